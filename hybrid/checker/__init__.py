@@ -1,0 +1,1 @@
+"""The independent checker. It works on the Line in exact arithmetic, and shares no code with an engine."""

@@ -1,0 +1,47 @@
+"""Finds legs for a balance that gives only stations, or says why none work."""
+
+from collections import defaultdict
+
+from hybrid.data.balance import Assignment, Balance, Station, Violation
+from hybrid.data.graph import work_order
+from hybrid.data.line import Layout, Line
+
+
+def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, list[Violation]]:
+    """The balance that leaves each open task on the front unless it is forced to the back.
+
+    Being on the back only ever forces successors to the back, so if these legs break an arc, all do.
+    The violations give the chain of reasons for each such arc.
+    """
+    station = {placement.task: placement.station for placement in given.placements}
+    fixed = {placement.task: placement.leg for placement in given.placements if placement.leg}
+    tasks = {task.id: task for task in line.tasks if task.id in station}
+    back = {task: f"{task} is given on the back leg" for task, leg in fixed.items() if leg == "back"}
+    forced_by: dict[str, str] = {}
+    faults = []
+    for id_ in work_order({id_: task.predecessors for id_, task in tasks.items()}) if layout == "u" else ():
+        earlier = [other for other in tasks[id_].predecessors if other in tasks]
+        if id_ not in fixed and station[id_] < given.stations:
+            if tasks[id_].leg == "back":
+                back[id_] = f"{id_} is tied to the back leg"
+            elif cause := next((o for o in earlier if station[o] > station[id_]), None):
+                back[id_] = f"{id_} follows {cause} (station {station[cause]}), so it is on the back leg"
+            elif cause := next((o for o in earlier if o in back), None):
+                back[id_], forced_by[id_] = f"{id_} follows {cause}, so it is on the back leg too", cause
+        for other in earlier:
+            if other in back and other not in fixed and station[id_] > station[other]:
+                chain = [other]
+                while chain[-1] in forced_by:
+                    chain.append(forced_by[chain[-1]])
+                message = (
+                    f"no legs work: {'; '.join(back[task] for task in reversed(chain))}; but from the back of "
+                    f"station {station[other]} a unit cannot go on to {id_} at station {station[id_]}"
+                )
+                faults.append(Violation(rule="precedence", tasks=(other, id_), message=message))
+
+    at = defaultdict(list)
+    for placement in given.placements:
+        on_back = placement.leg == "back" if placement.leg else placement.task in back
+        at[placement.station, on_back].append(placement.task)
+    stations = (Station(front=tuple(at[k, False]), back=tuple(at[k, True])) for k in range(1, given.stations + 1))
+    return Balance(stations=tuple(stations)), faults

@@ -1,0 +1,27 @@
+"""How answers show themselves under `print` and in a notebook."""
+
+from abc import abstractmethod
+from html import escape
+
+from hybrid.data.line import Frozen
+
+
+class Displayed(Frozen):
+    @abstractmethod
+    def summary(self) -> str:
+        """The answer in a sentence or two."""
+
+    def _rows(self) -> list[list[str]]:
+        """A table to show under the summary, header first."""
+        return []
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for k, row in enumerate(self._rows())
+            for tag in ["td" if k else "th"]
+        )
+        return f"<p>{escape(self.summary())}</p><table>{rows}</table>"

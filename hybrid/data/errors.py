@@ -1,0 +1,45 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from pydantic import ValidationError
+
+SHOWN = 50
+
+
+class InputError(ValueError):
+    """Bad input. Each of `problems` names a place, what is wrong there and how to mend it."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        hidden = len(self.problems) - SHOWN
+        return "\n".join([*self.problems[:SHOWN], *([f"... and {hidden} more"] if hidden > 0 else [])])
+
+
+@contextmanager
+def input_errors(source: str = "") -> Iterator[None]:
+    """Turn pydantic's complaints into an InputError, and put the name of `source` before each problem."""
+    prefix = f"{source}: " if source else ""
+    try:
+        yield
+    except ValidationError as error:
+        found = [(".".join(map(str, e["loc"])), e["msg"].removeprefix("Value error, ")) for e in error.errors()]
+        raise InputError(*(f"{prefix}{at}: {what}" if at else prefix + what for at, what in found)) from None
+    except InputError as error:
+        raise InputError(*(prefix + problem for problem in error.problems)) from None
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """Names as a sentence has them: "a, b and c"."""
+    words = [str(name) for name in names]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,15 @@
+"""The largest input that is accepted. docs/input.md lists these."""
+
+FILE_BYTES = 20_000_000
+UNPACKED_BYTES = 100_000_000
+CELLS = 2_000_000
+COLUMNS = 2_000
+SHEETS = 200
+TASKS = 20_000
+ARCS = 500_000
+MODELS = 100
+STATIONS = 5_000
+DIGITS = 40
+JSON_DEPTH = 20
+UNITS = 5_000
+WORKERS = 256

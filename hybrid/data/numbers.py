@@ -1,0 +1,62 @@
+"""Exact numbers: how they come in, go out and are shown."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+
+from hybrid.data import limits
+
+Numeric = int | float | str | Decimal | Fraction
+_SPELLING = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
+_LARGEST = 10**limits.DIGITS
+
+
+def exact(value: object) -> Fraction:
+    """A number that is not negative, as it was written: the float 0.1 is one tenth."""
+    if not isinstance(value, Fraction):
+        text = str(value).strip()
+        if len(text) > 2 * limits.DIGITS + 2:
+            raise ValueError(f"a number has more than {limits.DIGITS} digits; round it")
+        is_numeric = isinstance(value, Real | Decimal | str) and _SPELLING.fullmatch(text)
+        if not is_numeric or re.search(r"/0+$", text):
+            raise ValueError(f"{text!r} is not a number")
+        value = Fraction(text)
+    if abs(value.numerator) >= _LARGEST or value.denominator > _LARGEST:
+        raise ValueError(f"a number has more than {limits.DIGITS} digits; round it")
+    if value.numerator < 0:
+        raise ValueError(f"{shown(value)} is negative; give 0 or more")
+    return value
+
+
+def _stored(value: Fraction) -> Any:
+    """A JSON number where one holds the value exactly, otherwise text such as "119/12"."""
+    if value.denominator == 1:
+        return value.numerator
+    return float(value) if Fraction(repr(float(value))) == value else str(value)
+
+
+Number = Annotated[
+    Fraction,
+    PlainValidator(exact),
+    PlainSerializer(_stored, when_used="json"),
+    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]}),
+]
+
+
+def common_divisor(values: Iterable[Fraction]) -> Fraction:
+    """The largest number that each value is a whole multiple of; 1 if all are zero."""
+    known = set(values)
+    divisor = math.gcd(*(value.numerator for value in known))
+    return Fraction(divisor or 1, math.lcm(*(value.denominator for value in known)))
+
+
+def shown(value: Fraction | float, unit: str | None = None, digits: int = 7) -> str:
+    """A number for people, to `digits` significant digits and never with an exponent."""
+    text = format(Decimal(f"{float(value):.{max(digits, len(str(int(value))))}g}"), "f")
+    return f"{text} {unit}" if unit else text

@@ -1,0 +1,76 @@
+"""What the engines share: the best balance, the best bound, and whether anything is left to do."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable
+
+from hybrid.engines.bounds import Bound, Prices, cheap_bound
+from hybrid.problem.problem import Ints, Problem
+
+
+class Board:
+    """Only a balance within `ceiling` counts. With `any_will_do`, the first one closes the board."""
+
+    def __init__(self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0) -> None:
+        self.problem, self.any_will_do, self._gap = problem, any_will_do, gap
+        self.ceiling = problem.total + problem.rules.walk if ceiling is None else ceiling
+        self.places: Ints | None = None
+        self.cycle = self.ceiling + 1
+        self.draft: Ints | None = None  # a start for local search, not known to be valid
+        self.found_by: str | None = None
+        self.gains: Counter[str] = Counter()  # ticks taken off the cycle, by engine
+        self.credit: dict[str, float] = {}  # each engine's part in the latest successes
+        self.prices: Prices | None = None
+        self.stoppers: set[Callable[[], object]] = set()  # end a step that would not end by itself
+        self._bounds = [cheap_bound(problem)]
+        self._at_cycle = 0
+        self._lock = threading.Lock()
+
+    @property
+    def bound(self) -> Bound:
+        return self._bounds[-1]
+
+    @property
+    def target(self) -> int:
+        """The longest cycle that would be news."""
+        return self.cycle - 1
+
+    @property
+    def lowest_useful(self) -> int:
+        """No engine need aim below this."""
+        return self.ceiling if self.any_will_do else self.bound.cycle
+
+    @property
+    def closed(self) -> bool:
+        if self.bound.cycle >= self.cycle:
+            return True
+        return self.places is not None and (self.any_will_do or self.bound.cycle >= self.cycle * (1 - self._gap) > 0 < self._gap)
+
+    def offer(self, places: Ints, engine: str) -> bool:
+        """Take a valid balance if its cycle is shorter, or the same at fewer stations."""
+        loads = self.problem.loads(places)
+        cycle = int(loads.max())
+        at_cycle = int((loads == cycle).sum())
+        with self._lock:
+            if (cycle, at_cycle) >= (self.cycle, self._at_cycle):
+                return False
+            if cycle < self.cycle:
+                self.gains[engine] += 0 if self.places is None else self.cycle - cycle
+                self.found_by = engine
+                self._reward(engine)
+            self.places, self.cycle, self._at_cycle = places.copy(), cycle, at_cycle
+            while self.bound.cycle > cycle and self.bound.kind == "cp_sat":
+                self._bounds.pop()  # CP-SAT has made false claims, and a balance in hand outranks them
+        return True
+
+    def prove(self, bound: Bound, engine: str) -> None:
+        """Take a bound if it is higher. One of CP-SAT's that a balance in hand contradicts is dropped."""
+        with self._lock:
+            false = bound.kind == "cp_sat" and self.places is not None and bound.cycle > self.cycle
+            if bound.cycle > self.bound.cycle and not false:
+                self._bounds.append(bound)
+                self._reward(engine)
+
+    def _reward(self, engine: str) -> None:
+        self.credit = {name: 0.7 * credit for name, credit in self.credit.items()}
+        self.credit[engine] = self.credit.get(engine, 0.0) + 0.3

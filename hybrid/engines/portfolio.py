@@ -1,0 +1,64 @@
+"""Which engines each method runs, and each one's first share of the time for this kind of line."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from hybrid.engines import polishing
+from hybrid.engines.board import Board
+from hybrid.engines.run import Run
+from hybrid.engines.scheduler import Engine, Steps
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+_WHOLE_LINE_LITERALS = 3_000  # beyond this CP-SAT on the whole line has not been seen to pay
+_WHOLE_LINE_LITERALS_UNDER_RULES = 12_000
+
+
+def engines_for(board: Board, run: Run) -> list[Engine]:
+    if run.method == "exact":
+        return [Engine("cp_sat", polishing.exact(board, run))]
+    if run.method == "paper":
+        from hybrid.engines.paper import published_ga
+
+        return [Engine("paper", published_ga(board, run.rng))]
+    engines = _compiled(board, run) + (_cp_sat(board, run) if run.method == "auto" else [])
+    return [engine for engine in engines if engine.name not in run.without]
+
+
+def _compiled(board: Board, run: Run) -> list[Engine]:
+    """The beam is best at fitting many tasks tightly; local search at pairing few, and under rules."""
+    from hybrid.engines.annealing import Annealer, local_search
+    from hybrid.engines.beam import BeamSearch
+    from hybrid.engines.genetic import memetic_ga
+    from hybrid.engines.kernels.arrays import floor_of
+    from hybrid.engines.packing import packing_bound
+    from hybrid.engines.probing import hunt, prove
+
+    problem, floor = board.problem, floor_of(board.problem)
+    beam = BeamSearch(board, floor, run.rng, sharing=run.workers + 1)
+    tied = bool(problem.rules.highest_named or problem.rules.groups)
+    few_a_station = problem.size < 3 * problem.stations
+    beam_share, local_share = (0.1, 1.0) if tied else (0.5, 1.0) if few_a_station else (1.0, 0.15)
+
+    def on_each_core(name: str, start: Callable[["Generator"], Steps], share: float, due: float) -> list[Engine]:
+        return [Engine(name, start(rng), share / run.workers, due) for rng in run.rng.spawn(run.workers)]
+
+    return [
+        *on_each_core("beam", lambda rng: hunt(beam, rng), beam_share, 0.0),
+        Engine("packing", packing_bound(board), 0.5 if few_a_station else 0.1, due=0.05),
+        Engine("exhaustive", prove(beam), 0.4, due=0.03),
+        *on_each_core("local_search", lambda rng: local_search(Annealer(board, floor, rng)), local_share, 0.06),
+        *on_each_core("ga", lambda rng: memetic_ga(Annealer(board, floor, rng)), local_share / 3, 0.3),
+    ]
+
+
+def _cp_sat(board: Board, run: Run) -> list[Engine]:
+    problem, rngs = board.problem, run.rng.spawn(3)
+    engines = [] if board.any_will_do else [Engine("cp_sat", polishing.few_stations(board, run, rngs[0]), 0.08, 1.5)]
+    ruled = problem.rules.active
+    if problem.size * problem.places <= (_WHOLE_LINE_LITERALS_UNDER_RULES if ruled else _WHOLE_LINE_LITERALS):
+        engines.append(Engine("cp_sat", polishing.whole_line(board, run, rngs[1]), 0.8 if ruled else 0.1, 0.3 if ruled else 1.5))
+    if ruled:
+        engines.append(Engine("cp_sat", polishing.outline(board, run, rngs[2]), 0.5, 0.3))
+    return engines

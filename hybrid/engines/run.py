@@ -1,0 +1,102 @@
+"""One call's means: its clock, its cores, its random numbers, and who is told of progress."""
+
+import math
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from hybrid.data.result import Method, Progress
+
+Stage = Literal["compiling", "stations", "cycle_time", "conflict", "smoothing", "pace"]
+Listener = Callable[[Progress], object]
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1
+
+
+class Clock:
+    """Seconds since the start: real ones, or with `counts_work` those that the engines say they have worked."""
+
+    def __init__(self, counts_work: bool = False) -> None:
+        self.counts_work = counts_work
+        self.interrupted = False
+        self.worked = 0.0
+        self._start = time.perf_counter()
+
+    def real(self) -> float:
+        return time.perf_counter() - self._start
+
+    def now(self) -> float:
+        return self.worked if self.counts_work else self.real()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        before = time.perf_counter()
+        yield
+        self._start += time.perf_counter() - before
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """The first Ctrl-C only ends the time, so that the best balance is not lost. A second one raises."""
+        ours = threading.current_thread() is threading.main_thread()
+        if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+
+        def stop(*_: object) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@dataclass(frozen=True)
+class Run:
+    clock: Clock
+    limit: float  # when the whole call ends
+    rng: np.random.Generator
+    workers: int = 1
+    method: Method = "auto"
+    gap: float = 0.0
+    listener: Listener | None = None
+    without: frozenset[str] = frozenset()  # engines that a benchmark has switched off
+    history: list[Progress] = field(default_factory=list)
+    deadline: float = math.inf  # when this part of the call ends
+    shown: tuple[Stage, float | None, float | None] | None = None  # reported in place of a part's own figures
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.clock.interrupted else max(0.0, min(self.deadline, self.limit) - self.clock.now())
+
+    def part(self, share: float = 1.0, most: float = math.inf) -> "Run":
+        """The same run, ending after a share of what is left, or after `most` seconds."""
+        return replace(self, deadline=self.clock.now() + min(share * self.left, most))
+
+    def showing(self, stage: Stage, best: float | None = None, bound: float | None = None) -> "Run":
+        """The same run, for a search that only serves a larger question."""
+        return self if self.shown else replace(self, shown=(stage, best, bound))
+
+    def report(self, stage: Stage, best: float | None = None, bound: float | None = None) -> None:
+        """Tell the listener. Only the thread that made the call does this."""
+        stage, best, bound = self.shown or (stage, best, bound)
+        left = None if self.clock.counts_work else max(0.0, self.limit - self.clock.now())
+        moment = Progress(stage=stage, seconds=self.clock.real(), seconds_left=left, best=best, lower_bound=bound)
+        last = self.history[-1] if self.history else None
+        if best is not None and (not last or (last.stage, last.best, last.lower_bound) != (stage, best, bound)):
+            self.history.append(moment)
+        if self.listener:
+            self.listener(moment)

@@ -1,0 +1,67 @@
+"""Shares the time and the cores among engines, by what is paying."""
+
+import threading
+import time
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+from hybrid.engines.board import Board
+from hybrid.engines.run import Run
+
+# An engine works in steps. After each it yields a count of its work, scaled to be about the seconds taken.
+Steps = Generator[float, None, None]
+
+_REPORT_SECONDS = 0.05
+
+
+@dataclass
+class Engine:
+    name: str
+    steps: Steps
+    share: float = 1.0
+    due: float = 0.0  # the engine with the lowest goes next; a start above 0 lets the others go first
+    busy: bool = False
+
+
+def schedule(engines: Sequence[Engine], board: Board, run: Run, report: Callable[[], None]) -> None:
+    """Run the engines until the board closes, the time ends, or all have finished."""
+    waiting, lock, stop = list(engines), threading.Lock(), threading.Event()
+
+    def work() -> None:
+        while not board.closed and not stop.is_set():
+            with lock:
+                engine = min((e for e in waiting if not e.busy), key=lambda e: e.due, default=None)
+                if engine is None:
+                    return
+                engine.busy = True
+            before = time.perf_counter()
+            worked = next(engine.steps, None)
+            cost = worked or 0.0 if run.clock.counts_work else time.perf_counter() - before
+            with lock:
+                run.clock.worked += cost
+                engine.due += cost / (engine.share * (1 + 2 * board.credit.get(engine.name, 0.0)))
+                engine.busy = False
+                if worked is None:
+                    waiting.remove(engine)
+            if not run.left:
+                return
+
+    with ThreadPoolExecutor(run.workers, thread_name_prefix="hybrid") as pool:
+        workers = [pool.submit(work) for _ in range(min(run.workers, len(engines)))]
+        try:
+            while not any(worker.done() and worker.exception() for worker in workers):
+                if not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done or board.closed or not run.left:
+                    break
+                report()
+        finally:
+            # CP-SAT ignores a stop that comes before it has started, so the stop is repeated.
+            while wait(workers, 0.002).not_done:
+                stop.set()
+                for stopper in list(board.stoppers):
+                    stopper()
+    for worker in workers:
+        worker.result()
+    for engine in engines:
+        engine.steps.close()
+    report()

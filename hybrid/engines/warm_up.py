@@ -1,0 +1,58 @@
+"""Compiles the kernels before the clock runs, or loads them from the cache, by using each on a toy line."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from hybrid.data.line import Line, Task
+from hybrid.engines.board import Board
+from hybrid.engines.run import Run
+from hybrid.problem.problem import Problem
+
+_lock = threading.Lock()
+_ready: set[str] = set()
+
+
+def warm_up(run: Run, *extras: str) -> None:
+    """Make ready what the run's method needs, and the `extras`: "settling", "launch" or "pacing"."""
+    by_method = {"exact": [], "paper": ["paper"]}.get(run.method, ["paper", "search"])
+    with run.clock.paused(), _lock:
+        for name in [name for name in (*by_method, *extras) if name not in _ready]:
+            from hybrid.engines.kernels.compiler import cache_folder
+
+            folder = cache_folder()
+            if not (folder and (folder / name).exists()):
+                run.report("compiling")
+            tasks = (Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9))
+            _USES[name](Board(Problem.build(Line(tasks=tuple(tasks)), "u", 2)), np.random.default_rng(0))
+            _ready.add(name)
+            with suppress(OSError):
+                if folder:
+                    (folder / name).touch()
+
+
+def _paper(board: Board, rng: np.random.Generator) -> None:
+    from hybrid.engines.paper import published_ga
+
+    list(islice(published_ga(board, rng), 2))
+
+
+def _search(board: Board, rng: np.random.Generator) -> None:
+    from hybrid.engines.annealing import Annealer, local_search
+    from hybrid.engines.beam import BeamSearch
+    from hybrid.engines.kernels.arrays import floor_of
+    from hybrid.engines.kernels.knapsack import pack, unpack
+    from hybrid.engines.probing import hunt
+
+    floor, times = floor_of(board.problem), board.problem.time_array
+    next(hunt(BeamSearch(board, floor, rng), rng))
+    next(local_search(Annealer(board, floor, rng)))
+    taken = np.zeros((4, 2), dtype=np.bool_)
+    pack(times, times, np.zeros(2, dtype=np.int64), taken)
+    unpack(times, taken, 1, times.copy())
+
+
+_USES: dict[str, Callable[[Board, np.random.Generator], None]] = {"paper": _paper, "search": _search}

@@ -1,0 +1,1 @@
+"""The line in whole numbers, as the engines see it."""
