@@ -136,16 +136,24 @@ class Certificate(Displayed):
         """The verdict and its reason, in a sentence or two."""
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
-        given = f"cycle time {shown(self.cycle_time, self.unit)} with {counted(len(self.stations), 'station')}"
+        given = (
+            f"cycle time {shown(self.cycle_time, self.unit)} with {counted(len(self.stations), 'station')}"
+        )
         if self.better:
-            return f"Improvable: the balance is valid, at {given}, but this is better. {self.better.summary()}"
+            return (
+                f"Improvable: the balance is valid, at {given}, but this is better. {self.better.summary()}"
+            )
         if self.verdict == "optimal":
             return f"Optimal: {given}. {self.proof.reason}"
         gap = shown(100 * (self.gap or 0), digits=2)
         return f"Feasible: {given}, at most {gap}% from optimal. {self.proof.reason}"
 
     def _rows(self) -> list[list[str]]:
-        return [["rule", "violation"], *([v.rule, v.message] for v in self.violations)] if self.violations else []
+        return (
+            [["rule", "violation"], *([v.rule, v.message] for v in self.violations)]
+            if self.violations
+            else []
+        )
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,17 +1,19 @@
 """What the engines share: the best balance, the best bound, and whether anything is left to do."""
 
-import threading
 from collections import Counter
-from collections.abc import Callable
 
 from hybrid.engines.bounds import Bound, Prices, cheap_bound
+from hybrid.engines.scheduler import Shared
 from hybrid.problem.problem import Ints, Problem
 
 
-class Board:
+class Board(Shared):
     """Only a balance within `ceiling` counts. With `any_will_do`, the first one closes the board."""
 
-    def __init__(self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0) -> None:
+    def __init__(
+        self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0
+    ) -> None:
+        super().__init__()
         self.problem, self.any_will_do, self._gap = problem, any_will_do, gap
         self.ceiling = problem.total + problem.rules.walk if ceiling is None else ceiling
         self.places: Ints | None = None
@@ -19,12 +21,9 @@ class Board:
         self.draft: Ints | None = None  # a start for local search, not known to be valid
         self.found_by: str | None = None
         self.gains: Counter[str] = Counter()  # ticks taken off the cycle, by engine
-        self.credit: dict[str, float] = {}  # each engine's part in the latest successes
         self.prices: Prices | None = None
-        self.stoppers: set[Callable[[], object]] = set()  # end a step that would not end by itself
         self._bounds = [cheap_bound(problem)]
         self._at_cycle = 0
-        self._lock = threading.Lock()
 
     @property
     def bound(self) -> Bound:
@@ -44,14 +43,16 @@ class Board:
     def closed(self) -> bool:
         if self.bound.cycle >= self.cycle:
             return True
-        return self.places is not None and (self.any_will_do or self.bound.cycle >= self.cycle * (1 - self._gap) > 0 < self._gap)
+        return self.places is not None and (
+            self.any_will_do or (self.cycle - self.bound.cycle) / self.cycle <= self._gap
+        )
 
     def offer(self, places: Ints, engine: str) -> bool:
         """Take a valid balance if its cycle is shorter, or the same at fewer stations."""
         loads = self.problem.loads(places)
         cycle = int(loads.max())
         at_cycle = int((loads == cycle).sum())
-        with self._lock:
+        with self.lock:
             if (cycle, at_cycle) >= (self.cycle, self._at_cycle):
                 return False
             if cycle < self.cycle:
@@ -65,7 +66,7 @@ class Board:
 
     def prove(self, bound: Bound, engine: str) -> None:
         """Take a bound if it is higher. One of CP-SAT's that a balance in hand contradicts is dropped."""
-        with self._lock:
+        with self.lock:
             false = bound.kind == "cp_sat" and self.places is not None and bound.cycle > self.cycle
             if bound.cycle > self.bound.cycle and not false:
                 self._bounds.append(bound)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hybrid.data.balance import Balance
 from hybrid.engines.board import Board
-from hybrid.engines.bounds import Bound
+from hybrid.engines.bounds import Bound, Prices
 from hybrid.engines.portfolio import engines_for
 from hybrid.engines.route import cut_route
 from hybrid.engines.run import Run
@@ -19,7 +19,7 @@ class Question:
     ceiling: Fraction | None = None  # no longer cycle is wanted
     any_will_do: bool = False
     start: Balance | None = None  # valid or not, on any number of stations
-    known: "Outcome | None" = None  # from the same line on more stations, where its bound carries over
+    known: Bound | None = None  # found on more stations of the same problem, where that carries down
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Outcome:
     found_by: str | None = None
     gains: dict[str, Fraction] = field(default_factory=dict)
     ruled_out: bool = False  # it is proven that no balance is within the ceiling
+    prices: Prices | None = None  # the LP's, whether or not they gave the bound
 
     @property
     def lower(self) -> Fraction:
@@ -48,9 +49,11 @@ def shortest_cycle(question: Question, run: Run) -> Outcome:
 
 def _search(question: Question, run: Run) -> Board:
     problem, ceiling = question.problem, question.ceiling
-    board = Board(problem, None if ceiling is None else problem.scale.cap(ceiling), question.any_will_do, run.gap)
-    if question.known and question.known.problem.scale is problem.scale:
-        board.prove(question.known.bound, "known")
+    board = Board(
+        problem, None if ceiling is None else problem.scale.cap(ceiling), question.any_will_do, run.gap
+    )
+    if question.known:
+        board.prove(question.known, "known")
     if question.start:
         board.draft = problem.places_near(question.start)
         if problem.keeps_rules(board.draft):
@@ -69,9 +72,11 @@ def _search(question: Question, run: Run) -> Board:
 def _outcome(board: Board) -> Outcome:
     problem, tick = board.problem, board.problem.scale.tick
     if board.places is None:
-        return Outcome(problem, board.bound, ruled_out=board.bound.cycle > board.ceiling)
+        return Outcome(problem, board.bound, ruled_out=board.bound.cycle > board.ceiling, prices=board.prices)
     gains = {engine: gain * tick for engine, gain in board.gains.items()}
-    return Outcome(problem, board.bound, problem.balance(board.places), board.cycle * tick, board.found_by, gains)
+    return Outcome(
+        problem, board.bound, problem.balance(board.places), board.cycle * tick, board.found_by, gains
+    )
 
 
 def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
@@ -93,12 +98,19 @@ def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
     board = judged(loose)
     if board.places is None or board.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
         safe = Problem.build(coarse.line, coarse.layout, coarse.stations, "safe")
-        board = judged(loose, _outcome(_search(replace(question, problem=safe), run.part(0.6))))
-    board.prove(Bound(-(-loose.lower // exact.scale.tick), "cp_sat" if loose.bound.kind == "cp_sat" else "search"), "")
-    exactly = replace(run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact")
+        board = judged(loose, _outcome(_search(replace(question, problem=safe, known=None), run.part(0.6))))
+    board.prove(replace(loose.bound, cycle=-(-loose.lower // exact.scale.tick), prices=None), "")
+    exactly = replace(
+        run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact"
+    )
     while not board.closed and run.left and run.method in ("auto", "exact"):
         step = Board(exact, board.target, any_will_do=True)
-        schedule([] if step.closed else engines_for(step, exactly), step, exactly, lambda: exactly.report("cycle_time"))
+        schedule(
+            [] if step.closed else engines_for(step, exactly),
+            step,
+            exactly,
+            lambda: exactly.report("cycle_time"),
+        )
         if step.places is None:
             board.prove(Bound(min(step.bound.cycle, board.cycle), "cp_sat"), "cp_sat")
             break

@@ -57,14 +57,23 @@ class _Master:
         while not board.closed and self.solver.Solve() == self.solver.OPTIMAL:
             value = self.solver.Objective().Value()
             duals = np.array([row.dual_value() for row in self.rows]).clip(0, 1)
-            work = 1e-3 + 2e-7 * self.solver.iterations() * len(self.rows) + 2e-9 * len(self.sizes) * self.longest
+            work = (
+                1e-3
+                + 2e-7 * self.solver.iterations() * len(self.rows)
+                + 2e-9 * len(self.sizes) * self.longest
+            )
             prices, dearest, loads = self._price(duals, room)
             if int(prices.sum()) * int(best[1][room]) > int(best[0].sum()) * int(dearest[room]):
                 best = prices, dearest
             added = sum(self._add(load) for load in loads)
             yield work
             needed = best[0].sum() / max(1, best[1][room])
-            if not added or needed > stations or value - needed < min(0.05, 1e-3 * value) and value <= stations:
+            if (
+                not added
+                or needed > stations
+                or value - needed < min(0.05, 1e-3 * value)
+                and value <= stations
+            ):
                 break
         return best
 
@@ -84,7 +93,10 @@ class _Master:
         loads = [dearest_load(room)] if dearest[room] > worth else []
         with_kind = np.where(self.kinds <= room, of_kinds + dearest[np.maximum(room - self.kinds, 0)], 0)
         for kind in np.argsort(-with_kind, kind="stable")[:_NEW_COLUMNS].tolist():
-            if with_kind[kind] > worth and (rest := dearest_load(room - int(self.kinds[kind]))).count(kind) < self.counts[kind]:
+            if (
+                with_kind[kind] > worth
+                and (rest := dearest_load(room - int(self.kinds[kind]))).count(kind) < self.counts[kind]
+            ):
                 loads.append([kind, *rest])
         return prices, dearest, loads
 

@@ -61,7 +61,14 @@ def hunt(beam: BeamSearch, rng: np.random.Generator) -> Steps:
         recipe = winner if failures == 0 or rng.random() < 0.25 else Recipe.draw(board, rng)
         cycle = _next_cycle(board, missed)
         nodes = min(int(effort**recipe.depth), _MOST_NODES)
-        plan = Plan(cycle, max(1, round(effort / nodes)), nodes, recipe.merits(board, cycle, rng), 0.5, recipe.backwards)
+        plan = Plan(
+            cycle,
+            max(1, round(effort / nodes)),
+            nodes,
+            recipe.merits(board, cycle, rng),
+            0.5,
+            recipe.backwards,
+        )
         outcome = yield from beam.search(plan, "beam")
         if outcome.found:
             winner, failures = recipe, 0
@@ -70,7 +77,10 @@ def hunt(beam: BeamSearch, rng: np.random.Generator) -> Steps:
         else:
             failures += 1
             effort = min(effort * (_GROWTH + 4 / math.sqrt(effort)) ** 2, 1e9)
-            missed = max(board.lowest_useful - 1, board.target - int(rng.geometric(0.5)) * (1 + (board.target - board.lowest_useful) // 6))
+            missed = max(
+                board.lowest_useful - 1,
+                board.target - int(rng.geometric(0.5)) * (1 + (board.target - board.lowest_useful) // 6),
+            )
 
 
 def _next_cycle(board: Board, missed: int) -> int:
@@ -83,29 +93,20 @@ def _next_cycle(board: Board, missed: int) -> int:
 
 
 def prove(beam: BeamSearch) -> Steps:
-    """Run passes that cut nothing, wider each time. Such a pass settles its cycle, one way or the other."""
+    """Run passes that cut nothing, wider each round. Such a pass settles its cycle, one way or the other."""
     board, width = beam.board, 500
-    failed: set[tuple[int, bool]] = set()
-    one_way = board.problem.layout == "u" or board.problem.rules.active
-    while True:
-        lowest, target = board.lowest_useful, board.target
-        cycles = [target, lowest, (lowest + target) // 2] if board.places is not None else [lowest, target]
-        # More room means more states, so a cycle above one that has failed would fail too.
-        untried = [
-            (cycle, backwards)
-            for cycle in cycles
-            for backwards in ([False] if one_way else [False, True])
-            if not any(cycle >= known >= lowest and backwards == way for known, way in failed)
-        ]
-        if not untried and width >= beam.widest and (board.prices or width > 10**9):
-            return
-        if not untried:
-            width, failed = 5 * width, set()
-            yield 1e-3
-            continue
-        cycle, backwards = untried[0]
-        merits = board.problem.time_array.astype(np.float64)
-        plan = Plan(cycle, width, min(40 * width, _MOST_NODES), merits, backwards=backwards, must_be_whole=True)
-        outcome = yield from beam.search(plan, "beam")
-        if outcome.cut:
-            failed.add((cycle, backwards))
+    both_ways = board.problem.layout == "straight" and not board.problem.rules.active
+    merits = board.problem.time_array.astype(np.float64)
+    while width < 25 * beam.widest or not board.prices:
+        too_wide = None  # more room means more states, so no longer cycle would fit this width either
+        while too_wide is None or board.lowest_useful < too_wide:
+            lowest = board.lowest_useful
+            cycle = board.target if too_wide is None else min(lowest + (too_wide - lowest) // 3, board.target)
+            for backwards in (False, True)[: 1 + both_ways]:
+                plan = Plan(
+                    cycle, width, min(40 * width, _MOST_NODES), merits, 1.0, backwards, must_be_whole=True
+                )
+                if not (cut := (yield from beam.search(plan, "exhaustive")).cut):
+                    break
+            too_wide = cycle if cut else too_wide
+        width = min(6 * width, 25 * beam.widest)

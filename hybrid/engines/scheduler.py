@@ -6,13 +6,26 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
-from hybrid.engines.board import Board
 from hybrid.engines.run import Run
 
 # An engine works in steps. After each it yields a count of its work, scaled to be about the seconds taken.
 Steps = Generator[float, None, None]
 
 _REPORT_SECONDS = 0.05
+
+
+class Shared:
+    """What engines that work on one question have in common."""
+
+    def __init__(self) -> None:
+        self.credit: dict[str, float] = {}  # each engine's part in the latest successes
+        self.stoppers: set[Callable[[], object]] = set()  # end a step that would not end by itself
+        self.lock = threading.Lock()
+
+    @property
+    def closed(self) -> bool:
+        """Whether nothing is left to do."""
+        return False
 
 
 @dataclass
@@ -24,7 +37,7 @@ class Engine:
     busy: bool = False
 
 
-def schedule(engines: Sequence[Engine], board: Board, run: Run, report: Callable[[], None]) -> None:
+def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callable[[], None]) -> None:
     """Run the engines until the board closes, the time ends, or all have finished."""
     waiting, lock, stop = list(engines), threading.Lock(), threading.Event()
 
@@ -51,7 +64,11 @@ def schedule(engines: Sequence[Engine], board: Board, run: Run, report: Callable
         workers = [pool.submit(work) for _ in range(min(run.workers, len(engines)))]
         try:
             while not any(worker.done() and worker.exception() for worker in workers):
-                if not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done or board.closed or not run.left:
+                if (
+                    not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done
+                    or board.closed
+                    or not run.left
+                ):
                     break
                 report()
         finally:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from hybrid.data import limits
 from hybrid.data.balance import Balance
-from hybrid.engines.bounds import cheap_bound
+from hybrid.engines.bounds import Bound, cheap_bound
 from hybrid.engines.cycle import Outcome, Question, shortest_cycle
 from hybrid.engines.run import Run
 from hybrid.problem.problem import Problem
@@ -17,8 +17,8 @@ def most_stations(problem: Problem) -> int:
     return problem.rules.highest_named + problem.size
 
 
-def carries_down(problem: Problem, stations: int) -> bool:
-    """Whether what is impossible on `stations` is impossible on fewer.
+def carries_down(problem: Problem) -> bool:
+    """Whether what is impossible on some number of stations is impossible on fewer.
 
     It is, if a station can always be added: after the bend, or before the first. Leg rules may forbid
     the one, as the old bend served both legs, and named stations the other.
@@ -52,14 +52,16 @@ class Staffing:
             self.best = outcome
         elif outcome.ruled_out:
             self._ruled_out[count] = outcome
-            fewer = count if outcome.bound.kind not in ("search", "cp_sat", "rules") else 0  # these ignore rules
-            if (carries_down(self.problem, count) or fewer) and count >= self.fewest:
+            by_times_alone = outcome.bound.kind not in ("search", "cp_sat", "rules")
+            if (by_times_alone or carries_down(self.problem)) and count >= self.fewest:
                 self.fewest = count
             while self.fewest in self._ruled_out:
                 self.proof, self.fewest = self._ruled_out[self.fewest], self.fewest + 1
 
 
-def fewest_stations(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run, any_will_do: bool = False) -> Staffing:
+def fewest_stations(
+    problem: Problem, takt_time: Fraction, start: Balance | None, run: Run, any_will_do: bool = False
+) -> Staffing:
     known, cap = Staffing(problem, takt_time), problem.scale.cap(takt_time)
 
     def attempt(count: int, part: Run) -> bool:
@@ -68,9 +70,9 @@ def fewest_stations(problem: Problem, takt_time: Fraction, start: Balance | None
         shown = part.showing("stations", known.stations if known.best else None, known.fewest)
         outcome = shortest_cycle(Question(problem.with_stations(count), takt_time, True, nearest), shown)
         known.record(outcome)
-        if (prices := outcome.bound.prices) and (dearest := int(prices.dearest[cap // prices.grid])):
-            too_few = (int(prices.of_tasks.sum()) - 1) // dearest  # the same prices rule out these too
-            known.record(replace(outcome, problem=problem.with_stations(too_few)))
+        if (prices := outcome.prices) and (dearest := int(prices.dearest[cap // prices.grid])):
+            too_few = problem.with_stations((int(prices.of_tasks.sum()) - 1) // dearest)
+            known.record(Outcome(too_few, Bound(cap + 1, "packing", prices=prices), ruled_out=True))
         return bool(outcome.balance or outcome.ruled_out)
 
     def done() -> bool:
@@ -81,7 +83,9 @@ def fewest_stations(problem: Problem, takt_time: Fraction, start: Balance | None
     if start and len(start.stations) in known.open:
         attempt(len(start.stations), run.part(0.0))
     glance, stride = 0.02 + 1e-4 * problem.size if run.method in ("auto", "ga") else run.left / 8, 0
-    while not done() and not known.best and stride < 2 * len(known.open):  # up in growing strides, to any balance
+    while (
+        not done() and not known.best and stride < 2 * len(known.open)
+    ):  # up in growing strides, to any balance
         attempt(min(known.open[min(stride, len(known.open) - 1)], limits.STATIONS), run.part(0.3, glance))
         stride = 2 * stride + 1 if run.left else max(1, 8 * stride)
     while not done() and run.left:  # then down, with glances while those succeed and then with all the time
@@ -90,8 +94,12 @@ def fewest_stations(problem: Problem, takt_time: Fraction, start: Balance | None
             break
         if not known.best:
             glance *= 2
-            attempt(counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance))
-        elif (len(counts) < 4 or not attempt(counts[len(counts) // 2], run.part(0.1, glance))) and not attempt(counts[-1], run):
+            attempt(
+                counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance)
+            )
+        elif (
+            len(counts) < 4 or not attempt(counts[len(counts) // 2], run.part(0.1, glance))
+        ) and not attempt(counts[-1], run):
             break
     run.report("stations", known.stations if known.best else None, known.fewest)
     return known
@@ -101,7 +109,7 @@ def _rule_out_by_arithmetic(known: Staffing, cap: int) -> None:
     """The cheap bounds only fall with more stations, so the last count they rule out is found by bisection."""
     problem = known.problem
     counts = range(1, known.stations)
-    if not carries_down(problem, 0):
+    if not carries_down(problem):
         problem = replace(problem, rules=replace(problem.rules, legs={}))
     if too_few := bisect_left(counts, True, key=lambda m: cheap_bound(problem.with_stations(m)).cycle <= cap):
         narrow = problem.with_stations(too_few)

@@ -9,18 +9,22 @@ import numpy as np
 
 from hybrid.data.line import Line, Task
 from hybrid.engines.board import Board
+from hybrid.engines.route import cut_route
 from hybrid.engines.run import Run
+from hybrid.problem.beats import Beats
 from hybrid.problem.problem import Problem
 
 _lock = threading.Lock()
 _ready: set[str] = set()
 
 
-def warm_up(run: Run, *extras: str) -> None:
-    """Make ready what the run's method needs, and the `extras`: "settling", "launch" or "pacing"."""
-    by_method = {"exact": [], "paper": ["paper"]}.get(run.method, ["paper", "search"])
+KERNELS_OF = {"exact": [], "paper": ["paper"], "ga": ["paper", "search"], "auto": ["paper", "search"]}
+
+
+def warm_up(run: Run, *kernels: str) -> None:
+    """Make the named sets of kernels ready: see _USES."""
     with run.clock.paused(), _lock:
-        for name in [name for name in (*by_method, *extras) if name not in _ready]:
+        for name in [name for name in kernels if name not in _ready]:
             from hybrid.engines.kernels.compiler import cache_folder
 
             folder = cache_folder()
@@ -55,4 +59,30 @@ def _search(board: Board, rng: np.random.Generator) -> None:
     unpack(times, taken, 1, times.copy())
 
 
-_USES: dict[str, Callable[[Board, np.random.Generator], None]] = {"paper": _paper, "search": _search}
+def _smoothing(board: Board, rng: np.random.Generator) -> None:
+    from hybrid.engines.smoothing import Smoother
+
+    next(Smoother(board.problem, cut_route(board.problem)).steps(rng))
+
+
+def _ordering(board: Board, rng: np.random.Generator) -> None:
+    from hybrid.engines.ordering import Orders
+
+    orders = Orders(Beats.build(board.problem.line, board.problem.balance(cut_route(board.problem)), [2]))
+    next(orders.enumerating())
+    next(orders.annealing(rng, 1))
+
+
+def _pacing(board: Board, rng: np.random.Generator) -> None:
+    from hybrid.engines.pacing import Pacer
+
+    next(Pacer(board.problem, cut_route(board.problem), [0], board.ceiling).steps(rng, 1))
+
+
+_USES: dict[str, Callable[[Board, np.random.Generator], None]] = {
+    "paper": _paper,
+    "search": _search,
+    "smoothing": _smoothing,
+    "ordering": _ordering,
+    "pacing": _pacing,
+}

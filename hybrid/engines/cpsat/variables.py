@@ -18,7 +18,11 @@ class Variables:
     """The tasks in `choices` are free among those places. All others stay where `hint` has them."""
 
     def __init__(
-        self, problem: Problem, choices: Mapping[int, Sequence[int]], hint: Ints | None, keep_going: Callable[[], bool]
+        self,
+        problem: Problem,
+        choices: Mapping[int, Sequence[int]],
+        hint: Ints | None,
+        keep_going: Callable[[], bool],
     ) -> None:
         self.problem, self.choices, self.hint, self._keep_going = problem, choices, hint, keep_going
         self.model = CpModel()
@@ -48,7 +52,9 @@ class Variables:
             self.check_time()
             literals = self._at[task] = {place: self.model.new_bool_var("") for place in self.choices[task]}
             self.model.add_exactly_one(literals.values())
-            self.model.add(self.place[task] == LinearExpr.weighted_sum(list(literals.values()), list(literals)))
+            self.model.add(
+                self.place[task] == LinearExpr.weighted_sum(list(literals.values()), list(literals))
+            )
             for place, literal in literals.items() if self.hint is not None else ():
                 self.model.add_hint(literal, bool(self.hint is not None and self.hint[task] == place))
         return self._at[task]
@@ -76,7 +82,9 @@ class Variables:
         """State that the terms sum to at most `limit`. Numbers too long for CP-SAT are added limb by limb."""
         while sum(amount for amount, _ in terms) > _LARGEST_SUM:
             carry = self.model.new_int_var(0, len(terms) + 1, "")
-            self.model.add(total([(amount % _LIMB, x) for amount, x in terms]) <= limit % _LIMB + _LIMB * carry)
+            self.model.add(
+                total([(amount % _LIMB, x) for amount, x in terms]) <= limit % _LIMB + _LIMB * carry
+            )
             terms, limit = [*((amount // _LIMB, x) for amount, x in terms), (1, carry)], limit // _LIMB
         self.model.add(total(terms) <= min(limit, 2 * _LARGEST_SUM))
 

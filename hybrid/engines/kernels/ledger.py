@@ -23,7 +23,14 @@ class Ledger(NamedTuple):
 
 def ledger_for(graph: Graph, floor: Floor, walker: Walker) -> Ledger:
     stations, places = graph.stations, 2 * graph.stations - 1
-    shapes = [(stations,), (places,), (places, floor.model_times.shape[1]), (stations,), (stations, len(floor.limits)), (2,)]
+    shapes = [
+        (stations,),
+        (places,),
+        (places, floor.model_times.shape[1]),
+        (stations,),
+        (stations, len(floor.limits)),
+        (2,),
+    ]
     ledger = Ledger(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
     _open(graph, floor, walker.places, ledger)
     return ledger
@@ -117,3 +124,24 @@ def _peak(graph: Graph, floor: Floor, ledger: Ledger, station: int) -> int:
         front = max(front, ledger.model_loads[station, model])
         back = max(back, ledger.model_loads[back_of(graph, station), model])
     return front + back * (station < graph.stations - 1) + floor.peak_walk * crosses(graph, ledger, station)
+
+
+@inner
+def carry_out(graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, size: int) -> None:
+    for row in range(size):
+        transfer(graph, floor, walker, ledger, row, False)
+
+
+@inner
+def take_back(graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, size: int) -> None:
+    for row in range(size - 1, -1, -1):
+        transfer(graph, floor, walker, ledger, row, True)
+
+
+@inner
+def within(graph: Graph, walker: Walker, ledger: Ledger, size: int, cycle: int) -> bool:
+    """Whether a valid balance is still valid, and within the cycle, after the move was carried out."""
+    fits = ledger.totals[BROKEN] == 0
+    for row in range(size):
+        fits &= ledger.loads[station_at(graph, walker.move[row, TARGET])] <= cycle
+    return bool(fits)

@@ -104,7 +104,11 @@ def whole_and_maximal(graph: Graph, floor: Floor, bench: Bench, station: int, ro
     while option >= 0:
         task = option >> floor.by_leg
         costs_a_move = floor.max_moves < len(graph.times) and 0 <= floor.homes[task] != station
-        if floor.next_mate[task] == task and not costs_a_move and admits(graph, floor, bench, station, room, option):
+        if (
+            floor.next_mate[task] == task
+            and not costs_a_move
+            and admits(graph, floor, bench, station, room, option)
+        ):
             return False
         option = first_from(bench.free, bench.nothing, option + 1)
     return True

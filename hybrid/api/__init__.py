@@ -1,0 +1,1 @@
+"""The public functions. Each reads its input, runs engines, has the answer checked, and returns it."""

@@ -1,0 +1,80 @@
+"""Judging a balance from any source."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from hybrid.api.given import BalanceSource, Given, judged
+from hybrid.api.options import Effort, Goal
+from hybrid.api.solve import balance_line
+from hybrid.checker.loads import cycle_time as exact_cycle_time
+from hybrid.checker.loads import with_loads
+from hybrid.data.errors import input_errors
+from hybrid.data.line import Layout, Line
+from hybrid.data.numbers import Numeric
+from hybrid.data.result import Certificate, Interrupted, Method, Objective
+from hybrid.engines.run import Listener, Run
+
+
+def certify(
+    line: Line,
+    balance: BalanceSource,
+    *,
+    stations: int | None = None,
+    cycle_time: Numeric | None = None,
+    layout: Layout | None = None,
+    method: Method = "auto",
+    time_limit: float = 10,
+    work_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    walk: Numeric | None = None,
+    peak: Numeric | None = None,
+    limits: Mapping[str, Numeric] | None = None,
+    max_moves: int | None = None,
+    progress: Listener | None = None,
+) -> Certificate:
+    """List all that is wrong with a balance, or else search for a better one and for a proof.
+
+    `balance` is a Result, a Balance, the same as a dict, or a file's path. The layout, takt time and
+    rules saved with it apply unless given here. With a `cycle_time`, better means fewer stations.
+    """
+    with input_errors():
+        effort = Effort(
+            method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed
+        )
+    run, goal = effort.start(progress), {"stations": stations, "cycle_time": cycle_time, "layout": layout}
+    given = judged(line, balance, run, goal, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
+    certificate = certificate_of(given, run)
+    if run.clock.interrupted:
+        raise Interrupted(certificate)
+    return certificate
+
+
+def certificate_of(given: Given, run: Run) -> Certificate:
+    line, count = given.line, len(given.balance.stations)
+    objective: Objective = "cycle_time" if given.takt_time is None else "stations"
+    invalid = Certificate(
+        verdict="invalid", objective=objective, layout=given.layout, unit=line.unit,
+        violations=tuple(given.violations), notes=given.notes, seconds=run.clock.real(),
+    )  # fmt: skip
+    if given.violations:
+        return invalid
+    goal = Goal(
+        layout=given.layout, stations=count if given.takt_time is None else None, cycle_time=given.takt_time
+    )
+    best, cycle = balance_line(line, goal, run, hint=given.balance), exact_cycle_time(line, given.balance)
+    value = cycle if given.takt_time is None else Fraction(count)
+    reached = exact_cycle_time(line, best) if given.takt_time is None else len(best.stations)
+    optimal = reached == value and best.status == "optimal"
+    return invalid.model_copy(
+        update={
+            "verdict": "improvable" if reached < value else "optimal" if optimal else "feasible",
+            "cycle_time": float(cycle),
+            "lower_bound": best.lower_bound,
+            "gap": 0.0 if optimal else 1 - (best.lower_bound or 0) / float(value),
+            "proof": best.proof,
+            "stations": with_loads(line, given.balance),
+            "better": best if reached < value else None,
+            "seconds": run.clock.real(),
+        }
+    )

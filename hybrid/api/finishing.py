@@ -1,0 +1,65 @@
+"""What is done to a balance once its cycle is settled: fewer moves, smoother loads, or a lower pace."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hybrid.api.given import Given
+from hybrid.api.launching import launch_of, mix_of
+from hybrid.api.options import Goal
+from hybrid.api.results import Findings
+from hybrid.checker.loads import cycle_time
+from hybrid.checker.pace import pace
+from hybrid.checker.rules import violations
+from hybrid.data.balance import Balance
+from hybrid.data.numbers import shown
+from hybrid.engines.moving import fewer_moves
+from hybrid.engines.run import Run
+from hybrid.problem.problem import Problem
+
+
+def settled(found: Findings, problem: Problem, smooth: bool, present: Given | None, run: Run) -> Findings:
+    if not (balance := found.balance) or not (smooth or present):
+        return found
+    problem, cycle = problem.with_stations(len(balance.stations)), cycle_time(problem.line, balance)
+    if smooth:
+        from hybrid.engines.smoothing import smoothed
+
+        balance = problem.balance(smoothed(problem, problem.places_near(balance), run))
+    elif present and run.method != "paper":
+        tidying = run.showing("smoothing").part(most=0.3 * run.limit)
+        balance = fewer_moves(problem, balance, cycle, present.balance, tidying)
+    return replace(found, balance=balance) if _holds(problem, balance, cycle) else found
+
+
+def paced(found: Findings, problem: Problem, goal: Goal, run: Run) -> Findings:
+    """Sequence the balance, then search both together, and keep that only if its exact pace is lower."""
+    from hybrid.engines.pacing import best_paced
+
+    if not (balance := found.balance):
+        return found
+    line, problem = problem.line, problem.with_stations(len(balance.stations))
+    mix = mix_of(line, goal.units)
+    launch = launch_of(line, balance, mix, run.part(0.2))
+    if sum(mix) == 1 or launch.pace <= float(found.lower or 0) * (goal.cycle_time is None):
+        return replace(found, launch=launch)
+    ceiling = (
+        problem.total + problem.rules.walk if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
+    )
+    order = [line.models.index(model) for model in launch.order]
+    places, order = best_paced(problem, problem.places_near(balance), order, ceiling, run.part(0.88))
+    joint, names = problem.balance(places), [line.models[model] for model in order]
+    if not _holds(problem, joint, goal.cycle_time) or pace(line, joint, names) >= pace(
+        line, balance, launch.order
+    ):
+        return replace(found, launch=launch)
+    note = (
+        f"This balance is chosen for its pace. The one with the shortest cycle found "
+        f"({shown(cycle_time(line, balance), line.unit)}) reaches a pace of {shown(launch.pace, line.unit)}."
+    )
+    launch = launch_of(line, joint, mix, run, start=order)
+    return replace(found, balance=joint, launch=launch, found_by="pacing", notes=(*found.notes, note))
+
+
+def _holds(problem: Problem, balance: Balance, cycle: Fraction | None) -> bool:
+    """In coarsened ticks a search may overstep a limit by less than a tick. Then its balance is not used."""
+    return not problem.rounded or not violations(problem.line, balance, problem.layout, cycle)

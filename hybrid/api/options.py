@@ -1,0 +1,89 @@
+"""The options of a call, checked once."""
+
+from collections.abc import Mapping
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError, input_errors
+from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber
+from hybrid.data.numbers import Number
+from hybrid.data.result import Method
+from hybrid.engines.run import Clock, Listener, Run, cores
+
+Seconds = Annotated[float, Field(gt=0, le=1e9)]
+
+
+class Effort(Frozen):
+    method: Method = "auto"
+    time_limit: Seconds = 10
+    work_limit: Seconds | None = None
+    gap: Annotated[float, Field(ge=0, lt=1)] = 0
+    workers: Annotated[int, Field(ge=1, le=limits.WORKERS)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+
+    def start(self, listener: Listener | None = None) -> Run:
+        """Start the clock."""
+        clock, rng = Clock(counts_work=self.work_limit is not None), np.random.default_rng(self.seed)
+        workers = self.workers or min(cores(), 16)
+        return Run(clock, self.work_limit or self.time_limit, rng, workers, self.method, self.gap, listener)
+
+
+class Goal(Frozen):
+    layout: Layout = "u"
+    stations: StationNumber | None = None
+    cycle_time: Number | None = None
+    smooth: bool = False
+    sequence: bool = False
+    units: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stations is not None and self.cycle_time is not None:
+            raise ValueError("give the stations or a cycle time, not both: the other one is minimised")
+        if self.cycle_time == 0:
+            raise ValueError("the cycle time is 0; give a positive one")
+        if self.smooth and self.sequence:
+            raise ValueError("smooth and sequence each choose the final balance; give one of them")
+        return self
+
+
+def checked_line(line: object) -> Line:
+    if not isinstance(line, Line):
+        raise InputError(
+            f"a Line is needed, not {type(line).__name__}; hybrid.read(path) makes one from a file"
+        )
+    return line
+
+
+def under_rules(
+    line: Line, stored: Rules | None = None, homes: Mapping[str, int] | None = None, **given: object
+) -> Line:
+    """The line with the `given` rules in place of its own, and `stored` ones where it has none."""
+    layers = [
+        rules.model_dump(exclude_defaults=True) for rules in (stored, checked_line(line).rules) if rules
+    ]
+    with input_errors():
+        layers.append(
+            Rules.model_validate({k: v for k, v in given.items() if v is not None}).model_dump(
+                exclude_unset=True
+            )
+        )
+        merged = {name: value for layer in layers for name, value in layer.items()}
+        merged["limits"] = {
+            name: value for layer in layers for name, value in layer.get("limits", {}).items()
+        }
+        rules, tasks = Rules.model_validate(merged), line.tasks
+        if homes:
+            tasks = tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in tasks)
+        if rules.max_moves is not None and not any(task.current_station for task in tasks):
+            raise InputError(
+                "max_moves needs a balance to move from; give --start, or a current_station column"
+            )
+        return (
+            Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
+            if homes or rules != line.rules
+            else line
+        )

@@ -1,0 +1,112 @@
+"""Turns what the engines found into a Result, after the checker has passed it."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from hybrid.api.given import Given
+from hybrid.api.options import Goal
+from hybrid.checker import loads
+from hybrid.checker.rules import out_of_work_order, violations
+from hybrid.data.balance import Balance, Violation
+from hybrid.data.launch import Launch
+from hybrid.data.line import Line
+from hybrid.data.numbers import shown
+from hybrid.data.result import Move, Proof, Rebalancing, Result
+from hybrid.engines.run import Run
+
+_STALL = Fraction(115, 100)  # a worst beat this far above the cycle time is worth a word
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`lower` is in the objective's unit. With no balance, a `proof` and no `lower` mean that none exists."""
+
+    balance: Balance | None = None
+    lower: Fraction | None = None
+    proof: Proof | None = None
+    found_by: str | None = None
+    polish_gain: Fraction = Fraction(0)
+    conflict: list[Violation] = field(default_factory=list)
+    launch: Launch | None = None
+    notes: tuple[str, ...] = ()
+
+
+def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None, run: Run) -> Result:
+    fields: dict[str, Any] = {"stations": (), "status": "infeasible" if found.lower is None else "unknown"}
+    notes = list(found.notes)
+    if (balance := found.balance) and found.lower is not None:
+        fields = _figures(line, goal, balance, found.lower)
+        fields["rebalancing"] = start and _rebalancing(line, start, balance)
+        notes += [] if found.launch else _stall_warning(line, balance)
+    if found.lower is not None:
+        fields["lower_bound"] = float(found.lower) if goal.cycle_time is None else int(found.lower)
+    if len(line.tasks) > 1 and not line.arcs:
+        notes.append("The line has no precedence: its tasks may be done in any order.")
+    return Result(
+        objective="cycle_time" if goal.cycle_time is None else "stations",
+        layout=goal.layout,
+        method=run.method,
+        unit=line.unit,
+        demand=line.demand,
+        rules=line.rules,
+        takt_time=goal.cycle_time,
+        proof=found.proof,
+        found_by=found.found_by,
+        polish_gain=float(found.polish_gain),
+        conflict=tuple(found.conflict),
+        launch=found.launch,
+        history=tuple(run.history),
+        notes=tuple(notes),
+        **fields,
+        seconds=run.clock.real(),
+    )
+
+
+def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[str, Any]:
+    of_stations = loads.loads(line, balance)
+    cycle, count, work = max(of_stations), len(of_stations), line.total_time
+    value = cycle if goal.cycle_time is None else Fraction(count)
+    faults = [violation.message for violation in violations(line, balance, goal.layout, goal.cycle_time)]
+    faults += [f"{a} is listed after {b}" for a, b in out_of_work_order(line, balance)]
+    faults += ["the bound is above the balance"] * (lower > value) + ["wrong stations"] * (
+        goal.stations not in (None, count)
+    )
+    if faults:
+        raise RuntimeError(f"the checker refused a balance, which is a bug in hybrid: {faults[0]}")
+    return {
+        "status": "optimal" if lower == value else "feasible",
+        "stations": loads.with_loads(line, balance),
+        "cycle_time": float(cycle),
+        "gap": float(1 - lower / value) if value else 0.0,
+        "idle_time": float(count * cycle - sum(of_stations)),
+        "efficiency": float(work / (count * cycle)) if cycle else 1.0,
+        "smoothness_index": math.sqrt(sum((cycle - load) ** 2 for load in of_stations)),
+    }
+
+
+def _rebalancing(line: Line, start: Given, balance: Balance) -> Rebalancing:
+    before = {placement.task: placement.station for placement in start.balance.placements()}
+    return Rebalancing(
+        cycle_time=float(loads.cycle_time(line, start.balance)),
+        stations=loads.with_loads(line, start.balance),
+        violations=tuple(start.violations),
+        moves=tuple(
+            Move(task=now.task, before=before.get(now.task), after=now.station)
+            for now in balance.placements()
+            if before.get(now.task) != now.station
+        ),
+    )
+
+
+def _stall_warning(line: Line, balance: Balance) -> list[str]:
+    if sum(map(bool, line.demand.values())) < 2:
+        return []
+    peaks, cycle = loads.peaks(line, balance), loads.cycle_time(line, balance)
+    if not cycle or max(peaks) < _STALL * cycle:
+        return []
+    return [
+        f"Station {peaks.index(max(peaks)) + 1}'s worst beat is {shown(max(peaks), line.unit)}, "
+        f"{float(max(peaks) / cycle - 1):.0%} above the cycle time: the launch order matters. See --sequence."
+    ]

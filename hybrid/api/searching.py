@@ -1,0 +1,70 @@
+"""The search under either objective, and the explanation when there is no balance."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hybrid.api.proving import ONE_STATION, proof_of
+from hybrid.api.results import Findings
+from hybrid.checker.loads import cycle_time
+from hybrid.data.balance import Balance
+from hybrid.data.numbers import shown
+from hybrid.data.result import Proof
+from hybrid.engines.conflict import find_conflict
+from hybrid.engines.cycle import Outcome, Question, shortest_cycle
+from hybrid.engines.run import Run
+from hybrid.engines.stations import fewest_stations
+from hybrid.problem.problem import Problem
+
+_LONGEST_CONFLICT = 40
+
+
+def on_stations(problem: Problem, start: Balance | None, run: Run) -> Findings:
+    return findings_of(shortest_cycle(Question(problem, start=start), run), problem)
+
+
+def findings_of(outcome: Outcome, problem: Problem) -> Findings:
+    proof = proof_of(outcome, None, problem.rounded)
+    if outcome.ruled_out:
+        return Findings(proof=proof)
+    return Findings(
+        outcome.balance, outcome.lower, proof, outcome.found_by, outcome.gains.get("cp_sat", Fraction(0))
+    )
+
+
+def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
+    """The fewest stations; then, with the time that is left, the shortest cycle on that many."""
+    known = fewest_stations(problem, takt_time, start, run.part(0.9))
+    proof = proof_of(known.proof, takt_time, problem.rounded) if known.proof else ONE_STATION
+    if not known.best and not known.open:
+        return Findings(
+            proof=Proof(
+                kind=proof.kind, reason="No number of stations meets the takt time and keeps the rules."
+            )
+        )
+    if not known.best:
+        return Findings(lower=Fraction(known.fewest), proof=proof)
+    question = Question(problem.with_stations(known.stations), takt_time, start=known.best.balance)
+    shorter = shortest_cycle(question, run.part(0.5 if not known.open else 1.0))
+    balance = shorter.balance or known.best.balance
+    notes = ()
+    if balance and cycle_time(problem.line, balance) > shorter.lower:
+        notes = (
+            f"On these stations a cycle as short as {shown(shorter.lower, problem.line.unit)} is not ruled out.",
+        )
+    found_by = known.best.found_by if shorter.found_by in (None, "start") else shorter.found_by
+    return Findings(
+        balance,
+        Fraction(known.fewest),
+        proof,
+        found_by,
+        shorter.gains.get("cp_sat", Fraction(0)),
+        notes=notes,
+    )
+
+
+def explained(found: Findings, problem: Problem, takt_time: Fraction | None, run: Run) -> Findings:
+    conflict, minimal = find_conflict(problem, takt_time, run)
+    if minimal:
+        return replace(found, conflict=conflict)
+    note = "Time ran out while narrowing down the conflict. A longer time limit may give a smaller one."
+    return replace(found, conflict=conflict if len(conflict) <= _LONGEST_CONFLICT else [], notes=(note,))

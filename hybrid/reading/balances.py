@@ -1,0 +1,132 @@
+"""Reads a balance: a result, JSON with `stations`, or a table of task, station and leg."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hybrid.data.balance import Assignment, Balance, Placement, Station
+from hybrid.data.errors import InputError, input_errors
+from hybrid.data.line import Line
+from hybrid.reading.choices import Remarks
+from hybrid.reading.delimited import delimited_sheet
+from hybrid.reading.documents import check_version, is_json, json_object
+from hybrid.reading.encodings import decoded
+from hybrid.reading.quantities import is_none
+from hybrid.reading.references import Ids
+from hybrid.reading.rule_cells import leg, station_number
+from hybrid.reading.sheets import Sheet, read_bytes
+from hybrid.reading.vocabulary import cell_words, key, meaning
+from hybrid.reading.workbooks import is_workbook, workbook_sheets
+
+_CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations")
+_STATION_HEADERS = ("station", "stationno", "stationnumber", "workstation", "currentstation")
+
+
+def as_assignment(source: object, line: Line) -> Assignment:
+    """Where `source` puts each task. Whether that is valid is for the checker to say."""
+    if isinstance(source, Assignment):
+        return source
+    if isinstance(source, Balance | Mapping):
+        with input_errors("the balance"):
+            return _from_document(source.model_dump() if isinstance(source, Balance) else source)
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"a balance is a Result, a Balance, a dict or a path, not {type(source).__name__}")
+    with input_errors(str(source)):
+        data = read_bytes(Path(source))
+        if is_workbook(data):
+            return _from_sheets(workbook_sheets(data), line)
+        text = decoded(data, None)[0]
+        return (
+            _from_document(json_object(text))
+            if is_json(text)
+            else _from_sheets([delimited_sheet(text)], line)
+        )
+
+
+def _from_document(document: Mapping[str, Any]) -> Assignment:
+    check_version(document.get("format_version", 1))
+    if not (balance := _balance(document.get("stations"))).stations:
+        raise InputError("it holds no balance: `stations` is empty; solve the line first")
+    conditions = {name: document[name] for name in _CONDITIONS if document.get(name) is not None}
+    if isinstance(before := document.get("rebalancing"), Mapping):
+        conditions["current_stations"] = {
+            p.task: p.station for p in _balance(before.get("stations")).placements()
+        }
+    return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), **conditions)
+
+
+def _balance(stations: object) -> Balance:
+    if not isinstance(stations, list | tuple) or not all(isinstance(s, Mapping | Station) for s in stations):
+        raise InputError('a balance needs "stations": a list of {"front": [...], "back": [...]}')
+    legs = [
+        {name: ids for name, ids in dict(station).items() if name in ("front", "back")}
+        for station in stations
+    ]
+    if any(station and not kept for station, kept in zip(stations, legs, strict=True)):
+        raise InputError('a station has neither "front" nor "back"; list its tasks under these')
+    return Balance.model_validate({"stations": legs})
+
+
+def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
+    tables = [(sheet, *header) for sheet in sheets if (header := _header(sheet))]
+    if len(tables) != 1:
+        fault = "several sheets have" if tables else "no row has"
+        raise InputError(
+            f"{fault} the headers of a balance; keep one table with the columns task, station and, if known, leg"
+        )
+    (sheet, header, columns), ids, remarks = tables[0], Ids(task.id for task in line.tasks), Remarks()
+    placements, conditions, homes = [], {}, {}
+    for row in range(header + 1, len(sheet.rows)):
+        cells = {name: sheet.cell(row, column) for name, column in columns.items()}
+        if cells.get("conditions"):
+            conditions = json_object(cells["conditions"])
+        # A CSV export guards an id that looks like a formula with an apostrophe.
+        unguarded = cells["task"].removeprefix("'") if sheet.separator else cells["task"]
+        task = (unguarded if unguarded in ids.position else None) or ids.find(cells["task"]) or cells["task"]
+        if not cells["station"] or (
+            task not in ids.position and key(task) in (*cell_words("summary"), "task")
+        ):
+            continue
+        name = "task"
+        try:
+            if not task:
+                raise ValueError("no task id; give one, or delete the row")
+            name, station = "station", station_number(cells["station"])
+            name, side = "leg", cells.get("leg", "")
+            on = None if is_none(side) or side.casefold() == "bend" else leg(side)
+            placements.append(Placement(task=task, station=station, leg=on))
+            if cells.get(name := "stationbefore"):
+                homes[task] = station_number(cells[name])
+        except ValueError as error:
+            name = "station" if name == "task" and task else name
+            remarks.refuse(f"{sheet.at(row, columns[name])}: {error}")
+    remarks.stop_if_refused()
+    if not placements:
+        raise InputError(f"{sheet.at(header)}: no task has a station; add a row for each")
+    stations = max(
+        station_number(str(conditions.get("stations", 1)))
+        if str(conditions.get("stations", 1)).isdigit()
+        else 1,
+        *(p.station for p in placements),
+    )
+    kept = {name: conditions[name] for name in _CONDITIONS if conditions.get(name) is not None}
+    return Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
+
+
+def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
+    for row, cells in enumerate(sheet.rows[:100]):
+        keys = [key(cell) for cell in cells[:200]]
+        roles = [meaning(cell).role if meaning(cell).exact else None for cell in cells[:200]]
+        task = (
+            keys.index("task")
+            if "task" in keys
+            else next((k for k, r in enumerate(roles) if r in ("id", "task")), None)
+        )
+        station = next((keys.index(name) for name in _STATION_HEADERS if name in keys), None)
+        if task is not None and station is not None:
+            named = {
+                name: keys.index(name) for name in ("leg", "conditions", "stationbefore") if name in keys
+            }
+            return row, {"task": task, "station": station, **named}
+    return None

@@ -1,0 +1,48 @@
+"""CSV and its kin as one sheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError
+from hybrid.reading.sheets import Faulty, Sheet, tidy
+from hybrid.reading.vocabulary import meaning
+
+_SEPARATORS = ("\t", ";", ",", "|", "，")
+_ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#NV", "#WERT!", "#BEZUG!"}
+
+
+def delimited_sheet(text: str) -> Sheet:
+    text = re.sub(r"\r+\n|\r", "\n", text)
+    if declared := re.match(r'"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:60_000], candidate))
+    if text.count(separator) + text.count("\n") > limits.CELLS:
+        raise InputError(f"more than {limits.CELLS:,} cells; save the table of tasks alone")
+    text = re.sub(f'" +(?={re.escape(separator)}|\n|$)', '"', text) if '" ' in text else text
+    rows: list[list[str]] = []
+    try:
+        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
+            rows.append([Faulty(f"the error {cell}") if cell in _ERRORS else tidy(cell) for cell in row])
+    except csv.Error as error:
+        raise InputError(
+            f"row {len(rows) + 1}: a quoted cell is not closed properly, or is too long ({error}); check its quotation marks"
+        ) from None
+    return Sheet(rows, separator=separator)
+
+
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """How many known headers one row has under this separator, then how many rows agree on a width."""
+    try:
+        rows = list(islice(csv.reader(io.StringIO(text), delimiter=separator), 100))
+    except csv.Error:
+        return 0, 0
+    rows = [row for row in rows if 1 < len(row) <= limits.COLUMNS]
+    known = max(
+        (len({m.role for cell in row[:50] if (m := meaning(cell.strip())).exact}) for row in rows), default=0
+    )
+    return known * (known > 1), max(Counter(map(len, rows)).values(), default=0)

@@ -1,0 +1,71 @@
+"""Where a file gives the demand: a row under the models' columns, or a small table of its own."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hybrid.data.errors import InputError
+from hybrid.data.numbers import shown
+from hybrid.reading.choices import Remarks
+from hybrid.reading.quantities import Numbers, is_none, is_quantity
+from hybrid.reading.sheets import Sheet
+from hybrid.reading.vocabulary import key, meaning, words
+
+_NEAR_THE_ENDS = 60  # rows of a sheet in which a table of demands is looked for
+
+
+@dataclass(frozen=True)
+class Demand:
+    cell: str
+    at: str
+
+
+def is_demand_label(cell: str) -> bool:
+    return (
+        bool(cell)
+        and not cell[0].isdigit()
+        and (meaning(cell).role == "demand" or words(cell)[:1] == ("demand",))
+    )
+
+
+def has_demand_label(row: list[str]) -> bool:
+    return is_demand_label(next(filter(None, row), ""))
+
+
+def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]:
+    """The demand of each model that a list gives, downwards or across, or that heads the model's own sheet."""
+    wanted, found = {key(model): model for model in models}, {}
+    for sheet in sheets:
+        rows = [k for k, row in enumerate(sheet.rows) if any(row)]
+        for row in dict.fromkeys(rows[:_NEAR_THE_ENDS] + rows[-_NEAR_THE_ENDS:]):
+            for column in (k for k, cell in enumerate(sheet.rows[row][:50]) if is_demand_label(cell)):
+                for name, spot in _beside_label(sheet, row, column):
+                    if key(name) in wanted and is_quantity(cell := sheet.cell(*spot)):
+                        found.setdefault(wanted[key(name)], Demand(cell, sheet.at(*spot)))
+    return found
+
+
+def _beside_label(sheet: Sheet, row: int, column: int) -> list[tuple[str, tuple[int, int]]]:
+    """Each name that might go with a cell below or to the right of the label."""
+    below = range(row + 1, min(row + 120, len(sheet.rows)))
+    pairs = [(sheet.cell(k, left), (k, column)) for k in below for left in range(max(0, column - 2), column)]
+    right = range(column + 1, min(column + 120, len(sheet.rows[row])))
+    pairs += [(sheet.cell(row - 1, k), (row, k)) for k in right if row]
+    return [*pairs, (sheet.name or "", (row, column + 1))]
+
+
+def demand_values(demands: dict[str, Demand], numbers: Numbers, remarks: Remarks) -> dict[str, Fraction]:
+    values = {}
+    for model, demand in demands.items():
+        try:
+            values[model] = Fraction(0) if is_none(demand.cell) else numbers.number(demand.cell)
+        except ValueError as error:
+            remarks.refuse(f"{demand.at}: the demand of {model}: {error}; correct it, or give --demand")
+    remarks.stop_if_refused()
+    at, percent = next(iter(demands.values())).at, ["%" in d.cell for m, d in demands.items() if values[m]]
+    if any(percent) and not (all(percent) and abs(sum(values.values()) - 1) <= Fraction(15, 1000)):
+        raise InputError(
+            f"{at}: the demands must all be percentages, and sum to 100, not {shown(100 * sum(values.values()))}; correct them"
+        )
+    if not any(values.values()):
+        raise InputError(f"{at}: every demand is zero; give at least one model a demand")
+    return values

@@ -1,0 +1,124 @@
+"""Bytes to text. A mark or valid UTF-8 settles the encoding; a code page has to be worked out."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from hybrid.data.errors import InputError
+from hybrid.reading.vocabulary import meaning
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16",
+}  # fmt: skip
+
+# For each code page, the characters beyond ASCII that its users' text is made of.
+_SIGNS = "\u00a0–—‘’“”„…•·°ºª±×÷²³½¼¾µ€£§«»®©™´¿¡Øø"
+_CJK_SIGNS = "\u3000-\u303f\uff01-\uff5e\u2010-\u2027\u2190-\u2193×°"
+_USUAL = {
+    "cp1252": _SIGNS + "àáâãäåæçèéêëíîïñóôõöùúûüœßÀÁÂÃÄÅÆÇÈÉÊÍÎÑÓÔÕÖÚÜ",
+    "cp1254": _SIGNS + "çğıöşüâîûÇĞİÖŞÜ",
+    "cp1250": _SIGNS + "áäčďéěíĺľňóôŕřšťúůýžąćęłńśźżőűöüăâîşţđÁČĎÉĚÍŇÓŘŠŤÚŮÝŽĄĆĘŁŃŚŹŻŐŰÖÜĂÂÎŞŢĐ",
+    "cp1251": _SIGNS + "№а-яА-ЯёЁіїєґІЇЄ",
+    "gb18030": _CJK_SIGNS + "\u4e00-\u9fff",
+    "cp932": _CJK_SIGNS + "\u3040-\u30ff\u4e00-\u9fff",
+    "cp949": _CJK_SIGNS + "\uac00-\ud7a3",
+    "cp950": _CJK_SIGNS + "\u4e00-\u9fff",
+}
+_EVERYDAY = {"gb18030": "gb2312", "cp949": "euc_kr", "cp932": "shift_jis", "cp950": "big5"}
+_LATIN = ("cp1252", "cp1254", "cp1250")
+_SAMPLE = 20_000
+
+
+def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and the name of its encoding."""
+    encoding = encoding or _unicode(data) or _code_page(data)
+    try:
+        text = data.decode(encoding)
+        text.encode()
+    except LookupError:
+        raise InputError(
+            f"{encoding!r} is not an encoding; try --encoding utf-8, cp1252 or gb18030"
+        ) from None
+    except ValueError as error:
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise InputError(
+            f"line {line} is not valid {encoding}; save the file as UTF-8, or give --encoding"
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(
+            "this is neither text nor a workbook; save the table as xlsx or CSV, or give --encoding"
+        )
+    return text, encoding.removesuffix("-sig")
+
+
+def _unicode(data: bytes) -> str | None:
+    if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
+        return marked
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > min(len(data), 2000) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    with suppress(UnicodeDecodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """The one that spells the most known headers, or else the only one that gives plausible text."""
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])[:_SAMPLE]
+    texts = {}
+    for name in _USUAL:
+        with suppress(UnicodeDecodeError):
+            data.decode(name)
+            texts[name] = sample.decode(name, "ignore")
+    known = {name: _known_words(text) for name, text in texts.items()}
+    best = [name for name in texts if known[name] == max(known.values())]
+    plausible = [name for name in best if _plausible(name, texts[name])]
+    if len({texts[name] for name in best}) == 1 and known[best[0]]:
+        return best[0]
+    if plausible[:1] == ["cp1252"] or len({texts[name] for name in plausible}) == 1:
+        return plausible[0]
+    choices = [
+        f"  --encoding {name}  reads {_excerpt(texts[name])!r}" for name in _ranked(sample, plausible or best)
+    ]
+    raise InputError(
+        "\n".join(
+            [
+                "the text is not UTF-8, and its encoding is unclear; save it as UTF-8, or give --encoding",
+                *choices,
+            ]
+        )
+    )
+
+
+def _known_words(text: str) -> int:
+    cells = {cell.strip(' "') for cell in re.split(r"[,;\t|\n]", text) if not cell.isascii()}
+    return sum(meaning(cell).exact for cell in cells if sum(not c.isascii() and c.isalpha() for c in cell))
+
+
+def _plausible(name: str, text: str) -> bool:
+    if re.search(f"[^\\x00-\\x7f{_USUAL[name]}]", text):
+        return False
+    if name in _LATIN:  # accents are few, and sit in words of plain letters
+        return not re.search(
+            r"[^\x00-\x7f]{4}|(?<![A-Za-z\x80-\uffff])[^\W\x00-\x7f]{2,}(?![A-Za-z\x80-\uffff])", text
+        )
+    if re.search(r"[a-z][^\W\x00-\x7f][a-z]", text):
+        return False
+    if name == "cp1251":
+        return not re.search("[а-я][А-Я]", text)
+    return len(text.encode(_EVERYDAY[name], "ignore")) == len(text.encode(name))
+
+
+def _ranked(sample: bytes, names: list[str]) -> list[str]:
+    from charset_normalizer import from_bytes
+
+    likely = [match.encoding for match in from_bytes(sample, cp_isolation=names)] if names else []
+    return sorted(names, key=lambda name: likely.index(name) if name in likely else len(likely))
+
+
+def _excerpt(text: str) -> str:
+    found = re.search(r"\w{0,12}[^\x00-\x7f][^,;\t\n]{0,20}", text)
+    return found[0] if found else ""

@@ -1,0 +1,122 @@
+"""Reads a line from any file, which is known by its content."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, TypedDict, Unpack
+
+from hybrid.data.errors import InputError, input_errors, listed
+from hybrid.data.inspection import Inspection
+from hybrid.data.line import ONLY_MODEL, Line
+from hybrid.data.numbers import Numeric
+from hybrid.reading.benchmarks import benchmark_format, benchmark_line
+from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.delimited import delimited_sheet
+from hybrid.reading.documents import is_json, json_object
+from hybrid.reading.encodings import decoded
+from hybrid.reading.sheets import read_bytes
+from hybrid.reading.spreadsheets import spreadsheet_line
+from hybrid.reading.vocabulary import key
+from hybrid.reading.workbooks import is_workbook, workbook_sheets
+
+
+class ReadOptions(TypedDict, total=False):
+    """Each settles a reading that the file leaves open. docs/input.md describes them."""
+
+    sheet: str | None
+    columns: Mapping[str, str] | None
+    models: Sequence[str] | None
+    demand: Mapping[str, Numeric] | Numeric | None
+    resources: Sequence[str] | None
+    encoding: str | None
+    decimal: Literal[".", ","] | None
+
+
+def read(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Line:
+    """The line in a workbook, a CSV file, a line's JSON, or a benchmark file. Raises InputError."""
+    return inspect(path, **options).line
+
+
+def inspect(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Inspection:
+    """The line in a file, with what was used, what was left out, and any warnings."""
+    with input_errors():
+        choices = Choices.model_validate(
+            {name: value for name, value in options.items() if value is not None}
+        )
+    with input_errors(str(path)):
+        remarks = Remarks()
+        line, how = _line_in(read_bytes(Path(path)), Path(path).stem, choices, remarks)
+        line = _with_demand(line, choices)
+    if len(line.tasks) > 1 and not line.arcs:
+        remarks.warnings.append(
+            "No precedence was found, so tasks may be done in any order. If the file has it, give --column predecessors=NAME."
+        )
+    return Inspection(
+        line=line,
+        file=str(path),
+        tasks=len(line.tasks),
+        arcs=len(line.arcs),
+        total_time=float(line.total_time),
+        unit=line.unit,
+        demand={model: float(demand) for model, demand in line.demand.items()},
+        left_out=tuple(dict.fromkeys(remarks.left_out)),
+        notes=tuple(dict.fromkeys(remarks.notes)),
+        warnings=tuple(dict.fromkeys(remarks.warnings)),
+        **how,
+    )
+
+
+def _line_in(data: bytes, name: str, choices: Choices, remarks: Remarks) -> tuple[Line, dict[str, Any]]:
+    name = name.encode(errors="replace").decode()
+    if is_workbook(data):
+        line, how = spreadsheet_line(workbook_sheets(data), name, choices, remarks)
+        return line, {"format": "workbook", **how}
+    # A benchmark file's remarks may be in any encoding, and are not read.
+    text, encoding = (
+        (data.decode("latin-1"), None)
+        if benchmark_format(data.decode("latin-1"))
+        else decoded(data, choices.encoding)
+    )
+    kind = "json" if is_json(text) else benchmark_format(text) or "csv"
+    if kind == "csv":
+        line, how = spreadsheet_line([delimited_sheet(text)], name, choices, remarks)
+        return line, {"format": kind, "encoding": encoding, **how}
+    if choices.sheet or choices.columns or choices.models:
+        raise InputError(
+            f"this {kind} file has no sheets or columns to choose; leave out --sheet, --column and --models"
+        )
+    if kind == "json":
+        document = json_object(text)
+        if "tasks" not in document and "stations" in document:
+            raise InputError("this is a balance, not a line; give the line's file first")
+        return Line.model_validate(document), {"format": kind, "encoding": encoding}
+    line, remarks.notes = benchmark_line(text, kind, name)
+    return line, {"format": kind}
+
+
+def _with_demand(line: Line, choices: Choices) -> Line:
+    if isinstance(choices.demand, Fraction):
+        if len(line.models) > 1:
+            raise InputError(
+                f"the line has the models {listed(line.models)}; give each its demand, as in --demand {line.models[0]}=3,..."
+            )
+        return line.with_demand({next(iter(line.demand), ONLY_MODEL): choices.demand})
+    if choices.demand is None:
+        return line
+    spelt = {key(model): model for model in line.demand}
+    demand = {
+        name if name in line.demand else spelt.get(key(name), name): value
+        for name, value in choices.demand.items()
+    }
+    unknown = [name for name in demand if name not in line.demand]
+    if unknown and (len(line.models) > 1 or len(demand) > 1):
+        having = (
+            f"the models are {listed(line.models)}" if line.demand else "the file has one time for each task"
+        )
+        raise InputError(f"--demand names {listed(unknown)}, but {having}; correct the names")
+    if not unknown and (missing := [model for model in line.demand if model not in demand]):
+        raise InputError(
+            f"--demand has nothing for {listed(missing)}; give each model a demand, which may be 0"
+        )
+    return line.with_demand(demand if unknown else {model: demand[model] for model in line.demand})

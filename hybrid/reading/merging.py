@@ -1,0 +1,161 @@
+"""Merges the tasks of a workbook's tables, and its arcs, into one line."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import islice, pairwise
+from typing import Any
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError, listed
+from hybrid.data.graph import find_loop
+from hybrid.data.units import SECONDS
+from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.demands import demand_values, demands_by_name
+from hybrid.reading.precedence import Arc, from_to_arcs, listed_arcs, matrix_arcs, sheet_arcs
+from hybrid.reading.references import Ids
+from hybrid.reading.sheets import Sheet
+from hybrid.reading.tables import Table
+from hybrid.reading.tasks import TaskTable
+from hybrid.reading.vocabulary import key
+
+
+def merged_tasks(
+    tables: list[TaskTable], choices: Choices, remarks: Remarks
+) -> tuple[dict[str, dict[str, Any]], list[str], str | None]:
+    """Each task's fields by id, the models, and the unit."""
+    unit = _common_unit(tables, remarks)
+    tasks: dict[str, dict[str, Any]] = {}
+    first_at: dict[tuple[str, str | None], tuple[TaskTable, int]] = {}
+    models: dict[str | None, None] = {}
+    for table in tables:
+        for k, id_ in enumerate(table.ids):
+            if (earlier := first_at.setdefault((id_, table.models[k]), (table, k))) != (table, k):
+                at = table.table.at(k, table.column(table.roles.task))
+                remarks.refuse(
+                    f"{at}: the id {id_!r} is already used in {earlier[0].table.at(earlier[1])}; give each task its own"
+                )
+            task = tasks.setdefault(id_, {"id": id_, "time": {}})
+            for model, times in table.times.items():
+                value, own = times[k]
+                task["time"][model or table.models[k]] = (
+                    value * SECONDS[own] / SECONDS[unit] if own != unit and own and unit else value
+                )
+                models[model or table.models[k]] = None
+            _merge_fields(task, table, k, remarks)
+    names = [model for model in models if model]
+    if len(names) > limits.MODELS or len(tasks) > limits.TASKS:
+        raise InputError(
+            f"more than {limits.MODELS} models or {limits.TASKS:,} tasks; group similar models, or split the line"
+        )
+    if choices.models and (
+        unknown := [model for model in choices.models if key(model) not in map(key, names)]
+    ):
+        raise InputError(
+            f"the file has no model {listed(unknown)}"
+            + (f"; choose from {listed(names)}" if names else "; check --models")
+        )
+    for task in tasks.values():
+        times = task["time"]
+        task["time"] = (
+            {model: times.get(model, Fraction(0)) for model in names}
+            if len(names) > 1
+            else next(iter(times.values()))
+        )
+    return tasks, names, unit
+
+
+def _common_unit(tables: list[TaskTable], remarks: Remarks) -> str | None:
+    units = {
+        unit for table in tables for times in table.times.values() for value, unit in times if value or unit
+    }
+    known = sorted(filter(None, units), key=lambda unit: (unit != "s", SECONDS[unit]))
+    if None in units and len(known) > 1:
+        remarks.refuse(
+            f"{tables[0].table.sheet.at()}: times are in {listed(known)}, and some have no unit; name it in each header"
+        )
+    return next(iter(known), None)
+
+
+def _merge_fields(task: dict[str, Any], table: TaskTable, k: int, remarks: Remarks) -> None:
+    """A task that several models have must have the same rules in each. Of a resource, the most counts."""
+    for name, value in table.fields[k].items():
+        if name == "resources":
+            known = task.setdefault(name, {})
+            known |= {resource: max(amount, known.get(resource, 0)) for resource, amount in value.items()}
+        elif task.setdefault(name, value) != value and name != "name":
+            remarks.refuse(
+                f"{table.table.at(k)}: task {task['id']} has another {name} under another model; make them agree"
+            )
+
+
+def merged_demand(
+    tables: list[TaskTable], sheets: list[Sheet], models: list[str], choices: Choices, remarks: Remarks
+) -> dict[str, Fraction]:
+    """The file's own demand; empty if the user gives it, or if a single model has none."""
+    if not models or isinstance(choices.demand, dict):
+        return {}
+    found = {model: demand for table in tables for model, demand in table.demands.items()}
+    found = found if len(found) == len(models) else demands_by_name(sheets, models) | found
+    if len(models) == 1 and not found:
+        return {}
+    if missing := [model for model in models if model not in found]:
+        mix = ",".join(f"{model}=1" for model in models)
+        raise InputError(
+            f"no demand is given for {listed(missing)}; add it to the file, or give the mix, as in --demand {mix!r}"
+        )
+    return demand_values({model: found[model] for model in models}, tables[0].numbers, remarks)
+
+
+def merged_arcs(
+    tables: list[TaskTable], others: list[Table], ids: Ids, choices: Choices, remarks: Remarks
+) -> tuple[dict[str, dict[str, None]], list[Table]]:
+    """Each task's predecessors, and which of the `other` tables gave any."""
+    sources = [source for table in tables for source in _own_arcs(table, ids, choices, remarks)]
+    wanted, used = not sources, []
+    for table in others:
+        if (arcs := sheet_arcs(table, ids, choices, wanted, remarks)) is not None:
+            sources.append(arcs)
+            used.append(table)
+    origin: dict[tuple[str, str], Arc] = {}
+    before: dict[str, dict[str, None]] = {id_: {} for id_ in ids.position}
+    budget = 2 * limits.ARCS
+    for source in sources:
+        for arc in islice(source, budget):
+            origin.setdefault((arc.before, arc.after), arc)
+            before[arc.after][arc.before] = None
+            budget -= 1
+        if not budget or len(origin) > limits.ARCS:
+            raise InputError(f"more than {limits.ARCS:,} arcs; list immediate predecessors only")
+    if loop := find_loop(before):
+        remarks.refuse(_loop(loop, [origin[pair] for pair in pairwise(loop)], tables))
+    return before, used
+
+
+def _own_arcs(tasks: TaskTable, ids: Ids, choices: Choices, remarks: Remarks) -> Iterator[Iterator[Arc]]:
+    for index, way in tasks.roles.arcs.items():
+        column = tasks.column(index)
+        if any(column.cells):
+            yield listed_arcs(tasks.table, column, way, tasks.ids, ids, remarks)
+    if "from" in tasks.roles.single:
+        yield from_to_arcs(
+            tasks.whole, tasks.whole.having("from")[0], tasks.whole.having("to")[0], ids, remarks
+        )
+    if tasks.has_matrix:
+        yield iter(matrix_arcs(tasks.table.sheet, ids, choices, remarks, tasks.roles.task) or ())
+
+
+def _loop(loop: list[str], arcs: list[Arc], tables: list[TaskTable]) -> str:
+    model_of = {
+        (id(t.table.sheet), row): model
+        for t in tables
+        for row, model in zip(t.table.rows, t.models, strict=True)
+    }
+    models = [model_of.get((id(arc.sheet), arc.row)) for arc in arcs]
+    path = " -> ".join(loop if len(loop) <= 40 else [*loop[:20], "...", *loop[-20:]])
+    places = listed(dict.fromkeys(arc.sheet.at(arc.row) for arc in arcs), most=8)
+    if len(set(models) - {None}) > 1:
+        orders = listed(
+            f"{m} has {arc.before} before {arc.after}" for m, arc in zip(models, arcs, strict=True) if m
+        )
+        return f"{places}: the models' orders contradict each other in the loop {path}: {orders}; change one, or give that model a task of its own"
+    return f"{places}: precedence runs in a loop: {path}; remove one of these arcs"

@@ -1,0 +1,109 @@
+"""Numbers and times as people write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+
+from hybrid.data.numbers import exact
+from hybrid.data.units import SECONDS
+from hybrid.reading.sheets import Faulty, Typed
+from hybrid.reading.vocabulary import cell_words, key, unit_named
+
+_NUMBER = r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?"
+_PART = re.compile(rf"({_NUMBER}) ?([^\W\d_]+\.?|%|'|\"|)\s*")
+_CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d{1,12})?)")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_SIGNS = str.maketrans({"−": "-", "’": "'", "′": "'", "″": '"', "⁄": "/"})
+_SHORT_UNITS = {"m": "min", "'": "min", '"': "s"}
+
+
+def is_none(cell: str) -> bool:
+    """Whether the cell is empty, a dash, or a word for none."""
+    if not cell or cell[0].isdigit() or isinstance(cell, Faulty):
+        return not cell
+    return not cell.strip("-–—―−－ー_./\\[](){}∅ '\"") or key(cell) in cell_words("none")
+
+
+def is_quantity(cell: str) -> bool:
+    """Whether the cell looks like a number or a time, whatever its decimal mark."""
+    if not cell or not (cell[0].isdigit() or cell[0] in "+-−.,"):
+        return False
+    try:
+        return cell.isascii() and cell.isdigit() or bool(Numbers(None, lenient=True).quantity(cell))
+    except ValueError:
+        return False
+
+
+class Numbers:
+    """Reads the numbers of one table. "1,234" can be read only if the others show the decimal mark."""
+
+    def __init__(self, decimal: str | None, lenient: bool = False) -> None:
+        self.decimal, self._lenient = decimal, lenient
+
+    @classmethod
+    def learnt(cls, cells: Iterable[str], separator: str | None, decimal: str | None) -> "Numbers":
+        marks = set()
+        for cell in cells:
+            if (
+                not isinstance(cell, Typed)
+                and (found := re.match(r"[\d.,]*([.,])\d+", cell))
+                and not _GROUPED.fullmatch(found[0])
+            ):
+                marks.add(found[1] if found[0].count(found[1]) == 1 else ".,".replace(found[1], ""))
+        if not marks and separator != ";":
+            return cls(decimal or "point alone")
+        return cls(decimal or (marks.pop() if len(marks) == 1 else None))
+
+    def number(self, cell: str) -> Fraction:
+        value, unit = self.quantity(cell)
+        if unit not in (None, "%"):
+            raise ValueError(f"{cell!r} is not a plain number")
+        return value / 100 if unit else value
+
+    def quantity(self, cell: str) -> tuple[Fraction, str | None]:
+        """The value and its unit, if it has one. A clock, or parts such as "1 min 30 s", give seconds."""
+        if isinstance(cell, Typed) or (cell.isascii() and cell.isdigit()):
+            return self._exact(cell), None
+        if isinstance(cell, Faulty):
+            raise ValueError(f"the cell holds {cell}")
+        text = unicodedata.normalize(
+            "NFKC", re.sub(r"(?<=\d)(?=[¼½¾])", " ", cell[:200]).translate(_SIGNS)
+        ).translate(_SIGNS)
+        if clock := _CLOCK.fullmatch(text):
+            return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + exact(clock[3].replace(",", ".")), "s"
+        if fraction := re.fullmatch(r"(?:(\d+) )?(\d+/\d+)", text):
+            return exact(fraction[1] or 0) + exact(fraction[2]), None
+        parts, end = [], 0
+        while end < len(text) and (part := _PART.match(text, end)):
+            unit = part[2] if part[2] in ("", "%") else _SHORT_UNITS.get(part[2]) or unit_named(part[2])
+            if unit is None:
+                break
+            parts.append((self._exact(self._with_point(part[1])), unit))
+            end = part.end()
+        if (
+            end < len(text)
+            or not parts
+            or (len(parts) > 1 and len({u for _, u in parts} & SECONDS.keys()) < len(parts))
+        ):
+            raise ValueError(f"{cell[:60]!r} is not a number")
+        if len(parts) > 1:
+            return sum((value * SECONDS[unit] for value, unit in parts), Fraction(0)), "s"
+        return parts[0][0], parts[0][1] or None
+
+    def _exact(self, text: str) -> Fraction:
+        return exact(text.lstrip("-") if self._lenient else text)
+
+    def _with_point(self, text: str) -> str:
+        text = text.replace(" ", "").replace("'", "")
+        if (doubtful := _GROUPED.fullmatch(text)) and not self._lenient:
+            if self.decimal not in (".", ",") and (self.decimal is None or doubtful[1] == ","):
+                raise ValueError(f"{text!r} may be a decimal or thousands; give --decimal . or --decimal ,")
+            return (
+                text.replace(",", ".")
+                if doubtful[1] == (self.decimal if self.decimal == "," else ".")
+                else re.sub("[.,]", "", text)
+            )
+        if grouped := re.fullmatch(r"([+-]?[1-9]\d{0,2}([.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", text):
+            return grouped[1].replace(grouped[2], "") + (f".{grouped[3]}" if grouped[3] else "")
+        return text.replace(",", ".")

@@ -1,0 +1,122 @@
+"""Task ids, and the lists in which cells refer to them."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import cached_property
+
+from hybrid.reading.quantities import is_none
+from hybrid.reading.sheets import Faulty
+from hybrid.reading.vocabulary import cell_words
+
+_SEPARATORS = re.compile(r"[,;|\n、，；]")
+_WEAK_SEPARATORS = re.compile(r"[\s/&+]+")
+_RANGE = re.compile(r"\s*(?:\.\.+|[-–—~～〜]|\bto\b)\s*")
+_WRAPPING = "[](){}（）【】'\"“”‘’ "
+_SUGGESTIONS = 20
+
+
+def loose(id_: str) -> str:
+    """What is left of an id whose case or spelling as a number a spreadsheet or a typist has changed."""
+    text = " ".join(unicodedata.normalize("NFKC", id_).casefold().split())
+    whole = re.fullmatch(r"\+?([0-9]+)(?:[.,]0+)?", text)
+    return whole[1].lstrip("0") or "0" if whole else text
+
+
+class Ids:
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.position = {id_: k for k, id_ in enumerate(dict.fromkeys(ids))}
+        self._suggested = 0
+
+    @cached_property
+    def _loose(self) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for id_ in self.position:
+            found[loose(id_)] = None if loose(id_) in found else id_
+        return found
+
+    @cached_property
+    def _in_order(self) -> list[str]:
+        numbered = all(re.fullmatch("[0-9]{1,18}", id_) for id_ in self.position)
+        return sorted(self.position, key=int) if numbered else list(self.position)
+
+    @cached_property
+    def _rank(self) -> dict[str, int]:
+        return {id_: k for k, id_ in enumerate(self._in_order)}
+
+    def find(self, text: str) -> str | None:
+        return text if text in self.position else self._loose.get(loose(text))
+
+    def listed(self, cell: str, owner: str | None = None) -> tuple[list[str], list[str]]:
+        """The ids that a cell lists, and the parts of it that are no id."""
+        if isinstance(cell, Faulty):
+            return [], [cell]
+        found: list[str] = []
+        unknown: list[str] = []
+        for piece in [cell] if cell in self.position else _SEPARATORS.split(cell):
+            for part in self._parts(piece.strip()):
+                if (ids := self._meant(part, owner)) is None:
+                    unknown.append(part)
+                found += ids or ()
+            if len(found) > 2 * len(self.position):
+                found = list(dict.fromkeys(found))
+        return found, unknown
+
+    def pairs(self, cell: str) -> list[tuple[str, str]] | None:
+        """The arcs in a cell such as "1,2", "A -> B" or "(1,2) (2,3)"; None if it is anything else."""
+        arcs = []
+        for text in re.findall(r"\(([^()]*)\)", cell) or [cell]:
+            for separator in (r"\s*(?:-+>|=>|→|>)\s*", r"\s*[,;，、]\s*", r"\s*[-–]\s*", r"\s+", r"\."):
+                ends = [self.find(end.strip(_WRAPPING)) for end in re.split(separator, text.strip())]
+                doubtful = separator == r"\." and ends[-1] and self.find(f"{ends[-1]}0")
+                if len(ends) == 2 and ends[0] and ends[1] and not doubtful:
+                    arcs.append((ends[0], ends[1]))
+                    break
+            else:
+                return None
+        return arcs
+
+    def complaint(self, text: str) -> str:
+        """Why the text names no task, and how to mend that."""
+        if isinstance(text, Faulty):
+            return f"the cell holds {text}; format it as text and type the ids again"
+        if (
+            (decimal := re.fullmatch(r"(\d+)\.(\d+)", text))
+            and self.find(decimal[1])
+            and self.find(decimal[2])
+        ):
+            return f"{text} may be a list that lost a final 0; format the cell as text and type the ids again"
+        self._suggested += 1
+        near = self._suggested <= _SUGGESTIONS and difflib.get_close_matches(text[:100], self.position, 1)
+        return f"no task has the id {text[:60]!r}; " + (
+            f"did you mean {near[0]!r}?" if near else "correct or remove it"
+        )
+
+    def _parts(self, piece: str) -> list[str]:
+        for whole in (piece, piece.strip(_WRAPPING)):
+            if self.find(whole) or is_none(whole) or (len(whole) < 200 and self._range(whole)):
+                return [whole]
+        parts = [part.strip(_WRAPPING) for part in _WEAK_SEPARATORS.split(piece)]
+        return (
+            parts if any(self.find(part) or self._range(part) for part in parts) else [piece.strip(_WRAPPING)]
+        )
+
+    def _meant(self, part: str, owner: str | None) -> list[str] | None:
+        if id_ := self.find(part):
+            return [id_]
+        if is_none(part) or loose(part) == "0" or part.casefold() in cell_words("and"):
+            return []
+        if (decimal := re.fullmatch(r"(\d+)\.(\d+)", part)) and (first := self.find(decimal[1])):
+            # "2,3" typed where the comma is the decimal mark. The number 2.1 may have been "2,1" or "2,10".
+            seconds = {self.find(decimal[2] + "0" * zeros) for zeros in range(4)} - {None, owner, first}
+            return [first, *filter(None, seconds)] if len(seconds) == 1 else None
+        return self._range(part)
+
+    def _range(self, text: str) -> list[str] | None:
+        """Ids that are all numbers run in the order of their value, others in that of their rows."""
+        for dash in _RANGE.finditer(text[:200]):
+            first, last = self.find(text[: dash.start()]), self.find(text[dash.end() :])
+            if first and last and self._rank[first] < self._rank[last]:
+                return self._in_order[self._rank[first] : self._rank[last] + 1]
+        return None

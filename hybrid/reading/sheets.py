@@ -1,0 +1,71 @@
+"""A file as sheets of text cells, whatever it was stored in."""
+
+import os
+import stat
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError
+
+
+class Typed(str):
+    """A number that a workbook stored as one: its point is a decimal point."""
+
+
+class Faulty(str):
+    """A cell that holds an error or a date, and so is neither a time nor an id."""
+
+
+@dataclass
+class Sheet:
+    rows: list[list[str]]
+    name: str | None = None  # a text file has none
+    hidden: bool = False
+    separator: str | None = None
+    merged: list[list[int]] = field(default_factory=list)  # top, left, bottom, right
+    turned: bool = False  # rows and columns have been exchanged
+
+    def cell(self, row: int, column: int) -> str:
+        return self.rows[row][column] if column < len(self.rows[row]) else ""
+
+    def at(self, row: int | None = None, column: int | None = None) -> str:
+        """The place as a spreadsheet shows it."""
+        row, column = (column, row) if self.turned else (row, column)
+        parts = [f"sheet {self.name!r}" if self.name else "", "" if row is None else f"row {row + 1}"]
+        return (
+            ", ".join(filter(None, [*parts, "" if column is None else f"column {letters(column)}"]))
+            or "the table"
+        )
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if stat.S_ISDIR(os.stat(path).st_mode):
+            raise InputError("this is a folder; name a file in it")
+        with open(path, "rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError("no such file; check the name and the folder") from None
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot be read ({getattr(error, 'strerror', error)}); check the name and permissions"
+        ) from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"larger than {limits.FILE_BYTES // 10**6} MB; save the table of tasks alone")
+    if not data.strip():
+        raise InputError("the file is empty; `hybrid template FILE` writes one to start from")
+    return data
+
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+
+
+def tidy(text: str) -> str:
+    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()

@@ -1,0 +1,116 @@
+"""A line from sheets: chooses the tables of tasks, reads them, and says what it used."""
+
+from typing import Any
+
+from hybrid.data.errors import InputError, listed
+from hybrid.data.line import Line
+from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.demands import demands_by_name
+from hybrid.reading.merging import merged_arcs, merged_demand, merged_tasks
+from hybrid.reading.references import Ids
+from hybrid.reading.sheets import Sheet
+from hybrid.reading.tables import ARCS, IDS, TIMES, Table, find_table
+from hybrid.reading.tasks import read_tasks
+from hybrid.reading.vocabulary import cell_words, key, words
+
+
+def spreadsheet_line(
+    sheets: list[Sheet], name: str, choices: Choices, remarks: Remarks
+) -> tuple[Line, dict[str, Any]]:
+    """The line, and the fields of an Inspection that tell how it was read."""
+    shown = [
+        sheet for sheet in sheets if not sheet.hidden or key(sheet.name or "") == key(choices.sheet or "")
+    ]
+    tables = [table for sheet in shown if (table := find_table(sheet, choices)) and table.rows]
+    chosen, candidates = _task_tables(tables, shown, choices)
+    read = [read_tasks(table, choices, shown, remarks) for table in chosen]
+    for tasks in read:
+        if len(read) > 1:
+            if len(tasks.times) > 1 or len(set(tasks.models)) > 1:
+                raise InputError(
+                    f"{tasks.table.sheet.at()} has several models of its own; choose one sheet with --sheet"
+                )
+            tasks.models, tasks.times = (
+                [tasks.table.sheet.name] * len(tasks.ids),
+                {None: next(iter(tasks.times.values()))},
+            )
+    fields, models, unit = merged_tasks(read, choices, remarks)
+    others = [
+        table
+        for table in tables
+        if not any(table is other for other in (*chosen, *candidates)) and not _is_help(table)
+    ]
+    before, with_arcs = merged_arcs(read, others, Ids(fields), choices, remarks)
+    remarks.stop_if_refused()
+    demand: dict[str, Any] = merged_demand(read, shown, models, choices, remarks)
+    if len(models) > 1 and not demand:
+        demand = dict.fromkeys(models, 1)  # until the user's demand is put in its place
+    used = [table.sheet.name for table in (*chosen, *with_arcs)]
+    for sheet in sheets:
+        if sheet.name not in used and any(map(any, sheet.rows)):
+            gave_demand = (
+                demand and not sheet.hidden and not choices.demand and demands_by_name([sheet], models)
+            )
+            (used if gave_demand else remarks.left_out).append(
+                sheet.name if gave_demand else f"sheet {sheet.name!r}"
+            )
+    records = [{**task, "predecessors": tuple(before[id_])} for id_, task in fields.items()]
+    header = chosen[0].header
+    return Line.model_validate({"name": name, "unit": unit, "demand": demand, "tasks": records}), {
+        "sheets": tuple(filter(None, used)),
+        "header_row": None if header is None else header + 1,
+        "columns": {label: use for tasks in read for label, use in tasks.used.items()},
+        "separator": sheets[0].separator,
+    }
+
+
+def _is_help(table: Table) -> bool:
+    return bool(set(words(table.sheet.name or "")) & cell_words("instructions"))
+
+
+def _likelihood(table: Table) -> int:
+    """How surely a table holds tasks: 3 by its headers, 2 by ids with numbers, 1 by its contents alone, or 0."""
+    has_ids, numeric = bool(table.having(*IDS)), sum(column.numeric for column in table.having(None)[:50])
+    if table.known and any(column.numeric for column in table.having(*TIMES)) and len(table.columns) > 1:
+        return 3 if has_ids or table.having(*ARCS) else 1
+    if table.known and has_ids and numeric and table.having(*ARCS):
+        return 3
+    return 2 if has_ids and numeric else int(numeric > 0 and len(table.columns) > 1 and not table.known)
+
+
+def _task_tables(
+    tables: list[Table], sheets: list[Sheet], choices: Choices
+) -> tuple[list[Table], list[Table]]:
+    """The one table of tasks, or one for each model; and all that might have been."""
+    if not tables:
+        raise InputError("no table was found; `hybrid template FILE` writes one to start from")
+    by_name = {key(table.sheet.name or ""): table for table in tables}
+    ranks = [(bool(_likelihood(table)) and not _is_help(table), _likelihood(table)) for table in tables]
+    likely = [table for table, rank in zip(tables, ranks, strict=True) if rank == max(ranks)]
+    names = [table.sheet.name or "" for table in likely]
+    if choices.sheet is not None:
+        if not (table := by_name.get(key(choices.sheet))) or table.sheet.name is None:
+            having = listed(repr(table.sheet.name) for table in tables if table.sheet.name)
+            raise InputError(
+                f"no sheet {choices.sheet!r} has a table; "
+                + (f"choose from {having}" if having else "leave out --sheet")
+            )
+        return [table], likely if max(ranks)[1] == 3 else []
+    if len(likely) == 1:
+        return likely, []
+    if choices.named_models and all(key(model) in by_name for model in choices.named_models):
+        if not choices.models and (
+            missing := [n for n in names if key(n) not in map(key, choices.named_models)]
+        ):
+            raise InputError(
+                f"sheet {listed(missing)} looks like a model too; give it a demand, or leave it out with --models {','.join(choices.named_models)!r}"
+            )
+        return [by_name[key(model)] for model in choices.named_models], likely
+    if len(demands_by_name(sheets, names)) == len(names):
+        return likely, []
+    mix = ",".join(f"{name}=1" for name in names)
+    raise InputError(
+        f"the sheets {listed(map(repr, names))} could each hold the tasks\n"
+        f"  if one of them is the line, name it, as in --sheet {names[0]!r}\n"
+        f"  if each is a model, give their mix, as in --demand {mix!r}"
+    )

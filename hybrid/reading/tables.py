@@ -1,0 +1,177 @@
+"""Finds the header of a sheet's table, and its columns."""
+
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError
+from hybrid.reading.choices import Choices
+from hybrid.reading.quantities import is_none, is_quantity
+from hybrid.reading.sheets import Sheet, letters
+from hybrid.reading.vocabulary import Meaning, key, meaning
+
+_HEADER_WITHIN = 100  # rows that have anything in them
+TIMES = ("standard_time", "time", "raw_time")
+IDS = ("id", "task", "name")
+ARCS = ("predecessors", "successors")
+
+
+@dataclass(eq=False)
+class Column:
+    index: int
+    header: str
+    meaning: Meaning
+    cells: list[str] = field(repr=False)  # one for each of the table's rows
+
+    @property
+    def label(self) -> str:
+        return self.header or f"column {letters(self.index)}"
+
+    @property
+    def role(self) -> str | None:
+        return self.meaning.role
+
+    @property
+    def numeric(self) -> bool:
+        sample = [cell for cell in self.cells[:300] if not is_none(cell)]
+        return 2 * sum(map(is_quantity, sample)) >= len(sample) > 0
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header: int | None
+    rows: list[int]  # the sheet's rows below the header that are neither empty nor the header again
+    columns: list[Column]
+    known: bool  # the header was found by its words
+
+    def having(self, *roles: str | None) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def named(self, name: str) -> Column | None:
+        """By its header, exactly or loosely, or by its letter."""
+        exact = [column for column in self.columns if name == column.label]
+        similar = exact or [column for column in self.columns if key(name) and key(name) == key(column.label)]
+        if len(similar) > 1:
+            raise InputError(f"{self.sheet.at(self.header)}: two columns are called {name!r}; rename one")
+        return next(iter(similar), None)
+
+    def at(self, k: int, column: Column | None = None) -> str:
+        return self.sheet.at(self.rows[k], column and column.index)
+
+    def only(self, kept: list[int]) -> "Table":
+        columns = [replace(column, cells=[column.cells[k] for k in kept]) for column in self.columns]
+        return replace(self, rows=[self.rows[k] for k in kept], columns=columns)
+
+
+def find_table(sheet: Sheet, choices: Choices) -> Table | None:
+    filled = [k for k, row in enumerate(sheet.rows) if any(row)]
+    if not filled:
+        return None
+    if (width := max(map(len, sheet.rows))) > limits.COLUMNS or width * len(filled) > 2 * limits.CELLS:
+        raise InputError(
+            f"{sheet.at()} has more than {limits.COLUMNS:,} columns or {limits.CELLS:,} cells; delete what lies beyond the table"
+        )
+    named = {key(name) for name in (*choices.columns.values(), *choices.named_models)} - {""}
+    scores = {k: _score(sheet.rows[k], named) for k in filled[:-1][:_HEADER_WITHIN]}
+    header = max(scores, key=lambda k: scores[k], default=None)
+    if header is not None and scores[header] >= 2:
+        return _table(sheet, header, filled, known=True)
+    if not sheet.turned and len(filled) <= limits.COLUMNS:
+        turned = [list(row) for row in zip_longest(*sheet.rows[: filled[-1] + 1], fillvalue="")]
+        if filled[-1] < limits.COLUMNS and _score(next(filter(any, turned)), named) >= 2:
+            return find_table(replace(sheet, rows=turned, merged=[], turned=True), choices)
+    return _table(sheet, _header_by_contents(sheet, filled), filled, known=False)
+
+
+def _score(row: list[str], named: set[str]) -> float:
+    """The kinds of column that the row names. Numbers count against it: a header has few."""
+    texts = [cell for cell in row[:200] if cell and not is_quantity(cell)]
+    found: dict[str, float] = {}
+    for cell in texts:
+        role = meaning(cell).role
+        kind = key(cell) if key(cell) in named else "time" if role in TIMES else role
+        if kind:
+            weight = (
+                0.3
+                if kind in ("other", "lookalike", "sequence")
+                else 1.0
+                if meaning(cell).exact or kind in named
+                else 0.7
+            )
+            found[kind] = max(found.get(kind, 0), weight * (1.5 if kind in (*ARCS, "time") else 1))
+    numbers = sum(map(bool, row[:200])) - len(texts)
+    return (sum(found.values()) if len(found) > 1 else 0) - 0.5 * min(numbers, 2)
+
+
+def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
+    """The row of several words just above the first run of rows that have numbers."""
+
+    def has_numbers(k: int) -> bool:
+        return sum(map(bool, sheet.rows[k])) > 1 and any(map(is_quantity, sheet.rows[k][:200]))
+
+    top = filled[:_HEADER_WITHIN]
+    for k, row in enumerate(top):
+        if all(map(has_numbers, top[k : k + 2])):
+            return top[k - 1] if k and sum(map(bool, sheet.rows[top[k - 1]])) > 1 else None
+        if k == 0 and len(top) == 1:
+            return None if has_numbers(row) else row
+    return top[0] if all(meaning(cell).role for cell in sheet.rows[top[0]][:200] if cell) else None
+
+
+def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> Table:
+    names = list(sheet.rows[header]) if header is not None else []
+    repeated = [key(cell) for cell in names if cell]
+    rows = [k for k in filled if header is None or (k > header and not _repeats(sheet.rows[k], repeated))]
+    if header is None:
+        rows = rows[next((k for k, row in enumerate(rows) if sum(map(bool, sheet.rows[row])) > 1), 0) :]
+    width = max([len(names), *(len(sheet.rows[k]) for k in rows)])
+    names += [""] * (width - len(names))
+    spread = "max" in map(key, names)  # then "Min" is not minutes
+    meanings = [Meaning("other") if spread and key(name) == "min" else meaning(name) for name in names]
+    if known and rows and _is_second_tier(sheet, rows[0], names):
+        _add_second_tier(sheet.rows[rows.pop(0)], names, meanings)
+    columns = [Column(k, names[k], meanings[k], [sheet.cell(row, k) for row in rows]) for k in range(width)]
+    _fill_merged(sheet, rows, columns)
+    return Table(
+        sheet, header, rows, [column for column in columns if column.header or any(column.cells)], known
+    )
+
+
+def _repeats(row: list[str], header: list[str]) -> bool:
+    first = next(filter(None, row))
+    return (
+        not first[0].isdigit()
+        and header[:1] == [key(first)]
+        and header == [key(cell) for cell in row if cell]
+    )
+
+
+def _is_second_tier(sheet: Sheet, row: int, names: list[str]) -> bool:
+    """A row with no id and no number right under the header: models under "Time", or units."""
+    ids = [k for k, name in enumerate(names) if meaning(name).role in IDS]
+    cells = [cell for cell in sheet.rows[row] if cell]
+    timed = any(sheet.cell(row, k) for k, name in enumerate(names) if meaning(name).role in TIMES)
+    return (
+        timed and bool(ids) and not any(sheet.cell(row, k) for k in ids) and not any(map(is_quantity, cells))
+    )
+
+
+def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) -> None:
+    above = Meaning()
+    for k, cell in enumerate(row):
+        above = meanings[k] if names[k] else above
+        if cell and meaning(cell).exact and meaning(cell).role == "time" and meaning(cell).unit:
+            names[k], meanings[k] = f"{names[k]} {cell}".strip(), replace(above, unit=meaning(cell).unit)
+        elif cell:
+            names[k], meanings[k] = cell, meaning(cell) if meaning(cell).role else above
+
+
+def _fill_merged(sheet: Sheet, rows: list[int], columns: list[Column]) -> None:
+    """A cell that is merged downwards holds for each of its rows. A time is not: it might be the rows' sum."""
+    position = {row: k for k, row in enumerate(rows)}
+    for top, left, bottom, _ in sheet.merged:
+        if top in position and left < len(columns) and columns[left].role not in (*TIMES, None):
+            for row in range(top, min(bottom, rows[-1]) + 1):
+                if row in position:
+                    columns[left].cells[position[row]] = sheet.cell(top, left)

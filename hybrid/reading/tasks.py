@@ -1,0 +1,200 @@
+"""One table's tasks: their ids, times and rules, row by row."""
+
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError
+from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.demands import Demand
+from hybrid.reading.precedence import matrix_header
+from hybrid.reading.quantities import Numbers, is_none
+from hybrid.reading.references import Ids
+from hybrid.reading.roles import RULES, Roles, find_roles, with_choices
+from hybrid.reading.rows import demand_row, task_rows
+from hybrid.reading.rule_cells import rule_value
+from hybrid.reading.sheets import Faulty, Sheet
+from hybrid.reading.tables import Column, Table
+from hybrid.reading.times import Time, read_times, time_columns
+from hybrid.reading.vocabulary import key
+
+
+@dataclass
+class TaskTable:
+    """`table` has the tasks' rows alone, and each list has an entry for each of them."""
+
+    whole: Table
+    table: Table
+    roles: Roles
+    numbers: Numbers
+    ids: list[str]
+    models: list[str | None] = field(default_factory=list)  # where the model is given by row
+    times: dict[str | None, list[Time]] = field(default_factory=dict)  # by the column's model
+    fields: list[dict[str, Any]] = field(default_factory=list)
+    demands: dict[str, Demand] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)  # what each column that was used is for
+    has_matrix: bool = False
+
+    def column(self, index: int) -> Column:
+        return next(column for column in self.table.columns if column.index == index)
+
+
+def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Remarks) -> TaskTable:
+    if len(table.rows) > limits.TASKS * (limits.MODELS if table.having("model") else 1) + 1000:
+        raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
+    whole, sheet = with_choices(table, choices), table.sheet
+    _check_overflow(whole, remarks)
+    elsewhere = [
+        cell for other in sheets if other is not sheet for row in other.rows[:100] for cell in row[:3] if cell
+    ]
+    roles = find_roles(whole, choices, elsewhere[:300] if whole.known else [])
+    remarks.notes += roles.notes
+    demands = None if "model" in roles.single else demand_row(whole, roles)
+    table = whole.only([k for k, row in enumerate(whole.rows) if row != demands])
+    matrix = (
+        None
+        if roles.arcs
+        else matrix_header(sheet, Ids(filter(None, (sheet.cell(r, roles.task) for r in table.rows))))
+    )
+    if has_matrix := bool(matrix and matrix[0] == table.header):
+        table.columns = [column for column in table.columns if matrix and column.index not in matrix[1]]
+    timed = time_columns(table, roles, choices, demands, sheets, remarks)
+    table = table.only(task_rows(table, roles, list(timed), remarks))
+    if not table.rows:
+        raise InputError(f"{sheet.at(table.header)}: no tasks below the header; add a row for each")
+    cells = (cell for column in table.columns if column.index in timed for cell in column.cells)
+    tasks = TaskTable(
+        whole,
+        table,
+        roles,
+        Numbers.learnt(cells, sheet.separator, choices.decimal),
+        [],
+        has_matrix=has_matrix,
+    )
+    _read_ids(tasks, remarks)
+    _read_models(tasks, remarks)
+    for index, model in timed.items():
+        skippable = len(timed) > 1 or "model" in roles.single
+        tasks.times[model] = read_times(
+            table, tasks.column(index), tasks.ids, skippable, tasks.numbers, remarks
+        )
+        if model and demands is not None and sheet.cell(demands, index):
+            tasks.demands[model] = Demand(sheet.cell(demands, index), sheet.at(demands, index))
+    for k, row in enumerate(table.rows):
+        if (len(timed) > 1 or "model" in roles.single) and not any(sheet.cell(row, index) for index in timed):
+            remarks.refuse(
+                f"{table.at(k, tasks.column(min(timed)))}: task {tasks.ids[k]}: no time is given; give one, or 0"
+            )
+    _read_fields(tasks, remarks)
+    _account_for_columns(tasks, timed, choices, remarks)
+    return tasks
+
+
+def _check_overflow(table: Table, remarks: Remarks) -> None:
+    """In a text file, a row longer than the header has an unquoted separator, which shifts its cells."""
+    sheet = table.sheet
+    if sheet.separator and table.header is not None and not sheet.turned:
+        width = max(k for k, cell in enumerate(sheet.rows[table.header]) if cell) + 1
+        for row in table.rows:
+            if any(sheet.rows[row][max(width, len(sheet.rows[table.header]) - 1) :]):
+                mend = f"put quotation marks around a cell that contains {sheet.separator!r}, or name every column"
+                remarks.refuse(f"{sheet.at(row)} has more cells than the header; {mend}")
+        remarks.stop_if_refused()
+
+
+def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:
+    column = tasks.column(tasks.roles.task)
+    whole = all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in column.cells)
+    for k, cell in enumerate(column.cells):
+        if not cell or isinstance(cell, Faulty):
+            fault = (
+                f"the cell holds {cell}; format it as text and type the id again"
+                if cell
+                else "no task id; give one, or delete the row"
+            )
+            remarks.refuse(f"{tasks.table.at(k, column)}: {fault}")
+        tasks.ids.append(
+            re.sub(r"[.,]0+$", "", cell) if whole else str(cell) or f"in row {tasks.table.rows[k] + 1}"
+        )
+
+
+def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
+    """A model column, where an empty cell repeats the one above, and the demand beside it."""
+    single, table, model = tasks.roles.single, tasks.table, None
+    names = tasks.column(single["model"]).cells if "model" in single else []
+    demands = tasks.column(single["demand"]) if "demand" in single else None
+    spellings: dict[str, str] = {}
+    for k in range(len(tasks.ids)):
+        if any(names[:1]) or (names and any(names)):
+            model = spellings.setdefault(names[k].casefold(), str(names[k])) if names[k] else model
+            if model is None:
+                remarks.refuse(
+                    f"{table.at(k, tasks.column(single['model']))}: task {tasks.ids[k]} has no model; name one"
+                )
+        tasks.models.append(model)
+        if model and demands and (cell := demands.cells[k]):
+            first = tasks.demands.setdefault(model, Demand(cell, table.at(k, demands)))
+            if first.cell != cell:
+                remarks.refuse(
+                    f"{table.at(k, demands)}: the demand of {model} is {cell} here but {first.cell} at {first.at}; make them agree"
+                )
+
+
+def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:
+    tasks.fields = [{} for _ in tasks.ids]
+    for role in tasks.roles.single.keys() & {"name", *RULES}:
+        column = tasks.column(tasks.roles.single[role])
+        for k, cell in enumerate(column.cells):
+            try:
+                if value := str(cell) if role == "name" else rule_value(role, cell):
+                    tasks.fields[k][role] = value
+            except ValueError as error:
+                remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}")
+
+
+def _account_for_columns(
+    tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks
+) -> None:
+    """Say what each column is for. Those of plain numbers are kept as resources, which a limit may name."""
+    roles, limited = tasks.roles, {key(name): name for name in choices.resources}
+    uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
+    uses |= {index: "time" if model is None else f"model {model}" for index, model in timed.items()}
+    for column in tasks.table.columns:
+        if column.index in uses:
+            tasks.used[column.label] = uses[column.index]
+            continue
+        name = limited.get(key(column.label))
+        if name:
+            tasks.used[column.label] = "resource"
+        else:
+            hint = " (not a rule: see --column)" if column.role == "lookalike" else ""
+            remarks.left_out.append(
+                f"{'column ' * bool(column.header)}{repr(column.header) if column.header else column.label}{hint}"
+            )
+        if name or (column.header and column.numeric):
+            for fields, amount in zip(
+                tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False
+            ):
+                fields.setdefault("resources", {})[name or column.header] = amount
+
+
+def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[Fraction]:
+    """The column's numbers. If it has a faulty one: none, with a refusal only if the column was asked for."""
+    numbers = Numbers.learnt(
+        column.cells,
+        tasks.table.sheet.separator,
+        tasks.numbers.decimal if tasks.numbers.decimal in (".", ",") else None,
+    )
+    amounts = []
+    for k, cell in enumerate(column.cells):
+        try:
+            amounts.append(Fraction(0) if is_none(cell) else numbers.number(cell))
+        except ValueError as error:
+            if not remarks:
+                return []
+            remarks.refuse(
+                f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}; give a number, or leave it empty"
+            )
+    return amounts

@@ -1,0 +1,217 @@
+"""Which columns hold times or models, and their cells in one unit."""
+
+import os
+from fractions import Fraction
+
+from hybrid.data.errors import InputError, listed
+from hybrid.data.units import SECONDS
+from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.demands import demands_by_name
+from hybrid.reading.quantities import Numbers, is_none, is_quantity
+from hybrid.reading.roles import Roles
+from hybrid.reading.sheets import Sheet
+from hybrid.reading.tables import TIMES, Column, Table
+from hybrid.reading.vocabulary import key, model_name, words
+
+Time = tuple[Fraction, str | None]
+
+
+def time_columns(
+    table: Table, roles: Roles, choices: Choices, demands: int | None, sheets: list[Sheet], remarks: Remarks
+) -> dict[int, str | None]:
+    """The columns of times, by index, each with its model; None where a single column serves all."""
+    free = [column for column in table.columns if column.index not in roles.taken]
+    timed = [column for column in free if column.role in TIMES and (column.numeric or column.meaning.exact)]
+    unknown = [column for column in free if column.role is None and column.numeric]
+    at = table.sheet.at(table.header)
+    if "time" not in choices.columns and "model" not in roles.single:
+        if named := _named_models(free, choices, at):
+            if not choices.models:
+                _check_forgotten(list(named), [c for c in timed + unknown if c not in named], at, remarks)
+            return {column.index: model for column, model in named.items()}
+        if demands is not None:
+            return _models_by_demand(table, free, timed, unknown, demands, remarks)
+        several = timed if len(timed) > 1 else unknown if not timed else []
+        if len(several) > 1 and (given := demands_by_name(sheets, [model_name(c.label) for c in several])):
+            models = [column for column in several if model_name(column.label) in given]
+            _check_forgotten(models, [column for column in several if column not in models], at, remarks)
+            return _as_models(models, at)
+    if any(column.role == "standard_time" for column in timed):
+        timed = [
+            c
+            for c in timed
+            if c.role != "raw_time" and words(c.header)[:1] not in (("avg",), ("average",), ("mean",))
+        ]
+    timed = [column for column in timed if column.role != "raw_time"] or timed
+    timed = [column for column in timed if any(column.cells)] or timed
+    if len(timed) == 1 and not timed[0].meaning.exact:  # "Time A" may have a sibling without the word
+        _check_forgotten(timed, [column for column in unknown if _alike(column, timed[0])], at, remarks)
+    if len(candidates := timed or unknown) == 1:
+        if not timed:
+            remarks.notes.append(
+                f"{unknown[0].label!r} is taken for the times, as the only other column of numbers."
+            )
+        return {candidates[0].index: None}
+    if not candidates:
+        raise InputError(
+            f"{at}: no column of times among {listed(repr(c.label) for c in table.columns)}; add one, or give --column time=NAME"
+        )
+    if same := _same_in_two_units(candidates):
+        remarks.notes.append(
+            f"{listed(repr(c.label) for c in candidates)} are the same times in different units."
+        )
+        return {same.index: None}
+    mix = ",".join(f"{model_name(column.label)}=1" for column in candidates)
+    raise InputError(
+        f"{at}: {listed(repr(column.label) for column in candidates)} could each hold times, and no demand is given\n"
+        f"  if they are models, add a row named demand, or give their mix, as in --demand {mix!r}\n"
+        f"  if one of them is the time, name it, as in --column time={candidates[0].label!r}"
+    )
+
+
+def _named_models(free: list[Column], choices: Choices, at: str) -> dict[Column, str]:
+    found = {}
+    for model in choices.named_models:
+        matches = [c for c in free if c.header == model] or [
+            c for c in free if key(model) in (key(c.header), key(model_name(c.header)))
+        ]
+        if len(matches) > 1:
+            raise InputError(f"{at}: more than one column is called {model!r}; rename one")
+        found |= dict.fromkeys(matches, model)
+    if found and (missing := [model for model in choices.named_models if model not in found.values()]):
+        raise InputError(
+            f"{at}: no column for the model {listed(missing)}; choose from {listed(repr(c.label) for c in free)}"
+        )
+    return dict(sorted(found.items(), key=lambda pair: pair[0].index))
+
+
+def _models_by_demand(
+    table: Table, free: list[Column], timed: list[Column], unknown: list[Column], row: int, remarks: Remarks
+) -> dict[int, str | None]:
+    """The columns that have a demand. A total of the demands does not make its column a model."""
+    sums = ("total", "sum", "weighted", "average", "avg", "mean")
+    in_demand = [c for c in free if table.sheet.cell(row, c.index) and not set(words(c.header)) & set(sums)]
+    models = [
+        c
+        for c in in_demand
+        if c.header and (c.role in (*TIMES, None) or is_quantity(table.sheet.cell(row, c.index)))
+    ]
+    if not models:
+        raise InputError(
+            f"{table.sheet.at(row)}: the demand row is empty; give each of {listed(c.label for c in timed + unknown)} a demand"
+        )
+    others = [c for c in timed + unknown if c not in models and not set(words(c.header)) & set(sums)]
+    _check_forgotten(models, others, table.sheet.at(row), remarks)
+    return _as_models(models, table.sheet.at(table.header))
+
+
+def _as_models(columns: list[Column], at: str) -> dict[int, str | None]:
+    names = [model_name(column.label) for column in columns]
+    if len(set(names)) < len(names):
+        raise InputError(f"{at}: two of the models' columns have the same name; rename one")
+    return {column.index: name for column, name in zip(columns, names, strict=True)}
+
+
+def _check_forgotten(models: list[Column], others: list[Column], at: str, remarks: Remarks) -> None:
+    """A column of numbers without a demand is no model. If it looks like one, the user has to say so."""
+    for column in others:
+        if len(models) == 1 or any(_alike(column, model) for model in models):
+            names = ",".join(model_name(model.label) for model in models)
+            raise InputError(
+                f"{at}: {column.label!r} looks like a model, but has no demand; give it one (in a demand row, or "
+                f"with --demand), or leave it out with --models {names!r}"
+            )
+        remarks.warnings.append(
+            f"{column.label!r} has numbers but no demand, so it is not taken for a model."
+        )
+
+
+def _alike(one: Column, two: Column) -> bool:
+    """Whether the headers are of one series, or most values lie within a third of each other."""
+    names = key(one.header), key(two.header)
+    if max(map(len, names)) <= 2 or len(os.path.commonprefix(names)) >= max(1, max(map(len, names)) - 3):
+        return True
+    ratios = _ratios(one, two)
+    return 2 * sum(0.75 <= ratio <= 4 / 3 for ratio in ratios) > len(ratios) > 0
+
+
+def _ratios(one: Column, two: Column) -> list[Fraction]:
+    read = Numbers(None, lenient=True).quantity
+    pairs = [
+        (a, b) for a, b in zip(one.cells[:300], two.cells, strict=False) if is_quantity(a) and is_quantity(b)
+    ]
+    return [read(a)[0] / read(b)[0] for a, b in pairs if read(a)[0] and read(b)[0]]
+
+
+def _same_in_two_units(columns: list[Column]) -> Column | None:
+    """The column to use, if all agree once converted, within the rounding of their last digits."""
+    read, units = Numbers(None, lenient=True).quantity, [column.meaning.unit for column in columns]
+    for row in zip(*(column.cells for column in columns), strict=True):
+        if not any(map(is_quantity, row)):
+            continue
+        spans = []
+        for cell, unit in zip(row, units, strict=True):
+            if (
+                not is_quantity(cell)
+                or (size := SECONDS.get(read(cell.replace(",", "."))[1] or unit or "")) is None
+            ):
+                return None
+            digits = len(cell.replace(",", ".").partition(".")[2].split(" ")[0])
+            value, margin = read(_pointed(cell))[0] * size, size * Fraction(1, 10 ** min(max(digits, 1), 9))
+            spans.append((value - margin, value + margin))
+        if max(low for low, _ in spans) > min(high for _, high in spans):
+            return None
+    if len(set(units)) < len(units):
+        return None
+    return min(columns, key=lambda c: (c.meaning.unit != "s", SECONDS.get(c.meaning.unit or "s", 1)))
+
+
+def _pointed(cell: str) -> str:
+    """The cell with a final zero, so that "1.250" is not taken for thousands."""
+    return cell + "0" if cell[-1].isdigit() and cell[-4:-3] in (".", ",") else cell
+
+
+def read_times(
+    table: Table, column: Column, ids: list[str], skippable: bool, numbers: Numbers, remarks: Remarks
+) -> list[Time]:
+    """With `skippable`, an empty cell or a dash is a model that skips the task."""
+    times: list[Time] = []
+    for k, cell in enumerate(column.cells):
+        times.append((Fraction(0), None))
+        try:
+            if not is_none(cell):
+                times[k] = numbers.quantity(cell)
+            elif not skippable:
+                raise ValueError("no time is given; give one, or 0")
+            if times[k][1] == "%":
+                raise ValueError(f"{cell!r} is a percentage, not a time")
+        except ValueError as error:
+            mend = "" if ";" in str(error) else "; give a time such as 12.5"
+            remarks.refuse(f"{table.at(k, column)}: task {ids[k]}: {error}{mend}")
+            times[k] = (Fraction(0), None)
+    units, clocks = {unit for _, unit in times if unit}, [cell for cell in column.cells if ":" in cell]
+    usual = column.meaning.unit or (next(iter(units)) if len(units) == 1 and not clocks else None)
+    if (
+        units
+        and not usual
+        and (bare := next((k for k, (value, unit) in enumerate(times) if value and not unit), None))
+        is not None
+    ):
+        remarks.refuse(
+            f"{table.at(bare, column)}: task {ids[bare]}: {column.cells[bare]} has no unit, unlike others; add one to it or to the header"
+        )
+    if (
+        clocks
+        and all(cell.count(":") == 2 and cell.endswith(":00") for cell in clocks)
+        and any(v for v, _ in times)
+    ):
+        remarks.warnings.append(
+            f"Every time in {column.label!r} is whole minutes. A spreadsheet stores a typed 1:30 as 1 h 30 min: if "
+            "minutes and seconds were meant, the balance holds but its times are 60 times too long."
+        )
+    if column.meaning.unit and not clocks:
+        return [
+            (value * SECONDS[unit] / SECONDS[usual] if unit and usual else value, usual)
+            for value, unit in times
+        ]
+    return [(value, unit or usual) for value, unit in times]

@@ -1,0 +1,64 @@
+"""The sheets of an xlsx, xls or ods file."""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from hybrid.data import limits
+from hybrid.data.errors import InputError
+from hybrid.reading.sheets import Faulty, Sheet, Typed, tidy
+
+_SECONDS = 60
+_UNREADABLE = "the workbook is damaged, or has a cell far beyond its table; copy the table to a new workbook"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def workbook_sheets(data: bytes) -> list[Sheet]:
+    if data.startswith(b"PK"):
+        _check_unpacked_size(data)
+    script = str(Path(__file__).with_name("workbook_child.py"))
+    command = [sys.executable, "-P", script, str(limits.CELLS), str(limits.SHEETS)]
+    try:
+        answer = json.loads(
+            subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=True).stdout
+        )
+    except (subprocess.SubprocessError, ValueError):
+        raise InputError(_UNREADABLE) from None
+    if "error" in answer:
+        raise InputError(answer["error"])
+    return [
+        Sheet([_row(row) for row in sheet["rows"]], name, sheet["hidden"], merged=sheet["merged"])
+        for name, sheet in answer["sheets"].items()
+    ]
+
+
+def _check_unpacked_size(data: bytes) -> None:
+    try:
+        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        raise InputError(_UNREADABLE) from None
+    if unpacked > limits.UNPACKED_BYTES:
+        raise InputError(
+            f"unpacks to more than {limits.UNPACKED_BYTES // 10**6} MB; save the table of tasks alone"
+        )
+
+
+def _row(cells: list[Any]) -> list[str]:
+    row = [
+        tidy(cell)
+        if isinstance(cell, str)
+        else Faulty(cell[0])
+        if isinstance(cell, list)
+        else Typed(repr(cell).removesuffix(".0"))
+        for cell in cells
+    ]
+    while row and not row[-1]:
+        row.pop()
+    return row

@@ -1,0 +1,165 @@
+"""Brute force on tiny lines, and seeded tiny lines to use it on. Shares no logic with the product."""
+
+import random
+from fractions import Fraction
+from itertools import combinations
+
+from hybrid import Line, Rules, Task
+
+RULES = ("allowed_stations", "leg", "together", "apart", "walk", "peak", "limit", "max_moves")
+
+
+def line_of(times, arcs=(), **fields):
+    """Tasks named a, b, c...; arcs as in "ab bc"; a field by task as in leg={"a": "back"}."""
+    arcs = arcs.split() if isinstance(arcs, str) else arcs
+    own = {name: fields.pop(name) for name in list(fields) if name in Task.model_fields}
+    tasks = [
+        Task(
+            id=id_,
+            time=time,
+            predecessors=[a for a, b in arcs if b == id_],
+            **{k: v[id_] for k, v in own.items() if id_ in v},
+        )
+        for id_, time in zip("abcdefghijklmnopqrstuvwxyz", times, strict=False)
+    ]
+    return Line(tasks=tasks, **fields)
+
+
+def random_line(seed, most=8, rules=(), least=1, models=None):
+    """Includes lines without arcs, chains, zero times, decimals and several models."""
+    rng = random.Random(seed)
+    size, density = rng.randint(least, most), rng.choice([0, 0.2, 0.3, 0.5, "chain"])
+    demand = {model: rng.randint(1, 4) for model in "ABC"[: models or rng.choice([0, 0, 2, 3])]}
+    grain, longest = rng.choice([1, 1, 10]), rng.choice([4, 9, 20])
+
+    def time():
+        return Fraction(0 if rng.random() < 0.12 else rng.randint(1, longest * grain), grain)
+
+    def sometimes(rule, chance, value):
+        return {rule: value} if rule in rules and rng.random() < chance else {}
+
+    tasks = [
+        Task(
+            id=f"t{k}",
+            time={model: time() for model in demand} or time(),
+            predecessors=[
+                f"t{j}" for j in range(k) if (j == k - 1 if density == "chain" else rng.random() < density)
+            ],
+            resources={"area": rng.randint(0, 4)},
+            **sometimes("allowed_stations", 0.25, rng.sample([1, 2, 3], rng.randint(1, 2))),
+            **sometimes("leg", 0.3, rng.choice(["front", "back"])),
+            **sometimes("together", 0.35, rng.sample("xy", rng.choice([1, 1, 1, 2]))),
+            **sometimes("apart", 0.35, rng.sample("pq", rng.choice([1, 1, 2]))),
+            **(
+                {"current_station": rng.randint(1, 3)}
+                if "max_moves" in rules and (k == 0 or rng.random() < 0.9)
+                else {}
+            ),
+        )
+        for k in range(size)
+    ]
+    rng.shuffle(tasks)
+    of_line = Rules(
+        **sometimes("walk", 1, Fraction(rng.randint(1, 8), 2)),
+        **sometimes("peak", 1, rng.randint(longest, 3 * longest)),
+        **({"limits": {"area": rng.randint(4, 8)}} if "limit" in rules else {}),
+        **sometimes("max_moves", 1, rng.randint(0, 3)),
+    )
+    return Line(tasks=tasks, demand=demand, rules=of_line)
+
+
+def random_rules(seed):
+    rng = random.Random(-seed)
+    return rng.sample(RULES, rng.choice([1, 1, 2, 3, 4, 8]))
+
+
+def placings(line, stations, layout):
+    """Every way to give each task a place that keeps precedence, as dicts."""
+    places = 2 * stations - 1 if layout == "u" else stations
+    order = []
+    while len(order) < len(line.tasks):
+        order += [t for t in line.tasks if t not in order and {o.id for o in order} >= set(t.predecessors)]
+
+    def extend(placed):
+        if len(placed) == len(order):
+            yield placed
+            return
+        task = order[len(placed)]
+        for place in range(max((placed[other] for other in task.predecessors), default=0), places):
+            yield from extend({**placed, task.id: place})
+
+    return extend({})
+
+
+class Judge:
+    def __init__(self, line, stations, layout):
+        self.line, self.stations, self.layout = line, stations, layout
+        demand = line.demand or {"": 1}
+        self.times = {
+            t.id: [t.time[m] if isinstance(t.time, dict) else t.time for m in demand] for t in line.tasks
+        }
+        shares = [Fraction(d) / sum(demand.values()) for d in demand.values()]
+        self.weighted = {
+            id_: sum(s * t for s, t in zip(shares, times, strict=True)) for id_, times in self.times.items()
+        }
+        pairs = list(combinations(line.tasks, 2))
+        self.mates = [(a.id, b.id) for a, b in pairs if set(a.together) & set(b.together)]
+        self.rivals = [(a.id, b.id) for a, b in pairs if set(a.apart) & set(b.apart)]
+
+    def cycle(self, placed):
+        """The cycle time, or None if a rule is broken."""
+        line, bend = self.line, self.stations - 1
+        at = {id_: min(place, 2 * bend - place) for id_, place in placed.items()}
+        if any(at[a] != at[b] for a, b in self.mates) or any(at[a] == at[b] for a, b in self.rivals):
+            return None
+        for task in line.tasks:
+            place = placed[task.id]
+            if task.allowed_stations and at[task.id] + 1 not in task.allowed_stations:
+                return None
+            if (task.leg == "front" and place > bend) or (
+                task.leg == "back" and (place < bend or self.layout != "u")
+            ):
+                return None
+        moved = sum(task.current_station not in (None, at[task.id] + 1) for task in line.tasks)
+        if line.rules.max_moves is not None and moved > line.rules.max_moves:
+            return None
+        loads = []
+        for station in set(at.values()):
+            here = [task for task in line.tasks if at[task.id] == station]
+            legs = [[t.id for t in here if placed[t.id] == place] for place in {placed[t.id] for t in here}]
+            walk = line.rules.walk if len(legs) == 2 else 0
+            if any(
+                sum(t.resources.get(name, 0) for t in here) > most for name, most in line.rules.limits.items()
+            ):
+                return None
+            if line.rules.peak is not None:
+                longest = [max(map(sum, zip(*(self.times[id_] for id_ in leg), strict=True))) for leg in legs]
+                if sum(longest) + walk > line.rules.peak:
+                    return None
+            loads.append(walk + sum(self.weighted[t.id] for t in here))
+        return max(loads)
+
+    def of_balance(self, balance):
+        legs = [s.front for s in balance.stations] + [s.back for s in reversed(balance.stations[:-1])]
+        placed = {id_: place for place, leg in enumerate(legs) for id_ in leg}
+        assert len(balance.stations) == self.stations
+        assert sorted(id_ for leg in legs for id_ in leg) == sorted(self.times)
+        assert all(placed[a] <= placed[b] for a, b in self.line.arcs)
+        assert self.layout == "u" or max(placed.values()) < self.stations
+        return self.cycle(placed)
+
+
+def shortest_cycle(line, stations, layout="u"):
+    """None if no balance exists."""
+    cycles = map(Judge(line, stations, layout).cycle, placings(line, stations, layout))
+    return min((cycle for cycle in cycles if cycle is not None), default=None)
+
+
+def fewest_stations(line, takt_time, layout="u"):
+    """The stations and their shortest cycle, or None. No rule of `random_line` names a station beyond 3."""
+    named = any(task.allowed_stations or task.current_station for task in line.tasks)
+    for stations in range(1, len(line.tasks) + 1 + 2 * named):
+        cycle = shortest_cycle(line, stations, layout)
+        if cycle is not None and cycle <= takt_time:
+            return stations, cycle
+    return None
