@@ -14,14 +14,13 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
     problem, bound = outcome.problem, outcome.bound
     line, stations = problem.line, counted(problem.stations, "station")
     tasks = tuple(problem.ids[task] for task in bound.tasks)
-    if takt_time is None:
-        ruled_out = outcome.lower - step(line, problem.layout)
-        claim, within = f"No cycle below {shown(outcome.lower, line.unit)} exists", "in any shorter cycle"
-    else:
-        ruled_out = takt_time
+    ruled_out = outcome.lower - step(line, problem.layout) if takt_time is None else takt_time
+    if takt_time is not None:
         claim, within = f"With {stations} the takt time cannot be met", "within it"
-    if outcome.ruled_out and takt_time is None:
+    elif outcome.ruled_out:
         claim, within = f"No balance on {stations} keeps the rules", "at all"
+    else:
+        claim, within = f"No cycle below {shown(outcome.lower, line.unit)} exists", "in any shorter cycle"
     sharing = -(-len(tasks) // problem.stations)
     reasons = {
         "mean_load": f"the work, {shown(line.total_time, line.unit)} in all, does not fit {stations} {within}",

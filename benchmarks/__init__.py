@@ -1,0 +1,1 @@
+"""Benchmarks of hybrid. Run `python -m benchmarks --help`."""

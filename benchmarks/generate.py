@@ -1,0 +1,43 @@
+"""Invented lines of any size, and rules that a known balance obeys."""
+
+import random
+
+from hybrid import Line, Result, Rules, Task
+from hybrid.checker.loads import peaks
+
+
+def generated_line(size: int, seed: int = 0, models: int = 0) -> Line:
+    """Each task follows up to three of the sixty before it. Times are 5 to 60 s, to a tenth."""
+    rng = random.Random(seed)
+    demand = {chr(65 + k): 10 + 5 * k for k in range(models)}
+    tasks = []
+    for k in range(size):
+        usual = rng.triangular(5, 60, 12)
+        times = {model: round(usual * rng.uniform(0.7, 1.3) * (rng.random() > 0.1), 1) for model in demand}
+        earlier = rng.sample(range(max(0, k - 60), k), min(k, rng.choice([1, 1, 2, 2, 3])))
+        tasks.append(Task(id=str(k + 1), time=times or round(usual, 1), predecessors=[str(j + 1) for j in earlier]))
+    return Line(name=f"generated {size}", unit="s", demand=demand, tasks=tasks)
+
+
+def with_planted_rules(line: Line, known: Result, seed: int, of_line: bool = False) -> Line:
+    """Rules on a fifth of the tasks, a quarter of each kind; with `of_line`, a peak and a resource limit too."""
+    rng = random.Random(seed)
+    at = {placement.task: placement for placement in known.placements()}
+    count, fields = len(known.stations), {}
+    free = rng.sample(list(at), len(at))
+    while len(fields) < len(at) // 5:
+        task, kind = free.pop(), rng.choice(["allowed_stations", "allowed_stations", "leg", "leg", "together", "apart"])
+        station = at[task].station
+        if kind == "allowed_stations":
+            first = max(1, station - rng.choice([0, 0, 1, 3]))
+            fields[task] = {kind: tuple(range(first, min(count, station + rng.choice([0, 0, 1, 3])) + 1))}
+        elif kind == "leg":
+            fields[task] = {kind: at[task].leg}
+        elif partners := [t for t in free if abs(at[t].station - station) in ((0,) if kind == "together" else (1, 2))]:
+            free.remove(partners[0])
+            fields[task] = fields[partners[0]] = {kind: (f"{kind}-{task}",)}
+    area = {task: rng.randint(1, 9) for task in at}
+    tasks = [Task(**{**dict(task), **fields.get(task.id, {}), "resources": {"area": area[task.id]}}) for task in line.tasks]
+    most = max(sum(area[task] for task in station.front + station.back) for station in known.stations)
+    rules = Rules(peak=max(peaks(line, known)), limits={"area": most}) if of_line else Rules()
+    return Line(**{**dict(line), "tasks": tasks, "rules": rules})
