@@ -26,7 +26,10 @@ def with_planted_rules(line: Line, known: Result, seed: int, of_line: bool = Fal
     count, fields = len(known.stations), {}
     free = rng.sample(list(at), len(at))
     while len(fields) < len(at) // 5:
-        task, kind = free.pop(), rng.choice(["allowed_stations", "allowed_stations", "leg", "leg", "together", "apart"])
+        task, kind = (
+            free.pop(),
+            rng.choice(["allowed_stations", "allowed_stations", "leg", "leg", "together", "apart"]),
+        )
         station = at[task].station
         if kind == "allowed_stations":
             first = max(1, station - rng.choice([0, 0, 1, 3]))
@@ -37,7 +40,9 @@ def with_planted_rules(line: Line, known: Result, seed: int, of_line: bool = Fal
             free.remove(partners[0])
             fields[task] = fields[partners[0]] = {kind: (f"{kind}-{task}",)}
     area = {task: rng.randint(1, 9) for task in at}
-    tasks = [Task(**{**dict(task), **fields.get(task.id, {}), "resources": {"area": area[task.id]}}) for task in line.tasks]
+    tasks = [
+        Task(**{**dict(task), **fields.get(task.id, {}), "resources": {"area": area[task.id]}}) for task in line.tasks
+    ]
     most = max(sum(area[task] for task in station.front + station.back) for station in known.stations)
     rules = Rules(peak=max(peaks(line, known)), limits={"area": most}) if of_line else Rules()
     return Line(**{**dict(line), "tasks": tasks, "rules": rules})

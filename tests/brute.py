@@ -42,9 +42,7 @@ def random_line(seed, most=8, rules=(), least=1, models=None):
         Task(
             id=f"t{k}",
             time={model: time() for model in demand} or time(),
-            predecessors=[
-                f"t{j}" for j in range(k) if (j == k - 1 if density == "chain" else rng.random() < density)
-            ],
+            predecessors=[f"t{j}" for j in range(k) if (j == k - 1 if density == "chain" else rng.random() < density)],
             resources={"area": rng.randint(0, 4)},
             **sometimes("allowed_stations", 0.25, rng.sample([1, 2, 3], rng.randint(1, 2))),
             **sometimes("leg", 0.3, rng.choice(["front", "back"])),
@@ -95,9 +93,7 @@ class Judge:
     def __init__(self, line, stations, layout):
         self.line, self.stations, self.layout = line, stations, layout
         demand = line.demand or {"": 1}
-        self.times = {
-            t.id: [t.time[m] if isinstance(t.time, dict) else t.time for m in demand] for t in line.tasks
-        }
+        self.times = {t.id: [t.time[m] if isinstance(t.time, dict) else t.time for m in demand] for t in line.tasks}
         shares = [Fraction(d) / sum(demand.values()) for d in demand.values()]
         self.weighted = {
             id_: sum(s * t for s, t in zip(shares, times, strict=True)) for id_, times in self.times.items()
@@ -116,9 +112,7 @@ class Judge:
             place = placed[task.id]
             if task.allowed_stations and at[task.id] + 1 not in task.allowed_stations:
                 return None
-            if (task.leg == "front" and place > bend) or (
-                task.leg == "back" and (place < bend or self.layout != "u")
-            ):
+            if (task.leg == "front" and place > bend) or (task.leg == "back" and (place < bend or self.layout != "u")):
                 return None
         moved = sum(task.current_station not in (None, at[task.id] + 1) for task in line.tasks)
         if line.rules.max_moves is not None and moved > line.rules.max_moves:
@@ -128,9 +122,7 @@ class Judge:
             here = [task for task in line.tasks if at[task.id] == station]
             legs = [[t.id for t in here if placed[t.id] == place] for place in {placed[t.id] for t in here}]
             walk = line.rules.walk if len(legs) == 2 else 0
-            if any(
-                sum(t.resources.get(name, 0) for t in here) > most for name, most in line.rules.limits.items()
-            ):
+            if any(sum(t.resources.get(name, 0) for t in here) > most for name, most in line.rules.limits.items()):
                 return None
             if line.rules.peak is not None:
                 longest = [max(map(sum, zip(*(self.times[id_] for id_ in leg), strict=True))) for leg in legs]

@@ -39,9 +39,7 @@ def certify(
     rules saved with it apply unless given here. With a `cycle_time`, better means fewer stations.
     """
     with input_errors():
-        effort = Effort(
-            method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed
-        )
+        effort = Effort(method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed)
     run, goal = effort.start(progress), {"stations": stations, "cycle_time": cycle_time, "layout": layout}
     given = judged(line, balance, run, goal, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
     certificate = certificate_of(given, run)
@@ -59,9 +57,7 @@ def certificate_of(given: Given, run: Run) -> Certificate:
     )  # fmt: skip
     if given.violations:
         return invalid
-    goal = Goal(
-        layout=given.layout, stations=count if given.takt_time is None else None, cycle_time=given.takt_time
-    )
+    goal = Goal(layout=given.layout, stations=count if given.takt_time is None else None, cycle_time=given.takt_time)
     best, cycle = balance_line(line, goal, run, hint=given.balance), exact_cycle_time(line, given.balance)
     value = cycle if given.takt_time is None else Fraction(count)
     reached = exact_cycle_time(line, best) if given.takt_time is None else len(best.stations)

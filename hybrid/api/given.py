@@ -9,7 +9,7 @@ from typing import Any
 from hybrid.api.options import Goal, checked_line, under_rules
 from hybrid.checker.legs import with_legs
 from hybrid.checker.rules import out_of_work_order, violations
-from hybrid.data.balance import Assignment, Balance, Station, Violation
+from hybrid.data.balance import Assignment, Balance, Placement, Station, Violation
 from hybrid.data.errors import input_errors
 from hybrid.data.graph import work_order
 from hybrid.data.line import Layout, Line
@@ -20,7 +20,7 @@ from hybrid.engines.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.balances import as_assignment
 
-BalanceSource = Balance | Mapping[str, Any] | str | PathLike[str]
+BalanceSource = Balance | Assignment | Mapping[str, Any] | str | PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,7 @@ def judged(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, objec
         notes.append(f"The balance was made for another demand ({mix}); it is judged under the line's.")
     if wanted.stations and wanted.stations < max((p.station for p in stored.placements), default=1):
         message = f"the balance has {stored.stations} stations, not {wanted.stations}"
-        return Given(
-            ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)]
-        )
+        return Given(ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)])
     given = laid_out(
         ruled,
         stored.model_copy(update={"stations": wanted.stations or stored.stations}),
@@ -72,15 +70,17 @@ def judged(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, objec
     return replace(given, notes=(*notes, *given.notes))
 
 
-def laid_out(
-    line: Line, assignment: Assignment, layout: Layout, takt_time: Fraction | None, run: Run
-) -> Given:
+def present_balance(line: Line) -> Assignment | None:
+    """The balance in the line's own current_station column."""
+    placed = [Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station]
+    return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
+
+
+def laid_out(line: Line, assignment: Assignment, layout: Layout, takt_time: Fraction | None, run: Run) -> Given:
     balance, no_legs = with_legs(line, assignment, layout)
     explained = {violation.tasks for violation in no_legs}
     found = no_legs + [
-        v
-        for v in violations(line, balance, layout, takt_time)
-        if v.rule != "precedence" or v.tasks not in explained
+        v for v in violations(line, balance, layout, takt_time) if v.rule != "precedence" or v.tasks not in explained
     ]
     legs_matter = (line.rules.walk or line.rules.peak is not None) and layout == "u"
     notes = []
@@ -106,9 +106,7 @@ def _best_legs(line: Line, assignment: Assignment, start: Balance, run: Run) -> 
     """Walking and peaks depend on the legs, so these are searched, with each task tied to its station."""
     at = {placement.task: placement for placement in assignment.placements}
     tasks = tuple(
-        task.model_copy(
-            update={"allowed_stations": (at[task.id].station,), "leg": at[task.id].leg or task.leg}
-        )
+        task.model_copy(update={"allowed_stations": (at[task.id].station,), "leg": at[task.id].leg or task.leg})
         for task in line.tasks
     )
     problem = Problem.build(line.model_copy(update={"tasks": tasks}), "u", assignment.stations)

@@ -40,18 +40,14 @@ def launch_of(
         models = line.models
         return [models[model] for model in order]
 
-    plain = [
-        (pace.pace(line, balance, order), order) for order in map(named, (batch_order(mix), even_order(mix)))
-    ]
+    plain = [(pace.pace(line, balance, order), order) for order in map(named, (batch_order(mix), even_order(mix)))]
     order = named(start if keep and start else orders.order)
     if problem.scale.rounded and not keep:  # coarse ticks may have ranked two orders wrongly
         order = min([(pace.pace(line, balance, order), order), *plain], key=lambda pair: pair[0])[1]
     beats = pace.beats(line, balance, order)
     reached = sum((beat.length for beat in beats), Fraction(0)) / units
     under_mix = line.with_demand(dict(zip(line.models, mix, strict=True)))
-    lower = max(
-        orders.bound * problem.scale.tick / units - problem.scale.over, cycle_time(under_mix, balance)
-    )
+    lower = max(orders.bound * problem.scale.tick / units - problem.scale.over, cycle_time(under_mix, balance))
     if lower > reached:
         raise RuntimeError("the checker refused a bound on the pace, which is a bug in hybrid")
     return Launch(
@@ -64,9 +60,7 @@ def launch_of(
         batch_pace=float(plain[0][0]),
         even_pace=float(plain[1][0]),
         worst_beat=float(max(beat.length for beat in beats)),
-        beats=tuple(
-            Beat(length=float(b.length), station=b.station, front=b.front, back=b.back) for b in beats
-        ),
+        beats=tuple(Beat(length=float(b.length), station=b.station, front=b.front, back=b.back) for b in beats),
         mix=dict(zip(line.models, mix, strict=True)),
         mix_error=float(max(abs(share - under_mix.shares[model]) for model, share in line.shares.items())),
         unit=line.unit,

@@ -52,9 +52,7 @@ class Goal(Frozen):
 
 def checked_line(line: object) -> Line:
     if not isinstance(line, Line):
-        raise InputError(
-            f"a Line is needed, not {type(line).__name__}; hybrid.read(path) makes one from a file"
-        )
+        raise InputError(f"a Line is needed, not {type(line).__name__}; hybrid.read(path) makes one from a file")
     return line
 
 
@@ -62,26 +60,18 @@ def under_rules(
     line: Line, stored: Rules | None = None, homes: Mapping[str, int] | None = None, **given: object
 ) -> Line:
     """The line with the `given` rules in place of its own, and `stored` ones where it has none."""
-    layers = [
-        rules.model_dump(exclude_defaults=True) for rules in (stored, checked_line(line).rules) if rules
-    ]
+    layers = [rules.model_dump(exclude_defaults=True) for rules in (stored, checked_line(line).rules) if rules]
     with input_errors():
         layers.append(
-            Rules.model_validate({k: v for k, v in given.items() if v is not None}).model_dump(
-                exclude_unset=True
-            )
+            Rules.model_validate({k: v for k, v in given.items() if v is not None}).model_dump(exclude_unset=True)
         )
         merged = {name: value for layer in layers for name, value in layer.items()}
-        merged["limits"] = {
-            name: value for layer in layers for name, value in layer.get("limits", {}).items()
-        }
+        merged["limits"] = {name: value for layer in layers for name, value in layer.get("limits", {}).items()}
         rules, tasks = Rules.model_validate(merged), line.tasks
         if homes:
             tasks = tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in tasks)
         if rules.max_moves is not None and not any(task.current_station for task in tasks):
-            raise InputError(
-                "max_moves needs a balance to move from; give --start, or a current_station column"
-            )
+            raise InputError("max_moves needs a balance to move from; give --start, or a current_station column")
         return (
             Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
             if homes or rules != line.rules

@@ -36,11 +36,7 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
     }
     witness = None
     if bound.prices:
-        prices = {
-            id_: price
-            for id_, price in zip(problem.ids, bound.prices.of_tasks.tolist(), strict=True)
-            if price
-        }
+        prices = {id_: price for id_, price in zip(problem.ids, bound.prices.of_tasks.tolist(), strict=True) if price}
         witness = Witness(prices=prices, grid=bound.prices.grid * problem.scale.tick)
     elif bound.kind in ("mean_load", "crowding", "together"):
         witness = Witness(tasks=tasks)

@@ -26,9 +26,7 @@ def findings_of(outcome: Outcome, problem: Problem) -> Findings:
     proof = proof_of(outcome, None, problem.rounded)
     if outcome.ruled_out:
         return Findings(proof=proof)
-    return Findings(
-        outcome.balance, outcome.lower, proof, outcome.found_by, outcome.gains.get("cp_sat", Fraction(0))
-    )
+    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, outcome.gains.get("cp_sat", Fraction(0)))
 
 
 def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
@@ -37,20 +35,16 @@ def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | Non
     proof = proof_of(known.proof, takt_time, problem.rounded) if known.proof else ONE_STATION
     if not known.best and not known.open:
         return Findings(
-            proof=Proof(
-                kind=proof.kind, reason="No number of stations meets the takt time and keeps the rules."
-            )
+            proof=Proof(kind=proof.kind, reason="No number of stations meets the takt time and keeps the rules.")
         )
     if not known.best:
         return Findings(lower=Fraction(known.fewest), proof=proof)
     question = Question(problem.with_stations(known.stations), takt_time, start=known.best.balance)
     shorter = shortest_cycle(question, run.part(0.5 if not known.open else 1.0))
     balance = shorter.balance or known.best.balance
-    notes = ()
+    notes: tuple[str, ...] = ()
     if balance and cycle_time(problem.line, balance) > shorter.lower:
-        notes = (
-            f"On these stations a cycle as short as {shown(shorter.lower, problem.line.unit)} is not ruled out.",
-        )
+        notes = (f"On these stations a cycle as short as {shown(shorter.lower, problem.line.unit)} is not ruled out.",)
     found_by = known.best.found_by if shorter.found_by in (None, "start") else shorter.found_by
     return Findings(
         balance,

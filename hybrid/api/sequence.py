@@ -37,7 +37,7 @@ def sequence(
     given = judged(line, balance, run, {"units": units}, walk=walk)
     if given.violations:
         raise InvalidBalance(given.violations)
-    own = None if order is None else _numbered(line, order, units)
+    own = None if order is None else numbered(line, order, units)
     mix = mix_of(line, units) if own is None else [own.count(model) for model in range(len(line.models))]
     warm_up(run, "ordering")
     with run.clock.catching_ctrl_c():
@@ -47,13 +47,11 @@ def sequence(
     return launch
 
 
-def _numbered(line: Line, order: Sequence[str], units: int | None) -> list[int]:
+def numbered(line: Line, order: Sequence[str], units: int | None) -> list[int]:
     if units is not None:
         raise InputError("give an order or a number of units, not both")
     if not 0 < len(order) <= limits.UNITS:
         raise InputError(f"an order needs from 1 to {limits.UNITS:,} units")
     if unknown := [model for model in dict.fromkeys(order) if model not in line.models]:
-        raise InputError(
-            f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}"
-        )
+        raise InputError(f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}")
     return [line.models.index(model) for model in order]

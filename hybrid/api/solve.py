@@ -5,11 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.api.finishing import paced, settled
-from hybrid.api.given import BalanceSource, Given, laid_out
+from hybrid.api.given import BalanceSource, Given, laid_out, present_balance
 from hybrid.api.options import Effort, Goal, checked_line, under_rules
 from hybrid.api.results import Findings, checked_result
 from hybrid.api.searching import explained, on_stations, within_takt_time
-from hybrid.data.balance import Assignment, Balance, Placement
+from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
@@ -48,7 +48,7 @@ def solve(
     docs/reference.md describes each option. Raises InputError for bad input, and on Ctrl-C
     Interrupted, which carries the best result so far.
     """
-    present = as_assignment(start, checked_line(line)) if start is not None else _present(checked_line(line))
+    present = as_assignment(start, checked_line(line)) if start is not None else present_balance(checked_line(line))
     homes = {placement.task: placement.station for placement in present.placements} if present else None
     line = under_rules(line, None, homes, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
     if available_time is not None:
@@ -70,20 +70,16 @@ def solve(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
     run = effort.start(progress)
-    result = balance_line(line, goal, run, present and laid_out(line, present, layout, goal.cycle_time, run))
+    result = balance_line(line, goal, run, laid_out(line, present, layout, goal.cycle_time, run) if present else None)
     if run.clock.interrupted:
         raise Interrupted(result)
     return result
 
 
-def balance_line(
-    line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None
-) -> Result:
+def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
     """The method. `present` is the balance on the floor, and `hint` any other one to begin from."""
-    _refuse_rules_for_paper(line, run)
-    warm_up(
-        run, *KERNELS_OF[run.method], *["smoothing"] * goal.smooth, *["ordering", "pacing"] * goal.sequence
-    )
+    refuse_rules_for_paper(line, run)
+    warm_up(run, *KERNELS_OF[run.method], *["smoothing"] * goal.smooth, *["ordering", "pacing"] * goal.sequence)
     with run.clock.catching_ctrl_c():
         problem = Problem.build(line, goal.layout, goal.stations or 1)
         searching = run.part(0.3 if goal.sequence else 0.7 if goal.smooth else 0.85 if present else 1.0)
@@ -108,32 +104,20 @@ def balance_line(
         )
 
 
-def _present(line: Line) -> Assignment | None:
-    """The balance in the line's own current_station column."""
-    placed = [
-        Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station
-    ]
-    return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
-
-
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:
     if cycle_time is not None:
         raise InputError("give a cycle time or an available time, not both")
     if not line.demand:
-        raise InputError(
-            "an available time needs the units to be built in it; give --demand, such as --demand 400"
-        )
+        raise InputError("an available time needs the units to be built in it; give --demand, such as --demand 400")
     if sum(line.demand.values()) <= 1 and len(line.demand) > 1:
-        raise InputError(
-            "an available time needs the demand in units, but it is in shares; give --demand in units"
-        )
+        raise InputError("an available time needs the demand in units, but it is in shares; give --demand in units")
     try:
         return exact(available_time) / sum(line.demand.values())
     except ValueError as error:
         raise InputError(f"available_time: {error}") from None
 
 
-def _refuse_rules_for_paper(line: Line, run: Run) -> None:
+def refuse_rules_for_paper(line: Line, run: Run) -> None:
     if run.method == "paper":
         of_tasks = [
             name
@@ -141,6 +125,4 @@ def _refuse_rules_for_paper(line: Line, run: Run) -> None:
             if any(getattr(t, name) for t in line.tasks)
         ]
         if rules := [*of_tasks, *line.rules.model_dump(exclude_defaults=True)]:
-            raise InputError(
-                f"the method paper is the published GA, which does not support {listed(rules)}; use auto"
-            )
+            raise InputError(f"the method paper is the published GA, which does not support {listed(rules)}; use auto")

@@ -43,7 +43,5 @@ def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, l
     for placement in given.placements:
         on_back = placement.leg == "back" if placement.leg else placement.task in back
         at[placement.station, on_back].append(placement.task)
-    stations = (
-        Station(front=tuple(at[k, False]), back=tuple(at[k, True])) for k in range(1, given.stations + 1)
-    )
+    stations = (Station(front=tuple(at[k, False]), back=tuple(at[k, True])) for k in range(1, given.stations + 1))
     return Balance(stations=tuple(stations)), faults

@@ -17,8 +17,7 @@ def loads(line: Line, balance: Balance, times: Mapping[str, Fraction] | None = N
     """Each station's load, walking included: by weighted time, or by the `times` given."""
     times = times or line.weighted_times()
     return [
-        _total(times, front + back) + (line.rules.walk if front and back else 0)
-        for front, back in legs_of(balance)
+        _total(times, front + back) + (line.rules.walk if front and back else 0) for front, back in legs_of(balance)
     ]
 
 
@@ -43,9 +42,7 @@ def peaks(line: Line, balance: Balance) -> list[Fraction]:
 
 def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
     """The stations of `balance`, each with its load and its load for each model."""
-    by_model = {
-        model: loads(line, balance, times) for model, times in times_by_model(line).items() if line.demand
-    }
+    by_model = {model: loads(line, balance, times) for model, times in times_by_model(line).items() if line.demand}
     return tuple(
         Station(
             front=front,

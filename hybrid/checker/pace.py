@@ -22,10 +22,7 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
     legs, times = legs_of(balance), times_by_model(line)
     route = [(k, 0) for k in range(len(legs))] + [(k, 1) for k in reversed(range(len(legs)))]
     held = [(k, leg) for k, leg in route if legs[k][leg]]
-    work = [
-        {model: sum((times[model][t] for t in legs[k][leg]), Fraction(0)) for model in times}
-        for k, leg in held
-    ]
+    work = [{model: sum((times[model][t] for t in legs[k][leg]), Fraction(0)) for model in times} for k, leg in held]
     unit = common_divisor([line.rules.walk, *(time for by_model in work for time in by_model.values())])
     counts = [{model: int(time / unit) for model, time in by_model.items()} for by_model in work]
     walking = [int(line.rules.walk / unit) if front and back else 0 for front, back in legs]
@@ -35,10 +32,7 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
         for q, (station, _) in enumerate(held):
             busy[station] += counts[q][order[(beat - q) % len(order)]]
         slowest = busy.index(max(busy))
-        models = (
-            order[(beat - number[slowest, leg]) % len(order)] if legs[slowest][leg] else None
-            for leg in (0, 1)
-        )
+        models = (order[(beat - number[slowest, leg]) % len(order)] if legs[slowest][leg] else None for leg in (0, 1))
         found.append(ExactBeat(busy[slowest] * unit, slowest + 1, *models))
     return found
 

@@ -13,9 +13,7 @@ _LARGEST_TABLE = 10**7
 
 def step(line: Line, layout: Layout) -> Fraction:
     """Every load is a whole multiple of this."""
-    return common_divisor(
-        [*line.weighted_times().values(), line.rules.walk if layout == "u" else Fraction(0)]
-    )
+    return common_divisor([*line.weighted_times().values(), line.rules.walk if layout == "u" else Fraction(0)])
 
 
 def refutes(line: Line, layout: Layout, proof: Proof, stations: int, cycle: Fraction) -> bool:

@@ -40,9 +40,7 @@ class _Floor:
         return groups
 
 
-def violations(
-    line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None
-) -> list[Violation]:
+def violations(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> list[Violation]:
     """All that is wrong with `balance`; empty if it is valid."""
     floor = _Floor(line, balance, layout, takt_time)
     return [violation for rule in _RULES for violation in rule(floor)]
@@ -68,9 +66,7 @@ def _each_task_once(floor: _Floor) -> Iterator[Violation]:
 def _layout(floor: _Floor) -> Iterator[Violation]:
     for number, station in enumerate(floor.balance.stations, 1):
         if station.back and floor.layout == "straight":
-            message = (
-                f"station {number} has {listed(station.back)} on the back leg, but a straight line has none"
-            )
+            message = f"station {number} has {listed(station.back)} on the back leg, but a straight line has none"
             yield Violation(rule="layout", tasks=station.back, message=message)
 
 
@@ -99,9 +95,7 @@ def _leg(floor: _Floor) -> Iterator[Violation]:
 def _together(floor: _Floor) -> Iterator[Violation]:
     for label, tasks in floor.labelled(lambda task: task.together).items():
         if len(stations := sorted({floor.station[task] for task in tasks})) > 1:
-            message = (
-                f"{listed(tasks)} must share a station ({label}), but are at stations {listed(stations)}"
-            )
+            message = f"{listed(tasks)} must share a station ({label}), but are at stations {listed(stations)}"
             yield Violation(rule="together", tasks=tuple(tasks), message=message)
 
 
@@ -134,9 +128,7 @@ def _limits(floor: _Floor) -> Iterator[Violation]:
 
 
 def _max_moves(floor: _Floor) -> Iterator[Violation]:
-    moved = tuple(
-        task.id for task in floor.tasks if task.current_station not in (None, floor.station[task.id])
-    )
+    moved = tuple(task.id for task in floor.tasks if task.current_station not in (None, floor.station[task.id]))
     if (limit := floor.line.rules.max_moves) is not None and len(moved) > limit:
         message = f"{counted(len(moved), 'task')} changed station, above the limit of {limit}"
         yield Violation(rule="max_moves", tasks=moved, message=message)
@@ -146,9 +138,7 @@ def _takt_time(floor: _Floor) -> Iterator[Violation]:
     if (limit := floor.takt_time) is not None:
         for number, load in enumerate(loads(floor.line, floor.balance), 1):
             if load > limit:
-                message = (
-                    f"station {number} has a load of {shown(load)}, above the takt time of {shown(limit)}"
-                )
+                message = f"station {number} has a load of {shown(load)}, above the takt time of {shown(limit)}"
                 yield Violation(rule="takt_time", message=message)
 
 

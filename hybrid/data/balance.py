@@ -48,6 +48,7 @@ class Assignment(Frozen):
     demand: dict[Name, Number] = Field(default_factory=dict)
     takt_time: Number | None = None
     current_stations: dict[Name, StationNumber] = Field(default_factory=dict)
+    launch_order: Annotated[tuple[Name, ...], Field(max_length=limits.UNITS)] = ()
 
 
 Rule = Literal[

@@ -11,8 +11,8 @@ class Displayed(Frozen):
     def summary(self) -> str:
         """The answer in a sentence or two."""
 
-    def _rows(self) -> list[list[str]]:
-        """A table to show under the summary, header first."""
+    def table(self) -> list[list[str]]:
+        """The details as rows of text, header first."""
         return []
 
     def __str__(self) -> str:
@@ -21,7 +21,7 @@ class Displayed(Frozen):
     def _repr_html_(self) -> str:
         rows = "".join(
             "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
-            for k, row in enumerate(self._rows())
+            for k, row in enumerate(self.table())
             for tag in ["td" if k else "th"]
         )
         return f"<p>{escape(self.summary())}</p><table>{rows}</table>"

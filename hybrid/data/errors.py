@@ -27,9 +27,7 @@ def input_errors(source: str = "") -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        found = [
-            (".".join(map(str, e["loc"])), e["msg"].removeprefix("Value error, ")) for e in error.errors()
-        ]
+        found = [(".".join(map(str, e["loc"])), e["msg"].removeprefix("Value error, ")) for e in error.errors()]
         raise InputError(*(f"{prefix}{at}: {what}" if at else prefix + what for at, what in found)) from None
     except InputError as error:
         raise InputError(*(prefix + problem for problem in error.problems)) from None

@@ -41,5 +41,5 @@ class Inspection(Displayed):
         parts += [", ".join(where)] * bool(where) + [f"columns {', '.join(used)}"] * bool(used)
         return "; ".join(parts + [f"left out {listed(self.left_out, most=8)}"] * bool(self.left_out)) + "."
 
-    def _rows(self) -> list[list[str]]:
+    def table(self) -> list[list[str]]:
         return [["column", "used as"], *map(list, self.columns.items())] if self.columns else []

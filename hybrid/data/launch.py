@@ -39,16 +39,13 @@ class Launch(Displayed):
 
     def summary(self) -> str:
         """The pace and what is known of it, in a sentence."""
-        pace = (
-            f"Pace {shown(self.pace, self.unit)} against a cycle time of {shown(self.cycle_time, self.unit)}"
-        )
+        pace = f"Pace {shown(self.pace, self.unit)} against a cycle time of {shown(self.cycle_time, self.unit)}"
         if self.status == "optimal":
             return f"{pace}: no order of this mix is faster on this balance."
         return f"{pace}: no order of this mix beats {shown(self.lower_bound, self.unit)} on this balance."
 
-    def _rows(self) -> list[list[str]]:
+    def table(self) -> list[list[str]]:
         rows = [
-            [model, shown(beat.length), str(beat.station)]
-            for model, beat in zip(self.order, self.beats, strict=True)
+            [model, shown(beat.length), str(beat.station)] for model, beat in zip(self.order, self.beats, strict=True)
         ]
         return [["launch", "beat", "slowest station"], *rows]

@@ -1,5 +1,6 @@
 """A line: tasks, precedence, product models with their demands, and the floor's rules."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -97,6 +98,12 @@ class Line(Frozen):
     def with_demand(self, demand: Mapping[str, object]) -> "Line":
         """The same line under another mix of its models."""
         return Line.model_validate({**dict(self), "demand": demand})
+
+    def digest(self) -> str:
+        """A fingerprint of the tasks and the demand. A result records the line-wide rules and the start itself."""
+        tasks = {"__all__": {"name", "current_station"}}
+        content = self.model_dump_json(exclude={"name": True, "rules": True, "tasks": tasks})
+        return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
         return hash((self.name, *(task.id for task in self.tasks)))

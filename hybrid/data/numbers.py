@@ -45,9 +45,7 @@ Number = Annotated[
     Fraction,
     PlainValidator(exact),
     PlainSerializer(_stored, when_used="json"),
-    WithJsonSchema(
-        {"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]}
-    ),
+    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]}),
 ]
 
 

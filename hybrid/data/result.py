@@ -67,6 +67,7 @@ class Result(Balance, Displayed):
     objective: Objective
     layout: Layout
     method: Method
+    line_digest: str
     unit: str | None = None
     demand: dict[str, Number] = Field(default_factory=dict)
     rules: Rules = Field(default_factory=Rules)
@@ -106,7 +107,7 @@ class Result(Balance, Displayed):
         gap = shown(100 * (self.gap or 0), digits=2)
         return f"{answer}: at most {gap}% from optimal, as the lower bound is {bound}. {reason}"
 
-    def _rows(self) -> list[list[str]]:
+    def table(self) -> list[list[str]]:
         rows = [
             [str(number), shown(station.load or 0), " ".join(station.front), " ".join(station.back)]
             for number, station in enumerate(self.stations, 1)
@@ -136,24 +137,16 @@ class Certificate(Displayed):
         """The verdict and its reason, in a sentence or two."""
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
-        given = (
-            f"cycle time {shown(self.cycle_time, self.unit)} with {counted(len(self.stations), 'station')}"
-        )
+        given = f"cycle time {shown(self.cycle_time, self.unit)} with {counted(len(self.stations), 'station')}"
         if self.better:
-            return (
-                f"Improvable: the balance is valid, at {given}, but this is better. {self.better.summary()}"
-            )
+            return f"Improvable: the balance is valid, at {given}, but this is better. {self.better.summary()}"
         if self.verdict == "optimal":
             return f"Optimal: {given}. {self.proof.reason}"
         gap = shown(100 * (self.gap or 0), digits=2)
         return f"Feasible: {given}, at most {gap}% from optimal. {self.proof.reason}"
 
-    def _rows(self) -> list[list[str]]:
-        return (
-            [["rule", "violation"], *([v.rule, v.message] for v in self.violations)]
-            if self.violations
-            else []
-        )
+    def table(self) -> list[list[str]]:
+        return [["rule", "violation"], *([v.rule, v.message] for v in self.violations)] if self.violations else []
 
 
 class Interrupted(KeyboardInterrupt):

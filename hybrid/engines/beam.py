@@ -43,9 +43,7 @@ class BeamSearch:
         self._keys = rng.integers(0, 2**63, self.problem.size)
         self._words = words_for(self.problem.size)
         self._relatives = np.stack([self.problem.descent.sets, self.problem.ancestry.sets]).astype(np.int64)
-        self.widest = max(
-            1, _MEMORY // sharing // ((self.problem.stations + 1) * (16 * self._words + 8) + 170)
-        )
+        self.widest = max(1, _MEMORY // sharing // ((self.problem.stations + 1) * (16 * self._words + 8) + 170))
 
     def search(self, plan: Plan, engine: str) -> Generator[float, None, Pass]:
         """Post a balance if one is found, or a bound if the pass cut nothing and so has tried everything."""
@@ -97,9 +95,7 @@ class BeamSearch:
         latest = np.minimum(np.minimum(last, 2 * stations - 2 - first), stations - 1)
         for task, allowed in problem.rules.allowed.items():
             latest[task] = min(latest[task], max(allowed))
-        if (
-            problem.layout == "straight"
-        ):  # a task and all that follow it must fit the stations from its own on
+        if problem.layout == "straight":  # a task and all that follow it must fit the stations from its own on
             work = np.array((problem.ancestry if plan.backwards else problem.descent).work, dtype=np.int64)
             latest = np.minimum(latest, stations + work // -max(plan.cycle, 1))
         return packed(latest[None, :] <= np.arange(stations)[:, None])
@@ -107,9 +103,7 @@ class BeamSearch:
     def _bench(self, backwards: bool) -> Bench:
         problem, floor, words = self.problem, self.floor, self._words
         waits = np.stack([np.diff(self.graph.before_start), np.diff(self.graph.after_start)])
-        waits, relatives = (
-            (waits[::-1].copy(), self._relatives[::-1].copy()) if backwards else (waits, self._relatives)
-        )
+        waits, relatives = (waits[::-1].copy(), self._relatives[::-1].copy()) if backwards else (waits, self._relatives)
         waits[BACK] += problem.layout == "straight"
         free = (waits.T == 0).ravel() if floor.by_leg else (waits[FRONT] == 0) | (waits[BACK] == 0)
         options = packed(free[None, :])[0]

@@ -10,9 +10,7 @@ from hybrid.problem.problem import Ints, Problem
 class Board(Shared):
     """Only a balance within `ceiling` counts. With `any_will_do`, the first one closes the board."""
 
-    def __init__(
-        self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0
-    ) -> None:
+    def __init__(self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0) -> None:
         super().__init__()
         self.problem, self.any_will_do, self._gap = problem, any_will_do, gap
         self.ceiling = problem.total + problem.rules.walk if ceiling is None else ceiling

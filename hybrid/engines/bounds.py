@@ -56,9 +56,7 @@ def rule_clash(problem: Problem) -> Bound:
     """Rules that no cycle is long enough for: a task without a place, or more of something than fits."""
     rules, (first, last) = problem.rules, problem.windows
     leader = {task: group[0] for group in rules.groups for task in group}
-    clash = bool((first > last).any()) or bool(
-        rules.peak and max(map(max, rules.peak.times)) > rules.peak.limit
-    )
+    clash = bool((first > last).any()) or bool(rules.peak and max(map(max, rules.peak.times)) > rules.peak.limit)
     for capacity in rules.capacities:
         of_group: dict[int, int] = {}
         for task, amount in capacity.amounts.items():

@@ -40,9 +40,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
     def impossible(members: list[_Member]) -> bool:
         nonlocal minimal
         takt = takt_time if _Member("takt_time") in members else None
-        answer = (
-            _decide(_only(line, members), problem.layout, stations, takt, run.part(0.3)) if run.left else None
-        )
+        answer = _decide(_only(line, members), problem.layout, stations, takt, run.part(0.3)) if run.left else None
         minimal &= answer is not None
         return answer is False
 
@@ -59,9 +57,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
     return list(_in_words(line, members, takt_time)), minimal and run.left > 0
 
 
-def _decide(
-    line: Line, layout: Layout, stations: int | None, takt_time: Fraction | None, run: Run
-) -> bool | None:
+def _decide(line: Line, layout: Layout, stations: int | None, takt_time: Fraction | None, run: Run) -> bool | None:
     """Whether a balance exists; None if the time ran out."""
     problem = Problem.build(line, layout, stations or 1)
     if stations is None:

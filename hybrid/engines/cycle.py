@@ -19,7 +19,6 @@ class Question:
     ceiling: Fraction | None = None  # no longer cycle is wanted
     any_will_do: bool = False
     start: Balance | None = None  # valid or not, on any number of stations
-    known: Bound | None = None  # found on more stations of the same problem, where that carries down
 
 
 @dataclass(frozen=True)
@@ -49,11 +48,7 @@ def shortest_cycle(question: Question, run: Run) -> Outcome:
 
 def _search(question: Question, run: Run) -> Board:
     problem, ceiling = question.problem, question.ceiling
-    board = Board(
-        problem, None if ceiling is None else problem.scale.cap(ceiling), question.any_will_do, run.gap
-    )
-    if question.known:
-        board.prove(question.known, "known")
+    board = Board(problem, None if ceiling is None else problem.scale.cap(ceiling), question.any_will_do, run.gap)
     if question.start:
         board.draft = problem.places_near(question.start)
         if problem.keeps_rules(board.draft):
@@ -74,9 +69,7 @@ def _outcome(board: Board) -> Outcome:
     if board.places is None:
         return Outcome(problem, board.bound, ruled_out=board.bound.cycle > board.ceiling, prices=board.prices)
     gains = {engine: gain * tick for engine, gain in board.gains.items()}
-    return Outcome(
-        problem, board.bound, problem.balance(board.places), board.cycle * tick, board.found_by, gains
-    )
+    return Outcome(problem, board.bound, problem.balance(board.places), board.cycle * tick, board.found_by, gains)
 
 
 def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
@@ -98,11 +91,9 @@ def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
     board = judged(loose)
     if board.places is None or board.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
         safe = Problem.build(coarse.line, coarse.layout, coarse.stations, "safe")
-        board = judged(loose, _outcome(_search(replace(question, problem=safe, known=None), run.part(0.6))))
+        board = judged(loose, _outcome(_search(replace(question, problem=safe), run.part(0.6))))
     board.prove(replace(loose.bound, cycle=-(-loose.lower // exact.scale.tick), prices=None), "")
-    exactly = replace(
-        run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact"
-    )
+    exactly = replace(run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact")
     while not board.closed and run.left and run.method in ("auto", "exact"):
         step = Board(exact, board.target, any_will_do=True)
         schedule(

@@ -19,9 +19,7 @@ def fewer_moves(problem: Problem, balance: Balance, cycle: Fraction, start: Bala
     too_few, begin = 0, start
     while run.left and moves(balance) > too_few + 1:
         limit = (too_few + moves(balance)) // 2
-        line = problem.line.model_copy(
-            update={"rules": problem.line.rules.model_copy(update={"max_moves": limit})}
-        )
+        line = problem.line.model_copy(update={"rules": problem.line.rules.model_copy(update={"max_moves": limit})})
         limited = replace(problem, line=line, rules=replace(problem.rules, max_moves=limit))
         if found := shortest_cycle(Question(limited, cycle, True, begin), run.part(0.4)).balance:
             balance = begin = found

@@ -21,13 +21,9 @@ def best_order(beats: Beats, run: Run, start: Sequence[int] | None = None) -> "O
     short = orders.count < 0.8 * run.left / orders.seconds_each
     engines = [Engine("enumeration", orders.enumerating(), share=10)] if short else []
     if orders.count > 1e5 or not short:
-        engines += [
-            Engine("annealing", orders.annealing(rng, run.left)) for rng in run.rng.spawn(run.workers)
-        ]
+        engines += [Engine("annealing", orders.annealing(rng, run.left)) for rng in run.rng.spawn(run.workers)]
     size = float(beats.scale.tick) / sum(beats.mix)
-    schedule(
-        engines, orders, run, lambda: run.report("pace", orders.record[TOTAL] * size, orders.bound * size)
-    )
+    schedule(engines, orders, run, lambda: run.report("pace", orders.record[TOTAL] * size, orders.bound * size))
     return orders
 
 
@@ -98,9 +94,7 @@ class Orders(Shared):
         beats, units = self.beats, ints(order)
         tallies = ints([(0, count) for count in beats.mix])
         times, offsets = (np.ascontiguousarray(rows[self._stations]) for rows in (beats.times, beats.offsets))
-        return Launcher(
-            times, offsets, units, np.tile(units, 2), units.copy(), tallies, units.copy(), ints([2**62, 0])
-        )
+        return Launcher(times, offsets, units, np.tile(units, 2), units.copy(), tallies, units.copy(), ints([2**62, 0]))
 
     def _post(self, launcher: Launcher) -> None:
         with self.lock:

@@ -17,15 +17,11 @@ _STEP_SECONDS = 0.01
 HOT, COLD = 0.1, 0.003  # the heat, as a part of a mean task time spread over all stations
 
 
-def best_paced(
-    problem: Problem, places: Ints, order: Sequence[int], ceiling: int, run: Run
-) -> tuple[Ints, list[int]]:
+def best_paced(problem: Problem, places: Ints, order: Sequence[int], ceiling: int, run: Run) -> tuple[Ints, list[int]]:
     """A balance with no load above `ceiling`, and an order."""
     pacer, tick = Pacer(problem, places, order, ceiling), float(problem.scale.tick)
     engines = [Engine("pacing", pacer.steps(rng, run.left)) for rng in run.rng.spawn(run.workers)]
-    schedule(
-        engines, pacer, run, lambda: run.report("pace", pacer.pace * tick if pacer.pace < np.inf else None)
-    )
+    schedule(engines, pacer, run, lambda: run.report("pace", pacer.pace * tick if pacer.pace < np.inf else None))
     return pacer.places, pacer.order.tolist()
 
 
@@ -46,9 +42,7 @@ class Pacer(Shared):
                 walker, rhythm = walker_at(graph, self.places, stream(rng)), self._rhythm()
             ledger = ledger_for(graph, floor, walker)
             hot = warmth * HOT * task_time / problem.stations
-            steps = min(
-                share * seconds / _STEP_SECONDS, share * 1000 * (problem.size + len(self.order)) ** 2 / tries
-            )
+            steps = min(share * seconds / _STEP_SECONDS, share * 1000 * (problem.size + len(self.order)) ** 2 / tries)
             for heat in np.geomspace(hot, COLD * task_time / problem.stations, max(4, int(steps))):
                 anneal_pace(graph, floor, walker, ledger, rhythm, float(heat), tries)
                 with self.lock:

@@ -57,23 +57,14 @@ class _Master:
         while not board.closed and self.solver.Solve() == self.solver.OPTIMAL:
             value = self.solver.Objective().Value()
             duals = np.array([row.dual_value() for row in self.rows]).clip(0, 1)
-            work = (
-                1e-3
-                + 2e-7 * self.solver.iterations() * len(self.rows)
-                + 2e-9 * len(self.sizes) * self.longest
-            )
+            work = 1e-3 + 2e-7 * self.solver.iterations() * len(self.rows) + 2e-9 * len(self.sizes) * self.longest
             prices, dearest, loads = self._price(duals, room)
             if int(prices.sum()) * int(best[1][room]) > int(best[0].sum()) * int(dearest[room]):
                 best = prices, dearest
             added = sum(self._add(load) for load in loads)
             yield work
             needed = best[0].sum() / max(1, best[1][room])
-            if (
-                not added
-                or needed > stations
-                or value - needed < min(0.05, 1e-3 * value)
-                and value <= stations
-            ):
+            if not added or needed > stations or (value - needed < min(0.05, 1e-3 * value) and value <= stations):
                 break
         return best
 

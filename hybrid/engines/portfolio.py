@@ -41,29 +41,21 @@ def _compiled(board: Board, run: Run) -> list[Engine]:
     few_a_station = problem.size < 3 * problem.stations
     beam_share, local_share = (0.1, 1.0) if tied else (0.5, 1.0) if few_a_station else (1.0, 0.15)
 
-    def on_each_core(
-        name: str, start: Callable[["Generator"], Steps], share: float, due: float
-    ) -> list[Engine]:
+    def on_each_core(name: str, start: Callable[["Generator"], Steps], share: float, due: float) -> list[Engine]:
         return [Engine(name, start(rng), share / run.workers, due) for rng in run.rng.spawn(run.workers)]
 
     return [
         *on_each_core("beam", lambda rng: hunt(beam, rng), beam_share, 0.0),
         Engine("packing", packing_bound(board), 0.5 if few_a_station else 0.1, due=0.05),
         Engine("exhaustive", prove(beam), 0.4, due=0.03),
-        *on_each_core(
-            "local_search", lambda rng: local_search(Annealer(board, floor, rng)), local_share, 0.06
-        ),
+        *on_each_core("local_search", lambda rng: local_search(Annealer(board, floor, rng)), local_share, 0.06),
         *on_each_core("ga", lambda rng: memetic_ga(Annealer(board, floor, rng)), local_share / 3, 0.3),
     ]
 
 
 def _cp_sat(board: Board, run: Run) -> list[Engine]:
     problem, rngs = board.problem, run.rng.spawn(3)
-    engines = (
-        []
-        if board.any_will_do
-        else [Engine("cp_sat", polishing.few_stations(board, run, rngs[0]), 0.08, 1.5)]
-    )
+    engines = [] if board.any_will_do else [Engine("cp_sat", polishing.few_stations(board, run, rngs[0]), 0.08, 1.5)]
     ruled = problem.rules.active
     if problem.size * problem.places <= (_WHOLE_LINE_LITERALS_UNDER_RULES if ruled else _WHOLE_LINE_LITERALS):
         engines.append(

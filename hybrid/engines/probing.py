@@ -103,9 +103,7 @@ def prove(beam: BeamSearch) -> Steps:
             lowest = board.lowest_useful
             cycle = board.target if too_wide is None else min(lowest + (too_wide - lowest) // 3, board.target)
             for backwards in (False, True)[: 1 + both_ways]:
-                plan = Plan(
-                    cycle, width, min(40 * width, _MOST_NODES), merits, 1.0, backwards, must_be_whole=True
-                )
+                plan = Plan(cycle, width, min(40 * width, _MOST_NODES), merits, 1.0, backwards, must_be_whole=True)
                 if not (cut := (yield from beam.search(plan, "exhaustive")).cut):
                     break
             too_wide = cycle if cut else too_wide

@@ -94,13 +94,9 @@ class Run:
         """Tell the listener. Only the thread that made the call does this."""
         stage, best, bound = self.shown or (stage, best, bound)
         left = None if self.clock.counts_work else max(0.0, self.limit - self.clock.now())
-        moment = Progress(
-            stage=stage, seconds=self.clock.real(), seconds_left=left, best=best, lower_bound=bound
-        )
+        moment = Progress(stage=stage, seconds=self.clock.real(), seconds_left=left, best=best, lower_bound=bound)
         last = self.history[-1] if self.history else None
-        if best is not None and (
-            not last or (last.stage, last.best, last.lower_bound) != (stage, best, bound)
-        ):
+        if best is not None and (not last or (last.stage, last.best, last.lower_bound) != (stage, best, bound)):
             self.history.append(moment)
         if self.listener:
             self.listener(moment)

@@ -64,11 +64,7 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
         workers = [pool.submit(work) for _ in range(min(run.workers, len(engines)))]
         try:
             while not any(worker.done() and worker.exception() for worker in workers):
-                if (
-                    not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done
-                    or board.closed
-                    or not run.left
-                ):
+                if not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done or board.closed or not run.left:
                     break
                 report()
         finally:

@@ -83,9 +83,7 @@ def fewest_stations(
     if start and len(start.stations) in known.open:
         attempt(len(start.stations), run.part(0.0))
     glance, stride = 0.02 + 1e-4 * problem.size if run.method in ("auto", "ga") else run.left / 8, 0
-    while (
-        not done() and not known.best and stride < 2 * len(known.open)
-    ):  # up in growing strides, to any balance
+    while not done() and not known.best and stride < 2 * len(known.open):  # up in growing strides, to any balance
         attempt(min(known.open[min(stride, len(known.open) - 1)], limits.STATIONS), run.part(0.3, glance))
         stride = 2 * stride + 1 if run.left else max(1, 8 * stride)
     while not done() and run.left:  # then down, with glances while those succeed and then with all the time
@@ -94,12 +92,10 @@ def fewest_stations(
             break
         if not known.best:
             glance *= 2
-            attempt(
-                counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance)
-            )
-        elif (
-            len(counts) < 4 or not attempt(counts[len(counts) // 2], run.part(0.1, glance))
-        ) and not attempt(counts[-1], run):
+            attempt(counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance))
+        elif (len(counts) < 4 or not attempt(counts[len(counts) // 2], run.part(0.1, glance))) and not attempt(
+            counts[-1], run
+        ):
             break
     run.report("stations", known.stations if known.best else None, known.fewest)
     return known

@@ -9,9 +9,7 @@ import numpy as np
 class Kin:
     """`sets[t]` has a bit for each task that is reached from t by following `neighbours`."""
 
-    def __init__(
-        self, times: Sequence[int], neighbours: Sequence[Sequence[int]], order: Sequence[int]
-    ) -> None:
+    def __init__(self, times: Sequence[int], neighbours: Sequence[Sequence[int]], order: Sequence[int]) -> None:
         self._times = times
         reached = [0] * len(times)
         for task in order:
@@ -26,6 +24,4 @@ class Kin:
         """Each task's time together with that of its kin."""
         times = np.array(self._times, dtype=np.int64 if sum(self._times) < 2**62 else object)
         rows = (np.unpackbits(row.view(np.uint8), count=len(times), bitorder="little") for row in self.sets)
-        return [
-            own + int(times[row.view(np.bool_)].sum()) for own, row in zip(self._times, rows, strict=True)
-        ]
+        return [own + int(times[row.view(np.bool_)].sum()) for own, row in zip(self._times, rows, strict=True)]

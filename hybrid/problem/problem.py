@@ -147,9 +147,7 @@ class Problem:
         for task in self.order:
             at[places[task]].append(self.ids[task])
         backs: Sequence[list[str]] = [*reversed(at[self.stations :]), []]
-        return Balance(
-            stations=tuple(Station(front=tuple(at[k]), back=tuple(b)) for k, b in enumerate(backs))
-        )
+        return Balance(stations=tuple(Station(front=tuple(at[k]), back=tuple(b)) for k, b in enumerate(backs)))
 
     def places_near(self, balance: Balance) -> Ints:
         """Places that keep precedence and follow `balance`, which may lack tasks or have other stations."""
@@ -161,7 +159,5 @@ class Problem:
             wanted |= dict.fromkeys(station.back, min(2 * self.stations - 2 - front, self.places - 1))
         places = [0] * self.size
         for task in self.order:
-            places[task] = max(
-                [wanted.get(self.ids[task], 0), *(places[other] for other in self.before[task])]
-            )
+            places[task] = max([wanted.get(self.ids[task], 0), *(places[other] for other in self.before[task])])
         return ints(places)

@@ -67,9 +67,7 @@ class TickRules:
         return bool(self.by_leg or self.highest_named or self.groups or self.capacities)
 
 
-def tick_rules(
-    line: Line, tasks: Sequence[Task], walk: Fraction, walk_ticks: int, rounding: Rounding
-) -> TickRules:
+def tick_rules(line: Line, tasks: Sequence[Task], walk: Fraction, walk_ticks: int, rounding: Rounding) -> TickRules:
     """The rules of `line`, with tasks numbered as in `tasks` and stations from 0."""
     capacities = [Capacity(dict.fromkeys(group, 1), 1) for group in _labelled([t.apart for t in tasks])]
     peak, rounded = None, False
@@ -86,9 +84,7 @@ def tick_rules(
     homes = {k: task.current_station - 1 for k, task in enumerate(tasks) if task.current_station}
     max_moves = line.rules.max_moves
     return TickRules(
-        allowed={
-            k: frozenset(s - 1 for s in t.allowed_stations) for k, t in enumerate(tasks) if t.allowed_stations
-        },
+        allowed={k: frozenset(s - 1 for s in t.allowed_stations) for k, t in enumerate(tasks) if t.allowed_stations},
         legs={k: task.leg for k, task in enumerate(tasks) if task.leg},
         groups=_joined(_labelled([task.together for task in tasks])),
         capacities=capacities,

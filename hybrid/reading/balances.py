@@ -37,11 +37,7 @@ def as_assignment(source: object, line: Line) -> Assignment:
         if is_workbook(data):
             return _from_sheets(workbook_sheets(data), line)
         text = decoded(data, None)[0]
-        return (
-            _from_document(json_object(text))
-            if is_json(text)
-            else _from_sheets([delimited_sheet(text)], line)
-        )
+        return _from_document(json_object(text)) if is_json(text) else _from_sheets([delimited_sheet(text)], line)
 
 
 def _from_document(document: Mapping[str, Any]) -> Assignment:
@@ -50,26 +46,24 @@ def _from_document(document: Mapping[str, Any]) -> Assignment:
         raise InputError("it holds no balance: `stations` is empty; solve the line first")
     conditions = {name: document[name] for name in _CONDITIONS if document.get(name) is not None}
     if isinstance(before := document.get("rebalancing"), Mapping):
-        conditions["current_stations"] = {
-            p.task: p.station for p in _balance(before.get("stations")).placements()
-        }
+        conditions["current_stations"] = {p.task: p.station for p in _balance(before.get("stations")).placements()}
+    if isinstance(launch := document.get("launch"), Mapping):
+        conditions["launch_order"] = launch.get("order", ())
     return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), **conditions)
 
 
 def _balance(stations: object) -> Balance:
     if not isinstance(stations, list | tuple) or not all(isinstance(s, Mapping | Station) for s in stations):
         raise InputError('a balance needs "stations": a list of {"front": [...], "back": [...]}')
-    legs = [
-        {name: ids for name, ids in dict(station).items() if name in ("front", "back")}
-        for station in stations
-    ]
+    legs = [{name: ids for name, ids in dict(station).items() if name in ("front", "back")} for station in stations]
     if any(station and not kept for station, kept in zip(stations, legs, strict=True)):
         raise InputError('a station has neither "front" nor "back"; list its tasks under these')
     return Balance.model_validate({"stations": legs})
 
 
 def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
-    tables = [(sheet, *header) for sheet in sheets if (header := _header(sheet))]
+    tables = [(sheet, *found) for sheet in sheets if (found := _header(sheet))]
+    tables = [table for table in tables if table[0].name == "Assignment"] or tables
     if len(tables) != 1:
         fault = "several sheets have" if tables else "no row has"
         raise InputError(
@@ -84,9 +78,7 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
         # A CSV export guards an id that looks like a formula with an apostrophe.
         unguarded = cells["task"].removeprefix("'") if sheet.separator else cells["task"]
         task = (unguarded if unguarded in ids.position else None) or ids.find(cells["task"]) or cells["task"]
-        if not cells["station"] or (
-            task not in ids.position and key(task) in (*cell_words("summary"), "task")
-        ):
+        if not cells["station"] or (task not in ids.position and key(task) in (*cell_words("summary"), "task")):
             continue
         name = "task"
         try:
@@ -99,17 +91,12 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
             if cells.get(name := "stationbefore"):
                 homes[task] = station_number(cells[name])
         except ValueError as error:
-            name = "station" if name == "task" and task else name
             remarks.refuse(f"{sheet.at(row, columns[name])}: {error}")
     remarks.stop_if_refused()
     if not placements:
         raise InputError(f"{sheet.at(header)}: no task has a station; add a row for each")
-    stations = max(
-        station_number(str(conditions.get("stations", 1)))
-        if str(conditions.get("stations", 1)).isdigit()
-        else 1,
-        *(p.station for p in placements),
-    )
+    stored = conditions.get("stations")  # the last stations may be empty
+    stations = max(stored if isinstance(stored, int) else 1, *(placement.station for placement in placements))
     kept = {name: conditions[name] for name in _CONDITIONS if conditions.get(name) is not None}
     return Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
 
@@ -125,7 +112,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
         )
         station = next((keys.index(name) for name in _STATION_HEADERS if name in keys), None)
         if task is not None and station is not None:
-            named = {
+            named: dict[str, int] = {
                 name: keys.index(name) for name in ("leg", "conditions", "stationbefore") if name in keys
             }
             return row, {"task": task, "station": station, **named}

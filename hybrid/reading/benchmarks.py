@@ -40,9 +40,7 @@ def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
         if not (arc := _ARC.fullmatch(row)):
             problems.append(f"row {number}: {row[:40]!r} is not an arc; write it as in 3,7")
         elif unknown := [id_ for id_ in arc.groups() if str(int(id_)) not in tasks]:
-            problems.append(
-                f"row {number}: the arc {row} names task {unknown[0]}, which does not exist; correct it"
-            )
+            problems.append(f"row {number}: the arc {row} names task {unknown[0]}, which does not exist; correct it")
         else:
             tasks[str(int(arc[2]))]["predecessors"].append(str(int(arc[1])))
     if problems:
@@ -59,9 +57,7 @@ def _count(row: tuple[int, str]) -> int:
 def _in2(rows: Rows) -> tuple[int, list[tuple[int, str, str]], Rows, list[str]]:
     """The count, a time a row, then arcs until -1,-1. Remarks may follow, with or without that mark."""
     count = _count(rows[0])
-    times = [
-        (k, str(id_), row) for id_, (k, row) in enumerate(rows[1 : count + 1], 1) if not _ARC.fullmatch(row)
-    ]
+    times = [(k, str(id_), row) for id_, (k, row) in enumerate(rows[1 : count + 1], 1) if not _ARC.fullmatch(row)]
     arcs = rows[count + 1 :]
     end = next((k for k, (_, row) in enumerate(arcs) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
     if end is None:
@@ -88,12 +84,8 @@ def _alb(rows: Rows) -> tuple[int, list[tuple[int, str, str]], Rows, list[str]]:
     times = []
     for number, row in sections.pop("task times", []):
         if not (pair := re.fullmatch(r"([0-9]{1,9})[\s:]+(\S+)", row)):
-            raise InputError(
-                f"row {number}: {row[:40]!r} is not a task's number and its time; write it as in 3 120"
-            )
+            raise InputError(f"row {number}: {row[:40]!r} is not a task's number and its time; write it as in 3 120")
         times.append((number, str(int(pair[1])), pair[2]))
     announced, arcs = sections.pop("number of tasks", []), sections.pop("precedence relations")
-    notes = [
-        f"The section <{name}> is not used." for name in sections if name not in ("end", "order strength")
-    ]
+    notes = [f"The section <{name}> is not used." for name in sections if name not in ("end", "order strength")]
     return _count(announced[0]) if announced else len(times), times, arcs, notes

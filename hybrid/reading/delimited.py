@@ -30,7 +30,8 @@ def delimited_sheet(text: str) -> Sheet:
             rows.append([Faulty(f"the error {cell}") if cell in _ERRORS else tidy(cell) for cell in row])
     except csv.Error as error:
         raise InputError(
-            f"row {len(rows) + 1}: a quoted cell is not closed properly, or is too long ({error}); check its quotation marks"
+            f"row {len(rows) + 1}: a quoted cell is not closed properly, or is too long ({error}); "
+            "check its quotation marks"
         ) from None
     return Sheet(rows, separator=separator)
 
@@ -42,7 +43,5 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
     except csv.Error:
         return 0, 0
     rows = [row for row in rows if 1 < len(row) <= limits.COLUMNS]
-    known = max(
-        (len({m.role for cell in row[:50] if (m := meaning(cell.strip())).exact}) for row in rows), default=0
-    )
+    known = max((len({m.role for cell in row[:50] if (m := meaning(cell.strip())).exact}) for row in rows), default=0)
     return known * (known > 1), max(Counter(map(len, rows)).values(), default=0)

@@ -20,11 +20,7 @@ class Demand:
 
 
 def is_demand_label(cell: str) -> bool:
-    return (
-        bool(cell)
-        and not cell[0].isdigit()
-        and (meaning(cell).role == "demand" or words(cell)[:1] == ("demand",))
-    )
+    return bool(cell) and not cell[0].isdigit() and (meaning(cell).role == "demand" or words(cell)[:1] == ("demand",))
 
 
 def has_demand_label(row: list[str]) -> bool:
@@ -33,7 +29,8 @@ def has_demand_label(row: list[str]) -> bool:
 
 def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]:
     """The demand of each model that a list gives, downwards or across, or that heads the model's own sheet."""
-    wanted, found = {key(model): model for model in models}, {}
+    wanted = {key(model): model for model in models}
+    found: dict[str, Demand] = {}
     for sheet in sheets:
         rows = [k for k, row in enumerate(sheet.rows) if any(row)]
         for row in dict.fromkeys(rows[:_NEAR_THE_ENDS] + rows[-_NEAR_THE_ENDS:]):
@@ -62,9 +59,10 @@ def demand_values(demands: dict[str, Demand], numbers: Numbers, remarks: Remarks
             remarks.refuse(f"{demand.at}: the demand of {model}: {error}; correct it, or give --demand")
     remarks.stop_if_refused()
     at, percent = next(iter(demands.values())).at, ["%" in d.cell for m, d in demands.items() if values[m]]
-    if any(percent) and not (all(percent) and abs(sum(values.values()) - 1) <= Fraction(15, 1000)):
+    if any(percent) and not (all(percent) and 0.985 <= float(sum(values.values())) <= 1.015):
         raise InputError(
-            f"{at}: the demands must all be percentages, and sum to 100, not {shown(100 * sum(values.values()))}; correct them"
+            f"{at}: the demands must all be percentages, and sum to 100, "
+            f"not {shown(100 * sum(values.values()))}; correct them"
         )
     if not any(values.values()):
         raise InputError(f"{at}: every demand is zero; give at least one model a demand")

@@ -41,9 +41,7 @@ def json_object(text: str) -> dict[str, Any]:
 
 def check_version(version: object) -> None:
     if not re.fullmatch(r"[1-9][0-9]{0,8}", str(version)):
-        raise InputError(
-            f"format_version is {version!r}; it must be a whole number, such as {FORMAT_VERSION}"
-        )
+        raise InputError(f"format_version is {version!r}; it must be a whole number, such as {FORMAT_VERSION}")
     if int(str(version)) > FORMAT_VERSION:
         raise InputError(
             f"written in format version {version}, but this hybrid reads up to {FORMAT_VERSION}; upgrade hybrid"

@@ -37,19 +37,13 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
         text = data.decode(encoding)
         text.encode()
     except LookupError:
-        raise InputError(
-            f"{encoding!r} is not an encoding; try --encoding utf-8, cp1252 or gb18030"
-        ) from None
+        raise InputError(f"{encoding!r} is not an encoding; try --encoding utf-8, cp1252 or gb18030") from None
     except ValueError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        raise InputError(
-            f"line {line} is not valid {encoding}; save the file as UTF-8, or give --encoding"
-        ) from None
+        raise InputError(f"line {line} is not valid {encoding}; save the file as UTF-8, or give --encoding") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(
-            "this is neither text nor a workbook; save the table as xlsx or CSV, or give --encoding"
-        )
+        raise InputError("this is neither text nor a workbook; save the table as xlsx or CSV, or give --encoding")
     return text, encoding.removesuffix("-sig")
 
 
@@ -80,9 +74,7 @@ def _code_page(data: bytes) -> str:
         return best[0]
     if plausible[:1] == ["cp1252"] or len({texts[name] for name in plausible}) == 1:
         return plausible[0]
-    choices = [
-        f"  --encoding {name}  reads {_excerpt(texts[name])!r}" for name in _ranked(sample, plausible or best)
-    ]
+    choices = [f"  --encoding {name}  reads {_excerpt(texts[name])!r}" for name in _ranked(sample, plausible or best)]
     raise InputError(
         "\n".join(
             [
@@ -102,9 +94,7 @@ def _plausible(name: str, text: str) -> bool:
     if re.search(f"[^\\x00-\\x7f{_USUAL[name]}]", text):
         return False
     if name in _LATIN:  # accents are few, and sit in words of plain letters
-        return not re.search(
-            r"[^\x00-\x7f]{4}|(?<![A-Za-z\x80-\uffff])[^\W\x00-\x7f]{2,}(?![A-Za-z\x80-\uffff])", text
-        )
+        return not re.search(r"[^\x00-\x7f]{4}|(?<![A-Za-z\x80-\uffff])[^\W\x00-\x7f]{2,}(?![A-Za-z\x80-\uffff])", text)
     if re.search(r"[a-z][^\W\x00-\x7f][a-z]", text):
         return False
     if name == "cp1251":

@@ -41,16 +41,15 @@ def read(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Line:
 def inspect(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Inspection:
     """The line in a file, with what was used, what was left out, and any warnings."""
     with input_errors():
-        choices = Choices.model_validate(
-            {name: value for name, value in options.items() if value is not None}
-        )
+        choices = Choices.model_validate({name: value for name, value in options.items() if value is not None})
     with input_errors(str(path)):
         remarks = Remarks()
         line, how = _line_in(read_bytes(Path(path)), Path(path).stem, choices, remarks)
         line = _with_demand(line, choices)
     if len(line.tasks) > 1 and not line.arcs:
         remarks.warnings.append(
-            "No precedence was found, so tasks may be done in any order. If the file has it, give --column predecessors=NAME."
+            "No precedence was found, so tasks may be done in any order. If the file has it, "
+            "give --column predecessors=NAME."
         )
     return Inspection(
         line=line,
@@ -74,9 +73,7 @@ def _line_in(data: bytes, name: str, choices: Choices, remarks: Remarks) -> tupl
         return line, {"format": "workbook", **how}
     # A benchmark file's remarks may be in any encoding, and are not read.
     text, encoding = (
-        (data.decode("latin-1"), None)
-        if benchmark_format(data.decode("latin-1"))
-        else decoded(data, choices.encoding)
+        (data.decode("latin-1"), None) if benchmark_format(data.decode("latin-1")) else decoded(data, choices.encoding)
     )
     kind = "json" if is_json(text) else benchmark_format(text) or "csv"
     if kind == "csv":
@@ -99,24 +96,20 @@ def _with_demand(line: Line, choices: Choices) -> Line:
     if isinstance(choices.demand, Fraction):
         if len(line.models) > 1:
             raise InputError(
-                f"the line has the models {listed(line.models)}; give each its demand, as in --demand {line.models[0]}=3,..."
+                f"the line has the models {listed(line.models)}; give each its demand, "
+                f"as in --demand {line.models[0]}=3,..."
             )
         return line.with_demand({next(iter(line.demand), ONLY_MODEL): choices.demand})
     if choices.demand is None:
         return line
     spelt = {key(model): model for model in line.demand}
     demand = {
-        name if name in line.demand else spelt.get(key(name), name): value
-        for name, value in choices.demand.items()
+        name if name in line.demand else spelt.get(key(name), name): value for name, value in choices.demand.items()
     }
     unknown = [name for name in demand if name not in line.demand]
     if unknown and (len(line.models) > 1 or len(demand) > 1):
-        having = (
-            f"the models are {listed(line.models)}" if line.demand else "the file has one time for each task"
-        )
+        having = f"the models are {listed(line.models)}" if line.demand else "the file has one time for each task"
         raise InputError(f"--demand names {listed(unknown)}, but {having}; correct the names")
     if not unknown and (missing := [model for model in line.demand if model not in demand]):
-        raise InputError(
-            f"--demand has nothing for {listed(missing)}; give each model a demand, which may be 0"
-        )
+        raise InputError(f"--demand has nothing for {listed(missing)}; give each model a demand, which may be 0")
     return line.with_demand(demand if unknown else {model: demand[model] for model in line.demand})

@@ -47,9 +47,7 @@ def merged_tasks(
         raise InputError(
             f"more than {limits.MODELS} models or {limits.TASKS:,} tasks; group similar models, or split the line"
         )
-    if choices.models and (
-        unknown := [model for model in choices.models if key(model) not in map(key, names)]
-    ):
+    if choices.models and (unknown := [model for model in choices.models if key(model) not in map(key, names)]):
         raise InputError(
             f"the file has no model {listed(unknown)}"
             + (f"; choose from {listed(names)}" if names else "; check --models")
@@ -57,17 +55,13 @@ def merged_tasks(
     for task in tasks.values():
         times = task["time"]
         task["time"] = (
-            {model: times.get(model, Fraction(0)) for model in names}
-            if len(names) > 1
-            else next(iter(times.values()))
+            {model: times.get(model, Fraction(0)) for model in names} if len(names) > 1 else next(iter(times.values()))
         )
     return tasks, names, unit
 
 
 def _common_unit(tables: list[TaskTable], remarks: Remarks) -> str | None:
-    units = {
-        unit for table in tables for times in table.times.values() for value, unit in times if value or unit
-    }
+    units = {unit for table in tables for times in table.times.values() for value, unit in times if value or unit}
     known = sorted(filter(None, units), key=lambda unit: (unit != "s", SECONDS[unit]))
     if None in units and len(known) > 1:
         remarks.refuse(
@@ -137,25 +131,22 @@ def _own_arcs(tasks: TaskTable, ids: Ids, choices: Choices, remarks: Remarks) ->
         if any(column.cells):
             yield listed_arcs(tasks.table, column, way, tasks.ids, ids, remarks)
     if "from" in tasks.roles.single:
-        yield from_to_arcs(
-            tasks.whole, tasks.whole.having("from")[0], tasks.whole.having("to")[0], ids, remarks
-        )
+        yield from_to_arcs(tasks.whole, tasks.whole.having("from")[0], tasks.whole.having("to")[0], ids, remarks)
     if tasks.has_matrix:
         yield iter(matrix_arcs(tasks.table.sheet, ids, choices, remarks, tasks.roles.task) or ())
 
 
 def _loop(loop: list[str], arcs: list[Arc], tables: list[TaskTable]) -> str:
     model_of = {
-        (id(t.table.sheet), row): model
-        for t in tables
-        for row, model in zip(t.table.rows, t.models, strict=True)
+        (id(t.table.sheet), row): model for t in tables for row, model in zip(t.table.rows, t.models, strict=True)
     }
     models = [model_of.get((id(arc.sheet), arc.row)) for arc in arcs]
     path = " -> ".join(loop if len(loop) <= 40 else [*loop[:20], "...", *loop[-20:]])
     places = listed(dict.fromkeys(arc.sheet.at(arc.row) for arc in arcs), most=8)
     if len(set(models) - {None}) > 1:
-        orders = listed(
-            f"{m} has {arc.before} before {arc.after}" for m, arc in zip(models, arcs, strict=True) if m
+        orders = listed(f"{m} has {arc.before} before {arc.after}" for m, arc in zip(models, arcs, strict=True) if m)
+        return (
+            f"{places}: the models' orders contradict each other in the loop {path}: {orders}; change one, "
+            "or give that model a task of its own"
         )
-        return f"{places}: the models' orders contradict each other in the loop {path}: {orders}; change one, or give that model a task of its own"
     return f"{places}: precedence runs in a loop: {path}; remove one of these arcs"

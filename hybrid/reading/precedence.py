@@ -19,22 +19,16 @@ class Arc(NamedTuple):
     row: int
 
 
-def listed_arcs(
-    table: Table, column: Column, way: str, owners: list[str], ids: Ids, remarks: Remarks
-) -> Iterator[Arc]:
+def listed_arcs(table: Table, column: Column, way: str, owners: list[str], ids: Ids, remarks: Remarks) -> Iterator[Arc]:
     """From a column that lists each row's predecessors or successors."""
     for k, (owner, cell) in enumerate(zip(owners, column.cells, strict=True)):
         found, unknown = ids.listed(cell, owner) if cell else ([], [])
         for text in unknown:
             remarks.refuse(f"{table.at(k, column)}: {way} of task {owner}: {ids.complaint(text)}")
         if "." in cell and len(found) == 2 and cell.replace(".", "", 1).isdigit() and len(remarks.notes) < 20:
-            remarks.notes.append(
-                f"{table.at(k, column)}: the number {cell} is read as the list {', '.join(found)}."
-            )
+            remarks.notes.append(f"{table.at(k, column)}: the number {cell} is read as the list {', '.join(found)}.")
         for other in found:
-            yield Arc(
-                *((other, owner) if way == "predecessors" else (owner, other)), table.sheet, table.rows[k]
-            )
+            yield Arc(*((other, owner) if way == "predecessors" else (owner, other)), table.sheet, table.rows[k])
 
 
 def from_to_arcs(table: Table, before: Column, after: Column, ids: Ids, remarks: Remarks) -> Iterator[Arc]:
@@ -43,27 +37,19 @@ def from_to_arcs(table: Table, before: Column, after: Column, ids: Ids, remarks:
         for column, (_, unknown) in zip((before, after), ends, strict=True):
             for text in unknown:
                 remarks.refuse(f"{table.at(k, column)}: {ids.complaint(text)}")
-        if (
-            "from" in (before.role, after.role)
-            and bool(cells[0]) != bool(cells[1])
-            and not all(map(is_none, cells))
-        ):
+        if "from" in (before.role, after.role) and bool(cells[0]) != bool(cells[1]) and not all(map(is_none, cells)):
             remarks.refuse(f"{table.at(k)}: an arc has only one end; give the other, or a dash")
         yield from (Arc(a, b, table.sheet, table.rows[k]) for a in ends[0][0] for b in ends[1][0])
 
 
-def sheet_arcs(
-    table: Table, ids: Ids, choices: Choices, wanted: bool, remarks: Remarks
-) -> Iterator[Arc] | None:
+def sheet_arcs(table: Table, ids: Ids, choices: Choices, wanted: bool, remarks: Remarks) -> Iterator[Arc] | None:
     """The arcs on a sheet without times, or None if it has none. Only if `wanted` do contents alone suffice."""
     if (matrix := matrix_arcs(table.sheet, ids, choices, remarks)) is not None:
         return iter(matrix)
     befores, afters = table.having("from", "predecessors"), table.having("to", "successors")
     if {key(c.header) for c in befores + afters} == {"before", "after"}:
         befores, afters = afters, befores
-    owners = sorted(
-        table.having(*IDS, "chosen"), key=lambda c: -sum(bool(ids.find(cell)) for cell in c.cells[:300])
-    )
+    owners = sorted(table.having(*IDS, "chosen"), key=lambda c: -sum(bool(ids.find(cell)) for cell in c.cells[:300]))
     if (
         len(befores + afters) == 1
         and not table.having(*TIMES)
@@ -71,11 +57,7 @@ def sheet_arcs(
         and not owners
     ):
         return _paired_arcs(table, (befores + afters)[0], ids, remarks)
-    if (
-        befores
-        and afters
-        and not (owners and befores[0].role == "predecessors" and ids.find(owners[0].cells[0]))
-    ):
+    if befores and afters and not (owners and befores[0].role == "predecessors" and ids.find(owners[0].cells[0])):
         return from_to_arcs(table, befores[0], afters[0], ids, remarks)
     if owners and (befores or afters):
         ends = [*((column, owners[0]) for column in befores), *((owners[0], column) for column in afters)]
@@ -93,22 +75,14 @@ def _mostly(hits: list[object]) -> bool:
 
 def _arcs_by_contents(table: Table, ids: Ids, remarks: Remarks) -> Iterator[Arc] | None:
     columns = table.having(None, *IDS, "sequence", "predecessors")
-    if (
-        table.header is None
-        and table.rows
-        and not any(ids.find(c.cells[0]) or ids.pairs(c.cells[0]) for c in columns)
-    ):
+    if table.header is None and table.rows and not any(ids.find(c.cells[0]) or ids.pairs(c.cells[0]) for c in columns):
         table = table.only(list(range(1, len(table.rows))))
         columns = table.having(None)
     ends = [column for column in columns if _mostly([ids.find(cell) for cell in column.cells[:300]])]
-    if len(ends) == 2 == len(table.columns) and all(
-        a != b for a, b in zip(ends[0].cells, ends[1].cells, strict=True)
-    ):
+    if len(ends) == 2 == len(table.columns) and all(a != b for a, b in zip(ends[0].cells, ends[1].cells, strict=True)):
         remarks.notes.append(f"In {table.sheet.at()} each left task is taken to come before the right one.")
         return from_to_arcs(table, ends[0], ends[1], ids, remarks)
-    paired = [
-        column for column in columns if _mostly([ids.pairs(cell) for cell in column.cells[:300] if cell])
-    ]
+    paired = [column for column in columns if _mostly([ids.pairs(cell) for cell in column.cells[:300] if cell])]
     return _paired_arcs(table, paired[0], ids, remarks) if len(paired) == 1 else None
 
 
@@ -123,15 +97,9 @@ def _paired_arcs(table: Table, column: Column, ids: Ids, remarks: Remarks) -> It
 
 def matrix_header(sheet: Sheet, ids: Ids) -> tuple[int, dict[int, str]] | None:
     """The row that lists most of the tasks across, and the task of each of its columns."""
-    for row in [k for k, cells in enumerate(sheet.rows[:100]) if 3 * len(cells) >= 2 * len(ids.position)][
-        :30
-    ]:
-        heads = {
-            column: id_ for column, cell in enumerate(sheet.rows[row]) if cell and (id_ := ids.find(cell))
-        }
-        below = [
-            sheet.cell(k, column) for k in range(row + 1, min(row + 30, len(sheet.rows))) for column in heads
-        ]
+    for row in [k for k, cells in enumerate(sheet.rows[:100]) if 3 * len(cells) >= 2 * len(ids.position)][:30]:
+        heads = {column: id_ for column, cell in enumerate(sheet.rows[row]) if cell and (id_ := ids.find(cell))}
+        below = [sheet.cell(k, column) for k in range(row + 1, min(row + 30, len(sheet.rows))) for column in heads]
         complete = len(heads) == len(set(heads.values())) >= max(2, 0.8 * len(ids.position))
         if (
             complete
@@ -157,9 +125,7 @@ def matrix_arcs(
     header, heads = found
     if labels is None:
         beside = [
-            k
-            for k in range(min(heads))
-            if any(ids.find(sheet.cell(r, k)) for r in range(header + 1, len(sheet.rows)))
+            k for k in range(min(heads)) if any(ids.find(sheet.cell(r, k)) for r in range(header + 1, len(sheet.rows)))
         ]
         if not beside:
             return None
@@ -171,16 +137,13 @@ def matrix_arcs(
             mark, head = _mark(cells[column]), sheet.cell(header, column)
             if own and column in heads and mark is None:
                 remarks.refuse(
-                    f"{sheet.at(row, column)}: {cells[column][:30]!r} is no mark of a matrix; write 1 or x, or leave it empty"
+                    f"{sheet.at(row, column)}: {cells[column][:30]!r} is no mark of a matrix; write 1 or x, "
+                    "or leave it empty"
                 )
             elif mark and own and column in heads:
                 marks += [Arc(own, heads[column], sheet, row)] * (own != heads[column])
-            elif (
-                mark and not meaning(head).role and key(sheet.cell(row, labels)) not in cell_words("summary")
-            ):
-                remarks.refuse(
-                    f"{sheet.at(row, column)}: {ids.complaint(head if own else sheet.cell(row, labels))}"
-                )
+            elif mark and not meaning(head).role and key(sheet.cell(row, labels)) not in cell_words("summary"):
+                remarks.refuse(f"{sheet.at(row, column)}: {ids.complaint(head if own else sheet.cell(row, labels))}")
     first = choices.columns.get("from") or _direction(sheet, header, labels, marks, ids)
     remarks.notes.append(f"In the matrix in {sheet.at()}, the tasks of the {first} come first.")
     return marks if first == "rows" else [arc._replace(before=arc.after, after=arc.before) for arc in marks]
@@ -194,6 +157,7 @@ def _direction(sheet: Sheet, header: int, labels: int, marks: list[Arc], ids: Id
     forwards = {ids.position[arc.before] < ids.position[arc.after] for arc in marks}
     if len(forwards) == 2:
         raise InputError(
-            f"{sheet.at(header)}: the matrix can be read both ways; say which tasks come first, with --column from=rows or --column from=columns"
+            f"{sheet.at(header)}: the matrix can be read both ways; say which tasks come first, "
+            "with --column from=rows or --column from=columns"
         )
     return "columns" if forwards == {False} else "rows"

@@ -30,7 +30,7 @@ def is_quantity(cell: str) -> bool:
     if not cell or not (cell[0].isdigit() or cell[0] in "+-−.,"):
         return False
     try:
-        return cell.isascii() and cell.isdigit() or bool(Numbers(None, lenient=True).quantity(cell))
+        return (cell.isascii() and cell.isdigit()) or bool(Numbers(None, lenient=True).quantity(cell))
     except ValueError:
         return False
 
@@ -67,9 +67,9 @@ class Numbers:
             return self._exact(cell), None
         if isinstance(cell, Faulty):
             raise ValueError(f"the cell holds {cell}")
-        text = unicodedata.normalize(
-            "NFKC", re.sub(r"(?<=\d)(?=[¼½¾])", " ", cell[:200]).translate(_SIGNS)
-        ).translate(_SIGNS)
+        text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼½¾])", " ", cell[:200]).translate(_SIGNS)).translate(
+            _SIGNS
+        )
         if clock := _CLOCK.fullmatch(text):
             return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + exact(clock[3].replace(",", ".")), "s"
         if fraction := re.fullmatch(r"(?:(\d+) )?(\d+/\d+)", text):

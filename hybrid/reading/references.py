@@ -81,11 +81,7 @@ class Ids:
         """Why the text names no task, and how to mend that."""
         if isinstance(text, Faulty):
             return f"the cell holds {text}; format it as text and type the ids again"
-        if (
-            (decimal := re.fullmatch(r"(\d+)\.(\d+)", text))
-            and self.find(decimal[1])
-            and self.find(decimal[2])
-        ):
+        if (decimal := re.fullmatch(r"(\d+)\.(\d+)", text)) and self.find(decimal[1]) and self.find(decimal[2]):
             return f"{text} may be a list that lost a final 0; format the cell as text and type the ids again"
         self._suggested += 1
         near = self._suggested <= _SUGGESTIONS and difflib.get_close_matches(text[:100], self.position, 1)
@@ -98,9 +94,7 @@ class Ids:
             if self.find(whole) or is_none(whole) or (len(whole) < 200 and self._range(whole)):
                 return [whole]
         parts = [part.strip(_WRAPPING) for part in _WEAK_SEPARATORS.split(piece)]
-        return (
-            parts if any(self.find(part) or self._range(part) for part in parts) else [piece.strip(_WRAPPING)]
-        )
+        return parts if any(self.find(part) or self._range(part) for part in parts) else [piece.strip(_WRAPPING)]
 
     def _meant(self, part: str, owner: str | None) -> list[str] | None:
         if id_ := self.find(part):

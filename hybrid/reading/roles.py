@@ -51,19 +51,11 @@ def with_choices(table: Table, choices: Choices) -> Table:
                 role={"task": "chosen"}.get(chosen[column.index], chosen[column.index]),
                 exact=True,
             )
-        if (
-            column.header
-            and models & {key(column.header), key(model_name(column.header))}
-            and column.role not in ARCS
-        ):
+        if column.header and models & {key(column.header), key(model_name(column.header))} and column.role not in ARCS:
             return replace(column.meaning, role="time")
         overruled = column.role in choices.columns and column.role != "task"
         overruled |= "time" in choices.columns and column.role in ("standard_time", "raw_time")
-        return (
-            replace(column.meaning, role="other")
-            if overruled or key(column.label) in limited
-            else column.meaning
-        )
+        return replace(column.meaning, role="other") if overruled or key(column.label) in limited else column.meaning
 
     return replace(table, columns=[replace(column, meaning=role_of(column)) for column in table.columns])
 
@@ -79,7 +71,8 @@ def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
     for role in ("model", "demand", "from", "to", *RULES):
         if len(columns := table.having(role)) > 1 and role != "demand":
             raise InputError(
-                f"{table.sheet.at(table.header)}: {_labels(columns)} could each be the {role}; give --column {role}=NAME"
+                f"{table.sheet.at(table.header)}: {_labels(columns)} could each be the {role}; "
+                f"give --column {role}=NAME"
             )
         if len(columns) == 1 and (role != "demand" or table.having("model")):
             roles.single[role] = columns[0].index
@@ -89,14 +82,9 @@ def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
     if not roles.arcs and "from" not in roles.single and not choices.columns.keys() & {*ARCS}:
         _find_arcs_by_contents(table, roles)
     texts = [
-        c
-        for role in ("name", "task", None)
-        for c in table.having(role)
-        if c.index not in roles.taken and any(c.cells)
+        c for role in ("name", "task", None) for c in table.having(role) if c.index not in roles.taken and any(c.cells)
     ]
-    if named := next(
-        (c for c in texts if c.role == "name" or (not c.numeric and (c.role or not table.known))), None
-    ):
+    if named := next((c for c in texts if c.role == "name" or (not c.numeric and (c.role or not table.known))), None):
         roles.single["name"] = named.index
     return roles
 
@@ -112,9 +100,7 @@ def _id_column(table: Table, references: list[str], arcs: dict[int, str]) -> Col
     named = [column for role in IDS for column in table.having(role) if any(column.cells)]
     others = [c for c in table.having("sequence", None) if c.index not in arcs and any(c.cells)]
     if not named and not others:
-        raise InputError(
-            f"{table.sheet.at(table.header)}: no column of task ids; add one, or give --column task=NAME"
-        )
+        raise InputError(f"{table.sheet.at(table.header)}: no column of task ids; add one, or give --column task=NAME")
     candidates = (named + others)[:20]
     if not references and not named:
         return max(candidates, key=lambda c: (_distinct(c), any(_refers(other, c) for other in candidates)))
@@ -132,9 +118,7 @@ def _id_column(table: Table, references: list[str], arcs: dict[int, str]) -> Col
     ]
     tied = [k for k, rank in enumerate(ranks) if rank == max(ranks)]
     if rivals := [
-        candidates[k]
-        for k in tied
-        if readings[k] != readings[tied[0]] and (named or _distinct(candidates[k]) > 0.99)
+        candidates[k] for k in tied if readings[k] != readings[tied[0]] and (named or _distinct(candidates[k]) > 0.99)
     ]:
         choices = " or ".join(f"--column task={column.label!r}" for column in (candidates[tied[0]], *rivals))
         raise InputError(

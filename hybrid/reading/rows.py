@@ -22,10 +22,8 @@ def demand_row(table: Table, roles: Roles) -> int | None:
                 sum(is_quantity(sheet.cell(row, k)) for k in times),
             )
             in_table = row > (table.header or 0)
-            if (
-                count > 1
-                and not (in_table and label in _referred(table, roles))
-                or (in_table and key(label) == "demand")
+            if (count > 1 and not (in_table and label in _referred(table, roles))) or (
+                in_table and key(label) == "demand"
             ):
                 return row
     return None
@@ -52,22 +50,16 @@ def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) ->
         referred = _referred(table, roles) if referred is None else referred
         label = next(filter(None, sheet.rows[row]))
         written = any(sheet.cell(row, column) for column in times)
-        signed = (
-            any(word in cell_words("signature") for word in words(label)[:1]) or ":" in label or "：" in label
-        )
+        signed = any(word in cell_words("signature") for word in words(label)[:1]) or ":" in label or "：" in label
         if ids[k] in referred:
             aside = False
         elif totals[k]:
             aside = k > last or not ids[k] or strange or not written or _sums_up(table, kept, row, times[0])
         elif not ids[k]:
-            aside = not linked[k] and (
-                not written or (k > last and (signed or _sums_up(table, kept, row, times[0])))
-            )
+            aside = not linked[k] and (not written or (k > last and (signed or _sums_up(table, kept, row, times[0]))))
         else:
             footer = k > last and (signed or (ended and strange))
-            aside = (
-                footer or (strange and not written and not linked[k]) or all(map(is_none, sheet.rows[row]))
-            )
+            aside = footer or (strange and not written and not linked[k]) or all(map(is_none, sheet.rows[row]))
         beside = {roles.single.get("from"), roles.single.get("to")}
         if not aside:
             kept.append(k)
@@ -77,9 +69,7 @@ def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) ->
 
 
 def _is_summary(row: list[str]) -> bool:
-    return any(
-        key(cell) in cell_words("summary") for cell in [c for c in row if c][:2] if not cell[0].isdigit()
-    )
+    return any(key(cell) in cell_words("summary") for cell in [c for c in row if c][:2] if not cell[0].isdigit())
 
 
 def _shape(id_: str) -> str:
@@ -90,7 +80,7 @@ def _shape(id_: str) -> str:
         "phrase"
         if " " in id_
         else "code"
-        if len(id_) <= 2 and id_.isascii() or any(map(str.isdigit, id_))
+        if (len(id_) <= 2 and id_.isascii()) or any(map(str.isdigit, id_))
         else "word"
     )
 

@@ -33,10 +33,7 @@ class Sheet:
         """The place as a spreadsheet shows it."""
         row, column = (column, row) if self.turned else (row, column)
         parts = [f"sheet {self.name!r}" if self.name else "", "" if row is None else f"row {row + 1}"]
-        return (
-            ", ".join(filter(None, [*parts, "" if column is None else f"column {letters(column)}"]))
-            or "the table"
-        )
+        return ", ".join(filter(None, [*parts, "" if column is None else f"column {letters(column)}"])) or "the table"
 
 
 def letters(column: int) -> str:

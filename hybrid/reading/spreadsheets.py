@@ -14,13 +14,9 @@ from hybrid.reading.tasks import read_tasks
 from hybrid.reading.vocabulary import cell_words, key, words
 
 
-def spreadsheet_line(
-    sheets: list[Sheet], name: str, choices: Choices, remarks: Remarks
-) -> tuple[Line, dict[str, Any]]:
+def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: Remarks) -> tuple[Line, dict[str, Any]]:
     """The line, and the fields of an Inspection that tell how it was read."""
-    shown = [
-        sheet for sheet in sheets if not sheet.hidden or key(sheet.name or "") == key(choices.sheet or "")
-    ]
+    shown = [sheet for sheet in sheets if not sheet.hidden or key(sheet.name or "") == key(choices.sheet or "")]
     tables = [table for sheet in shown if (table := find_table(sheet, choices)) and table.rows]
     chosen, candidates = _task_tables(tables, shown, choices)
     read = [read_tasks(table, choices, shown, remarks) for table in chosen]
@@ -36,9 +32,7 @@ def spreadsheet_line(
             )
     fields, models, unit = merged_tasks(read, choices, remarks)
     others = [
-        table
-        for table in tables
-        if not any(table is other for other in (*chosen, *candidates)) and not _is_help(table)
+        table for table in tables if not any(table is other for other in (*chosen, *candidates)) and not _is_help(table)
     ]
     before, with_arcs = merged_arcs(read, others, Ids(fields), choices, remarks)
     remarks.stop_if_refused()
@@ -48,12 +42,10 @@ def spreadsheet_line(
     used = [table.sheet.name for table in (*chosen, *with_arcs)]
     for sheet in sheets:
         if sheet.name not in used and any(map(any, sheet.rows)):
-            gave_demand = (
-                demand and not sheet.hidden and not choices.demand and demands_by_name([sheet], models)
-            )
-            (used if gave_demand else remarks.left_out).append(
-                sheet.name if gave_demand else f"sheet {sheet.name!r}"
-            )
+            if demand and not sheet.hidden and not choices.demand and demands_by_name([sheet], models):
+                used.append(sheet.name)
+            else:
+                remarks.left_out.append(f"sheet {sheet.name!r}")
     records = [{**task, "predecessors": tuple(before[id_])} for id_, task in fields.items()]
     header = chosen[0].header
     return Line.model_validate({"name": name, "unit": unit, "demand": demand, "tasks": records}), {
@@ -78,9 +70,7 @@ def _likelihood(table: Table) -> int:
     return 2 if has_ids and numeric else int(numeric > 0 and len(table.columns) > 1 and not table.known)
 
 
-def _task_tables(
-    tables: list[Table], sheets: list[Sheet], choices: Choices
-) -> tuple[list[Table], list[Table]]:
+def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> tuple[list[Table], list[Table]]:
     """The one table of tasks, or one for each model; and all that might have been."""
     if not tables:
         raise InputError("no table was found; `hybrid template FILE` writes one to start from")
@@ -99,11 +89,10 @@ def _task_tables(
     if len(likely) == 1:
         return likely, []
     if choices.named_models and all(key(model) in by_name for model in choices.named_models):
-        if not choices.models and (
-            missing := [n for n in names if key(n) not in map(key, choices.named_models)]
-        ):
+        if not choices.models and (missing := [n for n in names if key(n) not in map(key, choices.named_models)]):
             raise InputError(
-                f"sheet {listed(missing)} looks like a model too; give it a demand, or leave it out with --models {','.join(choices.named_models)!r}"
+                f"sheet {listed(missing)} looks like a model too; give it a demand, "
+                f"or leave it out with --models {','.join(choices.named_models)!r}"
             )
         return [by_name[key(model)] for model in choices.named_models], likely
     if len(demands_by_name(sheets, names)) == len(names):

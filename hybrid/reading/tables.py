@@ -57,7 +57,7 @@ class Table:
         return next(iter(similar), None)
 
     def at(self, k: int, column: Column | None = None) -> str:
-        return self.sheet.at(self.rows[k], column and column.index)
+        return self.sheet.at(self.rows[k], column.index if column else None)
 
     def only(self, kept: list[int]) -> "Table":
         columns = [replace(column, cells=[column.cells[k] for k in kept]) for column in self.columns]
@@ -70,7 +70,8 @@ def find_table(sheet: Sheet, choices: Choices) -> Table | None:
         return None
     if (width := max(map(len, sheet.rows))) > limits.COLUMNS or width * len(filled) > 2 * limits.CELLS:
         raise InputError(
-            f"{sheet.at()} has more than {limits.COLUMNS:,} columns or {limits.CELLS:,} cells; delete what lies beyond the table"
+            f"{sheet.at()} has more than {limits.COLUMNS:,} columns or {limits.CELLS:,} cells; "
+            "delete what lies beyond the table"
         )
     named = {key(name) for name in (*choices.columns.values(), *choices.named_models)} - {""}
     scores = {k: _score(sheet.rows[k], named) for k in filled[:-1][:_HEADER_WITHIN]}
@@ -133,18 +134,12 @@ def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> 
         _add_second_tier(sheet.rows[rows.pop(0)], names, meanings)
     columns = [Column(k, names[k], meanings[k], [sheet.cell(row, k) for row in rows]) for k in range(width)]
     _fill_merged(sheet, rows, columns)
-    return Table(
-        sheet, header, rows, [column for column in columns if column.header or any(column.cells)], known
-    )
+    return Table(sheet, header, rows, [column for column in columns if column.header or any(column.cells)], known)
 
 
 def _repeats(row: list[str], header: list[str]) -> bool:
     first = next(filter(None, row))
-    return (
-        not first[0].isdigit()
-        and header[:1] == [key(first)]
-        and header == [key(cell) for cell in row if cell]
-    )
+    return not first[0].isdigit() and header[:1] == [key(first)] and header == [key(cell) for cell in row if cell]
 
 
 def _is_second_tier(sheet: Sheet, row: int, names: list[str]) -> bool:
@@ -152,9 +147,7 @@ def _is_second_tier(sheet: Sheet, row: int, names: list[str]) -> bool:
     ids = [k for k, name in enumerate(names) if meaning(name).role in IDS]
     cells = [cell for cell in sheet.rows[row] if cell]
     timed = any(sheet.cell(row, k) for k, name in enumerate(names) if meaning(name).role in TIMES)
-    return (
-        timed and bool(ids) and not any(sheet.cell(row, k) for k in ids) and not any(map(is_quantity, cells))
-    )
+    return timed and bool(ids) and not any(sheet.cell(row, k) for k in ids) and not any(map(is_quantity, cells))
 
 
 def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) -> None:

@@ -46,17 +46,13 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
         raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
     whole, sheet = with_choices(table, choices), table.sheet
     _check_overflow(whole, remarks)
-    elsewhere = [
-        cell for other in sheets if other is not sheet for row in other.rows[:100] for cell in row[:3] if cell
-    ]
+    elsewhere = [cell for other in sheets if other is not sheet for row in other.rows[:100] for cell in row[:3] if cell]
     roles = find_roles(whole, choices, elsewhere[:300] if whole.known else [])
     remarks.notes += roles.notes
     demands = None if "model" in roles.single else demand_row(whole, roles)
     table = whole.only([k for k, row in enumerate(whole.rows) if row != demands])
     matrix = (
-        None
-        if roles.arcs
-        else matrix_header(sheet, Ids(filter(None, (sheet.cell(r, roles.task) for r in table.rows))))
+        None if roles.arcs else matrix_header(sheet, Ids(filter(None, (sheet.cell(r, roles.task) for r in table.rows))))
     )
     if has_matrix := bool(matrix and matrix[0] == table.header):
         table.columns = [column for column in table.columns if matrix and column.index not in matrix[1]]
@@ -77,9 +73,7 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
     _read_models(tasks, remarks)
     for index, model in timed.items():
         skippable = len(timed) > 1 or "model" in roles.single
-        tasks.times[model] = read_times(
-            table, tasks.column(index), tasks.ids, skippable, tasks.numbers, remarks
-        )
+        tasks.times[model] = read_times(table, tasks.column(index), tasks.ids, skippable, tasks.numbers, remarks)
         if model and demands is not None and sheet.cell(demands, index):
             tasks.demands[model] = Demand(sheet.cell(demands, index), sheet.at(demands, index))
     for k, row in enumerate(table.rows):
@@ -115,9 +109,7 @@ def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:
                 else "no task id; give one, or delete the row"
             )
             remarks.refuse(f"{tasks.table.at(k, column)}: {fault}")
-        tasks.ids.append(
-            re.sub(r"[.,]0+$", "", cell) if whole else str(cell) or f"in row {tasks.table.rows[k] + 1}"
-        )
+        tasks.ids.append(re.sub(r"[.,]0+$", "", cell) if whole else str(cell) or f"in row {tasks.table.rows[k] + 1}")
 
 
 def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
@@ -138,7 +130,8 @@ def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
             first = tasks.demands.setdefault(model, Demand(cell, table.at(k, demands)))
             if first.cell != cell:
                 remarks.refuse(
-                    f"{table.at(k, demands)}: the demand of {model} is {cell} here but {first.cell} at {first.at}; make them agree"
+                    f"{table.at(k, demands)}: "
+                    f"the demand of {model} is {cell} here but {first.cell} at {first.at}; make them agree"
                 )
 
 
@@ -154,9 +147,7 @@ def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:
                 remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}")
 
 
-def _account_for_columns(
-    tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks
-) -> None:
+def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks) -> None:
     """Say what each column is for. Those of plain numbers are kept as resources, which a limit may name."""
     roles, limited = tasks.roles, {key(name): name for name in choices.resources}
     uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
@@ -174,9 +165,7 @@ def _account_for_columns(
                 f"{'column ' * bool(column.header)}{repr(column.header) if column.header else column.label}{hint}"
             )
         if name or (column.header and column.numeric):
-            for fields, amount in zip(
-                tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False
-            ):
+            for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
                 fields.setdefault("resources", {})[name or column.header] = amount
 
 

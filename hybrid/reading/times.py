@@ -1,6 +1,5 @@
 """Which columns hold times or models, and their cells in one unit."""
 
-import os
 from fractions import Fraction
 
 from hybrid.data.errors import InputError, listed
@@ -38,9 +37,7 @@ def time_columns(
             return _as_models(models, at)
     if any(column.role == "standard_time" for column in timed):
         timed = [
-            c
-            for c in timed
-            if c.role != "raw_time" and words(c.header)[:1] not in (("avg",), ("average",), ("mean",))
+            c for c in timed if c.role != "raw_time" and words(c.header)[:1] not in (("avg",), ("average",), ("mean",))
         ]
     timed = [column for column in timed if column.role != "raw_time"] or timed
     timed = [column for column in timed if any(column.cells)] or timed
@@ -48,18 +45,15 @@ def time_columns(
         _check_forgotten(timed, [column for column in unknown if _alike(column, timed[0])], at, remarks)
     if len(candidates := timed or unknown) == 1:
         if not timed:
-            remarks.notes.append(
-                f"{unknown[0].label!r} is taken for the times, as the only other column of numbers."
-            )
+            remarks.notes.append(f"{unknown[0].label!r} is taken for the times, as the only other column of numbers.")
         return {candidates[0].index: None}
     if not candidates:
         raise InputError(
-            f"{at}: no column of times among {listed(repr(c.label) for c in table.columns)}; add one, or give --column time=NAME"
+            f"{at}: no column of times among {listed(repr(c.label) for c in table.columns)}; add one, "
+            "or give --column time=NAME"
         )
     if same := _same_in_two_units(candidates):
-        remarks.notes.append(
-            f"{listed(repr(c.label) for c in candidates)} are the same times in different units."
-        )
+        remarks.notes.append(f"{listed(repr(c.label) for c in candidates)} are the same times in different units.")
         return {same.index: None}
     mix = ",".join(f"{model_name(column.label)}=1" for column in candidates)
     raise InputError(
@@ -70,7 +64,7 @@ def time_columns(
 
 
 def _named_models(free: list[Column], choices: Choices, at: str) -> dict[Column, str]:
-    found = {}
+    found: dict[Column, str] = {}
     for model in choices.named_models:
         matches = [c for c in free if c.header == model] or [
             c for c in free if key(model) in (key(c.header), key(model_name(c.header)))
@@ -92,13 +86,12 @@ def _models_by_demand(
     sums = ("total", "sum", "weighted", "average", "avg", "mean")
     in_demand = [c for c in free if table.sheet.cell(row, c.index) and not set(words(c.header)) & set(sums)]
     models = [
-        c
-        for c in in_demand
-        if c.header and (c.role in (*TIMES, None) or is_quantity(table.sheet.cell(row, c.index)))
+        c for c in in_demand if c.header and (c.role in (*TIMES, None) or is_quantity(table.sheet.cell(row, c.index)))
     ]
     if not models:
         raise InputError(
-            f"{table.sheet.at(row)}: the demand row is empty; give each of {listed(c.label for c in timed + unknown)} a demand"
+            f"{table.sheet.at(row)}: the demand row is empty; "
+            f"give each of {listed(c.label for c in timed + unknown)} a demand"
         )
     others = [c for c in timed + unknown if c not in models and not set(words(c.header)) & set(sums)]
     _check_forgotten(models, others, table.sheet.at(row), remarks)
@@ -121,15 +114,13 @@ def _check_forgotten(models: list[Column], others: list[Column], at: str, remark
                 f"{at}: {column.label!r} looks like a model, but has no demand; give it one (in a demand row, or "
                 f"with --demand), or leave it out with --models {names!r}"
             )
-        remarks.warnings.append(
-            f"{column.label!r} has numbers but no demand, so it is not taken for a model."
-        )
+        remarks.warnings.append(f"{column.label!r} has numbers but no demand, so it is not taken for a model.")
 
 
 def _alike(one: Column, two: Column) -> bool:
     """Whether the headers are of one series, or most values lie within a third of each other."""
     names = key(one.header), key(two.header)
-    if max(map(len, names)) <= 2 or len(os.path.commonprefix(names)) >= max(1, max(map(len, names)) - 3):
+    if max(map(len, names)) <= 2 or names[0][:-2] == names[1][: len(names[0]) - 2] != "":
         return True
     ratios = _ratios(one, two)
     return 2 * sum(0.75 <= ratio <= 4 / 3 for ratio in ratios) > len(ratios) > 0
@@ -137,9 +128,7 @@ def _alike(one: Column, two: Column) -> bool:
 
 def _ratios(one: Column, two: Column) -> list[Fraction]:
     read = Numbers(None, lenient=True).quantity
-    pairs = [
-        (a, b) for a, b in zip(one.cells[:300], two.cells, strict=False) if is_quantity(a) and is_quantity(b)
-    ]
+    pairs = [(a, b) for a, b in zip(one.cells[:300], two.cells, strict=False) if is_quantity(a) and is_quantity(b)]
     return [read(a)[0] / read(b)[0] for a, b in pairs if read(a)[0] and read(b)[0]]
 
 
@@ -151,10 +140,7 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
             continue
         spans = []
         for cell, unit in zip(row, units, strict=True):
-            if (
-                not is_quantity(cell)
-                or (size := SECONDS.get(read(cell.replace(",", "."))[1] or unit or "")) is None
-            ):
+            if not is_quantity(cell) or (size := SECONDS.get(read(cell.replace(",", "."))[1] or unit or "")) is None:
                 return None
             digits = len(cell.replace(",", ".").partition(".")[2].split(" ")[0])
             value, margin = read(_pointed(cell))[0] * size, size * Fraction(1, 10 ** min(max(digits, 1), 9))
@@ -194,24 +180,17 @@ def read_times(
     if (
         units
         and not usual
-        and (bare := next((k for k, (value, unit) in enumerate(times) if value and not unit), None))
-        is not None
+        and (bare := next((k for k, (value, unit) in enumerate(times) if value and not unit), None)) is not None
     ):
         remarks.refuse(
-            f"{table.at(bare, column)}: task {ids[bare]}: {column.cells[bare]} has no unit, unlike others; add one to it or to the header"
+            f"{table.at(bare, column)}: task {ids[bare]}: {column.cells[bare]} has no unit, unlike others; "
+            "add one to it or to the header"
         )
-    if (
-        clocks
-        and all(cell.count(":") == 2 and cell.endswith(":00") for cell in clocks)
-        and any(v for v, _ in times)
-    ):
+    if clocks and all(cell.count(":") == 2 and cell.endswith(":00") for cell in clocks) and any(v for v, _ in times):
         remarks.warnings.append(
             f"Every time in {column.label!r} is whole minutes. A spreadsheet stores a typed 1:30 as 1 h 30 min: if "
             "minutes and seconds were meant, the balance holds but its times are 60 times too long."
         )
     if column.meaning.unit and not clocks:
-        return [
-            (value * SECONDS[unit] / SECONDS[usual] if unit and usual else value, usual)
-            for value, unit in times
-        ]
+        return [(value * SECONDS[unit] / SECONDS[usual] if unit and usual else value, usual) for value, unit in times]
     return [(value, unit or usual) for value, unit in times]

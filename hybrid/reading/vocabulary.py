@@ -55,9 +55,7 @@ def _roles() -> tuple[dict[str, str], list[tuple[str, re.Pattern[str]]]]:
         for name in (*lists.get("names", ()), *lists.get("words", ())):
             whole.setdefault(key(name), role)
         if spellings := [" ".join(words(word)) for word in lists.get("words", ())]:
-            patterns.append(
-                (role, re.compile("|".join(rf"\b{w}\b" if w.isascii() else w for w in spellings)))
-            )
+            patterns.append((role, re.compile("|".join(rf"\b{w}\b" if w.isascii() else w for w in spellings))))
     return whole, patterns
 
 
@@ -70,11 +68,7 @@ def meaning(header: str) -> Meaning:
     if len(header) > _LONGEST or not (all_words := words(header)):
         return Meaning()
     (whole, patterns), unit = _roles(), _unit_in(header)
-    bare = [
-        word
-        for word in all_words
-        if not unit or (unit_named(word) != unit and word not in ("in", "en", "em"))
-    ]
+    bare = [word for word in all_words if not unit or (unit_named(word) != unit and word not in ("in", "en", "em"))]
     spellings = ("".join(bare or all_words), "".join(all_words), key(re.sub(r"[(\[（].*", "", header)))
     exact = next((whole[spelling] for spelling in spellings if spelling in whole), None if bare else "time")
     role = exact or next((role for role, pattern in patterns if pattern.search(" ".join(all_words))), None)

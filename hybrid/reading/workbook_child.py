@@ -42,7 +42,10 @@ def main(most_cells: int, most_sheets: int) -> dict[str, Any]:
             bottom, right = sheet.end or (0, 0)
             if (most_cells := most_cells - (bottom + 1) * (right + 1)) < 0:
                 return {
-                    "error": f"sheet {about.name!r} reaches to row {bottom + 1}, column {right + 1}: too many cells; delete what lies beyond the table"
+                    "error": (
+                        f"sheet {about.name!r} reaches to row {bottom + 1}, column {right + 1}: too many cells; "
+                        "delete what lies beyond the table"
+                    )
                 }
             sheets[about.name] = {
                 "rows": [[_plain(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)],
@@ -80,17 +83,13 @@ def _error_cells(data: bytes) -> Iterator[Spot]:
         for sheet in xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True).sheets():
             for row in range(sheet.nrows):
                 yield from (
-                    (sheet.name, row, k)
-                    for k, kind in enumerate(sheet.row_types(row))
-                    if kind == xlrd.XL_CELL_ERROR
+                    (sheet.name, row, k) for k, kind in enumerate(sheet.row_types(row)) if kind == xlrd.XL_CELL_ERROR
                 )
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" in archive.namelist():
             yield from _xlsx_errors(archive)
-        elif "content.xml" in archive.namelist() and b'value-type="error"' in (
-            content := archive.read("content.xml")
-        ):
+        elif "content.xml" in archive.namelist() and b'value-type="error"' in (content := archive.read("content.xml")):
             yield from _ods_errors(ElementTree.fromstring(content))
 
 
@@ -104,19 +103,13 @@ def _xlsx_errors(archive: zipfile.ZipFile) -> Iterator[Spot]:
         for link in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     }
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        content = archive.read(
-            posixpath.normpath(posixpath.join("/xl", targets[_attribute(sheet, "id")]))[1:]
-        )
+        content = archive.read(posixpath.normpath(posixpath.join("/xl", targets[_attribute(sheet, "id")]))[1:])
         if not re.search(rb"""t=["']e["']|[<:]f[ >/]""", content):
             continue
         for _, cell in ElementTree.iterparse(io.BytesIO(content)):
             if cell.tag.endswith("}c"):
-                unknown = (
-                    cell.find("{*}f") is not None and not cell.findtext("{*}v") and cell.get("t") != "str"
-                )
-                if (unknown or cell.get("t") == "e") and (
-                    spot := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
-                ):
+                unknown = cell.find("{*}f") is not None and not cell.findtext("{*}v") and cell.get("t") != "str"
+                if (unknown or cell.get("t") == "e") and (spot := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))):
                     column = sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(spot[1])))
                     yield sheet.get("name", ""), int(spot[2]) - 1, column - 1
                 cell.clear()

@@ -45,9 +45,7 @@ def _check_unpacked_size(data: bytes) -> None:
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
         raise InputError(_UNREADABLE) from None
     if unpacked > limits.UNPACKED_BYTES:
-        raise InputError(
-            f"unpacks to more than {limits.UNPACKED_BYTES // 10**6} MB; save the table of tasks alone"
-        )
+        raise InputError(f"unpacks to more than {limits.UNPACKED_BYTES // 10**6} MB; save the table of tasks alone")
 
 
 def _row(cells: list[Any]) -> list[str]:

@@ -54,9 +54,7 @@ def test_shortest_cycle_under_rules(seed):
 @pytest.mark.parametrize("seed", range(80 * SCALE))
 def test_fewest_stations_under_rules(seed):
     rng = random.Random(seed)
-    line = brute.random_line(
-        seed, 4 if seed % 4 else 5, brute.random_rules(seed) if seed % 4 else (), least=2
-    )
+    line = brute.random_line(seed, 4 if seed % 4 else 5, brute.random_rules(seed) if seed % 4 else (), least=2)
     takt_time = max(line.weighted_times().values()) * Fraction(rng.randint(9, 18), 10) or 1
     layout = rng.choice(["u", "u", "straight"])
     best = brute.fewest_stations(line, takt_time, layout)
@@ -118,9 +116,7 @@ def only(line, members):
     tasks = [
         task.model_copy(
             update={
-                "predecessors": [
-                    m.tasks[0] for m in members if m.rule == "precedence" and m.tasks[1] == task.id
-                ],
+                "predecessors": [m.tasks[0] for m in members if m.rule == "precedence" and m.tasks[1] == task.id],
                 "allowed_stations": task.allowed_stations if naming("allowed_stations", task) else (),
                 "leg": task.leg if naming("leg", task) else None,
                 "together": naming("together", task),

@@ -38,9 +38,7 @@ def moves(v: Variables) -> None:
         if task in v.place:
             moved.append(away := v.new(0, 1, lambda hint: v.station_of[hint[task]] != home))  # noqa: B023
             at_home = [place for place in v.choices[task] if v.station_of[place] == home]
-            v.model.add_linear_expression_in_domain(
-                v.place[task], Domain.from_values(at_home)
-            ).only_enforce_if(~away)
+            v.model.add_linear_expression_in_domain(v.place[task], Domain.from_values(at_home)).only_enforce_if(~away)
         elif v.hint is not None:
             moved.append(int(v.station_of[v.hint[task]] != home))
     v.model.add(sum(moved) <= rules.max_moves)
@@ -72,9 +70,7 @@ def peak(v: Variables, crossed: dict[int, IntVar]) -> None:
     """Any model on the front may meet any on the back."""
     if (rule := v.problem.rules.peak) is None:
         return
-    by_model = [
-        v.by_station({task: rule.times[task][k] for task in v.choices}) for k in range(len(rule.times[0]))
-    ]
+    by_model = [v.by_station({task: rule.times[task][k] for task in v.choices}) for k in range(len(rule.times[0]))]
     for legs in zip(*by_model, strict=True):
         station = legs[0][0]
         walking = [(rule.walk, crossed[station])] if station in crossed else []

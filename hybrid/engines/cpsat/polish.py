@@ -43,8 +43,6 @@ def _choices(problem: Problem, best: Ints, stations: list[int]) -> dict[int, lis
     choices = {}
     for task in np.flatnonzero(in_play[best]).tolist():
         low = max((best[other] for other in problem.before[task] if not in_play[best[other]]), default=0)
-        high = min(
-            (best[other] for other in problem.after[task] if not in_play[best[other]]), default=problem.places
-        )
+        high = min((best[other] for other in problem.after[task] if not in_play[best[other]]), default=problem.places)
         choices[task] = (low + np.flatnonzero((in_play & problem.permits(task))[low : high + 1])).tolist()
     return choices

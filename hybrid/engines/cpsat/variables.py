@@ -52,9 +52,7 @@ class Variables:
             self.check_time()
             literals = self._at[task] = {place: self.model.new_bool_var("") for place in self.choices[task]}
             self.model.add_exactly_one(literals.values())
-            self.model.add(
-                self.place[task] == LinearExpr.weighted_sum(list(literals.values()), list(literals))
-            )
+            self.model.add(self.place[task] == LinearExpr.weighted_sum(list(literals.values()), list(literals)))
             for place, literal in literals.items() if self.hint is not None else ():
                 self.model.add_hint(literal, bool(self.hint is not None and self.hint[task] == place))
         return self._at[task]
@@ -82,9 +80,7 @@ class Variables:
         """State that the terms sum to at most `limit`. Numbers too long for CP-SAT are added limb by limb."""
         while sum(amount for amount, _ in terms) > _LARGEST_SUM:
             carry = self.model.new_int_var(0, len(terms) + 1, "")
-            self.model.add(
-                total([(amount % _LIMB, x) for amount, x in terms]) <= limit % _LIMB + _LIMB * carry
-            )
+            self.model.add(total([(amount % _LIMB, x) for amount, x in terms]) <= limit % _LIMB + _LIMB * carry)
             terms, limit = [*((amount // _LIMB, x) for amount, x in terms), (1, carry)], limit // _LIMB
         self.model.add(total(terms) <= min(limit, 2 * _LARGEST_SUM))
 

@@ -93,7 +93,5 @@ def _minimise_cycle(v: Variables, loads: dict[int, Terms], shortest: int, longes
         v.model.add(load == total(terms))
         v.model.add(load <= cycle)
     # Implied, but it shows the solver that idle time spent at one station is missing at the others.
-    v.model.add_linear_constraint(
-        sum(of_stations), problem.total, problem.total + problem.rules.walk * len(loads)
-    )
+    v.model.add_linear_constraint(sum(of_stations), problem.total, problem.total + problem.rules.walk * len(loads))
     v.model.minimize(cycle)

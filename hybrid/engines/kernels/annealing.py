@@ -18,9 +18,7 @@ class Climate(NamedTuple):
 
 
 @kernel
-def anneal(
-    graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, climate: Climate, tries: int, best: Ints
-) -> int:
+def anneal(graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, climate: Climate, tries: int, best: Ints) -> int:
     """Try that many moves. Returns the record; if that fell, `best` holds the balance."""
     aim, record = climate.aim, climate.record
     blocking = _count_from(ledger.loads, record)

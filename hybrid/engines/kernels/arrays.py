@@ -51,9 +51,7 @@ class Floor(NamedTuple):
 def graph_of(problem: Problem) -> Graph:
     before, after = (ints([k for row in rows for k in row]) for rows in (problem.before, problem.after))
     before_start, after_start = _starts(problem.before), _starts(problem.after)
-    return Graph(
-        problem.time_array, before_start, before, after_start, after, problem.stations, problem.places
-    )
+    return Graph(problem.time_array, before_start, before, after_start, after, problem.stations, problem.places)
 
 
 def floor_of(problem: Problem) -> Floor:
@@ -77,9 +75,7 @@ def floor_of(problem: Problem) -> Floor:
         needs_start=_starts(needs),
         needs=ints([need for row in needs for need in row]).reshape(-1, 2),
         limits=ints([capacity.limit for capacity in rules.capacities]),
-        limit_scales=np.array(
-            [len(c.amounts) / max(1, sum(c.amounts.values())) for c in rules.capacities], float
-        ),
+        limit_scales=np.array([len(c.amounts) / max(1, sum(c.amounts.values())) for c in rules.capacities], float),
         walk=rules.walk,
         model_times=model_times,
         peak_walk=peak.walk if peak else 0,

@@ -85,9 +85,7 @@ def _recall(graph: Graph, floor: Floor, beam: Beam, bench: Bench, level: int, sl
 
 
 @inner
-def _expand(
-    graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench, level: int, slot: int
-) -> bool:
+def _expand(graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench, level: int, slot: int) -> bool:
     """Enumerate the state's loads depth first, long tasks first. True if one completes the line."""
     facts = beam.facts[level & 1, slot]
     later = graph.stations - 1 - level

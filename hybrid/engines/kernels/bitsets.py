@@ -22,9 +22,7 @@ def packed(members: Any) -> Ints:
 
 def unpacked(sets: Ints, count: int) -> Any:
     """Rows of words as rows of booleans."""
-    return np.unpackbits(sets.astype("<i8").view(np.uint8), axis=1, count=count, bitorder="little").view(
-        np.bool_
-    )
+    return np.unpackbits(sets.astype("<i8").view(np.uint8), axis=1, count=count, bitorder="little").view(np.bool_)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -50,9 +50,7 @@ def decode(graph: Graph, order: Ints, scratch: Scratch, places: Ints, stride: in
     while True:
         head, tail, cycle, refused = 0, len(order), 0, NEVER
         for station in range(graph.stations):
-            head, tail, load, just_over = _fill(
-                scratch.sums, head, tail, expected, graph.places > graph.stations
-            )
+            head, tail, load, just_over = _fill(scratch.sums, head, tail, expected, graph.places > graph.stations)
             scratch.cuts[station, 0], scratch.cuts[station, 1] = head, tail
             cycle, refused = max(cycle, load), min(refused, just_over)
         if head == tail:

@@ -87,7 +87,7 @@ def admits(graph: Graph, floor: Floor, bench: Bench, station: int, room: int, op
     for model in range(floor.model_times.shape[1]):
         here = max(here, bench.model_loads[leg, model] + floor.model_times[task, model])
         there = max(there, bench.model_loads[1 - leg, model])
-    return here + there + floor.peak_walk * crosses <= floor.peak
+    return bool(here + there + floor.peak_walk * crosses <= floor.peak)
 
 
 @inner
@@ -104,11 +104,7 @@ def whole_and_maximal(graph: Graph, floor: Floor, bench: Bench, station: int, ro
     while option >= 0:
         task = option >> floor.by_leg
         costs_a_move = floor.max_moves < len(graph.times) and 0 <= floor.homes[task] != station
-        if (
-            floor.next_mate[task] == task
-            and not costs_a_move
-            and admits(graph, floor, bench, station, room, option)
-        ):
+        if floor.next_mate[task] == task and not costs_a_move and admits(graph, floor, bench, station, room, option):
             return False
         option = first_from(bench.free, bench.nothing, option + 1)
     return True

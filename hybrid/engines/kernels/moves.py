@@ -186,9 +186,7 @@ def _drag(graph: Graph, floor: Floor, walker: Walker, task: int) -> int:
     while done < size:
         member, place = walker.move[done, TASK], walker.move[done, TARGET]
         forward = place > walker.move[done, ORIGIN]
-        starts, neighbours = (
-            (graph.after_start, graph.after) if forward else (graph.before_start, graph.before)
-        )
+        starts, neighbours = (graph.after_start, graph.after) if forward else (graph.before_start, graph.before)
         for k in range(starts[member], starts[member + 1]):
             other = neighbours[k]
             passed = walker.places[other] < place if forward else walker.places[other] > place

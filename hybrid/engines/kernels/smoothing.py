@@ -43,10 +43,7 @@ def smooth(
             commit(graph, walker, size)
             scores[IDLE] += idle
             scores[SPREAD] += spread
-            if (
-                scores[IDLE] + scores[SPREAD] < scores[BEST] * (1 - 1e-9)
-                and scores[IDLE] <= scores[MOST_IDLE]
-            ):
+            if scores[IDLE] + scores[SPREAD] < scores[BEST] * (1 - 1e-9) and scores[IDLE] <= scores[MOST_IDLE]:
                 scores[BEST] = scores[IDLE] + scores[SPREAD]
                 for task in range(len(best)):
                     best[task] = walker.places[task]

@@ -1,0 +1,45 @@
+"""The command line. It parses, calls the public API, and prints."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import hybrid
+from hybrid.cli import balancing, files, studies
+from hybrid.output.console import new_console, say
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (
+    balancing.solve, balancing.certify, balancing.sequence, balancing.report,
+    studies.sweep, studies.batch, files.inspect, files.template,
+):  # fmt: skip
+    app.command()(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"hybrid {hybrid.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Balances mixed-model U-shaped assembly lines, and says how far the answer is from proven."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exits with 0 for an answer, 1 for no balance or an invalid one, 2 for bad input, 130 after Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack the user's letters
+    try:
+        app(arguments, prog_name="hybrid")
+    except (hybrid.InputError, hybrid.InvalidBalance) as error:
+        say(new_console(stderr=True), f"error: {error}", "red")
+        sys.exit(2 if isinstance(error, hybrid.InputError) else 1)

@@ -1,0 +1,174 @@
+"""The commands that work on one balance."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+import hybrid
+from hybrid.cli import flags
+from hybrid.cli.session import Session
+from hybrid.output.saving import RESULT_SUFFIXES
+from hybrid.output.terminal import show_certificate, show_launch, show_result
+
+
+def solve(
+    file: flags.LineFile,
+    stations: flags.Stations = None,
+    cycle_time: flags.CycleTime = None,
+    available_time: Annotated[
+        str | None, Option(metavar="T", help="The time to build the demand in; gives the takt time.")
+    ] = None,
+    layout: Annotated[Literal["u", "straight"], Option(help="The shape of the line.")] = "u",
+    output: flags.Outputs = None,
+    as_json: flags.Json = False,
+    start: Annotated[
+        Path | None, Option(metavar="BALANCE", readable=False, help="The present balance, to rebalance from.")
+    ] = None,
+    max_moves: flags.MaxMoves = None,
+    walk: flags.Walk = None,
+    peak: flags.Peak = None,
+    limit: flags.Limits = None,
+    smooth: Annotated[bool, Option("--smooth", help="Then even out the loads, within the same cycle.")] = False,
+    sequence: Annotated[
+        bool, Option("--sequence", help="Search balance and launch order for the lowest pace.")
+    ] = False,
+    units: flags.Units = None,
+    method: flags.Method = "auto",
+    time_limit: flags.TimeLimit = 10,
+    work_limit: flags.WorkLimit = None,
+    gap: flags.Gap = "0",
+    workers: flags.Workers = None,
+    seed: flags.Seed = 0,
+    sheet: flags.Sheet = None,
+    column: flags.Columns = None,
+    models: flags.Models = None,
+    demand: flags.Demand = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.DecimalMark = None,
+) -> None:
+    """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json."""
+    session = Session(as_json, output, RESULT_SUFFIXES, [file, start])
+    line = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit).line
+    result = session.call(
+        lambda progress: hybrid.solve(
+            line, stations, cycle_time=cycle_time, available_time=available_time, layout=layout, start=start,
+            max_moves=max_moves, walk=walk, peak=peak, limits=flags.limits_of(limit), smooth=smooth,
+            sequence=sequence, units=units, method=method, time_limit=time_limit, work_limit=work_limit,
+            gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
+        )
+    )  # fmt: skip
+    session.finish(result, show_result, not result.stations, session.save(line, result))
+
+
+def certify(
+    file: flags.LineFile,
+    balance: flags.BalanceFile,
+    stations: Annotated[
+        int | None, Option(metavar="M", help="The number of stations, if the last ones are empty.")
+    ] = None,
+    cycle_time: flags.CycleTime = None,
+    layout: flags.SavedLayout = None,
+    output: Annotated[
+        list[Path] | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            readable=False,
+            help="Save the better balance here, if there is one.",
+        ),
+    ] = None,
+    as_json: flags.Json = False,
+    max_moves: flags.MaxMoves = None,
+    walk: flags.Walk = None,
+    peak: flags.Peak = None,
+    limit: flags.Limits = None,
+    method: flags.Method = "auto",
+    time_limit: flags.TimeLimit = 10,
+    work_limit: flags.WorkLimit = None,
+    workers: flags.Workers = None,
+    seed: flags.Seed = 0,
+    sheet: flags.Sheet = None,
+    column: flags.Columns = None,
+    models: flags.Models = None,
+    demand: flags.Demand = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.DecimalMark = None,
+) -> None:
+    """Judge a balance: optimal, improvable, feasible or invalid."""
+    session = Session(as_json, output, RESULT_SUFFIXES, [file, balance])
+    line = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit).line
+    verdict = session.call(
+        lambda progress: hybrid.certify(
+            line, balance, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
+            peak=peak, limits=flags.limits_of(limit), method=method, time_limit=time_limit, work_limit=work_limit,
+            workers=workers, seed=seed, progress=progress,
+        )
+    )  # fmt: skip
+    session.finish(verdict, show_certificate, verdict.verdict == "invalid", session.save(line, verdict.better))
+
+
+def sequence(
+    file: flags.LineFile,
+    balance: flags.BalanceFile,
+    units: flags.Units = None,
+    order: flags.Order = None,
+    output: flags.Outputs = None,
+    as_json: flags.Json = False,
+    walk: flags.Walk = None,
+    time_limit: flags.TimeLimit = 10,
+    work_limit: flags.WorkLimit = None,
+    workers: flags.Workers = None,
+    seed: flags.Seed = 0,
+    sheet: flags.Sheet = None,
+    column: flags.Columns = None,
+    models: flags.Models = None,
+    demand: flags.Demand = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.DecimalMark = None,
+) -> None:
+    """Find the launch order with the lowest pace. Saves as .json."""
+    session = Session(as_json, output, [".json"], [file, balance])
+    line = session.inspect(file, sheet, column, models, demand, encoding, decimal).line
+    launch = session.call(
+        lambda progress: hybrid.sequence(
+            line, balance, units=units, order=flags.names(order), walk=walk, time_limit=time_limit,
+            work_limit=work_limit, workers=workers, seed=seed, progress=progress,
+        )
+    )  # fmt: skip
+    session.finish(launch, show_launch, unsaved=session.save(line, launch))
+
+
+def report(
+    file: flags.LineFile,
+    balance: flags.BalanceFile,
+    output: flags.Outputs = None,
+    as_json: flags.Json = False,
+    order: flags.Order = None,
+    cycle_time: flags.CycleTime = None,
+    layout: flags.SavedLayout = None,
+    walk: flags.Walk = None,
+    peak: flags.Peak = None,
+    limit: flags.Limits = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For proving the bound anew.")] = 3,
+    workers: flags.Workers = None,
+    sheet: flags.Sheet = None,
+    column: flags.Columns = None,
+    models: flags.Models = None,
+    demand: flags.Demand = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.DecimalMark = None,
+) -> None:
+    """Make a page or an export from a saved balance."""
+    if not output:
+        raise hybrid.InputError("give the file to write, as in --output plan.html")
+    session = Session(as_json, output, RESULT_SUFFIXES, [file, balance])
+    line = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit).line
+    result = session.call(
+        lambda progress: hybrid.report(
+            line, balance, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk, peak=peak,
+            limits=flags.limits_of(limit), time_limit=time_limit, workers=workers, progress=progress,
+        )
+    )  # fmt: skip
+    session.finish(result, show_result, unsaved=session.save(line, result))

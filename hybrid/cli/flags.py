@@ -1,0 +1,117 @@
+"""The arguments and flags that several commands share, and how their text is parsed."""
+
+import csv
+import re
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from hybrid.data.errors import InputError
+from hybrid.reading.rule_cells import station_numbers
+
+LineFile = Annotated[Path, Argument(metavar="LINE", help="A workbook, CSV, JSON or benchmark file.", readable=False)]
+BalanceFile = Annotated[
+    Path,
+    Argument(metavar="BALANCE", help="A result, an export, or a table of task, station, leg.", readable=False),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
+Outputs = Annotated[
+    list[Path] | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        readable=False,
+        help="Save here, in the format of the suffix. Repeatable.",
+    ),
+]
+
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
+Columns = Annotated[
+    list[str] | None,
+    Option("--column", metavar="ROLE=NAME", help="Which column is which, as in time=Seconds. Repeatable."),
+]
+Models = Annotated[str | None, Option(metavar="A,B", help="The columns or sheets that are models.")]
+Demand = Annotated[str | None, Option(metavar="A=3,B=2", help="Each model's demand, or one number for a single model.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of a text file, as in cp1252.")]
+DecimalMark = Annotated[
+    Literal[".", ","] | None, Option("--decimal", help="The decimal mark, where 1,234 leaves it open.")
+]
+
+Stations = Annotated[int | None, Option(metavar="M", help="The number of stations; the cycle time is minimised.")]
+CycleTime = Annotated[str | None, Option(metavar="C", help="The takt time; the number of stations is minimised.")]
+SavedLayout = Annotated[
+    Literal["u", "straight"] | None, Option("--layout", help="By default as saved with the balance, or u.")
+]
+Walk = Annotated[str | None, Option(metavar="T", help="Added to a station that has tasks on both legs.")]
+Peak = Annotated[str | None, Option(metavar="T", help="The most that a station may take under any launch order.")]
+Limits = Annotated[
+    list[str] | None,
+    Option("--limit", metavar="COLUMN=V", help="The most of a column at a station. Repeatable."),
+]
+MaxMoves = Annotated[int | None, Option(metavar="K", help="The most tasks that may change station.")]
+Units = Annotated[int | None, Option(metavar="N", help="The most units in the repeating order.  [default: 200]")]
+Order = Annotated[str | None, Option(metavar="A,B,A", help="Judge this launch order.")]
+
+Method = Annotated[Literal["auto", "exact", "ga", "paper"], Option(help="Which engines run.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="When to stop searching.")]
+WorkLimit = Annotated[
+    float | None,
+    Option(
+        metavar="UNITS",
+        help="In place of the time limit, about a second each. With one worker, a run repeats exactly.",
+    ),
+]
+Gap = Annotated[str, Option(metavar="G", help="Stop this near the bound, as in 0.01 or 1%.")]
+Workers = Annotated[int | None, Option(metavar="N", help="The cores to use.  [default: all]")]
+Seed = Annotated[int, Option(metavar="N", help="Of the random numbers.")]
+
+
+def names(text: str | None) -> list[str] | None:
+    """Names with commas between. One that has a comma of its own goes in double quotes."""
+    return (
+        None
+        if text is None
+        else [name.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row]
+    )
+
+
+def pairs(texts: list[str] | None, flag: str, example: str, in_value: bool = False) -> dict[str, str] | None:
+    """NAME=VALUE texts as a dict. A further "=" belongs to the name, or with `in_value` to the value."""
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=") if in_value else text.rpartition("=")
+        if not equals or not name.strip() or name.strip() in found:
+            raise InputError(
+                f"{flag}: {text!r} is repeated, or lacks a name or an '='; write it as in {flag} {example}"
+            )
+        found[name.strip()] = value.strip()
+    return found or None
+
+
+def limits_of(texts: list[str] | None) -> dict[str, str] | None:
+    return pairs(texts, "--limit", "area=12")
+
+
+def demand_of(text: str | None) -> dict[str, str] | str | None:
+    if text is None or re.fullmatch(r"[\d.\s]*", text):
+        return text
+    mix = pairs(names(text), "--demand", "A=3,B=2") or {}
+    if len({value.endswith("%") for value in mix.values()}) > 1:
+        raise InputError("--demand: give every demand as a percentage, or none")
+    return {model: f"{value[:-1].strip()}e-2" if value.endswith("%") else value for model, value in mix.items()}
+
+
+def fraction(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise InputError(f"--gap: {text!r} is not a number; write it as in 0.01 or 1%") from None
+
+
+def counts(text: str) -> list[int]:
+    try:
+        return list(station_numbers(text))
+    except ValueError as error:
+        raise InputError(f"--stations: {error}") from None

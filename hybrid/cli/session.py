@@ -1,0 +1,92 @@
+"""What every command does around its call: read the line, show progress, print, save, and exit."""
+
+import json
+import sys
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+from typing import Literal, NoReturn, TypeVar, cast
+
+import typer
+from rich.console import Console
+
+import hybrid
+from hybrid.cli import flags
+from hybrid.data.display import Displayed
+from hybrid.output.console import new_console, say
+from hybrid.output.files import check_outputs
+from hybrid.output.progress import Ticker, ticker
+from hybrid.output.terminal import show_reading
+
+Answer = TypeVar("Answer", bound=Displayed)
+
+
+class Session:
+    def __init__(
+        self,
+        as_json: bool,
+        outputs: Sequence[Path] | None = None,
+        suffixes: Collection[str] = (),
+        inputs: Sequence[Path | None] = (),
+    ) -> None:
+        self.as_json, self.outputs, self.interrupted = as_json, outputs or (), False
+        self.out, self.err = new_console(), new_console(stderr=True)
+        check_outputs(self.outputs, suffixes, inputs)
+
+    def inspect(
+        self, path: Path, sheet: str | None, column: list[str] | None, models: str | None, demand: str | None,
+        encoding: str | None, decimal: Literal[".", ","] | None, limit: list[str] | None = None, quietly: bool = False,
+    ) -> hybrid.Inspection:  # fmt: skip
+        inspection = hybrid.inspect(
+            path,
+            sheet=sheet,
+            columns=flags.pairs(column, "--column", "time=Seconds", in_value=True),
+            models=flags.names(models),
+            demand=flags.demand_of(demand),
+            resources=list(flags.limits_of(limit) or ()),
+            encoding=encoding,
+            decimal=decimal,
+        )
+        if not quietly:
+            show_reading(self.err if self.as_json else self.out, inspection)
+        for warning in inspection.warnings:
+            say(self.err, f"warning: {warning}", "yellow")
+        return inspection
+
+    def call(self, function: Callable[[Ticker], Answer]) -> Answer:
+        """The function's answer or, after Ctrl-C, what it had by then."""
+        try:
+            with ticker(self.err) as progress:
+                return function(progress)
+        except hybrid.Interrupted as interruption:
+            say(self.err, "Interrupted. This is what was found so far.", "yellow")
+            self.interrupted = True
+            return cast(Answer, interruption.result)
+
+    def save(self, line: hybrid.Line, answer: Displayed | None) -> list[str]:
+        """Save before printing, so that a closed pipe loses nothing. Returns what could not be written."""
+        problems: list[str] = []
+        for path in self.outputs:
+            try:
+                empty = isinstance(answer, hybrid.Result) and not answer.stations
+                if answer and (not empty or path.suffix.lower() == ".json"):
+                    hybrid.save(line, answer, path)
+                else:
+                    say(self.err, f"{path} was not written: there is no new balance to save.", "yellow")
+            except hybrid.InputError as error:
+                problems += error.problems
+        return problems
+
+    def finish(
+        self,
+        answer: Answer,
+        show: Callable[[Console, Answer], None],
+        failed: bool = False,
+        unsaved: Sequence[str] = (),
+    ) -> NoReturn:
+        if self.as_json:
+            sys.stdout.write(json.dumps(answer.model_dump(mode="json"), indent=1) + "\n")
+        else:
+            show(self.out, answer)
+        if unsaved:
+            raise hybrid.InputError(*unsaved)
+        raise typer.Exit(130 if self.interrupted else int(failed))

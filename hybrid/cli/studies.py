@@ -1,0 +1,88 @@
+"""The commands that solve many cases."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+import hybrid
+from hybrid.cli import flags
+from hybrid.cli.session import Session
+from hybrid.data.line import Layout
+from hybrid.output.console import say
+from hybrid.output.saving import SWEEP_SUFFIXES
+from hybrid.output.terminal import show_sweep
+
+
+def sweep(
+    file: flags.LineFile,
+    stations: Annotated[str, Option(metavar="4-12", help="The numbers of stations: a range, or a list with commas.")],
+    layout: Annotated[Literal["u", "straight", "both"], Option(help="both puts the straight line beside the U.")] = "u",
+    output: flags.Outputs = None,
+    as_json: flags.Json = False,
+    walk: flags.Walk = None,
+    peak: flags.Peak = None,
+    limit: flags.Limits = None,
+    method: flags.Method = "auto",
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each case.")] = 10,
+    work_limit: flags.WorkLimit = None,
+    gap: flags.Gap = "0",
+    workers: flags.Workers = None,
+    seed: flags.Seed = 0,
+    sheet: flags.Sheet = None,
+    column: flags.Columns = None,
+    models: flags.Models = None,
+    demand: Annotated[list[str] | None, Option(metavar="A=3,B=2", help="A mix to try. Repeatable.")] = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.DecimalMark = None,
+) -> None:
+    """Solve each number of stations. Saves as .html, .xlsx, .csv or .json."""
+    session, counts = Session(as_json, output, SWEEP_SUFFIXES, [file]), flags.counts(stations)
+    lines = [
+        session.inspect(file, sheet, column, models, mix, encoding, decimal, limit, quietly=k > 0).line
+        for k, mix in enumerate(demand or [None])
+    ]
+    layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]
+    found = session.call(
+        lambda progress: hybrid.sweep(
+            lines[0], counts, layouts=layouts, demands=[line.demand for line in lines], walk=walk, peak=peak,
+            limits=flags.limits_of(limit), method=method, time_limit=time_limit, work_limit=work_limit,
+            gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
+        )
+    )  # fmt: skip
+    session.finish(found, show_sweep, not any(point.stations for point in found.results), session.save(lines[0], found))
+
+
+def batch(
+    cases: Annotated[Path, Argument(metavar="CASES", readable=False, help="A table with file, and stations or cycle.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="RUNS.jsonl", readable=False, help="One JSON line a case.")
+    ],
+    data: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Where the files are.  [default: beside the table]")
+    ] = None,
+    as_json: flags.Json = False,
+    processes: Annotated[int | None, Option(metavar="N", help="Cases at a time.  [default: cores / workers]")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    method: flags.Method = "auto",
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each case.")] = 10,
+    work_limit: flags.WorkLimit = None,
+    gap: flags.Gap = "0",
+    workers: Annotated[int, Option(metavar="N", help="The cores for each case.")] = 1,
+    seed: flags.Seed = 0,
+) -> None:
+    """Solve a table of cases. Run it again to go on where it ended."""
+    session = Session(as_json)
+    summary = session.call(
+        lambda progress: hybrid.batch(
+            cases, output, data=data, processes=processes, scheduler=scheduler, method=method, time_limit=time_limit,
+            work_limit=work_limit, gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
+        )
+    )  # fmt: skip
+    if summary.errors:
+        say(
+            session.err,
+            f'warning: some cases failed; their lines in {output} say why, under "error".',
+            "yellow",
+        )
+    session.finish(summary, lambda console, answer: say(console, answer.summary()))

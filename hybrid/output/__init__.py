@@ -1,0 +1,1 @@
+"""A Result for people: in the terminal, as a page, and as files for other programs."""

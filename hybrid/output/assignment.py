@@ -1,0 +1,43 @@
+"""The table of tasks and stations, which `certify` and `--start` read back."""
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+
+from hybrid.data.line import Line
+from hybrid.data.result import Result
+from hybrid.output.plan import conditions, stacks
+
+Cell = str | int | float | None
+
+
+def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
+    """A header, then a row a task. The first task's last cell holds the conditions, as JSON."""
+    models, moved = line.models if len(line.models) > 1 else (), result.rebalancing is not None
+    homes, unit = (
+        {task.id: task.current_station for task in line.tasks},
+        f" ({line.unit})" if line.unit else "",
+    )
+    header = ["task", "name", "station", "leg", f"time{unit}", *(f"time {model}" for model in models)]
+    rows: list[list[Cell]] = [[*header, *["station_before"] * moved, "conditions"]]
+    for number, stack in enumerate(stacks(line, result), 1):
+        for block in (block for block in stack if block.leg != "walk"):
+            times = [block.time, *block.model_times[: len(models)]]
+            rows.append([block.id, block.name, number, block.leg, *times, *[homes[block.id]] * moved, None])
+    rows[1][-1] = json.dumps(conditions(result), ensure_ascii=False)
+    return rows
+
+
+def csv_bytes(rows: Sequence[Sequence[Cell]]) -> bytes:
+    """With a byte-order mark, by which Excel knows UTF-8, and an apostrophe before what it would run."""
+
+    def inert(cell: Cell) -> Cell:
+        risky = isinstance(cell, str) and (
+            cell.lstrip().startswith(tuple("=+-@'＝＋－＠")) or cell.startswith(("\t", "\r"))
+        )
+        return f"'{cell}" if risky else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows([inert(cell) for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")

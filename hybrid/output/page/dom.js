@@ -1,0 +1,41 @@
+// Makes elements. Text only ever goes in as text nodes, so nothing a user typed can become markup.
+
+/** @typedef {Record<string, string | number>} Attributes */
+
+/** @template {Element} T @param {T} node @param {Attributes} attributes @param {(Node | string)[]} children */
+export function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  for (const child of children) node.append(child);
+  return node;
+}
+
+/** @param {string} tag @param {Attributes} attributes @param {(Node | string)[]} children */
+export function html(tag, attributes = {}, children = []) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+/** @param {string} tag @param {Attributes} attributes @param {(Node | string)[]} children */
+export function svg(tag, attributes = {}, children = []) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/** @param {string} id */
+export function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/** @param {string} selector */
+export function all(selector) {
+  return /** @type {HTMLElement[]} */ ([...document.querySelectorAll(selector)]);
+}
+
+/** @param {EventTarget | null} target @param {string} selector */
+export function around(target, selector) {
+  return target instanceof Element ? /** @type {HTMLElement | null} */ (target.closest(selector)) : null;
+}
+
+/** @param {number} value */
+export function shown(value, digits = 7) {
+  const whole = String(Math.trunc(Math.abs(value))).length;
+  return value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: Math.min(21, Math.max(digits, whole)) });
+}

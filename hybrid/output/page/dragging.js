@@ -1,0 +1,51 @@
+// Dragging with a mouse, a pen or a finger.
+import { all, around, html } from "./dom.js";
+import { labelOf } from "./plan.js";
+
+const START_PIXELS = 5;
+const EDGE_PIXELS = 70;
+const TARGETS = "[data-place], [data-station]";
+
+/** @param {(task: number) => void} onLift @param {(task: number, target: HTMLElement) => void} onDrop */
+export function enableDragging(onLift, onDrop) {
+  /** @type {{task: number, x: number, y: number, ghost: HTMLElement | null} | null} */
+  let drag = null;
+  const under = () => (drag ? around(document.elementFromPoint(drag.x, drag.y), TARGETS) : null);
+  const hover = (/** @type {HTMLElement | null} */ target) => {
+    for (const node of all(".hovered")) node.classList.remove("hovered");
+    target?.classList.add("hovered");
+  };
+  const scrollAtEdge = () => {
+    if (!drag?.ghost) return;
+    scrollBy(0, (Math.max(0, drag.y - innerHeight + EDGE_PIXELS) - Math.max(0, EDGE_PIXELS - drag.y)) / 3);
+    hover(under());
+    requestAnimationFrame(scrollAtEdge);
+  };
+  const end = () => {
+    drag?.ghost?.remove();
+    drag = null;
+    hover(null);
+  };
+
+  addEventListener("pointerdown", (event) => {
+    const button = around(event.target, ".task");
+    if (button && event.button === 0) drag = { task: Number(button.dataset.task), x: event.clientX, y: event.clientY, ghost: null };
+  });
+  addEventListener("pointermove", (event) => {
+    if (!drag || (!drag.ghost && Math.hypot(event.clientX - drag.x, event.clientY - drag.y) < START_PIXELS)) return;
+    if (!drag.ghost) {
+      drag.ghost = document.body.appendChild(html("div", { id: "ghost" }, [labelOf(drag.task)]));
+      onLift(drag.task);
+      requestAnimationFrame(scrollAtEdge);
+    }
+    Object.assign(drag, { x: event.clientX, y: event.clientY });
+    Object.assign(drag.ghost.style, { left: `${drag.x + 12}px`, top: `${drag.y + 8}px` });
+  });
+  addEventListener("pointerup", () => {
+    const [dropped, target] = [drag, under()];
+    end();
+    if (dropped?.ghost && target) onDrop(dropped.task, target);
+  });
+  addEventListener("pointercancel", end);
+  addEventListener("keydown", (event) => event.key === "Escape" && end());
+}

@@ -1,0 +1,117 @@
+// The line, and a balance of it as each task's place. Sums are BigInts, as exact as the checker's.
+import { byId, html, shown } from "./dom.js";
+
+/**
+ * @typedef {object} Task  Tasks are numbered in an order that keeps precedence.
+ * @property {string} id
+ * @property {string} name
+ * @property {string} time  weighted
+ * @property {string[]} times  by model
+ * @property {string[]} amounts  by limit
+ * @property {number[]} before
+ * @property {number[]} allowed  stations, from 1
+ * @property {"front" | "back" | null} leg
+ * @property {string[]} together
+ * @property {string[]} apart
+ * @property {number | null} home  the station before rebalancing, from 1
+ * @property {number} place
+ *
+ * @typedef {object} Data  Amounts are whole multiples of 1 / scale.
+ * @property {Task[]} tasks
+ * @property {string} scale
+ * @property {string} unit
+ * @property {number} stations
+ * @property {boolean} straight
+ * @property {string[]} models
+ * @property {string} walk
+ * @property {string | null} peak
+ * @property {string | null} takt
+ * @property {{name: string, most: string}[]} limits
+ * @property {number | null} maxMoves
+ * @property {number} bound
+ * @property {object} conditions
+ *
+ * @typedef {{front: number[], back: number[]}} Station
+ */
+
+/** @type {Data} */
+export const data = JSON.parse(byId("data").textContent ?? "");
+export const tasks = data.tasks;
+export const bend = data.stations - 1;
+export const placeCount = data.straight ? data.stations : 2 * data.stations - 1;
+export const WEIGHTED = -1;
+
+/** @type {number[][]} */
+export const successors = tasks.map(() => []);
+tasks.forEach((task, k) => task.before.forEach((earlier) => successors[earlier].push(k)));
+
+/** @param {number} place */
+export function stationOf(place) {
+  return Math.min(place, 2 * bend - place);
+}
+
+/** @param {number} place */
+export function legOf(place) {
+  return place === bend && !data.straight ? "bend" : place <= bend ? "front" : "back";
+}
+
+/** @param {number} place */
+export function placeName(place) {
+  return `station ${stationOf(place) + 1}${data.straight ? "" : `, ${legOf(place)}`}`;
+}
+
+/** @param {number[]} places @returns {Station[]} */
+export function stationsOf(places) {
+  /** @type {Station[]} */
+  const stations = Array.from({ length: data.stations }, () => ({ front: [], back: [] }));
+  places.forEach((place, task) => stations[stationOf(place)][place > bend ? "back" : "front"].push(task));
+  return stations;
+}
+
+/** @param {number[]} of @param {number} model */
+export function timeOf(of, model = WEIGHTED) {
+  return of.reduce((sum, task) => sum + BigInt(model === WEIGHTED ? tasks[task].time : tasks[task].times[model]), 0n);
+}
+
+/** @param {Station} station */
+export function walkOf(station) {
+  return station.front.length && station.back.length ? BigInt(data.walk) : 0n;
+}
+
+/** @param {Station} station @param {number} model */
+export function loadOf(station, model = WEIGHTED) {
+  return timeOf(station.front, model) + timeOf(station.back, model) + walkOf(station);
+}
+
+/** @param {bigint[]} values */
+export function largest(values) {
+  return values.reduce((most, value) => (value > most ? value : most), 0n);
+}
+
+/** @param {bigint | string} amount */
+export function real(amount) {
+  return Number(amount) / Number(data.scale);
+}
+
+/** @param {bigint} amount */
+export function withUnit(amount, digits = 7) {
+  return `${shown(real(amount), digits)} ${data.unit}`.trim();
+}
+
+/** All that must come before the task, or after it. @param {number} task @param {boolean} earlier */
+export function kinOf(task, earlier) {
+  const found = new Set(earlier ? tasks[task].before : successors[task]);
+  for (const next of found) for (const other of earlier ? tasks[next].before : successors[next]) found.add(other);
+  return found;
+}
+
+/** @param {number} task */
+export function labelOf(task) {
+  return `${tasks[task].id} ${tasks[task].name}`.trim();
+}
+
+/** A task that can be chosen and dragged. @param {number} task @param {string} leg @param {string} text */
+export function taskButton(task, leg, text) {
+  const title = `${labelOf(task)}: ${withUnit(timeOf([task]))}`;
+  return html("button", { class: `task ${leg}`, "data-task": task, title, "aria-label": title }, [text]);
+}

@@ -1,0 +1,101 @@
+// The checker's rules again, for moves by hand. The tests hold the two to the same answers.
+import { shown } from "./dom.js";
+import { bend, data, largest, legOf, loadOf, placeCount, placeName, real, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
+
+/** @typedef {{rule: string, tasks: number[], message: string}} Violation */
+/** @typedef {import("./plan.js").Station} Station */
+
+/** @param {number[]} of */
+function named(of) {
+  return of.map((task) => tasks[task].id).join(", ");
+}
+
+/** @param {number[]} of @param {"together" | "apart"} rule */
+function labelled(of, rule) {
+  /** @type {Map<string, number[]>} */
+  const groups = new Map();
+  for (const task of of) for (const label of tasks[task][rule]) groups.set(label, [...(groups.get(label) ?? []), task]);
+  return [...groups].filter(([, group]) => group.length > 1);
+}
+
+const mates = labelled([...tasks.keys()], "together");
+
+/** @param {number[]} places @param {number} task @returns {Generator<Violation>} */
+function* ofTask(places, task) {
+  const { id, before, allowed, leg } = tasks[task];
+  const place = places[task];
+  for (const earlier of before.filter((other) => places[other] > place)) {
+    const message = `${tasks[earlier].id} (${placeName(places[earlier])}) must come before ${id} (${placeName(place)})`;
+    yield { rule: "precedence", tasks: [earlier, task], message };
+  }
+  if (allowed.length && !allowed.includes(stationOf(place) + 1)) {
+    const message = `${id} is at station ${stationOf(place) + 1}, but is allowed only at ${allowed.join(", ")}`;
+    yield { rule: "allowed_stations", tasks: [task], message };
+  }
+  if (leg && ![leg, "bend"].includes(legOf(place))) {
+    yield { rule: "leg", tasks: [task], message: `${id} is on the ${legOf(place)} leg, but belongs on the ${leg}` };
+  }
+}
+
+/** @param {Station} station @param {number} number @returns {Generator<Violation>} */
+function* ofStation(station, number) {
+  const here = [...station.front, ...station.back];
+  for (const [label, group] of labelled(here, "apart")) {
+    yield { rule: "apart", tasks: group, message: `${named(group)} must be apart (${label}), but share station ${number}` };
+  }
+  const longest = (/** @type {number[]} */ leg) => largest(data.models.map((_, model) => timeOf(leg, model)));
+  /** @type {[string, string, bigint, string | null][]} */
+  const measures = [
+    ["peak", "a peak", longest(station.front) + longest(station.back) + walkOf(station), data.peak],
+    ["takt_time", "a load", loadOf(station), data.takt],
+  ];
+  data.limits.forEach(({ name, most }, k) => {
+    measures.push(["limit", name, here.reduce((sum, task) => sum + BigInt(tasks[task].amounts[k]), 0n), most]);
+  });
+  for (const [rule, what, amount, most] of measures) {
+    if (most !== null && amount > BigInt(most)) {
+      yield { rule, tasks: [], message: `station ${number} has ${what} of ${shown(real(amount))}, above the limit of ${shown(real(most))}` };
+    }
+  }
+}
+
+/** @param {number[]} places @param {number} task */
+function hasMoved(places, task) {
+  return tasks[task].home !== null && tasks[task].home !== stationOf(places[task]) + 1;
+}
+
+/** @param {number[]} places @returns {Violation[]} */
+export function violationsOf(places) {
+  const found = places.flatMap((_, task) => [...ofTask(places, task)]);
+  for (const [label, group] of mates) {
+    if (new Set(group.map((task) => stationOf(places[task]))).size > 1) {
+      found.push({ rule: "together", tasks: group, message: `${named(group)} must share a station (${label})` });
+    }
+  }
+  stationsOf(places).forEach((station, k) => found.push(...ofStation(station, k + 1)));
+  const moved = [...places.keys()].filter((task) => hasMoved(places, task));
+  if (data.maxMoves !== null && moved.length > data.maxMoves) {
+    found.push({ rule: "max_moves", tasks: moved, message: `${moved.length} tasks changed station, above the limit of ${data.maxMoves}` });
+  }
+  return found;
+}
+
+/** The places at which the task would break no arc and no rule. @param {number[]} places @param {number} task */
+export function openPlaces(places, task) {
+  const stations = stationsOf(places);
+  const trial = [...places];
+  const last = Math.min(placeCount - 1, ...successors[task].map((later) => places[later]));
+  const partners = mates.flatMap(([, group]) => (group.includes(task) ? group : []));
+  const othersMoved = places.filter((_, other) => other !== task && hasMoved(places, other)).length;
+  return new Set(
+    [...Array(last + 1).keys()].filter((place) => {
+      trial[task] = place;
+      if (!ofTask(trial, task).next().done || partners.some((mate) => stationOf(trial[mate]) !== stationOf(place))) return false;
+      if (data.maxMoves !== null && hasMoved(trial, task) && othersMoved >= data.maxMoves) return false;
+      const { front, back } = stations[stationOf(place)];
+      const station = { front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };
+      station[place > bend ? "back" : "front"].push(task);
+      return ofStation(station, 0).next().done;
+    }),
+  );
+}

@@ -1,0 +1,32 @@
+// A work sheet for each station. Each prints on a page of its own.
+import { byId, html, shown } from "./dom.js";
+import { WEIGHTED, bend, data, largest, loadOf, real, tasks, timeOf, walkOf, withUnit } from "./plan.js";
+
+const timeColumns = data.models.length > 1 ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
+
+/** @param {string} tag @param {string[]} words @param {(model: number) => string} figure */
+function sheetRow(tag, words, figure) {
+  const numbers = timeColumns.map((model) => html(tag, { class: "number" }, [figure(model)]));
+  return html("tr", {}, [...words.map((text) => html(tag, {}, [text])), ...numbers]);
+}
+
+/** @param {import("./plan.js").Station[]} stations @param {boolean} valid */
+export function drawSheets(stations, valid) {
+  const cycle = largest(stations.map((station) => loadOf(station)));
+  const figure = (/** @type {bigint} */ time) => (time ? shown(real(time), 5) : "–");
+  const sheets = stations.map((station, k) => {
+    const steps = (/** @type {number[]} */ leg, /** @type {string} */ name) =>
+      leg.map((task) => sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model))));
+    const table = html("table", {}, [
+      sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (timeColumns.length > 1 ? "Weighted" : "Time")),
+      ...steps(station.front, data.straight ? "" : k === bend ? "bend" : "front"),
+      ...(walkOf(station) ? [sheetRow("td", ["", "", "Walk between the legs"], () => figure(walkOf(station)))] : []),
+      ...steps(station.back, "back"),
+      sheetRow("td", ["", "Load", ""], (model) => figure(loadOf(station, model))),
+    ]);
+    const about = `${document.title}: cycle time ${withUnit(cycle)}, idle here ${withUnit(cycle - loadOf(station), 4)}.`;
+    const warning = valid ? "" : " Not for use: this balance breaks a rule.";
+    return html("article", { class: "sheet" }, [html("h3", {}, [`Station ${k + 1}`]), html("p", {}, [about + warning]), table]);
+  });
+  byId("sheets").replaceChildren(...sheets);
+}

@@ -1,0 +1,35 @@
+// The headline and the list of violations. What the solver proved is shown only for the solver's balance.
+import { all, byId, html, shown } from "./dom.js";
+import { data, largest, loadOf, real, tasks, timeOf, withUnit } from "./plan.js";
+
+const asSolved = new Map(all("#badge, #claim, [data-figure]").map((node) => [node, { text: node.textContent, kind: node.className }]));
+
+/** @param {import("./plan.js").Station[]} stations @param {import("./rules.js").Violation[]} violations @param {boolean} edited */
+export function drawStatus(stations, violations, edited) {
+  document.body.classList.toggle("edited", edited);
+  const items = violations.map(({ rule, tasks: of, message }) =>
+    html("li", { "data-rule": rule, "data-tasks": JSON.stringify(of.map((task) => tasks[task].id)) }, [`${rule.replace("_", " ")}: ${message}`]),
+  );
+  byId("violations").replaceChildren(...items);
+  for (const [node, { text, kind }] of asSolved) Object.assign(node, { textContent: text, className: kind });
+  if (!edited) return;
+
+  const loads = stations.map((station) => loadOf(station));
+  const cycle = largest(loads);
+  const capacity = real(cycle) * data.stations;
+  const reached = data.takt === null ? real(cycle) : data.stations;
+  /** @type {Record<string, string>} */
+  const figures = {
+    "Cycle time": withUnit(cycle),
+    Gap: violations.length ? "–" : `${shown(reached ? 100 * Math.max(0, 1 - data.bound / reached) : 0, 2)}%`,
+    Efficiency: `${(capacity ? (100 * real(timeOf([...tasks.keys()]))) / capacity : 100).toFixed(1)}%`,
+    "Idle time": withUnit(loads.reduce((idle, load) => idle + cycle - load, 0n), 5),
+    "Smoothness index": shown(Math.hypot(...loads.map((load) => real(cycle - load))), 4),
+  };
+  for (const node of all("[data-figure]")) node.textContent = figures[node.dataset.figure ?? ""] ?? node.textContent;
+  const state = violations.length ? "invalid" : "edited";
+  Object.assign(byId("badge"), { textContent: state, className: `badge ${state}` });
+  byId("claim").textContent = violations.length
+    ? "Changed by hand, and not valid: see the list below."
+    : "Changed by hand. It keeps every rule, but nothing is proven of it: save it, and run hybrid certify.";
+}

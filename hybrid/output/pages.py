@@ -1,0 +1,156 @@
+"""The report page, the sweep page and the SVG chart. Each is one file that loads nothing from outside."""
+
+import math
+import re
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+from itertools import pairwise
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from hybrid.data.graph import work_order
+from hybrid.data.line import Line
+from hybrid.data.numbers import shown
+from hybrid.data.result import Result
+from hybrid.data.studies import Sweep
+from hybrid.output import plots
+from hybrid.output.plan import COLOURS, conditions, figures, stacks
+from hybrid.output.plots import Axis, Plot, Series
+
+_SCRIPTS = ("dom", "plan", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def report_page(line: Line, result: Result) -> bytes:
+    return _render(
+        "report.html",
+        title=line.name or "Line balance",
+        result=result,
+        figures=figures(result),
+        models=line.models,
+        history=_history(result),
+        data=page_data(line, result),
+        script=_script(),
+    )
+
+
+def sweep_page(name: str, sweep: Sweep) -> bytes:
+    def plot(figure: str, up: str) -> Plot:
+        series = []
+        for label in dict.fromkeys(point.series for point in sweep.results):
+            own = [point for point in sweep.results if point.series == label and getattr(point, figure) is not None]
+            idle = frozenset(point.station_count for point in own if point.buys_nothing)
+            series.append(Series(label, [(point.station_count, getattr(point, figure)) for point in own], idle))
+        return Plot.of(series, "Stations", up, whole_x=True, from_zero=True)
+
+    charts = [plot("cycle_time", f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time")]
+    charts += [plot("output_per_hour", "Units an hour")] * any(point.output_per_hour for point in sweep.results)
+    return _render("sweep.html", title=name or "Line", sweep=sweep, charts=charts)
+
+
+def chart_svg(line: Line, result: Result) -> bytes:
+    piles = stacks(line, result)
+    rows = math.ceil(len(piles) / 20)
+    across = math.ceil(len(piles) / rows)
+    return _render(
+        "chart.svg",
+        title=line.name or "Line balance",
+        result=result,
+        rows=[piles[start : start + across] for start in range(0, len(piles), across)],
+        across=across,
+        column=max(56, 720 // across),
+        y=Axis.over([0, result.cycle_time or 0], 300, 0),
+        colours=COLOURS,
+    )
+
+
+def page_data(line: Line, result: Result) -> dict[str, Any]:
+    """What page/plan.js calls Data. Amounts are whole multiples of 1/scale, as text, so that sums are exact."""
+    weighted, by_model, rules = line.weighted_times(), line.model_times(), line.rules
+    amounts = {task.id: [task.resources.get(name, Fraction(0)) for name in rules.limits] for task in line.tasks}
+    every = [*weighted.values(), rules.walk, rules.peak, result.takt_time, *rules.limits.values()]
+    every += [value for values in (*by_model.values(), *amounts.values()) for value in values]
+    scale = math.lcm(*{value.denominator for value in every if value})
+
+    def whole(value: Fraction | None) -> str | None:
+        return None if value is None else str(int(value * scale))
+
+    tasks, last = {task.id: task for task in line.tasks}, len(result.stations)
+    number = {id_: k for k, id_ in enumerate(work_order({id_: task.predecessors for id_, task in tasks.items()}))}
+    place = {p.task: p.station - 1 if p.leg == "front" else 2 * last - 1 - p.station for p in result.placements()}
+    return {
+        "scale": str(scale),
+        "unit": line.unit or "",
+        "stations": last,
+        "straight": result.layout == "straight",
+        "models": line.models,
+        "walk": whole(rules.walk),
+        "peak": whole(rules.peak),
+        "takt": whole(result.takt_time),
+        "limits": [{"name": name, "most": whole(most)} for name, most in rules.limits.items()],
+        "maxMoves": rules.max_moves,
+        "bound": result.lower_bound,
+        "conditions": conditions(result),
+        "tasks": [
+            {
+                **tasks[id_].model_dump(include={"id", "name", "leg", "together", "apart"}),
+                "time": whole(weighted[id_]),
+                "times": list(map(whole, by_model[id_])),
+                "amounts": list(map(whole, amounts[id_])),
+                "before": [number[other] for other in tasks[id_].predecessors],
+                "allowed": tasks[id_].allowed_stations,
+                "home": tasks[id_].current_station,
+                "place": place[id_],
+            }
+            for id_ in number
+        ],
+    }
+
+
+def _history(result: Result) -> Plot | None:
+    moments = [moment for moment in result.history if moment.stage == result.objective]
+    if len(moments) < 2:
+        return None
+    final = moments[-1].best or 0
+    moments = [moment for moment in moments[:-2] if (moment.best or 0) <= 1.1 * final] + moments[-2:]
+
+    def steps(name: str, values: list[float]) -> Series:
+        times = pairwise([*(moment.seconds for moment in moments), result.seconds])
+        return Series(name, [(time, value) for value, span in zip(values, times, strict=True) for time in span])
+
+    series = [
+        steps("best", [m.best or 0 for m in moments]),
+        steps("lower bound", [m.lower_bound or 0 for m in moments]),
+    ]
+    return Plot.of(series, "Seconds of search", "Stations" if result.objective == "stations" else "Cycle time")
+
+
+def _asset(name: str) -> str:
+    return files("hybrid.output").joinpath("page", name).read_text(encoding="utf-8")
+
+
+def _script() -> Markup:
+    """The page's modules as one: their imports and exports of each other fall away."""
+    source = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    return Markup(re.sub(r"^import [^;]*;\n|^export ", "", source, flags=re.MULTILINE))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("hybrid.output"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"style": Markup(_asset("report.css")), "plots": plots, "zip": zip}
+    environment.filters |= {"shown": shown, "clipped": plots.clipped}
+    return environment
+
+
+def _render(template: str, **context: object) -> bytes:
+    return _NOT_IN_XML.sub("\ufffd", _environment().get_template(template).render(context)).encode()

@@ -1,0 +1,66 @@
+"""What every export shows of a result, worked out once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hybrid.data.line import Line
+from hybrid.data.numbers import shown
+from hybrid.data.result import Result
+from hybrid.data.version import FORMAT_VERSION
+
+# Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
+COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
+
+
+@dataclass(frozen=True)
+class Block:
+    """A task in its station's stack, or the walk between the legs."""
+
+    id: str
+    name: str
+    leg: str  # front, back or walk
+    time: float
+    model_times: list[float]
+
+
+def stacks(line: Line, result: Result) -> list[list[Block]]:
+    weighted, by_model, names = line.weighted_times(), line.model_times(), {t.id: t.name for t in line.tasks}
+
+    def blocks(tasks: tuple[str, ...], leg: str) -> list[Block]:
+        return [Block(id_, names[id_], leg, float(weighted[id_]), list(map(float, by_model[id_]))) for id_ in tasks]
+
+    walk = Block("walk", "", "walk", float(result.rules.walk), [float(result.rules.walk)] * len(line.models))
+    return [
+        blocks(station.front, "front")
+        + [walk] * bool(walk.time and station.front and station.back)
+        + blocks(station.back, "back")
+        for station in result.stations
+    ]
+
+
+def figures(result: Result) -> list[tuple[str, str]]:
+    """The headline figures, by name."""
+    if result.cycle_time is None or result.lower_bound is None:
+        return []
+    by_stations = result.objective == "stations"
+    return [
+        ("Cycle time", shown(result.cycle_time, result.unit)),
+        ("Stations", str(len(result.stations))),
+        ("Lower bound", shown(result.lower_bound, "stations" if by_stations else result.unit)),
+        ("Gap", f"{shown(100 * (result.gap or 0), digits=2)}%"),
+        ("Efficiency", f"{result.efficiency:.1%}"),
+        ("Idle time", shown(result.idle_time or 0, result.unit, 5)),
+        ("Smoothness index", shown(result.smoothness_index or 0, digits=4)),
+    ]
+
+
+def conditions(result: Result) -> dict[str, Any]:
+    """What a balance has to be judged under, for the files that hold nothing else of the result."""
+    stored = result.model_dump(mode="json", include={"layout", "takt_time", "demand"}, exclude_defaults=True)
+    rules = result.rules.model_dump(mode="json", exclude_defaults=True)
+    return {
+        "format_version": FORMAT_VERSION,
+        "stations": len(result.stations),
+        **stored,
+        **({"rules": rules} if rules else {}),
+    }

@@ -1,0 +1,75 @@
+"""Live progress on standard error."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.live import Live
+
+from hybrid.data.numbers import shown
+from hybrid.data.result import Progress
+from hybrid.data.studies import BatchSummary
+from hybrid.output.console import plain, say
+
+_DOING = {
+    "stations": "Fewest stations",
+    "cycle_time": "Cycle time",
+    "conflict": "No balance exists; finding out why",
+    "smoothing": "Tidying the balance",
+    "pace": "Pace",
+}
+_COMPILING = (
+    "Compiling the search for this computer. This takes some 20 s, happens once, "
+    "and is not counted against the time limit."
+)
+_LOG_SECONDS = 1.0  # between lines, where standard error is not a terminal
+
+
+class Ticker:
+    """One line that is redrawn on a terminal, and repeated now and then elsewhere."""
+
+    def __init__(self, console: Console, live: Live | None) -> None:
+        self._console, self._live = console, live
+        self._last, self._announced = time.monotonic(), False
+
+    def __call__(self, moment: Progress | BatchSummary) -> None:
+        if isinstance(moment, Progress) and moment.stage == "compiling":
+            if not self._announced:
+                say(self._console, _COMPILING)
+            self._announced = True
+        elif time.monotonic() - self._last >= (0.1 if self._live else _LOG_SECONDS):
+            self._last, text = time.monotonic(), _in_words(moment)
+            if self._live:
+                self._live.update(plain(text), refresh=True)
+            else:
+                say(self._console, text)
+
+
+@contextmanager
+def ticker(console: Console) -> Iterator[Ticker]:
+    if not console.is_terminal or console.is_dumb_terminal:
+        yield Ticker(console, None)
+        return
+    with Live(
+        console=console, transient=True, auto_refresh=False, redirect_stdout=False, redirect_stderr=False
+    ) as live:
+        yield Ticker(console, live)
+
+
+def _in_words(moment: Progress | BatchSummary) -> str:
+    if isinstance(moment, BatchSummary):
+        return (
+            f"{moment.done} of {moment.cases} cases | {moment.proven} proven | {moment.errors} errors | "
+            f"{moment.seconds:.0f} s"
+        )
+    parts = [_DOING[moment.stage]]
+    if moment.best is not None:
+        parts.append(f"best {shown(moment.best)}")
+    if moment.lower_bound is not None:
+        parts.append(f"bound {shown(moment.lower_bound)}")
+    if moment.best and moment.lower_bound is not None:
+        parts.append(f"gap {shown(100 * (1 - moment.lower_bound / moment.best), digits=2)}%")
+    if moment.seconds_left is not None:
+        parts.append(f"{moment.seconds_left:.0f} s left")
+    return " | ".join(parts)

@@ -1,0 +1,205 @@
+"""Each answer as it is printed."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from hybrid.data.balance import Station, Violation
+from hybrid.data.errors import counted, listed
+from hybrid.data.inspection import Inspection
+from hybrid.data.launch import Launch
+from hybrid.data.numbers import shown
+from hybrid.data.result import Certificate, Result
+from hybrid.data.studies import Sweep
+from hybrid.output.console import new_table, plain, say, show_rows
+from hybrid.output.plan import figures
+
+_STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
+_ENGINES = {
+    "beam": "beam search",
+    "exhaustive": "exhaustive search",
+    "search": "exhaustive search",
+    "local_search": "local search",
+    "ga": "the genetic algorithm",
+    "paper": "the published GA",
+    "cp_sat": "CP-SAT",
+    "greedy": "a first greedy pass",
+    "start": "the given start",
+    "pacing": "the search on pace",
+    "mean_load": "the mean load",
+    "crowding": "the longest tasks",
+    "together": "tasks that share a station",
+    "packing": "the bin-packing LP",
+    "rules": "the rules",
+}
+_BAR = 12
+_MODEL_COLUMNS = 6
+
+
+def show_result(console: Console, result: Result) -> None:
+    if result.conflict:
+        say(console, f"Infeasible. {result.proof.reason if result.proof else ''}", _STYLES["infeasible"])
+        say(console, "These cannot all hold:")
+        _show_violations(console, result.conflict)
+    else:
+        if result.stations:
+            _show_stations(console, result.stations, result.layout == "u")
+            say(
+                console,
+                " | ".join(f"{name} {value}" for name, value in figures(result) if name != "Stations"),
+            )
+        say(console, result.summary(), _STYLES.get(result.status, "bold"))
+    if result.found_by and result.proof:
+        gain = f"CP-SAT's polish gained {shown(result.polish_gain, result.unit)}; " * (result.method == "auto")
+        credit = f"Balance from {_ENGINES[result.found_by]}; bound from {_ENGINES[result.proof.kind]}"
+        say(console, f"{credit}; {gain}{result.seconds:.2f} s.", "dim")
+    if result.rebalancing:
+        _show_rebalancing(console, result)
+    if result.launch:
+        console.print()
+        show_launch(console, result.launch)
+    _show_notes(console, result.notes)
+
+
+def show_certificate(console: Console, certificate: Certificate) -> None:
+    if stations := certificate.better.stations if certificate.better else certificate.stations:
+        say(console, "The better balance:" if certificate.better else "The balance:")
+        _show_stations(console, stations, certificate.layout == "u")
+    say(console, certificate.summary(), _STYLES.get(certificate.verdict, "bold"))
+    _show_violations(console, certificate.violations)
+    _show_notes(console, certificate.notes)
+
+
+def show_launch(console: Console, launch: Launch) -> None:
+    say(console, f"Launch order, {counted(len(launch.order), 'unit')}: {', '.join(launch.order)}")
+    if launch.mix_error:
+        mix = ", ".join(f"{model}={count}" for model, count in launch.mix.items())
+        say(
+            console,
+            f"The mix is {mix}: "
+            f"a model's share is off by at most {shown(100 * launch.mix_error, digits=2)} percentage points.",
+        )
+    paces = [
+        ("cycle time", launch.cycle_time),
+        ("this order", launch.pace),
+        ("evenly spread", launch.even_pace),
+    ]
+    paces += [("in batches", launch.batch_pace), ("worst beat", launch.worst_beat)]
+    rows = [
+        [name, shown(pace, digits=6), f"{pace / (launch.cycle_time or 1) - bool(launch.cycle_time):+.1%}"]
+        for name, pace in paces
+    ]
+    show_rows(console, [["", launch.unit or "time", "above cycle"], *rows], left=[0])
+    say(console, launch.summary(), _STYLES.get(launch.status, "bold"))
+    long = Counter(beat for beat in launch.beats if beat.length > launch.cycle_time)
+    for beat in sorted(long, key=lambda beat: -beat.length)[:5]:
+        models = " meets ".join(
+            f"{model} on the {leg}" for leg, model in (("front", beat.front), ("back", beat.back)) if model
+        )
+        say(
+            console,
+            f"  station {beat.station}: {models}: {shown(beat.length, launch.unit)}, {counted(long[beat], 'beat')}",
+        )
+
+
+def show_sweep(console: Console, sweep: Sweep) -> None:
+    console.print()
+    show_rows(console, sweep.table(), left=[0])
+    say(console, sweep.summary(), "bold")
+
+
+def show_reading(console: Console, inspection: Inspection) -> None:
+    say(console, " ".join([inspection.summary(), *inspection.notes[:3]]), "dim")
+
+
+def show_inspection(console: Console, inspection: Inspection) -> None:
+    line, weighted = inspection.line, inspection.line.weighted_times()
+    facts = {
+        "File": f"{inspection.file} ({inspection.format})",
+        "Encoding": inspection.encoding,
+        "Separator": inspection.separator and repr(inspection.separator),
+        "Sheets": listed(inspection.sheets, most=100),
+        "Header": inspection.header_row and f"row {inspection.header_row}",
+        "Columns": ", ".join(f"{name!r} as {use}" for name, use in inspection.columns.items()),
+        "Left out": listed(inspection.left_out, most=50),
+        "Demand": ", ".join(f"{m} {shown(d)} ({float(line.shares[m]):.1%})" for m, d in line.demand.items()),
+        "Line": (
+            f"{counted(inspection.tasks, 'task')}, {counted(inspection.arcs, 'arc')}, "
+            f"total time {shown(inspection.total_time, line.unit)}"
+        ),
+    }
+    for name, value in facts.items():
+        if value:
+            say(console, f"{name + ':':<11}{value}")
+    _show_notes(console, inspection.notes)
+    console.print()
+    rows = [[task.id, task.name, shown(weighted[task.id]), " ".join(task.predecessors)] for task in line.tasks[:20]]
+    show_rows(
+        console,
+        [["task", "name", "weighted time" if line.demand else "time", "predecessors"], *rows],
+        left=[0, 1, 3],
+    )
+    if len(line.tasks) > len(rows):
+        say(console, f"... and {len(line.tasks) - len(rows)} more", "dim")
+
+
+def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:
+    """The U from above: in at the top left, down the front, round the bend and up the back."""
+    down, up, turn, full, empty = "v^>#." if console.options.ascii_only else "↓↑↳█·"
+    models = list(stations[0].model_loads) if len(stations[0].model_loads) > 1 else []
+    beside = models if len(models) <= _MODEL_COLUMNS and console.width >= 52 + 7 * len(models) else []
+    legs = [f"front {down} in", f"back {up} out"] if u_shaped else [f"tasks {down}"]
+    table = new_table(["#", *legs, "load", "", *beside], left=range(1, len(legs) + 1))
+    for column in (table.columns[0], *table.columns[len(legs) + 1 :]):
+        column.no_wrap = True
+    cycle = max(station.load or 0 for station in stations) or 1
+    for number, station in enumerate(stations, 1):
+        bend, load = u_shaped and number == len(stations), station.load or 0
+        cells = [
+            f"{turn if bend else down} {' '.join(station.front)}",
+            f"{up} {'(the bend)' if bend else ' '.join(station.back)}",
+        ]
+        filled = round(_BAR * load / cycle)
+        bar = Text.assemble((full * filled, "yellow" if load == cycle else "cyan"), (empty * (_BAR - filled), "dim"))
+        by_model = [
+            Text(shown(station.model_loads[m], digits=4), "yellow" * (station.model_loads[m] > cycle)) for m in beside
+        ]
+        table.add_row(str(number), *map(plain, cells[: len(legs)]), shown(load, digits=6), bar, *by_model)
+    console.print()
+    console.print(table)
+    console.print()
+    for model in models if not beside else ():
+        say(
+            console,
+            f"{model}: {' '.join(shown(station.model_loads[model], digits=4) for station in stations)}",
+        )
+
+
+def _show_rebalancing(console: Console, result: Result) -> None:
+    if not (before := result.rebalancing):
+        return
+    console.print()
+    if before.violations:
+        say(console, "The start was not valid, and has been repaired:", "yellow")
+        _show_violations(console, before.violations)
+    was = f"cycle time {shown(before.cycle_time, result.unit)} on {counted(len(before.stations), 'station')}"
+    now = f"{shown(result.cycle_time or 0, result.unit)} on {len(result.stations)}"
+    say(console, f"Before: {was}. After: {now}, with {counted(len(before.moves), 'move')}.", "bold")
+    if before.moves:
+        show_rows(
+            console,
+            [["task", "from", "to"], *([m.task, str(m.before or "new"), str(m.after)] for m in before.moves)],
+            left=[0],
+        )
+
+
+def _show_violations(console: Console, violations: Iterable[Violation]) -> None:
+    for violation in violations:
+        say(console, f"  - {violation.message}")
+
+
+def _show_notes(console: Console, notes: Iterable[str]) -> None:
+    for note in notes:
+        say(console, f"Note: {note}", "yellow")

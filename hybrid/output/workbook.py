@@ -1,0 +1,202 @@
+"""Results and sweeps as xlsx workbooks, with native charts."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from hybrid.data.line import Line
+from hybrid.data.result import Result
+from hybrid.data.studies import Sweep
+from hybrid.output.assignment import Cell, assignment_rows
+from hybrid.output.plan import COLOURS, Block, figures, stacks
+
+_TIERS = 40  # series in the stacked chart; the rest of a longer stack is drawn as one block
+_LABELLED_STATIONS = 40
+
+
+def new_book(buffer: io.BytesIO) -> Any:
+    return xlsxwriter.Workbook(buffer, {"in_memory": True})
+
+
+def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns: Sequence[int] = ()) -> Any:
+    """A sheet with a bold header. Text is written as text, never as a formula, a link or a number."""
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    as_text, rounded = book.add_format({"num_format": "@"}), book.add_format({"num_format": "0.0##"})
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            style = bold if r == 0 else as_text if c in text_columns else None
+            if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+                sheet.write_rich_string(r, c, cell[:1], cell[1:2], cell[2:])  # XlsxWriter would take it for markup
+            elif cell == "":
+                sheet.write_blank(r, c, None, style)
+            elif isinstance(cell, str):
+                sheet.write_string(r, c, cell, style)
+            elif cell is not None:
+                sheet.write_number(r, c, cell, rounded if isinstance(cell, float) else style)
+    for c in range(len(rows[0])):
+        longest = max(len(row[c]) if isinstance(row[c], str) else 8 for row in rows[:200] if c < len(row))  # type: ignore[arg-type]
+        sheet.set_column(c, c, min(longest, 45) + 2, as_text if c in text_columns else None)
+    sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
+
+
+def result_workbook(line: Line, result: Result) -> bytes:
+    piles, buffer = stacks(line, result), io.BytesIO()
+    with new_book(buffer) as book:
+        numbers = [
+            result.cycle_time,
+            len(piles),
+            result.lower_bound,
+            result.gap,
+            result.efficiency,
+            result.idle_time,
+            result.smoothness_index,
+        ]
+        head: list[list[Cell]] = [
+            ["Line", line.name],
+            ["Status", result.status],
+            ["Unit of time", line.unit or "as in the input"],
+        ]
+        summary = add_table(
+            book,
+            "Summary",
+            head + [[name, value] for (name, _), value in zip(figures(result), numbers, strict=True)],
+        )
+        for row, value in ((6, result.gap), (7, result.efficiency)):
+            summary.write_number(row, 1, value, book.add_format({"num_format": "0.00%"}))
+        summary.merge_range(11, 0, 11, 11, "", wrapped := book.add_format({"text_wrap": True, "valign": "top"}))
+        summary.write_string(11, 0, " ".join([result.summary(), *result.notes]), wrapped)
+        summary.set_row(11, 64)
+        rows = assignment_rows(line, result)
+        assignment = add_table(book, "Assignment", rows, text_columns=(0, 1))
+        assignment.set_column(len(rows[0]) - 1, len(rows[0]) - 1, None, None, {"hidden": True})
+        assignment.data_validation(1, 3, len(rows) - 1, 3, {"validate": "list", "source": ["front", "back"]})
+        add_table(book, "Loads", _load_rows(result))
+        if result.launch:
+            beats = zip(result.launch.order, result.launch.beats, strict=True)
+            turns: list[list[Cell]] = [[model, beat.length, beat.station] for model, beat in beats]
+            add_table(book, "Launch order", [["launch", "beat", "slowest station"], *turns])
+        summary.insert_chart(13, 0, _yamazumi(book, piles, result))
+    return buffer.getvalue()
+
+
+def _load_rows(result: Result) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [["station", "load", "idle", *(f"load {model}" for model in result.demand)]]
+    for number, station in enumerate(result.stations, 1):
+        rows.append(
+            [
+                number,
+                station.load,
+                (result.cycle_time or 0) - (station.load or 0),
+                *station.model_loads.values(),
+            ]
+        )
+    return rows
+
+
+def _yamazumi(book: Any, piles: list[list[Block]], result: Result) -> Any:
+    """Series k holds each station's k-th block. The sheet has their times, then their ids."""
+    piles = [
+        pile
+        if len(pile) <= _TIERS
+        else [*pile[: _TIERS - 1], Block("others", "", "walk", sum(b.time for b in pile[_TIERS - 1 :]), [])]
+        for pile in piles
+    ]
+    tiers, count, cycle = max(map(len, piles)), len(piles), result.cycle_time or 0.0
+    rows: list[list[Cell]] = [
+        ["station", "cycle time", *(f"{what} {k + 1}" for what in ("time", "block") for k in range(tiers))]
+    ]
+    for number, pile in enumerate(piles, 1):
+        gap: list[Cell] = [None] * (tiers - len(pile))
+        rows.append([number, cycle, *(block.time for block in pile), *gap, *(block.id for block in pile)])
+    add_table(book, "Chart data", rows)
+    chart, stations = book.add_chart({"type": "column", "subtype": "stacked"}), ["Chart data", 1, 0, count, 0]
+    for k in range(tiers):
+        blocks = [pile[k] if k < len(pile) else None for pile in piles]
+        labels = [
+            {"value": f"='Chart data'!{xl_rowcol_to_cell(r, 2 + tiers + k, True, True)}"}
+            if block and block.time > 0.055 * cycle and len(block.id) <= 12 else {"delete": True}
+            for r, block in enumerate(blocks, 1)
+        ]  # fmt: skip
+        chart.add_series(
+            {
+                "categories": stations,
+                "values": ["Chart data", 1, 2 + k, count, 2 + k],
+                "gap": 25,
+                "points": [
+                    {"fill": {"color": COLOURS[b.leg if b else "front"]}, "border": {"color": "white"}} for b in blocks
+                ],
+                **(
+                    {"data_labels": {"value": True, "custom": labels, "font": {"size": 8}}}
+                    if count <= _LABELLED_STATIONS
+                    else {}
+                ),
+            }
+        )
+    cycle_line = book.add_chart({"type": "line"})
+    cycle_line.add_series(
+        {
+            "categories": stations,
+            "values": ["Chart data", 1, 1, count, 1],
+            "line": {"color": "black", "width": 1.25, "dash_type": "dash"},
+        }
+    )
+    chart.combine(cycle_line)
+    title = "Load by station" + (" (blue: front leg, orange: back leg)" if result.layout == "u" else "")
+    _label(chart, title, "Station", f"Time ({result.unit})" if result.unit else "Time")
+    chart.set_legend({"none": True})
+    chart.set_size({"width": min(max(860, 48 * count), 2400), "height": 440})
+    return chart
+
+
+def sweep_workbook(sweep: Sweep) -> bytes:
+    buffer, points = io.BytesIO(), sweep.results
+    rows: list[list[Cell]] = [["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
+    rows += [
+        [
+            p.series,
+            p.station_count,
+            p.cycle_time,
+            p.lower_bound,
+            p.status,
+            p.efficiency,
+            p.output_per_hour,
+            "buys nothing" * p.buys_nothing,
+        ]
+        for p in points
+    ]
+    with new_book(buffer) as book:
+        sheet, chart = (
+            add_table(book, "Sweep", rows),
+            book.add_chart({"type": "scatter", "subtype": "straight_with_markers"}),
+        )
+        for series in dict.fromkeys(point.series for point in points):
+            own = [row for row, point in enumerate(points, 1) if point.series == series]
+            stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))
+            chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
+        _label(
+            chart,
+            "Cycle time by number of stations",
+            "Stations",
+            f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time",
+        )
+        sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
+    return buffer.getvalue()
+
+
+def _label(chart: Any, title: str, across: str, up: str) -> None:
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_x_axis({"name": across})
+    chart.set_y_axis(
+        {
+            "name": up,
+            "min": 0,
+            "num_format": "General",
+            "major_gridlines": {"visible": True, "line": {"color": "#e5e5e5"}},
+        }
+    )

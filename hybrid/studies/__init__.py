@@ -1,0 +1,1 @@
+"""Many solves: a sweep over station counts, and a batch of cases."""

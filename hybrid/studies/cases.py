@@ -1,0 +1,108 @@
+"""The table of cases that a batch runs."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from hybrid.api.options import Effort, Goal
+from hybrid.data.errors import InputError, input_errors
+from hybrid.reading.delimited import delimited_sheet
+from hybrid.reading.encodings import decoded
+from hybrid.reading.quantities import Numbers
+from hybrid.reading.sheets import Sheet, read_bytes
+from hybrid.reading.vocabulary import key
+from hybrid.reading.workbooks import is_workbook, workbook_sheets
+
+_COLUMNS = {
+    key(name): name for name in ("file", "stations", "layout", "method", "seed", "time_limit", "lower", "upper")
+}
+_COLUMNS |= {"cycle": "cycle_time", "cycletime": "cycle_time"}
+
+
+@dataclass(frozen=True)
+class Case:
+    row: int
+    file: str
+    path: Path
+    options: dict[str, Any]  # of `solve`, as JSON
+    key: str  # changes with the file's content and with the options
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+    error: str | None = None
+
+
+class Cases:
+    """Makes each case as it is asked for, so that a long table takes little memory."""
+
+    def __init__(self, table: Path, data: Path | None, defaults: Mapping[str, Any]) -> None:
+        self._table, self._folder, self._defaults = table, data or table.parent, defaults
+        if not self._folder.is_dir():
+            raise InputError(f"{self._folder}: no such folder; check --data")
+        with input_errors(str(table)):
+            content = read_bytes(table)
+            sheets = workbook_sheets(content) if is_workbook(content) else [delimited_sheet(decoded(content, None)[0])]
+            self._sheet, header = _header(sheets)
+        names = self._sheet.rows[header]
+        self._columns = {_COLUMNS[key(name)]: k for k, name in enumerate(names) if key(name) in _COLUMNS}
+        self.left_out = [name for name in names if name and key(name) not in _COLUMNS]
+        self._rows = [k for k in range(header + 1, len(self._sheet.rows)) if any(self._sheet.rows[k])]
+        self._fingerprint = lru_cache(maxsize=256)(_fingerprint)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Case]:
+        repeats: Counter[int] = Counter()
+        for row in self._rows:
+            cells = {name: cell for name, k in self._columns.items() if (cell := self._sheet.cell(row, k))}
+            file, error = str(cells.pop("file", "")), None
+            known: dict[str, Fraction] = {}
+            options = {name: str(cell) for name, cell in cells.items() if name not in ("lower", "upper")}
+            try:
+                with input_errors(f"{self._table}: {self._sheet.at(row)}"):
+                    options, known = self._checked(file, cells)
+            except InputError as fault:
+                error = str(fault)
+            path = self._folder / file.replace("\\", "/")
+            identity = json.dumps([file, self._fingerprint(path), options], sort_keys=True)
+            repeats[hash(identity)] += 1
+            digest = hashlib.sha256(f"{identity} {repeats[hash(identity)]}".encode()).hexdigest()[:24]
+            yield Case(row + 1, file, path, options, digest, known.get("lower"), known.get("upper"), error)
+
+    def _checked(self, file: str, cells: dict[str, str]) -> tuple[dict[str, Any], dict[str, Fraction]]:
+        if not file or ("stations" in cells) == ("cycle_time" in cells):
+            raise InputError("a case needs a file, and either stations or a cycle")
+        given: dict[str, Any] = {**self._defaults, **{name: cell.lower() for name, cell in cells.items()}}
+        numbers = Numbers.learnt(cells.values(), self._sheet.separator, None)
+        for name in cells.keys() & {"cycle_time", "time_limit", "lower", "upper"}:
+            try:
+                given[name] = numbers.number(cells[name])
+            except ValueError as error:
+                raise InputError(f"{name}: {error}") from None
+        goal = Goal.model_validate({name: given[name] for name in given.keys() & Goal.model_fields})
+        effort = Effort.model_validate({name: given[name] for name in given.keys() & Effort.model_fields})
+        options = goal.model_dump(mode="json", include={"stations", "cycle_time", "layout"}, exclude_none=True)
+        known = {name: given[name] for name in cells.keys() & {"lower", "upper"}}
+        return options | effort.model_dump(exclude_none=True), known
+
+
+def _header(sheets: list[Sheet]) -> tuple[Sheet, int]:
+    for sheet in sheets:
+        for row, cells in enumerate(sheet.rows[:50]):
+            names = {_COLUMNS.get(key(cell)) for cell in cells}
+            if "file" in names and names & {"stations", "cycle_time"}:
+                return sheet, row
+    raise InputError("no header with the columns file, and stations or cycle; add one")
+
+
+def _fingerprint(path: Path) -> str:
+    with suppress(InputError):
+        return hashlib.sha256(read_bytes(path)).hexdigest()
+    return ""

@@ -1,0 +1,112 @@
+"""Where a batch's cases run: in local processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from multiprocessing.connection import Connection
+from typing import Any
+
+from hybrid.data.errors import InputError
+from hybrid.data.line import Line
+from hybrid.studies.worker import solve_case
+
+_CONNECT_SECONDS, _WORKER_SECONDS = 4, 30
+
+
+@dataclass(frozen=True)
+class Pool:
+    submit: Callable[[Line, dict[str, Any]], Future[dict[str, Any]]]
+    slots: Callable[[], int]  # how many cases can run at once; raises InputError if the pool is lost
+
+
+@contextmanager
+def local_pool(processes: int) -> Iterator[Pool]:
+    """Processes are spawned, as on Windows, and end when the pipe closes: also if this one is killed."""
+    context = multiprocessing.get_context("spawn")
+    far_end, lifeline = context.Pipe(duplex=False)
+
+    def started() -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(processes, context, initializer=_hold_lifeline, initargs=(far_end,))
+
+    executor = started()
+
+    def submit(line: Line, options: dict[str, Any]) -> Future[dict[str, Any]]:
+        nonlocal executor
+        try:
+            return executor.submit(solve_case, line, options)
+        except BrokenProcessPool:
+            executor = started()
+            return executor.submit(solve_case, line, options)
+
+    try:
+        yield Pool(submit, lambda: processes)
+    finally:
+        lifeline.close()
+        executor.shutdown()
+        far_end.close()
+
+
+def _hold_lifeline(pipe: Connection) -> None:
+    def wait_and_exit() -> None:
+        with suppress(EOFError, OSError):
+            pipe.recv()
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=wait_and_exit, daemon=True).start()
+
+
+@contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """Dask runs the tasks of a lost worker again elsewhere."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address} ({error}); start one with `dask scheduler`, "
+            "or check the address"
+        ) from None
+
+    def slots() -> int:
+        try:
+            if client.status == "running":
+                return max(1, sum(client.nthreads().values()))
+        except OSError:
+            pass
+        raise InputError(f"lost the Dask scheduler at {address}; run the batch again to go on")
+
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"the scheduler at {address} has no workers; start some with `dask worker {address}`"
+            ) from None
+        executor = client.get_executor(pure=False)
+        yield Pool(lambda line, options: executor.submit(_solve_on_cluster, line, options), slots)
+
+
+def _solve_on_cluster(line: Line, options: dict[str, Any]) -> dict[str, Any]:
+    """Dask starts a task on each thread of a worker, so cases that want several cores take turns."""
+    from distributed import get_worker
+
+    threads = get_worker().state.nthreads
+    cores = min(options["workers"], threads)
+    with _turns(threads // cores):
+        return solve_case(line, {**options, "workers": cores})
+
+
+@cache
+def _turns(at_once: int) -> threading.Semaphore:
+    return threading.Semaphore(at_once)

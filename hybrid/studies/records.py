@@ -1,0 +1,79 @@
+"""The file of a batch's records: a JSON line a case, which a later run takes up where it ended."""
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hybrid.data.errors import InputError, input_errors
+from hybrid.output.files import write_whole
+from hybrid.reading.documents import check_version
+
+Record = dict[str, Any]
+_OPENING = b'{"format_version"'
+
+
+class Score(NamedTuple):
+    """As much of a record as the summary needs."""
+
+    status: str
+    value: float | None
+    bound: float | None
+
+    @classmethod
+    def of(cls, record: Record) -> "Score":
+        count = len(record.get("stations") or ()) or None
+        value = count if record.get("objective") == "stations" else record.get("cycle_time")
+        return cls(record["status"], value, record.get("lower_bound"))
+
+
+def resume(path: Path) -> dict[str, Score]:
+    """The solved cases by key. Errors, which are tried again, and a torn last line are taken out of the file."""
+    if not path.exists():
+        return {}
+    solved, tidy = {}, True
+    for line, record in _lines(path):
+        if record and record["status"] != "error":
+            solved[record["key"]] = Score.of(record)
+        tidy &= bool(record) and record["status"] != "error" and line.endswith(b"\n")
+    if not tidy:
+        kept = (line for line, record in _lines(path) if record and record["status"] != "error")
+        write_whole(path, (line if line.endswith(b"\n") else line + b"\n" for line in kept))
+    return solved
+
+
+def append(path: Path, record: Record) -> None:
+    try:
+        with open(path, "ab") as file:
+            file.write(json.dumps(record).encode() + b"\n")
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}); mend that, and run the batch again to go on"
+        ) from None
+
+
+def _lines(path: Path) -> Iterator[tuple[bytes, Record]]:
+    """Each line with its record, which is empty for a blank or torn line."""
+    with open(path, "rb") as file:
+        for number, line in enumerate(file, 1):
+            with input_errors(f"{path}: line {number}"):
+                record = _parsed(line, torn_may_be_anything=number > 1)
+            yield line, record
+
+
+def _parsed(line: bytes, torn_may_be_anything: bool) -> Record:
+    try:
+        record = json.loads(line)
+    except (ValueError, RecursionError):
+        ours = torn_may_be_anything or _OPENING.startswith(line[: len(_OPENING)])
+        if not line.strip() or (ours and not line.endswith(b"\n")):
+            return {}
+        record = None
+    if isinstance(record, dict):
+        check_version(record.get("format_version", 1))
+    if not isinstance(record, dict) or not isinstance(record.get("key"), str) or "status" not in record:
+        raise InputError("this is not a record of a batch; delete that line, or choose another --output")
+    return record

@@ -1,0 +1,31 @@
+"""What runs in a worker, here or on a cluster. The line travels with the task, so no disk is shared."""
+
+import platform
+from functools import cache
+from importlib import import_module, metadata
+from typing import Any
+
+from hybrid.api.solve import solve
+from hybrid.data.errors import InputError
+from hybrid.data.line import Line
+from hybrid.data.version import __version__
+
+
+@cache
+def versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("ortools", "numba", "numpy")}
+    return {"hybrid": __version__, "python": platform.python_version(), **libraries}
+
+
+def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
+    """The result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
+    if options["method"] in ("auto", "exact"):
+        import_module("hybrid.engines.cpsat.whole")
+    try:
+        return {**solve(line, **options).model_dump(mode="json"), "versions": versions()}
+    except InputError as error:
+        return failure(str(error))
+
+
+def failure(message: str) -> dict[str, Any]:
+    return {"status": "error", "error": message, "versions": versions()}
