@@ -35,7 +35,7 @@ class Inspection(Displayed):
         where += [f"header in row {self.header_row}"] * bool(self.header_row)
         where += [f"read as {self.encoding}"] * (self.encoding not in (None, "utf-8"))
         used = [
-            name if use.split()[-1] == name.lower() or use == f"model {name}" else f"{name} as {use}"
+            name if use.split()[-1] == name.lower() or use.startswith("model ") else f"{name} as {use}"
             for name, use in self.columns.items()
         ]
         parts += [", ".join(where)] * bool(where) + [f"columns {', '.join(used)}"] * bool(used)

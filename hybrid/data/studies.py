@@ -15,18 +15,21 @@ class SweepPoint(Result):
     output_per_hour: float | None
     buys_nothing: bool
 
-    @property
-    def series(self) -> str:
-        """The layout and the mix, in words."""
-        mix = ", ".join(f"{model}={shown(demand)}" for model, demand in self.demand.items() if len(self.demand) > 1)
-        return " · ".join(filter(None, ["U" if self.layout == "u" else "straight", mix]))
-
 
 class Sweep(Displayed):
     format_version: Literal[1] = 1
     results: tuple[SweepPoint, ...]
     unit: str | None
     seconds: float
+
+    def series(self) -> dict[str, list[SweepPoint]]:
+        """The results of each layout and mix, under a name that tells them apart."""
+        several = any(point.demand != self.results[0].demand for point in self.results)
+        found: dict[str, list[SweepPoint]] = {}
+        for point in self.results:
+            mix = ",".join(f"{model}={shown(demand)}" for model, demand in point.demand.items() if several)
+            found.setdefault(f"{'U' if point.layout == 'u' else 'straight'} {mix}".strip(), []).append(point)
+        return found
 
     def summary(self) -> str:
         proven = sum(point.status in ("optimal", "infeasible") for point in self.results)
@@ -39,12 +42,13 @@ class Sweep(Displayed):
         header = ["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]
         rows = [
             [
-                point.series, str(point.station_count), figure(point.cycle_time), figure(point.lower_bound),
+                name, str(point.station_count), figure(point.cycle_time), figure(point.lower_bound),
                 point.status,
                 "" if point.efficiency is None else f"{point.efficiency:.1%}", figure(point.output_per_hour, 4),
                 "buys nothing" * point.buys_nothing,
             ]
-            for point in self.results
+            for name, points in self.series().items()
+            for point in points
         ]  # fmt: skip
         used = [k for k in range(len(header)) if any(row[k] for row in rows)]
         return [[row[k] for k in used] for row in (header, *rows)]

@@ -50,7 +50,7 @@ def memetic_ga(annealer: Annealer) -> Steps:
         twin = next((one for one in population if np.array_equal(one.order, child[0])), None)
         if twin is None:
             decode_all(graph, child, scratch, places, cycles, 1 + board.bound.cycle // 200)
-        cooled = yield from annealer.cool(twin.places if twin else places[0], int(tries), "ga")
-        if cooled.excess < np.inf:
-            population.insert(0, Individual.of(problem, cooled.places))
+        cooled, valid = yield from annealer.cool(twin.places if twin else places[0], int(tries), "ga")
+        if valid:
+            population.insert(0, Individual.of(problem, cooled))
         tries = min(tries * 1.05, 1e7)

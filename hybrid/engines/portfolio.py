@@ -39,7 +39,7 @@ def _compiled(board: Board, run: Run) -> list[Engine]:
     beam = BeamSearch(board, floor, run.rng, sharing=run.workers + 1)
     tied = bool(problem.rules.highest_named or problem.rules.groups)
     few_a_station = problem.size < 3 * problem.stations
-    beam_share, local_share = (0.1, 1.0) if tied else (0.5, 1.0) if few_a_station else (1.0, 0.15)
+    beam_share, local_share = (0.3, 1.0) if tied else (0.5, 1.0) if few_a_station else (1.0, 0.15)
 
     def on_each_core(name: str, start: Callable[["Generator"], Steps], share: float, due: float) -> list[Engine]:
         return [Engine(name, start(rng), share / run.workers, due) for rng in run.rng.spawn(run.workers)]
@@ -67,5 +67,7 @@ def _cp_sat(board: Board, run: Run) -> list[Engine]:
             )
         )
     if ruled:
-        engines.append(Engine("cp_sat", polishing.outline(board, run, rngs[2]), 0.5, 0.3))
+        engines.append(
+            Engine("cp_sat", polishing.outline(board, run, rngs[2]), 0.3, 2.0 if problem.size > 200 else 0.3)
+        )
     return engines

@@ -40,8 +40,8 @@ def report_page(line: Line, result: Result) -> bytes:
 def sweep_page(name: str, sweep: Sweep) -> bytes:
     def plot(figure: str, up: str) -> Plot:
         series = []
-        for label in dict.fromkeys(point.series for point in sweep.results):
-            own = [point for point in sweep.results if point.series == label and getattr(point, figure) is not None]
+        for label, points in sweep.series().items():
+            own = [point for point in points if getattr(point, figure) is not None]
             idle = frozenset(point.station_count for point in own if point.buys_nothing)
             series.append(Series(label, [(point.station_count, getattr(point, figure)) for point in own], idle))
         return Plot.of(series, "Stations", up, whole_x=True, from_zero=True)

@@ -155,11 +155,11 @@ def _yamazumi(book: Any, piles: list[list[Block]], result: Result) -> Any:
 
 
 def sweep_workbook(sweep: Sweep) -> bytes:
-    buffer, points = io.BytesIO(), sweep.results
+    buffer, points = io.BytesIO(), [(name, point) for name, own in sweep.series().items() for point in own]
     rows: list[list[Cell]] = [["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
     rows += [
         [
-            p.series,
+            name,
             p.station_count,
             p.cycle_time,
             p.lower_bound,
@@ -168,15 +168,15 @@ def sweep_workbook(sweep: Sweep) -> bytes:
             p.output_per_hour,
             "buys nothing" * p.buys_nothing,
         ]
-        for p in points
+        for name, p in points
     ]
     with new_book(buffer) as book:
         sheet, chart = (
             add_table(book, "Sweep", rows),
             book.add_chart({"type": "scatter", "subtype": "straight_with_markers"}),
         )
-        for series in dict.fromkeys(point.series for point in points):
-            own = [row for row, point in enumerate(points, 1) if point.series == series]
+        for series in sweep.series():
+            own = [row for row, (name, _) in enumerate(points, 1) if name == series]
             stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))
             chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
         _label(

@@ -10,7 +10,7 @@ from hybrid.engines.cpsat import constraints
 from hybrid.engines.cpsat.solver import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
 from hybrid.engines.run import Run
-from hybrid.problem.problem import Ints, Problem
+from hybrid.problem.problem import Problem
 
 MOST_LITERALS = 1_500_000  # about 2 GB in the solver
 _SPARSE_CAPACITY = 50
@@ -44,11 +44,8 @@ def solve_whole(board: Board, run: Run, seed: int, workers: int = 1) -> Answer:
 
 
 def solve_outline(board: Board, run: Run, seed: int) -> Answer:
-    """The rules without the loads: small even for a long line. Proves a clash, or drafts a balance."""
+    """The rules without the loads: small even for a long line. It can only prove a clash."""
     problem = board.problem
-
-    def draft(places: Ints) -> None:
-        board.draft = places
 
     choices = _choices(problem, None)
     answer = Answer(infeasible=True)
@@ -63,7 +60,7 @@ def solve_outline(board: Board, run: Run, seed: int) -> Answer:
                     constraints.capacity(v, rule)
         except OutOfTime:
             return Answer()
-        answer = run_solver(v, board, run, draft, seed)
+        answer = run_solver(v, board, run, lambda _: None, seed)
     if answer.infeasible:
         board.prove(Bound(IMPOSSIBLE, "cp_sat"), "cp_sat")
     return answer

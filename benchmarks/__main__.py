@@ -1,0 +1,31 @@
+"""python -m benchmarks DATA [NAME ...] prints the tables of docs/benchmarks.md. Run nothing else beside it."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import quality, speed
+
+BENCHMARKS = {
+    function.__name__: function
+    for function in (
+        quality.peers, quality.sets, quality.engines, quality.rules, quality.pace,
+        speed.decoder, speed.startup, speed.large, speed.reading, speed.page, speed.studies,
+    )
+}  # fmt: skip
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:9}{function.__doc__}" for name, function in BENCHMARKS.items())
+    parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path, help="the folder of line files, with the case tables in cases/")
+    parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - BENCHMARKS.keys():
+        parser.error(f"no such benchmark: {', '.join(unknown)}")
+    for name in arguments.names or BENCHMARKS:
+        print(f"\n## {name}\n", flush=True)
+        BENCHMARKS[name](arguments.data)
+
+
+if __name__ == "__main__":
+    main()

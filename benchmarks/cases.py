@@ -1,0 +1,60 @@
+"""Case tables, and the product's runs on them, which go through its batch runner."""
+
+import csv
+import json
+import tempfile
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import hybrid
+
+CORES = 2
+
+
+@dataclass(frozen=True)
+class Case:
+    data: Path
+    row: dict[str, str]
+
+    @property
+    def name(self) -> str:
+        return f"{Path(self.row['file']).stem} {self.row['stations'] or self.row['cycle']}"
+
+    @property
+    def stations(self) -> int:
+        return int(self.row["stations"])
+
+    @property
+    def reference(self) -> float:
+        return float(Fraction(self.row["upper"]))
+
+    def line(self) -> hybrid.Line:
+        return hybrid.read(self.data / self.row["file"])
+
+
+def cases(data: Path, table: str) -> list[Case]:
+    with open(data / "cases" / f"{table}.csv", newline="", encoding="utf-8") as file:
+        return [Case(data, row) for row in csv.DictReader(file)]
+
+
+def write_table(path: Path, rows: list[dict[str, str]]) -> Path:
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def run_product(chosen: list[Case], **options: Any) -> tuple[hybrid.BatchSummary, list[dict[str, Any]]]:
+    """One case at a time on both cores. The records are in the order of the cases."""
+    with tempfile.TemporaryDirectory() as folder:
+        table, runs = write_table(Path(folder, "cases.csv"), [case.row for case in chosen]), Path(folder, "runs.jsonl")
+        summary = hybrid.batch(table, runs, data=chosen[0].data, workers=CORES, processes=1, **options)
+        return summary, sorted(map(json.loads, runs.read_text().splitlines()), key=lambda record: record["row"])
+
+
+def print_row(*cells: object, header: bool = False) -> None:
+    """A row of a Markdown table, ready for docs/benchmarks.md."""
+    print("| " + " | ".join(map(str, cells)) + " |" + ("\n|" + "---|" * len(cells)) * header, flush=True)

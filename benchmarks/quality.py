@@ -1,0 +1,167 @@
+"""How good the balances are: on each set, beside the peers, without each engine, under rules, and in pace."""
+
+import statistics
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import hybrid
+from benchmarks.cases import CORES, cases, print_row, run_product
+from benchmarks.generate import generated_line, with_planted_rules
+from benchmarks.peers import Trace, cabs, integer_model
+from hybrid.api.options import Effort, Goal
+from hybrid.api.solve import balance_line
+from hybrid.problem.problem import Problem
+
+_NEAR = 1 + 1e-9
+
+
+def sets(data: Path) -> None:
+    """Every table in the folder, at 10 s a case."""
+    print_row("Set", "Cases", "Faults", "Proven", "Matched", "Beaten", "Mean excess", "Median", "Total", header=True)
+    beaten = []
+    for table in sorted((data / "cases").glob("*.csv"), reverse=True):
+        chosen = cases(data, table.stem)
+        got, records = run_product(chosen)
+        seconds = [record["seconds"] for record in records]
+        faults = got.errors + got.contradictions + sum(took > 12 for took in seconds)
+        counts = (got.cases, faults, got.proven, got.matched, got.beaten)
+        times = f"{statistics.median(seconds):.2f} s", f"{sum(seconds):.0f} s"
+        print_row(f"`{table.stem}`", *counts, f"{got.mean_excess:.4%}", *times)
+        for case, record in zip(chosen, records, strict=True):
+            value = record["cycle_time"] if record["objective"] == "cycle_time" else len(record["stations"])
+            if value * _NEAR < record["upper"] or record["lower_bound"] > record["lower"] * _NEAR:
+                spans = (
+                    f"{low:.7g} to {high:.7g}"
+                    for low, high in ((record["lower"], record["upper"]), (record["lower_bound"], value))
+                )
+                beaten.append((table.stem, case.name, *spans))
+    print_row("Set", "Case", "Table", "Found", header=True)
+    for row in beaten:
+        print_row(*row)
+
+
+def peers(data: Path, every: int = 12, plot: Path = Path("docs/images/gap.png")) -> None:
+    """A spread of u2_scholl: the product beside `paper`, the paper's integer model and didppy's CABS."""
+    chosen = cases(data, "u2_scholl")[::every]
+    problems = [Problem.build(case.line(), "u", case.stations) for case in chosen]
+    traces = {
+        "hybrid, 1 s": [_trace(record) for record in run_product(chosen, time_limit=1)[1]],
+        "hybrid, 10 s": [_trace(record) for record in run_product(chosen)[1]],
+        "didppy CABS, 10 s": [cabs(problem, 10) for problem in problems],
+        "the paper's model in CP-SAT, 10 s": [integer_model(problem, 10) for problem in problems],
+        "the published GA, 10 s": [_trace(record) for record in run_product(chosen, method="paper")[1]],
+    }
+    print_row(
+        f"Solver ({len(chosen)} cases)",
+        "At the reference",
+        "Proven",
+        "Ahead of hybrid at 1 s",
+        "Total time",
+        header=True,
+    )
+    for name, own in traces.items():
+        matched = sum(trace.best_at() <= case.reference * _NEAR for trace, case in zip(own, chosen, strict=True))
+        ahead = sum(a.best_at() < b.best_at() for a, b in zip(own, traces["hybrid, 1 s"], strict=True))
+        print_row(name, matched, sum(trace.proven for trace in own), ahead, f"{sum(t.seconds for t in own):.1f} s")
+    del traces["hybrid, 1 s"]
+    _plot_gaps(traces, plot)
+
+
+def _trace(record: dict[str, Any]) -> Trace:
+    found = [(moment["seconds"], moment["best"]) for moment in record["history"]]
+    return Trace([*found, (record["seconds"], record["cycle_time"])], record["status"] == "optimal", record["seconds"])
+
+
+def _plot_gaps(traces: dict[str, list[Trace]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    best = [min(trace.best_at() for trace in of_case) for of_case in zip(*traces.values(), strict=True)]
+    moments, figure = [10 ** (k / 25) for k in range(-50, 26)], Figure(figsize=(7, 3.6), layout="constrained")
+    axes = figure.subplots()
+    styles = zip(["#0072b2", "#d55e00", "#009e73", "#000000"], ["-", "--", "-.", ":"], strict=True)
+    for (name, own), (colour, dashes) in zip(traces.items(), styles, strict=True):
+        gaps = [
+            statistics.mean(min(100, 100 * (t.best_at(at) / b - 1)) for t, b in zip(own, best, strict=True))
+            for at in moments
+        ]
+        axes.plot(moments, gaps, dashes, color=colour, label=name.removesuffix(", 10 s"))
+    axes.set(xscale="log", xlabel="Seconds", ylabel="Mean gap to the best found, %")
+    axes.set_yscale("symlog", linthresh=0.01)
+    axes.set_ylim(-0.001, 150)
+    axes.legend(frameon=False, fontsize=8, loc="lower right", bbox_to_anchor=(1, 0.05))
+    figure.savefig(path, dpi=110, metadata={"Software": None})
+
+
+def engines(data: Path, seconds: float = 3) -> None:
+    """Each engine switched off in turn, on cases that are hard in different ways."""
+    hard = [
+        *cases(data, "u2_mixed")[7::2],
+        *[c for c in cases(data, "u2_scholl") if c.row["lower"] != c.row["upper"]][::4],
+    ]
+    hard += [
+        c
+        for table in ("u2_otto100", "u2_otto1000")
+        for c in cases(data, table)[1::3]
+        if c.row["lower"] != c.row["upper"]
+    ][::2]
+    hard += [c for c in cases(data, "straight2_scholl") if "ARC83" in c.name or "MUKHERJE" in c.name][5::8]
+    jobs = [(case.line(), Goal(stations=case.stations, layout=case.row["layout"]), case.reference) for case in hard]
+    print_row(
+        f"Switched off ({len(jobs)} cases, {seconds:g} s each)",
+        "Proven",
+        "Mean excess",
+        "Mean gap",
+        "Total time",
+        header=True,
+    )
+    for off in ("nothing", "beam", "exhaustive", "packing", "local_search", "ga", "cp_sat"):
+        effort = Effort(time_limit=seconds, workers=CORES)
+        results = [
+            balance_line(line, goal, replace(effort.start(), without=frozenset([off]))) for line, goal, _ in jobs
+        ]
+        excess = statistics.mean(result.cycle_time / job[2] - 1 for result, job in zip(results, jobs, strict=True))
+        proven, gap = sum(r.status == "optimal" for r in results), statistics.mean(r.gap for r in results)
+        print_row(off, proven, f"{excess:.4%}", f"{gap:.4%}", f"{sum(r.seconds for r in results):.0f} s")
+
+
+def rules(data: Path) -> None:
+    """Rules on a fifth of the tasks, which a known balance obeys. The solver is not shown that balance."""
+    lines = [(generated_line(300, 1, models=3), 40), (generated_line(1000, 2, models=3), 140)]
+    lines += [
+        (case.line(), case.stations) for case in (*cases(data, "u2_mixed")[-2:], *cases(data, "u2_otto1000")[::6])
+    ]
+    print_row("Line", "Tasks", "Stations", "Known cycle", "Found in 10 s", "Above the known", header=True)
+    for seed, (line, stations) in enumerate(lines):
+        # Smoothing shuffles the known balance, so that it is not the one the beam search would build anyway.
+        known = hybrid.solve(line, stations, time_limit=2, gap=0.002, smooth=True, seed=99)
+        found = hybrid.solve(with_planted_rules(line, known, seed), stations, workers=CORES).cycle_time or float("inf")
+        print_row(
+            line.name,
+            len(line.tasks),
+            stations,
+            f"{known.cycle_time:.6g}",
+            f"{found:.6g}",
+            f"{found / known.cycle_time - 1:+.2%}",
+        )
+
+
+def pace(data: Path) -> None:
+    """On u2_mixed: the pace in batches, evenly spread, sequenced, and searched jointly with the balance."""
+    print_row("Case", "Units", "Cycle time", "Batches", "Even", "Sequenced", "Joint", "Closed", header=True)
+    distances = []
+    for case in cases(data, "u2_mixed"):
+        line = case.line()
+        balance = hybrid.solve(line, case.stations, time_limit=3, workers=CORES)
+        launch = hybrid.sequence(line, balance, time_limit=3, workers=CORES)
+        joint = hybrid.solve(line, case.stations, sequence=True, workers=CORES).launch
+        paces = (launch.cycle_time, launch.batch_pace, launch.even_pace, launch.pace, joint.pace)
+        distances.append((launch.pace / launch.cycle_time - 1, joint.pace / launch.cycle_time - 1))
+        print_row(
+            case.name, len(launch.order), *(f"{p:.2f}" for p in paces), f"{1 - distances[-1][1] / distances[-1][0]:.0%}"
+        )
+    before, after = map(statistics.mean, zip(*distances, strict=True))
+    print(
+        f"Mean distance from the cycle time: {before:.2%} sequenced, {after:.2%} jointly; "
+        f"{1 - after / before:.0%} closed."
+    )

@@ -1,0 +1,174 @@
+"""Time and memory. Whole commands are measured in a process of their own."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import hybrid
+from benchmarks.cases import CORES, cases, print_row, write_table
+from benchmarks.generate import generated_line
+from hybrid.problem.problem import Problem
+
+_MEASURED = """
+import atexit, resource, sys
+from hybrid.cli import main
+atexit.register(lambda: print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, file=sys.stderr))
+main()
+"""
+
+
+def command(*arguments: object, **environment: str) -> tuple[dict, float, float]:
+    """The JSON, the seconds and the megabytes at most, not counting child processes. Needs Linux."""
+    start, words = time.perf_counter(), [sys.executable, "-c", _MEASURED, *map(str, arguments), "--json"]
+    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | environment, check=False)
+    return json.loads(done.stdout or "{}"), time.perf_counter() - start, int(done.stderr.split()[-1]) / 1024
+
+
+def timed(function: Callable[[], object], repeats: int = 1) -> float:
+    start = time.perf_counter()
+    for _ in range(repeats):
+        function()
+    return (time.perf_counter() - start) / repeats
+
+
+def decoder(data: Path) -> None:
+    """The compiled decoder beside the plain one of the tests, on 297 tasks."""
+    from hybrid.engines.kernels.arrays import graph_of
+    from hybrid.engines.kernels.genetic import decode_all, shuffle
+    from hybrid.engines.paper import scratch_for
+    from tests.engines.test_paper import plain_decoder
+
+    problem = Problem.build(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)
+    graph, (orders, places), cycles = (
+        graph_of(problem),
+        np.zeros((2, 50, problem.size), np.int64),
+        np.zeros(50, np.int64),
+    )
+    scratch = scratch_for(graph, np.random.default_rng(0))
+    for order in orders:
+        shuffle(graph, order, scratch)
+    decode_all(graph, orders, scratch, places, cycles, 1)
+    compiled = timed(lambda: decode_all(graph, orders, scratch, places, cycles, 1), 50) / 50
+    plain = timed(lambda: [plain_decoder([problem.times[t] for t in order], 40) for order in orders]) / 50
+    print_row(
+        "Decoding 297 tasks",
+        f"{1e6 * compiled:.0f} µs compiled, {1e3 * plain:.0f} ms plain: {plain / compiled:.0f} times",
+    )
+
+
+def startup(data: Path) -> None:
+    """The first run, which compiles, and then the whole command on a line that closes at once."""
+    arguments = ("solve", data / "scholl" / "SCHOLL.IN2", "--stations", 25)
+    with tempfile.TemporaryDirectory() as cache:
+        result, first, _ = command(*arguments, HYBRID_CACHE=cache)
+        later = min(command(*arguments, HYBRID_CACHE=cache)[1] for _ in range(3))
+    print_row("First run", f"{first:.1f} s, of which {result['seconds']:.2f} s count against the limit")
+    print_row("Whole command, 297 tasks, closing at once", f"{later:.2f} s")
+
+
+def large(data: Path) -> None:
+    """10,000 tasks in 30 s, the memory on 1,000, and a long launch order."""
+    with tempfile.TemporaryDirectory() as folder:
+        for models in (0, 3):
+            (path := Path(folder, "large.json")).write_text(generated_line(10_000, models=models).model_dump_json())
+            result, seconds, memory = command("solve", path, "--stations", 1430, "--time-limit", 28, "--workers", CORES)
+            early = next(
+                moment["seconds"] for moment in result["history"] if moment["best"] < 1.01 * moment["lower_bound"]
+            )
+            figures = f"gap {result['gap']:.3%} in {seconds:.1f} s and {memory:.0f} MB; within 1% after {early:.1f} s"
+            print_row(f"10,000 tasks, 1,430 stations, {models or 1} model(s)", figures)
+    hardest = max(cases(data, "u2_otto1000"), key=lambda case: case.reference - float(case.row["lower"]))
+    memory = command("solve", data / hardest.row["file"], "--stations", hardest.stations, "--workers", CORES)[2]
+    print_row("Memory on the most open case of `u2_otto1000`", f"{memory:.0f} MB")
+    line = generated_line(350, models=5)
+    launch = hybrid.sequence(line, hybrid.solve(line, 50, time_limit=1), workers=CORES)
+    figures = (
+        f"pace {launch.pace:.1f} (evenly spread {launch.even_pace:.1f}, "
+        f"bound {launch.lower_bound:.1f}) in {launch.seconds:.1f} s"
+    )
+    print_row(f"Sequencing 5 models, {len(launch.order)} units, 50 stations", figures)
+
+
+def reading(_: Path) -> None:
+    """Reading grows linearly, and input past a limit is refused at once."""
+    from hybrid.output.workbook import add_table, new_book
+
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix in ("csv", "xlsx"):
+            seconds, path = [], Path(folder, f"line.{suffix}")
+            for size in (1_000, 10_000):
+                rows = [
+                    ["task", "time", "predecessors"],
+                    *([t.id, float(t.time), " ".join(t.predecessors)] for t in generated_line(size).tasks),
+                ]
+                with open(path, "w", newline="") if suffix == "csv" else new_book(path) as target:
+                    csv.writer(target).writerows(rows) if suffix == "csv" else add_table(target, "Line", rows)
+                seconds.append(timed(lambda path=path: hybrid.read(path), 3))
+            print_row(f"Reading {suffix}", f"{seconds[0]:.2f} s for 1,000 tasks, {seconds[1]:.2f} s for 10,000")
+        Path(folder, "tasks.csv").write_text("task,time\n" + "".join(f"{k},1\n" for k in range(600_000)))
+        Path(folder, "cells.csv").write_text("1," * 9_000_000)
+        Path(folder, "deep.json").write_text("[" * 9_000_000)
+        with new_book(Path(folder, "far.xlsx")) as book:
+            add_table(book, "Line", [["task", "time"]]).write(1_000_000, 16_000, 1)
+        costs = [
+            command("inspect", Path(folder, name))[1:] for name in ("tasks.csv", "cells.csv", "deep.json", "far.xlsx")
+        ]
+        print_row(
+            "Refusing a file past a limit", "at most {:.1f} s and {:.0f} MB".format(*map(max, zip(*costs, strict=True)))
+        )
+
+
+def page(_: Path) -> None:
+    """Opening the report of 1,000 tasks, until it is painted."""
+    from playwright.sync_api import sync_playwright
+
+    from tests.browser import chromium_path
+
+    line = generated_line(1000, models=3)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
+        hybrid.save(line, hybrid.solve(line, 140, time_limit=1), path := Path(folder, "plan.html"))
+        tab = driver.chromium.launch(executable_path=chromium_path()).new_page()
+        painted = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        print_row(
+            "Opening the 1,000-task report", f"{timed(lambda: (tab.goto(path.as_uri()), tab.evaluate(painted))):.2f} s"
+        )
+
+
+def studies(data: Path) -> None:
+    """A sweep beside separate solves; a batch on one process and on two; the driver's memory."""
+    line, counts = hybrid.read(data / "scholl" / "GUNTHER.IN2"), range(6, 16)
+    hybrid.sweep(line, counts)
+    swept, apart = (
+        timed(lambda: hybrid.sweep(line, counts), 20),
+        timed(lambda: [hybrid.solve(line, m) for m in counts], 20),
+    )
+    print_row("GUNTHER on 6 to 15 stations", f"{swept:.3f} s as a sweep, {apart:.3f} s as separate solves")
+    with tempfile.TemporaryDirectory() as folder:
+
+        def batch(rows: list[dict[str, str]], *options: object) -> tuple[dict, float, float]:
+            Path(folder, "runs.jsonl").unlink(missing_ok=True)
+            table = write_table(Path(folder, "cases.csv"), rows)
+            return command("batch", table, "--data", data, "--output", Path(folder, "runs.jsonl"), *options)
+
+        rows = [{**case.row, "seed": str(seed)} for case in cases(data, "u2_mixed")[6:] for seed in range(10)]
+        one, two = (batch(rows, "--processes", count, "--work-limit", 0.5)[1] for count in (1, 2))
+        print_row(
+            "100 one-worker cases of fixed work",
+            f"{one:.1f} s on one process, {two:.1f} s on two: {one / two:.2f} times",
+        )
+        small = [
+            [{"file": "scholl/JACKSON.IN2", "stations": "3", "seed": str(k)} for k in range(size)]
+            for size in (1_000, 10_000)
+        ]
+        print_row(
+            "The batch driver's memory",
+            "{:.0f} MB for 1,000 cases, {:.0f} MB for 10,000".format(*(batch(rows)[2] for rows in small)),
+        )
