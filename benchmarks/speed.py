@@ -88,7 +88,7 @@ def large(data: Path) -> None:
     hardest = max(cases(data, "u2_otto1000"), key=lambda case: case.reference - float(case.row["lower"]))
     memory = command("solve", data / hardest.row["file"], "--stations", hardest.stations, "--workers", CORES)[2]
     print_row("Memory on the most open case of `u2_otto1000`", f"{memory:.0f} MB")
-    line = generated_line(350, models=5)
+    line = generated_line(350, models=5).with_demand(dict(zip("ABCDE", (11, 14, 20, 24, 31), strict=True)))
     launch = hybrid.sequence(line, hybrid.solve(line, 50, time_limit=1), workers=CORES)
     figures = (
         f"pace {launch.pace:.1f} (evenly spread {launch.even_pace:.1f}, "

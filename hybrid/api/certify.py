@@ -60,7 +60,7 @@ def certificate_of(given: Given, run: Run) -> Certificate:
     goal = Goal(layout=given.layout, stations=count if given.takt_time is None else None, cycle_time=given.takt_time)
     best, cycle = balance_line(line, goal, run, hint=given.balance), exact_cycle_time(line, given.balance)
     value = cycle if given.takt_time is None else Fraction(count)
-    reached = exact_cycle_time(line, best) if given.takt_time is None else len(best.stations)
+    reached = exact_cycle_time(line, best) if given.takt_time is None else len(best.stations) or value
     optimal = reached == value and best.status == "optimal"
     return invalid.model_copy(
         update={

@@ -51,6 +51,8 @@ def judged(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, objec
         wanted = Goal.model_validate({k: v for k, v in goal.items() if v is not None})
     layout = wanted.layout if goal.get("layout") else stored.layout or "u"
     takt_time = wanted.cycle_time or (None if wanted.stations else stored.takt_time)
+    if stored.rules and not stored.current_stations:  # then nothing says what moves are counted from
+        stored = stored.model_copy(update={"rules": stored.rules.model_copy(update={"max_moves": None})})
     ruled = under_rules(line, stored.rules, stored.current_stations, **rules)
     if stored.rules and ruled.rules != under_rules(line, None, stored.current_stations, **rules).rules:
         notes.append("The rules that were saved with the balance apply.")

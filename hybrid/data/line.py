@@ -102,7 +102,7 @@ class Line(Frozen):
     def digest(self) -> str:
         """A fingerprint of the tasks and the demand. A result records the line-wide rules and the start itself."""
         tasks = {"__all__": {"name", "current_station"}}
-        content = self.model_dump_json(exclude={"name": True, "rules": True, "tasks": tasks})
+        content = self.model_dump_json(exclude={"name": True, "rules": True, "tasks": tasks}, exclude_defaults=True)
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:

@@ -46,12 +46,15 @@ class Board(Shared):
         )
 
     def offer(self, places: Ints, engine: str) -> bool:
-        """Take a valid balance if its cycle is shorter, or the same at fewer stations."""
+        """Take a valid balance if its cycle is shorter, or the same at fewer stations.
+
+        A closed board stays as it is, so that the answer does not depend on how soon the engines stop.
+        """
         loads = self.problem.loads(places)
         cycle = int(loads.max())
         at_cycle = int((loads == cycle).sum())
         with self.lock:
-            if (cycle, at_cycle) >= (self.cycle, self._at_cycle):
+            if (cycle, at_cycle) >= (self.cycle, self._at_cycle) or (self.closed and cycle >= self.bound.cycle):
                 return False
             if cycle < self.cycle:
                 self.gains[engine] += 0 if self.places is None else self.cycle - cycle
@@ -66,7 +69,7 @@ class Board(Shared):
         """Take a bound if it is higher. One of CP-SAT's that a balance in hand contradicts is dropped."""
         with self.lock:
             false = bound.kind == "cp_sat" and self.places is not None and bound.cycle > self.cycle
-            if bound.cycle > self.bound.cycle and not false:
+            if bound.cycle > self.bound.cycle and not false and not self.closed:
                 self._bounds.append(bound)
                 self._reward(engine)
 

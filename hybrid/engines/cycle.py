@@ -7,7 +7,7 @@ from hybrid.data.balance import Balance
 from hybrid.engines.board import Board
 from hybrid.engines.bounds import Bound, Prices
 from hybrid.engines.portfolio import engines_for
-from hybrid.engines.route import cut_route
+from hybrid.engines.route import cut_route, fill_route
 from hybrid.engines.run import Run
 from hybrid.engines.scheduler import schedule
 from hybrid.problem.problem import Problem
@@ -53,7 +53,8 @@ def _search(question: Question, run: Run) -> Board:
         board.draft = problem.places_near(question.start)
         if problem.keeps_rules(board.draft):
             board.offer(board.draft, "start")
-    if run.method != "paper" and problem.keeps_rules(route := cut_route(problem)):
+    route = cut_route(problem) if ceiling is None else fill_route(problem, board.ceiling)
+    if run.method != "paper" and problem.keeps_rules(route):
         board.offer(route, "greedy")
 
     def report() -> None:
@@ -82,7 +83,7 @@ def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
         return loose
 
     def judged(*candidates: Outcome) -> Board:
-        board = Board(exact, ceiling, question.any_will_do)
+        board = Board(exact, ceiling, question.any_will_do, run.gap)
         for balance, engine in [(question.start, "start"), *((c.balance, c.found_by) for c in candidates)]:
             if balance and exact.keeps_rules(places := exact.places_near(balance)):
                 board.offer(places, engine or "")

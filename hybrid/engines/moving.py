@@ -16,7 +16,7 @@ def fewer_moves(problem: Problem, balance: Balance, cycle: Fraction, start: Bala
         stations = problem.station_of[problem.places_near(of)]
         return sum(int(stations[task] != home) for task, home in problem.rules.homes.items())
 
-    too_few, begin = 0, start
+    too_few, begin = -1, start
     while run.left and moves(balance) > too_few + 1:
         limit = (too_few + moves(balance)) // 2
         line = problem.line.model_copy(update={"rules": problem.line.rules.model_copy(update={"max_moves": limit})})

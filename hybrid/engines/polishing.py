@@ -39,14 +39,13 @@ def outline(board: Board, run: Run, rng: np.random.Generator) -> Steps:
 
 def few_stations(board: Board, run: Run, rng: np.random.Generator) -> Steps:
     """Take more stations after a part that was solved in time, and fewer after one that was not."""
+    while board.places is None:
+        yield 0.005
     from hybrid.engines.cpsat.polish import polish_stations
 
     count = 4
     while True:
-        if (best := board.places) is None:
-            yield 0.0
-            continue
-        answer = polish_stations(board, best, count, run.part(most=0.2), rng)
+        answer = polish_stations(board, board.places, count, run.part(most=0.2), rng)
         count = min(count + 1, 12) if answer.optimal else max(count - 1, 2)
         yield answer.work
 

@@ -10,6 +10,16 @@ def cut_route(problem: Problem) -> Ints:
     return _cut(problem, problem.stations)
 
 
+def fill_route(problem: Problem, cycle: int) -> Ints:
+    """The same, filling each station up to the cycle. The last one takes what is left."""
+    places, station, load = [0] * problem.size, 0, 0
+    for task in problem.order:
+        if load + problem.times[task] > cycle and station < problem.stations - 1:
+            station, load = station + 1, 0
+        places[task], load = station, load + problem.times[task]
+    return ints(places)
+
+
 def spread_route(problem: Problem) -> Ints:
     """A start for local search: over both legs, and with each task within the window that the rules leave it."""
     return np.clip(_cut(problem, problem.places), *problem.windows)

@@ -53,7 +53,9 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
             cost = worked or 0.0 if run.clock.counts_work else time.perf_counter() - before
             with lock:
                 run.clock.worked += cost
-                engine.due += cost / (engine.share * (1 + 2 * board.credit.get(engine.name, 0.0)))
+                engine.due += max(cost, (worked or 0.0) / 2) / (
+                    engine.share * (1 + 2 * board.credit.get(engine.name, 0.0))
+                )
                 engine.busy = False
                 if worked is None:
                     waiting.remove(engine)

@@ -1,6 +1,7 @@
 """Tells a table's tasks from its demand row, totals, headings and signatures."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.reading.choices import Remarks
@@ -64,7 +65,7 @@ def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) ->
         if not aside:
             kept.append(k)
         elif any(cell and column not in beside for column, cell in enumerate(sheet.rows[row])):
-            remarks.left_out.append(f"{table.at(k)} ({label[:30]!r})")
+            remarks.left_out.append(f"{replace(sheet, name=None).at(row)} ({label[:30]!r})")
     return kept
 
 

@@ -18,7 +18,6 @@ _WORK_A_SECOND = 0.5  # CP-SAT's deterministic seconds in a real one, roughly
 class Answer:
     infeasible: bool = False
     optimal: bool = False
-    bound: float = 0.0
     work: float = 1e-3
 
 
@@ -36,9 +35,15 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 
 def run_solver(
-    v: Variables, board: Board, run: Run, found: Callable[[Ints], object], seed: int, workers: int = 1
+    v: Variables,
+    board: Board,
+    run: Run,
+    found: Callable[[Ints], object],
+    seed: int,
+    workers: int = 1,
+    bounded: Callable[[float], object] | None = None,
 ) -> Answer:
-    """Solve for the time that `run` has left, handing each solution to `found`."""
+    """Solve for the time that `run` has left, handing each solution to `found` and each bound to `bounded`."""
     if not run.left or board.closed:
         return Answer()
     solver = cp_model.CpSolver()
@@ -51,6 +56,7 @@ def run_solver(
     solver.parameters.catch_sigint_signal = False  # or a later Ctrl-C kills Python
     solver.parameters.presolve_inclusion_work_limit = 0  # or-tools 5293: a false OPTIMAL
     solver.parameters.cp_model_probing_level = 0  # on large lines probing outlasts a short limit
+    solver.best_bound_callback = bounded
     board.stoppers.add(solver.stop_search)
     try:
         status = solver.solve(v.model, _Listener(v, found))
@@ -59,5 +65,6 @@ def run_solver(
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {v.model.validate() or solver.solution_info()}")
     work = solver.deterministic_time / _WORK_A_SECOND + 2e-5 * len(v.model.proto.variables) + 1e-3
-    bound = solver.best_objective_bound if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else 0.0
-    return Answer(status == cp_model.INFEASIBLE, status == cp_model.OPTIMAL, bound, work)
+    if bounded and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        bounded(solver.best_objective_bound)
+    return Answer(status == cp_model.INFEASIBLE, status == cp_model.OPTIMAL, work)

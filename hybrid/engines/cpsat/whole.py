@@ -22,6 +22,10 @@ def solve_whole(board: Board, run: Run, seed: int, workers: int = 1) -> Answer:
     longest = board.target if hint is None else int(problem.loads(hint).max())
     if problem.size * problem.places > MOST_LITERALS:
         return Answer()
+
+    def bounded(cycle: float) -> None:
+        board.prove(Bound(math.ceil(min(cycle, longest + 1) - 0.01), "cp_sat"), "cp_sat")
+
     choices = _choices(problem, longest)
     answer = Answer(infeasible=True)
     if all(choices.values()):
@@ -35,11 +39,17 @@ def solve_whole(board: Board, run: Run, seed: int, workers: int = 1) -> Answer:
                 _minimise_cycle(v, loads, min(board.bound.cycle, longest), longest)
         except OutOfTime:
             return Answer()
-        answer = run_solver(v, board, run, lambda places: board.offer(places, "cp_sat"), seed, workers)
+        answer = run_solver(
+            v,
+            board,
+            run,
+            lambda places: board.offer(places, "cp_sat"),
+            seed,
+            workers,
+            None if board.any_will_do else bounded,
+        )
     if answer.infeasible:
         board.prove(Bound(longest + 1, "cp_sat"), "cp_sat")
-    elif not board.any_will_do:
-        board.prove(Bound(math.ceil(answer.bound - 0.01), "cp_sat"), "cp_sat")
     return answer
 
 

@@ -1,0 +1,115 @@
+"""The checker against the tests' own judge, and against forged witnesses."""
+
+import random
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+from hybrid import Balance, Rules, Station
+from hybrid.checker.legs import with_legs
+from hybrid.checker.loads import cycle_time
+from hybrid.checker.proofs import refutes
+from hybrid.checker.rules import out_of_work_order, violations
+from hybrid.data.balance import Assignment, Placement
+from hybrid.data.result import Proof, Witness
+from tests import brute
+
+
+def balance_of(text):
+    """Stations between bars, and the back after a slash: "ab/c|d"."""
+    legs = [station.partition("/") for station in text.split("|")]
+    return Balance(stations=[Station(front=list(front), back=list(back)) for front, _, back in legs])
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_it_agrees_with_the_judge_on_random_balances(seed):
+    line, rng = brute.random_line(seed, 6, brute.random_rules(seed)), random.Random(seed)
+    judge = brute.Judge(line, 3, "u")
+    for _ in range(25):
+        placed = {task.id: rng.randrange(5) for task in line.tasks}
+        at = [[task for task in placed if placed[task] == place] for place in range(5)]
+        balance = Balance(stations=[Station(front=at[k], back=at[4 - k] if k < 2 else ()) for k in range(3)])
+        found = violations(line, balance, "u")
+        assert {v.tasks for v in found if v.rule == "precedence"} == {
+            (a, b) for a, b in line.arcs if placed[a] > placed[b]
+        }
+        assert any(v.rule != "precedence" for v in found) == (judge.cycle(placed) is None)
+        assert judge.cycle(placed) in (None, cycle_time(line, balance))
+
+
+def test_it_lists_every_violation():
+    line = brute.line_of(
+        [1, 2, 3, 4, 5], "ab", allowed_stations={"a": [1]}, leg={"b": "back"}, current_station={"a": 1},
+        together={"a": ["x"], "b": ["x"]}, apart={"a": ["y"], "c": ["y"]}, resources={"a": {"area": 2}},
+        rules=Rules(peak=7, limits={"area": 1}, max_moves=0),
+    )  # fmt: skip
+    found = violations(line, balance_of("bz|acd/d"), "straight", Fraction(6))
+    assert [violation.rule for violation in found] == [
+        "tasks", "tasks", "tasks", "layout", "precedence", "allowed_stations", "leg", "together", "apart",
+        "peak", "limit", "max_moves", "takt_time",
+    ]  # fmt: skip
+    assert [v.message for v in found[:3]] == [
+        "d is assigned 2 times",
+        "e has no station",
+        "z is not a task of this line",
+    ]
+
+
+def test_limits_may_be_met_exactly():
+    line = brute.line_of([2, 3], rules=Rules(walk=1, peak=6))
+    assert violations(line, balance_of("a/b|"), "u", Fraction(6)) == []
+    assert [v.rule for v in violations(line, balance_of("a/b|"), "u", Fraction(599, 100))] == ["takt_time"]
+
+
+def test_the_bend_is_one_place():
+    line = brute.line_of([2, 3], "ab", leg={"a": "back", "b": "front"}, rules=Rules(walk=9))
+    assert violations(line, balance_of("|b/a"), "u") == []
+    assert cycle_time(line, balance_of("|b/a")) == 5
+    assert out_of_work_order(line, balance_of("|b/a")) == [("a", "b")]
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_legs_are_found_whenever_any_work(seed):
+    line, rng = brute.random_line(seed, 6, ["leg"] * (seed % 2), least=3), random.Random(seed)
+    at, judge = {task.id: rng.randrange(3) for task in line.tasks}, brute.Judge(line, 3, "u")
+    options = (dict(zip(at, places, strict=True)) for places in product(*({k, 4 - k} for k in at.values())))
+    possible = any(judge.cycle(p) is not None and all(p[a] <= p[b] for a, b in line.arcs) for p in options)
+    placements = [Placement(task=task, station=k + 1) for task, k in at.items()]
+    balance, why_not = with_legs(line, Assignment(placements=placements, stations=3), "u")
+    assert (not violations(line, balance, "u")) == possible
+    assert not (possible and why_not)
+
+
+@pytest.mark.parametrize(
+    ("kind", "witness", "stations", "cycle"),
+    [
+        ("mean_load", Witness(), 3, 9),
+        ("crowding", Witness(tasks=list("abcd")), 3, 8),
+        ("crowding", Witness(tasks=["a"]), 3, 7),
+        ("together", Witness(tasks=list("cde")), 3, 12),
+        ("packing", Witness(prices={"a": 2, "b": 2, "c": 1, "d": 1, "e": 1}, grid=1), 3, 11),
+    ],
+)
+def test_a_witness_proves_its_bound_and_no_more(kind, witness, stations, cycle):
+    line = brute.line_of([7, 7, 4, 4, 4], together={"c": ["x"], "d": ["x", "y"], "e": ["y"]})
+    proof = Proof(kind=kind, reason="", witness=witness)
+    assert refutes(line, "u", proof, stations, cycle - Fraction(1, 100))
+    assert not refutes(line, "u", proof, stations, Fraction(cycle))
+
+
+@pytest.mark.parametrize(
+    ("kind", "witness"),
+    [
+        ("search", None),
+        ("search", Witness()),
+        ("crowding", Witness(tasks=list("aaaa"))),
+        ("crowding", Witness(tasks=["z"])),
+        ("together", Witness(tasks=list("ab"))),
+        ("packing", Witness(prices={"a": 1, "b": 1}, grid=1)),
+        ("packing", Witness(prices={"a": 2**62, "b": 2**62}, grid=1)),
+        ("packing", Witness(prices={"a": 1})),
+    ],
+)
+def test_a_forged_witness_proves_nothing(kind, witness):
+    assert not refutes(brute.line_of([7, 7]), "u", Proof(kind=kind, reason="", witness=witness), 2, Fraction(7))

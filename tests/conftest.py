@@ -1,0 +1,62 @@
+import json
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+import hybrid
+from hybrid.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture
+def shared():
+    """The benchmark files and sample forms beside the checkout, which are not part of it."""
+    if not (ROOT.parent / "shared" / "data").is_dir():
+        pytest.skip("no folder of shared data beside the checkout")
+    return ROOT.parent / "shared"
+
+
+@pytest.fixture
+def kettle():
+    return hybrid.read(ROOT / "models" / "kettle.csv")
+
+
+@pytest.fixture
+def washer():
+    """Too hard to close in a test's time."""
+    return hybrid.read(ROOT / "models" / "washer.csv")
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working folder, but for the sample lines."""
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def run(folder, capsys, monkeypatch):
+    """Runs a command line in this process."""
+    monkeypatch.setenv("COLUMNS", "120")
+
+    def command(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return Ran(ending.value.code or 0, *capsys.readouterr())
+
+    return command

@@ -1,0 +1,81 @@
+"""Each bound against brute force, and its witness against the checker."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from hybrid import Rules
+from hybrid.api.proving import proof_of
+from hybrid.engines import bounds, packing
+from hybrid.engines.board import Board
+from hybrid.engines.cycle import Outcome
+from hybrid.problem.problem import Problem, ints
+from tests import brute
+
+
+def lp_bound(problem):
+    board = Board(problem)
+    list(packing.packing_bound(board))
+    return board.bound
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_no_bound_is_above_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(packing, "_CELLS", 60 if seed % 3 == 0 else 10**6)  # a small table makes the grid coarse
+    line = brute.random_line(seed, 7, brute.random_rules(seed) if seed % 2 else (), least=4)
+    stations = random.Random(seed).randint(2, 3)
+    problem, best = Problem.build(line, "u", stations), brute.shortest_cycle(line, stations)
+    if best is None:
+        return
+    for bound in (bounds.mean_load, bounds.crowding, bounds.together, bounds.rule_clash, lp_bound):
+        found = bound(problem)
+        assert found.cycle * problem.scale.tick <= best
+        assert proof_of(Outcome(problem, found), None, rounded=False).kind == found.kind
+
+
+@pytest.mark.parametrize(
+    ("bound", "line", "stations", "cycle"),
+    [
+        (bounds.mean_load, brute.line_of([3, 3, 2, 2, 1]), 2, 6),
+        (bounds.crowding, brute.line_of([9, 1, 1]), 2, 9),
+        (bounds.crowding, brute.line_of([7, 6, 5, 1]), 2, 11),
+        (bounds.together, brute.line_of([3, 4, 5, 1], together={"a": ["x"], "b": ["x", "y"], "c": ["y"]}), 3, 12),
+        (lp_bound, brute.line_of([7, 7, 4, 4, 4]), 3, 11),
+    ],
+)
+def test_each_bound_reaches_what_it_should(bound, line, stations, cycle):
+    assert bound(Problem.build(line, "u", stations)).cycle == cycle
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        brute.line_of([1, 1], allowed_stations={"a": [3]}),
+        brute.line_of([1, 1, 1], apart=dict.fromkeys("abc", ("x",))),
+        brute.line_of([1, 1], apart=dict.fromkeys("ab", ("x",)), together=dict.fromkeys("ab", ("y",))),
+        brute.line_of([5, 1], rules=Rules(peak=4)),
+        brute.line_of([1, 1], "ab", leg={"a": "back", "b": "front"}, allowed_stations={"a": [1]}),
+    ],
+)
+def test_plain_clashes_need_no_search(line):
+    assert bounds.rule_clash(Problem.build(line, "u", 2)).cycle == bounds.IMPOSSIBLE
+
+
+def test_a_balance_in_hand_outranks_a_claim_of_cp_sat():
+    problem = Problem.build(brute.line_of([4, 3, 2, 1]), "u", 2)
+    board = Board(problem)
+    board.prove(bounds.Bound(7, "cp_sat"), "cp_sat")
+    board.offer(ints([0, 1, 0, 1]), "ga")
+    assert (board.cycle, board.bound.cycle) == (6, 5)
+    board.prove(bounds.Bound(7, "cp_sat"), "cp_sat")
+    assert not board.closed
+
+
+def test_rounded_ticks_keep_the_bound_valid():
+    times = [Fraction(10**30 + k * 10**29 + 7, 10**30) for k in (1, 3, 4, 6)] + [
+        Fraction(123456789012345678901, 10**20)
+    ]
+    problem = Problem.build(line := brute.line_of(times), "u", 1)
+    assert problem.rounded
+    assert line.total_time - Fraction(1, 10**6) < Outcome(problem, bounds.cheap_bound(problem)).lower <= line.total_time

@@ -1,0 +1,140 @@
+"""Each engine alone against brute force, so that no other can cover for it."""
+
+import random
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from hybrid.api.options import Effort
+from hybrid.engines.annealing import Annealer, local_search
+from hybrid.engines.beam import BeamSearch, Plan
+from hybrid.engines.board import Board
+from hybrid.engines.bounds import Bound
+from hybrid.engines.cpsat.polish import polish_stations
+from hybrid.engines.cpsat.whole import solve_outline, solve_whole
+from hybrid.engines.genetic import memetic_ga
+from hybrid.engines.kernels.arrays import floor_of
+from hybrid.engines.packing import packing_bound
+from hybrid.engines.route import cut_route
+from hybrid.problem.problem import Problem
+from tests import brute
+
+
+def tiny(seed):
+    """A problem, its judge and its optimum in ticks; the odd seeds have rules."""
+    rng = random.Random(seed)
+    line = brute.random_line(seed, 6 if seed % 2 else 7, brute.random_rules(seed) if seed % 2 else (), least=4)
+    stations, layout = rng.choice([2, 3, 3]), rng.choice(["u", "u", "straight"])
+    problem, best = Problem.build(line, layout, stations), brute.shortest_cycle(line, stations, layout)
+    return problem, brute.Judge(line, stations, layout), None if best is None else int(best / problem.scale.tick)
+
+
+def medium(seed):
+    """Too large for brute force, but large enough for every pruning rule to bite."""
+    rng = random.Random(seed)
+    arcs = [(a, b) for a in "abcdefghijklm" for b in "abcdefghijklm" if a < b and rng.random() < rng.choice([0.1, 0.4])]
+    line = brute.line_of([rng.randint(0, 30) for _ in range(13)], arcs)
+    return Problem.build(line, rng.choice(["u", "u", "straight"]), rng.randint(4, 6))
+
+
+def passed(problem, cycle, prices=None, width=10**4, nodes=10**6, backwards=False):
+    board = Board(problem)
+    board._bounds, board.prices = [Bound(0, "mean_load")], prices
+    beam = BeamSearch(board, floor_of(problem), np.random.default_rng(0))
+    list(beam.search(Plan(cycle, width, nodes, problem.time_array * 1.0, backwards=backwards), "beam"))
+    return board
+
+
+def assert_beam_is_exact(problem, best):
+    priced = Board(problem)
+    list(packing_bound(priced))
+    for backwards in [False] + [True] * (problem.layout == "straight" and not problem.rules.active):
+        for prices in (None, priced.prices):
+            assert passed(problem, best, prices, backwards=backwards).cycle == best
+            if best:
+                below = passed(problem, best - 1, prices, backwards=backwards)
+                assert (below.places, below.bound.cycle) == (None, best)
+    for narrow in (passed(problem, best, width=1), passed(problem, best, nodes=1)):
+        assert narrow.bound.cycle == 0  # a pass that cut something proves nothing
+
+
+@pytest.mark.parametrize("seed", range(240))
+def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
+    problem, judge, best = tiny(seed)
+    if best is None:
+        assert passed(problem, problem.total + problem.rules.walk).places is None
+    else:
+        assert judge.of_balance(problem.balance(passed(problem, best).places)) == best * problem.scale.tick
+        assert_beam_is_exact(problem, best)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
+    board = Board(problem := medium(seed))
+    solve_whole(board, Effort().start(), 0)
+    assert board.closed
+    assert_beam_is_exact(problem, board.cycle)
+
+
+@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("engine", [local_search, memetic_ga])
+def test_local_search_and_the_ga_find_the_optimum(engine, seed):
+    problem, judge, best = tiny(seed)
+    board = Board(problem)
+    for _ in islice(
+        engine(Annealer(board, floor_of(problem), np.random.default_rng(seed))), 30 if best is None else 400
+    ):
+        if board.cycle == best:
+            break
+    found = None if board.places is None else judge.of_balance(problem.balance(board.places)) / problem.scale.tick
+    assert found == best
+
+
+@pytest.mark.parametrize("seed", range(1, 80, 2))
+def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
+    problem, judge, best = tiny(seed)
+    solve_outline(outlined := Board(problem), Effort().start(), 0)
+    assert best is None or outlined.bound.cycle <= best
+    if best is not None:
+        board, rng = passed(problem, problem.total + problem.rules.walk), np.random.default_rng(seed)
+        for count in (2, 2, 3):
+            polish_stations(board, board.places, count, Effort().start(), rng)
+            assert judge.of_balance(problem.balance(board.places)) == board.cycle * problem.scale.tick
+
+
+def test_polish_improves_a_rough_balance(washer):
+    board, rng = Board(Problem.build(washer, "u", 40)), np.random.default_rng(0)
+    board.offer(cut_route(board.problem), "greedy")
+    for _ in range(8):
+        polish_stations(board, board.places, 4, Effort(work_limit=0.2).start(), rng)
+    assert board.found_by == "cp_sat"
+    assert board.gains["cp_sat"] > 0
+
+
+@pytest.mark.parametrize("seed", range(1, 40, 2))
+def test_the_hint_to_cp_sat_is_whole_and_feasible(seed, monkeypatch):
+    from ortools.sat.python.cp_model import OPTIMAL, CpSolver
+
+    from hybrid.engines.cpsat import whole
+
+    def check(v, *_):
+        solver = CpSolver()
+        solver.parameters.fix_variables_to_their_hinted_value = True
+        checks.append(
+            len(v.model.proto.solution_hint.vars) == len(v.model.proto.variables) and solver.solve(v.model) == OPTIMAL
+        )
+        return whole.Answer()
+
+    (problem, _, best), checks = tiny(seed), []
+    monkeypatch.setattr(whole, "run_solver", check)
+    if best:
+        solve_whole(passed(problem, 2 * best), Effort().start(), 0)
+    assert checks == [True] * bool(best)
+
+
+def test_building_a_model_counts_against_the_limit(washer):
+    board = Board(Problem.build(washer, "u", 40))
+    answer = solve_whole(board, replace(Effort().start(), limit=0.0), 0)
+    assert (answer.infeasible, board.places) == (False, None)

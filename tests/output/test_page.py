@@ -1,0 +1,143 @@
+"""The report page in a real browser."""
+
+import json
+import os
+import random
+
+import pytest
+
+import hybrid
+from hybrid.checker.loads import loads
+from hybrid.checker.rules import violations
+from hybrid.reading.balances import as_assignment
+from tests import brute
+from tests.browser import chromium_path
+from tests.output.test_exports import AWKWARD, awkward_line
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        assert not os.environ.get("CI"), "CI must have a browser"
+        pytest.skip("no Chromium, so the report page is not driven; set HYBRID_BROWSER to a browser's path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a result's page, and fails the test if the page throws or asks for anything."""
+    page, faults = browser.new_page(viewport={"width": 1300, "height": 1400}), []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request.url))
+
+    def open_(line, result):
+        hybrid.save(line, result, tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    yield open_
+    page.close()
+    assert faults == []
+
+
+def shown_loads(page):
+    return page.eval_on_selector_all("[data-load]", "nodes => nodes.map(node => Number(node.dataset.load))")
+
+
+def saved(page, folder):
+    with page.expect_download() as download:
+        page.click("#save")
+    download.value.save_as(folder / "saved.json")
+    return folder / "saved.json"
+
+
+@pytest.fixture
+def chain(opened):
+    line = brute.line_of([1, 4, 3], "ab bc")
+    return line, opened(line, hybrid.solve(line, 2))
+
+
+def test_drag_undo_and_save(chain, tmp_path):
+    line, page = chain
+    assert (shown_loads(page), page.inner_text("#badge")) == ([4, 4], "optimal")
+    page.drag_and_drop("#floor [data-task='2']", "[data-place='1']", steps=4)
+    assert (shown_loads(page), page.inner_text("[data-figure='Cycle time']")) == ([1, 7], "7")
+    assert "optimal" not in page.inner_text("header").lower()
+    verdict = hybrid.certify(line, saved(page, tmp_path))
+    assert (verdict.verdict, verdict.cycle_time) == ("improvable", 7)
+    page.drag_and_drop("#chart [data-task='1']", "[data-station='0']", steps=4)
+    assert shown_loads(page) == [5, 3]
+    page.click("#undo")
+    assert shown_loads(page) == [1, 7]
+    page.click("#reset")
+    assert (shown_loads(page), page.inner_text("#badge")) == ([4, 4], "optimal")
+
+
+def test_keyboard_and_a_flagged_violation(chain):
+    _, page = chain
+    page.focus("#floor [data-task='0']")
+    page.keyboard.press("b")
+    assert page.inner_text("#violations") == "precedence: a (station 1, back) must come before b (station 2, bend)"
+    assert page.inner_text("#badge") == "invalid"
+    page.keyboard.press("ArrowRight")
+    assert (shown_loads(page), page.inner_text("#violations")) == ([3, 5], "")
+    page.keyboard.press("Control+z")
+    page.keyboard.press("Control+z")
+    assert page.inner_text("#badge") == "optimal"
+
+
+def test_choosing_a_task_lights_its_kin_and_its_places(chain):
+    _, page = chain
+    page.click("#graph [data-task='2']")
+    assert [page.locator(f"{view} .earlier").count() for view in ("#chart", "#floor", "#graph")] == [2, 2, 2]
+    assert page.eval_on_selector_all(".place.open", "nodes => nodes.map(node => node.dataset.place).sort()") == [
+        "1",
+        "2",
+    ]
+
+
+def test_text_stays_text_and_models_switch(opened):
+    line = awkward_line()
+    page = opened(line, result := hybrid.solve(line, 3, sequence=True, work_limit=0.2))
+    assert sorted(page.locator("#floor .task").all_text_contents()) == sorted(f"{text} {text}" for text in AWKWARD)
+    assert page.title() == "<i>line</i>"
+    page.get_by_role("button", name="</script>模型").click()
+    assert shown_loads(page) == [station.model_loads["</script>模型"] for station in result.stations]
+    assert page.locator(".sheet").count() == 3
+
+
+def test_random_moves_agree_with_the_checker(opened, tmp_path):
+    seen = set()
+    for seed in range(200):
+        line, rng = brute.random_line(seed, 7, brute.RULES, least=5), random.Random(seed)
+        layout, goal = (
+            rng.choice(["u", "u", "straight"]),
+            rng.choice([{"stations": 3}, {"cycle_time": line.total_time * 3 / 5}]),
+        )
+        result = hybrid.solve(line, layout=layout, workers=1, **goal)
+        if len(result.stations) < 2:
+            continue
+        page = opened(line, result)
+        for _ in range(6):
+            page.select_option("#task", str(rng.randrange(len(line.tasks))))
+            place = rng.randrange(len(result.stations) * (1 + (layout == "u")) - (layout == "u"))
+            offered, before = "✓" in page.text_content(f"#place [value='{place}']"), page.inner_text("#violations")
+            page.select_option("#place", str(place))
+            path = saved(page, tmp_path)
+            balance = hybrid.Balance(stations=json.loads(path.read_text())["stations"])
+            expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, layout, result.takt_time))
+            flagged = page.eval_on_selector_all(
+                "#violations li", "all => all.map(v => [v.dataset.rule, JSON.parse(v.dataset.tasks).sort()])"
+            )
+            assert sorted(flagged) == expected
+            assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
+            assert before or offered == (not expected)
+            assert as_assignment(path, line).rules == line.rules
+            seen |= {rule for rule, _ in expected}
+        if len(seen) == 9 and seed > 40:
+            break
+    assert seen == {"precedence", "takt_time", *brute.RULES} - {"walk"}

@@ -1,0 +1,76 @@
+"""Runs the examples, and the commands and programs of the README and the docs."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import hybrid
+from hybrid.cli import app
+from hybrid.data import limits
+from tests.conftest import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("exact_solve", "optimal"), ("heuristic_and_polish", "polish"), ("certify", "improvable")]
+)
+def test_an_example(name, words, capsys):
+    runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
+    assert words in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page(page, run):
+    """A block marked `csv NAME` is saved under that name; one marked `text` must occur in the last command's output."""
+    text, printed = page.read_text(encoding="utf-8"), ""
+    for kind, name, block in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if name:
+            Path(name).write_text(block, encoding="utf-8")
+        elif kind in ("csv", "json"):
+            Path("shown").write_text(block, encoding="utf-8")
+            assert hybrid.read("shown").arcs, block
+        elif kind == "python":
+            exec(block, {})
+        elif kind == "text":
+            assert " ".join(block.split()) in " ".join(printed.split())
+        for command, failing in (
+            re.findall(r"(?:^|\.venv/bin/)hybrid (.*?)( +# exits with 1)?$", block, re.MULTILINE)
+            if kind == "sh"
+            else ()
+        ):
+            if "--scheduler" not in command:  # tests/studies starts a cluster
+                ran = run(*shlex.split(command, comments=True))
+                assert ran.status == bool(failing), (command, ran.err)
+                printed = ran.out
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_reference_names_every_flag_function_and_key():
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    commands = typer.main.get_command(app).commands
+    flags = [
+        flag for command in commands.values() for option in command.params for flag in option.opts if flag[0] == "-"
+    ]
+    kinds = (
+        hybrid.Result,
+        hybrid.Certificate,
+        hybrid.Launch,
+        hybrid.Task,
+        hybrid.Line,
+        hybrid.Inspection,
+        hybrid.BatchSummary,
+    )
+    names = [*commands, *flags, *hybrid.__all__, *(field for kind in kinds for field in kind.model_fields)]
+    assert [name for name in names if not re.search(rf"`(hybrid[ .])?{name}\b", reference)] == []
+
+
+def test_the_limits_are_as_documented():
+    page = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")
+    for name in ("CELLS", "COLUMNS", "SHEETS", "TASKS", "ARCS", "MODELS", "STATIONS", "DIGITS", "JSON_DEPTH"):
+        assert f"| {getattr(limits, name):,} |" in page

@@ -1,0 +1,96 @@
+"""What a release has promised: its names, and that the files it stored still open.
+
+Add to tests/stored, but never change or remove what is there.
+"""
+
+import inspect
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import typer.main
+from pydantic import BaseModel
+
+import hybrid
+from hybrid.cli import app
+from tests.conftest import ROOT
+
+STORED = ROOT / "tests" / "stored"
+V1 = STORED / "v1"
+
+
+def interface():
+    """Each public name, argument with its position and default, flag and JSON key, as a line of text."""
+    found, kinds = set(hybrid.__all__), []
+    for name in hybrid.__all__:
+        thing = getattr(hybrid, name)
+        if inspect.isfunction(thing):
+            for k, argument in enumerate(inspect.signature(thing).parameters.values()):
+                position = k if argument.kind == argument.POSITIONAL_OR_KEYWORD else argument.kind.description
+                default = "" if argument.default is argument.empty else f"={argument.default!r}"
+                found.add(f"{name}({argument.name}{default}) {position}")
+        elif inspect.isclass(thing) and issubclass(thing, BaseModel):
+            kinds.append(thing)
+            found |= {f"{name}.{member}" for member in vars(thing) if not member.startswith(("_", "model_config"))}
+    for kind in kinds:
+        schema = kind.model_json_schema(mode="serialization")
+        for owner, shape in {kind.__name__: schema, **schema.get("$defs", {})}.items():
+            found |= {f"{owner}.{key}" for key in shape.get("properties", ())}
+    found |= {f"read({name}) keyword-only" for name in hybrid.reading.lines.ReadOptions.__annotations__}
+    for name, command in typer.main.get_command(app).commands.items():
+        found |= {f"hybrid {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-"}
+    return found
+
+
+def test_the_interface_is_as_pinned():
+    pinned = set((STORED / "interface.txt").read_text().splitlines())
+    assert pinned - interface() == set(), "a released name is gone"
+    assert interface() - pinned == set(), "add these to interface.txt, if they are to be supported for good"
+
+
+def test_importing_loads_no_heavy_library():
+    code = (
+        "import sys, hybrid.cli; print([m for m in ('numba', 'ortools', 'distributed', 'jinja2') if m in sys.modules])"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip() == "[]"
+    )
+
+
+def test_a_version_1_line_opens_whole():
+    stored = json.loads((V1 / "line.json").read_text())
+    assert hybrid.read(V1 / "line.json").model_dump(mode="json", include=set(stored)) == stored
+
+
+def test_a_version_1_result_opens_whole():
+    stored = json.loads((V1 / "result.json").read_text())
+    assert hybrid.Result.model_validate(stored).model_dump(mode="json", include=set(stored)) == stored
+    assert hybrid.read(V1 / "line.json").digest() == stored["line_digest"]
+
+
+@pytest.mark.parametrize("name", ["result.json", "balance.csv", "balance.xlsx", "page.json"])
+def test_a_version_1_balance_opens_with_its_conditions(name):
+    stored = hybrid.Result.model_validate_json((V1 / "result.json").read_text())
+    result = hybrid.report(hybrid.read(V1 / "line.json"), V1 / name)
+    assert (result.stations, result.rules, result.rebalancing.moves) == (
+        stored.stations,
+        stored.rules,
+        stored.rebalancing.moves,
+    )
+
+
+def test_a_version_1_batch_is_taken_up(tmp_path):
+    shutil.copy(V1 / "runs.jsonl", tmp_path)
+    assert hybrid.batch(V1 / "cases.csv", tmp_path / "runs.jsonl").skipped == 2
+    assert (tmp_path / "runs.jsonl").read_bytes() == (V1 / "runs.jsonl").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["line.json", "result.json", "balance.csv", "runs.jsonl"])
+def test_a_newer_version_is_refused(name, tmp_path):
+    (newer := tmp_path / name).write_bytes(re.sub(rb'(format_version"+: )1', rb"\g<1>2", (V1 / name).read_bytes()))
+    openers = {"line.json": hybrid.read, "runs.jsonl": lambda path: hybrid.batch(V1 / "cases.csv", path)}
+    with pytest.raises(hybrid.InputError, match=r"format version 2.*upgrade hybrid"):
+        openers.get(name, lambda path: hybrid.certify(hybrid.read(V1 / "line.json"), path))(newer)
