@@ -26,8 +26,9 @@ def kettle():
 
 @pytest.fixture
 def washer():
-    """Too hard to close in a test's time."""
-    return hybrid.read(ROOT / "models" / "washer.csv")
+    """These demands make the ticks so fine that the line cannot be closed in a test's time."""
+    demand = {"Basic": 140_003, "Plus": 100_019, "Steam": 60_013, "Dryer": 60_017, "Pro": 40_009}
+    return hybrid.read(ROOT / "models" / "washer.csv", demand=demand)
 
 
 @pytest.fixture
@@ -36,6 +37,11 @@ def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def hard(folder, washer):
+    (folder / "hard.json").write_text(washer.model_dump_json())
 
 
 @dataclass

@@ -48,7 +48,7 @@ def figures(result: Result) -> list[tuple[str, str]]:
         ("Stations", str(len(result.stations))),
         ("Lower bound", shown(result.lower_bound, "stations" if by_stations else result.unit)),
         ("Gap", f"{shown(100 * (result.gap or 0), digits=2)}%"),
-        ("Efficiency", f"{result.efficiency:.1%}"),
+        ("Efficiency", f"{result.efficiency:.2%}"),
         ("Idle time", shown(result.idle_time or 0, result.unit, 5)),
         ("Smoothness index", shown(result.smoothness_index or 0, digits=4)),
     ]

@@ -24,7 +24,8 @@ def new_book(buffer: io.BytesIO) -> Any:
 def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns: Sequence[int] = ()) -> Any:
     """A sheet with a bold header. Text is written as text, never as a formula, a link or a number."""
     sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
-    as_text, rounded = book.add_format({"num_format": "@"}), book.add_format({"num_format": "0.0##"})
+    as_text, rounded = book.add_format({"num_format": "@"}), book.add_format({"num_format": "0.0##", "align": "left"})
+    whole = book.add_format({"align": "left"})
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
             style = bold if r == 0 else as_text if c in text_columns else None
@@ -35,7 +36,7 @@ def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns
             elif isinstance(cell, str):
                 sheet.write_string(r, c, cell, style)
             elif cell is not None:
-                sheet.write_number(r, c, cell, rounded if isinstance(cell, float) else style)
+                sheet.write_number(r, c, cell, rounded if isinstance(cell, float) else whole)
     for c in range(len(rows[0])):
         longest = max(len(row[c]) if isinstance(row[c], str) else 8 for row in rows[:200] if c < len(row))  # type: ignore[arg-type]
         sheet.set_column(c, c, min(longest, 45) + 2, as_text if c in text_columns else None)
@@ -68,7 +69,7 @@ def result_workbook(line: Line, result: Result) -> bytes:
             head + [[name, value] for (name, _), value in zip(figures(result), numbers, strict=True)],
         )
         for row, value in ((6, result.gap), (7, result.efficiency)):
-            summary.write_number(row, 1, value, book.add_format({"num_format": "0.00%"}))
+            summary.write_number(row, 1, value, book.add_format({"num_format": "0.00%", "align": "left"}))
         summary.merge_range(11, 0, 11, 11, "", wrapped := book.add_format({"text_wrap": True, "valign": "top"}))
         summary.write_string(11, 0, " ".join([result.summary(), *result.notes]), wrapped)
         summary.set_row(11, 64)
@@ -118,8 +119,8 @@ def _yamazumi(book: Any, piles: list[list[Block]], result: Result) -> Any:
     chart, stations = book.add_chart({"type": "column", "subtype": "stacked"}), ["Chart data", 1, 0, count, 0]
     for k in range(tiers):
         blocks = [pile[k] if k < len(pile) else None for pile in piles]
-        labels = [
-            {"value": f"='Chart data'!{xl_rowcol_to_cell(r, 2 + tiers + k, True, True)}"}
+        labels = [  # XlsxWriter takes a label that looks like a formula for one, so odd ids come from their cell
+            {"value": block.id if block.id.isalnum() else f"='Chart data'!{xl_rowcol_to_cell(r, 2 + tiers + k)}"}
             if block and block.time > 0.055 * cycle and len(block.id) <= 12 else {"delete": True}
             for r, block in enumerate(blocks, 1)
         ]  # fmt: skip

@@ -7,7 +7,7 @@ from typing import Any
 
 from hybrid.data.balance import Assignment, Balance, Placement, Station
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.line import Line
+from hybrid.data.line import Leg, Line
 from hybrid.reading.choices import Remarks
 from hybrid.reading.delimited import delimited_sheet
 from hybrid.reading.documents import check_version, is_json, json_object
@@ -70,7 +70,8 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
             f"{fault} the headers of a balance; keep one table with the columns task, station and, if known, leg"
         )
     (sheet, header, columns), ids, remarks = tables[0], Ids(task.id for task in line.tasks), Remarks()
-    placements, conditions, homes = [], {}, {}
+    placements, conditions = [], {}
+    homes: dict[str, int] = {}
     for row in range(header + 1, len(sheet.rows)):
         cells = {name: sheet.cell(row, column) for name, column in columns.items()}
         if cells.get("conditions"):
@@ -80,18 +81,17 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
         task = (unguarded if unguarded in ids.position else None) or ids.find(cells["task"]) or cells["task"]
         if not cells["station"] or (task not in ids.position and key(task) in (*cell_words("summary"), "task")):
             continue
-        name = "task"
-        try:
-            if not task:
-                raise ValueError("no task id; give one, or delete the row")
-            name, station = "station", station_number(cells["station"])
-            name, side = "leg", cells.get("leg", "")
-            on = None if is_none(side) or side.casefold() == "bend" else leg(side)
-            placements.append(Placement(task=task, station=station, leg=on))
-            if cells.get(name := "stationbefore"):
-                homes[task] = station_number(cells[name])
-        except ValueError as error:
-            remarks.refuse(f"{sheet.at(row, columns[name])}: {error}")
+        values: dict[str, Any] = {}
+        for name, parse in (("station", station_number), ("leg", _leg), ("stationbefore", station_number)):
+            try:
+                values[name] = parse(cells[name]) if cells.get(name) else None
+            except ValueError as error:
+                remarks.refuse(f"{sheet.at(row, columns[name])}: {error}")
+        if not task:
+            remarks.refuse(f"{sheet.at(row, columns['task'])}: no task id; give one, or delete the row")
+        if not remarks.problems:
+            placements.append(Placement(task=task, station=values["station"], leg=values["leg"]))
+            homes |= {task: values["stationbefore"]} if values["stationbefore"] else {}
     remarks.stop_if_refused()
     if not placements:
         raise InputError(f"{sheet.at(header)}: no task has a station; add a row for each")
@@ -99,6 +99,10 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
     stations = max(stored if isinstance(stored, int) else 1, *(placement.station for placement in placements))
     kept = {name: conditions[name] for name in _CONDITIONS if conditions.get(name) is not None}
     return Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
+
+
+def _leg(cell: str) -> Leg | None:
+    return None if is_none(cell) or cell.casefold() == "bend" else leg(cell)
 
 
 def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:

@@ -21,7 +21,7 @@ def delimited_sheet(text: str) -> Sheet:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:60_000], candidate))
-    if text.count(separator) + text.count("\n") > limits.CELLS:
+    if max(map(text.count, _SEPARATORS)) + text.count("\n") > limits.CELLS:
         raise InputError(f"more than {limits.CELLS:,} cells; save the table of tasks alone")
     text = re.sub(f'" +(?={re.escape(separator)}|\n|$)', '"', text) if '" ' in text else text
     rows: list[list[str]] = []

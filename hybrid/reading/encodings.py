@@ -86,8 +86,9 @@ def _code_page(data: bytes) -> str:
 
 
 def _known_words(text: str) -> int:
+    """How many cells have a meaning that they owe to letters beyond ASCII."""
     cells = {cell.strip(' "') for cell in re.split(r"[,;\t|\n]", text) if not cell.isascii()}
-    return sum(meaning(cell).exact for cell in cells if sum(not c.isascii() and c.isalpha() for c in cell))
+    return sum(bool(meaning(cell).role) and meaning(cell) != meaning(re.sub(r"[^ -~]", "x", cell)) for cell in cells)
 
 
 def _plausible(name: str, text: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from hybrid.data.errors import InputError, listed
 from hybrid.reading.choices import Choices
 from hybrid.reading.quantities import is_none
-from hybrid.reading.references import Ids
+from hybrid.reading.references import Ids, loose
 from hybrid.reading.sheets import letters
 from hybrid.reading.tables import ARCS, IDS, Column, Table
 from hybrid.reading.vocabulary import Meaning, cell_words, key, model_name
@@ -104,6 +104,8 @@ def _id_column(table: Table, references: list[str], arcs: dict[int, str]) -> Col
     candidates = (named + others)[:20]
     if not references and not named:
         return max(candidates, key=lambda c: (_distinct(c), any(_refers(other, c) for other in candidates)))
+    references = [cell for cell in references if loose(cell) != "0"]  # which may mean none
+    candidates = [c for c in candidates if c in named or not named or _distinct(c) > 0.9 or table.having("model")]
     readings = [_resolved(column, references) for column in candidates]
     counts = [sum(map(len, reading)) for reading in readings]
     repeats = bool(table.having("model"))

@@ -60,7 +60,7 @@ def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) ->
             aside = not linked[k] and (not written or (k > last and (signed or _sums_up(table, kept, row, times[0]))))
         else:
             footer = k > last and (signed or (ended and strange))
-            aside = footer or (strange and not written and not linked[k]) or all(map(is_none, sheet.rows[row]))
+            aside = footer or (strange and not written and not linked[k])
         beside = {roles.single.get("from"), roles.single.get("to")}
         if not aside:
             kept.append(k)

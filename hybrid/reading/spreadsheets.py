@@ -73,7 +73,7 @@ def _likelihood(table: Table) -> int:
 def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> tuple[list[Table], list[Table]]:
     """The one table of tasks, or one for each model; and all that might have been."""
     if not tables:
-        raise InputError("no table was found; `hybrid template FILE` writes one to start from")
+        raise InputError("no tasks were found; `hybrid template FILE` writes one to start from")
     by_name = {key(table.sheet.name or ""): table for table in tables}
     ranks = [(bool(_likelihood(table)) and not _is_help(table), _likelihood(table)) for table in tables]
     likely = [table for table, rank in zip(tables, ranks, strict=True) if rank == max(ranks)]

@@ -74,19 +74,21 @@ def find_table(sheet: Sheet, choices: Choices) -> Table | None:
             "delete what lies beyond the table"
         )
     named = {key(name) for name in (*choices.columns.values(), *choices.named_models)} - {""}
-    scores = {k: _score(sheet.rows[k], named) for k in filled[:-1][:_HEADER_WITHIN]}
-    header = max(scores, key=lambda k: scores[k], default=None)
-    if header is not None and scores[header] >= 2:
+    scores = {k: score for k in filled[:-1][:_HEADER_WITHIN] if (score := _score(sheet.rows[k], named)) >= 2}
+    if scores:  # numbers count against a row: a header has few, unlike a form's "Operation 10, Time 480"
+        header = max(scores, key=lambda k: scores[k] - min(sum(map(is_quantity, sheet.rows[k][:200])), 2) / 2)
         return _table(sheet, header, filled, known=True)
     if not sheet.turned and len(filled) <= limits.COLUMNS:
         turned = [list(row) for row in zip_longest(*sheet.rows[: filled[-1] + 1], fillvalue="")]
-        if filled[-1] < limits.COLUMNS and _score(next(filter(any, turned)), named) >= 2:
+        labels = [cell for cell in next(filter(any, turned)) if meaning(cell).exact]
+        timed = any(meaning(cell).role in (*TIMES, *ARCS) for cell in labels)
+        if filled[-1] < limits.COLUMNS and timed and _score(labels, named) >= 2:
             return find_table(replace(sheet, rows=turned, merged=[], turned=True), choices)
     return _table(sheet, _header_by_contents(sheet, filled), filled, known=False)
 
 
 def _score(row: list[str], named: set[str]) -> float:
-    """The kinds of column that the row names. Numbers count against it: a header has few."""
+    """The kinds of column that the row names, weighted by how much each tells."""
     texts = [cell for cell in row[:200] if cell and not is_quantity(cell)]
     found: dict[str, float] = {}
     for cell in texts:
@@ -101,8 +103,7 @@ def _score(row: list[str], named: set[str]) -> float:
                 else 0.7
             )
             found[kind] = max(found.get(kind, 0), weight * (1.5 if kind in (*ARCS, "time") else 1))
-    numbers = sum(map(bool, row[:200])) - len(texts)
-    return (sum(found.values()) if len(found) > 1 else 0) - 0.5 * min(numbers, 2)
+    return sum(found.values()) if len(found) > 1 else 0
 
 
 def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
@@ -124,6 +125,7 @@ def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> 
     names = list(sheet.rows[header]) if header is not None else []
     repeated = [key(cell) for cell in names if cell]
     rows = [k for k in filled if header is None or (k > header and not _repeats(sheet.rows[k], repeated))]
+    rows = [k for k in rows if not all(map(is_none, sheet.rows[k])) or any(map(str.isalpha, sheet.rows[k]))]  # rulers
     if header is None:
         rows = rows[next((k for k, row in enumerate(rows) if sum(map(bool, sheet.rows[row])) > 1), 0) :]
     width = max([len(names), *(len(sheet.rows[k]) for k in rows)])

@@ -75,7 +75,9 @@ def test_among_equal_paces_the_models_are_spread(count):
 
 def test_a_long_order_is_annealed_and_claims_only_its_bound(washer):
     balance = hybrid.solve(washer, 30, gap=0.01, workers=1)
-    launch = hybrid.sequence(washer.with_demand({**washer.demand, "Pro": 45}), balance, work_limit=0.5)
+    launch = hybrid.sequence(
+        washer.with_demand(dict(zip(washer.models, (28, 20, 12, 12, 9), strict=True))), balance, work_limit=0.5
+    )
     assert (launch.status, len(launch.order), launch.mix_error) == ("feasible", 81, 0)
     assert launch.cycle_time <= launch.lower_bound < launch.pace < launch.even_pace
 

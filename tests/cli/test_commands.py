@@ -19,7 +19,7 @@ def test_solve_prints_the_reading_the_u_and_the_figures(run):
     for words in (
         "(the bend)",
         "Deluxe",
-        "Efficiency 97.2%",
+        "Efficiency 97.18%",
         "Idle time 7 s",
         "62 s with 4 stations: optimal",
         "worst beat",
@@ -103,8 +103,8 @@ def test_a_console_without_unicode(folder):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C only to a whole console")
-def test_ctrl_c_prints_and_saves_the_best_so_far(folder):
-    command = [sys.executable, "-m", "hybrid", "solve", "models/washer.csv", "--stations", "60", "--time-limit", "900"]
+def test_ctrl_c_prints_and_saves_the_best_so_far(hard):
+    command = [sys.executable, "-m", "hybrid", "solve", "hard.json", "--stations", "60", "--time-limit", "900"]
     with subprocess.Popen(
         [*command, "--json", "-o", "plan.json"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),

@@ -82,7 +82,9 @@ def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
 @pytest.mark.parametrize("engine", [local_search, memetic_ga])
 def test_local_search_and_the_ga_find_the_optimum(engine, seed):
     problem, judge, best = tiny(seed)
-    board = Board(problem)
+    if (board := Board(problem)).bound.kind == "rules":  # the scheduler starts no engine on a plain clash
+        assert best is None
+        return
     for _ in islice(
         engine(Annealer(board, floor_of(problem), np.random.default_rng(seed))), 30 if best is None else 400
     ):

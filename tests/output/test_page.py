@@ -103,7 +103,7 @@ def test_choosing_a_task_lights_its_kin_and_its_places(chain):
 def test_text_stays_text_and_models_switch(opened):
     line = awkward_line()
     page = opened(line, result := hybrid.solve(line, 3, sequence=True, work_limit=0.2))
-    assert sorted(page.locator("#floor .task").all_text_contents()) == sorted(f"{text} {text}" for text in AWKWARD)
+    assert sorted(page.locator("#floor .task").all_text_contents()) == sorted(f"{text} · {text}" for text in AWKWARD)
     assert page.title() == "<i>line</i>"
     page.get_by_role("button", name="</script>模型").click()
     assert shown_loads(page) == [station.model_loads["</script>模型"] for station in result.stations]

@@ -32,7 +32,8 @@ TEXTS = {
     "headings and a repeated header": (
         "task,time,pred\nPrepare the base,,\n1,5,\n2,4.5,\nSubtotal,9.5,\n\nTASK,Time,pred\n3,3,1;2\n4,2,3\n"
     ),
-    "others' numbers": "seq,opCode,stdTimeSec,std_dev,Headcount,Zorp,preds\n9,A1,5,1,1,7,[]\n8,A2,4.5,1,2,70,[]\n7,A3,3,1,1,9,\"['A1', 'A2']\"\n6,A4,2,1,1,1,[a3]\n",
+    "others' numbers": "seq,opCode,stdTimeSec,std_dev,Headcount,Zorp,preds\n9,A1,5,1,1,7,[]\n"
+    "8,A2,4.5,1,2,70,[]\n7,A3,3,1,1,9,\"['A1', 'A2']\"\n6,A4,2,1,1,1,[a3]\n",
     "steps to a standard time": (
         "No.,Obs 1,Obs 2,Normal time,Standard time,Pred\n1,4,4,4,5,\n2,4,4,4,4.5,\n3,2,2,2,3,1 and 2\n4,1,1,1,2,3\n"
     ),

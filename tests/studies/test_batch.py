@@ -10,7 +10,7 @@ import pytest
 
 import hybrid
 
-SLOW = "file,stations,time_limit,seed\n" + "".join(f"models/washer.csv,60,0.25,{seed}\n" for seed in range(10))
+SLOW = "file,stations,time_limit,seed\n" + "".join(f"hard.json,60,0.25,{seed}\n" for seed in range(10))
 
 
 def records():
@@ -50,7 +50,7 @@ def test_another_kind_of_file_is_left_alone(folder):
     assert Path("runs.jsonl").read_text() == "my notes"
 
 
-def test_a_killed_batch_loses_nothing(folder):
+def test_a_killed_batch_loses_nothing(hard):
     Path("cases.csv").write_text(SLOW)
     with subprocess.Popen([sys.executable, "-m", "hybrid", "batch", "cases.csv", "-o", "runs.jsonl"]) as batch:
         while batch.poll() is None and not (Path("runs.jsonl").exists() and b"\n" in Path("runs.jsonl").read_bytes()):
@@ -62,7 +62,7 @@ def test_a_killed_batch_loses_nothing(folder):
     assert sorted(record["row"] for record in records()) == list(range(2, 12))
 
 
-def test_a_process_that_dies_costs_no_case(folder):
+def test_a_process_that_dies_costs_no_case(hard):
     def kill_one(summary):
         if summary.done == 1 and not killed:
             killed.append(multiprocessing.active_children()[0].kill())
@@ -78,7 +78,7 @@ def free_address():
         return f"tcp://127.0.0.1:{server.getsockname()[1]}"
 
 
-def test_a_cluster_that_loses_a_worker_solves_each_case_once(folder, tmp_path_factory):
+def test_a_cluster_that_loses_a_worker_solves_each_case_once(hard, tmp_path_factory):
     distributed = pytest.importorskip("distributed")
     address, elsewhere = free_address(), tmp_path_factory.mktemp("workers")
     local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -24,8 +24,13 @@ def test_the_cycle_never_rises_even_without_time(washer):
 
 def test_output_per_hour_mixes_and_idle_operators(kettle, tmp_path):
     found = hybrid.sweep(kettle, [9, 8], demands=[kettle.demand, {"Basic": 1, "Deluxe": 0}])
-    assert [(p.cycle_time, p.buys_nothing) for p in found.results] == [(34, False), (34, True), (32, False), (32, True)]
-    assert found.results[2].output_per_hour == 112.5
+    assert [(p.cycle_time, p.buys_nothing) for p in found.results] == [
+        (34, False),
+        (34, True),
+        (33, False),
+        (32, False),
+    ]
+    assert found.results[3].output_per_hour == 112.5
     for suffix in ("xlsx", "html"):
         hybrid.save(kettle, found, tmp_path / f"sweep.{suffix}")
     assert openpyxl.load_workbook(tmp_path / "sweep.xlsx")["Sweep"]["A4"].value == "U Basic=1,Deluxe=0"

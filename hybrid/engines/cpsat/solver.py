@@ -41,7 +41,7 @@ def run_solver(
     found: Callable[[Ints], object],
     seed: int,
     workers: int = 1,
-    bounded: Callable[[float], object] | None = None,
+    bounded: Callable[[float], None] | None = None,
 ) -> Answer:
     """Solve for the time that `run` has left, handing each solution to `found` and each bound to `bounded`."""
     if not run.left or board.closed:

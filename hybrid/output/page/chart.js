@@ -15,6 +15,7 @@ export function drawChart(stations, model) {
   const block = (/** @type {number} */ task, /** @type {string} */ leg) => {
     const height = pixels(timeOf([task], model));
     const button = taskButton(task, leg, height < LABEL_PIXELS ? "" : data.stations > 14 ? tasks[task].id : labelOf(task));
+    button.classList.toggle("roomy", data.stations <= 14 && height > LABEL_PIXELS * (1 + labelOf(task).length / 7));
     button.style.height = `${height}px`;
     return button;
   };

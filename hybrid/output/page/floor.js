@@ -20,7 +20,7 @@ export function drawFloor(stations) {
     const back = data.straight ? [] : [placeCell(2 * bend - k, station.back, "returning")];
     return html("div", { class: "station" }, [placeCell(k, station.front, ""), operator, ...back]);
   });
-  const ends = data.straight ? ["↓ In", ""] : ["↓ In: front leg", "Dotted: works both legs", "Back leg: out ↑"];
+  const ends = data.straight ? ["↓ In", ""] : ["↓ In: front leg", "··· crosses ···", "Back leg: out ↑"];
   const heading = html("div", { class: "station ends" }, ends.map((text) => html("div", {}, [text])));
   byId("floor").replaceChildren(heading, ...rows);
 }

@@ -107,7 +107,7 @@ export function kinOf(task, earlier) {
 
 /** @param {number} task */
 export function labelOf(task) {
-  return `${tasks[task].id} ${tasks[task].name}`.trim();
+  return tasks[task].name ? `${tasks[task].id} · ${tasks[task].name}` : tasks[task].id;
 }
 
 /** A task that can be chosen and dragged. @param {number} task @param {string} leg @param {string} text */

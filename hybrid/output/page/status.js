@@ -22,7 +22,7 @@ export function drawStatus(stations, violations, edited) {
   const figures = {
     "Cycle time": withUnit(cycle),
     Gap: violations.length ? "–" : `${shown(reached ? 100 * Math.max(0, 1 - data.bound / reached) : 0, 2)}%`,
-    Efficiency: `${(capacity ? (100 * real(timeOf([...tasks.keys()]))) / capacity : 100).toFixed(1)}%`,
+    Efficiency: `${(capacity ? (100 * real(timeOf([...tasks.keys()]))) / capacity : 100).toFixed(2)}%`,
     "Idle time": withUnit(loads.reduce((idle, load) => idle + cycle - load, 0n), 5),
     "Smoothness index": shown(Math.hypot(...loads.map((load) => real(cycle - load))), 4),
   };
