@@ -26,7 +26,10 @@ def findings_of(outcome: Outcome, problem: Problem) -> Findings:
     proof = proof_of(outcome, None, problem.rounded)
     if outcome.ruled_out:
         return Findings(proof=proof)
-    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, outcome.gains.get("cp_sat", Fraction(0)))
+    gain, notes = outcome.gains.get("cp_sat", Fraction(0)), []
+    if problem.rounded and outcome.cycle and 0 < outcome.cycle - outcome.lower < outcome.cycle / 10**6:
+        notes.append("The gap lies in the last digits of the times. Round them, and a proof may be quick.")
+    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, gain, notes=tuple(notes))
 
 
 def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:

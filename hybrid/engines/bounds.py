@@ -57,6 +57,9 @@ def rule_clash(problem: Problem) -> Bound:
     rules, (first, last) = problem.rules, problem.windows
     leader = {task: group[0] for group in rules.groups for task in group}
     clash = bool((first > last).any()) or bool(rules.peak and max(map(max, rules.peak.times)) > rules.peak.limit)
+    for group in rules.groups:
+        allowed = [rules.allowed[task] for task in group if task in rules.allowed]
+        clash |= bool(allowed) and not frozenset.intersection(*allowed)
     for capacity in rules.capacities:
         of_group: dict[int, int] = {}
         for task, amount in capacity.amounts.items():

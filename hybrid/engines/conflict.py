@@ -106,7 +106,11 @@ def _only(line: Line, members: list[_Member]) -> Line:
         limits={name: line.rules.limits[name] for name in kept["limit", ""]},
         max_moves=line.rules.max_moves if kept["max_moves", ""] else None,
     )
-    return line.model_copy(update={"tasks": tuple(map(stripped, line.tasks)), "rules": rules})
+    tasks = line.tasks
+    if all(member.task or member.rule == "walk" for member in members):  # then other tasks can go anywhere
+        named = {member.task for member in members} | {member.name for member in members if member.rule == "precedence"}
+        tasks = tuple(task for task in tasks if task.id in named) or tasks[:1]
+    return line.model_copy(update={"tasks": tuple(map(stripped, tasks)), "rules": rules})
 
 
 def _in_words(line: Line, members: list[_Member], takt_time: Fraction | None) -> Iterator[Violation]:

@@ -68,6 +68,11 @@ def _cp_sat(board: Board, run: Run) -> list[Engine]:
         )
     if ruled:
         engines.append(
-            Engine("cp_sat", polishing.outline(board, run, rngs[2]), 0.3, 2.0 if problem.size > 200 else 0.3)
+            Engine(
+                "cp_sat",
+                polishing.outline(board, run, rngs[2]),
+                0.3,
+                0.04 if run.shown == ("conflict", None, None) else 0.3,
+            )
         )
     return engines

@@ -51,7 +51,10 @@ class Staffing:
         if outcome.balance and count < self.stations:
             self.best = outcome
         elif outcome.ruled_out:
-            self._ruled_out[count] = outcome
+            # Past the named stations an empty one can always be put in before the bend.
+            self._ruled_out |= dict.fromkeys(
+                range(min(self.problem.rules.highest_named + 1, count), count + 1), outcome
+            )
             by_times_alone = outcome.bound.kind not in ("search", "cp_sat", "rules")
             if (by_times_alone or carries_down(self.problem)) and count >= self.fewest:
                 self.fewest = count

@@ -54,6 +54,7 @@ def test_each_bound_reaches_what_it_should(bound, line, stations, cycle):
         brute.line_of([1, 1], allowed_stations={"a": [3]}),
         brute.line_of([1, 1, 1], apart=dict.fromkeys("abc", ("x",))),
         brute.line_of([1, 1], apart=dict.fromkeys("ab", ("x",)), together=dict.fromkeys("ab", ("y",))),
+        brute.line_of([1, 1], allowed_stations={"a": [1], "b": [2]}, together=dict.fromkeys("ab", ("y",))),
         brute.line_of([5, 1], rules=Rules(peak=4)),
         brute.line_of([1, 1], "ab", leg={"a": "back", "b": "front"}, allowed_stations={"a": [1]}),
     ],

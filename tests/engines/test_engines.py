@@ -140,3 +140,10 @@ def test_building_a_model_counts_against_the_limit(washer):
     board = Board(Problem.build(washer, "u", 40))
     answer = solve_whole(board, replace(Effort().start(), limit=0.0), 0)
     assert (answer.infeasible, board.places) == (False, None)
+
+
+def test_the_outline_follows_precedence_through_tasks_without_rules():
+    rules = {"together": dict.fromkeys("ad", ("x",)), "apart": dict.fromkeys("ac", ("y",)), "leg": {"d": "front"}}
+    for arcs, clash in (("ab bc cd", True), ("ab cd", False)):
+        solve_outline(board := Board(Problem.build(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0)
+        assert board.closed == clash

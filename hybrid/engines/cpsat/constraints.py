@@ -10,11 +10,16 @@ from hybrid.problem.rules import Capacity
 
 
 def precedence(v: Variables) -> None:
-    """No unit travels backwards."""
-    for task, place in v.place.items():
-        for earlier in v.problem.before[task]:
-            if earlier in v.place:
-                v.model.add(v.place[earlier] <= place)
+    """No unit travels backwards. Tasks that are neither free nor held still pass the order on."""
+    reaching: dict[int, set[int]] = {}
+    for task in v.problem.order if v.hint is None else v.place:
+        earlier = {
+            k for other in v.problem.before[task] for k in ([other] if other in v.place else reaching.get(other, ()))
+        }
+        if task not in v.place:
+            reaching[task] = earlier
+        for other in sorted(earlier) if task in v.place else ():
+            v.model.add(v.place[other] <= v.place[task])
 
 
 def together(v: Variables) -> None:

@@ -1,6 +1,7 @@
 """CP-SAT on the whole line: the only use of it whose answers are proofs."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def solve_whole(board: Board, run: Run, seed: int, workers: int = 1) -> Answer:
     def bounded(cycle: float) -> None:
         board.prove(Bound(math.ceil(min(cycle, longest + 1) - 0.01), "cp_sat"), "cp_sat")
 
-    choices = _choices(problem, longest)
+    choices = _choices(problem, longest, range(problem.size))
     answer = Answer(infeasible=True)
     if all(choices.values()):
         try:
@@ -54,10 +55,11 @@ def solve_whole(board: Board, run: Run, seed: int, workers: int = 1) -> Answer:
 
 
 def solve_outline(board: Board, run: Run, seed: int) -> Answer:
-    """The rules without the loads: small even for a long line. It can only prove a clash."""
-    problem = board.problem
-
-    choices = _choices(problem, None)
+    """The tasks that rules name, without the loads: small even for a long line. It can only prove a clash."""
+    problem, rules = board.problem, board.problem.rules
+    sparse = [rule for rule in rules.capacities if len(rule.amounts) <= _SPARSE_CAPACITY]
+    named = {*rules.allowed, *rules.legs}.union(*rules.groups, *(rule.amounts for rule in sparse))
+    choices = _choices(problem, None, range(problem.size) if rules.max_moves is not None else sorted(named))
     answer = Answer(infeasible=True)
     if all(choices.values()):
         try:
@@ -65,9 +67,8 @@ def solve_outline(board: Board, run: Run, seed: int) -> Answer:
             constraints.precedence(v)
             constraints.together(v)
             constraints.moves(v)
-            for rule in problem.rules.capacities:
-                if len(rule.amounts) <= _SPARSE_CAPACITY:
-                    constraints.capacity(v, rule)
+            for rule in sparse:
+                constraints.capacity(v, rule)
         except OutOfTime:
             return Answer()
         answer = run_solver(v, board, run, lambda _: None, seed)
@@ -76,10 +77,10 @@ def solve_outline(board: Board, run: Run, seed: int) -> Answer:
     return answer
 
 
-def _choices(problem: Problem, cycle: int | None) -> dict[int, list[int]]:
+def _choices(problem: Problem, cycle: int | None, tasks: Sequence[int]) -> dict[int, list[int]]:
     """Each task's places. Its ancestors must fit the stations passed by then, its descendants those to come."""
     (first, last), choices = problem.windows, {}
-    for task in range(problem.size):
+    for task in tasks:
         low, high = int(first[task]), int(last[task])
         if cycle:
             low = max(low, -(-problem.ancestry.work[task] // cycle) - 1)
