@@ -41,7 +41,7 @@ def sets(data: Path) -> None:
         print_row(*row)
 
 
-def peers(data: Path, every: int = 12, plot: Path = Path("docs/images/gap.png")) -> None:
+def peers(data: Path, every: int = 15, plot: Path = Path("docs/images/gap.png")) -> None:
     """A spread of u2_scholl: the product beside `paper`, the paper's integer model and didppy's CABS."""
     chosen = cases(data, "u2_scholl")[::every]
     problems = [Problem.build(case.line(), "u", case.stations) for case in chosen]
