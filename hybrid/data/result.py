@@ -13,6 +13,7 @@ from hybrid.data.numbers import Number, shown
 
 Method = Literal["auto", "exact", "ga", "paper"]
 Objective = Literal["cycle_time", "stations"]
+Stage = Literal["compiling", "stations", "cycle_time", "conflict", "smoothing", "pace"]
 ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat"]
 
 
@@ -35,7 +36,7 @@ class Proof(Frozen):
 class Progress(Frozen):
     """One moment of a search. `best` and `lower_bound` are in the unit of what the stage minimises."""
 
-    stage: Literal["compiling", "stations", "cycle_time", "conflict", "smoothing", "pace"]
+    stage: Stage
     seconds: float
     seconds_left: float | None = None
     best: float | None = None

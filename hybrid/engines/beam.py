@@ -33,6 +33,7 @@ class Plan:
 class Pass:
     found: bool
     cut: bool
+    levels: int  # how many stations it came to
 
 
 class BeamSearch:
@@ -62,7 +63,7 @@ class BeamSearch:
             counted = int(counters[kernel.NODES])
             if (plan.must_be_whole and cut) or not board.bound.cycle <= plan.cycle <= board.target:
                 break
-        return Pass(state == kernel.FOUND, bool(cut))
+        return Pass(state == kernel.FOUND, bool(cut), int(counters[kernel.LEVEL]) + 1)
 
     def _probe(self, plan: Plan) -> kernel.Probe:
         times, prices = self.problem.time_array, self.board.prices

@@ -70,8 +70,9 @@ class Board(Shared):
         with self.lock:
             false = bound.kind == "cp_sat" and self.places is not None and bound.cycle > self.cycle
             if bound.cycle > self.bound.cycle and not false and not self.closed:
+                if 4 * (bound.cycle - self.bound.cycle) >= self.cycle - self.bound.cycle:  # creeping earns nothing
+                    self._reward(engine)
                 self._bounds.append(bound)
-                self._reward(engine)
 
     def _reward(self, engine: str) -> None:
         self.credit = {name: 0.7 * credit for name, credit in self.credit.items()}

@@ -98,13 +98,18 @@ def prove(beam: BeamSearch) -> Steps:
     both_ways = board.problem.layout == "straight" and not board.problem.rules.active
     merits = board.problem.time_array.astype(np.float64)
     while width < 25 * beam.widest or not board.prices:
+        deepest = 0
         too_wide = None  # more room means more states, so no longer cycle would fit this width either
         while too_wide is None or board.lowest_useful < too_wide:
             lowest = board.lowest_useful
             cycle = board.target if too_wide is None else min(lowest + (too_wide - lowest) // 3, board.target)
             for backwards in (False, True)[: 1 + both_ways]:
                 plan = Plan(cycle, width, min(40 * width, _MOST_NODES), merits, 1.0, backwards, must_be_whole=True)
-                if not (cut := (yield from beam.search(plan, "exhaustive")).cut):
+                outcome = yield from beam.search(plan, "exhaustive")
+                deepest = max(deepest, outcome.levels * outcome.cut)
+                if not outcome.cut:
                     break
-            too_wide = cycle if cut else too_wide
+            too_wide = cycle if outcome.cut else too_wide
+        # States multiply with each station, so passes that overflow at the first few will hardly ever get through.
+        board.promise["exhaustive"] = min(max(3 * deepest / board.problem.stations, 0.3), 1.0) ** 2
         width = min(6 * width, 25 * beam.widest)

@@ -8,13 +8,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 import numpy as np
 
-from hybrid.data.result import Method, Progress
+from hybrid.data.result import Method, Progress, Stage
 
-Stage = Literal["compiling", "stations", "cycle_time", "conflict", "smoothing", "pace"]
 Listener = Callable[[Progress], object]
 
 

@@ -19,8 +19,12 @@ class Shared:
 
     def __init__(self) -> None:
         self.credit: dict[str, float] = {}  # each engine's part in the latest successes
+        self.promise: dict[str, float] = {}  # from 0 to 1, where an engine can tell how hopeful its work is
         self.stoppers: set[Callable[[], object]] = set()  # end a step that would not end by itself
         self.lock = threading.Lock()
+
+    def weight(self, engine: str) -> float:
+        return self.promise.get(engine, 1.0) * (1 + 2 * self.credit.get(engine, 0.0))
 
     @property
     def closed(self) -> bool:
@@ -53,9 +57,7 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
             cost = worked or 0.0 if run.clock.counts_work else time.perf_counter() - before
             with lock:
                 run.clock.worked += cost
-                engine.due += max(cost, (worked or 0.0) / 2) / (
-                    engine.share * (1 + 2 * board.credit.get(engine.name, 0.0))
-                )
+                engine.due += max(cost, (worked or 0.0) / 2) / (engine.share * board.weight(engine.name))
                 engine.busy = False
                 if worked is None:
                     waiting.remove(engine)

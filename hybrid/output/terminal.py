@@ -52,9 +52,9 @@ def show_result(console: Console, result: Result) -> None:
             )
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
     if result.found_by and result.proof:
-        gain = f"CP-SAT's polish gained {shown(result.polish_gain, result.unit)}; " * (result.method == "auto")
+        gain = f"; CP-SAT's polish gained {shown(result.polish_gain, result.unit)}" * (result.method == "auto")
         credit = f"Balance from {_ENGINES[result.found_by]}; bound from {_ENGINES[result.proof.kind]}"
-        say(console, f"{credit}; {gain}{result.seconds:.2f} s.", "dim")
+        say(console, f"{credit}{gain}. The search took {result.seconds:.2f} s.", "dim")
     if result.rebalancing:
         _show_rebalancing(console, result)
     if result.launch:

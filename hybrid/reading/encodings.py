@@ -72,7 +72,7 @@ def _code_page(data: bytes) -> str:
     plausible = [name for name in best if _plausible(name, texts[name])]
     if len({texts[name] for name in best}) == 1 and known[best[0]]:
         return best[0]
-    if plausible[:1] == ["cp1252"] or len({texts[name] for name in plausible}) == 1:
+    if plausible and (plausible[0] == "cp1252" or known[best[0]] or len({texts[name] for name in plausible}) == 1):
         return plausible[0]
     choices = [f"  --encoding {name}  reads {_excerpt(texts[name])!r}" for name in _ranked(sample, plausible or best)]
     raise InputError(

@@ -1,6 +1,7 @@
 """Decides which column is which: by the user's word, then by the headers, then by the contents."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from hybrid.data.errors import InputError, listed
 from hybrid.reading.choices import Choices
@@ -63,9 +64,9 @@ def with_choices(table: Table, choices: Choices) -> Table:
 def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
     """`elsewhere` holds cells of other sheets that may refer to the ids."""
     arcs = {column.index: column.role or "" for column in table.having(*ARCS)}
-    for column in table.columns:  # a list that runs on into cells without a header
-        if not column.header and column.index - 1 in arcs and table.sheet.separator is None:
-            arcs[column.index] = arcs[column.index - 1]
+    for left, column in pairwise(table.columns):
+        if left.index in arcs and _runs_on(left, column):
+            arcs[column.index] = arcs[left.index]
     references = [cell for column in table.columns if column.index in arcs for cell in column.cells[:_SAMPLE]]
     roles = Roles(_id_column(table, references or elsewhere, arcs).index, arcs=arcs)
     for role in ("model", "demand", "from", "to", *RULES):
@@ -87,6 +88,12 @@ def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
     if named := next((c for c in texts if c.role == "name" or (not c.numeric and (c.role or not table.known))), None):
         roles.single["name"] = named.index
     return roles
+
+
+def _runs_on(left: Column, column: Column) -> bool:
+    """Whether a list goes on into the next column, which has no header: an id a cell, and none after a gap."""
+    beside = [(before, cell) for before, cell in zip(left.cells, column.cells, strict=True) if cell]
+    return not column.header and column.index == left.index + 1 and all(b and " " not in cell for b, cell in beside)
 
 
 def _labels(columns: list[Column]) -> str:

@@ -3,12 +3,15 @@
 import re
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
+from typing import NamedTuple
 
 from hybrid.reading.choices import Remarks
 from hybrid.reading.demands import has_demand_label
 from hybrid.reading.quantities import Numbers, is_none, is_quantity
 from hybrid.reading.references import Ids
 from hybrid.reading.roles import Roles
+from hybrid.reading.sheets import Sheet
 from hybrid.reading.tables import TIMES, Table
 from hybrid.reading.vocabulary import cell_words, key, words
 
@@ -30,42 +33,71 @@ def demand_row(table: Table, roles: Roles) -> int | None:
     return None
 
 
+class _Row(NamedTuple):
+    number: int  # in the sheet
+    id: str
+    label: str  # the first cell that has anything
+    written: bool  # there is something where a time goes
+    timed: bool  # and it is a number
+    linked: bool  # it has predecessors or successors
+    summary: bool  # it is labelled as a total or the like
+
+    @classmethod
+    def of(cls, sheet: Sheet, number: int, roles: Roles, times: list[int]) -> "_Row":
+        cells, label = [sheet.cell(number, k) for k in times], next(filter(None, sheet.rows[number]))
+        linked = any(not is_none(sheet.cell(number, k)) for k in roles.arcs)
+        summary = not linked and _is_summary(sheet.rows[number])
+        return cls(
+            number, sheet.cell(number, roles.task), label, any(cells), any(map(is_quantity, cells)), linked, summary
+        )
+
+    @property
+    def signature(self) -> bool:
+        return not cell_words("signature").isdisjoint(words(self.label)[:1]) or ":" in self.label or "：" in self.label
+
+
 def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) -> list[int]:
     """Which of the table's rows are tasks. A row that may be a faulty task stays, so that it is refused."""
-    sheet, rows = table.sheet, table.rows
-    ids = [sheet.cell(row, roles.task) for row in rows]
-    timed = [any(is_quantity(sheet.cell(row, k)) for k in times) for row in rows]
-    linked = [any(not is_none(sheet.cell(row, k)) for k in roles.arcs) for row in rows]
-    totals = [not linked[k] and _is_summary(sheet.rows[row]) for k, row in enumerate(rows)]
-    regular = [k for k in range(len(rows)) if ids[k] and timed[k] and not totals[k]]
-    shapes = {_shape(ids[k]) for k in regular if linked[k]} | {_shape(ids[k]) for k in regular[:2]}
-    last = max((k for k in regular if _shape(ids[k]) in shapes), default=-1)
-    referred: set[str] | None = None
-    kept, ended = [], False
+    sheet = table.sheet
+    rows = [_Row.of(sheet, number, roles, times) for number in table.rows]
+    regular = [row for row in rows if row.id and row.timed and not row.summary]
+    shapes = {_shape(row.id) for k, row in enumerate(regular) if row.linked or k < 2}
+    last = max((row.number for row in regular if _shape(row.id) in shapes), default=-1)
+    referred = cache(lambda: _referred(table, roles))
+    kept: list[int] = []
+    ended = False  # a gap or a total has followed the last regular task
     for k, row in enumerate(rows):
-        ended |= k > last and (row > rows[k - 1] + 1 or totals[k - 1])
-        strange = _shape(ids[k]) not in shapes
-        if ids[k] and timed[k] and not totals[k] and not (ended and strange and not linked[k]):
-            kept.append(k)
-            continue
-        referred = _referred(table, roles) if referred is None else referred
-        label = next(filter(None, sheet.rows[row]))
-        written = any(sheet.cell(row, column) for column in times)
-        signed = any(word in cell_words("signature") for word in words(label)[:1]) or ":" in label or "：" in label
-        if ids[k] in referred:
-            aside = False
-        elif totals[k]:
-            aside = k > last or not ids[k] or strange or not written or _sums_up(table, kept, row, times[0])
-        elif not ids[k]:
-            aside = not linked[k] and (not written or (k > last and (signed or _sums_up(table, kept, row, times[0]))))
+        below, strange = row.number > last, _shape(row.id) not in shapes
+        ended |= below and (row.number > rows[k - 1].number + 1 or rows[k - 1].summary)
+        footer = (
+            below
+            and strange
+            and (ended or (shapes <= {"number", "code"} and _shape(row.id) != "code" and not row.id[:1].isdigit()))
+        )
+        sums_up = partial(_sums_up, table, kept, row.number, times[0])
+        if row.summary:
+            aside = below or not row.id or strange or not row.written or sums_up()
+        elif not row.id:
+            aside = not row.linked and (not row.written or (below and (row.signature or sums_up())))
+        elif row.timed:
+            aside = not row.linked and (
+                footer or (not cell_words("summary").isdisjoint(words(row.label)) and sums_up())
+            )
         else:
-            footer = k > last and (signed or (ended and strange))
-            aside = footer or (strange and not written and not linked[k])
-        beside = {roles.single.get("from"), roles.single.get("to")}
-        if not aside:
+            aside = (below and (row.signature or (ended and strange))) or (
+                strange and not row.written and not row.linked
+            )
+        if not aside or row.id in referred():
             kept.append(k)
-        elif any(cell and column not in beside for column, cell in enumerate(sheet.rows[row])):
-            remarks.left_out.append(f"{replace(sheet, name=None).at(row)} ({label[:30]!r})")
+        elif any(
+            cell and c not in (roles.single.get("from"), roles.single.get("to"))
+            for c, cell in enumerate(sheet.rows[row.number])
+        ):
+            remarks.left_out.append(f"{replace(sheet, name=None).at(row.number)} ({row.label[:30]!r})")
+            if row.id and row.timed and not row.summary and not sums_up():
+                remarks.warnings.append(
+                    f"{table.at(k)} ({row.id[:30]!r}) has a time, but is taken for a note below the tasks."
+                )
     return kept
 
 

@@ -92,7 +92,7 @@ def _check_overflow(table: Table, remarks: Remarks) -> None:
     if sheet.separator and table.header is not None and not sheet.turned:
         width = max(k for k, cell in enumerate(sheet.rows[table.header]) if cell) + 1
         for row in table.rows:
-            if any(sheet.rows[row][max(width, len(sheet.rows[table.header]) - 1) :]):
+            if len(sheet.rows[row]) > len(sheet.rows[table.header]) and any(sheet.rows[row][width:]):
                 mend = f"put quotation marks around a cell that contains {sheet.separator!r}, or name every column"
                 remarks.refuse(f"{sheet.at(row)} has more cells than the header; {mend}")
         remarks.stop_if_refused()

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from hybrid.data.errors import InputError, listed
+from hybrid.data.line import ONLY_MODEL
 from hybrid.data.units import SECONDS
 from hybrid.reading.choices import Choices, Remarks
 from hybrid.reading.demands import demands_by_name
@@ -99,6 +100,8 @@ def _models_by_demand(
 
 
 def _as_models(columns: list[Column], at: str) -> dict[int, str | None]:
+    if len(columns) == 1 and columns[0].role in TIMES and columns[0].meaning.exact:
+        return {columns[0].index: ONLY_MODEL}
     names = [model_name(column.label) for column in columns]
     if len(set(names)) < len(names):
         raise InputError(f"{at}: two of the models' columns have the same name; rename one")

@@ -49,14 +49,15 @@ def _check_unpacked_size(data: bytes) -> None:
 
 
 def _row(cells: list[Any]) -> list[str]:
-    row = [
-        tidy(cell)
-        if isinstance(cell, str)
-        else Faulty(cell[0])
-        if isinstance(cell, list)
-        else Typed(repr(cell).removesuffix(".0"))
-        for cell in cells
-    ]
+    row = [_text(cell) for cell in cells]
     while row and not row[-1]:
         row.pop()
     return row
+
+
+def _text(cell: str | float | list[str]) -> str:
+    if isinstance(cell, str | list):
+        return tidy(cell) if isinstance(cell, str) else Faulty(cell[0])
+    # A spreadsheet works to 15 digits: a formula's 0.30000000000000004 is shown, and meant, as 0.3.
+    shown = float(f"{cell:.15g}")
+    return Typed(repr(shown if shown == float(f"{cell:.11g}") else cell).removesuffix(".0"))

@@ -28,6 +28,12 @@ TEXTS = {
     "title, totals, signature": "Time study\nShift,480\n\ntask,time,predecessors\n"
     + BODY
     + "Total,14.5,\n\nTakt time,60,\nApproved by,,\n",
+    "a figure right below": "task,time,predecessors\n" + BODY + "Efficiency,0.85,\n",
+    "a total in other words": (
+        "task,time,pred\nglue,5,\npress,4.5,\ntrim,3,glue press\npack,2,trim\nTotal per unit,14.5,\n"
+    ),
+    "padded, with a side note": "task,time,pred,,\n1,5,,,to be checked\n2,4.5,,,\n3,3,1,2,\n4,2,3,,\n",
+    "a demand for one model": "task,time,predecessors\ndemand,400,\n" + BODY,
     "unlabelled total": "task,time,predecessors\n" + BODY + ",14.5,\n",
     "headings and a repeated header": (
         "task,time,pred\nPrepare the base,,\n1,5,\n2,4.5,\nSubtotal,9.5,\n\nTASK,Time,pred\n3,3,1;2\n4,2,3\n"
@@ -73,6 +79,7 @@ BOOKS = {
     "matrix": {"Times": TIMES, "Order": "|1|2|3|4\n1|||x\n2|||x\n3||||x\n4"},
     "matrix the other way": {"Times": TIMES, "Order": "Task|1|2|3|4\n1|0|0|0|0\n2|0|0|0|0\n3|1|1|0|0\n4|0|0|1|0"},
     "list became a number": {"Sheet": FULL.replace("1, 2", "1.2")},
+    "a formula's noise": {"Sheet": FULL.replace("4.5", "4.500000000000001")},
     "list runs on": {"Sheet": FULL.replace("1, 2", "1|2")},
     "two tiers of header": {"Sheet": "Task|Time (s)||Predecessors\n|A|B\nDemand|3|1\n1|5|5\n2|6|0\n3|2|6|1,2\n4|2|2|3"},
     "a sheet a model": {

@@ -1,0 +1,39 @@
+"""The bookkeeping of the search for the fewest stations."""
+
+from fractions import Fraction
+
+import hybrid
+from hybrid.engines.bounds import Bound
+from hybrid.engines.cycle import Outcome
+from hybrid.engines.stations import Staffing
+from hybrid.problem.problem import Problem
+from tests import brute
+
+
+def after_ruling_out(line, count, kind):
+    known = Staffing(problem := Problem.build(line, "u", 1), Fraction(1))
+    known.record(Outcome(problem.with_stations(count), Bound(2, kind), ruled_out=True))
+    return known.open
+
+
+def test_a_proof_carries_down_unless_legs_and_named_stations_meet():
+    tied = {"allowed_stations": {"a": [2]}}
+    assert after_ruling_out(brute.line_of([1] * 4, **tied), 4, "search") == [5, 6]
+    assert after_ruling_out(brute.line_of([1] * 4, leg={"b": "back"}, **tied), 4, "search") == [1, 2, 5, 6]
+    assert after_ruling_out(brute.line_of([1] * 4, leg={"b": "back"}, **tied), 4, "packing") == [5, 6]
+
+
+def test_prices_rule_out_only_the_counts_that_they_cover(monkeypatch):
+    """With the LP as the first engine, the count whose loads the prices fill exactly must stay open."""
+    from hybrid.engines import cycle
+
+    def lp_first(board, run):
+        engines = usual(board, run)
+        for engine in engines:
+            engine.due = engine.due + 1 if engine.name != "packing" else 0
+        return engines
+
+    usual = cycle.engines_for
+    monkeypatch.setattr(cycle, "engines_for", lp_first)
+    result = hybrid.solve(brute.line_of([7, 7, 4, 4, 4, 4]), cycle_time=10, workers=1)
+    assert (result.status, result.lower_bound, result.proof.kind) == ("optimal", 4, "packing")
