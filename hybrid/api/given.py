@@ -63,11 +63,7 @@ def judged(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, objec
         message = f"the balance has {stored.stations} stations, not {wanted.stations}"
         return Given(ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)])
     given = laid_out(
-        ruled,
-        stored.model_copy(update={"stations": wanted.stations or stored.stations}),
-        layout,
-        takt_time,
-        run,
+        ruled, stored.model_copy(update={"stations": wanted.stations or stored.stations}), layout, takt_time, run
     )
     return replace(given, notes=(*notes, *given.notes))
 

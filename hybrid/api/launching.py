@@ -23,12 +23,7 @@ def mix_of(line: Line, units: int | None) -> list[int]:
 
 
 def launch_of(
-    line: Line,
-    balance: Balance,
-    mix: list[int],
-    run: Run,
-    start: Sequence[int] | None = None,
-    keep: bool = False,
+    line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None, keep: bool = False
 ) -> Launch:
     """The best order found. With `keep` it is `start`, and the search serves only to bound it."""
     from hybrid.engines.ordering import best_order

@@ -35,7 +35,7 @@ class Findings:
 
 def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None, run: Run) -> Result:
     fields: dict[str, Any] = {"stations": (), "status": "infeasible" if found.lower is None else "unknown"}
-    notes = list(found.notes)
+    notes = [*(start.notes if start else ()), *found.notes]
     if (balance := found.balance) and found.lower is not None:
         fields = _figures(line, goal, balance, found.lower)
         fields["rebalancing"] = start and _rebalancing(line, start, balance)

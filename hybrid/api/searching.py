@@ -50,12 +50,7 @@ def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | Non
         notes = (f"On these stations a cycle as short as {shown(shorter.lower, problem.line.unit)} is not ruled out.",)
     found_by = known.best.found_by if shorter.found_by in (None, "start") else shorter.found_by
     return Findings(
-        balance,
-        Fraction(known.fewest),
-        proof,
-        found_by,
-        shorter.gains.get("cp_sat", Fraction(0)),
-        notes=notes,
+        balance, Fraction(known.fewest), proof, found_by, shorter.gains.get("cp_sat", Fraction(0)), notes=notes
     )
 
 

@@ -1,13 +1,12 @@
 """Balancing a line."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.api.finishing import paced, settled
 from hybrid.api.given import BalanceSource, Given, laid_out, present_balance
 from hybrid.api.options import Effort, Goal, checked_line, under_rules
-from hybrid.api.results import Findings, checked_result
+from hybrid.api.results import checked_result
 from hybrid.api.searching import explained, on_stations, within_takt_time
 from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, input_errors, listed
@@ -58,14 +57,8 @@ def solve(
             raise InputError("give the number of stations (--stations) or a cycle time (--cycle-time)")
         stations = present.stations
     with input_errors():
-        aims = {
-            "stations": stations,
-            "cycle_time": cycle_time,
-            "smooth": smooth,
-            "sequence": sequence,
-            "units": units,
-        }
-        goal = Goal.model_validate({"layout": layout, **aims})
+        aim = {"layout": layout, "stations": stations, "cycle_time": cycle_time}
+        goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
@@ -84,7 +77,6 @@ def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None,
         problem = Problem.build(line, goal.layout, goal.stations or 1)
         searching = run.part(0.3 if goal.sequence else 0.7 if goal.smooth else 0.85 if present else 1.0)
         start = present.balance if present else hint
-        found: Findings
         if goal.cycle_time is None:
             found = on_stations(problem, start, searching)
         else:
@@ -95,13 +87,7 @@ def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None,
             found = paced(found, problem, goal, run)
         else:
             found = settled(found, problem, goal.smooth, present, run)
-        return checked_result(
-            line,
-            goal,
-            replace(found, notes=(*(present.notes if present else ()), *found.notes)),
-            present,
-            run,
-        )
+        return checked_result(line, goal, found, present, run)
 
 
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:

@@ -44,12 +44,7 @@ def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
     """The stations of `balance`, each with its load and its load for each model."""
     by_model = {model: loads(line, balance, times) for model, times in times_by_model(line).items() if line.demand}
     return tuple(
-        Station(
-            front=front,
-            back=back,
-            load=float(load),
-            model_loads={m: float(v[k]) for m, v in by_model.items()},
-        )
+        Station(front=front, back=back, load=float(load), model_loads={m: float(v[k]) for m, v in by_model.items()})
         for k, ((front, back), load) in enumerate(zip(legs_of(balance), loads(line, balance), strict=True))
     )
 

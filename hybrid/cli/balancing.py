@@ -71,13 +71,7 @@ def certify(
     layout: flags.SavedLayout = None,
     output: Annotated[
         list[Path] | None,
-        Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            readable=False,
-            help="Save the better balance here, if there is one.",
-        ),
+        Option("--output", "-o", metavar="FILE", readable=False, help="Save the better balance here, if there is one."),
     ] = None,
     as_json: flags.Json = False,
     max_moves: flags.MaxMoves = None,

@@ -29,12 +29,9 @@ def inspect(
     session.finish(inspection, show_inspection)
 
 
-def template(
-    file: Annotated[Path, Argument(metavar="FILE", help="A new .xlsx or .csv file.", readable=False)],
-) -> None:
+def template(file: Annotated[Path, Argument(metavar="FILE", help="A new .xlsx or .csv file.", readable=False)]) -> None:
     """Write a small filled-in line to start from."""
     hybrid.template(file)
     say(
-        new_console(),
-        f"Wrote {file}, an invented line. Type yours over it, then run: hybrid solve {file} --stations 3",
+        new_console(), f"Wrote {file}, an invented line. Type yours over it, then run: hybrid solve {file} --stations 3"
     )

@@ -12,18 +12,13 @@ from hybrid.reading.rule_cells import station_numbers
 
 LineFile = Annotated[Path, Argument(metavar="LINE", help="A workbook, CSV, JSON or benchmark file.", readable=False)]
 BalanceFile = Annotated[
-    Path,
-    Argument(metavar="BALANCE", help="A result, an export, or a table of task, station, leg.", readable=False),
+    Path, Argument(metavar="BALANCE", help="A result, an export, or a table of task, station, leg.", readable=False)
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
 Outputs = Annotated[
     list[Path] | None,
     Option(
-        "--output",
-        "-o",
-        metavar="FILE",
-        readable=False,
-        help="Save here, in the format of the suffix. Repeatable.",
+        "--output", "-o", metavar="FILE", readable=False, help="Save here, in the format of the suffix. Repeatable."
     ),
 ]
 
@@ -47,8 +42,7 @@ SavedLayout = Annotated[
 Walk = Annotated[str | None, Option(metavar="T", help="Added to a station that has tasks on both legs.")]
 Peak = Annotated[str | None, Option(metavar="T", help="The most that a station may take under any launch order.")]
 Limits = Annotated[
-    list[str] | None,
-    Option("--limit", metavar="COLUMN=V", help="The most of a column at a station. Repeatable."),
+    list[str] | None, Option("--limit", metavar="COLUMN=V", help="The most of a column at a station. Repeatable.")
 ]
 MaxMoves = Annotated[int | None, Option(metavar="K", help="The most tasks that may change station.")]
 Units = Annotated[int | None, Option(metavar="N", help="The most units in the repeating order.  [default: 200]")]
@@ -59,8 +53,7 @@ TimeLimit = Annotated[float, Option(metavar="SECONDS", help="When to stop search
 WorkLimit = Annotated[
     float | None,
     Option(
-        metavar="UNITS",
-        help="In place of the time limit, about a second each. With one worker, a run repeats exactly.",
+        metavar="UNITS", help="In place of the time limit, about a second each. With one worker, a run repeats exactly."
     ),
 ]
 Gap = Annotated[str, Option(metavar="G", help="Stop this near the bound, as in 0.01 or 1%.")]

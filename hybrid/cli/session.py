@@ -77,11 +77,7 @@ class Session:
         return problems
 
     def finish(
-        self,
-        answer: Answer,
-        show: Callable[[Console, Answer], None],
-        failed: bool = False,
-        unsaved: Sequence[str] = (),
+        self, answer: Answer, show: Callable[[Console, Answer], None], failed: bool = False, unsaved: Sequence[str] = ()
     ) -> NoReturn:
         if self.as_json:
             sys.stdout.write(json.dumps(answer.model_dump(mode="json"), indent=1) + "\n")

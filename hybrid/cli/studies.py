@@ -80,9 +80,5 @@ def batch(
         )
     )  # fmt: skip
     if summary.errors:
-        say(
-            session.err,
-            f'warning: some cases failed; their lines in {output} say why, under "error".',
-            "yellow",
-        )
+        say(session.err, f'warning: some cases failed; their lines in {output} say why, under "error".', "yellow")
     session.finish(summary, lambda console, answer: say(console, answer.summary()))

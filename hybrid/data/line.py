@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
 
 from hybrid.data import limits
 from hybrid.data.errors import listed
@@ -18,6 +18,10 @@ Leg = Literal["front", "back"]
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS)]
+Time = Annotated[
+    Annotated[Number, Tag("number")] | Annotated[dict[Name, Number], Tag("by model")],
+    Discriminator(lambda time: "by model" if isinstance(time, Mapping) else "number"),
+]
 ONLY_MODEL = "product"
 
 
@@ -30,7 +34,7 @@ class Task(Frozen):
 
     id: Name
     name: str = ""
-    time: Number | dict[Name, Number]
+    time: Time
     predecessors: Names = ()
     allowed_stations: tuple[StationNumber, ...] = ()
     leg: Leg | None = None

@@ -75,16 +75,7 @@ class BeamSearch:
         first_fit = np.searchsorted(-times, -most_rooms).astype(np.int64)
         due = self._due(plan)
         return kernel.Probe(
-            plan.cycle,
-            plan.nodes,
-            plan.split,
-            plan.merits,
-            of_tasks,
-            dearest,
-            due,
-            first_fit,
-            shift,
-            self._keys,
+            plan.cycle, plan.nodes, plan.split, plan.merits, of_tasks, dearest, due, first_fit, shift, self._keys
         )
 
     def _due(self, plan: Plan) -> Ints:
@@ -137,11 +128,7 @@ class BeamSearch:
             bar_stack=_zeros(options),
             frames=_zeros(problem.size + 1, 2),
         )
-        beam.facts[0, 0, [kernel.TASKS, kernel.TIME, kernel.PRICE]] = (
-            problem.size,
-            problem.total,
-            probe.prices.sum(),
-        )
+        beam.facts[0, 0, [kernel.TASKS, kernel.TIME, kernel.PRICE]] = (problem.size, problem.total, probe.prices.sum())
         beam.counters[kernel.PARENTS] = 1
         return beam
 

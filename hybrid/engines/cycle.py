@@ -97,12 +97,7 @@ def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
     exactly = replace(run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact")
     while not board.closed and run.left and run.method in ("auto", "exact"):
         step = Board(exact, board.target, any_will_do=True)
-        schedule(
-            [] if step.closed else engines_for(step, exactly),
-            step,
-            exactly,
-            lambda: exactly.report("cycle_time"),
-        )
+        schedule([] if step.closed else engines_for(step, exactly), step, exactly, lambda: exactly.report("cycle_time"))
         if step.places is None:
             board.prove(Bound(min(step.bound.cycle, board.cycle), "cp_sat"), "cp_sat")
             break

@@ -77,11 +77,7 @@ class Orders(Shared):
             steps = 20 if settled else max(5, int(share * min(seconds, 3600) / _STEP_SECONDS))
             for heat in np.geomspace(hot, hot / 20, steps):
                 anneal_order(
-                    launcher,
-                    state,
-                    evenness * float(heat / hot) if settled else float(heat),
-                    evenness,
-                    self._step,
+                    launcher, state, evenness * float(heat / hot) if settled else float(heat), evenness, self._step
                 )
                 self._post(launcher)
                 yield _STEP_SECONDS

@@ -1,17 +1,15 @@
 """Which engines each method runs, and each one's first share of the time for this kind of line."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+
+from numpy.random import Generator
 
 from hybrid.engines import polishing
 from hybrid.engines.board import Board
 from hybrid.engines.run import Run
 from hybrid.engines.scheduler import Engine, Steps
 
-if TYPE_CHECKING:
-    from numpy.random import Generator
-
-_WHOLE_LINE_LITERALS = 3_000  # beyond this CP-SAT on the whole line has not been seen to pay
+_WHOLE_LINE_LITERALS = 3_000  # about 50 tasks on 30 stations
 _WHOLE_LINE_LITERALS_UNDER_RULES = 12_000
 
 
@@ -41,7 +39,7 @@ def _compiled(board: Board, run: Run) -> list[Engine]:
     few_a_station = problem.size < 3 * problem.stations
     beam_share, local_share = (0.3, 1.0) if tied else (0.5, 1.0) if few_a_station else (1.0, 0.15)
 
-    def on_each_core(name: str, start: Callable[["Generator"], Steps], share: float, due: float) -> list[Engine]:
+    def on_each_core(name: str, start: Callable[[Generator], Steps], share: float, due: float) -> list[Engine]:
         return [Engine(name, start(rng), share / run.workers, due) for rng in run.rng.spawn(run.workers)]
 
     return [
@@ -54,25 +52,15 @@ def _compiled(board: Board, run: Run) -> list[Engine]:
 
 
 def _cp_sat(board: Board, run: Run) -> list[Engine]:
-    problem, rngs = board.problem, run.rng.spawn(3)
-    engines = [] if board.any_will_do else [Engine("cp_sat", polishing.few_stations(board, run, rngs[0]), 0.08, 1.5)]
-    ruled = problem.rules.active
+    """Without rules it comes late, so that most solves never load it. Under rules it is often the best prover."""
+    problem, (one, two, three), ruled = board.problem, run.rng.spawn(3), board.problem.rules.active
+    engines = []
+    if not board.any_will_do:
+        engines.append(Engine("cp_sat", polishing.few_stations(board, run, one), share=0.08, due=1.5))
     if problem.size * problem.places <= (_WHOLE_LINE_LITERALS_UNDER_RULES if ruled else _WHOLE_LINE_LITERALS):
-        engines.append(
-            Engine(
-                "cp_sat",
-                polishing.whole_line(board, run, rngs[1]),
-                0.8 if ruled else 0.1,
-                0.3 if ruled else 1.5,
-            )
-        )
+        share, due = (0.8, 0.3) if ruled else (0.1, 1.5)
+        engines.append(Engine("cp_sat", polishing.whole_line(board, run, two), share, due))
     if ruled:
-        engines.append(
-            Engine(
-                "cp_sat",
-                polishing.outline(board, run, rngs[2]),
-                0.3,
-                0.04 if run.shown == ("conflict", None, None) else 0.3,
-            )
-        )
+        clash_is_likely = run.shown is not None and run.shown[0] == "conflict"
+        engines.append(Engine("cp_sat", polishing.outline(board, run, three), 0.3, 0.04 if clash_is_likely else 0.3))
     return engines

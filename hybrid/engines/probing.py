@@ -61,15 +61,8 @@ def hunt(beam: BeamSearch, rng: np.random.Generator) -> Steps:
         recipe = winner if failures == 0 or rng.random() < 0.25 else Recipe.draw(board, rng)
         cycle = _next_cycle(board, missed)
         nodes = min(int(effort**recipe.depth), _MOST_NODES)
-        plan = Plan(
-            cycle,
-            max(1, round(effort / nodes)),
-            nodes,
-            recipe.merits(board, cycle, rng),
-            0.5,
-            recipe.backwards,
-        )
-        outcome = yield from beam.search(plan, "beam")
+        width, merits = max(1, round(effort / nodes)), recipe.merits(board, cycle, rng)
+        outcome = yield from beam.search(Plan(cycle, width, nodes, merits, 0.5, recipe.backwards), "beam")
         if outcome.found:
             winner, failures = recipe, 0
         elif cycle < board.target:
@@ -77,10 +70,8 @@ def hunt(beam: BeamSearch, rng: np.random.Generator) -> Steps:
         else:
             failures += 1
             effort = min(effort * (_GROWTH + 4 / math.sqrt(effort)) ** 2, 1e9)
-            missed = max(
-                board.lowest_useful - 1,
-                board.target - int(rng.geometric(0.5)) * (1 + (board.target - board.lowest_useful) // 6),
-            )
+            reach = int(rng.geometric(0.5)) * (1 + (board.target - board.lowest_useful) // 6)
+            missed = max(board.target - reach, board.lowest_useful - 1)
 
 
 def _next_cycle(board: Board, missed: int) -> int:

@@ -54,7 +54,7 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
                 engine.busy = True
             before = time.perf_counter()
             worked = next(engine.steps, None)
-            cost = worked or 0.0 if run.clock.counts_work else time.perf_counter() - before
+            cost = (worked or 0.0) if run.clock.counts_work else time.perf_counter() - before
             with lock:
                 run.clock.worked += cost
                 engine.due += max(cost, (worked or 0.0) / 2) / (engine.share * board.weight(engine.name))

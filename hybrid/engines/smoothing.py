@@ -47,15 +47,9 @@ class Smoother(Shared):
             np.add.at(spreads, problem.station_of[best], self._deviations)
             idle, spread = np.square(self._cycle - ledger.loads, dtype=float).sum(), np.square(spreads).sum()
             even = Evenness(
-                self._cycle,
-                self._deviations,
-                spreads,
-                np.array([idle, spread, idle + spread, self._most_idle]),
+                self._cycle, self._deviations, spreads, np.array([idle, spread, idle + spread, self._most_idle])
             )
-            hot, idle_rounds = (
-                (1 + idle + spread) / problem.stations * 10 ** rng.uniform(-1.5, 0),
-                idle_rounds + 1,
-            )
+            hot, idle_rounds = ((1 + idle + spread) / problem.stations * 10 ** rng.uniform(-1.5, 0), idle_rounds + 1)
             for heat in np.geomspace(hot, hot / 300, steps):
                 smooth(graph, floor, walker, ledger, even, float(heat), _STEP_TRIES, best)
                 with self.lock:

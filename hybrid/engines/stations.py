@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data import limits
-from hybrid.data.balance import Balance
+from hybrid.data.balance import Balance, Station
 from hybrid.engines.bounds import Bound, cheap_bound
 from hybrid.engines.cycle import Outcome, Question, shortest_cycle
 from hybrid.engines.run import Run
@@ -31,7 +31,6 @@ class Staffing:
     """What is known so far of each number of stations."""
 
     problem: Problem
-    takt_time: Fraction
     fewest: int = 1  # no smaller number works
     proof: Outcome | None = None  # why one fewer does not
     best: Outcome | None = None
@@ -49,7 +48,7 @@ class Staffing:
     def record(self, outcome: Outcome) -> None:
         count = outcome.problem.stations
         if outcome.balance and count < self.stations:
-            self.best = outcome
+            self.best = _trimmed(outcome, outcome.balance)
         elif outcome.ruled_out:
             # Past the named stations an empty one can always be put in before the bend.
             self._ruled_out |= dict.fromkeys(
@@ -65,10 +64,10 @@ class Staffing:
 def fewest_stations(
     problem: Problem, takt_time: Fraction, start: Balance | None, run: Run, any_will_do: bool = False
 ) -> Staffing:
-    known, cap = Staffing(problem, takt_time), problem.scale.cap(takt_time)
+    """Up from the bound in growing strides, to any balance; then down, with glances and at last all the time."""
+    known, cap = Staffing(problem), problem.scale.cap(takt_time)
 
-    def attempt(count: int, part: Run) -> bool:
-        """Whether the search settled that number of stations."""
+    def settles(count: int, part: Run) -> bool:
         nearest = known.best.balance if known.best else start
         shown = part.showing("stations", known.stations if known.best else None, known.fewest)
         outcome = shortest_cycle(Question(problem.with_stations(count), takt_time, True, nearest), shown)
@@ -78,30 +77,36 @@ def fewest_stations(
             known.record(Outcome(too_few, Bound(cap + 1, "packing", prices=prices), ruled_out=True))
         return bool(outcome.balance or outcome.ruled_out)
 
-    def done() -> bool:
+    def to_try() -> list[int]:
         near = known.best and (any_will_do or known.stations - known.fewest <= run.gap * known.stations)
-        return bool(near or not known.open)
+        return [] if near else [count for count in known.open if count <= limits.STATIONS]
 
     _rule_out_by_arithmetic(known, cap)
     if start and len(start.stations) in known.open:
-        attempt(len(start.stations), run.part(0.0))
-    glance, stride = 0.02 + 1e-4 * problem.size if run.method in ("auto", "ga") else run.left / 8, 0
-    while not done() and not known.best and stride < 2 * len(known.open):  # up in growing strides, to any balance
-        attempt(min(known.open[min(stride, len(known.open) - 1)], limits.STATIONS), run.part(0.3, glance))
-        stride = 2 * stride + 1 if run.left else max(1, 8 * stride)
-    while not done() and run.left:  # then down, with glances while those succeed and then with all the time
-        counts = [count for count in known.open if count <= limits.STATIONS]
-        if not counts:
-            break
-        if not known.best:
-            glance *= 2
-            attempt(counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance))
-        elif (len(counts) < 4 or not attempt(counts[len(counts) // 2], run.part(0.1, glance))) and not attempt(
-            counts[-1], run
-        ):
+        settles(len(start.stations), run.part(0.0))
+    glance = 0.02 + 1e-4 * problem.size if run.method in ("auto", "ga") else run.left / 8
+    stride = 0
+    while not known.best and (counts := to_try()) and stride < 2 * len(counts):
+        settles(counts[min(stride, len(counts) - 1)], run.part(0.3, glance))
+        stride = 2 * stride + 1
+    while not known.best and (counts := to_try()) and run.left:
+        glance *= 2
+        settles(counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance))
+    while (counts := to_try()) and run.left:
+        halved = len(counts) > 3 and settles(counts[len(counts) // 2], run.part(0.1, glance))
+        if not halved and not settles(counts[-1], run):
             break
     run.report("stations", known.stations if known.best else None, known.fewest)
     return known
+
+
+def _trimmed(outcome: Outcome, balance: Balance) -> Outcome:
+    """Without the empty stations at the end. The last one left becomes the bend, which breaks no rule."""
+    *others, bend = balance.stations
+    while others and not bend.front + bend.back:
+        bend = others.pop()
+    shorter = Balance(stations=(*others, Station(front=bend.front + bend.back)))
+    return replace(outcome, problem=outcome.problem.with_stations(len(shorter.stations)), balance=shorter)
 
 
 def _rule_out_by_arithmetic(known: Staffing, cap: int) -> None:

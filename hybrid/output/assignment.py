@@ -15,10 +15,7 @@ Cell = str | int | float | None
 def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
     """A header, then a row a task. The first task's last cell holds the conditions, as JSON."""
     models, moved = line.models if len(line.models) > 1 else (), result.rebalancing is not None
-    homes, unit = (
-        {task.id: task.current_station for task in line.tasks},
-        f" ({line.unit})" if line.unit else "",
-    )
+    homes, unit = ({task.id: task.current_station for task in line.tasks}, f" ({line.unit})" if line.unit else "")
     header = ["task", "name", "station", "leg", f"time{unit}", *(f"time {model}" for model in models)]
     rows: list[list[Cell]] = [[*header, *["station_before"] * moved, "conditions"]]
     for number, stack in enumerate(stacks(line, result), 1):

@@ -29,8 +29,7 @@ class Axis:
 
     def __call__(self, value: float) -> float:
         return round(
-            self.start + (self.end - self.start) * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]),
-            1,
+            self.start + (self.end - self.start) * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]), 1
         )
 
     @property

@@ -46,10 +46,7 @@ def show_result(console: Console, result: Result) -> None:
     else:
         if result.stations:
             _show_stations(console, result.stations, result.layout == "u")
-            say(
-                console,
-                " | ".join(f"{name} {value}" for name, value in figures(result) if name != "Stations"),
-            )
+            say(console, " | ".join(f"{name} {value}" for name, value in figures(result) if name != "Stations"))
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
     if result.found_by and result.proof:
         gain = f"; CP-SAT's polish gained {shown(result.polish_gain, result.unit)}" * (result.method == "auto")
@@ -81,11 +78,7 @@ def show_launch(console: Console, launch: Launch) -> None:
             f"The mix is {mix}: "
             f"a model's share is off by at most {shown(100 * launch.mix_error, digits=2)} percentage points.",
         )
-    paces = [
-        ("cycle time", launch.cycle_time),
-        ("this order", launch.pace),
-        ("evenly spread", launch.even_pace),
-    ]
+    paces = [("cycle time", launch.cycle_time), ("this order", launch.pace), ("evenly spread", launch.even_pace)]
     paces += [("in batches", launch.batch_pace), ("worst beat", launch.worst_beat)]
     rows = [
         [name, shown(pace, digits=6), f"{pace / (launch.cycle_time or 1) - bool(launch.cycle_time):+.1%}"]
@@ -137,9 +130,7 @@ def show_inspection(console: Console, inspection: Inspection) -> None:
     console.print()
     rows = [[task.id, task.name, shown(weighted[task.id]), " ".join(task.predecessors)] for task in line.tasks[:20]]
     show_rows(
-        console,
-        [["task", "name", "weighted time" if line.demand else "time", "predecessors"], *rows],
-        left=[0, 1, 3],
+        console, [["task", "name", "weighted time" if line.demand else "time", "predecessors"], *rows], left=[0, 1, 3]
     )
     if len(line.tasks) > len(rows):
         say(console, f"... and {len(line.tasks) - len(rows)} more", "dim")
@@ -171,10 +162,7 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
     console.print(table)
     console.print()
     for model in models if not beside else ():
-        say(
-            console,
-            f"{model}: {' '.join(shown(station.model_loads[model], digits=4) for station in stations)}",
-        )
+        say(console, f"{model}: {' '.join(shown(station.model_loads[model], digits=4) for station in stations)}")
 
 
 def _show_rebalancing(console: Console, result: Result) -> None:

@@ -64,9 +64,7 @@ def result_workbook(line: Line, result: Result) -> bytes:
             ["Unit of time", line.unit or "as in the input"],
         ]
         summary = add_table(
-            book,
-            "Summary",
-            head + [[name, value] for (name, _), value in zip(figures(result), numbers, strict=True)],
+            book, "Summary", head + [[name, value] for (name, _), value in zip(figures(result), numbers, strict=True)]
         )
         for row, value in ((6, result.gap), (7, result.efficiency)):
             summary.write_number(row, 1, value, book.add_format({"num_format": "0.00%", "align": "left"}))
@@ -90,12 +88,7 @@ def _load_rows(result: Result) -> list[list[Cell]]:
     rows: list[list[Cell]] = [["station", "load", "idle", *(f"load {model}" for model in result.demand)]]
     for number, station in enumerate(result.stations, 1):
         rows.append(
-            [
-                number,
-                station.load,
-                (result.cycle_time or 0) - (station.load or 0),
-                *station.model_loads.values(),
-            ]
+            [number, station.load, (result.cycle_time or 0) - (station.load or 0), *station.model_loads.values()]
         )
     return rows
 

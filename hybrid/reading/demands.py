@@ -6,7 +6,7 @@ from fractions import Fraction
 from hybrid.data.errors import InputError
 from hybrid.data.numbers import shown
 from hybrid.reading.choices import Remarks
-from hybrid.reading.quantities import Numbers, is_none, is_quantity
+from hybrid.reading.quantities import Numbers, is_dash, is_quantity
 from hybrid.reading.sheets import Sheet
 from hybrid.reading.vocabulary import key, meaning, words
 
@@ -23,10 +23,6 @@ def is_demand_label(cell: str) -> bool:
     return bool(cell) and not cell[0].isdigit() and (meaning(cell).role == "demand" or words(cell)[:1] == ("demand",))
 
 
-def has_demand_label(row: list[str]) -> bool:
-    return is_demand_label(next(filter(None, row), ""))
-
-
 def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]:
     """The demand of each model that a list gives, downwards or across, or that heads the model's own sheet."""
     wanted = {key(model): model for model in models}
@@ -36,8 +32,9 @@ def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]
         for row in dict.fromkeys(rows[:_NEAR_THE_ENDS] + rows[-_NEAR_THE_ENDS:]):
             for column in (k for k, cell in enumerate(sheet.rows[row][:50]) if is_demand_label(cell)):
                 for name, spot in _beside_label(sheet, row, column):
-                    if key(name) in wanted and is_quantity(cell := sheet.cell(*spot)):
-                        found.setdefault(wanted[key(name)], Demand(cell, sheet.at(*spot)))
+                    model = name if name in models else wanted.get(key(name))
+                    if model and is_quantity(cell := sheet.cell(*spot)):
+                        found.setdefault(model, Demand(cell, sheet.at(*spot)))
     return found
 
 
@@ -54,7 +51,7 @@ def demand_values(demands: dict[str, Demand], numbers: Numbers, remarks: Remarks
     values = {}
     for model, demand in demands.items():
         try:
-            values[model] = Fraction(0) if is_none(demand.cell) else numbers.number(demand.cell)
+            values[model] = Fraction(0) if is_dash(demand.cell) else numbers.number(demand.cell)
         except ValueError as error:
             remarks.refuse(f"{demand.at}: the demand of {model}: {error}; correct it, or give --demand")
     remarks.stop_if_refused()

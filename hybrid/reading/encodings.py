@@ -53,10 +53,10 @@ def _unicode(data: bytes) -> str | None:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > min(len(data), 2000) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
-    with suppress(UnicodeDecodeError):
-        data.decode("utf-8")
-        return "utf-8"
-    return None
+    text = data.decode("utf-8", "surrogateescape")
+    faulty = len(text) - len(data.decode("utf-8", "ignore"))
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if 5 * faulty <= beyond_ascii else None  # a few stray bytes are an error in UTF-8, not a code page
 
 
 def _code_page(data: bytes) -> str:
@@ -77,10 +77,7 @@ def _code_page(data: bytes) -> str:
     choices = [f"  --encoding {name}  reads {_excerpt(texts[name])!r}" for name in _ranked(sample, plausible or best)]
     raise InputError(
         "\n".join(
-            [
-                "the text is not UTF-8, and its encoding is unclear; save it as UTF-8, or give --encoding",
-                *choices,
-            ]
+            ["the text is not UTF-8, and its encoding is unclear; save it as UTF-8, or give --encoding", *choices]
         )
     )
 

@@ -22,7 +22,12 @@ def is_none(cell: str) -> bool:
     """Whether the cell is empty, a dash, or a word for none."""
     if not cell or cell[0].isdigit() or isinstance(cell, Faulty):
         return not cell
-    return not cell.strip("-–—―−－ー_./\\[](){}∅ '\"") or key(cell) in cell_words("none")
+    return is_dash(cell) or key(cell) in cell_words("none")
+
+
+def is_dash(cell: str) -> bool:
+    """Whether the cell is empty, or says so without a word."""
+    return not cell.strip("-–—―−－ー_./\\[](){}∅ '\"")
 
 
 def is_quantity(cell: str) -> bool:

@@ -48,9 +48,7 @@ def with_choices(table: Table, choices: Choices) -> Table:
     def role_of(column: Column) -> Meaning:
         if column.index in chosen:
             return replace(
-                column.meaning,
-                role={"task": "chosen"}.get(chosen[column.index], chosen[column.index]),
-                exact=True,
+                column.meaning, role={"task": "chosen"}.get(chosen[column.index], chosen[column.index]), exact=True
             )
         if column.header and models & {key(column.header), key(model_name(column.header))} and column.role not in ARCS:
             return replace(column.meaning, role="time")

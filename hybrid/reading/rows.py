@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from hybrid.reading.choices import Remarks
-from hybrid.reading.demands import has_demand_label
+from hybrid.reading.demands import is_demand_label
 from hybrid.reading.quantities import Numbers, is_none, is_quantity
 from hybrid.reading.references import Ids
 from hybrid.reading.roles import Roles
@@ -20,15 +20,12 @@ def demand_row(table: Table, roles: Roles) -> int | None:
     """The sheet's row that gives a demand under the models' columns. It may stand above the header."""
     sheet, times = table.sheet, [c.index for c in table.having(*TIMES, None) if c.index not in roles.taken]
     for row in [*table.rows, *range(table.header or 0)]:
-        if has_demand_label(sheet.rows[row]) and not any(not is_none(sheet.cell(row, k)) for k in roles.arcs):
-            label, count = (
-                next(filter(None, sheet.rows[row])),
-                sum(is_quantity(sheet.cell(row, k)) for k in times),
-            )
-            in_table = row > (table.header or 0)
-            if (count > 1 and not (in_table and label in _referred(table, roles))) or (
-                in_table and key(label) == "demand"
-            ):
+        label = sheet.cell(row, roles.task) or next(filter(None, sheet.rows[row]), "")
+        if is_demand_label(label) and all(
+            is_none(sheet.cell(row, k)) or sheet.cell(row, k) == label for k in roles.arcs
+        ):
+            in_table, several = row > (table.header or 0), sum(is_quantity(sheet.cell(row, k)) for k in times) > 1
+            if (in_table and key(label) == "demand") or (several and label not in _referred(table, roles)):
                 return row
     return None
 

@@ -1,17 +1,19 @@
 """One table's tasks: their ids, times and rules, row by row."""
 
+import difflib
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from hybrid.data import limits
-from hybrid.data.errors import InputError
+from hybrid.data.errors import InputError, counted
 from hybrid.reading.choices import Choices, Remarks
 from hybrid.reading.demands import Demand
 from hybrid.reading.precedence import matrix_header
 from hybrid.reading.quantities import Numbers, is_none
-from hybrid.reading.references import Ids
+from hybrid.reading.references import Ids, loose
 from hybrid.reading.roles import RULES, Roles, find_roles, with_choices
 from hybrid.reading.rows import demand_row, task_rows
 from hybrid.reading.rule_cells import rule_value
@@ -62,15 +64,11 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
         raise InputError(f"{sheet.at(table.header)}: no tasks below the header; add a row for each")
     cells = (cell for column in table.columns if column.index in timed for cell in column.cells)
     tasks = TaskTable(
-        whole,
-        table,
-        roles,
-        Numbers.learnt(cells, sheet.separator, choices.decimal),
-        [],
-        has_matrix=has_matrix,
+        whole, table, roles, Numbers.learnt(cells, sheet.separator, choices.decimal), [], has_matrix=has_matrix
     )
     _read_ids(tasks, remarks)
     _read_models(tasks, remarks)
+    _check_rare_models(tasks, remarks)
     for index, model in timed.items():
         skippable = len(timed) > 1 or "model" in roles.single
         tasks.times[model] = read_times(table, tasks.column(index), tasks.ids, skippable, tasks.numbers, remarks)
@@ -117,10 +115,11 @@ def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
     single, table, model = tasks.roles.single, tasks.table, None
     names = tasks.column(single["model"]).cells if "model" in single else []
     demands = tasks.column(single["demand"]) if "demand" in single else None
+    names = names if any(names) else []
     spellings: dict[str, str] = {}
     for k in range(len(tasks.ids)):
-        if any(names[:1]) or (names and any(names)):
-            model = spellings.setdefault(names[k].casefold(), str(names[k])) if names[k] else model
+        if names:
+            model = spellings.setdefault(loose(names[k]), str(names[k])) if names[k] else model
             if model is None:
                 remarks.refuse(
                     f"{table.at(k, tasks.column(single['model']))}: task {tasks.ids[k]} has no model; name one"
@@ -133,6 +132,21 @@ def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
                     f"{table.at(k, demands)}: "
                     f"the demand of {model} is {cell} here but {first.cell} at {first.at}; make them agree"
                 )
+
+
+def _check_rare_models(tasks: TaskTable, remarks: Remarks) -> None:
+    """A model with hardly any rows is more likely a slip in typing another's name."""
+    rows = Counter(filter(None, tasks.models))
+    usual = (
+        [model for model, count in rows.items() if 4 * count > max(rows.values())]
+        if len(rows) <= limits.MODELS
+        else rows
+    )
+    for model in (model for model in rows if model not in usual):
+        at = tasks.table.at(tasks.models.index(model), tasks.column(tasks.roles.single["model"]))
+        if rows[model] == 1 and (near := difflib.get_close_matches(model, usual, 1, cutoff=0.8)):
+            remarks.refuse(f"{at}: only this row has the model {model!r}; did you mean {near[0]!r}? If not, rename it")
+        remarks.warnings.append(f"{at}: the model {model!r} has only {counted(rows[model], 'task')}.")
 
 
 def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:

@@ -7,7 +7,7 @@ from hybrid.data.line import ONLY_MODEL
 from hybrid.data.units import SECONDS
 from hybrid.reading.choices import Choices, Remarks
 from hybrid.reading.demands import demands_by_name
-from hybrid.reading.quantities import Numbers, is_none, is_quantity
+from hybrid.reading.quantities import Numbers, is_dash, is_none, is_quantity
 from hybrid.reading.roles import Roles
 from hybrid.reading.sheets import Sheet
 from hybrid.reading.tables import TIMES, Column, Table
@@ -171,7 +171,9 @@ def read_times(
             if not is_none(cell):
                 times[k] = numbers.quantity(cell)
             elif not skippable:
-                raise ValueError("no time is given; give one, or 0")
+                raise ValueError(f"no time is given{f' ({cell!r})' * bool(cell)}; give one, or 0")
+            elif not is_dash(cell):
+                remarks.warnings.append(f"{cell!r} in {column.label!r} is taken to mean that the model skips the task.")
             if times[k][1] == "%":
                 raise ValueError(f"{cell!r} is a percentage, not a time")
         except ValueError as error:

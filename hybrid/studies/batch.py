@@ -119,13 +119,7 @@ def _record(case: Case, answer: Record) -> Record:
     known = {
         name: None if value is None else float(value) for name, value in (("lower", case.lower), ("upper", case.upper))
     }
-    about: dict[str, Any] = {
-        "key": case.key,
-        "row": case.row,
-        "file": case.file,
-        "options": case.options,
-        **known,
-    }
+    about: dict[str, Any] = {"key": case.key, "row": case.row, "file": case.file, "options": case.options, **known}
     return {"format_version": FORMAT_VERSION, **about, **answer}
 
 
@@ -159,11 +153,5 @@ class _Tally:
         total, count = self._excesses
         seconds, mean = time.perf_counter() - self._start, total / count if count else None
         return BatchSummary.model_validate(
-            {
-                "cases": self._cases,
-                "left_out": self._left_out,
-                "mean_excess": mean,
-                "seconds": seconds,
-                **self._counts,
-            }
+            {"cases": self._cases, "left_out": self._left_out, "mean_excess": mean, "seconds": seconds, **self._counts}
         )

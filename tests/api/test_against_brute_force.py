@@ -40,15 +40,10 @@ def test_shortest_cycle_under_rules(seed):
         if best is None:
             assert (result.status, result.stations) == ("infeasible", ())
             assert_minimal(
-                line,
-                result.conflict,
-                lambda rest, _: brute.shortest_cycle(rest, stations, layout) is not None,
+                line, result.conflict, lambda rest, _: brute.shortest_cycle(rest, stations, layout) is not None
             )
         else:
-            assert (result.status, brute.Judge(line, stations, layout).of_balance(result)) == (
-                "optimal",
-                best,
-            )
+            assert (result.status, brute.Judge(line, stations, layout).of_balance(result)) == ("optimal", best)
 
 
 @pytest.mark.parametrize("seed", range(80 * SCALE))
@@ -81,9 +76,7 @@ def test_times_too_fine_for_a_machine_word(seed):
     ]
     times[0] = Fraction(1, 3 * 10**18) + 1000
     line = brute.line_of(
-        times,
-        "ab bc ad",
-        rules=Rules(peak=sum(map(Fraction, map(str, times[:4])))) if seed % 3 == 0 else Rules(),
+        times, "ab bc ad", rules=Rules(peak=sum(map(Fraction, map(str, times[:4])))) if seed % 3 == 0 else Rules()
     )
     best = brute.shortest_cycle(line, 3)
     for method in ("exact", "auto"):

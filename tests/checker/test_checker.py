@@ -9,7 +9,7 @@ import pytest
 from hybrid import Balance, Rules, Station
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import cycle_time
-from hybrid.checker.proofs import refutes
+from hybrid.checker.proofs import refutes, step
 from hybrid.checker.rules import out_of_work_order, violations
 from hybrid.data.balance import Assignment, Placement
 from hybrid.data.result import Proof, Witness
@@ -113,3 +113,17 @@ def test_a_witness_proves_its_bound_and_no_more(kind, witness, stations, cycle):
 )
 def test_a_forged_witness_proves_nothing(kind, witness):
     assert not refutes(brute.line_of([7, 7]), "u", Proof(kind=kind, reason="", witness=witness), 2, Fraction(7))
+
+
+def test_a_witness_does_not_refute_a_balance_that_fits_exactly():
+    def refuted(line, kind, stations, cycle, **witness):
+        return refutes(line, "u", Proof(kind=kind, reason="", witness=Witness(**witness)), stations, Fraction(cycle))
+
+    assert not refuted(brute.line_of([4, 4]), "mean_load", 2, 4)
+    assert not refuted(brute.line_of([3, 3]), "packing", 1, 6, prices={"a": 1, "b": 1}, grid=2)
+    assert not refuted(brute.line_of([3, 3]), "packing", 1, 0, prices={"a": 2, "b": -1}, grid=1)
+
+
+def test_loads_come_in_steps_that_include_the_walk():
+    line = brute.line_of([4, 6], rules=Rules(walk=0.5))
+    assert (step(line, "u"), step(line, "straight")) == (Fraction(1, 2), 2)

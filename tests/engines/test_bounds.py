@@ -80,3 +80,7 @@ def test_rounded_ticks_keep_the_bound_valid():
     problem = Problem.build(line := brute.line_of(times), "u", 1)
     assert problem.rounded
     assert line.total_time - Fraction(1, 10**6) < Outcome(problem, bounds.cheap_bound(problem)).lower <= line.total_time
+
+
+def test_a_peak_may_be_met_exactly():
+    assert bounds.rule_clash(Problem.build(brute.line_of([5, 1], rules=Rules(peak=5)), "u", 2)).cycle == 0

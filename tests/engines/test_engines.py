@@ -147,3 +147,11 @@ def test_the_outline_follows_precedence_through_tasks_without_rules():
     for arcs, clash in (("ab bc cd", True), ("ab cd", False)):
         solve_outline(board := Board(Problem.build(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0)
         assert board.closed == clash
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
+    problem, _, best = tiny(seed)
+    if best and not (board := Board(problem, ceiling=best)).closed:
+        solve_whole(board, Effort().start(), 0)
+        assert (board.cycle, board.closed) == (best, True)

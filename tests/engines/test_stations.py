@@ -1,7 +1,5 @@
 """The bookkeeping of the search for the fewest stations."""
 
-from fractions import Fraction
-
 import hybrid
 from hybrid.engines.bounds import Bound
 from hybrid.engines.cycle import Outcome
@@ -11,7 +9,7 @@ from tests import brute
 
 
 def after_ruling_out(line, count, kind):
-    known = Staffing(problem := Problem.build(line, "u", 1), Fraction(1))
+    known = Staffing(problem := Problem.build(line, "u", 1))
     known.record(Outcome(problem.with_stations(count), Bound(2, kind), ruled_out=True))
     return known.open
 
@@ -37,3 +35,8 @@ def test_prices_rule_out_only_the_counts_that_they_cover(monkeypatch):
     monkeypatch.setattr(cycle, "engines_for", lp_first)
     result = hybrid.solve(brute.line_of([7, 7, 4, 4, 4, 4]), cycle_time=10, workers=1)
     assert (result.status, result.lower_bound, result.proof.kind) == ("optimal", 4, "packing")
+
+
+def test_a_named_station_may_lie_beyond_the_number_of_tasks():
+    result = hybrid.solve(brute.line_of([1, 1], allowed_stations={"a": [9]}), cycle_time=1)
+    assert (result.status, len(result.stations)) == ("optimal", 9)

@@ -27,6 +27,8 @@ FAULTY = [
     ("task,A,B\ndemand,0,0\n1,1,2\n", ["every demand is zero"]),
     ("task,A,B,C\ndemand,3,1,\n1,1,2,3\n", ["'C' looks like a model", "--models"]),
     ("task,A,B\ndemand,3,lots\n1,1,2\n", ["demand of B", "'lots'"]),
+    ("task,A,B\ndemand,3,NaN\n1,1,2\n", ["demand of B", "'NaN'"]),
+    ("model,task,time\n" + "".join(f"Base,{k},1\n" for k in range(5)) + "Base.,5,1\n", ["did you mean 'Base'"]),
     ("task,A,B\nmix,70%,20%\n1,1,2\n", ["sum to 100"]),
     ("task,A,B\ndemand,1,1\n1,1,2\n2,,\n", ["task 2: no time"]),
     (
@@ -125,6 +127,11 @@ def test_input_past_a_limit(tmp_path):
     for words, content in contents.items():
         (path := tmp_path / "line.csv").write_text(content)
         assert words in refusal(path)
+
+
+def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(tmp_path):
+    (path := tmp_path / "line.csv").write_bytes("task,name,time\n1,éèàüö,1\n2,".encode() + b"\xe9,1\n")
+    assert "line 3 is not valid utf-8" in refusal(path)
 
 
 def test_a_path_that_is_no_file(tmp_path):

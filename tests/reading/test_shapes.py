@@ -58,6 +58,7 @@ TEXTS = {
     "models across": "task,predecessors,A,B,Skill\ndemand,,3,1,\n1,,5,5,1\n2,,6,,2\n3,1 2,2,6,1\n4,3,2,2,3\n",
     "demand above, in percent": "Mix,75%,25%\nTask,Time A,Time B,Pred\n1,5,5,\n2,6,-,\n3,2,6,1 2\n4,2,2,3\n",
     "demand list below": "Task,Base,Plus,Pred\n1,5,5,\n2,6,0,\n3,2,6,1 2\n4,2,2,3\n\nModel,Demand\nBase,3\nPlus,1\n",
+    "ids last": "A,B,predecessors,task\n3,1,,demand\n5,5,,1\n6,,,2\n2,6,1 2,3\n2,2,3,4\n",
     "models down": "model,demand,task,time,pred\nA,3,1,5,\n,,2,6,\n,,3,2,1 2\n,,4,2,3\nB,1,1,5,\n,,3,6,1\n,,4,2,3\n",
     "IN2": "4\n5\n4.5\n3\n2\n1,3\n2,3\n3,4\n-1,-1\nA remark\n",
     "IN2 without its end mark": "4\r\n5\r\n4.5\r\n3\r\n2\r\n1,3\r\n2,3\r\n3,4\r\n\x1a",

@@ -18,11 +18,7 @@ class Variables:
     """The tasks in `choices` are free among those places. All others stay where `hint` has them."""
 
     def __init__(
-        self,
-        problem: Problem,
-        choices: Mapping[int, Sequence[int]],
-        hint: Ints | None,
-        keep_going: Callable[[], bool],
+        self, problem: Problem, choices: Mapping[int, Sequence[int]], hint: Ints | None, keep_going: Callable[[], bool]
     ) -> None:
         self.problem, self.choices, self.hint, self._keep_going = problem, choices, hint, keep_going
         self.model = CpModel()

@@ -38,10 +38,7 @@ def anneal(graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, climate: 
         for step in range(2 * size):
             undo = step >= size
             row = 2 * size - 1 - step if undo else step
-            one, two = (
-                station_at(graph, walker.move[row, ORIGIN]),
-                station_at(graph, walker.move[row, TARGET]),
-            )
+            one, two = (station_at(graph, walker.move[row, ORIGIN]), station_at(graph, walker.move[row, TARGET]))
             excess, count = _above(ledger.loads, one, two, aim, record)
             rise += climate.strictness * transfer(graph, floor, walker, ledger, row, undo) - excess
             blocking -= count

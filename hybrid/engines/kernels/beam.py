@@ -5,16 +5,7 @@ from typing import NamedTuple
 from hybrid.engines.kernels.arrays import Floor, Graph
 from hybrid.engines.kernels.bitsets import first_from, flip, has, lowest_bit, put
 from hybrid.engines.kernels.compiler import inner, kernel
-from hybrid.engines.kernels.loads import (
-    MOVES,
-    Bench,
-    admits,
-    book,
-    dominated,
-    leg_of,
-    mark,
-    whole_and_maximal,
-)
+from hybrid.engines.kernels.loads import MOVES, Bench, admits, book, dominated, leg_of, mark, whole_and_maximal
 from hybrid.problem.problem import Floats, Ints
 
 RUNNING, FOUND, ENDED = 0, 1, 2

@@ -96,11 +96,7 @@ def _window(graph: Graph, walker: Walker, task: int) -> tuple[int, int]:
 @inner
 def _add(walker: Walker, size: int, task: int, target: int) -> int:
     """Append to the move. The task stands at its target until `propose` returns."""
-    walker.move[size, TASK], walker.move[size, ORIGIN], walker.move[size, TARGET] = (
-        task,
-        walker.places[task],
-        target,
-    )
+    walker.move[size, TASK], walker.move[size, ORIGIN], walker.move[size, TARGET] = (task, walker.places[task], target)
     walker.places[task] = target
     return size + 1
 
@@ -176,10 +172,7 @@ def _drag(graph: Graph, floor: Floor, walker: Walker, task: int) -> int:
     while size < LONGEST_MOVE and (size == 0 or member != task):
         on_back = (walker.places[member] >= graph.stations) != (below(walker.stream, 4) == 0)
         size = _add(
-            walker,
-            size,
-            member,
-            back_of(graph, station) if on_back and graph.places > graph.stations else station,
+            walker, size, member, back_of(graph, station) if on_back and graph.places > graph.stations else station
         )
         member = floor.next_mate[member] if kind != 1 else task
     done = 0

@@ -21,14 +21,7 @@ class Evenness(NamedTuple):
 
 @kernel
 def smooth(
-    graph: Graph,
-    floor: Floor,
-    walker: Walker,
-    ledger: Ledger,
-    even: Evenness,
-    heat: float,
-    tries: int,
-    best: Ints,
+    graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, even: Evenness, heat: float, tries: int, best: Ints
 ) -> None:
     scores = even.scores
     for _ in range(tries):
@@ -69,10 +62,7 @@ def _shift(graph: Graph, walker: Walker, even: Evenness, size: int, sign: float)
     """Move the tasks' deviations with them, or back. Returns the change in the sum of squares."""
     change = 0.0
     for row in range(size):
-        origin, target = (
-            station_at(graph, walker.move[row, ORIGIN]),
-            station_at(graph, walker.move[row, TARGET]),
-        )
+        origin, target = (station_at(graph, walker.move[row, ORIGIN]), station_at(graph, walker.move[row, TARGET]))
         for model in range(even.spreads.shape[1]):
             amount = sign * even.deviations[walker.move[row, TASK], model]
             change += amount * (amount - 2 * even.spreads[origin, model])
