@@ -35,7 +35,9 @@ def is_quantity(cell: str) -> bool:
     if not cell or not (cell[0].isdigit() or cell[0] in "+-−.,"):
         return False
     try:
-        return (cell.isascii() and cell.isdigit()) or bool(Numbers(None, lenient=True).quantity(cell))
+        return (len(cell) < 20 and cell.isascii() and cell.isdigit()) or bool(
+            Numbers(None, lenient=True).quantity(cell)
+        )
     except ValueError:
         return False
 

@@ -56,15 +56,18 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
     matrix = (
         None if roles.arcs else matrix_header(sheet, Ids(filter(None, (sheet.cell(r, roles.task) for r in table.rows))))
     )
-    if has_matrix := bool(matrix and matrix[0] == table.header):
-        table.columns = [column for column in table.columns if matrix and column.index not in matrix[1]]
+    marks = (
+        matrix[1] if matrix and matrix[0] == table.header and demands is None and roles.task not in matrix[1] else {}
+    )
+    table.columns = [column for column in table.columns if column.index not in marks]
+    roles.single = {role: index for role, index in roles.single.items() if index not in marks}
     timed = time_columns(table, roles, choices, demands, sheets, remarks)
     table = table.only(task_rows(table, roles, list(timed), remarks))
     if not table.rows:
         raise InputError(f"{sheet.at(table.header)}: no tasks below the header; add a row for each")
     cells = (cell for column in table.columns if column.index in timed for cell in column.cells)
     tasks = TaskTable(
-        whole, table, roles, Numbers.learnt(cells, sheet.separator, choices.decimal), [], has_matrix=has_matrix
+        whole, table, roles, Numbers.learnt(cells, sheet.separator, choices.decimal), [], has_matrix=bool(marks)
     )
     _read_ids(tasks, remarks)
     _read_models(tasks, remarks)

@@ -1,5 +1,6 @@
 """Which columns hold times or models, and their cells in one unit."""
 
+import re
 from fractions import Fraction
 
 from hybrid.data.errors import InputError, listed
@@ -143,7 +144,7 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
             continue
         spans = []
         for cell, unit in zip(row, units, strict=True):
-            if not is_quantity(cell) or (size := SECONDS.get(read(cell.replace(",", "."))[1] or unit or "")) is None:
+            if not is_quantity(cell) or (size := SECONDS.get(read(cell)[1] or unit or "")) is None:
                 return None
             digits = len(cell.replace(",", ".").partition(".")[2].split(" ")[0])
             value, margin = read(_pointed(cell))[0] * size, size * Fraction(1, 10 ** min(max(digits, 1), 9))
@@ -157,7 +158,7 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
 
 def _pointed(cell: str) -> str:
     """The cell with a final zero, so that "1.250" is not taken for thousands."""
-    return cell + "0" if cell[-1].isdigit() and cell[-4:-3] in (".", ",") else cell
+    return cell + "0" if re.fullmatch(r"[0-9]{1,3}[.,][0-9]{3}", cell) else cell
 
 
 def read_times(

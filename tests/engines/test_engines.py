@@ -35,7 +35,11 @@ def medium(seed):
     """Too large for brute force, but large enough for every pruning rule to bite."""
     rng = random.Random(seed)
     arcs = [(a, b) for a in "abcdefghijklm" for b in "abcdefghijklm" if a < b and rng.random() < rng.choice([0.1, 0.4])]
-    line = brute.line_of([rng.randint(0, 30) for _ in range(13)], arcs)
+    times, moves = [rng.randint(0, 30 if seed % 3 == 0 else 6) for _ in range(13)], {}
+    if seed % 3 == 2:
+        homes = {task: 1 + k * k // 45 for k, task in enumerate("abcdefghijklm")}
+        moves = {"current_station": homes, "rules": {"max_moves": rng.randint(2, 5)}}
+    line = brute.line_of(times, arcs, **moves)
     return Problem.build(line, rng.choice(["u", "u", "straight"]), rng.randint(4, 6))
 
 
@@ -70,7 +74,7 @@ def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
         assert_beam_is_exact(problem, best)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(240))
 def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
     board = Board(problem := medium(seed))
     solve_whole(board, Effort().start(), 0)
