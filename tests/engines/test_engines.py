@@ -159,3 +159,8 @@ def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
     if best and not (board := Board(problem, ceiling=best)).closed:
         solve_whole(board, Effort().start(), 0)
         assert (board.cycle, board.closed) == (best, True)
+
+
+def test_a_task_one_tick_too_long_leaves_a_load_maximal():
+    """In a long cycle the first task that fits is looked up only roughly, and the comparison has to be exact."""
+    assert passed(Problem.build(brute.line_of([5000, 5000, 1001]), "u", 3), 6000).cycle == 5000

@@ -31,7 +31,8 @@ def walker_at(graph: Graph, places: Ints, stream: Stream) -> Walker:
     grouped = np.argsort(stations, kind="stable")
     seats = np.empty(size, dtype=np.int64)
     seats[grouped] = np.arange(size) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    members = np.empty((graph.stations, size + 1), dtype=np.int64)  # only the pages in use take memory
+    seats_a_station = min(size, 4 * int(sizes.max()) + 64) + LONGEST_MOVE
+    members = np.empty((graph.stations, seats_a_station), dtype=np.int64)
     members[stations, seats] = np.arange(size)
     return Walker(places.copy(), members, sizes, seats, np.zeros((LONGEST_MOVE, 3), dtype=np.int64), stream)
 
@@ -53,6 +54,7 @@ def propose(graph: Graph, floor: Floor, walker: Walker, task: int) -> int:
             size = _send_one_back(graph, walker, size)
     valid = size > 0 and walker.move[0, ORIGIN] != walker.move[0, TARGET]
     for k in range(size):
+        valid &= walker.sizes[station_at(graph, walker.move[k, TARGET])] + size <= walker.members.shape[1]
         if valid and size > 1:
             first, last = _window(graph, walker, walker.move[k, TASK])
             valid = first <= walker.move[k, TARGET] <= last
