@@ -20,8 +20,8 @@ def plain(text: str, style: str = "") -> Text:
 
 
 def say(console: Console, text: str, style: str = "") -> None:
-    """The terminal does the wrapping, so that a line can be copied or searched whole."""
-    console.print(plain(text, style), soft_wrap=True)
+    """Wraps between words on a terminal. In a file or a pipe a line stays whole, so that it can be searched."""
+    console.print(plain(text, style), soft_wrap=not console.is_terminal)
 
 
 def new_table(header: Sequence[str], left: Sequence[int] = ()) -> Table:
