@@ -9,7 +9,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         quality.peers, quality.sets, quality.engines, quality.rules, quality.pace,
-        speed.decoder, speed.startup, speed.large, speed.reading, speed.page, speed.studies,
+        speed.decoder, speed.startup, speed.large, speed.reading, speed.page, speed.studies, speed.driver,
     )
 }  # fmt: skip
 

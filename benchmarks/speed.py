@@ -17,10 +17,11 @@ from benchmarks.cases import CORES, cases, print_row, write_table
 from benchmarks.generate import generated_line
 from hybrid.problem.problem import Problem
 
+# getrusage would count what this process held when it started the command.
 _MEASURED = """
-import atexit, resource, sys
+import atexit, sys
 from hybrid.cli import main
-atexit.register(lambda: print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, file=sys.stderr))
+atexit.register(lambda: print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0], file=sys.stderr))
 main()
 """
 
@@ -143,7 +144,7 @@ def page(_: Path) -> None:
 
 
 def studies(data: Path) -> None:
-    """A sweep beside separate solves; a batch on one process and on two; the driver's memory."""
+    """A sweep beside separate solves; a batch on one process and on two."""
     line, counts = hybrid.read(data / "scholl" / "GUNTHER.IN2"), range(6, 16)
     hybrid.sweep(line, counts)
     swept, apart = (
@@ -151,24 +152,20 @@ def studies(data: Path) -> None:
         timed(lambda: [hybrid.solve(line, m) for m in counts], 20),
     )
     print_row("GUNTHER on 6 to 15 stations", f"{swept:.3f} s as a sweep, {apart:.3f} s as separate solves")
+    rows = [{**case.row, "seed": str(seed)} for case in cases(data, "u2_mixed")[6:] for seed in range(10)]
+    one, two = (_batch(data, rows, "--processes", count, "--work-limit", 0.5)[1] for count in (1, 2))
+    figures = f"{one:.1f} s on one process, {two:.1f} s on two: {one / two:.2f} times"
+    print_row("100 one-worker cases of fixed work", figures)
+
+
+def driver(data: Path) -> None:
+    """The memory of a batch's own process, on few cases and on many."""
+    rows = [{"file": "scholl/JACKSON.IN2", "stations": "3", "seed": str(seed)} for seed in range(10_000)]
+    few, many = (_batch(data, rows[:count])[2] for count in (1_000, 10_000))
+    print_row("The batch driver's memory", f"{few:.0f} MB for 1,000 cases, {many:.0f} MB for 10,000")
+
+
+def _batch(data: Path, rows: list[dict[str, str]], *options: object) -> tuple[dict, float, float]:
     with tempfile.TemporaryDirectory() as folder:
-
-        def batch(rows: list[dict[str, str]], *options: object) -> tuple[dict, float, float]:
-            Path(folder, "runs.jsonl").unlink(missing_ok=True)
-            table = write_table(Path(folder, "cases.csv"), rows)
-            return command("batch", table, "--data", data, "--output", Path(folder, "runs.jsonl"), *options)
-
-        rows = [{**case.row, "seed": str(seed)} for case in cases(data, "u2_mixed")[6:] for seed in range(10)]
-        one, two = (batch(rows, "--processes", count, "--work-limit", 0.5)[1] for count in (1, 2))
-        print_row(
-            "100 one-worker cases of fixed work",
-            f"{one:.1f} s on one process, {two:.1f} s on two: {one / two:.2f} times",
-        )
-        small = [
-            [{"file": "scholl/JACKSON.IN2", "stations": "3", "seed": str(k)} for k in range(size)]
-            for size in (1_000, 10_000)
-        ]
-        print_row(
-            "The batch driver's memory",
-            "{:.0f} MB for 1,000 cases, {:.0f} MB for 10,000".format(*(batch(rows)[2] for rows in small)),
-        )
+        table = write_table(Path(folder, "cases.csv"), rows)
+        return command("batch", table, "--data", data, "--output", Path(folder, "runs.jsonl"), *options)

@@ -12,6 +12,7 @@ from rich.console import Console
 import hybrid
 from hybrid.cli import flags
 from hybrid.data.display import Displayed
+from hybrid.data.errors import listed
 from hybrid.output.console import new_console, say
 from hybrid.output.files import check_outputs
 from hybrid.output.progress import Ticker, ticker
@@ -30,6 +31,7 @@ class Session:
     ) -> None:
         self.as_json, self.outputs, self.interrupted = as_json, outputs or (), False
         self.out, self.err = new_console(), new_console(stderr=True)
+        self._saved: list[Path] = []
         check_outputs(self.outputs, suffixes, inputs)
 
     def inspect(
@@ -70,6 +72,7 @@ class Session:
                 empty = isinstance(answer, hybrid.Result) and not answer.stations
                 if answer and (not empty or path.suffix.lower() == ".json"):
                     hybrid.save(line, answer, path)
+                    self._saved.append(path)
                 else:
                     say(self.err, f"{path} was not written: there is no new balance to save.", "yellow")
             except hybrid.InputError as error:
@@ -83,6 +86,8 @@ class Session:
             sys.stdout.write(json.dumps(answer.model_dump(mode="json"), indent=1) + "\n")
         else:
             show(self.out, answer)
+        if self._saved:
+            say(self.err, f"Saved {listed(self._saved)}.", "dim")
         if unsaved:
             raise hybrid.InputError(*unsaved)
         raise typer.Exit(130 if self.interrupted else int(failed))

@@ -18,8 +18,8 @@ def is_json(text: str) -> bool:
 def json_object(text: str) -> dict[str, Any]:
     if text.count(",") > limits.CELLS:
         raise InputError(f"more than {limits.CELLS:,} values; this is too large for a line or a balance")
-    brackets = re.findall(r"[\[\]{}]", re.sub(r'"(?:[^"\\]|\\.)*+(?:"|\\?$)', "", text, flags=re.DOTALL))
-    if any(depth > limits.JSON_DEPTH for depth in accumulate(1 if b in "[{" else -1 for b in brackets)):
+    brackets = re.finditer(r"[\[\]{}]", re.sub(r'"(?:[^"\\]|\\.)*+(?:"|\\?$)', "", text, flags=re.DOTALL))
+    if any(depth > limits.JSON_DEPTH for depth in accumulate(1 if b[0] in "[{" else -1 for b in brackets)):
         raise InputError(f"nested more than {limits.JSON_DEPTH} deep; see the schemas in models/")
     try:
         document = json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)

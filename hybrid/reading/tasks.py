@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from hybrid.data import limits
@@ -63,6 +64,8 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
     roles.single = {role: index for role, index in roles.single.items() if index not in marks}
     timed = time_columns(table, roles, choices, demands, sheets, remarks)
     table = table.only(task_rows(table, roles, list(timed), remarks))
+    if choices.models and "model" in roles.single:
+        table = _of_models(table, choices.models, remarks)
     if not table.rows:
         raise InputError(f"{sheet.at(table.header)}: no tasks below the header; add a row for each")
     cells = (cell for column in table.columns if column.index in timed for cell in column.cells)
@@ -97,6 +100,15 @@ def _check_overflow(table: Table, remarks: Remarks) -> None:
                 mend = f"put quotation marks around a cell that contains {sheet.separator!r}, or name every column"
                 remarks.refuse(f"{sheet.at(row)} has more cells than the header; {mend}")
         remarks.stop_if_refused()
+
+
+def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table:
+    """The rows of these models alone. If the table has none of them, the merge says so."""
+    names = list(accumulate(table.having("model")[0].cells, lambda above, cell: cell or above))
+    wanted = set(map(loose, models))
+    kept = [k for k, name in enumerate(names) if loose(name) in wanted]
+    remarks.left_out += [f"model {name!r}" for name in dict.fromkeys(names) if loose(name) not in wanted]
+    return table.only(kept) if kept else table
 
 
 def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:

@@ -149,6 +149,12 @@ def test_what_was_used_and_left_out_is_said(tmp_path):
     assert found.left_out == ("row 5 ('Total')", "column 'Side' (not a rule: see --column)", "sheet 'Cover'")
 
 
+def test_models_picks_rows_too(tmp_path):
+    (path := tmp_path / "line.csv").write_text(TEXTS["models down"])
+    found = hybrid.inspect(path, models=["b"])
+    assert (found.demand, found.total_time, found.left_out) == ({"B": 1}, 13, ("model 'A'",))
+
+
 def test_rule_columns(tmp_path):
     (path := tmp_path / "line.csv").write_text(
         "task,time,Allowed stations,Side,together,apart,area,current_station\na,1,1 4-5,Back,x y,,2.5,2\nb,1,,,,Z,,\n"
