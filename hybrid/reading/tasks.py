@@ -104,7 +104,7 @@ def _check_overflow(table: Table, remarks: Remarks) -> None:
 
 def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table:
     """The rows of these models alone. If the table has none of them, the merge says so."""
-    names = list(accumulate(table.having("model")[0].cells, lambda above, cell: cell or above))
+    names: list[str] = list(accumulate(table.having("model")[0].cells, lambda above, cell: cell or above))
     wanted = set(map(loose, models))
     kept = [k for k, name in enumerate(names) if loose(name) in wanted]
     remarks.left_out += [f"model {name!r}" for name in dict.fromkeys(names) if loose(name) not in wanted]
