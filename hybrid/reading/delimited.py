@@ -27,6 +27,8 @@ def delimited_sheet(text: str) -> Sheet:
     rows: list[list[str]] = []
     try:
         for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
+            if len(rows) == 2 * limits.TASKS and _has_a_row_a_task(rows):
+                raise InputError(f"more than {limits.TASKS:,} tasks; split the line")
             rows.append([Faulty(f"the error {cell}") if cell in _ERRORS else tidy(cell) for cell in row])
     except csv.Error as error:
         raise InputError(
@@ -34,6 +36,13 @@ def delimited_sheet(text: str) -> Sheet:
             "check its quotation marks"
         ) from None
     return Sheet(rows, separator=separator)
+
+
+def _has_a_row_a_task(rows: list[list[str]]) -> bool:
+    """Then a long file can be refused unread. Rows of models, of arcs or of a batch's cases may be far more."""
+    roles = {meaning(cell).role for row in rows[:20] for cell in row[:50]}
+    cases = any(cell.lower() == "file" for row in rows[:50] for cell in row)
+    return "time" in roles and not roles & {"model", "from"} and not cases and any(rows[-1])
 
 
 def _fit(text: str, separator: str) -> tuple[int, int]:

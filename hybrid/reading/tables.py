@@ -123,8 +123,6 @@ def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
 
 def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> Table:
     names = list(sheet.rows[header]) if header is not None else []
-    if sheet.separator and len(filled) > 2 * limits.TASKS and not {"model", "from"} & {meaning(n).role for n in names}:
-        raise InputError(f"more than {limits.TASKS:,} tasks; split the line")  # before the work of reading them
     repeated = [key(cell) for cell in names if cell]
     rows = [k for k in filled if header is None or (k > header and not _repeats(sheet.rows[k], repeated))]
     rows = [k for k in rows if not all(map(is_none, sheet.rows[k])) or any(map(str.isalpha, sheet.rows[k]))]  # rulers

@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any
 
 from hybrid.data import limits
@@ -104,7 +103,9 @@ def _check_overflow(table: Table, remarks: Remarks) -> None:
 
 def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table:
     """The rows of these models alone. If the table has none of them, the merge says so."""
-    names: list[str] = list(accumulate(table.having("model")[0].cells, lambda above, cell: cell or above))
+    names = table.having("model")[0].cells.copy()
+    for k in range(1, len(names)):
+        names[k] = names[k] or names[k - 1]
     wanted = set(map(loose, models))
     kept = [k for k, name in enumerate(names) if loose(name) in wanted]
     remarks.left_out += [f"model {name!r}" for name in dict.fromkeys(names) if loose(name) not in wanted]
