@@ -55,7 +55,7 @@ def propose(graph: Graph, floor: Floor, walker: Walker, task: int) -> int:
     valid = size > 0 and walker.move[0, ORIGIN] != walker.move[0, TARGET]
     for k in range(size):
         valid &= walker.sizes[station_at(graph, walker.move[k, TARGET])] + size <= walker.members.shape[1]
-        if valid and size > 1:
+        if valid:
             first, last = _window(graph, walker, walker.move[k, TASK])
             valid = first <= walker.move[k, TARGET] <= last
     for k in range(size):
