@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber
-from hybrid.data.numbers import Number
+from hybrid.data.numbers import DerivedNumber
 from hybrid.data.result import Method
 from hybrid.engines.run import Clock, Listener, Run, cores
 
@@ -34,7 +34,7 @@ class Effort(Frozen):
 class Goal(Frozen):
     layout: Layout = "u"
     stations: StationNumber | None = None
-    cycle_time: Number | None = None
+    cycle_time: DerivedNumber | None = None
     smooth: bool = False
     sequence: bool = False
     units: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = None
@@ -45,6 +45,8 @@ class Goal(Frozen):
             raise ValueError("give the stations or a cycle time, not both: the other one is minimised")
         if self.cycle_time == 0:
             raise ValueError("the cycle time is 0; give a positive one")
+        if self.cycle_time and not 10**-limits.DIGITS <= self.cycle_time < 10**limits.DIGITS:
+            raise ValueError(f"the cycle time has more than {limits.DIGITS} digits; use another unit of time")
         if self.smooth and self.sequence:
             raise ValueError("smooth and sequence each choose the final balance; give one of them")
         return self

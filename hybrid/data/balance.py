@@ -7,7 +7,7 @@ from pydantic import Field
 
 from hybrid.data import limits
 from hybrid.data.line import Frozen, Layout, Leg, Name, Rules, StationNumber
-from hybrid.data.numbers import Number
+from hybrid.data.numbers import DerivedNumber, Number
 
 
 class Station(Frozen):
@@ -46,7 +46,7 @@ class Assignment(Frozen):
     layout: Layout | None = None
     rules: Rules | None = None
     demand: dict[Name, Number] = Field(default_factory=dict)
-    takt_time: Number | None = None
+    takt_time: DerivedNumber | None = None
     current_stations: dict[Name, StationNumber] = Field(default_factory=dict)
     launch_order: Annotated[tuple[Name, ...], Field(max_length=limits.UNITS)] = ()
 

@@ -14,21 +14,21 @@ from hybrid.data import limits
 
 Numeric = int | float | str | Decimal | Fraction
 _SPELLING = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
-_LARGEST = 10**limits.DIGITS
+_DERIVED_DIGITS = 2_000  # Python refuses to print a whole number of more than 4,300 digits
 
 
-def exact(value: object) -> Fraction:
+def exact(value: object, digits: int = limits.DIGITS) -> Fraction:
     """A number that is not negative, as it was written: the float 0.1 is one tenth."""
     if not isinstance(value, Fraction):
         text = str(value).strip()
-        if len(text) > 2 * limits.DIGITS + 2:
-            raise ValueError(f"a number has more than {limits.DIGITS} digits; round it")
+        if len(text) > 2 * digits + 2:
+            raise ValueError(f"a number has more than {digits} digits; round it")
         is_numeric = isinstance(value, Real | Decimal | str) and _SPELLING.fullmatch(text)
         if not is_numeric or re.search(r"/0+$", text):
             raise ValueError(f"{text!r} is not a number")
         value = Fraction(text)
-    if abs(value.numerator) >= _LARGEST or value.denominator > _LARGEST:
-        raise ValueError(f"a number has more than {limits.DIGITS} digits; round it")
+    if abs(value.numerator) >= 10**digits or value.denominator > 10**digits:
+        raise ValueError(f"a number has more than {digits} digits; round it")
     if value.numerator < 0:
         raise ValueError(f"{shown(value)} is negative; give 0 or more")
     return value
@@ -41,12 +41,13 @@ def _stored(value: Fraction) -> Any:
     return float(value) if Fraction(repr(float(value))) == value else str(value)
 
 
-Number = Annotated[
-    Fraction,
-    PlainValidator(exact),
-    PlainSerializer(_stored, when_used="json"),
-    WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]}),
-]
+_AS_JSON = PlainSerializer(_stored, when_used="json")
+_SCHEMA = WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]})
+
+Number = Annotated[Fraction, PlainValidator(lambda value: exact(value)), _AS_JSON, _SCHEMA]
+
+# Sums and quotients of the input have more digits than the input itself may have.
+DerivedNumber = Annotated[Fraction, PlainValidator(lambda value: exact(value, _DERIVED_DIGITS)), _AS_JSON, _SCHEMA]
 
 
 def common_divisor(values: Iterable[Fraction]) -> Fraction:

@@ -9,7 +9,7 @@ from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.launch import Launch, Status
 from hybrid.data.line import Frozen, Layout, Rules
-from hybrid.data.numbers import Number, shown
+from hybrid.data.numbers import DerivedNumber, Number, shown
 
 Method = Literal["auto", "exact", "ga", "paper"]
 Objective = Literal["cycle_time", "stations"]
@@ -22,7 +22,7 @@ class Witness(Frozen):
 
     tasks: tuple[str, ...] = ()
     prices: dict[str, int] = Field(default_factory=dict)
-    grid: Number | None = None
+    grid: DerivedNumber | None = None
 
 
 class Proof(Frozen):
@@ -72,7 +72,7 @@ class Result(Balance, Displayed):
     unit: str | None = None
     demand: dict[str, Number] = Field(default_factory=dict)
     rules: Rules = Field(default_factory=Rules)
-    takt_time: Number | None = None
+    takt_time: DerivedNumber | None = None
     cycle_time: float | None = None
     lower_bound: int | float | None = None
     gap: float | None = None

@@ -6,7 +6,13 @@ import pytest
 
 import hybrid
 from hybrid import Rules
+from hybrid.api.proving import proof_of
 from hybrid.checker.loads import loads
+from hybrid.data.result import Proof
+from hybrid.engines.board import Board
+from hybrid.engines.cycle import Outcome
+from hybrid.engines.packing import packing_bound
+from hybrid.problem.problem import Problem
 from tests import brute
 from tests.checker.test_checker import balance_of
 
@@ -165,3 +171,20 @@ def test_a_result_displays_in_a_notebook_with_its_text_intact():
     result = hybrid.solve(hybrid.Line(tasks=[{"id": "<b>", "time": 1}], rules=Rules(walk=1)), 1)
     assert "<td>&lt;b&gt;</td>" in result._repr_html_()
     assert str(result).startswith("Cycle time 1 with 1 station: optimal.")
+
+
+def test_a_witness_may_have_more_digits_than_the_input():
+    times = [{"A": time + 1 / 7, "B": time + 1 / 13} for time in (7, 7, 4, 4, 4, 4)]
+    line = brute.line_of(times, demand={"A": 0.0547945205479452, "B": Fraction(10**30 + 1, 10**30 + 57)})
+    problem = Problem.build(line, "u", 3)
+    list(packing_bound(board := Board(problem)))
+    proof = proof_of(Outcome(problem, board.bound), Fraction(11), problem.rounded)
+    assert len(str(proof.witness.grid.denominator)) > 40
+    assert Proof.model_validate_json(proof.model_dump_json()) == proof
+
+
+def test_a_takt_time_from_long_numbers_is_saved_and_read_back(tmp_path):
+    line = brute.line_of([1, 2], demand={"A": Fraction(10**30 + 7, 10**29 + 1)})
+    result = hybrid.solve(line, available_time="25.000000000000000000001")
+    hybrid.save(line, result, tmp_path / "plan.json")
+    assert hybrid.certify(line, tmp_path / "plan.json").verdict == "optimal"
