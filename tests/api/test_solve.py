@@ -174,7 +174,7 @@ def test_a_result_displays_in_a_notebook_with_its_text_intact():
 
 
 def test_a_witness_may_have_more_digits_than_the_input():
-    times = [{"A": time + 1 / 7, "B": time + 1 / 13} for time in (7, 7, 4, 4, 4, 4)]
+    times = [{"A": time + 2**-0.5 / 5, "B": time + 3**-0.5 / 5} for time in (7, 7, 4, 4, 4, 4)]
     line = brute.line_of(times, demand={"A": 0.0547945205479452, "B": Fraction(10**30 + 1, 10**30 + 57)})
     problem = Problem.build(line, "u", 3)
     list(packing_bound(board := Board(problem)))

@@ -1,26 +1,35 @@
 """The moves that every local search shares."""
 
-import random
-
+import numpy as np
 import pytest
 
 import hybrid
+from hybrid.engines.annealing import Annealer
+from hybrid.engines.board import Board
+from hybrid.engines.kernels.arrays import floor_of
+from hybrid.engines.route import cut_route
+from hybrid.problem.problem import Problem
 from tests import brute
 
 
-def sparse_line(seed):
-    """So few tasks that many stations hold one or none."""
-    rng = random.Random(seed)
-    names = "abcdefghi"
-    times = [{"A": rng.randint(1, 20), "B": rng.randint(1, 20)} for _ in names]
-    arcs = [(a, b) for a in names for b in names if a < b and rng.random() < 0.5]
-    return brute.line_of(times, arcs, demand={"A": 2, "B": 1})
+def returned(generator):
+    try:
+        while True:
+            next(generator)
+    except StopIteration as end:
+        return end.value
 
 
-@pytest.mark.parametrize("finish", ["smooth", "sequence"])
 @pytest.mark.parametrize("layout", ["u", "straight"])
-def test_a_lone_task_keeps_precedence_when_its_station_is_exchanged(finish, layout):
-    for seed in range(8):
-        line = sparse_line(seed)
-        result = hybrid.solve(line, 8, layout=layout, workers=1, work_limit=0.2, **{finish: True})
-        assert float(brute.Judge(line, 8, layout).of_balance(result)) == result.cycle_time
+def test_a_lone_task_keeps_precedence_when_its_station_is_exchanged(layout):
+    """Most stations are empty. A few hundred tries leave no time to repair a broken arc by chance."""
+    problem = Problem.build(brute.line_of([3, 1, 4, 1, 5], "ab bc cd de"), layout, 12)
+    for seed in range(100):
+        annealer = Annealer(Board(problem), floor_of(problem), np.random.default_rng(seed))
+        places, _ = returned(annealer.cool(cut_route(problem), 300, "local_search"))
+        assert places[problem.order].tolist() == sorted(places)
+
+
+def test_the_sample_line_is_sequenced_on_a_station_for_each_task(kettle):
+    result = hybrid.solve(kettle, 12, sequence=True, workers=1, work_limit=1)
+    assert brute.Judge(kettle, 12, "u").of_balance(result) == result.cycle_time
