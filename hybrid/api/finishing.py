@@ -42,7 +42,7 @@ def paced(found: Findings, problem: Problem, goal: Goal, run: Run) -> Findings:
     launch = launch_of(line, balance, mix, run.part(0.2))
     if sum(mix) == 1 or launch.pace <= float(found.lower or 0) * (goal.cycle_time is None):
         return replace(found, launch=launch)
-    ceiling = problem.total + problem.rules.walk if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
+    ceiling = problem.longest_cycle if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
     order = [line.models.index(model) for model in launch.order]
     places, order = best_paced(problem, problem.places_near(balance), order, ceiling, run.part(0.88))
     joint, names = problem.balance(places), [line.models[model] for model in order]

@@ -13,7 +13,7 @@ class Board(Shared):
     def __init__(self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0) -> None:
         super().__init__()
         self.problem, self.any_will_do, self._gap = problem, any_will_do, gap
-        self.ceiling = problem.total + problem.rules.walk if ceiling is None else ceiling
+        self.ceiling = problem.longest_cycle if ceiling is None else ceiling
         self.places: Ints | None = None
         self.cycle = self.ceiling + 1
         self.draft: Ints | None = None  # a start for local search, not known to be valid

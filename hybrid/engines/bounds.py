@@ -6,8 +6,6 @@ from itertools import accumulate
 from hybrid.data.result import ProofKind
 from hybrid.problem.problem import Ints, Problem
 
-IMPOSSIBLE = 10**400  # more ticks than any line has
-
 
 @dataclass(frozen=True, eq=False)
 class Bound:
@@ -26,6 +24,11 @@ class Prices:
     of_tasks: Ints
     dearest: Ints
     grid: int
+
+
+def impossible(problem: Problem, kind: ProofKind) -> Bound:
+    """The bound that rules out every balance. It fits a machine word, as engines in mid-step compute with it."""
+    return Bound(problem.longest_cycle + 1, kind)
 
 
 def cheap_bound(problem: Problem) -> Bound:
@@ -66,4 +69,4 @@ def rule_clash(problem: Problem) -> Bound:
             of_group[leader.get(task, task)] = of_group.get(leader.get(task, task), 0) + amount
         clash |= max(of_group.values(), default=0) > capacity.limit
         clash |= sum(of_group.values()) > problem.stations * capacity.limit
-    return Bound(IMPOSSIBLE if clash else 0, "rules")
+    return impossible(problem, "rules") if clash else Bound(0, "rules")

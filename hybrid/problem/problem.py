@@ -76,10 +76,15 @@ class Problem:
     def total(self) -> int:
         return sum(self.times)
 
+    @property
+    def longest_cycle(self) -> int:
+        """No balance has a longer cycle: that of one station that does every task and walks."""
+        return self.total + self.rules.walk
+
     @cached_property
     def time_array(self) -> Ints:
         """Python's own integers where exact ticks are too many for a machine word."""
-        return np.array(self.times, dtype=np.int64 if self.total + self.rules.walk < 2**62 else object)
+        return np.array(self.times, dtype=np.int64 if self.longest_cycle < 2**62 else object)
 
     @cached_property
     def station_of(self) -> Ints:

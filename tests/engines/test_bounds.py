@@ -60,7 +60,8 @@ def test_each_bound_reaches_what_it_should(bound, line, stations, cycle):
     ],
 )
 def test_plain_clashes_need_no_search(line):
-    assert bounds.rule_clash(Problem.build(line, "u", 2)).cycle == bounds.IMPOSSIBLE
+    board = Board(Problem.build(line, "u", 2))
+    assert (board.closed, board.bound.kind) == (True, "rules")
 
 
 def test_a_balance_in_hand_outranks_a_claim_of_cp_sat():

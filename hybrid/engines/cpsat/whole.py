@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hybrid.engines.board import Board
-from hybrid.engines.bounds import IMPOSSIBLE, Bound
+from hybrid.engines.bounds import Bound, impossible
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.cpsat.solver import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
@@ -73,7 +73,7 @@ def solve_outline(board: Board, run: Run, seed: int) -> Answer:
             return Answer()
         answer = run_solver(v, board, run, lambda _: None, seed)
     if answer.infeasible:
-        board.prove(Bound(IMPOSSIBLE, "cp_sat"), "cp_sat")
+        board.prove(impossible(problem, "cp_sat"), "cp_sat")
     return answer
 
 

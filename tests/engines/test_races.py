@@ -1,0 +1,33 @@
+"""With several workers, the search may be settled while an engine is in mid-step."""
+
+from itertools import islice
+
+import pytest
+
+from hybrid.api.options import Effort
+from hybrid.engines.board import Board
+from hybrid.engines.cpsat.whole import solve_outline
+from hybrid.engines.portfolio import engines_for
+from hybrid.problem.problem import Problem
+from tests import brute
+
+# No cheap bound sees that c has to lie between a and d, and so at their station.
+IMPOSSIBLE = brute.line_of(
+    [3, 4, 5, 6],
+    "ab bc cd",
+    together=dict.fromkeys("ad", ("x",)),
+    apart=dict.fromkeys("ac", ("y",)),
+    leg={"d": "front"},
+)
+
+
+@pytest.mark.parametrize("steps_before", [0, 1, 3])
+def test_an_engine_steps_on_safely_once_the_line_is_proven_impossible(steps_before):
+    problem, run = Problem.build(IMPOSSIBLE, "u", 3), Effort(workers=1).start()
+    for k in range(len(engines_for(Board(problem), run))):
+        board = Board(problem)
+        engine = engines_for(board, run)[k]
+        list(islice(engine.steps, steps_before))
+        solve_outline(board, run, 0)
+        list(islice(engine.steps, 10))
+        assert (board.closed, board.places) == (True, None)
