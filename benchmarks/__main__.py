@@ -1,6 +1,7 @@
 """python -m benchmarks DATA [NAME ...] prints the tables of docs/benchmarks.md. Run nothing else beside it."""
 
 import argparse
+import os
 from pathlib import Path
 
 from benchmarks import quality, speed
@@ -22,6 +23,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"no such benchmark: {', '.join(unknown)}")
+    os.environ["HYBRID_STRICT"] = "1"  # an engine that fails must not pass for a slow one
     for name in arguments.names or BENCHMARKS:
         print(f"\n## {name}\n", flush=True)
         BENCHMARKS[name](arguments.data)

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,10 @@ import hybrid
 from hybrid.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
+
+# Processes that the tests start inherit these. Numba reads its own when it is imported, which hybrid does late.
+os.environ["HYBRID_STRICT"] = "1"
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 
 @pytest.fixture

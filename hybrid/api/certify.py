@@ -71,6 +71,7 @@ def certificate_of(given: Given, run: Run) -> Certificate:
             "proof": best.proof,
             "stations": with_loads(line, given.balance),
             "better": best if reached < value else None,
+            "notes": (*given.notes, *run.faults.notes()),
             "seconds": run.clock.real(),
         }
     )

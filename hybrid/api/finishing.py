@@ -28,7 +28,7 @@ def settled(found: Findings, problem: Problem, smooth: bool, present: Given | No
     elif present and run.method != "paper":
         tidying = run.showing("smoothing").part(most=0.3 * run.limit)
         balance = fewer_moves(problem, balance, cycle, present.balance, tidying)
-    return replace(found, balance=balance) if _holds(problem, balance, cycle) else found
+    return replace(found, balance=balance) if _holds(problem, balance, cycle, run) else found
 
 
 def paced(found: Findings, problem: Problem, goal: Goal, run: Run) -> Findings:
@@ -46,7 +46,9 @@ def paced(found: Findings, problem: Problem, goal: Goal, run: Run) -> Findings:
     order = [line.models.index(model) for model in launch.order]
     places, order = best_paced(problem, problem.places_near(balance), order, ceiling, run.part(0.88))
     joint, names = problem.balance(places), [line.models[model] for model in order]
-    if not _holds(problem, joint, goal.cycle_time) or pace(line, joint, names) >= pace(line, balance, launch.order):
+    if not _holds(problem, joint, goal.cycle_time, run) or pace(line, joint, names) >= pace(
+        line, balance, launch.order
+    ):
         return replace(found, launch=launch)
     note = (
         f"This balance is chosen for its pace. The one with the shortest cycle found "
@@ -56,6 +58,11 @@ def paced(found: Findings, problem: Problem, goal: Goal, run: Run) -> Findings:
     return replace(found, balance=joint, launch=launch, found_by="pacing", notes=(*found.notes, note))
 
 
-def _holds(problem: Problem, balance: Balance, cycle: Fraction | None) -> bool:
-    """In coarsened ticks a search may overstep a limit by less than a tick. Then its balance is not used."""
-    return not problem.rounded or not violations(problem.line, balance, problem.layout, cycle)
+def _holds(problem: Problem, balance: Balance, cycle: Fraction | None, run: Run) -> bool:
+    """Whether the checker passes the balance. In coarsened ticks it is no bug to overstep a limit by a little."""
+    if problem.rounded:
+        return not violations(problem.line, balance, problem.layout, cycle)
+    with run.faults.contained("finishing the answer"):
+        run.check(problem.line, balance, problem.layout, cycle)
+        return True
+    return False

@@ -44,7 +44,7 @@ def launch_of(
     under_mix = line.with_demand(dict(zip(line.models, mix, strict=True)))
     lower = max(orders.bound * problem.scale.tick / units - problem.scale.over, cycle_time(under_mix, balance))
     if lower > reached:
-        raise RuntimeError("the checker refused a bound on the pace, which is a bug in hybrid")
+        raise RuntimeError("the checker refused a bound on the pace")
     return Launch(
         status="optimal" if lower == reached else "feasible",
         order=tuple(order),

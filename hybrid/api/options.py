@@ -6,6 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from hybrid.checker.rules import require_valid
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber
@@ -28,7 +29,8 @@ class Effort(Frozen):
         """Start the clock."""
         clock, rng = Clock(counts_work=self.work_limit is not None), np.random.default_rng(self.seed)
         workers = self.workers or min(cores(), 16)
-        return Run(clock, self.work_limit or self.time_limit, rng, workers, self.method, self.gap, listener)
+        limit = self.work_limit or self.time_limit
+        return Run(clock, limit, rng, require_valid, workers, self.method, self.gap, listener)
 
 
 class Goal(Frozen):

@@ -44,7 +44,7 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
     if witness is None or refutes(line, problem.layout, proof, problem.stations, ruled_out):
         return proof
     if not rounded:
-        raise RuntimeError(f"the checker refused a bound, which is a bug in hybrid: {proof.reason}")
+        raise RuntimeError(f"the checker refused a bound: {proof.reason}")
     return proof.model_copy(update={"witness": None})  # it holds in coarser ticks, less the rounding
 
 

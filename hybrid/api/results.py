@@ -8,7 +8,7 @@ from typing import Any
 from hybrid.api.given import Given
 from hybrid.api.options import Goal
 from hybrid.checker import loads
-from hybrid.checker.rules import out_of_work_order, violations
+from hybrid.checker.rules import require_valid
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line
@@ -35,7 +35,7 @@ class Findings:
 
 def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None, run: Run) -> Result:
     fields: dict[str, Any] = {"stations": (), "status": "infeasible" if found.lower is None else "unknown"}
-    notes = [*(start.notes if start else ()), *found.notes]
+    notes = [*(start.notes if start else ()), *found.notes, *run.faults.notes()]
     if (balance := found.balance) and found.lower is not None:
         fields = _figures(line, goal, balance, found.lower)
         fields["rebalancing"] = start and _rebalancing(line, start, balance)
@@ -69,13 +69,9 @@ def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[
     of_stations = loads.loads(line, balance)
     cycle, count, work = max(of_stations), len(of_stations), line.total_time
     value = cycle if goal.cycle_time is None else Fraction(count)
-    faults = [violation.message for violation in violations(line, balance, goal.layout, goal.cycle_time)]
-    faults += [f"{a} is listed after {b}" for a, b in out_of_work_order(line, balance)]
-    faults += ["the bound is above the balance"] * (lower > value) + ["wrong stations"] * (
-        goal.stations not in (None, count)
-    )
-    if faults:
-        raise RuntimeError(f"the checker refused a balance, which is a bug in hybrid: {faults[0]}")
+    require_valid(line, balance, goal.layout, goal.cycle_time)
+    if lower > value or goal.stations not in (None, count):
+        raise RuntimeError(f"the checker refused a balance of {count} stations with a bound of {shown(lower)}")
     return {
         "status": "optimal" if lower == value else "feasible",
         "stations": loads.with_loads(line, balance),

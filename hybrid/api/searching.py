@@ -9,20 +9,30 @@ from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof
+from hybrid.engines.bounds import mean_load
 from hybrid.engines.conflict import find_conflict
 from hybrid.engines.cycle import Outcome, Question, shortest_cycle
 from hybrid.engines.run import Run
-from hybrid.engines.stations import fewest_stations
+from hybrid.engines.stations import Staffing, fewest_stations
 from hybrid.problem.problem import Problem
 
 _LONGEST_CONFLICT = 40
 
 
 def on_stations(problem: Problem, start: Balance | None, run: Run) -> Findings:
-    return findings_of(shortest_cycle(Question(problem, start=start), run), problem)
+    return findings_of(shortest_cycle(Question(problem, start=start), run), problem, run)
 
 
-def findings_of(outcome: Outcome, problem: Problem) -> Findings:
+def findings_of(outcome: Outcome, problem: Problem, run: Run) -> Findings:
+    """The outcome with its proof. If the checker refuses the bound, the mean load takes its place."""
+    with run.faults.contained("the lower bound"):
+        return _with_proof(outcome, problem)
+    return _with_proof(replace(outcome, bound=mean_load(outcome.problem), ruled_out=False), problem)
+
+
+def _with_proof(outcome: Outcome, problem: Problem) -> Findings:
+    if outcome.cycle is not None and outcome.lower > outcome.cycle:
+        raise RuntimeError("the bound is above a valid balance")
     proof = proof_of(outcome, None, problem.rounded)
     if outcome.ruled_out:
         return Findings(proof=proof)
@@ -35,7 +45,13 @@ def findings_of(outcome: Outcome, problem: Problem) -> Findings:
 def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
     """The fewest stations; then, with the time that is left, the shortest cycle on that many."""
     known = fewest_stations(problem, takt_time, start, run.part(0.9))
-    proof = proof_of(known.proof, takt_time, problem.rounded) if known.proof else ONE_STATION
+    proof = None
+    with run.faults.contained("the lower bound"):
+        if known.best and known.fewest > known.stations:
+            raise RuntimeError("the bound is above a valid balance")
+        proof = proof_of(known.proof, takt_time, problem.rounded) if known.proof else ONE_STATION
+    if proof is None:
+        known, proof = Staffing(problem, best=known.best), ONE_STATION
     if not known.best and not known.open:
         return Findings(
             proof=Proof(kind=proof.kind, reason="No number of stations meets the takt time and keeps the rules.")
@@ -43,7 +59,9 @@ def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | Non
     if not known.best:
         return Findings(lower=Fraction(known.fewest), proof=proof)
     question = Question(problem.with_stations(known.stations), takt_time, start=known.best.balance)
-    shorter = shortest_cycle(question, run.part(0.5 if not known.open else 1.0))
+    shorter = known.best
+    with run.faults.contained("shortening the cycle"):
+        shorter = shortest_cycle(question, run.part(0.5 if not known.open else 1.0))
     balance = shorter.balance or known.best.balance
     notes: tuple[str, ...] = ()
     if balance and cycle_time(problem.line, balance) > shorter.lower:

@@ -42,6 +42,7 @@ def sequence(
     warm_up(run, "ordering")
     with run.clock.catching_ctrl_c():
         launch = launch_of(given.line, given.balance, mix, run.part(0.1 if own else 1.0), own, keep=bool(own))
+    launch = launch.model_copy(update={"notes": run.faults.notes()})
     if run.clock.interrupted:
         raise Interrupted(launch)
     return launch

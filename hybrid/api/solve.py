@@ -81,12 +81,13 @@ def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None,
             found = on_stations(problem, start, searching)
         else:
             found = within_takt_time(problem, goal.cycle_time, start, searching)
-        if found.lower is None:
-            found = explained(found, problem, goal.cycle_time, run)
-        elif goal.sequence:
-            found = paced(found, problem, goal, run)
-        else:
-            found = settled(found, problem, goal.smooth, present, run)
+        with run.faults.contained("finishing the answer"):
+            if found.lower is None:
+                found = explained(found, problem, goal.cycle_time, run)
+            elif goal.sequence:
+                found = paced(found, problem, goal, run)
+            else:
+                found = settled(found, problem, goal.smooth, present, run)
         return checked_result(line, goal, found, present, run)
 
 

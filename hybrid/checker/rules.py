@@ -46,6 +46,14 @@ def violations(line: Line, balance: Balance, layout: Layout, takt_time: Fraction
     return [violation for rule in _RULES for violation in rule(floor)]
 
 
+def require_valid(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> None:
+    """Raise RuntimeError unless a balance that the search has made is valid, and listed in work order."""
+    faults = [violation.message for violation in violations(line, balance, layout, takt_time)]
+    faults += [f"{a} is listed after {b}" for a, b in out_of_work_order(line, balance)]
+    if faults:
+        raise RuntimeError(f"the checker refused a balance: {faults[0]}")
+
+
 def out_of_work_order(line: Line, balance: Balance) -> list[tuple[str, str]]:
     """The arcs whose tasks are listed the wrong way round."""
     legs = [station.front for station in balance.stations] + [s.back for s in reversed(balance.stations)]

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from hybrid.data.display import Displayed
 from hybrid.data.line import Frozen
 from hybrid.data.numbers import shown
@@ -36,6 +38,7 @@ class Launch(Displayed):
     mix_error: float
     unit: str | None = None
     seconds: float
+    notes: tuple[str, ...] = Field(default=(), exclude_if=lambda notes: not notes)
 
     def summary(self) -> str:
         """The pace and what is known of it, in a sentence."""

@@ -18,6 +18,7 @@ class Board(Shared):
         self.cycle = self.ceiling + 1
         self.draft: Ints | None = None  # a start for local search, not known to be valid
         self.found_by: str | None = None
+        self.best_of: dict[str, Ints] = {}  # each engine's last balance that was taken, the newest last
         self.gains: Counter[str] = Counter()  # ticks taken off the cycle, by engine
         self.prices: Prices | None = None
         self._bounds = [cheap_bound(problem)]
@@ -46,10 +47,12 @@ class Board(Shared):
         )
 
     def offer(self, places: Ints, engine: str) -> bool:
-        """Take a valid balance if its cycle is shorter, or the same at fewer stations.
+        """Take a balance if its cycle is shorter, or the same at fewer stations. An invalid one raises.
 
         A closed board stays as it is, so that the answer does not depend on how soon the engines stop.
         """
+        if not (self.problem.keeps_precedence(places) and self.problem.keeps_rules(places)):
+            raise RuntimeError("it offered a balance that breaks an arc or a rule")
         loads = self.problem.loads(places)
         cycle = int(loads.max())
         at_cycle = int((loads == cycle).sum())
@@ -61,15 +64,20 @@ class Board(Shared):
                 self.found_by = engine
                 self._reward(engine)
             self.places, self.cycle, self._at_cycle = places.copy(), cycle, at_cycle
+            self.best_of.pop(engine, None)
+            self.best_of[engine] = self.places
             while self.bound.cycle > cycle and self.bound.kind == "cp_sat":
                 self._bounds.pop()  # CP-SAT has made false claims, and a balance in hand outranks them
         return True
 
     def prove(self, bound: Bound, engine: str) -> None:
-        """Take a bound if it is higher. One of CP-SAT's that a balance in hand contradicts is dropped."""
+        """Take a bound if it is higher. One that a balance in hand contradicts raises, or if CP-SAT's is dropped."""
         with self.lock:
-            false = bound.kind == "cp_sat" and self.places is not None and bound.cycle > self.cycle
-            if bound.cycle > self.bound.cycle and not false and not self.closed:
+            if self.places is not None and bound.cycle > self.cycle:
+                if bound.kind == "cp_sat":
+                    return
+                raise RuntimeError("it claimed a bound above a valid balance")
+            if bound.cycle > self.bound.cycle and not self.closed:
                 if 4 * (bound.cycle - self.bound.cycle) >= self.cycle - self.bound.cycle:  # creeping earns nothing
                     self._reward(engine)
                 self._bounds.append(bound)

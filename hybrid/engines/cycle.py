@@ -41,9 +41,27 @@ class Outcome:
 
 
 def shortest_cycle(question: Question, run: Run) -> Outcome:
-    if question.problem.rounded:
-        return _on_rounded_ticks(question, run)
-    return _outcome(_search(question, run))
+    """Search, and have the best balance checked. If it is refused, go on without the engine that offered it."""
+    board = _on_rounded_ticks(question, run) if question.problem.rounded else _search(question, run)
+    outcome = _outcome(board)
+    if outcome.balance is None:
+        return outcome
+    culprit = next(reversed(board.best_of))
+    failed_before = culprit in run.faults
+    if _passes(outcome.balance, culprit, question, run):
+        return outcome
+    if failed_before:
+        return Outcome(outcome.problem, outcome.bound)
+    others = ((engine, board.problem.balance(places)) for engine, places in reversed(board.best_of.items()))
+    start = next((balance for engine, balance in others if _passes(balance, engine, question, run)), None)
+    return shortest_cycle(replace(question, start=start), run)
+
+
+def _passes(balance: Balance, engine: str, question: Question, run: Run) -> bool:
+    with run.faults.contained(engine):
+        run.check(question.problem.line, balance, question.problem.layout, question.ceiling)
+        return True
+    return False
 
 
 def _search(question: Question, run: Run) -> Board:
@@ -54,7 +72,7 @@ def _search(question: Question, run: Run) -> Board:
         if problem.keeps_rules(board.draft):
             board.offer(board.draft, "start")
     route = cut_route(problem) if ceiling is None else fill_route(problem, board.ceiling)
-    if run.method != "paper" and problem.keeps_rules(route):
+    if run.method != "paper" and run.allows("greedy") and problem.keeps_rules(route):
         board.offer(route, "greedy")
 
     def report() -> None:
@@ -73,14 +91,14 @@ def _outcome(board: Board) -> Outcome:
     return Outcome(problem, board.bound, problem.balance(board.places), board.cycle * tick, board.found_by, gains)
 
 
-def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
+def _on_rounded_ticks(question: Question, run: Run) -> Board:
     """Search in coarse ticks, judge the balance in exact ones, and let CP-SAT settle the difference."""
     coarse = question.problem
     exact = Problem.build(coarse.line, coarse.layout, coarse.stations, "exact")
     ceiling = None if question.ceiling is None else exact.scale.cap(question.ceiling)
-    loose = _outcome(_search(question, run.part(0.8)))
-    if loose.ruled_out:
-        return loose
+    first = _search(question, run.part(0.8))
+    if (loose := _outcome(first)).ruled_out:
+        return first
 
     def judged(*candidates: Outcome) -> Board:
         board = Board(exact, ceiling, question.any_will_do, run.gap)
@@ -102,4 +120,4 @@ def _on_rounded_ticks(question: Question, run: Run) -> Outcome:
             board.prove(Bound(min(step.bound.cycle, board.cycle), "cp_sat"), "cp_sat")
             break
         board.offer(step.places, "cp_sat")
-    return _outcome(board)
+    return board

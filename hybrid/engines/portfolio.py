@@ -14,14 +14,21 @@ _WHOLE_LINE_LITERALS_UNDER_RULES = 12_000
 
 
 def engines_for(board: Board, run: Run) -> list[Engine]:
-    if run.method == "exact":
-        return [Engine("cp_sat", polishing.exact(board, run))]
-    if run.method == "paper":
-        from hybrid.engines.paper import published_ga
+    engines = []
+    for family in _FAMILIES[run.method]:
+        with run.faults.contained("setting up the engines"):
+            engines += family(board, run)
+    return [engine for engine in engines if run.allows(engine.name)]
 
-        return [Engine("paper", published_ga(board, run.rng))]
-    engines = _compiled(board, run) + (_cp_sat(board, run) if run.method == "auto" else [])
-    return [engine for engine in engines if engine.name not in run.without]
+
+def _exact(board: Board, run: Run) -> list[Engine]:
+    return [Engine("cp_sat", polishing.exact(board, run))]
+
+
+def _paper(board: Board, run: Run) -> list[Engine]:
+    from hybrid.engines.paper import published_ga
+
+    return [Engine("paper", published_ga(board, run.rng))]
 
 
 def _compiled(board: Board, run: Run) -> list[Engine]:
@@ -64,3 +71,6 @@ def _cp_sat(board: Board, run: Run) -> list[Engine]:
         clash_is_likely = run.shown is not None and run.shown[0] == "conflict"
         engines.append(Engine("cp_sat", polishing.outline(board, run, three), 0.3, 0.04 if clash_is_likely else 0.3))
     return engines
+
+
+_FAMILIES = {"exact": [_exact], "paper": [_paper], "ga": [_compiled], "auto": [_compiled, _cp_sat]}

@@ -8,12 +8,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 import numpy as np
 
+from hybrid.data.balance import Balance
+from hybrid.data.faults import Faults
+from hybrid.data.line import Layout, Line
 from hybrid.data.result import Method, Progress, Stage
 
 Listener = Callable[[Progress], object]
+
+# The independent checker, which engines may not import. It raises if the balance is invalid or exceeds the cycle.
+Checker = Callable[[Line, Balance, Layout, Fraction | None], None]
 
 
 def cores() -> int:
@@ -67,11 +74,13 @@ class Run:
     clock: Clock
     limit: float  # when the whole call ends
     rng: np.random.Generator
+    check: Checker
     workers: int = 1
     method: Method = "auto"
     gap: float = 0.0
     listener: Listener | None = None
     without: frozenset[str] = frozenset()  # engines that a benchmark has switched off
+    faults: Faults = field(default_factory=Faults)
     history: list[Progress] = field(default_factory=list)
     deadline: float = math.inf  # when this part of the call ends
     shown: tuple[Stage, float | None, float | None] | None = None  # reported in place of a part's own figures
@@ -79,6 +88,9 @@ class Run:
     @property
     def left(self) -> float:
         return 0.0 if self.clock.interrupted else max(0.0, min(self.deadline, self.limit) - self.clock.now())
+
+    def allows(self, engine: str) -> bool:
+        return engine not in self.without and engine not in self.faults
 
     def part(self, share: float = 1.0, most: float = math.inf) -> "Run":
         """The same run, ending after a share of what is left, or after `most` seconds."""
@@ -97,4 +109,5 @@ class Run:
         if best is not None and (not last or (last.stage, last.best, last.lower_bound) != (stage, best, bound)):
             self.history.append(moment)
         if self.listener:
-            self.listener(moment)
+            with self.faults.callers_code():
+                self.listener(moment)

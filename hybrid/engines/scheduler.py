@@ -42,7 +42,7 @@ class Engine:
 
 
 def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callable[[], None]) -> None:
-    """Run the engines until the board closes, the time ends, or all have finished."""
+    """Run the engines until the board closes, the time ends, or all have finished. One that raises is dropped."""
     waiting, lock, stop = list(engines), threading.Lock(), threading.Event()
 
     def work() -> None:
@@ -53,7 +53,7 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
                     return
                 engine.busy = True
             before = time.perf_counter()
-            worked = next(engine.steps, None)
+            worked = _step(engine, run)
             cost = (worked or 0.0) if run.clock.counts_work else time.perf_counter() - before
             with lock:
                 run.clock.worked += cost
@@ -82,3 +82,11 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
     for engine in engines:
         engine.steps.close()
     report()
+
+
+def _step(engine: Engine, run: Run) -> float | None:
+    """Run one step, and return its work. None means that the engine has finished or failed."""
+    if run.allows(engine.name):
+        with run.faults.contained(engine.name):
+            return next(engine.steps, None)
+    return None

@@ -23,7 +23,7 @@ KERNELS_OF = {"exact": [], "paper": ["paper"], "ga": ["paper", "search"], "auto"
 
 def warm_up(run: Run, *kernels: str) -> None:
     """Make the named sets of kernels ready: see _USES."""
-    with run.clock.paused(), _lock:
+    with run.clock.paused(), _lock, run.faults.contained("compiling"):
         for name in [name for name in kernels if name not in _ready]:
             from hybrid.engines.kernels.compiler import cache_folder
 

@@ -95,6 +95,7 @@ def show_launch(console: Console, launch: Launch) -> None:
             console,
             f"  station {beat.station}: {models}: {shown(beat.length, launch.unit)}, {counted(long[beat], 'beat')}",
         )
+    _show_notes(console, launch.notes)
 
 
 def show_sweep(console: Console, sweep: Sweep) -> None:

@@ -107,7 +107,7 @@ class Problem:
     def windows(self) -> tuple[Ints, Ints]:
         """Each task's first and last place, given the rules of its predecessors and successors too."""
         first, last = [0] * self.size, [self.places - 1] * self.size
-        tied = {task: np.flatnonzero(self.permits(task)) for task in {*self.rules.allowed, *self.rules.legs}}
+        tied = {task: np.flatnonzero(permitted) for task, permitted in self._permitted.items()}
         for task in self.order if tied else ():
             first[task] = max((first[other] for other in self.before[task]), default=0)
             if task in tied:
@@ -135,12 +135,25 @@ class Problem:
             loads[crossed] += self.rules.walk
         return loads
 
+    @cached_property
+    def _arcs(self) -> Ints:
+        return ints([(other, task) for task, others in enumerate(self.before) for other in others]).reshape(-1, 2)
+
+    @cached_property
+    def _permitted(self) -> dict[int, NDArray[np.bool_]]:
+        return {task: self.permits(task) for task in {*self.rules.allowed, *self.rules.legs}}
+
+    def keeps_precedence(self, places: Ints) -> bool:
+        """Whether each task is at a place of the line, and at none before its predecessors."""
+        on_line = places.min() >= 0 and places.max() < self.places
+        return bool(on_line and (places[self._arcs[:, 0]] <= places[self._arcs[:, 1]]).all())
+
     def keeps_rules(self, places: Ints) -> bool:
         """Whether places that keep precedence keep the rules too."""
         rules, stations = self.rules, self.station_of[places].tolist()
         moved = sum(stations[task] != home for task, home in rules.homes.items())
         return not rules.active or (
-            all(self.permits(task)[places[task]] for task in {*rules.allowed, *rules.legs})
+            all(permitted[places[task]] for task, permitted in self._permitted.items())
             and all(len({stations[task] for task in group}) == 1 for group in rules.groups)
             and all(capacity.holds(stations) for capacity in rules.capacities)
             and (rules.peak is None or rules.peak.holds(places.tolist(), self.stations))

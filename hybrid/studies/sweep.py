@@ -87,7 +87,7 @@ def _series(problem: Problem, counts: list[int], run: Run) -> list[SweepPoint]:
     for outcome, own, seconds in solved:
         line, count = problem.line, outcome.problem.stations
         result = checked_result(
-            line, Goal(layout=problem.layout, stations=count), findings_of(outcome, problem), None, own
+            line, Goal(layout=problem.layout, stations=count), findings_of(outcome, problem, own), None, own
         )
         cycle = cycle_time(line, outcome.balance) if outcome.balance else None
         hourly = float(3600 / (cycle * SECONDS[line.unit])) if cycle and line.unit in SECONDS else None

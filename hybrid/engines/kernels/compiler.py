@@ -24,7 +24,9 @@ def cache_folder() -> Path | None:
     Numba's own cache misses a change in a function imported from another file, so the folder is named
     for all the kernels' source. It lies outside the package, which may be installed read-only.
     """
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {Path(__file__).parent}".encode())
+    digest = hashlib.sha256(
+        f"{numba.__version__} {numba.config.BOUNDSCHECK} {sys.version} {Path(__file__).parent}".encode()
+    )
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
     variables = ("HYBRID_CACHE", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA")

@@ -1,0 +1,141 @@
+"""A bug of ours must not cost the user the answer."""
+
+import numpy as np
+import pytest
+
+import hybrid
+from hybrid.api import proving, searching, solve
+from hybrid.engines import bounds, ordering, pacing, probing, smoothing
+from hybrid.engines.cpsat import constraints
+from hybrid.engines.kernels import arrays
+from hybrid.problem.problem import Problem
+from tests import brute
+
+
+@pytest.fixture(autouse=True)
+def as_for_users(monkeypatch, kettle):
+    hybrid.solve(kettle, 4, sequence=True, work_limit=0.01)  # so that no broken part is met while compiling
+    hybrid.solve(kettle, 4, smooth=True, work_limit=0.01)
+    monkeypatch.setenv("HYBRID_STRICT", "0")
+
+
+def failing(*_, **__):
+    raise IndexError("planted")
+
+
+def failing_engine(*_):
+    yield 0.001
+    raise IndexError("planted")
+
+
+def checked_cycle(line, result):
+    """The cycle time by the tests' own judge, after making sure that the result tells of the bug."""
+    assert [note for note in result.notes if "A bug in hybrid" in note]
+    return brute.Judge(line, len(result.stations), result.layout).of_balance(result)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("goal", [{"stations": 4}, {"cycle_time": 62}])
+def test_the_search_goes_on_without_an_engine_that_raises(kettle, monkeypatch, goal, workers):
+    monkeypatch.setattr(probing, "hunt", failing_engine)
+    result = hybrid.solve(kettle, workers=workers, **goal)
+    assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
+    assert "beam: IndexError: planted" in result.notes[0]
+
+
+def test_strict_mode_raises(kettle, monkeypatch):
+    monkeypatch.setenv("HYBRID_STRICT", "1")
+    monkeypatch.setattr(probing, "hunt", failing_engine)
+    with pytest.raises(IndexError, match="planted"):
+        hybrid.solve(kettle, 4, workers=1)
+
+
+def test_cp_sat_answers_if_the_compiled_engines_cannot_be_set_up(kettle, monkeypatch):
+    monkeypatch.setattr(arrays, "floor_of", failing)
+    result = hybrid.solve(kettle, 4, workers=1)
+    assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
+
+
+def test_a_balance_that_breaks_an_arc_is_not_taken(kettle, monkeypatch):
+    def cheat(beam, _):
+        yield beam.board.offer(np.arange(12) % 4, "beam")
+
+    monkeypatch.setattr(probing, "hunt", cheat)
+    result = hybrid.solve(kettle, 4, workers=1)
+    assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
+
+
+def test_a_wrong_model_of_cp_sat_leaves_the_greedy_balance(kettle, monkeypatch):
+    monkeypatch.setattr(constraints, "precedence", lambda _: None)
+    result = hybrid.solve(kettle, 4, method="exact", workers=1)
+    assert (result.status, checked_cycle(kettle, result)) == ("feasible", result.cycle_time)
+
+
+def test_a_balance_that_only_the_checker_refuses(monkeypatch):
+    def cheat(beam, _):
+        yield beam.board.offer(np.array([0, 1, 1, 0]), "beam")
+
+    line = brute.line_of([4, 3, 2, 1], apart={"a": ["x"], "d": ["x"]})
+    monkeypatch.setattr(Problem, "keeps_rules", lambda *_: True)
+    monkeypatch.setattr(probing, "hunt", cheat)
+    result = hybrid.solve(line, 2, workers=1)
+    assert (result.status, checked_cycle(line, result)) == ("optimal", 6)
+
+
+def test_a_bound_above_a_balance_is_not_taken(kettle, monkeypatch):
+    def boast(beam, _):
+        yield beam.board.prove(bounds.Bound(10**6, "search"), "beam")
+
+    monkeypatch.setattr(probing, "hunt", boast)
+    result = hybrid.solve(kettle, 4, workers=1)
+    assert result.lower_bound == checked_cycle(kettle, result) == 62
+
+
+@pytest.mark.parametrize(("goal", "bound"), [({"stations": 3}, 4), ({"cycle_time": 9}, 1)])
+def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, bound):
+    monkeypatch.setattr(
+        proving, "refutes", lambda _, __, proof, stations, ___: (proof.kind, stations) == ("mean_load", 3)
+    )
+    result = hybrid.solve(line := brute.line_of([9, 1, 1]), **goal)
+    assert (result.status, result.lower_bound, checked_cycle(line, result)) == ("feasible", bound, 9)
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "broken", "options"),
+    [
+        (smoothing, "smooth", failing, {"smooth": True}),
+        (smoothing, "smoothed", lambda *_: np.arange(12) % 4, {"smooth": True}),
+        (pacing, "anneal_pace", failing, {"sequence": True}),
+        (pacing, "best_paced", lambda *_: (np.arange(12) % 4, [0, 1]), {"sequence": True}),
+        (ordering, "judge", failing, {"sequence": True}),
+        (solve, "settled", failing, {}),
+    ],
+)
+def test_a_failure_in_finishing_leaves_the_balance(kettle, monkeypatch, module, name, broken, options):
+    monkeypatch.setattr(module, name, broken)
+    result = hybrid.solve(kettle, 4, workers=1, work_limit=2, **options)
+    assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
+
+
+def test_a_failure_in_explaining_leaves_the_proof(kettle, monkeypatch):
+    monkeypatch.setattr(searching, "find_conflict", failing)
+    result = hybrid.solve(kettle, cycle_time=30)
+    assert (result.status, "planted" in result.notes[0]) == ("infeasible", True)
+
+
+def test_certify_sweep_and_sequence_tell_of_a_bug_too(kettle, monkeypatch):
+    plan = hybrid.solve(kettle, 4)
+    monkeypatch.setattr(probing, "hunt", failing_engine)
+    monkeypatch.setattr(ordering, "enumerate_orders", failing)
+    answers = [hybrid.certify(kettle, plan, workers=1), hybrid.sweep(kettle, [4], workers=1).results[0]]
+    for answer in (*answers, hybrid.sequence(kettle, plan)):
+        assert "planted" in answer.notes[0]
+
+
+def test_an_error_in_the_callers_own_callback_is_not_swallowed(kettle):
+    def listener(moment):
+        if moment.stage == "smoothing":
+            raise KeyError("mine")
+
+    with pytest.raises(KeyError, match="mine"):
+        hybrid.solve(kettle, 4, smooth=True, progress=listener)
