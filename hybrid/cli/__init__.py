@@ -8,6 +8,7 @@ import typer
 
 import hybrid
 from hybrid.cli import balancing, files, studies
+from hybrid.cli.bugs import Bug, reporting_bugs
 from hybrid.output.console import new_console, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -15,7 +16,7 @@ for _command in (
     balancing.solve, balancing.certify, balancing.sequence, balancing.report,
     studies.sweep, studies.batch, files.inspect, files.template,
 ):  # fmt: skip
-    app.command()(_command)
+    app.command()(reporting_bugs(_command))
 
 
 def _show_version(asked: bool) -> None:
@@ -34,7 +35,11 @@ def _about(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exits with 0 for an answer, 1 for no balance or an invalid one, 2 for bad input, 130 after Ctrl-C."""
+    """Run a command, and exit.
+
+    The status is 0 for an answer, 1 for no balance or an invalid one, 2 for bad input, 3 for a bug of ours,
+    and 130 after Ctrl-C.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console's code page may lack the user's letters
@@ -43,3 +48,6 @@ def main(arguments: list[str] | None = None) -> None:
     except (hybrid.InputError, hybrid.InvalidBalance) as error:
         say(new_console(stderr=True), f"error: {error}", "red")
         sys.exit(2 if isinstance(error, hybrid.InputError) else 1)
+    except Bug as bug:
+        say(new_console(stderr=True), f"error: {bug}", "red")
+        sys.exit(3)

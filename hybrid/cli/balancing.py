@@ -58,7 +58,8 @@ def solve(
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
-    session.finish(result, show_result, not result.stations, session.save(line, result))
+    session.save(line, result)
+    session.finish(result, show_result, not result.stations)
 
 
 def certify(
@@ -100,7 +101,8 @@ def certify(
             workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
-    session.finish(verdict, show_certificate, verdict.verdict == "invalid", session.save(line, verdict.better))
+    session.save(line, verdict.better)
+    session.finish(verdict, show_certificate, verdict.verdict == "invalid")
 
 
 def sequence(
@@ -131,7 +133,8 @@ def sequence(
             work_limit=work_limit, workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
-    session.finish(launch, show_launch, unsaved=session.save(line, launch))
+    session.save(line, launch)
+    session.finish(launch, show_launch)
 
 
 def report(
@@ -165,4 +168,5 @@ def report(
             limits=flags.limits_of(limit), time_limit=time_limit, workers=workers, progress=progress,
         )
     )  # fmt: skip
-    session.finish(result, show_result, unsaved=session.save(line, result))
+    session.save(line, result)
+    session.finish(result, show_result)

@@ -32,6 +32,7 @@ class Session:
         self.as_json, self.outputs, self.interrupted = as_json, outputs or (), False
         self.out, self.err = new_console(), new_console(stderr=True)
         self._saved: list[Path] = []
+        self._failures: list[Exception] = []
         check_outputs(self.outputs, suffixes, inputs)
 
     def inspect(
@@ -64,9 +65,8 @@ class Session:
             self.interrupted = True
             return cast(Answer, interruption.result)
 
-    def save(self, line: hybrid.Line, answer: Displayed | None) -> list[str]:
-        """Save before printing, so that a closed pipe loses nothing. Returns what could not be written."""
-        problems: list[str] = []
+    def save(self, line: hybrid.Line, answer: Displayed | None) -> None:
+        """Save before printing, so that a closed pipe loses nothing. A failure waits until the answer is printed."""
         for path in self.outputs:
             try:
                 empty = isinstance(answer, hybrid.Result) and not answer.stations
@@ -75,19 +75,21 @@ class Session:
                     self._saved.append(path)
                 else:
                     say(self.err, f"{path} was not written: there is no new balance to save.", "yellow")
-            except hybrid.InputError as error:
-                problems += error.problems
-        return problems
+            except Exception as error:
+                self._failures.append(error)
 
-    def finish(
-        self, answer: Answer, show: Callable[[Console, Answer], None], failed: bool = False, unsaved: Sequence[str] = ()
-    ) -> NoReturn:
+    def finish(self, answer: Answer, show: Callable[[Console, Answer], None], failed: bool = False) -> NoReturn:
         if self.as_json:
             sys.stdout.write(json.dumps(answer.model_dump(mode="json"), indent=1) + "\n")
         else:
             show(self.out, answer)
         if self._saved:
             say(self.err, f"Saved {listed(self._saved)}.", "dim")
-        if unsaved:
-            raise hybrid.InputError(*unsaved)
+        problems: list[str] = []
+        for failure in self._failures:
+            if not isinstance(failure, hybrid.InputError):
+                raise failure
+            problems += failure.problems
+        if problems:
+            raise hybrid.InputError(*problems)
         raise typer.Exit(130 if self.interrupted else int(failed))

@@ -50,7 +50,8 @@ def sweep(
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
-    session.finish(found, show_sweep, not any(point.stations for point in found.results), session.save(lines[0], found))
+    session.save(lines[0], found)
+    session.finish(found, show_sweep, not any(point.stations for point in found.results))
 
 
 def batch(

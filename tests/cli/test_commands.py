@@ -114,3 +114,21 @@ def test_ctrl_c_prints_and_saves_the_best_so_far(hard):
         printed = json.loads(process.communicate()[0])
     assert (process.returncode, len(printed["stations"])) == (130, 60)
     assert printed == json.loads(Path("plan.json").read_text())
+
+
+@pytest.mark.parametrize("error", [EOFError, MemoryError, KeyError("planted")])
+def test_an_unexpected_fault_is_one_message_and_status_3(run, monkeypatch, error):
+    def failing(*_, **__):
+        raise error
+
+    monkeypatch.setenv("HYBRID_STRICT", "0")
+    monkeypatch.setattr("hybrid.solve", failing)
+    ran = run("solve", KETTLE, "--stations", 4)
+    assert (ran.status, ran.err.count("\n"), "did not expect" in ran.err) == (3, 1, True)
+
+
+def test_a_bug_in_one_export_loses_neither_the_others_nor_the_answer(run, monkeypatch):
+    monkeypatch.setenv("HYBRID_STRICT", "0")
+    monkeypatch.setattr("hybrid.output.workbook.result_workbook", lambda *_: 1 / 0)
+    ran = run("solve", KETTLE, "--stations", 4, "-o", "plan.xlsx", "-o", "plan.json")
+    assert (ran.status, "optimal" in ran.out, Path("plan.json").exists()) == (3, True, True)
