@@ -3,12 +3,12 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from hybrid.data.errors import InputError, listed
+from hybrid.data.folders import try_writing_in
 
 PathName = str | os.PathLike[str]
 
@@ -23,7 +23,7 @@ def check_outputs(outputs: Iterable[PathName], suffixes: Collection[str], inputs
                 raise InputError(f"{path}: this is an input, and is never written over; choose another name")
             if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
                 raise InputError(f"{path}: this is a folder, or is read-only; choose another name")
-            tempfile.TemporaryFile(dir=path.resolve().parent).close()
+            try_writing_in(path.resolve().parent)
         except OSError as error:
             raise InputError(
                 f"{path}: cannot be written ({error.strerror}); create the folder, or choose another"

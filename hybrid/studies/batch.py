@@ -16,11 +16,10 @@ from hybrid.data.line import Line
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.studies import BatchSummary
 from hybrid.data.version import FORMAT_VERSION
-from hybrid.engines.run import cores
 from hybrid.output.files import PathName, check_outputs
 from hybrid.reading.lines import read
 from hybrid.studies.cases import Case, Cases
-from hybrid.studies.pools import Pool, cluster_pool, local_pool
+from hybrid.studies.pools import Pool, cluster_pool, local_pool, process_count
 from hybrid.studies.records import Record, Score, append, resume
 from hybrid.studies.worker import failure
 
@@ -65,7 +64,7 @@ def batch(
                 yield case
 
     try:
-        with cluster_pool(scheduler) if scheduler else local_pool(processes or max(1, cores() // workers)) as pool:
+        with cluster_pool(scheduler) if scheduler else local_pool(process_count(processes, workers)) as pool:
             for finished in _run(unsolved(), pool):
                 if finished:
                     case, answer = finished

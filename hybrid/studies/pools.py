@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -15,15 +16,25 @@ from typing import Any
 
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
+from hybrid.engines.run import cores
 from hybrid.studies.worker import solve_case
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 4, 30
+_MOST_PROCESSES_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more
 
 
 @dataclass(frozen=True)
 class Pool:
     submit: Callable[[Line, dict[str, Any]], Future[dict[str, Any]]]
     slots: Callable[[], int]  # how many cases can run at once; raises InputError if the pool is lost
+
+
+def process_count(wanted: int | None, workers: int) -> int:
+    """How many local processes to start: those wanted, or as many as the cores allow."""
+    most = _MOST_PROCESSES_ON_WINDOWS if sys.platform == "win32" else sys.maxsize
+    if wanted is not None and wanted > most:
+        raise InputError(f"Windows runs at most {most} processes in a pool; lower --processes, or use --scheduler")
+    return wanted or min(max(1, cores() // workers), most)
 
 
 @contextmanager
@@ -102,9 +113,9 @@ def _solve_on_cluster(line: Line, options: dict[str, Any]) -> dict[str, Any]:
     from distributed import get_worker
 
     threads = get_worker().state.nthreads
-    cores = min(options["workers"], threads)
-    with _turns(threads // cores):
-        return solve_case(line, {**options, "workers": cores})
+    workers = min(options["workers"], threads)
+    with _turns(threads // workers):
+        return solve_case(line, {**options, "workers": workers})
 
 
 @cache

@@ -3,13 +3,14 @@
 import hashlib
 import os
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from hybrid.data.folders import try_writing_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,7 +36,7 @@ def cache_folder() -> Path | None:
         try:
             if folder.is_absolute() or root in os.environ.values():
                 folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
+                try_writing_in(folder)
                 return folder
         except OSError:
             continue
