@@ -3,12 +3,14 @@
 Add to tests/stored, but never change or remove what is there.
 """
 
+import ast
 import inspect
 import json
 import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 import typer.main
@@ -58,6 +60,19 @@ def test_importing_loads_no_heavy_library():
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip() == "[]"
     )
+
+
+def test_every_imported_library_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = {re.match(r"[\w-]+", name)[0].replace("-", "_") for name in project["dependencies"]}
+    imported = set()
+    for source in (ROOT / "hybrid").rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(node.module.partition(".")[0])
+    assert imported - sys.stdlib_module_names - declared == {"hybrid", "distributed"}  # the latter is an extra
 
 
 def test_a_version_1_line_opens_whole():
