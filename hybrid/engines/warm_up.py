@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -25,17 +24,12 @@ def warm_up(run: Run, *kernels: str) -> None:
     """Make the named sets of kernels ready: see _USES."""
     with run.clock.paused(), _lock, run.faults.contained("compiling"):
         for name in [name for name in kernels if name not in _ready]:
-            from hybrid.engines.kernels.compiler import cache_folder
+            from hybrid.engines.kernels.compiler import announcing
 
-            folder = cache_folder()
-            if not (folder and (folder / name).exists()):
-                run.report("compiling")
             tasks = (Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9))
-            _USES[name](Board(Problem.build(Line(tasks=tuple(tasks)), "u", 2)), np.random.default_rng(0))
+            with announcing(lambda: run.report("compiling")):
+                _USES[name](Board(Problem.build(Line(tasks=tuple(tasks)), "u", 2)), np.random.default_rng(0))
             _ready.add(name)
-            with suppress(OSError):
-                if folder:
-                    (folder / name).touch()
 
 
 def _paper(board: Board, rng: np.random.Generator) -> None:

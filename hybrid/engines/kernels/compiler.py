@@ -1,16 +1,14 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""How kernels are compiled."""
 
-import hashlib
-import os
-import sys
+import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
-from hybrid.data.folders import try_writing_in
+from hybrid.engines.kernels.cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,39 +16,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-@cache
-def cache_folder() -> Path | None:
-    """A writable folder for this very source, or None.
-
-    Numba's own cache misses a change in a function imported from another file, so the folder is named
-    for all the kernels' source. It lies outside the package, which may be installed read-only.
-    """
-    digest = hashlib.sha256(
-        f"{numba.__version__} {numba.config.BOUNDSCHECK} {sys.version} {Path(__file__).parent}".encode()
-    )
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    variables = ("HYBRID_CACHE", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA")
-    for root in filter(None, [*map(os.environ.get, variables), os.path.expanduser("~/.cache")]):
-        folder = Path(root, "hybrid", digest.hexdigest()[:16])
-        try:
-            if folder.is_absolute() or root in os.environ.values():
-                folder.mkdir(parents=True, exist_ok=True)
-                try_writing_in(folder)
-                return folder
-        except OSError:
-            continue
-    return None
-
-
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Give it one signature only: Numba's cache index races on two."""
-    folder, usual = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or usual)
-    try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = cache_for(function)
+    return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
@@ -60,3 +30,23 @@ def inner(function: Function) -> Function:
     if template := getattr(compiled, "get_call_template", None):
         compiled.get_call_template = lambda args, kws: template([numba.types.unliteral(a) for a in args], kws)
     return cast(Function, compiled)
+
+
+def announcing(announce: Callable[[], None]) -> AbstractContextManager[None]:
+    """Within the block, call `announce` once if this thread has to compile, and not if all comes from the cache."""
+    return cast(AbstractContextManager[None], event.install_listener("numba:compile", _Announcer(announce)))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self._announce = announce
+        self._thread = threading.current_thread()
+        self._announced = False
+
+    def on_start(self, _: object) -> None:
+        if not self._announced and threading.current_thread() is self._thread:
+            self._announced = True
+            self._announce()
+
+    def on_end(self, _: object) -> None:
+        pass
