@@ -10,6 +10,7 @@ from hybrid.engines.portfolio import engines_for
 from hybrid.engines.route import cut_route, fill_route
 from hybrid.engines.run import Run
 from hybrid.engines.scheduler import schedule
+from hybrid.engines.warm_up import warm_up
 from hybrid.problem.problem import Problem
 
 
@@ -114,6 +115,7 @@ def _on_rounded_ticks(question: Question, run: Run) -> Board:
     board.prove(replace(loose.bound, cycle=-(-loose.lower // exact.scale.tick), prices=None), "")
     exactly = replace(run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact")
     while not board.closed and run.left and run.method in ("auto", "exact"):
+        warm_up(run, "cp_sat")
         step = Board(exact, board.target, any_will_do=True)
         schedule([] if step.closed else engines_for(step, exactly), step, exactly, lambda: exactly.report("cycle_time"))
         if step.places is None:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from importlib import import_module
 from itertools import islice
 
 import numpy as np
@@ -17,19 +18,26 @@ _lock = threading.Lock()
 _ready: set[str] = set()
 
 
-KERNELS_OF = {"exact": [], "paper": ["paper"], "ga": ["paper", "search"], "auto": ["paper", "search"]}
+KERNELS_OF = {"exact": ["cp_sat"], "paper": ["paper"], "ga": ["paper", "search"], "auto": ["paper", "search"]}
 
 
 def warm_up(run: Run, *kernels: str) -> None:
-    """Make the named sets of kernels ready: see _USES."""
+    """Make ready, off the clock, "cp_sat" or the named sets of kernels: see _USES."""
     with run.clock.paused(), _lock, run.faults.contained("compiling"):
         for name in [name for name in kernels if name not in _ready]:
-            from hybrid.engines.kernels.compiler import announcing
-
-            tasks = (Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9))
-            with announcing(lambda: run.report("compiling")):
-                _USES[name](Board(Problem.build(Line(tasks=tuple(tasks)), "u", 2)), np.random.default_rng(0))
+            if name == "cp_sat":
+                import_module("hybrid.engines.cpsat.whole")
+            else:
+                _use_on_toy_line(name, run)
             _ready.add(name)
+
+
+def _use_on_toy_line(name: str, run: Run) -> None:
+    from hybrid.engines.kernels.compiler import announcing
+
+    tasks = (Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9))
+    with announcing(lambda: run.report("compiling")):
+        _USES[name](Board(Problem.build(Line(tasks=tuple(tasks)), "u", 2)), np.random.default_rng(0))
 
 
 def _paper(board: Board, rng: np.random.Generator) -> None:

@@ -1,4 +1,6 @@
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -188,3 +190,15 @@ def test_a_takt_time_from_long_numbers_is_saved_and_read_back(tmp_path):
     result = hybrid.solve(line, available_time="25.000000000000000000001")
     hybrid.save(line, result, tmp_path / "plan.json")
     assert hybrid.certify(line, tmp_path / "plan.json").verdict == "optimal"
+
+
+def test_loading_cp_sat_does_not_count_against_the_limit():
+    """The clock is made to jump by an hour when OR-Tools is imported."""
+    code = """
+import sys, time, hybrid
+real = time.perf_counter
+time.perf_counter = lambda: real() + 3600 * ("ortools" in sys.modules)
+line = hybrid.Line(tasks=[{"id": k, "time": time} for k, time in enumerate([5, 3, 3, 3, 4])])
+print(hybrid.solve(line, 2, method="exact", time_limit=600).cycle_time)
+"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "9.0\n"
