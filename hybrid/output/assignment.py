@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Sequence
 
+from hybrid.data.formulas import guard_formulas
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.plan import conditions, stacks
@@ -22,19 +23,12 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
         for block in (block for block in stack if block.leg != "walk"):
             times = [block.time, *block.model_times[: len(models)]]
             rows.append([block.id, block.name, number, block.leg, *times, *[homes[block.id]] * moved, None])
-    rows[1][-1] = json.dumps(conditions(result), ensure_ascii=False)
+    rows[1][-1] = json.dumps(conditions(result), ensure_ascii=False).replace(";", r"\u003b")  # then it needs no guard
     return rows
 
 
 def csv_bytes(rows: Sequence[Sequence[Cell]]) -> bytes:
     """With a byte-order mark, by which Excel knows UTF-8, and an apostrophe before what it would run."""
-
-    def inert(cell: Cell) -> Cell:
-        risky = isinstance(cell, str) and (
-            cell.lstrip().startswith(tuple("=+-@'＝＋－＠")) or cell.startswith(("\t", "\r"))
-        )
-        return f"'{cell}" if risky else cell
-
     text = io.StringIO()
-    csv.writer(text).writerows([inert(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([guard_formulas(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")

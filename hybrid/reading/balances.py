@@ -7,6 +7,7 @@ from typing import Any
 
 from hybrid.data.balance import Assignment, Balance, Placement, Station
 from hybrid.data.errors import InputError, input_errors
+from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line
 from hybrid.reading.choices import Remarks
 from hybrid.reading.delimited import delimited_sheet
@@ -76,9 +77,7 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
         cells = {name: sheet.cell(row, column) for name, column in columns.items()}
         if cells.get("conditions"):
             conditions = json_object(cells["conditions"])
-        # A CSV export guards an id that looks like a formula with an apostrophe.
-        unguarded = cells["task"].removeprefix("'") if sheet.separator else cells["task"]
-        task = (unguarded if unguarded in ids.position else None) or ids.find(cells["task"]) or cells["task"]
+        task = _task_id(cells["task"], ids, guarded=bool(sheet.separator))
         if not cells["station"] or (task not in ids.position and key(task) in (*cell_words("summary"), "task")):
             continue
         values: dict[str, Any] = {}
@@ -99,6 +98,12 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
     stations = max(stored if isinstance(stored, int) else 1, *(placement.station for placement in placements))
     kept = {name: conditions[name] for name in _CONDITIONS if conditions.get(name) is not None}
     return Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
+
+
+def _task_id(cell: str, ids: Ids, guarded: bool) -> str:
+    """The task that a cell names. A CSV export guards formulas: some exports at the cell's start alone."""
+    spellings = (unguard_formulas(cell), cell.removeprefix("'")) if guarded else ()
+    return next((text for text in spellings if text in ids.position), None) or ids.find(cell) or cell
 
 
 def _leg(cell: str) -> Leg | None:

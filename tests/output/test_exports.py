@@ -74,3 +74,16 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, kettle, monkeypatch):
     with pytest.raises(hybrid.InputError, match="No space"):
         hybrid.save(kettle, hybrid.solve(kettle, 4), path)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("plan.json", "old")]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_formula_comes_of_splitting_a_csv_on_another_separator(tmp_path, separator):
+    texts = ["fit;=1+1;", 'a;"=1+1"', "b\t@x", "c\n+1", "d; -2", "e;'=1", "f;g"]
+    times = {"A;=1": 1, "B": 2}
+    line = Line(tasks=[Task(id=text, name=text, time=times) for text in texts], demand=dict.fromkeys(times, 1))
+    hybrid.save(line, result := hybrid.solve(line, 2), path := tmp_path / "plan.csv")
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+    assert [cell for cell in cells if cell.strip(' "').startswith(tuple("=+-@"))] == []
+    verdict = hybrid.certify(line, path)
+    assert (verdict.stations, verdict.notes) == (result.stations, ())
