@@ -8,6 +8,7 @@ from hybrid.api.given import BalanceSource, Given, laid_out, present_balance
 from hybrid.api.options import Effort, Goal, checked_line, under_rules
 from hybrid.api.results import checked_result
 from hybrid.api.searching import explained, on_stations, within_takt_time
+from hybrid.api.unused import dropped_conditions, unused_options
 from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.line import Layout, Line
@@ -64,6 +65,8 @@ def solve(
         )
     run = effort.start(progress)
     result = balance_line(line, goal, run, laid_out(line, present, layout, goal.cycle_time, run) if present else None)
+    notes = unused_options(line, goal) + (dropped_conditions(present, line, goal) if present else [])
+    result = result.model_copy(update={"notes": (*notes, *result.notes)})
     if run.clock.interrupted:
         raise Interrupted(result)
     return result

@@ -202,3 +202,23 @@ line = hybrid.Line(tasks=[{"id": k, "time": time} for k, time in enumerate([5, 3
 print(hybrid.solve(line, 2, method="exact", time_limit=600).cycle_time)
 """
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "9.0\n"
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+def test_the_conditions_that_a_start_loses_are_named(tmp_path, suffix):
+    line = brute.line_of([1, 4, 3], "ab bc", resources={"a": {"area": 1}})
+    saved = {"layout": "straight", "cycle_time": 6, "walk": 1, "peak": 7, "limits": {"area": 2}, "max_moves": 1}
+    hybrid.save(line, hybrid.solve(line, start=balance_of("ab|c"), **saved), path := tmp_path / f"plan.{suffix}")
+    result = hybrid.solve(line, start=path)
+    assert (result.layout, result.rules, result.cycle_time) == ("u", Rules(), 4)
+    for flag in ("--layout straight", "--cycle-time 6", "--walk 1", "--peak 7", "--limit area=2", "--max-moves 1"):
+        assert f"({flag})" in result.notes[0]
+    assert not [note for note in hybrid.solve(line, start=path, **saved).notes if "saved" in note]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"), [({"units": 5}, "--units is not used"), ({"walk": 1, "layout": "straight"}, "walking time")]
+)
+def test_an_option_without_effect_gets_a_note(options, words):
+    (note,) = hybrid.solve(brute.line_of([1, 2], "ab"), 2, **options).notes
+    assert words in note

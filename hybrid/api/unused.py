@@ -1,0 +1,42 @@
+"""Notes on what a call was given but does not use, so that nothing is ignored in silence."""
+
+from hybrid.api.options import Goal
+from hybrid.data.balance import Assignment
+from hybrid.data.errors import listed
+from hybrid.data.line import Line, Rules
+from hybrid.data.numbers import shown
+
+
+def unused_options(line: Line, goal: Goal) -> list[str]:
+    notes = []
+    if goal.units is not None and not goal.sequence:
+        notes.append("--units is not used: it limits the launch order, which only --sequence searches for.")
+    if line.rules.walk and goal.layout == "straight":
+        notes.append("The walking time is not used: on a straight line nobody crosses between two legs.")
+    return notes
+
+
+def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
+    """`solve` takes only the stations from a start. Name the other saved conditions, each with its flag."""
+    saved, rules = start.rules or Rules(), line.rules
+    dropped = []
+    if start.layout not in (None, goal.layout):
+        dropped.append(f"its layout (--layout {start.layout})")
+    if start.takt_time is not None and goal.cycle_time is None:
+        dropped.append(f"its takt time (--cycle-time {shown(start.takt_time)})")
+    if saved.walk and not rules.walk:
+        dropped.append(f"its walking time (--walk {shown(saved.walk)})")
+    if saved.peak is not None and rules.peak is None:
+        dropped.append(f"its peak (--peak {shown(saved.peak)})")
+    for name, limit in saved.limits.items():
+        if name not in rules.limits:
+            dropped.append(f"its limit on {name} (--limit {name}={shown(limit)})")
+    if saved.max_moves is not None and rules.max_moves is None:
+        dropped.append(f"its limit on moves (--max-moves {saved.max_moves})")
+    if start.demand and start.demand != line.demand:
+        mix = ",".join(f"{model}={shown(demand)}" for model, demand in start.demand.items())
+        dropped.append(f"its demand (--demand {mix})")
+    if not dropped:
+        return []
+    conditions = listed(dropped, most=len(dropped))
+    return [f"The start was saved with conditions that do not apply here unless you give them: {conditions}."]
