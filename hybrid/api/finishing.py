@@ -11,33 +11,47 @@ from hybrid.checker.loads import cycle_time
 from hybrid.checker.pace import pace
 from hybrid.checker.rules import violations
 from hybrid.data.balance import Balance
+from hybrid.data.errors import counted
 from hybrid.data.numbers import shown
-from hybrid.engines.moving import fewer_moves
+from hybrid.engines.moving import fewer_moves, move_count, with_move_limit
 from hybrid.engines.run import Run
 from hybrid.problem.problem import Problem
 
 
-def settled(found: Findings, problem: Problem, smooth: bool, present: Given | None, run: Run) -> Findings:
-    if not (balance := found.balance) or not (smooth or present):
+def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None, run: Run) -> Findings:
+    """Reduce the moves first. Smoothing and the search on pace then add none, unless `max_moves` leaves room."""
+    if not (balance := found.balance):
         return found
     problem, cycle = problem.with_stations(len(balance.stations)), cycle_time(problem.line, balance)
-    if smooth:
+    goes_on = goal.smooth or goal.sequence
+    if present and run.method != "paper":
+        tidying = run.showing("smoothing").part(0.4 if goes_on else 1.0, most=0.3 * run.limit)
+        balance = fewer_moves(problem, balance, cycle, present.balance, tidying)
+        found = replace(found, balance=balance)
+    if present and goes_on and problem.line.rules.max_moves is None:
+        moves = move_count(problem, balance)
+        problem = with_move_limit(problem, moves)
+        note = (
+            f"{'Smoothing' if goal.smooth else 'The search on pace'} was held to {counted(moves, 'move')}, "
+            "the fewest found for this cycle. Give --max-moves to allow more."
+        )
+        found = replace(found, notes=(*found.notes, note))
+    if goal.sequence:
+        return _lower_pace(found, balance, problem, goal, run)
+    if goal.smooth:
         from hybrid.engines.smoothing import smoothed
 
-        balance = problem.balance(smoothed(problem, problem.places_near(balance), run))
-    elif present and run.method != "paper":
-        tidying = run.showing("smoothing").part(most=0.3 * run.limit)
-        balance = fewer_moves(problem, balance, cycle, present.balance, tidying)
-    return replace(found, balance=balance) if _holds(problem, balance, cycle, run) else found
+        smooth = problem.balance(smoothed(problem, problem.places_near(balance), run))
+        if _holds(problem, smooth, cycle_time(problem.line, balance), run):
+            return replace(found, balance=smooth)
+    return found
 
 
-def paced(found: Findings, problem: Problem, goal: Goal, run: Run) -> Findings:
+def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal, run: Run) -> Findings:
     """Sequence the balance, then search both together, and keep that only if its exact pace is lower."""
     from hybrid.engines.pacing import best_paced
 
-    if not (balance := found.balance):
-        return found
-    line, problem = problem.line, problem.with_stations(len(balance.stations))
+    line = problem.line
     mix = mix_of(line, goal.units)
     launch = launch_of(line, balance, mix, run.part(0.2))
     if sum(mix) == 1 or launch.pace <= float(found.lower or 0) * (goal.cycle_time is None):

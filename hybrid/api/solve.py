@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from hybrid.api.finishing import paced, settled
+from hybrid.api.finishing import finish
 from hybrid.api.given import BalanceSource, Given, laid_out, present_balance
+from hybrid.api.launching import mix_of
 from hybrid.api.options import Effort, Goal, checked_line, under_rules
 from hybrid.api.results import checked_result
 from hybrid.api.searching import explained, on_stations, within_takt_time
@@ -65,7 +66,7 @@ def solve(
         )
     run = effort.start(progress)
     result = balance_line(line, goal, run, laid_out(line, present, layout, goal.cycle_time, run) if present else None)
-    notes = unused_options(line, goal) + (dropped_conditions(present, line, goal) if present else [])
+    notes = unused_options(line, goal, method) + (dropped_conditions(present, line, goal) if present else [])
     result = result.model_copy(update={"notes": (*notes, *result.notes)})
     if run.clock.interrupted:
         raise Interrupted(result)
@@ -75,6 +76,8 @@ def solve(
 def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
     """The method. `present` is the balance on the floor, and `hint` any other one to begin from."""
     refuse_rules_for_paper(line, run)
+    if goal.sequence:
+        mix_of(line, goal.units)  # too few units are refused before the search, not after it
     warm_up(run, *KERNELS_OF[run.method], *["smoothing"] * goal.smooth, *["ordering", "pacing"] * goal.sequence)
     with run.clock.catching_ctrl_c():
         problem = Problem.build(line, goal.layout, goal.stations or 1)
@@ -87,10 +90,8 @@ def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None,
         with run.faults.contained("finishing the answer"):
             if found.lower is None:
                 found = explained(found, problem, goal.cycle_time, run)
-            elif goal.sequence:
-                found = paced(found, problem, goal, run)
             else:
-                found = settled(found, problem, goal.smooth, present, run)
+                found = finish(found, problem, goal, present, run)
         return checked_result(line, goal, found, present, run)
 
 

@@ -5,10 +5,13 @@ from hybrid.data.balance import Assignment
 from hybrid.data.errors import listed
 from hybrid.data.line import Line, Rules
 from hybrid.data.numbers import shown
+from hybrid.data.result import Method
 
 
-def unused_options(line: Line, goal: Goal) -> list[str]:
+def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     notes = []
+    if method == "paper" and any(task.current_station for task in line.tasks):
+        notes.append("The method paper does not look for a balance with fewer moves; the other methods do.")
     if goal.units is not None and not goal.sequence:
         notes.append("--units is not used: it limits the launch order, which only --sequence searches for.")
     if line.rules.walk and goal.layout == "straight":

@@ -108,7 +108,7 @@ def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, boun
         (pacing, "anneal_pace", failing, {"sequence": True}),
         (pacing, "best_paced", lambda *_: (np.arange(12) % 4, [0, 1]), {"sequence": True}),
         (ordering, "judge", failing, {"sequence": True}),
-        (solve, "settled", failing, {}),
+        (solve, "finish", failing, {}),
     ],
 )
 def test_a_failure_in_finishing_leaves_the_balance(kettle, monkeypatch, module, name, broken, options):

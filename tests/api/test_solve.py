@@ -51,7 +51,7 @@ def test_running_out_of_time_is_unknown(washer):
 
 
 def test_a_work_limit_repeats_exactly(washer):
-    one, two, other = (hybrid.solve(washer, 60, work_limit=2.5 - 2 * seed, workers=1, seed=seed) for seed in (0, 0, 1))
+    one, two, other = (hybrid.solve(washer, 60, work_limit=2, workers=1, seed=seed) for seed in (0, 0, 1))
     assert without_times(one) == without_times(two)
     assert one.stations != other.stations
 
@@ -222,3 +222,17 @@ def test_the_conditions_that_a_start_loses_are_named(tmp_path, suffix):
 def test_an_option_without_effect_gets_a_note(options, words):
     (note,) = hybrid.solve(brute.line_of([1, 2], "ab"), 2, **options).notes
     assert words in note
+
+
+@pytest.mark.parametrize("finish", ["smooth", "sequence"])
+def test_moves_are_reduced_before_smoothing_and_sequencing(kettle, finish):
+    options = {"start": hybrid.solve(kettle, 4, layout="straight", workers=1), "workers": 1, "work_limit": 2}
+    plain, finished = hybrid.solve(kettle, **options), hybrid.solve(kettle, **options, **{finish: True})
+    assert len(finished.rebalancing.moves) <= len(plain.rebalancing.moves)
+    assert any("--max-moves" in note for note in finished.notes)
+
+
+def test_a_limit_on_moves_leaves_room_for_smoothing():
+    line, start = brute.line_of([12, 2, 2, 2, 2, 2, 2]), balance_of("a|bcdef|g|")
+    held, free = (hybrid.solve(line, start=start, smooth=True, work_limit=1, max_moves=limit) for limit in (None, 3))
+    assert (held.rebalancing.moves, sorted(loads(line, free))) == ((), [4, 4, 4, 12])
