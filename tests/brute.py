@@ -1,8 +1,9 @@
 """Brute force on tiny lines, and seeded tiny lines to use it on. Shares no logic with the product."""
 
 import random
+from collections import deque
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, count
 
 from hybrid import Line, Rules, Task
 
@@ -147,6 +148,15 @@ def shortest_cycle(line, stations, layout="u"):
     return min((cycle for cycle in cycles if cycle is not None), default=None)
 
 
+def solvable_line(seed, most, with_rules):
+    """A random U-line that has a balance, with its number of stations and its shortest cycle."""
+    for draw in count(seed, 1000):
+        line = random_line(draw, most, random_rules(draw) if with_rules else (), least=4)
+        stations = random.Random(draw).randint(2, 3)
+        if best := shortest_cycle(line, stations):
+            return line, stations, best
+
+
 def fewest_stations(line, takt_time, layout="u"):
     """The stations and their shortest cycle, or None. No rule of `random_line` names a station beyond 3."""
     named = any(task.allowed_stations or task.current_station for task in line.tasks)
@@ -155,3 +165,17 @@ def fewest_stations(line, takt_time, layout="u"):
         if cycle is not None and cycle <= takt_time:
             return stations, cycle
     return None
+
+
+def pace(line, balance, order):
+    """Moves units along the places, fills the line, and then times one round of the order."""
+    numbered = list(enumerate(balance.stations))
+    places = [(k, s.front) for k, s in numbered if s.front] + [(k, s.back) for k, s in reversed(numbered) if s.back]
+    times, on_line, beats = {task.id: task.time for task in line.tasks}, deque(maxlen=len(places)), []
+    for launched in range(len(places) + len(order)):
+        on_line.appendleft(order[launched % len(order)])
+        busy = [line.rules.walk if s.front and s.back else 0 for s in balance.stations]
+        for (station, tasks), model in zip(places, on_line, strict=False):
+            busy[station] += sum(times[task][model] if isinstance(times[task], dict) else times[task] for task in tasks)
+        beats.append(max(busy))
+    return Fraction(sum(beats[-len(order) :]), len(order))

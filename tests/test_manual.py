@@ -72,5 +72,17 @@ def test_the_reference_names_every_flag_function_and_key():
 
 def test_the_limits_are_as_documented():
     page = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")
-    for name in ("CELLS", "COLUMNS", "SHEETS", "TASKS", "ARCS", "MODELS", "STATIONS", "DIGITS", "JSON_DEPTH"):
-        assert f"| {getattr(limits, name):,} |" in page
+    documented = dict(re.findall(r"^\| (.+?) \| (\d.*?) \|$", page.partition("## Limits")[2], re.MULTILINE))
+    assert documented == {
+        "File size; unpacked size": f"{limits.FILE_BYTES // 10**6} MB; {limits.UNPACKED_BYTES // 10**6} MB",
+        "Cells": f"{limits.CELLS:,}",
+        "Columns": f"{limits.COLUMNS:,}",
+        "Sheets": f"{limits.SHEETS:,}",
+        "Tasks": f"{limits.TASKS:,}",
+        "Arcs": f"{limits.ARCS:,}",
+        "Models": f"{limits.MODELS:,}",
+        "Stations": f"{limits.STATIONS:,}",
+        "Units in a launch order": f"{limits.UNITS:,}",
+        "Digits of a number": f"{limits.DIGITS:,}",
+        "Depth of JSON": f"{limits.JSON_DEPTH:,}",
+    }

@@ -1,4 +1,4 @@
-from collections import Counter, deque
+from collections import Counter
 from fractions import Fraction
 from itertools import permutations
 
@@ -8,20 +8,6 @@ import hybrid
 from hybrid.problem.beats import Beats, nearest_mix
 from tests import brute
 from tests.checker.test_checker import balance_of
-
-
-def simulated_pace(line, balance, order):
-    """Moves units along the places, fills the line, and then times one round of the order."""
-    numbered = list(enumerate(balance.stations))
-    places = [(k, s.front) for k, s in numbered if s.front] + [(k, s.back) for k, s in reversed(numbered) if s.back]
-    times, on_line, beats = {task.id: task.time for task in line.tasks}, deque(maxlen=len(places)), []
-    for launched in range(len(places) + len(order)):
-        on_line.appendleft(order[launched % len(order)])
-        busy = [line.rules.walk if s.front and s.back else 0 for s in balance.stations]
-        for (station, tasks), model in zip(places, on_line, strict=False):
-            busy[station] += sum(times[task][model] for task in tasks)
-        beats.append(max(busy))
-    return Fraction(sum(beats[-len(order) :]), len(order))
 
 
 def small(seed):
@@ -35,8 +21,8 @@ def test_the_pace_is_the_best_of_all_orders(seed):
     line, balance = small(seed)
     launch = hybrid.sequence(line, balance)
     orders = {(launch.order[0], *rest) for rest in permutations(launch.order[1:])}
-    best = min(simulated_pace(line, balance, order) for order in orders)
-    assert (launch.status, launch.pace, simulated_pace(line, balance, launch.order)) == ("optimal", float(best), best)
+    best = min(brute.pace(line, balance, order) for order in orders)
+    assert (launch.status, launch.pace, brute.pace(line, balance, launch.order)) == ("optimal", float(best), best)
     assert launch.cycle_time <= launch.pace <= min(launch.even_pace, launch.batch_pace)
     beats = Beats.build(line, balance, list(launch.mix.values()))
     assert beats.lower_bound() * beats.scale.tick <= best * len(launch.order)
@@ -47,9 +33,7 @@ def test_the_joint_search_is_never_worse_and_its_pace_is_true(seed):
     line, _ = small(seed)
     options = {"stations": 2 + seed % 3, "workers": 1, "work_limit": 1}
     first, joint = hybrid.solve(line, **options), hybrid.solve(line, sequence=True, **options)
-    assert (
-        joint.launch.pace == float(simulated_pace(line, joint, joint.launch.order)) <= hybrid.sequence(line, first).pace
-    )
+    assert joint.launch.pace == float(brute.pace(line, joint, joint.launch.order)) <= hybrid.sequence(line, first).pace
     assert joint.lower_bound == first.cycle_time
     assert (joint.status == "optimal") == (joint.cycle_time == first.cycle_time)
 
@@ -93,7 +77,7 @@ def test_the_users_own_order_is_judged():
     line, balance = small(2)
     order = ["A"] * 3 + ["B"] * 4
     launch = hybrid.sequence(line, balance, order=order)
-    assert (launch.order, launch.pace) == (tuple(order), float(simulated_pace(line, balance, order)))
+    assert (launch.order, launch.pace) == (tuple(order), float(brute.pace(line, balance, order)))
     assert launch.lower_bound == hybrid.sequence(line, balance).pace
     with pytest.raises(hybrid.InputError, match="the models are A and B"):
         hybrid.sequence(line, balance, order=["Z"])

@@ -1,6 +1,5 @@
 """Each bound against brute force, and its witness against the checker."""
 
-import random
 from fractions import Fraction
 
 import pytest
@@ -23,11 +22,8 @@ def lp_bound(problem):
 @pytest.mark.parametrize("seed", range(120))
 def test_no_bound_is_above_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(packing, "_CELLS", 60 if seed % 3 == 0 else 10**6)  # a small table makes the grid coarse
-    line = brute.random_line(seed, 7, brute.random_rules(seed) if seed % 2 else (), least=4)
-    stations = random.Random(seed).randint(2, 3)
-    problem, best = Problem.build(line, "u", stations), brute.shortest_cycle(line, stations)
-    if best is None:
-        return
+    line, stations, best = brute.solvable_line(seed, 7, with_rules=seed % 2)
+    problem = Problem.build(line, "u", stations)
     for bound in (bounds.mean_load, bounds.crowding, bounds.together, bounds.rule_clash, lp_bound):
         found = bound(problem)
         assert found.cycle * problem.scale.tick <= best

@@ -100,14 +100,14 @@ def test_local_search_and_the_ga_find_the_optimum(engine, seed):
 
 @pytest.mark.parametrize("seed", range(1, 80, 2))
 def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
-    problem, judge, best = tiny(seed)
+    line, stations, best = brute.solvable_line(seed, 6, with_rules=True)
+    problem, judge = Problem.build(line, "u", stations), brute.Judge(line, stations, "u")
     solve_outline(outlined := Board(problem), Effort().start(), 0)
-    assert best is None or outlined.bound.cycle <= best
-    if best is not None:
-        board, rng = passed(problem, problem.total + problem.rules.walk), np.random.default_rng(seed)
-        for count in (2, 2, 3):
-            polish_stations(board, board.places, count, Effort().start(), rng)
-            assert judge.of_balance(problem.balance(board.places)) == board.cycle * problem.scale.tick
+    assert outlined.bound.cycle * problem.scale.tick <= best
+    board, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
+    for count in (2, 2, 3):
+        polish_stations(board, board.places, count, Effort().start(), rng)
+        assert judge.of_balance(problem.balance(board.places)) == board.cycle * problem.scale.tick
 
 
 def test_polish_improves_a_rough_balance(washer):
@@ -133,11 +133,11 @@ def test_the_hint_to_cp_sat_is_whole_and_feasible(seed, monkeypatch):
         )
         return whole.Answer()
 
-    (problem, _, best), checks = tiny(seed), []
+    (line, stations, best), checks = brute.solvable_line(seed, 6, with_rules=True), []
+    problem = Problem.build(line, "u", stations)
     monkeypatch.setattr(whole, "run_solver", check)
-    if best:
-        solve_whole(passed(problem, 2 * best), Effort().start(), 0)
-    assert checks == [True] * bool(best)
+    solve_whole(passed(problem, problem.scale.cap(2 * best)), Effort().start(), 0)
+    assert checks == [True]
 
 
 def test_building_a_model_counts_against_the_limit(washer):
@@ -155,10 +155,10 @@ def test_the_outline_follows_precedence_through_tasks_without_rules():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
-    problem, _, best = tiny(seed)
-    if best and not (board := Board(problem, ceiling=best)).closed:
-        solve_whole(board, Effort().start(), 0)
-        assert (board.cycle, board.closed) == (best, True)
+    line, stations, best = brute.solvable_line(seed, 6, with_rules=seed % 2)
+    problem = Problem.build(line, "u", stations)
+    solve_whole(board := Board(problem, ceiling=problem.scale.cap(best)), Effort().start(), 0)
+    assert (board.cycle * problem.scale.tick, board.closed) == (best, True)
 
 
 def test_a_task_one_tick_too_long_leaves_a_load_maximal():
