@@ -1,0 +1,148 @@
+"""Seeded whole requests: a line of 1 to 60 tasks, and the options of `solve` for it.
+
+A new feature adds itself here, and to the judge in brute.py.
+"""
+
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hybrid import Balance, Line, Station, Task
+from tests import brute
+
+
+@dataclass
+class Request:
+    line: Line
+    options: dict
+    planted: Balance | None  # a balance that keeps every rule, on `options["stations"]` or within the takt time
+
+
+def random_request(seed):
+    rng = random.Random(seed)
+    size = rng.choice([rng.randint(1, 6), rng.randint(5, 16), rng.randint(10, 60)])
+    stations = max(1, round(size * rng.choice([0.1, 0.2, 0.3, 0.5, 0.8, 1, 1.5]))) + rng.randint(0, 1)
+    layout = rng.choice(["u", "u", "straight"])
+    method = rng.choice(["auto", "auto", "auto", "ga", "ga", "exact", "paper"])
+    rules = [] if method == "paper" or rng.random() < 0.3 else brute.random_rules(seed)
+    demand, tasks = _tasks(rng, size)
+
+    # Rules are read off a random balance, so that most requests have an answer. A few are drawn blindly instead.
+    places = sorted(rng.randrange(2 * stations - 1 if layout == "u" else stations) for _ in tasks)
+    at = {task["id"]: min(place, 2 * stations - 2 - place) for task, place in zip(tasks, places, strict=True)}
+    planted = _balance(tasks, places, stations)
+    blind = bool(rules) and rng.random() < 0.25
+    for task, place in zip(tasks, places, strict=True):
+        station = rng.randrange(stations) if blind else at[task["id"]]
+        task |= _task_rules(rng, rules, station, stations, "back" if place >= stations else "front")
+    if not blind:
+        _keep_apart_labels_apart(tasks, at)
+    rng.shuffle(tasks)
+    line = Line(tasks=[Task(**task) for task in tasks], demand=demand)
+
+    options = {"layout": layout, "method": method, "seed": seed, **_line_rules(rng, rules, line, planted, blind)}
+    if "max_moves" in rules or rng.random() < 0.2:
+        options["start"], moved = _disturbed(rng, planted)
+        if "max_moves" in rules:
+            options["max_moves"] = rng.randint(0, moved) if blind else moved + rng.randint(0, 3)
+    longest = max(_loads(line, planted, options.get("walk", 0)))
+    if rng.random() < 0.35 and longest:
+        options["cycle_time"] = _rounded_up(longest * (Fraction(rng.randint(5, 10), 10) if blind else 1))
+    else:
+        options["stations"] = stations
+    options |= rng.choice(
+        [{}, {}, {"smooth": True}, {"sequence": True}, {"sequence": True, "units": rng.randint(4, 9)}]
+    )
+    options |= {"workers": rng.choice([1, 1, 2]), "work_limit": rng.choice([0.002, 0.1, 0.3, 0.6])}
+    options |= {"gap": 0.02} if rng.random() < 0.1 else {}
+    return Request(line, options, None if blind else planted)
+
+
+def _tasks(rng, size):
+    """The demand, and the tasks' fields in an order that keeps precedence."""
+    digits, longest = rng.choice([0, 0, 1, 2, 15]), rng.choice([1, 9, 60, 1000])
+    models = "ABCD"[: rng.choice([0, 0, 1, 2, 3, 4])]
+    demand = {model: f"{rng.random():.15g}" if digits == 15 else rng.randint(model == "A", 9) for model in models}
+    arcs_a_task = rng.choice([0, 0.5, 1, 2, 4, "chain"])
+
+    def time():
+        if rng.random() < 0.06:
+            return 0
+        if digits == 15:
+            return f"{longest * rng.choice([rng.uniform(0.2, 1), rng.randint(1, 36) / 36]):.15g}"
+        return Fraction(rng.randint(1, longest * 10**digits), 10**digits)
+
+    def predecessors(k):
+        if arcs_a_task == "chain":
+            return [f"t{k - 1}"] if k else []
+        return [f"t{j}" for j in range(k) if rng.random() < arcs_a_task / k]
+
+    return demand, [
+        {"id": f"t{k}", "time": {model: time() for model in models} or time(), "predecessors": predecessors(k)}
+        for k in range(size)
+    ]
+
+
+def _balance(tasks, places, stations):
+    at = [[task["id"] for task, own in zip(tasks, places, strict=True) if own == p] for p in range(2 * stations - 1)]
+    backs = [*reversed(at[stations:]), []]
+    return Balance(stations=[Station(front=at[k], back=backs[k]) for k in range(stations)])
+
+
+def _task_rules(rng, rules, station, stations, leg):
+    fields = {
+        "allowed_stations": sorted({station + 1, *(rng.randint(1, stations) for _ in range(rng.randint(0, 2)))}),
+        "leg": leg,
+        "together": [f"bench {station}"],
+        "apart": [rng.choice("pqr")],
+    }
+    chosen = {rule: value for rule, value in fields.items() if rule in rules and rng.random() < 0.25}
+    return chosen | {"resources": {"area": rng.randint(0, 4)}}
+
+
+def _keep_apart_labels_apart(tasks, at):
+    taken = set()
+    for task in tasks:
+        if "apart" in task:
+            if (spot := (task["apart"][0], at[task["id"]])) in taken:
+                del task["apart"]
+            taken.add(spot)
+
+
+def _line_rules(rng, rules, line, planted, blind):
+    options, tightness = {}, Fraction(rng.randint(5, 10), 10) if blind else 1
+    times, by_id = line.model_times(), {task.id: task for task in line.tasks}
+    if "walk" in rules:
+        options["walk"] = _rounded_up(line.total_time / len(line.tasks) * Fraction(rng.randint(1, 8), 8), 3)
+    if "peak" in rules:
+        peaks = [
+            sum(max(map(sum, zip(*(times[task] for task in leg), strict=True))) for leg in (s.front, s.back) if leg)
+            + (options.get("walk", 0) if s.front and s.back else 0)
+            for s in planted.stations
+        ]
+        options["peak"] = _rounded_up(max(peaks) * tightness)
+    if "limit" in rules:
+        most = max(sum(by_id[task].resources["area"] for task in s.front + s.back) for s in planted.stations)
+        options["limits"] = {"area": most * tightness}
+    return options
+
+
+def _disturbed(rng, balance):
+    """A start, which may break arcs, lack tasks or have another station; and how many of its tasks were moved."""
+    stations = [{"front": [], "back": []} for _ in range(len(balance.stations) + (rng.random() < 0.2))]
+    moved, chance = 0, rng.choice([0, 0.1, 0.5])
+    for k, placement in enumerate(balance.placements()):
+        station = rng.randrange(len(stations)) if rng.random() < chance else placement.station - 1
+        if k == 0 or rng.random() > chance / 5:
+            stations[station][placement.leg].append(placement.task)
+            moved += station != placement.station - 1
+    return {"stations": stations}, moved
+
+
+def _loads(line, balance, walk):
+    times = line.weighted_times()
+    return [sum(times[t] for t in s.front + s.back) + (walk if s.front and s.back else 0) for s in balance.stations]
+
+
+def _rounded_up(value, digits=18):
+    return Fraction(-(-value * 10**digits // 1), 10**digits)

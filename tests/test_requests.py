@@ -1,0 +1,107 @@
+"""Generated whole requests: each answer is judged by the tests' own code, and each export is read back."""
+
+import itertools
+import os
+import time
+from xml.etree import ElementTree
+
+import pytest
+
+import hybrid
+from hybrid.reading.balances import as_assignment
+from tests import brute
+from tests.generated import random_request
+
+SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
+QUICK_SEEDS = 120
+
+
+@pytest.mark.parametrize("seed", range(QUICK_SEEDS))
+def test_a_request(seed, tmp_path):
+    check_request(seed, tmp_path)
+
+
+@pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
+@pytest.mark.parametrize("half", [0, 1])
+def test_further_requests(half, tmp_path):
+    end, faults = time.monotonic() + SECONDS, []
+    for done, seed in enumerate(itertools.count(QUICK_SEEDS + half, 2)):
+        if time.monotonic() > end:
+            print(f"{done} requests")
+            break
+        try:
+            check_request(seed, tmp_path)
+        except Exception as error:
+            faults.append(f"seed {seed}: {error!r:.300}")
+    assert not faults, "\n".join(faults)
+
+
+def check_request(seed, folder):
+    request = random_request(seed)
+    result = hybrid.solve(request.line, **request.options)
+    line = as_solved(request)
+    check_claims(line, request, result)
+    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    if result.stations:
+        check_balance(line, request.options, result)
+        check_exports(request.line, result, folder)
+
+
+def as_solved(request):
+    """The line with the rules and the start that the options give."""
+    options = request.options
+    stations = options["start"]["stations"] if "start" in options else []
+    homes = {task: k for k, station in enumerate(stations, 1) for task in station["front"] + station["back"]}
+    return hybrid.Line(
+        tasks=[task.model_copy(update={"current_station": homes.get(task.id)}) for task in request.line.tasks],
+        demand=request.line.demand,
+        rules={name: options[name] for name in hybrid.Rules.model_fields if name in options},
+    )
+
+
+def check_claims(line, request, result):
+    """No bound is above a balance that is known: the planted one, or on a tiny line the best."""
+    options, layout = request.options, request.options["layout"]
+    if request.planted:
+        count = len(request.planted.stations)
+        cycle = brute.Judge(line, count, layout).of_balance(request.planted)
+        assert result.status != "infeasible"
+        assert result.lower_bound <= (count if "cycle_time" in options else float(cycle))
+    if len(line.tasks) <= 5 and options.get("stations", 9) <= 4:
+        best = brute.shortest_cycle(line, options["stations"], layout)
+        assert result.status in (("infeasible", "unknown") if best is None else ("optimal", "feasible", "unknown"))
+        assert best is None or result.lower_bound <= float(best)
+    assert bool(result.stations) == (result.status in ("optimal", "feasible"))
+
+
+def check_balance(line, options, result):
+    count = len(result.stations)
+    cycle = brute.Judge(line, count, options["layout"]).of_balance(result)
+    assert float(cycle) == result.cycle_time
+    assert cycle <= options.get("cycle_time", cycle)
+    assert count == options.get("stations", count)
+    value = count if "cycle_time" in options else result.cycle_time
+    assert result.lower_bound == value if result.status == "optimal" else result.lower_bound <= value
+    assert (result.rebalancing is not None) == ("start" in options)
+    assert (result.launch is not None) == ("sequence" in options)
+    if result.launch:
+        assert result.launch.pace == float(brute.pace(line, result, result.launch.order))
+        assert len(result.launch.order) <= options.get("units", 200)
+
+
+def check_exports(line, result, folder):
+    for suffix in ("json", "csv", "xlsx", "html", "svg"):
+        hybrid.save(line, result, folder / f"plan.{suffix}")
+    for suffix in ("json", "csv", "xlsx"):
+        stored = as_assignment(folder / f"plan.{suffix}", line)
+        assert stored.placements == tuple(result.placements())
+        assert (stored.stations, stored.layout, stored.takt_time) == (
+            len(result.stations),
+            result.layout,
+            result.takt_time,
+        )
+        assert (stored.rules or hybrid.Rules(), stored.demand) == (result.rules, line.demand)
+    verdict = hybrid.certify(line, folder / "plan.csv", workers=1, work_limit=0.02)
+    assert verdict.stations == result.stations
+    assert verdict.verdict != "improvable" or result.status == "feasible"
+    assert ElementTree.parse(folder / "plan.svg").getroot().tag.endswith("svg")
