@@ -51,7 +51,7 @@ def main(work: Path) -> None:
     shutil.copytree(ROOT / "hybrid", work / "newer/hybrid", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, work / "newer")
-    with open(work / "newer/hybrid/engines/kernels/chance.py", "a") as helper:
+    with open(work / "newer/hybrid/engines/core/random_kernel.py", "a") as helper:
         helper.write("# a change in a file that the kernels only import\n")
     for words in (
         ["init"],

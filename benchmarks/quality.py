@@ -108,7 +108,7 @@ def engines(data: Path, seconds: float = 3) -> None:
     ][::2]
     hard += [c for c in cases(data, "straight2_scholl") if "ARC83" in c.name or "MUKHERJE" in c.name][5::8]
     hard += [*cases(data, "u2_mixed")[3:7], *[c for c in cases(data, "u2_scholl") if "ARC83" in c.name][::3]]
-    import_module("hybrid.engines.cpsat.whole")  # or the first row alone would pay for loading it
+    import_module("hybrid.engines.cpsat.whole_line")  # or the first row alone would pay for loading it
     jobs = [(case.line(), Goal(stations=case.stations, layout=case.row["layout"]), case.reference) for case in hard]
     print_row(
         f"Switched off ({len(jobs)} cases, {seconds:g} s each)",

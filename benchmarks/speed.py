@@ -42,9 +42,9 @@ def timed(function: Callable[[], object], repeats: int = 1) -> float:
 
 def decoder(data: Path) -> None:
     """The compiled decoder beside the plain one of the tests, on 297 tasks."""
-    from hybrid.engines.kernels.arrays import graph_of
-    from hybrid.engines.kernels.genetic import decode_all, shuffle
-    from hybrid.engines.paper import scratch_for
+    from hybrid.engines.core.problem_kernel import graph_of
+    from hybrid.engines.genetic.chromosome_kernel import decode_all, shuffle
+    from hybrid.engines.genetic.published import scratch_for
     from tests.engines.test_paper import plain_decoder
 
     problem = Problem.build(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import hybrid
-from hybrid.engines.kernels.cache import cache_folder
+from hybrid.engines.core.cache import cache_folder
 from hybrid.studies import pools
 
 

@@ -12,7 +12,7 @@ from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Certificate, Interrupted, Method, Objective
-from hybrid.engines.run import Listener, Run
+from hybrid.engines.core.run import Listener, Run
 
 
 def certify(

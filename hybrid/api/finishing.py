@@ -13,8 +13,8 @@ from hybrid.checker.rules import violations
 from hybrid.data.balance import Balance
 from hybrid.data.errors import counted
 from hybrid.data.numbers import shown
-from hybrid.engines.moving import fewer_moves, move_count, with_move_limit
-from hybrid.engines.run import Run
+from hybrid.engines.core.run import Run
+from hybrid.engines.search.rebalancing import fewer_moves, move_count, with_move_limit
 from hybrid.problem.problem import Problem
 
 
@@ -39,7 +39,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
     if goal.sequence:
         return _lower_pace(found, balance, problem, goal, run)
     if goal.smooth:
-        from hybrid.engines.smoothing import smoothed
+        from hybrid.engines.local_search.smoothing import smoothed
 
         smooth = problem.balance(smoothed(problem, problem.places_near(balance), run))
         if _holds(problem, smooth, cycle_time(problem.line, balance), run):
@@ -49,7 +49,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
 
 def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal, run: Run) -> Findings:
     """Sequence the balance, then search both together, and keep that only if its exact pace is lower."""
-    from hybrid.engines.pacing import best_paced
+    from hybrid.engines.sequencing.joint_search import best_paced
 
     line = problem.line
     mix = mix_of(line, goal.units)

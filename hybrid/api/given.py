@@ -14,9 +14,9 @@ from hybrid.data.errors import input_errors
 from hybrid.data.graph import work_order
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import shown
-from hybrid.engines.cycle import Question, shortest_cycle
-from hybrid.engines.run import Run
-from hybrid.engines.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.core.run import Run
+from hybrid.engines.search.shortest_cycle import Question, shortest_cycle
+from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.balances import as_assignment
 

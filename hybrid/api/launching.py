@@ -9,7 +9,7 @@ from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line
-from hybrid.engines.run import Run
+from hybrid.engines.core.run import Run
 from hybrid.problem.beats import Beats, batch_order, even_order, nearest_mix
 
 USUAL_UNITS = 200
@@ -26,7 +26,7 @@ def launch_of(
     line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None, keep: bool = False
 ) -> Launch:
     """The best order found. With `keep` it is `start`, and the search serves only to bound it."""
-    from hybrid.engines.ordering import best_order
+    from hybrid.engines.sequencing.best_order import best_order
 
     problem, units = Beats.build(line, balance, mix), sum(mix)
     orders = best_order(problem, run, start)

@@ -12,7 +12,7 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber
 from hybrid.data.numbers import DerivedNumber
 from hybrid.data.result import Method
-from hybrid.engines.run import Clock, Listener, Run, cores
+from hybrid.engines.core.run import Clock, Listener, Run, cores
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
 

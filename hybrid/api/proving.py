@@ -6,7 +6,7 @@ from hybrid.checker.proofs import refutes, step
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof, Witness
-from hybrid.engines.cycle import Outcome
+from hybrid.engines.search.shortest_cycle import Outcome
 
 
 def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Proof:

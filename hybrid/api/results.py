@@ -14,7 +14,7 @@ from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Move, Proof, Rebalancing, Result
-from hybrid.engines.run import Run
+from hybrid.engines.core.run import Run
 
 _STALL = Fraction(115, 100)  # a worst beat this far above the cycle time is worth a word
 

@@ -14,8 +14,8 @@ from hybrid.checker.loads import cycle_time
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
-from hybrid.engines.run import Run
-from hybrid.engines.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.core.run import Run
+from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.balances import as_assignment
 

@@ -9,11 +9,11 @@ from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof
-from hybrid.engines.bounds import mean_load
-from hybrid.engines.conflict import find_conflict
-from hybrid.engines.cycle import Outcome, Question, shortest_cycle
-from hybrid.engines.run import Run
-from hybrid.engines.stations import Staffing, fewest_stations
+from hybrid.engines.bounds.arithmetic import mean_load
+from hybrid.engines.core.run import Run
+from hybrid.engines.search.conflict import find_conflict
+from hybrid.engines.search.fewest_stations import Staffing, fewest_stations
+from hybrid.engines.search.shortest_cycle import Outcome, Question, shortest_cycle
 from hybrid.problem.problem import Problem
 
 _LONGEST_CONFLICT = 40

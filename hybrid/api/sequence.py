@@ -11,8 +11,8 @@ from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted
-from hybrid.engines.run import Listener
-from hybrid.engines.warm_up import warm_up
+from hybrid.engines.core.run import Listener
+from hybrid.engines.search.warm_up import warm_up
 
 
 def sequence(

@@ -15,8 +15,8 @@ from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
-from hybrid.engines.run import Listener, Run
-from hybrid.engines.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.core.run import Listener, Run
+from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.balances import as_assignment
 

@@ -1,1 +1,1 @@
-"""The search: bounds, beam search, local search, the GA and CP-SAT, run by one scheduler."""
+"""The search. Each engine has a folder, with its driver, its settings and its Numba kernels side by side."""

@@ -13,7 +13,7 @@ from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Result
 from hybrid.data.studies import Sweep
-from hybrid.engines.run import Listener
+from hybrid.engines.core.run import Listener
 from hybrid.output.assignment import assignment_rows, csv_bytes
 from hybrid.output.files import PathName, check_outputs, write_whole
 

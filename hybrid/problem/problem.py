@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from hybrid.data.balance import Balance, Station
 from hybrid.data.graph import work_order
 from hybrid.data.line import Layout, Line
-from hybrid.problem.kin import Kin
-from hybrid.problem.rules import TickRules, tick_rules
+from hybrid.problem.closure import Kin
+from hybrid.problem.forms import TickRules, tick_rules
 from hybrid.problem.ticks import Rounding, Scale, scale
 
 Ints = NDArray[np.int64]

@@ -16,7 +16,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
-from hybrid.engines.run import cores
+from hybrid.engines.core.run import cores
 from hybrid.studies.worker import solve_case
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 4, 30

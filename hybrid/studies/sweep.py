@@ -18,10 +18,10 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.studies import Sweep, SweepPoint
 from hybrid.data.units import SECONDS
-from hybrid.engines.cycle import Outcome, Question, shortest_cycle
-from hybrid.engines.run import Listener, Run
-from hybrid.engines.stations import carries_down
-from hybrid.engines.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.core.run import Listener, Run
+from hybrid.engines.search.fewest_stations import carries_down
+from hybrid.engines.search.shortest_cycle import Outcome, Question, shortest_cycle
+from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 
 

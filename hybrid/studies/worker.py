@@ -20,7 +20,7 @@ def versions() -> dict[str, str]:
 def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
     """The result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
     if options["method"] in ("auto", "exact"):
-        import_module("hybrid.engines.cpsat.whole")
+        import_module("hybrid.engines.cpsat.whole_line")
     try:
         return {**solve(line, **options).model_dump(mode="json"), "versions": versions()}
     except InputError as error:

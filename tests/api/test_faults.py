@@ -5,9 +5,13 @@ import pytest
 
 import hybrid
 from hybrid.api import proving, searching, solve
-from hybrid.engines import bounds, ordering, pacing, probing, smoothing
+from hybrid.engines.beam import strategies as probing
+from hybrid.engines.bounds import arithmetic as bounds
+from hybrid.engines.core import problem_kernel as arrays
 from hybrid.engines.cpsat import constraints
-from hybrid.engines.kernels import arrays
+from hybrid.engines.local_search import smoothing
+from hybrid.engines.sequencing import best_order as ordering
+from hybrid.engines.sequencing import joint_search as pacing
 from hybrid.problem.problem import Problem
 from tests import brute
 

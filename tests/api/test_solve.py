@@ -11,9 +11,9 @@ from hybrid import Rules
 from hybrid.api.proving import proof_of
 from hybrid.checker.loads import loads
 from hybrid.data.result import Proof
-from hybrid.engines.board import Board
-from hybrid.engines.cycle import Outcome
-from hybrid.engines.packing import packing_bound
+from hybrid.engines.bounds.packing import packing_bound
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
 from tests import brute
 from tests.checker.test_checker import balance_of

@@ -6,9 +6,10 @@ import pytest
 
 from hybrid import Rules
 from hybrid.api.proving import proof_of
-from hybrid.engines import bounds, packing
-from hybrid.engines.board import Board
-from hybrid.engines.cycle import Outcome
+from hybrid.engines.bounds import arithmetic as bounds
+from hybrid.engines.bounds import packing
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem, ints
 from tests import brute
 

@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 from hybrid.api.options import Effort
-from hybrid.engines.annealing import Annealer, local_search
-from hybrid.engines.beam import BeamSearch, Plan
-from hybrid.engines.board import Board
-from hybrid.engines.bounds import Bound
+from hybrid.engines.beam.single_pass import BeamSearch, Plan
+from hybrid.engines.bounds.arithmetic import Bound
+from hybrid.engines.bounds.packing import packing_bound
+from hybrid.engines.core.greedy import cut_route
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.problem_kernel import floor_of
 from hybrid.engines.cpsat.polish import polish_stations
-from hybrid.engines.cpsat.whole import solve_outline, solve_whole
-from hybrid.engines.genetic import memetic_ga
-from hybrid.engines.kernels.arrays import floor_of
-from hybrid.engines.packing import packing_bound
-from hybrid.engines.route import cut_route
+from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
+from hybrid.engines.genetic.memetic import memetic_ga
+from hybrid.engines.local_search.annealing import Annealer, local_search
 from hybrid.problem.problem import Problem
 from tests import brute
 
@@ -123,7 +123,7 @@ def test_polish_improves_a_rough_balance(washer):
 def test_the_hint_to_cp_sat_is_whole_and_feasible(seed, monkeypatch):
     from ortools.sat.python.cp_model import OPTIMAL, CpSolver
 
-    from hybrid.engines.cpsat import whole
+    from hybrid.engines.cpsat import whole_line as whole
 
     def check(v, *_):
         solver = CpSolver()

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engines.annealing import Annealer
-from hybrid.engines.board import Board
-from hybrid.engines.kernels.arrays import floor_of
-from hybrid.engines.route import cut_route
+from hybrid.engines.core.greedy import cut_route
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.problem_kernel import floor_of
+from hybrid.engines.local_search.annealing import Annealer
 from hybrid.problem.problem import Problem
 from tests import brute
 

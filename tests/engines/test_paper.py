@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engines import paper
-from hybrid.engines.board import Board
-from hybrid.engines.kernels import genetic
-from hybrid.engines.kernels.arrays import graph_of
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.problem_kernel import graph_of
+from hybrid.engines.genetic import chromosome_kernel as genetic
+from hybrid.engines.genetic import published as paper
 from hybrid.problem.problem import Problem
 from tests import brute
 

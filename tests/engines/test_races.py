@@ -5,9 +5,9 @@ from itertools import islice
 import pytest
 
 from hybrid.api.options import Effort
-from hybrid.engines.board import Board
-from hybrid.engines.cpsat.whole import solve_outline
-from hybrid.engines.portfolio import engines_for
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.cpsat.whole_line import solve_outline
+from hybrid.engines.search.portfolio import engines_for
 from hybrid.problem.problem import Problem
 from tests import brute
 

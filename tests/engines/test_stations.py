@@ -1,9 +1,9 @@
 """The bookkeeping of the search for the fewest stations."""
 
 import hybrid
-from hybrid.engines.bounds import Bound
-from hybrid.engines.cycle import Outcome
-from hybrid.engines.stations import Staffing
+from hybrid.engines.bounds.arithmetic import Bound
+from hybrid.engines.search.fewest_stations import Staffing
+from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
 from tests import brute
 
@@ -23,7 +23,7 @@ def test_a_proof_carries_down_unless_legs_and_named_stations_meet():
 
 def test_prices_rule_out_only_the_counts_that_they_cover(monkeypatch):
     """With the LP as the first engine, the count whose loads the prices fill exactly must stay open."""
-    from hybrid.engines import cycle
+    from hybrid.engines.search import shortest_cycle as cycle
 
     def lp_first(board, run):
         engines = usual(board, run)

@@ -1,1 +1,1 @@
-"""The CP-SAT model, and the engines that use it. Importing this takes most of a second."""
+"""The CP-SAT model and its engines. Only `steps` and `settings` can be imported without loading OR-Tools."""

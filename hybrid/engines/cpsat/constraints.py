@@ -5,8 +5,8 @@ from itertools import pairwise, product
 from ortools.sat.python.cp_model import Domain, IntVar
 
 from hybrid.engines.cpsat.variables import Terms, Variables
+from hybrid.problem.forms import Capacity
 from hybrid.problem.problem import Ints
-from hybrid.problem.rules import Capacity
 
 
 def precedence(v: Variables) -> None:

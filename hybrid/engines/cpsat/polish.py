@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hybrid.engines.board import Board
+from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import constraints
-from hybrid.engines.cpsat.solver import Answer, run_solver
+from hybrid.engines.cpsat.invocation import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Variables, total
-from hybrid.engines.run import Run
 from hybrid.problem.problem import Ints, Problem
 
 

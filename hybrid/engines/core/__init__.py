@@ -1,0 +1,1 @@
+"""What the engines share: the clock, the incumbent, the scheduler, and the means to compile kernels."""

@@ -1,0 +1,88 @@
+"""Keeps the kernels' machine code between runs. A damaged or unwritable cache only costs a compile."""
+
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, serialize
+
+from hybrid.data.folders import try_writing_in
+
+
+def kernel_sources() -> list[Path]:
+    """Every file whose code or constants can end up in a kernel's machine code."""
+    package = Path(__file__).parents[2]
+    patterns = ("engines/*/*_kernel.py", "engines/*/settings.py", "engines/core/compiler.py", "problem/places.py")
+    return sorted(source for pattern in patterns for source in package.glob(pattern))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """A writable folder for this very source, or None.
+
+    Numba's own cache misses a change in a function imported from another file, so the folder is named
+    for all the kernels' source. It lies outside the package, which may be installed read-only.
+    """
+    settings = (numba.__version__, numba.config.BOUNDSCHECK, sys.version, str(Path(__file__).parent))
+    digest = hashlib.sha256(repr(settings).encode())
+    for source in kernel_sources():
+        digest.update(source.read_bytes())
+    variables = ("HYBRID_CACHE", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA")
+    for root in filter(None, [*map(os.environ.get, variables), os.path.expanduser("~/.cache")]):
+        folder = Path(root, "hybrid", digest.hexdigest()[:16])
+        with suppress(OSError):
+            if folder.is_absolute() or root in os.environ.values():
+                folder.mkdir(parents=True, exist_ok=True)
+                try_writing_in(folder)
+                return folder
+    return None
+
+
+def cache_for(function: Callable[..., Any]) -> Any:
+    """The cache that Numba's dispatcher of this function is to use."""
+    if (folder := cache_folder()) is None:
+        return caching.NullCache()
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return _ForgivingCache(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Damaged machine code would crash the process when it runs, so it is stored with a checksum."""
+
+    def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
+        payload = serialize.dumps(super().reduce(compiled))
+        return hashlib.sha256(payload).digest(), payload
+
+    def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
+        checksum, payload = stored
+        if hashlib.sha256(payload).digest() != checksum:
+            raise ValueError("the cached code is damaged")
+        return super().rebuild(context, pickle.loads(payload))
+
+
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Checksummed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """The compiled function, or None, upon which Numba compiles it."""
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise nearly anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # the disk may be full, or a damaged index could not be replaced
+            super().save_overload(signature, compiled)

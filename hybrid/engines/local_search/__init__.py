@@ -1,0 +1,1 @@
+"""Simulated annealing on a balance: for a shorter cycle, or for smoother loads."""
