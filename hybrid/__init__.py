@@ -14,7 +14,7 @@ from hybrid.data.studies import BatchSummary, Sweep
 from hybrid.data.version import __version__
 from hybrid.output.saving import report, save
 from hybrid.output.template import template
-from hybrid.reading.lines import inspect, read
+from hybrid.reading.formats.any_file import inspect, read
 from hybrid.studies.batch import batch
 from hybrid.studies.sweep import sweep
 

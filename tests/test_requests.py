@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 import hybrid
-from hybrid.reading.balances import as_assignment
+from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute
 from tests.generated import random_request
 

@@ -18,7 +18,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.search.shortest_cycle import Question, shortest_cycle
 from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
-from hybrid.reading.balances import as_assignment
+from hybrid.reading.formats.saved_plan import as_assignment
 
 BalanceSource = Balance | Assignment | Mapping[str, Any] | str | PathLike[str]
 

@@ -17,7 +17,7 @@ from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
-from hybrid.reading.balances import as_assignment
+from hybrid.reading.formats.saved_plan import as_assignment
 
 
 def reviewed(

@@ -18,7 +18,7 @@ from hybrid.data.result import Interrupted, Method, Result
 from hybrid.engines.core.run import Listener, Run
 from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
-from hybrid.reading.balances import as_assignment
+from hybrid.reading.formats.saved_plan import as_assignment
 
 
 def solve(

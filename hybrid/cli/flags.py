@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from hybrid.data.errors import InputError
-from hybrid.reading.rule_cells import station_numbers
+from hybrid.reading.cells.rule_values import station_numbers
 
 LineFile = Annotated[Path, Argument(metavar="LINE", help="A workbook, CSV, JSON or benchmark file.", readable=False)]
 BalanceFile = Annotated[

@@ -17,7 +17,7 @@ from hybrid.data.result import Interrupted, Method
 from hybrid.data.studies import BatchSummary
 from hybrid.data.version import FORMAT_VERSION
 from hybrid.output.files import PathName, check_outputs
-from hybrid.reading.lines import read
+from hybrid.reading.formats.any_file import read
 from hybrid.studies.cases import Case, Cases
 from hybrid.studies.pools import Pool, cluster_pool, local_pool, process_count
 from hybrid.studies.records import Record, Score, append, resume

@@ -13,12 +13,12 @@ from typing import Any
 
 from hybrid.api.options import Effort, Goal
 from hybrid.data.errors import InputError, input_errors
-from hybrid.reading.delimited import delimited_sheet
-from hybrid.reading.encodings import decoded
-from hybrid.reading.quantities import Numbers
-from hybrid.reading.sheets import Sheet, read_bytes
-from hybrid.reading.vocabulary import key
-from hybrid.reading.workbooks import is_workbook, workbook_sheets
+from hybrid.reading.cells.quantities import Numbers
+from hybrid.reading.cells.vocabulary import key
+from hybrid.reading.containers.delimited import delimited_sheet
+from hybrid.reading.containers.encodings import decoded
+from hybrid.reading.containers.grid import Sheet, read_bytes
+from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 
 _COLUMNS = {
     key(name): name for name in ("file", "stations", "layout", "method", "seed", "time_limit", "lower", "upper")

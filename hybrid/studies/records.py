@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from hybrid.data.errors import InputError, input_errors
 from hybrid.output.files import write_whole
-from hybrid.reading.documents import check_version
+from hybrid.reading.containers.json_text import check_version
 
 Record = dict[str, Any]
 _OPENING = b'{"format_version"'

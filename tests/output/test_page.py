@@ -9,7 +9,7 @@ import pytest
 import hybrid
 from hybrid.checker.loads import loads
 from hybrid.checker.rules import violations
-from hybrid.reading.balances import as_assignment
+from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute
 from tests.browser import chromium_path
 from tests.output.test_exports import AWKWARD, awkward_line

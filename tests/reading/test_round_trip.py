@@ -96,8 +96,9 @@ def mangled(data, rng, others):
 
 def test_fuzzing_yields_only_input_errors(tmp_path, kettle, monkeypatch):
     """For a longer run, set HYBRID_FUZZ_SECONDS."""
-    from hybrid.reading import balances, lines
-    from hybrid.reading.delimited import delimited_sheet
+    from hybrid.reading.containers.delimited import delimited_sheet
+    from hybrid.reading.formats import any_file as lines
+    from hybrid.reading.formats import saved_plan as balances
 
     def sheets(data):  # calamine is not ours to fuzz: its sheets are made here from text
         parts = data[4:].decode(errors="replace").replace("\0", "").split("\f")

@@ -4,14 +4,14 @@ from typing import Any
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import Line
+from hybrid.reading.cells.ids import Ids
+from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.demands import demands_by_name
-from hybrid.reading.merging import merged_arcs, merged_demand, merged_tasks
-from hybrid.reading.references import Ids
-from hybrid.reading.sheets import Sheet
-from hybrid.reading.tables import ARCS, IDS, TIMES, Table, find_table
-from hybrid.reading.tasks import read_tasks
-from hybrid.reading.vocabulary import cell_words, key, words
+from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.contents.merging import merged_arcs, merged_demand, merged_tasks
+from hybrid.reading.contents.tasks import read_tasks
+from hybrid.reading.layout.demands import demands_by_name
+from hybrid.reading.layout.table import ARCS, IDS, TIMES, Table, find_table
 
 
 def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: Remarks) -> tuple[Line, dict[str, Any]]:

@@ -6,9 +6,9 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.line import Leg
-from hybrid.reading.quantities import is_none
-from hybrid.reading.references import loose
-from hybrid.reading.sheets import Faulty
+from hybrid.reading.cells.ids import loose
+from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.containers.grid import Faulty
 
 
 def station_number(cell: str) -> int:

@@ -5,10 +5,10 @@ from itertools import zip_longest
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
+from hybrid.reading.cells.quantities import is_none, is_quantity
+from hybrid.reading.cells.vocabulary import Meaning, key, meaning
 from hybrid.reading.choices import Choices
-from hybrid.reading.quantities import is_none, is_quantity
-from hybrid.reading.sheets import Sheet, letters
-from hybrid.reading.vocabulary import Meaning, key, meaning
+from hybrid.reading.containers.grid import Sheet, letters
 
 _HEADER_WITHIN = 100  # rows that have anything in them
 TIMES = ("standard_time", "time", "raw_time")

@@ -33,7 +33,7 @@ def key(text: str) -> str:
 
 @cache
 def _lists() -> dict[str, Any]:
-    return tomllib.loads(files("hybrid.reading").joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(files("hybrid.reading.cells").joinpath("vocabulary.toml").read_text(encoding="utf-8"))
 
 
 @cache

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from hybrid.data.numbers import exact
 from hybrid.data.units import SECONDS
-from hybrid.reading.sheets import Faulty, Typed
-from hybrid.reading.vocabulary import cell_words, key, unit_named
+from hybrid.reading.cells.vocabulary import cell_words, key, unit_named
+from hybrid.reading.containers.grid import Faulty, Typed
 
 _NUMBER = r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?"
 _PART = re.compile(rf"({_NUMBER}) ?([^\W\d_]+\.?|%|'|\"|)\s*")

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from hybrid.data.errors import InputError, listed
+from hybrid.reading.cells.ids import Ids, loose
+from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, model_name
 from hybrid.reading.choices import Choices
-from hybrid.reading.quantities import is_none
-from hybrid.reading.references import Ids, loose
-from hybrid.reading.sheets import letters
-from hybrid.reading.tables import ARCS, IDS, Column, Table
-from hybrid.reading.vocabulary import Meaning, cell_words, key, model_name
+from hybrid.reading.containers.grid import letters
+from hybrid.reading.layout.table import ARCS, IDS, Column, Table
 
 RULES = ("allowed_stations", "leg", "together", "apart", "current_station")
 _SAMPLE = 300

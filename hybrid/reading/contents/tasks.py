@@ -9,18 +9,19 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, counted
+from hybrid.reading.cells.ids import Ids, loose
+from hybrid.reading.cells.quantities import Numbers, is_none
+from hybrid.reading.cells.rule_values import rule_value
+from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.demands import Demand
-from hybrid.reading.precedence import matrix_header
-from hybrid.reading.quantities import Numbers, is_none
-from hybrid.reading.references import Ids, loose
-from hybrid.reading.roles import RULES, Roles, find_roles, with_choices
-from hybrid.reading.rows import demand_row, task_rows
-from hybrid.reading.rule_cells import rule_value
-from hybrid.reading.sheets import Faulty, Sheet
-from hybrid.reading.tables import Column, Table
-from hybrid.reading.times import Time, read_times, time_columns
-from hybrid.reading.vocabulary import key
+from hybrid.reading.containers.grid import Faulty, Sheet
+from hybrid.reading.contents.arcs import matrix_header
+from hybrid.reading.contents.times import Time, read_times
+from hybrid.reading.layout.column_roles import RULES, Roles, find_roles, with_choices
+from hybrid.reading.layout.demands import Demand
+from hybrid.reading.layout.table import Column, Table
+from hybrid.reading.layout.task_rows import demand_row, task_rows
+from hybrid.reading.layout.time_columns import time_columns
 
 
 @dataclass

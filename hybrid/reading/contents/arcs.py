@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybrid.data.errors import InputError
+from hybrid.reading.cells.ids import Ids, loose
+from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
 from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.quantities import is_none
-from hybrid.reading.references import Ids, loose
-from hybrid.reading.sheets import Sheet
-from hybrid.reading.tables import IDS, TIMES, Column, Table
-from hybrid.reading.vocabulary import cell_words, key, meaning, words
+from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.layout.table import IDS, TIMES, Column, Table
 
 
 class Arc(NamedTuple):

@@ -10,15 +10,15 @@ from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.inspection import Inspection
 from hybrid.data.line import ONLY_MODEL, Line
 from hybrid.data.numbers import Numeric
-from hybrid.reading.benchmarks import benchmark_format, benchmark_line
+from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.delimited import delimited_sheet
-from hybrid.reading.documents import is_json, json_object
-from hybrid.reading.encodings import decoded
-from hybrid.reading.sheets import read_bytes
-from hybrid.reading.spreadsheets import spreadsheet_line
-from hybrid.reading.vocabulary import key
-from hybrid.reading.workbooks import is_workbook, workbook_sheets
+from hybrid.reading.containers.delimited import delimited_sheet
+from hybrid.reading.containers.encodings import decoded
+from hybrid.reading.containers.grid import read_bytes
+from hybrid.reading.containers.json_text import is_json, json_object
+from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
+from hybrid.reading.formats.spreadsheet import spreadsheet_line
 
 
 class ReadOptions(TypedDict, total=False):

@@ -8,8 +8,8 @@ from itertools import islice
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
-from hybrid.reading.sheets import Faulty, Sheet, tidy
-from hybrid.reading.vocabulary import meaning
+from hybrid.reading.cells.vocabulary import meaning
+from hybrid.reading.containers.grid import Faulty, Sheet, tidy
 
 _SEPARATORS = ("\t", ";", ",", "|", "，")
 _ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#NV", "#WERT!", "#BEZUG!"}

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from hybrid.data.errors import InputError
 from hybrid.data.numbers import shown
+from hybrid.reading.cells.quantities import Numbers, is_dash, is_quantity
+from hybrid.reading.cells.vocabulary import key, meaning, words
 from hybrid.reading.choices import Remarks
-from hybrid.reading.quantities import Numbers, is_dash, is_quantity
-from hybrid.reading.sheets import Sheet
-from hybrid.reading.vocabulary import key, meaning, words
+from hybrid.reading.containers.grid import Sheet
 
 _NEAR_THE_ENDS = 60  # rows of a sheet in which a table of demands is looked for
 

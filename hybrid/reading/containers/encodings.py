@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from hybrid.data.errors import InputError
-from hybrid.reading.vocabulary import meaning
+from hybrid.reading.cells.vocabulary import meaning
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",

@@ -9,14 +9,14 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.graph import find_loop
 from hybrid.data.units import SECONDS
+from hybrid.reading.cells.ids import Ids
+from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.demands import demand_values, demands_by_name
-from hybrid.reading.precedence import Arc, from_to_arcs, listed_arcs, matrix_arcs, sheet_arcs
-from hybrid.reading.references import Ids
-from hybrid.reading.sheets import Sheet
-from hybrid.reading.tables import Table
-from hybrid.reading.tasks import TaskTable
-from hybrid.reading.vocabulary import key
+from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.contents.arcs import Arc, from_to_arcs, listed_arcs, matrix_arcs, sheet_arcs
+from hybrid.reading.contents.tasks import TaskTable
+from hybrid.reading.layout.demands import demand_values, demands_by_name
+from hybrid.reading.layout.table import Table
 
 
 def merged_tasks(

@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 
-from hybrid.reading.quantities import is_none
-from hybrid.reading.sheets import Faulty
-from hybrid.reading.vocabulary import cell_words
+from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.vocabulary import cell_words
+from hybrid.reading.containers.grid import Faulty
 
 _SEPARATORS = re.compile(r"[,;|\n、，；]")
 _WEAK_SEPARATORS = re.compile(r"[\s/&+]+")

@@ -1,4 +1,4 @@
-"""Which columns hold times or models, and their cells in one unit."""
+"""Which columns hold times or models."""
 
 import re
 from fractions import Fraction
@@ -6,15 +6,13 @@ from fractions import Fraction
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import ONLY_MODEL
 from hybrid.data.units import SECONDS
+from hybrid.reading.cells.quantities import Numbers, is_quantity
+from hybrid.reading.cells.vocabulary import key, model_name, words
 from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.demands import demands_by_name
-from hybrid.reading.quantities import Numbers, is_dash, is_none, is_quantity
-from hybrid.reading.roles import Roles
-from hybrid.reading.sheets import Sheet
-from hybrid.reading.tables import TIMES, Column, Table
-from hybrid.reading.vocabulary import key, model_name, words
-
-Time = tuple[Fraction, str | None]
+from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.layout.column_roles import Roles
+from hybrid.reading.layout.demands import demands_by_name
+from hybrid.reading.layout.table import TIMES, Column, Table
 
 
 def time_columns(
@@ -159,44 +157,3 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
 def _pointed(cell: str) -> str:
     """The cell with a final zero, so that "1.250" is not taken for thousands."""
     return cell + "0" if re.fullmatch(r"[0-9]{1,3}[.,][0-9]{3}", cell) else cell
-
-
-def read_times(
-    table: Table, column: Column, ids: list[str], skippable: bool, numbers: Numbers, remarks: Remarks
-) -> list[Time]:
-    """With `skippable`, an empty cell or a dash is a model that skips the task."""
-    times: list[Time] = []
-    for k, cell in enumerate(column.cells):
-        times.append((Fraction(0), None))
-        try:
-            if not is_none(cell):
-                times[k] = numbers.quantity(cell)
-            elif not skippable:
-                raise ValueError(f"no time is given{f' ({cell!r})' * bool(cell)}; give one, or 0")
-            elif not is_dash(cell):
-                remarks.warnings.append(f"{cell!r} in {column.label!r} is taken to mean that the model skips the task.")
-            if times[k][1] == "%":
-                raise ValueError(f"{cell!r} is a percentage, not a time")
-        except ValueError as error:
-            mend = "" if ";" in str(error) else "; give a time such as 12.5"
-            remarks.refuse(f"{table.at(k, column)}: task {ids[k]}: {error}{mend}")
-            times[k] = (Fraction(0), None)
-    units, clocks = {unit for _, unit in times if unit}, [cell for cell in column.cells if ":" in cell]
-    usual = column.meaning.unit or (next(iter(units)) if len(units) == 1 and not clocks else None)
-    if (
-        units
-        and not usual
-        and (bare := next((k for k, (value, unit) in enumerate(times) if value and not unit), None)) is not None
-    ):
-        remarks.refuse(
-            f"{table.at(bare, column)}: task {ids[bare]}: {column.cells[bare]} has no unit, unlike others; "
-            "add one to it or to the header"
-        )
-    if clocks and all(cell.count(":") == 2 and cell.endswith(":00") for cell in clocks) and any(v for v, _ in times):
-        remarks.warnings.append(
-            f"Every time in {column.label!r} is whole minutes. A spreadsheet stores a typed 1:30 as 1 h 30 min: if "
-            "minutes and seconds were meant, the balance holds but its times are 60 times too long."
-        )
-    if column.meaning.unit and not clocks:
-        return [(value * SECONDS[unit] / SECONDS[usual] if unit and usual else value, usual) for value, unit in times]
-    return [(value, unit or usual) for value, unit in times]

@@ -6,14 +6,14 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import NamedTuple
 
+from hybrid.reading.cells.ids import Ids
+from hybrid.reading.cells.quantities import Numbers, is_none, is_quantity
+from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.choices import Remarks
-from hybrid.reading.demands import is_demand_label
-from hybrid.reading.quantities import Numbers, is_none, is_quantity
-from hybrid.reading.references import Ids
-from hybrid.reading.roles import Roles
-from hybrid.reading.sheets import Sheet
-from hybrid.reading.tables import TIMES, Table
-from hybrid.reading.vocabulary import cell_words, key, words
+from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.layout.column_roles import Roles
+from hybrid.reading.layout.demands import is_demand_label
+from hybrid.reading.layout.table import TIMES, Table
 
 
 def demand_row(table: Table, roles: Roles) -> int | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
-from hybrid.reading.sheets import Faulty, Sheet, Typed, tidy
+from hybrid.reading.containers.grid import Faulty, Sheet, Typed, tidy
 
 _SECONDS = 60
 _UNREADABLE = "the workbook is damaged, or has a cell far beyond its table; copy the table to a new workbook"
@@ -23,7 +23,7 @@ def is_workbook(data: bytes) -> bool:
 def workbook_sheets(data: bytes) -> list[Sheet]:
     if data.startswith(b"PK"):
         _check_unpacked_size(data)
-    script = str(Path(__file__).with_name("workbook_child.py"))
+    script = str(Path(__file__).with_name("calamine_script.py"))
     command = [sys.executable, "-P", script, str(limits.CELLS), str(limits.SHEETS)]
     try:
         answer = json.loads(

@@ -1,0 +1,1 @@
+"""Stage 4: the tasks, times and arcs in a table whose layout is known."""

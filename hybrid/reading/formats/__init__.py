@@ -1,0 +1,1 @@
+"""Stage 5: a whole file of each format becomes a line or a balance."""

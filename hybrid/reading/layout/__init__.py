@@ -1,0 +1,1 @@
+"""Stage 3: where the table is, which column is which, and which rows are tasks."""
