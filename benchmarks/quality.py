@@ -10,9 +10,9 @@ import hybrid
 from benchmarks.cases import CORES, cases, print_row, run_product
 from benchmarks.generate import generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
-from hybrid.api.options import Effort, Goal
-from hybrid.api.solve import balance_line
 from hybrid.problem.problem import Problem
+from hybrid.solving.method import balance_line
+from hybrid.solving.request import Effort, Goal
 
 _NEAR = 1 + 1e-9
 

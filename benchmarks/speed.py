@@ -100,7 +100,7 @@ def large(data: Path) -> None:
 
 def reading(_: Path) -> None:
     """Reading grows linearly, and input past a limit is refused at once."""
-    from hybrid.output.workbook import add_table, new_book
+    from hybrid.output.xlsx import add_table, new_book
 
     with tempfile.TemporaryDirectory() as folder:
         for suffix in ("csv", "xlsx"):

@@ -1,1 +1,1 @@
-"""The public functions. Each reads its input, runs engines, has the answer checked, and returns it."""
+"""The public functions. Each checks its arguments, calls the layers below, and returns their answer."""

@@ -3,9 +3,6 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from hybrid.api.given import BalanceSource, Given, judged
-from hybrid.api.options import Effort, Goal
-from hybrid.api.solve import balance_line
 from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
 from hybrid.data.errors import input_errors
@@ -13,6 +10,9 @@ from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Certificate, Interrupted, Method, Objective
 from hybrid.engines.core.run import Listener, Run
+from hybrid.solving.given import BalanceSource, Given, judged
+from hybrid.solving.method import balance_line
+from hybrid.solving.request import Effort, Goal
 
 
 def certify(

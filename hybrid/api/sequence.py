@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
-from hybrid.api.given import BalanceSource, InvalidBalance, judged
-from hybrid.api.launching import launch_of, mix_of
-from hybrid.api.options import Effort
-from hybrid.data import limits
-from hybrid.data.errors import InputError, input_errors, listed
+from hybrid.data.errors import input_errors
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up
+from hybrid.solving.given import BalanceSource, InvalidBalance, judged
+from hybrid.solving.request import Effort
+from hybrid.solving.unit_order import launch_of, mix_of, numbered
 
 
 def sequence(
@@ -46,13 +45,3 @@ def sequence(
     if run.clock.interrupted:
         raise Interrupted(launch)
     return launch
-
-
-def numbered(line: Line, order: Sequence[str], units: int | None) -> list[int]:
-    if units is not None:
-        raise InputError("give an order or a number of units, not both")
-    if not 0 < len(order) <= limits.UNITS:
-        raise InputError(f"an order needs from 1 to {limits.UNITS:,} units")
-    if unknown := [model for model in dict.fromkeys(order) if model not in line.models]:
-        raise InputError(f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}")
-    return [line.models.index(model) for model in order]

@@ -3,22 +3,15 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from hybrid.api.finishing import finish
-from hybrid.api.given import BalanceSource, Given, laid_out, present_balance
-from hybrid.api.launching import mix_of
-from hybrid.api.options import Effort, Goal, checked_line, under_rules
-from hybrid.api.results import checked_result
-from hybrid.api.searching import explained, on_stations, within_takt_time
-from hybrid.api.unused import dropped_conditions, unused_options
-from hybrid.data.balance import Balance
-from hybrid.data.errors import InputError, input_errors, listed
+from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
-from hybrid.engines.core.run import Listener, Run
-from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
-from hybrid.problem.problem import Problem
+from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.given import BalanceSource, present_balance
+from hybrid.solving.method import solve_line
+from hybrid.solving.request import Effort, Goal, checked_line, under_rules
 
 
 def solve(
@@ -65,34 +58,10 @@ def solve(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
     run = effort.start(progress)
-    result = balance_line(line, goal, run, laid_out(line, present, layout, goal.cycle_time, run) if present else None)
-    notes = unused_options(line, goal, method) + (dropped_conditions(present, line, goal) if present else [])
-    result = result.model_copy(update={"notes": (*notes, *result.notes)})
+    result = solve_line(line, goal, run, present)
     if run.clock.interrupted:
         raise Interrupted(result)
     return result
-
-
-def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
-    """The method. `present` is the balance on the floor, and `hint` any other one to begin from."""
-    refuse_rules_for_paper(line, run)
-    if goal.sequence:
-        mix_of(line, goal.units)  # too few units are refused before the search, not after it
-    warm_up(run, *KERNELS_OF[run.method], *["smoothing"] * goal.smooth, *["ordering", "pacing"] * goal.sequence)
-    with run.clock.catching_ctrl_c():
-        problem = Problem.build(line, goal.layout, goal.stations or 1)
-        searching = run.part(0.3 if goal.sequence else 0.7 if goal.smooth else 0.85 if present else 1.0)
-        start = present.balance if present else hint
-        if goal.cycle_time is None:
-            found = on_stations(problem, start, searching)
-        else:
-            found = within_takt_time(problem, goal.cycle_time, start, searching)
-        with run.faults.contained("finishing the answer"):
-            if found.lower is None:
-                found = explained(found, problem, goal.cycle_time, run)
-            else:
-                found = finish(found, problem, goal, present, run)
-        return checked_result(line, goal, found, present, run)
 
 
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:
@@ -106,14 +75,3 @@ def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) 
         return exact(available_time) / sum(line.demand.values())
     except ValueError as error:
         raise InputError(f"available_time: {error}") from None
-
-
-def refuse_rules_for_paper(line: Line, run: Run) -> None:
-    if run.method == "paper":
-        of_tasks = [
-            name
-            for name in ("allowed_stations", "leg", "together", "apart")
-            if any(getattr(t, name) for t in line.tasks)
-        ]
-        if rules := [*of_tasks, *line.rules.model_dump(exclude_defaults=True)]:
-            raise InputError(f"the method paper is the published GA, which does not support {listed(rules)}; use auto")

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from hybrid.data.balance import Assignment, Balance, Station, Violation
-from hybrid.data.graph import work_order
 from hybrid.data.line import Layout, Line
+from hybrid.data.topology import work_order
 
 
 def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, list[Violation]]:

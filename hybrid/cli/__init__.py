@@ -7,15 +7,22 @@ from typing import Annotated
 import typer
 
 import hybrid
-from hybrid.cli import balancing, files, studies
+from hybrid.cli import balance_commands, file_commands, study_commands
 from hybrid.cli.bugs import Bug, reporting_bugs
 from hybrid.output.console import new_console, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (
-    balancing.solve, balancing.certify, balancing.sequence, balancing.report,
-    studies.sweep, studies.batch, files.inspect, files.template,
-):  # fmt: skip
+_COMMANDS = (
+    balance_commands.solve,
+    balance_commands.certify,
+    balance_commands.sequence,
+    balance_commands.report,
+    study_commands.sweep,
+    study_commands.batch,
+    file_commands.inspect,
+    file_commands.template,
+)
+for _command in _COMMANDS:
     app.command()(reporting_bugs(_command))
 
 

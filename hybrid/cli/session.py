@@ -14,9 +14,9 @@ from hybrid.cli import flags
 from hybrid.data.display import Displayed
 from hybrid.data.errors import listed
 from hybrid.output.console import new_console, say
-from hybrid.output.files import check_outputs
 from hybrid.output.progress import Ticker, ticker
 from hybrid.output.terminal import show_reading
+from hybrid.output.writing import check_outputs
 
 Answer = TypeVar("Answer", bound=Displayed)
 

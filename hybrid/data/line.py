@@ -10,8 +10,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field
 
 from hybrid.data import limits
 from hybrid.data.errors import listed
-from hybrid.data.graph import find_loop
 from hybrid.data.numbers import Number
+from hybrid.data.topology import find_loop
 
 Layout = Literal["u", "straight"]
 Leg = Literal["front", "back"]

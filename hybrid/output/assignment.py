@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from hybrid.data.formulas import guard_formulas
 from hybrid.data.line import Line
 from hybrid.data.result import Result
-from hybrid.output.plan import conditions, stacks
+from hybrid.output.figures import conditions, stacks
 
 Cell = str | int | float | None
 

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.live import Live
 
+from hybrid.data.comparisons import BatchSummary
 from hybrid.data.numbers import shown
 from hybrid.data.result import Progress
-from hybrid.data.studies import BatchSummary
 from hybrid.output.console import plain, say
 
 _DOING = {

@@ -7,14 +7,14 @@ from rich.console import Console
 from rich.text import Text
 
 from hybrid.data.balance import Station, Violation
+from hybrid.data.comparisons import Sweep
 from hybrid.data.errors import counted, listed
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Launch
 from hybrid.data.numbers import shown
 from hybrid.data.result import Certificate, Result
-from hybrid.data.studies import Sweep
 from hybrid.output.console import new_table, plain, say, show_rows
-from hybrid.output.plan import figures
+from hybrid.output.figures import figures
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
 _ENGINES = {

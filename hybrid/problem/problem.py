@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybrid.data.balance import Balance, Station
-from hybrid.data.graph import work_order
 from hybrid.data.line import Layout, Line
+from hybrid.data.topology import work_order
 from hybrid.problem.closure import Kin
 from hybrid.problem.forms import TickRules, tick_rules
 from hybrid.problem.ticks import Rounding, Scale, scale

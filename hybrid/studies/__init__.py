@@ -1,1 +1,1 @@
-"""Many solves: a sweep over station counts, and a batch of cases."""
+"""The machinery of many solves: a sweep over numbers of stations, and a batch of cases."""

@@ -11,7 +11,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from hybrid.api.options import Effort, Goal
 from hybrid.data.errors import InputError, input_errors
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.vocabulary import key
@@ -19,6 +18,7 @@ from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.encodings import decoded
 from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.solving.request import Effort, Goal
 
 _COLUMNS = {
     key(name): name for name in ("file", "stations", "layout", "method", "seed", "time_limit", "lower", "upper")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hybrid.data.errors import InputError, input_errors
-from hybrid.output.files import write_whole
+from hybrid.output.writing import write_whole
 from hybrid.reading.containers.json_text import check_version
 
 Record = dict[str, Any]

@@ -5,10 +5,12 @@ from functools import cache
 from importlib import import_module, metadata
 from typing import Any
 
-from hybrid.api.solve import solve
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
 from hybrid.data.version import __version__
+from hybrid.solving.given import present_balance
+from hybrid.solving.method import solve_line
+from hybrid.solving.request import Effort, Goal, under_rules
 
 
 @cache
@@ -21,8 +23,11 @@ def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
     """The result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
     if options["method"] in ("auto", "exact"):
         import_module("hybrid.engines.cpsat.whole_line")
+    goal = Goal.model_validate({name: options[name] for name in options.keys() & Goal.model_fields})
+    effort = Effort.model_validate({name: options[name] for name in options.keys() & Effort.model_fields})
     try:
-        return {**solve(line, **options).model_dump(mode="json"), "versions": versions()}
+        result = solve_line(under_rules(line), goal, effort.start(), present_balance(line))
+        return {**result.model_dump(mode="json"), "versions": versions()}
     except InputError as error:
         return failure(str(error))
 

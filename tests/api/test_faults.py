@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.api import proving, searching, solve
 from hybrid.engines.beam import strategies as probing
 from hybrid.engines.bounds import arithmetic as bounds
 from hybrid.engines.core import problem_kernel as arrays
@@ -13,6 +12,9 @@ from hybrid.engines.local_search import smoothing
 from hybrid.engines.sequencing import best_order as ordering
 from hybrid.engines.sequencing import joint_search as pacing
 from hybrid.problem.problem import Problem
+from hybrid.solving import claims as proving
+from hybrid.solving import method as solve
+from hybrid.solving import objectives as searching
 from tests import brute
 
 

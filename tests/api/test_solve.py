@@ -8,13 +8,13 @@ import pytest
 
 import hybrid
 from hybrid import Rules
-from hybrid.api.proving import proof_of
 from hybrid.checker.loads import loads
 from hybrid.data.result import Proof
 from hybrid.engines.bounds.packing import packing_bound
 from hybrid.engines.core.incumbent import Board
 from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
+from hybrid.solving.claims import proof_of
 from tests import brute
 from tests.checker.test_checker import balance_of
 

@@ -9,8 +9,8 @@ import pytest
 from hybrid import Balance, Rules, Station
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import cycle_time
-from hybrid.checker.proofs import refutes, step
-from hybrid.checker.rules import out_of_work_order, violations
+from hybrid.checker.violations import out_of_work_order, violations
+from hybrid.checker.witnesses import refutes, step
 from hybrid.data.balance import Assignment, Placement
 from hybrid.data.result import Proof, Witness
 from tests import brute

@@ -129,6 +129,6 @@ def test_an_unexpected_fault_is_one_message_and_status_3(run, monkeypatch, error
 
 def test_a_bug_in_one_export_loses_neither_the_others_nor_the_answer(run, monkeypatch):
     monkeypatch.setenv("HYBRID_STRICT", "0")
-    monkeypatch.setattr("hybrid.output.workbook.result_workbook", lambda *_: 1 / 0)
+    monkeypatch.setattr("hybrid.output.xlsx.result_workbook", lambda *_: 1 / 0)
     ran = run("solve", KETTLE, "--stations", 4, "-o", "plan.xlsx", "-o", "plan.json")
     assert (ran.status, "optimal" in ran.out, Path("plan.json").exists()) == (3, True, True)

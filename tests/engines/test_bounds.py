@@ -5,12 +5,12 @@ from fractions import Fraction
 import pytest
 
 from hybrid import Rules
-from hybrid.api.proving import proof_of
 from hybrid.engines.bounds import arithmetic as bounds
 from hybrid.engines.bounds import packing
 from hybrid.engines.core.incumbent import Board
 from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem, ints
+from hybrid.solving.claims import proof_of
 from tests import brute
 
 

@@ -7,7 +7,6 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from hybrid.api.options import Effort
 from hybrid.engines.beam.single_pass import BeamSearch, Plan
 from hybrid.engines.bounds.arithmetic import Bound
 from hybrid.engines.bounds.packing import packing_bound
@@ -19,6 +18,7 @@ from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
 from hybrid.engines.genetic.memetic import memetic_ga
 from hybrid.engines.local_search.annealing import Annealer, local_search
 from hybrid.problem.problem import Problem
+from hybrid.solving.request import Effort
 from tests import brute
 
 

@@ -4,11 +4,11 @@ from itertools import islice
 
 import pytest
 
-from hybrid.api.options import Effort
 from hybrid.engines.core.incumbent import Board
 from hybrid.engines.cpsat.whole_line import solve_outline
 from hybrid.engines.search.portfolio import engines_for
 from hybrid.problem.problem import Problem
+from hybrid.solving.request import Effort
 from tests import brute
 
 # No cheap bound sees that c has to lie between a and d, and so at their station.

@@ -8,7 +8,7 @@ import pytest
 
 import hybrid
 from hybrid.checker.loads import loads
-from hybrid.checker.rules import violations
+from hybrid.checker.violations import violations
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute
 from tests.browser import chromium_path

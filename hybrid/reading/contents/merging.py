@@ -7,7 +7,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
-from hybrid.data.graph import find_loop
+from hybrid.data.topology import find_loop
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.vocabulary import key

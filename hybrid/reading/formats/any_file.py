@@ -1,15 +1,13 @@
 """Reads a line from any file, which is known by its content."""
 
-from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any
 
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.inspection import Inspection
 from hybrid.data.line import ONLY_MODEL, Line
-from hybrid.data.numbers import Numeric
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices, Remarks
 from hybrid.reading.containers.delimited import delimited_sheet
@@ -21,27 +19,7 @@ from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
 from hybrid.reading.formats.spreadsheet import spreadsheet_line
 
 
-class ReadOptions(TypedDict, total=False):
-    """Each settles a reading that the file leaves open. docs/input.md describes them."""
-
-    sheet: str | None
-    columns: Mapping[str, str] | None
-    models: Sequence[str] | None
-    demand: Mapping[str, Numeric] | Numeric | None
-    resources: Sequence[str] | None
-    encoding: str | None
-    decimal: Literal[".", ","] | None
-
-
-def read(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Line:
-    """The line in a workbook, a CSV file, a line's JSON, or a benchmark file. Raises InputError."""
-    return inspect(path, **options).line
-
-
-def inspect(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Inspection:
-    """The line in a file, with what was used, what was left out, and any warnings."""
-    with input_errors():
-        choices = Choices.model_validate({name: value for name, value in options.items() if value is not None})
+def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
     with input_errors(str(path)):
         remarks = Remarks()
         line, how = _line_in(read_bytes(Path(path)), Path(path).stem, choices, remarks)

@@ -7,11 +7,11 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
 from hybrid.data.result import Result
-from hybrid.data.studies import Sweep
 from hybrid.output.assignment import Cell, assignment_rows
-from hybrid.output.plan import COLOURS, Block, figures, stacks
+from hybrid.output.figures import COLOURS, Block, figures, stacks
 
 _TIERS = 40  # series in the stacked chart; the rest of a longer stack is drawn as one block
 _LABELLED_STATIONS = 40

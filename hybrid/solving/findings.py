@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from hybrid.api.given import Given
-from hybrid.api.options import Goal
 from hybrid.checker import loads
-from hybrid.checker.rules import require_valid
+from hybrid.checker.violations import require_valid
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Move, Proof, Rebalancing, Result
 from hybrid.engines.core.run import Run
+from hybrid.solving.given import Given
+from hybrid.solving.request import Goal
 
 _STALL = Fraction(115, 100)  # a worst beat this far above the cycle time is worth a word
 

@@ -1,11 +1,8 @@
 """A small invented line to start from."""
 
 import io
-from pathlib import Path
 
-from hybrid.data.errors import InputError
 from hybrid.output.assignment import Cell, csv_bytes
-from hybrid.output.files import PathName, check_outputs
 
 _ROWS: list[list[Cell]] = [
     ["task", "name", "predecessors", "Basic (s)", "Deluxe (s)"],
@@ -30,20 +27,12 @@ _HELP = [
 ]
 
 
-def template(path: PathName) -> None:
-    """Write a filled-in .xlsx or .csv file to start from. An existing file is never written over."""
-    check_outputs([path], (".xlsx", ".csv"))
-    content = csv_bytes(_ROWS) if Path(path).suffix.lower() == ".csv" else _workbook()
-    try:
-        with open(path, "xb") as file:
-            file.write(content)
-    except OSError as error:
-        fault = "it exists already, and is never written over" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"{path}: {fault}; choose another name") from None
+def starter_csv() -> bytes:
+    return csv_bytes(_ROWS)
 
 
-def _workbook() -> bytes:
-    from hybrid.output.workbook import add_table, new_book
+def starter_workbook() -> bytes:
+    from hybrid.output.xlsx import add_table, new_book
 
     with new_book(buffer := io.BytesIO()) as book:
         add_table(book, "Line", _ROWS, text_columns=(0, 2))  # as text, "2,3" stays a list and "2-5" a range

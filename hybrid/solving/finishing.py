@@ -3,19 +3,19 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.api.given import Given
-from hybrid.api.launching import launch_of, mix_of
-from hybrid.api.options import Goal
-from hybrid.api.results import Findings
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.pace import pace
-from hybrid.checker.rules import violations
+from hybrid.checker.violations import violations
 from hybrid.data.balance import Balance
 from hybrid.data.errors import counted
 from hybrid.data.numbers import shown
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.rebalancing import fewer_moves, move_count, with_move_limit
 from hybrid.problem.problem import Problem
+from hybrid.solving.findings import Findings
+from hybrid.solving.given import Given
+from hybrid.solving.request import Goal
+from hybrid.solving.unit_order import launch_of, mix_of
 
 
 def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None, run: Run) -> Findings:

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from typer import Option
 
 import hybrid
+from hybrid.api.save import RESULT_SUFFIXES
 from hybrid.cli import flags
 from hybrid.cli.session import Session
-from hybrid.output.saving import RESULT_SUFFIXES
 from hybrid.output.terminal import show_certificate, show_launch, show_result
 
 

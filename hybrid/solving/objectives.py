@@ -3,8 +3,6 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.api.proving import ONE_STATION, proof_of
-from hybrid.api.results import Findings
 from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance
 from hybrid.data.numbers import shown
@@ -15,6 +13,8 @@ from hybrid.engines.search.conflict import find_conflict
 from hybrid.engines.search.fewest_stations import Staffing, fewest_stations
 from hybrid.engines.search.shortest_cycle import Outcome, Question, shortest_cycle
 from hybrid.problem.problem import Problem
+from hybrid.solving.claims import ONE_STATION, proof_of
+from hybrid.solving.findings import Findings
 
 _LONGEST_CONFLICT = 40
 

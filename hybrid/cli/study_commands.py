@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 import hybrid
+from hybrid.api.save import SWEEP_SUFFIXES
 from hybrid.cli import flags
 from hybrid.cli.session import Session
 from hybrid.data.line import Layout
 from hybrid.output.console import say
-from hybrid.output.saving import SWEEP_SUFFIXES
 from hybrid.output.terminal import show_sweep
 
 

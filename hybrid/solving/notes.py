@@ -1,11 +1,11 @@
 """Notes on what a call was given but does not use, so that nothing is ignored in silence."""
 
-from hybrid.api.options import Goal
 from hybrid.data.balance import Assignment
 from hybrid.data.errors import listed
 from hybrid.data.line import Line, Rules
 from hybrid.data.numbers import shown
 from hybrid.data.result import Method
+from hybrid.solving.request import Goal
 
 
 def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:

@@ -4,12 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.api.given import BalanceSource, InvalidBalance, judged, laid_out, present_balance
-from hybrid.api.launching import launch_of
-from hybrid.api.options import Goal
-from hybrid.api.results import checked_result
-from hybrid.api.searching import on_stations, within_takt_time
-from hybrid.api.sequence import numbered
 from hybrid.checker.loads import cycle_time
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
@@ -18,6 +12,11 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.findings import checked_result
+from hybrid.solving.given import BalanceSource, InvalidBalance, judged, laid_out, present_balance
+from hybrid.solving.objectives import on_stations, within_takt_time
+from hybrid.solving.request import Goal
+from hybrid.solving.unit_order import launch_of, numbered
 
 
 def reviewed(

@@ -6,19 +6,19 @@ from fractions import Fraction
 from os import PathLike
 from typing import Any
 
-from hybrid.api.options import Goal, checked_line, under_rules
 from hybrid.checker.legs import with_legs
-from hybrid.checker.rules import out_of_work_order, violations
+from hybrid.checker.violations import out_of_work_order, violations
 from hybrid.data.balance import Assignment, Balance, Placement, Station, Violation
 from hybrid.data.errors import input_errors
-from hybrid.data.graph import work_order
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import shown
+from hybrid.data.topology import work_order
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.shortest_cycle import Question, shortest_cycle
 from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.request import Goal, checked_line, under_rules
 
 BalanceSource = Balance | Assignment | Mapping[str, Any] | str | PathLike[str]
 

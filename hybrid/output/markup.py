@@ -11,13 +11,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hybrid.data.graph import work_order
+from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
-from hybrid.data.studies import Sweep
+from hybrid.data.topology import work_order
 from hybrid.output import plots
-from hybrid.output.plan import COLOURS, conditions, figures, stacks
+from hybrid.output.figures import COLOURS, conditions, figures, stacks
 from hybrid.output.plots import Axis, Plot, Series
 
 _SCRIPTS = ("dom", "plan", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")

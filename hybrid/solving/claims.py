@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from hybrid.checker.proofs import refutes, step
+from hybrid.checker.witnesses import refutes, step
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof, Witness

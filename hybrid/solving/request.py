@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from hybrid.checker.rules import require_valid
+from hybrid.checker.violations import require_valid
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber

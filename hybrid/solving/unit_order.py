@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from hybrid.checker import pace
 from hybrid.checker.loads import cycle_time
+from hybrid.data import limits
 from hybrid.data.balance import Balance
-from hybrid.data.errors import InputError
+from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line
 from hybrid.engines.core.run import Run
@@ -61,3 +62,13 @@ def launch_of(
         unit=line.unit,
         seconds=run.clock.real(),
     )
+
+
+def numbered(line: Line, order: Sequence[str], units: int | None) -> list[int]:
+    if units is not None:
+        raise InputError("give an order or a number of units, not both")
+    if not 0 < len(order) <= limits.UNITS:
+        raise InputError(f"an order needs from 1 to {limits.UNITS:,} units")
+    if unknown := [model for model in dict.fromkeys(order) if model not in line.models]:
+        raise InputError(f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}")
+    return [line.models.index(model) for model in order]

@@ -1,0 +1,67 @@
+"""Hands a batch's cases to a pool, and collects their answers."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures.process import BrokenProcessPool
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from hybrid.data.errors import InputError
+from hybrid.data.line import Line
+from hybrid.data.version import FORMAT_VERSION
+from hybrid.reading.choices import Choices
+from hybrid.reading.formats.any_file import inspect_file
+from hybrid.studies.cases import Case
+from hybrid.studies.pools import Pool
+from hybrid.studies.records import Record
+from hybrid.studies.worker import failure
+
+
+def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record] | None]:
+    """Each case with its answer, and None each second without one. Only a few cases are in hand at a time."""
+    line_in: Callable[[Path], Line] = lru_cache(maxsize=16)(_read)
+    running: dict[Future[Record], Case] = {}
+    suspects: list[Case] = []
+    while True:
+        for case in cases if (room := 2 * pool.slots()) > len(running) else ():
+            try:
+                if case.error:
+                    raise InputError(case.error)
+                running[pool.submit(line_in(case.path), case.options)] = case
+            except InputError as error:
+                yield case, failure(str(error))
+            if len(running) >= room:
+                break
+        if not running:
+            break
+        done = wait(running, 1.0, FIRST_COMPLETED).done
+        for future in done:
+            if not future.cancelled() and isinstance(future.exception(), BrokenProcessPool):
+                suspects.append(running.pop(future))
+            else:
+                yield running.pop(future), _answer(future, pool)
+        if not done:
+            yield None
+    for case in suspects:  # a process died with these in hand; alone, only the one that kills it fails
+        yield case, _answer(pool.submit(line_in(case.path), case.options), pool)
+
+
+def _answer(future: Future[Record], pool: Pool) -> Record:
+    try:
+        return future.result()
+    except Exception as error:
+        pool.slots()
+        return failure(f"the worker failed: {type(error).__name__}: {error}")
+
+
+def record_of(case: Case, answer: Record) -> Record:
+    known = {
+        name: None if value is None else float(value) for name, value in (("lower", case.lower), ("upper", case.upper))
+    }
+    about: dict[str, Any] = {"key": case.key, "row": case.row, "file": case.file, "options": case.options, **known}
+    return {"format_version": FORMAT_VERSION, **about, **answer}
+
+
+def _read(path: Path) -> Line:
+    return inspect_file(path, Choices()).line
