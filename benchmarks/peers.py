@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 
 from benchmarks.cases import CORES
-from hybrid.engines.bounds.arithmetic import cheap_bound
+from hybrid.engines.bounds.arithmetic import arithmetic_bound
 from hybrid.problem.problem import Problem
 
 
@@ -27,7 +27,7 @@ def integer_model(problem: Problem, limit: float) -> Trace:
 
     start, trace, model, stations = time.perf_counter(), Trace(), cp_model.CpModel(), range(problem.stations)
     forward, backward = ([[model.new_bool_var("") for _ in stations] for _ in problem.times] for _ in range(2))
-    cycle = model.new_int_var(cheap_bound(problem).cycle, problem.total, "")
+    cycle = model.new_int_var(arithmetic_bound(problem).cycle, problem.total, "")
 
     def earliness(row: list[cp_model.IntVar]) -> cp_model.LinearExpr:
         return cp_model.LinearExpr.weighted_sum(row, [problem.stations - k for k in stations])
@@ -56,7 +56,7 @@ def integer_model(problem: Problem, limit: float) -> Trace:
 def cabs(problem: Problem, limit: float) -> Trace:
     """Tries the cheap bound, then bisects on the cycle. A probe gets a third of the time that is left."""
     start, trace = time.perf_counter(), Trace()
-    proven = floor = cycle = cheap_bound(problem).cycle
+    proven = floor = cycle = arithmetic_bound(problem).cycle
     best = 2 * proven + 1
     while proven < best and (left := limit - (time.perf_counter() - start)) > 0.01:
         fits = _fits(problem, cycle, left if cycle == best - 1 else left / 3)

@@ -43,8 +43,7 @@ def timed(function: Callable[[], object], repeats: int = 1) -> float:
 def decoder(data: Path) -> None:
     """The compiled decoder beside the plain one of the tests, on 297 tasks."""
     from hybrid.engines.core.problem_kernel import graph_of
-    from hybrid.engines.genetic.chromosome_kernel import decode_all, shuffle
-    from hybrid.engines.genetic.published import scratch_for
+    from hybrid.engines.genetic.chromosome_kernel import decode_all, shuffle, workspace_for
     from tests.engines.test_paper import plain_decoder
 
     problem = Problem.build(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)
@@ -53,11 +52,11 @@ def decoder(data: Path) -> None:
         np.zeros((2, 50, problem.size), np.int64),
         np.zeros(50, np.int64),
     )
-    scratch = scratch_for(graph, np.random.default_rng(0))
+    workspace = workspace_for(graph, np.random.default_rng(0))
     for order in orders:
-        shuffle(graph, order, scratch)
-    decode_all(graph, orders, scratch, places, cycles, 1)
-    compiled = timed(lambda: decode_all(graph, orders, scratch, places, cycles, 1), 50) / 50
+        shuffle(graph, order, workspace)
+    decode_all(graph, orders, workspace, places, cycles, 1)
+    compiled = timed(lambda: decode_all(graph, orders, workspace, places, cycles, 1), 50) / 50
     plain = timed(lambda: [plain_decoder([problem.times[t] for t in order], 40) for order in orders]) / 50
     print_row(
         "Decoding 297 tasks",

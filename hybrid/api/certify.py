@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
+from hybrid.data.balance import Balance
 from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Certificate, Interrupted, Method, Objective
 from hybrid.engines.core.run import Listener, Run
-from hybrid.solving.given import BalanceSource, Given, judged
+from hybrid.solving.given import BalanceSource, Given, judge_balance
 from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.request import Effort
 
 
 def certify(
@@ -40,38 +42,41 @@ def certify(
     """
     with input_errors():
         effort = Effort(method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed)
-    run, goal = effort.start(progress), {"stations": stations, "cycle_time": cycle_time, "layout": layout}
-    given = judged(line, balance, run, goal, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
-    certificate = certificate_of(given, run)
+    run = effort.start(progress)
+    goal = {"stations": stations, "cycle_time": cycle_time, "layout": layout}
+    given = judge_balance(line, balance, run, goal, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
+    certificate = _certify_given(given, run)
     if run.clock.interrupted:
         raise Interrupted(certificate)
     return certificate
 
 
-def certificate_of(given: Given, run: Run) -> Certificate:
-    line, count = given.line, len(given.balance.stations)
+def _certify_given(given: Given, run: Run) -> Certificate:
+    line = given.line
     objective: Objective = "cycle_time" if given.takt_time is None else "stations"
-    invalid = Certificate(
-        verdict="invalid", objective=objective, layout=given.layout, unit=line.unit,
-        violations=tuple(given.violations), notes=given.notes, seconds=run.clock.real(),
-    )  # fmt: skip
+    about: dict[str, Any] = {"objective": objective, "layout": given.layout, "unit": line.unit}
     if given.violations:
-        return invalid
-    goal = Goal(layout=given.layout, stations=count if given.takt_time is None else None, cycle_time=given.takt_time)
-    best, cycle = balance_line(line, goal, run, hint=given.balance), exact_cycle_time(line, given.balance)
-    value = cycle if given.takt_time is None else Fraction(count)
-    reached = exact_cycle_time(line, best) if given.takt_time is None else len(best.stations) or value
-    optimal = reached == value and best.status == "optimal"
-    return invalid.model_copy(
-        update={
-            "verdict": "improvable" if reached < value else "optimal" if optimal else "feasible",
-            "cycle_time": float(cycle),
-            "lower_bound": best.lower_bound,
-            "gap": 0.0 if optimal else 1 - (best.lower_bound or 0) / float(value),
-            "proof": best.proof,
-            "stations": with_loads(line, given.balance),
-            "better": best if reached < value else None,
-            "notes": (*given.notes, *run.faults.notes()),
-            "seconds": run.clock.real(),
-        }
+        violations = tuple(given.violations)
+        return Certificate(
+            verdict="invalid", violations=violations, notes=given.notes, seconds=run.clock.real(), **about
+        )
+    best = balance_line(line, given.goal, run, hint=given.balance)
+
+    def value_of(balance: Balance) -> Fraction:
+        return exact_cycle_time(line, balance) if given.takt_time is None else Fraction(len(balance.stations))
+
+    value = value_of(given.balance)
+    improvable = bool(best.stations) and value_of(best) < value
+    optimal = best.status == "optimal" and value_of(best) == value
+    return Certificate(
+        verdict="improvable" if improvable else "optimal" if optimal else "feasible",
+        cycle_time=float(exact_cycle_time(line, given.balance)),
+        lower_bound=best.lower_bound,
+        gap=0.0 if optimal else 1 - (best.lower_bound or 0) / float(value),
+        proof=best.proof,
+        stations=with_loads(line, given.balance),
+        better=best if improvable else None,
+        notes=(*given.notes, *run.faults.notes()),
+        seconds=run.clock.real(),
+        **about,
     )

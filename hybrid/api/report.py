@@ -9,9 +9,10 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Listener
 from hybrid.output.writing import PathName, check_outputs
-from hybrid.solving.given import BalanceSource
+from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.given import BalanceSource, judge_balance
 from hybrid.solving.request import Effort, checked_line
-from hybrid.solving.review import reviewed
+from hybrid.solving.review import review_balance
 
 
 def report(
@@ -36,7 +37,11 @@ def report(
     with input_errors():
         run = Effort(time_limit=time_limit, workers=workers).start(progress)
     goal = {"cycle_time": cycle_time, "layout": layout}
-    result = reviewed(checked_line(line), balance, run, goal, order, walk=walk, peak=peak, limits=limits)
+    stored = as_assignment(balance, checked_line(line))
+    given = judge_balance(line, stored, run, goal, walk=walk, peak=peak, limits=limits)
+    given.require_valid()
+    saved_order = stored.launch_order if set(stored.launch_order) <= set(line.models) else ()
+    result = review_balance(given, order or saved_order, run)
     for path in paths:
         save(line, result, path)
     return result

@@ -10,8 +10,7 @@ from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.assignment import assignment_rows, csv_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
-from hybrid.solving.request import checked_line
-from hybrid.solving.review import line_as_solved
+from hybrid.solving.request import checked_line, with_homes
 
 RESULT_SUFFIXES = (".html", ".xlsx", ".csv", ".svg", ".json")
 SWEEP_SUFFIXES = (".html", ".xlsx", ".csv", ".json")
@@ -20,23 +19,23 @@ SWEEP_SUFFIXES = (".html", ".xlsx", ".csv", ".json")
 def save(line: Line, answer: Displayed, path: PathName) -> None:
     """Write what `solve` or `sweep` returned for this line. Any other answer can be saved as .json."""
     suffix = Path(path).suffix.lower()
-    check_outputs(
-        [path],
-        RESULT_SUFFIXES if isinstance(answer, Result) else SWEEP_SUFFIXES if isinstance(answer, Sweep) else (".json",),
-    )
+    if isinstance(answer, Result):
+        check_outputs([path], RESULT_SUFFIXES)
+    else:
+        check_outputs([path], SWEEP_SUFFIXES if isinstance(answer, Sweep) else (".json",))
     if isinstance(answer, Result) and suffix != ".json":
-        content = _result(checked_line(line), answer, suffix)
+        content = _result_file(checked_line(line), answer, suffix)
     elif isinstance(answer, Sweep) and suffix != ".json":
-        content = _sweep(line, answer, suffix)
+        content = _sweep_file(line, answer, suffix)
     else:
         content = answer.model_dump_json(indent=1).encode() + b"\n"
     write_whole(path, content)
 
 
-def _result(line: Line, result: Result, suffix: str) -> bytes:
+def _result_file(line: Line, result: Result, suffix: str) -> bytes:
     if not result.stations:
         raise InputError(f"there is no balance to write as {suffix}; only .json can hold this result")
-    solved = line_as_solved(line, result)
+    solved = _line_as_solved(line, result)
     if result.line_digest != line.digest() or violations(solved, result, result.layout, result.takt_time):
         raise InputError("this result is not of this line; hybrid.report judges a balance anew")
     if suffix == ".csv":
@@ -50,7 +49,14 @@ def _result(line: Line, result: Result, suffix: str) -> bytes:
     return chart_svg(solved, result) if suffix == ".svg" else report_page(solved, result)
 
 
-def _sweep(line: Line, sweep: Sweep, suffix: str) -> bytes:
+def _line_as_solved(line: Line, result: Result) -> Line:
+    """The line under the rules and from the start that the result was found with."""
+    before = result.rebalancing.stations if result.rebalancing else ()
+    homes = {task: number for number, station in enumerate(before, 1) for task in station.front + station.back}
+    return line.model_copy(update={"rules": result.rules, "tasks": with_homes(line.tasks, homes)})
+
+
+def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     from hybrid.output.markup import sweep_page
     from hybrid.output.xlsx import sweep_workbook
 

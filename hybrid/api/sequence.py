@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 
-from hybrid.data.errors import input_errors
+from hybrid.data.errors import InputError, input_errors
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up
-from hybrid.solving.given import BalanceSource, InvalidBalance, judged
+from hybrid.problem.problem import Problem
+from hybrid.solving.given import BalanceSource, judge_balance
 from hybrid.solving.request import Effort
-from hybrid.solving.unit_order import launch_of, mix_of, numbered
+from hybrid.solving.support import require_sequencing
+from hybrid.solving.unit_order import check_order, find_launch, judge_order, mix_of
+
+_TIME_TO_BOUND_AN_ORDER = 0.1  # a part of the time limit
 
 
 def sequence(
@@ -33,14 +37,20 @@ def sequence(
     """
     with input_errors():
         run = Effort(time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed).start(progress)
-    given = judged(line, balance, run, {"units": units}, walk=walk)
-    if given.violations:
-        raise InvalidBalance(given.violations)
-    own = None if order is None else numbered(line, order, units)
-    mix = mix_of(line, units) if own is None else [own.count(model) for model in range(len(line.models))]
-    warm_up(run, "ordering")
+    given = judge_balance(line, balance, run, {"units": units}, walk=walk)
+    given.require_valid()
+    if order is not None:
+        if units is not None:
+            raise InputError("give an order or a number of units, not both")
+        check_order(line, order)
+    mix = mix_of(line, units)
+    require_sequencing(Problem.build(given.line, given.layout, len(given.balance.stations)))
+    warm_up(run, "best_order")
     with run.clock.catching_ctrl_c():
-        launch = launch_of(given.line, given.balance, mix, run.part(0.1 if own else 1.0), own, keep=bool(own))
+        if order is None:
+            launch = find_launch(given.line, given.balance, mix, run)
+        else:
+            launch = judge_order(given.line, given.balance, order, run.part(_TIME_TO_BOUND_AN_ORDER))
     launch = launch.model_copy(update={"notes": run.faults.notes()})
     if run.clock.interrupted:
         raise Interrupted(launch)

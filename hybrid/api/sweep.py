@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
-from hybrid.data import limits as most
 from hybrid.data.comparisons import Sweep
 from hybrid.data.errors import InputError, input_errors
+from hybrid.data.limits import STATIONS
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.engines.core.run import Listener
-from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
 from hybrid.problem.problem import Problem
-from hybrid.solving.method import refuse_rules_for_paper
 from hybrid.solving.request import Effort, Goal, under_rules
+from hybrid.solving.support import require_method
 from hybrid.studies.series import solve_series
 
 
@@ -43,18 +43,18 @@ def sweep(
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
-        counts = sorted({Goal(stations=count).stations or 0 for count in islice(stations, most.STATIONS + 1)})
+        counts = sorted({Goal(stations=count).stations or 0 for count in islice(stations, STATIONS + 1)})
         shapes = [Goal(layout=layout).layout for layout in dict.fromkeys(layouts)]
         mixes = [line.with_demand(demand) for demand in demands] or [line]
     if not counts or not shapes:
         raise InputError("a sweep needs at least one number of stations and one layout, as in --stations 4-12")
-    run, points = effort.start(progress), []
-    refuse_rules_for_paper(line, run)
-    warm_up(run, *KERNELS_OF[method])
+    run = effort.start(progress)
+    problems = [Problem.build(mix, layout, 1) for mix in mixes for layout in shapes]
+    for problem in problems:
+        require_method(problem, method)
+    warm_up(run, *PARTS_OF_METHOD[method])
     with run.clock.catching_ctrl_c():
-        for mix in mixes:
-            for layout in shapes:
-                points += solve_series(Problem.build(mix, layout, 1), counts, run)
+        points = [point for problem in problems for point in solve_series(problem, counts, run)]
     found = Sweep(results=tuple(points), unit=line.unit, seconds=run.clock.real())
     if run.clock.interrupted:
         raise Interrupted(found)

@@ -11,7 +11,7 @@ from hybrid.data.result import Proof, Witness
 _LARGEST_TABLE = 10**7
 
 
-def step(line: Line, layout: Layout) -> Fraction:
+def load_step(line: Line, layout: Layout) -> Fraction:
     """Every load is a whole multiple of this."""
     return common_divisor([*line.weighted_times().values(), line.rules.walk if layout == "u" else Fraction(0)])
 
@@ -21,7 +21,7 @@ def refutes(line: Line, layout: Layout, proof: Proof, stations: int, cycle: Frac
     if proof.witness is None:
         return False
     times, tasks = line.weighted_times(), set(proof.witness.tasks)
-    cycle -= cycle % step(line, layout)
+    cycle -= cycle % load_step(line, layout)
     if stations < 1 or cycle < 0:
         return True
     if not times.keys() >= tasks | proof.witness.prices.keys():
@@ -33,29 +33,30 @@ def refutes(line: Line, layout: Layout, proof: Proof, stations: int, cycle: Frac
         return sum(sorted(times[task] for task in tasks)[:sharing]) > cycle
     if proof.kind == "together":
         return _share_a_station(line, tasks) and sum(times[task] for task in tasks) > cycle
-    return proof.kind == "packing" and _overpriced(times, proof.witness, stations, cycle)
+    return proof.kind == "packing" and _prices_exceed_stations(times, proof.witness, stations, cycle)
 
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:
-    apart = {task.id: set(task.together) for task in line.tasks if task.id in tasks}
-    labels = apart.popitem()[1] if apart else set()
-    while linked := [task for task, own in apart.items() if own & labels]:
-        labels = labels.union(*map(apart.pop, linked))
-    return not apart
+    """Whether a chain of together labels links all the tasks."""
+    unlinked = {task.id: set(task.together) for task in line.tasks if task.id in tasks}
+    labels = unlinked.popitem()[1] if unlinked else set()
+    while linked := [task for task, own in unlinked.items() if own & labels]:
+        labels = labels.union(*map(unlinked.pop, linked))
+    return not unlinked
 
 
-def _overpriced(times: dict[str, Fraction], witness: Witness, stations: int, cycle: Fraction) -> bool:
-    """Whether the tasks' prices sum to more than `stations` times the dearest load.
+def _prices_exceed_stations(times: dict[str, Fraction], witness: Witness, stations: int, cycle: Fraction) -> bool:
+    """Whether the tasks' prices sum to more than `stations` times the most that one load can have.
 
-    Times are rounded down to the witness's grid, which can only make the dearest load dearer.
+    Times are rounded down to the witness's grid, which can only let a load have more.
     """
     prices = witness.prices
     if not witness.grid or (room := cycle // witness.grid) > _LARGEST_TABLE:
         return False
     if min(prices.values(), default=0) < 0 or sum(prices.values()) >= 2**62:
         return False
-    dearest = np.zeros(room + 1, dtype=np.int64)
+    knapsack = np.zeros(room + 1, dtype=np.int64)
     for task, price in prices.items():
         if (size := times[task] // witness.grid) <= room:
-            dearest[size:] = np.maximum(dearest[size:], dearest[: room + 1 - size] + price)
-    return sum(prices.values()) > stations * int(dearest[room])
+            knapsack[size:] = np.maximum(knapsack[size:], knapsack[: room + 1 - size] + price)
+    return sum(prices.values()) > stations * int(knapsack[room])

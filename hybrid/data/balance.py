@@ -51,7 +51,7 @@ class Assignment(Frozen):
     launch_order: Annotated[tuple[Name, ...], Field(max_length=limits.UNITS)] = ()
 
 
-Rule = Literal[
+RuleName = Literal[
     "tasks", "layout", "precedence", "allowed_stations", "leg", "together", "apart",
     "walk", "peak", "limit", "max_moves", "takt_time",
 ]  # fmt: skip
@@ -60,6 +60,6 @@ Rule = Literal[
 class Violation(Frozen):
     """A rule or an arc, in the user's words: one that a balance breaks, or a member of a conflict."""
 
-    rule: Rule
+    rule: RuleName
     tasks: tuple[str, ...] = ()
     message: str

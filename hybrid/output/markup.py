@@ -19,6 +19,7 @@ from hybrid.data.topology import work_order
 from hybrid.output import plots
 from hybrid.output.figures import COLOURS, conditions, figures, stacks
 from hybrid.output.plots import Axis, Plot, Series
+from hybrid.problem.places import opposite
 
 _SCRIPTS = ("dom", "plan", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -80,7 +81,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
 
     tasks, last = {task.id: task for task in line.tasks}, len(result.stations)
     number = {id_: k for k, id_ in enumerate(work_order({id_: task.predecessors for id_, task in tasks.items()}))}
-    place = {p.task: p.station - 1 if p.leg == "front" else 2 * last - 1 - p.station for p in result.placements()}
+    place = {p.task: p.station - 1 if p.leg == "front" else opposite(p.station - 1, last) for p in result.placements()}
     return {
         "scale": str(scale),
         "unit": line.unit or "",

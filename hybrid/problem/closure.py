@@ -1,4 +1,4 @@
-"""Each task's ancestors, or its descendants."""
+"""The transitive closure of the precedence graph, in one direction."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,8 +6,11 @@ from functools import cached_property
 import numpy as np
 
 
-class Kin:
-    """`sets[t]` has a bit for each task that is reached from t by following `neighbours`."""
+class TransitiveClosure:
+    """`sets[t]` is a bit set of the tasks that are reached from task t by following `neighbours`.
+
+    In `order`, each task comes after its neighbours.
+    """
 
     def __init__(self, times: Sequence[int], neighbours: Sequence[Sequence[int]], order: Sequence[int]) -> None:
         self._times = times
@@ -21,7 +24,7 @@ class Kin:
 
     @cached_property
     def work(self) -> list[int]:
-        """Each task's time together with that of its kin."""
+        """Each task's time plus that of all the tasks it reaches. For descendants, this is the positional weight."""
         times = np.array(self._times, dtype=np.int64 if sum(self._times) < 2**62 else object)
         rows = (np.unpackbits(row.view(np.uint8), count=len(times), bitorder="little") for row in self.sets)
         return [own + int(times[row.view(np.bool_)].sum()) for own, row in zip(self._times, rows, strict=True)]

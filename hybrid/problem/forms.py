@@ -1,117 +1,79 @@
-"""The floor's rules in whole numbers, in the few forms that every engine knows."""
+"""The few forms in which the engines know rules. Tasks and stations are numbers from 0, and amounts are whole."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, fields
 
-from hybrid.data.line import Leg, Line, Task
-from hybrid.problem.ticks import Rounding, scale
+from hybrid.data.line import Leg
+from hybrid.problem.features import Feature, Features
+from hybrid.problem.places import opposite
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """At each station the tasks' amounts sum to at most `limit`. An apart label is one with a limit of 1."""
+    """No station may use more than `limit`. A task that leaves a station never raises its use."""
 
-    amounts: dict[int, int]
+    amounts: dict[int, int]  # by task
     limit: int
 
-    def holds(self, stations: Sequence[int]) -> bool:
-        used: dict[int, int] = defaultdict(int)
-        for task, amount in self.amounts.items():
-            used[stations[task]] += amount
-        return max(used.values(), default=0) <= self.limit
+    def use(self, tasks: Iterable[int]) -> int:
+        """What these tasks use if they share a station. On several stations they use at least as much in all."""
+        return sum(self.amounts.get(task, 0) for task in tasks)
+
+    def holds(self, station_of_task: Sequence[int]) -> bool:
+        tasks_at = defaultdict(list)
+        for task in self.amounts:
+            tasks_at[station_of_task[task]].append(task)
+        return all(self.use(tasks) <= self.limit for tasks in tasks_at.values())
 
 
 @dataclass(frozen=True)
 class Peak:
+    """At each station, the longest model on each leg and the walk between the legs take at most `limit`."""
+
     times: list[list[int]]  # by task, then model
     walk: int
     limit: int
 
     def holds(self, places: Sequence[int], stations: int) -> bool:
-        rows = defaultdict(list)
+        times_at = defaultdict(list)
         for place, times in zip(places, self.times, strict=True):
-            rows[place].append(times)
-        longest = {place: max(map(sum, zip(*times, strict=True))) for place, times in rows.items()}
-        opposite = {p: longest.get(2 * stations - 2 - p) for p in longest if p < stations - 1}
-        crossed = [longest[p] + back + self.walk for p, back in opposite.items() if back is not None]
-        return max([*longest.values(), *crossed]) <= self.limit
+            times_at[place].append(times)
+        longest = {place: max(map(sum, zip(*times, strict=True))) for place, times in times_at.items()}
+        for place, peak in longest.items():
+            other = opposite(place, stations)
+            if other != place and other in longest:
+                peak += longest[other] + self.walk
+            if peak > self.limit:
+                return False
+        return True
 
 
-@dataclass(frozen=True)
-class TickRules:
-    allowed: dict[int, frozenset[int]]
-    legs: dict[int, Leg]
-    groups: list[list[int]]  # tasks that share a station
-    capacities: list[Capacity]
-    walk: int
-    peak: Peak | None
-    homes: dict[int, int]
-    max_moves: int | None
-    rounded: bool
+@dataclass
+class Forms:
+    """All the rules of a problem. Each rule adds itself while the problem is built; after that nothing changes."""
+
+    allowed_stations: dict[int, frozenset[int]] = field(default_factory=dict)  # by task
+    legs: dict[int, Leg] = field(default_factory=dict)  # by task
+    groups: list[list[int]] = field(default_factory=list)  # tasks that share a station; no task is in two groups
+    capacities: list[Capacity] = field(default_factory=list)
+    walk: int = 0  # in the ticks of the loads
+    peak: Peak | None = None
+    max_moves: int | None = None
 
     @property
-    def by_leg(self) -> bool:
+    def features(self) -> Features:
+        """The forms that are in use. A form without a Feature of its name raises."""
+        unused = Forms()
+        names = [form.name for form in fields(self)]
+        return frozenset(Feature(name) for name in names if getattr(self, name) != getattr(unused, name))
+
+    @property
+    def legs_matter(self) -> bool:
         """Whether it matters which leg of its station a task is on."""
         return bool(self.legs or self.walk or self.peak)
 
     @property
-    def highest_named(self) -> int:
-        """How many stations reach to the last one that a rule names."""
-        named = [max(stations) for stations in self.allowed.values()]
-        return 1 + max([*named, *(self.homes.values() if self.max_moves is not None else [])], default=-1)
-
-    @property
-    def active(self) -> bool:
-        return bool(self.by_leg or self.highest_named or self.groups or self.capacities)
-
-
-def tick_rules(line: Line, tasks: Sequence[Task], walk: Fraction, walk_ticks: int, rounding: Rounding) -> TickRules:
-    """The rules of `line`, with tasks numbered as in `tasks` and stations from 0."""
-    capacities = [Capacity(dict.fromkeys(group, 1), 1) for group in _labelled([t.apart for t in tasks])]
-    peak, rounded = None, False
-    for name, limit in line.rules.limits.items():
-        amounts = scale([task.resources.get(name, Fraction(0)) for task in tasks], rounding)
-        capacities.append(Capacity({k: a for k, a in enumerate(amounts.counts) if a}, amounts.cap(limit)))
-        rounded |= amounts.rounded
-    if line.rules.peak is not None:
-        by_task, models = line.model_times(), len(line.models)
-        times = scale([walk, *(time for task in tasks for time in by_task[task.id])], rounding)
-        rows = [times.counts[start : start + models] for start in range(1, len(times.counts), models)]
-        peak = Peak(rows, times.counts[0], times.cap(line.rules.peak))
-        rounded |= times.rounded
-    homes = {k: task.current_station - 1 for k, task in enumerate(tasks) if task.current_station}
-    max_moves = line.rules.max_moves
-    return TickRules(
-        allowed={k: frozenset(s - 1 for s in t.allowed_stations) for k, t in enumerate(tasks) if t.allowed_stations},
-        legs={k: task.leg for k, task in enumerate(tasks) if task.leg},
-        groups=_joined(_labelled([task.together for task in tasks])),
-        capacities=capacities,
-        walk=walk_ticks,
-        peak=peak,
-        homes=homes,
-        max_moves=max_moves if max_moves is not None and max_moves < len(homes) else None,
-        rounded=rounded,
-    )
-
-
-def _labelled(labels: Sequence[Sequence[str]]) -> list[list[int]]:
-    """The tasks of each label that more than one task has."""
-    tasks = defaultdict(list)
-    for task, own in enumerate(labels):
-        for label in own:
-            tasks[label].append(task)
-    return [group for group in tasks.values() if len(group) > 1]
-
-
-def _joined(groups: list[list[int]]) -> list[list[int]]:
-    """Groups that share a task, made one."""
-    group_of: dict[int, set[int]] = {}
-    for group in groups:
-        largest, *others = sorted((group_of.setdefault(t, {t}) for t in group), key=len, reverse=True)
-        for other in others:
-            if other is not largest:
-                largest |= other
-                group_of.update(dict.fromkeys(other, largest))
-    return [sorted(group) for group in {id(group): group for group in group_of.values()}.values()]
+    def tied_tasks(self) -> Collection[int]:
+        """The tasks that their own rules keep from some places."""
+        return self.allowed_stations.keys() | self.legs.keys()

@@ -1,30 +1,26 @@
-"""The integer problem: a line on a given number of stations, with times in ticks.
+"""The integer problem: a line on a given number of stations, with its times in ticks.
 
-Tasks are numbered longest first, and stations from 0. Of the 2m-1 places, place p < m is the front
-of station p and place 2m-2-p its back. To an engine a balance is an array with each task's place.
+Tasks are numbered from 0, the longest first. `places.py` says how stations and places are numbered.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hybrid.data.balance import Balance, Station
 from hybrid.data.line import Layout, Line
 from hybrid.data.topology import work_order
-from hybrid.problem.closure import Kin
-from hybrid.problem.forms import TickRules, tick_rules
+from hybrid.problem.closure import TransitiveClosure
+from hybrid.problem.features import Feature, Features
+from hybrid.problem.forms import Forms
+from hybrid.problem.places import opposite, places_in_u, stations_of
+from hybrid.problem.rules import RULES
+from hybrid.problem.rules.rule import Translation
+from hybrid.problem.solution import Solution
 from hybrid.problem.ticks import Rounding, Scale, scale
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-
-
-def ints(values: object) -> Ints:
-    return np.array(values, dtype=np.int64)
+from hybrid.problem.vectors import Bools, Floats, Ints, ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,45 +28,79 @@ class Problem:
     line: Line
     layout: Layout
     stations: int
-    ids: list[str]
-    times: list[int]
+    ids: list[str]  # by task
+    times: list[int]  # by task: its weighted time in ticks
     scale: Scale
-    before: list[list[int]]
-    after: list[list[int]]
-    order: list[int]  # topological
-    rules: TickRules
+    before: list[list[int]]  # by task: its immediate predecessors
+    after: list[list[int]]  # by task: its immediate successors
+    order: list[int]  # all tasks, in an order that keeps precedence
+    homes: dict[int, int]  # by task: its station before rebalancing, if it had one
+    rules: Forms
+    rounded: bool  # some time or amount is not a whole number of its ticks
 
     @classmethod
     def build(cls, line: Line, layout: Layout, stations: int, rounding: Rounding = "loose") -> "Problem":
         walk = line.rules.walk if layout == "u" else Fraction(0)
         ticks = scale([*line.weighted_times().values(), walk], rounding)
-        ranks = sorted(range(len(line.tasks)), key=lambda k: -ticks.counts[k])
-        tasks = [line.tasks[k] for k in ranks]
-        index = {task.id: k for k, task in enumerate(tasks)}
-        before = [[index[id_] for id_ in task.predecessors] for task in tasks]
+        longest_first = sorted(range(len(line.tasks)), key=lambda row: -ticks.counts[row])
+        tasks = [line.tasks[row] for row in longest_first]
+        number = {task.id: k for k, task in enumerate(tasks)}
+        before = [[number[id_] for id_ in task.predecessors] for task in tasks]
         after: list[list[int]] = [[] for _ in tasks]
         for task, predecessors in enumerate(before):
             for predecessor in predecessors:
                 after[predecessor].append(task)
-        order = [index[id_] for id_ in work_order({task.id: task.predecessors for task in line.tasks})]
-        rules = tick_rules(line, tasks, walk, ticks.counts[-1], rounding)
-        times = [ticks.counts[k] for k in ranks]
-        return cls(line, layout, stations, list(index), times, ticks, before, after, order, rules)
+        translation = Translation(line, tasks, walk, ticks, Forms())
+        for rule in RULES:
+            rule.translate(translation)
+        return cls(
+            line=line,
+            layout=layout,
+            stations=stations,
+            ids=list(number),
+            times=[ticks.counts[row] for row in longest_first],
+            scale=ticks,
+            before=before,
+            after=after,
+            order=[number[id_] for id_ in work_order({task.id: task.predecessors for task in line.tasks})],
+            homes={k: task.current_station - 1 for k, task in enumerate(tasks) if task.current_station},
+            rules=translation.forms,
+            rounded=ticks.rounded or translation.rounded,
+        )
 
     def with_stations(self, stations: int) -> "Problem":
         return replace(self, stations=stations)
 
+    @cached_property
+    def features(self) -> Features:
+        shape = {Feature.U_SHAPE} if self.layout == "u" else set()
+        return self.rules.features | shape
+
+    def within(self, features: Features) -> bool:
+        """Whether the problem has no other features than these."""
+        return self.features <= features
+
+    @cached_property
+    def has_rules(self) -> bool:
+        return bool(self.rules.features)
+
+    @cached_property
+    def last_named_station(self) -> int:
+        """The highest station that a rule names, counted from 1; or 0 if no rule names any."""
+        named = [max(stations) for stations in self.rules.allowed_stations.values()]
+        if self.rules.max_moves is not None:
+            named += self.homes.values()
+        return 1 + max(named, default=-1)
+
     @property
     def size(self) -> int:
+        """The number of tasks."""
         return len(self.times)
 
     @property
     def places(self) -> int:
-        return 2 * self.stations - 1 if self.layout == "u" else self.stations
-
-    @property
-    def rounded(self) -> bool:
-        return self.scale.rounded or self.rules.rounded
+        """The number of places."""
+        return places_in_u(self.stations) if self.layout == "u" else self.stations
 
     @cached_property
     def total(self) -> int:
@@ -78,104 +108,129 @@ class Problem:
 
     @property
     def longest_cycle(self) -> int:
-        """No balance has a longer cycle: that of one station that does every task and walks."""
+        """No balance has a longer cycle than one station that does every task and walks."""
         return self.total + self.rules.walk
 
     @cached_property
     def time_array(self) -> Ints:
-        """Python's own integers where exact ticks are too many for a machine word."""
+        """The times. Where exact ticks are too many for a machine word, the array holds Python's own integers."""
         return np.array(self.times, dtype=np.int64 if self.longest_cycle < 2**62 else object)
+
+    def model_times(self) -> Floats:
+        """The times by task and model, in ticks. They are not whole, so they may only steer a search."""
+        by_id = self.line.model_times()
+        times: Floats = np.array([by_id[id_] for id_ in self.ids], dtype=float)
+        return times / float(self.scale.tick)
 
     @cached_property
     def station_of(self) -> Ints:
         """The station of each place."""
-        places = np.arange(self.places, dtype=np.int64)
-        return np.minimum(places, 2 * self.stations - 2 - places)
+        return stations_of(np.arange(self.places, dtype=np.int64), self.stations)
 
-    def permits(self, task: int) -> NDArray[np.bool_]:
-        """Which places the task's own rules allow. The bend satisfies either leg; a straight line has none."""
-        allowed = np.ones(self.places, dtype=np.bool_)
-        if task in self.rules.allowed:
-            allowed = np.isin(self.station_of, list(self.rules.allowed[task]))
+    @cached_property
+    def ancestors(self) -> TransitiveClosure:
+        return TransitiveClosure(self.times, self.before, self.order)
+
+    @cached_property
+    def descendants(self) -> TransitiveClosure:
+        return TransitiveClosure(self.times, self.after, self.order[::-1])
+
+    def permits(self, task: int) -> Bools:
+        """Which places the task's own rules allow. The bend serves either leg; a straight line has no back."""
+        permitted = np.ones(self.places, dtype=np.bool_)
+        if task in self.rules.allowed_stations:
+            permitted = np.isin(self.station_of, list(self.rules.allowed_stations[task]))
         if self.rules.legs.get(task) == "front":
-            allowed[self.stations :] = False
+            permitted[self.stations :] = False
         if self.rules.legs.get(task) == "back":
-            allowed[: self.stations - (self.layout == "u")] = False
-        return allowed
+            first_on_back = self.stations - 1 if self.layout == "u" else self.places
+            permitted[:first_on_back] = False
+        return permitted
+
+    @cached_property
+    def _permitted(self) -> dict[int, Bools]:
+        return {task: self.permits(task) for task in self.rules.tied_tasks}
 
     @cached_property
     def windows(self) -> tuple[Ints, Ints]:
-        """Each task's first and last place, given the rules of its predecessors and successors too."""
-        first, last = [0] * self.size, [self.places - 1] * self.size
-        tied = {task: np.flatnonzero(permitted) for task, permitted in self._permitted.items()}
-        for task in self.order if tied else ():
+        """Each task's first and last place, given its own rules and those of its ancestors and descendants."""
+        first = [0] * self.size
+        last = [self.places - 1] * self.size
+        choices = {task: np.flatnonzero(permitted) for task, permitted in self._permitted.items()}
+        if not choices:
+            return ints(first), ints(last)
+        for task in self.order:
             first[task] = max((first[other] for other in self.before[task]), default=0)
-            if task in tied:
-                first[task] = int(tied[task][tied[task] >= first[task]].min(initial=self.places))
-        for task in reversed(self.order) if tied else ():
+            if task in choices:
+                first[task] = int(choices[task][choices[task] >= first[task]].min(initial=self.places))
+        for task in reversed(self.order):
             last[task] = min((last[other] for other in self.after[task]), default=self.places - 1)
-            if task in tied:
-                last[task] = int(tied[task][tied[task] <= last[task]].max(initial=-1))
+            if task in choices:
+                last[task] = int(choices[task][choices[task] <= last[task]].max(initial=-1))
         return ints(first), ints(last)
 
-    @cached_property
-    def ancestry(self) -> Kin:
-        return Kin(self.times, self.before, self.order)
-
-    @cached_property
-    def descent(self) -> Kin:
-        return Kin(self.times, self.after, self.order[::-1])
-
-    def loads(self, places: Ints) -> Ints:
+    def loads(self, solution: Solution) -> Ints:
+        """Each station's load, with walking."""
+        places = solution.places
         stations = self.station_of[places]
         loads = np.zeros(self.stations, dtype=self.time_array.dtype)
         np.add.at(loads, stations, self.time_array)
         if self.rules.walk:
-            crossed = np.intersect1d(stations[places < self.stations], stations[places >= self.stations])
-            loads[crossed] += self.rules.walk
+            on_both_legs = np.intersect1d(stations[places < self.stations], stations[places >= self.stations])
+            loads[on_both_legs] += self.rules.walk
         return loads
+
+    def move_count(self, solution: Solution) -> int:
+        stations = self.station_of[solution.places].tolist()
+        return sum(stations[task] != home for task, home in self.homes.items())
+
+    def is_valid(self, solution: Solution) -> bool:
+        """Whether the solution keeps precedence and every rule, in ticks. The checker has the last word."""
+        return self._keeps_precedence(solution.places) and (not self.has_rules or self._keeps_rules(solution))
 
     @cached_property
     def _arcs(self) -> Ints:
         return ints([(other, task) for task, others in enumerate(self.before) for other in others]).reshape(-1, 2)
 
-    @cached_property
-    def _permitted(self) -> dict[int, NDArray[np.bool_]]:
-        return {task: self.permits(task) for task in {*self.rules.allowed, *self.rules.legs}}
-
-    def keeps_precedence(self, places: Ints) -> bool:
-        """Whether each task is at a place of the line, and at none before its predecessors."""
+    def _keeps_precedence(self, places: Ints) -> bool:
         on_line = places.min() >= 0 and places.max() < self.places
         return bool(on_line and (places[self._arcs[:, 0]] <= places[self._arcs[:, 1]]).all())
 
-    def keeps_rules(self, places: Ints) -> bool:
-        """Whether places that keep precedence keep the rules too."""
-        rules, stations = self.rules, self.station_of[places].tolist()
-        moved = sum(stations[task] != home for task, home in rules.homes.items())
-        return not rules.active or (
+    def _keeps_rules(self, solution: Solution) -> bool:
+        rules, places = self.rules, solution.places
+        stations = self.station_of[places].tolist()
+        return (
             all(permitted[places[task]] for task, permitted in self._permitted.items())
             and all(len({stations[task] for task in group}) == 1 for group in rules.groups)
             and all(capacity.holds(stations) for capacity in rules.capacities)
             and (rules.peak is None or rules.peak.holds(places.tolist(), self.stations))
-            and (rules.max_moves is None or moved <= rules.max_moves)
+            and (rules.max_moves is None or self.move_count(solution) <= rules.max_moves)
         )
 
-    def balance(self, places: Ints) -> Balance:
-        at: list[list[str]] = [[] for _ in range(2 * self.stations - 1)]
+    def balance(self, solution: Solution) -> Balance:
+        """The solution in the line's own ids, with each leg in work order."""
+        tasks_at: list[list[str]] = [[] for _ in range(places_in_u(self.stations))]
         for task in self.order:
-            at[places[task]].append(self.ids[task])
-        backs: Sequence[list[str]] = [*reversed(at[self.stations :]), []]
-        return Balance(stations=tuple(Station(front=tuple(at[k]), back=tuple(b)) for k, b in enumerate(backs)))
+            tasks_at[solution.places[task]].append(self.ids[task])
+        bend = self.stations - 1
+        others = [
+            Station(front=tuple(tasks_at[station]), back=tuple(tasks_at[opposite(station, self.stations)]))
+            for station in range(bend)
+        ]
+        return Balance(stations=(*others, Station(front=tuple(tasks_at[bend]))))
 
-    def places_near(self, balance: Balance) -> Ints:
-        """Places that keep precedence and follow `balance`, which may lack tasks or have other stations."""
+    def solution_near(self, balance: Balance) -> Solution:
+        """A solution that keeps precedence and follows `balance`, which may lack tasks or have other stations."""
         wanted: dict[str, int] = {}
-        for k, station in enumerate(balance.stations):
-            squeezed = k * min(self.stations, len(balance.stations)) // len(balance.stations)
-            front = min(k, self.stations - 1) if self.rules.highest_named else squeezed
+        count = len(balance.stations)
+        for number, station in enumerate(balance.stations):
+            if self.last_named_station:  # the rules hold a station to its number
+                front = min(number, self.stations - 1)
+            else:  # if there are fewer stations now, squeeze the balance evenly
+                front = number * min(self.stations, count) // count
             wanted |= dict.fromkeys(station.front, front)
-            wanted |= dict.fromkeys(station.back, min(2 * self.stations - 2 - front, self.places - 1))
+            wanted |= dict.fromkeys(station.back, min(opposite(front, self.stations), self.places - 1))
         places = [0] * self.size
         for task in self.order:
             places[task] = max([wanted.get(self.ids[task], 0), *(places[other] for other in self.before[task])])
-        return ints(places)
+        return Solution(ints(places))

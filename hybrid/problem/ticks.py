@@ -10,8 +10,8 @@ from hybrid.data.numbers import common_divisor
 # Far below 2**63, so that CP-SAT's sums over every task and station cannot overflow.
 MOST_TICKS = 2**40
 
-# Where ticks are coarsened, "loose" limits lose no balance, so that proofs hold for the line as given;
-# "safe" limits admit no false one. "exact" never coarsens, and its numbers may have any size.
+# Where ticks are coarsened, "loose" rounds limits up. No valid balance is lost, so proofs hold for the line as given.
+# "safe" rounds limits down, so no invalid balance is admitted. "exact" never coarsens; its numbers may have any size.
 Rounding = Literal["loose", "safe", "exact"]
 
 
@@ -48,7 +48,7 @@ def scale(values: Sequence[Fraction], rounding: Rounding = "loose") -> Scale:
 
 
 def _intended_tick(values: Sequence[Fraction], total: Fraction) -> Fraction | None:
-    """The tick behind a spreadsheet's rounding, if there is one: 9.916666666666666 is all but 119/12."""
+    """The tick that the values had before a spreadsheet rounded them, if any: 9.916666666666666 stands for 119/12."""
     tick = Fraction(0)
     for value in filter(None, set(values)):
         near = value.limit_denominator(10**6)

@@ -16,12 +16,12 @@ from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal
 
-_STALL = Fraction(115, 100)  # a worst beat this far above the cycle time is worth a word
+_STALL = Fraction(115, 100)  # a worst beat of this many cycle times gets a note
 
 
 @dataclass(frozen=True)
 class Findings:
-    """`lower` is in the objective's unit. With no balance, a `proof` and no `lower` mean that none exists."""
+    """What the search has found. `lower` is in the objective's unit, and is None if no balance can exist."""
 
     balance: Balance | None = None
     lower: Fraction | None = None
@@ -39,7 +39,8 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     if (balance := found.balance) and found.lower is not None:
         fields = _figures(line, goal, balance, found.lower)
         fields["rebalancing"] = start and _rebalancing(line, start, balance)
-        notes += [] if found.launch else _stall_warning(line, balance)
+        if not found.launch:
+            notes += _stall_warning(line, balance)
     if found.lower is not None:
         fields["lower_bound"] = float(found.lower) if goal.cycle_time is None else int(found.lower)
     if len(line.tasks) > 1 and not line.arcs:
@@ -67,7 +68,8 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
 
 def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[str, Any]:
     of_stations = loads.loads(line, balance)
-    cycle, count, work = max(of_stations), len(of_stations), line.total_time
+    cycle = max(of_stations)
+    count = len(of_stations)
     value = cycle if goal.cycle_time is None else Fraction(count)
     require_valid(line, balance, goal.layout, goal.cycle_time)
     if lower > value or goal.stations not in (None, count):
@@ -78,7 +80,7 @@ def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[
         "cycle_time": float(cycle),
         "gap": float(1 - lower / value) if value else 0.0,
         "idle_time": float(count * cycle - sum(of_stations)),
-        "efficiency": float(work / (count * cycle)) if cycle else 1.0,
+        "efficiency": float(line.total_time / (count * cycle)) if cycle else 1.0,
         "smoothness_index": math.sqrt(sum((cycle - load) ** 2 for load in of_stations)),
     }
 

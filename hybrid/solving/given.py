@@ -14,27 +14,41 @@ from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import shown
 from hybrid.data.topology import work_order
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Question, shortest_cycle
-from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
+from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.request import Goal, checked_line, under_rules
 
 BalanceSource = Balance | Assignment | Mapping[str, Any] | str | PathLike[str]
+_LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 
 
 @dataclass(frozen=True)
 class Given:
-    line: Line  # under the rules that the balance is judged by
+    """A balance from outside, with the conditions that it is judged under and all that is wrong with it."""
+
+    line: Line  # under the rules that the balance is judge_balance by
     layout: Layout
     takt_time: Fraction | None
     balance: Balance
     violations: list[Violation]
     notes: tuple[str, ...] = ()
 
+    @property
+    def goal(self) -> Goal:
+        """What a better balance would have to be better at."""
+        if self.takt_time is None:
+            return Goal(layout=self.layout, stations=len(self.balance.stations))
+        return Goal(layout=self.layout, cycle_time=self.takt_time)
+
+    def require_valid(self) -> None:
+        if self.violations:
+            raise InvalidBalance(self.violations)
+
 
 class InvalidBalance(ValueError):
-    """A balance that cannot be used, with all that is wrong with it."""
+    """A balance that cannot be used. `violations` lists all that is wrong with it."""
 
     def __init__(self, violations: list[Violation]) -> None:
         super().__init__(violations)
@@ -44,9 +58,10 @@ class InvalidBalance(ValueError):
         return "\n".join(["the balance is invalid:", *(violation.message for violation in self.violations)])
 
 
-def judged(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, object], **rules: object) -> Given:
+def judge_balance(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, object], **rules: object) -> Given:
     """Judge a balance under the conditions that were stored with it, except where others are given."""
-    stored, notes = as_assignment(source, checked_line(line)), []
+    stored = as_assignment(source, checked_line(line))
+    notes = []
     with input_errors():
         wanted = Goal.model_validate({k: v for k, v in goal.items() if v is not None})
     layout = wanted.layout if goal.get("layout") else stored.layout or "u"
@@ -58,13 +73,12 @@ def judged(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, objec
         notes.append("The rules that were saved with the balance apply.")
     if stored.demand and stored.demand != line.demand:
         mix = ",".join(f"{model}={shown(demand)}" for model, demand in stored.demand.items())
-        notes.append(f"The balance was made for another demand ({mix}); it is judged under the line's.")
+        notes.append(f"The balance was made for another demand ({mix}); it is judge_balance under the line's.")
     if wanted.stations and wanted.stations < max((p.station for p in stored.placements), default=1):
         message = f"the balance has {stored.stations} stations, not {wanted.stations}"
         return Given(ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)])
-    given = laid_out(
-        ruled, stored.model_copy(update={"stations": wanted.stations or stored.stations}), layout, takt_time, run
-    )
+    stored = stored.model_copy(update={"stations": wanted.stations or stored.stations})
+    given = choose_legs_and_check(ruled, stored, layout, takt_time, run)
     return replace(given, notes=(*notes, *given.notes))
 
 
@@ -74,20 +88,21 @@ def present_balance(line: Line) -> Assignment | None:
     return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
 
 
-def laid_out(line: Line, assignment: Assignment, layout: Layout, takt_time: Fraction | None, run: Run) -> Given:
-    balance, no_legs = with_legs(line, assignment, layout)
-    explained = {violation.tasks for violation in no_legs}
-    found = no_legs + [
-        v for v in violations(line, balance, layout, takt_time) if v.rule != "precedence" or v.tasks not in explained
-    ]
-    legs_matter = (line.rules.walk or line.rules.peak is not None) and layout == "u"
+def choose_legs_and_check(
+    line: Line, assignment: Assignment, layout: Layout, takt_time: Fraction | None, run: Run
+) -> Given:
+    """Give a leg to each task that has none, and list the violations. The best legs are used where they matter."""
+    balance, found = with_legs(line, assignment, layout)
+    explained = {violation.tasks for violation in found}
+    for violation in violations(line, balance, layout, takt_time):
+        if violation.rule != "precedence" or violation.tasks not in explained:
+            found.append(violation)
+    legs_matter = layout == "u" and (line.rules.walk or line.rules.peak is not None)
+    legs_are_open = not all(placement.leg for placement in assignment.placements)
+    other_legs_may_do = all(violation.rule in ("peak", "takt_time") for violation in found)
     notes = []
-    if (
-        legs_matter
-        and not all(p.leg for p in assignment.placements)
-        and all(v.rule in ("peak", "takt_time") for v in found)
-    ):
-        chosen, proven = _best_legs(line, assignment, balance, run)
+    if legs_matter and legs_are_open and other_legs_may_do:
+        chosen, proven = _search_legs(line, assignment, balance, run)
         balance = chosen or balance
         found = violations(line, balance, layout, takt_time)
         if not proven:
@@ -100,8 +115,8 @@ def laid_out(line: Line, assignment: Assignment, layout: Layout, takt_time: Frac
     return Given(line, layout, takt_time, balance, found, tuple(notes))
 
 
-def _best_legs(line: Line, assignment: Assignment, start: Balance, run: Run) -> tuple[Balance | None, bool]:
-    """Walking and peaks depend on the legs, so these are searched, with each task tied to its station."""
+def _search_legs(line: Line, assignment: Assignment, start: Balance, run: Run) -> tuple[Balance | None, bool]:
+    """Solve with each task tied to its station. Returns the best balance, and whether that is proven."""
     at = {placement.task: placement for placement in assignment.placements}
     tasks = tuple(
         task.model_copy(update={"allowed_stations": (at[task.id].station,), "leg": at[task.id].leg or task.leg})
@@ -109,8 +124,8 @@ def _best_legs(line: Line, assignment: Assignment, start: Balance, run: Run) -> 
     )
     problem = Problem.build(line.model_copy(update={"tasks": tasks}), "u", assignment.stations)
     run = replace(run.showing("cycle_time"), gap=0.0, method="exact" if run.method == "paper" else run.method)
-    warm_up(run, *KERNELS_OF[run.method])
-    outcome = shortest_cycle(Question(problem, start=start), run.part(0.4))
+    warm_up(run, *PARTS_OF_METHOD[run.method])
+    outcome = find_shortest_cycle(Question(problem, start=start), run.part(_LEGS_TIME))
     return outcome.balance, outcome.ruled_out or outcome.lower == outcome.cycle
 
 

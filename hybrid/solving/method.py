@@ -1,24 +1,29 @@
 """The method: search, then explain or finish, then check."""
 
 from hybrid.data.balance import Assignment, Balance
-from hybrid.data.errors import InputError, listed
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import checked_result
 from hybrid.solving.finishing import finish
-from hybrid.solving.given import Given, laid_out
+from hybrid.solving.given import Given, choose_legs_and_check
 from hybrid.solving.notes import dropped_conditions, unused_options
-from hybrid.solving.objectives import explained, on_stations, within_takt_time
+from hybrid.solving.objectives import explain_infeasibility, minimise_cycle_time, minimise_stations
 from hybrid.solving.request import Goal
+from hybrid.solving.support import require_method, require_sequencing, require_smoothing
 from hybrid.solving.unit_order import mix_of
+
+# The part of the time that goes to the objective, when something is to follow it.
+_TIME_BEFORE_SEQUENCING = 0.3
+_TIME_BEFORE_SMOOTHING = 0.7
+_TIME_BEFORE_REDUCING_MOVES = 0.85
 
 
 def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Result:
     """Balance the line, from a start if there is one, and add a note on whatever was given but is not used."""
-    present = laid_out(line, start, goal.layout, goal.cycle_time, run) if start else None
+    present = choose_legs_and_check(line, start, goal.layout, goal.cycle_time, run) if start else None
     result = balance_line(line, goal, run, present)
     notes = unused_options(line, goal, run.method)
     if start:
@@ -27,33 +32,41 @@ def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Re
 
 
 def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
-    """The method. `present` is the balance on the floor, and `hint` any other one to begin from."""
-    refuse_rules_for_paper(line, run)
-    if goal.sequence:
-        mix_of(line, goal.units)  # too few units are refused before the search, not after it
-    warm_up(run, *KERNELS_OF[run.method], *["smoothing"] * goal.smooth, *["ordering", "pacing"] * goal.sequence)
+    """`present` is the balance on the floor, from which moves are counted. `hint` is any other one to begin from."""
+    problem = Problem.build(line, goal.layout, goal.stations or 1)
+    _prepare(problem, goal, run)
     with run.clock.catching_ctrl_c():
-        problem = Problem.build(line, goal.layout, goal.stations or 1)
-        searching = run.part(0.3 if goal.sequence else 0.7 if goal.smooth else 0.85 if present else 1.0)
+        searching = run.part(_time_for_objective(goal, present))
         start = present.balance if present else hint
         if goal.cycle_time is None:
-            found = on_stations(problem, start, searching)
+            found = minimise_cycle_time(problem, start, searching)
         else:
-            found = within_takt_time(problem, goal.cycle_time, start, searching)
+            found = minimise_stations(problem, goal.cycle_time, start, searching)
         with run.faults.contained("finishing the answer"):
             if found.lower is None:
-                found = explained(found, problem, goal.cycle_time, run)
+                found = explain_infeasibility(found, problem, goal.cycle_time, run)
             else:
                 found = finish(found, problem, goal, present, run)
         return checked_result(line, goal, found, present, run)
 
 
-def refuse_rules_for_paper(line: Line, run: Run) -> None:
-    if run.method == "paper":
-        of_tasks = [
-            name
-            for name in ("allowed_stations", "leg", "together", "apart")
-            if any(getattr(t, name) for t in line.tasks)
-        ]
-        if rules := [*of_tasks, *line.rules.model_dump(exclude_defaults=True)]:
-            raise InputError(f"the method paper is the published GA, which does not support {listed(rules)}; use auto")
+def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
+    """Refuse what cannot be done before any time is spent, and get the engines ready."""
+    require_method(problem, run.method)
+    parts = list(PARTS_OF_METHOD[run.method])
+    if goal.smooth:
+        require_smoothing(problem)
+        parts.append("smoothing")
+    if goal.sequence:
+        require_sequencing(problem)
+        mix_of(problem.line, goal.units)  # raises if there are too few units
+        parts += ["best_order", "joint_search"]
+    warm_up(run, *parts)
+
+
+def _time_for_objective(goal: Goal, present: Given | None) -> float:
+    if goal.sequence:
+        return _TIME_BEFORE_SEQUENCING
+    if goal.smooth:
+        return _TIME_BEFORE_SMOOTHING
+    return _TIME_BEFORE_REDUCING_MOVES if present else 1.0

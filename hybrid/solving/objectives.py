@@ -10,17 +10,22 @@ from hybrid.data.result import Proof
 from hybrid.engines.bounds.arithmetic import mean_load
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.conflict import find_conflict
-from hybrid.engines.search.fewest_stations import Staffing, fewest_stations
-from hybrid.engines.search.shortest_cycle import Outcome, Question, shortest_cycle
+from hybrid.engines.search.fewest_stations import StationCounts, find_fewest_stations
+from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import ONE_STATION, proof_of
 from hybrid.solving.findings import Findings
 
-_LONGEST_CONFLICT = 40
+_LONGEST_CONFLICT = 40  # members; a longer one that is not minimal would explain nothing
+_GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
+
+# Under a takt time: the part of the time for the stations, and the part of the rest for the cycle if they are proven.
+_STATIONS_TIME = 0.9
+_SHORTENING_TIME = 0.5
 
 
-def on_stations(problem: Problem, start: Balance | None, run: Run) -> Findings:
-    return findings_of(shortest_cycle(Question(problem, start=start), run), problem, run)
+def minimise_cycle_time(problem: Problem, start: Balance | None, run: Run) -> Findings:
+    return findings_of(find_shortest_cycle(Question(problem, start=start), run), problem, run)
 
 
 def findings_of(outcome: Outcome, problem: Problem, run: Run) -> Findings:
@@ -36,43 +41,48 @@ def _with_proof(outcome: Outcome, problem: Problem) -> Findings:
     proof = proof_of(outcome, None, problem.rounded)
     if outcome.ruled_out:
         return Findings(proof=proof)
-    gain, notes = outcome.gains.get("cp_sat", Fraction(0)), []
-    if problem.rounded and outcome.cycle and 0 < outcome.cycle - outcome.lower < outcome.cycle / 10**6:
+    notes = []
+    if problem.rounded and outcome.cycle and 0 < 1 - outcome.lower / outcome.cycle < _GAP_OF_LAST_DIGITS:
         notes.append("The gap lies in the last digits of the times. Round them, and a proof may be quick.")
-    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, gain, notes=tuple(notes))
+    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, _polish_gain(outcome), notes=tuple(notes))
 
 
-def within_takt_time(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
-    """The fewest stations; then, with the time that is left, the shortest cycle on that many."""
-    known = fewest_stations(problem, takt_time, start, run.part(0.9))
-    proof = None
-    with run.faults.contained("the lower bound"):
-        if known.best and known.fewest > known.stations:
-            raise RuntimeError("the bound is above a valid balance")
-        proof = proof_of(known.proof, takt_time, problem.rounded) if known.proof else ONE_STATION
-    if proof is None:
-        known, proof = Staffing(problem, best=known.best), ONE_STATION
+def minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
+    """Find the fewest stations. Then, with the time that is left, find the shortest cycle on that many."""
+    known = find_fewest_stations(problem, takt_time, start, run.part(_STATIONS_TIME))
+    known, proof = _with_station_proof(known, takt_time, run)
     if not known.best and not known.open:
-        return Findings(
-            proof=Proof(kind=proof.kind, reason="No number of stations meets the takt time and keeps the rules.")
-        )
+        reason = "No number of stations meets the takt time and keeps the rules."
+        return Findings(proof=Proof(kind=proof.kind, reason=reason))
     if not known.best:
         return Findings(lower=Fraction(known.fewest), proof=proof)
     question = Question(problem.with_stations(known.stations), takt_time, start=known.best.balance)
     shorter = known.best
     with run.faults.contained("shortening the cycle"):
-        shorter = shortest_cycle(question, run.part(0.5 if not known.open else 1.0))
+        shorter = find_shortest_cycle(question, run.part(1.0 if known.open else _SHORTENING_TIME))
     balance = shorter.balance or known.best.balance
-    notes: tuple[str, ...] = ()
+    notes = []
     if balance and cycle_time(problem.line, balance) > shorter.lower:
-        notes = (f"On these stations a cycle as short as {shown(shorter.lower, problem.line.unit)} is not ruled out.",)
+        shortest = shown(shorter.lower, problem.line.unit)
+        notes.append(f"On these stations a cycle as short as {shortest} is not ruled out.")
     found_by = known.best.found_by if shorter.found_by in (None, "start") else shorter.found_by
-    return Findings(
-        balance, Fraction(known.fewest), proof, found_by, shorter.gains.get("cp_sat", Fraction(0)), notes=notes
-    )
+    return Findings(balance, Fraction(known.fewest), proof, found_by, _polish_gain(shorter), notes=tuple(notes))
 
 
-def explained(found: Findings, problem: Problem, takt_time: Fraction | None, run: Run) -> Findings:
+def _with_station_proof(known: StationCounts, takt_time: Fraction, run: Run) -> tuple[StationCounts, Proof]:
+    """If the checker refuses the bound, only the best balance is kept."""
+    with run.faults.contained("the lower bound"):
+        if known.best and known.fewest > known.stations:
+            raise RuntimeError("the bound is above a valid balance")
+        return known, proof_of(known.proof, takt_time, known.problem.rounded) if known.proof else ONE_STATION
+    return StationCounts(known.problem, best=known.best), ONE_STATION
+
+
+def _polish_gain(outcome: Outcome) -> Fraction:
+    return outcome.gains.get("cp_sat", Fraction(0))
+
+
+def explain_infeasibility(found: Findings, problem: Problem, takt_time: Fraction | None, run: Run) -> Findings:
     conflict, minimal = find_conflict(problem, takt_time, run)
     if minimal:
         return replace(found, conflict=conflict)

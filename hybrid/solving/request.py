@@ -9,15 +9,18 @@ from pydantic import Field, model_validator
 from hybrid.checker.violations import require_valid
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber
+from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber, Task
 from hybrid.data.numbers import DerivedNumber
 from hybrid.data.result import Method
 from hybrid.engines.core.run import Clock, Listener, Run, cores
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
+_MOST_WORKERS_BY_DEFAULT = 16
 
 
 class Effort(Frozen):
+    """How a call searches, and for how long."""
+
     method: Method = "auto"
     time_limit: Seconds = 10
     work_limit: Seconds | None = None
@@ -27,13 +30,16 @@ class Effort(Frozen):
 
     def start(self, listener: Listener | None = None) -> Run:
         """Start the clock."""
-        clock, rng = Clock(counts_work=self.work_limit is not None), np.random.default_rng(self.seed)
-        workers = self.workers or min(cores(), 16)
+        clock = Clock(counts_work=self.work_limit is not None)
+        rng = np.random.default_rng(self.seed)
+        workers = self.workers or min(cores(), _MOST_WORKERS_BY_DEFAULT)
         limit = self.work_limit or self.time_limit
         return Run(clock, limit, rng, require_valid, workers, self.method, self.gap, listener)
 
 
 class Goal(Frozen):
+    """What a call searches for."""
+
     layout: Layout = "u"
     stations: StationNumber | None = None
     cycle_time: DerivedNumber | None = None
@@ -63,21 +69,27 @@ def checked_line(line: object) -> Line:
 def under_rules(
     line: Line, stored: Rules | None = None, homes: Mapping[str, int] | None = None, **given: object
 ) -> Line:
-    """The line with the `given` rules in place of its own, and `stored` ones where it has none."""
+    """The line under other rules, and with `homes` as its tasks' current stations.
+
+    A `given` rule comes before the line's own, and that before a `stored` one. Limits are merged column by column.
+    """
     layers = [rules.model_dump(exclude_defaults=True) for rules in (stored, checked_line(line).rules) if rules]
     with input_errors():
-        layers.append(
-            Rules.model_validate({k: v for k, v in given.items() if v is not None}).model_dump(exclude_unset=True)
-        )
+        explicit = Rules.model_validate({name: value for name, value in given.items() if value is not None})
+        layers.append(explicit.model_dump(exclude_unset=True))
         merged = {name: value for layer in layers for name, value in layer.items()}
         merged["limits"] = {name: value for layer in layers for name, value in layer.get("limits", {}).items()}
-        rules, tasks = Rules.model_validate(merged), line.tasks
-        if homes:
-            tasks = tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in tasks)
+        rules = Rules.model_validate(merged)
+        tasks = with_homes(line.tasks, homes or {})
         if rules.max_moves is not None and not any(task.current_station for task in tasks):
             raise InputError("max_moves needs a balance to move from; give --start, or a current_station column")
-        return (
-            Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
-            if homes or rules != line.rules
-            else line
-        )
+        if not homes and rules == line.rules:
+            return line
+        return Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
+
+
+def with_homes(tasks: tuple[Task, ...], homes: Mapping[str, int]) -> tuple[Task, ...]:
+    """The tasks with these current stations in place of their own, if any are given."""
+    if not homes:
+        return tasks
+    return tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in tasks)

@@ -1,70 +1,45 @@
 """A saved balance as a Result. Its file may have been edited, so nothing that it claims is taken on trust."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
-from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import KERNELS_OF, warm_up
+from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
 from hybrid.problem.problem import Problem
-from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.findings import checked_result
-from hybrid.solving.given import BalanceSource, InvalidBalance, judged, laid_out, present_balance
-from hybrid.solving.objectives import on_stations, within_takt_time
-from hybrid.solving.request import Goal
-from hybrid.solving.unit_order import launch_of, numbered
+from hybrid.solving.given import Given, choose_legs_and_check, present_balance
+from hybrid.solving.objectives import minimise_cycle_time, minimise_stations
+from hybrid.solving.support import require_sequencing
+from hybrid.solving.unit_order import check_order, judge_order
+
+_TIME_BEFORE_THE_ORDER = 0.8
 
 
-def reviewed(
-    line: Line,
-    balance: BalanceSource,
-    run: Run,
-    goal: Mapping[str, object],
-    order: Sequence[str] | None,
-    **rules: object,
-) -> Result:
-    """The balance as it is, with a bound that is proven anew, and the figures of its launch order if it has one."""
-    stored = as_assignment(balance, line)
-    given = judged(line, stored, run, goal, **rules)
-    if given.violations:
-        raise InvalidBalance(given.violations)
-    line, count, takt_time = given.line, len(given.balance.stations), given.takt_time
-    order = order or (stored.launch_order if set(stored.launch_order) <= set(line.models) else ())
-    units = numbered(line, order, None) if order else []
-    warm_up(run, *KERNELS_OF[run.method], *["ordering"] * bool(units))
-    problem, searching = Problem.build(line, given.layout, count), run.part(0.8 if units else 1.0)
-    if takt_time is None:
-        found = on_stations(problem, given.balance, searching)
+def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
+    """A valid balance as it is, with a bound that is proven anew, and the figures of its launch order if any."""
+    line, count = given.line, len(given.balance.stations)
+    problem = Problem.build(line, given.layout, count)
+    warm_up(run, *PARTS_OF_METHOD[run.method])
+    if order:
+        check_order(line, order)
+        require_sequencing(problem)
+        warm_up(run, "best_order")
+    searching = run.part(_TIME_BEFORE_THE_ORDER if order else 1.0)
+    if given.takt_time is None:
+        found = minimise_cycle_time(problem, given.balance, searching)
     else:
-        found = within_takt_time(problem, takt_time, given.balance, searching)
-    notes, best = given.notes, found.balance or given.balance
+        found = minimise_stations(problem, given.takt_time, given.balance, searching)
+    notes = given.notes
+    best = found.balance or given.balance
     if (len(best.stations), cycle := cycle_time(line, best)) < (count, cycle_time(line, given.balance)):
         notes += (f"A better balance exists: cycle time {shown(cycle, line.unit)} on {len(best.stations)} stations.",)
-    launch = (
-        launch_of(line, given.balance, [units.count(k) for k in range(len(line.models))], run, units, keep=True)
-        if units
-        else None
-    )
+    launch = judge_order(line, given.balance, order, run) if order else None
     found = replace(found, balance=given.balance, found_by="start", polish_gain=Fraction(0), launch=launch, notes=notes)
-    present = present_balance(line)
     run.history.clear()
-    aim = Goal(layout=given.layout, stations=count if takt_time is None else None, cycle_time=takt_time)
-    return checked_result(
-        line, aim, found, laid_out(line, present, given.layout, takt_time, run) if present else None, run
-    )
-
-
-def line_as_solved(line: Line, result: Result) -> Line:
-    """The line under the rules and from the start that the result was found with."""
-    before = result.rebalancing.stations if result.rebalancing else ()
-    homes = {task: number for number, station in enumerate(before, 1) for task in station.front + station.back}
-    tasks = (
-        tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in line.tasks)
-        if homes
-        else line.tasks
-    )
-    return line.model_copy(update={"rules": result.rules, "tasks": tasks})
+    start = present_balance(line)
+    present = choose_legs_and_check(line, start, given.layout, given.takt_time, run) if start else None
+    return checked_result(line, given.goal, found, present, run)

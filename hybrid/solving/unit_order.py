@@ -3,72 +3,90 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hybrid.checker import pace
 from hybrid.checker.loads import cycle_time
+from hybrid.checker.pace import beats, pace
 from hybrid.data import limits
 from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line
 from hybrid.engines.core.run import Run
-from hybrid.problem.beats import Beats, batch_order, even_order, nearest_mix
+from hybrid.problem.launch_order import OrderProblem, batch_order, even_order, nearest_mix
 
 USUAL_UNITS = 200
 
 
 def mix_of(line: Line, units: int | None) -> list[int]:
+    """Each model's units in an order of at most that many."""
     shares = list(line.shares.values())
-    if units is not None and units < (built := sum(map(bool, shares))):
-        raise InputError(f"an order of {units} units cannot hold {built} models; raise --units")
+    if units is not None and units < (in_demand := sum(map(bool, shares))):
+        raise InputError(f"an order of {units} units cannot hold {in_demand} models; raise --units")
     return nearest_mix(shares, units or USUAL_UNITS)
 
 
-def launch_of(
-    line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None, keep: bool = False
-) -> Launch:
-    """The best order found. With `keep` it is `start`, and the search serves only to bound it."""
-    from hybrid.engines.sequencing.best_order import best_order
+def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None) -> Launch:
+    """The best order that the search finds for this mix, with its figures."""
+    problem = OrderProblem.build(line, balance, mix)
+    order, lower = _search(problem, run, start)
+    if problem.scale.rounded:  # coarse ticks may have ranked two orders wrongly
+        orders = (order, batch_order(mix), even_order(mix))
+        order = min(orders, key=lambda order: pace(line, balance, _names(line, order)))
+    return _launch(line, balance, order, lower, run)
 
-    problem, units = Beats.build(line, balance, mix), sum(mix)
-    orders = best_order(problem, run, start)
 
-    def named(order: Sequence[int]) -> list[str]:
-        models = line.models
-        return [models[model] for model in order]
+def judge_order(line: Line, balance: Balance, names: Sequence[str], run: Run) -> Launch:
+    """The figures of the user's own order. The search serves only to bound the orders of the same mix."""
+    order = [line.models.index(model) for model in names]
+    _, lower = _search(OrderProblem.build(line, balance, _mix_in(line, order)), run, order)
+    return _launch(line, balance, order, lower, run)
 
-    plain = [(pace.pace(line, balance, order), order) for order in map(named, (batch_order(mix), even_order(mix)))]
-    order = named(start if keep and start else orders.order)
-    if problem.scale.rounded and not keep:  # coarse ticks may have ranked two orders wrongly
-        order = min([(pace.pace(line, balance, order), order), *plain], key=lambda pair: pair[0])[1]
-    beats = pace.beats(line, balance, order)
-    reached = sum((beat.length for beat in beats), Fraction(0)) / units
-    under_mix = line.with_demand(dict(zip(line.models, mix, strict=True)))
-    lower = max(orders.bound * problem.scale.tick / units - problem.scale.over, cycle_time(under_mix, balance))
+
+def check_order(line: Line, order: Sequence[str]) -> None:
+    if not 0 < len(order) <= limits.UNITS:
+        raise InputError(f"an order needs from 1 to {limits.UNITS:,} units")
+    if unknown := [model for model in dict.fromkeys(order) if model not in line.models]:
+        raise InputError(f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}")
+
+
+def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tuple[list[int], Fraction]:
+    """The best order found, and a lower bound on the pace."""
+    from hybrid.engines.sequencing.best_order import search_orders
+
+    search = search_orders(problem, run, start)
+    return search.order, search.bound * problem.scale.tick / sum(problem.mix) - problem.scale.over
+
+
+def _launch(line: Line, balance: Balance, order: list[int], lower: Fraction, run: Run) -> Launch:
+    mix = _mix_in(line, order)
+    units_by_model = dict(zip(line.models, mix, strict=True))
+    under_mix = line.with_demand(units_by_model)
+    exact_beats = beats(line, balance, _names(line, order))
+    reached = sum((beat.length for beat in exact_beats), Fraction(0)) / len(order)
+    lower = max(lower, cycle_time(under_mix, balance))
     if lower > reached:
         raise RuntimeError("the checker refused a bound on the pace")
     return Launch(
         status="optimal" if lower == reached else "feasible",
-        order=tuple(order),
+        order=_names(line, order),
         pace=float(reached),
         lower_bound=float(lower),
         gap=float(1 - lower / reached) if reached else 0.0,
         cycle_time=float(cycle_time(line, balance)),
-        batch_pace=float(plain[0][0]),
-        even_pace=float(plain[1][0]),
-        worst_beat=float(max(beat.length for beat in beats)),
-        beats=tuple(Beat(length=float(b.length), station=b.station, front=b.front, back=b.back) for b in beats),
-        mix=dict(zip(line.models, mix, strict=True)),
+        batch_pace=float(pace(line, balance, _names(line, batch_order(mix)))),
+        even_pace=float(pace(line, balance, _names(line, even_order(mix)))),
+        worst_beat=float(max(beat.length for beat in exact_beats)),
+        beats=tuple(Beat(length=float(b.length), station=b.station, front=b.front, back=b.back) for b in exact_beats),
+        mix=units_by_model,
         mix_error=float(max(abs(share - under_mix.shares[model]) for model, share in line.shares.items())),
         unit=line.unit,
         seconds=run.clock.real(),
     )
 
 
-def numbered(line: Line, order: Sequence[str], units: int | None) -> list[int]:
-    if units is not None:
-        raise InputError("give an order or a number of units, not both")
-    if not 0 < len(order) <= limits.UNITS:
-        raise InputError(f"an order needs from 1 to {limits.UNITS:,} units")
-    if unknown := [model for model in dict.fromkeys(order) if model not in line.models]:
-        raise InputError(f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}")
-    return [line.models.index(model) for model in order]
+def _mix_in(line: Line, order: list[int]) -> list[int]:
+    return [order.count(model) for model in range(len(line.models))]
+
+
+def _names(line: Line, order: Sequence[int]) -> tuple[str, ...]:
+    models = line.models
+    return tuple(models[model] for model in order)

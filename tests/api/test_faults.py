@@ -4,18 +4,16 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engines.beam import strategies as probing
-from hybrid.engines.bounds import arithmetic as bounds
-from hybrid.engines.core import problem_kernel as arrays
+from hybrid.engines.beam import heuristic
+from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core import problem_kernel
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.local_search import smoothing
-from hybrid.engines.sequencing import best_order as ordering
-from hybrid.engines.sequencing import joint_search as pacing
+from hybrid.engines.sequencing import best_order, joint_search
 from hybrid.problem.problem import Problem
-from hybrid.solving import claims as proving
-from hybrid.solving import method as solve
-from hybrid.solving import objectives as searching
+from hybrid.solving import claims, method, objectives
 from tests import brute
+from tests.engines.setups import solution
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +41,7 @@ def checked_cycle(line, result):
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("goal", [{"stations": 4}, {"cycle_time": 62}])
 def test_the_search_goes_on_without_an_engine_that_raises(kettle, monkeypatch, goal, workers):
-    monkeypatch.setattr(probing, "hunt", failing_engine)
+    monkeypatch.setattr(heuristic, "improve_by_beam", failing_engine)
     result = hybrid.solve(kettle, workers=workers, **goal)
     assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
     assert "beam: IndexError: planted" in result.notes[0]
@@ -51,22 +49,22 @@ def test_the_search_goes_on_without_an_engine_that_raises(kettle, monkeypatch, g
 
 def test_strict_mode_raises(kettle, monkeypatch):
     monkeypatch.setenv("HYBRID_STRICT", "1")
-    monkeypatch.setattr(probing, "hunt", failing_engine)
+    monkeypatch.setattr(heuristic, "improve_by_beam", failing_engine)
     with pytest.raises(IndexError, match="planted"):
         hybrid.solve(kettle, 4, workers=1)
 
 
 def test_cp_sat_answers_if_the_compiled_engines_cannot_be_set_up(kettle, monkeypatch):
-    monkeypatch.setattr(arrays, "floor_of", failing)
+    monkeypatch.setattr(problem_kernel, "rule_arrays_of", failing)
     result = hybrid.solve(kettle, 4, workers=1)
     assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
 
 
 def test_a_balance_that_breaks_an_arc_is_not_taken(kettle, monkeypatch):
     def cheat(beam, _):
-        yield beam.board.offer(np.arange(12) % 4, "beam")
+        yield beam.incumbent.offer(solution(np.arange(12) % 4), "beam")
 
-    monkeypatch.setattr(probing, "hunt", cheat)
+    monkeypatch.setattr(heuristic, "improve_by_beam", cheat)
     result = hybrid.solve(kettle, 4, workers=1)
     assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
 
@@ -79,20 +77,20 @@ def test_a_wrong_model_of_cp_sat_leaves_the_greedy_balance(kettle, monkeypatch):
 
 def test_a_balance_that_only_the_checker_refuses(monkeypatch):
     def cheat(beam, _):
-        yield beam.board.offer(np.array([0, 1, 1, 0]), "beam")
+        yield beam.incumbent.offer(solution([0, 1, 1, 0]), "beam")
 
     line = brute.line_of([4, 3, 2, 1], apart={"a": ["x"], "d": ["x"]})
-    monkeypatch.setattr(Problem, "keeps_rules", lambda *_: True)
-    monkeypatch.setattr(probing, "hunt", cheat)
+    monkeypatch.setattr(Problem, "is_valid", lambda *_: True)
+    monkeypatch.setattr(heuristic, "improve_by_beam", cheat)
     result = hybrid.solve(line, 2, workers=1)
     assert (result.status, checked_cycle(line, result)) == ("optimal", 6)
 
 
 def test_a_bound_above_a_balance_is_not_taken(kettle, monkeypatch):
     def boast(beam, _):
-        yield beam.board.prove(bounds.Bound(10**6, "search"), "beam")
+        yield beam.incumbent.prove(Bound(10**6, "search"), "beam")
 
-    monkeypatch.setattr(probing, "hunt", boast)
+    monkeypatch.setattr(heuristic, "improve_by_beam", boast)
     result = hybrid.solve(kettle, 4, workers=1)
     assert result.lower_bound == checked_cycle(kettle, result) == 62
 
@@ -100,7 +98,7 @@ def test_a_bound_above_a_balance_is_not_taken(kettle, monkeypatch):
 @pytest.mark.parametrize(("goal", "bound"), [({"stations": 3}, 4), ({"cycle_time": 9}, 1)])
 def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, bound):
     monkeypatch.setattr(
-        proving, "refutes", lambda _, __, proof, stations, ___: (proof.kind, stations) == ("mean_load", 3)
+        claims, "refutes", lambda _, __, proof, stations, ___: (proof.kind, stations) == ("mean_load", 3)
     )
     result = hybrid.solve(line := brute.line_of([9, 1, 1]), **goal)
     assert (result.status, result.lower_bound, checked_cycle(line, result)) == ("feasible", bound, 9)
@@ -109,12 +107,12 @@ def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, boun
 @pytest.mark.parametrize(
     ("module", "name", "broken", "options"),
     [
-        (smoothing, "smooth", failing, {"smooth": True}),
-        (smoothing, "smoothed", lambda *_: np.arange(12) % 4, {"smooth": True}),
-        (pacing, "anneal_pace", failing, {"sequence": True}),
-        (pacing, "best_paced", lambda *_: (np.arange(12) % 4, [0, 1]), {"sequence": True}),
-        (ordering, "judge", failing, {"sequence": True}),
-        (solve, "finish", failing, {}),
+        (smoothing, "anneal_smoothness", failing, {"smooth": True}),
+        (smoothing, "smooth_loads", lambda *_: solution(np.arange(12) % 4), {"smooth": True}),
+        (joint_search, "anneal_pace", failing, {"sequence": True}),
+        (joint_search, "search_jointly", lambda *_: (solution(np.arange(12) % 4), [0, 1]), {"sequence": True}),
+        (best_order, "evaluate_order", failing, {"sequence": True}),
+        (method, "finish", failing, {}),
     ],
 )
 def test_a_failure_in_finishing_leaves_the_balance(kettle, monkeypatch, module, name, broken, options):
@@ -124,15 +122,15 @@ def test_a_failure_in_finishing_leaves_the_balance(kettle, monkeypatch, module, 
 
 
 def test_a_failure_in_explaining_leaves_the_proof(kettle, monkeypatch):
-    monkeypatch.setattr(searching, "find_conflict", failing)
+    monkeypatch.setattr(objectives, "find_conflict", failing)
     result = hybrid.solve(kettle, cycle_time=30)
     assert (result.status, "planted" in result.notes[0]) == ("infeasible", True)
 
 
 def test_certify_sweep_and_sequence_tell_of_a_bug_too(kettle, monkeypatch):
     plan = hybrid.solve(kettle, 4)
-    monkeypatch.setattr(probing, "hunt", failing_engine)
-    monkeypatch.setattr(ordering, "enumerate_orders", failing)
+    monkeypatch.setattr(heuristic, "improve_by_beam", failing_engine)
+    monkeypatch.setattr(best_order, "enumerate_orders", failing)
     answers = [hybrid.certify(kettle, plan, workers=1), hybrid.sweep(kettle, [4], workers=1).results[0]]
     for answer in (*answers, hybrid.sequence(kettle, plan)):
         assert "planted" in answer.notes[0]

@@ -10,8 +10,8 @@ import hybrid
 from hybrid import Rules
 from hybrid.checker.loads import loads
 from hybrid.data.result import Proof
-from hybrid.engines.bounds.packing import packing_bound
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.bounds.packing import raise_packing_bound
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import proof_of
@@ -179,8 +179,8 @@ def test_a_witness_may_have_more_digits_than_the_input():
     times = [{"A": time + 2**-0.5 / 5, "B": time + 3**-0.5 / 5} for time in (7, 7, 4, 4, 4, 4)]
     line = brute.line_of(times, demand={"A": 0.0547945205479452, "B": Fraction(10**30 + 1, 10**30 + 57)})
     problem = Problem.build(line, "u", 3)
-    list(packing_bound(board := Board(problem)))
-    proof = proof_of(Outcome(problem, board.bound), Fraction(11), problem.rounded)
+    list(raise_packing_bound(incumbent := Incumbent(problem)))
+    proof = proof_of(Outcome(problem, incumbent.bound), Fraction(11), problem.rounded)
     assert len(str(proof.witness.grid.denominator)) > 40
     assert Proof.model_validate_json(proof.model_dump_json()) == proof
 

@@ -5,27 +5,30 @@ from fractions import Fraction
 import pytest
 
 from hybrid import Rules
-from hybrid.engines.bounds import arithmetic as bounds
-from hybrid.engines.bounds import packing
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.bounds import arithmetic, packing, settings
+from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.search.shortest_cycle import Outcome
-from hybrid.problem.problem import Problem, ints
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import ints
 from hybrid.solving.claims import proof_of
 from tests import brute
+from tests.engines.setups import solution
 
 
 def lp_bound(problem):
-    board = Board(problem)
-    list(packing.packing_bound(board))
-    return board.bound
+    incumbent = Incumbent(problem)
+    list(packing.raise_packing_bound(incumbent))
+    return incumbent.bound
 
 
 @pytest.mark.parametrize("seed", range(120))
 def test_no_bound_is_above_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(packing, "_CELLS", 60 if seed % 3 == 0 else 10**6)  # a small table makes the grid coarse
+    monkeypatch.setattr(settings, "MOST_CELLS", 60 if seed % 3 == 0 else 10**6)  # a small table makes the grid coarse
     line, stations, best = brute.solvable_line(seed, 7, with_rules=seed % 2)
     problem = Problem.build(line, "u", stations)
-    for bound in (bounds.mean_load, bounds.crowding, bounds.together, bounds.rule_clash, lp_bound):
+    for bound in (arithmetic.mean_load, arithmetic.crowding, arithmetic.together, arithmetic.rule_clash, lp_bound):
         found = bound(problem)
         assert found.cycle * problem.scale.tick <= best
         assert proof_of(Outcome(problem, found), None, rounded=False).kind == found.kind
@@ -34,10 +37,10 @@ def test_no_bound_is_above_the_optimum(seed, monkeypatch):
 @pytest.mark.parametrize(
     ("bound", "line", "stations", "cycle"),
     [
-        (bounds.mean_load, brute.line_of([3, 3, 2, 2, 1]), 2, 6),
-        (bounds.crowding, brute.line_of([9, 1, 1]), 2, 9),
-        (bounds.crowding, brute.line_of([7, 6, 5, 1]), 2, 11),
-        (bounds.together, brute.line_of([3, 4, 5, 1], together={"a": ["x"], "b": ["x", "y"], "c": ["y"]}), 3, 12),
+        (arithmetic.mean_load, brute.line_of([3, 3, 2, 2, 1]), 2, 6),
+        (arithmetic.crowding, brute.line_of([9, 1, 1]), 2, 9),
+        (arithmetic.crowding, brute.line_of([7, 6, 5, 1]), 2, 11),
+        (arithmetic.together, brute.line_of([3, 4, 5, 1], together={"a": ["x"], "b": ["x", "y"], "c": ["y"]}), 3, 12),
         (lp_bound, brute.line_of([7, 7, 4, 4, 4]), 3, 11),
     ],
 )
@@ -57,18 +60,18 @@ def test_each_bound_reaches_what_it_should(bound, line, stations, cycle):
     ],
 )
 def test_plain_clashes_need_no_search(line):
-    board = Board(Problem.build(line, "u", 2))
-    assert (board.closed, board.bound.kind) == (True, "rules")
+    incumbent = Incumbent(Problem.build(line, "u", 2))
+    assert (incumbent.closed, incumbent.bound.kind) == (True, "rules")
 
 
 def test_a_balance_in_hand_outranks_a_claim_of_cp_sat():
     problem = Problem.build(brute.line_of([4, 3, 2, 1]), "u", 2)
-    board = Board(problem)
-    board.prove(bounds.Bound(7, "cp_sat"), "cp_sat")
-    board.offer(ints([0, 1, 0, 1]), "ga")
-    assert (board.cycle, board.bound.cycle) == (6, 5)
-    board.prove(bounds.Bound(7, "cp_sat"), "cp_sat")
-    assert not board.closed
+    incumbent = Incumbent(problem)
+    incumbent.prove(Bound(7, "cp_sat"), "cp_sat")
+    incumbent.offer(solution([0, 1, 0, 1]), "ga")
+    assert (incumbent.cycle, incumbent.bound.cycle) == (6, 5)
+    incumbent.prove(Bound(7, "cp_sat"), "cp_sat")
+    assert not incumbent.closed
 
 
 def test_rounded_ticks_keep_the_bound_valid():
@@ -77,8 +80,18 @@ def test_rounded_ticks_keep_the_bound_valid():
     ]
     problem = Problem.build(line := brute.line_of(times), "u", 1)
     assert problem.rounded
-    assert line.total_time - Fraction(1, 10**6) < Outcome(problem, bounds.cheap_bound(problem)).lower <= line.total_time
+    assert (
+        line.total_time - Fraction(1, 10**6)
+        < Outcome(problem, arithmetic.arithmetic_bound(problem)).lower
+        <= line.total_time
+    )
 
 
 def test_a_peak_may_be_met_exactly():
-    assert bounds.rule_clash(Problem.build(brute.line_of([5, 1], rules=Rules(peak=5)), "u", 2)).cycle == 0
+    assert arithmetic.rule_clash(Problem.build(brute.line_of([5, 1], rules=Rules(peak=5)), "u", 2)).cycle == 0
+
+
+def test_the_incumbent_keeps_who_stands_where():
+    incumbent = Incumbent(Problem.build(brute.line_of([4, 3]), "u", 2))
+    incumbent.offer(Solution(ints([0, 1]), crews=((1,), (0,))), "cp_sat")
+    assert incumbent.solution.crews == ((1,), (0,))

@@ -1,25 +1,27 @@
 """Each engine alone against brute force, so that no other can cover for it."""
 
 import random
+import re
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 import pytest
 
-from hybrid.engines.beam.single_pass import BeamSearch, Plan
-from hybrid.engines.bounds.arithmetic import Bound
-from hybrid.engines.bounds.packing import packing_bound
-from hybrid.engines.core.greedy import cut_route
-from hybrid.engines.core.incumbent import Board
-from hybrid.engines.core.problem_kernel import floor_of
+from hybrid.engines.beam import settings as beam_settings
+from hybrid.engines.beam.single_pass import Pass
+from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.bounds.packing import raise_packing_bound
+from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
-from hybrid.engines.genetic.memetic import memetic_ga
-from hybrid.engines.local_search.annealing import Annealer, local_search
+from hybrid.engines.genetic.memetic import evolve_with_local_search
+from hybrid.engines.local_search.annealing import search_locally
 from hybrid.problem.problem import Problem
 from hybrid.solving.request import Effort
 from tests import brute
+from tests.engines.setups import annealer, beam_search
 
 
 def tiny(seed):
@@ -43,23 +45,23 @@ def medium(seed):
     return Problem.build(line, rng.choice(["u", "u", "straight"]), rng.randint(4, 6))
 
 
-def passed(problem, cycle, prices=None, width=10**4, nodes=10**6, backwards=False):
-    board = Board(problem)
-    board._bounds, board.prices = [Bound(0, "mean_load")], prices
-    beam = BeamSearch(board, floor_of(problem), np.random.default_rng(0))
-    list(beam.search(Plan(cycle, width, nodes, problem.time_array * 1.0, backwards=backwards), "beam"))
-    return board
+def passed(problem, cycle, duals=None, width=10**4, nodes=10**6, backwards=False):
+    incumbent = Incumbent(problem)
+    incumbent._bounds, incumbent.duals = [Bound(0, "mean_load")], duals
+    beam = beam_search(incumbent)
+    list(beam.search(Pass(cycle, width, nodes, problem.time_array * 1.0, backwards=backwards), "beam"))
+    return incumbent
 
 
 def assert_beam_is_exact(problem, best):
-    priced = Board(problem)
-    list(packing_bound(priced))
-    for backwards in [False] + [True] * (problem.layout == "straight" and not problem.rules.active):
-        for prices in (None, priced.prices):
-            assert passed(problem, best, prices, backwards=backwards).cycle == best
+    priced = Incumbent(problem)
+    list(raise_packing_bound(priced))
+    for backwards in [False] + [True] * (problem.layout == "straight" and not problem.has_rules):
+        for duals in (None, priced.duals):
+            assert passed(problem, best, duals, backwards=backwards).cycle == best
             if best:
-                below = passed(problem, best - 1, prices, backwards=backwards)
-                assert (below.places, below.bound.cycle) == (None, best)
+                below = passed(problem, best - 1, duals, backwards=backwards)
+                assert (below.solution, below.bound.cycle) == (None, best)
     for narrow in (passed(problem, best, width=1), passed(problem, best, nodes=1)):
         assert narrow.bound.cycle == 0  # a pass that cut something proves nothing
 
@@ -68,33 +70,45 @@ def assert_beam_is_exact(problem, best):
 def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
     problem, judge, best = tiny(seed)
     if best is None:
-        assert passed(problem, problem.total + problem.rules.walk).places is None
+        assert passed(problem, problem.longest_cycle).solution is None
     else:
-        assert judge.of_balance(problem.balance(passed(problem, best).places)) == best * problem.scale.tick
+        assert judge.of_balance(problem.balance(passed(problem, best).solution)) == best * problem.scale.tick
         assert_beam_is_exact(problem, best)
 
 
 @pytest.mark.parametrize("seed", range(240))
 def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
-    board = Board(problem := medium(seed))
-    solve_whole(board, Effort().start(), 0)
-    assert board.closed
-    assert_beam_is_exact(problem, board.cycle)
+    incumbent = Incumbent(problem := medium(seed))
+    solve_whole(incumbent, Effort().start(), 0)
+    assert incumbent.closed
+    assert_beam_is_exact(problem, incumbent.cycle)
+
+
+@pytest.mark.parametrize("rule", [name for name in vars(beam_settings) if re.fullmatch(r"\w+_HOLDS?_FOR", name)])
+def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
+    """That is what becomes of a rule on a line with a feature that it does not name."""
+    monkeypatch.setattr(beam_settings, rule, frozenset())
+    for seed in range(30):
+        line, stations, best = brute.solvable_line(seed, 5, with_rules=seed % 2)
+        problem = Problem.build(line, "u", stations)
+        assert_beam_is_exact(problem, problem.scale.cap(best))
 
 
 @pytest.mark.parametrize("seed", range(60))
-@pytest.mark.parametrize("engine", [local_search, memetic_ga])
+@pytest.mark.parametrize("engine", [search_locally, evolve_with_local_search])
 def test_local_search_and_the_ga_find_the_optimum(engine, seed):
     problem, judge, best = tiny(seed)
-    if (board := Board(problem)).bound.kind == "rules":  # the scheduler starts no engine on a plain clash
+    if (incumbent := Incumbent(problem)).bound.kind == "rules":  # the scheduler starts no engine on a plain clash
         assert best is None
         return
-    for _ in islice(
-        engine(Annealer(board, floor_of(problem), np.random.default_rng(seed))), 30 if best is None else 400
-    ):
-        if board.cycle == best:
+    for _ in islice(engine(annealer(incumbent, seed)), 30 if best is None else 400):
+        if incumbent.cycle == best:
             break
-    found = None if board.places is None else judge.of_balance(problem.balance(board.places)) / problem.scale.tick
+    found = (
+        None
+        if incumbent.solution is None
+        else judge.of_balance(problem.balance(incumbent.solution)) / problem.scale.tick
+    )
     assert found == best
 
 
@@ -102,28 +116,28 @@ def test_local_search_and_the_ga_find_the_optimum(engine, seed):
 def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
     line, stations, best = brute.solvable_line(seed, 6, with_rules=True)
     problem, judge = Problem.build(line, "u", stations), brute.Judge(line, stations, "u")
-    solve_outline(outlined := Board(problem), Effort().start(), 0)
+    solve_outline(outlined := Incumbent(problem), Effort().start(), 0)
     assert outlined.bound.cycle * problem.scale.tick <= best
-    board, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
+    incumbent, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
     for count in (2, 2, 3):
-        polish_stations(board, board.places, count, Effort().start(), rng)
-        assert judge.of_balance(problem.balance(board.places)) == board.cycle * problem.scale.tick
+        polish_stations(incumbent, incumbent.solution, count, Effort().start(), rng)
+        assert judge.of_balance(problem.balance(incumbent.solution)) == incumbent.cycle * problem.scale.tick
 
 
 def test_polish_improves_a_rough_balance(washer):
-    board, rng = Board(Problem.build(washer, "u", 40)), np.random.default_rng(0)
-    board.offer(cut_route(board.problem), "greedy")
+    incumbent, rng = Incumbent(Problem.build(washer, "u", 40)), np.random.default_rng(0)
+    incumbent.offer(cut_in_equal_parts(incumbent.problem), "greedy")
     for _ in range(8):
-        polish_stations(board, board.places, 4, Effort(work_limit=0.2).start(), rng)
-    assert board.found_by == "cp_sat"
-    assert board.gains["cp_sat"] > 0
+        polish_stations(incumbent, incumbent.solution, 4, Effort(work_limit=0.2).start(), rng)
+    assert incumbent.found_by == "cp_sat"
+    assert incumbent.gains["cp_sat"] > 0
 
 
 @pytest.mark.parametrize("seed", range(1, 40, 2))
 def test_the_hint_to_cp_sat_is_whole_and_feasible(seed, monkeypatch):
     from ortools.sat.python.cp_model import OPTIMAL, CpSolver
 
-    from hybrid.engines.cpsat import whole_line as whole
+    from hybrid.engines.cpsat import whole_line
 
     def check(v, *_):
         solver = CpSolver()
@@ -131,34 +145,36 @@ def test_the_hint_to_cp_sat_is_whole_and_feasible(seed, monkeypatch):
         checks.append(
             len(v.model.proto.solution_hint.vars) == len(v.model.proto.variables) and solver.solve(v.model) == OPTIMAL
         )
-        return whole.Answer()
+        return whole_line.Answer()
 
     (line, stations, best), checks = brute.solvable_line(seed, 6, with_rules=True), []
     problem = Problem.build(line, "u", stations)
-    monkeypatch.setattr(whole, "run_solver", check)
+    monkeypatch.setattr(whole_line, "run_solver", check)
     solve_whole(passed(problem, problem.scale.cap(2 * best)), Effort().start(), 0)
     assert checks == [True]
 
 
 def test_building_a_model_counts_against_the_limit(washer):
-    board = Board(Problem.build(washer, "u", 40))
-    answer = solve_whole(board, replace(Effort().start(), limit=0.0), 0)
-    assert (answer.infeasible, board.places) == (False, None)
+    incumbent = Incumbent(Problem.build(washer, "u", 40))
+    answer = solve_whole(incumbent, replace(Effort().start(), limit=0.0), 0)
+    assert (answer.infeasible, incumbent.solution) == (False, None)
 
 
 def test_the_outline_follows_precedence_through_tasks_without_rules():
     rules = {"together": dict.fromkeys("ad", ("x",)), "apart": dict.fromkeys("ac", ("y",)), "leg": {"d": "front"}}
     for arcs, clash in (("ab bc cd", True), ("ab cd", False)):
-        solve_outline(board := Board(Problem.build(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0)
-        assert board.closed == clash
+        solve_outline(
+            incumbent := Incumbent(Problem.build(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0
+        )
+        assert incumbent.closed == clash
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
     line, stations, best = brute.solvable_line(seed, 6, with_rules=seed % 2)
     problem = Problem.build(line, "u", stations)
-    solve_whole(board := Board(problem, ceiling=problem.scale.cap(best)), Effort().start(), 0)
-    assert (board.cycle * problem.scale.tick, board.closed) == (best, True)
+    solve_whole(incumbent := Incumbent(problem, ceiling=problem.scale.cap(best)), Effort().start(), 0)
+    assert (incumbent.cycle * problem.scale.tick, incumbent.closed) == (best, True)
 
 
 def test_a_task_one_tick_too_long_leaves_a_load_maximal():

@@ -1,15 +1,13 @@
 """The moves that every local search shares."""
 
-import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engines.core.greedy import cut_route
-from hybrid.engines.core.incumbent import Board
-from hybrid.engines.core.problem_kernel import floor_of
-from hybrid.engines.local_search.annealing import Annealer
+from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.problem import Problem
 from tests import brute
+from tests.engines.setups import annealer
 
 
 def returned(generator):
@@ -25,8 +23,8 @@ def test_a_lone_task_keeps_precedence_when_its_station_is_exchanged(layout):
     """Most stations are empty. A few hundred tries leave no time to repair a broken arc by chance."""
     problem = Problem.build(brute.line_of([3, 1, 4, 1, 5], "ab bc cd de"), layout, 12)
     for seed in range(100):
-        annealer = Annealer(Board(problem), floor_of(problem), np.random.default_rng(seed))
-        places, _ = returned(annealer.cool(cut_route(problem), 300, "local_search"))
+        cooling = annealer(Incumbent(problem), seed).cool(cut_in_equal_parts(problem), 300, "local_search")
+        places = returned(cooling)[0].places
         assert places[problem.order].tolist() == sorted(places)
 
 

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
-from hybrid.engines.genetic import chromosome_kernel as genetic
-from hybrid.engines.genetic import published as paper
+from hybrid.engines.genetic import chromosome_kernel, published, settings
 from hybrid.problem.problem import Problem
 from tests import brute
 
@@ -41,10 +40,13 @@ def plain_decoder(times, stations, u_shaped=True):
 
 def population(problem, count, seed):
     graph = graph_of(problem)
-    scratch, orders = paper.scratch_for(graph, np.random.default_rng(seed)), np.zeros((count, problem.size), np.int64)
+    workspace, orders = (
+        chromosome_kernel.workspace_for(graph, np.random.default_rng(seed)),
+        np.zeros((count, problem.size), np.int64),
+    )
     for order in orders:
-        genetic.shuffle(graph, order, scratch)
-    return graph, scratch, orders
+        chromosome_kernel.shuffle(graph, order, workspace)
+    return graph, workspace, orders
 
 
 def topological(problem, order):
@@ -56,9 +58,9 @@ def topological(problem, order):
 def test_the_compiled_decoder_equals_the_plain_one(seed):
     layout, stations = "straight" if seed % 5 == 0 else "u", random.Random(seed).randint(1, 7)
     problem = Problem.build(brute.random_line(seed, 25), layout, stations)
-    graph, scratch, orders = population(problem, 5, seed)
+    graph, workspace, orders = population(problem, 5, seed)
     places, cycles = np.zeros_like(orders), np.zeros(5, np.int64)
-    genetic.decode_all(graph, orders, scratch, places, cycles, 1)
+    chromosome_kernel.decode_all(graph, orders, workspace, places, cycles, 1)
     for order, placed, cycle in zip(orders, places, cycles, strict=True):
         assert topological(problem, order)
         assert (cycle, placed[order].tolist()) == plain_decoder(
@@ -69,38 +71,38 @@ def test_the_compiled_decoder_equals_the_plain_one(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_children_keep_precedence(seed):
     problem = Problem.build(brute.random_line(seed, 20, least=10), "u", 3)
-    graph, scratch, parents = population(problem, 30, seed)
+    graph, workspace, parents = population(problem, 30, seed)
     children = np.zeros_like(parents)
-    genetic.breed(graph, parents, np.random.default_rng(seed).random(30), children, scratch)
+    chromosome_kernel.breed(graph, parents, np.random.default_rng(seed).random(30), children, workspace)
     assert all(topological(problem, child) for child in children)
 
 
 def test_crossover_as_in_the_papers_figure():
     child = np.array([0, 1, 2, 5, 4, 3, 6])
-    genetic.cross.py_func(child, np.array([0, 1, 3, 2, 4, 6, 5]), 2, 5, np.zeros(7, np.int64))
+    chromosome_kernel.cross.py_func(child, np.array([0, 1, 3, 2, 4, 6, 5]), 2, 5, np.zeros(7, np.int64))
     assert child.tolist() == [0, 1, 2, 4, 5, 3, 6]
 
 
 def test_rates_fall_with_fitness_above_the_mean():
-    rate = genetic.rate.py_func
+    rate = chromosome_kernel.adaptive_rate.py_func
     assert [rate(0.5, fitness, 4.0, 2.0) for fitness in (1.0, 2.0, 3.0, 4.0)] == [0.5, 0.5, 0.25, 0.0]
     assert rate(1.0, 2.0, 2.0, 2.0) == 1.0
 
 
 def test_roulette_favours_the_fit_and_mutation_adds_variety():
     problem = Problem.build(brute.line_of([1] * 8), "u", 3)
-    graph, scratch, parents = population(problem, 2, 0)
+    graph, workspace, parents = population(problem, 2, 0)
     children = np.zeros((2000, 8), np.int64)
-    genetic.breed(graph, parents, np.array([9.0, 1.0]), children, scratch)
+    chromosome_kernel.breed(graph, parents, np.array([9.0, 1.0]), children, workspace)
     assert 0.85 < (children == parents[0]).all(axis=1).mean() < 0.95
     assert len({tuple(child) for child in children}) > 20
 
 
 def test_it_stops_at_the_generation_limit_or_the_bound(monkeypatch):
-    monkeypatch.setattr(paper, "GENERATIONS", 3)
-    board = Board(Problem.build(brute.line_of([5, 5, 5, 9]), "u", 2))
-    assert len(list(paper.published_ga(board, np.random.default_rng(0)))) == 3
-    assert (board.cycle, board.closed) == (14, False)
+    monkeypatch.setattr(settings, "GENERATIONS", 3)
+    incumbent = Incumbent(Problem.build(brute.line_of([5, 5, 5, 9]), "u", 2))
+    assert len(list(published.evolve_as_published(incumbent, np.random.default_rng(0)))) == 3
+    assert (incumbent.cycle, incumbent.closed) == (14, False)
     monkeypatch.undo()
     assert hybrid.solve(brute.line_of([1, 2, 3, 4]), 2, method="paper", time_limit=1e6).status == "optimal"
 

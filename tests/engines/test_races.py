@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_outline
 from hybrid.engines.search.portfolio import engines_for
 from hybrid.problem.problem import Problem
@@ -24,10 +24,10 @@ IMPOSSIBLE = brute.line_of(
 @pytest.mark.parametrize("steps_before", [0, 1, 3])
 def test_an_engine_steps_on_safely_once_the_line_is_proven_impossible(steps_before):
     problem, run = Problem.build(IMPOSSIBLE, "u", 3), Effort(workers=1).start()
-    for k in range(len(engines_for(Board(problem), run))):
-        board = Board(problem)
-        engine = engines_for(board, run)[k]
+    for k in range(len(engines_for(Incumbent(problem), run))):
+        incumbent = Incumbent(problem)
+        engine = engines_for(incumbent, run)[k]
         list(islice(engine.steps, steps_before))
-        solve_outline(board, run, 0)
+        solve_outline(incumbent, run, 0)
         list(islice(engine.steps, 10))
-        assert (board.closed, board.places) == (True, None)
+        assert (incumbent.closed, incumbent.solution) == (True, None)

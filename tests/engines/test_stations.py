@@ -1,15 +1,15 @@
 """The bookkeeping of the search for the fewest stations."""
 
 import hybrid
-from hybrid.engines.bounds.arithmetic import Bound
-from hybrid.engines.search.fewest_stations import Staffing
+from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.search.fewest_stations import StationCounts
 from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
 from tests import brute
 
 
 def after_ruling_out(line, count, kind):
-    known = Staffing(problem := Problem.build(line, "u", 1))
+    known = StationCounts(problem := Problem.build(line, "u", 1))
     known.record(Outcome(problem.with_stations(count), Bound(2, kind), ruled_out=True))
     return known.open
 
@@ -23,16 +23,16 @@ def test_a_proof_carries_down_unless_legs_and_named_stations_meet():
 
 def test_prices_rule_out_only_the_counts_that_they_cover(monkeypatch):
     """With the LP as the first engine, the count whose loads the prices fill exactly must stay open."""
-    from hybrid.engines.search import shortest_cycle as cycle
+    from hybrid.engines.search import shortest_cycle
 
-    def lp_first(board, run):
-        engines = usual(board, run)
+    def lp_first(incumbent, run):
+        engines = usual(incumbent, run)
         for engine in engines:
             engine.due = engine.due + 1 if engine.name != "packing" else 0
         return engines
 
-    usual = cycle.engines_for
-    monkeypatch.setattr(cycle, "engines_for", lp_first)
+    usual = shortest_cycle.engines_for
+    monkeypatch.setattr(shortest_cycle, "engines_for", lp_first)
     result = hybrid.solve(brute.line_of([7, 7, 4, 4, 4, 4]), cycle_time=10, workers=1)
     assert (result.status, result.lower_bound, result.proof.kind) == ("optimal", 4, "packing")
 

@@ -9,10 +9,12 @@ import pytest
 import hybrid
 from hybrid.checker.loads import loads
 from hybrid.checker.violations import violations
+from hybrid.problem.rules import RULES
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute
 from tests.browser import chromium_path
 from tests.output.test_exports import AWKWARD, awkward_line
+from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
 
 
 @pytest.fixture(scope="module")
@@ -141,3 +143,14 @@ def test_random_moves_agree_with_the_checker(opened, tmp_path):
         if len(seen) == 9 and seed > 40:
             break
     assert seen == {"precedence", "takt_time", *brute.RULES} - {"walk"}
+
+
+@pytest.mark.parametrize("rule", RULES, ids=RULE_IDS)
+def test_the_page_states_each_rule(opened, rule):
+    example = example_of(rule)
+    result = hybrid.report(example.line, VALID, cycle_time=example.takt_time)
+    page = opened(example.line, result)
+    assert page.inner_text("#violations") == ""
+    page.select_option("#task", label=example.task)
+    page.select_option("#place", str(example.place))
+    assert page.get_attribute("#violations li", "data-rule") == reported_as(rule)

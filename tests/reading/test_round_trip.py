@@ -97,15 +97,14 @@ def mangled(data, rng, others):
 def test_fuzzing_yields_only_input_errors(tmp_path, kettle, monkeypatch):
     """For a longer run, set HYBRID_FUZZ_SECONDS."""
     from hybrid.reading.containers.delimited import delimited_sheet
-    from hybrid.reading.formats import any_file as lines
-    from hybrid.reading.formats import saved_plan as balances
+    from hybrid.reading.formats import any_file, saved_plan
 
     def sheets(data):  # calamine is not ours to fuzz: its sheets are made here from text
         parts = data[4:].decode(errors="replace").replace("\0", "").split("\f")
         return [type(s)(s.rows, name) for name, s in zip("ABCDEFGH", map(delimited_sheet, parts), strict=False)]
 
-    monkeypatch.setattr(lines, "workbook_sheets", sheets)
-    monkeypatch.setattr(balances, "workbook_sheets", sheets)
+    monkeypatch.setattr(any_file, "workbook_sheets", sheets)
+    monkeypatch.setattr(saved_plan, "workbook_sheets", sheets)
     result = hybrid.solve(kettle, 3)
     hybrid.save(kettle, result, exported := tmp_path / "balance.csv")
     texts = [
@@ -135,5 +134,5 @@ def test_fuzzing_yields_only_input_errors(tmp_path, kettle, monkeypatch):
         with suppress(hybrid.InputError):
             accepted += bool(hybrid.read(path, **rng.choice(options)))
         with suppress(hybrid.InputError):
-            balances.as_assignment(path, kettle)
+            saved_plan.as_assignment(path, kettle)
     assert 0.05 * rounds < accepted < rounds

@@ -7,7 +7,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from hybrid.engines.core.compiler import inner
-from hybrid.problem.problem import Ints
+from hybrid.problem.vectors import Ints
 
 
 def words_for(count: int) -> int:

@@ -1,59 +1,79 @@
-"""Beam search over station loads at a fixed cycle: one station a level, and a state is a set of tasks."""
+"""Beam search at a fixed cycle. Each level fills one station, and a state is the set of the tasks that are done.
+
+The search runs in slices, so all that it needs to go on is kept in the Beam:
+
+    for each level, from the first station to the last:            counters[LEVEL]
+        for each state of that level:                              counters[CURSOR], up to counters[PARENTS]
+            for each load that the state's station can take:       _expand
+                if no pruning rule drops it, it is a child:        _admit_child
+        the best children, up to the width, are the next level     counters[CHILDREN]
+
+A pass that ends with neither CUT_STATES nor CUT_LOADS has tried everything, and so proves that no balance exists.
+"""
 
 from typing import NamedTuple
 
 from hybrid.engines.beam.bitset_kernel import first_from, flip, has, lowest_bit, put
 from hybrid.engines.beam.partial_load_kernel import (
+    BACK,
     MOVES,
-    Bench,
-    admits,
-    book,
-    dominated,
+    PartialLoad,
+    count_for_rules,
+    is_dominated,
+    is_maximal,
     leg_of,
-    mark,
-    whole_and_maximal,
+    rules_admit,
+    set_done,
+    splits_a_group,
 )
+from hybrid.engines.beam.settings import LEAST_NODES
 from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import Floor, Graph
-from hybrid.problem.problem import Floats, Ints
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays
+from hybrid.problem.vectors import Floats, Ints
 
-RUNNING, FOUND, ENDED = 0, 1, 2
-LEVEL, CURSOR, PARENTS, CHILDREN, NODES, CUT_STATES, CUT_LOADS = range(7)  # Beam.counters
-TASKS, TIME, PRICE, KEY, MOVED = range(5)  # Beam.facts: what is left to assign, the set's hash, the moves
-LEAST_NODES = 24
+RUNNING, FOUND, ENDED = range(3)  # what `advance` returns
+LEVEL, CURSOR, PARENTS, CHILDREN, NODES, CUT_STATES, CUT_LOADS = COUNTERS = range(7)
+TASKS_LEFT, TIME_LEFT, PRICE_LEFT, HASH, MOVES_MADE = TOTALS = range(5)
+FIRST_BARRED, NODE_LIMIT = FRAME = range(2)
 
 
-class Probe(NamedTuple):
-    """The question that one pass asks, and the effort it may spend."""
+class Query(NamedTuple):
+    """The question that one pass asks, the effort it may spend, and the pruning rules it may use."""
 
     cycle: int
     nodes: int  # for the loads of one state
-    split: float  # the part of its nodes that a load may spend on one extension
-    merits: Floats  # by task; states are ranked by the sum
-    prices: Ints  # by task
-    dearest: int  # no load's prices sum to more
-    due: Ints  # by level: the set of tasks that cannot be done any later
-    first_fit: Ints  # by room >> fit_shift: no task of a lower number fits
+    branch_share: float  # the part of its nodes that a partial load may spend on one branch
+    scores: Floats  # by task; states are ranked by the sum over their tasks
+    prices: Ints  # by task: the LP's duals, or zeros
+    most_price: int  # no load's prices sum to more
+    due: Ints  # by level: the set of the tasks that cannot be done any later
+    first_fit: Ints  # by room >> fit_shift: no task of a lower number fits that room
     fit_shift: int
-    keys: Ints  # by task; random
+    hashes: Ints  # by task: random bits, whose exclusive or is a set's hash
+    prune_by_remaining_work: bool
+    prune_unless_maximal: bool
+    prune_duplicates: bool
+    prune_dominated: bool
 
 
 class Beam(NamedTuple):
+    """A state has a slot in its level. Where only two levels are kept, level k is in row k % 2."""
+
     done: Ints  # by level and slot: a set of tasks
-    on_back: Ints
-    parents: Ints  # by level and slot
-    facts: Ints  # by level parity and slot
-    merits: Floats  # by level parity and slot
-    heap: Ints  # the slots of the next level, least merit first
-    table: Ints  # by hash: a slot that may hold that set
-    counters: Ints
-    barred: Ints  # set of options that an earlier branch has covered
-    bar_stack: Ints
-    frames: Ints  # by depth: the height of `bar_stack`, and the node count at which to give up
+    on_back: Ints  # by level and slot: a set of tasks
+    parents: Ints  # by level and slot: a slot of the level before
+    totals: Ints  # by row and slot: the TOTALS
+    scores: Floats  # by row and slot
+    heap: Ints  # the slots of the children, the lowest score first
+    table: Ints  # by hash: the slot of a child that may have that set
+    counters: Ints  # the COUNTERS
+    barred: Ints  # the set of the options that the load in hand may no longer try
+    barred_stack: Ints  # those options, in the order in which they were barred
+    frames: Ints  # by depth: a FRAME
 
 
 @kernel
-def advance(graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench, nodes: int) -> int:
+def advance(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, nodes: int) -> int:
     """Expand states for about `nodes` nodes. On FOUND, slot 0 of the level after LEVEL has every task."""
     counters = beam.counters
     stop = counters[NODES] + nodes
@@ -62,171 +82,210 @@ def advance(graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench, 
             if counters[CHILDREN] == 0 or counters[LEVEL] == graph.stations - 1:
                 return ENDED
             counters[LEVEL] += 1
-            counters[CURSOR], counters[PARENTS], counters[CHILDREN] = 0, counters[CHILDREN], 0
-        _recall(graph, floor, beam, bench, counters[LEVEL], counters[CURSOR])
-        if _expand(graph, floor, probe, beam, bench, counters[LEVEL], counters[CURSOR]):
+            counters[CURSOR] = 0
+            counters[PARENTS] = counters[CHILDREN]
+            counters[CHILDREN] = 0
+        _restore(graph, rules, beam, load, counters[LEVEL], counters[CURSOR])
+        if _expand(graph, rules, query, beam, load, counters[LEVEL], counters[CURSOR]):
             return FOUND
         counters[CURSOR] += 1
     return RUNNING
 
 
 @inner
-def _recall(graph: Graph, floor: Floor, beam: Beam, bench: Bench, level: int, slot: int) -> None:
-    """Bring the bench from the last state to this one, by the tasks in which they differ."""
-    for word in range(len(bench.done)):
-        different = bench.done[word] ^ beam.done[level, slot, word]
+def _restore(graph: Graph, rules: RuleArrays, beam: Beam, load: PartialLoad, level: int, slot: int) -> None:
+    """Bring the empty load from the last state to this one, by changing only the tasks in which they differ."""
+    for word in range(len(load.done)):
+        different = load.done[word] ^ beam.done[level, slot, word]
         while different:
             task = (word << 6) + lowest_bit(different)
             different &= different - 1
-            mark(graph, bench, floor.by_leg, task, not has(bench.done, task))
+            set_done(graph, load, rules.legs_matter, task, not has(load.done, task))
             beam.counters[NODES] += 1
-        bench.on_back[word] = beam.on_back[level, slot, word]
-    bench.tally[MOVES] = beam.facts[level & 1, slot, MOVED]
+        load.on_back[word] = beam.on_back[level, slot, word]
+    load.counts[MOVES] = beam.totals[level & 1, slot, MOVES_MADE]
 
 
 @inner
-def _expand(graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench, level: int, slot: int) -> bool:
-    """Enumerate the state's loads depth first, long tasks first. True if one completes the line."""
-    facts = beam.facts[level & 1, slot]
-    later = graph.stations - 1 - level
-    room, price, key, merit = probe.cycle, facts[PRICE], facts[KEY], beam.merits[level & 1, slot]
-    most_room = (later + 1) * probe.cycle - facts[TIME]  # more, and the later stations cannot hold the rest
-    depth = nodes = bars = 0
-    beam.frames[0, 0], beam.frames[0, 1] = 0, probe.nodes
-    fresh, branching = True, True
+def _expand(
+    graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, level: int, slot: int
+) -> bool:
+    """Enumerate the state's loads depth first, long tasks first. Returns True if one of them completes the line.
+
+    This is a recursion, written as a loop with `beam.frames` as its stack. `depth` is the number of tasks in the
+    load. Each turn of the loop takes one of two steps:
+
+    Down. The longest option that fits is barred, and joins the load. It stays barred after its branch has been
+    searched, so that later branches leave it out and no load is built twice.
+
+    Up. If no option is left, or the branch has used up its nodes, the load as it stands may become a child. Then
+    the options that were barred at this depth are released, and the last task leaves the load.
+    """
+    totals = beam.totals[level & 1, slot]
+    later_stations = graph.stations - 1 - level
+    most_room = query.cycle
+    if query.prune_by_remaining_work:
+        most_room = (later_stations + 1) * query.cycle - totals[TIME_LEFT]
+    room = query.cycle
+    price_left = totals[PRICE_LEFT]
+    state_hash = totals[HASH]
+    score = beam.scores[level & 1, slot]
+    depth = nodes = barred = 0
+    beam.frames[0, FIRST_BARRED] = 0
+    beam.frames[0, NODE_LIMIT] = query.nodes
+    came_down = True  # no branch of this load has been searched yet
+    may_branch = True
     while True:
-        option = _next_option(graph, floor, probe, beam, bench, room) if branching else -1
-        if option >= 0 and not fresh and nodes >= beam.frames[depth, 1]:
-            beam.counters[CUT_LOADS], option = 1, -1
+        option = _next_option(graph, rules, query, beam, load, room) if may_branch else -1
+        if option >= 0 and not came_down and nodes >= beam.frames[depth, NODE_LIMIT]:
+            beam.counters[CUT_LOADS] = 1
+            option = -1
         if option >= 0:
             nodes += 1
             flip(beam.barred, option)
-            beam.bar_stack[bars] = option
-            bars += 1
-            if floor.active and not admits(graph, floor, bench, level, room, option):
+            beam.barred_stack[barred] = option
+            barred += 1
+            if rules.active and not rules_admit(graph, rules, load, level, room, option):
                 continue
-            task, leg, change = option >> floor.by_leg, leg_of(bench, floor.by_leg, option), 1
-            put(bench.on_back, task, leg == 1)
-            bench.chosen[depth] = option
-            spare = beam.frames[depth, 1] - nodes
-            beam.frames[depth + 1, 0] = bars
-            beam.frames[depth + 1, 1] = nodes + min(spare, max(int(spare * probe.split), LEAST_NODES))
-            fresh = branching = True
+            task = option >> rules.legs_matter
+            leg = leg_of(load, rules.legs_matter, option)
+            change = 1
+            put(load.on_back, task, leg == BACK)
+            load.chosen[depth] = option
+            spare = beam.frames[depth, NODE_LIMIT] - nodes
+            beam.frames[depth + 1, FIRST_BARRED] = barred
+            beam.frames[depth + 1, NODE_LIMIT] = nodes + min(spare, max(int(spare * query.branch_share), LEAST_NODES))
+            came_down = may_branch = True
         else:
-            if depth == facts[TASKS]:
-                _store(beam, bench, level, slot, 0)
+            if depth == totals[TASKS_LEFT]:
+                _store(beam, load, level, slot, 0)
                 return True
-            if (fresh or floor.active) and room <= most_room and price <= later * probe.dearest:
-                child = _consider(graph, floor, probe, beam, bench, level, room, depth, key, merit)
+            # Without rules, a load that has had a branch is not maximal: that branch's task would fit.
+            may_be_kept = came_down or rules.active or not query.prune_unless_maximal
+            if may_be_kept and room <= most_room and price_left <= later_stations * query.most_price:
+                child = _admit_child(graph, rules, query, beam, load, level, room, depth, state_hash, score)
                 if child >= 0:
-                    _store(beam, bench, level, slot, child)
-                    left = beam.facts[~level & 1, child]
-                    left[TASKS], left[TIME] = facts[TASKS] - depth, facts[TIME] - probe.cycle + room
-                    left[PRICE], left[KEY], left[MOVED] = price, key, bench.tally[MOVES]
-            while bars > beam.frames[depth, 0]:
-                bars -= 1
-                flip(beam.barred, beam.bar_stack[bars])
+                    _store(beam, load, level, slot, child)
+                    of_child = beam.totals[(level + 1) & 1, child]
+                    of_child[TASKS_LEFT] = totals[TASKS_LEFT] - depth
+                    of_child[TIME_LEFT] = totals[TIME_LEFT] - query.cycle + room
+                    of_child[PRICE_LEFT] = price_left
+                    of_child[HASH] = state_hash
+                    of_child[MOVES_MADE] = load.counts[MOVES]
+            while barred > beam.frames[depth, FIRST_BARRED]:
+                barred -= 1
+                flip(beam.barred, beam.barred_stack[barred])
             if depth == 0:
                 beam.counters[NODES] += nodes + 1
                 return False
-            task, change, fresh = bench.chosen[depth - 1] >> floor.by_leg, -1, False
-            leg = int(has(bench.on_back, task))
-            branching = later > 0 and _may_leave_out(graph, floor, probe, level, task)
-        mark(graph, bench, floor.by_leg, task, change > 0)
-        if floor.active:
-            book(floor, bench, level, task, leg, change)
+            task = load.chosen[depth - 1] >> rules.legs_matter
+            leg = int(has(load.on_back, task))
+            change = -1
+            came_down = False
+            may_branch = later_stations > 0 and _may_leave_out(graph, rules, query, level, task)
+        # Both steps end here, where the task joins or leaves. One copy of this code keeps the compile short.
+        set_done(graph, load, rules.legs_matter, task, change > 0)
+        if rules.active:
+            count_for_rules(rules, load, level, task, leg, change)
         depth += change
         room -= change * graph.times[task]
-        price -= change * probe.prices[task]
-        merit += change * probe.merits[task]
-        key ^= probe.keys[task]
+        price_left -= change * query.prices[task]
+        score += change * query.scores[task]
+        state_hash ^= query.hashes[task]
 
 
 @inner
-def _next_option(graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench, room: int) -> int:
-    """The longest free task that fits and is not barred, or -1."""
-    option = first_from(bench.free, beam.barred, probe.first_fit[room >> probe.fit_shift] << floor.by_leg)
-    while option >= 0 and graph.times[option >> floor.by_leg] > room:
-        option = first_from(bench.free, beam.barred, option + 1)
+def _next_option(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, room: int) -> int:
+    """The longest free option that fits and is not barred, or -1."""
+    option = first_from(load.free, beam.barred, query.first_fit[room >> query.fit_shift] << rules.legs_matter)
+    while option >= 0 and graph.times[option >> rules.legs_matter] > room:
+        option = first_from(load.free, beam.barred, option + 1)
     return option
 
 
 @inner
-def _may_leave_out(graph: Graph, floor: Floor, probe: Probe, level: int, task: int) -> bool:
-    """No load can do without a task that is due, and no maximal load without one that takes no time."""
-    return floor.by_leg or not (has(probe.due[level], task) or (graph.times[task] == 0 and not floor.active))
+def _may_leave_out(graph: Graph, rules: RuleArrays, query: Query, level: int, task: int) -> bool:
+    """No load can do without a task that is due. Without rules, no maximal load lacks one that takes no time."""
+    if rules.legs_matter:
+        return True  # the task may still join on the other leg
+    always_fits = graph.times[task] == 0 and not rules.active
+    return not (has(query.due[level], task) or (always_fits and query.prune_unless_maximal))
 
 
 @inner
-def _consider(
-    graph: Graph, floor: Floor, probe: Probe, beam: Beam, bench: Bench,
-    level: int, room: int, size: int, key: int, merit: float,
+def _admit_child(
+    graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad,
+    level: int, room: int, size: int, state_hash: int, score: float,
 ) -> int:  # fmt: skip
-    """The slot of the next level that the load on the bench earns, or -1."""
+    """The slot of the next level that the load earns, or -1 if it is pruned or ranks too low."""
+    child_scores = beam.scores[(level + 1) & 1]
     full = beam.counters[CHILDREN] == len(beam.heap)
-    worse = full and merit <= beam.merits[~level & 1, beam.heap[0]]
-    if worse and beam.counters[CUT_STATES]:
+    ranks_too_low = full and score <= child_scores[beam.heap[0]]
+    # Until a state has been cut, even such a load is tested: if a rule prunes it, the pass is still a proof.
+    if ranks_too_low and beam.counters[CUT_STATES]:
         return -1
-    for word in range(len(bench.done)):
-        if probe.due[level, word] & ~bench.done[word]:
+    for word in range(len(load.done)):
+        if query.due[level, word] & ~load.done[word]:
             return -1
-    if floor.active:
-        if not whole_and_maximal(graph, floor, bench, level, room, size):
-            return -1
-    else:
-        fitting = first_from(bench.free, bench.nothing, probe.first_fit[room >> probe.fit_shift])
-        while fitting >= 0:
-            if graph.times[fitting] <= room:
-                return -1
-            fitting = first_from(bench.free, bench.nothing, fitting + 1)
-    if _seen(beam, bench, level, key) or (not floor.active and dominated(graph, bench, room, size)):
+    if rules.active and splits_a_group(rules, load, size):
+        return -1
+    first_fitting = query.first_fit[room >> query.fit_shift] << rules.legs_matter
+    if query.prune_unless_maximal and not is_maximal(graph, rules, load, level, room, first_fitting):
+        return -1
+    if query.prune_duplicates and _is_duplicate(beam, load, level, state_hash):
+        return -1
+    if query.prune_dominated and is_dominated(graph, load, room, size):
         return -1
     beam.counters[CUT_STATES] |= full
-    if worse:
+    if ranks_too_low:
         return -1
-    child = _rank(beam, beam.merits[~level & 1], merit)
-    beam.table[key & (len(beam.table) - 1)] = child
+    child = _push(beam, child_scores, score)
+    beam.table[state_hash & (len(beam.table) - 1)] = child
     return child
 
 
 @inner
-def _seen(beam: Beam, bench: Bench, level: int, key: int) -> bool:
-    """Whether the next level has this set already. Sets are compared whole: a hash alone proves nothing."""
-    slot = beam.table[key & (len(beam.table) - 1)]
-    if slot >= beam.counters[CHILDREN] or beam.facts[~level & 1, slot, MOVED] > bench.tally[MOVES]:
+def _is_duplicate(beam: Beam, load: PartialLoad, level: int, state_hash: int) -> bool:
+    """Whether a child has this set already, with no more moves. Sets are compared whole, as hashes may collide."""
+    slot = beam.table[state_hash & (len(beam.table) - 1)]
+    if slot >= beam.counters[CHILDREN] or beam.totals[(level + 1) & 1, slot, MOVES_MADE] > load.counts[MOVES]:
         return False
     different = 0
-    for word in range(len(bench.done)):
-        different |= beam.done[level + 1, slot, word] ^ bench.done[word]
+    for word in range(len(load.done)):
+        different |= beam.done[level + 1, slot, word] ^ load.done[word]
     return different == 0
 
 
 @inner
-def _rank(beam: Beam, merits: Floats, merit: float) -> int:
-    """Enter a state in the heap, in a new slot or in that of the worst."""
-    heap, size = beam.heap, int(beam.counters[CHILDREN])
+def _push(beam: Beam, scores: Floats, score: float) -> int:
+    """Enter a child in the heap, and return its slot: a new one or, if the level is full, that of the worst."""
+    heap = beam.heap
+    size = int(beam.counters[CHILDREN])
     if size < len(heap):
         slot = at = size
         beam.counters[CHILDREN] += 1
-        while at > 0 and merits[heap[(at - 1) >> 1]] > merit:
+        while at > 0 and scores[heap[(at - 1) >> 1]] > score:
             heap[at] = heap[(at - 1) >> 1]
             at = (at - 1) >> 1
     else:
-        slot, at = heap[0], 0
+        slot = heap[0]
+        at = 0
         while 2 * at + 1 < size:
-            below = 2 * at + 1
-            below += below + 1 < size and merits[heap[below + 1]] < merits[heap[below]]
-            if merits[heap[below]] >= merit:
+            lower = 2 * at + 1
+            if lower + 1 < size and scores[heap[lower + 1]] < scores[heap[lower]]:
+                lower += 1
+            if scores[heap[lower]] >= score:
                 break
-            heap[at] = heap[below]
-            at = below
-    heap[at], merits[slot] = slot, merit
+            heap[at] = heap[lower]
+            at = lower
+    heap[at] = slot
+    scores[slot] = score
     return slot
 
 
 @inner
-def _store(beam: Beam, bench: Bench, level: int, parent: int, child: int) -> None:
+def _store(beam: Beam, load: PartialLoad, level: int, parent: int, child: int) -> None:
     beam.parents[level + 1, child] = parent
-    for word in range(len(bench.done)):
-        beam.done[level + 1, child, word] = bench.done[word]
-        beam.on_back[level + 1, child, word] = bench.on_back[word]
+    for word in range(len(load.done)):
+        beam.done[level + 1, child, word] = load.done[word]
+        beam.on_back[level + 1, child, word] = load.on_back[word]

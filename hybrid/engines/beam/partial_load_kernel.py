@@ -1,146 +1,160 @@
-"""One station's load while the beam search builds it: what may join, and whether it is worth keeping.
+"""One station's load while the beam search builds it: what may join it, and whether it is worth keeping.
 
-An option is a task, or where legs matter a task on a leg: `option == task << by_leg | leg`.
+An option is a task or, where legs matter, a task on a leg. Then option 2t is task t on the front, and 2t + 1 is
+task t on the back. So `option >> rules.legs_matter` is always the task.
 """
 
 from typing import NamedTuple
 
 from hybrid.engines.beam.bitset_kernel import first_from, has, put
+from hybrid.engines.core.capacity_kernel import count_use, has_room
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import Floor, Graph, back_of
-from hybrid.problem.problem import Ints
+from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays, opposite
+from hybrid.problem.vectors import Ints
 
-FRONT, BACK, MOVES = 0, 1, 2
+FRONT, BACK, MOVES = range(3)
 
 
-class Bench(NamedTuple):
-    done: Ints  # set of tasks at this station or an earlier one
-    on_back: Ints  # set; meaningful for the tasks that are done
-    free: Ints  # set of options: all predecessors are done, or all successors
-    nothing: Ints  # the empty set of options
-    waits: Ints  # by leg and task: predecessors (front) or successors (back) not yet done
+class PartialLoad(NamedTuple):
+    done: Ints  # the set of tasks at this station or an earlier one
+    on_back: Ints  # the set of those that are on the back leg; other tasks' bits mean nothing
+    free: Ints  # the set of options whose predecessors (front) or successors (back) are all done
+    no_options: Ints  # the empty set
+    waiting_for: Ints  # by leg and task: how many predecessors (front) or successors (back) are not yet done
     chosen: Ints  # this station's options, in the order taken
-    tally: Ints  # this station's tasks on the FRONT and BACK, and the MOVES on the whole line
-    used: Ints  # by capacity
+    counts: Ints  # this station's tasks on the FRONT and on the BACK, and the MOVES on the whole line so far
+    used: Ints  # this station's counters of the capacities
     model_loads: Ints  # by leg and model
-    relatives: Ints  # by leg and task: the set of its descendants (front) or ancestors (back)
+    closure: Ints  # by leg and task: the set of its descendants (front) or its ancestors (back)
 
 
 @inner
-def refresh(bench: Bench, by_leg: bool, task: int) -> None:
-    open_ = not has(bench.done, task)
-    front, back = bench.waits[FRONT, task] == 0, bench.waits[BACK, task] == 0
-    if by_leg:
-        put(bench.free, 2 * task, open_ & front)
-        put(bench.free, 2 * task + 1, open_ & back)
+def _update_options(load: PartialLoad, legs_matter: bool, task: int) -> None:
+    unassigned = not has(load.done, task)
+    front = load.waiting_for[FRONT, task] == 0
+    back = load.waiting_for[BACK, task] == 0
+    if legs_matter:
+        put(load.free, 2 * task, unassigned & front)
+        put(load.free, 2 * task + 1, unassigned & back)
     else:
-        put(bench.free, task, open_ & (front | back))
+        put(load.free, task, unassigned & (front | back))
 
 
 @inner
-def mark(graph: Graph, bench: Bench, by_leg: bool, task: int, done: bool) -> None:
+def set_done(graph: Graph, load: PartialLoad, legs_matter: bool, task: int, done: bool) -> None:
     """Mark the task as done or not, and free or block its neighbours."""
-    put(bench.done, task, done)
-    refresh(bench, by_leg, task)
+    put(load.done, task, done)
+    _update_options(load, legs_matter, task)
     change = 1 - 2 * done
     for k in range(graph.after_start[task], graph.after_start[task + 1]):
-        bench.waits[FRONT, graph.after[k]] += change
-        refresh(bench, by_leg, graph.after[k])
+        load.waiting_for[FRONT, graph.after[k]] += change
+        _update_options(load, legs_matter, graph.after[k])
     for k in range(graph.before_start[task], graph.before_start[task + 1]):
-        bench.waits[BACK, graph.before[k]] += change
-        refresh(bench, by_leg, graph.before[k])
+        load.waiting_for[BACK, graph.before[k]] += change
+        _update_options(load, legs_matter, graph.before[k])
 
 
 @inner
-def leg_of(bench: Bench, by_leg: bool, option: int) -> int:
-    return option & 1 if by_leg else int(bench.waits[FRONT, option] > 0)
+def leg_of(load: PartialLoad, legs_matter: bool, option: int) -> int:
+    """Where legs do not matter, a task goes on the front if it can."""
+    return option & 1 if legs_matter else int(load.waiting_for[FRONT, option] > 0)
 
 
 @inner
-def book(floor: Floor, bench: Bench, station: int, task: int, leg: int, change: int) -> None:
+def count_for_rules(rules: RuleArrays, load: PartialLoad, station: int, task: int, leg: int, change: int) -> None:
     """Add the task to what the rules count at this station, or with a change of -1 take it off."""
-    bench.tally[leg] += change
-    bench.tally[MOVES] += change * (floor.homes[task] >= 0 and floor.homes[task] != station)
-    for k in range(floor.needs_start[task], floor.needs_start[task + 1]):
-        bench.used[floor.needs[k, 0]] += change * floor.needs[k, 1]
-    for model in range(floor.model_times.shape[1]):
-        bench.model_loads[leg, model] += change * floor.model_times[task, model]
+    load.counts[leg] += change
+    if NO_HOME != rules.homes[task] != station:
+        load.counts[MOVES] += change
+    count_use(rules.capacities, load.used, task, change)
+    for model in range(rules.model_times.shape[1]):
+        load.model_loads[leg, model] += change * rules.model_times[task, model]
 
 
 @inner
-def admits(graph: Graph, floor: Floor, bench: Bench, station: int, room: int, option: int) -> bool:
+def rules_admit(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, room: int, option: int) -> bool:
     """Whether the rules let the option join. What they refuse, they also refuse to any fuller load."""
-    task, leg = option >> floor.by_leg, leg_of(bench, floor.by_leg, option)
-    if floor.by_leg and leg == BACK and station == graph.stations - 1:
+    task = option >> rules.legs_matter
+    leg = leg_of(load, rules.legs_matter, option)
+    if rules.legs_matter and leg == BACK and station == graph.stations - 1:
+        return False  # the bend is one place, which counts as its front
+    place = opposite(station, graph.stations) if leg == BACK else station
+    if rules.distances[rules.distance_row[task], place] > 0:
         return False
-    if floor.distances[floor.distance_row[task], back_of(graph, station) if leg else station]:
+    crosses = load.counts[1 - leg] > 0
+    if graph.times[task] + rules.walk * crosses > room:
         return False
-    crosses = bench.tally[1 - leg] > 0
-    if graph.times[task] + floor.walk * crosses > room:
+    if NO_HOME != rules.homes[task] != station and load.counts[MOVES] >= rules.max_moves:
         return False
-    if floor.homes[task] >= 0 and floor.homes[task] != station and bench.tally[MOVES] >= floor.max_moves:
+    if not has_room(rules.capacities, load.used, task):
         return False
-    for k in range(floor.needs_start[task], floor.needs_start[task + 1]):
-        if bench.used[floor.needs[k, 0]] + floor.needs[k, 1] > floor.limits[floor.needs[k, 0]]:
-            return False
-    here = there = 0
-    for model in range(floor.model_times.shape[1]):
-        here = max(here, bench.model_loads[leg, model] + floor.model_times[task, model])
-        there = max(there, bench.model_loads[1 - leg, model])
-    return bool(here + there + floor.peak_walk * crosses <= floor.peak)
+    this_leg = other_leg = 0
+    for model in range(rules.model_times.shape[1]):
+        this_leg = max(this_leg, load.model_loads[leg, model] + rules.model_times[task, model])
+        other_leg = max(other_leg, load.model_loads[1 - leg, model])
+    return bool(this_leg + other_leg + rules.peak_walk * crosses <= rules.peak)
 
 
 @inner
-def whole_and_maximal(graph: Graph, floor: Floor, bench: Bench, station: int, room: int, size: int) -> bool:
-    """Whether the load splits no group, and leaves out no task that could join it at no cost.
-
-    Pulling such a task forward only relieves its later station. That fails for a task with mates, and
-    for one whose move would count against a limit, so those may be left out.
-    """
-    for k in range(size):
-        if not has(bench.done, floor.next_mate[bench.chosen[k] >> floor.by_leg]):
-            return False
-    option = first_from(bench.free, bench.nothing, 0)
-    while option >= 0:
-        task = option >> floor.by_leg
-        costs_a_move = floor.max_moves < len(graph.times) and 0 <= floor.homes[task] != station
-        if floor.next_mate[task] == task and not costs_a_move and admits(graph, floor, bench, station, room, option):
-            return False
-        option = first_from(bench.free, bench.nothing, option + 1)
-    return True
-
-
-@inner
-def dominated(graph: Graph, bench: Bench, room: int, size: int) -> bool:
-    """Jackson's rule, on both legs: a free task that is no shorter could take the seat of one in the load.
-
-    The shorter task then goes where the longer would have gone. Valid only without rules. Ties go to
-    the lower number, so the load that is first in that order always survives.
-    """
-    for k in range(size):
-        task = bench.chosen[k]
-        start = task
-        while start > 0 and graph.times[start - 1] <= graph.times[task] + room:
-            start -= 1
-        longer = first_from(bench.free, bench.nothing, start)
-        while 0 <= longer < task:
-            if _can_wait(graph, bench, task, longer):
-                return True
-            longer = first_from(bench.free, bench.nothing, longer + 1)
+def splits_a_group(rules: RuleArrays, load: PartialLoad, size: int) -> bool:
+    for k in range(size):  # noqa: SIM110 (Numba cannot compile a generator here)
+        if not has(load.done, rules.next_in_group[load.chosen[k] >> rules.legs_matter]):
+            return True
     return False
 
 
 @inner
-def _can_wait(graph: Graph, bench: Bench, task: int, longer: int) -> bool:
+def is_maximal(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, room: int, first: int) -> bool:
+    """Whether no task could join the load at no cost. No option before `first` fits the room.
+
+    Pulling such a task forward only relieves its later station. That does not hold for a task of a group, or for one
+    whose move would count against a limit, so those may be left out.
+    """
+    option = first_from(load.free, load.no_options, first)
+    while option >= 0:
+        task = option >> rules.legs_matter
+        if graph.times[task] <= room:
+            if not rules.active:
+                return False
+            costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
+            in_a_group = rules.next_in_group[task] != task
+            if not in_a_group and not costs_a_move and rules_admit(graph, rules, load, station, room, option):
+                return False
+        option = first_from(load.free, load.no_options, option + 1)
+    return True
+
+
+@inner
+def is_dominated(graph: Graph, load: PartialLoad, room: int, size: int) -> bool:
+    """Jackson's rule, on both legs: a free task that is no shorter could replace one in the load.
+
+    The shorter task then goes where the longer would have gone. Ties go to the lower number, so the load that is
+    first in that order always survives.
+    """
+    for k in range(size):
+        task = load.chosen[k]
+        longest = task  # tasks are numbered longest first, so this steps to the longest that would still fit
+        while longest > 0 and graph.times[longest - 1] <= graph.times[task] + room:
+            longest -= 1
+        longer = first_from(load.free, load.no_options, longest)
+        while 0 <= longer < task:
+            if _can_be_replaced(graph, load, task, longer):
+                return True
+            longer = first_from(load.free, load.no_options, longer + 1)
+    return False
+
+
+@inner
+def _can_be_replaced(graph: Graph, load: PartialLoad, task: int, longer: int) -> bool:
     """Whether each task that waits for `task` also waits for `longer`, or is done on the other leg."""
-    leg = int(has(bench.on_back, task))
-    starts = graph.before_start if leg else graph.after_start
-    neighbours = graph.before if leg else graph.after
+    leg = int(has(load.on_back, task))
+    starts = graph.before_start if leg == BACK else graph.after_start
+    neighbours = graph.before if leg == BACK else graph.after
     for k in range(starts[task], starts[task + 1]):
         other = neighbours[k]
-        if has(bench.done, other):
-            if has(bench.on_back, other) == leg:
+        if has(load.done, other):
+            if has(load.on_back, other) == leg:
                 return False
-        elif not has(bench.relatives[leg, longer], other):
+        elif not has(load.closure[leg, longer], other):
             return False
     return True

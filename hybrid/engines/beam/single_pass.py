@@ -1,4 +1,4 @@
-"""One pass of the beam search: is there a balance within this cycle?"""
+"""One pass of the beam search, which asks whether there is a balance within a given cycle."""
 
 from collections.abc import Generator
 from dataclasses import dataclass
@@ -6,142 +6,171 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid.engines.beam import level_kernel as kernel
+from hybrid.engines.beam import settings
 from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
-from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, Bench
-from hybrid.engines.bounds.arithmetic import Bound
-from hybrid.engines.core.incumbent import Board
-from hybrid.engines.core.problem_kernel import Floor, graph_of
-from hybrid.problem.problem import Floats, Ints
-
-_MEMORY = 450_000_000  # bytes for all passes
-_STEP_NODES = 200_000
-SECONDS_A_NODE = 4e-8
-
-
-@dataclass(frozen=True)
-class Plan:
-    cycle: int
-    width: int
-    nodes: int
-    merits: Floats
-    split: float = 1.0
-    backwards: bool = False  # from the last station to the first; for straight lines without rules
-    must_be_whole: bool = False  # give up at the first cut
+from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, MOVES, PartialLoad
+from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays
+from hybrid.problem.places import opposite
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Floats, Ints, zeros
 
 
 @dataclass(frozen=True)
 class Pass:
+    cycle: int
+    width: int  # the most states in a level
+    nodes: int  # the most for the loads of one state
+    scores: Floats  # by task
+    branch_share: float = 1.0
+    backwards: bool = False  # from the last station to the first
+    exhaustive: bool = False  # give up as soon as anything is cut
+
+
+@dataclass(frozen=True)
+class PassOutcome:
     found: bool
-    cut: bool
-    levels: int  # how many stations it came to
+    cut: bool  # some state or load was dropped for lack of width or nodes
+    levels: int  # how many stations the pass reached
 
 
 class BeamSearch:
-    def __init__(self, board: Board, floor: Floor, rng: np.random.Generator, sharing: int = 1) -> None:
-        """`sharing` passes may be under way at once."""
-        self.board, self.problem, self.floor = board, board.problem, floor
-        self.graph = graph_of(self.problem)
-        self._keys = rng.integers(0, 2**63, self.problem.size)
-        self._words = words_for(self.problem.size)
-        self._relatives = np.stack([self.problem.descent.sets, self.problem.ancestry.sets]).astype(np.int64)
-        self.widest = max(1, _MEMORY // sharing // ((self.problem.stations + 1) * (16 * self._words + 8) + 170))
+    def __init__(
+        self, incumbent: Incumbent, graph: Graph, rules: RuleArrays, rng: np.random.Generator, passes_at_once: int = 1
+    ) -> None:
+        self.incumbent = incumbent
+        self.problem = problem = incumbent.problem
+        self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR)
+        self._graph = graph
+        self._rules = rules
+        self._hashes = rng.integers(0, 2**63, problem.size)
+        self._words = words_for(problem.size)
+        self._closure = np.stack([problem.descendants.sets, problem.ancestors.sets]).astype(np.int64)
+        state_bytes = 8 * (2 * self._words + 1)  # two sets and a parent
+        slot_bytes = (problem.stations + 1) * state_bytes + settings.SLOT_OVERHEAD_BYTES
+        self.most_width = max(1, settings.MEMORY_BYTES // passes_at_once // slot_bytes)
 
-    def search(self, plan: Plan, engine: str) -> Generator[float, None, Pass]:
-        """Post a balance if one is found, or a bound if the pass cut nothing and so has tried everything."""
-        board, graph = self.board, self.graph.mirrored() if plan.backwards else self.graph
-        probe, bench = self._probe(plan), self._bench(plan.backwards)
-        beam = self._beam(min(plan.width, self.widest), probe)
-        counters, state, counted = beam.counters, kernel.RUNNING, 0
+    def search(self, pass_: Pass, engine: str) -> Generator[float, None, PassOutcome]:
+        """Offer a balance if one is found. If there is none and nothing was cut, that proves a bound."""
+        incumbent = self.incumbent
+        graph = self._graph.reversed() if pass_.backwards else self._graph
+        query = self._query(pass_)
+        load = self._empty_load(pass_.backwards)
+        beam = self._first_level(min(pass_.width, self.most_width), query)
+        counters = beam.counters
+        state = kernel.RUNNING
         while state == kernel.RUNNING:
-            state = kernel.advance(graph, self.floor, probe, beam, bench, _STEP_NODES)
-            cut = counters[kernel.CUT_STATES] or counters[kernel.CUT_LOADS]
+            nodes_before = counters[kernel.NODES]
+            state = kernel.advance(graph, self._rules, query, beam, load, settings.STEP_NODES)
+            cut = bool(counters[kernel.CUT_STATES] or counters[kernel.CUT_LOADS])
             if state == kernel.FOUND:
-                board.offer(self._places(beam, plan.backwards), engine)
+                incumbent.offer(self._solution(beam, pass_.backwards), engine)
             elif state == kernel.ENDED and not cut:
-                board.prove(Bound(plan.cycle + 1, "search"), engine)
-            yield 2e-4 + SECONDS_A_NODE * float(counters[kernel.NODES] - counted)
-            counted = int(counters[kernel.NODES])
-            if (plan.must_be_whole and cut) or not board.bound.cycle <= plan.cycle <= board.target:
+                incumbent.prove(Bound(pass_.cycle + 1, "search"), engine)
+            yield settings.SECONDS_A_STEP + settings.SECONDS_A_NODE * float(counters[kernel.NODES] - nodes_before)
+            still_open = incumbent.bound.cycle <= pass_.cycle <= incumbent.target
+            if (pass_.exhaustive and cut) or not still_open:
                 break
-        return Pass(state == kernel.FOUND, bool(cut), int(counters[kernel.LEVEL]) + 1)
+        return PassOutcome(state == kernel.FOUND, cut, int(counters[kernel.LEVEL]) + 1)
 
-    def _probe(self, plan: Plan) -> kernel.Probe:
-        times, prices = self.problem.time_array, self.board.prices
-        of_tasks, dearest = np.zeros_like(times), 0
-        if prices and plan.cycle // prices.grid < len(prices.dearest):
-            of_tasks, dearest = prices.of_tasks, int(prices.dearest[plan.cycle // prices.grid])
-        shift = max(0, plan.cycle.bit_length() - 11)
-        most_rooms = (np.arange((plan.cycle >> shift) + 1, dtype=np.int64) + 1 << shift) - 1
-        first_fit = np.searchsorted(-times, -most_rooms).astype(np.int64)
-        due = self._due(plan)
-        return kernel.Probe(
-            plan.cycle, plan.nodes, plan.split, plan.merits, of_tasks, dearest, due, first_fit, shift, self._keys
+    def _query(self, pass_: Pass) -> kernel.Query:
+        problem, duals = self.problem, self.incumbent.duals
+        most_price = duals.most_in_a_load(pass_.cycle) if duals else None
+        shift = max(0, pass_.cycle.bit_length() - settings.FIT_TABLE_BITS)
+        largest_rooms = ((np.arange((pass_.cycle >> shift) + 1, dtype=np.int64) + 1) << shift) - 1
+        return kernel.Query(
+            cycle=pass_.cycle,
+            nodes=pass_.nodes,
+            branch_share=pass_.branch_share,
+            scores=pass_.scores,
+            prices=duals.prices if duals and most_price is not None else zeros(problem.size),
+            most_price=most_price or 0,
+            due=self._due_tasks(pass_),
+            first_fit=np.searchsorted(-problem.time_array, -largest_rooms).astype(np.int64),
+            fit_shift=shift,
+            hashes=self._hashes,
+            prune_by_remaining_work=problem.within(settings.REMAINING_WORK_HOLDS_FOR),
+            prune_unless_maximal=problem.within(settings.MAXIMAL_LOADS_HOLD_FOR),
+            prune_duplicates=problem.within(settings.DUPLICATE_STATES_HOLD_FOR),
+            prune_dominated=problem.within(settings.DOMINANCE_HOLDS_FOR),
         )
 
-    def _due(self, plan: Plan) -> Ints:
-        """By level, the tasks that must be done by then."""
+    def _due_tasks(self, pass_: Pass) -> Ints:
+        """By level, the set of the tasks that must be done by then."""
         problem, stations = self.problem, self.problem.stations
-        if problem.layout == "u" and not problem.rules.active:
-            return np.zeros((stations, self._words), dtype=np.int64)
+        any_station_will_do = problem.layout == "u" and not problem.has_rules
+        if any_station_will_do or not problem.within(settings.DUE_TASKS_HOLD_FOR):
+            return zeros(stations, self._words)
         first, last = problem.windows
-        latest = np.minimum(np.minimum(last, 2 * stations - 2 - first), stations - 1)
-        for task, allowed in problem.rules.allowed.items():
+        latest = np.minimum(np.minimum(last, opposite(first, stations)), stations - 1)
+        for task, allowed in problem.rules.allowed_stations.items():
             latest[task] = min(latest[task], max(allowed))
         if problem.layout == "straight":  # a task and all that follow it must fit the stations from its own on
-            work = np.array((problem.ancestry if plan.backwards else problem.descent).work, dtype=np.int64)
-            latest = np.minimum(latest, stations + work // -max(plan.cycle, 1))
+            following = problem.ancestors if pass_.backwards else problem.descendants
+            needed = -(-np.array(following.work, dtype=np.int64) // max(pass_.cycle, 1))
+            latest = np.minimum(latest, stations - needed)
         return packed(latest[None, :] <= np.arange(stations)[:, None])
 
-    def _bench(self, backwards: bool) -> Bench:
-        problem, floor, words = self.problem, self.floor, self._words
-        waits = np.stack([np.diff(self.graph.before_start), np.diff(self.graph.after_start)])
-        waits, relatives = (waits[::-1].copy(), self._relatives[::-1].copy()) if backwards else (waits, self._relatives)
-        waits[BACK] += problem.layout == "straight"
-        free = (waits.T == 0).ravel() if floor.by_leg else (waits[FRONT] == 0) | (waits[BACK] == 0)
-        options = packed(free[None, :])[0]
-        return Bench(
-            done=_zeros(words),
-            on_back=_zeros(words),
-            free=options,
-            nothing=np.zeros_like(options),
-            waits=waits,
-            chosen=_zeros(problem.size),
-            tally=_zeros(3),
-            used=_zeros(len(floor.limits)),
-            model_loads=_zeros(2, floor.model_times.shape[1]),
-            relatives=relatives,
+    def _empty_load(self, backwards: bool) -> PartialLoad:
+        waiting_for = np.stack([np.diff(self._graph.before_start), np.diff(self._graph.after_start)])
+        closure = self._closure
+        if backwards:
+            waiting_for = waiting_for[::-1].copy()
+            closure = closure[::-1].copy()
+        if self.problem.layout == "straight":
+            waiting_for[BACK] += 1  # so no task ever becomes free for the back
+        if self._rules.legs_matter:
+            is_free = (waiting_for.T == 0).ravel()
+        else:
+            is_free = (waiting_for[FRONT] == 0) | (waiting_for[BACK] == 0)
+        free = packed(is_free[None, :])[0]
+        return PartialLoad(
+            done=zeros(self._words),
+            on_back=zeros(self._words),
+            free=free,
+            no_options=np.zeros_like(free),
+            waiting_for=waiting_for,
+            chosen=zeros(self.problem.size),
+            counts=zeros(MOVES + 1),
+            used=zeros(self._rules.capacities.counters),
+            model_loads=zeros(2, self._rules.model_times.shape[1]),
+            closure=closure,
         )
 
-    def _beam(self, width: int, probe: kernel.Probe) -> kernel.Beam:
-        problem, levels = self.problem, self.problem.stations + 1
-        options = problem.size << self.floor.by_leg
+    def _first_level(self, width: int, query: kernel.Query) -> kernel.Beam:
+        """A beam with one state, in which no task is done."""
+        problem = self.problem
+        levels = problem.stations + 1
+        options = problem.size << self._rules.legs_matter
         beam = kernel.Beam(
-            done=_zeros(levels, width, self._words),
-            on_back=_zeros(levels, width, self._words),
-            parents=_zeros(levels, width),
-            facts=_zeros(2, width, 5),
-            merits=np.zeros((2, width)),
-            heap=_zeros(width),
-            table=_zeros(4 << width.bit_length()),
-            counters=_zeros(7),
-            barred=_zeros(words_for(options)),
-            bar_stack=_zeros(options),
-            frames=_zeros(problem.size + 1, 2),
+            done=zeros(levels, width, self._words),
+            on_back=zeros(levels, width, self._words),
+            parents=zeros(levels, width),
+            totals=zeros(2, width, len(kernel.TOTALS)),
+            scores=np.zeros((2, width)),
+            heap=zeros(width),
+            table=zeros(4 << width.bit_length()),  # a power of two, and large enough for few collisions
+            counters=zeros(len(kernel.COUNTERS)),
+            barred=zeros(words_for(options)),
+            barred_stack=zeros(options),
+            frames=zeros(problem.size + 1, len(kernel.FRAME)),
         )
-        beam.facts[0, 0, [kernel.TASKS, kernel.TIME, kernel.PRICE]] = (problem.size, problem.total, probe.prices.sum())
+        beam.totals[0, 0, kernel.TASKS_LEFT] = problem.size
+        beam.totals[0, 0, kernel.TIME_LEFT] = problem.total
+        beam.totals[0, 0, kernel.PRICE_LEFT] = query.prices.sum()
         beam.counters[kernel.PARENTS] = 1
         return beam
 
-    def _places(self, beam: kernel.Beam, backwards: bool) -> Ints:
-        size, stations, last = self.problem.size, self.problem.stations, int(beam.counters[kernel.LEVEL]) + 1
+    def _solution(self, beam: kernel.Beam, backwards: bool) -> Solution:
+        """Follow the parents from the complete state. A task's station is the level after which it is first done."""
+        size, stations = self.problem.size, self.problem.stations
+        last = int(beam.counters[kernel.LEVEL]) + 1
         slots = [0] * (last + 1)
         for level in range(last, 0, -1):
             slots[level - 1] = beam.parents[level, slots[level]]
         station: Ints = last - unpacked(beam.done[np.arange(last + 1), slots], size).sum(axis=0)
         if backwards:
-            return stations - 1 - station
-        return np.where(unpacked(beam.on_back[last, :1], size)[0], 2 * stations - 2 - station, station)
-
-
-def _zeros(*shape: int) -> Ints:
-    return np.zeros(shape, dtype=np.int64)
+            return Solution(stations - 1 - station)
+        on_back = unpacked(beam.on_back[last, :1], size)[0]
+        return Solution(np.where(on_back, opposite(station, stations), station))

@@ -1,39 +1,16 @@
 """Lower bounds on the cycle that take no search."""
 
-from dataclasses import dataclass
 from itertools import accumulate
 
-from hybrid.data.result import ProofKind
-from hybrid.problem.problem import Ints, Problem
+from hybrid.engines.bounds.bound import Bound, impossible
+from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.problem import Problem
 
 
-@dataclass(frozen=True, eq=False)
-class Bound:
-    """No balance has a cycle below `cycle` ticks."""
-
-    cycle: int
-    kind: ProofKind
-    tasks: range | tuple[int, ...] = ()
-    prices: "Prices | None" = None
-
-
-@dataclass(frozen=True, eq=False)
-class Prices:
-    """A price for each task. No load within a cycle of c ticks is dearer than `dearest[c // grid]`."""
-
-    of_tasks: Ints
-    dearest: Ints
-    grid: int
-
-
-def impossible(problem: Problem, kind: ProofKind) -> Bound:
-    """The bound that rules out every balance. It fits a machine word, as engines in mid-step compute with it."""
-    return Bound(problem.longest_cycle + 1, kind)
-
-
-def cheap_bound(problem: Problem) -> Bound:
-    bounds = [mean_load(problem), crowding(problem), together(problem), rule_clash(problem)]
-    return max(bounds, key=lambda bound: bound.cycle)
+def arithmetic_bound(problem: Problem) -> Bound:
+    """The highest of the bounds that hold for this problem."""
+    bounds = [bound(problem) for bound, features in HOLDS_FOR.items() if problem.within(features)]
+    return max(bounds, key=lambda bound: bound.cycle, default=Bound(0, "mean_load"))
 
 
 def mean_load(problem: Problem) -> Bound:
@@ -41,11 +18,13 @@ def mean_load(problem: Problem) -> Bound:
 
 
 def crowding(problem: Problem) -> Bound:
-    """Some station takes k+1 of the k*m+1 longest tasks: at best the shortest k+1 of them."""
-    sums, stations = [0, *accumulate(problem.times)], problem.stations
-    counts = range(1, problem.size + 1, stations)
-    cycle, count = max((sums[count] - sums[count - k - 1], -count) for k, count in enumerate(counts))
-    return Bound(cycle, "crowding", range(-count))
+    """Of the k * m + 1 longest tasks, some station takes k + 1. At best, those are the shortest k + 1 of them."""
+    sums = [0, *accumulate(problem.times)]
+    best = Bound(-1, "crowding")
+    for k, count in enumerate(range(1, problem.size + 1, problem.stations)):
+        if (cycle := sums[count] - sums[count - k - 1]) > best.cycle:
+            best = Bound(cycle, "crowding", range(count))
+    return best
 
 
 def together(problem: Problem) -> Bound:
@@ -57,16 +36,35 @@ def together(problem: Problem) -> Bound:
 
 def rule_clash(problem: Problem) -> Bound:
     """Rules that no cycle is long enough for: a task without a place, or more of something than fits."""
-    rules, (first, last) = problem.rules, problem.windows
-    leader = {task: group[0] for group in rules.groups for task in group}
-    clash = bool((first > last).any()) or bool(rules.peak and max(map(max, rules.peak.times)) > rules.peak.limit)
-    for group in rules.groups:
-        allowed = [rules.allowed[task] for task in group if task in rules.allowed]
-        clash |= bool(allowed) and not frozenset.intersection(*allowed)
+    if _lacks_a_place(problem) or _exceeds_a_limit(problem):
+        return impossible(problem, "rules")
+    return Bound(0, "rules")
+
+
+def _lacks_a_place(problem: Problem) -> bool:
+    first, last = problem.windows
+    allowed = problem.rules.allowed_stations
+    for group in problem.rules.groups:
+        choices = [allowed[task] for task in group if task in allowed]
+        if choices and not frozenset.intersection(*choices):
+            return True
+    return bool((first > last).any())
+
+
+def _exceeds_a_limit(problem: Problem) -> bool:
+    rules = problem.rules
+    if rules.peak and max(map(max, rules.peak.times)) > rules.peak.limit:
+        return True
+    group_of = {task: number for number, group in enumerate(rules.groups) for task in group}
     for capacity in rules.capacities:
-        of_group: dict[int, int] = {}
-        for task, amount in capacity.amounts.items():
-            of_group[leader.get(task, task)] = of_group.get(leader.get(task, task), 0) + amount
-        clash |= max(of_group.values(), default=0) > capacity.limit
-        clash |= sum(of_group.values()) > problem.stations * capacity.limit
-    return impossible(problem, "rules") if clash else Bound(0, "rules")
+        groups = [rules.groups[number] for number in {group_of[task] for task in capacity.amounts if task in group_of}]
+        if max(capacity.amounts.values(), default=0) > capacity.limit:
+            return True
+        if any(capacity.use(group) > capacity.limit for group in groups):
+            return True
+        if capacity.use(capacity.amounts) > problem.stations * capacity.limit:
+            return True
+    return False
+
+
+HOLDS_FOR = {mean_load: FLOOR_RULES, crowding: FLOOR_RULES, together: FLOOR_RULES, rule_clash: FLOOR_RULES}

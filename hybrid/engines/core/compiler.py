@@ -1,4 +1,4 @@
-"""How kernels are compiled."""
+"""How kernels are compiled. A kernel allocates nothing, holds no lock, and returns within a few milliseconds."""
 
 import threading
 from collections.abc import Callable

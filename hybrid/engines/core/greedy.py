@@ -1,34 +1,44 @@
-"""Places at once, without a search: one order of work, cut into stretches of about the same time."""
+"""Solutions without a search: the tasks in one order that keeps precedence, cut into stretches."""
 
 import numpy as np
 
-from hybrid.problem.problem import Ints, Problem, ints
+from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Ints, ints
+
+HOLDS_FOR = FLOOR_RULES  # these solutions may break rules, so they are tested before they are offered
 
 
-def cut_route(problem: Problem) -> Ints:
-    """A balance on the front leg, for when there is no time for better. Rules are ignored."""
-    return _cut(problem, problem.stations)
+def cut_in_equal_parts(problem: Problem) -> Solution:
+    """A stretch of about the same time for each station, all on the front leg."""
+    return Solution(_cut(problem, problem.stations))
 
 
-def fill_route(problem: Problem, cycle: int) -> Ints:
-    """The same, filling each station up to the cycle. The last one takes what is left."""
-    places, station, load = [0] * problem.size, 0, 0
+def fill_in_order(problem: Problem, cycle: int) -> Solution:
+    """Fill each station's front up to the cycle. The last station takes what is left."""
+    places = [0] * problem.size
+    station = load = 0
     for task in problem.order:
         if load + problem.times[task] > cycle and station < problem.stations - 1:
-            station, load = station + 1, 0
-        places[task], load = station, load + problem.times[task]
-    return ints(places)
+            station += 1
+            load = 0
+        places[task] = station
+        load += problem.times[task]
+    return Solution(ints(places))
 
 
-def spread_route(problem: Problem) -> Ints:
+def spread_over_places(problem: Problem) -> Solution:
     """A start for local search: over both legs, and with each task within the window that the rules leave it."""
-    return np.clip(_cut(problem, problem.places), *problem.windows)
+    return Solution(np.clip(_cut(problem, problem.places), *problem.windows))
 
 
 def _cut(problem: Problem, stretches: int) -> Ints:
-    places, done = [0] * problem.size, 0
+    """Each task goes to the stretch in which its midpoint lies."""
+    places = [0] * problem.size
+    done = 0
     for task in problem.order:
-        middle = 2 * done + problem.times[task]
-        places[task] = min(middle * stretches // max(1, 2 * problem.total), stretches - 1)
+        twice_midpoint = 2 * done + problem.times[task]
+        places[task] = min(twice_midpoint * stretches // max(1, 2 * problem.total), stretches - 1)
         done += problem.times[task]
     return ints(places)

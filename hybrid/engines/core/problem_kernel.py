@@ -1,17 +1,24 @@
 """The problem as arrays that kernels can read."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hybrid.engines.core.capacity_kernel import Capacities, capacity_arrays
 from hybrid.engines.core.compiler import inner
-from hybrid.problem.problem import Floats, Ints, Problem, ints
+from hybrid.problem import places
+from hybrid.problem.problem import Problem
+from hybrid.problem.vectors import Ints, ints, row_starts, zeros
+
+NO_HOME = -1
+
+station_of = inner(places.station_of)
+opposite = inner(places.opposite)
 
 
 class Graph(NamedTuple):
-    """Task t's predecessors are before[before_start[t] : before_start[t + 1]]; likewise its successors."""
+    """Task t's predecessors are before[before_start[t] : before_start[t + 1]]. Its successors are stored likewise."""
 
     times: Ints
     before_start: Ints
@@ -21,93 +28,81 @@ class Graph(NamedTuple):
     stations: int
     places: int
 
-    def mirrored(self) -> "Graph":
-        """The line run backwards."""
-        return Graph(self.times, self.after_start, self.after, self.before_start, self.before, *self[5:])
+    def reversed(self) -> "Graph":
+        """The same graph with every arc turned round."""
+        return self._replace(
+            before_start=self.after_start, before=self.after, after_start=self.before_start, after=self.before
+        )
 
 
-class Floor(NamedTuple):
-    """The rules. A kernel skips them all unless `active`."""
+class RuleArrays(NamedTuple):
+    """The problem's Forms. A kernel skips them all unless `active`."""
 
     active: bool
-    by_leg: bool
-    distance_row: Ints  # by task
+    legs_matter: bool
+    distance_row: Ints  # by task: its row of `distances`
     distances: NDArray[np.int16]  # by row and place: how far the nearest permitted place is
-    next_mate: Ints  # the tasks that share a station form a ring
-    previous_mate: Ints
-    needs_start: Ints  # by task, into `needs`
-    needs: Ints  # rows of (capacity, amount)
-    limits: Ints  # by capacity
-    limit_scales: Floats  # makes an excess over a limit comparable with other breaches
+    next_in_group: Ints  # by task; the tasks of a group form a ring, and any other task is its own neighbour
+    previous_in_group: Ints
+    capacities: Capacities
     walk: int
-    model_times: Ints  # by task and model; no columns without a peak rule
+    model_times: Ints  # by task and model, in the peak's ticks; it has no columns if there is no peak
     peak_walk: int
     peak: int
-    peak_scale: float
-    homes: Ints  # -1 for a task without a present station
-    max_moves: int
+    mean_model_time: float
+    homes: Ints  # by task: its station before rebalancing, or NO_HOME
+    max_moves: int  # the number of tasks, if there is no limit
 
 
 def graph_of(problem: Problem) -> Graph:
-    before, after = (ints([k for row in rows for k in row]) for rows in (problem.before, problem.after))
-    before_start, after_start = _starts(problem.before), _starts(problem.after)
-    return Graph(problem.time_array, before_start, before, after_start, after, problem.stations, problem.places)
+    return Graph(
+        times=problem.time_array,
+        before_start=row_starts(problem.before),
+        before=ints([task for row in problem.before for task in row]),
+        after_start=row_starts(problem.after),
+        after=ints([task for row in problem.after for task in row]),
+        stations=problem.stations,
+        places=problem.places,
+    )
 
 
-def floor_of(problem: Problem) -> Floor:
-    rules, size, peak = problem.rules, problem.size, problem.rules.peak
-    next_mate, previous_mate = np.arange(size, dtype=np.int64), np.arange(size, dtype=np.int64)
+def rule_arrays_of(problem: Problem) -> RuleArrays:
+    rules, peak = problem.rules, problem.rules.peak
+    next_in_group = np.arange(problem.size, dtype=np.int64)
+    previous_in_group = next_in_group.copy()
     for group in rules.groups:
-        next_mate[group], previous_mate[group] = np.roll(group, -1), np.roll(group, 1)
-    needs: list[list[tuple[int, int]]] = [[] for _ in range(size)]
-    for k, capacity in enumerate(rules.capacities):
-        for task, amount in capacity.amounts.items():
-            needs[task].append((k, amount))
-    model_times = ints(peak.times) if peak else np.zeros((size, 0), dtype=np.int64)
+        next_in_group[group] = np.roll(group, -1)
+        previous_in_group[group] = np.roll(group, 1)
+    model_times = ints(peak.times) if peak else zeros(problem.size, 0)
     distance_row, distances = _distances(problem)
-    return Floor(
-        active=rules.active,
-        by_leg=rules.by_leg,
+    return RuleArrays(
+        active=problem.has_rules,
+        legs_matter=rules.legs_matter,
         distance_row=distance_row,
         distances=distances,
-        next_mate=next_mate,
-        previous_mate=previous_mate,
-        needs_start=_starts(needs),
-        needs=ints([need for row in needs for need in row]).reshape(-1, 2),
-        limits=ints([capacity.limit for capacity in rules.capacities]),
-        limit_scales=np.array([len(c.amounts) / max(1, sum(c.amounts.values())) for c in rules.capacities], float),
+        next_in_group=next_in_group,
+        previous_in_group=previous_in_group,
+        capacities=capacity_arrays(problem),
         walk=rules.walk,
         model_times=model_times,
         peak_walk=peak.walk if peak else 0,
         peak=peak.limit if peak else 0,
-        peak_scale=4 * model_times.size / max(1, int(model_times.sum())),
-        homes=ints([rules.homes.get(task, -1) for task in range(size)]),
-        max_moves=size if rules.max_moves is None else rules.max_moves,
+        mean_model_time=max(1, int(model_times.sum())) / max(1, model_times.size),
+        homes=ints([problem.homes.get(task, NO_HOME) for task in range(problem.size)]),
+        max_moves=problem.size if rules.max_moves is None else rules.max_moves,
     )
 
 
-def _starts(rows: Sequence[Sequence[object]]) -> Ints:
-    return np.cumsum([0, *map(len, rows)], dtype=np.int64)
-
-
 def _distances(problem: Problem) -> tuple[Ints, NDArray[np.int16]]:
-    """Row 0 is for free tasks. A place outside a tied task's window counts as not permitted."""
-    places, (first, last) = np.arange(problem.places), problem.windows
-    row_of, rows = np.zeros(problem.size, dtype=np.int64), [np.zeros(problem.places, dtype=np.int16)]
-    for task in sorted({*problem.rules.allowed, *problem.rules.legs}):
-        permitted = problem.permits(task) & (places >= first[task]) & (places <= last[task])
-        behind = places - np.maximum.accumulate(np.where(permitted, places, -problem.places))
-        ahead = np.minimum.accumulate(np.where(permitted, places, 2 * problem.places)[::-1])[::-1] - places
+    """Row 0 is for the tasks that are not tied. A place outside a tied task's window counts as not permitted."""
+    every_place = np.arange(problem.places)
+    first, last = problem.windows
+    row_of = zeros(problem.size)
+    rows = [np.zeros(problem.places, dtype=np.int16)]
+    for task in sorted(problem.rules.tied_tasks):
+        permitted = problem.permits(task) & (every_place >= first[task]) & (every_place <= last[task])
+        nearest_behind = np.maximum.accumulate(np.where(permitted, every_place, -problem.places))
+        nearest_ahead = np.minimum.accumulate(np.where(permitted, every_place, 2 * problem.places)[::-1])[::-1]
         row_of[task] = len(rows)
-        rows.append(np.minimum(behind, ahead).astype(np.int16))
+        rows.append(np.minimum(every_place - nearest_behind, nearest_ahead - every_place).astype(np.int16))
     return row_of, np.array(rows)
-
-
-@inner
-def station_at(graph: Graph, place: int) -> int:
-    return min(place, 2 * graph.stations - 2 - place)
-
-
-@inner
-def back_of(graph: Graph, station: int) -> int:
-    return 2 * graph.stations - 2 - station

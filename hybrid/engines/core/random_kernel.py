@@ -1,4 +1,4 @@
-"""A random stream of a kernel's own (splitmix64), so that threads share no state and runs repeat."""
+"""Random numbers for kernels (splitmix64). Each has its own stream, so that threads share no state and runs repeat."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from hybrid.engines.core.compiler import inner
 
 Stream = NDArray[np.uint64]
+_HOPELESS_RISE = 16  # in units of the temperature
 
 
 def stream(rng: np.random.Generator) -> Stream:
@@ -23,15 +24,16 @@ def bits(state: Stream) -> int:
 
 @inner
 def below(state: Stream, count: int) -> int:
+    """A random whole number from 0 to before `count`."""
     return (bits(state) * count) >> 32
 
 
 @inner
 def uniform(state: Stream) -> float:
-    return (bits(state) + 0.5) / 4294967296.0
+    return (bits(state) + 0.5) / 2.0**32
 
 
 @inner
-def accepts(state: Stream, rise: float, heat: float) -> bool:
-    """The Metropolis rule."""
-    return rise <= 0 or (rise < 16 * heat and rise < -heat * np.log(uniform(state)))
+def accepts(state: Stream, rise: float, temperature: float) -> bool:
+    """The Metropolis rule. A rise that would hardly ever pass is refused without drawing a number."""
+    return rise <= 0 or (rise < _HOPELESS_RISE * temperature and rise < -temperature * np.log(uniform(state)))

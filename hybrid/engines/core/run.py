@@ -1,4 +1,4 @@
-"""One call's means: its clock, its cores, its random numbers, and who is told of progress."""
+"""What one call has to work with: its clock, its cores, its random numbers, and its progress callback."""
 
 import math
 import os
@@ -30,7 +30,7 @@ def cores() -> int:
 
 
 class Clock:
-    """Seconds since the start: real ones, or with `counts_work` those that the engines say they have worked."""
+    """Counts the seconds since the start. With `counts_work`, it counts the work that the engines report instead."""
 
     def __init__(self, counts_work: bool = False) -> None:
         self.counts_work = counts_work
@@ -87,6 +87,7 @@ class Run:
 
     @property
     def left(self) -> float:
+        """The seconds until this part of the call ends."""
         return 0.0 if self.clock.interrupted else max(0.0, min(self.deadline, self.limit) - self.clock.now())
 
     def allows(self, engine: str) -> bool:
@@ -97,7 +98,7 @@ class Run:
         return replace(self, deadline=self.clock.now() + min(share * self.left, most))
 
     def showing(self, stage: Stage, best: float | None = None, bound: float | None = None) -> "Run":
-        """The same run, for a search that only serves a larger question."""
+        """The same run, but reporting these figures. This is for a search that only serves a larger question."""
         return self if self.shown else replace(self, shown=(stage, best, bound))
 
     def report(self, stage: Stage, best: float | None = None, bound: float | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Shares the time and the cores among engines, by what is paying."""
+"""Shares the time and the cores among engines, and gives more to those that have lately succeeded."""
 
 import threading
 import time
@@ -12,19 +12,28 @@ from hybrid.engines.core.run import Run
 Steps = Generator[float, None, None]
 
 _REPORT_SECONDS = 0.05
+_STOP_SECONDS = 0.002  # between two requests to stop
+_CREDIT_KEPT = 0.7  # at each success, this part of every engine's credit stays
+_CREDIT_EARNED = 0.3  # and the engine that succeeded gains this much
+_CREDIT_BONUS = 2  # an engine with all the credit gets this many shares more
 
 
-class Shared:
-    """What engines that work on one question have in common."""
+class SharedState:
+    """What the engines that work on one question have in common."""
 
     def __init__(self) -> None:
-        self.credit: dict[str, float] = {}  # each engine's part in the latest successes
-        self.promise: dict[str, float] = {}  # from 0 to 1, where an engine can tell how hopeful its work is
-        self.stoppers: set[Callable[[], object]] = set()  # end a step that would not end by itself
+        self.promise: dict[str, float] = {}  # by engine, from 0 to 1, if it can tell how likely it is to succeed
+        self.stoppers: set[Callable[[], object]] = set()  # each ends a step that would not end by itself
         self.lock = threading.Lock()
+        self._credit: dict[str, float] = {}  # by engine, its part in the latest successes
+
+    def reward(self, engine: str) -> None:
+        self._credit = {name: _CREDIT_KEPT * credit for name, credit in self._credit.items()}
+        self._credit[engine] = self._credit.get(engine, 0.0) + _CREDIT_EARNED
 
     def weight(self, engine: str) -> float:
-        return self.promise.get(engine, 1.0) * (1 + 2 * self.credit.get(engine, 0.0))
+        """The factor on the engine's share of the time."""
+        return self.promise.get(engine, 1.0) * (1 + _CREDIT_BONUS * self._credit.get(engine, 0.0))
 
     @property
     def closed(self) -> bool:
@@ -37,16 +46,18 @@ class Engine:
     name: str
     steps: Steps
     share: float = 1.0
-    due: float = 0.0  # the engine with the lowest goes next; a start above 0 lets the others go first
+    due: float = 0.0  # its seconds so far, divided by its share; the engine with the lowest goes next
     busy: bool = False
 
 
-def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callable[[], None]) -> None:
-    """Run the engines until the board closes, the time ends, or all have finished. One that raises is dropped."""
-    waiting, lock, stop = list(engines), threading.Lock(), threading.Event()
+def schedule(engines: Sequence[Engine], state: SharedState, run: Run, report: Callable[[], None]) -> None:
+    """Run the engines until the state is closed, the time ends, or all have finished. One that raises is dropped."""
+    waiting = list(engines)
+    lock = threading.Lock()
+    stop = threading.Event()
 
     def work() -> None:
-        while not board.closed and not stop.is_set():
+        while not state.closed and not stop.is_set():
             with lock:
                 engine = min((e for e in waiting if not e.busy), key=lambda e: e.due, default=None)
                 if engine is None:
@@ -57,7 +68,7 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
             cost = (worked or 0.0) if run.clock.counts_work else time.perf_counter() - before
             with lock:
                 run.clock.worked += cost
-                engine.due += max(cost, (worked or 0.0) / 2) / (engine.share * board.weight(engine.name))
+                engine.due += max(cost, (worked or 0.0) / 2) / (engine.share * state.weight(engine.name))
                 engine.busy = False
                 if worked is None:
                     waiting.remove(engine)
@@ -68,14 +79,14 @@ def schedule(engines: Sequence[Engine], board: Shared, run: Run, report: Callabl
         workers = [pool.submit(work) for _ in range(min(run.workers, len(engines)))]
         try:
             while not any(worker.done() and worker.exception() for worker in workers):
-                if not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done or board.closed or not run.left:
+                if not wait(workers, _REPORT_SECONDS, FIRST_EXCEPTION).not_done or state.closed or not run.left:
                     break
                 report()
         finally:
             # CP-SAT ignores a stop that comes before it has started, so the stop is repeated.
-            while wait(workers, 0.002).not_done:
+            while wait(workers, _STOP_SECONDS).not_done:
                 stop.set()
-                for stopper in list(board.stoppers):
+                for stopper in list(state.stoppers):
                     stopper()
     for worker in workers:
         worker.result()

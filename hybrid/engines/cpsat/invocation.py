@@ -3,68 +3,69 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
 from ortools.sat.python import cp_model
 
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
+from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.variables import Variables
-from hybrid.problem.problem import Ints
-
-_WORK_A_SECOND = 0.5  # CP-SAT's deterministic seconds in a real one, roughly
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import zeros
 
 
 @dataclass(frozen=True)
 class Answer:
     infeasible: bool = False
     optimal: bool = False
-    work: float = 1e-3
+    work: float = settings.SECONDS_A_SOLVE
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, variables: Variables, found: Callable[[Ints], object]) -> None:
+    def __init__(self, variables: Variables, on_solution: Callable[[Solution], object]) -> None:
         super().__init__()
-        self._variables, self._found = variables, found
+        self._variables = variables
+        self._on_solution = on_solution
 
     def on_solution_callback(self) -> None:
         v = self._variables
-        places = np.zeros(v.problem.size, dtype=np.int64) if v.hint is None else v.hint.copy()
+        places = zeros(v.problem.size) if v.hint is None else v.hint.copy()
         for task, place in v.place.items():
             places[task] = self.value(place)
-        self._found(places)
+        self._on_solution(Solution(places))
 
 
 def run_solver(
     v: Variables,
-    board: Board,
+    incumbent: Incumbent,
     run: Run,
-    found: Callable[[Ints], object],
+    on_solution: Callable[[Solution], object],
     seed: int,
     workers: int = 1,
-    bounded: Callable[[float], None] | None = None,
+    on_bound: Callable[[float], None] | None = None,
 ) -> Answer:
-    """Solve for the time that `run` has left, handing each solution to `found` and each bound to `bounded`."""
-    if not run.left or board.closed:
+    """Solve for the time that `run` has left."""
+    if not run.left or incumbent.closed:
         return Answer()
     solver = cp_model.CpSolver()
     if run.clock.counts_work:
-        solver.parameters.max_deterministic_time = run.left * _WORK_A_SECOND
+        solver.parameters.max_deterministic_time = run.left * settings.DETERMINISTIC_SECONDS_A_SECOND
     else:
         solver.parameters.max_time_in_seconds = run.left
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed
-    solver.parameters.catch_sigint_signal = False  # or a later Ctrl-C kills Python
-    solver.parameters.presolve_inclusion_work_limit = 0  # or-tools 5293: a false OPTIMAL
+    solver.parameters.catch_sigint_signal = False  # otherwise a later Ctrl-C kills Python
+    solver.parameters.presolve_inclusion_work_limit = 0  # it can give a false OPTIMAL (OR-Tools issue 5293)
     solver.parameters.cp_model_probing_level = 0  # on large lines probing outlasts a short limit
-    solver.best_bound_callback = bounded
-    board.stoppers.add(solver.stop_search)
+    solver.best_bound_callback = on_bound
+    incumbent.stoppers.add(solver.stop_search)
     try:
-        status = solver.solve(v.model, _Listener(v, found))
+        status = solver.solve(v.model, _Listener(v, on_solution))
     finally:
-        board.stoppers.discard(solver.stop_search)
+        incumbent.stoppers.discard(solver.stop_search)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {v.model.validate() or solver.solution_info()}")
-    work = solver.deterministic_time / _WORK_A_SECOND + 2e-5 * len(v.model.proto.variables) + 1e-3
-    if bounded and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        bounded(solver.best_objective_bound)
+    work = solver.deterministic_time / settings.DETERMINISTIC_SECONDS_A_SECOND
+    work = work + settings.SECONDS_A_VARIABLE * len(v.model.proto.variables) + settings.SECONDS_A_SOLVE
+    if on_bound and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        on_bound(solver.best_objective_bound)
     return Answer(status == cp_model.INFEASIBLE, status == cp_model.OPTIMAL, work)

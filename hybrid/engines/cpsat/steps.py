@@ -1,52 +1,54 @@
-"""CP-SAT as engines of the scheduler. It is imported at their first step, which a quick solve never reaches."""
+"""CP-SAT as engines of the scheduler. Each imports OR-Tools at its first step, which a quick solve never reaches."""
 
 import numpy as np
 
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
+from hybrid.engines.cpsat import settings
 
 
-def exact(board: Board, run: Run) -> Steps:
-    """All cores and all the time for the whole line."""
+def solve_alone(incumbent: Incumbent, run: Run) -> Steps:
+    """Solve the whole line once, with all the cores and all the time."""
     from hybrid.engines.cpsat.whole_line import solve_whole
 
-    yield solve_whole(board, run, _seed(run.rng), run.workers).work
+    yield solve_whole(incumbent, run, _seed(run.rng), run.workers).work
 
 
-def whole_line(board: Board, run: Run, rng: np.random.Generator) -> Steps:
-    """Start again from the best balance, for twice as long each time."""
+def solve_with_restarts(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
+    """Solve the whole line from the incumbent again and again, for twice as long each time."""
     from hybrid.engines.cpsat.whole_line import solve_whole
 
-    seconds = 0.5
+    seconds = settings.FIRST_WHOLE_LINE_SECONDS
     while True:
-        yield solve_whole(board, run.part(most=seconds), _seed(rng)).work
+        yield solve_whole(incumbent, run.part(most=seconds), _seed(rng)).work
         seconds *= 2
 
 
-def outline(board: Board, run: Run, rng: np.random.Generator) -> Steps:
-    """While there is no balance, ask whether the rules alone allow one."""
-    seconds = 1.0
-    while board.places is None:
+def look_for_a_clash(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
+    """While there is no solution, ask whether the rules alone allow one."""
+    seconds = settings.FIRST_OUTLINE_SECONDS
+    while incumbent.solution is None:
         from hybrid.engines.cpsat.whole_line import solve_outline
 
-        answer = solve_outline(board, run.part(most=seconds), _seed(rng))
+        answer = solve_outline(incumbent, run.part(most=seconds), _seed(rng))
         yield answer.work
         if answer.optimal:
             return
         seconds *= 2
 
 
-def few_stations(board: Board, run: Run, rng: np.random.Generator) -> Steps:
-    """Take more stations after a part that was solved in time, and fewer after one that was not."""
-    while board.places is None:
-        yield 0.005
+def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
+    """Polish a few stations at a time: one more after a solve that ended in time, and one fewer otherwise."""
+    while incumbent.solution is None:
+        yield settings.WAITING_SECONDS
     from hybrid.engines.cpsat.polish import polish_stations
 
-    count = 4
+    fewest, most = settings.POLISH_STATIONS
+    count = settings.FIRST_POLISH_STATIONS
     while True:
-        answer = polish_stations(board, board.places, count, run.part(most=0.2), rng)
-        count = min(count + 1, 12) if answer.optimal else max(count - 1, 2)
+        answer = polish_stations(incumbent, incumbent.solution, count, run.part(most=settings.POLISH_SECONDS), rng)
+        count = min(count + 1, most) if answer.optimal else max(count - 1, fewest)
         yield answer.work
 
 

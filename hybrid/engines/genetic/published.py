@@ -2,38 +2,32 @@
 
 import numpy as np
 
-from hybrid.engines.core.incumbent import Board
-from hybrid.engines.core.problem_kernel import Graph, graph_of
-from hybrid.engines.core.random_kernel import stream
+from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.core.scheduler import Steps
-from hybrid.engines.genetic.chromosome_kernel import Scratch, breed, decode_all, shuffle
-
-POPULATION = 100
-GENERATIONS = 5_000
-_STEP_GENES = 30_000
-
-
-def scratch_for(graph: Graph, rng: np.random.Generator) -> Scratch:
-    size = len(graph.times)
-    sums, cuts, marks = (np.zeros(shape, dtype=np.int64) for shape in (size + 1, (graph.stations, 2), size))
-    return Scratch(sums, cuts, marks, stream(rng))
+from hybrid.engines.genetic import settings
+from hybrid.engines.genetic.chromosome_kernel import breed, decode_all, shuffle, workspace_for
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import zeros
 
 
-def published_ga(board: Board, rng: np.random.Generator) -> Steps:
-    """Ends after GENERATIONS. The paper's other stop, at the lower bound, is the board's closing."""
-    graph, size = graph_of(board.problem), board.problem.size
-    scratch, batch = scratch_for(graph, rng), max(1, _STEP_GENES // (size * (1 + size // 300)))
-    orders, children, places = np.zeros((3, POPULATION, size), dtype=np.int64)
-    cycles = np.zeros(POPULATION, dtype=np.int64)
+def evolve_as_published(incumbent: Incumbent, rng: np.random.Generator) -> Steps:
+    """Stop at the limit of generations. The paper also stops at the lower bound, which the scheduler sees to."""
+    graph = graph_of(incumbent.problem)
+    workspace = workspace_for(graph, rng)
+    size, population = incumbent.problem.size, settings.PUBLISHED_POPULATION
+    orders_a_step = max(1, settings.STEP_GENES // (size * (1 + size // settings.LONG_ORDER)))
+    orders, children, places = zeros(3, population, size)
+    cycles = zeros(population)
     for order in orders:
-        shuffle(graph, order, scratch)
-    for _ in range(GENERATIONS):
-        for start in range(0, POPULATION, batch):
-            part = slice(start, start + batch)
-            decode_all(graph, orders[part], scratch, places[part], cycles[part], 1)
-            if cycles[part].min() < board.cycle:
-                board.offer(places[start + cycles[part].argmin()], "paper")
-            yield 1e-7 * orders[part].size
-        breed(graph, orders, 1 / np.maximum(cycles, 1), children, scratch)
-        children[0] = orders[cycles.argmin()]
+        shuffle(graph, order, workspace)
+    for _ in range(settings.GENERATIONS):
+        for start in range(0, population, orders_a_step):
+            part = slice(start, start + orders_a_step)
+            decode_all(graph, orders[part], workspace, places[part], cycles[part], 1)
+            if cycles[part].min() < incumbent.cycle:
+                incumbent.offer(Solution(places[start + cycles[part].argmin()].copy()), "paper")
+            yield settings.SECONDS_A_GENE * orders[part].size
+        breed(graph, orders, 1 / np.maximum(cycles, 1), children, workspace)
+        children[0] = orders[cycles.argmin()]  # the best one survives
         orders, children = children, orders

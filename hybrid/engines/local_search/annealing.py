@@ -1,74 +1,89 @@
-"""Local search: cools a balance, and posts each record on the way."""
+"""Local search for a shorter cycle: a series of coolings, each of which offers every new best balance it meets."""
 
 from collections.abc import Generator
 
 import numpy as np
 
-from hybrid.engines.core.greedy import spread_route
-from hybrid.engines.core.incumbent import Board
-from hybrid.engines.core.problem_kernel import Floor, graph_of
+from hybrid.engines.core.greedy import spread_over_places
+from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.scheduler import Steps
-from hybrid.engines.local_search.annealing_kernel import Climate, anneal
-from hybrid.engines.local_search.evaluation_kernel import BROKEN, ledger_for
-from hybrid.engines.local_search.neighbourhood_kernel import walker_at
-from hybrid.problem.problem import Ints
-
-STEP_TRIES = 100_000
-SECONDS_A_TRY = 1e-7
+from hybrid.engines.local_search import settings
+from hybrid.engines.local_search.annealing_kernel import Parameters, anneal
+from hybrid.engines.local_search.evaluation_kernel import VIOLATION, evaluate
+from hybrid.engines.local_search.neighbourhood_kernel import working_balance
+from hybrid.problem.solution import Solution
 
 
 class Annealer:
-    def __init__(self, board: Board, floor: Floor, rng: np.random.Generator) -> None:
-        self.board, self.floor, self.rng = board, floor, rng
-        self.graph = graph_of(board.problem)
-        self._task_time = max(1.0, board.problem.total / board.problem.size)
-        self._strictness = 8.0  # a breach of a rule costs this many mean task times
+    def __init__(self, incumbent: Incumbent, graph: Graph, rules: RuleArrays, rng: np.random.Generator) -> None:
+        self.incumbent = incumbent
+        self.graph = graph
+        self.rng = rng
+        self._rules = rules
+        self._mean_time = max(1.0, incumbent.problem.total / incumbent.problem.size)
+        self._penalty_weight = settings.FIRST_PENALTY_WEIGHT
 
-    def cool(self, places: Ints, tries: int, engine: str) -> Generator[float, None, tuple[Ints, bool]]:
-        """Anneal from `places`, which may break any rule but precedence. Returns where it ended, and if validly."""
-        board, graph, floor = self.board, self.graph, self.floor
-        walker = walker_at(graph, places, stream(self.rng))
-        ledger, best = ledger_for(graph, floor, walker), places.copy()
-        steps, aim = max(6, tries // STEP_TRIES), self._aim()
-        for heat in self._task_time * np.geomspace(*self._heats(), steps):
-            record = board.cycle
-            climate = Climate(min(aim, record - 1), record, float(heat), self._strictness * self._task_time)
-            if anneal(graph, floor, walker, ledger, climate, tries // steps, best) < record:
-                board.offer(best, engine)
-            # Rules are held just firmly enough that the walk keeps coming back to valid balances.
-            self._strictness = min(max(self._strictness * (1.2 if ledger.totals[BROKEN] else 0.85), 0.02), 12.0)
-            yield SECONDS_A_TRY * tries / steps
-        return walker.places, not ledger.totals[BROKEN]
+    def cool(self, start: Solution, tries: int, engine: str) -> Generator[float, None, tuple[Solution, bool]]:
+        """Anneal from a start that may break any rule but precedence. Returns the last solution, and if it is valid."""
+        incumbent = self.incumbent
+        balance = working_balance(self.graph, start.places, stream(self.rng))
+        evaluation = evaluate(self.graph, self._rules, balance)
+        best = start.places.copy()
+        steps = max(settings.LEAST_STEPS, tries // settings.STEP_TRIES)
+        target = self._draw_target()
+        for temperature in self._mean_time * np.geomspace(*self._draw_temperatures(), steps):
+            cycle = incumbent.cycle
+            penalty_weight = self._penalty_weight * self._mean_time
+            parameters = Parameters(min(target, cycle - 1), cycle, float(temperature), penalty_weight)
+            if anneal(self.graph, self._rules, balance, evaluation, parameters, tries // steps, best) < cycle:
+                incumbent.offer(Solution(best.copy()), engine)
+            self._adapt_penalty_weight(valid=not evaluation.totals[VIOLATION])
+            yield settings.SECONDS_A_TRY * tries / steps
+        return Solution(balance.places), not evaluation.totals[VIOLATION]
+
+    def _adapt_penalty_weight(self, valid: bool) -> None:
+        """Keep the weight just high enough that the search keeps coming back to valid balances."""
+        lowest, highest = settings.PENALTY_WEIGHTS
+        factor = settings.PENALTY_FALL if valid else settings.PENALTY_RISE
+        self._penalty_weight = min(max(self._penalty_weight * factor, lowest), highest)
 
     @property
-    def _far(self) -> bool:
-        return self.board.places is None or self.board.target > 1.03 * self.board.bound.cycle
+    def _far_from_bound(self) -> bool:
+        return self.incumbent.target > settings.FAR * self.incumbent.bound.cycle
 
-    def _heats(self) -> tuple[float, float]:
-        """In mean task times. Under rules, tasks have to get past each other, which takes far more heat."""
-        if self.floor.active and self.rng.random() < (0.9 if self.board.places is None else 0.5 if self._far else 0.2):
-            return 10 ** self.rng.uniform(-0.5, 0.3), 0.01
-        hot = 10 ** self.rng.uniform(-2.3, -1.3)
-        return hot, hot / 10 ** self.rng.uniform(1, 2)
+    def _draw_temperatures(self) -> tuple[float, float]:
+        """The first and the last temperature of a cooling."""
+        if self.incumbent.solution is None:
+            hot_chance = settings.HOT_CHANCE_WITHOUT_SOLUTION
+        else:
+            hot_chance = settings.HOT_CHANCE_WHEN_FAR if self._far_from_bound else settings.HOT_CHANCE_WHEN_NEAR
+        if self._rules.active and self.rng.random() < hot_chance:
+            return 10 ** self.rng.uniform(*settings.HOT_START_EXPONENTS), settings.HOT_END
+        first = 10 ** self.rng.uniform(*settings.START_EXPONENTS)
+        return first, first / 10 ** self.rng.uniform(*settings.COOLING_EXPONENTS)
 
-    def _aim(self) -> int:
-        """Just under the best, or some way towards the bound: far from it, that gives the better slope."""
-        board = self.board
-        if board.places is None:
-            return board.target if board.any_will_do else int(board.bound.cycle * self.rng.choice([1.01, 1.01, 1.2]))
-        ambition = self.rng.choice([0.1, 0.5, 0.9, 0.9] if self._far else [0.0, 0.0, 0.3, 0.8])
-        return board.target - int(ambition * max(board.target - board.bound.cycle, 0))
+    def _draw_target(self) -> int:
+        """A cycle between the best and the bound. Far from the bound, a lower target guides the search better."""
+        incumbent = self.incumbent
+        if incumbent.solution is None:
+            if incumbent.any_will_do:
+                return incumbent.target
+            return int(incumbent.bound.cycle * self.rng.choice(settings.FIRST_TARGETS))
+        part = self.rng.choice(settings.GAP_PARTS_WHEN_FAR if self._far_from_bound else settings.GAP_PARTS_WHEN_NEAR)
+        return incumbent.target - int(part * max(incumbent.target - incumbent.bound.cycle, 0))
 
 
-def local_search(annealer: Annealer) -> Steps:
-    """Anneal in ever longer rounds: from the best balance if that is new, else mostly on from the last round."""
-    board, problem = annealer.board, annealer.board.problem
-    tries, cycle = (1500.0 if problem.rules.active else 300.0) * problem.size, board.ceiling + 1
-    places = board.draft if board.draft is not None else spread_route(problem)
+def search_locally(annealer: Annealer) -> Steps:
+    """Run ever longer coolings. Each starts from the incumbent if that has improved, and else mostly goes on."""
+    incumbent, problem = annealer.incumbent, annealer.incumbent.problem
+    tries = problem.size * (settings.TRIES_A_TASK_UNDER_RULES if problem.has_rules else settings.TRIES_A_TASK)
+    solution = incumbent.draft or spread_over_places(problem)
+    last_cycle = incumbent.ceiling + 1
     while True:
-        if board.places is not None and (board.cycle < cycle or annealer.rng.random() < 0.3):
-            places = board.places
-        cycle = board.cycle
-        places, _ = yield from annealer.cool(places, int(tries), "local_search")
-        tries = min(tries * 1.3, 3e7)
+        if incumbent.solution and (incumbent.cycle < last_cycle or annealer.rng.random() < settings.RESTART_CHANCE):
+            solution = incumbent.solution
+        last_cycle = incumbent.cycle
+        solution, _ = yield from annealer.cool(solution, int(tries), "local_search")
+        tries = min(tries * settings.TRIES_GROWTH, settings.MOST_TRIES)

@@ -5,189 +5,229 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import Floor, Graph, back_of, station_at
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays, opposite, station_of
 from hybrid.engines.core.random_kernel import Stream, below
-from hybrid.problem.problem import Ints
+from hybrid.engines.local_search import settings
+from hybrid.engines.local_search.settings import LONGEST_MOVE
+from hybrid.problem.places import stations_of
+from hybrid.problem.vectors import Ints, zeros
 
-TASK, ORIGIN, TARGET = 0, 1, 2
-LONGEST_MOVE = 24
+TASK, ORIGIN, TARGET = range(3)  # the columns of a move
+TO_HOME, TO_GROUP = range(2)  # two of the four kinds of drag; the others go to a random station nearby
+
+# A draw below each of these numbers, and not below the one before, picks that kind of move.
+_SWAP = settings.SWAP_DRAWS
+_EXCHANGE = _SWAP + settings.EXCHANGE_DRAWS
+_DRAG = _EXCHANGE + settings.DRAG_DRAWS
+_SHIFT = _DRAG + settings.SHIFT_DRAWS
+_ONE_FOR_ONE = _SHIFT + settings.ONE_FOR_ONE_DRAWS
+_ALL_DRAWS = _ONE_FOR_ONE + settings.ONE_FOR_TWO_DRAWS
 
 
-class Walker(NamedTuple):
-    """A balance under local search."""
+class WorkingBalance(NamedTuple):
+    """A balance under local search. It always keeps precedence, but may break rules."""
 
     places: Ints
-    members: Ints  # each station's tasks, in no order; station s has the first sizes[s] of row s
+    tasks_at: Ints  # by station: its tasks in no order, in the first sizes[station] columns
     sizes: Ints
-    seats: Ints  # by task: its column in `members`
-    move: Ints  # rows of TASK, ORIGIN, TARGET
+    columns: Ints  # by task: its column in `tasks_at`
+    move: Ints  # the proposed move: a row for each task, with its place before and after
     stream: Stream
 
 
-def walker_at(graph: Graph, places: Ints, stream: Stream) -> Walker:
-    size = len(places)
-    stations = np.minimum(places, 2 * graph.stations - 2 - places)
+def working_balance(graph: Graph, places: Ints, stream: Stream) -> WorkingBalance:
+    count = len(places)
+    stations = stations_of(places, graph.stations)
     sizes = np.bincount(stations, minlength=graph.stations).astype(np.int64)
-    grouped = np.argsort(stations, kind="stable")
-    seats = np.empty(size, dtype=np.int64)
-    seats[grouped] = np.arange(size) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    seats_a_station = min(size, 4 * int(sizes.max()) + 64) + LONGEST_MOVE
-    members = np.empty((graph.stations, seats_a_station), dtype=np.int64)
-    members[stations, seats] = np.arange(size)
-    return Walker(places.copy(), members, sizes, seats, np.zeros((LONGEST_MOVE, 3), dtype=np.int64), stream)
+    columns = zeros(count)
+    columns[np.argsort(stations, kind="stable")] = np.arange(count) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    # A column for every task would take too much memory on a long line, so a station can grow only so far.
+    most_tasks = min(count, 4 * int(sizes.max()) + 64) + LONGEST_MOVE
+    tasks_at = np.empty((graph.stations, most_tasks), dtype=np.int64)
+    tasks_at[stations, columns] = np.arange(count)
+    return WorkingBalance(places.copy(), tasks_at, sizes, columns, zeros(LONGEST_MOVE, 3), stream)
 
 
 @inner
-def propose(graph: Graph, floor: Floor, walker: Walker, task: int) -> int:
-    """Write a move of `task` into `walker.move`. Returns how many tasks it moves, 0 if it came to nothing."""
-    kind = below(walker.stream, 64)
-    first, last = _window(graph, walker, task)
-    if kind < 26:
-        size = _swap_with_like(graph, walker, task, first, last)
-    elif kind < 29:
-        size = _exchange_stations(graph, walker, task)
-    elif kind < 38 and floor.active:
-        size = _drag(graph, floor, walker, task)
+def propose(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -> int:
+    """Write a move of `task` into `balance.move`. Returns how many tasks it moves, or 0 if it is no valid move."""
+    draw = below(balance.stream, _ALL_DRAWS)
+    first, last = _window(graph, balance, task)
+    if draw < _SWAP:
+        size = _swap_with_similar(graph, balance, task, first, last)
+    elif draw < _EXCHANGE:
+        size = _exchange_stations(graph, balance, task)
+    elif draw < _DRAG and rules.active:
+        size = _drag(graph, rules, balance, task)
     else:
-        size = _add(walker, 0, task, first + below(walker.stream, last - first + 1))
-        for _ in range((kind >= 44) + (kind >= 58)):
-            size = _send_one_back(graph, walker, size)
-    valid = size > 0 and walker.move[0, ORIGIN] != walker.move[0, TARGET]
-    for k in range(size):
-        valid &= walker.sizes[station_at(graph, walker.move[k, TARGET])] + size <= walker.members.shape[1]
+        size = _append(balance, 0, task, first + below(balance.stream, last - first + 1))
+        returning_tasks = (draw >= _SHIFT) + (draw >= _ONE_FOR_ONE)
+        for _ in range(returning_tasks):
+            size = _send_one_back(graph, balance, size)
+    valid = size > 0 and balance.move[0, ORIGIN] != balance.move[0, TARGET]
+    for row in range(size):
+        target = balance.move[row, TARGET]
+        valid &= balance.sizes[station_of(target, graph.stations)] + size <= balance.tasks_at.shape[1]
         if valid:
-            first, last = _window(graph, walker, walker.move[k, TASK])
-            valid = first <= walker.move[k, TARGET] <= last
-    for k in range(size):
-        walker.places[walker.move[k, TASK]] = walker.move[k, ORIGIN]
-    return size * valid
+            first, last = _window(graph, balance, balance.move[row, TASK])
+            valid = first <= target <= last
+    for row in range(size):
+        balance.places[balance.move[row, TASK]] = balance.move[row, ORIGIN]
+    return size if valid else 0
 
 
 @inner
-def commit(graph: Graph, walker: Walker, size: int) -> None:
+def commit(graph: Graph, balance: WorkingBalance, size: int) -> None:
     """Make the move final."""
-    for k in range(size):
-        task = walker.move[k, TASK]
-        origin, target = station_at(graph, walker.move[k, ORIGIN]), station_at(graph, walker.move[k, TARGET])
-        walker.places[task] = walker.move[k, TARGET]
-        walker.sizes[origin] -= 1
-        filler = walker.members[origin, walker.sizes[origin]]
-        walker.members[origin, walker.seats[task]], walker.seats[filler] = filler, walker.seats[task]
-        walker.members[target, walker.sizes[target]], walker.seats[task] = task, walker.sizes[target]
-        walker.sizes[target] += 1
+    for row in range(size):
+        task = balance.move[row, TASK]
+        origin = station_of(balance.move[row, ORIGIN], graph.stations)
+        target = station_of(balance.move[row, TARGET], graph.stations)
+        balance.places[task] = balance.move[row, TARGET]
+        # The last task of the old station fills the gap.
+        balance.sizes[origin] -= 1
+        last = balance.tasks_at[origin, balance.sizes[origin]]
+        balance.tasks_at[origin, balance.columns[task]] = last
+        balance.columns[last] = balance.columns[task]
+        balance.tasks_at[target, balance.sizes[target]] = task
+        balance.columns[task] = balance.sizes[target]
+        balance.sizes[target] += 1
 
 
 @inner
-def task_near(walker: Walker, station: int) -> int:
-    """A random task, every third time one of `station`."""
-    if walker.sizes[station] and below(walker.stream, 3) == 0:
-        return int(walker.members[station, below(walker.stream, walker.sizes[station])])
-    return below(walker.stream, len(walker.places))
+def pick_task(balance: WorkingBalance, bottleneck: int) -> int:
+    """A random task, which is more often than others one of the bottleneck station."""
+    if balance.sizes[bottleneck] and below(balance.stream, settings.BOTTLENECK_ODDS) == 0:
+        return int(balance.tasks_at[bottleneck, below(balance.stream, balance.sizes[bottleneck])])
+    return below(balance.stream, len(balance.places))
 
 
 @inner
-def _window(graph: Graph, walker: Walker, task: int) -> tuple[int, int]:
+def _window(graph: Graph, balance: WorkingBalance, task: int) -> tuple[int, int]:
+    """The first and the last place that precedence leaves the task."""
     first, last = 0, graph.places - 1
     for k in range(graph.before_start[task], graph.before_start[task + 1]):
-        first = max(first, walker.places[graph.before[k]])
+        first = max(first, balance.places[graph.before[k]])
     for k in range(graph.after_start[task], graph.after_start[task + 1]):
-        last = min(last, walker.places[graph.after[k]])
+        last = min(last, balance.places[graph.after[k]])
     return first, last
 
 
 @inner
-def _add(walker: Walker, size: int, task: int, target: int) -> int:
-    """Append to the move. The task stands at its target until `propose` returns."""
-    walker.move[size, TASK], walker.move[size, ORIGIN], walker.move[size, TARGET] = (task, walker.places[task], target)
-    walker.places[task] = target
+def _append(balance: WorkingBalance, size: int, task: int, target: int) -> int:
+    """Add a row to the move, and return its new size. The task stands at its target until `propose` returns."""
+    balance.move[size, TASK] = task
+    balance.move[size, ORIGIN] = balance.places[task]
+    balance.move[size, TARGET] = target
+    balance.places[task] = target
     return size + 1
 
 
 @inner
-def _leg_within(graph: Graph, walker: Walker, station: int, first: int, last: int) -> int:
-    """A place of the station from `first` to `last`, or -1."""
-    back = back_of(graph, station)
-    if first <= back <= last and not (first <= station <= last and below(walker.stream, 2)):
+def _place_within(graph: Graph, balance: WorkingBalance, station: int, first: int, last: int) -> int:
+    """A place of the station from `first` to `last`, or -1. If both legs will do, one is drawn."""
+    back = opposite(station, graph.stations)
+    front_fits = first <= station <= last
+    if first <= back <= last and not (front_fits and below(balance.stream, 2)):
         return back
-    return station if first <= station <= last else -1
+    return station if front_fits else -1
 
 
 @inner
-def _swap_with_like(graph: Graph, walker: Walker, task: int, first: int, last: int) -> int:
-    """Swap stations with a task of about the same time: tasks are numbered by time, so that is a near one."""
-    station, reach = station_at(graph, walker.places[task]), 4 << below(walker.stream, 5)
-    for _ in range(4):
-        other = task - reach + below(walker.stream, 2 * reach + 1)
-        if 0 <= other < len(walker.places) and station_at(graph, walker.places[other]) != station:
-            target = _leg_within(graph, walker, station_at(graph, walker.places[other]), first, last)
-            if target >= 0:
-                earliest, latest = _window(graph, walker, other)
-                origin = _leg_within(graph, walker, station, earliest, latest)
-                if origin >= 0:
-                    return _add(walker, _add(walker, 0, task, target), other, origin)
+def _swap_with_similar(graph: Graph, balance: WorkingBalance, task: int, first: int, last: int) -> int:
+    """Swap stations with a task of about the same time. Tasks are numbered by time, so it has a number nearby."""
+    station = station_of(balance.places[task], graph.stations)
+    reach = 4 << below(balance.stream, settings.SWAP_REACHES)
+    for _ in range(settings.SWAP_ATTEMPTS):
+        other = task - reach + below(balance.stream, 2 * reach + 1)
+        if not 0 <= other < len(balance.places):
+            continue
+        other_station = station_of(balance.places[other], graph.stations)
+        if other_station == station:
+            continue
+        target = _place_within(graph, balance, other_station, first, last)
+        if target >= 0:
+            earliest, latest = _window(graph, balance, other)
+            other_target = _place_within(graph, balance, station, earliest, latest)
+            if other_target >= 0:
+                size = _append(balance, 0, task, target)
+                return _append(balance, size, other, other_target)
     return 0
 
 
 @inner
-def _send_one_back(graph: Graph, walker: Walker, size: int) -> int:
-    """Add a task that goes the other way, from the first task's target station to its origin."""
-    origin, target = station_at(graph, walker.move[0, ORIGIN]), station_at(graph, walker.move[0, TARGET])
-    if origin == target or walker.sizes[target] == 0:
+def _send_one_back(graph: Graph, balance: WorkingBalance, size: int) -> int:
+    """Add a task that goes the other way: from the first task's new station to its old one."""
+    origin = station_of(balance.move[0, ORIGIN], graph.stations)
+    target = station_of(balance.move[0, TARGET], graph.stations)
+    if origin == target or balance.sizes[target] == 0:
         return size
-    other = walker.members[target, below(walker.stream, walker.sizes[target])]
-    first, last = _window(graph, walker, other)
-    place = _leg_within(graph, walker, origin, first, last)
-    if place < 0 or station_at(graph, walker.places[other]) != target:
+    other = balance.tasks_at[target, below(balance.stream, balance.sizes[target])]
+    first, last = _window(graph, balance, other)
+    place = _place_within(graph, balance, origin, first, last)
+    already_moving = station_of(balance.places[other], graph.stations) != target
+    if place < 0 or already_moving:
         return size
-    return _add(walker, size, other, place)
+    return _append(balance, size, other, place)
 
 
 @inner
-def _exchange_stations(graph: Graph, walker: Walker, task: int) -> int:
-    """Two near stations trade all their tasks. No load changes, but other moves become possible."""
-    one, reach = station_at(graph, walker.places[task]), 1 << below(walker.stream, 5)
-    two = one - reach + below(walker.stream, 2 * reach + 1)
-    if not 0 <= two < graph.stations or two == one or walker.sizes[one] + walker.sizes[two] > 8:
+def _exchange_stations(graph: Graph, balance: WorkingBalance, task: int) -> int:
+    """Two stations near each other trade all their tasks. No load changes, but other moves become possible."""
+    one = station_of(balance.places[task], graph.stations)
+    reach = 1 << below(balance.stream, settings.EXCHANGE_REACHES)
+    two = one - reach + below(balance.stream, 2 * reach + 1)
+    if not 0 <= two < graph.stations or two == one:
+        return 0
+    if balance.sizes[one] + balance.sizes[two] > settings.LARGEST_EXCHANGE:
         return 0
     size = 0
     for _ in range(2):
-        for seat in range(walker.sizes[one]):
-            member = walker.members[one, seat]
-            size = _add(walker, size, member, two if walker.places[member] == one else back_of(graph, two))
+        for column in range(balance.sizes[one]):
+            moving = balance.tasks_at[one, column]
+            on_front = balance.places[moving] == one
+            size = _append(balance, size, moving, two if on_front else opposite(two, graph.stations))
         one, two = two, one
     return size
 
 
 @inner
-def _drag(graph: Graph, floor: Floor, walker: Walker, task: int) -> int:
-    """Go where a rule may want the task, with its mates and with the tasks that precedence drags along."""
-    place, kind = walker.places[task], below(walker.stream, 4)
-    station = station_at(graph, place)
-    if kind == 0 and 0 <= floor.homes[task] < graph.stations:
-        station = floor.homes[task]
-    elif kind == 1:
-        station = station_at(graph, walker.places[floor.next_mate[task]])
+def _drag(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -> int:
+    """Take the task to a station where a rule may want it, with its group and with the tasks that it would pass."""
+    kind = below(balance.stream, 4)
+    station = station_of(balance.places[task], graph.stations)
+    if kind == TO_HOME and 0 <= rules.homes[task] < graph.stations:
+        station = rules.homes[task]
+    elif kind == TO_GROUP:
+        station = station_of(balance.places[rules.next_in_group[task]], graph.stations)
     else:
-        reach = 1 << below(walker.stream, 6)
-        station = min(max(station - reach + below(walker.stream, 2 * reach + 1), 0), graph.stations - 1)
-    size, member = 0, task
-    while size < LONGEST_MOVE and (size == 0 or member != task):
-        on_back = (walker.places[member] >= graph.stations) != (below(walker.stream, 4) == 0)
-        size = _add(
-            walker, size, member, back_of(graph, station) if on_back and graph.places > graph.stations else station
-        )
-        member = floor.next_mate[member] if kind != 1 else task
-    done = 0
-    while done < size:
-        member, place = walker.move[done, TASK], walker.move[done, TARGET]
-        forward = place > walker.move[done, ORIGIN]
-        starts, neighbours = (graph.after_start, graph.after) if forward else (graph.before_start, graph.before)
-        for k in range(starts[member], starts[member + 1]):
+        reach = 1 << below(balance.stream, settings.DRAG_REACHES)
+        station = min(max(station - reach + below(balance.stream, 2 * reach + 1), 0), graph.stations - 1)
+
+    # The whole group goes, unless the task is only joining it.
+    size = 0
+    moving = task
+    while size < LONGEST_MOVE and (size == 0 or moving != task):
+        changes_leg = below(balance.stream, settings.LEG_CHANGE_ODDS) == 0
+        on_back = (balance.places[moving] >= graph.stations) != changes_leg and graph.places > graph.stations
+        size = _append(balance, size, moving, opposite(station, graph.stations) if on_back else station)
+        moving = task if kind == TO_GROUP else rules.next_in_group[moving]
+
+    # Each task that moves pushes along the successors, or the predecessors, that it would pass.
+    row = 0
+    while row < size:
+        moving = balance.move[row, TASK]
+        place = balance.move[row, TARGET]
+        forward = place > balance.move[row, ORIGIN]
+        starts = graph.after_start if forward else graph.before_start
+        neighbours = graph.after if forward else graph.before
+        for k in range(starts[moving], starts[moving + 1]):
             other = neighbours[k]
-            passed = walker.places[other] < place if forward else walker.places[other] > place
-            for earlier in range(size * passed):
-                passed &= walker.move[earlier, TASK] != other
+            passed = balance.places[other] < place if forward else balance.places[other] > place
             if passed and size < LONGEST_MOVE:
-                size = _add(walker, size, other, place)
-        done += 1
+                for earlier in range(size):
+                    passed &= balance.move[earlier, TASK] != other
+                if passed:
+                    size = _append(balance, size, other, place)
+        row += 1
     return size

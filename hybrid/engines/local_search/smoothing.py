@@ -1,59 +1,72 @@
-"""Evens out the stations' loads, and each model's load within them, without lengthening the cycle."""
+"""Evens out the stations' loads, and the models' loads within each station, without lengthening the cycle."""
 
 import numpy as np
 
-from hybrid.engines.core.problem_kernel import floor_of, graph_of
+from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, Shared, Steps, schedule
-from hybrid.engines.local_search.evaluation_kernel import ledger_for
-from hybrid.engines.local_search.neighbourhood_kernel import walker_at
-from hybrid.engines.local_search.smoothing_kernel import BEST, Evenness, smooth
-from hybrid.problem.problem import Ints, Problem
+from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
+from hybrid.engines.local_search import settings
+from hybrid.engines.local_search.evaluation_kernel import evaluate
+from hybrid.engines.local_search.neighbourhood_kernel import working_balance
+from hybrid.engines.local_search.smoothing_kernel import BEST, SmoothingState, anneal_smoothness
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Ints
 
-_MODEL_WEIGHT = 0.5  # of the variance between a station's models, beside its squared idle time
-_STEP_TRIES = 50_000
-_IDLE_ROUNDS = 6
+_LEAST_GAIN = 1e-6  # as a part of the cost
 
 
-def smoothed(problem: Problem, places: Ints, run: Run) -> Ints:
-    smoother = Smoother(problem, places)
+def smooth_loads(problem: Problem, solution: Solution, run: Run) -> Solution:
+    """A solution of no longer cycle, whose smoothness index is no worse."""
+    smoother = Smoother(problem, solution)
     engines = [Engine("smoothing", smoother.steps(rng)) for rng in run.rng.spawn(run.workers)]
     schedule(engines, smoother, run, lambda: run.report("smoothing"))
-    return smoother.places
+    return smoother.solution
 
 
-class Smoother(Shared):
-    """Never leaves the smoothness index worse than it was."""
-
-    def __init__(self, problem: Problem, places: Ints) -> None:
+class Smoother(SharedState):
+    def __init__(self, problem: Problem, solution: Solution) -> None:
         super().__init__()
-        self.problem, self.places = problem, places
-        loads, times = problem.loads(places), problem.line.model_times()
-        self._cycle, self._score = int(loads.max()), np.inf
-        self._most_idle = float(np.square(self._cycle - loads, dtype=float).sum())
-        by_model = np.array([times[id_] for id_ in problem.ids], dtype=float) / float(problem.scale.tick)
-        weights = _MODEL_WEIGHT * np.array(list(problem.line.shares.values()), dtype=float)
-        self._deviations = (by_model - problem.time_array[:, None]) * np.sqrt(weights)
+        self.problem = problem
+        self.solution = solution
+        loads = problem.loads(solution)
+        self._cycle = int(loads.max())
+        self._cost = np.inf
+        self._most_idle = self._idle_cost(loads)
+        weights = settings.MODEL_WEIGHT * np.array(list(problem.line.shares.values()), dtype=float)
+        self._deviations = (problem.model_times() - problem.time_array[:, None]) * np.sqrt(weights)
 
     def steps(self, rng: np.random.Generator) -> Steps:
-        """Anneal from the best in ever longer rounds, until several in a row have gained nothing."""
-        problem, graph, floor = self.problem, graph_of(self.problem), floor_of(self.problem)
-        steps, idle_rounds = 4 + problem.size // 20, 0
-        while idle_rounds < _IDLE_ROUNDS:
-            walker = walker_at(graph, self.places, stream(rng))
-            ledger, best = ledger_for(graph, floor, walker), walker.places.copy()
-            spreads = np.zeros((problem.stations, self._deviations.shape[1]))
-            np.add.at(spreads, problem.station_of[best], self._deviations)
-            idle, spread = np.square(self._cycle - ledger.loads, dtype=float).sum(), np.square(spreads).sum()
-            even = Evenness(
-                self._cycle, self._deviations, spreads, np.array([idle, spread, idle + spread, self._most_idle])
-            )
-            hot, idle_rounds = ((1 + idle + spread) / problem.stations * 10 ** rng.uniform(-1.5, 0), idle_rounds + 1)
-            for heat in np.geomspace(hot, hot / 300, steps):
-                smooth(graph, floor, walker, ledger, even, float(heat), _STEP_TRIES, best)
+        """Run ever longer coolings from the best solution, until several in a row have gained nothing."""
+        problem = self.problem
+        graph, rules = graph_of(problem), rule_arrays_of(problem)
+        tries = settings.SMOOTHING_STEP_TRIES
+        steps = 4 + problem.size // 20
+        fruitless = 0
+        while fruitless < settings.SMOOTHING_PATIENCE:
+            fruitless += 1
+            balance = working_balance(graph, self.solution.places, stream(rng))
+            evaluation = evaluate(graph, rules, balance)
+            best = balance.places.copy()
+            state = self._state(best, evaluation.loads)
+            first = (1 + state.costs[BEST]) / problem.stations * 10 ** rng.uniform(*settings.SMOOTHING_START_EXPONENTS)
+            for temperature in np.geomspace(first, first / settings.SMOOTHING_COOLING_RATIO, steps):
+                anneal_smoothness(graph, rules, balance, evaluation, state, float(temperature), tries, best)
                 with self.lock:
-                    if even.scores[BEST] < self._score * (1 - 1e-6):
-                        self._score, self.places, idle_rounds = even.scores[BEST], best.copy(), 0
-                yield 1.5e-7 * _STEP_TRIES
+                    if state.costs[BEST] < self._cost * (1 - _LEAST_GAIN):
+                        self._cost = state.costs[BEST]
+                        self.solution = Solution(best.copy())
+                        fruitless = 0
+                yield settings.SMOOTHING_SECONDS_A_TRY * tries
             steps += steps // 3
+
+    def _idle_cost(self, loads: Ints) -> float:
+        return float(np.square(self._cycle - loads, dtype=float).sum())
+
+    def _state(self, places: Ints, loads: Ints) -> SmoothingState:
+        by_station = np.zeros((self.problem.stations, self._deviations.shape[1]))
+        np.add.at(by_station, self.problem.station_of[places], self._deviations)
+        idle, variance = self._idle_cost(loads), np.square(by_station).sum()
+        costs = np.array([idle, variance, idle + variance])
+        return SmoothingState(self._cycle, self._most_idle, self._deviations, by_station, costs)

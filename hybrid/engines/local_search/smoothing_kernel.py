@@ -3,70 +3,79 @@
 from typing import NamedTuple
 
 from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import Floor, Graph, station_at
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays, station_of
 from hybrid.engines.core.random_kernel import accepts, below
-from hybrid.engines.local_search.evaluation_kernel import Ledger, carry_out, take_back, within
-from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, Walker, commit, propose
-from hybrid.problem.problem import Floats, Ints
+from hybrid.engines.local_search.evaluation_kernel import Evaluation, apply_move, stays_valid, undo_move
+from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, commit, propose
+from hybrid.problem.vectors import Floats, Ints
 
-IDLE, SPREAD, BEST, MOST_IDLE = range(4)
+IDLE, VARIANCE, BEST = range(3)
+_LEAST_GAIN = 1e-9  # as a part of the cost; a smaller one may be a rounding error
 
 
-class Evenness(NamedTuple):
+class SmoothingState(NamedTuple):
     cycle: int
-    deviations: Floats  # by task and model: from the weighted time, times the root of the model's weight
-    spreads: Floats  # by station and model: the sum of those
-    scores: Floats  # IDLE and SPREAD are sums of squares; a record may not have more than MOST_IDLE
+    most_idle: float  # a balance with a higher IDLE cost is not kept
+    task_deviations: Floats  # by task and model: from the weighted time, times the root of the model's weight
+    station_deviations: Floats  # by station and model: the sum of those
+    costs: Floats  # the squared IDLE times, the VARIANCE between the models, and the BEST sum of the two
 
 
 @kernel
-def smooth(
-    graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, even: Evenness, heat: float, tries: int, best: Ints
-) -> None:
-    scores = even.scores
+def anneal_smoothness(
+    graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation,
+    state: SmoothingState, temperature: float, tries: int, best: Ints,
+) -> None:  # fmt: skip
+    """Try that many moves. `best` receives the places of each new best balance."""
+    costs = state.costs
     for _ in range(tries):
-        size = propose(graph, floor, walker, below(walker.stream, len(best)))
+        size = propose(graph, rules, balance, below(balance.stream, len(best)))
         if size == 0:
             continue
-        idle = -_idle(graph, walker, ledger, even.cycle, size)
-        carry_out(graph, floor, walker, ledger, size)
-        idle += _idle(graph, walker, ledger, even.cycle, size)
-        spread = _shift(graph, walker, even, size, 1.0)
-        if within(graph, walker, ledger, size, even.cycle) and accepts(walker.stream, idle + spread, heat):
-            commit(graph, walker, size)
-            scores[IDLE] += idle
-            scores[SPREAD] += spread
-            if scores[IDLE] + scores[SPREAD] < scores[BEST] * (1 - 1e-9) and scores[IDLE] <= scores[MOST_IDLE]:
-                scores[BEST] = scores[IDLE] + scores[SPREAD]
+        idle_rise = -_squared_idle_times(graph, balance, evaluation, state.cycle, size)
+        apply_move(graph, rules, balance, evaluation, size)
+        idle_rise += _squared_idle_times(graph, balance, evaluation, state.cycle, size)
+        variance_rise = _move_deviations(graph, balance, state, size, 1.0)
+        valid = stays_valid(graph, balance, evaluation, size, state.cycle)
+        if valid and accepts(balance.stream, idle_rise + variance_rise, temperature):
+            commit(graph, balance, size)
+            costs[IDLE] += idle_rise
+            costs[VARIANCE] += variance_rise
+            if costs[IDLE] + costs[VARIANCE] < costs[BEST] * (1 - _LEAST_GAIN) and costs[IDLE] <= state.most_idle:
+                costs[BEST] = costs[IDLE] + costs[VARIANCE]
                 for task in range(len(best)):
-                    best[task] = walker.places[task]
+                    best[task] = balance.places[task]
         else:
-            _shift(graph, walker, even, size, -1.0)
-            take_back(graph, floor, walker, ledger, size)
+            _move_deviations(graph, balance, state, size, -1.0)
+            undo_move(graph, rules, balance, evaluation, size)
 
 
 @inner
-def _idle(graph: Graph, walker: Walker, ledger: Ledger, cycle: int, size: int) -> float:
-    """The squared idle times of the stations that the move touches, each counted once."""
+def _squared_idle_times(graph: Graph, balance: WorkingBalance, evaluation: Evaluation, cycle: int, size: int) -> float:
+    """Their sum over the stations that the move touches, each counted once. Each row has two ends."""
     total = 0.0
     for end in range(2 * size):
-        station, new = station_at(graph, walker.move[end >> 1, ORIGIN + (end & 1)]), True
+        station = station_of(balance.move[end >> 1, ORIGIN + (end & 1)], graph.stations)
+        is_new = True
         for earlier in range(end):
-            new &= station != station_at(graph, walker.move[earlier >> 1, ORIGIN + (earlier & 1)])
-        total += new * float(cycle - ledger.loads[station]) ** 2
+            is_new &= station != station_of(balance.move[earlier >> 1, ORIGIN + (earlier & 1)], graph.stations)
+        if is_new:
+            total += float(cycle - evaluation.loads[station]) ** 2
     return total
 
 
 @inner
-def _shift(graph: Graph, walker: Walker, even: Evenness, size: int, sign: float) -> float:
-    """Move the tasks' deviations with them, or back. Returns the change in the sum of squares."""
-    change = 0.0
+def _move_deviations(graph: Graph, balance: WorkingBalance, state: SmoothingState, size: int, sign: float) -> float:
+    """Move the tasks' deviations with them, or with a sign of -1 back. Returns the rise of the sum of squares."""
+    deviations = state.station_deviations
+    rise = 0.0
     for row in range(size):
-        origin, target = (station_at(graph, walker.move[row, ORIGIN]), station_at(graph, walker.move[row, TARGET]))
-        for model in range(even.spreads.shape[1]):
-            amount = sign * even.deviations[walker.move[row, TASK], model]
-            change += amount * (amount - 2 * even.spreads[origin, model])
-            even.spreads[origin, model] -= amount
-            change += amount * (amount + 2 * even.spreads[target, model])
-            even.spreads[target, model] += amount
-    return change
+        origin = station_of(balance.move[row, ORIGIN], graph.stations)
+        target = station_of(balance.move[row, TARGET], graph.stations)
+        for model in range(deviations.shape[1]):
+            amount = sign * state.task_deviations[balance.move[row, TASK], model]
+            rise += amount * (amount - 2 * deviations[origin, model])
+            deviations[origin, model] -= amount
+            rise += amount * (amount + 2 * deviations[target, model])
+            deviations[target, model] += amount
+    return rise

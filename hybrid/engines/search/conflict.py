@@ -2,26 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
-from hybrid.data.balance import Rule, Violation
-from hybrid.data.errors import counted, listed
-from hybrid.data.line import Layout, Line, Rules, Task
+from hybrid.data.balance import Violation
+from hybrid.data.errors import listed
+from hybrid.data.line import Layout, Line, Rules
 from hybrid.data.numbers import shown
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.fewest_stations import fewest_stations
-from hybrid.engines.search.shortest_cycle import Question, shortest_cycle
+from hybrid.engines.search.fewest_stations import find_fewest_stations
+from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
+from hybrid.problem.features import FLOOR_RULES
 from hybrid.problem.problem import Problem
+from hybrid.problem.rules import RULES
+from hybrid.problem.rules.rule import LineRule, Member, Rule, TaskRule
 
+# A task that takes longer than the takt time fits no station, and a task that no rule names can go anywhere.
+SHORTCUTS_HOLD_FOR = FLOOR_RULES
 
-@dataclass(frozen=True)
-class _Member:
-    """One thing that can be dropped: a rule of the line, one task's rule or label, or an arc."""
+_TIME_A_TEST = 0.3  # of the time that is left
 
-    rule: Rule
-    task: str = ""
-    name: str = ""  # the label, the resource or the predecessor
+Candidate = tuple[Rule | None, Member]
+_TAKT_TIME: Candidate = (None, Member())  # it can be part of a conflict, but belongs to the question, not the line
 
 
 def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tuple[list[Violation], bool]:
@@ -29,128 +32,97 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
 
     This is Junker's QuickXplain. It drops members only on proof that the rest is still impossible.
     """
-    line, times = problem.line, problem.line.weighted_times()
-    if takt_time is not None and (long := [task for task, time in times.items() if time > takt_time]):
-        each = listed(f"{task} takes {shown(times[task], line.unit)}" for task in long)
-        message = f"no station may take longer than {shown(takt_time, line.unit)}, but {each}"
-        return [Violation(rule="takt_time", tasks=tuple(long), message=message)], True
-    stations, minimal = None if takt_time is not None else problem.stations, True
+    line = problem.line
+    use_shortcuts = problem.within(SHORTCUTS_HOLD_FOR)
+    if use_shortcuts and takt_time is not None and (too_long := _tasks_too_long(line, takt_time)):
+        return [too_long], True
+    stations = problem.stations if takt_time is None else None
     run = replace(run.showing("conflict"), gap=0.0)
+    minimal = True
 
-    def impossible(members: list[_Member]) -> bool:
+    def is_impossible(kept: list[Candidate]) -> bool:
         nonlocal minimal
-        takt = takt_time if _Member("takt_time") in members else None
-        answer = _decide(_only(line, members), problem.layout, stations, takt, run.part(0.3)) if run.left else None
-        minimal &= answer is not None
-        return answer is False
+        possible = None
+        if run.left:
+            relaxed = _line_with_only(line, kept, drop_free_tasks=use_shortcuts)
+            kept_takt_time = takt_time if _TAKT_TIME in kept else None
+            possible = _has_a_balance(relaxed, problem.layout, stations, kept_takt_time, run.part(_TIME_A_TEST))
+        minimal &= possible is not None
+        return possible is False
 
-    def needed(kept: list[_Member], grown: bool, candidates: list[_Member]) -> list[_Member]:
-        if grown and impossible(kept):
+    def narrow_down(kept: list[Candidate], has_grown: bool, candidates: list[Candidate]) -> list[Candidate]:
+        """The candidates that a conflict needs beside those that are kept."""
+        if has_grown and is_impossible(kept):
             return []
         if len(candidates) == 1 or not run.left:
             return candidates
-        first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        of_second = needed(kept + first, True, second)
-        return needed(kept + of_second, bool(of_second), first) + of_second
+        half = len(candidates) // 2
+        of_second = narrow_down(kept + candidates[:half], True, candidates[half:])
+        return narrow_down(kept + of_second, bool(of_second), candidates[:half]) + of_second
 
-    members = needed([], False, list(_members(line, takt_time)))
-    return list(_in_words(line, members, takt_time)), minimal and run.left > 0
+    candidates: list[Candidate] = [(rule, member) for rule in RULES for member in rule.members(line)]
+    if takt_time is not None:
+        candidates.append(_TAKT_TIME)
+    conflict = narrow_down([], False, candidates)
+    return list(_describe(line, conflict, takt_time)), minimal and run.left > 0
 
 
-def _decide(line: Line, layout: Layout, stations: int | None, takt_time: Fraction | None, run: Run) -> bool | None:
-    """Whether a balance exists; None if the time ran out."""
+def _tasks_too_long(line: Line, takt_time: Fraction) -> Violation | None:
+    too_long = {task: time for task, time in line.weighted_times().items() if time > takt_time}
+    if not too_long:
+        return None
+    each = listed(f"{task} takes {shown(time, line.unit)}" for task, time in too_long.items())
+    return Violation(rule="takt_time", tasks=tuple(too_long), message=f"{_takt_wording(line, takt_time)}, but {each}")
+
+
+def _has_a_balance(
+    line: Line, layout: Layout, stations: int | None, takt_time: Fraction | None, run: Run
+) -> bool | None:
+    """On that many stations, or else on any number. None means that the time ran out."""
     problem = Problem.build(line, layout, stations or 1)
     if stations is None:
         takt_time = line.total_time + line.rules.walk if takt_time is None else takt_time
-        known = fewest_stations(problem, takt_time, None, run, any_will_do=True)
-        return True if known.best else None if known.open else False
-    outcome = shortest_cycle(Question(problem, any_will_do=True), run)
-    return True if outcome.balance else False if outcome.ruled_out else None
-
-
-def _members(line: Line, takt_time: Fraction | None) -> Iterator[_Member]:
-    """The earlier a member comes, the more it is preferred in a conflict."""
-    for task in line.tasks:
-        yield from [_Member("allowed_stations", task.id)] * bool(task.allowed_stations)
-        yield from [_Member("leg", task.id)] * bool(task.leg)
-        yield from (_Member("together", task.id, label) for label in task.together)
-        yield from (_Member("apart", task.id, label) for label in task.apart)
-    yield from (_Member("precedence", task, before) for before, task in line.arcs)
-    yield from (_Member("limit", name=name) for name in line.rules.limits)
-    yield from [_Member("max_moves")] * (line.rules.max_moves is not None)
-    yield from [_Member("peak")] * (line.rules.peak is not None)
-    yield from [_Member("takt_time")] * (takt_time is not None)
-    yield from [_Member("walk")] * bool(line.rules.walk)
-
-
-def _only(line: Line, members: list[_Member]) -> Line:
-    """The line with no other rules and arcs than these."""
-    kept: dict[tuple[Rule, str], tuple[str, ...]] = defaultdict(tuple)
-    for member in members:
-        kept[member.rule, member.task] += (member.name,)
-
-    def stripped(task: Task) -> Task:
-        return task.model_copy(
-            update={
-                "predecessors": kept["precedence", task.id],
-                "together": kept["together", task.id],
-                "apart": kept["apart", task.id],
-                "allowed_stations": task.allowed_stations if kept["allowed_stations", task.id] else (),
-                "leg": task.leg if kept["leg", task.id] else None,
-            }
-        )
-
-    rules = Rules(
-        walk=line.rules.walk if kept["walk", ""] else Fraction(0),
-        peak=line.rules.peak if kept["peak", ""] else None,
-        limits={name: line.rules.limits[name] for name in kept["limit", ""]},
-        max_moves=line.rules.max_moves if kept["max_moves", ""] else None,
-    )
-    tasks = line.tasks
-    if all(member.task or member.rule == "walk" for member in members):  # then other tasks can go anywhere
-        named = {member.task for member in members} | {member.name for member in members if member.rule == "precedence"}
-        tasks = tuple(task for task in tasks if task.id in named) or tasks[:1]
-    return line.model_copy(update={"tasks": tuple(map(stripped, tasks)), "rules": rules})
-
-
-def _in_words(line: Line, members: list[_Member], takt_time: Fraction | None) -> Iterator[Violation]:
-    labels = defaultdict(list)
-    for member in members:
-        if member.rule in ("together", "apart"):
-            labels[member.rule, member.name].append(member.task)
-    for (rule, label), ids in labels.items():
-        must = "share a station" if rule == "together" else "be at different stations"
-        yield Violation(rule=rule, tasks=tuple(ids), message=f"{listed(ids)} must {must} ({label})")
-    tasks = {task.id: task for task in line.tasks}
-    for member in members:
-        if member.rule == "precedence":
-            message = f"{member.name} must come before {member.task}"
-            yield Violation(rule=member.rule, tasks=(member.name, member.task), message=message)
-        elif member.rule in ("allowed_stations", "leg"):
-            task = tasks[member.task]
-            tie = (
-                f"the {task.leg} leg"
-                if member.rule == "leg"
-                else f"station {' or '.join(map(str, task.allowed_stations))}"
-            )
-            yield Violation(rule=member.rule, tasks=(task.id,), message=f"{task.id} is tied to {tie}")
-        elif not member.task:
-            yield _line_rule(line, member, takt_time)
-
-
-def _line_rule(line: Line, member: _Member, takt_time: Fraction | None) -> Violation:
-    rules, too_much = line.rules, []
-    if member.rule == "limit":
-        too_much = [t.id for t in line.tasks if t.resources.get(member.name, 0) > rules.limits[member.name]]
-        message = f"a station may have at most {shown(rules.limits[member.name])} of {member.name}"
-    elif member.rule == "peak":
-        too_much = [task for task, times in line.model_times().items() if max(times) > (rules.peak or 0)]
-        message = f"a station's peak may be at most {shown(rules.peak or 0, line.unit)}"
-    elif member.rule == "max_moves":
-        message = f"at most {counted(rules.max_moves or 0, 'task')} may change station"
-    elif member.rule == "walk":
-        message = f"crossing between the legs takes {shown(rules.walk, line.unit)}"
+        known = find_fewest_stations(problem, takt_time, None, run, any_will_do=True)
+        found, ruled_out = known.best is not None, not known.open
     else:
-        message = f"no station may take longer than {shown(takt_time or 0, line.unit)}"
-    alone = f" (exceeded by {listed(too_much)} alone)" if too_much else ""
-    return Violation(rule=member.rule, tasks=tuple(too_much), message=message + alone)
+        outcome = find_shortest_cycle(Question(problem, any_will_do=True), run)
+        found, ruled_out = outcome.balance is not None, outcome.ruled_out
+    return found if found or ruled_out else None
+
+
+def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) -> Line:
+    """The line with no other rules and arcs than these."""
+    names: dict[tuple[Rule | None, str], list[str]] = defaultdict(list)
+    for rule, member in kept:
+        names[rule, member.task].append(member.name)
+    line_rules: dict[str, Any] = {}
+    for rule in RULES:
+        if isinstance(rule, LineRule) and (members := _members_of(rule, kept)):
+            rule.keep(line, members, line_rules)
+    tasks = line.tasks
+    if drop_free_tasks and all(member.task for _, member in kept):
+        named = {name for _, member in kept for name in member}
+        tasks = tuple(task for task in tasks if task.id in named) or tasks[:1]
+    task_rules = [rule for rule in RULES if isinstance(rule, TaskRule)]
+    restricted = tuple(
+        task.model_copy(update={rule.field: rule.restrict(task, names[rule, task.id]) for rule in task_rules})
+        for task in tasks
+    )
+    return line.model_copy(update={"tasks": restricted, "rules": Rules(**line_rules)})
+
+
+def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:
+    return [member for owner, member in candidates if owner is rule]
+
+
+def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None) -> Iterator[Violation]:
+    """Zoning comes first, as it says best what the conflict is about."""
+    for rule in sorted(RULES, key=lambda rule: rule.name not in ("together", "apart")):
+        if members := _members_of(rule, conflict):
+            yield from rule.describe(line, members)
+    if takt_time is not None and _TAKT_TIME in conflict:
+        yield Violation(rule="takt_time", message=_takt_wording(line, takt_time))
+
+
+def _takt_wording(line: Line, takt_time: Fraction) -> str:
+    return f"no station may take longer than {shown(takt_time, line.unit)}"

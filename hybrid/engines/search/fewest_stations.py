@@ -1,4 +1,4 @@
-"""Type I: the fewest stations for a given cycle, as a series of yes-or-no searches."""
+"""Type I: the fewest stations for a takt time, as a series of searches that each ask about one number of stations."""
 
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
@@ -6,28 +6,45 @@ from fractions import Fraction
 
 from hybrid.data import limits
 from hybrid.data.balance import Balance, Station
-from hybrid.engines.bounds.arithmetic import Bound, cheap_bound
+from hybrid.engines.bounds.arithmetic import arithmetic_bound
+from hybrid.engines.bounds.bound import Bound, Duals
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Outcome, Question, shortest_cycle
+from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
+from hybrid.problem.features import FLOOR_RULES
 from hybrid.problem.problem import Problem
+
+# Past the last station that a rule names, an empty station can be put in or taken out, and the balance stays valid.
+EMPTY_STATIONS_HOLD_FOR = FLOOR_RULES
+
+# A short search takes this many seconds, and this many more for each task. CP-SAT and the published GA start
+# slowly, so theirs takes a part of the whole time.
+_SHORT_SECONDS = 0.02
+_SHORT_SECONDS_A_TASK = 1e-4
+_SHORT_TIME_OF_SLOW_METHODS = 1 / 8
+# In any case it takes at most this part of the time that is left: on the way up, and in halving on the way down.
+_UPWARD_TIME = 0.3
+_HALVING_TIME = 0.1
 
 
 def most_stations(problem: Problem) -> int:
-    """If any number of stations works, this many do: past the last one that a rule names, empty ones can go."""
-    return problem.rules.highest_named + problem.size
+    """If any number of stations works, then this many do. Where that is not known, it is more than a line may have."""
+    if problem.within(EMPTY_STATIONS_HOLD_FOR):
+        return problem.last_named_station + problem.size
+    return limits.STATIONS + 1
 
 
-def carries_down(problem: Problem) -> bool:
+def fewer_is_harder(problem: Problem) -> bool:
     """Whether what is impossible on some number of stations is impossible on fewer.
 
-    It is, if a station can always be added: after the bend, or before the first. Leg rules may forbid
-    the one, as the old bend served both legs, and named stations the other.
+    It is, if a station can always be added: after the bend, or before the first. Leg rules may forbid the one, as
+    the old bend served both legs, and named stations the other.
     """
-    return not (problem.layout == "u" and problem.rules.legs and problem.rules.highest_named)
+    both_are_forbidden = problem.layout == "u" and problem.rules.legs and problem.last_named_station
+    return problem.within(EMPTY_STATIONS_HOLD_FOR) and not both_are_forbidden
 
 
 @dataclass
-class Staffing:
+class StationCounts:
     """What is known so far of each number of stations."""
 
     problem: Problem
@@ -43,65 +60,71 @@ class Staffing:
 
     @property
     def open(self) -> list[int]:
+        """The numbers that would improve on the best, and are not ruled out."""
         return [count for count in range(self.fewest, self.stations) if count not in self._ruled_out]
 
     def record(self, outcome: Outcome) -> None:
         count = outcome.problem.stations
+        empty_stations_hold = self.problem.within(EMPTY_STATIONS_HOLD_FOR)
         if outcome.balance and count < self.stations:
-            self.best = _trimmed(outcome, outcome.balance)
+            self.best = _without_empty_end(outcome, outcome.balance) if empty_stations_hold else outcome
         elif outcome.ruled_out:
-            # Past the named stations an empty one can always be put in before the bend.
-            self._ruled_out |= dict.fromkeys(
-                range(min(self.problem.rules.highest_named + 1, count), count + 1), outcome
-            )
+            lowest = min(self.problem.last_named_station + 1, count) if empty_stations_hold else count
+            self._ruled_out |= dict.fromkeys(range(lowest, count + 1), outcome)
             by_times_alone = outcome.bound.kind not in ("search", "cp_sat", "rules")
-            if (by_times_alone or carries_down(self.problem)) and count >= self.fewest:
+            if (by_times_alone or fewer_is_harder(self.problem)) and count >= self.fewest:
                 self.fewest = count
             while self.fewest in self._ruled_out:
-                self.proof, self.fewest = self._ruled_out[self.fewest], self.fewest + 1
+                self.proof = self._ruled_out[self.fewest]
+                self.fewest += 1
 
 
-def fewest_stations(
+def find_fewest_stations(
     problem: Problem, takt_time: Fraction, start: Balance | None, run: Run, any_will_do: bool = False
-) -> Staffing:
-    """Up from the bound in growing strides, to any balance; then down, with glances and at last all the time."""
-    known, cap = Staffing(problem), problem.scale.cap(takt_time)
+) -> StationCounts:
+    """Go up from the bound in short searches until there is a balance. Then go down, with all the time at last."""
+    known = StationCounts(problem)
+    cycle = problem.scale.cap(takt_time)
 
-    def settles(count: int, part: Run) -> bool:
-        nearest = known.best.balance if known.best else start
+    def try_count(count: int, part: Run) -> bool:
+        """Returns whether the count was settled, one way or the other."""
+        question = Question(problem.with_stations(count), takt_time, True, known.best.balance if known.best else start)
         shown = part.showing("stations", known.stations if known.best else None, known.fewest)
-        outcome = shortest_cycle(Question(problem.with_stations(count), takt_time, True, nearest), shown)
+        outcome = find_shortest_cycle(question, shown)
         known.record(outcome)
-        if (prices := outcome.prices) and (dearest := int(prices.dearest[cap // prices.grid])):
-            too_few = problem.with_stations((int(prices.of_tasks.sum()) - 1) // dearest)
-            known.record(Outcome(too_few, Bound(cap + 1, "packing", prices=prices), ruled_out=True))
+        if outcome.duals:
+            _rule_out_by_duals(known, outcome.duals, cycle)
         return bool(outcome.balance or outcome.ruled_out)
 
-    def to_try() -> list[int]:
-        near = known.best and (any_will_do or known.stations - known.fewest <= run.gap * known.stations)
-        return [] if near else [count for count in known.open if count <= limits.STATIONS]
+    def counts_to_try() -> list[int]:
+        if known.best and (any_will_do or known.stations - known.fewest <= run.gap * known.stations):
+            return []
+        return [count for count in known.open if count <= limits.STATIONS]
 
-    _rule_out_by_arithmetic(known, cap)
+    _rule_out_by_arithmetic(known, cycle)
     if start and len(start.stations) in known.open:
-        settles(len(start.stations), run.part(0.0))
-    glance = 0.02 + 1e-4 * problem.size if run.method in ("auto", "ga") else run.left / 8
+        try_count(len(start.stations), run.part(0.0))
+    seconds = _SHORT_SECONDS + _SHORT_SECONDS_A_TASK * problem.size
+    if run.method not in ("auto", "ga"):
+        seconds = _SHORT_TIME_OF_SLOW_METHODS * run.left
     stride = 0
-    while not known.best and (counts := to_try()) and stride < 2 * len(counts):
-        settles(counts[min(stride, len(counts) - 1)], run.part(0.3, glance))
+    while not known.best and (counts := counts_to_try()) and stride < 2 * len(counts):
+        try_count(counts[min(stride, len(counts) - 1)], run.part(_UPWARD_TIME, seconds))
         stride = 2 * stride + 1
-    while not known.best and (counts := to_try()) and run.left:
-        glance *= 2
-        settles(counts[int(run.rng.choice([len(counts) // 20, len(counts) // 4, -1]))], run.part(most=glance))
-    while (counts := to_try()) and run.left:
-        halved = len(counts) > 3 and settles(counts[len(counts) // 2], run.part(0.1, glance))
-        if not halved and not settles(counts[-1], run):
+    while not known.best and (counts := counts_to_try()) and run.left:
+        seconds *= 2
+        low, middling, highest = len(counts) // 20, len(counts) // 4, -1
+        try_count(counts[int(run.rng.choice([low, middling, highest]))], run.part(most=seconds))
+    while (counts := counts_to_try()) and run.left:
+        halved = len(counts) > 3 and try_count(counts[len(counts) // 2], run.part(_HALVING_TIME, seconds))
+        if not halved and not try_count(counts[-1], run):
             break
     run.report("stations", known.stations if known.best else None, known.fewest)
     return known
 
 
-def _trimmed(outcome: Outcome, balance: Balance) -> Outcome:
-    """Without the empty stations at the end. The last one left becomes the bend, which breaks no rule."""
+def _without_empty_end(outcome: Outcome, balance: Balance) -> Outcome:
+    """Drop the empty stations at the end. The last one left becomes the bend, which breaks no rule."""
     *others, bend = balance.stations
     while others and not bend.front + bend.back:
         bend = others.pop()
@@ -109,12 +132,23 @@ def _trimmed(outcome: Outcome, balance: Balance) -> Outcome:
     return replace(outcome, problem=outcome.problem.with_stations(len(shorter.stations)), balance=shorter)
 
 
-def _rule_out_by_arithmetic(known: Staffing, cap: int) -> None:
-    """The cheap bounds only fall with more stations, so the last count they rule out is found by bisection."""
+def _rule_out_by_duals(known: StationCounts, duals: Duals, cycle: int) -> None:
+    """The LP's duals hold for any number of stations, and may rule out more than the one that was asked about."""
+    if most_price := duals.most_in_a_load(cycle):
+        too_few = known.problem.with_stations((int(duals.prices.sum()) - 1) // most_price)
+        known.record(Outcome(too_few, Bound(cycle + 1, "packing", duals=duals), ruled_out=True))
+
+
+def _rule_out_by_arithmetic(known: StationCounts, cycle: int) -> None:
+    """These bounds only fall with more stations, so the last number that they rule out is found by bisection."""
     problem = known.problem
-    counts = range(1, known.stations)
-    if not carries_down(problem):
+    if not fewer_is_harder(problem):  # a clash of the leg rules may come and go with the number of stations
         problem = replace(problem, rules=replace(problem.rules, legs={}))
-    if too_few := bisect_left(counts, True, key=lambda m: cheap_bound(problem.with_stations(m)).cycle <= cap):
-        narrow = problem.with_stations(too_few)
-        known.fewest, known.proof = too_few + 1, Outcome(narrow, cheap_bound(narrow), ruled_out=True)
+
+    def may_work(count: int) -> bool:
+        return arithmetic_bound(problem.with_stations(count)).cycle <= cycle
+
+    if too_few := bisect_left(range(1, known.stations), True, key=may_work):
+        ruled_out = problem.with_stations(too_few)
+        known.fewest = too_few + 1
+        known.proof = Outcome(ruled_out, arithmetic_bound(ruled_out), ruled_out=True)

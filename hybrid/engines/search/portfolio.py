@@ -1,76 +1,156 @@
-"""Which engines each method runs, and each one's first share of the time for this kind of line."""
+"""Which engines each method runs on a problem. An engine runs only if it holds for all the problem's features.
+
+Engines with kernels are imported when they start, so that Numba is loaded only if it is needed.
+"""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.random import Generator
 
-from hybrid.engines.core.incumbent import Board
+from hybrid.data.result import Method
+from hybrid.engines.beam import settings as beam_settings
+from hybrid.engines.bounds import settings as packing_settings
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, Steps
-from hybrid.engines.cpsat import steps as polishing
+from hybrid.engines.cpsat import settings as cp_sat_settings
+from hybrid.engines.cpsat import steps as cp_sat
+from hybrid.engines.genetic import settings as genetic_settings
+from hybrid.engines.local_search import settings as local_search_settings
+from hybrid.engines.search.shares import Share, shares_for
+from hybrid.problem.features import Features
+from hybrid.problem.problem import Problem
 
-_WHOLE_LINE_LITERALS = 3_000  # about 50 tasks on 30 stations
-_WHOLE_LINE_LITERALS_UNDER_RULES = 12_000
+if TYPE_CHECKING:
+    from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 
 
-def engines_for(board: Board, run: Run) -> list[Engine]:
+def engines_for(incumbent: Incumbent, run: Run) -> list[Engine]:
+    setup = _Setup(incumbent, run)
     engines = []
-    for family in _FAMILIES[run.method]:
+    for family in families_for(incumbent.problem, run.method):
         with run.faults.contained("setting up the engines"):
-            engines += family(board, run)
+            engines += family.start(setup)
     return [engine for engine in engines if run.allows(engine.name)]
 
 
-def _exact(board: Board, run: Run) -> list[Engine]:
-    return [Engine("cp_sat", polishing.exact(board, run))]
+def families_for(problem: Problem, method: Method) -> list["Family"]:
+    """The method's engines that hold for the problem. Without a fast search among them, `auto` is `exact`."""
+    families = [family for family in FAMILIES if method in family.methods and problem.within(family.holds_for)]
+    if method in ("auto", "ga") and not any(family.start in (_beam, _local_search) for family in families):
+        return families_for(problem, "exact") if method == "auto" else []
+    return families
 
 
-def _paper(board: Board, run: Run) -> list[Engine]:
-    from hybrid.engines.genetic.published import published_ga
+class _Setup:
+    """What the engines of one search are started with."""
 
-    return [Engine("paper", published_ga(board, run.rng))]
+    def __init__(self, incumbent: Incumbent, run: Run) -> None:
+        self.incumbent = incumbent
+        self.run = run
+        self.shares = shares_for(
+            incumbent.problem, clash_is_likely=run.shown is not None and run.shown[0] == "conflict"
+        )
+
+    @cached_property
+    def arrays(self) -> tuple["Graph", "RuleArrays"]:
+        from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
+
+        return graph_of(self.incumbent.problem), rule_arrays_of(self.incumbent.problem)
+
+    def on_each_core(self, name: str, start: Callable[[Generator], Steps], share: Share) -> list[Engine]:
+        workers = self.run.workers
+        return [Engine(name, start(rng), share.weight / workers, share.delay) for rng in self.run.rng.spawn(workers)]
 
 
-def _compiled(board: Board, run: Run) -> list[Engine]:
-    """The beam is best at fitting many tasks tightly; local search at pairing few, and under rules."""
+def _beam(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.beam.exhaustive import search_exhaustively
+    from hybrid.engines.beam.heuristic import improve_by_beam
     from hybrid.engines.beam.single_pass import BeamSearch
-    from hybrid.engines.beam.strategies import hunt, prove
-    from hybrid.engines.bounds.packing import packing_bound
-    from hybrid.engines.core.problem_kernel import floor_of
-    from hybrid.engines.genetic.memetic import memetic_ga
-    from hybrid.engines.local_search.annealing import Annealer, local_search
 
-    problem, floor = board.problem, floor_of(board.problem)
-    beam = BeamSearch(board, floor, run.rng, sharing=run.workers + 1)
-    tied = bool(problem.rules.highest_named or problem.rules.groups)
-    few_a_station = problem.size < 3 * problem.stations
-    beam_share, local_share = (0.3, 1.0) if tied else (0.5, 1.0) if few_a_station else (1.0, 0.15)
-
-    def on_each_core(name: str, start: Callable[[Generator], Steps], share: float, due: float) -> list[Engine]:
-        return [Engine(name, start(rng), share / run.workers, due) for rng in run.rng.spawn(run.workers)]
-
-    return [
-        *on_each_core("beam", lambda rng: hunt(beam, rng), beam_share, 0.0),
-        Engine("packing", packing_bound(board), 0.5 if few_a_station else 0.1, due=0.05),
-        Engine("exhaustive", prove(beam), 0.4, due=0.03),
-        *on_each_core("local_search", lambda rng: local_search(Annealer(board, floor, rng)), local_share, 0.06),
-        *on_each_core("ga", lambda rng: memetic_ga(Annealer(board, floor, rng)), local_share / 3, 0.3),
-    ]
+    beam = BeamSearch(setup.incumbent, *setup.arrays, setup.run.rng, passes_at_once=setup.run.workers + 1)
+    heuristic = setup.on_each_core("beam", lambda rng: improve_by_beam(beam, rng), setup.shares.beam)
+    return [*heuristic, Engine("exhaustive", search_exhaustively(beam), *setup.shares.exhaustive)]
 
 
-def _cp_sat(board: Board, run: Run) -> list[Engine]:
-    """Without rules it comes late, so that most solves never load it. Under rules it is often the best prover."""
-    problem, (one, two, three), ruled = board.problem, run.rng.spawn(3), board.problem.rules.active
-    engines = []
-    if not board.any_will_do:
-        engines.append(Engine("cp_sat", polishing.few_stations(board, run, one), share=0.08, due=1.5))
-    if problem.size * problem.places <= (_WHOLE_LINE_LITERALS_UNDER_RULES if ruled else _WHOLE_LINE_LITERALS):
-        share, due = (0.8, 0.3) if ruled else (0.1, 1.5)
-        engines.append(Engine("cp_sat", polishing.whole_line(board, run, two), share, due))
-    if ruled:
-        clash_is_likely = run.shown is not None and run.shown[0] == "conflict"
-        engines.append(Engine("cp_sat", polishing.outline(board, run, three), 0.3, 0.04 if clash_is_likely else 0.3))
-    return engines
+def _packing(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.bounds.packing import raise_packing_bound
+
+    return [Engine("packing", raise_packing_bound(setup.incumbent), *setup.shares.packing)]
 
 
-_FAMILIES = {"exact": [_exact], "paper": [_paper], "ga": [_compiled], "auto": [_compiled, _cp_sat]}
+def _local_search(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.local_search.annealing import Annealer, search_locally
+
+    def start(rng: Generator) -> Steps:
+        return search_locally(Annealer(setup.incumbent, *setup.arrays, rng))
+
+    return setup.on_each_core("local_search", start, setup.shares.local_search)
+
+
+def _memetic_ga(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.genetic.memetic import evolve_with_local_search
+    from hybrid.engines.local_search.annealing import Annealer
+
+    def start(rng: Generator) -> Steps:
+        return evolve_with_local_search(Annealer(setup.incumbent, *setup.arrays, rng))
+
+    return setup.on_each_core("ga", start, setup.shares.ga)
+
+
+def _published_ga(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.genetic.published import evolve_as_published
+
+    return [Engine("paper", evolve_as_published(setup.incumbent, setup.run.rng))]
+
+
+def _polish(setup: _Setup) -> list[Engine]:
+    (rng,) = setup.run.rng.spawn(1)
+    if setup.incumbent.any_will_do:
+        return []
+    return [Engine("cp_sat", cp_sat.polish(setup.incumbent, setup.run, rng), *setup.shares.polish)]
+
+
+def _whole_line(setup: _Setup) -> list[Engine]:
+    (rng,) = setup.run.rng.spawn(1)
+    problem = setup.incumbent.problem
+    most = cp_sat_settings.LITERALS_BESIDE_OTHERS
+    if problem.has_rules:
+        most = cp_sat_settings.LITERALS_BESIDE_OTHERS_UNDER_RULES
+    if problem.size * problem.places > most:
+        return []
+    return [Engine("cp_sat", cp_sat.solve_with_restarts(setup.incumbent, setup.run, rng), *setup.shares.whole_line)]
+
+
+def _outline(setup: _Setup) -> list[Engine]:
+    (rng,) = setup.run.rng.spawn(1)
+    if not setup.incumbent.problem.has_rules:
+        return []
+    return [Engine("cp_sat", cp_sat.look_for_a_clash(setup.incumbent, setup.run, rng), *setup.shares.outline)]
+
+
+def _cp_sat_alone(setup: _Setup) -> list[Engine]:
+    return [Engine("cp_sat", cp_sat.solve_alone(setup.incumbent, setup.run))]
+
+
+class Family(NamedTuple):
+    """Engines that are started together."""
+
+    start: Callable[[_Setup], list[Engine]]
+    methods: tuple[Method, ...]
+    holds_for: Features
+
+
+FAMILIES = [
+    Family(_beam, ("auto", "ga"), beam_settings.HOLDS_FOR),
+    Family(_packing, ("auto", "ga"), packing_settings.HOLDS_FOR),
+    Family(_local_search, ("auto", "ga"), local_search_settings.HOLDS_FOR),
+    Family(_memetic_ga, ("auto", "ga"), genetic_settings.MEMETIC_HOLDS_FOR),
+    Family(_polish, ("auto",), cp_sat_settings.POLISH_HOLDS_FOR),
+    Family(_whole_line, ("auto",), cp_sat_settings.MODEL_HOLDS_FOR),
+    Family(_outline, ("auto",), cp_sat_settings.OUTLINE_HOLDS_FOR),
+    Family(_cp_sat_alone, ("exact",), cp_sat_settings.MODEL_HOLDS_FOR),
+    Family(_published_ga, ("paper",), genetic_settings.PUBLISHED_HOLDS_FOR),
+]

@@ -1,30 +1,27 @@
-"""When rebalancing: among balances of the same cycle, one that moves few tasks."""
+"""Among the balances of the same cycle, finds one that moves few tasks from the start."""
 
 from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Question, shortest_cycle
+from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
 from hybrid.problem.problem import Problem
 
+_TIME_A_LIMIT = 0.4  # of the time that is left
 
-def fewer_moves(problem: Problem, balance: Balance, cycle: Fraction, start: Balance, run: Run) -> Balance:
-    """Bisect on a limit to the moves, with a short search for each."""
-    too_few, begin = -1, start
-    while run.left and (moves := move_count(problem, balance)) > too_few + 1:
+
+def reduce_moves(problem: Problem, balance: Balance, cycle: Fraction, start: Balance, run: Run) -> Balance:
+    """Bisect on a limit to the moves, with a short search for each limit."""
+    too_few = -1
+    while run.left and (moves := problem.move_count(problem.solution_near(balance))) > too_few + 1:
         limit = (too_few + moves) // 2
-        question = Question(with_move_limit(problem, limit), cycle, any_will_do=True, start=begin)
-        if found := shortest_cycle(question, run.part(0.4)).balance:
-            balance = begin = found
+        question = Question(with_move_limit(problem, limit), cycle, any_will_do=True, start=start)
+        if found := find_shortest_cycle(question, run.part(_TIME_A_LIMIT)).balance:
+            balance = start = found
         else:
             too_few = limit
     return balance
-
-
-def move_count(problem: Problem, balance: Balance) -> int:
-    stations = problem.station_of[problem.places_near(balance)]
-    return sum(int(stations[task] != home) for task, home in problem.rules.homes.items())
 
 
 def with_move_limit(problem: Problem, limit: int) -> Problem:

@@ -4,36 +4,40 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
-from hybrid.engines.bounds.arithmetic import Bound, Prices
-from hybrid.engines.core.greedy import cut_route, fill_route
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.core import greedy
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import schedule
 from hybrid.engines.search.portfolio import engines_for
 from hybrid.engines.search.warm_up import warm_up
 from hybrid.problem.problem import Problem
 
+# Where ticks are coarsened, the parts of the time that is left for the search with loose limits, and with safe ones.
+_LOOSE_TIME = 0.8
+_SAFE_TIME = 0.6
+
 
 @dataclass(frozen=True)
 class Question:
     problem: Problem
     ceiling: Fraction | None = None  # no longer cycle is wanted
-    any_will_do: bool = False
-    start: Balance | None = None  # valid or not, on any number of stations
+    any_will_do: bool = False  # stop at the first balance within the ceiling
+    start: Balance | None = None  # it need not be valid, and may have any number of stations
 
 
 @dataclass(frozen=True)
 class Outcome:
     """The best balance found, if any, and a bound that holds for the line as given."""
 
-    problem: Problem  # whose ticks and task numbers `bound` is in
+    problem: Problem  # the bound is in its ticks and task numbers
     bound: Bound
     balance: Balance | None = None
     cycle: Fraction | None = None
     found_by: str | None = None
-    gains: dict[str, Fraction] = field(default_factory=dict)
+    gains: dict[str, Fraction] = field(default_factory=dict)  # by engine: what it took off the cycle
     ruled_out: bool = False  # it is proven that no balance is within the ceiling
-    prices: Prices | None = None  # the LP's, whether or not they gave the bound
+    duals: Duals | None = None  # the LP's, whether or not they gave the bound
 
     @property
     def lower(self) -> Fraction:
@@ -41,85 +45,102 @@ class Outcome:
         return max(self.bound.cycle * self.problem.scale.tick - self.problem.scale.over, Fraction(0))
 
 
-def shortest_cycle(question: Question, run: Run) -> Outcome:
+def find_shortest_cycle(question: Question, run: Run) -> Outcome:
     """Search, and have the best balance checked. If it is refused, go on without the engine that offered it."""
-    board = _on_rounded_ticks(question, run) if question.problem.rounded else _search(question, run)
-    outcome = _outcome(board)
+    incumbent = _search_rounded(question, run) if question.problem.rounded else _search(question, run)
+    outcome = _outcome(incumbent)
     if outcome.balance is None:
         return outcome
-    culprit = next(reversed(board.best_of))
+    culprit = next(reversed(incumbent.best_of))
     failed_before = culprit in run.faults
-    if _passes(outcome.balance, culprit, question, run):
+    if _passes_checker(outcome.balance, culprit, question, run):
         return outcome
     if failed_before:
         return Outcome(outcome.problem, outcome.bound)
-    others = ((engine, board.problem.balance(places)) for engine, places in reversed(board.best_of.items()))
-    start = next((balance for engine, balance in others if _passes(balance, engine, question, run)), None)
-    return shortest_cycle(replace(question, start=start), run)
+    earlier = ((engine, incumbent.problem.balance(own)) for engine, own in reversed(incumbent.best_of.items()))
+    start = next((balance for engine, balance in earlier if _passes_checker(balance, engine, question, run)), None)
+    return find_shortest_cycle(replace(question, start=start), run)
 
 
-def _passes(balance: Balance, engine: str, question: Question, run: Run) -> bool:
+def _passes_checker(balance: Balance, engine: str, question: Question, run: Run) -> bool:
     with run.faults.contained(engine):
         run.check(question.problem.line, balance, question.problem.layout, question.ceiling)
         return True
     return False
 
 
-def _search(question: Question, run: Run) -> Board:
-    problem, ceiling = question.problem, question.ceiling
-    board = Board(problem, None if ceiling is None else problem.scale.cap(ceiling), question.any_will_do, run.gap)
+def _search(question: Question, run: Run) -> Incumbent:
+    problem = question.problem
+    incumbent = _new_incumbent(problem, question, run)
     if question.start:
-        board.draft = problem.places_near(question.start)
-        if problem.keeps_rules(board.draft):
-            board.offer(board.draft, "start")
-    route = cut_route(problem) if ceiling is None else fill_route(problem, board.ceiling)
-    if run.method != "paper" and run.allows("greedy") and problem.keeps_rules(route):
-        board.offer(route, "greedy")
+        incumbent.draft = problem.solution_near(question.start)
+        if problem.is_valid(incumbent.draft):
+            incumbent.offer(incumbent.draft, "start")
+    if run.method != "paper" and run.allows("greedy") and problem.within(greedy.HOLDS_FOR):
+        if question.ceiling is None:
+            first = greedy.cut_in_equal_parts(problem)
+        else:
+            first = greedy.fill_in_order(problem, incumbent.ceiling)
+        if problem.is_valid(first):
+            incumbent.offer(first, "greedy")
 
     def report() -> None:
-        best = None if board.places is None else float(board.cycle * problem.scale.tick)
-        run.report("cycle_time", best, float(min(board.bound.cycle, board.cycle) * problem.scale.tick))
+        best = None if incumbent.solution is None else float(incumbent.cycle * problem.scale.tick)
+        run.report("cycle_time", best, float(min(incumbent.bound.cycle, incumbent.cycle) * problem.scale.tick))
 
-    schedule([] if board.closed else engines_for(board, run), board, run, report)
-    return board
-
-
-def _outcome(board: Board) -> Outcome:
-    problem, tick = board.problem, board.problem.scale.tick
-    if board.places is None:
-        return Outcome(problem, board.bound, ruled_out=board.bound.cycle > board.ceiling, prices=board.prices)
-    gains = {engine: gain * tick for engine, gain in board.gains.items()}
-    return Outcome(problem, board.bound, problem.balance(board.places), board.cycle * tick, board.found_by, gains)
+    schedule([] if incumbent.closed else engines_for(incumbent, run), incumbent, run, report)
+    return incumbent
 
 
-def _on_rounded_ticks(question: Question, run: Run) -> Board:
-    """Search in coarse ticks, judge the balance in exact ones, and let CP-SAT settle the difference."""
+def _new_incumbent(problem: Problem, question: Question, run: Run) -> Incumbent:
+    ceiling = None if question.ceiling is None else problem.scale.cap(question.ceiling)
+    return Incumbent(problem, ceiling, question.any_will_do, run.gap)
+
+
+def _outcome(incumbent: Incumbent) -> Outcome:
+    problem, bound, tick = incumbent.problem, incumbent.bound, incumbent.problem.scale.tick
+    if incumbent.solution is None:
+        return Outcome(problem, bound, ruled_out=bound.cycle > incumbent.ceiling, duals=incumbent.duals)
+    gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}
+    balance = problem.balance(incumbent.solution)
+    return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, gains)
+
+
+def _search_rounded(question: Question, run: Run) -> Incumbent:
+    """Search in coarse ticks, measure the balance in exact ones, and let CP-SAT settle the difference."""
     coarse = question.problem
     exact = Problem.build(coarse.line, coarse.layout, coarse.stations, "exact")
-    ceiling = None if question.ceiling is None else exact.scale.cap(question.ceiling)
-    first = _search(question, run.part(0.8))
-    if (loose := _outcome(first)).ruled_out:
-        return first
+    in_coarse_ticks = _search(question, run.part(_LOOSE_TIME))
+    loose = _outcome(in_coarse_ticks)
+    if loose.ruled_out:
+        return in_coarse_ticks
+    incumbent = _new_incumbent(exact, question, run)
+    _offer_if_valid(incumbent, question.start, "start")
+    _offer_if_valid(incumbent, loose.balance, loose.found_by)
+    # Loose limits may have let through a balance that oversteps a limit by less than a tick.
+    if incumbent.solution is None or incumbent.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
+        safe_problem = Problem.build(coarse.line, coarse.layout, coarse.stations, "safe")
+        safe = _outcome(_search(replace(question, problem=safe_problem), run.part(_SAFE_TIME)))
+        _offer_if_valid(incumbent, safe.balance, safe.found_by)
+    incumbent.prove(replace(loose.bound, cycle=-(-loose.lower // exact.scale.tick), duals=None), "")
+    if run.method in ("auto", "exact"):
+        showing = run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower))
+        _close_gap_exactly(incumbent, replace(showing, method="exact"))
+    return incumbent
 
-    def judged(*candidates: Outcome) -> Board:
-        board = Board(exact, ceiling, question.any_will_do, run.gap)
-        for balance, engine in [(question.start, "start"), *((c.balance, c.found_by) for c in candidates)]:
-            if balance and exact.keeps_rules(places := exact.places_near(balance)):
-                board.offer(places, engine or "")
-        return board
 
-    board = judged(loose)
-    if board.places is None or board.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
-        safe = Problem.build(coarse.line, coarse.layout, coarse.stations, "safe")
-        board = judged(loose, _outcome(_search(replace(question, problem=safe), run.part(0.6))))
-    board.prove(replace(loose.bound, cycle=-(-loose.lower // exact.scale.tick), prices=None), "")
-    exactly = replace(run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower)), method="exact")
-    while not board.closed and run.left and run.method in ("auto", "exact"):
+def _offer_if_valid(incumbent: Incumbent, balance: Balance | None, engine: str | None) -> None:
+    if balance and incumbent.problem.is_valid(solution := incumbent.problem.solution_near(balance)):
+        incumbent.offer(solution, engine or "")
+
+
+def _close_gap_exactly(incumbent: Incumbent, run: Run) -> None:
+    """CP-SAT cannot minimise a number this long, so ask it for any shorter cycle until there is none."""
+    while not incumbent.closed and run.left:
         warm_up(run, "cp_sat")
-        step = Board(exact, board.target, any_will_do=True)
-        schedule([] if step.closed else engines_for(step, exactly), step, exactly, lambda: exactly.report("cycle_time"))
-        if step.places is None:
-            board.prove(Bound(min(step.bound.cycle, board.cycle), "cp_sat"), "cp_sat")
-            break
-        board.offer(step.places, "cp_sat")
-    return board
+        shorter = Incumbent(incumbent.problem, incumbent.target, any_will_do=True)
+        schedule([] if shorter.closed else engines_for(shorter, run), shorter, run, lambda: run.report("cycle_time"))
+        if shorter.solution is None:
+            incumbent.prove(Bound(min(shorter.bound.cycle, incumbent.cycle), "cp_sat"), "cp_sat")
+            return
+        incumbent.offer(shorter.solution, "cp_sat")

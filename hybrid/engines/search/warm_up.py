@@ -1,4 +1,4 @@
-"""Compiles the kernels before the clock runs, or loads them from the cache, by using each on a toy line."""
+"""Gets the engines ready before the clock runs. Kernels are compiled, or loaded from the cache, by a first use."""
 
 import threading
 from collections.abc import Callable
@@ -8,83 +8,90 @@ from itertools import islice
 import numpy as np
 
 from hybrid.data.line import Line, Task
-from hybrid.engines.core.greedy import cut_route
-from hybrid.engines.core.incumbent import Board
+from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
-from hybrid.problem.beats import Beats
+from hybrid.problem.launch_order import OrderProblem
 from hybrid.problem.problem import Problem
+from hybrid.problem.vectors import zeros
+
+PARTS_OF_METHOD = {
+    "exact": ["cp_sat"],
+    "paper": ["genetic"],
+    "ga": ["genetic", "search"],
+    "auto": ["genetic", "search"],
+}
 
 _lock = threading.Lock()
 _ready: set[str] = set()
 
 
-KERNELS_OF = {"exact": ["cp_sat"], "paper": ["paper"], "ga": ["paper", "search"], "auto": ["paper", "search"]}
-
-
-def warm_up(run: Run, *kernels: str) -> None:
-    """Make ready, off the clock, "cp_sat" or the named sets of kernels: see _USES."""
+def warm_up(run: Run, *parts: str) -> None:
+    """Get these parts ready, with the clock stopped. A part is "cp_sat", or one of _FIRST_USES."""
     with run.clock.paused(), _lock, run.faults.contained("compiling"):
-        for name in [name for name in kernels if name not in _ready]:
-            if name == "cp_sat":
+        for part in [part for part in parts if part not in _ready]:
+            if part == "cp_sat":
                 import_module("hybrid.engines.cpsat.whole_line")
             else:
-                _use_on_toy_line(name, run)
-            _ready.add(name)
+                _use_on_toy_line(part, run)
+            _ready.add(part)
 
 
-def _use_on_toy_line(name: str, run: Run) -> None:
+def _use_on_toy_line(part: str, run: Run) -> None:
     from hybrid.engines.core.compiler import announcing
 
-    tasks = (Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9))
+    line = Line(tasks=tuple(Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9)))
     with announcing(lambda: run.report("compiling")):
-        _USES[name](Board(Problem.build(Line(tasks=tuple(tasks)), "u", 2)), np.random.default_rng(0))
+        _FIRST_USES[part](Incumbent(Problem.build(line, "u", 2)), np.random.default_rng(0))
 
 
-def _paper(board: Board, rng: np.random.Generator) -> None:
-    from hybrid.engines.genetic.published import published_ga
+def _genetic(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.genetic.published import evolve_as_published
 
-    list(islice(published_ga(board, rng), 2))
+    list(islice(evolve_as_published(incumbent, rng), 2))
 
 
-def _search(board: Board, rng: np.random.Generator) -> None:
+def _search(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.beam.heuristic import improve_by_beam
     from hybrid.engines.beam.single_pass import BeamSearch
-    from hybrid.engines.beam.strategies import hunt
-    from hybrid.engines.bounds.knapsack_kernel import pack, unpack
-    from hybrid.engines.core.problem_kernel import floor_of
-    from hybrid.engines.local_search.annealing import Annealer, local_search
+    from hybrid.engines.bounds.knapsack_kernel import fill_table, trace_back
+    from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
+    from hybrid.engines.local_search.annealing import Annealer, search_locally
 
-    floor, times = floor_of(board.problem), board.problem.time_array
-    next(hunt(BeamSearch(board, floor, rng), rng))
-    next(local_search(Annealer(board, floor, rng)))
-    taken = np.zeros((4, 2), dtype=np.bool_)
-    pack(times, times, np.zeros(2, dtype=np.int64), taken)
-    unpack(times, taken, 1, times.copy())
+    problem = incumbent.problem
+    graph, rules = graph_of(problem), rule_arrays_of(problem)
+    next(improve_by_beam(BeamSearch(incumbent, graph, rules, rng), rng))
+    next(search_locally(Annealer(incumbent, graph, rules, rng)))
+    taken = np.zeros((problem.size, 2), dtype=np.bool_)
+    fill_table(problem.time_array, problem.time_array, zeros(2), taken)
+    trace_back(problem.time_array, taken, 1, zeros(problem.size))
 
 
-def _smoothing(board: Board, rng: np.random.Generator) -> None:
+def _smoothing(incumbent: Incumbent, rng: np.random.Generator) -> None:
     from hybrid.engines.local_search.smoothing import Smoother
 
-    next(Smoother(board.problem, cut_route(board.problem)).steps(rng))
+    next(Smoother(incumbent.problem, cut_in_equal_parts(incumbent.problem)).steps(rng))
 
 
-def _ordering(board: Board, rng: np.random.Generator) -> None:
-    from hybrid.engines.sequencing.best_order import Orders
+def _best_order(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.sequencing.best_order import OrderSearch
 
-    orders = Orders(Beats.build(board.problem.line, board.problem.balance(cut_route(board.problem)), [2]))
-    next(orders.enumerating())
-    next(orders.annealing(rng, 1))
-
-
-def _pacing(board: Board, rng: np.random.Generator) -> None:
-    from hybrid.engines.sequencing.joint_search import Pacer
-
-    next(Pacer(board.problem, cut_route(board.problem), [0], board.ceiling).steps(rng, 1))
+    problem = incumbent.problem
+    search = OrderSearch(OrderProblem.build(problem.line, problem.balance(cut_in_equal_parts(problem)), [2]))
+    next(search.enumerate_all())
+    next(search.anneal(rng, 1))
 
 
-_USES: dict[str, Callable[[Board, np.random.Generator], None]] = {
-    "paper": _paper,
+def _joint_search(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.sequencing.joint_search import JointSearch
+
+    next(JointSearch(incumbent.problem, cut_in_equal_parts(incumbent.problem), [0], incumbent.ceiling).steps(rng, 1))
+
+
+_FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
+    "genetic": _genetic,
     "search": _search,
     "smoothing": _smoothing,
-    "ordering": _ordering,
-    "pacing": _pacing,
+    "best_order": _best_order,
+    "joint_search": _joint_search,
 }

@@ -7,44 +7,59 @@ import numpy as np
 
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, Shared, Steps, schedule
-from hybrid.engines.sequencing.best_order_kernel import TOTAL, Launcher, anneal_order, enumerate_orders, judge
-from hybrid.problem.beats import Beats, batch_order, even_order
-from hybrid.problem.problem import ints
+from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
+from hybrid.engines.sequencing import settings
+from hybrid.engines.sequencing.best_order_kernel import (
+    BUNCHING,
+    TOTAL,
+    OrderState,
+    anneal_order,
+    enumerate_orders,
+    evaluate_order,
+)
+from hybrid.problem.launch_order import OrderProblem, batch_order, even_order
+from hybrid.problem.vectors import ints, zeros
 
-_STEP_SECONDS = 0.01
+_NO_COSTS_YET = (2**62, 0)
 
 
-def best_order(beats: Beats, run: Run, start: Sequence[int] | None = None) -> "Orders":
+def search_orders(problem: OrderProblem, run: Run, start: Sequence[int] | None = None) -> "OrderSearch":
     """Try every order if the time allows, and anneal otherwise."""
-    orders = Orders(beats, start)
-    short = orders.count < 0.8 * run.left / orders.seconds_each
-    engines = [Engine("enumeration", orders.enumerating(), share=10)] if short else []
-    if orders.count > 1e5 or not short:
-        engines += [Engine("annealing", orders.annealing(rng, run.left)) for rng in run.rng.spawn(run.workers)]
-    size = float(beats.scale.tick) / sum(beats.mix)
-    schedule(engines, orders, run, lambda: run.report("pace", orders.record[TOTAL] * size, orders.bound * size))
-    return orders
+    search = OrderSearch(problem, start)
+    engines = []
+    enumerable = search.count < settings.ENUMERATION_TIME * run.left / search.seconds_an_order
+    if enumerable:
+        engines.append(Engine("enumeration", search.enumerate_all(), settings.ENUMERATION_SHARE))
+    if search.count > settings.FEW_ORDERS or not enumerable:
+        engines += [Engine("annealing", search.anneal(rng, run.left)) for rng in run.rng.spawn(run.workers)]
+    to_pace = float(problem.scale.tick) / sum(problem.mix)
+    schedule(engines, search, run, lambda: run.report("pace", search.costs[TOTAL] * to_pace, search.bound * to_pace))
+    return search
 
 
-class Orders(Shared):
-    """The best order so far, and a bound. Both are measured by the sum of the beats."""
+class OrderSearch(SharedState):
+    """The best order so far, and a lower bound. Both are measured by the sum of the beats."""
 
-    def __init__(self, beats: Beats, start: Sequence[int] | None = None) -> None:
+    def __init__(self, problem: OrderProblem, start: Sequence[int] | None = None) -> None:
         super().__init__()
-        self.beats, self.bound = beats, beats.lower_bound()
+        self.problem = problem
+        self.bound = problem.lower_bound()
         self.order: list[int] = []
-        self.record = (2**62, 0)
+        self.costs = _NO_COSTS_YET
         self._enumerated = False
-        # A station whose longest beat is below another's shortest never holds up the line.
-        built = beats.times[:, :, np.flatnonzero(beats.mix)]
-        self._stations = built.max(axis=2).sum(axis=1) >= built.min(axis=2).sum(axis=1).max()
-        self._rarest = min((count, model) for model, count in enumerate(beats.mix) if count)[1]
-        self.seconds_each = 5e-8 + 7e-10 * sum(beats.mix) * (int(self._stations.sum()) + 6)
-        self._step = max(1, int(_STEP_SECONDS / self.seconds_each))
-        for order in filter(None, (start, even_order(beats.mix), batch_order(beats.mix))):
-            judge(launcher := self._launcher(order))
-            self._post(launcher)
+        # A station whose longest beat is below another's shortest never holds up the line, and is left out.
+        launched = problem.times[:, :, np.flatnonzero(problem.mix)]
+        self._critical = launched.max(axis=2).sum(axis=1) >= launched.min(axis=2).sum(axis=1).max()
+        self._rarest = min((count, model) for model, count in enumerate(problem.mix) if count)[1]
+        stations = int(self._critical.sum()) + settings.OVERHEAD_STATIONS
+        self.seconds_an_order = (
+            settings.SECONDS_AN_ORDER + settings.SECONDS_A_UNIT_AND_STATION * sum(problem.mix) * stations
+        )
+        self._orders_a_step = max(1, int(settings.STEP_SECONDS / self.seconds_an_order))
+        for order in filter(None, (start, even_order(problem.mix), batch_order(problem.mix))):
+            state = self._state(order)
+            evaluate_order(state)
+            self._offer(state)
 
     @property
     def closed(self) -> bool:
@@ -53,46 +68,60 @@ class Orders(Shared):
     @property
     def count(self) -> int:
         """How many orders begin with the rarest model."""
-        mix = self.beats.mix
+        mix = self.problem.mix
         return math.factorial(sum(mix) - 1) * mix[self._rarest] // math.prod(map(math.factorial, mix))
 
-    def enumerating(self) -> Steps:
-        order = batch_order(self.beats.mix)
-        order.remove(self._rarest)
-        launcher = self._launcher([self._rarest, *order])
+    def enumerate_all(self) -> Steps:
+        rest = batch_order(self.problem.mix)
+        rest.remove(self._rarest)
+        state = self._state([self._rarest, *rest])
         while not self._enumerated:
-            ended = enumerate_orders(launcher, self._step)
-            self._post(launcher)
+            ended = enumerate_orders(state, self._orders_a_step)
+            self._offer(state)
             if ended:
-                self.bound, self._enumerated = self.record[TOTAL], True
-            yield _STEP_SECONDS
+                self.bound = self.costs[TOTAL]
+                self._enumerated = True
+            yield settings.STEP_SECONDS
 
-    def annealing(self, rng: np.random.Generator, seconds: float) -> Steps:
-        """Rounds of growing length. Once the bound is met, one more round evens the order out."""
-        scale = max(1.0, float(self.beats.times[self._stations].std(axis=2).max()))
-        for share in (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.3, 0.3, 0.3):
-            launcher, state = self._launcher(self.order), stream(rng)
-            settled, hot = self.record[TOTAL] == self.bound, scale * 10 ** rng.uniform(-0.9, 0)
-            evenness = 1 / sum(self.beats.mix) ** 3 if settled else 0.0
-            steps = 20 if settled else max(5, int(share * min(seconds, 3600) / _STEP_SECONDS))
-            for heat in np.geomspace(hot, hot / 20, steps):
-                anneal_order(
-                    launcher, state, evenness * float(heat / hot) if settled else float(heat), evenness, self._step
-                )
-                self._post(launcher)
-                yield _STEP_SECONDS
-                if not settled and self.record[TOTAL] == self.bound:
-                    break
-            if settled:
+    def anneal(self, rng: np.random.Generator, seconds: float) -> Steps:
+        """Run coolings of growing length. Once the bound is met, a last one spreads the models more evenly."""
+        spread = max(1.0, float(self.problem.times[self._critical].std(axis=2).max()))
+        for part in settings.COOLING_TIMES:
+            state = self._state(self.order)
+            draws = stream(rng)
+            if self.costs[TOTAL] == self.bound:
+                weight = 1 / sum(self.problem.mix) ** 3  # so small that bunching never outweighs a tick of the beats
+                for temperature in np.geomspace(weight, weight / settings.COOLING_RATIO, settings.EVENING_STEPS):
+                    anneal_order(state, draws, float(temperature), weight, self._orders_a_step)
+                    self._offer(state)
+                    yield settings.STEP_SECONDS
                 return
+            first = spread * 10 ** rng.uniform(*settings.START_EXPONENTS)
+            steps = int(part * min(seconds, settings.LONGEST_SECONDS) / settings.STEP_SECONDS)
+            for temperature in np.geomspace(first, first / settings.COOLING_RATIO, max(settings.LEAST_STEPS, steps)):
+                anneal_order(state, draws, float(temperature), 0.0, self._orders_a_step)
+                self._offer(state)
+                yield settings.STEP_SECONDS
+                if self.costs[TOTAL] == self.bound:
+                    break
 
-    def _launcher(self, order: Sequence[int]) -> Launcher:
-        beats, units = self.beats, ints(order)
-        tallies = ints([(0, count) for count in beats.mix])
-        times, offsets = (np.ascontiguousarray(rows[self._stations]) for rows in (beats.times, beats.offsets))
-        return Launcher(times, offsets, units, np.tile(units, 2), units.copy(), tallies, units.copy(), ints([2**62, 0]))
+    def _state(self, order: Sequence[int]) -> OrderState:
+        problem = self.problem
+        return OrderState(
+            times=np.ascontiguousarray(problem.times[self._critical]),
+            offsets=np.ascontiguousarray(problem.offsets[self._critical]),
+            mix=ints(problem.mix),
+            order=ints(order),
+            twice=zeros(2 * len(order)),
+            beats=zeros(len(order)),
+            last_turns=zeros(len(problem.mix)),
+            best=ints(order),
+            best_costs=ints(_NO_COSTS_YET),
+        )
 
-    def _post(self, launcher: Launcher) -> None:
+    def _offer(self, state: OrderState) -> None:
+        costs = (int(state.best_costs[TOTAL]), int(state.best_costs[BUNCHING]))
         with self.lock:
-            if (record := (int(launcher.record[0]), int(launcher.record[1]))) < self.record:
-                self.record, self.order = record, launcher.best.tolist()
+            if costs < self.costs:
+                self.costs = costs
+                self.order = state.best.tolist()

@@ -1,4 +1,4 @@
-"""The pace of a launch order, and two searches for the best: over all orders, and by annealing."""
+"""The pace of a launch order, and two searches for the best one: by trying all orders, and by annealing."""
 
 from typing import NamedTuple
 
@@ -6,67 +6,76 @@ import numpy as np
 
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.random_kernel import Stream, accepts, below
-from hybrid.problem.problem import Ints
+from hybrid.engines.sequencing.settings import REVERSAL_DRAWS, ROTATION_DRAWS, SWAP_DRAWS
+from hybrid.problem.vectors import Ints
 
-TOTAL, BUNCHING = 0, 1
+TOTAL, BUNCHING = range(2)  # the two costs of an order; the second only breaks ties
+SWAP, REVERSAL = -1, 0  # values of `middle` in `reorder`
 
 
-class Launcher(NamedTuple):
+class OrderState(NamedTuple):
     times: Ints  # by station, leg and model
     offsets: Ints  # by station and leg
+    mix: Ints  # by model: its units
     order: Ints
-    spare: Ints  # two orders long
+    twice: Ints  # room for the order twice over, which spares a remainder at each beat
     beats: Ints
-    tallies: Ints  # by model: its last turn, and its units
+    last_turns: Ints  # by model
     best: Ints
-    record: Ints  # the TOTAL and BUNCHING of `best`
+    best_costs: Ints
 
 
 @kernel
-def judge(launcher: Launcher) -> int:
-    """The sum of the order's beats. It becomes the best if that is less, or the same and more evenly spread."""
-    order, twice, beats, units = launcher.order, launcher.spare, launcher.beats, len(launcher.order)
+def evaluate_order(state: OrderState) -> int:
+    """The sum of the order's beats. The order is kept as the best if that is less, or the same and less bunched."""
+    order, twice, beats = state.order, state.twice, state.beats
+    units = len(order)
     for k in range(units):
-        twice[k], twice[units + k], beats[k] = order[k], order[k], 0
-    for station in range(len(launcher.times)):
-        front, back = launcher.times[station, 0], launcher.times[station, 1]
-        on_front, on_back = (
-            twice[units - launcher.offsets[station, 0] :],
-            twice[units - launcher.offsets[station, 1] :],
-        )
-        for beat in range(units):
+        twice[k] = twice[units + k] = order[k]
+        beats[k] = 0
+    for station in range(len(state.times)):
+        front = state.times[station, 0]
+        back = state.times[station, 1]
+        on_front = twice[units - state.offsets[station, 0] :]
+        on_back = twice[units - state.offsets[station, 1] :]
+        for beat in range(units):  # an unsigned index needs no test for being negative
             beats[beat] = max(beats[beat], front[np.uint64(on_front[beat])] + back[np.uint64(on_back[beat])])
     total = 0
     for beat in range(units):
         total += beats[beat]
-    if total <= launcher.record[TOTAL]:
-        bunching = _bunching(order, launcher.tallies)
-        if total < launcher.record[TOTAL] or bunching < launcher.record[BUNCHING]:
-            launcher.record[TOTAL], launcher.record[BUNCHING] = total, bunching
+    if total <= state.best_costs[TOTAL]:
+        bunching = _bunching(state)
+        if total < state.best_costs[TOTAL] or bunching < state.best_costs[BUNCHING]:
+            state.best_costs[TOTAL] = total
+            state.best_costs[BUNCHING] = bunching
             for k in range(units):
-                launcher.best[k] = order[k]
+                state.best[k] = order[k]
     return total
 
 
 @inner
-def _bunching(order: Ints, tallies: Ints) -> int:
-    """The squared gaps between each model's turns, times its units: least when the gaps are all alike."""
+def _bunching(state: OrderState) -> int:
+    """The squared gaps between each model's turns, times its units. This is least when the gaps are all alike."""
+    order = state.order
+    for k in range(len(order)):
+        state.last_turns[order[k]] = k - len(order)
     total = 0
     for k in range(len(order)):
-        tallies[order[k], 0] = k - len(order)
-    for k in range(len(order)):
-        gap = k - tallies[order[k], 0]
-        total += tallies[order[k], 1] * gap * gap
-        tallies[order[k], 0] = k
+        gap = k - state.last_turns[order[k]]
+        total += state.mix[order[k]] * gap * gap
+        state.last_turns[order[k]] = k
     return total
 
 
 @kernel
-def enumerate_orders(launcher: Launcher, count: int) -> bool:
-    """Judge the next orders in dictionary order. The first unit stays, as rotating changes nothing. True at the end."""
-    order = launcher.order
+def enumerate_orders(state: OrderState, count: int) -> bool:
+    """Evaluate the next orders in dictionary order, and return True after the last.
+
+    The first unit stays where it is, because rotating an order does not change its pace.
+    """
+    order = state.order
     for _ in range(count):
-        judge(launcher)
+        evaluate_order(state)
         pivot = len(order) - 2
         while pivot >= 1 and order[pivot] >= order[pivot + 1]:
             pivot -= 1
@@ -76,48 +85,58 @@ def enumerate_orders(launcher: Launcher, count: int) -> bool:
         while order[larger] <= order[pivot]:
             larger -= 1
         order[pivot], order[larger] = order[larger], order[pivot]
-        reverse(order, pivot + 1, len(order) - 1)
+        _reverse(order, pivot + 1, len(order) - 1)
     return False
 
 
 @kernel
-def anneal_order(launcher: Launcher, stream: Stream, heat: float, evenness: float, tries: int) -> None:
-    order = launcher.order
-    cost = judge(launcher) + evenness * _bunching(order, launcher.tallies)
+def anneal_order(state: OrderState, stream: Stream, temperature: float, bunching_weight: float, tries: int) -> None:
+    order = state.order
+    cost = evaluate_order(state) + bunching_weight * _bunching(state)
     for _ in range(tries):
         first, middle, last = pick_reordering(order, stream)
         if first != last:
             reorder(order, first, middle, last)
-            changed = judge(launcher) + evenness * _bunching(order, launcher.tallies)
-            if accepts(stream, changed - cost, heat):
-                cost = changed
+            new_cost = evaluate_order(state) + bunching_weight * _bunching(state)
+            if accepts(stream, new_cost - cost, temperature):
+                cost = new_cost
             else:
-                reorder(order, first, first + last + 1 - middle if middle > 0 else middle, last)
+                undo_reorder(order, first, middle, last)
 
 
 @inner
 def pick_reordering(order: Ints, stream: Stream) -> tuple[int, int, int]:
-    """Arguments for `reorder`. The first and the last are equal if the draw would change nothing."""
-    one, two = below(stream, len(order)), below(stream, len(order))
-    first, last, kind = min(one, two), max(one, two), below(stream, 8)
-    if kind < 5:
-        return first, -1, last if order[first] != order[last] else first
-    return first, 0 if kind == 5 else first + 1 + below(stream, last - first), last
+    """Random arguments for `reorder`. The first and the last are equal if the draw would change nothing."""
+    one = below(stream, len(order))
+    two = below(stream, len(order))
+    first, last = min(one, two), max(one, two)
+    draw = below(stream, SWAP_DRAWS + REVERSAL_DRAWS + ROTATION_DRAWS)
+    if draw < SWAP_DRAWS:
+        return first, SWAP, last if order[first] != order[last] else first
+    if draw < SWAP_DRAWS + REVERSAL_DRAWS:
+        return first, REVERSAL, last
+    return first, first + 1 + below(stream, last - first), last
 
 
 @inner
 def reorder(order: Ints, first: int, middle: int, last: int) -> None:
-    """With a `middle` of -1 swap two units, with 0 reverse the stretch, else trade its two parts."""
-    if middle < 0:
+    """SWAP two units, or make a REVERSAL of the stretch between them, or rotate it so that `middle` comes first."""
+    if middle == SWAP:
         order[first], order[last] = order[last], order[first]
         return
-    if middle > 0:
-        reverse(order, first, middle - 1)
-        reverse(order, middle, last)
-    reverse(order, first, last)
+    if middle != REVERSAL:
+        _reverse(order, first, middle - 1)
+        _reverse(order, middle, last)
+    _reverse(order, first, last)
 
 
 @inner
-def reverse(order: Ints, first: int, last: int) -> None:
+def undo_reorder(order: Ints, first: int, middle: int, last: int) -> None:
+    """A swap and a reversal undo themselves. A rotation is undone by the opposite one."""
+    reorder(order, first, first + last + 1 - middle if middle > REVERSAL else middle, last)
+
+
+@inner
+def _reverse(order: Ints, first: int, last: int) -> None:
     for k in range((last - first + 1) // 2):
         order[first + k], order[last - k] = order[last - k], order[first + k]

@@ -4,68 +4,81 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hybrid.engines.core.problem_kernel import floor_of, graph_of
+from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, Shared, Steps, schedule
-from hybrid.engines.local_search.evaluation_kernel import ledger_for
-from hybrid.engines.local_search.neighbourhood_kernel import walker_at
-from hybrid.engines.sequencing.joint_search_kernel import STALE, Rhythm, anneal_pace
-from hybrid.problem.problem import Ints, Problem, ints
-
-_STEP_SECONDS = 0.01
-HOT, COLD = 0.1, 0.003  # the heat, as a part of a mean task time spread over all stations
-
-
-def best_paced(problem: Problem, places: Ints, order: Sequence[int], ceiling: int, run: Run) -> tuple[Ints, list[int]]:
-    """A balance with no load above `ceiling`, and an order."""
-    pacer, tick = Pacer(problem, places, order, ceiling), float(problem.scale.tick)
-    engines = [Engine("pacing", pacer.steps(rng, run.left)) for rng in run.rng.spawn(run.workers)]
-    schedule(engines, pacer, run, lambda: run.report("pace", pacer.pace * tick if pacer.pace < np.inf else None))
-    return pacer.places, pacer.order.tolist()
+from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
+from hybrid.engines.local_search.evaluation_kernel import evaluate
+from hybrid.engines.local_search.neighbourhood_kernel import working_balance
+from hybrid.engines.sequencing import settings
+from hybrid.engines.sequencing.joint_search_kernel import STALE, PaceState, anneal_pace
+from hybrid.problem.places import places_in_u
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import ints
 
 
-class Pacer(Shared):
-    def __init__(self, problem: Problem, places: Ints, order: Sequence[int], ceiling: int) -> None:
+def search_jointly(
+    problem: Problem, solution: Solution, order: Sequence[int], ceiling: int, run: Run
+) -> tuple[Solution, list[int]]:
+    """Improve on this solution and order. No load may rise above `ceiling`."""
+    search = JointSearch(problem, solution, order, ceiling)
+    engines = [Engine("pacing", search.steps(rng, run.left)) for rng in run.rng.spawn(run.workers)]
+    tick = float(problem.scale.tick)
+    schedule(engines, search, run, lambda: run.report("pace", search.pace * tick if search.pace < np.inf else None))
+    return search.solution, search.order.tolist()
+
+
+class JointSearch(SharedState):
+    def __init__(self, problem: Problem, solution: Solution, order: Sequence[int], ceiling: int) -> None:
         super().__init__()
-        self.problem, self.places, self.order, self.pace = problem, places, ints(order), np.inf
-        by_task, self._ceiling = problem.line.model_times(), ceiling
-        self._times = np.array([by_task[id_] for id_ in problem.ids], dtype=float) / float(problem.scale.tick)
+        self.problem = problem
+        self.solution = solution
+        self.order = ints(order)
+        self.pace = np.inf
+        self._ceiling = ceiling
+        self._times = problem.model_times()
 
     def steps(self, rng: np.random.Generator, seconds: float) -> Steps:
-        """A few coolings from the best so far. Each takes a share of the time, or less on a small line."""
-        problem, graph, floor = self.problem, graph_of(self.problem), floor_of(self.problem)
-        tries = 1 + int(_STEP_SECONDS / (2e-7 + 2.5e-10 * len(self.order) * (problem.stations + 10)))
-        task_time = max(1.0, problem.total / problem.size)
-        for share, warmth in ((0.1, 0.3), (0.55, 1.0), (0.25, 0.3), (0.1, 0.1), (0.3, 0.3), (0.3, 0.1)):
+        """Run a few coolings from the best so far. Each takes its part of the time, or less on a small line."""
+        problem, units = self.problem, len(self.order)
+        graph, rules = graph_of(problem), rule_arrays_of(problem)
+        stations = problem.stations + settings.JOINT_OVERHEAD_STATIONS
+        seconds_a_try = settings.SECONDS_A_TRY + settings.JOINT_SECONDS_A_UNIT_AND_STATION * units * stations
+        tries = 1 + int(settings.STEP_SECONDS / seconds_a_try)
+        all_steps = min(seconds / settings.STEP_SECONDS, settings.TRIES_A_PAIR * (problem.size + units) ** 2 / tries)
+        unit = max(1.0, problem.total / problem.size) / problem.stations  # of the temperatures
+        for part, warmth in settings.JOINT_COOLINGS:
             with self.lock:
-                walker, rhythm = walker_at(graph, self.places, stream(rng)), self._rhythm()
-            ledger = ledger_for(graph, floor, walker)
-            hot = warmth * HOT * task_time / problem.stations
-            steps = min(share * seconds / _STEP_SECONDS, share * 1000 * (problem.size + len(self.order)) ** 2 / tries)
-            for heat in np.geomspace(hot, COLD * task_time / problem.stations, max(4, int(steps))):
-                anneal_pace(graph, floor, walker, ledger, rhythm, float(heat), tries)
+                balance = working_balance(graph, self.solution.places, stream(rng))
+                state = self._state()
+            evaluation = evaluate(graph, rules, balance)
+            steps = max(settings.JOINT_LEAST_STEPS, int(part * all_steps))
+            for temperature in np.geomspace(warmth * settings.HOT * unit, settings.COLD * unit, steps):
+                anneal_pace(graph, rules, balance, evaluation, state, float(temperature), tries)
                 with self.lock:
-                    if rhythm.record[0] < self.pace:
-                        self.pace = float(rhythm.record[0])
-                        self.places, self.order = rhythm.best_places.copy(), rhythm.best_order.copy()
-                yield _STEP_SECONDS
+                    if state.best_pace[0] < self.pace:
+                        self.pace = float(state.best_pace[0])
+                        self.solution = Solution(state.best_places.copy())
+                        self.order = state.best_order.copy()
+                yield settings.STEP_SECONDS
 
-    def _rhythm(self) -> Rhythm:
-        stations, units = self.problem.stations, len(self.order)
-        loads = np.zeros((2 * stations, self._times.shape[1]))
-        np.add.at(loads, self.places, self._times)
-        return Rhythm(
+    def _state(self) -> PaceState:
+        places, units = self.solution.places, len(self.order)
+        rows = places_in_u(self.problem.stations) + 1
+        loads = np.zeros((rows, self._times.shape[1]))
+        np.add.at(loads, places, self._times)
+        return PaceState(
             times=self._times,
             walk=float(self.problem.rules.walk),
             ceiling=self._ceiling,
             order=self.order.copy(),
             loads=loads,
-            counts=np.bincount(self.places, minlength=2 * stations).astype(np.int64),
-            offsets=np.full(2 * stations, STALE, dtype=np.int64),
-            work=np.zeros((stations, units), dtype=np.float32),
+            counts=np.bincount(places, minlength=rows).astype(np.int64),
+            offsets=np.full(rows, STALE, dtype=np.int64),
+            work=np.zeros((self.problem.stations, units), dtype=np.float32),
             beats=np.zeros(units, dtype=np.float32),
-            best_places=self.places.copy(),
+            best_places=places.copy(),
             best_order=self.order.copy(),
-            record=np.array([np.inf]),
+            best_pace=np.array([np.inf]),
         )

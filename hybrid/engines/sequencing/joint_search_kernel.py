@@ -6,100 +6,117 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import Floor, Graph, back_of, station_at
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays, opposite, station_of
 from hybrid.engines.core.random_kernel import accepts, below
-from hybrid.engines.local_search.evaluation_kernel import Ledger, carry_out, take_back, within
-from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, Walker, commit, propose
-from hybrid.engines.sequencing.best_order_kernel import pick_reordering, reorder
-from hybrid.problem.problem import Floats, Ints
+from hybrid.engines.local_search.evaluation_kernel import Evaluation, apply_move, stays_valid, undo_move
+from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, commit, propose
+from hybrid.engines.sequencing.best_order_kernel import pick_reordering, reorder, undo_reorder
+from hybrid.engines.sequencing.settings import HOPEFUL_TEMPERATURES, ORDER_MOVE_ODDS
+from hybrid.problem.vectors import Floats, Ints
 
-STALE = -2
+STALE = -2  # marks a value that has to be worked out again
 
 
-class Rhythm(NamedTuple):
-    """Floats will do here: they only steer the search, and the answer is judged exactly."""
+class PaceState(NamedTuple):
+    """Floats will do here: they only steer the search, and the checker works out the answer's pace exactly.
+
+    Arrays by place have one more place than a U. It stays empty, and stands for the back of the bend.
+    """
 
     times: Floats  # by task and model
     walk: float
     ceiling: int  # on any load, in ticks
     order: Ints
-    loads: Floats  # by place and model; one more place than the line has stands for the bend's missing back
+    loads: Floats  # by place and model
     counts: Ints  # by place: its tasks
-    offsets: Ints  # by place: its number as `work` last saw it, or STALE
-    work: NDArray[np.float32]  # by station and beat
+    offsets: Ints  # by place: how many beats after its launch a unit is there, as `work` has it; or STALE
+    work: NDArray[np.float32]  # by station and beat; the first is STALE if the whole row is
     beats: NDArray[np.float32]
     best_places: Ints
     best_order: Ints
-    record: Floats
+    best_pace: Floats  # one number
 
 
 @kernel
 def anneal_pace(
-    graph: Graph, floor: Floor, walker: Walker, ledger: Ledger, rhythm: Rhythm, heat: float, tries: int
-) -> None:
-    pace, order = _pace(graph, rhythm), rhythm.order
+    graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation,
+    state: PaceState, temperature: float, tries: int,
+) -> None:  # fmt: skip
+    """Try that many moves, each of either the order or the balance. A move of the order has a `size` of 0."""
+    pace = _pace(graph, state)
     for _ in range(tries):
         size = first = middle = last = 0
-        if below(walker.stream, 16) == 0:
-            first, middle, last = pick_reordering(order, walker.stream)
+        if below(balance.stream, ORDER_MOVE_ODDS) == 0:
+            first, middle, last = pick_reordering(state.order, balance.stream)
             if first == last:
                 continue
-            reorder(order, first, middle, last)
-            rhythm.offsets[:] = STALE
+            reorder(state.order, first, middle, last)
+            state.offsets[:] = STALE
         else:
-            size = propose(graph, floor, walker, below(walker.stream, len(walker.places)))
+            size = propose(graph, rules, balance, below(balance.stream, len(balance.places)))
             if size == 0:
                 continue
-            carry_out(graph, floor, walker, ledger, size)
-        # No beat is shorter on average than a station's load, so a load above the pace cannot lower it.
-        hopeful = within(graph, walker, ledger, size, min(rhythm.ceiling, int(pace + 3 * heat)))
-        _shift(walker, rhythm, size * hopeful, 1)
-        changed = _pace(graph, rhythm) if hopeful else np.inf
-        if accepts(walker.stream, changed - pace, heat):
-            commit(graph, walker, size)
-            pace = changed
-            if pace < rhythm.record[0]:
-                _keep(walker, rhythm, pace)
+            apply_move(graph, rules, balance, evaluation, size)
+        # The pace is never below a station's load, so a move that makes a load much longer cannot be accepted.
+        longest_load = min(state.ceiling, int(pace + HOPEFUL_TEMPERATURES * temperature))
+        hopeful = stays_valid(graph, balance, evaluation, size, longest_load)
+        new_pace = np.inf
+        if hopeful:
+            _move_times(balance, state, size, 1)
+            new_pace = _pace(graph, state)
+        if accepts(balance.stream, new_pace - pace, temperature):
+            commit(graph, balance, size)
+            pace = new_pace
+            if pace < state.best_pace[0]:
+                _keep_as_best(balance, state, pace)
         elif size:
-            _shift(walker, rhythm, size * hopeful, -1)
-            take_back(graph, floor, walker, ledger, size)
+            if hopeful:
+                _move_times(balance, state, size, -1)
+            undo_move(graph, rules, balance, evaluation, size)
         else:
-            reorder(order, first, first + last + 1 - middle if middle > 0 else middle, last)
-            rhythm.offsets[:] = STALE
+            undo_reorder(state.order, first, middle, last)
+            state.offsets[:] = STALE
 
 
 @inner
-def _shift(walker: Walker, rhythm: Rhythm, size: int, sign: int) -> None:
+def _move_times(balance: WorkingBalance, state: PaceState, size: int, sign: int) -> None:
+    """Move the tasks' times with them, or with a sign of -1 back."""
     for row in range(size):
-        origin, target = walker.move[row, ORIGIN], walker.move[row, TARGET]
-        rhythm.counts[origin] -= sign
-        rhythm.counts[target] += sign
-        rhythm.offsets[origin] = rhythm.offsets[target] = STALE
-        for model in range(rhythm.loads.shape[1]):
-            rhythm.loads[origin, model] -= sign * rhythm.times[walker.move[row, TASK], model]
-            rhythm.loads[target, model] += sign * rhythm.times[walker.move[row, TASK], model]
+        origin = balance.move[row, ORIGIN]
+        target = balance.move[row, TARGET]
+        state.counts[origin] -= sign
+        state.counts[target] += sign
+        state.offsets[origin] = state.offsets[target] = STALE
+        for model in range(state.loads.shape[1]):
+            state.loads[origin, model] -= sign * state.times[balance.move[row, TASK], model]
+            state.loads[target, model] += sign * state.times[balance.move[row, TASK], model]
 
 
 @inner
-def _pace(graph: Graph, rhythm: Rhythm) -> float:
-    """The mean beat. Only stations whose tasks or units have changed are worked out again."""
-    units, held, beats = len(rhythm.order), 0, rhythm.beats
-    for place in range(2 * graph.stations - 1):
-        offset = held % units if rhythm.counts[place] else 0
-        held += rhythm.counts[place] > 0
-        if offset != rhythm.offsets[place]:
-            rhythm.offsets[place], rhythm.work[station_at(graph, place), 0] = offset, STALE
+def _pace(graph: Graph, state: PaceState) -> float:
+    """The mean beat. Only the stations whose tasks or units have changed are worked out again."""
+    units = len(state.order)
+    empty_place = len(state.counts) - 1
+    units_on_line = 0
+    for place in range(empty_place):
+        offset = units_on_line % units if state.counts[place] else 0
+        units_on_line += state.counts[place] > 0
+        if offset != state.offsets[place]:
+            state.offsets[place] = offset
+            state.work[station_of(place, graph.stations), 0] = STALE
+    beats = state.beats
     beats[:] = 0
     for station in range(graph.stations):
-        work = rhythm.work[station]
+        work = state.work[station]
         if work[0] == STALE:
-            back = back_of(graph, station) if station < graph.stations - 1 else len(rhythm.counts) - 1
-            work[:] = rhythm.walk * (rhythm.counts[station] > 0 and rhythm.counts[back] > 0)
+            back = opposite(station, graph.stations) if station < graph.stations - 1 else empty_place
+            crosses = state.counts[station] > 0 and state.counts[back] > 0
+            work[:] = state.walk * crosses
             for place in (station, back):
-                if rhythm.counts[place]:
-                    _add_leg(work, rhythm.loads[place], rhythm.order, rhythm.offsets[place])
+                if state.counts[place]:
+                    _add_leg(work, state.loads[place], state.order, state.offsets[place])
         for beat in range(units):
-            beats[beat] = work[beat] if work[beat] > beats[beat] else beats[beat]
+            beats[beat] = work[beat] if work[beat] > beats[beat] else beats[beat]  # unlike max, this is vectorised
     total = 0.0
     for beat in range(units):
         total += beats[beat]
@@ -108,17 +125,19 @@ def _pace(graph: Graph, rhythm: Rhythm) -> float:
 
 @inner
 def _add_leg(work: NDArray[np.float32], loads: Floats, order: Ints, offset: int) -> None:
-    late, early = work[offset:], order[len(order) - offset :]
-    for k in range(len(late)):
-        late[k] += loads[np.uint64(order[k])]
+    """At beat b the leg works on unit b - offset. Its first beats take the last units of the repeating order."""
+    later_beats = work[offset:]
+    for k in range(len(later_beats)):
+        later_beats[k] += loads[np.uint64(order[k])]
+    last_units = order[len(order) - offset :]
     for k in range(offset):
-        work[k] += loads[np.uint64(early[k])]
+        work[k] += loads[np.uint64(last_units[k])]
 
 
 @inner
-def _keep(walker: Walker, rhythm: Rhythm, pace: float) -> None:
-    rhythm.record[0] = pace
-    for task in range(len(walker.places)):
-        rhythm.best_places[task] = walker.places[task]
-    for k in range(len(rhythm.order)):
-        rhythm.best_order[k] = rhythm.order[k]
+def _keep_as_best(balance: WorkingBalance, state: PaceState, pace: float) -> None:
+    state.best_pace[0] = pace
+    for task in range(len(balance.places)):
+        state.best_places[task] = balance.places[task]
+    for k in range(len(state.order)):
+        state.best_order[k] = state.order[k]

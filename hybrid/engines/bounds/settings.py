@@ -1,0 +1,23 @@
+"""The settings of the bin-packing LP."""
+
+from hybrid.problem.features import FLOOR_RULES
+
+# The LP ignores precedence and rules. They only forbid balances or add to loads, so its bound holds under them.
+HOLDS_FOR = FLOOR_RULES
+
+# Times are rounded down to a grid that keeps the knapsack's table within this many cells, and this many a task.
+MOST_CELLS = 8_000_000
+MOST_ROOMS = 20_000
+
+PRICE_SCALE = 2**24  # a dual value of 1 as a whole number
+NEW_COLUMNS = 150  # the most that one round of pricing adds
+LEAST_GAIN = 1e-6  # a column is added only if its prices exceed 1 by this much
+
+# Column generation stops when the LP fits the stations, and its value is within both of these of its dual bound.
+ABSOLUTE_GAP = 0.05
+RELATIVE_GAP = 1e-3
+
+# The work of a round, in seconds: a fixed part, a part for each pivot and row, and one for each cell of the table.
+SECONDS_A_ROUND = 1e-3
+SECONDS_A_PIVOT_AND_ROW = 2e-7
+SECONDS_A_CELL = 2e-9

@@ -1,0 +1,34 @@
+"""The settings of CP-SAT's engines, and the features that each part of its model holds for."""
+
+from hybrid.problem.features import FLOOR_RULES
+
+# What constraints.py states. A new kind of line begins here.
+MODEL_HOLDS_FOR = FLOOR_RULES
+# The cuts that count on a station holding at most one cycle of the tasks' own times.
+WORK_CUTS_HOLD_FOR = FLOOR_RULES
+# The polish of a few stations, while all other tasks stay where they are.
+POLISH_HOLDS_FOR = FLOOR_RULES
+# The outline, which leaves out the loads and the tasks that no rule names.
+OUTLINE_HOLDS_FOR = FLOOR_RULES
+
+# The size of the whole model is counted in literals: one for each task and place.
+MOST_LITERALS = 1_500_000  # about 2 GB in the solver
+LITERALS_BESIDE_OTHERS = 3_000  # beyond about 50 tasks on 30 stations, the other engines use the time better
+LITERALS_BESIDE_OTHERS_UNDER_RULES = 12_000
+LARGEST_OUTLINE_CAPACITY = 50  # tasks
+
+# Beside other engines, each solve has a limit in seconds, which doubles from one to the next.
+FIRST_WHOLE_LINE_SECONDS = 0.5
+FIRST_OUTLINE_SECONDS = 1.0
+
+POLISH_SECONDS = 0.2
+FIRST_POLISH_STATIONS = 4
+POLISH_STATIONS = (2, 12)
+IDLE_FLOOR = 0.3  # in drawing stations to polish, each counts as having this much more of the mean idle time
+DISTANCE_EXPONENT = 1.5  # and its chance falls with this power of its distance from the bottleneck
+WAITING_SECONDS = 0.005  # the work of a step that only waits for a first solution
+
+# The work of a solve, in seconds.
+DETERMINISTIC_SECONDS_A_SECOND = 0.5
+SECONDS_A_VARIABLE = 2e-5
+SECONDS_A_SOLVE = 1e-3

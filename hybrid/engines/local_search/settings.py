@@ -1,0 +1,71 @@
+"""The settings of local search. Temperatures and penalty weights are in mean task times, unless said otherwise."""
+
+from hybrid.problem.features import FLOOR_RULES
+
+HOLDS_FOR = FLOOR_RULES
+
+# The neighbourhood: how many of 64 draws go to each kind of move. Without rules, a drag's draws go to the shift.
+SWAP_DRAWS = 26  # two tasks of similar time change places
+EXCHANGE_DRAWS = 3  # two stations trade all their tasks
+DRAG_DRAWS = 9  # a task goes where a rule may want it, and takes others along
+SHIFT_DRAWS = 6  # one task moves
+ONE_FOR_ONE_DRAWS = 14  # one task moves, and a task of its new station goes the other way
+ONE_FOR_TWO_DRAWS = 6  # one task moves, and two go the other way
+
+LONGEST_MOVE = 24  # tasks
+LARGEST_EXCHANGE = 8  # tasks at the two stations together
+SWAP_ATTEMPTS = 4
+BOTTLENECK_ODDS = 3  # one move in this many starts from a task of an overloaded station
+LEG_CHANGE_ODDS = 4  # one dragged task in this many changes its leg
+
+# A move's reach is drawn from this many powers of two. That of a swap is in task numbers, and begins at 4.
+SWAP_REACHES = 5
+EXCHANGE_REACHES = 5
+DRAG_REACHES = 6
+
+# The size of a violation. That of a capacity is its excess in mean amounts, and that of a move too many is 1.
+MISPLACEMENT_STEP = 3  # being at a wrong place at all counts as this many places of distance
+PLACE_WEIGHT = 1 / 4  # for each place of distance from a permitted one
+GROUP_WEIGHT = 1 / 8  # for each station of distance between two tasks of a group
+PEAK_WEIGHT = 4  # for each mean time of a task above the peak
+
+# The weight on violations rises while the balance is invalid and falls while it is valid.
+FIRST_PENALTY_WEIGHT = 8.0
+PENALTY_WEIGHTS = (0.02, 12.0)
+PENALTY_RISE = 1.2
+PENALTY_FALL = 0.85
+
+# One cooling.
+STEP_TRIES = 100_000
+LEAST_STEPS = 6
+SECONDS_A_TRY = 1e-7
+START_EXPONENTS = (-2.3, -1.3)  # of 10, for the first temperature
+COOLING_EXPONENTS = (1, 2)  # of 10, for the ratio of the first temperature to the last
+
+# Under rules, tasks have to get past each other, so some coolings start far hotter.
+HOT_START_EXPONENTS = (-0.5, 0.3)
+HOT_END = 0.01
+HOT_CHANCE_WITHOUT_SOLUTION = 0.9
+HOT_CHANCE_WHEN_FAR = 0.5
+HOT_CHANCE_WHEN_NEAR = 0.2
+FAR = 1.03  # the best cycle is far from the bound if it is this many times as long
+
+# The target cycle of a cooling: a factor on the bound while there is no solution, and then a part of the gap.
+FIRST_TARGETS = (1.01, 1.01, 1.2)
+GAP_PARTS_WHEN_FAR = (0.1, 0.5, 0.9, 0.9)
+GAP_PARTS_WHEN_NEAR = (0.0, 0.0, 0.3, 0.8)
+
+# The series of coolings.
+TRIES_A_TASK = 300.0
+TRIES_A_TASK_UNDER_RULES = 1500.0
+TRIES_GROWTH = 1.3
+MOST_TRIES = 3e7
+RESTART_CHANCE = 0.3  # of starting from the incumbent, although that has not changed
+
+# Smoothing. Its temperatures are parts of the mean cost of a station.
+MODEL_WEIGHT = 0.5  # on the variance between a station's models, beside its squared idle time
+SMOOTHING_STEP_TRIES = 50_000
+SMOOTHING_SECONDS_A_TRY = 1.5e-7
+SMOOTHING_START_EXPONENTS = (-1.5, 0)
+SMOOTHING_COOLING_RATIO = 300
+SMOOTHING_PATIENCE = 6  # coolings in a row that gain nothing

@@ -1,0 +1,39 @@
+"""The settings of the searches for a launch order."""
+
+from hybrid.problem.features import FLOOR_RULES
+
+# Both searches take each place with tasks to hold one unit, and each station to have one operator.
+HOLDS_FOR = FLOOR_RULES
+
+STEP_SECONDS = 0.01
+
+# The neighbourhood of an order: how many of 8 draws go to each kind of move.
+SWAP_DRAWS = 5  # two units change places
+REVERSAL_DRAWS = 1  # a stretch is reversed
+ROTATION_DRAWS = 2  # the two parts of a stretch change places
+
+# The order for one balance.
+SECONDS_AN_ORDER = 5e-8
+SECONDS_A_UNIT_AND_STATION = 7e-10
+OVERHEAD_STATIONS = 6  # the rest of the work on an order takes as long as this many stations
+ENUMERATION_TIME = 0.8  # all orders are tried if that takes at most this part of the time
+ENUMERATION_SHARE = 10
+FEW_ORDERS = 1e5  # so few that no annealing runs beside the enumeration
+COOLING_TIMES = (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.3, 0.3, 0.3)  # as parts of the time
+LONGEST_SECONDS = 3600  # a longer time limit does not lengthen the coolings
+START_EXPONENTS = (-0.9, 0)  # of 10, for the first temperature over the spread of the models' times
+COOLING_RATIO = 20
+LEAST_STEPS = 5
+EVENING_STEPS = 20  # of the last cooling, which only spreads the models more evenly
+
+# Balance and order together. A temperature is a part of a mean task time, divided by the number of stations.
+HOT = 0.1
+COLD = 0.003
+JOINT_COOLINGS = ((0.1, 0.3), (0.55, 1.0), (0.25, 0.3), (0.1, 0.1), (0.3, 0.3), (0.3, 0.1))  # parts of time, of HOT
+JOINT_LEAST_STEPS = 4
+TRIES_A_PAIR = 1000  # a small line gets at most this many tries for each pair of its tasks and units
+ORDER_MOVE_ODDS = 16  # one move in this many changes the order, and the others the balance
+HOPEFUL_TEMPERATURES = 3  # a load this many temperatures above the pace is refused unseen
+SECONDS_A_TRY = 2e-7
+JOINT_SECONDS_A_UNIT_AND_STATION = 2.5e-10
+JOINT_OVERHEAD_STATIONS = 10

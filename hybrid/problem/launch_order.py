@@ -1,0 +1,89 @@
+"""The problem of finding a launch order for one balance, in whole ticks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from hybrid.data.balance import Balance
+from hybrid.data.line import Line
+from hybrid.data.numbers import common_divisor
+from hybrid.problem.ticks import Scale, scale
+from hybrid.problem.vectors import Ints, ints, zeros
+
+
+@dataclass(frozen=True, eq=False)
+class OrderProblem:
+    """An order is an array of model numbers, with `mix[k]` units of model k."""
+
+    mix: list[int]
+    times: Ints  # by station, leg and model; walking is counted with the back
+    offsets: Ints  # by station and leg: how many beats after its launch a unit is there, modulo the order's length
+    scale: Scale
+
+    @classmethod
+    def build(cls, line: Line, balance: Balance, mix: Sequence[int]) -> "OrderProblem":
+        by_task, stations = line.model_times(), balance.stations
+        times = []
+        for station in stations:
+            walk = line.rules.walk if station.front and station.back else Fraction(0)
+            for tasks, extra in ((station.front, Fraction(0)), (station.back, walk)):
+                times += [sum((by_task[task][model] for task in tasks), extra) for model in range(len(line.models))]
+        ticks = scale(times)
+        # Only places that have tasks hold a unit. The route goes along the fronts, and returns along the backs.
+        holds_a_unit = [bool(s.front) for s in stations] + [bool(s.back) for s in reversed(stations)]
+        fronts, backs = np.split(np.cumsum(holds_a_unit, dtype=np.int64) - 1, 2)
+        offsets = np.stack([fronts, backs[::-1]], axis=1) % sum(mix)
+        return cls(list(mix), ints(ticks.counts).reshape(len(stations), 2, -1), offsets, ticks)
+
+    def lower_bound(self) -> int:
+        """No order has a smaller sum of beats than this.
+
+        Sort one station's N beats. When the heavy units of one leg meet the light units of the other, the sum of
+        its k longest beats is least, and so is its j-th shortest beat. The line's own sorted beats are no shorter
+        than any station's. So for any k, the line takes at least the largest such sum of k beats, plus the largest
+        j-th shortest beat for each of the other N - k.
+        """
+        units = sum(self.mix)
+        shortest = zeros(units)  # by j
+        sum_of_longest = zeros(units + 1)  # by k
+        for legs in self.times:
+            front, back = (np.sort(np.repeat(leg, self.mix)) for leg in legs)
+            for rank in np.flatnonzero(np.diff(front, prepend=-1)):
+                shortest[rank:] = np.maximum(shortest[rank:], front[rank] + back[: units - rank])
+            sum_of_longest[1:] = np.maximum(sum_of_longest[1:], np.cumsum(np.sort(front + back[::-1])[::-1]))
+        sum_of_shortest = np.concatenate([[0], np.cumsum(shortest)])
+        return int((sum_of_longest + sum_of_shortest[::-1]).max())
+
+
+def nearest_mix(demands: Sequence[Fraction], most: int) -> list[int]:
+    """Whole units in the proportion of the demands, or else the nearest that has at most `most` units.
+
+    Each model in demand gets a unit. Of two mixes with the same largest error in a share, the shorter wins.
+    """
+    unit, total = common_divisor(demands), sum(demands)
+    if total <= most * unit:
+        return [int(demand / unit) for demand in demands]
+    shares = np.array([float(demand / total) for demand in demands])
+    best, least = [], math.inf
+    for units in range(np.count_nonzero(shares), most + 1):
+        mix = np.maximum(np.floor(shares * units), shares > 0)
+        while (missing := units - mix.sum()) > 0:
+            mix[np.argmax(np.where(shares > 0, shares * units - mix, -np.inf))] += 1
+        for _ in range(int(-missing)):
+            mix[np.argmax(np.where(mix > 1, mix - shares * units, -np.inf))] -= 1
+        if (error := np.abs(mix / units - shares).max()) < least - 1e-12:
+            best, least = mix.astype(int).tolist(), error
+    return best
+
+
+def batch_order(mix: Sequence[int]) -> list[int]:
+    return [model for model, count in enumerate(mix) for _ in range(count)]
+
+
+def even_order(mix: Sequence[int]) -> list[int]:
+    """Heijunka: spread each model's units as evenly as possible over the order."""
+    turns = [(Fraction(2 * k + 1, 2 * count), model) for model, count in enumerate(mix) for k in range(count)]
+    return [model for _, model in sorted(turns)]

@@ -1,0 +1,23 @@
+"""The array types that the engines work with."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+
+
+def ints(values: object) -> Ints:
+    return np.array(values, dtype=np.int64)
+
+
+def zeros(*shape: int) -> Ints:
+    return np.zeros(shape, dtype=np.int64)
+
+
+def row_starts(rows: Sequence[Sequence[object]]) -> Ints:
+    """Where each row begins if all are laid end to end, and then where the last one ends."""
+    return np.cumsum([0, *map(len, rows)], dtype=np.int64)

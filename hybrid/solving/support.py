@@ -1,0 +1,34 @@
+"""Refuses a request that no engine holds for, so that no rule is ever ignored in silence."""
+
+from hybrid.data.errors import InputError, listed
+from hybrid.data.result import Method
+from hybrid.engines.local_search import settings as local_search_settings
+from hybrid.engines.search.portfolio import families_for
+from hybrid.engines.sequencing import settings as sequencing_settings
+from hybrid.problem.features import FLOOR_RULES, Features
+from hybrid.problem.problem import Problem
+from hybrid.problem.rules import RULES
+
+
+def require_method(problem: Problem, method: Method) -> None:
+    if method == "paper":
+        in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
+        if in_use:
+            rules = listed(dict.fromkeys(in_use))
+            raise InputError(f"the method paper is the published GA, which does not support {rules}; use auto")
+    if not families_for(problem, method):
+        raise InputError(f"the method {method} does not support {_beyond(problem, FLOOR_RULES)}; choose another")
+
+
+def require_smoothing(problem: Problem) -> None:
+    if unsupported := _beyond(problem, local_search_settings.HOLDS_FOR):
+        raise InputError(f"smoothing does not support {unsupported}; solve without it")
+
+
+def require_sequencing(problem: Problem) -> None:
+    if unsupported := _beyond(problem, sequencing_settings.HOLDS_FOR):
+        raise InputError(f"launch orders do not support {unsupported}; go without one")
+
+
+def _beyond(problem: Problem, supported: Features) -> str:
+    return listed(sorted(problem.features - supported))

@@ -1,0 +1,36 @@
+"""Each rule is complete: translated, dropped from conflicts, put in words, and stated again by the checker."""
+
+import pytest
+
+import hybrid
+from hybrid.checker.violations import violations
+from hybrid.problem.problem import Problem
+from hybrid.problem.rules import RULES
+from tests.checker.test_checker import balance_of
+from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
+
+each_rule = pytest.mark.parametrize("rule", RULES, ids=RULE_IDS)
+
+
+def test_each_field_is_a_rules_or_is_known_not_to_be():
+    facts = {"id", "name", "time", "resources", "current_station"}
+    assert {*hybrid.Task.model_fields, *hybrid.Rules.model_fields} - facts == {rule.field for rule in RULES}
+
+
+@each_rule
+def test_the_checker_states_it(rule):
+    example = example_of(rule)
+    assert violations(example.line, VALID, "u", example.takt_time) == []
+    (violation,) = violations(example.line, balance_of(example.balance), "u", example.takt_time)
+    assert violation.rule == reported_as(rule)
+
+
+@each_rule
+def test_it_is_translated_and_has_words(rule):
+    example = example_of(rule)
+    problem = Problem.build(example.line, "u", 2)
+    if rule.name != "precedence":  # `solution_near` repairs that
+        broken = problem.solution_near(balance_of(example.balance))
+        assert not problem.is_valid(broken) or problem.loads(broken).max() > example.takt_time
+    assert problem.is_valid(problem.solution_near(VALID))
+    assert {violation.rule for violation in rule.describe(example.line, rule.members(example.line))} == {rule.name}

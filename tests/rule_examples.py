@@ -1,0 +1,49 @@
+"""For each rule: a line on two stations, and a move that breaks that rule alone. A new rule has to add one."""
+
+from typing import NamedTuple
+
+from hybrid import Line
+from hybrid.problem.rules import RULES
+from tests.brute import line_of
+from tests.checker.test_checker import balance_of
+
+VALID = balance_of("ab|cd")  # under every rule below
+
+
+class Example(NamedTuple):
+    line: Line
+    task: str  # the task that moves
+    place: int  # where to: 0 and 2 are the front and back of station 1, and 1 is the bend
+    balance: str  # after the move
+    takt_time: int = 99
+
+
+def _line(arcs="", **fields):
+    return line_of([1, 1, 1, 1], arcs, **fields)
+
+
+_EXAMPLES = {
+    "AllowedStations": Example(_line(allowed_stations={"a": [1]}), "a", 1, "b|acd"),
+    "FixedLeg": Example(_line(leg={"a": "front"}), "a", 2, "b/a|cd"),
+    "Together": Example(_line(together={"a": ["x"], "b": ["x"]}), "a", 1, "b|acd"),
+    "Apart": Example(_line(apart={"a": ["x"], "c": ["x"]}), "a", 1, "b|acd"),
+    "Precedence": Example(_line("ab"), "a", 1, "b|acd"),
+    "ResourceLimit": Example(
+        _line(resources={"a": {"m2": 2}, "c": {"m2": 2}}, rules={"limits": {"m2": 3}}), "a", 1, "b|acd"
+    ),
+    "MoveLimit": Example(_line(current_station={"a": 1}, rules={"max_moves": 0}), "a", 1, "b|acd"),
+    "PeakLimit": Example(_line(rules={"peak": 2}), "a", 1, "b|acd"),
+    "Walk": Example(_line(rules={"walk": 1}), "a", 2, "b/a|cd", takt_time=2),
+}
+
+
+def example_of(rule):
+    return _EXAMPLES[type(rule).__name__]
+
+
+def reported_as(rule):
+    """Walking forbids nothing by itself: it shows as a load above the takt time."""
+    return "takt_time" if rule.name == "walk" else rule.name
+
+
+RULE_IDS = [type(rule).__name__ for rule in RULES]
