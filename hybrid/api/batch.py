@@ -6,6 +6,7 @@ from pathlib import Path
 from hybrid.data.comparisons import BatchSummary
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.result import Interrupted, Method
+from hybrid.data.spelling import option
 from hybrid.output.writing import PathName, check_outputs
 from hybrid.solving.request import Effort
 from hybrid.studies.cases import Case, Cases
@@ -40,7 +41,7 @@ def batch(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
     if processes is not None and (processes < 1 or scheduler):
-        raise InputError("give 1 or more --processes, or a --scheduler, not both")
+        raise InputError(f"give {option('processes')} as 1 or more, or give {option('scheduler')}, not both")
     check_outputs([output], (".jsonl",), [cases])
     table = Cases(Path(cases), None if data is None else Path(data), dict(effort))
     solved, tally = resume(Path(output)), Tally(len(table), table.left_out)

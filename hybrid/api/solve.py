@@ -7,6 +7,7 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.given import BalanceSource, present_balance
@@ -49,7 +50,9 @@ def solve(
         cycle_time = _takt_time(line, available_time, cycle_time)
     if stations is None and cycle_time is None:
         if not present:
-            raise InputError("give the number of stations (--stations) or a cycle time (--cycle-time)")
+            raise InputError(
+                f"give the number of stations ({option('stations')}) or a cycle time ({option('cycle_time')})"
+            )
         stations = present.stations
     with input_errors():
         aim = {"layout": layout, "stations": stations, "cycle_time": cycle_time}
@@ -68,9 +71,13 @@ def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) 
     if cycle_time is not None:
         raise InputError("give a cycle time or an available time, not both")
     if not line.demand:
-        raise InputError("an available time needs the units to be built in it; give --demand, such as --demand 400")
+        raise InputError(
+            f"an available time needs the units to be built in it; read the line with {option('demand', 400)}"
+        )
     if sum(line.demand.values()) <= 1 and len(line.demand) > 1:
-        raise InputError("an available time needs the demand in units, but it is in shares; give --demand in units")
+        raise InputError(
+            f"an available time needs the demand in units, but it is in shares; give {option('demand')} in units"
+        )
     try:
         return exact(available_time) / sum(line.demand.values())
     except ValueError as error:

@@ -47,7 +47,7 @@ def sweep(
         shapes = [Goal(layout=layout).layout for layout in dict.fromkeys(layouts)]
         mixes = [line.with_demand(demand) for demand in demands] or [line]
     if not counts or not shapes:
-        raise InputError("a sweep needs at least one number of stations and one layout, as in --stations 4-12")
+        raise InputError("a sweep needs at least one number of stations and one layout")
     run = effort.start(progress)
     problems = [Problem.build(mix, layout, 1) for mix in mixes for layout in shapes]
     for problem in problems:

@@ -134,7 +134,7 @@ class Line(Frozen):
             if not isinstance(task.time, dict):
                 continue
             if unknown := [model for model in task.time if model not in self.demand]:
-                raise ValueError(f"no demand is given for {listed(unknown)}; add it, or use --demand")
+                raise ValueError(f"no demand is given for {listed(unknown)}; add it to the line's demand")
             if missing := [model for model in self.models if model not in task.time]:
                 raise ValueError(f"task {task.id} has no time for {listed(missing)}; give 0 if it is skipped")
         return self

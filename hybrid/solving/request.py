@@ -12,6 +12,7 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber, Task
 from hybrid.data.numbers import DerivedNumber
 from hybrid.data.result import Method
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import Clock, Listener, Run, cores
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
@@ -82,7 +83,9 @@ def under_rules(
         rules = Rules.model_validate(merged)
         tasks = with_homes(line.tasks, homes or {})
         if rules.max_moves is not None and not any(task.current_station for task in tasks):
-            raise InputError("max_moves needs a balance to move from; give --start, or a current_station column")
+            raise InputError(
+                f"{option('max_moves')} needs a balance to move from; give {option('start')}, or a current_station column"
+            )
         if not homes and rules == line.rules:
             return line
         return Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})

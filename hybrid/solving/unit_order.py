@@ -10,6 +10,7 @@ from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.problem.launch_order import OrderProblem, batch_order, even_order, nearest_mix
 
@@ -20,7 +21,7 @@ def mix_of(line: Line, units: int | None) -> list[int]:
     """Each model's units in an order of at most that many."""
     shares = list(line.shares.values())
     if units is not None and units < (in_demand := sum(map(bool, shares))):
-        raise InputError(f"an order of {units} units cannot hold {in_demand} models; raise --units")
+        raise InputError(f"an order of {units} units cannot hold {in_demand} models; raise {option('units')}")
     return nearest_mix(shares, units or USUAL_UNITS)
 
 

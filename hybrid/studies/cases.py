@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.data.errors import InputError, input_errors
+from hybrid.data.spelling import option
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.containers.delimited import delimited_sheet
@@ -44,7 +45,7 @@ class Cases:
     def __init__(self, table: Path, data: Path | None, defaults: Mapping[str, Any]) -> None:
         self._table, self._folder, self._defaults = table, data or table.parent, defaults
         if not self._folder.is_dir():
-            raise InputError(f"{self._folder}: no such folder; check --data")
+            raise InputError(f"{self._folder}: no such folder; check {option('data')}")
         with input_errors(str(table)):
             content = read_bytes(table)
             sheets = workbook_sheets(content) if is_workbook(content) else [delimited_sheet(decoded(content, None)[0])]

@@ -16,6 +16,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import cores
 from hybrid.studies.worker import solve_case
 
@@ -33,7 +34,7 @@ def process_count(wanted: int | None, workers: int) -> int:
     """How many local processes to start: those wanted, or as many as the cores allow."""
     most = _MOST_PROCESSES_ON_WINDOWS if sys.platform == "win32" else sys.maxsize
     if wanted is not None and wanted > most:
-        raise InputError(f"Windows runs at most {most} processes in a pool; lower --processes, or use --scheduler")
+        raise InputError(f"Windows runs at most {most} processes in a pool; lower {option('processes')}")
     return wanted or min(max(1, cores() // workers), most)
 
 
@@ -80,7 +81,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
+        raise InputError('a scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

@@ -75,5 +75,5 @@ def _parsed(line: bytes, torn_may_be_anything: bool) -> Record:
     if isinstance(record, dict):
         check_version(record.get("format_version", 1))
     if not isinstance(record, dict) or not isinstance(record.get("key"), str) or "status" not in record:
-        raise InputError("this is not a record of a batch; delete that line, or choose another --output")
+        raise InputError("this is not a record of a batch; delete that line, or choose another output file")
     return record

@@ -96,9 +96,9 @@ def test_ctrl_c_keeps_the_best_so_far(washer, method):
         ({"stations": 2, "time_limit": float("nan")}, "time_limit"),
         ({"stations": 2, "method": "magic"}, "method"),
         ({"stations": 2, "walk": -1}, "negative"),
-        ({"stations": 2, "max_moves": 1}, "--start"),
+        ({"stations": 2, "max_moves": 1}, "start="),
         ({"stations": 2, "limits": {"area": 1}}, "area"),
-        ({"available_time": 100}, "--demand"),
+        ({"available_time": 100}, "demand=400"),
     ],
 )
 def test_bad_options_are_refused(options, words):

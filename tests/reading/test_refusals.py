@@ -1,12 +1,14 @@
 """Faulty and ambiguous files: the error names the file, the place and the mend, and the option it prints works."""
 
 import datetime
+import re
 import zipfile
 
 import pytest
 
 import hybrid
 from hybrid.data import limits
+from hybrid.data.spelling import naming_flags
 from tests.reading.files import facts, workbook
 
 HEAD = "task,time,predecessors\n"
@@ -69,7 +71,8 @@ AMBIGUOUS = [
 
 
 def refusal(path, **options):
-    with pytest.raises(hybrid.InputError) as raised:
+    """The message as the command line has it."""
+    with naming_flags(), pytest.raises(hybrid.InputError) as raised:
         hybrid.read(path, **options)
     assert str(raised.value).startswith(str(path))
     return str(raised.value)
@@ -87,6 +90,22 @@ def test_an_ambiguous_file(tmp_path, content, option, options, times):
     (path := tmp_path / "line.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
     assert option in refusal(path)
     assert facts(hybrid.read(path, **options))[0] == times
+
+
+@pytest.mark.parametrize("content", [case[0] for case in AMBIGUOUS + FAULTY], ids=range(len(AMBIGUOUS) + len(FAULTY)))
+def test_in_python_an_error_names_no_flag(tmp_path, content):
+    (path := tmp_path / "line.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    with pytest.raises(hybrid.InputError) as raised:
+        hybrid.read(path)
+    assert not re.search(r"--[a-z]", str(raised.value))
+
+
+def test_in_python_an_error_names_the_keyword(tmp_path):
+    (path := tmp_path / "line.csv").write_text("task,Base,Plus\n1,4,8\n2,1,1\n")
+    with pytest.raises(hybrid.InputError) as raised:
+        hybrid.read(path)
+    assert "demand={'Base': 1, 'Plus': 1}" in str(raised.value)
+    assert "columns={'time': 'Base'}" in str(raised.value)
 
 
 def test_two_sheets_may_be_two_lines_or_two_models(tmp_path):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from hybrid.data.numbers import exact
+from hybrid.data.spelling import option
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.vocabulary import cell_words, key, unit_named
 from hybrid.reading.containers.grid import Faulty, Typed
@@ -105,7 +106,8 @@ class Numbers:
         text = text.replace(" ", "").replace("'", "")
         if (doubtful := _GROUPED.fullmatch(text)) and not self._lenient:
             if self.decimal not in (".", ",") and (self.decimal is None or doubtful[1] == ","):
-                raise ValueError(f"{text!r} may be a decimal or thousands; give --decimal . or --decimal ,")
+                choices = f"{option('decimal', '.')} or {option('decimal', ',')}"
+                raise ValueError(f"{text!r} may be a decimal or thousands; give {choices}")
             return (
                 text.replace(",", ".")
                 if doubtful[1] == (self.decimal if self.decimal == "," else ".")

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from hybrid.data.errors import InputError
+from hybrid.data.spelling import option
 from hybrid.reading.cells.vocabulary import meaning
 
 _MARKS = {
@@ -37,13 +38,19 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
         text = data.decode(encoding)
         text.encode()
     except LookupError:
-        raise InputError(f"{encoding!r} is not an encoding; try --encoding utf-8, cp1252 or gb18030") from None
+        raise InputError(
+            f"{encoding!r} is not an encoding; try {option('encoding', 'utf-8')}, cp1252 or gb18030"
+        ) from None
     except ValueError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        raise InputError(f"line {line} is not valid {encoding}; save the file as UTF-8, or give --encoding") from None
+        raise InputError(
+            f"line {line} is not valid {encoding}; save the file as UTF-8, or give {option('encoding')}"
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("this is neither text nor a workbook; save the table as xlsx or CSV, or give --encoding")
+        raise InputError(
+            f"this is neither text nor a workbook; save the table as xlsx or CSV, or give {option('encoding')}"
+        )
     return text, encoding.removesuffix("-sig")
 
 
@@ -74,12 +81,10 @@ def _code_page(data: bytes) -> str:
         return best[0]
     if plausible and (plausible[0] == "cp1252" or known[best[0]] or len({texts[name] for name in plausible}) == 1):
         return plausible[0]
-    choices = [f"  --encoding {name}  reads {_excerpt(texts[name])!r}" for name in _ranked(sample, plausible or best)]
-    raise InputError(
-        "\n".join(
-            ["the text is not UTF-8, and its encoding is unclear; save it as UTF-8, or give --encoding", *choices]
-        )
-    )
+    lines = [f"the text is not UTF-8, and its encoding is unclear; save it as UTF-8, or give {option('encoding')}"]
+    for name in _ranked(sample, plausible or best):
+        lines.append(f"  {option('encoding', name)}  reads {_excerpt(texts[name])!r}")
+    raise InputError("\n".join(lines))
 
 
 def _known_words(text: str) -> int:

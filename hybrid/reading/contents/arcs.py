@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybrid.data.errors import InputError
+from hybrid.data.spelling import option
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
@@ -158,6 +159,6 @@ def _direction(sheet: Sheet, header: int, labels: int, marks: list[Arc], ids: Id
     if len(forwards) == 2:
         raise InputError(
             f"{sheet.at(header)}: the matrix can be read both ways; say which tasks come first, "
-            "with --column from=rows or --column from=columns"
+            f"with {option('columns', {'from': 'rows'})} or {option('columns', {'from': 'columns'})}"
         )
     return "columns" if forwards == {False} else "rows"

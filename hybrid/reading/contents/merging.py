@@ -7,6 +7,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
+from hybrid.data.spelling import demand_option, option
 from hybrid.data.topology import find_loop
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.ids import Ids
@@ -50,7 +51,7 @@ def merged_tasks(
     if choices.models and (unknown := [model for model in choices.models if key(model) not in map(key, names)]):
         raise InputError(
             f"the file has no model {listed(unknown)}"
-            + (f"; choose from {listed(names)}" if names else "; check --models")
+            + (f"; choose from {listed(names)}" if names else f"; check {option('models')}")
         )
     for task in tasks.values():
         times = task["time"]
@@ -93,10 +94,8 @@ def merged_demand(
     if len(models) == 1 and not found:
         return {}
     if missing := [model for model in models if model not in found]:
-        mix = ",".join(f"{model}=1" for model in models)
-        raise InputError(
-            f"no demand is given for {listed(missing)}; add it to the file, or give the mix, as in --demand {mix!r}"
-        )
+        mix = demand_option(models)
+        raise InputError(f"no demand is given for {listed(missing)}; add it to the file, or give the mix, as in {mix}")
     return demand_values({model: found[model] for model in models}, tables[0].numbers, remarks)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.inspection import Inspection
 from hybrid.data.line import ONLY_MODEL, Line
+from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices, Remarks
 from hybrid.reading.containers.delimited import delimited_sheet
@@ -27,7 +28,7 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
     if len(line.tasks) > 1 and not line.arcs:
         remarks.warnings.append(
             "No precedence was found, so tasks may be done in any order. If the file has it, "
-            "give --column predecessors=NAME."
+            f"give {column_option('predecessors')}."
         )
     return Inspection(
         line=line,
@@ -59,7 +60,8 @@ def _line_in(data: bytes, name: str, choices: Choices, remarks: Remarks) -> tupl
         return line, {"format": kind, "encoding": encoding, **how}
     if choices.sheet or choices.columns or choices.models:
         raise InputError(
-            f"this {kind} file has no sheets or columns to choose; leave out --sheet, --column and --models"
+            f"this {kind} file has no sheets or columns to choose; "
+            f"leave out {listed(map(option, ['sheet', 'columns', 'models']))}"
         )
     if kind == "json":
         document = json_object(text)
@@ -75,7 +77,7 @@ def _with_demand(line: Line, choices: Choices) -> Line:
         if len(line.models) > 1:
             raise InputError(
                 f"the line has the models {listed(line.models)}; give each its demand, "
-                f"as in --demand {line.models[0]}=3,..."
+                f"as in {demand_option(line.models)}"
             )
         return line.with_demand({next(iter(line.demand), ONLY_MODEL): choices.demand})
     if choices.demand is None:
@@ -87,7 +89,7 @@ def _with_demand(line: Line, choices: Choices) -> Line:
     unknown = [name for name in demand if name not in line.demand]
     if unknown and (len(line.models) > 1 or len(demand) > 1):
         having = f"the models are {listed(line.models)}" if line.demand else "the file has one time for each task"
-        raise InputError(f"--demand names {listed(unknown)}, but {having}; correct the names")
+        raise InputError(f"{option('demand')} names {listed(unknown)}, but {having}; correct the names")
     if not unknown and (missing := [model for model in line.demand if model not in demand]):
-        raise InputError(f"--demand has nothing for {listed(missing)}; give each model a demand, which may be 0")
+        raise InputError(f"{option('demand')} has nothing for {listed(missing)}; give each model a demand, or 0")
     return line.with_demand(demand if unknown else {model: demand[model] for model in line.demand})

@@ -4,6 +4,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import Line
+from hybrid.data.spelling import demand_option, option
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.choices import Choices, Remarks
@@ -24,7 +25,7 @@ def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: 
         if len(read) > 1:
             if len(tasks.times) > 1 or len(set(tasks.models)) > 1:
                 raise InputError(
-                    f"{tasks.table.sheet.at()} has several models of its own; choose one sheet with --sheet"
+                    f"{tasks.table.sheet.at()} has several models of its own; choose one sheet with {option('sheet')}"
                 )
             tasks.models, tasks.times = (
                 [tasks.table.sheet.name] * len(tasks.ids),
@@ -83,7 +84,7 @@ def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> 
             having = listed(repr(table.sheet.name) for table in tables if table.sheet.name)
             raise InputError(
                 f"no sheet {choices.sheet!r} has a table; "
-                + (f"choose from {having}" if having else "leave out --sheet")
+                + (f"choose from {having}" if having else f"leave out {option('sheet')}")
             )
         return [table], likely if max(ranks)[1] == 3 else []
     if len(likely) == 1:
@@ -92,14 +93,13 @@ def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> 
         if not choices.models and (missing := [n for n in names if key(n) not in map(key, choices.named_models)]):
             raise InputError(
                 f"sheet {listed(missing)} looks like a model too; give it a demand, "
-                f"or leave it out with --models {','.join(choices.named_models)!r}"
+                f"or leave it out with {option('models', list(choices.named_models), quoted=True)}"
             )
         return [by_name[key(model)] for model in choices.named_models], likely
     if len(demands_by_name(sheets, names)) == len(names):
         return likely, []
-    mix = ",".join(f"{name}=1" for name in names)
     raise InputError(
         f"the sheets {listed(map(repr, names))} could each hold the tasks\n"
-        f"  if one of them is the line, name it, as in --sheet {names[0]!r}\n"
-        f"  if each is a model, give their mix, as in --demand {mix!r}"
+        f"  if one of them is the line, name it, as in {option('sheet', names[0], quoted=True)}\n"
+        f"  if each is a model, give their mix, as in {demand_option(names)}"
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from hybrid.data.errors import InputError, listed
+from hybrid.data.spelling import column_option
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, model_name
@@ -71,7 +72,7 @@ def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
         if len(columns := table.having(role)) > 1 and role != "demand":
             raise InputError(
                 f"{table.sheet.at(table.header)}: {_labels(columns)} could each be the {role}; "
-                f"give --column {role}=NAME"
+                f"give {column_option(role)}"
             )
         if len(columns) == 1 and (role != "demand" or table.having("model")):
             roles.single[role] = columns[0].index
@@ -105,7 +106,9 @@ def _id_column(table: Table, references: list[str], arcs: dict[int, str]) -> Col
     named = [column for role in IDS for column in table.having(role) if any(column.cells)]
     others = [c for c in table.having("sequence", None) if c.index not in arcs and any(c.cells)]
     if not named and not others:
-        raise InputError(f"{table.sheet.at(table.header)}: no column of task ids; add one, or give --column task=NAME")
+        raise InputError(
+            f"{table.sheet.at(table.header)}: no column of task ids; add one, or give {column_option('task')}"
+        )
     candidates = (named + others)[:20]
     if not references and not named:
         return max(candidates, key=lambda c: (_distinct(c), any(_refers(other, c) for other in candidates)))
@@ -127,7 +130,7 @@ def _id_column(table: Table, references: list[str], arcs: dict[int, str]) -> Col
     if rivals := [
         candidates[k] for k in tied if readings[k] != readings[tied[0]] and (named or _distinct(candidates[k]) > 0.99)
     ]:
-        choices = " or ".join(f"--column task={column.label!r}" for column in (candidates[tied[0]], *rivals))
+        choices = " or ".join(column_option("task", column.label) for column in (candidates[tied[0]], *rivals))
         raise InputError(
             f"{table.sheet.at(table.header)}: the precedence may refer to more than one column; give {choices}"
         )
@@ -166,7 +169,7 @@ def _find_arcs_by_contents(table: Table, roles: Roles) -> None:
     unknown = [c for c in table.having(None, *IDS) if c.index not in roles.taken and not heads.find(c.header)]
     found = {column: way for column in unknown[:20] if (way := _refers(column, ids))}
     if len(found) > 1 or "either" in found.values():
-        options = " or ".join(f"--column {role}={column.label!r}" for column in found for role in ARCS)
+        options = " or ".join(column_option(role, column.label) for column in found for role in ARCS)
         raise InputError(
             f"{table.sheet.at(table.header)}: {_labels(list(found))} may hold the precedence; give {options}"
         )

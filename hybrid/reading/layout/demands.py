@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from hybrid.data.errors import InputError
 from hybrid.data.numbers import shown
+from hybrid.data.spelling import option
 from hybrid.reading.cells.quantities import Numbers, is_dash, is_quantity
 from hybrid.reading.cells.vocabulary import key, meaning, words
 from hybrid.reading.choices import Remarks
@@ -53,7 +54,7 @@ def demand_values(demands: dict[str, Demand], numbers: Numbers, remarks: Remarks
         try:
             values[model] = Fraction(0) if is_dash(demand.cell) else numbers.number(demand.cell)
         except ValueError as error:
-            remarks.refuse(f"{demand.at}: the demand of {model}: {error}; correct it, or give --demand")
+            remarks.refuse(f"{demand.at}: the demand of {model}: {error}; correct it, or give {option('demand')}")
     remarks.stop_if_refused()
     at, percent = next(iter(demands.values())).at, ["%" in d.cell for m, d in demands.items() if values[m]]
     if any(percent) and not (all(percent) and 0.985 <= float(sum(values.values())) <= 1.015):

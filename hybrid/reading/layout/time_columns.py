@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import ONLY_MODEL
+from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.quantities import Numbers, is_quantity
 from hybrid.reading.cells.vocabulary import key, model_name, words
@@ -50,16 +51,16 @@ def time_columns(
     if not candidates:
         raise InputError(
             f"{at}: no column of times among {listed(repr(c.label) for c in table.columns)}; add one, "
-            "or give --column time=NAME"
+            f"or give {column_option('time')}"
         )
     if same := _same_in_two_units(candidates):
         remarks.notes.append(f"{listed(repr(c.label) for c in candidates)} are the same times in different units.")
         return {same.index: None}
-    mix = ",".join(f"{model_name(column.label)}=1" for column in candidates)
+    mix = demand_option([model_name(column.label) for column in candidates])
     raise InputError(
         f"{at}: {listed(repr(column.label) for column in candidates)} could each hold times, and no demand is given\n"
-        f"  if they are models, add a row named demand, or give their mix, as in --demand {mix!r}\n"
-        f"  if one of them is the time, name it, as in --column time={candidates[0].label!r}"
+        f"  if they are models, add a row named demand, or give their mix, as in {mix}\n"
+        f"  if one of them is the time, name it, as in {column_option('time', candidates[0].label)}"
     )
 
 
@@ -111,10 +112,10 @@ def _check_forgotten(models: list[Column], others: list[Column], at: str, remark
     """A column of numbers without a demand is no model. If it looks like one, the user has to say so."""
     for column in others:
         if len(models) == 1 or any(_alike(column, model) for model in models):
-            names = ",".join(model_name(model.label) for model in models)
+            without = option("models", [model_name(model.label) for model in models], quoted=True)
             raise InputError(
                 f"{at}: {column.label!r} looks like a model, but has no demand; give it one (in a demand row, or "
-                f"with --demand), or leave it out with --models {names!r}"
+                f"with {option('demand')}), or leave it out with {without}"
             )
         remarks.warnings.append(f"{column.label!r} has numbers but no demand, so it is not taken for a model.")
 
