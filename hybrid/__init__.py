@@ -1,4 +1,13 @@
-"""Balances mixed-model U-shaped assembly lines, and says how far each answer is from proven."""
+"""Balances mixed-model U-shaped assembly lines, and says how far each answer is from proven.
+
+`read` makes a Line from a file, `solve` balances it, `certify` judges a balance, and `save` writes an answer.
+Wherever a number is taken, an int, a float, a Decimal, a Fraction or text such as "119/12" will do.
+
+Example:
+    >>> line = hybrid.read("models/kettle.csv")
+    >>> hybrid.solve(line, stations=4).cycle_time
+    62.0
+"""
 
 from hybrid.api.batch import batch
 from hybrid.api.certify import certify
@@ -9,18 +18,19 @@ from hybrid.api.sequence import sequence
 from hybrid.api.solve import solve
 from hybrid.api.sweep import sweep
 from hybrid.api.template import template
-from hybrid.data.balance import Balance, Station, Violation
-from hybrid.data.comparisons import BatchSummary, Sweep
+from hybrid.data.balance import Balance, Placement, Station, Violation
+from hybrid.data.comparisons import BatchSummary, Sweep, SweepPoint
 from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
-from hybrid.data.launch import Launch
+from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, Rules, Task
-from hybrid.data.result import Certificate, Interrupted, Progress, Result
+from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, Witness
 from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 
 __all__ = [
-    "Balance", "BatchSummary", "Certificate", "InputError", "Inspection", "Interrupted", "InvalidBalance", "Launch",
-    "Line", "Progress", "Result", "Rules", "Station", "Sweep", "Task", "Violation", "__version__", "batch", "certify",
-    "inspect", "read", "report", "save", "sequence", "solve", "sweep", "template",
+    "Balance", "BatchSummary", "Beat", "Certificate", "InputError", "Inspection", "Interrupted", "InvalidBalance",
+    "Launch", "Line", "Move", "Placement", "Progress", "Proof", "Rebalancing", "Result", "Rules", "Station", "Sweep",
+    "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "inspect", "read", "report",
+    "save", "sequence", "solve", "sweep", "template",
 ]  # fmt: skip

@@ -1,5 +1,7 @@
 """Runs the examples, and the commands and programs of the README and the docs."""
 
+import doctest
+import inspect
 import re
 import runpy
 import shlex
@@ -86,3 +88,24 @@ def test_the_limits_are_as_documented():
         "Digits of a number": f"{limits.DIGITS:,}",
         "Depth of JSON": f"{limits.JSON_DEPTH:,}",
     }
+
+
+PUBLIC = [getattr(hybrid, name) for name in hybrid.__all__]
+
+
+@pytest.mark.parametrize("function", list(filter(inspect.isfunction, PUBLIC)))
+def test_a_function_describes_each_argument_and_its_example_runs(function, folder):
+    described = re.findall(r"^    \**(\w+): ", inspect.getdoc(function).partition("Args:")[2].split("\n\n")[0], re.M)
+    assert described == list(inspect.signature(function).parameters)
+    Path("cases.csv").write_text("file,stations\nkettle.csv,4\n")
+    (example,) = doctest.DocTestFinder().find(function, globs={"hybrid": hybrid})
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("kind", [kind for kind in PUBLIC if hasattr(kind, "model_fields")])
+def test_a_type_describes_each_field_for_help_and_in_its_schema(kind):
+    schema = kind.model_json_schema(mode="serialization")
+    for shape in (schema, *schema.get("$defs", {}).values()):
+        assert [key for key, field in shape["properties"].items() if not field.get("description")] == []
+    assert [name for name in kind.model_fields if f"\n    {name}: " not in kind.__doc__] == []

@@ -31,10 +31,35 @@ def batch(
     scheduler: str | None = None,
     progress: Callable[[BatchSummary], object] | None = None,
 ) -> BatchSummary:
-    """Solve each case of the table that `output` does not have yet, on `workers` cores each.
+    """Solve each case of a table, and record it as it finishes. A second call goes on where the first ended.
 
-    A case's own cells come before the options here. In a script, call this under
-    `if __name__ == "__main__":`, as local processes are spawned.
+    A case's own cells come before the options here. Local processes are spawned, so a script has to make this call
+    under `if __name__ == "__main__":`.
+
+    Args:
+        cases: The path of a table with the columns file, and stations or cycle.
+        output: The path of a .jsonl file, which gets one line for each case.
+        data: The folder of the cases' files. The default is that of the table.
+        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        time_limit: Seconds of search for each case.
+        work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
+            repeats exactly.
+        gap: Stop when the objective is within this fraction of its lower bound.
+        workers: The number of threads for each case.
+        seed: Seed for the random numbers.
+        processes: How many cases run at a time. The default is as many as the cores allow.
+        scheduler: The address of a Dask scheduler, to run the cases on its cluster.
+        progress: Called with the BatchSummary so far, at least once a second.
+
+    Returns:
+        Counts over all cases, and how they compare with the table's known values.
+
+    Raises:
+        InputError: The table or an option is faulty. A faulty case is only recorded as an error.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best answer so far.
+
+    Example:
+        >>> summary = hybrid.batch("cases.csv", "runs.jsonl", data="models")
     """
     with input_errors():
         effort = Effort(

@@ -37,8 +37,38 @@ def certify(
 ) -> Certificate:
     """List all that is wrong with a balance, or else search for a better one and for a proof.
 
-    `balance` is a Result, a Balance, the same as a dict, or a file's path. The layout, takt time and
-    rules saved with it apply unless given here. With a `cycle_time`, better means fewer stations.
+    The layout, the takt time and the rules that were saved with the balance apply, unless others are given here.
+
+    Args:
+        line: The line, from `read` or built in code.
+        balance: A Result, a Balance, the same as a dict, or the path of a saved balance.
+        stations: The number of stations, if the last ones are empty.
+        cycle_time: A takt time. A better balance is then one with fewer stations.
+        layout: "u" or "straight". The default is the saved one, or else "u".
+        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        time_limit: Seconds of search. Compiling is not counted.
+        work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
+            repeats exactly.
+        workers: The number of threads. By default there is one for each core, up to 16.
+        seed: Seed for the random numbers.
+        walk: The time that is added to a station with tasks on both legs.
+        peak: The longest that a station may take, whichever models meet on its two legs.
+        limits: By column, the most that one station may have of it, as in {"area": 12}.
+        max_moves: The most tasks that may leave their current station.
+        progress: Called with a Progress about 20 times a second, in the caller's thread.
+
+    Returns:
+        The verdict: optimal, improvable, feasible or invalid.
+
+    Raises:
+        InputError: The input or an option is faulty.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best answer so far.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv")
+        >>> plan = hybrid.solve(line, stations=4, layout="straight")
+        >>> hybrid.certify(line, plan, layout="u").verdict
+        'improvable'
     """
     with input_errors():
         effort = Effort(method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed)

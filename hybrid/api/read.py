@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Literal, TypedDict, Unpack
+from typing import Literal
 
 from hybrid.data.errors import input_errors
 from hybrid.data.inspection import Inspection
@@ -12,25 +12,104 @@ from hybrid.reading.choices import Choices
 from hybrid.reading.formats.any_file import inspect_file
 
 
-class ReadOptions(TypedDict, total=False):
-    """Each settles a reading that the file leaves open. docs/input.md describes them."""
+def read(
+    path: str | PathLike[str],
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    models: Sequence[str] | None = None,
+    demand: Mapping[str, Numeric] | Numeric | None = None,
+    resources: Sequence[str] | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    **options: None,
+) -> Line:
+    """Read a line from a file.
 
-    sheet: str | None
-    columns: Mapping[str, str] | None
-    models: Sequence[str] | None
-    demand: Mapping[str, Numeric] | Numeric | None
-    resources: Sequence[str] | None
-    encoding: str | None
-    decimal: Literal[".", ","] | None
+    Most files need no option. Each settles a reading that the file leaves open.
+
+    Args:
+        path: A workbook, a text table, JSON, or a benchmark file. Its format is known by its content.
+        sheet: The name of the sheet that has the tasks.
+        columns: By role, the header or the letter of its column, as in {"time": "Seconds"}. An empty name says that
+            there is none.
+        models: The names of the columns, rows or sheets that are the models.
+        demand: By model, its demand, in place of the file's. For a single model, one number.
+        resources: The columns that limits will be set on. They are then taken for neither times nor models.
+        encoding: The encoding of a text file, such as "cp1252".
+        decimal: The decimal mark, "." or ",", where a number such as 1,250 leaves it open.
+        **options: Any other keyword raises InputError.
+
+    Returns:
+        The line. `inspect` also says how it was read.
+
+    Raises:
+        InputError: The file is faulty, or can be read in two ways. The message names the place and the mend.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv", demand={"Basic": 1, "Deluxe": 1})
+        >>> len(line.tasks)
+        12
+    """
+    return inspect(
+        path,
+        sheet=sheet,
+        columns=columns,
+        models=models,
+        demand=demand,
+        resources=resources,
+        encoding=encoding,
+        decimal=decimal,
+        **options,
+    ).line
 
 
-def read(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Line:
-    """The line in a workbook, a CSV file, a line's JSON, or a benchmark file. Raises InputError."""
-    return inspect(path, **options).line
+def inspect(
+    path: str | PathLike[str],
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    models: Sequence[str] | None = None,
+    demand: Mapping[str, Numeric] | Numeric | None = None,
+    resources: Sequence[str] | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    **options: None,
+) -> Inspection:
+    """Read a line from a file, and say how it was read.
 
+    Args:
+        path: A workbook, a text table, JSON, or a benchmark file. Its format is known by its content.
+        sheet: The name of the sheet that has the tasks.
+        columns: By role, the header or the letter of its column, as in {"time": "Seconds"}. An empty name says that
+            there is none.
+        models: The names of the columns, rows or sheets that are the models.
+        demand: By model, its demand, in place of the file's. For a single model, one number.
+        resources: The columns that limits will be set on. They are then taken for neither times nor models.
+        encoding: The encoding of a text file, such as "cp1252".
+        decimal: The decimal mark, "." or ",", where a number such as 1,250 leaves it open.
+        **options: Any other keyword raises InputError.
 
-def inspect(path: str | PathLike[str], **options: Unpack[ReadOptions]) -> Inspection:
-    """The line in a file, with what was used, what was left out, and any warnings."""
+    Returns:
+        The line, with what was used, what was left out, and any warnings.
+
+    Raises:
+        InputError: The file is faulty, or can be read in two ways. The message names the place and the mend.
+
+    Example:
+        >>> hybrid.inspect("models/kettle.csv").columns["Basic (s)"]
+        'model Basic'
+    """
+    given = {
+        "sheet": sheet,
+        "columns": columns,
+        "models": models,
+        "demand": demand,
+        "resources": resources,
+        "encoding": encoding,
+        "decimal": decimal,
+        **options,
+    }
     with input_errors():
-        choices = Choices.model_validate({name: value for name, value in options.items() if value is not None})
+        choices = Choices.model_validate({name: value for name, value in given.items() if value is not None})
     return inspect_file(path, choices)

@@ -29,9 +29,34 @@ def report(
     workers: int | None = None,
     progress: Listener | None = None,
 ) -> Result:
-    """Check a balance from any source, search for its bound, and save it to each of `paths`.
+    """Check a balance from any source, prove its bound anew, and save it as a page or an export.
 
-    Raises InvalidBalance if the balance does not fit the line.
+    The conditions that were saved with the balance apply, unless others are given here.
+
+    Args:
+        line: The line, from `read` or built in code.
+        balance: A Result, a Balance, the same as a dict, or the path of a saved balance.
+        *paths: The files to write. Each ends in .html, .xlsx, .csv, .svg or .json.
+        order: The names of the models in a launch order that is to be shown.
+        cycle_time: A takt time. The bound is then on the number of stations.
+        layout: "u" or "straight". The default is the saved one, or else "u".
+        walk: The time that is added to a station with tasks on both legs.
+        peak: The longest that a station may take, whichever models meet on its two legs.
+        limits: By column, the most that one station may have of it, as in {"area": 12}.
+        time_limit: Seconds for proving the bound.
+        workers: The number of threads. By default there is one for each core, up to 16.
+        progress: Called with a Progress about 20 times a second, in the caller's thread.
+
+    Returns:
+        The balance as a Result.
+
+    Raises:
+        InputError: The input or an option is faulty.
+        InvalidBalance: The balance does not fit the line.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv")
+        >>> result = hybrid.report(line, hybrid.solve(line, stations=4), "plan.html", "plan.xlsx")
     """
     check_outputs(paths, RESULT_SUFFIXES, [balance])
     with input_errors():

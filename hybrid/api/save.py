@@ -17,7 +17,21 @@ SWEEP_SUFFIXES = (".html", ".xlsx", ".csv", ".json")
 
 
 def save(line: Line, answer: Displayed, path: PathName) -> None:
-    """Write what `solve` or `sweep` returned for this line. Any other answer can be saved as .json."""
+    """Write an answer to a file, in the format that its suffix names. The file is written whole or not at all.
+
+    Args:
+        line: The line that the answer is for.
+        answer: What `solve`, `sweep` or another function returned.
+        path: For a Result, a .html, .xlsx, .csv, .svg or .json file. For a Sweep, any of those but .svg. For other
+            answers, a .json file.
+
+    Raises:
+        InputError: The file cannot be written, or the answer is not of this line.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv")
+        >>> hybrid.save(line, hybrid.solve(line, stations=4), "plan.html")
+    """
     suffix = Path(path).suffix.lower()
     if isinstance(answer, Result):
         check_outputs([path], RESULT_SUFFIXES)

@@ -31,9 +31,33 @@ def sequence(
     seed: int = 0,
     progress: Listener | None = None,
 ) -> Launch:
-    """The repeating order of at most `units` with the lowest pace, or the figures of a given `order`.
+    """Find the repeating launch order with the lowest pace on a balance, or judge a given order.
 
-    Raises InvalidBalance if the balance does not fit the line.
+    Args:
+        line: The line, from `read` or built in code.
+        balance: A Result, a Balance, the same as a dict, or the path of a saved balance.
+        units: The most units in the repeating launch order. The default is 200.
+        order: The names of the models in an order that is to be judged.
+        walk: The time that is added to a station with tasks on both legs.
+        time_limit: Seconds of search. Compiling is not counted.
+        work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
+            repeats exactly.
+        workers: The number of threads. By default there is one for each core, up to 16.
+        seed: Seed for the random numbers.
+        progress: Called with a Progress about 20 times a second, in the caller's thread.
+
+    Returns:
+        The order, with its pace, its beats and a lower bound.
+
+    Raises:
+        InputError: The input or an option is faulty.
+        InvalidBalance: The balance does not fit the line.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best answer so far.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv")
+        >>> hybrid.sequence(line, hybrid.solve(line, stations=4)).mix
+        {'Basic': 3, 'Deluxe': 1}
     """
     with input_errors():
         run = Effort(time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed).start(progress)

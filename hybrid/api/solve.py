@@ -38,10 +38,46 @@ def solve(
     units: int | None = None,
     progress: Listener | None = None,
 ) -> Result:
-    """The shortest cycle on `stations`, or the fewest stations for a `cycle_time`.
+    """Find the shortest cycle on a number of stations, or the fewest stations for a takt time.
 
-    docs/reference.md describes each option. Raises InputError for bad input, and on Ctrl-C
-    Interrupted, which carries the best result so far.
+    A rule that is given here takes the place of the line's own.
+
+    Args:
+        line: The line, from `read` or built in code.
+        stations: Minimise the cycle time on this many stations. The default is the number in the start.
+        cycle_time: The takt time. Minimise the stations, with no load above it.
+        available_time: The time in which the whole demand is to be built. It gives the takt time.
+        layout: "u" or "straight".
+        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        time_limit: Seconds of search. Compiling is not counted.
+        work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
+            repeats exactly.
+        gap: Stop when the objective is within this fraction of its lower bound.
+        workers: The number of threads. By default there is one for each core, up to 16.
+        seed: Seed for the random numbers.
+        start: Today's balance, from which moves are counted: a Result, a Balance, a dict or a path. The default is
+            the tasks' `current_station`.
+        walk: The time that is added to a station with tasks on both legs.
+        peak: The longest that a station may take, whichever models meet on its two legs.
+        limits: By column, the most that one station may have of it, as in {"area": 12}.
+        max_moves: The most tasks that may leave their current station.
+        smooth: Then even out the loads, within the same cycle.
+        sequence: Then search the balance and its launch order together, for the lowest pace.
+        units: The most units in the repeating launch order. The default is 200.
+        progress: Called with a Progress about 20 times a second, in the caller's thread.
+
+    Returns:
+        The checked balance, with a lower bound and the reason for it. If no balance exists, its `conflict` says why.
+
+    Raises:
+        InputError: The input or an option is faulty.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best answer so far.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv")
+        >>> result = hybrid.solve(line, stations=4)
+        >>> result.status, result.cycle_time
+        ('optimal', 62.0)
     """
     present = as_assignment(start, checked_line(line)) if start is not None else present_balance(checked_line(line))
     homes = {placement.task: placement.station for placement in present.placements} if present else None

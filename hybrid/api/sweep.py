@@ -34,9 +34,36 @@ def sweep(
     limits: Mapping[str, Numeric] | None = None,
     progress: Listener | None = None,
 ) -> Sweep:
-    """The shortest cycle for each number of stations, in each layout and under each demand.
+    """Find the shortest cycle for each number of stations, in each layout and under each demand.
 
-    The time limit is for each case. Without `demands`, the line's own is used.
+    Args:
+        line: The line, from `read` or built in code.
+        stations: The numbers of stations, such as range(4, 13).
+        layouts: A list of "u", "straight", or both.
+        demands: The mixes to try, each with a demand by model. The default is the line's own.
+        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        time_limit: Seconds of search for each case.
+        work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
+            repeats exactly.
+        gap: Stop when the objective is within this fraction of its lower bound.
+        workers: The number of threads. By default there is one for each core, up to 16.
+        seed: Seed for the random numbers.
+        walk: The time that is added to a station with tasks on both legs.
+        peak: The longest that a station may take, whichever models meet on its two legs.
+        limits: By column, the most that one station may have of it, as in {"area": 12}.
+        progress: Called with a Progress about 20 times a second, in the caller's thread.
+
+    Returns:
+        A result for each case, with its output per hour.
+
+    Raises:
+        InputError: The input or an option is faulty.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best answer so far.
+
+    Example:
+        >>> line = hybrid.read("models/kettle.csv")
+        >>> [point.cycle_time for point in hybrid.sweep(line, [4, 8]).results]
+        [62.0, 34.0]
     """
     line = under_rules(line, walk=walk, peak=peak, limits=limits)
     with input_errors():

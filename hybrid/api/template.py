@@ -8,7 +8,17 @@ from hybrid.output.writing import PathName, check_outputs
 
 
 def template(path: PathName) -> None:
-    """Write a filled-in .xlsx or .csv file to start from. An existing file is never written over."""
+    """Write a small invented line to start from.
+
+    Args:
+        path: A new .xlsx or .csv file.
+
+    Raises:
+        InputError: The file exists already, or cannot be written.
+
+    Example:
+        >>> hybrid.template("line.xlsx")
+    """
     check_outputs([path], (".xlsx", ".csv"))
     content = starter_csv() if Path(path).suffix.lower() == ".csv" else starter_workbook()
     try:

@@ -6,33 +6,47 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from hybrid.data import limits
-from hybrid.data.line import Frozen, Layout, Leg, Name, Rules, StationNumber
+from hybrid.data.frozen import Frozen
+from hybrid.data.line import Layout, Leg, Name, Rules, StationNumber
 from hybrid.data.numbers import DerivedNumber, Number
 
 
 class Station(Frozen):
-    """One operator's tasks on each leg, in work order. Loads include walking."""
+    """One station's tasks, and its load."""
 
     front: tuple[Name, ...] = ()
+    """The ids of the tasks on the front leg, in work order. All tasks of the bend are here."""
     back: tuple[Name, ...] = ()
+    """The ids of the tasks on the back leg, in work order."""
     load: float | None = None
+    """The weighted time of the tasks, with walking."""
     model_loads: dict[str, float] = Field(default_factory=dict)
+    """By model, the time of the tasks, with walking."""
 
 
 class Placement(Frozen):
-    """Where one task is. Without a leg, either may be chosen."""
+    """Where one task is."""
 
     task: Name
+    """The task's id."""
     station: StationNumber
+    """The station, counted from 1."""
     leg: Leg | None = None
+    """The leg. If none is given, either may be chosen."""
 
 
 class Balance(Frozen):
-    """The stations, first one first. The last is the bend, whose tasks are listed under `front`."""
+    """An assignment of tasks to stations.
+
+    Example:
+        >>> balance = Balance(stations=[Station(front=["glue"], back=["pack"]), Station(front=["press"])])
+    """
 
     stations: Annotated[tuple[Station, ...], Field(max_length=limits.STATIONS)]
+    """The stations in order. The last is the bend. A result without a balance has none."""
 
     def placements(self) -> Iterator[Placement]:
+        """Each task's station and leg."""
         for number, station in enumerate(self.stations, 1):
             yield from (Placement(task=task, station=number, leg="front") for task in station.front)
             yield from (Placement(task=task, station=number, leg="back") for task in station.back)
@@ -61,5 +75,8 @@ class Violation(Frozen):
     """A rule or an arc, in the user's words: one that a balance breaks, or a member of a conflict."""
 
     rule: RuleName
+    """Which rule it is."""
     tasks: tuple[str, ...] = ()
+    """The ids of the tasks that it concerns."""
     message: str
+    """What is wrong or required, in words."""

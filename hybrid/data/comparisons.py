@@ -9,18 +9,27 @@ from hybrid.data.result import Result
 
 
 class SweepPoint(Result):
-    """`buys_nothing` says that the cycle is no shorter than at the sweep's next smaller number of stations."""
+    """The result for one number of stations in a sweep."""
 
     station_count: int
+    """The number of stations."""
     output_per_hour: float | None
+    """The units an hour at this cycle time, if the unit of time is known."""
     buys_nothing: bool
+    """Whether the cycle is no shorter than at the sweep's next smaller number of stations."""
 
 
 class Sweep(Displayed):
+    """The shortest cycle for each number of stations."""
+
     format_version: Literal[1] = 1
+    """The version of the stored format."""
     results: tuple[SweepPoint, ...]
+    """The results, by demand, then by layout, and then by number of stations."""
     unit: str | None
+    """The unit of the times, if it is known."""
     seconds: float
+    """The time that the call took, without compiling."""
 
     def series(self) -> dict[str, list[SweepPoint]]:
         """The results of each layout and mix, under a name that tells them apart."""
@@ -42,33 +51,49 @@ class Sweep(Displayed):
         header = ["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]
         rows = [
             [
-                name, str(point.station_count), figure(point.cycle_time), figure(point.lower_bound),
+                name,
+                str(point.station_count),
+                figure(point.cycle_time),
+                figure(point.lower_bound),
                 point.status,
-                "" if point.efficiency is None else f"{point.efficiency:.1%}", figure(point.output_per_hour, 4),
-                "buys nothing" * point.buys_nothing,
+                "" if point.efficiency is None else f"{point.efficiency:.1%}",
+                figure(point.output_per_hour, 4),
+                "buys nothing" if point.buys_nothing else "",
             ]
             for name, points in self.series().items()
             for point in points
-        ]  # fmt: skip
+        ]
         used = [k for k in range(len(header)) if any(row[k] for row in rows)]
         return [[row[k] for k in used] for row in (header, *rows)]
 
 
 class BatchSummary(Displayed):
-    """Counts over all cases so far. `skipped` are those that an earlier run had solved."""
+    """Counts over all the cases of a batch so far."""
 
     cases: int
+    """The cases in the table."""
     done: int = 0
+    """The cases that have a record."""
     skipped: int = 0
+    """The cases that an earlier run had solved."""
     errors: int = 0
+    """The cases that failed."""
     proven: int = 0
+    """The cases that are proven optimal or infeasible."""
     compared: int = 0
+    """The solved cases for which the table has an upper value."""
     matched: int = 0
+    """Of those, the ones that are at least as good as it."""
     beaten: int = 0
+    """Of those, the ones that are better than it."""
     contradictions: int = 0
+    """The cases with a balance below the table's lower value, or a bound above its upper."""
     mean_excess: float | None = None
+    """The mean of the objective over the upper value, less 1."""
     left_out: tuple[str, ...] = ()
+    """The columns of the table that were not used."""
     seconds: float = 0.0
+    """The time that this run has taken."""
 
     def summary(self) -> str:
         text = (
@@ -82,4 +107,6 @@ class BatchSummary(Displayed):
             text += (
                 f" {self.contradictions} contradict the table: a balance below its lower, or a bound above its upper."
             )
-        return text + f" Columns not used: {listed(self.left_out)}." * bool(self.left_out)
+        if self.left_out:
+            text += f" Columns not used: {listed(self.left_out)}."
+        return text

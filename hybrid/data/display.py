@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from html import escape
 
-from hybrid.data.line import Frozen
+from hybrid.data.frozen import Frozen
 
 
 class Displayed(Frozen):
@@ -19,9 +19,8 @@ class Displayed(Frozen):
         return self.summary()
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
-            for k, row in enumerate(self.table())
-            for tag in ["td" if k else "th"]
-        )
+        rows = ""
+        for number, row in enumerate(self.table()):
+            tag = "th" if number == 0 else "td"
+            rows += "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
         return f"<p>{escape(self.summary())}</p><table>{rows}</table>"

@@ -8,38 +8,64 @@ from hybrid.data.line import Line
 
 
 class Inspection(Displayed):
-    """`columns` gives each header that was used with what it was used for."""
+    """A line, and how it was read from its file."""
 
     line: Line = Field(exclude=True, repr=False)
+    """The line. It is not part of the JSON."""
     file: str
+    """The path of the file."""
     format: str
+    """`workbook`, `csv`, `json`, `in2` or `alb`."""
     encoding: str | None = None
+    """The encoding of a text file."""
     separator: str | None = None
+    """The character between the cells of a text file."""
     sheets: tuple[str, ...] = ()
+    """The sheets that were used."""
     header_row: int | None = None
+    """The row of the header, counted from 1."""
     columns: dict[str, str] = Field(default_factory=dict)
+    """By header, what each column was used for."""
     left_out: tuple[str, ...] = ()
+    """The sheets, columns and rows that were not used."""
     tasks: int
+    """The number of tasks."""
     arcs: int
+    """The number of arcs."""
     total_time: float
+    """The sum of the weighted times."""
     unit: str | None
+    """The unit of the times, if it is known."""
     demand: dict[str, float]
+    """By model, its demand."""
     notes: tuple[str, ...] = ()
+    """What the reader decided."""
     warnings: tuple[str, ...] = ()
+    """What the user should check."""
 
     def summary(self) -> str:
         """What was read, from where, and what was left out, in one line."""
         models = f", {counted(len(self.demand), 'model')}" if len(self.demand) > 1 else ""
         parts = [f"{self.file}: {counted(self.tasks, 'task')}, {counted(self.arcs, 'arc')}{models}"]
-        where = [f"sheet {listed(map(repr, self.sheets))}"] * bool(self.sheets)
-        where += [f"header in row {self.header_row}"] * bool(self.header_row)
-        where += [f"read as {self.encoding}"] * (self.encoding not in (None, "utf-8"))
-        used = [
-            name if use.split()[-1] == name.lower() or use.startswith("model ") else f"{name} as {use}"
-            for name, use in self.columns.items()
-        ]
-        parts += [", ".join(where)] * bool(where) + [f"columns {', '.join(used)}"] * bool(used)
-        return "; ".join(parts + [f"left out {listed(self.left_out, most=8)}"] * bool(self.left_out)) + "."
+        where = []
+        if self.sheets:
+            where.append(f"sheet {listed(map(repr, self.sheets))}")
+        if self.header_row:
+            where.append(f"header in row {self.header_row}")
+        if self.encoding not in (None, "utf-8"):
+            where.append(f"read as {self.encoding}")
+        if where:
+            parts.append(", ".join(where))
+        if self.columns:
+            parts.append(f"columns {', '.join(_column_and_use(name, use) for name, use in self.columns.items())}")
+        if self.left_out:
+            parts.append(f"left out {listed(self.left_out, most=8)}")
+        return "; ".join(parts) + "."
 
     def table(self) -> list[list[str]]:
         return [["column", "used as"], *map(list, self.columns.items())] if self.columns else []
+
+
+def _column_and_use(name: str, use: str) -> str:
+    """The use is left unsaid where the header says it."""
+    return name if use.split()[-1] == name.lower() or use.startswith("model ") else f"{name} as {use}"

@@ -5,40 +5,60 @@ from typing import Literal
 from pydantic import Field
 
 from hybrid.data.display import Displayed
-from hybrid.data.line import Frozen
+from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import shown
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Beat(Frozen):
-    """One step of the line: the slowest station, and the models on its two legs."""
+    """One step of a line that moves in step."""
 
     length: float
+    """The time that the slowest station takes."""
     station: int
+    """The slowest station, counted from 1."""
     front: str | None
+    """The model on its front leg, if that has tasks."""
     back: str | None
+    """The model on its back leg, if that has tasks."""
 
 
 class Launch(Displayed):
-    """A repeating order of models. `status` and `lower_bound` speak of the orders for this one balance."""
+    """A repeating order of models for one balance, and the pace that it reaches."""
 
     format_version: Literal[1] = 1
+    """The version of the stored format."""
     status: Literal["optimal", "feasible"]
+    """`optimal` if it is proven that no order of this mix is faster on this balance."""
     order: tuple[str, ...]
+    """The models in the order of their launch."""
     pace: float
+    """The mean beat."""
     lower_bound: float
+    """No order of this mix has a lower pace on this balance."""
     gap: float
+    """The pace less its bound, as a fraction of the pace."""
     cycle_time: float
+    """The balance's largest load, under the line's demand."""
     batch_pace: float
+    """The pace if each model's units are launched in a row."""
     even_pace: float
+    """The pace if each model's units are spread evenly (heijunka)."""
     worst_beat: float
+    """The longest beat of this order."""
     beats: tuple[Beat, ...]
+    """The beat at each launch."""
     mix: dict[str, int]
+    """By model, its units in the order."""
     mix_error: float
+    """The largest difference between a model's share of the order and of the demand."""
     unit: str | None = None
+    """The unit of the times, if it is known."""
     seconds: float
+    """The time that the call had taken."""
     notes: tuple[str, ...] = Field(default=(), exclude_if=lambda notes: not notes)
+    """Sentences for the user. The JSON has this key only if there are any."""
 
     def summary(self) -> str:
         """The pace and what is known of it, in a sentence."""

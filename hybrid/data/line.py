@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from hybrid.data import limits
 from hybrid.data.errors import listed
+from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import Number
 from hybrid.data.topology import find_loop
 
@@ -25,46 +26,67 @@ Time = Annotated[
 ONLY_MODEL = "product"
 
 
-class Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True)
-
-
 class Task(Frozen):
-    """One piece of work. `time` is a number, or a number for each model (0 where the model skips it)."""
+    """One piece of work, which is done at one station."""
 
     id: Name
+    """What other tasks, and balances, call this task."""
     name: str = ""
+    """A description for people."""
     time: Time
+    """One time for all models, or one for each model by its name. A model that skips the task has 0."""
     predecessors: Names = ()
+    """The ids of the tasks that must be done before this one."""
     allowed_stations: tuple[StationNumber, ...] = ()
+    """The stations that the task may go to, counted from 1. If there are none, any will do."""
     leg: Leg | None = None
+    """The leg of the U that the task must be on. The bend serves either."""
     together: Names = ()
+    """Labels. Tasks with the same label share a station."""
     apart: Names = ()
+    """Labels. Tasks with the same label are all at different stations."""
     resources: dict[Name, Number] = Field(default_factory=dict)
+    """The amount that the task needs of each resource, such as floor area. See `Rules.limits`."""
     current_station: StationNumber | None = None
+    """The station that has the task today, from which moves are counted."""
 
 
 class Rules(Frozen):
     """The rules that hold for the whole line. Those of single tasks are on the Task."""
 
     walk: Number = Fraction(0)
+    """The time that is added to a station with tasks on both legs."""
     peak: Number | None = None
+    """The longest that a station may take, whichever models meet on its two legs."""
     limits: dict[Name, Number] = Field(default_factory=dict)
+    """By resource, the most that the tasks of one station may need of it."""
     max_moves: Annotated[int, Field(ge=0)] | None = None
+    """The most tasks that may leave their current station."""
 
 
 class Line(Frozen):
-    """Tasks in one precedence graph. `demand` names the product models; a line of one model needs none."""
+    """Tasks in one precedence graph, with the demand for each product model and the floor's rules.
+
+    Example:
+        >>> line = Line(tasks=[Task(id="glue", time=5), Task(id="press", time=4, predecessors=["glue"])])
+    """
 
     format_version: Literal[1] = 1
+    """The version of the stored format."""
     name: str = ""
+    """The title of the line's reports."""
     unit: str | None = None
+    """The unit of the times, such as `s` or `min`."""
     demand: Annotated[dict[Name, Number], Field(max_length=limits.MODELS)] = Field(default_factory=dict)
+    """By model, its units or its share. A line of one model needs none."""
     rules: Rules = Field(default_factory=Rules)
+    """The rules that hold for the whole line."""
     tasks: Annotated[tuple[Task, ...], Field(min_length=1, max_length=limits.TASKS)]
+    """The tasks, in any order."""
 
     @property
     def models(self) -> tuple[str, ...]:
+        """The names of the models. A line without a demand has one, which is called "product"."""
         return tuple(self.demand) or (ONLY_MODEL,)
 
     @property
@@ -75,10 +97,12 @@ class Line(Frozen):
 
     @property
     def arcs(self) -> list[tuple[str, str]]:
+        """Each pair of a predecessor and its task, by their ids."""
         return [(before, task.id) for task in self.tasks for before in task.predecessors]
 
     @property
     def total_time(self) -> Fraction:
+        """The sum of the weighted times."""
         return sum(self.weighted_times().values(), Fraction(0))
 
     def weighted_times(self) -> dict[str, Fraction]:
@@ -100,11 +124,11 @@ class Line(Frozen):
         }
 
     def with_demand(self, demand: Mapping[str, object]) -> "Line":
-        """The same line under another mix of its models."""
+        """The same line under another `demand`, which gives each of its models units or a share."""
         return Line.model_validate({**dict(self), "demand": demand})
 
     def digest(self) -> str:
-        """A fingerprint of the tasks and the demand. A result records the line-wide rules and the start itself."""
+        """A fingerprint of the tasks and the demand. It leaves out what a result records itself."""
         tasks = {"__all__": {"name", "current_station"}}
         content = self.model_dump_json(exclude={"name": True, "rules": True, "tasks": tasks}, exclude_defaults=True)
         return hashlib.sha256(content.encode()).hexdigest()[:16]

@@ -7,8 +7,9 @@ from pydantic import Field
 from hybrid.data.balance import Balance, Station, Violation
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
+from hybrid.data.frozen import Frozen
 from hybrid.data.launch import Launch, Status
-from hybrid.data.line import Frozen, Layout, Rules
+from hybrid.data.line import Layout, Rules
 from hybrid.data.numbers import DerivedNumber, Number, shown
 
 Method = Literal["auto", "exact", "ga", "paper"]
@@ -18,76 +19,119 @@ ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "se
 
 
 class Witness(Frozen):
-    """What the checker needs to repeat a bound: the tasks that crowd a station, or the LP's prices."""
+    """What the checker needs to repeat a bound."""
 
     tasks: tuple[str, ...] = ()
+    """The tasks that crowd a station, or must share one."""
     prices: dict[str, int] = Field(default_factory=dict)
+    """By task, its dual price in the bin-packing LP, as a whole number."""
     grid: DerivedNumber | None = None
+    """For the prices, times are rounded down to multiples of this."""
 
 
 class Proof(Frozen):
-    """Why nothing beats the lower bound. Where there is a witness, the checker has verified it."""
+    """Why nothing is better than the lower bound."""
 
     kind: ProofKind
+    """The argument that gives the bound."""
     reason: str
+    """The argument in a sentence."""
     witness: Witness | None = None
+    """The evidence, if this kind of proof has any. The checker has verified it."""
 
 
 class Progress(Frozen):
-    """One moment of a search. `best` and `lower_bound` are in the unit of what the stage minimises."""
+    """One moment of a search."""
 
     stage: Stage
+    """What the search is doing."""
     seconds: float
+    """The time since the call began, without compiling."""
     seconds_left: float | None = None
+    """The time until the limit. There is none under a work limit."""
     best: float | None = None
+    """The best value so far of what the stage minimises."""
     lower_bound: float | None = None
+    """The best lower bound so far on that value."""
 
 
 class Move(Frozen):
-    """A task that changes station. `before` is None for a task that the start did not have."""
+    """A task that changes station."""
 
     task: str
+    """The task's id."""
     before: int | None
+    """Its station in the start, or none if the start lacked it."""
     after: int
+    """Its new station."""
 
 
 class Rebalancing(Frozen):
     """The balance that was started from, what was wrong with it, and what moves."""
 
     cycle_time: float
+    """The cycle time of the start."""
     stations: tuple[Station, ...]
+    """The stations of the start."""
     violations: tuple[Violation, ...]
+    """What was wrong with the start."""
     moves: tuple[Move, ...]
+    """The tasks that change station."""
 
 
 class Result(Balance, Displayed):
-    """A checked balance, and how far it is from proven. `stations` is empty if there is no balance."""
+    """A checked balance, and how far it is from proven."""
 
     format_version: Literal[1] = 1
+    """The version of the stored format."""
     status: Status
+    """`optimal` and `infeasible` are proven. `unknown` means that time ran out without a balance."""
     objective: Objective
+    """What is minimised."""
     layout: Layout
+    """The shape of the line."""
     method: Method
+    """The method that was run."""
     line_digest: str
+    """The `digest()` of the line that was solved."""
     unit: str | None = None
+    """The unit of the times, if it is known."""
     demand: dict[str, Number] = Field(default_factory=dict)
+    """By model, the demand that the times were weighted by."""
     rules: Rules = Field(default_factory=Rules)
+    """The rules that held for the whole line."""
     takt_time: DerivedNumber | None = None
+    """The limit on every load, if the stations were minimised."""
     cycle_time: float | None = None
+    """The largest load."""
     lower_bound: int | float | None = None
+    """No balance is better than this, in the objective's unit."""
     gap: float | None = None
+    """The objective less its bound, as a fraction of the objective."""
     idle_time: float | None = None
+    """The sum over the stations of the cycle time less the load."""
     efficiency: float | None = None
+    """The total time of the tasks, divided by the stations times the cycle time."""
     smoothness_index: float | None = None
+    """The root of the sum of the stations' squared idle times."""
     proof: Proof | None = None
+    """Why the lower bound holds, or why no balance exists."""
     found_by: str | None = None
+    """The engine that found the balance."""
     polish_gain: float = 0.0
+    """What CP-SAT took off the cycle time."""
     seconds: float
+    """The time that the call took, without compiling."""
     history: tuple[Progress, ...] = ()
+    """Each change of the best value or the bound that was seen."""
     conflict: tuple[Violation, ...] = ()
+    """If no balance exists, rules and arcs that cannot all hold."""
     rebalancing: Rebalancing | None = None
+    """The start and the moves from it, if there was a start."""
     launch: Launch | None = None
+    """The launch order, if one was asked for."""
     notes: tuple[str, ...] = ()
+    """Sentences for the user."""
 
     def summary(self) -> str:
         """The answer and what is known of it, in a sentence or two."""
@@ -117,22 +161,36 @@ class Result(Balance, Displayed):
 
 
 class Certificate(Displayed):
-    """The verdict on a balance. `stations` is that balance, with legs and loads, if it is valid."""
+    """The verdict on a balance."""
 
     format_version: Literal[1] = 1
+    """The version of the stored format."""
     verdict: Literal["optimal", "improvable", "feasible", "invalid"]
+    """`feasible` means that the balance is valid, and that neither a better one nor a proof was found."""
     objective: Objective
+    """What a better balance would have less of."""
     layout: Layout
+    """The shape of the line."""
     unit: str | None = None
+    """The unit of the times, if it is known."""
     cycle_time: float | None = None
+    """The largest load of the balance, if it is valid."""
     lower_bound: int | float | None = None
+    """No balance is better than this, in the objective's unit."""
     gap: float | None = None
+    """The objective less its bound, as a fraction of the objective."""
     proof: Proof | None = None
+    """Why the lower bound holds."""
     stations: tuple[Station, ...] = ()
+    """The balance with its legs and loads, if it is valid."""
     violations: tuple[Violation, ...] = ()
+    """All that is wrong with the balance."""
     better: Result | None = None
+    """A better balance, if one was found."""
     seconds: float
+    """The time that the call took, without compiling."""
     notes: tuple[str, ...] = ()
+    """Sentences for the user."""
 
     def summary(self) -> str:
         """The verdict and its reason, in a sentence or two."""
@@ -151,7 +209,7 @@ class Certificate(Displayed):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `result` is what the call would have returned, had its time run out then."""
+    """Ctrl-C during a search. `result` is the answer that the call had found by then."""
 
     def __init__(self, result: Displayed) -> None:
         super().__init__()

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 
 
 def find_loop(predecessors: Mapping[str, Collection[str]]) -> list[str]:
-    """Tasks that each come before the next, ending with the first again; empty if there is no loop."""
+    """A loop as a list of tasks that ends with its first task again, or an empty list if there is none."""
     try:
         graphlib.TopologicalSorter(predecessors).prepare()
     except graphlib.CycleError as error:
@@ -15,7 +15,7 @@ def find_loop(predecessors: Mapping[str, Collection[str]]) -> list[str]:
 
 
 def work_order(predecessors: Mapping[str, Collection[str]]) -> list[str]:
-    """The tasks in the order given, except that each waits for those of its predecessors that are given."""
+    """The tasks in the order given, but each after its predecessors. A predecessor that is no key is ignored."""
     ids = list(predecessors)
     index = {task: k for k, task in enumerate(ids)}
     successors: list[list[int]] = [[] for _ in ids]
@@ -25,7 +25,8 @@ def work_order(predecessors: Mapping[str, Collection[str]]) -> list[str]:
             if before in index:
                 successors[index[before]].append(k)
                 waiting[k] += 1
-    ready, order = [k for k, count in enumerate(waiting) if not count], []
+    ready = [k for k, count in enumerate(waiting) if not count]
+    order = []
     while ready:
         k = heapq.heappop(ready)
         order.append(ids[k])

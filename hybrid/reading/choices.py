@@ -6,7 +6,8 @@ from typing import Literal
 from pydantic import Field
 
 from hybrid.data.errors import InputError
-from hybrid.data.line import Frozen, Name
+from hybrid.data.frozen import Frozen
+from hybrid.data.line import Name
 from hybrid.data.numbers import Number
 
 Role = Literal[

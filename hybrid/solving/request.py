@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 from hybrid.checker.violations import require_valid
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.line import Frozen, Layout, Line, Rules, StationNumber, Task
+from hybrid.data.frozen import Frozen
+from hybrid.data.line import Layout, Line, Rules, StationNumber, Task
 from hybrid.data.numbers import DerivedNumber
 from hybrid.data.result import Method
 from hybrid.data.spelling import option
@@ -84,7 +85,7 @@ def under_rules(
         tasks = with_homes(line.tasks, homes or {})
         if rules.max_moves is not None and not any(task.current_station for task in tasks):
             raise InputError(
-                f"{option('max_moves')} needs a balance to move from; give {option('start')}, or a current_station column"
+                f"{option('max_moves')} needs today's balance; give {option('start')} or a current_station column"
             )
         if not homes and rules == line.rules:
             return line
