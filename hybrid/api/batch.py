@@ -69,7 +69,8 @@ def batch(
         raise InputError(f"give {option('processes')} as 1 or more, or give {option('scheduler')}, not both")
     check_outputs([output], (".jsonl",), [cases])
     table = Cases(Path(cases), None if data is None else Path(data), dict(effort))
-    solved, tally = resume(Path(output)), Tally(len(table), table.left_out)
+    solved = resume(Path(output))
+    tally = Tally(len(table), table.left_out)
 
     def unsolved() -> Iterator[Case]:
         for case in table:

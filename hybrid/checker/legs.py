@@ -16,10 +16,12 @@ def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, l
     station = {placement.task: placement.station for placement in given.placements}
     fixed = {placement.task: placement.leg for placement in given.placements if placement.leg}
     tasks = {task.id: task for task in line.tasks if task.id in station}
+    # For each task on the back leg, why it is there.
     back = {task: f"{task} is given on the back leg" for task, leg in fixed.items() if leg == "back"}
     forced_by: dict[str, str] = {}
     faults = []
-    for id_ in work_order({id_: task.predecessors for id_, task in tasks.items()}) if layout == "u" else ():
+    in_work_order = work_order({id_: task.predecessors for id_, task in tasks.items()}) if layout == "u" else []
+    for id_ in in_work_order:
         earlier = [other for other in tasks[id_].predecessors if other in tasks]
         if id_ not in fixed and station[id_] < given.stations:
             if tasks[id_].leg == "back":
@@ -27,7 +29,8 @@ def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, l
             elif cause := next((o for o in earlier if station[o] > station[id_]), None):
                 back[id_] = f"{id_} follows {cause} (station {station[cause]}), so it is on the back leg"
             elif cause := next((o for o in earlier if o in back), None):
-                back[id_], forced_by[id_] = f"{id_} follows {cause}, so it is on the back leg too", cause
+                back[id_] = f"{id_} follows {cause}, so it is on the back leg too"
+                forced_by[id_] = cause
         for other in earlier:
             if other in back and other not in fixed and station[id_] > station[other]:
                 chain = [other]

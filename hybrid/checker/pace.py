@@ -9,6 +9,8 @@ from hybrid.data.balance import Balance
 from hybrid.data.line import Line
 from hybrid.data.numbers import common_divisor
 
+_FRONT, _BACK = range(2)
+
 
 class ExactBeat(NamedTuple):
     length: Fraction
@@ -19,20 +21,27 @@ class ExactBeat(NamedTuple):
 
 def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]:
     """At beat b, the q-th place that has tasks holds unit `order[(b - q) mod N]`."""
-    legs, times = legs_of(balance), times_by_model(line)
-    route = [(k, 0) for k in range(len(legs))] + [(k, 1) for k in reversed(range(len(legs)))]
-    held = [(k, leg) for k, leg in route if legs[k][leg]]
-    work = [{model: sum((times[model][t] for t in legs[k][leg]), Fraction(0)) for model in times} for k, leg in held]
+    legs = legs_of(balance)
+    times = times_by_model(line)
+    route = [(k, _FRONT) for k in range(len(legs))] + [(k, _BACK) for k in reversed(range(len(legs)))]
+    places = [(station, leg) for station, leg in route if legs[station][leg]]
+    number = {place: q for q, place in enumerate(places)}
+    work = [{m: sum((times[m][t] for t in legs[station][leg]), Fraction(0)) for m in times} for station, leg in places]
+    # Whole multiples of one unit add up much faster than fractions.
     unit = common_divisor([line.rules.walk, *(time for by_model in work for time in by_model.values())])
     counts = [{model: int(time / unit) for model, time in by_model.items()} for by_model in work]
     walking = [int(line.rules.walk / unit) if front and back else 0 for front, back in legs]
-    number, found = {place: q for q, place in enumerate(held)}, []
+
+    def model_at(station: int, leg: int, beat: int) -> str | None:
+        return order[(beat - number[station, leg]) % len(order)] if legs[station][leg] else None
+
+    found = []
     for beat in range(len(order)):
         busy = walking.copy()
-        for q, (station, _) in enumerate(held):
+        for q, (station, _) in enumerate(places):
             busy[station] += counts[q][order[(beat - q) % len(order)]]
         slowest = busy.index(max(busy))
-        models = (order[(beat - number[slowest, leg]) % len(order)] if legs[slowest][leg] else None for leg in (0, 1))
+        models = model_at(slowest, _FRONT, beat), model_at(slowest, _BACK, beat)
         found.append(ExactBeat(busy[slowest] * unit, slowest + 1, *models))
     return found
 

@@ -1,4 +1,4 @@
-"""Every way in which a balance can be wrong: one function a rule."""
+"""Every way in which a balance can be wrong, with one function for each rule."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -11,11 +11,14 @@ from hybrid.data.line import Layout, Line, Task
 from hybrid.data.numbers import shown
 
 
-class _Floor:
-    """A balance laid out on its line. Tasks that the balance lacks are left to `_each_task_once`."""
+class _Plan:
+    """A balance on its line. Places are counted from 1. Only `_each_task_once` sees the tasks that it lacks."""
 
     def __init__(self, line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None) -> None:
-        self.line, self.balance, self.layout, self.takt_time = line, balance, layout, takt_time
+        self.line = line
+        self.balance = balance
+        self.layout = layout
+        self.takt_time = takt_time
         self.last = len(balance.stations)
         self.station: dict[str, int] = {}
         self.place: dict[str, int] = {}
@@ -42,8 +45,8 @@ class _Floor:
 
 def violations(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> list[Violation]:
     """All that is wrong with `balance`; empty if it is valid."""
-    floor = _Floor(line, balance, layout, takt_time)
-    return [violation for rule in _RULES for violation in rule(floor)]
+    plan = _Plan(line, balance, layout, takt_time)
+    return [violation for rule in _RULES for violation in rule(plan)]
 
 
 def require_valid(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> None:
@@ -61,9 +64,9 @@ def out_of_work_order(line: Line, balance: Balance) -> list[tuple[str, str]]:
     return [(a, b) for a, b in line.arcs if a in step and b in step and step[a] > step[b]]
 
 
-def _each_task_once(floor: _Floor) -> Iterator[Violation]:
-    counts = Counter(task for station in floor.balance.stations for task in station.front + station.back)
-    for task in floor.line.tasks:
+def _each_task_once(plan: _Plan) -> Iterator[Violation]:
+    counts = Counter(task for station in plan.balance.stations for task in station.front + station.back)
+    for task in plan.line.tasks:
         if (count := counts.pop(task.id, 0)) != 1:
             fault = f"is assigned {count} times" if count else "has no station"
             yield Violation(rule="tasks", tasks=(task.id,), message=f"{task.id} {fault}")
@@ -71,86 +74,95 @@ def _each_task_once(floor: _Floor) -> Iterator[Violation]:
         yield Violation(rule="tasks", tasks=(unknown,), message=f"{unknown} is not a task of this line")
 
 
-def _layout(floor: _Floor) -> Iterator[Violation]:
-    for number, station in enumerate(floor.balance.stations, 1):
-        if station.back and floor.layout == "straight":
+def _layout(plan: _Plan) -> Iterator[Violation]:
+    for number, station in enumerate(plan.balance.stations, 1):
+        if station.back and plan.layout == "straight":
             message = f"station {number} has {listed(station.back)} on the back leg, but a straight line has none"
             yield Violation(rule="layout", tasks=station.back, message=message)
 
 
-def _precedence(floor: _Floor) -> Iterator[Violation]:
-    for a, b in floor.line.arcs:
-        if a in floor.place and b in floor.place and floor.place[a] > floor.place[b]:
-            message = f"{a} ({floor.where(a)}) must come before {b} ({floor.where(b)})"
+def _precedence(plan: _Plan) -> Iterator[Violation]:
+    for a, b in plan.line.arcs:
+        if a in plan.place and b in plan.place and plan.place[a] > plan.place[b]:
+            message = f"{a} ({plan.where(a)}) must come before {b} ({plan.where(b)})"
             yield Violation(rule="precedence", tasks=(a, b), message=message)
 
 
-def _allowed_stations(floor: _Floor) -> Iterator[Violation]:
-    for task in floor.tasks:
-        if task.allowed_stations and floor.station[task.id] not in task.allowed_stations:
+def _allowed_stations(plan: _Plan) -> Iterator[Violation]:
+    for task in plan.tasks:
+        if task.allowed_stations and plan.station[task.id] not in task.allowed_stations:
             allowed = listed(task.allowed_stations)
-            message = f"{task.id} is at station {floor.station[task.id]}, but is allowed only at {allowed}"
+            message = f"{task.id} is at station {plan.station[task.id]}, but is allowed only at {allowed}"
             yield Violation(rule="allowed_stations", tasks=(task.id,), message=message)
 
 
-def _leg(floor: _Floor) -> Iterator[Violation]:
-    for task in floor.tasks:
-        if task.leg and floor.leg(task.id) not in (task.leg, "bend"):
-            message = f"{task.id} is on the {floor.leg(task.id)} leg, but belongs on the {task.leg}"
+def _leg(plan: _Plan) -> Iterator[Violation]:
+    for task in plan.tasks:
+        if task.leg and plan.leg(task.id) not in (task.leg, "bend"):
+            message = f"{task.id} is on the {plan.leg(task.id)} leg, but belongs on the {task.leg}"
             yield Violation(rule="leg", tasks=(task.id,), message=message)
 
 
-def _together(floor: _Floor) -> Iterator[Violation]:
-    for label, tasks in floor.labelled(lambda task: task.together).items():
-        if len(stations := sorted({floor.station[task] for task in tasks})) > 1:
+def _together(plan: _Plan) -> Iterator[Violation]:
+    for label, tasks in plan.labelled(lambda task: task.together).items():
+        if len(stations := sorted({plan.station[task] for task in tasks})) > 1:
             message = f"{listed(tasks)} must share a station ({label}), but are at stations {listed(stations)}"
             yield Violation(rule="together", tasks=tuple(tasks), message=message)
 
 
-def _apart(floor: _Floor) -> Iterator[Violation]:
-    for label, tasks in floor.labelled(lambda task: task.apart).items():
-        for number, count in Counter(floor.station[task] for task in tasks).items():
+def _apart(plan: _Plan) -> Iterator[Violation]:
+    for label, tasks in plan.labelled(lambda task: task.apart).items():
+        for number, count in Counter(plan.station[task] for task in tasks).items():
             if count > 1:
-                here = tuple(task for task in tasks if floor.station[task] == number)
+                here = tuple(task for task in tasks if plan.station[task] == number)
                 message = f"{listed(here)} must be apart ({label}), but share station {number}"
                 yield Violation(rule="apart", tasks=here, message=message)
 
 
-def _peak(floor: _Floor) -> Iterator[Violation]:
-    if (limit := floor.line.rules.peak) is not None:
-        for number, peak in enumerate(peaks(floor.line, floor.balance), 1):
+def _peak(plan: _Plan) -> Iterator[Violation]:
+    if (limit := plan.line.rules.peak) is not None:
+        for number, peak in enumerate(peaks(plan.line, plan.balance), 1):
             if peak > limit:
                 message = f"station {number} has a peak of {shown(peak)}, above the limit of {shown(limit)}"
                 yield Violation(rule="peak", message=message)
 
 
-def _limits(floor: _Floor) -> Iterator[Violation]:
-    for name, limit in floor.line.rules.limits.items():
+def _resource_limits(plan: _Plan) -> Iterator[Violation]:
+    for name, limit in plan.line.rules.limits.items():
         used: dict[int, Fraction] = defaultdict(Fraction)
-        for task in floor.tasks:
-            used[floor.station[task.id]] += task.resources.get(name, 0)
+        for task in plan.tasks:
+            used[plan.station[task.id]] += task.resources.get(name, 0)
         for number, amount in sorted(used.items()):
             if amount > limit:
                 message = f"station {number} has {shown(amount)} of {name}, above the limit of {shown(limit)}"
                 yield Violation(rule="limit", message=message)
 
 
-def _max_moves(floor: _Floor) -> Iterator[Violation]:
-    moved = tuple(task.id for task in floor.tasks if task.current_station not in (None, floor.station[task.id]))
-    if (limit := floor.line.rules.max_moves) is not None and len(moved) > limit:
+def _max_moves(plan: _Plan) -> Iterator[Violation]:
+    moved = tuple(task.id for task in plan.tasks if task.current_station not in (None, plan.station[task.id]))
+    if (limit := plan.line.rules.max_moves) is not None and len(moved) > limit:
         message = f"{counted(len(moved), 'task')} changed station, above the limit of {limit}"
         yield Violation(rule="max_moves", tasks=moved, message=message)
 
 
-def _takt_time(floor: _Floor) -> Iterator[Violation]:
-    if (limit := floor.takt_time) is not None:
-        for number, load in enumerate(loads(floor.line, floor.balance), 1):
+def _takt_time(plan: _Plan) -> Iterator[Violation]:
+    if (limit := plan.takt_time) is not None:
+        for number, load in enumerate(loads(plan.line, plan.balance), 1):
             if load > limit:
                 message = f"station {number} has a load of {shown(load)}, above the takt time of {shown(limit)}"
                 yield Violation(rule="takt_time", message=message)
 
 
 _RULES = (
-    _each_task_once, _layout, _precedence, _allowed_stations, _leg, _together, _apart,
-    _peak, _limits, _max_moves, _takt_time,
-)  # fmt: skip
+    _each_task_once,
+    _layout,
+    _precedence,
+    _allowed_stations,
+    _leg,
+    _together,
+    _apart,
+    _peak,
+    _resource_limits,
+    _max_moves,
+    _takt_time,
+)

@@ -20,7 +20,8 @@ def refutes(line: Line, layout: Layout, proof: Proof, stations: int, cycle: Frac
     """Whether the witness shows that no balance on `stations` keeps every load within `cycle`."""
     if proof.witness is None:
         return False
-    times, tasks = line.weighted_times(), set(proof.witness.tasks)
+    times = line.weighted_times()
+    tasks = set(proof.witness.tasks)
     cycle -= cycle % load_step(line, layout)
     if stations < 1 or cycle < 0:
         return True

@@ -148,7 +148,7 @@ def report(
     walk: flags.Walk = None,
     peak: flags.Peak = None,
     limit: flags.Limits = None,
-    time_limit: Annotated[float, Option(metavar="SECONDS", help="For proving the bound anew.")] = 3,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="The time for proving the bound anew.")] = 3,
     workers: flags.Workers = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,

@@ -25,40 +25,45 @@ Outputs = Annotated[
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
 Columns = Annotated[
     list[str] | None,
-    Option("--column", metavar="ROLE=NAME", help="Which column is which, as in time=Seconds. Repeatable."),
+    Option("--column", metavar="ROLE=NAME", help="Give a column its role, as in time=Seconds. Repeatable."),
 ]
 Models = Annotated[str | None, Option(metavar="A,B", help="The columns or sheets that are models.")]
 Demand = Annotated[str | None, Option(metavar="A=3,B=2", help="Each model's demand, or one number for a single model.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of a text file, as in cp1252.")]
 DecimalMark = Annotated[
-    Literal[".", ","] | None, Option("--decimal", help="The decimal mark, where 1,234 leaves it open.")
+    Literal[".", ","] | None, Option("--decimal", help="The decimal mark, if a number such as 1,234 leaves it open.")
 ]
 
 Stations = Annotated[int | None, Option(metavar="M", help="The number of stations; the cycle time is minimised.")]
 CycleTime = Annotated[str | None, Option(metavar="C", help="The takt time; the number of stations is minimised.")]
 SavedLayout = Annotated[
-    Literal["u", "straight"] | None, Option("--layout", help="By default as saved with the balance, or u.")
+    Literal["u", "straight"] | None, Option("--layout", help="The shape of the line.  [default: as saved, or u]")
 ]
-Walk = Annotated[str | None, Option(metavar="T", help="Added to a station that has tasks on both legs.")]
-Peak = Annotated[str | None, Option(metavar="T", help="The most that a station may take under any launch order.")]
+Walk = Annotated[str | None, Option(metavar="T", help="The time added to a station with tasks on both legs.")]
+Peak = Annotated[str | None, Option(metavar="T", help="The longest that a station may take under any launch order.")]
 Limits = Annotated[
-    list[str] | None, Option("--limit", metavar="COLUMN=V", help="The most of a column at a station. Repeatable.")
+    list[str] | None,
+    Option("--limit", metavar="COLUMN=V", help="Limit the sum of a column at each station. Repeatable."),
 ]
 MaxMoves = Annotated[int | None, Option(metavar="K", help="The most tasks that may change station.")]
 Units = Annotated[int | None, Option(metavar="N", help="The most units in the repeating order.  [default: 200]")]
 Order = Annotated[str | None, Option(metavar="A,B,A", help="Judge this launch order.")]
 
-Method = Annotated[Literal["auto", "exact", "ga", "paper"], Option(help="Which engines run.")]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="When to stop searching.")]
+Method = Annotated[
+    Literal["auto", "exact", "ga", "paper"],
+    Option(help="auto runs every engine, exact only CP-SAT, ga all but CP-SAT, and paper the published GA."),
+]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Stop searching after this time.")]
 WorkLimit = Annotated[
     float | None,
     Option(
-        metavar="UNITS", help="In place of the time limit, about a second each. With one worker, a run repeats exactly."
+        metavar="UNITS",
+        help="Stop after this much work instead. A unit takes about a second. With one worker, a run repeats exactly.",
     ),
 ]
-Gap = Annotated[str, Option(metavar="G", help="Stop this near the bound, as in 0.01 or 1%.")]
-Workers = Annotated[int | None, Option(metavar="N", help="The cores to use.  [default: all]")]
-Seed = Annotated[int, Option(metavar="N", help="Of the random numbers.")]
+Gap = Annotated[str, Option(metavar="G", help="Stop within this gap to the lower bound, as in 0.01 or 1%.")]
+Workers = Annotated[int | None, Option(metavar="N", help="The number of cores to use.  [default: all]")]
+Seed = Annotated[int, Option(metavar="N", help="Seed for the random numbers.")]
 
 
 def names(text: str | None) -> list[str] | None:

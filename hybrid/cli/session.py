@@ -29,8 +29,11 @@ class Session:
         suffixes: Collection[str] = (),
         inputs: Sequence[Path | None] = (),
     ) -> None:
-        self.as_json, self.outputs, self.interrupted = as_json, outputs or (), False
-        self.out, self.err = new_console(), new_console(stderr=True)
+        self.as_json = as_json
+        self.outputs = outputs or ()
+        self.interrupted = False
+        self.out = new_console()
+        self.err = new_console(stderr=True)
         self._saved: list[Path] = []
         self._failures: list[Exception] = []
         check_outputs(self.outputs, suffixes, inputs)

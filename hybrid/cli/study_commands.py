@@ -17,14 +17,16 @@ from hybrid.output.terminal import show_sweep
 def sweep(
     file: flags.LineFile,
     stations: Annotated[str, Option(metavar="4-12", help="The numbers of stations: a range, or a list with commas.")],
-    layout: Annotated[Literal["u", "straight", "both"], Option(help="both puts the straight line beside the U.")] = "u",
+    layout: Annotated[
+        Literal["u", "straight", "both"], Option(help="The shape of the line; both compares the two.")
+    ] = "u",
     output: flags.Outputs = None,
     as_json: flags.Json = False,
     walk: flags.Walk = None,
     peak: flags.Peak = None,
     limit: flags.Limits = None,
     method: flags.Method = "auto",
-    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each case.")] = 10,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="The time limit for each case.")] = 10,
     work_limit: flags.WorkLimit = None,
     gap: flags.Gap = "0",
     workers: flags.Workers = None,
@@ -37,7 +39,8 @@ def sweep(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Solve each number of stations. Saves as .html, .xlsx, .csv or .json."""
-    session, counts = Session(as_json, output, SWEEP_SUFFIXES, [file]), flags.counts(stations)
+    session = Session(as_json, output, SWEEP_SUFFIXES, [file])
+    counts = flags.counts(stations)
     lines = [
         session.inspect(file, sheet, column, models, mix, encoding, decimal, limit, quietly=k > 0).line
         for k, mix in enumerate(demand or [None])
@@ -57,16 +60,19 @@ def sweep(
 def batch(
     cases: Annotated[Path, Argument(metavar="CASES", readable=False, help="A table with file, and stations or cycle.")],
     output: Annotated[
-        Path, Option("--output", "-o", metavar="RUNS.jsonl", readable=False, help="One JSON line a case.")
+        Path,
+        Option("--output", "-o", metavar="RUNS.jsonl", readable=False, help="Write a JSON line for each case here."),
     ],
     data: Annotated[
-        Path | None, Option(metavar="FOLDER", help="Where the files are.  [default: beside the table]")
+        Path | None, Option(metavar="FOLDER", help="The folder of the line files.  [default: beside the table]")
     ] = None,
     as_json: flags.Json = False,
-    processes: Annotated[int | None, Option(metavar="N", help="Cases at a time.  [default: cores / workers]")] = None,
+    processes: Annotated[
+        int | None, Option(metavar="N", help="How many cases run at a time.  [default: cores / workers]")
+    ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     method: flags.Method = "auto",
-    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each case.")] = 10,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="The time limit for each case.")] = 10,
     work_limit: flags.WorkLimit = None,
     gap: flags.Gap = "0",
     workers: Annotated[int, Option(metavar="N", help="The cores for each case.")] = 1,

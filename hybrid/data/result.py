@@ -141,12 +141,14 @@ class Result(Balance, Displayed):
             return f"No balance exists. These cannot all hold: {conflict}." if conflict else reason
         if self.cycle_time is None or self.lower_bound is None:
             return "No balance was found in the time given, and none was ruled out. Raise the time limit."
-        cycle, stations = shown(self.cycle_time, self.unit), counted(len(self.stations), "station")
+        cycle = shown(self.cycle_time, self.unit)
+        stations = counted(len(self.stations), "station")
         if self.objective == "stations":
             answer = f"{stations} for a takt time of {shown(self.takt_time or 0, self.unit)} (cycle {cycle})"
             bound = counted(int(self.lower_bound), "station")
         else:
-            answer, bound = f"Cycle time {cycle} with {stations}", shown(self.lower_bound, self.unit)
+            answer = f"Cycle time {cycle} with {stations}"
+            bound = shown(self.lower_bound, self.unit)
         if self.status == "optimal":
             return f"{answer}: optimal. {reason}"
         gap = shown(100 * (self.gap or 0), digits=2)

@@ -14,15 +14,20 @@ Cell = str | int | float | None
 
 
 def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
-    """A header, then a row a task. The first task's last cell holds the conditions, as JSON."""
-    models, moved = line.models if len(line.models) > 1 else (), result.rebalancing is not None
-    homes, unit = ({task.id: task.current_station for task in line.tasks}, f" ({line.unit})" if line.unit else "")
-    header = ["task", "name", "station", "leg", f"time{unit}", *(f"time {model}" for model in models)]
-    rows: list[list[Cell]] = [[*header, *["station_before"] * moved, "conditions"]]
+    """A header, and then a row for each task. The first task's last cell holds the conditions, as JSON."""
+    models = line.models if len(line.models) > 1 else ()
+    homes = {task.id: task.current_station for task in line.tasks}
+    header: list[Cell] = ["task", "name", "station", "leg", f"time ({line.unit})" if line.unit else "time"]
+    header += [f"time {model}" for model in models]
+    if result.rebalancing:
+        header.append("station_before")
+    rows: list[list[Cell]] = [[*header, "conditions"]]
     for number, stack in enumerate(stacks(line, result), 1):
         for block in (block for block in stack if block.leg != "walk"):
-            times = [block.time, *block.model_times[: len(models)]]
-            rows.append([block.id, block.name, number, block.leg, *times, *[homes[block.id]] * moved, None])
+            row: list[Cell] = [block.id, block.name, number, block.leg, block.time, *block.model_times[: len(models)]]
+            if result.rebalancing:
+                row.append(homes[block.id])
+            rows.append([*row, None])
     rows[1][-1] = json.dumps(conditions(result), ensure_ascii=False).replace(";", r"\u003b")  # then it needs no guard
     return rows
 

@@ -24,18 +24,21 @@ class Block:
 
 
 def stacks(line: Line, result: Result) -> list[list[Block]]:
-    weighted, by_model, names = line.weighted_times(), line.model_times(), {t.id: t.name for t in line.tasks}
+    weighted = line.weighted_times()
+    by_model = line.model_times()
+    names = {t.id: t.name for t in line.tasks}
 
     def blocks(tasks: tuple[str, ...], leg: str) -> list[Block]:
         return [Block(id_, names[id_], leg, float(weighted[id_]), list(map(float, by_model[id_]))) for id_ in tasks]
 
     walk = Block("walk", "", "walk", float(result.rules.walk), [float(result.rules.walk)] * len(line.models))
-    return [
-        blocks(station.front, "front")
-        + [walk] * bool(walk.time and station.front and station.back)
-        + blocks(station.back, "back")
-        for station in result.stations
-    ]
+    all_stacks = []
+    for station in result.stations:
+        stack = blocks(station.front, "front")
+        if walk.time and station.front and station.back:
+            stack.append(walk)
+        all_stacks.append(stack + blocks(station.back, "back"))
+    return all_stacks
 
 
 def figures(result: Result) -> list[tuple[str, str]]:
@@ -55,7 +58,7 @@ def figures(result: Result) -> list[tuple[str, str]]:
 
 
 def conditions(result: Result) -> dict[str, Any]:
-    """What a balance has to be judged under, for the files that hold nothing else of the result."""
+    """The conditions that a balance is to be judged under, for the files that do not hold the whole result."""
     stored = result.model_dump(mode="json", include={"layout", "takt_time", "demand"}, exclude_defaults=True)
     rules = result.rules.model_dump(mode="json", exclude_defaults=True)
     return {

@@ -22,6 +22,8 @@ from hybrid.output.plots import Axis, Plot, Series
 from hybrid.problem.places import opposite
 
 _SCRIPTS = ("dom", "plan", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
+_REWRITTEN_FIELDS = {"time", "resources", "predecessors"}  # the page gets a task's other fields as they are
+_STATIONS_A_ROW = 20  # of the SVG chart
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -48,19 +50,20 @@ def sweep_page(name: str, sweep: Sweep) -> bytes:
         return Plot.of(series, "Stations", up, whole_x=True, from_zero=True)
 
     charts = [plot("cycle_time", f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time")]
-    charts += [plot("output_per_hour", "Units an hour")] * any(point.output_per_hour for point in sweep.results)
+    if any(point.output_per_hour for point in sweep.results):
+        charts.append(plot("output_per_hour", "Units an hour"))
     return _render("sweep.html", title=name or "Line", sweep=sweep, charts=charts)
 
 
 def chart_svg(line: Line, result: Result) -> bytes:
-    piles = stacks(line, result)
-    rows = math.ceil(len(piles) / 20)
-    across = math.ceil(len(piles) / rows)
+    all_stacks = stacks(line, result)
+    rows = math.ceil(len(all_stacks) / _STATIONS_A_ROW)
+    across = math.ceil(len(all_stacks) / rows)
     return _render(
         "chart.svg",
         title=line.name or "Line balance",
         result=result,
-        rows=[piles[start : start + across] for start in range(0, len(piles), across)],
+        rows=[all_stacks[start : start + across] for start in range(0, len(all_stacks), across)],
         across=across,
         column=max(56, 720 // across),
         y=Axis.over([0, result.cycle_time or 0], 300, 0),
@@ -69,8 +72,13 @@ def chart_svg(line: Line, result: Result) -> bytes:
 
 
 def page_data(line: Line, result: Result) -> dict[str, Any]:
-    """What page/plan.js calls Data. Amounts are whole multiples of 1/scale, as text, so that sums are exact."""
-    weighted, by_model, rules = line.weighted_times(), line.model_times(), line.rules
+    """The data of the page's script, which page/plan.js describes.
+
+    Amounts are whole multiples of 1 / scale, written as text, so that sums are exact.
+    """
+    weighted = line.weighted_times()
+    by_model = line.model_times()
+    rules = line.rules
     amounts = {task.id: [task.resources.get(name, Fraction(0)) for name in rules.limits] for task in line.tasks}
     every = [*weighted.values(), rules.walk, rules.peak, result.takt_time, *rules.limits.values()]
     every += [value for values in (*by_model.values(), *amounts.values()) for value in values]
@@ -79,7 +87,8 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     def whole(value: Fraction | None) -> str | None:
         return None if value is None else str(int(value * scale))
 
-    tasks, last = {task.id: task for task in line.tasks}, len(result.stations)
+    tasks = {task.id: task for task in line.tasks}
+    last = len(result.stations)
     number = {id_: k for k, id_ in enumerate(work_order({id_: task.predecessors for id_, task in tasks.items()}))}
     place = {p.task: p.station - 1 if p.leg == "front" else opposite(p.station - 1, last) for p in result.placements()}
     return {
@@ -97,13 +106,11 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "conditions": conditions(result),
         "tasks": [
             {
-                **tasks[id_].model_dump(include={"id", "name", "leg", "together", "apart"}),
+                **tasks[id_].model_dump(exclude=_REWRITTEN_FIELDS),
                 "time": whole(weighted[id_]),
                 "times": list(map(whole, by_model[id_])),
                 "amounts": list(map(whole, amounts[id_])),
                 "before": [number[other] for other in tasks[id_].predecessors],
-                "allowed": tasks[id_].allowed_stations,
-                "home": tasks[id_].current_station,
                 "place": place[id_],
             }
             for id_ in number
@@ -115,6 +122,7 @@ def _history(result: Result) -> Plot | None:
     moments = [moment for moment in result.history if moment.stage == result.objective]
     if len(moments) < 2:
         return None
+    # The first balances are so much worse that they would flatten the rest of the plot.
     final = moments[-1].best or 0
     moments = [moment for moment in moments[:-2] if (moment.best or 0) <= 1.1 * final] + moments[-2:]
 
@@ -134,7 +142,7 @@ def _asset(name: str) -> str:
 
 
 def _script() -> Markup:
-    """The page's modules as one: their imports and exports of each other fall away."""
+    """The page's modules joined into one, without their imports and exports of each other."""
     source = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     return Markup(re.sub(r"^import [^;]*;\n|^export ", "", source, flags=re.MULTILINE))
 

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 
 from hybrid.data.numbers import shown
 
-WIDTH, HEIGHT, LEFT, BOTTOM = 720, 260, 72, 40
+WIDTH = 720
+HEIGHT = 260
+LEFT = 72
+BOTTOM = 40
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,8 @@ class Axis:
 
     @classmethod
     def over(cls, values: Sequence[float], start: float, end: float, whole: bool = False) -> "Axis":
-        low, high = min(values, default=0), max(values, default=1)
+        low = min(values, default=0)
+        high = max(values, default=1)
         rough = ((high - low) or abs(high) or 1) / (10 if whole else 5)
         power = 10 ** math.floor(math.log10(rough))
         step = max(next(k * power for k in (1, 2, 5, 10) if k * power >= rough), whole)

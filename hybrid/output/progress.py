@@ -30,8 +30,10 @@ class Ticker:
     """One line that is redrawn on a terminal, and repeated now and then elsewhere."""
 
     def __init__(self, console: Console, live: Live | None) -> None:
-        self._console, self._live = console, live
-        self._last, self._announced = time.monotonic(), False
+        self._console = console
+        self._live = live
+        self._last = time.monotonic()
+        self._announced = False
 
     def __call__(self, moment: Progress | BatchSummary) -> None:
         if isinstance(moment, Progress) and moment.stage == "compiling":
@@ -39,7 +41,8 @@ class Ticker:
                 say(self._console, _COMPILING)
             self._announced = True
         elif time.monotonic() - self._last >= (0.1 if self._live else _LOG_SECONDS):
-            self._last, text = time.monotonic(), _in_words(moment)
+            self._last = time.monotonic()
+            text = _in_words(moment)
             if self._live:
                 self._live.update(plain(text), refresh=True)
             else:

@@ -34,8 +34,10 @@ _ENGINES = {
     "packing": "the bin-packing LP",
     "rules": "the rules",
 }
-_BAR = 12
-_MODEL_COLUMNS = 6
+_BAR = 12  # characters
+_MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, their loads are listed below the table
+_TABLE_WIDTH = 52
+_MODEL_WIDTH = 7
 
 
 def show_result(console: Console, result: Result) -> None:
@@ -49,7 +51,7 @@ def show_result(console: Console, result: Result) -> None:
             say(console, " | ".join(f"{name} {value}" for name, value in figures(result) if name != "Stations"))
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
     if result.found_by and result.proof:
-        gain = f"; CP-SAT's polish gained {shown(result.polish_gain, result.unit)}" * (result.method == "auto")
+        gain = f"; CP-SAT's polish gained {shown(result.polish_gain, result.unit)}" if result.method == "auto" else ""
         credit = f"Balance from {_ENGINES[result.found_by]}; bound from {_ENGINES[result.proof.kind]}"
         say(console, f"{credit}{gain}. The search took {result.seconds:.2f} s.", "dim")
     if result.rebalancing:
@@ -80,10 +82,8 @@ def show_launch(console: Console, launch: Launch) -> None:
         )
     paces = [("cycle time", launch.cycle_time), ("this order", launch.pace), ("evenly spread", launch.even_pace)]
     paces += [("in batches", launch.batch_pace), ("worst beat", launch.worst_beat)]
-    rows = [
-        [name, shown(pace, digits=6), f"{pace / (launch.cycle_time or 1) - bool(launch.cycle_time):+.1%}"]
-        for name, pace in paces
-    ]
+    cycle = launch.cycle_time
+    rows = [[name, shown(pace, digits=6), f"{pace / cycle - 1 if cycle else pace:+.1%}"] for name, pace in paces]
     show_rows(console, [["", launch.unit or "time", "above cycle"], *rows], left=[0])
     say(console, launch.summary(), _STYLES.get(launch.status, "bold"))
     long = Counter(beat for beat in launch.beats if beat.length > launch.cycle_time)
@@ -109,7 +109,8 @@ def show_reading(console: Console, inspection: Inspection) -> None:
 
 
 def show_inspection(console: Console, inspection: Inspection) -> None:
-    line, weighted = inspection.line, inspection.line.weighted_times()
+    line = inspection.line
+    weighted = inspection.line.weighted_times()
     facts = {
         "File": f"{inspection.file} ({inspection.format})",
         "Encoding": inspection.encoding,
@@ -141,14 +142,17 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
     """The U from above: in at the top left, down the front, round the bend and up the back."""
     down, up, turn, full, empty = "v^>#." if console.options.ascii_only else "↓↑↳█·"
     models = list(stations[0].model_loads) if len(stations[0].model_loads) > 1 else []
-    beside = models if len(models) <= _MODEL_COLUMNS and console.width >= 52 + 7 * len(models) else []
+    beside = (
+        models if len(models) <= _MODEL_COLUMNS and console.width >= _TABLE_WIDTH + _MODEL_WIDTH * len(models) else []
+    )
     legs = [f"front {down} in", f"back {up} out"] if u_shaped else [f"tasks {down}"]
     table = new_table(["#", *legs, "load", "", *beside], left=range(1, len(legs) + 1))
     for column in (table.columns[0], *table.columns[len(legs) + 1 :]):
         column.no_wrap = True
     cycle = max(station.load or 0 for station in stations) or 1
     for number, station in enumerate(stations, 1):
-        bend, load = u_shaped and number == len(stations), station.load or 0
+        bend = u_shaped and number == len(stations)
+        load = station.load or 0
         cells = [
             f"{turn if bend else down} {' '.join(station.front)}",
             f"{up} {'(the bend)' if bend else ' '.join(station.back)}",
@@ -156,14 +160,16 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
         filled = round(_BAR * load / cycle)
         bar = Text.assemble((full * filled, "yellow" if load == cycle else "cyan"), (empty * (_BAR - filled), "dim"))
         by_model = [
-            Text(shown(station.model_loads[m], digits=4), "yellow" * (station.model_loads[m] > cycle)) for m in beside
+            Text(shown(station.model_loads[m], digits=4), "yellow" if station.model_loads[m] > cycle else "")
+            for m in beside
         ]
         table.add_row(str(number), *map(plain, cells[: len(legs)]), shown(load, digits=6), bar, *by_model)
     console.print()
     console.print(table)
     console.print()
-    for model in models if not beside else ():
-        say(console, f"{model}: {' '.join(shown(station.model_loads[model], digits=4) for station in stations)}")
+    if not beside:
+        for model in models:
+            say(console, f"{model}: {' '.join(shown(station.model_loads[model], digits=4) for station in stations)}")
 
 
 def _show_rebalancing(console: Console, result: Result) -> None:

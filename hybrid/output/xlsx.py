@@ -23,8 +23,10 @@ def new_book(buffer: io.BytesIO) -> Any:
 
 def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns: Sequence[int] = ()) -> Any:
     """A sheet with a bold header. Text is written as text, never as a formula, a link or a number."""
-    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
-    as_text, rounded = book.add_format({"num_format": "@"}), book.add_format({"num_format": "0.0##", "align": "left"})
+    sheet = book.add_worksheet(name)
+    bold = book.add_format({"bold": True, "bottom": 1})
+    as_text = book.add_format({"num_format": "@"})
+    rounded = book.add_format({"num_format": "0.0##", "align": "left"})
     whole = book.add_format({"align": "left"})
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
@@ -47,11 +49,12 @@ def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns
 
 
 def result_workbook(line: Line, result: Result) -> bytes:
-    piles, buffer = stacks(line, result), io.BytesIO()
+    all_stacks = stacks(line, result)
+    buffer = io.BytesIO()
     with new_book(buffer) as book:
         numbers = [
             result.cycle_time,
-            len(piles),
+            len(all_stacks),
             result.lower_bound,
             result.gap,
             result.efficiency,
@@ -80,7 +83,7 @@ def result_workbook(line: Line, result: Result) -> bytes:
             beats = zip(result.launch.order, result.launch.beats, strict=True)
             turns: list[list[Cell]] = [[model, beat.length, beat.station] for model, beat in beats]
             add_table(book, "Launch order", [["launch", "beat", "slowest station"], *turns])
-        summary.insert_chart(13, 0, _yamazumi(book, piles, result))
+        summary.insert_chart(13, 0, _yamazumi(book, all_stacks, result))
     return buffer.getvalue()
 
 
@@ -93,25 +96,28 @@ def _load_rows(result: Result) -> list[list[Cell]]:
     return rows
 
 
-def _yamazumi(book: Any, piles: list[list[Block]], result: Result) -> Any:
+def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result) -> Any:
     """Series k holds each station's k-th block. The sheet has their times, then their ids."""
-    piles = [
-        pile
-        if len(pile) <= _TIERS
-        else [*pile[: _TIERS - 1], Block("others", "", "walk", sum(b.time for b in pile[_TIERS - 1 :]), [])]
-        for pile in piles
+    all_stacks = [
+        stack
+        if len(stack) <= _TIERS
+        else [*stack[: _TIERS - 1], Block("others", "", "walk", sum(b.time for b in stack[_TIERS - 1 :]), [])]
+        for stack in all_stacks
     ]
-    tiers, count, cycle = max(map(len, piles)), len(piles), result.cycle_time or 0.0
+    tiers = max(map(len, all_stacks))
+    count = len(all_stacks)
+    cycle = result.cycle_time or 0.0
     rows: list[list[Cell]] = [
         ["station", "cycle time", *(f"{what} {k + 1}" for what in ("time", "block") for k in range(tiers))]
     ]
-    for number, pile in enumerate(piles, 1):
-        gap: list[Cell] = [None] * (tiers - len(pile))
-        rows.append([number, cycle, *(block.time for block in pile), *gap, *(block.id for block in pile)])
+    for number, stack in enumerate(all_stacks, 1):
+        gap: list[Cell] = [None] * (tiers - len(stack))
+        rows.append([number, cycle, *(block.time for block in stack), *gap, *(block.id for block in stack)])
     add_table(book, "Chart data", rows)
-    chart, stations = book.add_chart({"type": "column", "subtype": "stacked"}), ["Chart data", 1, 0, count, 0]
+    chart = book.add_chart({"type": "column", "subtype": "stacked"})
+    stations = ["Chart data", 1, 0, count, 0]
     for k in range(tiers):
-        blocks = [pile[k] if k < len(pile) else None for pile in piles]
+        blocks = [stack[k] if k < len(stack) else None for stack in all_stacks]
         labels = [  # XlsxWriter takes a label that looks like a formula for one, so odd ids come from their cell
             {"value": block.id if block.id.isalnum() else f"='Chart data'!{xl_rowcol_to_cell(r, 2 + tiers + k)}"}
             if block and block.time > 0.055 * cycle and len(block.id) <= 12 else {"delete": True}
@@ -149,7 +155,8 @@ def _yamazumi(book: Any, piles: list[list[Block]], result: Result) -> Any:
 
 
 def sweep_workbook(sweep: Sweep) -> bytes:
-    buffer, points = io.BytesIO(), [(name, point) for name, own in sweep.series().items() for point in own]
+    buffer = io.BytesIO()
+    points = [(name, point) for name, own in sweep.series().items() for point in own]
     rows: list[list[Cell]] = [["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
     rows += [
         [
@@ -160,15 +167,13 @@ def sweep_workbook(sweep: Sweep) -> bytes:
             p.status,
             p.efficiency,
             p.output_per_hour,
-            "buys nothing" * p.buys_nothing,
+            "buys nothing" if p.buys_nothing else "",
         ]
         for name, p in points
     ]
     with new_book(buffer) as book:
-        sheet, chart = (
-            add_table(book, "Sweep", rows),
-            book.add_chart({"type": "scatter", "subtype": "straight_with_markers"}),
-        )
+        sheet = add_table(book, "Sweep", rows)
+        chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         for series in sweep.series():
             own = [row for row, (name, _) in enumerate(points, 1) if name == series]
             stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))

@@ -25,7 +25,8 @@ class OrderProblem:
 
     @classmethod
     def build(cls, line: Line, balance: Balance, mix: Sequence[int]) -> "OrderProblem":
-        by_task, stations = line.model_times(), balance.stations
+        by_task = line.model_times()
+        stations = balance.stations
         times = []
         for station in stations:
             walk = line.rules.walk if station.front and station.back else Fraction(0)
@@ -63,11 +64,13 @@ def nearest_mix(demands: Sequence[Fraction], most: int) -> list[int]:
 
     Each model in demand gets a unit. Of two mixes with the same largest error in a share, the shorter wins.
     """
-    unit, total = common_divisor(demands), sum(demands)
+    unit = common_divisor(demands)
+    total = sum(demands)
     if total <= most * unit:
         return [int(demand / unit) for demand in demands]
     shares = np.array([float(demand / total) for demand in demands])
-    best, least = [], math.inf
+    best = []
+    least = math.inf
     for units in range(np.count_nonzero(shares), most + 1):
         mix = np.maximum(np.floor(shares * units), shares > 0)
         while (missing := units - mix.sum()) > 0:
@@ -75,7 +78,8 @@ def nearest_mix(demands: Sequence[Fraction], most: int) -> list[int]:
         for _ in range(int(-missing)):
             mix[np.argmax(np.where(mix > 1, mix - shares * units, -np.inf))] -= 1
         if (error := np.abs(mix / units - shares).max()) < least - 1e-12:
-            best, least = mix.astype(int).tolist(), error
+            best = mix.astype(int).tolist()
+            least = error
     return best
 
 

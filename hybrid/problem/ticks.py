@@ -36,7 +36,8 @@ class Scale:
 
 
 def scale(values: Sequence[Fraction], rounding: Rounding = "loose") -> Scale:
-    tick, total = common_divisor(values), sum(values, Fraction(0))
+    tick = common_divisor(values)
+    total = sum(values, Fraction(0))
     if rounding == "exact" or total <= tick * MOST_TICKS:
         counts = [v.numerator * tick.denominator // (v.denominator * tick.numerator) for v in values]
         return Scale(tick, counts, Fraction(0), Fraction(0), rounding)

@@ -102,7 +102,8 @@ def _rebalancing(line: Line, start: Given, balance: Balance) -> Rebalancing:
 def _stall_warning(line: Line, balance: Balance) -> list[str]:
     if sum(map(bool, line.demand.values())) < 2:
         return []
-    peaks, cycle = loads.peaks(line, balance), loads.cycle_time(line, balance)
+    peaks = loads.peaks(line, balance)
+    cycle = loads.cycle_time(line, balance)
     if not cycle or max(peaks) < _STALL * cycle:
         return []
     return [

@@ -21,7 +21,8 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
 
 def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
     """`solve` takes only the stations from a start. Name the other saved conditions, each with its flag."""
-    saved, rules = start.rules or Rules(), line.rules
+    saved = start.rules or Rules()
+    rules = line.rules
     dropped = []
     if start.layout not in (None, goal.layout):
         dropped.append(f"its layout (--layout {start.layout})")

@@ -21,7 +21,8 @@ _TIME_BEFORE_THE_ORDER = 0.8
 
 def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     """A valid balance as it is, with a bound that is proven anew, and the figures of its launch order if any."""
-    line, count = given.line, len(given.balance.stations)
+    line = given.line
+    count = len(given.balance.stations)
     problem = Problem.build(line, given.layout, count)
     warm_up(run, *PARTS_OF_METHOD[run.method])
     if order:

@@ -43,7 +43,9 @@ class Cases:
     """Makes each case as it is asked for, so that a long table takes little memory."""
 
     def __init__(self, table: Path, data: Path | None, defaults: Mapping[str, Any]) -> None:
-        self._table, self._folder, self._defaults = table, data or table.parent, defaults
+        self._table = table
+        self._folder = data or table.parent
+        self._defaults = defaults
         if not self._folder.is_dir():
             raise InputError(f"{self._folder}: no such folder; check {option('data')}")
         with input_errors(str(table)):
@@ -63,7 +65,8 @@ class Cases:
         repeats: Counter[int] = Counter()
         for row in self._rows:
             cells = {name: cell for name, k in self._columns.items() if (cell := self._sheet.cell(row, k))}
-            file, error = str(cells.pop("file", "")), None
+            file = str(cells.pop("file", ""))
+            error = None
             known: dict[str, Fraction] = {}
             options = {name: str(cell) for name, cell in cells.items() if name not in ("lower", "upper")}
             try:

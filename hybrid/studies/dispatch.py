@@ -24,15 +24,14 @@ def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record]
     running: dict[Future[Record], Case] = {}
     suspects: list[Case] = []
     while True:
-        for case in cases if (room := 2 * pool.slots()) > len(running) else ():
+        room = 2 * pool.slots()
+        while len(running) < room and (case := next(cases, None)):
             try:
                 if case.error:
                     raise InputError(case.error)
                 running[pool.submit(line_in(case.path), case.options)] = case
             except InputError as error:
                 yield case, failure(str(error))
-            if len(running) >= room:
-                break
         if not running:
             break
         done = wait(running, 1.0, FIRST_COMPLETED).done
@@ -43,7 +42,8 @@ def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record]
                 yield running.pop(future), _answer(future, pool)
         if not done:
             yield None
-    for case in suspects:  # a process died with these in hand; alone, only the one that kills it fails
+    # A process died while it had these. Run one at a time, only the case that kills it fails.
+    for case in suspects:
         yield case, _answer(pool.submit(line_in(case.path), case.options), pool)
 
 
@@ -51,7 +51,7 @@ def _answer(future: Future[Record], pool: Pool) -> Record:
     try:
         return future.result()
     except Exception as error:
-        pool.slots()
+        pool.slots()  # raises if the whole pool is lost, which is no fault of this case
         return failure(f"the worker failed: {type(error).__name__}: {error}")
 
 

@@ -40,7 +40,7 @@ def process_count(wanted: int | None, workers: int) -> int:
 
 @contextmanager
 def local_pool(processes: int) -> Iterator[Pool]:
-    """Processes are spawned, as on Windows, and end when the pipe closes: also if this one is killed."""
+    """Processes are spawned, as on Windows. They end when a pipe closes, so they also end if this one is killed."""
     context = multiprocessing.get_context("spawn")
     far_end, lifeline = context.Pipe(duplex=False)
 

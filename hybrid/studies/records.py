@@ -32,7 +32,8 @@ def resume(path: Path) -> dict[str, Score]:
     """The solved cases by key. Errors, which are tried again, and a torn last line are taken out of the file."""
     if not path.exists():
         return {}
-    solved, tidy = {}, True
+    solved = {}
+    tidy = True
     for line, record in _lines(path):
         if record and record["status"] != "error":
             solved[record["key"]] = Score.of(record)

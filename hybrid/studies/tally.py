@@ -13,9 +13,12 @@ _TOLERANCE = 1e-9
 
 class Tally:
     def __init__(self, cases: int, left_out: list[str]) -> None:
-        self._cases, self._left_out, self._start = cases, tuple(left_out), time.perf_counter()
+        self._cases = cases
+        self._left_out = tuple(left_out)
+        self._start = time.perf_counter()
         self._counts: Counter[str] = Counter()
-        self._excesses: list[float] = [0.0, 0]
+        self._total_excess = 0.0
+        self._excess_count = 0
 
     def add(self, case: Case, score: Score, skipped: bool = False) -> None:
         def above(one: float | Fraction | None, two: float | Fraction | None) -> bool:
@@ -35,11 +38,12 @@ class Tally:
             or (compared and score.status == "infeasible"),
         )
         if case.upper and score.value is not None:
-            self._excesses = [self._excesses[0] + score.value / case.upper - 1, self._excesses[1] + 1]
+            self._total_excess += score.value / case.upper - 1
+            self._excess_count += 1
 
     def summary(self) -> BatchSummary:
-        total, count = self._excesses
-        seconds, mean = time.perf_counter() - self._start, total / count if count else None
+        seconds = time.perf_counter() - self._start
+        mean = self._total_excess / self._excess_count if self._excess_count else None
         return BatchSummary.model_validate(
             {"cases": self._cases, "left_out": self._left_out, "mean_excess": mean, "seconds": seconds, **self._counts}
         )

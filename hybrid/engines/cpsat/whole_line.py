@@ -81,7 +81,8 @@ def _possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) 
     first, last = problem.windows
     choices = {}
     for task in tasks:
-        low, high = int(first[task]), int(last[task])
+        low = int(first[task])
+        high = int(last[task])
         if cycle and problem.within(settings.WORK_CUTS_HOLD_FOR):
             places_before = -(-problem.ancestors.work[task] // cycle)
             places_after = -(-problem.descendants.work[task] // cycle)

@@ -40,7 +40,8 @@ class Smoother(SharedState):
     def steps(self, rng: np.random.Generator) -> Steps:
         """Run ever longer coolings from the best solution, until several in a row have gained nothing."""
         problem = self.problem
-        graph, rules = graph_of(problem), rule_arrays_of(problem)
+        graph = graph_of(problem)
+        rules = rule_arrays_of(problem)
         tries = settings.SMOOTHING_STEP_TRIES
         steps = 4 + problem.size // 20
         fruitless = 0
@@ -67,6 +68,7 @@ class Smoother(SharedState):
     def _state(self, places: Ints, loads: Ints) -> SmoothingState:
         by_station = np.zeros((self.problem.stations, self._deviations.shape[1]))
         np.add.at(by_station, self.problem.station_of[places], self._deviations)
-        idle, variance = self._idle_cost(loads), np.square(by_station).sum()
+        idle = self._idle_cost(loads)
+        variance = np.square(by_station).sum()
         costs = np.array([idle, variance, idle + variance])
         return SmoothingState(self._cycle, self._most_idle, self._deviations, by_station, costs)

@@ -83,10 +83,12 @@ def _has_a_balance(
     if stations is None:
         takt_time = line.total_time + line.rules.walk if takt_time is None else takt_time
         known = find_fewest_stations(problem, takt_time, None, run, any_will_do=True)
-        found, ruled_out = known.best is not None, not known.open
+        found = known.best is not None
+        ruled_out = not known.open
     else:
         outcome = find_shortest_cycle(Question(problem, any_will_do=True), run)
-        found, ruled_out = outcome.balance is not None, outcome.ruled_out
+        found = outcome.balance is not None
+        ruled_out = outcome.ruled_out
     return found if found or ruled_out else None
 
 

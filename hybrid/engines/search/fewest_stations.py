@@ -113,7 +113,9 @@ def find_fewest_stations(
         stride = 2 * stride + 1
     while not known.best and (counts := counts_to_try()) and run.left:
         seconds *= 2
-        low, middling, highest = len(counts) // 20, len(counts) // 4, -1
+        low = len(counts) // 20
+        middling = len(counts) // 4
+        highest = -1
         try_count(counts[int(run.rng.choice([low, middling, highest]))], run.part(most=seconds))
     while (counts := counts_to_try()) and run.left:
         halved = len(counts) > 3 and try_count(counts[len(counts) // 2], run.part(_HALVING_TIME, seconds))

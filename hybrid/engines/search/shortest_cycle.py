@@ -98,7 +98,9 @@ def _new_incumbent(problem: Problem, question: Question, run: Run) -> Incumbent:
 
 
 def _outcome(incumbent: Incumbent) -> Outcome:
-    problem, bound, tick = incumbent.problem, incumbent.bound, incumbent.problem.scale.tick
+    problem = incumbent.problem
+    bound = incumbent.bound
+    tick = incumbent.problem.scale.tick
     if incumbent.solution is None:
         return Outcome(problem, bound, ruled_out=bound.cycle > incumbent.ceiling, duals=incumbent.duals)
     gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}

@@ -59,7 +59,8 @@ def _search(incumbent: Incumbent, rng: np.random.Generator) -> None:
     from hybrid.engines.local_search.annealing import Annealer, search_locally
 
     problem = incumbent.problem
-    graph, rules = graph_of(problem), rule_arrays_of(problem)
+    graph = graph_of(problem)
+    rules = rule_arrays_of(problem)
     next(improve_by_beam(BeamSearch(incumbent, graph, rules, rng), rng))
     next(search_locally(Annealer(incumbent, graph, rules, rng)))
     taken = np.zeros((problem.size, 2), dtype=np.bool_)

@@ -41,8 +41,10 @@ class JointSearch(SharedState):
 
     def steps(self, rng: np.random.Generator, seconds: float) -> Steps:
         """Run a few coolings from the best so far. Each takes its part of the time, or less on a small line."""
-        problem, units = self.problem, len(self.order)
-        graph, rules = graph_of(problem), rule_arrays_of(problem)
+        problem = self.problem
+        units = len(self.order)
+        graph = graph_of(problem)
+        rules = rule_arrays_of(problem)
         stations = problem.stations + settings.JOINT_OVERHEAD_STATIONS
         seconds_a_try = settings.SECONDS_A_TRY + settings.JOINT_SECONDS_A_UNIT_AND_STATION * units * stations
         tries = 1 + int(settings.STEP_SECONDS / seconds_a_try)
@@ -64,7 +66,8 @@ class JointSearch(SharedState):
                 yield settings.STEP_SECONDS
 
     def _state(self) -> PaceState:
-        places, units = self.solution.places, len(self.order)
+        places = self.solution.places
+        units = len(self.order)
         rows = places_in_u(self.problem.stations) + 1
         loads = np.zeros((rows, self._times.shape[1]))
         np.add.at(loads, places, self._times)

@@ -4,7 +4,7 @@ import { all, around, byId, html } from "./dom.js";
 import { enableDragging } from "./dragging.js";
 import { drawFloor } from "./floor.js";
 import { colourGraph, drawGraph, lightArcs } from "./graph.js";
-import { WEIGHTED, bend, data, kinOf, labelOf, placeCount, placeName, stationOf, stationsOf, tasks, timeOf, withUnit } from "./plan.js";
+import { WEIGHTED, bend, data, reachedFrom, labelOf, placeCount, placeName, stationOf, stationsOf, tasks, timeOf, withUnit } from "./plan.js";
 import { openPlaces, violationsOf } from "./rules.js";
 import { drawSheets } from "./sheets.js";
 import { drawStatus } from "./status.js";
@@ -42,7 +42,7 @@ function draw() {
 function choose(task) {
   chosen = task;
   const none = /** @type {Set<number>} */ (new Set());
-  const [earlier, later, open] = task === null ? [none, none, none] : [kinOf(task, true), kinOf(task, false), openPlaces(places, task)];
+  const [earlier, later, open] = task === null ? [none, none, none] : [reachedFrom(task, true), reachedFrom(task, false), openPlaces(places, task)];
   const openStations = new Set([...open].map(stationOf));
   document.body.classList.toggle("choosing", task !== null);
   for (const node of all("[data-task]")) {
@@ -88,7 +88,7 @@ function undo() {
 
 function save() {
   const ids = (/** @type {number[]} */ leg) => leg.map((task) => tasks[task].id);
-  const homes = tasks.filter((task) => task.home !== null).map((task) => [task.id, task.home]);
+  const homes = tasks.filter((task) => task.current_station !== null).map((task) => [task.id, task.current_station]);
   const stations = stationsOf(places).map(({ front, back }) => ({ front: ids(front), back: ids(back) }));
   const balance = { ...data.conditions, stations, current_stations: Object.fromEntries(homes) };
   const href = URL.createObjectURL(new Blob([JSON.stringify(balance, null, 1)], { type: "application/json" }));

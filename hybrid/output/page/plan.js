@@ -2,18 +2,14 @@
 import { byId, html, shown } from "./dom.js";
 
 /**
- * @typedef {object} Task  Tasks are numbered in an order that keeps precedence.
+ * @typedef {TaskFacts & import("./rules.js").TaskRules} Task  Tasks are numbered in an order that keeps precedence.
+ *
+ * @typedef {object} TaskFacts
  * @property {string} id
  * @property {string} name
  * @property {string} time  weighted
  * @property {string[]} times  by model
- * @property {string[]} amounts  by limit
  * @property {number[]} before
- * @property {number[]} allowed  stations, from 1
- * @property {"front" | "back" | null} leg
- * @property {string[]} together
- * @property {string[]} apart
- * @property {number | null} home  the station before rebalancing, from 1
  * @property {number} place
  *
  * @typedef {object} Data  Amounts are whole multiples of 1 / scale.
@@ -99,7 +95,7 @@ export function withUnit(amount, digits = 7) {
 }
 
 /** All that must come before the task, or after it. @param {number} task @param {boolean} earlier */
-export function kinOf(task, earlier) {
+export function reachedFrom(task, earlier) {
   const found = new Set(earlier ? tasks[task].before : successors[task]);
   for (const next of found) for (const other of earlier ? tasks[next].before : successors[next]) found.add(other);
   return found;

@@ -2,6 +2,15 @@
 import { shown } from "./dom.js";
 import { bend, data, largest, legOf, loadOf, placeCount, placeName, real, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
 
+/**
+ * @typedef {object} TaskRules  The fields of a task that only rules read. Stations are counted from 1.
+ * @property {number[]} allowed_stations
+ * @property {"front" | "back" | null} leg
+ * @property {string[]} together
+ * @property {string[]} apart
+ * @property {string[]} amounts  by limit
+ * @property {number | null} current_station
+ */
 /** @typedef {{rule: string, tasks: number[], message: string}} Violation */
 /** @typedef {import("./plan.js").Station} Station */
 
@@ -22,7 +31,7 @@ const mates = labelled([...tasks.keys()], "together");
 
 /** @param {number[]} places @param {number} task @returns {Generator<Violation>} */
 function* ofTask(places, task) {
-  const { id, before, allowed, leg } = tasks[task];
+  const { id, before, allowed_stations: allowed, leg } = tasks[task];
   const place = places[task];
   for (const earlier of before.filter((other) => places[other] > place)) {
     const message = `${tasks[earlier].id} (${placeName(places[earlier])}) must come before ${id} (${placeName(place)})`;
@@ -61,7 +70,7 @@ function* ofStation(station, number) {
 
 /** @param {number[]} places @param {number} task */
 function hasMoved(places, task) {
-  return tasks[task].home !== null && tasks[task].home !== stationOf(places[task]) + 1;
+  return tasks[task].current_station !== null && tasks[task].current_station !== stationOf(places[task]) + 1;
 }
 
 /** @param {number[]} places @returns {Violation[]} */

@@ -110,7 +110,8 @@ class Ids:
     def _range(self, text: str) -> list[str] | None:
         """Ids that are all numbers run in the order of their value, others in that of their rows."""
         for dash in _RANGE.finditer(text[:200]):
-            first, last = self.find(text[: dash.start()]), self.find(text[dash.end() :])
+            first = self.find(text[: dash.start()])
+            last = self.find(text[dash.end() :])
             if first and last and self._rank[first] < self._rank[last]:
                 return self._in_order[self._rank[first] : self._rank[last] + 1]
         return None

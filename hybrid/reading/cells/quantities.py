@@ -47,7 +47,8 @@ class Numbers:
     """Reads the numbers of one table. "1,234" can be read only if the others show the decimal mark."""
 
     def __init__(self, decimal: str | None, lenient: bool = False) -> None:
-        self.decimal, self._lenient = decimal, lenient
+        self.decimal = decimal
+        self._lenient = lenient
 
     @classmethod
     def learnt(cls, cells: Iterable[str], separator: str | None, decimal: str | None) -> "Numbers":
@@ -82,7 +83,8 @@ class Numbers:
             return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + exact(clock[3].replace(",", ".")), "s"
         if fraction := re.fullmatch(r"(?:(\d+) )?(\d+/\d+)", text):
             return exact(fraction[1] or 0) + exact(fraction[2]), None
-        parts, end = [], 0
+        parts = []
+        end = 0
         while end < len(text) and (part := _PART.match(text, end)):
             unit = part[2] if part[2] in ("", "%") else _SHORT_UNITS.get(part[2]) or unit_named(part[2])
             if unit is None:

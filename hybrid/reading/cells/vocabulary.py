@@ -67,7 +67,8 @@ def unit_named(text: str) -> str | None:
 def meaning(header: str) -> Meaning:
     if len(header) > _LONGEST or not (all_words := words(header)):
         return Meaning()
-    (whole, patterns), unit = _roles(), _unit_in(header)
+    (whole, patterns) = _roles()
+    unit = _unit_in(header)
     bare = [word for word in all_words if not unit or (unit_named(word) != unit and word not in ("in", "en", "em"))]
     spellings = ("".join(bare or all_words), "".join(all_words), key(re.sub(r"[(\[（].*", "", header)))
     exact = next((whole[spelling] for spelling in spellings if spelling in whole), None if bare else "time")

@@ -18,7 +18,8 @@ _ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "
 def delimited_sheet(text: str) -> Sheet:
     text = re.sub(r"\r+\n|\r", "\n", text)
     if declared := re.match(r'"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
-        separator, text = declared[1], text[declared.end() - 1 :]
+        separator = declared[1]
+        text = text[declared.end() - 1 :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:60_000], candidate))
     if max(map(text.count, _SEPARATORS)) + text.count("\n") > limits.CELLS:

@@ -57,7 +57,8 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
 def _unicode(data: bytes) -> str | None:
     if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
         return marked
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    even = data[:2000:2].count(0)
+    odd = data[1:2000:2].count(0)
     if max(even, odd) > min(len(data), 2000) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
     text = data.decode("utf-8", "surrogateescape")

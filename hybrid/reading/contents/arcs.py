@@ -47,7 +47,8 @@ def sheet_arcs(table: Table, ids: Ids, choices: Choices, wanted: bool, remarks: 
     """The arcs on a sheet without times, or None if it has none. Only if `wanted` do contents alone suffice."""
     if (matrix := matrix_arcs(table.sheet, ids, choices, remarks)) is not None:
         return iter(matrix)
-    befores, afters = table.having("from", "predecessors"), table.having("to", "successors")
+    befores = table.having("from", "predecessors")
+    afters = table.having("to", "successors")
     if {key(c.header) for c in befores + afters} == {"before", "after"}:
         befores, afters = afters, befores
     owners = sorted(table.having(*IDS, "chosen"), key=lambda c: -sum(bool(ids.find(cell)) for cell in c.cells[:300]))
@@ -133,16 +134,19 @@ def matrix_arcs(
         labels = beside[0]
     marks = []
     for row in range(header + 1, len(sheet.rows)):
-        own, cells = ids.find(sheet.cell(row, labels)), sheet.rows[row]
+        own = ids.find(sheet.cell(row, labels))
+        cells = sheet.rows[row]
         for column in (k for k in range(min(heads), len(cells)) if cells[k] and cells[k] != "0"):
-            mark, head = _mark(cells[column]), sheet.cell(header, column)
+            mark = _mark(cells[column])
+            head = sheet.cell(header, column)
             if own and column in heads and mark is None:
                 remarks.refuse(
                     f"{sheet.at(row, column)}: {cells[column][:30]!r} is no mark of a matrix; write 1 or x, "
                     "or leave it empty"
                 )
             elif mark and own and column in heads:
-                marks += [Arc(own, heads[column], sheet, row)] * (own != heads[column])
+                if own != heads[column]:
+                    marks.append(Arc(own, heads[column], sheet, row))
             elif mark and not meaning(head).role and key(sheet.cell(row, labels)) not in cell_words("summary"):
                 remarks.refuse(f"{sheet.at(row, column)}: {ids.complaint(head if own else sheet.cell(row, labels))}")
     first = choices.columns.get("from") or _direction(sheet, header, labels, marks, ids)

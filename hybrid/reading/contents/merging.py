@@ -104,7 +104,8 @@ def merged_arcs(
 ) -> tuple[dict[str, dict[str, None]], list[Table]]:
     """Each task's predecessors, and which of the `other` tables gave any."""
     sources = [source for table in tables for source in _own_arcs(table, ids, choices, remarks)]
-    wanted, used = not sources, []
+    wanted = not sources
+    used = []
     for table in others:
         if (arcs := sheet_arcs(table, ids, choices, wanted, remarks)) is not None:
             sources.append(arcs)

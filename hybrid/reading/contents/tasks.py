@@ -47,7 +47,8 @@ class TaskTable:
 def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Remarks) -> TaskTable:
     if len(table.rows) > limits.TASKS * (limits.MODELS if table.having("model") else 1) + 1000:
         raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
-    whole, sheet = with_choices(table, choices), table.sheet
+    whole = with_choices(table, choices)
+    sheet = table.sheet
     _check_overflow(whole, remarks)
     elsewhere = [cell for other in sheets if other is not sheet for row in other.rows[:100] for cell in row[:3] if cell]
     roles = find_roles(whole, choices, elsewhere[:300] if whole.known else [])
@@ -129,7 +130,9 @@ def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:
 
 def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
     """A model column, where an empty cell repeats the one above, and the demand beside it."""
-    single, table, model = tasks.roles.single, tasks.table, None
+    single = tasks.roles.single
+    table = tasks.table
+    model = None
     names = tasks.column(single["model"]).cells if "model" in single else []
     demands = tasks.column(single["demand"]) if "demand" in single else None
     names = names if any(names) else []
@@ -180,7 +183,8 @@ def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:
 
 def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks) -> None:
     """Say what each column is for. Those of plain numbers are kept as resources, which a limit may name."""
-    roles, limited = tasks.roles, {key(name): name for name in choices.resources}
+    roles = tasks.roles
+    limited = {key(name): name for name in choices.resources}
     uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
     uses |= {index: "time" if model is None else f"model {model}" for index, model in timed.items()}
     for column in tasks.table.columns:
@@ -192,9 +196,7 @@ def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices
             tasks.used[column.label] = "resource"
         else:
             hint = " (not a rule: see --column)" if column.role == "lookalike" else ""
-            remarks.left_out.append(
-                f"{'column ' * bool(column.header)}{repr(column.header) if column.header else column.label}{hint}"
-            )
+            remarks.left_out.append((f"column {column.header!r}" if column.header else column.label) + hint)
         if name or (column.header and column.numeric):
             for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
                 fields.setdefault("resources", {})[name or column.header] = amount

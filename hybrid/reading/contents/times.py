@@ -21,7 +21,8 @@ def read_times(
             if not is_none(cell):
                 times[k] = numbers.quantity(cell)
             elif not skippable:
-                raise ValueError(f"no time is given{f' ({cell!r})' * bool(cell)}; give one, or 0")
+                instead = f" ({cell!r})" if cell else ""
+                raise ValueError(f"no time is given{instead}; give one, or 0")
             elif not is_dash(cell):
                 remarks.warnings.append(f"{cell!r} in {column.label!r} is taken to mean that the model skips the task.")
             if times[k][1] == "%":
@@ -30,7 +31,8 @@ def read_times(
             mend = "" if ";" in str(error) else "; give a time such as 12.5"
             remarks.refuse(f"{table.at(k, column)}: task {ids[k]}: {error}{mend}")
             times[k] = (Fraction(0), None)
-    units, clocks = {unit for _, unit in times if unit}, [cell for cell in column.cells if ":" in cell]
+    units = {unit for _, unit in times if unit}
+    clocks = [cell for cell in column.cells if ":" in cell]
     usual = column.meaning.unit or (next(iter(units)) if len(units) == 1 and not clocks else None)
     if (
         units

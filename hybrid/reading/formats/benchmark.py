@@ -86,6 +86,7 @@ def _alb(rows: Rows) -> tuple[int, list[tuple[int, str, str]], Rows, list[str]]:
         if not (pair := re.fullmatch(r"([0-9]{1,9})[\s:]+(\S+)", row)):
             raise InputError(f"row {number}: {row[:40]!r} is not a task's number and its time; write it as in 3 120")
         times.append((number, str(int(pair[1])), pair[2]))
-    announced, arcs = sections.pop("number of tasks", []), sections.pop("precedence relations")
+    announced = sections.pop("number of tasks", [])
+    arcs = sections.pop("precedence relations")
     notes = [f"The section <{name}> is not used." for name in sections if name not in ("end", "order strength")]
     return _count(announced[0]) if announced else len(times), times, arcs, notes

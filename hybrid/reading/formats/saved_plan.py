@@ -70,8 +70,11 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
         raise InputError(
             f"{fault} the headers of a balance; keep one table with the columns task, station and, if known, leg"
         )
-    (sheet, header, columns), ids, remarks = tables[0], Ids(task.id for task in line.tasks), Remarks()
-    placements, conditions = [], {}
+    (sheet, header, columns) = tables[0]
+    ids = Ids(task.id for task in line.tasks)
+    remarks = Remarks()
+    placements = []
+    conditions = {}
     homes: dict[str, int] = {}
     for row in range(header + 1, len(sheet.rows)):
         cells = {name: sheet.cell(row, column) for name, column in columns.items()}

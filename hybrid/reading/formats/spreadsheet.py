@@ -27,10 +27,8 @@ def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: 
                 raise InputError(
                     f"{tasks.table.sheet.at()} has several models of its own; choose one sheet with {option('sheet')}"
                 )
-            tasks.models, tasks.times = (
-                [tasks.table.sheet.name] * len(tasks.ids),
-                {None: next(iter(tasks.times.values()))},
-            )
+            tasks.models = [tasks.table.sheet.name] * len(tasks.ids)
+            tasks.times = {None: next(iter(tasks.times.values()))}
     fields, models, unit = merged_tasks(read, choices, remarks)
     others = [
         table for table in tables if not any(table is other for other in (*chosen, *candidates)) and not _is_help(table)
@@ -63,7 +61,8 @@ def _is_help(table: Table) -> bool:
 
 def _likelihood(table: Table) -> int:
     """How surely a table holds tasks: 3 by its headers, 2 by ids with numbers, 1 by its contents alone, or 0."""
-    has_ids, numeric = bool(table.having(*IDS)), sum(column.numeric for column in table.having(None)[:50])
+    has_ids = bool(table.having(*IDS))
+    numeric = sum(column.numeric for column in table.having(None)[:50])
     if table.known and any(column.numeric for column in table.having(*TIMES)) and len(table.columns) > 1:
         return 3 if has_ids or table.having(*ARCS) else 1
     if table.known and has_ids and numeric and table.having(*ARCS):

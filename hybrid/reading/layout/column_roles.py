@@ -153,11 +153,15 @@ def _refers(column: Column, to: Column) -> str | None:
     """Whether a column lists the ids in another: "predecessors", "successors", "either", or None."""
     if column is to:
         return None
-    ids, steps, unknown, empty = Ids(filter(None, to.cells)), [], 0, 0
+    ids = Ids(filter(None, to.cells))
+    steps = []
+    unknown = 0
+    empty = 0
     for own, cell in list(zip(to.cells, column.cells, strict=True))[:_SAMPLE]:
         found, strange = ids.listed(cell[:200], own) if own else ([], [])
         steps += [ids.position[id_] - ids.position[own] for id_ in found[:20]]
-        unknown, empty = unknown + bool(strange), empty + (is_none(cell) or not (found or strange))
+        unknown = unknown + bool(strange)
+        empty = empty + (is_none(cell) or not (found or strange))
     if not steps or 0 in steps or 3 * unknown > len(steps) or not (empty or len(to.cells) > _SAMPLE):
         return None
     return "predecessors" if max(steps) < 0 else "successors" if min(steps) > 0 else "either"

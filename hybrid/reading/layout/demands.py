@@ -56,7 +56,8 @@ def demand_values(demands: dict[str, Demand], numbers: Numbers, remarks: Remarks
         except ValueError as error:
             remarks.refuse(f"{demand.at}: the demand of {model}: {error}; correct it, or give {option('demand')}")
     remarks.stop_if_refused()
-    at, percent = next(iter(demands.values())).at, ["%" in d.cell for m, d in demands.items() if values[m]]
+    at = next(iter(demands.values())).at
+    percent = ["%" in d.cell for m, d in demands.items() if values[m]]
     if any(percent) and not (all(percent) and 0.985 <= float(sum(values.values())) <= 1.015):
         raise InputError(
             f"{at}: the demands must all be percentages, and sum to 100, "

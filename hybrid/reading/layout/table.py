@@ -157,9 +157,11 @@ def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) 
     for k, cell in enumerate(row):
         above = meanings[k] if names[k] else above
         if cell and meaning(cell).exact and meaning(cell).role == "time" and meaning(cell).unit:
-            names[k], meanings[k] = f"{names[k]} {cell}".strip(), replace(above, unit=meaning(cell).unit)
+            names[k] = f"{names[k]} {cell}".strip()
+            meanings[k] = replace(above, unit=meaning(cell).unit)
         elif cell:
-            names[k], meanings[k] = cell, meaning(cell) if meaning(cell).role else above
+            names[k] = cell
+            meanings[k] = meaning(cell) if meaning(cell).role else above
 
 
 def _fill_merged(sheet: Sheet, rows: list[int], columns: list[Column]) -> None:

@@ -18,13 +18,15 @@ from hybrid.reading.layout.table import TIMES, Table
 
 def demand_row(table: Table, roles: Roles) -> int | None:
     """The sheet's row that gives a demand under the models' columns. It may stand above the header."""
-    sheet, times = table.sheet, [c.index for c in table.having(*TIMES, None) if c.index not in roles.taken]
+    sheet = table.sheet
+    times = [c.index for c in table.having(*TIMES, None) if c.index not in roles.taken]
     for row in [*table.rows, *range(table.header or 0)]:
         label = sheet.cell(row, roles.task) or next(filter(None, sheet.rows[row]), "")
         if is_demand_label(label) and all(
             is_none(sheet.cell(row, k)) or sheet.cell(row, k) == label for k in roles.arcs
         ):
-            in_table, several = row > (table.header or 0), sum(is_quantity(sheet.cell(row, k)) for k in times) > 1
+            in_table = row > (table.header or 0)
+            several = sum(is_quantity(sheet.cell(row, k)) for k in times) > 1
             if (in_table and key(label) == "demand") or (several and label not in _referred(table, roles)):
                 return row
     return None
@@ -41,7 +43,8 @@ class _Row(NamedTuple):
 
     @classmethod
     def of(cls, sheet: Sheet, number: int, roles: Roles, times: list[int]) -> "_Row":
-        cells, label = [sheet.cell(number, k) for k in times], next(filter(None, sheet.rows[number]))
+        cells = [sheet.cell(number, k) for k in times]
+        label = next(filter(None, sheet.rows[number]))
         linked = any(not is_none(sheet.cell(number, k)) for k in roles.arcs)
         summary = not linked and _is_summary(sheet.rows[number])
         return cls(
@@ -64,7 +67,8 @@ def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) ->
     kept: list[int] = []
     ended = False  # a gap or a total has followed the last regular task
     for k, row in enumerate(rows):
-        below, strange = row.number > last, _shape(row.id) not in shapes
+        below = row.number > last
+        strange = _shape(row.id) not in shapes
         ended |= below and (row.number > rows[k - 1].number + 1 or rows[k - 1].summary)
         footer = (
             below

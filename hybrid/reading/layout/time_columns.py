@@ -137,7 +137,8 @@ def _ratios(one: Column, two: Column) -> list[Fraction]:
 
 def _same_in_two_units(columns: list[Column]) -> Column | None:
     """The column to use, if all agree once converted, within the rounding of their last digits."""
-    read, units = Numbers(None, lenient=True).quantity, [column.meaning.unit for column in columns]
+    read = Numbers(None, lenient=True).quantity
+    units = [column.meaning.unit for column in columns]
     for row in zip(*(column.cells for column in columns), strict=True):
         if not any(map(is_quantity, row)):
             continue
@@ -146,7 +147,8 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
             if not is_quantity(cell) or (size := SECONDS.get(read(cell)[1] or unit or "")) is None:
                 return None
             digits = len(cell.replace(",", ".").partition(".")[2].split(" ")[0])
-            value, margin = read(_pointed(cell))[0] * size, size * Fraction(1, 10 ** min(max(digits, 1), 9))
+            value = read(_pointed(cell))[0] * size
+            margin = size * Fraction(1, 10 ** min(max(digits, 1), 9))
             spans.append((value - margin, value + margin))
         if max(low for low, _ in spans) > min(high for _, high in spans):
             return None
