@@ -8,7 +8,7 @@ from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
 from hybrid.data.balance import Balance
 from hybrid.data.errors import input_errors
-from hybrid.data.line import Layout, Line
+from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Certificate, Interrupted, Method, Objective
 from hybrid.engines.core.run import Listener, Run
@@ -84,7 +84,12 @@ def certify(
 def _certify_given(given: Given, run: Run) -> Certificate:
     line = given.line
     objective: Objective = "cycle_time" if given.takt_time is None else "stations"
-    about: dict[str, Any] = {"objective": objective, "layout": given.layout, "unit": line.unit}
+    about: dict[str, Any] = {
+        "format_version": format_of_answers(line),
+        "objective": objective,
+        "layout": given.layout,
+        "unit": line.unit,
+    }
     if given.violations:
         violations = tuple(given.violations)
         return Certificate(

@@ -50,7 +50,7 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
     if not result.stations:
         raise InputError(f"there is no balance to write as {suffix}; only .json can hold this result")
     solved = _line_as_solved(line, result)
-    if result.line_digest != line.digest() or violations(solved, result, result.layout, result.takt_time):
+    if result.line_digest != solved.digest() or violations(solved, result, result.layout, result.takt_time):
         raise InputError("this result is not of this line; hybrid.report judges a balance anew")
     if suffix == ".csv":
         return csv_bytes(assignment_rows(solved, result))

@@ -75,7 +75,8 @@ def sequence(
             launch = find_launch(given.line, given.balance, mix, run)
         else:
             launch = judge_order(given.line, given.balance, order, run.part(_TIME_TO_BOUND_AN_ORDER))
-    launch = launch.model_copy(update={"notes": run.faults.notes()})
+    if notes := run.faults.notes():
+        launch = launch.model_copy(update={"notes": notes, "format_version": 2})
     if run.clock.interrupted:
         raise Interrupted(launch)
     return launch

@@ -6,7 +6,7 @@ from itertools import islice
 from hybrid.data.comparisons import Sweep
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.limits import STATIONS
-from hybrid.data.line import Layout, Line
+from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.engines.core.run import Listener
@@ -82,7 +82,9 @@ def sweep(
     warm_up(run, *PARTS_OF_METHOD[method])
     with run.clock.catching_ctrl_c():
         points = [point for problem in problems for point in solve_series(problem, counts, run)]
-    found = Sweep(results=tuple(points), unit=line.unit, seconds=run.clock.real())
+    found = Sweep(
+        format_version=format_of_answers(line), results=tuple(points), unit=line.unit, seconds=run.clock.real()
+    )
     if run.clock.interrupted:
         raise Interrupted(found)
     return found

@@ -1,11 +1,10 @@
 """What a sweep and a batch return."""
 
-from typing import Literal
-
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
+from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 
 class SweepPoint(Result):
@@ -22,7 +21,7 @@ class SweepPoint(Result):
 class Sweep(Displayed):
     """The shortest cycle for each number of stations."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = OLDEST_FORMAT
     """The version of the stored format."""
     results: tuple[SweepPoint, ...]
     """The results, by demand, then by layout, and then by number of stations."""

@@ -7,6 +7,7 @@ from pydantic import Field
 from hybrid.data.display import Displayed
 from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import shown
+from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -27,7 +28,7 @@ class Beat(Frozen):
 class Launch(Displayed):
     """A repeating order of models for one balance, and the pace that it reaches."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = OLDEST_FORMAT
     """The version of the stored format."""
     status: Literal["optimal", "feasible"]
     """`optimal` if it is proven that no order of this mix is faster on this balance."""

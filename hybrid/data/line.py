@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
@@ -13,6 +13,7 @@ from hybrid.data.errors import listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import Number
 from hybrid.data.topology import find_loop
+from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Layout = Literal["u", "straight"]
 Leg = Literal["front", "back"]
@@ -71,7 +72,7 @@ class Line(Frozen):
         >>> line = Line(tasks=[Task(id="glue", time=5), Task(id="press", time=4, predecessors=["glue"])])
     """
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = OLDEST_FORMAT
     """The version of the stored format."""
     name: str = ""
     """The title of the line's reports."""
@@ -129,8 +130,9 @@ class Line(Frozen):
 
     def digest(self) -> str:
         """A fingerprint of the tasks and the demand. It leaves out what a result records itself."""
-        tasks = {"__all__": {"name", "current_station"}}
-        content = self.model_dump_json(exclude={"name": True, "rules": True, "tasks": tasks}, exclude_defaults=True)
+        of_tasks = {"name", "current_station"}
+        left_out: dict[str, Any] = {"format_version": True, "name": True, "rules": True, "tasks": {"__all__": of_tasks}}
+        content = self.model_dump_json(exclude=left_out, exclude_defaults=True)
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
@@ -170,3 +172,8 @@ class Line(Frozen):
             choice = f"choose from {listed(known)}" if known else "add a column of that name"
             raise ValueError(f"a limit is set on {listed(unknown)}, which no task has a number for; {choice}")
         return self
+
+
+def format_of_answers(line: Line) -> FormatVersion:
+    """The format version that an answer for this line needs."""
+    return line.format_version

@@ -11,6 +11,7 @@ from hybrid.data.frozen import Frozen
 from hybrid.data.launch import Launch, Status
 from hybrid.data.line import Layout, Rules
 from hybrid.data.numbers import DerivedNumber, Number, shown
+from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Method = Literal["auto", "exact", "ga", "paper"]
 Objective = Literal["cycle_time", "stations"]
@@ -82,7 +83,7 @@ class Rebalancing(Frozen):
 class Result(Balance, Displayed):
     """A checked balance, and how far it is from proven."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = OLDEST_FORMAT
     """The version of the stored format."""
     status: Status
     """`optimal` and `infeasible` are proven. `unknown` means that time ran out without a balance."""
@@ -165,7 +166,7 @@ class Result(Balance, Displayed):
 class Certificate(Displayed):
     """The verdict on a balance."""
 
-    format_version: Literal[1] = 1
+    format_version: FormatVersion = OLDEST_FORMAT
     """The version of the stored format."""
     verdict: Literal["optimal", "improvable", "feasible", "invalid"]
     """`feasible` means that the balance is valid, and that neither a better one nor a proof was found."""

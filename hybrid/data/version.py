@@ -1,4 +1,10 @@
-"""The versions of the package and of the files it stores."""
+"""The versions of the package and of the files that it stores."""
+
+from typing import Literal
 
 __version__ = "1.0.0"
-FORMAT_VERSION = 1
+
+# A file is marked with the oldest version that can hold it, so that older releases open all that they can.
+FormatVersion = Literal[1, 2]
+OLDEST_FORMAT: FormatVersion = 1
+NEWEST_FORMAT: FormatVersion = 2

@@ -6,7 +6,6 @@ from typing import Any
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
-from hybrid.data.version import FORMAT_VERSION
 
 # Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
@@ -62,7 +61,7 @@ def conditions(result: Result) -> dict[str, Any]:
     stored = result.model_dump(mode="json", include={"layout", "takt_time", "demand"}, exclude_defaults=True)
     rules = result.rules.model_dump(mode="json", exclude_defaults=True)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": result.format_version,
         "stations": len(result.stations),
         **stored,
         **({"rules": rules} if rules else {}),

@@ -9,7 +9,7 @@ from hybrid.checker import loads
 from hybrid.checker.violations import require_valid
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.launch import Launch
-from hybrid.data.line import Line
+from hybrid.data.line import Line, format_of_answers
 from hybrid.data.numbers import shown
 from hybrid.data.result import Move, Proof, Rebalancing, Result
 from hybrid.engines.core.run import Run
@@ -46,6 +46,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     if len(line.tasks) > 1 and not line.arcs:
         notes.append("The line has no precedence: its tasks may be done in any order.")
     return Result(
+        format_version=format_of_answers(line),
         objective="cycle_time" if goal.cycle_time is None else "stations",
         layout=goal.layout,
         method=run.method,

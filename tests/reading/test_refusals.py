@@ -45,7 +45,7 @@ FAULTY = [
     ('{"tasks": [{"id": "a", "time": 1, "preds": []}]}', ["tasks.0.preds"]),
     ('{"tasks": [], "tasks": []}', ["twice"]),
     ('{"tasks": [', ["line 1, column 12"]),
-    ('{"format_version": 2}', ["version 2", "upgrade"]),
+    ('{"format_version": 3}', ["version 3", "upgrade"]),
     ("[" * 100_000, ["nested"]),
     ("", ["empty"]),
     ("PK\x03\x04 and no more", ["damaged"]),

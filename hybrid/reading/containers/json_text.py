@@ -8,7 +8,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
-from hybrid.data.version import FORMAT_VERSION
+from hybrid.data.version import NEWEST_FORMAT
 
 
 def is_json(text: str) -> bool:
@@ -34,17 +34,17 @@ def json_object(text: str) -> dict[str, Any]:
         raise InputError("the JSON has a number of absurd length, or half a character; correct it") from None
     if not isinstance(document, dict):
         raise InputError("the JSON must be one object, in braces; see the schemas in models/")
-    check_version(document.pop("format_version", FORMAT_VERSION))
+    check_version(document.pop("format_version", NEWEST_FORMAT))
     document.pop("$schema", None)
     return document
 
 
 def check_version(version: object) -> None:
     if not re.fullmatch(r"[1-9][0-9]{0,8}(\.0)?", str(version)):
-        raise InputError(f"format_version is {version}; it must be a whole number, such as {FORMAT_VERSION}")
-    if float(str(version)) > FORMAT_VERSION:
+        raise InputError(f"format_version is {version}; it must be a whole number, such as {NEWEST_FORMAT}")
+    if float(str(version)) > NEWEST_FORMAT:
         raise InputError(
-            f"written in format version {version}, but this hybrid reads up to {FORMAT_VERSION}; upgrade hybrid"
+            f"written in format version {version}, but this hybrid reads up to {NEWEST_FORMAT}; upgrade hybrid"
         )
 
 
