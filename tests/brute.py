@@ -7,7 +7,7 @@ from itertools import combinations, count
 
 from hybrid import Line, Rules, Task
 
-RULES = ("allowed_stations", "leg", "together", "apart", "walk", "peak", "limit", "max_moves")
+RULES = ("allowed_stations", "leg", "together", "apart", "walk", "peak", "limit", "kinds", "max_moves")
 
 
 def line_of(times, arcs=(), **fields):
@@ -46,6 +46,9 @@ def random_line(seed, most=8, rules=(), least=1, models=None):
             predecessors=[f"t{j}" for j in range(k) if (j == k - 1 if density == "chain" else rng.random() < density)],
             resources={"area": rng.randint(0, 4)},
             **sometimes("allowed_stations", 0.25, rng.sample([1, 2, 3], rng.randint(1, 2))),
+            **(
+                {"kinds": {"machine": rng.choice("uvw")}} if "kinds" in rules and (k == 0 or rng.random() < 0.8) else {}
+            ),
             **sometimes("leg", 0.3, rng.choice(["front", "back"])),
             **sometimes("together", 0.35, rng.sample("xy", rng.choice([1, 1, 1, 2]))),
             **sometimes("apart", 0.35, rng.sample("pq", rng.choice([1, 1, 2]))),
@@ -61,7 +64,8 @@ def random_line(seed, most=8, rules=(), least=1, models=None):
     of_line = Rules(
         **sometimes("walk", 1, Fraction(rng.randint(1, 8), 2)),
         **sometimes("peak", 1, rng.randint(longest, 3 * longest)),
-        **({"limits": {"area": rng.randint(4, 8)}} if "limit" in rules else {}),
+        limits=({"area": rng.randint(4, 8)} if "limit" in rules else {})
+        | ({"machine": rng.randint(1, 2)} if "kinds" in rules else {}),
         **sometimes("max_moves", 1, rng.randint(0, 3)),
     )
     return Line(tasks=tasks, demand=demand, rules=of_line)
@@ -69,7 +73,7 @@ def random_line(seed, most=8, rules=(), least=1, models=None):
 
 def random_rules(seed):
     rng = random.Random(-seed)
-    return rng.sample(RULES, rng.choice([1, 1, 2, 3, 4, 8]))
+    return rng.sample(RULES, rng.choice([1, 1, 2, 3, 4, len(RULES)]))
 
 
 def placings(line, stations, layout):
@@ -124,6 +128,8 @@ class Judge:
             legs = [[t.id for t in here if placed[t.id] == place] for place in {placed[t.id] for t in here}]
             walk = line.rules.walk if len(legs) == 2 else 0
             if any(sum(t.resources.get(name, 0) for t in here) > most for name, most in line.rules.limits.items()):
+                return None
+            if any(len({t.kinds.get(name) for t in here} - {None}) > most for name, most in line.rules.limits.items()):
                 return None
             if line.rules.peak is not None:
                 longest = [max(map(sum, zip(*(self.times[id_] for id_ in leg), strict=True))) for leg in legs]

@@ -97,6 +97,8 @@ def _task_rules(rng, rules, station, stations, leg):
         "apart": [rng.choice("pqr")],
     }
     chosen = {rule: value for rule, value in fields.items() if rule in rules and rng.random() < 0.25}
+    if "kinds" in rules:
+        chosen["kinds"] = {"machine": f"type {(station + rng.randint(0, 1)) % 4}"}
     return chosen | {"resources": {"area": rng.randint(0, 4)}}
 
 
@@ -124,6 +126,9 @@ def _line_rules(rng, rules, line, planted, blind):
     if "limit" in rules:
         most = max(sum(by_id[task].resources["area"] for task in s.front + s.back) for s in planted.stations)
         options["limits"] = {"area": most * tightness}
+    if "kinds" in rules:
+        most = max(len({by_id[task].kinds["machine"] for task in s.front + s.back}) for s in planted.stations)
+        options["limits"] = options.get("limits", {}) | {"machine": most}
     return options
 
 

@@ -31,6 +31,12 @@ _EXAMPLES = {
     "ResourceLimit": Example(
         _line(resources={"a": {"m2": 2}, "c": {"m2": 2}}, rules={"limits": {"m2": 3}}), "a", 1, "b|acd"
     ),
+    "KindLimit": Example(
+        _line(kinds={t: {"tool": k} for t, k in zip("abcd", "xxyy", strict=True)}, rules={"limits": {"tool": 1}}),
+        "a",
+        1,
+        "b|acd",
+    ),
     "MoveLimit": Example(_line(current_station={"a": 1}, rules={"max_moves": 0}), "a", 1, "b|acd"),
     "PeakLimit": Example(_line(rules={"peak": 2}), "a", 1, "b|acd"),
     "Walk": Example(_line(rules={"walk": 1}), "a", 2, "b/a|cd", takt_time=2),

@@ -138,6 +138,20 @@ def _resource_limits(plan: _Plan) -> Iterator[Violation]:
                 yield Violation(rule="limit", message=message)
 
 
+def _kind_limits(plan: _Plan) -> Iterator[Violation]:
+    for column, limit in plan.line.rules.limits.items():
+        labels: dict[int, set[str]] = defaultdict(set)
+        for task in plan.tasks:
+            if column in task.kinds:
+                labels[plan.station[task.id]].add(task.kinds[column])
+        for number, here in sorted(labels.items()):
+            if len(here) > limit:
+                kinds = f"{counted(len(here), 'kind')} of {column} ({listed(sorted(here))})"
+                yield Violation(
+                    rule="limit", message=f"station {number} has {kinds}, above the limit of {shown(limit)}"
+                )
+
+
 def _max_moves(plan: _Plan) -> Iterator[Violation]:
     moved = tuple(task.id for task in plan.tasks if task.current_station not in (None, plan.station[task.id]))
     if (limit := plan.line.rules.max_moves) is not None and len(moved) > limit:
@@ -163,6 +177,7 @@ _RULES = (
     _apart,
     _peak,
     _resource_limits,
+    _kind_limits,
     _max_moves,
     _takt_time,
 )

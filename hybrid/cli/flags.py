@@ -43,7 +43,11 @@ Walk = Annotated[str | None, Option(metavar="T", help="The time added to a stati
 Peak = Annotated[str | None, Option(metavar="T", help="The longest that a station may take under any launch order.")]
 Limits = Annotated[
     list[str] | None,
-    Option("--limit", metavar="COLUMN=V", help="Limit the sum of a column at each station. Repeatable."),
+    Option(
+        "--limit",
+        metavar="COLUMN=V",
+        help="Limit a column at each station: the sum of its numbers, or its different labels. Repeatable.",
+    ),
 ]
 MaxMoves = Annotated[int | None, Option(metavar="K", help="The most tasks that may change station.")]
 Units = Annotated[int | None, Option(metavar="N", help="The most units in the repeating order.  [default: 200]")]

@@ -1,6 +1,7 @@
 """A line: tasks, precedence, product models with their demands, and the floor's rules."""
 
 import hashlib
+import json
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -50,6 +51,8 @@ class Task(Frozen):
     """The amount that the task needs of each resource, such as floor area. See `Rules.limits`."""
     current_station: StationNumber | None = None
     """The station that has the task today, from which moves are counted."""
+    kinds: dict[Name, Name] = Field(default_factory=dict, exclude_if=lambda kinds: not kinds)
+    """The task's label in each column of kinds, such as its type of machine. See `Rules.limits`."""
 
 
 class Rules(Frozen):
@@ -60,7 +63,7 @@ class Rules(Frozen):
     peak: Number | None = None
     """The longest that a station may take, whichever models meet on its two legs."""
     limits: dict[Name, Number] = Field(default_factory=dict)
-    """By resource, the most that the tasks of one station may need of it."""
+    """By column, the most that one station may have: of a resource its sum, and of kinds the different labels."""
     max_moves: Annotated[int, Field(ge=0)] | None = None
     """The most tasks that may leave their current station."""
 
@@ -129,10 +132,15 @@ class Line(Frozen):
         return Line.model_validate({**dict(self), "demand": demand})
 
     def digest(self) -> str:
-        """A fingerprint of the tasks and the demand. It leaves out what a result records itself."""
-        of_tasks = {"name", "current_station"}
+        """A fingerprint of the tasks and the demand.
+
+        It leaves out what a result records itself, and the columns of kinds that no limit names.
+        """
+        of_tasks: dict[str, Any] = {"name": True, "current_station": True, "kinds": True}
         left_out: dict[str, Any] = {"format_version": True, "name": True, "rules": True, "tasks": {"__all__": of_tasks}}
         content = self.model_dump_json(exclude=left_out, exclude_defaults=True)
+        for column in sorted(limited_kinds(self)):
+            content += json.dumps([column, [task.kinds.get(column) for task in self.tasks]])
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
@@ -166,14 +174,31 @@ class Line(Frozen):
         return self
 
     @model_validator(mode="after")
-    def _check_resources(self) -> Self:
-        known = dict.fromkeys(name for task in self.tasks for name in task.resources)
+    def _check_limits(self) -> Self:
+        resources = dict.fromkeys(name for task in self.tasks for name in task.resources)
+        known = resources | dict.fromkeys(name for task in self.tasks for name in task.kinds)
         if unknown := [name for name in self.rules.limits if name not in known]:
             choice = f"choose from {listed(known)}" if known else "add a column of that name"
-            raise ValueError(f"a limit is set on {listed(unknown)}, which no task has a number for; {choice}")
+            raise ValueError(f"a limit is set on {listed(unknown)}, which no task has a value for; {choice}")
+        for column in limited_kinds(self):
+            if column in resources:
+                raise ValueError(f"{column} is both a resource and a column of kinds; rename one")
+            if self.rules.limits[column].denominator != 1:
+                raise ValueError(f"the limit on {column} counts different labels; give a whole number")
         return self
+
+    @model_validator(mode="after")
+    def _mark_format(self) -> Self:
+        if any(task.kinds for task in self.tasks):
+            self.__dict__["format_version"] = 2  # the model is frozen only for others
+        return self
+
+
+def limited_kinds(line: Line) -> list[str]:
+    """The columns of kinds that a limit is set on."""
+    return [column for column in line.rules.limits if any(column in task.kinds for task in line.tasks)]
 
 
 def format_of_answers(line: Line) -> FormatVersion:
     """The format version that an answer for this line needs."""
-    return line.format_version
+    return 2 if limited_kinds(line) else OLDEST_FORMAT

@@ -15,10 +15,11 @@ class Capacity:
 
     amounts: dict[int, int]  # by task
     limit: int
+    kinds: dict[int, str] = field(default_factory=dict)  # by task; those of one kind have one amount, and share it
 
     def use(self, tasks: Iterable[int]) -> int:
         """What these tasks use if they share a station. On several stations they use at least as much in all."""
-        return sum(self.amounts.get(task, 0) for task in tasks)
+        return sum({self.kinds.get(task, task): self.amounts.get(task, 0) for task in tasks}.values())
 
     def holds(self, station_of_task: Sequence[int]) -> bool:
         tasks_at = defaultdict(list)

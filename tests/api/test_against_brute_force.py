@@ -46,6 +46,22 @@ def test_shortest_cycle_under_rules(seed):
             assert (result.status, brute.Judge(line, stations, layout).of_balance(result)) == ("optimal", best)
 
 
+@pytest.mark.parametrize("method", ["exact", "auto", "ga"])
+def test_a_limit_on_kinds(method):
+    outcomes = set()
+    for seed in range(40 * SCALE):
+        line = brute.random_line(seed, 7, ["kinds", *["walk", "together"][: seed % 3]], least=5)
+        stations, layout = 2 + seed % 2, "straight" if seed % 5 == 0 else "u"
+        best = brute.shortest_cycle(line, stations, layout)
+        result = solved(line, stations=stations, layout=layout, method=method)
+        assert (result.status, result.cycle_time) == (
+            ("infeasible", None) if best is None else ("optimal", float(best))
+        )
+        unlimited = line.model_copy(update={"rules": line.rules.model_copy(update={"limits": {}})})
+        outcomes.add("impossible" if best is None else best > brute.shortest_cycle(unlimited, stations, layout))
+    assert outcomes == {"impossible", True, False}
+
+
 @pytest.mark.parametrize("seed", range(80 * SCALE))
 def test_fewest_stations_under_rules(seed):
     rng = random.Random(seed)
@@ -118,5 +134,7 @@ def only(line, members):
         )
         for task in line.tasks
     ]
-    kept = {{"limit": "limits"}.get(member.rule, member.rule) for member in members}
-    return Line(tasks=tasks, demand=line.demand, rules=line.rules.model_dump(include=kept))
+    rules = line.rules.model_dump(include={member.rule for member in members})
+    limited = [member.message for member in members if member.rule == "limit"]
+    rules["limits"] = {name: most for name, most in line.rules.limits.items() if any(name in text for text in limited)}
+    return Line(tasks=tasks, demand=line.demand, rules=rules)

@@ -142,7 +142,7 @@ def test_random_moves_agree_with_the_checker(opened, tmp_path):
             seen |= {rule for rule, _ in expected}
         if len(seen) == 9 and seed > 40:
             break
-    assert seen == {"precedence", "takt_time", *brute.RULES} - {"walk"}
+    assert seen == {"precedence", "takt_time", *brute.RULES} - {"walk", "kinds"}
 
 
 @pytest.mark.parametrize("rule", RULES, ids=RULE_IDS)

@@ -1,5 +1,6 @@
 """The constraints, one function for each form of rule. Allowed stations and legs are in the variables' domains."""
 
+from collections import defaultdict
 from itertools import pairwise, product
 
 from ortools.sat.python.cp_model import Domain, IntVar
@@ -51,8 +52,25 @@ def groups(v: Variables) -> None:
 
 
 def capacity(v: Variables, rule: Capacity) -> None:
-    for _, front, back in v.by_station(rule.amounts):
-        v.at_most(front + back, rule.limit)
+    """A task brings its own amount to its station. The tasks of one kind bring theirs only once."""
+    own_amounts = {task: amount for task, amount in rule.amounts.items() if task not in rule.kinds}
+    uses: dict[int, Terms] = defaultdict(list)
+    for station, front, back in v.by_station(own_amounts):
+        uses[station] += front + back
+    tasks_of_kind = defaultdict(list)
+    for task, kind in rule.kinds.items():
+        tasks_of_kind[kind].append(task)
+    for tasks in tasks_of_kind.values():
+        for station, front, back in v.by_station(dict.fromkeys(tasks, 1)):
+            uses[station].append((rule.amounts[tasks[0]], _has_any(v, station, tasks, front + back)))
+    for terms in uses.values():
+        v.at_most(terms, rule.limit)
+
+
+def _has_any(v: Variables, station: int, tasks: list[int], terms: Terms) -> IntVar:
+    has_any = v.new(0, 1, lambda hint: any(v.station_of[hint[task]] == station for task in tasks))
+    v.model.add_bool_and([~literal for _, literal in terms]).only_enforce_if(~has_any)
+    return has_any
 
 
 def move_limit(v: Variables) -> None:

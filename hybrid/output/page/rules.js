@@ -9,6 +9,7 @@ import { bend, data, largest, legOf, loadOf, placeCount, placeName, real, statio
  * @property {string[]} together
  * @property {string[]} apart
  * @property {string[]} amounts  by limit
+ * @property {Record<string, string>} [kinds]  by column
  * @property {number | null} current_station
  */
 /** @typedef {{rule: string, tasks: number[], message: string}} Violation */
@@ -25,6 +26,11 @@ function labelled(of, rule) {
   const groups = new Map();
   for (const task of of) for (const label of tasks[task][rule]) groups.set(label, [...(groups.get(label) ?? []), task]);
   return [...groups].filter(([, group]) => group.length > 1);
+}
+
+/** The task's label in a column of kinds, or none. @param {number} task @param {string} column */
+function labelsIn(task, column) {
+  return Object.entries(tasks[task].kinds ?? {}).flatMap(([name, label]) => (name === column ? [label] : []));
 }
 
 const mates = labelled([...tasks.keys()], "together");
@@ -61,6 +67,13 @@ function* ofStation(station, number) {
   data.limits.forEach(({ name, most }, k) => {
     measures.push(["limit", name, here.reduce((sum, task) => sum + BigInt(tasks[task].amounts[k]), 0n), most]);
   });
+  for (const { name, most } of data.limits) {
+    const labels = new Set(here.flatMap((task) => labelsIn(task, name)));
+    if (labels.size > real(most)) {
+      const message = `station ${number} has ${labels.size} kinds of ${name} (${[...labels].join(", ")}), above the limit of ${shown(real(most))}`;
+      yield { rule: "limit", tasks: [], message };
+    }
+  }
   for (const [rule, what, amount, most] of measures) {
     if (most !== null && amount > BigInt(most)) {
       yield { rule, tasks: [], message: `station ${number} has ${what} of ${shown(real(amount))}, above the limit of ${shown(real(most))}` };

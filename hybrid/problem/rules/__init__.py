@@ -1,5 +1,6 @@
 """The floor's rules, one class each. The checker and the report page state them again on their own."""
 
+from hybrid.problem.rules.kind_limit import KindLimit
 from hybrid.problem.rules.move_limit import MoveLimit
 from hybrid.problem.rules.placement import AllowedStations, FixedLeg, Precedence
 from hybrid.problem.rules.resource_limit import ResourceLimit
@@ -15,6 +16,7 @@ RULES: tuple[Rule, ...] = (
     Apart(),
     Precedence(),
     ResourceLimit(),
+    KindLimit(),
     MoveLimit(),
     PeakLimit(),
     Walk(),

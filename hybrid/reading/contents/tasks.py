@@ -192,6 +192,10 @@ def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices
             tasks.used[column.label] = uses[column.index]
             continue
         name = limited.get(key(column.label))
+        if name and _holds_labels(column):
+            tasks.used[column.label] = "kinds"
+            _read_kinds(tasks, column, name, remarks)
+            continue
         if name:
             tasks.used[column.label] = "resource"
         else:
@@ -200,6 +204,23 @@ def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices
         if name or (column.header and column.numeric):
             for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
                 fields.setdefault("resources", {})[name or column.header] = amount
+
+
+def _holds_labels(column: Column) -> bool:
+    """Whether the column is text. Amounts that all carry one short unit, such as "2 m²", are faulty numbers instead."""
+    amounts = [re.fullmatch(r"[\d.,]+ ?(\S{1,3})", cell) for cell in column.cells if not is_none(cell)]
+    units = {amount[1] if amount else None for amount in amounts}
+    return bool(units) and not column.numeric and (len(units) > 1 or units == {None})
+
+
+def _read_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -> None:
+    """A whole cell is one label. Its case does not matter, and the first spelling is kept."""
+    spellings: dict[str, str] = {}
+    for k, cell in enumerate(column.cells):
+        if isinstance(cell, Faulty):
+            remarks.refuse(f"{tasks.table.at(k, column)}: the cell holds {cell}; format it as text and type it again")
+        elif not is_none(cell):
+            tasks.fields[k].setdefault("kinds", {})[name] = spellings.setdefault(loose(cell), str(cell))
 
 
 def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[Fraction]:
