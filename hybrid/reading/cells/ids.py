@@ -80,7 +80,7 @@ class Ids:
     def complaint(self, text: str) -> str:
         """Why the text names no task, and how to mend that."""
         if isinstance(text, Faulty):
-            return f"the cell holds {text}; format it as text and type the ids again"
+            return text.complaint
         if (decimal := re.fullmatch(r"(\d+)\.(\d+)", text)) and self.find(decimal[1]) and self.find(decimal[2]):
             return f"{text} may be a list that lost a final 0; format the cell as text and type the ids again"
         self._suggested += 1

@@ -75,7 +75,7 @@ class Numbers:
         if isinstance(cell, Typed) or (cell.isascii() and cell.isdigit()):
             return self._exact(cell), None
         if isinstance(cell, Faulty):
-            raise ValueError(f"the cell holds {cell}")
+            raise ValueError(cell.complaint)
         text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼½¾])", " ", cell[:200]).translate(_SIGNS)).translate(
             _SIGNS
         )

@@ -51,5 +51,5 @@ _READERS: dict[str, Callable[[str], Any]] = {
 def rule_value(rule: str, cell: str) -> Any:
     """The value of the Task's field, or None for a cell that sets no rule."""
     if isinstance(cell, Faulty):
-        raise ValueError(f"the cell holds {cell}; format it as text and type it again")
+        raise ValueError(cell.complaint)
     return None if is_none(cell) else _READERS[rule](cell)

@@ -11,13 +11,28 @@ import posixpath
 import re
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
 _MEMORY = 800_000_000
-Spot = tuple[str, int, int]  # sheet, row, column
+_MOST_COLUMNS = 16_384
+_MOST_HIDDEN = 100_000  # a sheet may hide all its million unused rows
+_UNCALCULATED = "a formula that was never worked out"
+_OFFICE_SUITES = re.compile(rb"Office|Excel|Calligra|Gnumeric", re.IGNORECASE)
+
+
+@dataclass
+class Unseen:
+    """What calamine does not tell of a sheet. Rows and columns are counted from 0."""
+
+    # It gives these cells as empty or 0, which would read as no predecessors, or as a model that skips the task.
+    faults: list[tuple[int, int, str]] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[int] = field(default_factory=list)
+    merged: list[list[int]] = field(default_factory=list)
 
 
 def main(most_cells: int, most_sheets: int) -> dict[str, Any]:
@@ -52,15 +67,24 @@ def main(most_cells: int, most_sheets: int) -> dict[str, Any]:
                 "hidden": about.visible != calamine.SheetVisibleEnum.Visible,
                 "merged": [[*start, *end] for start, end in sheet.merged_cell_ranges or ()],
             }
-    for name, row, column in _error_cells(data):
-        if name in sheets and row < len(rows := sheets[name]["rows"]) and column < 16_384:
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = ["a formula error, or a formula that was never worked out"]
+    for name, unseen in _unseen(data).items():
+        if name not in sheets:
+            continue
+        rows = sheets[name]["rows"]
+        for row, column, fault in unseen.faults:
+            while row >= len(rows) and most_cells > 0:  # a last row of such cells alone
+                rows.append([])
+                most_cells -= 1
+            if row < len(rows) and column < _MOST_COLUMNS:
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = {"formula": fault}
+        sheets[name]["merged"] += unseen.merged
+        sheets[name] |= {"hidden_rows": unseen.hidden_rows, "hidden_columns": unseen.hidden_columns}
     return {"sheets": sheets}
 
 
 def _plain(cell: object) -> object:
-    """Text, a number, or in a list the description of a cell that is neither."""
+    """Text, a number, or the description of a cell that is neither."""
     if isinstance(cell, datetime.time):
         cell = datetime.timedelta(
             hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond
@@ -71,60 +95,137 @@ def _plain(cell: object) -> object:
             ".000"
         )
     if isinstance(cell, datetime.date):
-        return [f"the date {cell}"]
+        return {"date": f"the date {cell}"}
     return str(cell).upper() if isinstance(cell, bool) else cell
 
 
-def _error_cells(data: bytes) -> Iterator[Spot]:
-    """Calamine gives these as empty, which would read as no predecessors, or as a model that skips the task."""
+def _unseen(data: bytes) -> dict[str, Unseen]:
+    sheets: dict[str, Unseen] = defaultdict(Unseen)
     if not data.startswith(b"PK"):
-        import xlrd
-
-        for sheet in xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True).sheets():
-            for row in range(sheet.nrows):
-                yield from (
-                    (sheet.name, row, k) for k, kind in enumerate(sheet.row_types(row)) if kind == xlrd.XL_CELL_ERROR
-                )
-        return
+        _scan_xls(data, sheets)
+        return sheets
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" in archive.namelist():
-            yield from _xlsx_errors(archive)
-        elif "content.xml" in archive.namelist() and b'value-type="error"' in (content := archive.read("content.xml")):
-            yield from _ods_errors(ElementTree.fromstring(content))
+            _scan_xlsx(archive, sheets)
+        elif "content.xml" in archive.namelist():
+            _scan_ods(archive, sheets)
+    return sheets
+
+
+def _error(text: str | None) -> str:
+    return f"the formula error {(text or '')[:20]}".strip()
 
 
 def _attribute(element: ElementTree.Element, name: str, default: str = "") -> str:
+    """An attribute in any namespace."""
     return next((value for key, value in element.items() if key.rpartition("}")[2] == name), default)
 
 
-def _xlsx_errors(archive: zipfile.ZipFile) -> Iterator[Spot]:
-    targets = {
-        link.get("Id"): link.get("Target", "")
-        for link in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    }
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+def _scan_xls(data: bytes, sheets: dict[str, Unseen]) -> None:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
+    for sheet in book.sheets():
+        unseen = sheets[sheet.name]
+        unseen.hidden_rows = [row for row, about in sheet.rowinfo_map.items() if about.hidden]
+        unseen.hidden_columns = [column for column, about in sheet.colinfo_map.items() if about.hidden]
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    unseen.faults.append((row, column, _error(xlrd.error_text_from_code.get(cell.value))))
+
+
+def _scan_xlsx(archive: zipfile.ZipFile, sheets: dict[str, Unseen]) -> None:
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to calculate on opening.
+    zero_is_unknown = any(_is_set(settings, "fullCalcOnLoad") for settings in book.iterfind("{*}calcPr"))
+    for sheet in book.iterfind(".//{*}sheet"):
         content = archive.read(posixpath.normpath(posixpath.join("/xl", targets[_attribute(sheet, "id")]))[1:])
-        if not re.search(rb"""t=["']e["']|[<:]f[ >/]""", content):
+        if re.search(rb"""t=["']e["']|[<:]f[ >/]|hidden=["'][1t]""", content):
+            _scan_xlsx_sheet(content, zero_is_unknown, sheets[sheet.get("name", "")])
+
+
+def _is_set(element: ElementTree.Element, flag: str) -> bool:
+    return element.get(flag) in ("1", "true")
+
+
+def _scan_xlsx_sheet(content: bytes, zero_is_unknown: bool, unseen: Unseen) -> None:
+    """A row or a cell need not say where it is. Then it follows the one before."""
+    row = -1
+    for _, element in ElementTree.iterparse(io.BytesIO(content)):
+        if element.tag.endswith("}col") and _is_set(element, "hidden"):
+            last = min(int(element.get("max", 0)), _MOST_COLUMNS)
+            unseen.hidden_columns += range(int(element.get("min", 1)) - 1, last)
+        if not element.tag.endswith("}row"):
             continue
-        for _, cell in ElementTree.iterparse(io.BytesIO(content)):
-            if cell.tag.endswith("}c"):
-                unknown = cell.find("{*}f") is not None and not cell.findtext("{*}v") and cell.get("t") != "str"
-                if (unknown or cell.get("t") == "e") and (spot := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))):
-                    column = sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(spot[1])))
-                    yield sheet.get("name", ""), int(spot[2]) - 1, column - 1
-                cell.clear()
+        row = int(element.get("r", row + 2)) - 1
+        column = -1
+        for cell in element.iterfind("{*}c"):
+            column += 1
+            if reference := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", "")):
+                row = int(reference[2]) - 1
+                column = sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(reference[1]))) - 1
+            value = cell.findtext("{*}v")
+            if cell.get("t") == "e":
+                unseen.faults.append((row, column, _error(value)))
+            elif cell.find("{*}f") is not None and cell.find("{*}is") is None:
+                has_no_value = not value and cell.get("t") != "str"  # empty text is a value
+                if has_no_value or (zero_is_unknown and value in ("0", "0.0")):
+                    unseen.faults.append((row, column, _UNCALCULATED))
+        if _is_set(element, "hidden") and len(unseen.hidden_rows) < _MOST_HIDDEN:
+            unseen.hidden_rows.append(row)
+        element.clear()
 
 
-def _ods_errors(content: ElementTree.Element) -> Iterator[Spot]:
-    for table in content.iterfind(".//{*}table"):
+def _scan_ods(archive: zipfile.ZipFile, sheets: dict[str, Unseen]) -> None:
+    content = archive.read("content.xml")
+    if not re.search(rb"formula=|value-type=.error|rows-spanned=|visibility=", content):
+        return
+    # This format has no flag that asks for a calculation. A stored 0 is trusted only from a spreadsheet program.
+    about = archive.read("meta.xml") if "meta.xml" in archive.namelist() else b""
+    generator = re.search(rb"generator>([^<]*)", about)
+    zero_is_unknown = not (generator and _OFFICE_SUITES.search(generator[1]))
+    for table in ElementTree.fromstring(content).iterfind(".//{*}table"):
+        unseen = sheets[_attribute(table, "name")]
+        unseen.hidden_rows = _hidden_in_ods(table, "row")
+        unseen.hidden_columns = _hidden_in_ods(table, "column")
         row = 0
         for cells in table.iterfind(".//{*}table-row"):
             column = 0
             for cell in cells:
-                if any(key.endswith("value-type") and value == "error" for key, value in cell.items()):
-                    yield _attribute(table, "name"), row, column
+                if fault := _fault_in_ods(cell, zero_is_unknown):
+                    unseen.faults.append((row, column, fault))
+                if (height := int(_attribute(cell, "number-rows-spanned", "1"))) > 1:
+                    width = int(_attribute(cell, "number-columns-spanned", "1"))
+                    unseen.merged.append([row, column, row + height - 1, column + width - 1])
                 column += int(_attribute(cell, "number-columns-repeated", "1"))
             row += int(_attribute(cells, "number-rows-repeated", "1"))
+
+
+def _hidden_in_ods(table: ElementTree.Element, kind: str) -> list[int]:
+    hidden: list[int] = []
+    number = 0
+    for element in table.iterfind(f".//{{*}}table-{kind}"):
+        count = int(_attribute(element, f"number-{kind}s-repeated", "1"))
+        if _attribute(element, "visibility", "visible") != "visible":
+            hidden += range(number, number + min(count, _MOST_HIDDEN - len(hidden)))
+        number += count
+    return hidden
+
+
+def _fault_in_ods(cell: ElementTree.Element, zero_is_unknown: bool) -> str | None:
+    text = cell.findtext("{*}p")
+    if any(key.endswith("value-type") and value == "error" for key, value in cell.items()):
+        return _error(text)
+    if not _attribute(cell, "formula"):
+        return None
+    if text and re.fullmatch(r"#[A-Z/0]+[!?]?|Err:\d+", text):
+        return _error(text)
+    has_no_value = text is None and not any(key.endswith("value") for key in cell.attrib)
+    is_zero = _attribute(cell, "value") in ("0", "0.0")
+    return _UNCALCULATED if has_no_value or (is_zero and (zero_is_unknown or text is None)) else None
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""CSV and its kin as one sheet."""
+"""CSV, and other text with a separator between its cells, as one sheet."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from itertools import islice
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.reading.cells.vocabulary import meaning
-from hybrid.reading.containers.grid import Faulty, Sheet, tidy
+from hybrid.reading.containers.grid import FailedFormula, Sheet, tidy
 
 _SEPARATORS = ("\t", ";", ",", "|", "，")
 _ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#NV", "#WERT!", "#BEZUG!"}
@@ -30,7 +30,7 @@ def delimited_sheet(text: str) -> Sheet:
         for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
             if len(rows) == 2 * limits.TASKS and _has_a_row_a_task(rows):
                 raise InputError(f"more than {limits.TASKS:,} tasks; split the line")
-            rows.append([Faulty(f"the error {cell}") if cell in _ERRORS else tidy(cell) for cell in row])
+            rows.append([FailedFormula(f"the formula error {cell}") if cell in _ERRORS else tidy(cell) for cell in row])
     except csv.Error as error:
         raise InputError(
             f"row {len(rows) + 1}: a quoted cell is not closed properly, or is too long ({error}); "

@@ -2,7 +2,8 @@
 
 import os
 import stat
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from pathlib import Path
 
 from hybrid.data import limits
@@ -14,7 +15,19 @@ class Typed(str):
 
 
 class Faulty(str):
-    """A cell that holds an error or a date, and so is neither a time nor an id."""
+    """A cell that is neither a time nor an id, such as a date. Its text says what it holds."""
+
+    mend = "format it as text and type it again"
+
+    @property
+    def complaint(self) -> str:
+        return f"the cell holds {self}; {self.mend}"
+
+
+class FailedFormula(Faulty):
+    """A formula that gave an error, or that has no stored value."""
+
+    mend = "open the file in a spreadsheet, recalculate it, mend what fails, and save it"
 
 
 @dataclass
@@ -24,10 +37,23 @@ class Sheet:
     hidden: bool = False
     separator: str | None = None
     merged: list[list[int]] = field(default_factory=list)  # top, left, bottom, right
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
     turned: bool = False  # rows and columns have been exchanged
 
     def cell(self, row: int, column: int) -> str:
-        return self.rows[row][column] if column < len(self.rows[row]) else ""
+        return self.rows[row][column] if 0 <= column < len(self.rows[row]) else ""
+
+    def turn(self) -> "Sheet":
+        """The sheet with its rows and columns exchanged."""
+        return replace(
+            self,
+            rows=[list(row) for row in zip_longest(*self.rows, fillvalue="")],
+            merged=[],
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+            turned=not self.turned,
+        )
 
     def at(self, row: int | None = None, column: int | None = None) -> str:
         """The place as a spreadsheet shows it."""

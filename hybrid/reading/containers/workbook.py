@@ -10,7 +10,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
-from hybrid.reading.containers.grid import Faulty, Sheet, Typed, tidy
+from hybrid.reading.containers.grid import FailedFormula, Faulty, Sheet, Typed, tidy
 
 _SECONDS = 60
 _UNREADABLE = "the workbook is damaged, or has a cell far beyond its table; copy the table to a new workbook"
@@ -34,7 +34,14 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
     if "error" in answer:
         raise InputError(answer["error"])
     return [
-        Sheet([_row(row) for row in sheet["rows"]], name, sheet["hidden"], merged=sheet["merged"])
+        Sheet(
+            [_row(row) for row in sheet["rows"]],
+            name,
+            hidden=sheet["hidden"],
+            merged=sheet["merged"],
+            hidden_rows=frozenset(sheet.get("hidden_rows", ())),
+            hidden_columns=frozenset(sheet.get("hidden_columns", ())),
+        )
         for name, sheet in answer["sheets"].items()
     ]
 
@@ -55,9 +62,11 @@ def _row(cells: list[Any]) -> list[str]:
     return row
 
 
-def _text(cell: str | float | list[str]) -> str:
-    if isinstance(cell, str | list):
-        return tidy(cell) if isinstance(cell, str) else Faulty(cell[0])
+def _text(cell: str | float | dict[str, str]) -> str:
+    if isinstance(cell, str):
+        return tidy(cell)
+    if isinstance(cell, dict):
+        return FailedFormula(cell["formula"]) if "formula" in cell else Faulty(cell["date"])
     # A spreadsheet works to 15 digits: a formula's 0.30000000000000004 is shown, and meant, as 0.3.
     shown = float(f"{cell:.15g}")
     return Typed(repr(shown if shown == float(f"{cell:.11g}") else cell).removesuffix(".0"))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from hybrid.data import limits
-from hybrid.data.errors import InputError, counted
+from hybrid.data.errors import InputError, counted, listed
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import Numbers, is_none
 from hybrid.reading.cells.rule_values import rule_value
@@ -88,6 +88,7 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
             )
     _read_fields(tasks, remarks)
     _account_for_columns(tasks, timed, choices, remarks)
+    _tell_of_hidden(tasks, remarks)
     return tasks
 
 
@@ -101,6 +102,17 @@ def _check_overflow(table: Table, remarks: Remarks) -> None:
                 mend = f"put quotation marks around a cell that contains {sheet.separator!r}, or name every column"
                 remarks.refuse(f"{sheet.at(row)} has more cells than the header; {mend}")
         remarks.stop_if_refused()
+
+
+def _tell_of_hidden(tasks: TaskTable, remarks: Remarks) -> None:
+    """A filter or a fold may hide what still belongs to the line, so it is read, and the user is told."""
+    table, sheet = tasks.table, tasks.table.sheet
+    if hidden := [id_ for id_, row in zip(tasks.ids, table.rows, strict=True) if row in sheet.hidden_rows]:
+        remarks.warnings.append(
+            f"In {sheet.at()}, hidden tasks are read like the others: {listed(hidden)}. Delete any that do not belong."
+        )
+    if hidden := [repr(c.label) for c in table.columns if c.index in sheet.hidden_columns and c.label in tasks.used]:
+        remarks.warnings.append(f"In {sheet.at()}, {listed(hidden)} is hidden, but is read.")
 
 
 def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table:
@@ -119,11 +131,7 @@ def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:
     whole = all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in column.cells)
     for k, cell in enumerate(column.cells):
         if not cell or isinstance(cell, Faulty):
-            fault = (
-                f"the cell holds {cell}; format it as text and type the id again"
-                if cell
-                else "no task id; give one, or delete the row"
-            )
+            fault = cell.complaint if isinstance(cell, Faulty) else "no task id; give one, or delete the row"
             remarks.refuse(f"{tasks.table.at(k, column)}: {fault}")
         tasks.ids.append(re.sub(r"[.,]0+$", "", cell) if whole else str(cell) or f"in row {tasks.table.rows[k] + 1}")
 
@@ -218,7 +226,7 @@ def _read_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -
     spellings: dict[str, str] = {}
     for k, cell in enumerate(column.cells):
         if isinstance(cell, Faulty):
-            remarks.refuse(f"{tasks.table.at(k, column)}: the cell holds {cell}; format it as text and type it again")
+            remarks.refuse(f"{tasks.table.at(k, column)}: {cell.complaint}")
         elif not is_none(cell):
             tasks.fields[k].setdefault("kinds", {})[name] = spellings.setdefault(loose(cell), str(cell))
 

@@ -8,9 +8,10 @@ from hybrid.data.errors import InputError
 from hybrid.reading.cells.quantities import is_none, is_quantity
 from hybrid.reading.cells.vocabulary import Meaning, key, meaning
 from hybrid.reading.choices import Choices
-from hybrid.reading.containers.grid import Sheet, letters
+from hybrid.reading.containers.grid import FailedFormula, Sheet, letters
 
 _HEADER_WITHIN = 100  # rows that have anything in them
+SAMPLE = 300  # the rows by which a column's contents are judged
 TIMES = ("standard_time", "time", "raw_time")
 IDS = ("id", "task", "name")
 ARCS = ("predecessors", "successors")
@@ -33,8 +34,9 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        sample = [cell for cell in self.cells[:300] if not is_none(cell)]
-        return 2 * sum(map(is_quantity, sample)) >= len(sample) > 0
+        """Whether at least half the cells are numbers. A formula without a value may be one."""
+        sample = [cell for cell in self.cells[:SAMPLE] if not is_none(cell)]
+        return 2 * sum(is_quantity(cell) or isinstance(cell, FailedFormula) for cell in sample) >= len(sample) > 0
 
 
 @dataclass

@@ -10,7 +10,7 @@ from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.quantities import Numbers, is_none, is_quantity
 from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.choices import Remarks
-from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.containers.grid import FailedFormula, Sheet
 from hybrid.reading.layout.column_roles import Roles
 from hybrid.reading.layout.demands import is_demand_label
 from hybrid.reading.layout.table import TIMES, Table
@@ -76,7 +76,9 @@ def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) ->
             and (ended or (shapes <= {"number", "code"} and _shape(row.id) != "code" and not row.id[:1].isdigit()))
         )
         sums_up = partial(_sums_up, table, kept, row.number, times[0])
-        if row.summary:
+        if isinstance(row.id, FailedFormula) and row.written and not row.summary:
+            aside = False
+        elif row.summary:
             aside = below or not row.id or strange or not row.written or sums_up()
         elif not row.id:
             aside = not row.linked and (not row.written or (below and (row.signature or sums_up())))
