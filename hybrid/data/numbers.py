@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from numbers import Real
 from typing import Annotated, Any
 
@@ -17,6 +18,11 @@ _SPELLING = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", r
 _DERIVED_DIGITS = 2_000  # Python refuses to print a whole number of more than 4,300 digits
 
 
+@cache
+def _power_of_ten(digits: int) -> int:
+    return int(10**digits)
+
+
 def exact(value: object, digits: int = limits.DIGITS) -> Fraction:
     """A number that is not negative, as it was written: the float 0.1 is one tenth."""
     if not isinstance(value, Fraction):
@@ -27,7 +33,7 @@ def exact(value: object, digits: int = limits.DIGITS) -> Fraction:
         if not is_numeric or re.search(r"/0+$", text):
             raise ValueError(f"{text!r} is not a number")
         value = Fraction(text)
-    if abs(value.numerator) >= 10**digits or value.denominator > 10**digits:
+    if abs(value.numerator) >= (largest := _power_of_ten(digits)) or value.denominator > largest:
         raise ValueError(f"a number has more than {digits} digits; round it")
     if value.numerator < 0:
         raise ValueError(f"{shown(value)} is negative; give 0 or more")

@@ -15,6 +15,7 @@ _NUMBER = r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:[eE][
 _PART = re.compile(rf"({_NUMBER}) ?([^\W\d_]+\.?|%|'|\"|)\s*")
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d{1,12})?)")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2}|\.[0-9]{4,15})?")  # most cells; three decimals may be thousands
 _SIGNS = str.maketrans({"−": "-", "’": "'", "′": "'", "″": '"', "⁄": "/"})
 _SHORT_UNITS = {"m": "min", "'": "min", '"': "s"}
 
@@ -33,14 +34,24 @@ def is_dash(cell: str) -> bool:
 
 def is_quantity(cell: str) -> bool:
     """Whether the cell looks like a number or a time, whatever its decimal mark."""
+    return _PLAIN.fullmatch(cell) is not None or rough_value(cell) is not None
+
+
+def rough_value(cell: str) -> float | None:
+    """The size of the number in a cell, without its unit, or None. It serves to compare cells, never as a time."""
+    if _PLAIN.fullmatch(cell):
+        return float(cell)
     if not cell or not (cell[0].isdigit() or cell[0] in "+-−.,"):
-        return False
+        return None
     try:
-        return (len(cell) < 20 and cell.isascii() and cell.isdigit()) or bool(
-            Numbers(None, lenient=True).quantity(cell)
-        )
+        return float(Numbers(None, lenient=True).quantity(without_grouping(cell))[0])
     except ValueError:
-        return False
+        return None
+
+
+def without_grouping(cell: str) -> str:
+    """The cell with a final zero, so that "1.250" is not taken for thousands."""
+    return cell + "0" if _GROUPED.fullmatch(cell) else cell
 
 
 class Numbers:
@@ -72,6 +83,9 @@ class Numbers:
 
     def quantity(self, cell: str) -> tuple[Fraction, str | None]:
         """The value and its unit, if it has one. A clock, or parts such as "1 min 30 s", give seconds."""
+        if _PLAIN.fullmatch(cell):
+            whole, _, decimals = cell.partition(".")
+            return Fraction(int(whole + decimals), 10 ** len(decimals)), None
         if isinstance(cell, Typed) or (cell.isascii() and cell.isdigit()):
             return self._exact(cell), None
         if isinstance(cell, Faulty):

@@ -1,13 +1,12 @@
 """Which columns hold times or models."""
 
-import re
 from fractions import Fraction
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import ONLY_MODEL
 from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.units import SECONDS
-from hybrid.reading.cells.quantities import Numbers, is_quantity
+from hybrid.reading.cells.quantities import Numbers, is_quantity, without_grouping
 from hybrid.reading.cells.vocabulary import key, model_name, words
 from hybrid.reading.choices import Choices, Remarks
 from hybrid.reading.containers.grid import Sheet
@@ -147,7 +146,7 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
             if not is_quantity(cell) or (size := SECONDS.get(read(cell)[1] or unit or "")) is None:
                 return None
             digits = len(cell.replace(",", ".").partition(".")[2].split(" ")[0])
-            value = read(_pointed(cell))[0] * size
+            value = read(without_grouping(cell))[0] * size
             margin = size * Fraction(1, 10 ** min(max(digits, 1), 9))
             spans.append((value - margin, value + margin))
         if max(low for low, _ in spans) > min(high for _, high in spans):
@@ -155,8 +154,3 @@ def _same_in_two_units(columns: list[Column]) -> Column | None:
     if len(set(units)) < len(units):
         return None
     return min(columns, key=lambda c: (c.meaning.unit != "s", SECONDS.get(c.meaning.unit or "s", 1)))
-
-
-def _pointed(cell: str) -> str:
-    """The cell with a final zero, so that "1.250" is not taken for thousands."""
-    return cell + "0" if re.fullmatch(r"[0-9]{1,3}[.,][0-9]{3}", cell) else cell
