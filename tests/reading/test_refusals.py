@@ -108,6 +108,22 @@ def test_in_python_an_error_names_the_keyword(tmp_path):
     assert "columns={'time': 'Base'}" in str(raised.value)
 
 
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("{k},1,op{k}", ["are not ids of tasks", "--column predecessors=", "first of 100 such faults: row 2"]),
+        ("{half},1,", ["its values repeat", "number the rows with --column task="]),
+        ("{k},soon,", ["many of its cells hold none", "'soon' is not a number"]),
+        ("{k},-{k},", ["row 2, column B", "first of 100 faults of the same kind"]),
+    ],
+)
+def test_a_hundred_faults_with_one_cause_are_one_message(tmp_path, row, words):
+    rows = "".join(row.format(k=k, half=k // 2) + "\n" for k in range(1, 101))
+    (path := tmp_path / "line.csv").write_text(HEAD + rows)
+    message = refusal(path)
+    assert (message.count("\n"), [word for word in words if word not in message]) == (1, []), message
+
+
 def test_two_sheets_may_be_two_lines_or_two_models(tmp_path):
     path = workbook(tmp_path / "line.xlsx", Old="Task|Time\n1|4", New="Task|Time\n1|8")
     assert "--sheet 'Old'" in refusal(path)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybrid.data.errors import InputError
-from hybrid.data.spelling import option
+from hybrid.data.spelling import column_option, option
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
-from hybrid.reading.choices import Choices, Remarks
-from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.choices import Choices
+from hybrid.reading.containers.grid import Faulty, Sheet
 from hybrid.reading.layout.table import IDS, TIMES, Column, Table
+from hybrid.reading.remarks import Remarks
 
 
 class Arc(NamedTuple):
@@ -22,14 +23,24 @@ class Arc(NamedTuple):
 
 def listed_arcs(table: Table, column: Column, way: str, owners: list[str], ids: Ids, remarks: Remarks) -> Iterator[Arc]:
     """From a column that lists each row's predecessors or successors."""
+    mismatch = (
+        f"{table.at_header(column)}: the {way} in {column.label!r} are not ids of tasks; name the column of ids "
+        f"with {column_option('task')}, or that of the {way} with {column_option(way)}"
+    )
     for k, (owner, cell) in enumerate(zip(owners, column.cells, strict=True)):
         found, unknown = ids.listed(cell, owner) if cell else ([], [])
         for text in unknown:
-            remarks.refuse(f"{table.at(k, column)}: {way} of task {owner}: {ids.complaint(text)}")
+            remarks.refuse(
+                f"{table.at(k, column)}: {way} of task {owner}: {ids.complaint(text)}", _cause(text, mismatch)
+            )
         if "." in cell and len(found) == 2 and cell.replace(".", "", 1).isdigit() and len(remarks.notes) < 20:
             remarks.notes.append(f"{table.at(k, column)}: the number {cell} is read as the list {', '.join(found)}.")
         for other in found:
             yield Arc(*((other, owner) if way == "predecessors" else (owner, other)), table.sheet, table.rows[k])
+
+
+def _cause(text: str, mismatch: str) -> str | None:
+    return None if isinstance(text, Faulty) else mismatch
 
 
 def from_to_arcs(table: Table, before: Column, after: Column, ids: Ids, remarks: Remarks) -> Iterator[Arc]:

@@ -7,17 +7,18 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
-from hybrid.data.spelling import demand_option, option
+from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.topology import find_loop
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.contents.arcs import Arc, from_to_arcs, listed_arcs, matrix_arcs, sheet_arcs
 from hybrid.reading.contents.tasks import TaskTable
 from hybrid.reading.layout.demands import demand_values, demands_by_name
 from hybrid.reading.layout.table import Table
+from hybrid.reading.remarks import Remarks
 
 
 def merged_tasks(
@@ -31,10 +32,7 @@ def merged_tasks(
     for table in tables:
         for k, id_ in enumerate(table.ids):
             if (earlier := first_at.setdefault((id_, table.models[k]), (table, k))) != (table, k):
-                at = table.table.at(k, table.column(table.roles.task))
-                remarks.refuse(
-                    f"{at}: the id {id_!r} is already used in {earlier[0].table.at(earlier[1])}; give each task its own"
-                )
+                _refuse_repeated_id(table, k, earlier[0].table.at(earlier[1]), remarks)
             task = tasks.setdefault(id_, {"id": id_, "time": {}})
             for model, times in table.times.items():
                 value, own = times[k]
@@ -59,6 +57,18 @@ def merged_tasks(
             {model: times.get(model, Fraction(0)) for model in names} if len(names) > 1 else next(iter(times.values()))
         )
     return tasks, names, unit
+
+
+def _refuse_repeated_id(tasks: TaskTable, k: int, first_at: str, remarks: Remarks) -> None:
+    column = tasks.column(tasks.roles.task)
+    remarks.refuse(
+        f"{tasks.table.at(k, column)}: the id {tasks.ids[k]!r} is already used in {first_at}; give each task its own, "
+        f"or number the rows with {column_option('task', '')}",
+        cause=(
+            f"{tasks.table.at_header(column)}: {column.label!r} is taken for the ids, but its values repeat; "
+            f"name the column of ids with {column_option('task')}, or number the rows with {column_option('task', '')}"
+        ),
+    )
 
 
 def _common_unit(tables: list[TaskTable], remarks: Remarks) -> str | None:

@@ -12,16 +12,18 @@ from hybrid.data.errors import InputError, counted, listed
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import Numbers, is_none
 from hybrid.reading.cells.rule_values import rule_value
-from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.cells.vocabulary import Meaning, key
+from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty, Sheet
 from hybrid.reading.contents.arcs import matrix_header
 from hybrid.reading.contents.times import Time, read_times
-from hybrid.reading.layout.column_roles import RULES, Roles, find_roles, with_choices
+from hybrid.reading.layout.column_roles import ROW_NUMBERS, RULES, Roles, find_roles, with_choices
 from hybrid.reading.layout.demands import Demand
 from hybrid.reading.layout.table import Column, Table
 from hybrid.reading.layout.task_rows import demand_row, task_rows
 from hybrid.reading.layout.time_columns import time_columns
+from hybrid.reading.layout.total_rows import without_totals
+from hybrid.reading.remarks import Remarks
 
 
 @dataclass
@@ -44,7 +46,10 @@ class TaskTable:
         return next(column for column in self.table.columns if column.index == index)
 
 
-def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Remarks) -> TaskTable:
+def read_tasks(
+    table: Table, choices: Choices, sheets: list[Sheet], arc_sheets: list[Sheet], remarks: Remarks
+) -> TaskTable:
+    """`sheets` are all that may give a demand, and `arc_sheets` those that may give the precedence."""
     if len(table.rows) > limits.TASKS * (limits.MODELS if table.having("model") else 1) + 1000:
         raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
     whole = with_choices(table, choices)
@@ -65,6 +70,12 @@ def read_tasks(table: Table, choices: Choices, sheets: list[Sheet], remarks: Rem
     roles.single = {role: index for role, index in roles.single.items() if index not in marks}
     timed = time_columns(table, roles, choices, demands, sheets, remarks)
     table = table.only(task_rows(table, roles, list(timed), remarks))
+    other_arcs = [cell for other in arc_sheets for row in other.rows for cell in row if cell]
+    other_arcs += [cell for column in whole.having("from", "to") for cell in column.cells] + list(marks.values())
+    table = without_totals(table, roles, list(timed), other_arcs, remarks)
+    if roles.task == ROW_NUMBERS:
+        numbers = [str(number) for number in range(1, len(table.rows) + 1)]
+        table.columns.append(Column(ROW_NUMBERS, "", Meaning(), numbers))
     if choices.models and "model" in roles.single:
         table = _of_models(table, choices.models, remarks)
     if not table.rows:
@@ -196,6 +207,8 @@ def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices
     uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
     uses |= {index: "time" if model is None else f"model {model}" for index, model in timed.items()}
     for column in tasks.table.columns:
+        if column.index == ROW_NUMBERS:
+            continue
         if column.index in uses:
             tasks.used[column.label] = uses[column.index]
             continue

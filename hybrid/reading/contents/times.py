@@ -2,10 +2,11 @@
 
 from fractions import Fraction
 
+from hybrid.data.spelling import column_option
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.quantities import Numbers, is_dash, is_none
-from hybrid.reading.choices import Remarks
 from hybrid.reading.layout.table import Column, Table
+from hybrid.reading.remarks import Remarks
 
 Time = tuple[Fraction, str | None]
 
@@ -15,6 +16,10 @@ def read_times(
 ) -> list[Time]:
     """With `skippable`, an empty cell or a dash is a model that skips the task."""
     times: list[Time] = []
+    no_times = (
+        f"{table.at_header(column)}: {column.label!r} is taken for times, but many of its cells hold none; "
+        f"fill them in, or name the column of times with {column_option('time')}"
+    )
     for k, cell in enumerate(column.cells):
         times.append((Fraction(0), None))
         try:
@@ -29,7 +34,9 @@ def read_times(
                 raise ValueError(f"{cell!r} is a percentage, not a time")
         except ValueError as error:
             mend = "" if ";" in str(error) else "; give a time such as 12.5"
-            remarks.refuse(f"{table.at(k, column)}: task {ids[k]}: {error}{mend}")
+            remarks.refuse(
+                f"{table.at(k, column)}: task {ids[k]}: {error}{mend}", None if mend == "" and cell else no_times
+            )
             times[k] = (Fraction(0), None)
     units = {unit for _, unit in times if unit}
     clocks = [cell for cell in column.cells if ":" in cell]

@@ -10,7 +10,7 @@ from hybrid.data.inspection import Inspection
 from hybrid.data.line import ONLY_MODEL, Line
 from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.choices import Choices
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.encodings import decoded
 from hybrid.reading.containers.grid import read_bytes
@@ -18,6 +18,7 @@ from hybrid.reading.containers.json_text import is_json, json_object
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
 from hybrid.reading.formats.spreadsheet import spreadsheet_line
+from hybrid.reading.remarks import Remarks
 
 
 def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:

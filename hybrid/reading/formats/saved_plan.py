@@ -13,12 +13,12 @@ from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.rule_values import leg, station_number
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning
-from hybrid.reading.choices import Remarks
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.encodings import decoded
 from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.containers.json_text import check_version, is_json, json_object
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.reading.remarks import Remarks
 
 _CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations")
 _STATION_HEADERS = ("station", "stationno", "stationnumber", "workstation", "currentstation")

@@ -7,12 +7,13 @@ from hybrid.data.line import Line
 from hybrid.data.spelling import demand_option, option
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.vocabulary import cell_words, key, words
-from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.contents.merging import merged_arcs, merged_demand, merged_tasks
 from hybrid.reading.contents.tasks import read_tasks
 from hybrid.reading.layout.demands import demands_by_name
 from hybrid.reading.layout.table import ARCS, IDS, TIMES, Table, find_table
+from hybrid.reading.remarks import Remarks
 
 
 def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: Remarks) -> tuple[Line, dict[str, Any]]:
@@ -20,7 +21,8 @@ def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: 
     shown = [sheet for sheet in sheets if not sheet.hidden or key(sheet.name or "") == key(choices.sheet or "")]
     tables = [table for sheet in shown if (table := find_table(sheet, choices)) and table.rows]
     chosen, candidates = _task_tables(tables, shown, choices)
-    read = [read_tasks(table, choices, shown, remarks) for table in chosen]
+    others = [table for table in tables if not any(table is t for t in (*chosen, *candidates)) and not _is_help(table)]
+    read = [read_tasks(table, choices, shown, [other.sheet for other in others], remarks) for table in chosen]
     for tasks in read:
         if len(read) > 1:
             if len(tasks.times) > 1 or len(set(tasks.models)) > 1:
@@ -30,9 +32,6 @@ def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: 
             tasks.models = [tasks.table.sheet.name] * len(tasks.ids)
             tasks.times = {None: next(iter(tasks.times.values()))}
     fields, models, unit = merged_tasks(read, choices, remarks)
-    others = [
-        table for table in tables if not any(table is other for other in (*chosen, *candidates)) and not _is_help(table)
-    ]
     before, with_arcs = merged_arcs(read, others, Ids(fields), choices, remarks)
     remarks.stop_if_refused()
     demand: dict[str, Any] = merged_demand(read, shown, models, choices, remarks)

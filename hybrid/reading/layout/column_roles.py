@@ -5,15 +5,17 @@ from itertools import pairwise
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.spelling import column_option
-from hybrid.reading.cells.ids import Ids, loose
+from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, model_name
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import letters
-from hybrid.reading.layout.table import ARCS, IDS, Column, Table
+from hybrid.reading.layout.id_column import direction_of_references, find_id_column, references_by_row
+from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Column, Table
 
 RULES = ("allowed_stations", "leg", "together", "apart", "current_station")
-_SAMPLE = 300
+ROW_NUMBERS = -1  # in place of the column of ids
+_MOST_CANDIDATES = 20
 
 
 @dataclass
@@ -34,150 +36,125 @@ def with_choices(table: Table, choices: Choices) -> Table:
     """The table with the roles that the user gave. A column that had one of them by its header loses it."""
     chosen: dict[int, str] = {}
     for role, name in choices.columns.items():
-        if role == "from" and name in ("rows", "columns"):
+        if not name or (role == "from" and name in ("rows", "columns")):
             continue
-        column = table.named(name) or next((c for c in table.columns if letters(c.index) == name), None)
-        if name and not column and role not in ("from", "to"):
-            raise InputError(
-                f"{table.sheet.at(table.header)} has no column {name!r}; choose from {_labels(table.columns)}"
-            )
-        if column:
-            chosen[column.index] = role
+        if column := table.named(name) or next((c for c in table.columns if letters(c.index) == name), None):
+            chosen[column.index] = "chosen" if role == "task" else role
+        elif role not in ("from", "to"):  # these may be on another sheet
+            at = table.sheet.at(table.header)
+            raise InputError(f"{at} has no column {name!r}; choose from {labels_of(table.columns)}")
     models = {key(name) for name in choices.named_models}
     limited = {key(name) for name in choices.resources}
 
-    def role_of(column: Column) -> Meaning:
+    def meaning_of(column: Column) -> Meaning:
         if column.index in chosen:
-            return replace(
-                column.meaning, role={"task": "chosen"}.get(chosen[column.index], chosen[column.index]), exact=True
-            )
+            return replace(column.meaning, role=chosen[column.index], exact=True)
         if column.header and models & {key(column.header), key(model_name(column.header))} and column.role not in ARCS:
             return replace(column.meaning, role="time")
         overruled = column.role in choices.columns and column.role != "task"
-        overruled |= "time" in choices.columns and column.role in ("standard_time", "raw_time")
+        overruled |= "time" in choices.columns and column.role in TIMES
         return replace(column.meaning, role="other") if overruled or key(column.label) in limited else column.meaning
 
-    return replace(table, columns=[replace(column, meaning=role_of(column)) for column in table.columns])
+    return replace(table, columns=[replace(column, meaning=meaning_of(column)) for column in table.columns])
 
 
 def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
-    """`elsewhere` holds cells of other sheets that may refer to the ids."""
-    arcs = {column.index: column.role or "" for column in table.having(*ARCS)}
+    """`elsewhere` holds cells of other sheets and files that may refer to the ids."""
+    roles = Roles(ROW_NUMBERS, arcs={column.index: column.role or "" for column in table.having(*ARCS)})
     for left, column in pairwise(table.columns):
-        if left.index in arcs and _runs_on(left, column):
-            arcs[column.index] = arcs[left.index]
-    references = [cell for column in table.columns if column.index in arcs for cell in column.cells[:_SAMPLE]]
-    roles = Roles(_id_column(table, references or elsewhere, arcs).index, arcs=arcs)
+        if left.index in roles.arcs and _continues_list(left, column):
+            roles.arcs[column.index] = roles.arcs[left.index]
+    _find_ids(table, roles, choices, elsewhere)
     for role in ("model", "demand", "from", "to", *RULES):
         if len(columns := table.having(role)) > 1 and role != "demand":
-            raise InputError(
-                f"{table.sheet.at(table.header)}: {_labels(columns)} could each be the {role}; "
-                f"give {column_option(role)}"
-            )
+            at = table.sheet.at(table.header)
+            raise InputError(f"{at}: {labels_of(columns)} could each be the {role}; give {column_option(role)}")
         if len(columns) == 1 and (role != "demand" or table.having("model")):
             roles.single[role] = columns[0].index
     for end, role in (("from", "predecessors"), ("to", "successors")):
         if end in roles.single and not {"from", "to"} <= roles.single.keys():
             roles.arcs[roles.single.pop(end)] = role
-    if not roles.arcs and "from" not in roles.single and not choices.columns.keys() & {*ARCS}:
+    has_arcs = roles.arcs or "from" in roles.single or choices.columns.keys() & {*ARCS}
+    if not has_arcs and roles.task != ROW_NUMBERS:
         _find_arcs_by_contents(table, roles)
-    texts = [
-        c for role in ("name", "task", None) for c in table.having(role) if c.index not in roles.taken and any(c.cells)
-    ]
-    if named := next((c for c in texts if c.role == "name" or (not c.numeric and (c.role or not table.known))), None):
-        roles.single["name"] = named.index
+    _find_names(table, roles, choices)
+    if roles.task == ROW_NUMBERS and "model" in roles.single:
+        at = table.sheet.at(table.header)
+        raise InputError(f"{at}: the rows of several models need ids that tell which are one task; add a column of ids")
     return roles
 
 
-def _runs_on(left: Column, column: Column) -> bool:
+def labels_of(columns: list[Column]) -> str:
+    return listed(repr(column.label) for column in columns)
+
+
+def _continues_list(left: Column, column: Column) -> bool:
     """Whether a list goes on into the next column, which has no header: an id a cell, and none after a gap."""
     beside = [(before, cell) for before, cell in zip(left.cells, column.cells, strict=True) if cell]
     return not column.header and column.index == left.index + 1 and all(b and " " not in cell for b, cell in beside)
 
 
-def _labels(columns: list[Column]) -> str:
-    return listed(repr(column.label) for column in columns)
-
-
-def _id_column(table: Table, references: list[str], arcs: dict[int, str]) -> Column:
-    """Of the columns that may hold ids, the one that the precedence refers to."""
-    if chosen := table.having("chosen"):
-        return chosen[0]
-    named = [column for role in IDS for column in table.having(role) if any(column.cells)]
-    others = [c for c in table.having("sequence", None) if c.index not in arcs and any(c.cells)]
-    if not named and not others:
+def _find_ids(table: Table, roles: Roles, choices: Choices, elsewhere: list[str]) -> None:
+    if choices.columns.get("task") == "":
+        roles.notes.append("The tasks are numbered from 1, in the order of their rows.")
+        return
+    references = [cell for index in roles.arcs for cell in table.column(index).cells[:SAMPLE]]
+    without_arcs = replace(table, columns=[column for column in table.columns if column.index not in roles.arcs])
+    if column := find_id_column(without_arcs, references or elsewhere):
+        roles.task = column.index
+    elif all(map(is_none, references)):
+        roles.notes.append("No column holds ids, so the tasks are numbered from 1, in the order of their rows.")
+    else:
         raise InputError(
-            f"{table.sheet.at(table.header)}: no column of task ids; add one, or give {column_option('task')}"
+            f"{table.sheet.at(table.header)}: no column of task ids; add one, or give {column_option('task')}, "
+            f"or number the rows from 1 with {column_option('task', '')}"
         )
-    candidates = (named + others)[:20]
-    if not references and not named:
-        return max(candidates, key=lambda c: (_distinct(c), any(_refers(other, c) for other in candidates)))
-    references = [cell for cell in references if loose(cell) != "0"]  # which may mean none
-    candidates = [c for c in candidates if c in named or not named or _distinct(c) > 0.9 or table.having("model")]
-    readings = [_resolved(column, references) for column in candidates]
-    counts = [sum(map(len, reading)) for reading in readings]
-    repeats = bool(table.having("model"))
-    ranks = [
-        (
-            2 * count > max(counts),
-            column in named,
-            count if 2 * count > max(counts) else 0,
-            repeats or _distinct(column) > 0.99,
-        )
-        for column, count in zip(candidates, counts, strict=True)
-    ]
-    tied = [k for k, rank in enumerate(ranks) if rank == max(ranks)]
-    if rivals := [
-        candidates[k] for k in tied if readings[k] != readings[tied[0]] and (named or _distinct(candidates[k]) > 0.99)
-    ]:
-        choices = " or ".join(column_option("task", column.label) for column in (candidates[tied[0]], *rivals))
-        raise InputError(
-            f"{table.sheet.at(table.header)}: the precedence may refer to more than one column; give {choices}"
-        )
-    return candidates[tied[0]]
-
-
-def _distinct(column: Column) -> float:
-    cells = [cell for cell in column.cells if cell and key(cell) not in cell_words("summary")]
-    return len(set(cells)) / max(len(cells), 0.8 * len(column.cells), 1)
-
-
-def _resolved(column: Column, references: list[str]) -> list[list[int]]:
-    """For each referring cell, the rows that it would mean."""
-    ids = Ids(filter(None, column.cells))
-    row_of = {cell: k for k, cell in reversed(list(enumerate(column.cells)))}
-    return [[row_of[id_] for id_ in ids.listed(cell[:200])[0][:20]] for cell in references]
-
-
-def _refers(column: Column, to: Column) -> str | None:
-    """Whether a column lists the ids in another: "predecessors", "successors", "either", or None."""
-    if column is to:
-        return None
-    ids = Ids(filter(None, to.cells))
-    steps = []
-    unknown = 0
-    empty = 0
-    for own, cell in list(zip(to.cells, column.cells, strict=True))[:_SAMPLE]:
-        found, strange = ids.listed(cell[:200], own) if own else ([], [])
-        steps += [ids.position[id_] - ids.position[own] for id_ in found[:20]]
-        unknown = unknown + bool(strange)
-        empty = empty + (is_none(cell) or not (found or strange))
-    if not steps or 0 in steps or 3 * unknown > len(steps) or not (empty or len(to.cells) > _SAMPLE):
-        return None
-    return "predecessors" if max(steps) < 0 else "successors" if min(steps) > 0 else "either"
 
 
 def _find_arcs_by_contents(table: Table, roles: Roles) -> None:
-    ids = next(column for column in table.columns if column.index == roles.task)
-    heads = Ids(filter(None, ids.cells))
-    unknown = [c for c in table.having(None, *IDS) if c.index not in roles.taken and not heads.find(c.header)]
-    found = {column: way for column in unknown[:20] if (way := _refers(column, ids))}
-    if len(found) > 1 or "either" in found.values():
+    ids = table.column(roles.task)
+    known = Ids(filter(None, ids.cells))
+    unknown = [c for c in table.having(None, *IDS) if c.index not in roles.taken and not known.find(c.header)]
+    found = {column: way for column in unknown[:_MOST_CANDIDATES] if (way := direction_of_references(column, ids))}
+    if "either" in found.values() or (len(found) > 1 and not _mirror_each_other(list(found), ids)):
         options = " or ".join(column_option(role, column.label) for column in found for role in ARCS)
-        raise InputError(
-            f"{table.sheet.at(table.header)}: {_labels(list(found))} may hold the precedence; give {options}"
-        )
+        at = table.sheet.at(table.header)
+        raise InputError(f"{at}: {labels_of(list(found))} may hold the precedence; give {options}")
     for column, way in found.items():
         roles.arcs[column.index] = way
         rows = "earlier" if way == "predecessors" else "later"
         roles.notes.append(f"{column.label!r} is taken for the {way}, as it lists the ids of {rows} rows.")
+
+
+def _mirror_each_other(columns: list[Column], ids: Column) -> bool:
+    """Whether there are two columns, which list the same arcs from their two ends."""
+    if len(columns) != 2:
+        return False
+    one, two = ({pair for pair in references_by_row(column, ids) if max(pair) < SAMPLE} for column in columns)
+    return one == {(other, own) for own, other in two}
+
+
+def _find_names(table: Table, roles: Roles, choices: Choices) -> None:
+    """A column that its header calls names, or else the first column of text that tells the tasks apart."""
+    for column in (column for role in ("name", "task", None) for column in table.having(role)):
+        if column.index in roles.taken or not any(column.cells):
+            continue
+        if "name" in choices.columns:
+            fits = column.role == "name"
+        elif column.constant and len(column.cells) > 2:
+            fits = False
+        elif column.role is None:
+            fits = not table.known and not column.numeric and not _holds_codes(column)
+        else:
+            fits = column.role == "name" or not (column.numeric or _holds_codes(column))
+        if fits:
+            roles.single["name"] = column.index
+            return
+
+
+def _holds_codes(column: Column) -> bool:
+    """Whether the cells are sides, such as L, R and E, or a few short codes that repeat."""
+    cells = [cell for cell in column.cells[:SAMPLE] if cell]
+    if all(key(cell) in cell_words("sides") for cell in cells):
+        return True
+    return all(len(cell) <= 2 and cell.isascii() for cell in cells) and 2 * len(set(cells)) <= len(cells)

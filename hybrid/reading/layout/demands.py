@@ -8,8 +8,8 @@ from hybrid.data.numbers import shown
 from hybrid.data.spelling import option
 from hybrid.reading.cells.quantities import Numbers, is_dash, is_quantity
 from hybrid.reading.cells.vocabulary import key, meaning, words
-from hybrid.reading.choices import Remarks
 from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.remarks import Remarks
 
 _NEAR_THE_ENDS = 60  # rows of a sheet in which a table of demands is looked for
 

@@ -38,6 +38,12 @@ class Column:
         sample = [cell for cell in self.cells[:SAMPLE] if not is_none(cell)]
         return 2 * sum(is_quantity(cell) or isinstance(cell, FailedFormula) for cell in sample) >= len(sample) > 0
 
+    @property
+    def constant(self) -> bool:
+        """Whether several rows all say the same, as the name of a plant does."""
+        filled = [cell for cell in self.cells[:SAMPLE] if cell]
+        return len(filled) > 1 and len(set(filled)) == 1 and 2 * len(filled) > len(self.cells[:SAMPLE])
+
 
 @dataclass
 class Table:
@@ -60,6 +66,12 @@ class Table:
 
     def at(self, k: int, column: Column | None = None) -> str:
         return self.sheet.at(self.rows[k], column.index if column else None)
+
+    def at_header(self, column: Column) -> str:
+        return self.sheet.at(self.header, column.index)
+
+    def column(self, index: int) -> Column:
+        return next(column for column in self.columns if column.index == index)
 
     def only(self, kept: list[int]) -> "Table":
         columns = [replace(column, cells=[column.cells[k] for k in kept]) for column in self.columns]

@@ -1,18 +1,23 @@
 """Which columns hold times or models."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import ONLY_MODEL
 from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.units import SECONDS
-from hybrid.reading.cells.quantities import Numbers, is_quantity, without_grouping
+from hybrid.reading.cells.quantities import Numbers, is_quantity, rough_value, without_grouping
 from hybrid.reading.cells.vocabulary import key, model_name, words
-from hybrid.reading.choices import Choices, Remarks
+from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.layout.column_roles import Roles
 from hybrid.reading.layout.demands import demands_by_name
-from hybrid.reading.layout.table import TIMES, Column, Table
+from hybrid.reading.layout.table import SAMPLE, TIMES, Column, Table
+from hybrid.reading.remarks import Remarks
+
+_FEWEST_TO_COUNT = 5  # fewer times may be 1, 2, 3 by chance
+_MOST_COMPARED = 20  # columns
 
 
 def time_columns(
@@ -45,6 +50,7 @@ def time_columns(
         _check_forgotten(timed, [column for column in unknown if _alike(column, timed[0])], at, remarks)
     if len(candidates := timed or unknown) == 1:
         if not timed:
+            _refuse_an_ordering(table, unknown[0])
             remarks.notes.append(f"{unknown[0].label!r} is taken for the times, as the only other column of numbers.")
         return {candidates[0].index: None}
     if not candidates:
@@ -61,6 +67,23 @@ def time_columns(
         f"  if they are models, add a row named demand, or give their mix, as in {mix}\n"
         f"  if one of them is the time, name it, as in {column_option('time', candidates[0].label)}"
     )
+
+
+def _refuse_an_ordering(table: Table, column: Column) -> None:
+    """Under a header that says nothing, numbers that only count the rows or repeat another column are no times."""
+    values = [value for cell in column.cells[:SAMPLE] if (value := rough_value(cell)) is not None]
+    steps = {after - before for before, after in pairwise(sorted(values))}
+    counts_rows = len(values) >= _FEWEST_TO_COUNT and steps in ({1}, {10}) and min(values) in (0, *steps)
+    copies = [
+        other
+        for other in table.columns[:_MOST_COMPARED]
+        if other is not column and 3 * sum(map(str.__eq__, column.cells[:SAMPLE], other.cells)) >= 2 * len(values)
+    ]
+    if counts_rows or (copies and len(values) >= _FEWEST_TO_COUNT):
+        raise InputError(
+            f"{table.at_header(column)}: no column of times; {column.label!r} has numbers, but they seem to put the "
+            f"rows in order. Add the times, or if these are they, give {column_option('time', column.label)}"
+        )
 
 
 def _named_models(free: list[Column], choices: Choices, at: str) -> dict[Column, str]:

@@ -1,0 +1,102 @@
+"""Finds the column of ids: the one that the precedence refers to."""
+
+from hybrid.data.errors import InputError
+from hybrid.data.spelling import column_option
+from hybrid.reading.cells.ids import Ids, loose
+from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.vocabulary import cell_words, key
+from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Column, Table
+
+_MOST_CANDIDATES = 20
+_LONGEST_LIST = 200  # characters of a cell that are looked at
+_MOST_LISTED = 20  # and ids
+
+
+def find_id_column(table: Table, references: list[str]) -> Column | None:
+    """`references` are cells that list ids. None means that no column can be the ids."""
+    if chosen := table.having("chosen"):
+        return chosen[0]
+    references = [cell for cell in references if loose(cell) != "0" and not is_none(cell)]
+    usable = [c for c in table.columns if c.role not in (*ARCS, *TIMES) and any(c.cells)]
+    usable = [c for c in usable if not c.constant or (c.role in IDS and (len(c.cells) < 3 or table.having("model")))]
+    named = [column for role in IDS for column in usable if column.role == role]
+    unknown = [column for column in usable if column.role in ("sequence", None)]
+    # A header such as "Station" or "Total" says nothing of ids, but its column may hold them all the same.
+    others = [c for c in usable if c.role in ("other", "lookalike") and _distinct(c) > 0.9]
+    if references:
+        candidates = named + unknown + [c for c in others if not c.numeric or _has_every(c, references, named)]
+        return _referred_to(table, candidates[:_MOST_CANDIDATES], named, references) if candidates else None
+    if named:
+        return _referred_to(table, named[:_MOST_CANDIDATES], named, [])
+    candidates = (unknown + [column for column in others if not column.numeric])[:_MOST_CANDIDATES]
+    if len(table.columns) == 1 or not candidates:
+        return None
+    return max(candidates, key=lambda c: (_distinct(c), any(direction_of_references(o, c) for o in candidates)))
+
+
+def _has_every(column: Column, references: list[str], named: list[Column]) -> bool:
+    """Whether this column has an id for every reference, while none that is called an id has."""
+
+    def has_every(candidate: Column) -> bool:
+        ids = Ids(filter(None, candidate.cells))
+        return not any(ids.listed(cell[:_LONGEST_LIST])[1] for cell in references)
+
+    return has_every(column) and not any(map(has_every, named))
+
+
+def _referred_to(table: Table, candidates: list[Column], named: list[Column], references: list[str]) -> Column:
+    """The candidate in which the references find most. Among those where they find enough, a header decides."""
+    ids_may_repeat = bool(table.having("model"))
+    candidates = [c for c in candidates if c in named or not named or _distinct(c) > 0.9 or ids_may_repeat]
+    readings = [_rows_meant(column, references) for column in candidates]
+    counts = [sum(map(len, reading)) for reading in readings]
+    ranks = []
+    for column, count in zip(candidates, counts, strict=True):
+        finds_enough = 2 * count > max(counts)
+        is_unique = ids_may_repeat or _distinct(column) > 0.99
+        ranks.append((finds_enough, column in named, count if finds_enough else 0, is_unique))
+    best, *tied = [k for k, rank in enumerate(ranks) if rank == max(ranks)]
+    rivals = [k for k in tied if readings[k] != readings[best] and (named or _distinct(candidates[k]) > 0.99)]
+    if rivals:
+        choices = " or ".join(column_option("task", candidates[k].label) for k in (best, *rivals))
+        raise InputError(
+            f"{table.sheet.at(table.header)}: the precedence may refer to more than one column; give {choices}"
+        )
+    return candidates[best]
+
+
+def _distinct(column: Column) -> float:
+    """The part of the rows that have a value of their own. A few may be empty, or be totals."""
+    cells = [cell for cell in column.cells if cell and (cell[0].isdigit() or key(cell) not in cell_words("summary"))]
+    return len(set(cells)) / max(len(cells), 0.8 * len(column.cells), 1)
+
+
+def _rows_meant(column: Column, references: list[str]) -> list[list[int]]:
+    """For each referring cell, the rows that it would mean if this column had the ids."""
+    ids = Ids(filter(None, column.cells))
+    row_of = {cell: k for k, cell in reversed(list(enumerate(column.cells)))}
+    return [[row_of[id_] for id_ in ids.listed(cell[:_LONGEST_LIST])[0][:_MOST_LISTED]] for cell in references]
+
+
+def references_by_row(column: Column, to: Column) -> list[tuple[int, int]]:
+    """Each pair of a row and a row that its cell refers to, if the column lists the ids in `to`; or else nothing."""
+    if column is to:
+        return []
+    ids = Ids(filter(None, to.cells))
+    pairs = []
+    faulty = empty = 0
+    for own, cell in zip(to.cells[:SAMPLE], column.cells, strict=False):
+        found, unknown = ids.listed(cell[:_LONGEST_LIST], own) if own else ([], [])
+        pairs += [(ids.position[own], ids.position[id_]) for id_ in found[:_MOST_LISTED]]
+        faulty += bool(unknown)
+        empty += is_none(cell) or not (found or unknown)
+    has_a_start = empty > 0 or len(to.cells) > SAMPLE  # without a loop, some task lists no other
+    if any(own == other for own, other in pairs) or 3 * faulty > len(pairs) or not has_a_start:
+        return []
+    return pairs
+
+
+def direction_of_references(column: Column, to: Column) -> str | None:
+    """Whether a column lists the ids in `to`: as "predecessors", "successors" or "either"; or None if it does not."""
+    directions = {"predecessors" if other < own else "successors" for own, other in references_by_row(column, to)}
+    return "either" if len(directions) > 1 else next(iter(directions), None)

@@ -1,0 +1,44 @@
+"""What the reader has to say of a file."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from hybrid.data.errors import InputError
+
+_MOST_PROBLEMS = 1000  # then reading stops
+_MOST_OF_ONE_CAUSE = 5  # more are reported as their cause
+_PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|task [^:]*:|\d+""")
+
+
+@dataclass
+class Remarks:
+    """Problems are collected, so that they can all be mended in one go."""
+
+    problems: dict[str, str | None] = field(default_factory=dict)  # each with what would cause many of its kind
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+    def refuse(self, problem: str, cause: str | None = None) -> None:
+        """`cause` says what is wrong, and how to mend it, if this problem turns out to be one of many alike."""
+        self.problems[problem] = cause
+        if len(self.problems) >= _MOST_PROBLEMS:
+            self.stop_if_refused()
+
+    def stop_if_refused(self) -> None:
+        alike = defaultdict(list)
+        for problem, cause in self.problems.items():
+            alike[cause or _PARTICULARS.sub("", problem)].append(problem)
+        messages = []
+        for problems in alike.values():
+            first = problems[0]
+            count = f"{len(problems):,}{' or more' if len(self.problems) >= _MOST_PROBLEMS else ''}"
+            if len(problems) <= _MOST_OF_ONE_CAUSE:
+                messages += problems
+            elif cause := self.problems[first]:
+                messages.append(f"{cause}\n  the first of {count} such faults: {first}")
+            else:
+                messages.append(f"{first}\n  this is the first of {count} faults of the same kind")
+        if messages:
+            raise InputError(*messages)
