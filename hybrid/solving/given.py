@@ -28,7 +28,7 @@ _LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 class Given:
     """A balance from outside, with the conditions that it is judged under and all that is wrong with it."""
 
-    line: Line  # under the rules that the balance is judge_balance by
+    line: Line  # under the rules that the balance is judged by
     layout: Layout
     takt_time: Fraction | None
     balance: Balance
@@ -73,7 +73,7 @@ def judge_balance(line: Line, source: BalanceSource, run: Run, goal: Mapping[str
         notes.append("The rules that were saved with the balance apply.")
     if stored.demand and stored.demand != line.demand:
         mix = ",".join(f"{model}={shown(demand)}" for model, demand in stored.demand.items())
-        notes.append(f"The balance was made for another demand ({mix}); it is judge_balance under the line's.")
+        notes.append(f"The balance was made for another demand ({mix}); it is judged under the line's.")
     if wanted.stations and wanted.stations < max((p.station for p in stored.placements), default=1):
         message = f"the balance has {stored.stations} stations, not {wanted.stations}"
         return Given(ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)])
