@@ -38,6 +38,8 @@ class Inspection(Displayed):
     """The unit of the times, if it is known."""
     demand: dict[str, float]
     """By model, its demand."""
+    arithmetic: dict[str, str] = Field(default_factory=dict)
+    """By task, how its time was worked out from observations, rating, allowance and frequency."""
     notes: tuple[str, ...] = ()
     """What the reader decided."""
     warnings: tuple[str, ...] = ()

@@ -13,3 +13,4 @@ DIGITS = 40
 JSON_DEPTH = 20
 UNITS = 5_000
 WORKERS = 256
+VARIATION = 5  # a standard deviation, as a multiple of its mean

@@ -53,6 +53,8 @@ class Task(Frozen):
     """The station that has the task today, from which moves are counted."""
     kinds: dict[Name, Name] = Field(default_factory=dict, exclude_if=lambda kinds: not kinds)
     """The task's label in each column of kinds, such as its type of machine. See `Rules.limits`."""
+    variation: Number | None = Field(default=None, exclude_if=lambda variation: variation is None)
+    """The standard deviation of the time, divided by its mean. It does not change the loads."""
 
 
 class Rules(Frozen):
@@ -134,9 +136,9 @@ class Line(Frozen):
     def digest(self) -> str:
         """A fingerprint of the tasks and the demand.
 
-        It leaves out what a result records itself, and the columns of kinds that no limit names.
+        It leaves out what a result records itself, the variation, and the columns of kinds that no limit names.
         """
-        of_tasks: dict[str, Any] = {"name": True, "current_station": True, "kinds": True}
+        of_tasks: dict[str, Any] = {"name": True, "current_station": True, "kinds": True, "variation": True}
         left_out: dict[str, Any] = {"format_version": True, "name": True, "rules": True, "tasks": {"__all__": of_tasks}}
         content = self.model_dump_json(exclude=left_out, exclude_defaults=True)
         for column in sorted(limited_kinds(self)):
@@ -189,7 +191,7 @@ class Line(Frozen):
 
     @model_validator(mode="after")
     def _mark_format(self) -> Self:
-        if any(task.kinds for task in self.tasks):
+        if any(task.kinds or task.variation is not None for task in self.tasks):
             self.__dict__["format_version"] = 2  # the model is frozen only for others
         return self
 

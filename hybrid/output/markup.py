@@ -22,7 +22,12 @@ from hybrid.output.plots import Axis, Plot, Series
 from hybrid.problem.places import opposite
 
 _SCRIPTS = ("dom", "plan", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
-_REWRITTEN_FIELDS = {"time", "resources", "predecessors"}  # the page gets a task's other fields as they are
+_REWRITTEN_FIELDS = {
+    "time",
+    "variation",
+    "resources",
+    "predecessors",
+}  # the page gets a task's other fields as they are
 _STATIONS_A_ROW = 20  # of the SVG chart
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

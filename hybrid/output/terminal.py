@@ -34,6 +34,7 @@ _ENGINES = {
     "packing": "the bin-packing LP",
     "rules": "the rules",
 }
+_INSPECTED_TASKS = 20
 _BAR = 12  # characters
 _MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, their loads are listed below the table
 _TABLE_WIDTH = 52
@@ -130,12 +131,20 @@ def show_inspection(console: Console, inspection: Inspection) -> None:
             say(console, f"{name + ':':<11}{value}")
     _show_notes(console, inspection.notes)
     console.print()
-    rows = [[task.id, task.name, shown(weighted[task.id]), " ".join(task.predecessors)] for task in line.tasks[:20]]
-    show_rows(
-        console, [["task", "name", "weighted time" if line.demand else "time", "predecessors"], *rows], left=[0, 1, 3]
-    )
-    if len(line.tasks) > len(rows):
-        say(console, f"... and {len(line.tasks) - len(rows)} more", "dim")
+    tasks = line.tasks[:_INSPECTED_TASKS]
+    columns = {
+        "task": [task.id for task in tasks],
+        "name": [task.name for task in tasks],
+        "weighted time" if line.demand else "time": [shown(weighted[task.id]) for task in tasks],
+        "worked out as": [inspection.arithmetic.get(task.id, "") for task in tasks],
+        "variation": ["" if task.variation is None else f"{float(task.variation):.1%}" for task in tasks],
+        "predecessors": [" ".join(task.predecessors) for task in tasks],
+    }
+    columns = {header: cells for header, cells in columns.items() if any(cells)}
+    texts = [k for k, header in enumerate(columns) if not header.endswith(("time", "variation"))]
+    show_rows(console, [list(columns), *map(list, zip(*columns.values(), strict=True))], left=texts)
+    if len(line.tasks) > len(tasks):
+        say(console, f"... and {len(line.tasks) - len(tasks)} more", "dim")
 
 
 def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:

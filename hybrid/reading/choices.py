@@ -11,6 +11,7 @@ from hybrid.data.numbers import Number
 Role = Literal[
     "task", "name", "time", "predecessors", "successors", "from", "to", "model", "demand",
     "allowed_stations", "leg", "together", "apart", "current_station",
+    "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation",
 ]  # fmt: skip
 
 

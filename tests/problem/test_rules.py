@@ -13,7 +13,7 @@ each_rule = pytest.mark.parametrize("rule", RULES, ids=RULE_IDS)
 
 
 def test_each_field_is_a_rules_or_is_known_not_to_be():
-    facts = {"id", "name", "time", "resources", "kinds", "current_station"}
+    facts = {"id", "name", "time", "resources", "kinds", "current_station", "variation"}
     assert {*hybrid.Task.model_fields, *hybrid.Rules.model_fields} - facts == {rule.field for rule in RULES}
 
 

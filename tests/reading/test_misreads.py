@@ -11,15 +11,6 @@ WORDS = ["cut,,5,", "fold,,7,cut", "sew,,9,fold", "press,,3,sew"]
 NO_ARCS = ["1,Cut,5,", "2,Fold,7,", "3,Sew,9,", "4,Press,3,"]
 
 
-@pytest.fixture
-def inspect(tmp_path):
-    def inspect_text(text, **options):
-        (tmp_path / "line.csv").write_text(text, encoding="utf-8")
-        return hybrid.inspect(tmp_path / "line.csv", **options)
-
-    return inspect_text
-
-
 def table(rows):
     return "\n".join(["id,name,time,predecessors", *rows])
 

@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 _LONGEST = 120  # longer text is a note, not a header
+_IN_MINUTES = ("sam", "smv")  # standard allowed minutes, and standard minute value
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,13 @@ def _roles() -> tuple[dict[str, str], list[tuple[str, re.Pattern[str]]]]:
         for name in (*lists.get("names", ()), *lists.get("words", ())):
             whole.setdefault(key(name), role)
         if spellings := [" ".join(words(word)) for word in lists.get("words", ())]:
-            patterns.append((role, re.compile("|".join(rf"\b{w}\b" if w.isascii() else w for w in spellings))))
+            patterns.append((role, re.compile("|".join(map(_word_pattern, spellings)))))
     return whole, patterns
+
+
+def _word_pattern(word: str) -> str:
+    """Chinese, Japanese and Korean words may be part of a longer run of letters."""
+    return word if unicodedata.east_asian_width(word[0]) == "W" else rf"\b{word}\b"
 
 
 def unit_named(text: str) -> str | None:
@@ -73,6 +79,8 @@ def meaning(header: str) -> Meaning:
     spellings = ("".join(bare or all_words), "".join(all_words), key(re.sub(r"[(\[（].*", "", header)))
     exact = next((whole[spelling] for spelling in spellings if spelling in whole), None if bare else "time")
     role = exact or next((role for role, pattern in patterns if pattern.search(" ".join(all_words))), None)
+    if not unit and all_words[0] in _IN_MINUTES:
+        unit = "min"
     plural = re.search(r"[^\W\d]\(s\)", header)  # as in "Task(s)"
     return Meaning("time" if unit and role == "task" and not plural else role, exact is not None, unit)
 

@@ -40,6 +40,7 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     turned: bool = False  # rows and columns have been exchanged
+    file: str | None = None  # of a sheet that is not in the line's own file
 
     def cell(self, row: int, column: int) -> str:
         return self.rows[row][column] if 0 <= column < len(self.rows[row]) else ""

@@ -15,7 +15,7 @@ from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.contents.arcs import Arc, from_to_arcs, listed_arcs, matrix_arcs, sheet_arcs
-from hybrid.reading.contents.tasks import TaskTable
+from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.demands import demand_values, demands_by_name
 from hybrid.reading.layout.table import Table
 from hybrid.reading.remarks import Remarks
@@ -82,11 +82,13 @@ def _common_unit(tables: list[TaskTable], remarks: Remarks) -> str | None:
 
 
 def _merge_fields(task: dict[str, Any], table: TaskTable, k: int, remarks: Remarks) -> None:
-    """A task that several models have must have the same rules in each. Of a resource, the most counts."""
+    """A task that several models have must have the same rules in each. Of a resource or a spread, the most counts."""
     for name, value in table.fields[k].items():
         if name == "resources":
             known = task.setdefault(name, {})
             known |= {resource: max(amount, known.get(resource, 0)) for resource, amount in value.items()}
+        elif name == "variation":
+            task[name] = max(value, task.get(name, 0))
         elif task.setdefault(name, value) != value and name != "name":
             remarks.refuse(
                 f"{table.table.at(k)}: task {task['id']} has another {name} under another model; make them agree"

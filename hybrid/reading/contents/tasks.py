@@ -3,22 +3,26 @@
 import difflib
 import re
 from collections import Counter
-from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, counted, listed
 from hybrid.reading.cells.ids import Ids, loose
-from hybrid.reading.cells.quantities import Numbers, is_none
+from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.rule_values import rule_value
-from hybrid.reading.cells.vocabulary import Meaning, key
+from hybrid.reading.cells.vocabulary import Meaning
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty, Sheet
 from hybrid.reading.contents.arcs import matrix_header
-from hybrid.reading.contents.times import Time, read_times
+from hybrid.reading.contents.observed import read_observed
+from hybrid.reading.contents.other_columns import account_for_columns
+from hybrid.reading.contents.spread import read_spread
+from hybrid.reading.contents.standard_time import apply_factors
+from hybrid.reading.contents.task_table import TaskTable
+from hybrid.reading.contents.times import read_times
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, RULES, Roles, find_roles, with_choices
 from hybrid.reading.layout.demands import Demand
+from hybrid.reading.layout.repeated_rows import counter_of_observations, rows_by_task
 from hybrid.reading.layout.table import Column, Table
 from hybrid.reading.layout.task_rows import demand_row, task_rows
 from hybrid.reading.layout.time_columns import time_columns
@@ -26,24 +30,14 @@ from hybrid.reading.layout.total_rows import without_totals
 from hybrid.reading.remarks import Remarks
 
 
-@dataclass
-class TaskTable:
-    """`table` has the tasks' rows alone, and each list has an entry for each of them."""
+class _Layout(NamedTuple):
+    """Where a table has what."""
 
-    whole: Table
-    table: Table
+    table: Table  # without its demand row and its matrix
     roles: Roles
-    numbers: Numbers
-    ids: list[str]
-    models: list[str | None] = field(default_factory=list)  # where the model is given by row
-    times: dict[str | None, list[Time]] = field(default_factory=dict)  # by the column's model
-    fields: list[dict[str, Any]] = field(default_factory=list)
-    demands: dict[str, Demand] = field(default_factory=dict)
-    used: dict[str, str] = field(default_factory=dict)  # what each column that was used is for
-    has_matrix: bool = False
-
-    def column(self, index: int) -> Column:
-        return next(column for column in self.table.columns if column.index == index)
+    demand_row: int | None
+    matrix: dict[int, str]  # by column, its task
+    timed: dict[int, str | None]  # by column, its model
 
 
 def read_tasks(
@@ -53,54 +47,90 @@ def read_tasks(
     if len(table.rows) > limits.TASKS * (limits.MODELS if table.having("model") else 1) + 1000:
         raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
     whole = with_choices(table, choices)
-    sheet = table.sheet
+    if counter := counter_of_observations(whole):
+        counter.meaning = Meaning("counter")
     _check_overflow(whole, remarks)
-    elsewhere = [cell for other in sheets if other is not sheet for row in other.rows[:100] for cell in row[:3] if cell]
-    roles = find_roles(whole, choices, elsewhere[:300] if whole.known else [])
-    remarks.notes += roles.notes
-    demands = None if "model" in roles.single else demand_row(whole, roles)
-    table = whole.only([k for k, row in enumerate(whole.rows) if row != demands])
-    matrix = (
-        None if roles.arcs else matrix_header(sheet, Ids(filter(None, (sheet.cell(r, roles.task) for r in table.rows))))
-    )
-    marks = (
-        matrix[1] if matrix and matrix[0] == table.header and demands is None and roles.task not in matrix[1] else {}
-    )
-    table.columns = [column for column in table.columns if column.index not in marks]
-    roles.single = {role: index for role, index in roles.single.items() if index not in marks}
-    timed = time_columns(table, roles, choices, demands, sheets, remarks)
-    table = table.only(task_rows(table, roles, list(timed), remarks))
+    layout = _find_layout(whole, choices, sheets, arc_sheets, remarks)
+    roles = layout.roles
+    timed = list(layout.timed)
+    rows = layout.table.only(task_rows(layout.table, roles, timed, remarks))
+    groups = rows_by_task(rows, roles, timed, choices)
+    table = _first_of_each(rows, groups) if groups else rows
     other_arcs = [cell for other in arc_sheets for row in other.rows for cell in row if cell]
-    other_arcs += [cell for column in whole.having("from", "to") for cell in column.cells] + list(marks.values())
-    table = without_totals(table, roles, list(timed), other_arcs, remarks)
+    other_arcs += [cell for column in whole.having("from", "to") for cell in column.cells]
+    table = without_totals(table, roles, timed, [*other_arcs, *layout.matrix.values()], remarks)
     if roles.task == ROW_NUMBERS:
         numbers = [str(number) for number in range(1, len(table.rows) + 1)]
         table.columns.append(Column(ROW_NUMBERS, "", Meaning(), numbers))
     if choices.models and "model" in roles.single:
         table = _of_models(table, choices.models, remarks)
     if not table.rows:
-        raise InputError(f"{sheet.at(table.header)}: no tasks below the header; add a row for each")
-    cells = (cell for column in table.columns if column.index in timed for cell in column.cells)
-    tasks = TaskTable(
-        whole, table, roles, Numbers.learnt(cells, sheet.separator, choices.decimal), [], has_matrix=bool(marks)
-    )
+        raise InputError(f"{table.sheet.at(table.header)}: no tasks below the header; add a row for each")
+    cells = (cell for index in timed for cell in rows.column(index).cells)
+    numbers_of_times = Numbers.learnt(cells, table.sheet.separator, choices.decimal)
+    tasks = TaskTable(whole, table, roles, numbers_of_times, [], has_matrix=bool(layout.matrix))
     _read_ids(tasks, remarks)
     _read_models(tasks, remarks)
     _check_rare_models(tasks, remarks)
-    for index, model in timed.items():
-        skippable = len(timed) > 1 or "model" in roles.single
-        tasks.times[model] = read_times(table, tasks.column(index), tasks.ids, skippable, tasks.numbers, remarks)
-        if model and demands is not None and sheet.cell(demands, index):
-            tasks.demands[model] = Demand(sheet.cell(demands, index), sheet.at(demands, index))
-    for k, row in enumerate(table.rows):
-        if (len(timed) > 1 or "model" in roles.single) and not any(sheet.cell(row, index) for index in timed):
-            remarks.refuse(
-                f"{table.at(k, tasks.column(min(timed)))}: task {tasks.ids[k]}: no time is given; give one, or 0"
-            )
     _read_fields(tasks, remarks)
-    _account_for_columns(tasks, timed, choices, remarks)
+    _read_study(tasks, layout, rows, groups, remarks)
+    account_for_columns(tasks, layout.timed, choices, remarks)
     _tell_of_hidden(tasks, remarks)
     return tasks
+
+
+def _find_layout(
+    whole: Table, choices: Choices, sheets: list[Sheet], arc_sheets: list[Sheet], remarks: Remarks
+) -> _Layout:
+    sheet = whole.sheet
+    others = [other for other in (*(s for s in arc_sheets if s.file), *sheets) if other is not sheet]
+    elsewhere = [cell for other in others for row in other.rows[:100] for cell in row[:3] if cell]
+    roles = find_roles(whole, choices, elsewhere[:300] if whole.known else [])
+    remarks.notes += roles.notes
+    demands = None if "model" in roles.single else demand_row(whole, roles)
+    table = whole.only([k for k, row in enumerate(whole.rows) if row != demands])
+    matrix: dict[int, str] = {}
+    if not roles.arcs and demands is None:
+        found = matrix_header(sheet, Ids(filter(None, (sheet.cell(row, roles.task) for row in table.rows))))
+        if found and found[0] == table.header and roles.task not in found[1]:
+            matrix = found[1]
+    table.columns = [column for column in table.columns if column.index not in matrix]
+    roles.single = {role: index for role, index in roles.single.items() if index not in matrix}
+    return _Layout(table, roles, demands, matrix, time_columns(table, roles, choices, demands, sheets, remarks))
+
+
+def _first_of_each(table: Table, groups: list[list[int]]) -> Table:
+    """A row for each task. What only a later observation of it says, such as its predecessors, is moved up."""
+    firsts = table.only([rows[0] for rows in groups])
+    for column, whole_column in zip(firsts.columns, table.columns, strict=True):
+        column.cells = [next(filter(None, (whole_column.cells[row] for row in rows)), "") for rows in groups]
+    return firsts
+
+
+def _read_study(
+    tasks: TaskTable, layout: _Layout, rows: Table, groups: list[list[int]] | None, remarks: Remarks
+) -> None:
+    """The times: as given or as the mean of observations, then their spread, then rated and with allowances."""
+    columns = [tasks.column(index) for index in layout.timed]
+    observed = read_observed(tasks, layout.timed, rows, groups, remarks)
+    if not tasks.times:
+        _read_times(tasks, layout, remarks)
+    for index, model in layout.timed.items():
+        if model and layout.demand_row is not None and (cell := rows.sheet.cell(layout.demand_row, index)):
+            tasks.demands[model] = Demand(cell, rows.sheet.at(layout.demand_row, index))
+    read_spread(tasks, observed, remarks)
+    apply_factors(tasks, columns, observed, remarks)
+
+
+def _read_times(tasks: TaskTable, layout: _Layout, remarks: Remarks) -> None:
+    table = tasks.table
+    skippable = len(layout.timed) > 1 or "model" in layout.roles.single
+    columns = [tasks.column(index) for index in layout.timed]
+    for column, model in zip(columns, layout.timed.values(), strict=True):
+        tasks.times[model] = read_times(table, column, tasks.ids, skippable, tasks.numbers, remarks)
+    for k, id_ in enumerate(tasks.ids if skippable else ()):
+        if not any(column.cells[k] for column in columns):
+            remarks.refuse(f"{table.at(k, columns[0])}: task {id_}: no time is given; give one, or 0")
 
 
 def _check_overflow(table: Table, remarks: Remarks) -> None:
@@ -198,67 +228,3 @@ def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:
                     tasks.fields[k][role] = value
             except ValueError as error:
                 remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}")
-
-
-def _account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks) -> None:
-    """Say what each column is for. Those of plain numbers are kept as resources, which a limit may name."""
-    roles = tasks.roles
-    limited = {key(name): name for name in choices.resources}
-    uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
-    uses |= {index: "time" if model is None else f"model {model}" for index, model in timed.items()}
-    for column in tasks.table.columns:
-        if column.index == ROW_NUMBERS:
-            continue
-        if column.index in uses:
-            tasks.used[column.label] = uses[column.index]
-            continue
-        name = limited.get(key(column.label))
-        if name and _holds_labels(column):
-            tasks.used[column.label] = "kinds"
-            _read_kinds(tasks, column, name, remarks)
-            continue
-        if name:
-            tasks.used[column.label] = "resource"
-        else:
-            hint = " (not a rule: see --column)" if column.role == "lookalike" else ""
-            remarks.left_out.append((f"column {column.header!r}" if column.header else column.label) + hint)
-        if name or (column.header and column.numeric):
-            for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
-                fields.setdefault("resources", {})[name or column.header] = amount
-
-
-def _holds_labels(column: Column) -> bool:
-    """Whether the column is text. Amounts that all carry one short unit, such as "2 m²", are faulty numbers instead."""
-    amounts = [re.fullmatch(r"[\d.,]+ ?(\S{1,3})", cell) for cell in column.cells if not is_none(cell)]
-    units = {amount[1] if amount else None for amount in amounts}
-    return bool(units) and not column.numeric and (len(units) > 1 or units == {None})
-
-
-def _read_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -> None:
-    """A whole cell is one label. Its case does not matter, and the first spelling is kept."""
-    spellings: dict[str, str] = {}
-    for k, cell in enumerate(column.cells):
-        if isinstance(cell, Faulty):
-            remarks.refuse(f"{tasks.table.at(k, column)}: {cell.complaint}")
-        elif not is_none(cell):
-            tasks.fields[k].setdefault("kinds", {})[name] = spellings.setdefault(loose(cell), str(cell))
-
-
-def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[Fraction]:
-    """The column's numbers. If it has a faulty one: none, with a refusal only if the column was asked for."""
-    numbers = Numbers.learnt(
-        column.cells,
-        tasks.table.sheet.separator,
-        tasks.numbers.decimal if tasks.numbers.decimal in (".", ",") else None,
-    )
-    amounts = []
-    for k, cell in enumerate(column.cells):
-        try:
-            amounts.append(Fraction(0) if is_none(cell) else numbers.number(cell))
-        except ValueError as error:
-            if not remarks:
-                return []
-            remarks.refuse(
-                f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}; give a number, or leave it empty"
-            )
-    return amounts

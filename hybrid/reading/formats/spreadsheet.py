@@ -50,6 +50,7 @@ def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: 
         "sheets": tuple(filter(None, used)),
         "header_row": None if header is None else header + 1,
         "columns": {label: use for tasks in read for label, use in tasks.used.items()},
+        "arithmetic": {id_: steps for tasks in read for id_, steps in tasks.arithmetic.items()},
         "separator": sheets[0].separator,
     }
 

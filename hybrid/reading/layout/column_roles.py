@@ -6,11 +6,12 @@ from itertools import pairwise
 from hybrid.data.errors import InputError, listed
 from hybrid.data.spelling import column_option
 from hybrid.reading.cells.ids import Ids
-from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.quantities import is_none, rough_value
 from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, model_name
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import letters
 from hybrid.reading.layout.id_column import direction_of_references, find_id_column, references_by_row
+from hybrid.reading.layout.observations import numbered, observation_series, says_observation
 from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Column, Table
 
 RULES = ("allowed_stations", "leg", "together", "apart", "current_station")
@@ -38,7 +39,9 @@ def with_choices(table: Table, choices: Choices) -> Table:
     for role, name in choices.columns.items():
         if not name or (role == "from" and name in ("rows", "columns")):
             continue
-        if column := table.named(name) or next((c for c in table.columns if letters(c.index) == name), None):
+        if role == "observations":
+            chosen |= dict.fromkeys(_indexes_named(table, name), "observation")
+        elif column := _column_named(table, name):
             chosen[column.index] = "chosen" if role == "task" else role
         elif role not in ("from", "to"):  # these may be on another sheet
             at = table.sheet.at(table.header)
@@ -53,9 +56,42 @@ def with_choices(table: Table, choices: Choices) -> Table:
             return replace(column.meaning, role="time")
         overruled = column.role in choices.columns and column.role != "task"
         overruled |= "time" in choices.columns and column.role in TIMES
+        overruled |= "observations" in choices.columns and column.role == "raw_time" and bool(numbered(column.header))
         return replace(column.meaning, role="other") if overruled or key(column.label) in limited else column.meaning
 
-    return replace(table, columns=[replace(column, meaning=meaning_of(column)) for column in table.columns])
+    table = replace(table, columns=[replace(column, meaning=meaning_of(column)) for column in table.columns])
+    if "observations" not in choices.columns:
+        _mark_observations(table, {*chosen, *(c.index for c in table.columns if key(c.label) in limited | models)})
+    return table
+
+
+def _column_named(table: Table, name: str) -> Column | None:
+    return table.named(name) or next((c for c in table.columns if letters(c.index) == name), None)
+
+
+def _indexes_named(table: Table, names: str) -> list[int]:
+    """The columns of a list such as "Anna,Ben", or of a range such as "C:G"."""
+    indexes: list[int] = []
+    for part in [names] if _column_named(table, names) else names.split(","):
+        ends = [_column_named(table, end.strip()) for end in ([part] if table.named(part) else part.split(":"))]
+        found = [end.index for end in ends if end]
+        if len(found) < len(ends):
+            at = table.sheet.at(table.header)
+            raise InputError(f"{at} has no column {part!r}; choose from {labels_of(table.columns)}")
+        indexes += range(min(found), max(found) + 1)
+    return indexes
+
+
+def _mark_observations(table: Table, settled: set[int]) -> None:
+    """A series such as T1, T2 may be models too, or a matrix. A 0 shows that, as no stopwatch reads it."""
+    series = [table.columns[k] for k in observation_series([column.header for column in table.columns])]
+    if not series or any(column.index in settled for column in series) or not series[0].numeric:
+        return
+    values = {rough_value(cell) for column in series for cell in column.cells[:SAMPLE]} - {None}
+    has_gaps = any(not first and second for first, second in zip(series[0].cells, series[1].cells, strict=True))
+    if says_observation(series[0].header) or not (0 in values or has_gaps or values == {1}):
+        for column in series:
+            column.meaning = replace(column.meaning, role="observation", exact=False)
 
 
 def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:

@@ -1,20 +1,25 @@
 """Finds the header of a sheet's table, and its columns."""
 
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.reading.cells.quantities import is_none, is_quantity
-from hybrid.reading.cells.vocabulary import Meaning, key, meaning
+from hybrid.reading.cells.vocabulary import Meaning, key, meaning, unit_named
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import FailedFormula, Sheet, letters
+from hybrid.reading.layout.observations import heads_observations, observation_series, runs_down, says_observation
 
 _HEADER_WITHIN = 100  # rows that have anything in them
 SAMPLE = 300  # the rows by which a column's contents are judged
-TIMES = ("standard_time", "time", "raw_time")
+TIMES = ("standard_time", "time", "raw_time", "normal_time", "manual_time", "observation")
+FACTORS = ("rating", "allowance", "frequency")
+SPREADS = ("variation", "deviation", "variance")  # in the order of preference
+NOT_MANUAL = ("machine_time", "walking_time")
 IDS = ("id", "task", "name")
 ARCS = ("predecessors", "successors")
+_SAYING_LITTLE = ("other", "lookalike", "sequence", *FACTORS, *SPREADS, *NOT_MANUAL)
+_LABELS_WITHIN = 3  # columns
 
 
 @dataclass(eq=False)
@@ -88,17 +93,31 @@ def find_table(sheet: Sheet, choices: Choices) -> Table | None:
             "delete what lies beyond the table"
         )
     named = {key(name) for name in (*choices.columns.values(), *choices.named_models)} - {""}
+    may_turn = not sheet.turned and filled[-1] < limits.COLUMNS
+    if may_turn and runs_down(sheet):
+        return find_table(sheet.turn(), choices)
     scores = {k: score for k in filled[:-1][:_HEADER_WITHIN] if (score := _score(sheet.rows[k], named)) >= 2}
     if scores:  # numbers count against a row: a header has few, unlike a form's "Operation 10, Time 480"
         header = max(scores, key=lambda k: scores[k] - min(sum(map(is_quantity, sheet.rows[k][:200])), 2) / 2)
         return _table(sheet, header, filled, known=True)
-    if not sheet.turned and len(filled) <= limits.COLUMNS:
-        turned = [list(row) for row in zip_longest(*sheet.rows[: filled[-1] + 1], fillvalue="")]
-        labels = [cell for cell in next(filter(any, turned)) if meaning(cell).exact]
-        timed = any(meaning(cell).role in (*TIMES, *ARCS) for cell in labels)
-        if filled[-1] < limits.COLUMNS and timed and _score(labels, named) >= 2:
-            return find_table(replace(sheet, rows=turned, merged=[], turned=True), choices)
+    if may_turn and (_has_labels_down(sheet, named) or _is_one_row_of_times(sheet, filled)):
+        return find_table(sheet.turn(), choices)
     return _table(sheet, _header_by_contents(sheet, filled), filled, known=False)
+
+
+def _has_labels_down(sheet: Sheet, named: set[str]) -> bool:
+    """Whether one of the first columns reads like a header, so that the tasks run across."""
+    first = min(next(k for k, cell in enumerate(row) if cell) for row in sheet.rows if any(row))
+    for column in range(first, first + _LABELS_WITHIN):
+        labels = [cell for row in sheet.rows for cell in row[column : column + 1] if meaning(cell).exact]
+        if any(meaning(cell).role in (*TIMES, *ARCS) for cell in labels) and _score(labels, named) >= 2:
+            return True
+    return False
+
+
+def _is_one_row_of_times(sheet: Sheet, filled: list[int]) -> bool:
+    cells = [cell for cell in sheet.rows[filled[0]] if cell]
+    return len(filled) == 1 and len(cells) > 3 and all(map(is_quantity, cells))
 
 
 def _score(row: list[str], named: set[str]) -> float:
@@ -108,15 +127,14 @@ def _score(row: list[str], named: set[str]) -> float:
     for cell in texts:
         role = meaning(cell).role
         kind = key(cell) if key(cell) in named else "time" if role in TIMES else role
-        if kind:
-            weight = (
-                0.3
-                if kind in ("other", "lookalike", "sequence")
-                else 1.0
-                if meaning(cell).exact or kind in named
-                else 0.7
-            )
-            found[kind] = max(found.get(kind, 0), weight * (1.5 if kind in (*ARCS, "time") else 1))
+        if not kind:
+            continue
+        weight = 1.0 if meaning(cell).exact or kind in named else 0.7
+        if kind in _SAYING_LITTLE:
+            weight = 0.3
+        found[kind] = max(found.get(kind, 0), weight * (1.5 if kind in (*ARCS, "time") else 1))
+    if found.keys() & {*IDS} and observation_series(texts):
+        found["time"] = 1.5
     return sum(found.values()) if len(found) > 1 else 0
 
 
@@ -128,6 +146,12 @@ def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
 
     top = filled[:_HEADER_WITHIN]
     for k, row in enumerate(top):
+        if heads_observations(sheet, row):
+            return row
+        if k and _is_second_tier(sheet, row, sheet.rows[top[k - 1]]):
+            return top[k - 1]
+        if k > 1 and _is_row_of_units(sheet.rows[top[k - 1]], [meaning(cell) for cell in sheet.rows[top[k - 2]]]):
+            return top[k - 2]
         if all(map(has_numbers, top[k : k + 2])):
             return top[k - 1] if k and sum(map(bool, sheet.rows[top[k - 1]])) > 1 else None
         if k == 0 and len(top) == 1:
@@ -140,14 +164,19 @@ def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> 
     repeated = [key(cell) for cell in names if cell]
     rows = [k for k in filled if header is None or (k > header and not _repeats(sheet.rows[k], repeated))]
     rows = [k for k in rows if not all(map(is_none, sheet.rows[k])) or any(map(str.isalpha, sheet.rows[k]))]  # rulers
-    if header is None:
-        rows = rows[next((k for k, row in enumerate(rows) if sum(map(bool, sheet.rows[row])) > 1), 0) :]
+    if header is None:  # titles are left out
+        starts = (k for k, row in enumerate(rows) if sum(map(bool, sheet.rows[row])) > 1)
+        rows = rows[next(starts, 0) :]
     width = max([len(names), *(len(sheet.rows[k]) for k in rows)])
     names += [""] * (width - len(names))
     spread = "max" in map(key, names)  # then "Min" is not minutes
     meanings = [Meaning("other") if spread and key(name) == "min" else meaning(name) for name in names]
-    if known and rows and _is_second_tier(sheet, rows[0], names):
+    if sheet.turned and names and says_observation(corner := next(filter(None, names), "")):
+        meanings[names.index(corner)] = Meaning("task", exact=True)
+    if header is not None and rows and _is_second_tier(sheet, rows[0], names, known):
         _add_second_tier(sheet.rows[rows.pop(0)], names, meanings)
+    if header is not None and rows and _is_row_of_units(sheet.rows[rows[0]], meanings):
+        _add_units(sheet.rows[rows.pop(0)], names, meanings)
     columns = [Column(k, names[k], meanings[k], [sheet.cell(row, k) for row in rows]) for k in range(width)]
     _fill_merged(sheet, rows, columns)
     return Table(sheet, header, rows, [column for column in columns if column.header or any(column.cells)], known)
@@ -158,12 +187,16 @@ def _repeats(row: list[str], header: list[str]) -> bool:
     return not first[0].isdigit() and header[:1] == [key(first)] and header == [key(cell) for cell in row if cell]
 
 
-def _is_second_tier(sheet: Sheet, row: int, names: list[str]) -> bool:
-    """A row with no id and no number right under the header: models under "Time", or units."""
+def _is_second_tier(sheet: Sheet, row: int, names: list[str], known: bool = False) -> bool:
+    """A row without an id right under the header: models under "Time", or the numbers of observations."""
     ids = [k for k, name in enumerate(names) if meaning(name).role in IDS]
-    cells = [cell for cell in sheet.rows[row] if cell]
+    if not ids or any(sheet.cell(row, k) for k in ids):
+        return False
+    if observation_series(sheet.rows[row][:200]):
+        return True
     timed = any(sheet.cell(row, k) for k, name in enumerate(names) if meaning(name).role in TIMES)
-    return timed and bool(ids) and not any(sheet.cell(row, k) for k in ids) and not any(map(is_quantity, cells))
+    cells = [cell for cell in sheet.rows[row] if cell]
+    return known and timed and not any(map(is_quantity, cells)) and not all(map(_is_unit, cells))
 
 
 def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) -> None:
@@ -175,7 +208,28 @@ def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) 
             meanings[k] = replace(above, unit=meaning(cell).unit)
         elif cell:
             names[k] = cell
-            meanings[k] = meaning(cell) if meaning(cell).role else above
+            own = meaning(cell)
+            meanings[k] = replace(own, unit=own.unit or above.unit) if own.role else above
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(unit_named(cell)) or cell.strip("()[] ") == "%" or is_none(cell) or key(cell) in ("unit", "units")
+
+
+def _is_row_of_units(row: list[str], meanings: list[Meaning]) -> bool:
+    """A task may be called S or H, but it has a number too."""
+    under_times = any(unit_named(cell) for cell, above in zip(row, meanings, strict=False) if above.role not in IDS)
+    return under_times and not any(map(is_quantity, row)) and all(_is_unit(c) or c[0] in "([" for c in row)
+
+
+def _add_units(row: list[str], names: list[str], meanings: list[Meaning]) -> None:
+    for k, cell in enumerate(row):
+        if unit := unit_named(cell):
+            if meanings[k].unit not in (None, unit):
+                raise InputError(f"{names[k]!r} has the unit {cell!r} below it; make the two agree")
+            meanings[k] = replace(meanings[k], unit=unit)
+        elif "%" in cell:
+            names[k] = f"{names[k]} %"
 
 
 def _fill_merged(sheet: Sheet, rows: list[int], columns: list[Column]) -> None:

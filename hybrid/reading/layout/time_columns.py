@@ -13,19 +13,21 @@ from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.layout.column_roles import Roles
 from hybrid.reading.layout.demands import demands_by_name
-from hybrid.reading.layout.table import SAMPLE, TIMES, Column, Table
+from hybrid.reading.layout.observations import says_observation
+from hybrid.reading.layout.table import NOT_MANUAL, SAMPLE, TIMES, Column, Table
 from hybrid.reading.remarks import Remarks
 
 _FEWEST_TO_COUNT = 5  # fewer times may be 1, 2, 3 by chance
 _MOST_COMPARED = 20  # columns
+_ROUNDING = 0.01
 
 
 def time_columns(
     table: Table, roles: Roles, choices: Choices, demands: int | None, sheets: list[Sheet], remarks: Remarks
 ) -> dict[int, str | None]:
-    """The columns of times, by index, each with its model; None where a single column serves all."""
+    """The columns of times, by index, each with its model; None for a single column, and for observations."""
     free = [column for column in table.columns if column.index not in roles.taken]
-    timed = [column for column in free if column.role in TIMES and (column.numeric or column.meaning.exact)]
+    timed = [column for column in free if column.role in TIMES and _may_hold_times(column)]
     unknown = [column for column in free if column.role is None and column.numeric]
     at = table.sheet.at(table.header)
     if "time" not in choices.columns and "model" not in roles.single:
@@ -35,18 +37,18 @@ def time_columns(
             return {column.index: model for column, model in named.items()}
         if demands is not None:
             return _models_by_demand(table, free, timed, unknown, demands, remarks)
-        several = timed if len(timed) > 1 else unknown if not timed else []
+        numeric = timed + [column for column in free if column.role in NOT_MANUAL and column.numeric]
+        several = numeric if len(numeric) > 1 else unknown if not timed else []
         if len(several) > 1 and (given := demands_by_name(sheets, [model_name(c.label) for c in several])):
             models = [column for column in several if model_name(column.label) in given]
             _check_forgotten(models, [column for column in several if column not in models], at, remarks)
             return _as_models(models, at)
-    if any(column.role == "standard_time" for column in timed):
-        timed = [
-            c for c in timed if c.role != "raw_time" and words(c.header)[:1] not in (("avg",), ("average",), ("mean",))
-        ]
-    timed = [column for column in timed if column.role != "raw_time"] or timed
-    timed = [column for column in timed if any(column.cells)] or timed
-    if len(timed) == 1 and not timed[0].meaning.exact:  # "Time A" may have a sibling without the word
+    timed = _most_finished(table, timed, choices)
+    if timed and all(column.role == "observation" for column in timed):
+        return dict.fromkeys(column.index for column in timed)
+    if (
+        len(timed) == 1 and not timed[0].meaning.exact and not table.having("observation")
+    ):  # "Time A" may have a sibling without the word
         _check_forgotten(timed, [column for column in unknown if _alike(column, timed[0])], at, remarks)
     if len(candidates := timed or unknown) == 1:
         if not timed:
@@ -67,6 +69,38 @@ def time_columns(
         f"  if they are models, add a row named demand, or give their mix, as in {mix}\n"
         f"  if one of them is the time, name it, as in {column_option('time', candidates[0].label)}"
     )
+
+
+def _may_hold_times(column: Column) -> bool:
+    """A column "Manual" may as well say yes or no."""
+    return column.numeric or (column.meaning.exact and column.role != "manual_time")
+
+
+def _most_finished(table: Table, timed: list[Column], choices: Choices) -> list[Column]:
+    """Of the steps from a stopwatch's readings to a standard time, the columns of the last that is filled in."""
+    timed = [column for column in timed if any(column.cells)] or timed
+    if "time" in choices.columns:
+        return [column for column in timed if column.role == "time"]
+    observations = [column for column in timed if column.role == "observation"]
+    if observations and choices.columns.get("observations"):
+        return observations
+    manual = [column for column in timed if column.role == "manual_time"]
+    with_machine = [*manual, *table.having("machine_time")] if manual and table.having("machine_time") else []
+    sums = [parts for parts in (observations, with_machine, with_machine + table.having("walking_time")) if parts[1:]]
+    timed = [c for c in timed if c.role != "time" or not any(_is_sum(c, parts) for parts in sums)]
+    if any(column.role == "standard_time" for column in timed):
+        timed = [c for c in timed if words(c.header)[:1] not in (("avg",), ("average",), ("mean",))]
+    for step in (("standard_time", "time"), ("manual_time",), ("normal_time",), ("observation",), ("raw_time",)):
+        if columns := [column for column in timed if column.role in step]:
+            return columns
+    return []
+
+
+def _is_sum(column: Column, parts: list[Column]) -> bool:
+    rows = zip(column.cells[:SAMPLE], *(part.cells for part in parts), strict=False)
+    values = [[rough_value(cell) or 0.0 for cell in row] for row in rows]
+    hits = [abs(total - sum(others)) <= _ROUNDING * total for total, *others in values if total]
+    return 5 * sum(hits) >= 4 * len(hits) > 0
 
 
 def _refuse_an_ordering(table: Table, column: Column) -> None:
@@ -117,6 +151,7 @@ def _models_by_demand(
             f"give each of {listed(c.label for c in timed + unknown)} a demand"
         )
     others = [c for c in timed + unknown if c not in models and not set(words(c.header)) & set(sums)]
+    others = [c for c in others if c.role != "manual_time" and not says_observation(c.header)]
     _check_forgotten(models, others, table.sheet.at(row), remarks)
     return _as_models(models, table.sheet.at(table.header))
 

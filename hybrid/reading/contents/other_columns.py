@@ -1,0 +1,82 @@
+"""The columns that are neither ids, times nor arcs: resources, kinds, or left out."""
+
+import re
+from fractions import Fraction
+
+from hybrid.reading.cells.ids import loose
+from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.vocabulary import key
+from hybrid.reading.choices import Choices
+from hybrid.reading.containers.grid import Faulty
+from hybrid.reading.contents.task_table import TaskTable
+from hybrid.reading.layout.column_roles import ROW_NUMBERS
+from hybrid.reading.layout.table import Column
+from hybrid.reading.remarks import Remarks
+
+
+def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks) -> None:
+    """Say what each column is for. Those of plain numbers are kept as resources, which a limit may name."""
+    roles = tasks.roles
+    limited = {key(name): name for name in choices.resources}
+    uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
+    uses |= {index: "time" if model is None else f"model {model}" for index, model in timed.items()}
+    uses |= {
+        column.index: "observation" for column in tasks.table.having("observation") if uses.get(column.index) == "time"
+    }
+    uses |= {column.index: "number of the observation" for column in tasks.table.having("counter")}
+    of_the_study = tasks.used
+    tasks.used = {}
+    for column in tasks.table.columns:
+        if column.index == ROW_NUMBERS:
+            continue
+        if column.index in uses:
+            tasks.used[column.label] = uses[column.index]
+            continue
+        name = limited.get(key(column.label))
+        if name and _holds_labels(column):
+            tasks.used[column.label] = "kinds"
+            _read_kinds(tasks, column, name, remarks)
+            continue
+        if name:
+            tasks.used[column.label] = "resource"
+        elif column.label in of_the_study:
+            tasks.used[column.label] = of_the_study[column.label]
+        else:
+            hint = " (not a rule: see --column)" if column.role == "lookalike" else ""
+            remarks.left_out.append((f"column {column.header!r}" if column.header else column.label) + hint)
+        if name or (column.header and column.numeric):
+            for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
+                fields.setdefault("resources", {})[name or column.header] = amount
+
+
+def _holds_labels(column: Column) -> bool:
+    """Whether the column is text. Amounts that all carry one short unit, such as "2 m²", are faulty numbers instead."""
+    amounts = [re.fullmatch(r"[\d.,]+ ?(\S{1,3})", cell) for cell in column.cells if not is_none(cell)]
+    units = {amount[1] if amount else None for amount in amounts}
+    return bool(units) and not column.numeric and (len(units) > 1 or units == {None})
+
+
+def _read_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -> None:
+    """A whole cell is one label. Its case does not matter, and the first spelling is kept."""
+    spellings: dict[str, str] = {}
+    for k, cell in enumerate(column.cells):
+        if isinstance(cell, Faulty):
+            remarks.refuse(f"{tasks.table.at(k, column)}: {cell.complaint}")
+        elif not is_none(cell):
+            tasks.fields[k].setdefault("kinds", {})[name] = spellings.setdefault(loose(cell), str(cell))
+
+
+def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[Fraction]:
+    """The column's numbers. If it has a faulty one: none, with a refusal only if the column was asked for."""
+    numbers = tasks.numbers_of(column)
+    amounts = []
+    for k, cell in enumerate(column.cells):
+        try:
+            amounts.append(Fraction(0) if is_none(cell) else numbers.number(cell))
+        except ValueError as error:
+            if not remarks:
+                return []
+            remarks.refuse(
+                f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}; give a number, or leave it empty"
+            )
+    return amounts

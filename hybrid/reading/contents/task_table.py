@@ -1,0 +1,37 @@
+"""The tasks of one table, as far as they are read."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from hybrid.reading.cells.quantities import Numbers
+from hybrid.reading.contents.times import Time
+from hybrid.reading.layout.column_roles import Roles
+from hybrid.reading.layout.demands import Demand
+from hybrid.reading.layout.table import Column, Table
+
+
+@dataclass
+class TaskTable:
+    """`table` has the tasks' rows alone, and each list has an entry for each of them."""
+
+    whole: Table
+    table: Table
+    roles: Roles
+    numbers: Numbers
+    ids: list[str]
+    models: list[str | None] = field(default_factory=list)  # where the model is given by row
+    times: dict[str | None, list[Time]] = field(default_factory=dict)  # by the column's model
+    fields: list[dict[str, Any]] = field(default_factory=list)
+    demands: dict[str, Demand] = field(default_factory=dict)
+    used: dict[str, str] = field(default_factory=dict)  # what each column that was used is for
+    arithmetic: dict[str, str] = field(default_factory=dict)  # by task, how its time was worked out
+    observed_rows: tuple[Table, list[list[int]]] | None = None  # all rows, and those of each task
+    has_matrix: bool = False
+
+    def column(self, index: int) -> Column:
+        return next(column for column in self.table.columns if column.index == index)
+
+    def numbers_of(self, column: Column) -> Numbers:
+        """A reader for another column than the times. It takes their decimal mark, if they show one."""
+        known = self.numbers.decimal if self.numbers.decimal in (".", ",") else None
+        return Numbers.learnt(column.cells, self.table.sheet.separator, known)

@@ -1,0 +1,66 @@
+"""Finds the rows that are repeated observations of one task."""
+
+from collections import defaultdict
+
+from hybrid.reading.cells.ids import loose
+from hybrid.reading.cells.quantities import rough_value
+from hybrid.reading.choices import Choices
+from hybrid.reading.layout.column_roles import ROW_NUMBERS, Roles
+from hybrid.reading.layout.observations import numbered, says_observation
+from hybrid.reading.layout.table import IDS, Column, Table
+
+_WIDEST_RATIO = 2  # between the times of a task that nothing but its id marks as observations
+
+
+def counter_of_observations(table: Table) -> Column | None:
+    """The column that numbers each task's observations, such as "Trial" with 1, 2, 3, 1, 2, 3."""
+    for column in table.columns:
+        if column.role not in ("time", "chosen") and says_observation(column.header) and not numbered(column.header):
+            counts = [found[1] for cell in column.cells if (found := numbered(cell))]
+            is_counting = counts.count(1) > 1 and set(counts) == set(range(1, max(counts) + 1)) != {1}
+            if (
+                is_counting
+                and 2 * len(counts) > len(column.cells)
+                and any(c.numeric for c in table.columns if c is not column)
+            ):
+                return column
+    return None
+
+
+def rows_by_task(table: Table, roles: Roles, times: list[int], choices: Choices) -> list[list[int]] | None:
+    """The rows of each task, or None unless repeated ids are observations. Otherwise they are a fault."""
+    if roles.task == ROW_NUMBERS or choices.columns.get("observations") == "":
+        return None
+    counted = bool(table.having("counter"))
+    ids = table.column(roles.task).cells
+    if not counted and (not all(ids) or len(set(ids)) == len(ids)):
+        return None
+    models = table.column(roles.single["model"]).cells if "model" in roles.single else [""] * len(ids)
+    rows = defaultdict(list)
+    for row, (id_, model) in enumerate(zip(_filled_down(ids), _filled_down(models), strict=True)):
+        rows[id_, loose(model)].append(row)
+    groups = list(rows.values())
+    if len(groups) == len(ids):
+        return None
+    if counted or choices.columns.get("observations") or _differ_in_time_alone(table, roles, times, groups):
+        return groups
+    return None
+
+
+def _differ_in_time_alone(table: Table, roles: Roles, times: list[int], groups: list[list[int]]) -> bool:
+    """Whether every task is repeated, with times of one size and nothing else to tell its rows apart."""
+    if table.column(roles.task).role not in (*IDS, "chosen") or len(groups) < 2 or min(map(len, groups)) < 2:
+        return False
+    for column in table.columns:
+        if column.index not in times and any(len({column.cells[row] for row in rows} - {""}) > 1 for rows in groups):
+            return False
+    cells = table.column(times[0]).cells
+    values = [[rough_value(cells[row]) or 0.0 for row in rows] for rows in groups]
+    return 4 * sum(max(times) <= _WIDEST_RATIO * min(times) for times in values) >= 3 * len(groups)
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    filled = cells.copy()
+    for row in range(1, len(filled)):
+        filled[row] = filled[row] or filled[row - 1]
+    return filled
