@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 from pydantic import ValidationError
 
+from hybrid.data.complaints import in_plain_words
+
 SHOWN = 50
 
 
@@ -27,8 +29,7 @@ def input_errors(source: str = "") -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        found = [(".".join(map(str, e["loc"])), e["msg"].removeprefix("Value error, ")) for e in error.errors()]
-        raise InputError(*(f"{prefix}{at}: {what}" if at else prefix + what for at, what in found)) from None
+        raise InputError(*(prefix + problem for problem in in_plain_words(error))) from None
     except InputError as error:
         raise InputError(*(prefix + problem for problem in error.problems)) from None
 
