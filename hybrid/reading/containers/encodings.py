@@ -21,6 +21,8 @@ _USUAL = {
     "cp1254": _SIGNS + "çğıöşüâîûÇĞİÖŞÜ",
     "cp1250": _SIGNS + "áäčďéěíĺľňóôŕřšťúůýžąćęłńśźżőűöüăâîşţđÁČĎÉĚÍŇÓŘŠŤÚŮÝŽĄĆĘŁŃŚŹŻŐŰÖÜĂÂÎŞŢĐ",
     "cp1251": _SIGNS + "№а-яА-ЯёЁіїєґІЇЄ",
+    "koi8_r": _SIGNS + "а-яА-ЯёЁ",
+    "cp866": _SIGNS + "№а-яА-ЯёЁ",
     "gb18030": _CJK_SIGNS + "\u4e00-\u9fff",
     "cp932": _CJK_SIGNS + "\u3040-\u30ff\u4e00-\u9fff",
     "cp949": _CJK_SIGNS + "\uac00-\ud7a3",
@@ -28,6 +30,9 @@ _USUAL = {
 }
 _EVERYDAY = {"gb18030": "gb2312", "cp949": "euc_kr", "cp932": "shift_jis", "cp950": "big5"}
 _LATIN = ("cp1252", "cp1254", "cp1250")
+_CYRILLIC = ("cp1251", "koi8_r", "cp866")
+_COMMON_IN_RUSSIAN = "оеаинтсрвлк"  # together about seven letters in ten
+_FEWEST_LETTERS = 20
 _SAMPLE = 20_000
 
 
@@ -78,6 +83,9 @@ def _code_page(data: bytes) -> str:
     known = {name: _known_words(text) for name, text in texts.items()}
     best = [name for name in texts if known[name] == max(known.values())]
     plausible = [name for name in best if _plausible(name, texts[name])]
+    russian = [name for name in plausible if name in _CYRILLIC and _reads_as_russian(texts[name])]
+    if len(russian) == 1 and "cp1252" not in plausible:
+        return russian[0]
     if len({texts[name] for name in best}) == 1 and known[best[0]]:
         return best[0]
     if plausible and (plausible[0] == "cp1252" or known[best[0]] or len({texts[name] for name in plausible}) == 1):
@@ -101,9 +109,16 @@ def _plausible(name: str, text: str) -> bool:
         return not re.search(r"[^\x00-\x7f]{4}|(?<![A-Za-z\x80-\uffff])[^\W\x00-\x7f]{2,}(?![A-Za-z\x80-\uffff])", text)
     if re.search(r"[a-z][^\W\x00-\x7f][a-z]", text):
         return False
-    if name == "cp1251":
-        return not re.search("[а-я][А-Я]", text)
+    if name in _CYRILLIC:
+        return not re.search("[а-я][А-Я]", text) and (name == "cp1251" or _reads_as_russian(text))
     return len(text.encode(_EVERYDAY[name], "ignore")) == len(text.encode(name))
+
+
+def _reads_as_russian(text: str) -> bool:
+    """Whether there are enough letters to judge, mostly small ones, and the common ones as common as they should be."""
+    letters = re.findall("[а-яА-Я]", text)
+    common = sum(letter in _COMMON_IN_RUSSIAN for letter in letters)
+    return len(letters) >= _FEWEST_LETTERS and common >= 0.55 * len(letters)
 
 
 def _ranked(sample: bytes, names: list[str]) -> list[str]:
