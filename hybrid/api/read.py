@@ -22,6 +22,7 @@ def read(
     resources: Sequence[str] | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    precedence: str | PathLike[str] | None = None,
     **options: None,
 ) -> Line:
     """Read a line from a file.
@@ -38,6 +39,7 @@ def read(
         resources: The columns that limits will be set on. They are then taken for neither times nor models.
         encoding: The encoding of a text file, such as "cp1252".
         decimal: The decimal mark, "." or ",", where a number such as 1,250 leaves it open.
+        precedence: A second file, with arcs as pairs, a table, a matrix or Graphviz DOT. They add to the line's own.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -60,6 +62,7 @@ def read(
         resources=resources,
         encoding=encoding,
         decimal=decimal,
+        precedence=precedence,
         **options,
     ).line
 
@@ -74,6 +77,7 @@ def inspect(
     resources: Sequence[str] | None = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
+    precedence: str | PathLike[str] | None = None,
     **options: None,
 ) -> Inspection:
     """Read a line from a file, and say how it was read.
@@ -88,6 +92,7 @@ def inspect(
         resources: The columns that limits will be set on. They are then taken for neither times nor models.
         encoding: The encoding of a text file, such as "cp1252".
         decimal: The decimal mark, "." or ",", where a number such as 1,250 leaves it open.
+        precedence: A second file, with arcs as pairs, a table, a matrix or Graphviz DOT. They add to the line's own.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -108,6 +113,7 @@ def inspect(
         "resources": resources,
         "encoding": encoding,
         "decimal": decimal,
+        "precedence": precedence,
         **options,
     }
     with input_errors():

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
-from hybrid.data.numbers import Numeric, exact
+from hybrid.data.numbers import Numeric, exact, shown
 from hybrid.data.result import Interrupted, Method, Result
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
@@ -44,7 +44,8 @@ def solve(
 
     Args:
         line: The line, from `read` or built in code.
-        stations: Minimise the cycle time on this many stations. The default is the number in the start.
+        stations: Minimise the cycle time on this many stations. Without it and a cycle time, the number in the start
+            is used, or else the takt time or the stations that the line states.
         cycle_time: The takt time. Minimise the stations, with no load above it.
         available_time: The time in which the whole demand is to be built. It gives the takt time.
         layout: "u" or "straight".
@@ -84,12 +85,13 @@ def solve(
     line = under_rules(line, None, homes, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
     if available_time is not None:
         cycle_time = _takt_time(line, available_time, cycle_time)
+    notes: tuple[str, ...] = ()
     if stations is None and cycle_time is None:
-        if not present:
-            raise InputError(
-                f"give the number of stations ({option('stations')}) or a cycle time ({option('cycle_time')})"
-            )
-        stations = present.stations
+        if present:
+            stations = present.stations
+        else:
+            stations, cycle_time, note = _stated_goal(line)
+            notes = (note,)
     with input_errors():
         aim = {"layout": layout, "stations": stations, "cycle_time": cycle_time}
         goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
@@ -98,9 +100,22 @@ def solve(
         )
     run = effort.start(progress)
     result = solve_line(line, goal, run, present)
+    result = result.model_copy(update={"notes": (*notes, *result.notes)})
     if run.clock.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _stated_goal(line: Line) -> tuple[int | None, Fraction | None, str]:
+    """The stations or the takt time that the line itself states, and a note that says so."""
+    if line.takt_time is not None:
+        note = f"The line's own takt time of {shown(line.takt_time, line.unit)} is used."
+        if line.station_count:
+            note += f" For its stations instead, give {option('stations', line.station_count)}."
+        return None, line.takt_time, note
+    if line.station_count:
+        return line.station_count, None, f"The line's own number of stations, {line.station_count}, is used."
+    raise InputError(f"give the number of stations ({option('stations')}) or a cycle time ({option('cycle_time')})")
 
 
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:

@@ -40,6 +40,7 @@ def solve(
     gap: flags.Gap = "0",
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
+    precedence: flags.Precedence = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -48,8 +49,8 @@ def solve(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json."""
-    session = Session(as_json, output, RESULT_SUFFIXES, [file, start])
-    line = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit).line
+    session = Session(as_json, output, RESULT_SUFFIXES, [file, precedence, start])
+    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal, limit).line
     result = session.call(
         lambda progress: hybrid.solve(
             line, stations, cycle_time=cycle_time, available_time=available_time, layout=layout, start=start,
@@ -84,6 +85,7 @@ def certify(
     work_limit: flags.WorkLimit = None,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
+    precedence: flags.Precedence = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -92,8 +94,8 @@ def certify(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Judge a balance: optimal, improvable, feasible or invalid."""
-    session = Session(as_json, output, RESULT_SUFFIXES, [file, balance])
-    line = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit).line
+    session = Session(as_json, output, RESULT_SUFFIXES, [file, precedence, balance])
+    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal, limit).line
     verdict = session.call(
         lambda progress: hybrid.certify(
             line, balance, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
@@ -117,6 +119,7 @@ def sequence(
     work_limit: flags.WorkLimit = None,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
+    precedence: flags.Precedence = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -125,8 +128,8 @@ def sequence(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Find the launch order with the lowest pace. Saves as .json."""
-    session = Session(as_json, output, [".json"], [file, balance])
-    line = session.inspect(file, sheet, column, models, demand, encoding, decimal).line
+    session = Session(as_json, output, [".json"], [file, precedence, balance])
+    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal).line
     launch = session.call(
         lambda progress: hybrid.sequence(
             line, balance, units=units, order=flags.names(order), walk=walk, time_limit=time_limit,
@@ -150,6 +153,7 @@ def report(
     limit: flags.Limits = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="The time for proving the bound anew.")] = 3,
     workers: flags.Workers = None,
+    precedence: flags.Precedence = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -160,8 +164,8 @@ def report(
     """Make a page or an export from a saved balance."""
     if not output:
         raise hybrid.InputError("give the file to write, as in --output plan.html")
-    session = Session(as_json, output, RESULT_SUFFIXES, [file, balance])
-    line = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit).line
+    session = Session(as_json, output, RESULT_SUFFIXES, [file, precedence, balance])
+    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal, limit).line
     result = session.call(
         lambda progress: hybrid.report(
             line, balance, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk, peak=peak,

@@ -15,6 +15,7 @@ from hybrid.output.terminal import show_inspection
 def inspect(
     file: flags.LineFile,
     as_json: flags.Json = False,
+    precedence: flags.Precedence = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -25,7 +26,9 @@ def inspect(
 ) -> None:
     """Show how a file is read."""
     session = Session(as_json)
-    inspection = session.inspect(file, sheet, column, models, demand, encoding, decimal, limit, quietly=True)
+    inspection = session.inspect(
+        file, precedence, sheet, column, models, demand, encoding, decimal, limit, quietly=True
+    )
     session.finish(inspection, show_inspection)
 
 

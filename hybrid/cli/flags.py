@@ -22,6 +22,10 @@ Outputs = Annotated[
     ),
 ]
 
+Precedence = Annotated[
+    Path | None,
+    Option(metavar="FILE", readable=False, help="A second file with the arcs: pairs, a table, a matrix or DOT."),
+]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
 Columns = Annotated[
     list[str] | None,

@@ -39,11 +39,13 @@ class Session:
         check_outputs(self.outputs, suffixes, inputs)
 
     def inspect(
-        self, path: Path, sheet: str | None, column: list[str] | None, models: str | None, demand: str | None,
-        encoding: str | None, decimal: Literal[".", ","] | None, limit: list[str] | None = None, quietly: bool = False,
+        self, path: Path, precedence: Path | None, sheet: str | None, column: list[str] | None, models: str | None,
+        demand: str | None, encoding: str | None, decimal: Literal[".", ","] | None, limit: list[str] | None = None,
+        quietly: bool = False,
     ) -> hybrid.Inspection:  # fmt: skip
         inspection = hybrid.inspect(
             path,
+            precedence=precedence,
             sheet=sheet,
             columns=flags.pairs(column, "--column", "time=Seconds", in_value=True),
             models=flags.names(models),

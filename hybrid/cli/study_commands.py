@@ -31,6 +31,7 @@ def sweep(
     gap: flags.Gap = "0",
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
+    precedence: flags.Precedence = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -39,10 +40,10 @@ def sweep(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Solve each number of stations. Saves as .html, .xlsx, .csv or .json."""
-    session = Session(as_json, output, SWEEP_SUFFIXES, [file])
+    session = Session(as_json, output, SWEEP_SUFFIXES, [file, precedence])
     counts = flags.counts(stations)
     lines = [
-        session.inspect(file, sheet, column, models, mix, encoding, decimal, limit, quietly=k > 0).line
+        session.inspect(file, precedence, sheet, column, models, mix, encoding, decimal, limit, quietly=k > 0).line
         for k, mix in enumerate(demand or [None])
     ]
     layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]

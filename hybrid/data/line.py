@@ -89,6 +89,10 @@ class Line(Frozen):
     """The rules that hold for the whole line."""
     tasks: Annotated[tuple[Task, ...], Field(min_length=1, max_length=limits.TASKS)]
     """The tasks, in any order."""
+    takt_time: Number | None = Field(default=None, exclude_if=lambda time: time is None)
+    """The takt time that `solve` uses if it is given neither stations nor a cycle time."""
+    station_count: StationNumber | None = Field(default=None, exclude_if=lambda count: count is None)
+    """The number of stations that `solve` uses if the line has no takt time either."""
 
     @property
     def models(self) -> tuple[str, ...]:
@@ -139,7 +143,10 @@ class Line(Frozen):
         It leaves out what a result records itself, the variation, and the columns of kinds that no limit names.
         """
         of_tasks: dict[str, Any] = {"name": True, "current_station": True, "kinds": True, "variation": True}
-        left_out: dict[str, Any] = {"format_version": True, "name": True, "rules": True, "tasks": {"__all__": of_tasks}}
+        left_out: dict[str, Any] = dict.fromkeys(
+            ["format_version", "name", "rules", "takt_time", "station_count"], True
+        )
+        left_out["tasks"] = {"__all__": of_tasks}
         content = self.model_dump_json(exclude=left_out, exclude_defaults=True)
         for column in sorted(limited_kinds(self)):
             content += json.dumps([column, [task.kinds.get(column) for task in self.tasks]])
@@ -191,7 +198,8 @@ class Line(Frozen):
 
     @model_validator(mode="after")
     def _mark_format(self) -> Self:
-        if any(task.kinds or task.variation is not None for task in self.tasks):
+        states_a_goal = self.takt_time is not None or self.station_count is not None
+        if states_a_goal or any(task.kinds or task.variation is not None for task in self.tasks):
             self.__dict__["format_version"] = 2  # the model is frozen only for others
         return self
 

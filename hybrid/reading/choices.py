@@ -1,5 +1,6 @@
 """What the user has settled about a file."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
@@ -17,6 +18,7 @@ Role = Literal[
 
 class Choices(Frozen):
     sheet: str | None = None
+    precedence: Path | None = None
     columns: dict[Role, str] = Field(default_factory=dict)
     models: tuple[Name, ...] = ()
     demand: dict[Name, Number] | Number | None = None

@@ -42,7 +42,7 @@ FAULTY = [
     ("3\n1\n2\n1,2\n", ["announces 3 tasks"]),
     ("2\n1\n2\n1,3\n", ["row 4", "task 3"]),
     ('{"tasks": [{"id": "a", "time": -1}]}', ["tasks.0.time", "negative"]),
-    ('{"tasks": [{"id": "a", "time": 1, "preds": []}]}', ["tasks.0.preds"]),
+    ('{"tasks": [{"id": "a", "time": 1, "predecesors": []}]}', ["tasks.0.predecesors", "not known"]),
     ('{"tasks": [], "tasks": []}', ["twice"]),
     ('{"tasks": [', ["line 1, column 12"]),
     ('{"format_version": 3}', ["version 3", "upgrade"]),

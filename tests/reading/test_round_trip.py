@@ -1,17 +1,22 @@
 """Random lines in random shapes read back equal, and mangled files raise nothing but InputError."""
 
+import json
 import os
 import random
 import time
 from contextlib import suppress
+from fractions import Fraction
 
 import pytest
 
 import hybrid
 from tests import brute
 from tests.reading.files import delimited, facts, workbook
+from tests.reading.test_other_tools import ALB, FOREIGN
+from tests.reading.test_precedence_files import ARCS, TASKS
 from tests.reading.test_refusals import AMBIGUOUS, FAULTY
 from tests.reading.test_shapes import BOOKS, TEXTS
+from tests.reading.test_time_studies import FACTORED, OBSERVED
 
 WORDS = [
     ("task", "time", "predecessors", "successors", "demand", "none"),
@@ -64,6 +69,56 @@ def test_a_random_line_in_a_random_shape(seed, tmp_path):
     assert (facts(read), read.demand) == (facts(line), line.demand)
 
 
+def as_a_study(line, rng):
+    """Rows whose observations, rating, allowance and frequency multiply out to the line's times."""
+    yield ["Element", "Obs 1", "Obs 2", "Obs 3", "Rating", "Allowance", "Frequency"]
+    for task in line.tasks:
+        rating, frequency = rng.choice([80, 100, 125]), rng.choice(["1", "2", "1/4"])
+        mean = task.time / Fraction(rating, 100) / Fraction(5, 4) / Fraction(frequency)
+        observations = [float(mean * Fraction(percent, 100)) for percent in rng.sample([95, 100, 105], 3)]
+        yield [task.id, *observations, f"{rating}%", "25%", frequency]
+
+
+def tasks_alone(line, rng):
+    plain = [["task", "time"], *([task.id, float(task.time)] for task in line.tasks)]
+    rows = rng.choice([plain, list(as_a_study(line, rng))])
+    if rng.random() < 0.3:
+        return json.dumps({"steps": [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]})
+    pattern, separator = rng.choice([("{}", ","), ("{}", "\t"), ("{:<12}", " ")])
+    return "".join(separator.join(map(pattern.format, row)) + "\n" for row in rows)
+
+
+def arcs_alone(line, rng):
+    ids = [task.id for task in line.tasks]
+    return rng.choice(
+        [
+            "from,to\n" + "".join(f"{a},{b}\n" for a, b in line.arcs),
+            "".join(f"{a} -> {b}\n" for a, b in line.arcs),
+            "digraph {\n" + "".join(f'  "{a}" -> "{b}";\n' for a, b in line.arcs) + "}\n",
+            "task;predecessors\n" + "".join(f"{task.id};{' '.join(task.predecessors)}\n" for task in line.tasks),
+            json.dumps({"arcs": line.arcs}),
+            f"from \\ to,{','.join(ids)}\n"
+            + "".join(f"{a},{','.join(str(int((a, b) in line.arcs)) for b in ids)}\n" for a in ids),
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_random_line_in_two_files(seed, tmp_path):
+    rng = random.Random(seed)
+    ids = [rng.choice(["{}", "OP{}"] if seed % 2 else ["{}"]).format(k) for k in range(1, rng.randint(4, 12))]
+    tasks = [
+        hybrid.Task(
+            id=id_, time=rng.randint(2, 90), predecessors=ids[:1] if k == 1 else rng.sample(ids[:k], min(k, seed % 3))
+        )
+        for k, id_ in enumerate(ids)
+    ]
+    line = hybrid.Line(tasks=tasks)
+    (first := tmp_path / "tasks").write_text(tasks_alone(line, rng))
+    (second := tmp_path / "arcs").write_text(arcs_alone(line, rng))
+    assert facts(hybrid.read(first, precedence=second)) == facts(line)
+
+
 def mangled(data, rng, others):
     data = bytearray(data)
     pieces = [
@@ -108,7 +163,9 @@ def test_fuzzing_yields_only_input_errors(tmp_path, kettle, monkeypatch):
     result = hybrid.solve(kettle, 3)
     hybrid.save(kettle, result, exported := tmp_path / "balance.csv")
     texts = [
-        *TEXTS.values(),
+        *(text for shapes in (TEXTS, FOREIGN, OBSERVED, FACTORED, ARCS) for text in shapes.values()),
+        ALB.format("<cycle time>\n25\n", " 4", " 1"),
+        "Takt time: 8 s\nStations,3\n\n" + TEXTS["plain"],
         *(case[0] for case in FAULTY + AMBIGUOUS),
         kettle.model_dump_json(),
         result.model_dump_json(),
@@ -129,10 +186,13 @@ def test_fuzzing_yields_only_input_errors(tmp_path, kettle, monkeypatch):
         {"columns": {"time": "B"}},
         {"resources": ["time"]},
     ]
+    (tasks := tmp_path / "tasks.csv").write_text(TASKS)
     while (rounds := rounds + 1) < 2500 or time.monotonic() < end:
         (path := tmp_path / "fuzzed").write_bytes(mangled(rng.choice(seeds), rng, seeds))
         with suppress(hybrid.InputError):
             accepted += bool(hybrid.read(path, **rng.choice(options)))
         with suppress(hybrid.InputError):
             saved_plan.as_assignment(path, kettle)
+        with suppress(hybrid.InputError):
+            hybrid.read(tasks, precedence=path)
     assert 0.05 * rounds < accepted < rounds

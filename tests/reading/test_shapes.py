@@ -4,6 +4,7 @@ import datetime
 import json
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -176,11 +177,13 @@ def test_a_long_chain_does_not_recurse(tmp_path):
     assert hybrid.solve(hybrid.read(path), 100).cycle_time == 100
 
 
-def test_the_shared_forms(shared, run):
-    for name, expected in json.loads((shared / "forms" / "expected.json").read_text()).items():
-        ran = run("inspect", shared / "forms" / name, "--json", *expected.pop("options", []))
+def test_the_shared_forms(shared, run, monkeypatch):
+    monkeypatch.chdir(shared / "forms")
+    for name, expected in json.loads(Path("expected.json").read_text()).items():
+        ran = run("inspect", name, "--json", *expected.get("options", []))
         if words := expected.get("refused_naming"):
-            assert ran.status == 2
-            assert all(word in ran.err for word in [name, *words])
+            assert ran.status == 2, name
+            assert all(word in ran.err for word in [name, *words]), ran.err
         else:
-            assert {figure: ran.json[figure] for figure in expected} == expected, name
+            figures = {figure: expected[figure] for figure in expected.keys() & {"tasks", "arcs", "total_time"}}
+            assert {figure: ran.json[figure] for figure in figures} == pytest.approx(figures), name

@@ -8,10 +8,14 @@ from itertools import islice
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
+from hybrid.reading.cells.quantities import is_quantity
 from hybrid.reading.cells.vocabulary import meaning
 from hybrid.reading.containers.grid import FailedFormula, Sheet, tidy
+from hybrid.reading.containers.spaced import spaced_rows
 
 _SEPARATORS = ("\t", ";", ",", "|", "，")
+_SAMPLE = 60_000  # characters
+_SAMPLED_ROWS = 100
 _ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#NV", "#WERT!", "#BEZUG!"}
 
 
@@ -21,9 +25,12 @@ def delimited_sheet(text: str) -> Sheet:
         separator = declared[1]
         text = text[declared.end() - 1 :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(text[:60_000], candidate))
-    if max(map(text.count, _SEPARATORS)) + text.count("\n") > limits.CELLS:
+        separator = _likely_separator(text[:_SAMPLE])
+    separators = len(text.split()) if separator == " " else max(map(text.count, _SEPARATORS))
+    if separators + text.count("\n") > limits.CELLS:
         raise InputError(f"more than {limits.CELLS:,} cells; save the table of tasks alone")
+    if separator == " ":
+        return Sheet([list(map(tidy, row)) for row in spaced_rows(text.split("\n"))], separator=separator)
     text = re.sub(f'" +(?={re.escape(separator)}|\n|$)', '"', text) if '" ' in text else text
     rows: list[list[str]] = []
     try:
@@ -46,12 +53,35 @@ def _has_a_row_a_task(rows: list[list[str]]) -> bool:
     return "time" in roles and not roles & {"model", "from"} and not cases and any(rows[-1])
 
 
-def _fit(text: str, separator: str) -> tuple[int, int]:
-    """How many known headers one row has under this separator, then how many rows agree on a width."""
+def _likely_separator(text: str) -> str:
+    """Names have spaces too, so spaces separate only if they fit better than anything else."""
+    fits = {separator: _fit(_first_rows(text, separator)) for separator in _SEPARATORS}
+    best = max(fits, key=fits.__getitem__)
+    lines = [line for line in text.split("\n")[:_SAMPLED_ROWS] if line.strip()]
+    headers, rows = fits[best]
+    if 2 * rows > len(lines) and (headers or best != "," or not _commas_are_within_cells(lines)):
+        return best
+    is_one_column = len(lines) > 1 and all(is_quantity(line.strip()) for line in lines[1:])
+    return " " if not is_one_column and _fit(spaced_rows(lines)) >= max(fits[best], (0, 1)) else best
+
+
+def _commas_are_within_cells(lines: list[str]) -> bool:
+    """Whether each row starts with a number and a space, and has commas between digits only, as in "4 2,3 12,5"."""
+    return all(
+        re.match(r"\s*\d+ +\S", line) and not re.search(r"\D,|,\D|,$|^\s*\d+ +[^\W\d][^ ]*,", line)
+        for line in lines[1:]
+    )
+
+
+def _first_rows(text: str, separator: str) -> list[list[str]]:
     try:
-        rows = list(islice(csv.reader(io.StringIO(text), delimiter=separator), 100))
+        return list(islice(csv.reader(io.StringIO(text), delimiter=separator), _SAMPLED_ROWS))
     except csv.Error:
-        return 0, 0
+        return []
+
+
+def _fit(rows: list[list[str]]) -> tuple[int, int]:
+    """How many known headers one row has, then how many rows agree on a width."""
     rows = [row for row in rows if 1 < len(row) <= limits.COLUMNS]
     known = max((len({m.role for cell in row[:50] if (m := meaning(cell.strip())).exact}) for row in rows), default=0)
     return known * (known > 1), max(Counter(map(len, rows)).values(), default=0)

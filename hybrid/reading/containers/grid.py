@@ -41,6 +41,7 @@ class Sheet:
     hidden_columns: frozenset[int] = frozenset()
     turned: bool = False  # rows and columns have been exchanged
     file: str | None = None  # of a sheet that is not in the line's own file
+    places: list[str] | None = None  # by row, where the file has it, if the file is no grid
 
     def cell(self, row: int, column: int) -> str:
         return self.rows[row][column] if 0 <= column < len(self.rows[row]) else ""
@@ -59,8 +60,15 @@ class Sheet:
     def at(self, row: int | None = None, column: int | None = None) -> str:
         """The place as a spreadsheet shows it."""
         row, column = (column, row) if self.turned else (row, column)
-        parts = [f"sheet {self.name!r}" if self.name else "", "" if row is None else f"row {row + 1}"]
-        return ", ".join(filter(None, [*parts, "" if column is None else f"column {letters(column)}"])) or "the table"
+        parts = [self.file]
+        if self.places:
+            parts.append(self.places[row or 0])
+            parts.append(None if column is None or self.file else f"key {self.cell(0, column)!r}")
+        else:
+            parts.append(f"sheet {self.name!r}" if self.name else None)
+            parts.append(None if row is None else f"row {row + 1}")
+            parts.append(None if column is None else f"column {letters(column)}")
+        return ", ".join(filter(None, parts)) or "the table"
 
 
 def letters(column: int) -> str:

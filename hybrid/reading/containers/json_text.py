@@ -12,10 +12,14 @@ from hybrid.data.version import NEWEST_FORMAT
 
 
 def is_json(text: str) -> bool:
-    return re.match(r'\s*(\{|\[\s*[\[{\]"])', text) is not None
+    return re.match(r'\s*(\{|\[\s*([\[{\]"]|[\d.]+\s*,[\d.,\s]*\]\s*$))', text) is not None
 
 
 def json_object(text: str) -> dict[str, Any]:
+    return own_document(json_value(text))
+
+
+def json_value(text: str) -> Any:
     if text.count(",") > limits.CELLS:
         raise InputError(f"more than {limits.CELLS:,} values; this is too large for a line or a balance")
     brackets = re.finditer(r"[\[\]{}]", re.sub(r'"(?:[^"\\]|\\.)*+(?:"|\\?$)', "", text, flags=re.DOTALL))
@@ -32,6 +36,11 @@ def json_object(text: str) -> dict[str, Any]:
         raise
     except (ValueError, ArithmeticError):
         raise InputError("the JSON has a number of absurd length, or half a character; correct it") from None
+    return document
+
+
+def own_document(document: Any) -> dict[str, Any]:
+    """A document in one of hybrid's own formats, without the keys that say which."""
     if not isinstance(document, dict):
         raise InputError("the JSON must be one object, in braces; see the schemas in models/")
     check_version(document.pop("format_version", NEWEST_FORMAT))

@@ -160,8 +160,9 @@ def matrix_arcs(
                     marks.append(Arc(own, heads[column], sheet, row))
             elif mark and not meaning(head).role and key(sheet.cell(row, labels)) not in cell_words("summary"):
                 remarks.refuse(f"{sheet.at(row, column)}: {ids.complaint(head if own else sheet.cell(row, labels))}")
-    first = choices.columns.get("from") or _direction(sheet, header, labels, marks, ids)
-    remarks.notes.append(f"In the matrix in {sheet.at()}, the tasks of the {first} come first.")
+    as_shown = {"rows": "columns", "columns": "rows"} if sheet.turned else {"rows": "rows", "columns": "columns"}
+    first = as_shown.get(choices.columns.get("from", "")) or _direction(sheet, header, labels, marks, ids)
+    remarks.notes.append(f"In the matrix in {sheet.at()}, the tasks of the {as_shown[first]} come first.")
     return marks if first == "rows" else [arc._replace(before=arc.after, after=arc.before) for arc in marks]
 
 

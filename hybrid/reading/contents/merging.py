@@ -1,6 +1,6 @@
 """Merges the tasks of a workbook's tables, and its arcs, into one line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any
@@ -122,6 +122,16 @@ def merged_arcs(
         if (arcs := sheet_arcs(table, ids, choices, wanted, remarks)) is not None:
             sources.append(arcs)
             used.append(table)
+    before, origin = gathered_arcs(sources, ids)
+    if loop := find_loop(before):
+        remarks.refuse(loop_message(loop, [origin[pair] for pair in pairwise(loop)], tables))
+    return before, used
+
+
+def gathered_arcs(
+    sources: Iterable[Iterable[Arc]], ids: Ids
+) -> tuple[dict[str, dict[str, None]], dict[tuple[str, str], Arc]]:
+    """Each task's predecessors, and where each arc first stands."""
     origin: dict[tuple[str, str], Arc] = {}
     before: dict[str, dict[str, None]] = {id_: {} for id_ in ids.position}
     budget = 2 * limits.ARCS
@@ -132,9 +142,7 @@ def merged_arcs(
             budget -= 1
         if not budget or len(origin) > limits.ARCS:
             raise InputError(f"more than {limits.ARCS:,} arcs; list immediate predecessors only")
-    if loop := find_loop(before):
-        remarks.refuse(_loop(loop, [origin[pair] for pair in pairwise(loop)], tables))
-    return before, used
+    return before, origin
 
 
 def _own_arcs(tasks: TaskTable, ids: Ids, choices: Choices, remarks: Remarks) -> Iterator[Iterator[Arc]]:
@@ -148,7 +156,7 @@ def _own_arcs(tasks: TaskTable, ids: Ids, choices: Choices, remarks: Remarks) ->
         yield iter(matrix_arcs(tasks.table.sheet, ids, choices, remarks, tasks.roles.task) or ())
 
 
-def _loop(loop: list[str], arcs: list[Arc], tables: list[TaskTable]) -> str:
+def loop_message(loop: list[str], arcs: list[Arc], tables: list[TaskTable]) -> str:
     model_of = {
         (id(t.table.sheet), row): model for t in tables for row, model in zip(t.table.rows, t.models, strict=True)
     }

@@ -10,7 +10,7 @@ from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.column_roles import ROW_NUMBERS
-from hybrid.reading.layout.table import Column
+from hybrid.reading.layout.table import FACTORS, SPREADS, Column
 from hybrid.reading.remarks import Remarks
 
 
@@ -27,7 +27,7 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
     of_the_study = tasks.used
     tasks.used = {}
     for column in tasks.table.columns:
-        if column.index == ROW_NUMBERS:
+        if column.index == ROW_NUMBERS or (column.role in (*FACTORS, *SPREADS) and not any(column.cells)):
             continue
         if column.index in uses:
             tasks.used[column.label] = uses[column.index]

@@ -12,24 +12,33 @@ from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.delimited import delimited_sheet
+from hybrid.reading.containers.dot import is_dot
 from hybrid.reading.containers.encodings import decoded
-from hybrid.reading.containers.grid import read_bytes
-from hybrid.reading.containers.json_text import is_json, json_object
+from hybrid.reading.containers.grid import Sheet, read_bytes
+from hybrid.reading.containers.json_tables import json_sheets
+from hybrid.reading.containers.json_text import is_json, json_value, own_document
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
+from hybrid.reading.formats.own_json import is_own_line
+from hybrid.reading.formats.precedence_file import open_precedence, with_precedence
 from hybrid.reading.formats.spreadsheet import spreadsheet_line
+from hybrid.reading.layout.no_line import arcs_alone
 from hybrid.reading.remarks import Remarks
 
 
 def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
     with input_errors(str(path)):
         remarks = Remarks()
-        line, how = _line_in(read_bytes(Path(path)), Path(path).stem, choices, remarks)
+        data = read_bytes(Path(path))
+        second = open_precedence(choices.precedence, choices.encoding) if choices.precedence else None
+        line, how = _line_in(data, Path(path).stem, choices, second.sheets if second else [], remarks)
+        if second:
+            line = with_precedence(line, second, choices, remarks)
         line = _with_demand(line, choices)
     if len(line.tasks) > 1 and not line.arcs:
         remarks.warnings.append(
             "No precedence was found, so tasks may be done in any order. If the file has it, "
-            f"give {column_option('predecessors')}."
+            f"give {column_option('predecessors')}. If another file has it, give {option('precedence')}."
         )
     return Inspection(
         line=line,
@@ -46,31 +55,39 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
     )
 
 
-def _line_in(data: bytes, name: str, choices: Choices, remarks: Remarks) -> tuple[Line, dict[str, Any]]:
+def _line_in(
+    data: bytes, name: str, choices: Choices, precedence: list[Sheet], remarks: Remarks
+) -> tuple[Line, dict[str, Any]]:
     name = name.encode(errors="replace").decode()
     if is_workbook(data):
-        line, how = spreadsheet_line(workbook_sheets(data), name, choices, remarks)
+        line, how = spreadsheet_line(workbook_sheets(data), name, choices, precedence, remarks)
         return line, {"format": "workbook", **how}
     # A benchmark file's remarks may be in any encoding, and are not read.
-    text, encoding = (
-        (data.decode("latin-1"), None) if benchmark_format(data.decode("latin-1")) else decoded(data, choices.encoding)
-    )
+    is_benchmark = benchmark_format(data.decode("latin-1"))
+    text, encoding = (data.decode("latin-1"), None) if is_benchmark else decoded(data, choices.encoding)
+    if is_dot(text):
+        raise arcs_alone()
     kind = "json" if is_json(text) else benchmark_format(text) or "csv"
-    if kind == "csv":
-        line, how = spreadsheet_line([delimited_sheet(text)], name, choices, remarks)
+    document = json_value(text) if kind == "json" else None
+    if _is_a_balance(document):
+        raise InputError("this is a balance, not a line; give the line's file first")
+    if kind == "csv" or (kind == "json" and not is_own_line(document)):
+        sheets = [delimited_sheet(text)] if kind == "csv" else json_sheets(document)
+        line, how = spreadsheet_line(sheets, name, choices, precedence, remarks)
         return line, {"format": kind, "encoding": encoding, **how}
-    if choices.sheet or choices.columns or choices.models:
+    if choices.sheet or choices.columns.keys() - ({"from", "to"} if precedence else set()) or choices.models:
         raise InputError(
             f"this {kind} file has no sheets or columns to choose; "
             f"leave out {listed(map(option, ['sheet', 'columns', 'models']))}"
         )
     if kind == "json":
-        document = json_object(text)
-        if "tasks" not in document and "stations" in document:
-            raise InputError("this is a balance, not a line; give the line's file first")
-        return Line.model_validate(document), {"format": kind, "encoding": encoding}
+        return Line.model_validate(own_document(document)), {"format": kind, "encoding": encoding}
     line, remarks.notes = benchmark_line(text, kind, name)
     return line, {"format": kind}
+
+
+def _is_a_balance(document: Any) -> bool:
+    return isinstance(document, dict) and "tasks" not in document and isinstance(document.get("stations"), list)
 
 
 def _with_demand(line: Line, choices: Choices) -> Line:

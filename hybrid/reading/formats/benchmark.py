@@ -1,51 +1,70 @@
 """Scholl's .IN2 and Otto's .alb files, known by their content."""
 
+import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
 from hybrid.data.numbers import exact
+from hybrid.reading.contents.spread import variation_of
+from hybrid.reading.remarks import Remarks
 
 Rows = list[tuple[int, str]]
 _ARC = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
+_STATED = {  # by section, the line's field and what it may hold
+    "cycle time": ("takt_time", r"[1-9]\d{0,15}(\.\d{1,9})?|0\.\d{0,8}[1-9]"),
+    "number of stations": ("station_count", r"[1-9]\d{0,2}"),
+}
+
+
+class _Contents(NamedTuple):
+    announced: int  # tasks
+    times: list[tuple[int, str, str, str | None]]  # row, id, time and variance
+    arcs: Rows
+    notes: list[str]
+    stated: dict[str, str]  # by the line's field
 
 
 def benchmark_format(text: str) -> str | None:
     if re.search(r"^[ \t]*<task times>", text, re.MULTILINE | re.IGNORECASE):
         return "alb"
-    return "in2" if re.match(r"\s*\d+[ \t]*[\r\n]\s*[-+]?[\w.]+[ \t]*([\r\n]|$)", text[:200]) else None
+    if not re.match(r"\s*\d+[ \t]*[\r\n]\s*[-+]?[\w.]+[ \t]*([\r\n]|$)", text[:200]):
+        return None
+    is_bare_list = not re.search(r"[^\d.\s]|\S[ \t]+\S", text) and text.split()[0] != str(len(text.split()) - 1)
+    return None if is_bare_list else "in2"
 
 
 def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
-    """The line, and notes on what was left out."""
+    """The line, and notes on how it was read."""
     if text.count("\n") > limits.TASKS + limits.ARCS + 100:
         raise InputError(f"more rows than {limits.TASKS:,} tasks and {limits.ARCS:,} arcs would take")
     rows = [(k, row.strip()) for k, row in enumerate(text.splitlines(), 1) if row.strip(" \t\x1a")]
-    count, times, arcs, notes = _alb(rows) if kind == "alb" else _in2(rows)
+    count, times, arcs, notes, stated = _alb(rows) if kind == "alb" else _in2(rows)
     if len(times) != count:
         raise InputError(f"the file announces {count} tasks but has {len(times)} times; correct one of them")
     tasks: dict[str, dict[str, Any]] = {}
-    problems = []
-    for number, id_, time in times:
+    remarks = Remarks()
+    for number, id_, time, variance in times:
         try:
             if id_ in tasks:
                 raise ValueError("its id is used twice; give each task its own")
-            tasks[id_] = {"id": id_, "predecessors": []}
-            tasks[id_]["time"] = exact(time)
+            task = tasks[id_] = {"id": id_, "predecessors": []}
+            task["time"] = exact(time)
+            if variance is not None:
+                task["variation"] = variation_of(math.sqrt(exact(variance.replace(",", "."))), float(task["time"]))
         except ValueError as error:
-            problems.append(f"row {number}: task {id_}: {error}")
+            remarks.refuse(f"row {number}: task {id_}: {error}")
     for number, row in arcs:
         if not (arc := _ARC.fullmatch(row)):
-            problems.append(f"row {number}: {row[:40]!r} is not an arc; write it as in 3,7")
+            remarks.refuse(f"row {number}: {row[:40]!r} is not an arc; write it as in 3,7")
         elif unknown := [id_ for id_ in arc.groups() if str(int(id_)) not in tasks]:
-            problems.append(f"row {number}: the arc {row} names task {unknown[0]}, which does not exist; correct it")
+            remarks.refuse(f"row {number}: the arc {row} names task {unknown[0]}, which does not exist; correct it")
         else:
             tasks[str(int(arc[2]))]["predecessors"].append(str(int(arc[1])))
-    if problems:
-        raise InputError(*problems)
-    return Line.model_validate({"name": name, "tasks": list(tasks.values())}), notes
+    remarks.stop_if_refused()
+    return Line.model_validate({"name": name, "tasks": list(tasks.values()), **stated}), notes
 
 
 def _count(row: tuple[int, str]) -> int:
@@ -54,24 +73,23 @@ def _count(row: tuple[int, str]) -> int:
     return int(row[1])
 
 
-def _in2(rows: Rows) -> tuple[int, list[tuple[int, str, str]], Rows, list[str]]:
+def _in2(rows: Rows) -> _Contents:
     """The count, a time a row, then arcs until -1,-1. Remarks may follow, with or without that mark."""
     count = _count(rows[0])
-    times = [(k, str(id_), row) for id_, (k, row) in enumerate(rows[1 : count + 1], 1) if not _ARC.fullmatch(row)]
+    numbered = enumerate(rows[1 : count + 1], 1)
+    times = [(k, str(id_), row, None) for id_, (k, row) in numbered if not _ARC.fullmatch(row)]
     arcs = rows[count + 1 :]
     end = next((k for k, (_, row) in enumerate(arcs) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
     if end is None:
         end = max((k + 1 for k, (_, row) in enumerate(arcs) if row[0].isdigit()), default=0)
     late = [number for number, row in arcs[end + 1 :] if _ARC.fullmatch(row)]
-    return (
-        count,
-        times,
-        arcs[:end],
-        [f"The arcs after the end mark, from row {row} on, are not used." for row in late[:1]],
-    )
+    notes = [f"The arcs after the end mark, from row {row} on, are not used." for row in late[:1]]
+    if not arcs:
+        notes.append(f"The first number, {count}, is taken for the number of tasks, as that many times follow it.")
+    return _Contents(count, [*times], arcs[:end], notes, {})
 
 
-def _alb(rows: Rows) -> tuple[int, list[tuple[int, str, str]], Rows, list[str]]:
+def _alb(rows: Rows) -> _Contents:
     sections: dict[str, Rows] = {}
     current: Rows = []
     for number, row in rows:
@@ -81,12 +99,25 @@ def _alb(rows: Rows) -> tuple[int, list[tuple[int, str, str]], Rows, list[str]]:
             current.append((number, row))
     if "precedence relations" not in sections:
         raise InputError("the section <precedence relations> is missing; add it, even if empty")
-    times = []
-    for number, row in sections.pop("task times", []):
-        if not (pair := re.fullmatch(r"([0-9]{1,9})[\s:]+(\S+)", row)):
-            raise InputError(f"row {number}: {row[:40]!r} is not a task's number and its time; write it as in 3 120")
-        times.append((number, str(int(pair[1])), pair[2]))
+    has_workers = any(re.search("worker|operator", name) for name in sections)
+    times = [_alb_task(number, row, has_workers) for number, row in sections.pop("task times", [])]
     announced = sections.pop("number of tasks", [])
     arcs = sections.pop("precedence relations")
+    stated = {}
+    for name, (field, pattern) in _STATED.items():
+        if len(sections.get(name, ())) == 1 and re.fullmatch(pattern, sections[name][0][1]):
+            stated[field] = sections.pop(name)[0][1]
     notes = [f"The section <{name}> is not used." for name in sections if name not in ("end", "order strength")]
-    return _count(announced[0]) if announced else len(times), times, arcs, notes
+    if any(variance is not None for *_, variance in times):
+        notes.append("The third number of each task is taken for the variance of its time.")
+    return _Contents(_count(announced[0]) if announced else len(times), times, arcs, notes, stated)
+
+
+def _alb_task(number: int, row: str, has_workers: bool) -> tuple[int, str, str, str | None]:
+    if not (parts := re.fullmatch(r"([0-9]{1,9})[\s:]+(\S+)(?:\s+(\S+))?", row)):
+        raise InputError(f"row {number}: {row[:40]!r} is not a task's number and its time; write it as in 3 120")
+    if parts[3] and has_workers:
+        raise InputError(
+            f"row {number}: the file announces workers, so {row[:40]!r} has a time for each; keep one time a task"
+        )
+    return number, str(int(parts[1])), parts[2], parts[3]

@@ -9,50 +9,97 @@ from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.containers.json_tables import SINGLE_VALUES
 from hybrid.reading.contents.merging import merged_arcs, merged_demand, merged_tasks
+from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.contents.tasks import read_tasks
 from hybrid.reading.layout.demands import demands_by_name
+from hybrid.reading.layout.no_line import UNKNOWN_LAYOUT, arcs_alone, holds_arcs_alone, is_unknown_layout
+from hybrid.reading.layout.stated import stated_stations, stated_takt_time, stated_unit, statements, warn_of_factors
 from hybrid.reading.layout.table import ARCS, IDS, TIMES, Table, find_table
 from hybrid.reading.remarks import Remarks
 
 
-def spreadsheet_line(sheets: list[Sheet], name: str, choices: Choices, remarks: Remarks) -> tuple[Line, dict[str, Any]]:
-    """The line, and the fields of an Inspection that tell how it was read."""
+def spreadsheet_line(
+    sheets: list[Sheet], name: str, choices: Choices, precedence: list[Sheet], remarks: Remarks
+) -> tuple[Line, dict[str, Any]]:
+    """The line, and the fields of an Inspection that tell how it was read.
+
+    `precedence` has the sheets of a second file. Here they only help to tell the ids and the totals.
+    """
     shown = [sheet for sheet in sheets if not sheet.hidden or key(sheet.name or "") == key(choices.sheet or "")]
     tables = [table for sheet in shown if (table := find_table(sheet, choices)) and table.rows]
+    if tables and "time" not in choices.columns and not choices.named_models and _have_arcs_alone(tables):
+        raise arcs_alone()
     chosen, candidates = _task_tables(tables, shown, choices)
     others = [table for table in tables if not any(table is t for t in (*chosen, *candidates)) and not _is_help(table)]
-    read = [read_tasks(table, choices, shown, [other.sheet for other in others], remarks) for table in chosen]
-    for tasks in read:
-        if len(read) > 1:
-            if len(tasks.times) > 1 or len(set(tasks.models)) > 1:
-                raise InputError(
-                    f"{tasks.table.sheet.at()} has several models of its own; choose one sheet with {option('sheet')}"
-                )
-            tasks.models = [tasks.table.sheet.name] * len(tasks.ids)
-            tasks.times = {None: next(iter(tasks.times.values()))}
-    fields, models, unit = merged_tasks(read, choices, remarks)
-    before, with_arcs = merged_arcs(read, others, Ids(fields), choices, remarks)
-    remarks.stop_if_refused()
+    try:
+        read = _read_each(chosen, choices, shown, [*(other.sheet for other in others), *precedence], remarks)
+        fields, models, unit = merged_tasks(read, choices, remarks)
+        before, with_arcs = merged_arcs(read, others, Ids(fields), choices, remarks)
+        remarks.stop_if_refused()
+    except InputError:
+        if not choices.columns and all(map(is_unknown_layout, chosen)):
+            raise InputError(UNKNOWN_LAYOUT) from None
+        raise
     demand: dict[str, Any] = merged_demand(read, shown, models, choices, remarks)
     if len(models) > 1 and not demand:
         demand = dict.fromkeys(models, 1)  # until the user's demand is put in its place
+    records = [{**task, "predecessors": tuple(before[id_])} for id_, task in fields.items()]
+    line = Line.model_validate({"name": name, "unit": unit, "demand": demand, "tasks": records})
     used = [table.sheet.name for table in (*chosen, *with_arcs)]
+    of_other_lines = {t.sheet.name for t in tables if t.sheet.name not in used and (_likelihood(t) > 1 or _is_help(t))}
+    beside = [sheet for sheet in shown if sheet.name not in of_other_lines]
+    line = _with_statements(line, beside, read, remarks)
     for sheet in sheets:
         if sheet.name not in used and any(map(any, sheet.rows)):
             if demand and not sheet.hidden and not choices.demand and demands_by_name([sheet], models):
                 used.append(sheet.name)
-            else:
-                remarks.left_out.append(f"sheet {sheet.name!r}")
-    records = [{**task, "predecessors": tuple(before[id_])} for id_, task in fields.items()]
-    header = chosen[0].header
-    return Line.model_validate({"name": name, "unit": unit, "demand": demand, "tasks": records}), {
+            elif sheet.name != SINGLE_VALUES:
+                remarks.left_out.append(repr(sheet.name) if sheet.places else sheet.at())
+    header = None if chosen[0].sheet.places else chosen[0].header
+    return line, {
         "sheets": tuple(filter(None, used)),
         "header_row": None if header is None else header + 1,
         "columns": {label: use for tasks in read for label, use in tasks.used.items()},
         "arithmetic": {id_: steps for tasks in read for id_, steps in tasks.arithmetic.items()},
         "separator": sheets[0].separator,
     }
+
+
+def _have_arcs_alone(tables: list[Table]) -> bool:
+    of_arcs = list(map(holds_arcs_alone, tables))
+    return any(of_arcs) and all(arcs or not _likelihood(table) for table, arcs in zip(tables, of_arcs, strict=True))
+
+
+def _read_each(
+    tables: list[Table], choices: Choices, sheets: list[Sheet], arc_sheets: list[Sheet], remarks: Remarks
+) -> list[TaskTable]:
+    """Of several tables, each is one model."""
+    read = [read_tasks(table, choices, sheets, arc_sheets, remarks) for table in tables]
+    for tasks in read if len(read) > 1 else ():
+        if len(tasks.times) > 1 or len(set(tasks.models)) > 1:
+            raise InputError(
+                f"{tasks.table.sheet.at()} has several models of its own; choose one sheet with {option('sheet')}"
+            )
+        tasks.models = [tasks.table.sheet.name] * len(tasks.ids)
+        tasks.times = {None: next(iter(tasks.times.values()))}
+    return read
+
+
+def _with_statements(line: Line, sheets: list[Sheet], read: list[TaskTable], remarks: Remarks) -> Line:
+    """The line with the unit, takt time and stations that the sheets state."""
+    found = statements(sheets, [tasks.observed_rows[0] if tasks.observed_rows else tasks.table for tasks in read])
+    if not found:
+        return line
+    if not {"rating", "allowance"} & {use for tasks in read for use in tasks.used.values()}:
+        warn_of_factors(found, remarks)
+    unit = line.unit or stated_unit(found)
+    takt_time = stated_takt_time(found, unit, line, read[0].numbers, remarks)
+    count = stated_stations(found, read[0].numbers, remarks)
+    if (unit, takt_time, count) == (line.unit, None, None):
+        return line
+    return Line.model_validate({**dict(line), "unit": unit, "takt_time": takt_time, "station_count": count})
 
 
 def _is_help(table: Table) -> bool:
@@ -65,6 +112,10 @@ def _likelihood(table: Table) -> int:
     numeric = sum(column.numeric for column in table.having(None)[:50])
     if table.known and any(column.numeric for column in table.having(*TIMES)) and len(table.columns) > 1:
         return 3 if has_ids or table.having(*ARCS) else 1
+    if table.sheet.name == SINGLE_VALUES or holds_arcs_alone(table):
+        return 0
+    if len(table.columns) == 1 and table.having(*TIMES):
+        return 1
     if table.known and has_ids and numeric and table.having(*ARCS):
         return 3
     return 2 if has_ids and numeric else int(numeric > 0 and len(table.columns) > 1 and not table.known)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.reading.cells.quantities import is_none, is_quantity
-from hybrid.reading.cells.vocabulary import Meaning, key, meaning, unit_named
+from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, meaning, unit_named
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import FailedFormula, Sheet, letters
 from hybrid.reading.layout.observations import heads_observations, observation_series, runs_down, says_observation
@@ -84,7 +84,7 @@ class Table:
 
 
 def find_table(sheet: Sheet, choices: Choices) -> Table | None:
-    filled = [k for k, row in enumerate(sheet.rows) if any(row)]
+    filled = [k for k, row in enumerate(sheet.rows) if any(row) and not _is_a_comment(row)]
     if not filled:
         return None
     if (width := max(map(len, sheet.rows))) > limits.COLUMNS or width * len(filled) > 2 * limits.CELLS:
@@ -103,6 +103,10 @@ def find_table(sheet: Sheet, choices: Choices) -> Table | None:
     if may_turn and (_has_labels_down(sheet, named) or _is_one_row_of_times(sheet, filled)):
         return find_table(sheet.turn(), choices)
     return _table(sheet, _header_by_contents(sheet, filled), filled, known=False)
+
+
+def _is_a_comment(row: list[str]) -> bool:
+    return row[0].startswith("# ") and not any(row[1:])
 
 
 def _has_labels_down(sheet: Sheet, named: set[str]) -> bool:
@@ -213,7 +217,7 @@ def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) 
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(unit_named(cell)) or cell.strip("()[] ") == "%" or is_none(cell) or key(cell) in ("unit", "units")
+    return bool(unit_named(cell)) or cell.strip("()[] ") == "%" or is_none(cell) or key(cell) in cell_words("unit")
 
 
 def _is_row_of_units(row: list[str], meanings: list[Meaning]) -> bool:

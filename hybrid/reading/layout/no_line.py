@@ -1,0 +1,54 @@
+"""Tables that are no line: arcs alone, or a layout that is not known."""
+
+from hybrid.data.errors import InputError
+from hybrid.data.spelling import option
+from hybrid.reading.cells.quantities import is_none, is_quantity
+from hybrid.reading.contents.bare_arcs import ARROW
+from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Table
+
+UNKNOWN_LAYOUT = "the layout of this file is not one that hybrid knows; `hybrid template FILE` writes one to start from"
+
+
+def arcs_alone() -> InputError:
+    return InputError(
+        "this file has precedence but no times; add a column of times, or give the file of tasks and times, "
+        f"and this one with {option('precedence')}"
+    )
+
+
+def holds_arcs_alone(table: Table) -> bool:
+    if table.having(*TIMES):
+        return False
+    if table.having("from", "to", *ARCS):
+        ids = table.having(*IDS)[:1]
+        return not any(column.numeric for column in table.having(None, *IDS) if column not in ids)
+    columns = [column.cells[:SAMPLE] for column in table.columns]
+    if 2 * sum(any(map(ARROW.search, row)) for row in zip(*columns, strict=True)) > len(columns[0]):
+        last_arrow = max(k for k, cells in enumerate(columns) if any(map(ARROW.search, cells)))
+        return not any(column.numeric for column in table.columns[max(3, last_arrow + 2) :])
+    return _are_pairs(columns) if len(columns) == 2 else _is_a_matrix(table)
+
+
+def _are_pairs(columns: list[list[str]]) -> bool:
+    """Whether both columns name the same tasks. Times could be such numbers too, but their ids would not repeat."""
+    left, right = columns
+    if not all(left) or not all(right) or any(map(str.__eq__, left, right)):
+        return False
+    shared = 2 * sum(cell in left for cell in right) >= len(right) > 1
+    is_chain = left[1:] == right[:-1] and len(left) > 2
+    return shared and (len(set(left)) < len(left) or is_chain or not any(map(is_quantity, right)))
+
+
+def _is_a_matrix(table: Table) -> bool:
+    """Whether the table is about square, with nothing but marks inside its edges."""
+    inner = [cell for column in table.columns[1:SAMPLE] for cell in column.cells[1:SAMPLE]]
+    is_square = abs(len(table.rows) - len(table.columns)) <= 1 and len(table.rows) > 2
+    return is_square and all(is_none(cell) or cell.lower() in ("0", "1", "-1", "x") for cell in inner)
+
+
+def is_unknown_layout(table: Table) -> bool:
+    """Whether no header is understood, and no column has a number for nearly every row beside a first one."""
+    if any(column.role for column in table.columns):
+        return False
+    others = table.columns[1:] or table.columns
+    return not any(5 * sum(map(is_quantity, c.cells[:SAMPLE])) >= 4 * len(c.cells[:SAMPLE]) for c in others)
