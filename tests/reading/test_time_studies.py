@@ -9,6 +9,7 @@ from tests.reading.files import workbook
 
 OBSERVED = {  # Pick takes 5 on average, with a standard deviation of 1, and Fit 12, with 2
     "Obs": "Element,Obs 1,Obs 2,Obs 3\nPick,4,5,6\nFit,10,12,14\n",
+    "out of order": "Element,Obs 4,Obs 2,Obs 1\nPick,4,5,6\nFit,10,12,14\n",
     "T": "Task,T1,T2,T3\nPick,4,5,6\nFit,10,12,14\n",
     "C, with a missed one": "Task,C1,C2,C3,C4\nPick,4,5,6,\nFit,10,-,12,14\n",
     "units": "Task,Trial 1 (s),Trial 2 (s),Trial 3 (min)\nPick,4,5,0.1\nFit,10,12,7/30\n",

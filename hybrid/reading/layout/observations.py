@@ -22,10 +22,13 @@ def numbered(header: str) -> tuple[str, int] | None:
 
 
 def observation_series(headers: Sequence[str]) -> list[int]:
-    """The positions of the longest series of headers that count from 1 under one stem that may mean observations."""
+    """The positions of the longest series of numbered headers under one stem that may mean observations.
+
+    Unless the stem can mean nothing else, the numbers have to count from 1.
+    """
     by_stem: dict[str, list[int]] = defaultdict(list)
     for position, header in enumerate(headers):
-        if (found := numbered(header)) and found[1] == len(by_stem[found[0]]) + 1:
+        if (found := numbered(header)) and (_is_certain(found[0]) or found[1] == len(by_stem[found[0]]) + 1):
             by_stem[found[0]].append(position)
     return max((positions for stem, positions in by_stem.items() if _suffice(stem, positions)), key=len, default=[])
 
