@@ -44,6 +44,7 @@ FAULTY = [
     ('{"tasks": [{"id": "a", "time": -1}]}', ["tasks.0.time", "negative"]),
     ('{"tasks": [{"id": "a", "time": 1, "predecesors": []}]}', ["tasks.0.predecesors", "not known"]),
     ('{"tasks": [], "tasks": []}', ["twice"]),
+    ('// by hand\n{"tasks": []}', ["line 1, column 1", "not valid JSON"]),
     ('{"tasks": [', ["line 1, column 12"]),
     ('{"format_version": 3}', ["version 3", "upgrade"]),
     ("[" * 100_000, ["nested"]),

@@ -12,7 +12,8 @@ from hybrid.data.version import NEWEST_FORMAT
 
 
 def is_json(text: str) -> bool:
-    return re.match(r'\s*(\{|\[\s*([\[{\]"]|[\d.]+\s*,[\d.,\s]*\]\s*$))', text) is not None
+    """JSON under a comment or in a code fence counts, so that its error points at that line."""
+    return re.match(r'(?:\s*(?://|```).*)*+\s*(\{|\[\s*([\[{\]"]|[\d.]+\s*,[\d.,\s]*\]\s*$))', text) is not None
 
 
 def json_object(text: str) -> dict[str, Any]:
