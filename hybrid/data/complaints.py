@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
 _MOST_OF_ONE_CAUSE = 5
 _NOT_A_PLACE = re.compile(r"number|by model|\[key\]|.*\[.*\]")  # the names of a union's branches
@@ -54,7 +55,7 @@ def in_plain_words(error: ValidationError) -> list[str]:
     return problems
 
 
-def _fault(details: ErrorDetails) -> str:
+def _fault(details: Mapping[str, Any]) -> str:
     kind = details["type"]
     context = details.get("ctx", {})
     if kind == "value_error":
