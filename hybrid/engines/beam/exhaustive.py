@@ -6,6 +6,7 @@ import numpy as np
 
 from hybrid.engines.beam import settings
 from hybrid.engines.beam.single_pass import BeamSearch, Pass
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 
 
@@ -16,10 +17,19 @@ def search_exhaustively(beam: BeamSearch) -> Steps:
     width = settings.FIRST_WIDTH
     while width < last_width or not incumbent.duals:
         deepest_cut = yield from _settle_cycles(beam, width)
-        # States multiply with each station, so passes that overflow at the first few will hardly ever get through.
-        reach = settings.PROMISING_DEPTH_PARTS * deepest_cut / beam.problem.stations
-        incumbent.promise["exhaustive"] = min(max(reach, settings.LEAST_PROMISE), 1.0) ** 2
+        incumbent.promise["exhaustive"] = _promise(incumbent, deepest_cut)
         width = min(settings.WIDTH_GROWTH * width, last_width)
+
+
+def _promise(incumbent: Incumbent, deepest_cut: int) -> float:
+    """States multiply with each station, so passes that overflow at the first few will hardly ever get through.
+
+    But when one cycle is all that is left open, a pass that does get through ends the search.
+    """
+    reach = deepest_cut / incumbent.problem.stations
+    if incumbent.target == incumbent.lowest_useful and reach >= settings.LAST_CYCLE_REACH and deepest_cut > 2:
+        return settings.LAST_CYCLE_PROMISE
+    return min(max(settings.PROMISING_DEPTH_PARTS * reach, settings.LEAST_PROMISE), 1.0) ** 2
 
 
 def _settle_cycles(beam: BeamSearch, width: int) -> Generator[float, None, int]:

@@ -26,7 +26,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     set_done,
     splits_a_group,
 )
-from hybrid.engines.beam.settings import LEAST_NODES
+from hybrid.engines.beam.settings import LEAST_NODES, LOOK_AHEAD_NODES
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.problem.vectors import Floats, Ints
@@ -34,7 +34,7 @@ from hybrid.problem.vectors import Floats, Ints
 RUNNING, FOUND, ENDED = range(3)  # what `advance` returns
 LEVEL, CURSOR, PARENTS, CHILDREN, NODES, CUT_STATES, CUT_LOADS = COUNTERS = range(7)
 TASKS_LEFT, TIME_LEFT, PRICE_LEFT, HASH, MOVES_MADE = TOTALS = range(5)
-FIRST_BARRED, NODE_LIMIT = FRAME = range(2)
+FIRST_BARRED, NODE_LIMIT, FIRST_NODE = FRAME = range(3)
 
 
 class Query(NamedTuple):
@@ -46,11 +46,11 @@ class Query(NamedTuple):
     scores: Floats  # by task; states are ranked by the sum over their tasks
     prices: Ints  # by task: the LP's duals, or zeros
     most_price: int  # no load's prices sum to more
+    later_work: Ints  # by level: the most time that the stations after it can hold
     due: Ints  # by level: the set of the tasks that cannot be done any later
     first_fit: Ints  # by room >> fit_shift: no task of a lower number fits that room
     fit_shift: int
     hashes: Ints  # by task: random bits, whose exclusive or is a set's hash
-    prune_by_remaining_work: bool
     prune_unless_maximal: bool
     prune_duplicates: bool
     prune_dominated: bool
@@ -64,6 +64,7 @@ class Beam(NamedTuple):
     parents: Ints  # by level and slot: a slot of the level before
     totals: Ints  # by row and slot: the TOTALS
     scores: Floats  # by row and slot
+    least_left: Ints  # by level: the least time that a state has left; -1 once anything has been cut
     heap: Ints  # the slots of the children, the lowest score first
     table: Ints  # by hash: the slot of a child that may have that set
     counters: Ints  # the COUNTERS
@@ -85,11 +86,22 @@ def advance(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: Par
             counters[CURSOR] = 0
             counters[PARENTS] = counters[CHILDREN]
             counters[CHILDREN] = 0
+            if not counters[CUT_STATES] and not counters[CUT_LOADS]:
+                beam.least_left[counters[LEVEL]] = _least_time_left(beam)
         _restore(graph, rules, beam, load, counters[LEVEL], counters[CURSOR])
         if _expand(graph, rules, query, beam, load, counters[LEVEL], counters[CURSOR]):
             return FOUND
         counters[CURSOR] += 1
     return RUNNING
+
+
+@inner
+def _least_time_left(beam: Beam) -> int:
+    totals = beam.totals[beam.counters[LEVEL] & 1]
+    least = int(totals[0, TIME_LEFT])
+    for slot in range(beam.counters[PARENTS]):
+        least = min(least, totals[slot, TIME_LEFT])
+    return least
 
 
 @inner
@@ -123,9 +135,7 @@ def _expand(
     """
     totals = beam.totals[level & 1, slot]
     later_stations = graph.stations - 1 - level
-    most_room = query.cycle
-    if query.prune_by_remaining_work:
-        most_room = (later_stations + 1) * query.cycle - totals[TIME_LEFT]
+    most_room = query.cycle + query.later_work[level] - totals[TIME_LEFT]
     room = query.cycle
     price_left = totals[PRICE_LEFT]
     state_hash = totals[HASH]
@@ -155,6 +165,7 @@ def _expand(
             spare = beam.frames[depth, NODE_LIMIT] - nodes
             beam.frames[depth + 1, FIRST_BARRED] = barred
             beam.frames[depth + 1, NODE_LIMIT] = nodes + min(spare, max(int(spare * query.branch_share), LEAST_NODES))
+            beam.frames[depth + 1, FIRST_NODE] = nodes
             came_down = may_branch = True
         else:
             if depth == totals[TASKS_LEFT]:
@@ -192,6 +203,11 @@ def _expand(
         price_left -= change * query.prices[task]
         score += change * query.scores[task]
         state_hash ^= query.hashes[task]
+        # After a short branch the next ones are short too, and cost less to search than to rule out.
+        if change < 0 and may_branch and nodes - beam.frames[depth + 1, FIRST_NODE] >= LOOK_AHEAD_NODES:
+            must_crowd_out = query.prune_unless_maximal and not rules.active
+            most_idle = min(most_room, graph.times[task] - 1) if must_crowd_out else most_room
+            may_branch = _may_fill(graph, rules, query, beam, load, depth, room, room - most_idle)
 
 
 @inner
@@ -201,6 +217,32 @@ def _next_option(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load
     while option >= 0 and graph.times[option >> rules.legs_matter] > room:
         option = first_from(load.free, beam.barred, option + 1)
     return option
+
+
+@inner
+def _may_fill(
+    graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, depth: int, room: int, needed: int
+) -> bool:
+    """Whether the tasks that can still join the load, each on its own, take the time that is needed in all.
+
+    They are marked as done one by one, which frees their neighbours, and are then unmarked.
+    """
+    taken = 0
+    taking = True
+    while True:
+        option = _next_option(graph, rules, query, beam, load, room) if taking and needed > 0 else -1
+        taking = option >= 0
+        if taking:
+            load.chosen[depth + taken] = option
+            needed -= graph.times[option >> rules.legs_matter]
+            taken += 1
+        elif taken == 0:
+            return needed <= 0
+        else:
+            taken -= 1
+            option = load.chosen[depth + taken]
+        set_done(graph, load, rules.legs_matter, option >> rules.legs_matter, taking)
+        beam.counters[NODES] += taking
 
 
 @inner

@@ -26,11 +26,13 @@ SECONDS_A_NODE = 4e-8
 SECONDS_A_STEP = 2e-4
 MOST_NODES = 1_500_000  # for the loads of one state, as their enumeration cannot be interrupted
 LEAST_NODES = 24  # for one branch of that enumeration
+LOOK_AHEAD_NODES = 4  # after a branch of so many, it is tested whether the load can still be filled
 FIT_TABLE_BITS = 11  # the table of the longest task that fits has at most 2**11 entries
 
 # Heuristic passes. The effort of a pass is its width times its nodes for one state.
 FIRST_EFFORT = 300
 MOST_EFFORT = 1e9
+MOST_CARRIED_EFFORT = 1e4
 EFFORT_GROWTH = 1.15  # after a failure, the square root of the effort grows by this factor
 EFFORT_STEP = 4  # and by this much more
 BRANCH_SHARE = 0.5  # the part of its nodes that a partial load may spend on one branch
@@ -50,6 +52,18 @@ BACKWARDS_CHANCE = 0.5
 NOISE = (0.97, 1.03)  # a factor on each task's bonus
 FIRST_BONUS = 0.02  # the first strategy is not drawn
 
+# Passes that rank states by the scarcity of their tasks' loads.
+SCARCITY_CHANCE = 0.5
+SCARCITY_NODE_EXPONENTS = (0.5, 0.65)
+SCARCITY_LEAST_NODES = 500_000  # in a pass that is worth computing the scores for
+SCARCITY_NOISE = 0.01
+SCARCITY_CELLS = 2_000_000  # tasks times rooms
+SCARCITY_ROUNDS = 20
+SCARCITY_DAMPING = 0.5
+LEAST_MEAN_IDLE = 0.05  # ticks
+LEAST_CHANCE = 0.01  # as a part of the chance that a task should have
+SECONDS_A_CELL = 3e-9
+
 # Exhaustive passes.
 FIRST_WIDTH = 500
 WIDTH_GROWTH = 6
@@ -57,3 +71,5 @@ LAST_WIDTH_FACTOR = 25  # times the width that fits in memory; beyond that width
 NODES_A_WIDTH = 40
 PROMISING_DEPTH_PARTS = 3  # a pass that gets through a third of the stations keeps its whole share of the time
 LEAST_PROMISE = 0.3  # the share shrinks at most to the square of this
+LAST_CYCLE_REACH = 1 / 8  # from this part of the stations on, the proof of the last open cycle
+LAST_CYCLE_PROMISE = 5.0  # gets this many times its share

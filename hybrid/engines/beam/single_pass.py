@@ -44,6 +44,7 @@ class BeamSearch:
         self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR)
         self._graph = graph
         self._rules = rules
+        self._most_work: dict[tuple[int, bool], Ints] = {}  # by cycle and end of the line, see _most_work_within
         self._hashes = rng.integers(0, 2**63, problem.size)
         self._words = words_for(problem.size)
         self._closure = np.stack([problem.descendants.sets, problem.ancestors.sets]).astype(np.int64)
@@ -72,6 +73,8 @@ class BeamSearch:
             still_open = incumbent.bound.cycle <= pass_.cycle <= incumbent.target
             if (pass_.exhaustive and cut) or not still_open:
                 break
+        if self.reversible and (state == kernel.RUNNING or cut):
+            self._learn_most_work(pass_, beam.least_left)
         return PassOutcome(state == kernel.FOUND, cut, int(counters[kernel.LEVEL]) + 1)
 
     def _query(self, pass_: Pass) -> kernel.Query:
@@ -86,15 +89,36 @@ class BeamSearch:
             scores=pass_.scores,
             prices=duals.prices if duals and most_price is not None else zeros(problem.size),
             most_price=most_price or 0,
+            later_work=self._later_work(pass_),
             due=self._due_tasks(pass_),
             first_fit=np.searchsorted(-problem.time_array, -largest_rooms).astype(np.int64),
             fit_shift=shift,
             hashes=self._hashes,
-            prune_by_remaining_work=problem.within(settings.REMAINING_WORK_HOLDS_FOR),
             prune_unless_maximal=problem.within(settings.MAXIMAL_LOADS_HOLD_FOR),
             prune_duplicates=problem.within(settings.DUPLICATE_STATES_HOLD_FOR),
             prune_dominated=problem.within(settings.DOMINANCE_HOLDS_FOR),
         )
+
+    def _later_work(self, pass_: Pass) -> Ints:
+        """By level, the most time that the later stations can hold. Passes from the other end may have lowered it."""
+        problem = self.problem
+        if not problem.within(settings.REMAINING_WORK_HOLDS_FOR):
+            return np.full(problem.stations, problem.total)
+        return self._most_work_within(pass_.cycle, not pass_.backwards)[problem.stations - 1 :: -1].copy()
+
+    def _most_work_within(self, cycle: int, backwards: bool) -> Ints:
+        """By k, the most time that the k stations at that end can hold in any balance within the cycle."""
+        full = np.arange(self.problem.stations + 1) * cycle
+        known = [work for (longer, end), work in list(self._most_work.items()) if end == backwards and longer >= cycle]
+        idle: Ints = np.maximum.accumulate(full - np.min([full, *known], axis=0))
+        return full - idle
+
+    def _learn_most_work(self, pass_: Pass, least_left: Ints) -> None:
+        """No pruning rule drops a state unless another has done as much, so an uncut level shows the most work."""
+        work = self._most_work_within(pass_.cycle, pass_.backwards)
+        placed = np.where(least_left < 0, work, self.problem.total - least_left)
+        if (placed < work).any():
+            self._most_work[pass_.cycle, pass_.backwards] = np.minimum(work, placed)
 
     def _due_tasks(self, pass_: Pass) -> Ints:
         """By level, the set of the tasks that must be done by then."""
@@ -149,6 +173,7 @@ class BeamSearch:
             parents=zeros(levels, width),
             totals=zeros(2, width, len(kernel.TOTALS)),
             scores=np.zeros((2, width)),
+            least_left=np.full(levels, -1),
             heap=zeros(width),
             table=zeros(4 << width.bit_length()),  # a power of two, and large enough for few collisions
             counters=zeros(len(kernel.COUNTERS)),
