@@ -7,6 +7,7 @@ import numpy as np
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import common_divisor
 from hybrid.data.result import Proof, Witness
+from hybrid.data.topology import work_order
 
 _LARGEST_TABLE = 10**7
 
@@ -33,7 +34,9 @@ def refutes(line: Line, layout: Layout, proof: Proof, stations: int, cycle: Frac
         sharing = -(-len(tasks) // stations)
         return sum(sorted(times[task] for task in tasks)[:sharing]) > cycle
     if proof.kind == "together":
-        return _share_a_station(line, tasks) and sum(times[task] for task in tasks) > cycle
+        between = sum(times[task] for task in _between(line, tasks))
+        least_added = min(between, line.rules.walk) if layout == "u" else between
+        return _share_a_station(line, tasks) and sum(times[task] for task in tasks) + least_added > cycle
     return proof.kind == "packing" and _prices_exceed_stations(times, proof.witness, stations, cycle)
 
 
@@ -44,6 +47,20 @@ def _share_a_station(line: Line, tasks: set[str]) -> bool:
     while linked := [task for task, own in unlinked.items() if own & labels]:
         labels = labels.union(*map(unlinked.pop, linked))
     return not unlinked
+
+
+def _between(line: Line, tasks: set[str]) -> set[str]:
+    """The other tasks that come after one of these and before another. On one leg, they cannot be left out."""
+    before = {task.id: task.predecessors for task in line.tasks}
+    order = work_order(before)
+    after_one, before_one = set(tasks), set(tasks)
+    for task in order:
+        if after_one.intersection(before[task]):
+            after_one.add(task)
+    for task in reversed(order):
+        if task in before_one:
+            before_one.update(before[task])
+    return (after_one & before_one) - tasks
 
 
 def _prices_exceed_stations(times: dict[str, Fraction], witness: Witness, stations: int, cycle: Fraction) -> bool:

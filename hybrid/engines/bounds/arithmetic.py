@@ -2,6 +2,8 @@
 
 from itertools import accumulate
 
+import numpy as np
+
 from hybrid.engines.bounds.bound import Bound, impossible
 from hybrid.problem.features import FLOOR_RULES
 from hybrid.problem.problem import Problem
@@ -28,10 +30,23 @@ def crowding(problem: Problem) -> Bound:
 
 
 def together(problem: Problem) -> Bound:
-    """Tasks that share a station load it with all their time."""
-    loads = [(sum(problem.times[task] for task in group), group) for group in problem.rules.groups]
+    """Tasks that share a station load it with all their time, and with what their gaps cost."""
+    groups = problem.rules.groups
+    loads = [(sum(problem.times[task] for task in group) + _cost_of_gaps(problem, group), group) for group in groups]
     cycle, group = max(loads, default=(0, []))
     return Bound(cycle, "together", tuple(group))
+
+
+def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
+    """The tasks that lie between two of the group join its station, unless that has both legs of a U, and walks."""
+    if len(group) < 2 or (problem.layout == "u" and not problem.rules.walk):
+        return 0
+    between = np.bitwise_or.reduce(problem.descendants.sets[group]) & np.bitwise_or.reduce(
+        problem.ancestors.sets[group]
+    )
+    tasks = np.flatnonzero(np.unpackbits(between.astype("<i8").view(np.uint8), bitorder="little"))
+    time = sum(problem.times[task] for task in set(tasks.tolist()).difference(group))
+    return min(time, problem.rules.walk) if problem.layout == "u" else time
 
 
 def rule_clash(problem: Problem) -> Bound:
