@@ -26,7 +26,7 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
 
 def _witness(outcome: Outcome) -> Witness | None:
     problem, bound = outcome.problem, outcome.bound
-    if bound.duals:
+    if bound.duals and bound.duals.convex_within is None:
         prices = {id_: price for id_, price in zip(problem.ids, bound.duals.prices.tolist(), strict=True) if price}
         return Witness(prices=prices, grid=bound.duals.grid * problem.scale.tick)
     if bound.kind in ("mean_load", "crowding", "together"):
@@ -63,4 +63,8 @@ def _reason(outcome: Outcome, takt_time: Fraction | None) -> str:
         "search": "an exhaustive search of the station loads found none",
         "cp_sat": "CP-SAT has proven it",
     }
+    if outcome.bound.duals and outcome.bound.duals.convex_within is not None:
+        reasons["packing"] = (
+            f"the loads that precedence allows cannot be packed into {stations} {within}, as the prices of an LP show"
+        )
     return f"{claim}: {reasons[outcome.bound.kind]}."

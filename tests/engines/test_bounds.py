@@ -1,13 +1,18 @@
 """Each bound against brute force, and its witness against the checker."""
 
+import random
 from fractions import Fraction
+from itertools import combinations
 
 import pytest
 
 from hybrid import Rules
 from hybrid.engines.bounds import arithmetic, packing, settings
 from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.bounds.convex_packing import raise_convex_bound
+from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
@@ -32,6 +37,38 @@ def test_no_bound_is_above_the_optimum(seed, monkeypatch):
         found = bound(problem)
         assert found.cycle * problem.scale.tick <= best
         assert proof_of(Outcome(problem, found), None, rounded=False).kind == found.kind
+
+
+def convex_bound(problem):
+    incumbent = Incumbent(problem)
+    incumbent.offer(cut_in_equal_parts(problem), "greedy")
+    list(raise_convex_bound(incumbent, graph_of(problem)))
+    return incumbent.bound
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_bounds_that_count_on_precedence_and_walking_hold(seed, monkeypatch):
+    monkeypatch.setattr(settings, "MOST_CELLS", 60 if seed % 3 == 0 else 10**6)
+    rng = random.Random(seed)
+    arcs = [(a, b) for a, b in combinations("abcdef", 2) if rng.random() < 0.5]
+    times, rules = rng.choices(range(12), k=6), Rules(walk=rng.randint(0, 5))
+    layout = rng.choice(["u", "straight"])
+    line = brute.line_of(times, arcs, rules=rules)
+    tied = brute.line_of(times, arcs, rules=rules, together=dict.fromkeys(rng.sample("abcdef", 2), ("x",)))
+    for bound, of_line in ((convex_bound, line), (arithmetic.together, tied)):
+        found = bound(problem := Problem.build(of_line, layout, 3))
+        assert found.cycle * problem.scale.tick <= brute.shortest_cycle(of_line, 3, layout)
+        assert proof_of(Outcome(problem, found), None, rounded=False).kind == found.kind
+
+
+@pytest.mark.parametrize(("layout", "walk", "cycle"), [("straight", 0, 13), ("u", 2, 12), ("u", 5, 13)])
+def test_a_load_with_a_gap_has_to_walk(layout, walk, cycle):
+    """Plain packing puts a and c together, for a cycle of 10."""
+    line = brute.line_of([5, 8, 5], "ab bc", rules=Rules(walk=walk))
+    problem = Problem.build(line, layout, 2)
+    assert (lp_bound(problem).cycle, convex_bound(problem).cycle) == (10, cycle)
+    tied = brute.line_of([5, 3, 5], "ab bc", rules=Rules(walk=walk), together=dict.fromkeys("ac", ("x",)))
+    assert arithmetic.together(Problem.build(tied, layout, 2)).cycle == cycle
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A lower bound on the cycle, with the evidence for it."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from hybrid.data.result import ProofKind
 from hybrid.problem.problem import Problem
@@ -14,11 +15,19 @@ class Duals:
     prices: Ints
     knapsack: Ints  # by room, in multiples of the grid: the highest sum of prices that fits
     grid: int
+    convex_within: int | None = None  # if the table counts on precedence, it holds up to this cycle
 
     def most_in_a_load(self, cycle: int) -> int | None:
         """The highest sum of prices within the cycle, or None if the cycle is longer than the table."""
         room = cycle // self.grid
-        return int(self.knapsack[room]) if room < len(self.knapsack) else None
+        if room >= len(self.knapsack) or (self.convex_within is not None and cycle > self.convex_within):
+            return None
+        return int(self.knapsack[room])
+
+    def stations_needed(self, cycle: int) -> Fraction:
+        """The fewest stations that can hold all the prices, as far as the table tells."""
+        most = self.most_in_a_load(cycle)
+        return Fraction(int(self.prices.sum()), most) if most else Fraction(0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,80 +6,77 @@ import numpy as np
 
 from hybrid.engines.bounds import settings
 from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.bounds.covering import CoveringLP, has_converged
 from hybrid.engines.bounds.knapsack_kernel import fill_table, trace_back
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
-from hybrid.problem.vectors import Floats, Ints, zeros
+from hybrid.problem.vectors import Bools, Ints, zeros
 
 
 def raise_packing_bound(incumbent: Incumbent) -> Steps:
     """Raise the bound until the LP fits the stations. Its duals stay with the incumbent, to guide the beam."""
     problem = incumbent.problem
+    if incumbent.carryover.is_priced("packing"):
+        return
     longest = min(incumbent.target, 2 * incumbent.lowest_useful)
-    grid = 1 + longest // min(settings.MOST_CELLS // problem.size, settings.MOST_ROOMS)
+    grid = grid_for(problem.size, longest)
     master = _MasterProblem(problem.time_array, longest, grid)
     while not incumbent.closed and (cycle := incumbent.lowest_useful) <= longest:
         duals = yield from master.solve(cycle // grid, incumbent)
-        incumbent.duals = duals
+        incumbent.offer_duals(duals)
         # In any shorter cycle than this, the stations together cannot hold the sum of all prices.
         enough = int(np.searchsorted(problem.stations * duals.knapsack, duals.prices.sum())) * grid
         incumbent.prove(Bound(enough, "packing", duals=duals), "packing")
         if enough <= cycle:
+            incumbent.carryover.priced.add("packing")
             return
+
+
+def grid_for(tasks: int, cycle: int) -> int:
+    """The ticks to which times are rounded down, so that a knapsack's table stays small."""
+    return 1 + cycle // min(settings.MOST_CELLS // tasks, settings.MOST_ROOMS)
+
+
+def knapsack_table(sizes: Ints, prices: Ints, most_room: int) -> tuple[Ints, Bools]:
+    """By room, the highest sum of prices that fits; and what `trace_back` needs to find those tasks."""
+    knapsack = zeros(most_room + 1)
+    taken = np.zeros((len(prices), most_room + 1), dtype=np.bool_)
+    fill_table(sizes, prices, knapsack, taken)
+    return knapsack, taken
 
 
 class _MasterProblem:
     """Tasks of one size share a row. A column is a load, given by its rows; it stays valid as the room grows."""
 
     def __init__(self, times: Ints, longest_cycle: int, grid: int) -> None:
-        from ortools.linear_solver import pywraplp
-
         self.grid = grid
         self.sizes = times // grid
         self.most_room = longest_cycle // grid
         self.row_sizes, self.row_of, self.counts = np.unique(self.sizes, return_inverse=True, return_counts=True)
-        self.solver = pywraplp.Solver.CreateSolver("GLOP")
-        self.solver.SetSolverSpecificParametersAsString("use_preprocessing:false")  # keeps the last basis
-        self.rows = [self.solver.Constraint(float(count), self.solver.infinity()) for count in self.counts]
-        self.columns: set[tuple[int, ...]] = set()
-        for row in range(len(self.rows)):
-            self._add_column([row])
-        # A shorter task may always replace a longer one. These dual cuts steady the duals (Valerio de Carvalho).
-        for shorter, longer in zip(self.rows, self.rows[1:], strict=False):
-            replacement = self.solver.NumVar(0, self.solver.infinity(), "")
-            shorter.SetCoefficient(replacement, 1)
-            longer.SetCoefficient(replacement, -1)
+        self.lp = CoveringLP(self.counts.tolist())
+        self.lp.let_each_row_replace_the_next()
 
     def solve(self, room: int, incumbent: Incumbent) -> Generator[float, None, Duals]:
         """Generate columns for loads within this room, and return the duals that prove the most stations."""
-        stations = incumbent.problem.stations
+        cycle = room * self.grid
         self._add_first_fit(room)
-        best, _ = self._price(self.row_sizes / max(room, 1), room)
-        while not incumbent.closed and self.solver.Solve() == self.solver.OPTIMAL:
-            value = self.solver.Objective().Value()
-            work = self._work_of_round()
-            duals, loads = self._price(np.array([row.dual_value() for row in self.rows]).clip(0, 1), room)
-            if int(duals.prices.sum()) * int(best.knapsack[room]) > int(best.prices.sum()) * int(duals.knapsack[room]):
+        best, _ = self._price(self.row_sizes * settings.PRICE_SCALE // max(room, 1), room)
+        while not incumbent.closed and self.lp.solve():
+            value = self.lp.value
+            work = self.lp.work + settings.SECONDS_A_CELL * len(self.sizes) * self.most_room
+            duals, loads = self._price(self.lp.prices, room)
+            if duals.stations_needed(cycle) > best.stations_needed(cycle):
                 best = duals
-            added = sum(self._add_column(load) for load in loads)
+            added = sum(map(self.lp.add_column, loads))
             yield work
-            proven = best.prices.sum() / max(1, best.knapsack[room])
-            converged = value - proven < min(settings.ABSOLUTE_GAP, settings.RELATIVE_GAP * value)
-            if not added or proven > stations or (converged and value <= stations):
+            if not added or has_converged(value, best.stations_needed(cycle), incumbent.problem.stations):
                 break
         return best
 
-    def _work_of_round(self) -> float:
-        pivoting = settings.SECONDS_A_PIVOT_AND_ROW * self.solver.iterations() * len(self.rows)
-        return float(settings.SECONDS_A_ROUND + pivoting + settings.SECONDS_A_CELL * len(self.sizes) * self.most_room)
-
-    def _price(self, dual_values: Floats, room: int) -> tuple[Duals, list[list[int]]]:
-        """The dual values as whole numbers, and loads that would lower the LP's value."""
-        row_prices = (dual_values * settings.PRICE_SCALE).astype(np.int64)
+    def _price(self, row_prices: Ints, room: int) -> tuple[Duals, list[list[int]]]:
+        """The prices as duals, and loads that would lower the LP's value."""
         prices = row_prices[self.row_of]
-        knapsack = zeros(self.most_room + 1)
-        taken = np.zeros((len(prices), self.most_room + 1), dtype=np.bool_)
-        fill_table(self.sizes, prices, knapsack, taken)
+        knapsack, taken = knapsack_table(self.sizes, prices, self.most_room)
         items = zeros(len(prices))
 
         def best_load(within: int) -> list[int]:
@@ -106,15 +103,4 @@ class _MasterProblem:
             rooms[first] -= size
             loads.setdefault(first, []).append(row)
         for load in loads.values():
-            self._add_column(load)
-
-    def _add_column(self, load: list[int]) -> bool:
-        """Returns whether the column is new."""
-        if (rows := tuple(sorted(load))) in self.columns:
-            return False
-        self.columns.add(rows)
-        column = self.solver.NumVar(0, self.solver.infinity(), "")
-        self.solver.Objective().SetCoefficient(column, 1)
-        for row in dict.fromkeys(rows):
-            self.rows[row].SetCoefficient(column, rows.count(row))
-        return True
+            self.lp.add_column(load)

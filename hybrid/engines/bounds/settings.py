@@ -21,3 +21,12 @@ RELATIVE_GAP = 1e-3
 SECONDS_A_ROUND = 1e-3
 SECONDS_A_PIVOT_AND_ROW = 2e-7
 SECONDS_A_CELL = 2e-9
+
+# The LP over convex loads. It enumerates them, so it is for lines with few tasks at a station.
+CONVEX_HOLDS_FOR = FLOOR_RULES
+CONVEX_MOST_TASKS_A_STATION = 4
+CONVEX_MOST_TASKS = 2_000
+FIRST_THRESHOLD = 0.9  # the first columns are those whose prices, from the other LP, come to this part of a station
+STEP_NODES = 3_000_000  # the LP is given up if the loads that one task starts take more
+SECONDS_A_NODE = 5e-9
+WAITING_SECONDS = 0.005  # the work of a step that only waits for a first solution

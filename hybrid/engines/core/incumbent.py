@@ -4,6 +4,7 @@ from collections import Counter
 
 from hybrid.engines.bounds.arithmetic import arithmetic_bound
 from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.scheduler import SharedState
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
@@ -26,7 +27,8 @@ class Incumbent(SharedState):
         self.found_by: str | None = None
         self.best_of: dict[str, Solution] = {}  # by engine, its last solution that was taken; the newest comes last
         self.gains: Counter[str] = Counter()  # by engine, the ticks that it took off the cycle
-        self.duals: Duals | None = None
+        self.carryover = Carryover()
+        self._news: Solution | None = None
         self._gap = gap
         self._bounds = [arithmetic_bound(problem)]
         self._bottlenecks = 0  # the stations whose load is the cycle
@@ -34,6 +36,10 @@ class Incumbent(SharedState):
     @property
     def bound(self) -> Bound:
         return self._bounds[-1]
+
+    @property
+    def duals(self) -> Duals | None:
+        return self.carryover.duals
 
     @property
     def target(self) -> int:
@@ -70,6 +76,7 @@ class Incumbent(SharedState):
                 if self.solution is not None:
                     self.gains[engine] += self.cycle - cycle
                 self.found_by = engine
+                self._news = solution
                 self.reward(engine)
             self.solution = solution
             self.cycle = cycle
@@ -79,6 +86,20 @@ class Incumbent(SharedState):
             while self.bound.cycle > cycle and self.bound.kind == "cp_sat":
                 self._bounds.pop()  # CP-SAT has been known to claim false bounds, and a solution disproves them
         return True
+
+    def offer_duals(self, duals: Duals) -> None:
+        """Keep the newest duals of plain packing, unless some that count on precedence prove more for the target."""
+        with self.lock:
+            kept = self.duals or duals
+            both_are_plain = kept.convex_within is None and duals.convex_within is None
+            if both_are_plain or duals.stations_needed(self.target) >= kept.stations_needed(self.target):
+                self.carryover.duals = duals
+
+    def take_news(self, engine: str) -> Solution | None:
+        """The best solution, if another search found it. It is handed out once."""
+        with self.lock:
+            news, self._news = self._news, None
+            return None if self.found_by in (engine, "greedy") else news
 
     def prove(self, bound: Bound, engine: str) -> None:
         """Take a bound if it is higher. One that the solution disproves is dropped if CP-SAT's, and else raises."""
