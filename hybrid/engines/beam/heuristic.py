@@ -1,11 +1,12 @@
 """The beam search as a heuristic: narrow passes that look for a shorter cycle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hybrid.engines.beam import settings
+from hybrid.engines.beam.scarcity_kernel import scarcity_scores
 from hybrid.engines.beam.single_pass import BeamSearch, Pass
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
@@ -22,6 +23,7 @@ class Strategy:
     dual_weight: float = 0.0  # on the LP's prices
     positional_weight: float = 0.0  # on tasks that much other work waits for
     backwards: bool = False
+    by_scarcity: bool = False  # in place of all the bonuses and weights
 
     @classmethod
     def draw(cls, beam: BeamSearch, rng: np.random.Generator) -> "Strategy":
@@ -33,6 +35,11 @@ class Strategy:
             positional_weight=rng.choice(settings.POSITIONAL_WEIGHTS) if beam.problem.layout == "straight" else 0.0,
             backwards=beam.reversible and rng.random() < settings.BACKWARDS_CHANCE,
         )
+
+    def pass_(self, incumbent: Incumbent, cycle: int, effort: float, rng: np.random.Generator) -> Pass:
+        nodes = min(int(effort**self.node_exponent), settings.MOST_NODES)
+        width = max(1, round(effort / nodes))
+        return Pass(cycle, width, nodes, self.scores(incumbent, cycle, rng), settings.BRANCH_SHARE, self.backwards)
 
     def scores(self, incumbent: Incumbent, cycle: int, rng: np.random.Generator) -> Floats:
         """Each task's score. It is mainly the task's time, so that the state with the least idle time ranks first."""
@@ -51,18 +58,24 @@ class Strategy:
 def improve_by_beam(beam: BeamSearch, rng: np.random.Generator) -> Steps:
     """Try the bound, then cycles between it and the best. When even the longest of those fails, raise the effort."""
     incumbent = beam.incumbent
-    effort = float(settings.FIRST_EFFORT)
+    effort = max(float(settings.FIRST_EFFORT), incumbent.carryover.beam_effort)
     winner = Strategy()
     winner_has_failed = False
+    scarcity: dict[int, Floats] = {}  # the scores for the last cycle that needed them
     failed_cycle = incumbent.lowest_useful - 1  # the longest that has failed at this effort
     while True:
+        incumbent.carryover.beam_effort = min(2 * effort, settings.MOST_CARRIED_EFFORT)
         repeats = not winner_has_failed or rng.random() < settings.REPEAT_WINNER_CHANCE
         strategy = winner if repeats else Strategy.draw(beam, rng)
         cycle = _next_cycle(incumbent, failed_cycle)
-        nodes = min(int(effort**strategy.node_exponent), settings.MOST_NODES)
-        width = max(1, round(effort / nodes))
-        scores = strategy.scores(incumbent, cycle, rng)
-        pass_ = Pass(cycle, width, nodes, scores, settings.BRANCH_SHARE, strategy.backwards)
+        is_large = effort * beam.problem.stations >= settings.SCARCITY_LEAST_NODES
+        if not repeats and is_large and rng.random() < settings.SCARCITY_CHANCE:
+            strategy = replace(strategy, by_scarcity=True, node_exponent=rng.uniform(*settings.SCARCITY_NODE_EXPONENTS))
+        pass_ = strategy.pass_(incumbent, cycle, effort, rng)
+        if strategy.by_scarcity:
+            if cycle not in scarcity:
+                scarcity = {cycle: (yield from scarcity_scores(beam.problem, cycle))}
+            pass_ = replace(pass_, scores=rng.normal(scarcity[cycle], settings.SCARCITY_NOISE))
         outcome = yield from beam.search(pass_, "beam")
         if outcome.found:
             winner = strategy
