@@ -52,7 +52,7 @@ def working_balance(graph: Graph, places: Ints, stream: Stream) -> WorkingBalanc
 def propose(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -> int:
     """Write a move of `task` into `balance.move`. Returns how many tasks it moves, or 0 if it is no valid move."""
     draw = below(balance.stream, _ALL_DRAWS)
-    first, last = _window(graph, balance, task)
+    first, last = window_of(graph, balance, task)
     if draw < _SWAP:
         size = _swap_with_similar(graph, balance, task, first, last)
     elif draw < _EXCHANGE:
@@ -60,7 +60,7 @@ def propose(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int)
     elif draw < _DRAG and rules.active:
         size = _drag(graph, rules, balance, task)
     else:
-        size = _append(balance, 0, task, first + below(balance.stream, last - first + 1))
+        size = append_row(balance, 0, task, first + below(balance.stream, last - first + 1))
         returning_tasks = (draw >= _SHIFT) + (draw >= _ONE_FOR_ONE)
         for _ in range(returning_tasks):
             size = _send_one_back(graph, balance, size)
@@ -69,7 +69,7 @@ def propose(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int)
         target = balance.move[row, TARGET]
         valid &= balance.sizes[station_of(target, graph.stations)] + size <= balance.tasks_at.shape[1]
         if valid:
-            first, last = _window(graph, balance, balance.move[row, TASK])
+            first, last = window_of(graph, balance, balance.move[row, TASK])
             valid = first <= target <= last
     for row in range(size):
         balance.places[balance.move[row, TASK]] = balance.move[row, ORIGIN]
@@ -103,7 +103,7 @@ def pick_task(balance: WorkingBalance, bottleneck: int) -> int:
 
 
 @inner
-def _window(graph: Graph, balance: WorkingBalance, task: int) -> tuple[int, int]:
+def window_of(graph: Graph, balance: WorkingBalance, task: int) -> tuple[int, int]:
     """The first and the last place that precedence leaves the task."""
     first, last = 0, graph.places - 1
     for k in range(graph.before_start[task], graph.before_start[task + 1]):
@@ -114,7 +114,7 @@ def _window(graph: Graph, balance: WorkingBalance, task: int) -> tuple[int, int]
 
 
 @inner
-def _append(balance: WorkingBalance, size: int, task: int, target: int) -> int:
+def append_row(balance: WorkingBalance, size: int, task: int, target: int) -> int:
     """Add a row to the move, and return its new size. The task stands at its target until `propose` returns."""
     balance.move[size, TASK] = task
     balance.move[size, ORIGIN] = balance.places[task]
@@ -124,7 +124,7 @@ def _append(balance: WorkingBalance, size: int, task: int, target: int) -> int:
 
 
 @inner
-def _place_within(graph: Graph, balance: WorkingBalance, station: int, first: int, last: int) -> int:
+def place_within(graph: Graph, balance: WorkingBalance, station: int, first: int, last: int) -> int:
     """A place of the station from `first` to `last`, or -1. If both legs will do, one is drawn."""
     back = opposite(station, graph.stations)
     front_fits = first <= station <= last
@@ -145,13 +145,13 @@ def _swap_with_similar(graph: Graph, balance: WorkingBalance, task: int, first: 
         other_station = station_of(balance.places[other], graph.stations)
         if other_station == station:
             continue
-        target = _place_within(graph, balance, other_station, first, last)
+        target = place_within(graph, balance, other_station, first, last)
         if target >= 0:
-            earliest, latest = _window(graph, balance, other)
-            other_target = _place_within(graph, balance, station, earliest, latest)
+            earliest, latest = window_of(graph, balance, other)
+            other_target = place_within(graph, balance, station, earliest, latest)
             if other_target >= 0:
-                size = _append(balance, 0, task, target)
-                return _append(balance, size, other, other_target)
+                size = append_row(balance, 0, task, target)
+                return append_row(balance, size, other, other_target)
     return 0
 
 
@@ -163,12 +163,12 @@ def _send_one_back(graph: Graph, balance: WorkingBalance, size: int) -> int:
     if origin == target or balance.sizes[target] == 0:
         return size
     other = balance.tasks_at[target, below(balance.stream, balance.sizes[target])]
-    first, last = _window(graph, balance, other)
-    place = _place_within(graph, balance, origin, first, last)
+    first, last = window_of(graph, balance, other)
+    place = place_within(graph, balance, origin, first, last)
     already_moving = station_of(balance.places[other], graph.stations) != target
     if place < 0 or already_moving:
         return size
-    return _append(balance, size, other, place)
+    return append_row(balance, size, other, place)
 
 
 @inner
@@ -186,7 +186,7 @@ def _exchange_stations(graph: Graph, balance: WorkingBalance, task: int) -> int:
         for column in range(balance.sizes[one]):
             moving = balance.tasks_at[one, column]
             on_front = balance.places[moving] == one
-            size = _append(balance, size, moving, two if on_front else opposite(two, graph.stations))
+            size = append_row(balance, size, moving, two if on_front else opposite(two, graph.stations))
         one, two = two, one
     return size
 
@@ -210,7 +210,7 @@ def _drag(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -
     while size < LONGEST_MOVE and (size == 0 or moving != task):
         changes_leg = below(balance.stream, settings.LEG_CHANGE_ODDS) == 0
         on_back = (balance.places[moving] >= graph.stations) != changes_leg and graph.places > graph.stations
-        size = _append(balance, size, moving, opposite(station, graph.stations) if on_back else station)
+        size = append_row(balance, size, moving, opposite(station, graph.stations) if on_back else station)
         moving = task if kind == TO_GROUP else rules.next_in_group[moving]
 
     # Each task that moves pushes along the successors, or the predecessors, that it would pass.
@@ -228,6 +228,6 @@ def _drag(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -
                 for earlier in range(size):
                     passed &= balance.move[earlier, TASK] != other
                 if passed:
-                    size = _append(balance, size, other, place)
+                    size = append_row(balance, size, other, place)
         row += 1
     return size

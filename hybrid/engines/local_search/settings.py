@@ -62,6 +62,21 @@ TRIES_GROWTH = 1.3
 MOST_TRIES = 3e7
 RESTART_CHANCE = 0.3  # of starting from the incumbent, although that has not changed
 
+# The search with weights. Of 64 tries, these many are of each kind.
+WEIGHTED_EXCHANGE_DRAWS = 16  # two stations trade all their tasks
+PAIR_DRAWS = 10  # two tasks leave a station, and not one
+FOCUS_DRAWS = 32  # the try starts at an overloaded station, or as often near it
+FOCUS_REACH = 20  # stations
+SCANNED_STATIONS = 24  # in one try
+LARGEST_PAIRED = 12  # tasks at a station that may give two back
+TRIES_A_STATION = 10  # in one round
+WEIGHT_RISE = 0.3  # in each round, for a station that is overloaded
+WEIGHT_KEPT = 0.999  # in each round, of the weight above 1
+WEIGHTED_EXPONENTS = (-3.2, -2.4)  # of 10, for the temperature
+STEP_WEIGHTED_TRIES = 30_000
+SECONDS_A_WEIGHTED_STEP = 3e-4
+SECONDS_A_CANDIDATE = 6e-9
+
 # Smoothing. Its temperatures are parts of the mean cost of a station.
 MODEL_WEIGHT = 0.5  # on the variance between a station's models, beside its squared idle time
 SMOOTHING_STEP_TRIES = 50_000
