@@ -69,7 +69,10 @@ class Problem:
         )
 
     def with_stations(self, stations: int) -> "Problem":
-        return replace(self, stations=stations)
+        """The same line on other stations. The closures take long to compute, so the two problems share them."""
+        other = replace(self, stations=stations)
+        vars(other).update(ancestors=self.ancestors, descendants=self.descendants)
+        return other
 
     @cached_property
     def features(self) -> Features:

@@ -4,9 +4,14 @@ import numpy as np
 
 from hybrid.engines.beam.single_pass import BeamSearch
 from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
+from hybrid.engines.cpsat.steps import Polisher
+from hybrid.engines.genetic.evolution import Population, evolve
+from hybrid.engines.genetic.plain_species import PlainSpecies
+from hybrid.engines.genetic.ruled_species import RuledSpecies
 from hybrid.engines.local_search.annealing import Annealer
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
+from hybrid.solving.request import Effort
 
 
 def solution(places):
@@ -21,3 +26,24 @@ def annealer(incumbent, seed):
 def beam_search(incumbent):
     problem = incumbent.problem
     return BeamSearch(incumbent, graph_of(problem), rule_arrays_of(problem), np.random.default_rng(0))
+
+
+def species(incumbent, seed):
+    problem = incumbent.problem
+    kind = RuledSpecies if problem.has_rules else PlainSpecies
+    rng = np.random.default_rng(seed)
+    polisher = Polisher(incumbent, Effort(work_limit=100).start(), rng)
+    return kind(incumbent, graph_of(problem), rule_arrays_of(problem), polisher, rng)
+
+
+def genetic_algorithm(incumbent, seed):
+    return evolve(Population(), species(incumbent, seed), np.random.default_rng(seed))
+
+
+def finished(steps):
+    """What a generator of steps returns."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value

@@ -3,25 +3,27 @@
 import random
 import re
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import pytest
 
 from hybrid.engines.beam import settings as beam_settings
+from hybrid.engines.beam.scarcity_kernel import scarcity_scores
 from hybrid.engines.beam.single_pass import Pass
 from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.bounds.convex_packing import raise_convex_bound
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
-from hybrid.engines.genetic.memetic import evolve_with_local_search
 from hybrid.engines.local_search.annealing import search_locally
 from hybrid.problem.problem import Problem
 from hybrid.solving.request import Effort
 from tests import brute
-from tests.engines.setups import annealer, beam_search
+from tests.engines.setups import annealer, beam_search, finished, genetic_algorithm
 
 
 def tiny(seed):
@@ -47,7 +49,7 @@ def medium(seed):
 
 def passed(problem, cycle, duals=None, width=10**4, nodes=10**6, backwards=False):
     incumbent = Incumbent(problem)
-    incumbent._bounds, incumbent.duals = [Bound(0, "mean_load")], duals
+    incumbent._bounds, incumbent.carryover.duals = [Bound(0, "mean_load")], duals
     beam = beam_search(incumbent)
     list(beam.search(Pass(cycle, width, nodes, problem.time_array * 1.0, backwards=backwards), "beam"))
     return incumbent
@@ -56,8 +58,11 @@ def passed(problem, cycle, duals=None, width=10**4, nodes=10**6, backwards=False
 def assert_beam_is_exact(problem, best):
     priced = Incumbent(problem)
     list(raise_packing_bound(priced))
+    convex = Incumbent(problem, ceiling=best, any_will_do=True)
+    list(raise_convex_bound(convex, graph_of(problem)))
+    assert convex.bound.cycle <= best
     for backwards in [False] + [True] * (problem.layout == "straight" and not problem.has_rules):
-        for duals in (None, priced.duals):
+        for duals in (None, priced.duals, convex.duals):
             assert passed(problem, best, duals, backwards=backwards).cycle == best
             if best:
                 below = passed(problem, best - 1, duals, backwards=backwards)
@@ -84,6 +89,41 @@ def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
     assert_beam_is_exact(problem, incumbent.cycle)
 
 
+@pytest.mark.parametrize("seed", [seed for seed in range(90) if seed % 3 != 2])
+def test_what_passes_learn_of_one_end_keeps_the_beam_exact_from_the_other(seed):
+    problem = replace(medium(seed), layout="straight")
+    solve_whole(exact := Incumbent(problem), Effort().start(), 0)
+    for cycle in (exact.cycle, exact.cycle - 1):
+        beam = beam_search(incumbent := Incumbent(problem))
+        incumbent.offer = lambda *_: None  # so that the cycle stays open for every pass
+        found = []
+        for width, backwards in product((1, 2, 4, 8, 10**4), (False, True)):
+            search = beam.search(Pass(cycle, width, 10**6, problem.time_array * 1.0, backwards=backwards), "beam")
+            incumbent._bounds = [Bound(0, "mean_load")]
+            found.append(finished(search).found)
+        assert found[-2:] == [cycle == exact.cycle] * 2
+
+
+def test_idle_time_at_both_ends_adds_up_to_a_proof():
+    """The first and the last station each idle for 2 of the 3 ticks to spare. Between them, loads are many."""
+    middle = "cdefghijklmnopq"
+    arcs = " ".join(["ab rs", *(f"b{task} {task}r" for task in middle)])
+    problem = Problem.build(brute.line_of([28, 9, *[2, 3, 5, 7, 4] * 2, 5, 6, 7, 8, 5, 9, 28], arcs), "straight", 5)
+    beam = beam_search(incumbent := Incumbent(problem))
+    for backwards, bound in ((False, 30), (True, 31)):
+        list(beam.search(Pass(30, 1, 10**6, problem.time_array * 1.0, backwards=backwards, exhaustive=True), "beam"))
+        assert incumbent.bound.cycle == bound
+
+
+def test_a_task_that_few_loads_can_take_is_scarce():
+    problem = Problem.build(brute.line_of([7, 7, 6, 4, 3, 3, 2, 2, 2, 2, 2]), "u", 4)
+    scores = finished(scarcity_scores(problem, 10))
+    sevens_and_threes, sixes_and_fours = scores[0] + scores[4], scores[2] + scores[3]
+    assert np.isfinite(scores).all()
+    assert sevens_and_threes > scores[3] + 3 * scores[6]
+    assert sixes_and_fours > 5 * scores[6]
+
+
 @pytest.mark.parametrize("rule", [name for name in vars(beam_settings) if re.fullmatch(r"\w+_HOLDS?_FOR", name)])
 def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
     """That is what becomes of a rule on a line with a feature that it does not name."""
@@ -95,13 +135,15 @@ def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(60))
-@pytest.mark.parametrize("engine", [search_locally, evolve_with_local_search])
+@pytest.mark.parametrize(
+    "engine", [lambda *start: search_locally(annealer(*start)), genetic_algorithm], ids=["annealing", "ga"]
+)
 def test_local_search_and_the_ga_find_the_optimum(engine, seed):
     problem, judge, best = tiny(seed)
     if (incumbent := Incumbent(problem)).bound.kind == "rules":  # the scheduler starts no engine on a plain clash
         assert best is None
         return
-    for _ in islice(engine(annealer(incumbent, seed)), 30 if best is None else 400):
+    for _ in islice(engine(incumbent, seed), 30 if best is None else 400):
         if incumbent.cycle == best:
             break
     found = (

@@ -13,25 +13,36 @@ from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
 
 
-def polish_stations(incumbent: Incumbent, best: Solution, count: int, run: Run, rng: np.random.Generator) -> Answer:
-    """Minimise the bottlenecks among `count` stations. The largest load alone would hide most steps forward."""
-    problem = incumbent.problem
-    loads = problem.loads(best)
-    target = int(loads.max()) - 1
+def polish_stations(
+    incumbent: Incumbent, start: Solution, count: int, run: Run, rng: np.random.Generator
+) -> tuple[Solution, Answer]:
+    """Minimise the load of `count` stations above the target. The largest load alone would hide most steps forward.
 
-    def is_bottleneck(station: int, terms: Terms) -> IntVar:
-        excess = v.new(0, 1, lambda _: loads[station] > target)
+    The start is any valid solution that is no better than the incumbent. What becomes of it is offered, and returned.
+    """
+    problem = incumbent.problem
+    loads = problem.loads(start)
+    target = min(int(loads.max()) - 1, incumbent.target)
+    found = [start]
+
+    def excess_of(station: int, terms: Terms) -> IntVar:
+        excess = v.new(0, int(loads.max()) - target, lambda _: max(0, int(loads[station]) - target))
         v.model.add(total(terms) <= target + excess)
         return excess
 
-    choices = _possible_places(problem, best.places, _draw_stations(loads, count, rng))
+    def keep(solution: Solution) -> None:
+        found.append(solution)
+        incumbent.offer(solution, "cp_sat")
+
+    choices = _possible_places(problem, start.places, _draw_stations(loads, count, rng))
     try:
-        v = Variables(problem, choices, best, lambda: run.left > 0)
-        bottlenecks = [is_bottleneck(station, terms) for station, terms in constraints.state_all_rules(v).items()]
+        v = Variables(problem, choices, start, lambda: run.left > 0)
+        excesses = [excess_of(station, terms) for station, terms in constraints.state_all_rules(v).items()]
     except OutOfTime:
-        return Answer()
-    v.model.minimize(sum(bottlenecks))
-    return run_solver(v, incumbent, run, lambda solution: incumbent.offer(solution, "cp_sat"), int(rng.integers(2**31)))
+        return start, Answer()
+    v.model.minimize(sum(excesses))
+    answer = run_solver(v, incumbent, run, keep, int(rng.integers(2**31)))
+    return found[-1], answer
 
 
 def _draw_stations(loads: Ints, count: int, rng: np.random.Generator) -> list[int]:

@@ -1,11 +1,14 @@
 """CP-SAT as engines of the scheduler. Each imports OR-Tools at its first step, which a quick solve never reaches."""
 
+from collections.abc import Generator
+
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.cpsat import settings
+from hybrid.problem.solution import Solution
 
 
 def solve_alone(incumbent: Incumbent, run: Run) -> Steps:
@@ -38,18 +41,34 @@ def look_for_a_clash(incumbent: Incumbent, run: Run, rng: np.random.Generator) -
         seconds *= 2
 
 
-def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
-    """Polish a few stations at a time: one more after a solve that ended in time, and one fewer otherwise."""
-    while incumbent.solution is None:
-        yield settings.WAITING_SECONDS
-    from hybrid.engines.cpsat.polish import polish_stations
+class Polisher:
+    """Polishes a few stations at a time: one more after a solve that ended in time, and one fewer otherwise."""
 
-    fewest, most = settings.POLISH_STATIONS
-    count = settings.FIRST_POLISH_STATIONS
-    while True:
-        answer = polish_stations(incumbent, incumbent.solution, count, run.part(most=settings.POLISH_SECONDS), rng)
-        count = min(count + 1, most) if answer.optimal else max(count - 1, fewest)
+    def __init__(self, incumbent: Incumbent, run: Run, rng: np.random.Generator) -> None:
+        self._incumbent = incumbent
+        self._run = run
+        self._rng = rng
+        self._count = settings.FIRST_POLISH_STATIONS
+
+    def polish(self, start: Solution) -> Generator[float, None, Solution]:
+        from hybrid.engines.cpsat.polish import polish_stations
+
+        fewest, most = settings.POLISH_STATIONS
+        run = self._run.part(most=settings.POLISH_SECONDS)
+        solution, answer = polish_stations(self._incumbent, start, self._count, run, self._rng)
+        self._count = min(self._count + 1, most) if answer.optimal else max(self._count - 1, fewest)
         yield answer.work
+        return solution
+
+
+def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
+    """Polish the incumbent again and again."""
+    polisher = Polisher(incumbent, run, rng)
+    while True:
+        if incumbent.solution is None:
+            yield settings.WAITING_SECONDS
+        else:
+            yield from polisher.polish(incumbent.solution)
 
 
 def _seed(rng: np.random.Generator) -> int:

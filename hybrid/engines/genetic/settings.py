@@ -14,10 +14,52 @@ STEP_GENES = 30_000  # decoded in one step
 LONG_ORDER = 300  # each time that an order has this many genes more, a gene takes about as long again to decode
 SECONDS_A_GENE = 1e-7
 
-# The memetic GA. Local search repairs the rules that the decoder breaks.
+# The GA of `ga` and `auto`.
 MEMETIC_HOLDS_FOR = FLOOR_RULES
-MEMETIC_POPULATION = 8
-DECODER_STRIDE_PARTS = 200  # after a failure, the expected cycle rises by at least one part in this many
-TRIES_A_TASK = 1000.0  # of local search, for each child
-TRIES_GROWTH = 1.05
-MOST_TRIES = 1e7
+POPULATION = 3  # on a long line ten seconds allow only a few hundred children
+TOURNAMENT = 2
+SECONDS_A_CHILD = 5e-4
+POLISH_SHARE = 0.1  # of the work, beside the shares of the other operators
+POLISH_DELAY = 0.5  # it starts when those have had this many seconds for each unit of their share
+
+# Education: local search on the whole line. It aims at most at FAR times the bound, less a part of that gap.
+FAR = 1.03
+MOST_OF_GAP = 0.4
+AIM_AFTER_SUCCESS = 1.2  # a factor on that part
+AIM_AFTER_FAILURE = 0.6
+FIRST_PATIENCE = 40  # rounds without a gain
+PATIENCE_GROWTH = 1.02
+MOST_PATIENCE = 2_000
+
+# Without rules, a stretch of an order can be balanced as a line of its own, on any number of stations.
+STRETCHES_HOLD_FOR = PLAIN
+EDUCATION_SHARE = 1.0
+CROSSOVER_SHARE = 1.0
+SQUEEZE_SHARE = 1.0
+REBUILD_SHARE = 0.6
+STAGGER = 0.1  # seconds; so that the cores begin with different operators
+CHILDREN_TO_WAIT = 4  # for a further station to be saved, before a balance under a takt time is offered
+BEAM_FOUNDER_CHANCE = 0.7
+FOUNDER_EFFORT = 4e6  # over all stations
+MOST_FOUNDER_EFFORT = 1e4  # for one station
+CROSSOVER_DRAWS = 10  # the best of so many stretches is taken from the mate
+END_MARGIN_PARTS = 8  # their ends are drawn from one part in this many beyond the line, so that some reach its ends
+SEAM_MARGIN = 5  # stations
+LONGEST_SEAM = 100  # stations
+
+# A stretch.
+SQUEEZED_STATIONS = (25, 150)
+REBUILT_STATIONS = (15, 80)
+LIGHT_STRETCH_CHANCE = 0.5  # that it lies around a station with little load
+DECODING_NOISE = 0.3  # on the logarithms of the weights, so that each squeeze overloads other stations
+STRETCH_PATIENCE = 60
+STRETCH_EFFORT = 1e4  # the beam's width times its nodes
+DUAL_WEIGHTS = (0.3, 1, 3, 3)
+NODE_EXPONENTS = (0.45, 0.65)
+PASSES_IN_MEMORY = 16  # a pass may use one part in this many of the beam's memory
+SECONDS_A_STRETCH_TASK = 1e-5
+
+# Under rules, annealing repairs what the decoder breaks.
+REPAIR_TRIES_A_TASK = 1000.0
+REPAIR_TRIES_GROWTH = 1.05
+MOST_REPAIR_TRIES = 1e7

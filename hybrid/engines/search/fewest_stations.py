@@ -8,6 +8,7 @@ from hybrid.data import limits
 from hybrid.data.balance import Balance, Station
 from hybrid.engines.bounds.arithmetic import arithmetic_bound
 from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
 from hybrid.problem.features import FLOOR_RULES
@@ -85,10 +86,13 @@ def find_fewest_stations(
     """Go up from the bound in short searches until there is a balance. Then go down, with all the time at last."""
     known = StationCounts(problem)
     cycle = problem.scale.cap(takt_time)
+    carryover = Carryover()
 
     def try_count(count: int, part: Run) -> bool:
         """Returns whether the count was settled, one way or the other."""
-        question = Question(problem.with_stations(count), takt_time, True, known.best.balance if known.best else start)
+        carryover.fewest_stations = known.fewest
+        latest = known.best.balance if known.best else start
+        question = Question(problem.with_stations(count), takt_time, True, latest, carryover)
         shown = part.showing("stations", known.stations if known.best else None, known.fewest)
         outcome = find_shortest_cycle(question, shown)
         known.record(outcome)

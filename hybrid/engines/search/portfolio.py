@@ -5,7 +5,7 @@ Engines with kernels are imported when they start, so that Numba is loaded only 
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.random import Generator
 
@@ -81,6 +81,20 @@ def _packing(setup: _Setup) -> list[Engine]:
     return [Engine("packing", raise_packing_bound(setup.incumbent), *setup.shares.packing)]
 
 
+def _convex_packing(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.bounds.convex_packing import raise_convex_bound
+
+    problem = setup.incumbent.problem
+    most_tasks = min(
+        packing_settings.CONVEX_MOST_TASKS_A_STATION * problem.stations, packing_settings.CONVEX_MOST_TASKS
+    )
+    if problem.size > most_tasks or (problem.layout == "u" and not problem.rules.walk):
+        return []
+    return [
+        Engine("convex_packing", raise_convex_bound(setup.incumbent, setup.arrays[0]), *setup.shares.convex_packing)
+    ]
+
+
 def _local_search(setup: _Setup) -> list[Engine]:
     from hybrid.engines.local_search.annealing import Annealer, search_locally
 
@@ -91,13 +105,25 @@ def _local_search(setup: _Setup) -> list[Engine]:
 
 
 def _memetic_ga(setup: _Setup) -> list[Engine]:
-    from hybrid.engines.genetic.memetic import evolve_with_local_search
-    from hybrid.engines.local_search.annealing import Annealer
+    from hybrid.engines.genetic.evolution import Population, Species, evolve
+    from hybrid.engines.genetic.plain_species import PlainSpecies
+    from hybrid.engines.genetic.ruled_species import RuledSpecies
+
+    incumbent, run = setup.incumbent, setup.run
+    is_plain = incumbent.problem.within(genetic_settings.STRETCHES_HOLD_FOR)
+    species: Callable[..., Species[Any]] = PlainSpecies if is_plain else RuledSpecies
+    may_polish = (
+        run.method == "auto" and run.allows("cp_sat") and incumbent.problem.within(cp_sat_settings.POLISH_HOLDS_FOR)
+    )
+    population = incumbent.carryover.population = incumbent.carryover.population or Population()
 
     def start(rng: Generator) -> Steps:
-        return evolve_with_local_search(Annealer(setup.incumbent, *setup.arrays, rng))
+        polisher = cp_sat.Polisher(incumbent, run, rng) if may_polish else None
+        return evolve(population, species(incumbent, *setup.arrays, polisher, rng), rng)
 
-    return setup.on_each_core("ga", start, setup.shares.ga)
+    return setup.on_each_core(
+        "ga", start, setup.shares.ga._replace(delay=0.0) if population.members else setup.shares.ga
+    )
 
 
 def _published_ga(setup: _Setup) -> list[Engine]:
@@ -146,6 +172,7 @@ class Family(NamedTuple):
 FAMILIES = [
     Family(_beam, ("auto", "ga"), beam_settings.HOLDS_FOR),
     Family(_packing, ("auto", "ga"), packing_settings.HOLDS_FOR),
+    Family(_convex_packing, ("auto", "ga"), packing_settings.CONVEX_HOLDS_FOR),
     Family(_local_search, ("auto", "ga"), local_search_settings.HOLDS_FOR),
     Family(_memetic_ga, ("auto", "ga"), genetic_settings.MEMETIC_HOLDS_FOR),
     Family(_polish, ("auto",), cp_sat_settings.POLISH_HOLDS_FOR),

@@ -1,0 +1,104 @@
+"""A steady-state genetic algorithm. It knows nothing of lines: a Species says how genomes are made and ranked.
+
+A child replaces its first parent, unless it is worse. So each member is a lineage of its own, which keeps the
+population diverse, and crossover carries what one lineage has found into the others.
+"""
+
+import threading
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+from hybrid.engines.core.scheduler import Steps
+from hybrid.engines.genetic import settings
+
+Genome = TypeVar("Genome")
+
+# The making of one genome, in steps. It gives None if it has failed.
+Breeding = Generator[float, None, Genome | None]
+
+
+@dataclass(eq=False)
+class Member(Generic[Genome]):
+    """Another core may replace the genome at any time. A genome itself never changes."""
+
+    genome: Genome
+
+
+@dataclass
+class Operator(Generic[Genome]):
+    """Makes a child from a parent and a mate. A mutation ignores the mate."""
+
+    breed: Callable[[Member[Genome], Member[Genome]], Breeding[Genome]]
+    share: float  # of the work
+    due: float = 0.0  # its work so far, divided by its share; the operator with the lowest goes next
+
+
+class Species(Protocol[Genome]):
+    """What a kind of line, or an objective, has to supply. Each core has its own."""
+
+    operators: list[Operator[Genome]]
+
+    def cost(self, genome: Genome) -> float:
+        """Lower is better. It may change as the search goes on."""
+
+    def newcomer(self, is_needed: bool) -> Breeding[Genome]:
+        """A genome without parents. Unless one is needed, only what another engine has found is worth the work."""
+
+    def publish(self, best: Genome) -> None:
+        """Offer the best genome as an answer, if it is one."""
+
+
+class Population(Generic[Genome]):
+    """The members, which all cores share."""
+
+    def __init__(self) -> None:
+        self.members: list[Member[Genome]] = []
+        self._lock = threading.Lock()
+
+    def admit(self, child: Genome, parent: Member[Genome] | None, cost: Callable[[Genome], float]) -> None:
+        """A newcomer to a full population competes with the worst member."""
+        with self._lock:
+            if parent is None and len(self.members) < settings.POPULATION:
+                self.members.append(Member(child))
+                return
+            rival = parent or max(self.members, key=lambda member: cost(member.genome))
+            if cost(child) <= cost(rival.genome):
+                rival.genome = child
+
+
+def evolve(population: Population[Genome], species: Species[Genome], rng: np.random.Generator) -> Steps:
+    members = population.members
+
+    def cost(member: Member[Genome]) -> float:
+        return species.cost(member.genome)
+
+    while True:
+        if members:
+            species.publish(min(members, key=cost).genome)
+        is_needed = len(members) < settings.POPULATION
+        parent = None
+        child = yield from species.newcomer(is_needed)
+        if child is None and not is_needed:
+            parent = min((members[k] for k in rng.integers(len(members), size=settings.TOURNAMENT)), key=cost)
+            mates = [member for member in members if member is not parent]
+            operator = min(species.operators, key=lambda operator: operator.due)
+            child = yield from _charged(operator, operator.breed(parent, mates[rng.integers(len(mates))]))
+        if child is not None:
+            population.admit(child, parent, species.cost)
+        yield settings.SECONDS_A_CHILD
+
+
+def _charged(operator: Operator[Genome], breeding: Breeding[Genome]) -> Breeding[Genome]:
+    """Breed, and charge the work to the operator."""
+    operator.due += settings.SECONDS_A_CHILD / operator.share
+    while True:
+        try:
+            work = next(breeding)
+        except StopIteration as end:
+            child: Genome | None = end.value
+            return child
+        operator.due += work / operator.share
+        yield work

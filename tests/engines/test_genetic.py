@@ -1,0 +1,145 @@
+"""The parts of the GA: orders, the exact decoder, the operators, and the local search that educates children."""
+
+import random
+from itertools import combinations_with_replacement, islice, pairwise
+
+import numpy as np
+import pytest
+
+from benchmarks.generate import generated_line
+from hybrid.engines.core.greedy import cut_in_equal_parts, spread_over_places
+from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
+from hybrid.engines.genetic.evolution import Member, Operator, Population, evolve
+from hybrid.engines.genetic.genome import Genome
+from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
+from hybrid.engines.local_search.weighting import WeightedSearch
+from hybrid.problem.problem import Problem
+from hybrid.problem.task_order import TaskOrder
+from hybrid.problem.vectors import ints
+from tests import brute
+from tests.engines.setups import annealer, finished, genetic_algorithm, species
+
+
+def shaken(problem, seed):
+    """A genome of a random balance, and that balance."""
+    solution, _ = finished(annealer(Incumbent(problem), seed).cool(spread_over_places(problem), 600, "ga"))
+    return Genome.unweighted(TaskOrder.of(problem, solution)), solution
+
+
+def long_line(seed):
+    return Problem.build(generated_line(40, seed), "u" if seed % 3 else "straight", 9 + seed % 14)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_decoder_finds_the_best_cuts(seed):
+    rng = random.Random(seed)
+    for _ in range(60):
+        count, stations, target = rng.randint(1, 8), rng.randint(1, 4), rng.randint(0, 14)
+        times, weights = ints(rng.choices(range(10), k=count)), np.array(rng.choices([1.0, 2.0, 7.0], k=count))
+
+        def cost(cuts, times=times, weights=weights, target=target):
+            return sum(max(times[a:b].sum() - target, 0) * weights[a:b].max(initial=0) for a, b in pairwise(cuts))
+
+        every = [(0, *inner, count) for inner in combinations_with_replacement(range(count + 1), stations - 1)]
+        found = tuple(best_cuts(times, weights, stations, target))
+        assert found in every
+        assert cost(found) == min(map(cost, every))
+        if target >= times.max():
+            assert (len(filling_cuts(times, target)) <= stations + 1) == (cost(found) == 0)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_balance_comes_back_from_its_order_no_worse(seed):
+    genome, solution = shaken(problem := long_line(seed), seed)
+    cycle = int(problem.loads(solution).max())
+    decoded = genome.decode(problem, cycle)
+    assert problem.is_valid(decoded)
+    assert problem.loads(decoded).max() <= cycle
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_child_keeps_precedence_on_any_number_of_stations(seed):
+    problem = long_line(seed)
+    (one, _), (two, _) = shaken(problem, seed), shaken(problem.with_stations(3), seed + 1)
+    start, stop = sorted(random.Random(seed).sample(range(problem.size + 1), 2))
+    child = one.with_stretch(slice(start, stop), two)
+    assert sorted(child.order.tasks) == list(range(problem.size))
+    assert list(child.order.tasks[:start]) == list(one.order.tasks[:start])
+    for other in map(problem.with_stations, (1, 7, problem.size)):
+        assert other.is_valid(child.decode(other, other.times[0]))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_each_operator_keeps_precedence(seed):
+    incumbent = Incumbent(problem := long_line(seed))
+    incumbent.offer(cut_in_equal_parts(problem), "greedy")
+    parent, mate = (Member(shaken(problem, seed + k)[0]) for k in range(2))
+    apart = problem.with_stations(problem.size)
+    children = []
+    for k in range(5):
+        operator = species(Incumbent(problem, ceiling=incumbent.bound.cycle), seed).operators[k]
+        children.append(finished(operator.breed(parent, mate)))
+    assert sum(map(bool, children)) >= 2
+    assert all(apart.is_valid(child.order.solution(np.arange(problem.size + 1))) for child in children if child)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_search_with_weights_keeps_the_rules_and_never_ends_worse(seed):
+    line, stations, best = brute.solvable_line(seed, 7, with_rules=seed % 3)
+    incumbent = Incumbent(problem := Problem.build(line, "u", stations))
+    for _ in genetic_algorithm(incumbent, seed):
+        if incumbent.solution:
+            break
+    search = WeightedSearch(Incumbent(problem), graph_of(problem), rule_arrays_of(problem), np.random.default_rng(seed))
+    found = finished(search.improve(incumbent.solution, np.ones(stations), lambda: 0, 30, "ga"))
+    assert brute.Judge(line, stations, "u").of_balance(problem.balance(found)) >= best
+    assert problem.loads(found).sum() <= problem.loads(incumbent.solution).sum()
+
+
+def test_the_ga_alone_pairs_the_tasks_of_a_long_line():
+    """The line is invented from a planted balance, in which each of 120 stations is exactly full."""
+    rng = random.Random(0)
+    times = [time for first in rng.choices(range(20, 50), k=120) for time in (first, 100 - first)]
+    tasks = [
+        {"id": k, "time": time, "predecessors": rng.sample(range(max(0, k - 40), k), min(k, 1))}
+        for k, time in enumerate(times)
+    ]
+    incumbent = Incumbent(Problem.build(brute.Line(tasks=tasks), "straight", 120))
+    for _ in islice(genetic_algorithm(incumbent, 0), 3000):
+        if incumbent.cycle <= 101:
+            break
+    assert incumbent.cycle <= 101
+
+
+class Bits:
+    """A species that has nothing to do with lines: it looks for a word of ones."""
+
+    def __init__(self, rng):
+        self.rng = rng
+        self.best = None
+        self.operators = [Operator(self.flip, 1.0), Operator(self.cross, 1.0)]
+
+    def cost(self, genome):
+        return (~genome).sum()
+
+    def newcomer(self, is_needed):
+        yield 0.0
+        return self.rng.random(20) < 0.5 if is_needed else None
+
+    def publish(self, best):
+        self.best = best
+
+    def flip(self, parent, _):
+        yield 1.0
+        return parent.genome ^ (np.arange(20) == self.rng.integers(20))
+
+    def cross(self, parent, mate):
+        yield 1.0
+        return np.where(self.rng.random(20) < 0.5, parent.genome, mate.genome)
+
+
+def test_another_objective_plugs_in():
+    bits = Bits(rng := np.random.default_rng(0))
+    list(islice(evolve(Population(), bits, rng), 3000))
+    assert bits.best.all()
