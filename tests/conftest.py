@@ -16,6 +16,12 @@ os.environ["HYBRID_STRICT"] = "1"
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    """CP-SAT answers small lines while nothing is compiled, so without this a test would depend on those before it."""
+    hybrid.solve(hybrid.read(ROOT / "models" / "kettle.csv"), 4, method="ga", workers=1)
+
+
 @pytest.fixture
 def shared():
     """The benchmark files and sample forms beside the checkout, which are not part of it."""

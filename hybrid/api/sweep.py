@@ -10,7 +10,7 @@ from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.engines.core.run import Listener
-from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
+from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.solving.request import Effort, Goal, under_rules
 from hybrid.solving.support import require_method
@@ -79,7 +79,8 @@ def sweep(
     problems = [Problem.build(mix, layout, 1) for mix in mixes for layout in shapes]
     for problem in problems:
         require_method(problem, method)
-    warm_up(run, *PARTS_OF_METHOD[method])
+    for problem in problems:
+        warm_up_for(problem, run)
     with run.clock.catching_ctrl_c():
         points = [point for problem in problems for point in solve_series(problem, counts, run)]
     found = Sweep(

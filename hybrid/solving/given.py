@@ -15,7 +15,7 @@ from hybrid.data.numbers import shown
 from hybrid.data.topology import work_order
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
-from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
+from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.request import Goal, checked_line, under_rules
@@ -124,7 +124,7 @@ def _search_legs(line: Line, assignment: Assignment, start: Balance, run: Run) -
     )
     problem = Problem.build(line.model_copy(update={"tasks": tasks}), "u", assignment.stations)
     run = replace(run.showing("cycle_time"), gap=0.0, method="exact" if run.method == "paper" else run.method)
-    warm_up(run, *PARTS_OF_METHOD[run.method])
+    warm_up_for(problem, run)
     outcome = find_shortest_cycle(Question(problem, start=start), run.part(_LEGS_TIME))
     return outcome.balance, outcome.ruled_out or outcome.lower == outcome.cycle
 

@@ -4,7 +4,7 @@ from hybrid.data.balance import Assignment, Balance
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
+from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import checked_result
 from hybrid.solving.finishing import finish
@@ -53,7 +53,7 @@ def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None,
 def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
     """Refuse what cannot be done before any time is spent, and get the engines ready."""
     require_method(problem, run.method)
-    parts = list(PARTS_OF_METHOD[run.method])
+    parts = []
     if goal.smooth:
         require_smoothing(problem)
         parts.append("smoothing")
@@ -61,6 +61,7 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
         require_sequencing(problem)
         mix_of(problem.line, goal.units)  # raises if there are too few units
         parts += ["best_order", "joint_search"]
+    warm_up_for(problem, run)
     warm_up(run, *parts)
 
 

@@ -22,6 +22,9 @@ _GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
 # Under a takt time: the part of the time for the stations, and the part of the rest for the cycle if they are proven.
 _STATIONS_TIME = 0.9
 _SHORTENING_TIME = 0.5
+# The shortening ends sooner if it gains nothing for this many seconds, and this many more for each task.
+_PATIENCE = 0.25
+_PATIENCE_A_TASK = 1e-3
 
 
 def minimise_cycle_time(problem: Problem, start: Balance | None, run: Run) -> Findings:
@@ -57,6 +60,8 @@ def minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | No
     if not known.best:
         return Findings(lower=Fraction(known.fewest), proof=proof)
     question = Question(problem.with_stations(known.stations), takt_time, start=known.best.balance)
+    if not known.open and run.method in ("auto", "ga"):
+        question = replace(question, patience=_PATIENCE + _PATIENCE_A_TASK * problem.size)
     shorter = known.best
     with run.faults.contained("shortening the cycle"):
         shorter = find_shortest_cycle(question, run.part(1.0 if known.open else _SHORTENING_TIME))

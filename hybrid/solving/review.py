@@ -8,7 +8,7 @@ from hybrid.checker.loads import cycle_time
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import PARTS_OF_METHOD, warm_up
+from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import checked_result
 from hybrid.solving.given import Given, choose_legs_and_check, present_balance
@@ -24,7 +24,7 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     line = given.line
     count = len(given.balance.stations)
     problem = Problem.build(line, given.layout, count)
-    warm_up(run, *PARTS_OF_METHOD[run.method])
+    warm_up_for(problem, run)
     if order:
         check_order(line, order)
         require_sequencing(problem)

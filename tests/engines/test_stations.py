@@ -5,6 +5,8 @@ from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.search.fewest_stations import StationCounts
 from hybrid.engines.search.shortest_cycle import Outcome
 from hybrid.problem.problem import Problem
+from hybrid.solving.method import balance_line
+from hybrid.solving.request import Effort, Goal
 from tests import brute
 
 
@@ -40,3 +42,11 @@ def test_prices_rule_out_only_the_counts_that_they_cover(monkeypatch):
 def test_a_named_station_may_lie_beyond_the_number_of_tasks():
     result = hybrid.solve(brute.line_of([1, 1], allowed_stations={"a": [9]}), cycle_time=1)
     assert (result.status, len(result.stations)) == ("optimal", 9)
+
+
+def test_shortening_the_cycle_stops_once_it_has_stopped_paying(washer):
+    run = Effort(work_limit=100, workers=1).start()
+    result = balance_line(washer, Goal(cycle_time=200), run)
+    assert result.status == "optimal"
+    assert any("is not ruled out" in note for note in result.notes)
+    assert run.clock.worked < 10  # of the 50 that it may take

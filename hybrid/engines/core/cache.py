@@ -45,6 +45,18 @@ def cache_folder() -> Path | None:
     return None
 
 
+def mark(part: str) -> None:
+    """Note that the cache has all the kernels of this part."""
+    if folder := cache_folder():
+        with suppress(OSError):
+            (folder / f"{part}.compiled").touch()
+
+
+def is_marked(part: str) -> bool:
+    folder = cache_folder()
+    return folder is not None and os.path.exists(folder / f"{part}.compiled")
+
+
 def cache_for(function: Callable[..., Any]) -> Any:
     """The cache that Numba's dispatcher of this function is to use."""
     if (folder := cache_folder()) is None:

@@ -83,12 +83,15 @@ class Run:
     faults: Faults = field(default_factory=Faults)
     history: list[Progress] = field(default_factory=list)
     deadline: float = math.inf  # when this part of the call ends
+    gives_up: Callable[[], bool] | None = None  # ends it sooner
     shown: tuple[Stage, float | None, float | None] | None = None  # reported in place of a part's own figures
 
     @property
     def left(self) -> float:
         """The seconds until this part of the call ends."""
-        return 0.0 if self.clock.interrupted else max(0.0, min(self.deadline, self.limit) - self.clock.now())
+        if self.clock.interrupted or (self.gives_up and self.gives_up()):
+            return 0.0
+        return max(0.0, min(self.deadline, self.limit) - self.clock.now())
 
     def allows(self, engine: str) -> bool:
         return engine not in self.without and engine not in self.faults

@@ -1,21 +1,27 @@
 """Type II: the shortest cycle on a given number of stations."""
 
+import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
 from hybrid.engines.bounds.bound import Bound, Duals
 from hybrid.engines.core import greedy
+from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.run import Run
+from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
 from hybrid.engines.search.portfolio import engines_for
-from hybrid.engines.search.warm_up import warm_up
+from hybrid.engines.search.warm_up import may_do_without_compiling, parts_for, warm_up
 from hybrid.problem.problem import Problem
 
 # Where ticks are coarsened, the parts of the time that is left for the search with loose limits, and with safe ones.
 _LOOSE_TIME = 0.8
 _SAFE_TIME = 0.6
+# What CP-SAT gets to close a small line before anything is compiled: a part of the time that is left, up to a limit.
+_TIME_BEFORE_COMPILING = 0.4
+_SECONDS_BEFORE_COMPILING = 2.0
+_LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,8 @@ class Question:
     ceiling: Fraction | None = None  # no longer cycle is wanted
     any_will_do: bool = False  # stop at the first balance within the ceiling
     start: Balance | None = None  # it need not be valid, and may have any number of stations
+    carryover: Carryover | None = None  # from the searches on other numbers of stations
+    patience: float | None = None  # stop after about this many seconds without a gain
 
 
 @dataclass(frozen=True)
@@ -72,6 +80,8 @@ def _passes_checker(balance: Balance, engine: str, question: Question, run: Run)
 def _search(question: Question, run: Run) -> Incumbent:
     problem = question.problem
     incumbent = _new_incumbent(problem, question, run)
+    if question.carryover and not problem.rounded:
+        incumbent.carryover = question.carryover
     if question.start:
         incumbent.draft = problem.solution_near(question.start)
         if problem.is_valid(incumbent.draft):
@@ -88,8 +98,37 @@ def _search(question: Question, run: Run) -> Incumbent:
         best = None if incumbent.solution is None else float(incumbent.cycle * problem.scale.tick)
         run.report("cycle_time", best, float(min(incumbent.bound.cycle, incumbent.cycle) * problem.scale.tick))
 
-    schedule([] if incumbent.closed else engines_for(incumbent, run), incumbent, run, report)
+    if not incumbent.closed and may_do_without_compiling(problem, run):
+        if not run.left:
+            return incumbent
+        warm_up(run, "cp_sat")
+        alone = replace(run, method="exact", deadline=math.inf).part(_TIME_BEFORE_COMPILING, _SECONDS_BEFORE_COMPILING)
+        schedule(engines_for(incumbent, alone), incumbent, alone, report)
+    if not incumbent.closed and not run.clock.interrupted:
+        warm_up(run, *parts_for(problem, run.method))
+    if question.patience is not None:
+        run = replace(run, gives_up=_Stall(incumbent, run.clock, question.patience))
+    is_over = incumbent.closed or run.clock.interrupted
+    schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
     return incumbent
+
+
+class _Stall:
+    """Tells whether the search has stopped paying: no gain for its patience, nor for as long as it had run before."""
+
+    def __init__(self, incumbent: Incumbent, clock: Clock, patience: float) -> None:
+        self._incumbent = incumbent
+        self._clock = clock
+        self._patience = patience
+        self._start = self._last_gain = clock.now()
+        self._cycle = incumbent.cycle
+
+    def __call__(self) -> bool:
+        now = self._clock.now()
+        if (self._cycle - self._incumbent.cycle) * _LEAST_GAIN_PARTS >= self._cycle:
+            self._cycle = self._incumbent.cycle
+            self._last_gain = now
+        return now - self._last_gain > max(self._patience, self._last_gain - self._start)
 
 
 def _new_incumbent(problem: Problem, question: Question, run: Run) -> Incumbent:

@@ -1,98 +1,101 @@
-"""Gets the engines ready before the clock runs. Kernels are compiled, or loaded from the cache, by a first use."""
+"""Gets the engines ready with the clock stopped. Only the parts that a line needs are compiled."""
 
+import subprocess
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from itertools import islice
+from pathlib import Path
 
-import numpy as np
-
-from hybrid.data.line import Line, Task
-from hybrid.engines.core.greedy import cut_in_equal_parts
-from hybrid.engines.core.incumbent import Incumbent
+from hybrid.data.result import Method
 from hybrid.engines.core.run import Run
-from hybrid.problem.launch_order import OrderProblem
+from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
+from hybrid.engines.search.first_uses import use_once
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import zeros
 
-PARTS_OF_METHOD = {
-    "exact": ["cp_sat"],
-    "paper": ["genetic"],
-    "ga": ["genetic", "search"],
-    "auto": ["genetic", "search"],
-}
+_MOST_TASKS_WITHOUT_COMPILING = 30
+_HELPER_SECONDS = 120  # that a helper may go on after this process has done its own part
+_HELPER = (
+    "import sys; sys.path.append(sys.argv[1]); import hybrid.engines.search.first_uses as f; f.use_once(sys.argv[2])"
+)
 
 _lock = threading.Lock()
 _ready: set[str] = set()
 
 
+def warm_up_for(problem: Problem, run: Run) -> None:
+    """Get ready what the run's method starts with on this problem."""
+    warm_up(run, *(["cp_sat"] if may_do_without_compiling(problem, run) else parts_for(problem, run.method)))
+
+
+def parts_for(problem: Problem, method: Method) -> list[str]:
+    if method in ("auto", "ga"):
+        under_rules = ["local_search_under_rules"] if problem.has_rules else []
+        return ["local_search", *under_rules, "beam_and_bounds"]
+    return ["cp_sat" if method == "exact" else "published_ga"]
+
+
+def may_do_without_compiling(problem: Problem, run: Run) -> bool:
+    """Whether CP-SAT should try a small line first, as the other engines have never been compiled.
+
+    It never should under a work limit, where a run has to repeat exactly, whatever the cache holds.
+    """
+    if run.method != "auto" or run.clock.counts_work or problem.size > _MOST_TASKS_WITHOUT_COMPILING:
+        return False
+    missing = [part for part in parts_for(problem, "auto") if part not in _ready]
+    if not missing or not run.allows("cp_sat") or not problem.within(MODEL_HOLDS_FOR):
+        return False
+    with run.clock.paused(), run.faults.contained("compiling"):
+        from hybrid.engines.core.cache import is_marked
+
+        return not all(map(is_marked, missing))
+    return True
+
+
 def warm_up(run: Run, *parts: str) -> None:
-    """Get these parts ready, with the clock stopped. A part is "cp_sat", or one of _FIRST_USES."""
+    """Get these parts ready. A part is "cp_sat", or one that `use_once` knows."""
+    if _ready.issuperset(parts):
+        return
     with run.clock.paused(), _lock, run.faults.contained("compiling"):
-        for part in [part for part in parts if part not in _ready]:
-            if part == "cp_sat":
-                import_module("hybrid.engines.cpsat.whole_line")
-            else:
-                _use_on_toy_line(part, run)
-            _ready.add(part)
+        if "cp_sat" in parts:
+            import_module("hybrid.engines.cpsat.whole_line")
+            _ready.add("cp_sat")
+        if missing := [part for part in parts if part not in _ready]:
+            _compile(missing, run)
 
 
-def _use_on_toy_line(part: str, run: Run) -> None:
+def _compile(parts: list[str], run: Run) -> None:
+    """Numba compiles one function at a time, so a second process compiles the last part into the cache meanwhile."""
+    from hybrid.engines.core.cache import cache_folder, is_marked
     from hybrid.engines.core.compiler import announcing
 
-    line = Line(tasks=tuple(Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9)))
+    *own, last = parts
+    is_worth_sharing = run.workers > 1 and not is_marked(last) and not all(map(is_marked, own))
     with announcing(lambda: run.report("compiling")):
-        _FIRST_USES[part](Incumbent(Problem.build(line, "u", 2)), np.random.default_rng(0))
+        with _helper(last if is_worth_sharing and cache_folder() else None):
+            for part in own:
+                use_once(part)
+                _ready.add(part)
+        use_once(last)
+        _ready.add(last)
 
 
-def _genetic(incumbent: Incumbent, rng: np.random.Generator) -> None:
-    from hybrid.engines.genetic.published import evolve_as_published
-
-    list(islice(evolve_as_published(incumbent, rng), 2))
-
-
-def _search(incumbent: Incumbent, rng: np.random.Generator) -> None:
-    from hybrid.engines.beam.heuristic import improve_by_beam
-    from hybrid.engines.beam.single_pass import BeamSearch
-    from hybrid.engines.bounds.knapsack_kernel import fill_table, trace_back
-    from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
-    from hybrid.engines.local_search.annealing import Annealer, search_locally
-
-    problem = incumbent.problem
-    graph = graph_of(problem)
-    rules = rule_arrays_of(problem)
-    next(improve_by_beam(BeamSearch(incumbent, graph, rules, rng), rng))
-    next(search_locally(Annealer(incumbent, graph, rules, rng)))
-    taken = np.zeros((problem.size, 2), dtype=np.bool_)
-    fill_table(problem.time_array, problem.time_array, zeros(2), taken)
-    trace_back(problem.time_array, taken, 1, zeros(problem.size))
-
-
-def _smoothing(incumbent: Incumbent, rng: np.random.Generator) -> None:
-    from hybrid.engines.local_search.smoothing import Smoother
-
-    next(Smoother(incumbent.problem, cut_in_equal_parts(incumbent.problem)).steps(rng))
-
-
-def _best_order(incumbent: Incumbent, rng: np.random.Generator) -> None:
-    from hybrid.engines.sequencing.best_order import OrderSearch
-
-    problem = incumbent.problem
-    search = OrderSearch(OrderProblem.build(problem.line, problem.balance(cut_in_equal_parts(problem)), [2]))
-    next(search.enumerate_all())
-    next(search.anneal(rng, 1))
-
-
-def _joint_search(incumbent: Incumbent, rng: np.random.Generator) -> None:
-    from hybrid.engines.sequencing.joint_search import JointSearch
-
-    next(JointSearch(incumbent.problem, cut_in_equal_parts(incumbent.problem), [0], incumbent.ceiling).steps(rng, 1))
-
-
-_FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
-    "genetic": _genetic,
-    "search": _search,
-    "smoothing": _smoothing,
-    "best_order": _best_order,
-    "joint_search": _joint_search,
-}
+@contextmanager
+def _helper(part: str | None) -> Iterator[None]:
+    """Run a process that compiles the part, and wait for it at the end. If it fails, only time is lost."""
+    process = None
+    if part and sys.executable and not getattr(sys, "frozen", False):
+        command = [sys.executable, "-P", "-c", _HELPER, str(Path(__file__).parents[3]), part]
+        nothing = subprocess.DEVNULL
+        with suppress(OSError):
+            process = subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing)
+    try:
+        yield
+        if process:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_HELPER_SECONDS)
+    finally:
+        if process:
+            process.kill()
+            process.wait()
