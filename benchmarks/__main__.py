@@ -9,7 +9,7 @@ from benchmarks import quality, speed
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        quality.peers, quality.sets, quality.engines, quality.rules, quality.pace,
+        quality.peers, quality.sets, quality.engines, quality.ga, quality.rules, quality.pace,
         speed.decoder, speed.startup, speed.large, speed.reading, speed.page, speed.studies, speed.driver,
     )
 }  # fmt: skip

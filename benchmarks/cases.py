@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import hybrid
+from hybrid.solving.request import Goal
 
 CORES = 2
 
@@ -29,6 +30,16 @@ class Case:
     @property
     def reference(self) -> float:
         return float(Fraction(self.row["upper"]))
+
+    @property
+    def goal(self) -> Goal:
+        if self.row["stations"]:
+            return Goal(layout=self.row["layout"], stations=self.stations)
+        return Goal(layout=self.row["layout"], cycle_time=self.row["cycle"])
+
+    def excess(self, result: hybrid.Result) -> float:
+        """How far the result is above the reference, as a part of it."""
+        return (result.cycle_time if self.row["stations"] else len(result.stations)) / self.reference - 1
 
     def line(self) -> hybrid.Line:
         return hybrid.read(self.data / self.row["file"])

@@ -5,14 +5,16 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import hybrid
-from benchmarks.cases import CORES, cases, print_row, run_product
+from benchmarks.cases import CORES, Case, cases, print_row, run_product
 from benchmarks.generate import generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
+from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.problem.problem import Problem
 from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.request import Effort
 
 _NEAR = 1 + 1e-9
 
@@ -109,23 +111,44 @@ def engines(data: Path, seconds: float = 3) -> None:
     hard += [c for c in cases(data, "straight2_scholl") if "ARC83" in c.name or "MUKHERJE" in c.name][5::8]
     hard += [*cases(data, "u2_mixed")[3:7], *[c for c in cases(data, "u2_scholl") if "ARC83" in c.name][::3]]
     import_module("hybrid.engines.cpsat.whole_line")  # or the first row alone would pay for loading it
-    jobs = [(case.line(), Goal(stations=case.stations, layout=case.row["layout"]), case.reference) for case in hard]
     print_row(
-        f"Switched off ({len(jobs)} cases, {seconds:g} s each)",
+        f"Switched off ({len(hard)} cases, {seconds:g} s each)",
         "Proven",
         "Mean excess",
         "Mean gap",
         "Total time",
         header=True,
     )
-    for off in ("nothing", "beam", "exhaustive", "packing", "local_search", "ga", "cp_sat"):
-        effort = Effort(time_limit=seconds, workers=CORES)
-        results = [
-            balance_line(line, goal, replace(effort.start(), without=frozenset([off]))) for line, goal, _ in jobs
-        ]
-        excess = statistics.mean(result.cycle_time / job[2] - 1 for result, job in zip(results, jobs, strict=True))
+    for off in ("nothing", "beam", "exhaustive", "packing", "convex_packing", "local_search", "ga", "cp_sat"):
+        results = [_solve_without(off, case, Effort(time_limit=seconds, workers=CORES)) for case in hard]
+        excess = statistics.mean(case.excess(result) for case, result in zip(hard, results, strict=True))
         proven, gap = sum(r.status == "optimal" for r in results), statistics.mean(r.gap for r in results)
         print_row(off, proven, f"{excess:.4%}", f"{gap:.4%}", f"{sum(r.seconds for r in results):.0f} s")
+
+
+def ga(data: Path, seeds: int = 3) -> None:
+    """What the GA adds on large, tight lines, and how much of that is its local search alone."""
+    never = 1e-12  # as an operator's share
+    only_education = dict.fromkeys(("CROSSOVER_SHARE", "SQUEEZE_SHARE", "REBUILD_SHARE", "POLISH_SHARE"), never)
+    variants = {
+        "The whole solver": ("nothing", {}),
+        "Without the GA": ("ga", {}),
+        "With a GA that only educates": ("nothing", only_education),
+    }
+    chosen = cases(data, "tight1000")
+    print_row("Mean excess on `tight1000`", *(f"Seed {seed}" for seed in range(seeds)), "Mean", header=True)
+    for name, (off, settings) in variants.items():
+        means = []
+        for seed in range(seeds):
+            with mock.patch.dict(vars(genetic_settings), settings):
+                effort = Effort(workers=CORES, seed=seed)
+                means.append(statistics.mean(case.excess(_solve_without(off, case, effort)) for case in chosen))
+        print_row(name, *(f"{mean:+.2%}" for mean in (*means, statistics.mean(means))))
+
+
+def _solve_without(engine: str, case: Case, effort: Effort) -> hybrid.Result:
+    """The engine's time goes to the others."""
+    return balance_line(case.line(), case.goal, replace(effort.start(), without=frozenset([engine])))
 
 
 def rules(data: Path) -> None:

@@ -17,6 +17,8 @@ from benchmarks.cases import CORES, cases, print_row, write_table
 from benchmarks.generate import generated_line
 from hybrid.problem.problem import Problem
 
+_SAMPLES = Path(__file__).parents[1] / "models"
+
 # getrusage would count what this process held when it started the command.
 _MEASURED = """
 import atexit, sys
@@ -65,12 +67,15 @@ def decoder(data: Path) -> None:
 
 
 def startup(data: Path) -> None:
-    """The first run, which compiles, and then the whole command on a line that closes at once."""
+    """First runs, of which the larger compiles, and then the whole command on a line that closes at once."""
     arguments = ("solve", data / "scholl" / "SCHOLL.IN2", "--stations", 25)
     with tempfile.TemporaryDirectory() as cache:
         result, first, _ = command(*arguments, HYBRID_CACHE=cache)
         later = min(command(*arguments, HYBRID_CACHE=cache)[1] for _ in range(3))
-    print_row("First run", f"{first:.1f} s, of which {result['seconds']:.2f} s count against the limit")
+    with tempfile.TemporaryDirectory() as cache:
+        small = command("solve", _SAMPLES / "kettle.csv", "--stations", 4, HYBRID_CACHE=cache)[1]
+    print_row("First run, 12 tasks", f"{small:.1f} s")
+    print_row("First run, 297 tasks", f"{first:.1f} s, of which {result['seconds']:.2f} s count against the limit")
     print_row("Whole command, 297 tasks, closing at once", f"{later:.2f} s")
 
 
