@@ -54,6 +54,7 @@ class Query(NamedTuple):
     prune_unless_maximal: bool
     prune_duplicates: bool
     prune_dominated: bool
+    looks_ahead: bool  # to whether a load can still be filled
 
 
 class Beam(NamedTuple):
@@ -204,7 +205,8 @@ def _expand(
         score += change * query.scores[task]
         state_hash ^= query.hashes[task]
         # After a short branch the next ones are short too, and cost less to search than to rule out.
-        if change < 0 and may_branch and nodes - beam.frames[depth + 1, FIRST_NODE] >= LOOK_AHEAD_NODES:
+        is_after_long_branch = change < 0 and nodes - beam.frames[depth + 1, FIRST_NODE] >= LOOK_AHEAD_NODES
+        if query.looks_ahead and may_branch and is_after_long_branch:
             must_crowd_out = query.prune_unless_maximal and not rules.active
             most_idle = min(most_room, graph.times[task] - 1) if must_crowd_out else most_room
             may_branch = _may_fill(graph, rules, query, beam, load, depth, room, room - most_idle)

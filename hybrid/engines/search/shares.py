@@ -7,6 +7,7 @@ from hybrid.problem.problem import Problem
 FEW_TASKS = 3  # fewer than this at a station is a matter of pairing tasks, more than of filling stations
 
 LONG_LINE = 100  # stations, from which on a line has stretches that hardly affect each other
+QUICK_DECODING = 1_000  # tasks; with more, the GA's first steps would hold up the beam's first good balance
 
 
 class Share(NamedTuple):
@@ -48,7 +49,7 @@ def shares_for(problem: Problem, clash_is_likely: bool) -> Shares:
         packing=Share(packing, delay=0.05),
         convex_packing=Share(1.0 if few_a_station else 0.2, delay=0.1),
         local_search=Share(local_search, delay=0.06),
-        ga=Share(ga, delay=0.15),
+        ga=Share(ga, delay=0.15 * max(1, problem.size / QUICK_DECODING)),
         polish=Share(0.08, delay=1.5),
         whole_line=Share(0.8, delay=0.3) if problem.has_rules else Share(0.1, delay=1.5),
         outline=Share(0.3, delay=0.04 if clash_is_likely else 0.3),
