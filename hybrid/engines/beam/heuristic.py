@@ -67,7 +67,7 @@ def improve_by_beam(beam: BeamSearch, rng: np.random.Generator) -> Steps:
         incumbent.carryover.beam_effort = min(2 * effort, settings.MOST_CARRIED_EFFORT)
         repeats = not winner_has_failed or rng.random() < settings.REPEAT_WINNER_CHANCE
         strategy = winner if repeats else Strategy.draw(beam, rng)
-        cycle = _next_cycle(incumbent, failed_cycle)
+        cycle = next_cycle(incumbent, failed_cycle)
         is_large = effort * beam.problem.stations >= settings.SCARCITY_LEAST_NODES
         if not repeats and is_large and rng.random() < settings.SCARCITY_CHANCE:
             strategy = replace(strategy, by_scarcity=True, node_exponent=rng.uniform(*settings.SCARCITY_NODE_EXPONENTS))
@@ -90,7 +90,7 @@ def improve_by_beam(beam: BeamSearch, rng: np.random.Generator) -> Steps:
             failed_cycle = max(incumbent.target - int(rng.geometric(0.5)) * stride, incumbent.lowest_useful - 1)
 
 
-def _next_cycle(incumbent: Incumbent, failed_cycle: int) -> int:
+def next_cycle(incumbent: Incumbent, failed_cycle: int) -> int:
     """The bound at first, then ever further above it, but never past halfway to the best."""
     lowest = incumbent.lowest_useful
     if failed_cycle < lowest:

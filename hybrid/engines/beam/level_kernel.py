@@ -14,6 +14,7 @@ A pass that ends with neither CUT_STATES nor CUT_LOADS has tried everything, and
 from typing import NamedTuple
 
 from hybrid.engines.beam.bitset_kernel import first_from, flip, has, lowest_bit, put
+from hybrid.engines.beam.heap_kernel import push
 from hybrid.engines.beam.partial_load_kernel import (
     BACK,
     MOVES,
@@ -283,7 +284,8 @@ def _admit_child(
     beam.counters[CUT_STATES] |= full
     if ranks_too_low:
         return -1
-    child = _push(beam, child_scores, score)
+    child = push(beam.heap, child_scores, beam.counters[CHILDREN], score)
+    beam.counters[CHILDREN] += not full
     beam.table[state_hash & (len(beam.table) - 1)] = child
     return child
 
@@ -298,33 +300,6 @@ def _is_duplicate(beam: Beam, load: PartialLoad, level: int, state_hash: int) ->
     for word in range(len(load.done)):
         different |= beam.done[level + 1, slot, word] ^ load.done[word]
     return different == 0
-
-
-@inner
-def _push(beam: Beam, scores: Floats, score: float) -> int:
-    """Enter a child in the heap, and return its slot: a new one or, if the level is full, that of the worst."""
-    heap = beam.heap
-    size = int(beam.counters[CHILDREN])
-    if size < len(heap):
-        slot = at = size
-        beam.counters[CHILDREN] += 1
-        while at > 0 and scores[heap[(at - 1) >> 1]] > score:
-            heap[at] = heap[(at - 1) >> 1]
-            at = (at - 1) >> 1
-    else:
-        slot = heap[0]
-        at = 0
-        while 2 * at + 1 < size:
-            lower = 2 * at + 1
-            if lower + 1 < size and scores[heap[lower + 1]] < scores[heap[lower]]:
-                lower += 1
-            if scores[heap[lower]] >= score:
-                break
-            heap[at] = heap[lower]
-            at = lower
-    heap[at] = slot
-    scores[slot] = score
-    return slot
 
 
 @inner

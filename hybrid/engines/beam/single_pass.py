@@ -8,7 +8,7 @@ import numpy as np
 from hybrid.engines.beam import level_kernel as kernel
 from hybrid.engines.beam import settings
 from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
-from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, MOVES, PartialLoad
+from hybrid.engines.beam.start import closure_of, empty_load, latest_stations
 from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
@@ -47,7 +47,7 @@ class BeamSearch:
         self._most_work: dict[tuple[int, bool], Ints] = {}  # by cycle and end of the line, see _most_work_within
         self._hashes = rng.integers(0, 2**63, problem.size)
         self._words = words_for(problem.size)
-        self._closure = np.stack([problem.descendants.sets, problem.ancestors.sets]).astype(np.int64)
+        self._closure = closure_of(problem)
         state_bytes = 8 * (2 * self._words + 1)  # two sets and a parent
         slot_bytes = (problem.stations + 1) * state_bytes + settings.SLOT_OVERHEAD_BYTES
         self.most_width = max(1, settings.MEMORY_BYTES // passes_at_once // slot_bytes)
@@ -57,7 +57,7 @@ class BeamSearch:
         incumbent = self.incumbent
         graph = self._graph.reversed() if pass_.backwards else self._graph
         query = self._query(pass_)
-        load = self._empty_load(pass_.backwards)
+        load = empty_load(self.problem, self._graph, self._rules, self._closure, pass_.backwards)
         beam = self._first_level(min(pass_.width, self.most_width), query)
         counters = beam.counters
         state = kernel.RUNNING
@@ -127,41 +127,12 @@ class BeamSearch:
         any_station_will_do = problem.layout == "u" and not problem.has_rules
         if any_station_will_do or not problem.within(settings.DUE_TASKS_HOLD_FOR):
             return zeros(stations, self._words)
-        first, last = problem.windows
-        latest = np.minimum(np.minimum(last, opposite(first, stations)), stations - 1)
-        for task, allowed in problem.rules.allowed_stations.items():
-            latest[task] = min(latest[task], max(allowed))
+        latest = latest_stations(problem)
         if problem.layout == "straight":  # a task and all that follow it must fit the stations from its own on
             following = problem.ancestors if pass_.backwards else problem.descendants
             needed = -(-np.array(following.work, dtype=np.int64) // max(pass_.cycle, 1))
             latest = np.minimum(latest, stations - needed)
         return packed(latest[None, :] <= np.arange(stations)[:, None])
-
-    def _empty_load(self, backwards: bool) -> PartialLoad:
-        waiting_for = np.stack([np.diff(self._graph.before_start), np.diff(self._graph.after_start)])
-        closure = self._closure
-        if backwards:
-            waiting_for = waiting_for[::-1].copy()
-            closure = closure[::-1].copy()
-        if self.problem.layout == "straight":
-            waiting_for[BACK] += 1  # so no task ever becomes free for the back
-        if self._rules.legs_matter:
-            is_free = (waiting_for.T == 0).ravel()
-        else:
-            is_free = (waiting_for[FRONT] == 0) | (waiting_for[BACK] == 0)
-        free = packed(is_free[None, :])[0]
-        return PartialLoad(
-            done=zeros(self._words),
-            on_back=zeros(self._words),
-            free=free,
-            no_options=np.zeros_like(free),
-            waiting_for=waiting_for,
-            chosen=zeros(self.problem.size),
-            counts=zeros(MOVES + 1),
-            used=zeros(self._rules.capacities.counters),
-            model_loads=zeros(2, self._rules.model_times.shape[1]),
-            closure=closure,
-        )
 
     def _first_level(self, width: int, query: kernel.Query) -> kernel.Beam:
         """A beam with one state, in which no task is done."""

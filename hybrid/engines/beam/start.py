@@ -1,0 +1,54 @@
+"""What a pass of a beam search starts from."""
+
+import numpy as np
+
+from hybrid.engines.beam.bitset_kernel import packed, words_for
+from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, MOVES, PartialLoad
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays
+from hybrid.problem.places import opposite
+from hybrid.problem.problem import Problem
+from hybrid.problem.vectors import Bools, Ints, zeros
+
+
+def closure_of(problem: Problem) -> Ints:
+    return np.stack([problem.descendants.sets, problem.ancestors.sets]).astype(np.int64)
+
+
+def latest_stations(problem: Problem) -> Ints:
+    """By task, the last station that the rules leave it."""
+    first, last = problem.windows
+    latest: Ints = np.minimum(np.minimum(last, opposite(first, problem.stations)), problem.stations - 1)
+    for task, allowed in problem.rules.allowed_stations.items():
+        latest[task] = min(latest[task], max(allowed))
+    return latest
+
+
+def empty_load(
+    problem: Problem, graph: Graph, rules: RuleArrays, closure: Ints, backwards: bool, barred: Bools | None = None
+) -> PartialLoad:
+    """The load of the first station, before any task is done. The tasks that are `barred` never become free."""
+    waiting_for = np.stack([np.diff(graph.before_start), np.diff(graph.after_start)])
+    if backwards:
+        waiting_for = waiting_for[::-1].copy()
+        closure = closure[::-1].copy()
+    if problem.layout == "straight":
+        waiting_for[BACK] += 1  # so no task ever becomes free for the back
+    if barred is not None:
+        waiting_for += barred
+    if rules.legs_matter:
+        is_free = (waiting_for.T == 0).ravel()
+    else:
+        is_free = (waiting_for[FRONT] == 0) | (waiting_for[BACK] == 0)
+    free = packed(is_free[None, :])[0]
+    return PartialLoad(
+        done=zeros(words_for(problem.size)),
+        on_back=zeros(words_for(problem.size)),
+        free=free,
+        no_options=np.zeros_like(free),
+        waiting_for=waiting_for,
+        chosen=zeros(problem.size),
+        counts=zeros(MOVES + 1),
+        used=zeros(rules.capacities.counters),
+        model_loads=zeros(2, rules.model_times.shape[1]),
+        closure=closure,
+    )
