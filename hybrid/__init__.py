@@ -23,14 +23,14 @@ from hybrid.data.comparisons import BatchSummary, Sweep, SweepPoint
 from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Beat, Launch
-from hybrid.data.line import Line, Rules, Task
+from hybrid.data.line import Line, Operator, Rules, Task
 from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, Witness
 from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 
 __all__ = [
     "Balance", "BatchSummary", "Beat", "Certificate", "InputError", "Inspection", "Interrupted", "InvalidBalance",
-    "Launch", "Line", "Move", "Placement", "Progress", "Proof", "Rebalancing", "Result", "Rules", "Station", "Sweep",
-    "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "inspect", "read", "report",
-    "save", "sequence", "solve", "sweep", "template",
+    "Launch", "Line", "Move", "Operator", "Placement", "Progress", "Proof", "Rebalancing", "Result", "Rules", "Station",
+    "Sweep", "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "inspect", "read",
+    "report", "save", "sequence", "solve", "sweep", "template",
 ]  # fmt: skip

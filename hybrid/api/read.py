@@ -23,6 +23,8 @@ def read(
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     precedence: str | PathLike[str] | None = None,
+    team: str | PathLike[str] | None = None,
+    team_cells: str | Mapping[str, Numeric] | None = None,
     **options: None,
 ) -> Line:
     """Read a line from a file.
@@ -40,6 +42,9 @@ def read(
         encoding: The encoding of a text file, such as "cp1252".
         decimal: The decimal mark, "." or ",", where a number such as 1,250 leaves it open.
         precedence: A second file, with arcs as pairs, a table, a matrix or Graphviz DOT. They add to the line's own.
+        team: A skill matrix: its file, or its sheet in the line's workbook. An empty name leaves the team out.
+        team_cells: What the matrix holds, if it leaves that open: "percent", "factors", "times", or the efficiency
+            of each level, as in {"1": 0, "2": "60%", "3": "100%"}.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -63,6 +68,8 @@ def read(
         encoding=encoding,
         decimal=decimal,
         precedence=precedence,
+        team=team,
+        team_cells=team_cells,
         **options,
     ).line
 
@@ -78,6 +85,8 @@ def inspect(
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     precedence: str | PathLike[str] | None = None,
+    team: str | PathLike[str] | None = None,
+    team_cells: str | Mapping[str, Numeric] | None = None,
     **options: None,
 ) -> Inspection:
     """Read a line from a file, and say how it was read.
@@ -93,6 +102,9 @@ def inspect(
         encoding: The encoding of a text file, such as "cp1252".
         decimal: The decimal mark, "." or ",", where a number such as 1,250 leaves it open.
         precedence: A second file, with arcs as pairs, a table, a matrix or Graphviz DOT. They add to the line's own.
+        team: A skill matrix: its file, or its sheet in the line's workbook. An empty name leaves the team out.
+        team_cells: What the matrix holds, if it leaves that open: "percent", "factors", "times", or the efficiency
+            of each level, as in {"1": 0, "2": "60%", "3": "100%"}.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -114,6 +126,8 @@ def inspect(
         "encoding": encoding,
         "decimal": decimal,
         "precedence": precedence,
+        "team": team,
+        "team_cells": team_cells,
         **options,
     }
     with input_errors():

@@ -1,5 +1,7 @@
 """What a sweep and a batch return."""
 
+from pydantic import Field
+
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
@@ -12,10 +14,12 @@ class SweepPoint(Result):
 
     station_count: int
     """The number of stations."""
+    operator_count: int | None = Field(default=None, exclude_if=lambda count: count is None)
+    """The number of operators that was asked about, in a sweep over those."""
     output_per_hour: float | None
     """The units an hour at this cycle time, if the unit of time is known."""
     buys_nothing: bool
-    """Whether the cycle is no shorter than at the sweep's next smaller number of stations."""
+    """Whether the cycle is no shorter than at the sweep's next smaller number."""
 
 
 class Sweep(Displayed):
@@ -47,11 +51,12 @@ class Sweep(Displayed):
         def figure(value: float | None, digits: int = 7) -> str:
             return "" if value is None else shown(value, digits=digits)
 
-        header = ["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]
+        header = ["line", "operators", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]
         rows = [
             [
                 name,
-                str(point.station_count),
+                figure(point.operator_count),
+                figure(point.station_count or None),
                 figure(point.cycle_time),
                 figure(point.lower_bound),
                 point.status,

@@ -15,7 +15,7 @@ class Inspection(Displayed):
     file: str
     """The path of the file."""
     format: str
-    """`workbook`, `csv`, `json`, `in2` or `alb`."""
+    """`workbook`, `csv`, `json`, `in2`, `alb` or `alwabp`."""
     encoding: str | None = None
     """The encoding of a text file."""
     separator: str | None = None
@@ -38,6 +38,8 @@ class Inspection(Displayed):
     """The unit of the times, if it is known."""
     demand: dict[str, float]
     """By model, its demand."""
+    team: tuple[str, ...] = Field(default=(), exclude_if=lambda names: not names)
+    """The names of the operators."""
     arithmetic: dict[str, str] = Field(default_factory=dict)
     """By task, how its time was worked out from observations, rating, allowance and frequency."""
     notes: tuple[str, ...] = ()
@@ -48,7 +50,8 @@ class Inspection(Displayed):
     def summary(self) -> str:
         """What was read, from where, and what was left out, in one line."""
         models = f", {counted(len(self.demand), 'model')}" if len(self.demand) > 1 else ""
-        parts = [f"{self.file}: {counted(self.tasks, 'task')}, {counted(self.arcs, 'arc')}{models}"]
+        team = f", {counted(len(self.team), 'operator')}" if self.team else ""
+        parts = [f"{self.file}: {counted(self.tasks, 'task')}, {counted(self.arcs, 'arc')}{models}{team}"]
         where = []
         if self.sheets:
             where.append(f"sheet {listed(map(repr, self.sheets))}")

@@ -1,4 +1,4 @@
-"""A line: tasks, precedence, product models with their demands, and the floor's rules."""
+"""A line: tasks, precedence, product models with their demands, the floor's rules, and a team."""
 
 import hashlib
 import json
@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from hybrid.data import limits
-from hybrid.data.errors import listed
+from hybrid.data.errors import input_errors, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import Number
 from hybrid.data.topology import find_loop
@@ -21,6 +21,7 @@ Leg = Literal["front", "back"]
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS)]
+CrewSize = Annotated[int, Field(ge=1, le=limits.PARALLEL)]
 Time = Annotated[
     Annotated[Number, Tag("number")] | Annotated[dict[Name, Number], Tag("by model")],
     Discriminator(lambda time: "by model" if isinstance(time, Mapping) else "number"),
@@ -55,6 +56,29 @@ class Task(Frozen):
     """The task's label in each column of kinds, such as its type of machine. See `Rules.limits`."""
     variation: Number | None = Field(default=None, exclude_if=lambda variation: variation is None)
     """The standard deviation of the time, divided by its mean. It does not change the loads."""
+    skill: Name | None = Field(default=None, exclude_if=lambda skill: skill is None)
+    """The skill that the task needs. See `Operator.skills`."""
+
+
+class Operator(Frozen):
+    """One person of a team. A task takes its time divided by the efficiency, and an efficiency of 0 means "cannot".
+
+    Example:
+        >>> learner = Operator(name="new hire", efficiency=0.8, skills={"weld": 0})
+    """
+
+    name: Name
+    """What balances call this operator."""
+    efficiency: Number = Fraction(1)
+    """The efficiency at each task that `skills` has nothing for."""
+    skills: dict[Name, Number] = Field(default_factory=dict)
+    """The efficiency by a task's id, or else by its `skill`."""
+    station: StationNumber | None = Field(default=None, exclude_if=lambda station: station is None)
+    """The station that this operator stands at in every balance."""
+
+    def efficiency_at(self, task: Task) -> Fraction:
+        """The efficiency at this task."""
+        return self.skills.get(task.id, self.skills.get(task.skill or "", self.efficiency))
 
 
 class Rules(Frozen):
@@ -68,6 +92,11 @@ class Rules(Frozen):
     """By column, the most that one station may have: of a resource its sum, and of kinds the different labels."""
     max_moves: Annotated[int, Field(ge=0)] | None = None
     """The most tasks that may leave their current station."""
+    parallel: CrewSize = Field(default=1, exclude_if=lambda most: most == 1)
+    """The most operators at one station. They take units in turn, and each does all the station's tasks."""
+
+
+Team = Annotated[tuple[Operator, ...], Field(max_length=limits.OPERATORS)]
 
 
 class Line(Frozen):
@@ -93,6 +122,8 @@ class Line(Frozen):
     """The takt time that `solve` uses if it is given neither stations nor a cycle time."""
     station_count: StationNumber | None = Field(default=None, exclude_if=lambda count: count is None)
     """The number of stations that `solve` uses if the line has no takt time either."""
+    team: Team = Field(default=(), exclude_if=lambda team: not team)
+    """The people who may work on the line. Without any, all operators are alike."""
 
     @property
     def models(self) -> tuple[str, ...]:
@@ -140,16 +171,19 @@ class Line(Frozen):
     def digest(self) -> str:
         """A fingerprint of the tasks and the demand.
 
-        It leaves out what a result records itself, the variation, and the columns of kinds that no limit names.
+        It leaves out what a result records itself, the variation, the columns of kinds that no limit names, and the
+        skills unless there is a team.
         """
-        of_tasks: dict[str, Any] = {"name": True, "current_station": True, "kinds": True, "variation": True}
+        of_tasks: dict[str, Any] = dict.fromkeys(["name", "current_station", "kinds", "variation", "skill"], True)
         left_out: dict[str, Any] = dict.fromkeys(
-            ["format_version", "name", "rules", "takt_time", "station_count"], True
+            ["format_version", "name", "rules", "takt_time", "station_count", "team"], True
         )
         left_out["tasks"] = {"__all__": of_tasks}
         content = self.model_dump_json(exclude=left_out, exclude_defaults=True)
         for column in sorted(limited_kinds(self)):
             content += json.dumps([column, [task.kinds.get(column) for task in self.tasks]])
+        if self.team:
+            content += json.dumps([task.skill for task in self.tasks])
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
     def __hash__(self) -> int:
@@ -197,9 +231,18 @@ class Line(Frozen):
         return self
 
     @model_validator(mode="after")
+    def _check_team(self) -> Self:
+        if repeated := [name for name, count in Counter(one.name for one in self.team).items() if count > 1]:
+            raise ValueError(f"more than one operator has the name {listed(repeated)}; give each their own")
+        if len(self.team) * len(self.tasks) > limits.SKILL_CELLS:
+            raise ValueError(f"the operators times the tasks exceed {limits.SKILL_CELLS:,}; split the line")
+        return self
+
+    @model_validator(mode="after")
     def _mark_format(self) -> Self:
         states_a_goal = self.takt_time is not None or self.station_count is not None
-        if states_a_goal or any(task.kinds or task.variation is not None for task in self.tasks):
+        has_new_fields = any(task.kinds or task.skill or task.variation is not None for task in self.tasks)
+        if states_a_goal or has_new_fields or is_staffed(self):
             self.__dict__["format_version"] = 2  # the model is frozen only for others
         return self
 
@@ -209,6 +252,16 @@ def limited_kinds(line: Line) -> list[str]:
     return [column for column in line.rules.limits if any(column in task.kinds for task in line.tasks)]
 
 
+def with_team(line: Line, team: object) -> Line:
+    with input_errors():
+        return Line.model_validate({**dict(line), "team": team})
+
+
+def is_staffed(line: Line) -> bool:
+    """Whether a balance of this line has to say who, or how many, stand at each station."""
+    return bool(line.team) or line.rules.parallel > 1
+
+
 def format_of_answers(line: Line) -> FormatVersion:
     """The format version that an answer for this line needs."""
-    return 2 if limited_kinds(line) else OLDEST_FORMAT
+    return 2 if limited_kinds(line) or is_staffed(line) else OLDEST_FORMAT

@@ -4,18 +4,18 @@ from typing import Literal
 
 from pydantic import Field
 
-from hybrid.data.balance import Balance, Station, Violation
+from hybrid.data.balance import Balance, Station, Violation, people_at_work
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.launch import Launch, Status
-from hybrid.data.line import Layout, Rules
+from hybrid.data.line import Layout, Name, Rules, Team
 from hybrid.data.numbers import DerivedNumber, Number, shown
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Method = Literal["auto", "exact", "ga", "paper"]
-Objective = Literal["cycle_time", "stations"]
-Stage = Literal["compiling", "stations", "cycle_time", "conflict", "smoothing", "pace"]
+Objective = Literal["cycle_time", "stations", "operators"]
+Stage = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace"]
 ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat"]
 
 
@@ -28,6 +28,8 @@ class Witness(Frozen):
     """By task, its dual price in the bin-packing LP, as a whole number."""
     grid: DerivedNumber | None = None
     """For the prices, times are rounded down to multiples of this."""
+    weights: dict[str, int] = Field(default_factory=dict, exclude_if=lambda weights: not weights)
+    """By operator, what a unit of their time counts for in the mean load. Without any, all count alike."""
 
 
 class Proof(Frozen):
@@ -101,8 +103,12 @@ class Result(Balance, Displayed):
     """By model, the demand that the times were weighted by."""
     rules: Rules = Field(default_factory=Rules)
     """The rules that held for the whole line."""
+    team: Team = Field(default=(), exclude_if=lambda team: not team)
+    """The people who were there to choose from."""
+    absent: tuple[Name, ...] = Field(default=(), exclude_if=lambda names: not names)
+    """The people who were left out of the team."""
     takt_time: DerivedNumber | None = None
-    """The limit on every load, if the stations were minimised."""
+    """The limit on every load, if the stations or the operators were minimised."""
     cycle_time: float | None = None
     """The largest load."""
     lower_bound: int | float | None = None
@@ -110,9 +116,9 @@ class Result(Balance, Displayed):
     gap: float | None = None
     """The objective less its bound, as a fraction of the objective."""
     idle_time: float | None = None
-    """The sum over the stations of the cycle time less the load."""
+    """The sum over the operators of the cycle time less their station's load."""
     efficiency: float | None = None
-    """The total time of the tasks, divided by the stations times the cycle time."""
+    """The total time of the tasks at their operators' speed, divided by the operators times the cycle time."""
     smoothness_index: float | None = None
     """The root of the sum of the stations' squared idle times."""
     proof: Proof | None = None
@@ -143,10 +149,10 @@ class Result(Balance, Displayed):
         if self.cycle_time is None or self.lower_bound is None:
             return "No balance was found in the time given, and none was ruled out. Raise the time limit."
         cycle = shown(self.cycle_time, self.unit)
-        stations = counted(len(self.stations), "station")
-        if self.objective == "stations":
+        stations = size_in_words(self)
+        if self.objective != "cycle_time":
             answer = f"{stations} for a takt time of {shown(self.takt_time or 0, self.unit)} (cycle {cycle})"
-            bound = counted(int(self.lower_bound), "station")
+            bound = counted(int(self.lower_bound), self.objective.removesuffix("s"))
         else:
             answer = f"Cycle time {cycle} with {stations}"
             bound = shown(self.lower_bound, self.unit)
@@ -156,11 +162,29 @@ class Result(Balance, Displayed):
         return f"{answer}: at most {gap}% from optimal, as the lower bound is {bound}. {reason}"
 
     def table(self) -> list[list[str]]:
+        header = ["station", "load", "front", "back"]
         rows = [
             [str(number), shown(station.load or 0), " ".join(station.front), " ".join(station.back)]
             for number, station in enumerate(self.stations, 1)
         ]
-        return [["station", "load", "front", "back"], *rows] if rows else []
+        if self.team or self.rules.parallel > 1:
+            header.append("operators")
+            rows = [[*row, crew_in_words(station)] for row, station in zip(rows, self.stations, strict=True)]
+        return [header, *rows] if rows else []
+
+
+def size_in_words(balance: Balance) -> str:
+    """The stations, and the operators if they are not as many."""
+    stations = counted(len(balance.stations), "station")
+    people = people_at_work(balance)
+    return stations if people == len(balance.stations) else f"{counted(people, 'operator')} at {stations}"
+
+
+def crew_in_words(station: Station) -> str:
+    """The names of the station's operators, or else their number if it has tasks."""
+    if station.operator_names:
+        return " + ".join(station.operator_names)
+    return str(station.operator_count) if station.front or station.back else ""
 
 
 class Certificate(Displayed):
@@ -199,7 +223,7 @@ class Certificate(Displayed):
         """The verdict and its reason, in a sentence or two."""
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
-        given = f"cycle time {shown(self.cycle_time, self.unit)} with {counted(len(self.stations), 'station')}"
+        given = f"cycle time {shown(self.cycle_time, self.unit)} with {size_in_words(Balance(stations=self.stations))}"
         if self.better:
             return f"Improvable: the balance is valid, at {given}, but this is better. {self.better.summary()}"
         if self.verdict == "optimal":

@@ -12,13 +12,15 @@ from hybrid.data.numbers import Number
 Role = Literal[
     "task", "name", "time", "predecessors", "successors", "from", "to", "model", "demand",
     "allowed_stations", "leg", "together", "apart", "current_station",
-    "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation",
+    "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation", "skill",
 ]  # fmt: skip
 
 
 class Choices(Frozen):
     sheet: str | None = None
     precedence: Path | None = None
+    team: str | Path | None = None  # a file or a sheet; an empty name switches the workbook's own off
+    team_cells: str | dict[Name, str | Number] | None = None
     columns: dict[Role, str] = Field(default_factory=dict)
     models: tuple[Name, ...] = ()
     demand: dict[Name, Number] | Number | None = None

@@ -89,6 +89,8 @@ def _merge_fields(task: dict[str, Any], table: TaskTable, k: int, remarks: Remar
             known |= {resource: max(amount, known.get(resource, 0)) for resource, amount in value.items()}
         elif name == "variation":
             task[name] = max(value, task.get(name, 0))
+        elif name == "skill" and task.setdefault(name, value) != value:
+            remarks.warnings.append(f"{table.table.at(k)}: task {task['id']} keeps its first skill, {task[name]!r}.")
         elif task.setdefault(name, value) != value and name != "name":
             remarks.refuse(
                 f"{table.table.at(k)}: task {task['id']} has another {name} under another model; make them agree"

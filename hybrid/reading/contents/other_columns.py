@@ -1,11 +1,11 @@
-"""The columns that are neither ids, times nor arcs: resources, kinds, or left out."""
+"""The columns that are neither ids, times nor arcs: resources, kinds, skills, or left out."""
 
 import re
 from fractions import Fraction
 
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none
-from hybrid.reading.cells.vocabulary import key
+from hybrid.reading.cells.vocabulary import cell_words, key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.task_table import TaskTable
@@ -26,6 +26,10 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
     uses |= {column.index: "number of the observation" for column in tasks.table.having("counter")}
     of_the_study = tasks.used
     tasks.used = {}
+    if skills := _skill_column(tasks, uses, choices):
+        of_the_study = {**of_the_study, skills.label: "skill"}
+        for fields, label in zip(tasks.fields, _labels(tasks, skills, remarks), strict=True):
+            fields |= {"skill": label} if label else {}
     for column in tasks.table.columns:
         if column.index == ROW_NUMBERS or (column.role in (*FACTORS, *SPREADS) and not any(column.cells)):
             continue
@@ -35,7 +39,9 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
         name = limited.get(key(column.label))
         if name and _holds_labels(column):
             tasks.used[column.label] = "kinds"
-            _read_kinds(tasks, column, name, remarks)
+            for fields, label in zip(tasks.fields, _labels(tasks, column, remarks), strict=True):
+                if label:
+                    fields.setdefault("kinds", {})[name] = label
             continue
         if name:
             tasks.used[column.label] = "resource"
@@ -56,14 +62,21 @@ def _holds_labels(column: Column) -> bool:
     return bool(units) and not column.numeric and (len(units) > 1 or units == {None})
 
 
-def _read_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -> None:
+def _skill_column(tasks: TaskTable, uses: dict[int, str], choices: Choices) -> Column | None:
+    """Numbers under "Skill" are levels rather than names, so only the user can make them skills."""
+    if "skill" in choices.columns:
+        return next(iter(tasks.table.having("skill")), None)
+    named = (column for column in tasks.table.columns if key(column.header) in cell_words("skill"))
+    return next((column for column in named if column.index not in uses and _holds_labels(column)), None)
+
+
+def _labels(tasks: TaskTable, column: Column, remarks: Remarks) -> list[str | None]:
     """A whole cell is one label. Its case does not matter, and the first spelling is kept."""
     spellings: dict[str, str] = {}
     for k, cell in enumerate(column.cells):
         if isinstance(cell, Faulty):
             remarks.refuse(f"{tasks.table.at(k, column)}: {cell.complaint}")
-        elif not is_none(cell):
-            tasks.fields[k].setdefault("kinds", {})[name] = spellings.setdefault(loose(cell), str(cell))
+    return [None if is_none(cell) else spellings.setdefault(loose(cell), str(cell)) for cell in column.cells]
 
 
 def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[Fraction]:

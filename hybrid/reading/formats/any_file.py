@@ -7,7 +7,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.inspection import Inspection
-from hybrid.data.line import ONLY_MODEL, Line
+from hybrid.data.line import ONLY_MODEL, Line, with_team
 from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
@@ -18,10 +18,14 @@ from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.containers.json_tables import json_sheets
 from hybrid.reading.containers.json_text import is_json, json_value, own_document
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.reading.contents.team import operators_of
+from hybrid.reading.formats.alwabp import alwabp_line, is_alwabp
 from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
 from hybrid.reading.formats.own_json import is_own_line
 from hybrid.reading.formats.precedence_file import open_precedence, with_precedence
 from hybrid.reading.formats.spreadsheet import spreadsheet_line
+from hybrid.reading.formats.team_file import read_team
+from hybrid.reading.formats.workbook_line import workbook_line
 from hybrid.reading.layout.no_line import arcs_alone
 from hybrid.reading.remarks import Remarks
 
@@ -31,10 +35,22 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
         remarks = Remarks()
         data = read_bytes(Path(path))
         second = open_precedence(choices.precedence, choices.encoding) if choices.precedence else None
-        line, how = _line_in(data, Path(path).stem, choices, second.sheets if second else [], remarks)
+        name = Path(path).stem.encode(errors="replace").decode()
+        arc_sheets = second.sheets if second else []
+        matrix = None
+        if is_workbook(data):
+            line, how, matrix = workbook_line(workbook_sheets(data), name, choices, arc_sheets, remarks)
+            how["format"] = "workbook"
+        else:
+            line, how = _line_in_text(data, name, choices, arc_sheets, remarks)
         if second:
             line = with_precedence(line, second, choices, remarks)
         line = _with_demand(line, choices)
+        if matrix:
+            how["sheets"] += (matrix.sheet.name,)
+            line = with_team(line, operators_of(matrix, line, choices, remarks))
+    if not matrix:
+        line = _with_chosen_team(line, choices, remarks)
     if len(line.tasks) > 1 and not line.arcs:
         remarks.warnings.append(
             "No precedence was found, so tasks may be done in any order. If the file has it, "
@@ -48,6 +64,7 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
         total_time=float(line.total_time),
         unit=line.unit,
         demand={model: float(demand) for model, demand in line.demand.items()},
+        team=tuple(operator.name for operator in line.team),
         left_out=tuple(dict.fromkeys(remarks.left_out)),
         notes=tuple(dict.fromkeys(remarks.notes)),
         warnings=tuple(dict.fromkeys(remarks.warnings)),
@@ -55,19 +72,23 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
     )
 
 
-def _line_in(
+def _with_chosen_team(line: Line, choices: Choices, remarks: Remarks) -> Line:
+    if choices.team:
+        return with_team(line, read_team(choices.team, line, choices, remarks))
+    if choices.team_cells:
+        raise InputError(f"{option('team_cells')} needs a skill matrix; give {option('team')}")
+    return line if choices.team is None else with_team(line, ())
+
+
+def _line_in_text(
     data: bytes, name: str, choices: Choices, precedence: list[Sheet], remarks: Remarks
 ) -> tuple[Line, dict[str, Any]]:
-    name = name.encode(errors="replace").decode()
-    if is_workbook(data):
-        line, how = spreadsheet_line(workbook_sheets(data), name, choices, precedence, remarks)
-        return line, {"format": "workbook", **how}
     # A benchmark file's remarks may be in any encoding, and are not read.
     is_benchmark = benchmark_format(data.decode("latin-1"))
     text, encoding = (data.decode("latin-1"), None) if is_benchmark else decoded(data, choices.encoding)
     if is_dot(text):
         raise arcs_alone()
-    kind = "json" if is_json(text) else benchmark_format(text) or "csv"
+    kind = "json" if is_json(text) else "alwabp" if is_alwabp(text) else benchmark_format(text) or "csv"
     document = json_value(text) if kind == "json" else None
     if _is_a_balance(document):
         raise InputError("this is a balance, not a line; give the line's file first")
@@ -82,7 +103,7 @@ def _line_in(
         )
     if kind == "json":
         return Line.model_validate(own_document(document)), {"format": kind, "encoding": encoding}
-    line, remarks.notes = benchmark_line(text, kind, name)
+    line, remarks.notes = alwabp_line(text, name) if kind == "alwabp" else benchmark_line(text, kind, name)
     return line, {"format": kind}
 
 

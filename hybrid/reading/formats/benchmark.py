@@ -38,9 +38,7 @@ def benchmark_format(text: str) -> str | None:
 
 def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
     """The line, and notes on how it was read."""
-    if text.count("\n") > limits.TASKS + limits.ARCS + 100:
-        raise InputError(f"more rows than {limits.TASKS:,} tasks and {limits.ARCS:,} arcs would take")
-    rows = [(k, row.strip()) for k, row in enumerate(text.splitlines(), 1) if row.strip(" \t\x1a")]
+    rows = numbered_rows(text)
     count, times, arcs, notes, stated = _alb(rows) if kind == "alb" else _in2(rows)
     if len(times) != count:
         raise InputError(f"the file announces {count} tasks but has {len(times)} times; correct one of them")
@@ -56,6 +54,18 @@ def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
                 task["variation"] = variation_of(math.sqrt(exact(variance.replace(",", "."))), float(task["time"]))
         except ValueError as error:
             remarks.refuse(f"row {number}: task {id_}: {error}")
+    add_arcs(tasks, arcs, remarks)
+    remarks.stop_if_refused()
+    return Line.model_validate({"name": name, "tasks": list(tasks.values()), **stated}), notes
+
+
+def numbered_rows(text: str) -> Rows:
+    if text.count("\n") > limits.TASKS + limits.ARCS + 100:
+        raise InputError(f"more rows than {limits.TASKS:,} tasks and {limits.ARCS:,} arcs would take")
+    return [(k, row.strip()) for k, row in enumerate(text.splitlines(), 1) if row.strip(" \t\x1a")]
+
+
+def add_arcs(tasks: dict[str, dict[str, Any]], arcs: Rows, remarks: Remarks) -> None:
     for number, row in arcs:
         if not (arc := _ARC.fullmatch(row)):
             remarks.refuse(f"row {number}: {row[:40]!r} is not an arc; write it as in 3,7")
@@ -63,30 +73,32 @@ def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
             remarks.refuse(f"row {number}: the arc {row} names task {unknown[0]}, which does not exist; correct it")
         else:
             tasks[str(int(arc[2]))]["predecessors"].append(str(int(arc[1])))
-    remarks.stop_if_refused()
-    return Line.model_validate({"name": name, "tasks": list(tasks.values()), **stated}), notes
 
 
-def _count(row: tuple[int, str]) -> int:
+def announced_count(row: tuple[int, str]) -> int:
     if not re.fullmatch(r"[0-9]{1,9}", row[1]) or not 0 < int(row[1]) <= limits.TASKS:
         raise InputError(f"row {row[0]}: the number of tasks must be from 1 to {limits.TASKS:,}")
     return int(row[1])
 
 
 def _in2(rows: Rows) -> _Contents:
-    """The count, a time a row, then arcs until -1,-1. Remarks may follow, with or without that mark."""
-    count = _count(rows[0])
+    """The count, a time a row, and then the arcs."""
+    count = announced_count(rows[0])
     numbered = enumerate(rows[1 : count + 1], 1)
     times = [(k, str(id_), row, None) for id_, (k, row) in numbered if not _ARC.fullmatch(row)]
-    arcs = rows[count + 1 :]
-    end = next((k for k, (_, row) in enumerate(arcs) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
-    if end is None:
-        end = max((k + 1 for k, (_, row) in enumerate(arcs) if row[0].isdigit()), default=0)
-    late = [number for number, row in arcs[end + 1 :] if _ARC.fullmatch(row)]
-    notes = [f"The arcs after the end mark, from row {row} on, are not used." for row in late[:1]]
-    if not arcs:
+    arcs, notes = arcs_before_the_end(rows[count + 1 :])
+    if len(rows) <= count + 1:
         notes.append(f"The first number, {count}, is taken for the number of tasks, as that many times follow it.")
-    return _Contents(count, [*times], arcs[:end], notes, {})
+    return _Contents(count, [*times], arcs, notes, {})
+
+
+def arcs_before_the_end(rows: Rows) -> tuple[Rows, list[str]]:
+    """The arcs until -1,-1, and a note on any after it. Remarks may follow, with or without that mark."""
+    end = next((k for k, (_, row) in enumerate(rows) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
+    if end is None:
+        end = max((k + 1 for k, (_, row) in enumerate(rows) if row[0].isdigit()), default=0)
+    late = [number for number, row in rows[end + 1 :] if _ARC.fullmatch(row)]
+    return rows[:end], [f"The arcs after the end mark, from row {row} on, are not used." for row in late[:1]]
 
 
 def _alb(rows: Rows) -> _Contents:
@@ -110,7 +122,7 @@ def _alb(rows: Rows) -> _Contents:
     notes = [f"The section <{name}> is not used." for name in sections if name not in ("end", "order strength")]
     if any(variance is not None for *_, variance in times):
         notes.append("The third number of each task is taken for the variance of its time.")
-    return _Contents(_count(announced[0]) if announced else len(times), times, arcs, notes, stated)
+    return _Contents(announced_count(announced[0]) if announced else len(times), times, arcs, notes, stated)
 
 
 def _alb_task(number: int, row: str, has_workers: bool) -> tuple[int, str, str, str | None]:

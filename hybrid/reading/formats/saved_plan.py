@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybrid.data.balance import Assignment, Balance, Placement, Station
+from hybrid.data.balance import CREW_KEYS, Assignment, Balance, Placement, Station, states_its_crew, with_tasks
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line
@@ -18,9 +18,10 @@ from hybrid.reading.containers.encodings import decoded
 from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.containers.json_text import check_version, is_json, json_object
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.reading.contents.crew_columns import CrewColumns
 from hybrid.reading.remarks import Remarks
 
-_CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations")
+_CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations", "team", "absent")
 _STATION_HEADERS = ("station", "stationno", "stationnumber", "workstation", "currentstation")
 
 
@@ -50,16 +51,19 @@ def _from_document(document: Mapping[str, Any]) -> Assignment:
         conditions["current_stations"] = {p.task: p.station for p in _balance(before.get("stations")).placements()}
     if isinstance(launch := document.get("launch"), Mapping):
         conditions["launch_order"] = launch.get("order", ())
-    return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), **conditions)
+    crews = {number: with_tasks(own) for number, own in enumerate(balance.stations, 1) if states_its_crew(own)}
+    return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), crews=crews, **conditions)
 
 
 def _balance(stations: object) -> Balance:
     if not isinstance(stations, list | tuple) or not all(isinstance(s, Mapping | Station) for s in stations):
         raise InputError('a balance needs "stations": a list of {"front": [...], "back": [...]}')
-    legs = [{name: ids for name, ids in dict(station).items() if name in ("front", "back")} for station in stations]
-    if any(station and not kept for station, kept in zip(stations, legs, strict=True)):
+    known = {"front", "back", *CREW_KEYS}
+    records = [station.model_dump() if isinstance(station, Station) else station for station in stations]
+    kept = [{name: value for name, value in record.items() if name in known} for record in records]
+    if any(record and not own for record, own in zip(records, kept, strict=True)):
         raise InputError('a station has neither "front" nor "back"; list its tasks under these')
-    return Balance.model_validate({"stations": legs})
+    return Balance.model_validate({"stations": kept})
 
 
 def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
@@ -76,6 +80,7 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
     placements = []
     conditions = {}
     homes: dict[str, int] = {}
+    crews = CrewColumns(sheet, header, line)
     for row in range(header + 1, len(sheet.rows)):
         cells = {name: sheet.cell(row, column) for name, column in columns.items()}
         if cells.get("conditions"):
@@ -89,6 +94,9 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
                 values[name] = parse(cells[name]) if cells.get(name) else None
             except ValueError as error:
                 remarks.refuse(f"{sheet.at(row, columns[name])}: {error}")
+        has_crew = "station" in values and crews.read(row, values["station"], remarks)
+        if not task and has_crew:
+            continue
         if not task:
             remarks.refuse(f"{sheet.at(row, columns['task'])}: no task id; give one, or delete the row")
         if not remarks.problems:
@@ -98,9 +106,10 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
     if not placements:
         raise InputError(f"{sheet.at(header)}: no task has a station; add a row for each")
     stored = conditions.get("stations")  # the last stations may be empty
-    stations = max(stored if isinstance(stored, int) else 1, *(placement.station for placement in placements))
+    stations = max(stored if isinstance(stored, int) else 1, *(p.station for p in placements), *crews.stations)
     kept = {name: conditions[name] for name in _CONDITIONS if conditions.get(name) is not None}
-    return Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
+    assignment = Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
+    return assignment.model_copy(update={"crews": crews.crews([*line.team, *assignment.team])})
 
 
 def _task_id(cell: str, ids: Ids, guarded: bool) -> str:

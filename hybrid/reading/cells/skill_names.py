@@ -1,0 +1,47 @@
+"""What the heading of a skill matrix stands for on a line."""
+
+import math
+import re
+from collections import defaultdict
+
+from hybrid.data.line import Line
+from hybrid.reading.cells.ids import loose
+from hybrid.reading.cells.quantities import rough_value
+from hybrid.reading.cells.vocabulary import meaning
+
+
+class SkillNames:
+    """A heading is a task's id or a skill, or else a task's name. Each gives keys of `Operator.skills`."""
+
+    def __init__(self, line: Line) -> None:
+        self._times = line.weighted_times()
+        self._keys: dict[str, dict[str, None]] = defaultdict(dict)
+        self._named: dict[str, dict[str, None]] = defaultdict(dict)
+        for task in line.tasks:
+            self._keys[loose(task.id)][task.id] = None
+            for skill in (task.skill, *parts_of(task.skill)) if task.skill else ():
+                self._keys[loose(skill)][skill] = None
+            if task.name:
+                self._named[loose(task.name)][task.id] = None
+                self._named[loose(f"{task.id} {task.name}")][task.id] = None
+
+    def keys(self, heading: str) -> tuple[str, ...]:
+        """The ids and skills that the heading means. It may also be written "Task 7", or "7: Hem"."""
+        text = loose(heading)
+        if heading in self._times:
+            return (heading, *(key for key in self._keys[text] if key not in self._times))
+        found = self._keys.get(text) or self._named.get(text) or self._named.get(re.sub(r" ?[-–:.·)] ", " ", text))
+        word, _, rest = text.partition(" ")
+        if not found and meaning(word).role == "task":
+            found = self._keys.get(loose(rest))
+        return tuple(found or ())
+
+    def is_time_of(self, keys: tuple[str, ...], cell: str) -> bool:
+        """Whether the cell has about the line's own time for that task."""
+        value = rough_value(cell)
+        return value is not None and keys[0] in self._times and math.isclose(value, self._times[keys[0]], rel_tol=0.01)
+
+
+def parts_of(skill: str) -> list[str]:
+    """A task may need several skills, as in "weld, grind"."""
+    return [part.strip() for part in re.split(r"[,;+&]", skill) if part.strip()]
