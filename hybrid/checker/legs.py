@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from hybrid.data.balance import Assignment, Balance, Station, Violation
+from hybrid.data.balance import Assignment, Balance, Station, Violation, with_tasks
 from hybrid.data.line import Layout, Line
 from hybrid.data.topology import work_order
 
@@ -46,5 +46,8 @@ def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, l
     for placement in given.placements:
         on_back = placement.leg == "back" if placement.leg else placement.task in back
         at[placement.station, on_back].append(placement.task)
-    stations = (Station(front=tuple(at[k, False]), back=tuple(at[k, True])) for k in range(1, given.stations + 1))
+    stations = (
+        with_tasks(given.crews.get(k, Station()), tuple(at[k, False]), tuple(at[k, True]))
+        for k in range(1, given.stations + 1)
+    )
     return Balance(stations=tuple(stations)), faults

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from hybrid.data.balance import Balance, Station
-from hybrid.data.line import Line
+from hybrid.checker.crews import at_crews_speed, crews_of, time_taken
+from hybrid.data.balance import CREW_KEYS, Balance, Station, states_its_crew
+from hybrid.data.line import Line, Operator, is_staffed
 
 
 def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
@@ -13,11 +14,16 @@ def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
     return [*legs[:-1], *((front + back, ()) for front, back in legs[-1:])]
 
 
-def loads(line: Line, balance: Balance, times: Mapping[str, Fraction] | None = None) -> list[Fraction]:
-    """Each station's load, walking included: by weighted time, or by the `times` given."""
-    times = times or line.weighted_times()
+def loads(line: Line, balance: Balance) -> list[Fraction]:
+    """Each station's weighted time, with walking, divided by its operators."""
+    line = at_crews_speed(line, balance)
+    return _loads(line, balance, line.weighted_times())
+
+
+def _loads(line: Line, balance: Balance, times: Mapping[str, Fraction]) -> list[Fraction]:
     return [
-        _total(times, front + back) + (line.rules.walk if front and back else 0) for front, back in legs_of(balance)
+        (_total(times, front + back) + (line.rules.walk if front and back else 0)) / station.operator_count
+        for station, (front, back) in zip(balance.stations, legs_of(balance), strict=True)
     ]
 
 
@@ -31,22 +37,37 @@ def times_by_model(line: Line) -> dict[str, dict[str, Fraction]]:
 
 
 def peaks(line: Line, balance: Balance) -> list[Fraction]:
-    """Each station's worst beat under any launch order."""
+    """Each station's worst beat under any launch order, whichever of its operators has the turn."""
     models = times_by_model(line).values()
-    return [
-        sum(max(_total(times, leg) for times in models) for leg in (front, back))
-        + (line.rules.walk if front and back else Fraction(0))
-        for front, back in legs_of(balance)
-    ]
+    tasks = {task.id: task for task in line.tasks}
+
+    def longest(leg: tuple[str, ...], operator: Operator | None) -> Fraction:
+        if operator is None:
+            return max(_total(times, leg) for times in models)
+        return max(time_taken(operator, (tasks[id_] for id_ in leg if id_ in tasks), times) for times in models)
+
+    found = []
+    for station, (front, back), crew in zip(balance.stations, legs_of(balance), crews_of(line, balance), strict=True):
+        operators: list[Operator | None] = [*crew] or [None]
+        work = max(longest(front, operator) + longest(back, operator) for operator in operators)
+        found.append((work + (line.rules.walk if front and back else 0)) / station.operator_count)
+    return found
 
 
-def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
-    """The stations of `balance`, each with its load and its load for each model."""
-    by_model = {model: loads(line, balance, times) for model, times in times_by_model(line).items() if line.demand}
-    return tuple(
-        Station(front=front, back=back, load=float(load), model_loads={m: float(v[k]) for m, v in by_model.items()})
-        for k, ((front, back), load) in enumerate(zip(legs_of(balance), loads(line, balance), strict=True))
-    )
+def with_loads(line: Line, balance: Balance, with_crews: bool = False) -> tuple[Station, ...]:
+    """The stations of `balance`, each with its load and its load for each model.
+
+    They state their operators if that is asked for, or if the line or the balance knows of any.
+    """
+    with_crews = with_crews or is_staffed(line) or any(map(states_its_crew, balance.stations))
+    line = at_crews_speed(line, balance)
+    by_model = {model: _loads(line, balance, times) for model, times in times_by_model(line).items() if line.demand}
+    stations = []
+    for k, ((front, back), load) in enumerate(zip(legs_of(balance), loads(line, balance), strict=True)):
+        crew = {key: getattr(balance.stations[k], key) for key in CREW_KEYS} if with_crews else {}
+        model_loads = {model: float(own[k]) for model, own in by_model.items()}
+        stations.append(Station(front=front, back=back, load=float(load), model_loads=model_loads, **crew))
+    return tuple(stations)
 
 
 def _total(times: Mapping[str, Fraction], tasks: Iterable[str]) -> Fraction:

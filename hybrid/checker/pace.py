@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import NamedTuple
 
+from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.loads import legs_of, times_by_model
 from hybrid.data.balance import Balance
 from hybrid.data.line import Line
 from hybrid.data.numbers import common_divisor
 
 _FRONT, _BACK = range(2)
+_Round = dict[int, int]  # by number of operators, the longest work of such a station in one beat
 
 
 class ExactBeat(NamedTuple):
@@ -20,30 +23,80 @@ class ExactBeat(NamedTuple):
 
 
 def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]:
-    """At beat b, the q-th place that has tasks holds unit `order[(b - q) mod N]`."""
+    """The beats of one round of the order, once the line has settled.
+
+    At beat b, a place holds unit `order[(b - lag) mod N]`. Each place with tasks adds its station's operators to the
+    lag, except the first. A station of k operators has k beats for a unit.
+    """
     legs = legs_of(balance)
-    times = times_by_model(line)
+    times = times_by_model(at_crews_speed(line, balance))
+    seats = [station.operator_count for station in balance.stations]
     route = [(k, _FRONT) for k in range(len(legs))] + [(k, _BACK) for k in reversed(range(len(legs)))]
     places = [(station, leg) for station, leg in route if legs[station][leg]]
-    number = {place: q for q, place in enumerate(places)}
+    lags = dict(zip(places, accumulate((seats[station] for station, _ in places[1:]), initial=0), strict=False))
     work = [{m: sum((times[m][t] for t in legs[station][leg]), Fraction(0)) for m in times} for station, leg in places]
     # Whole multiples of one unit add up much faster than fractions.
     unit = common_divisor([line.rules.walk, *(time for by_model in work for time in by_model.values())])
     counts = [{model: int(time / unit) for model, time in by_model.items()} for by_model in work]
     walking = [int(line.rules.walk / unit) if front and back else 0 for front, back in legs]
+    stations_by_seats = {k: [s for s, own in enumerate(seats) if own == k] for k in sorted(set(seats))}
 
     def model_at(station: int, leg: int, beat: int) -> str | None:
-        return order[(beat - number[station, leg]) % len(order)] if legs[station][leg] else None
+        return order[(beat - lags[station, leg]) % len(order)] if legs[station][leg] else None
 
-    found = []
+    rounds: list[_Round] = []
+    slowest = []  # by beat and seats
     for beat in range(len(order)):
         busy = walking.copy()
-        for q, (station, _) in enumerate(places):
-            busy[station] += counts[q][order[(beat - q) % len(order)]]
-        slowest = busy.index(max(busy))
-        models = model_at(slowest, _FRONT, beat), model_at(slowest, _BACK, beat)
-        found.append(ExactBeat(busy[slowest] * unit, slowest + 1, *models))
+        for (station, leg), by_model in zip(places, counts, strict=True):
+            busy[station] += by_model[order[(beat - lags[station, leg]) % len(order)]]
+        slowest.append({k: max(stations, key=busy.__getitem__) for k, stations in stations_by_seats.items()})
+        rounds.append({k: busy[station] for k, station in slowest[-1].items()})
+
+    ends = _settled_ends(rounds)
+    found = []
+    for beat, longest in enumerate(rounds):
+        station = slowest[beat][max(longest, key=lambda k: ends[beat - k] + longest[k])]
+        models = model_at(station, _FRONT, beat), model_at(station, _BACK, beat)
+        found.append(ExactBeat((ends[beat] - ends[beat - 1]) * unit, station + 1, *models))
     return found
+
+
+def _run(rounds: list[_Round], earlier_ends: dict[int, Fraction]) -> dict[int, Fraction]:
+    """When each beat ends, given the ends of some beats before the first. Ends that nothing leads to are left out."""
+    ends = dict(earlier_ends)
+    for beat, longest in enumerate(rounds):
+        if times := [ends[beat - k] + work for k, work in ({1: 0} | longest).items() if beat - k in ends]:
+            ends[beat] = max(times)
+    return ends
+
+
+def _settled_ends(rounds: list[_Round]) -> dict[int, Fraction]:
+    """Ends of the beats that repeat with each round of the order.
+
+    One round maps the last few ends onto the next by a matrix in max-plus algebra. The time of a round is that
+    matrix's largest cycle mean, and the ends are its eigenvector: the longest paths from a node of that cycle.
+    """
+    earlier = range(-max(rounds[0]), 0)
+
+    def after_a_round(ends: dict[int, Fraction]) -> dict[int, Fraction]:
+        later = _run(rounds, ends)
+        return {beat: later[len(rounds) + beat] for beat in earlier if len(rounds) + beat in later}
+
+    paths = {}  # by the beat that they start from, and then by their number of rounds
+    for start in earlier:
+        paths[start] = list(accumulate(earlier, lambda ends, _: after_a_round(ends), initial={start: Fraction(0)}))
+    period, start = max(
+        (ends[start] / count, start)
+        for start in earlier
+        for count, ends in enumerate(paths[start])
+        if count and start in ends
+    )
+    settled = {
+        beat: max(ends[beat] - count * period for count, ends in enumerate(paths[start]) if beat in ends)
+        for beat in earlier
+    }
+    return _run(rounds, settled)
 
 
 def pace(line: Line, balance: Balance, order: Sequence[str]) -> Fraction:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from hybrid.checker.loads import legs_of, loads, peaks
+from hybrid.checker.staffing import staffing_violations
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import Layout, Line, Task
@@ -46,7 +47,7 @@ class _Plan:
 def violations(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> list[Violation]:
     """All that is wrong with `balance`; empty if it is valid."""
     plan = _Plan(line, balance, layout, takt_time)
-    return [violation for rule in _RULES for violation in rule(plan)]
+    return [*(violation for rule in _RULES for violation in rule(plan)), *staffing_violations(line, balance)]
 
 
 def require_valid(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> None:

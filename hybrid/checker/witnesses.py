@@ -11,33 +11,81 @@ from hybrid.data.topology import work_order
 
 _LARGEST_TABLE = 10**7
 
-
-def load_step(line: Line, layout: Layout) -> Fraction:
-    """Every load is a whole multiple of this."""
-    return common_divisor([*line.weighted_times().values(), line.rules.walk if layout == "u" else Fraction(0)])
+_Times = dict[str, Fraction]  # by task; an operator's own times lack the tasks that they cannot do
 
 
-def refutes(line: Line, layout: Layout, proof: Proof, stations: int, cycle: Fraction) -> bool:
-    """Whether the witness shows that no balance on `stations` keeps every load within `cycle`."""
-    if proof.witness is None:
-        return False
+def load_below(line: Line, layout: Layout, cycle: Fraction) -> Fraction:
+    """The longest load that is possible below this cycle, as far as the steps of the times tell."""
+    return max((-(-cycle // step) - 1) * step for step in _load_steps(line, layout))
+
+
+def _load_steps(line: Line, layout: Layout) -> set[Fraction]:
+    """Every load is a whole multiple of one of these."""
+    walk = line.rules.walk if layout == "u" else Fraction(0)
+    working = [times for times in _times_by_operator(line).values() if any(times.values())] or [{}]
+    steps = {common_divisor([*times.values(), walk]) for times in working}
+    return {step / count for step in steps for count in range(1, line.rules.parallel + 1)}
+
+
+def _times_by_operator(line: Line) -> dict[str, _Times]:
+    """Without a team there is one entry, which stands for everybody."""
     times = line.weighted_times()
-    tasks = set(proof.witness.tasks)
-    cycle -= cycle % load_step(line, layout)
-    if stations < 1 or cycle < 0:
-        return True
-    if not times.keys() >= tasks | proof.witness.prices.keys():
+    return {
+        operator.name: {task.id: times[task.id] / own for task in line.tasks if (own := operator.efficiency_at(task))}
+        for operator in line.team
+    } or {"": times}
+
+
+def refutes(
+    line: Line, layout: Layout, proof: Proof, stations: int, cycle: Fraction, operators: int | None = None
+) -> bool:
+    """Whether the witness shows that no balance on so many stations and operators keeps every load within `cycle`."""
+    if (witness := proof.witness) is None:
         return False
+    cycle = max(cycle - cycle % step for step in _load_steps(line, layout))
+    operators = min(operators or stations, stations * line.rules.parallel)
+    operators = min(operators, len(line.team) or operators)
+    if operators < 1 or cycle < 0:
+        return True
+    by_operator = _times_by_operator(line)
+    tasks = set(witness.tasks)
+    if not {task.id for task in line.tasks} >= tasks | witness.prices.keys():
+        return False
+
+    def over_the_line(worth: list[Fraction]) -> Fraction:
+        """The most that the operators at work are worth together, given what each one is."""
+        return sum(sorted(worth)[-operators:], Fraction(0)) if line.team else operators * worth[0]
+
     if proof.kind == "mean_load":
-        return sum(times.values()) > stations * cycle
+        weights = {name: Fraction(witness.weights.get(name, 0) if witness.weights else 1) for name in by_operator}
+        work = sum(_least_times(line, by_operator, weights).values())
+        return min(weights.values()) >= 0 and work > cycle * over_the_line(list(weights.values()))
+    crew = min(line.rules.parallel, operators)
+    if proof.kind == "packing":
+        if not _are_usable(witness, crew * cycle):
+            return False
+        worth = [_most_price(times, witness, cycle, crew) for times in by_operator.values()]
+        return sum(witness.prices.values()) > over_the_line(worth)
+    fastest = _least_times(line, by_operator, dict.fromkeys(by_operator, Fraction(1)))
     if proof.kind == "crowding":
-        sharing = -(-len(tasks) // stations)
-        return sum(sorted(times[task] for task in tasks)[:sharing]) > cycle
-    if proof.kind == "together":
-        between = sum(times[task] for task in _between(line, tasks))
-        least_added = min(between, line.rules.walk) if layout == "u" else between
-        return _share_a_station(line, tasks) and sum(times[task] for task in tasks) + least_added > cycle
-    return proof.kind == "packing" and _prices_exceed_stations(times, proof.witness, stations, cycle)
+        sharing = -(-len(tasks) // min(stations, operators))
+        return sum(sorted(fastest[task] for task in tasks)[:sharing]) > crew * cycle
+    between = sum(fastest[task] for task in _between(line, tasks))
+    least_added = min(between, line.rules.walk) if layout == "u" else between
+    is_too_long = sum(fastest[task] for task in tasks) + least_added > crew * cycle
+    return proof.kind == "together" and _share_a_station(line, tasks) and is_too_long
+
+
+def _least_times(line: Line, by_operator: dict[str, _Times], weights: dict[str, Fraction]) -> _Times:
+    """Each task's least weighted time over the operators who can do it."""
+    if not line.team and weights[""] == 1:
+        return by_operator[""]
+    return {
+        task.id: min(
+            (weights[name] * own[task.id] for name, own in by_operator.items() if task.id in own), default=Fraction(0)
+        )
+        for task in line.tasks
+    }
 
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:
@@ -63,18 +111,21 @@ def _between(line: Line, tasks: set[str]) -> set[str]:
     return (after_one & before_one) - tasks
 
 
-def _prices_exceed_stations(times: dict[str, Fraction], witness: Witness, stations: int, cycle: Fraction) -> bool:
-    """Whether the tasks' prices sum to more than `stations` times the most that one load can have.
+def _are_usable(witness: Witness, longest_work: Fraction) -> bool:
+    prices = witness.prices.values()
+    has_small_table = witness.grid and longest_work // witness.grid <= _LARGEST_TABLE
+    return bool(has_small_table) and min(prices, default=0) >= 0 and sum(prices) < 2**62
+
+
+def _most_price(times: _Times, witness: Witness, cycle: Fraction, largest_crew: int) -> Fraction:
+    """The most of the prices that one operator can account for. Those who share a station share its prices.
 
     Times are rounded down to the witness's grid, which can only let a load have more.
     """
-    prices = witness.prices
-    if not witness.grid or (room := cycle // witness.grid) > _LARGEST_TABLE:
-        return False
-    if min(prices.values(), default=0) < 0 or sum(prices.values()) >= 2**62:
-        return False
+    grid = witness.grid or 1
+    room = largest_crew * cycle // grid
     knapsack = np.zeros(room + 1, dtype=np.int64)
-    for task, price in prices.items():
-        if (size := times[task] // witness.grid) <= room:
+    for task, price in witness.prices.items():
+        if task in times and (size := times[task] // grid) <= room:
             knapsack[size:] = np.maximum(knapsack[size:], knapsack[: room + 1 - size] + price)
-    return sum(prices.values()) > stations * int(knapsack[room])
+    return max(Fraction(int(knapsack[crew * cycle // grid]), crew) for crew in range(1, largest_crew + 1))

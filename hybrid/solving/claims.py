@@ -2,11 +2,13 @@
 
 from fractions import Fraction
 
-from hybrid.checker.witnesses import load_step, refutes
+from hybrid.checker.witnesses import load_below, refutes
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof, Witness
+from hybrid.engines.bounds.bound import Bound, Duals
 from hybrid.engines.search.shortest_cycle import Outcome
+from hybrid.problem.problem import Problem
 
 ONE_STATION = Proof(kind="mean_load", reason="No line has fewer than one station.", witness=Witness())
 
@@ -15,8 +17,9 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
     """Why the outcome's stations allow no cycle below its bound or, with a takt time, none within that."""
     problem = outcome.problem
     proof = Proof(kind=outcome.bound.kind, reason=_reason(outcome, takt_time), witness=_witness(outcome))
-    longest_ruled_out = outcome.lower - load_step(problem.line, problem.layout) if takt_time is None else takt_time
-    if proof.witness is None or refutes(problem.line, problem.layout, proof, problem.stations, longest_ruled_out):
+    line, layout = problem.line, problem.layout
+    longest = load_below(line, layout, outcome.lower) if takt_time is None else takt_time
+    if proof.witness is None or refutes(line, layout, proof, problem.stations, longest, problem.headcount):
         return proof
     if not rounded:
         raise RuntimeError(f"the checker refused a bound: {proof.reason}")
@@ -26,25 +29,32 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
 
 def _witness(outcome: Outcome) -> Witness | None:
     problem, bound = outcome.problem, outcome.bound
-    if bound.duals and bound.duals.convex_within is None:
+    if bound.duals and not _counts_on_precedence(bound):
         prices = {id_: price for id_, price in zip(problem.ids, bound.duals.prices.tolist(), strict=True) if price}
         return Witness(prices=prices, grid=bound.duals.grid * problem.scale.tick)
     if bound.kind in ("mean_load", "crowding", "together"):
-        return Witness(tasks=tuple(problem.ids[task] for task in bound.tasks))
+        weights = dict(zip((operator.name for operator in problem.line.team), bound.weights, strict=False))
+        return Witness(tasks=tuple(problem.ids[task] for task in bound.tasks), weights=weights)
     return None
+
+
+def _counts_on_precedence(bound: Bound) -> bool:
+    return isinstance(bound.duals, Duals) and bound.duals.convex_within is not None
 
 
 def _reason(outcome: Outcome, takt_time: Fraction | None) -> str:
     problem, line = outcome.problem, outcome.problem.line
     stations = counted(problem.stations, "station")
+    if problem.open_ended:
+        stations = counted(problem.headcount, "operator")
     if takt_time is not None:
         claim, within = f"With {stations} the takt time cannot be met", "within it"
     elif outcome.ruled_out:
-        claim, within = f"No balance on {stations} keeps the rules", "at all"
+        claim, within = f"No balance {'for' if problem.open_ended else 'on'} {stations} keeps the rules", "at all"
     else:
         claim, within = f"No cycle below {shown(outcome.lower, line.unit)} exists", "in any shorter cycle"
     tasks = [problem.ids[task] for task in outcome.bound.tasks]
-    sharing = -(-len(tasks) // problem.stations)
+    sharing = -(-len(tasks) // max(min(problem.stations, problem.usable_operators), 1))
     if len(tasks) == 1:
         crowding = f"task {tasks[0]} alone takes {'that long' if takt_time is None else 'longer'}"
     else:
@@ -63,8 +73,30 @@ def _reason(outcome: Outcome, takt_time: Fraction | None) -> str:
         "search": "an exhaustive search of the station loads found none",
         "cp_sat": "CP-SAT has proven it",
     }
-    if outcome.bound.duals and outcome.bound.duals.convex_within is not None:
+    if problem.is_staffed:
+        reasons |= _staffed_reasons(problem, outcome.bound, reasons, within)
+    if _counts_on_precedence(outcome.bound):
         reasons["packing"] = (
             f"the loads that precedence allows cannot be packed into {stations} {within}, as the prices of an LP show"
         )
     return f"{claim}: {reasons[outcome.bound.kind]}."
+
+
+def _staffed_reasons(problem: Problem, bound: Bound, plain: dict[str, str], within: str) -> dict[str, str]:
+    operators = counted(problem.usable_operators, "operator")
+    crew = min(problem.parallel, problem.usable_operators)
+    work = shown(problem.line.total_time, problem.line.unit)
+    helps = [f"shared by {crew} operators"] if crew > 1 else []
+    reasons = {
+        "mean_load": f"the work, {work} in all, does not fit {operators} {within}",
+        "packing": (
+            f"even without precedence the tasks cannot be packed into the loads of {operators} {within}, "
+            "as the prices of the bin-packing LP show"
+        ),
+    }
+    if problem.rules.team:
+        helps.append("at the fastest operator's speed")
+        how = "even if tasks could be split among them" if bound.weights else "even with each task at its fastest"
+        reasons["mean_load"] = f"the work does not fit {operators} of this team {within}, {how}"
+        reasons["rules"] = "they leave some task no place or nobody to do it, or a station more than it may hold"
+    return reasons | {kind: f"{plain[kind]}, even {listed(helps)}" for kind in ("crowding", "together") if helps}

@@ -98,7 +98,7 @@ def test_a_bound_above_a_balance_is_not_taken(kettle, monkeypatch):
 @pytest.mark.parametrize(("goal", "bound"), [({"stations": 3}, 4), ({"cycle_time": 9}, 1)])
 def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, bound):
     monkeypatch.setattr(
-        claims, "refutes", lambda _, __, proof, stations, ___: (proof.kind, stations) == ("mean_load", 3)
+        claims, "refutes", lambda _, __, proof, stations, *___: (proof.kind, stations) == ("mean_load", 3)
     )
     result = hybrid.solve(line := brute.line_of([9, 1, 1]), **goal)
     assert (result.status, result.lower_bound, checked_cycle(line, result)) == ("feasible", bound, 9)

@@ -10,7 +10,7 @@ from hybrid import Balance, Rules, Station
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.checker.witnesses import load_step, refutes
+from hybrid.checker.witnesses import load_below, refutes
 from hybrid.data.balance import Assignment, Placement
 from hybrid.data.result import Proof, Witness
 from tests import brute
@@ -126,4 +126,4 @@ def test_a_witness_does_not_refute_a_balance_that_fits_exactly():
 
 def test_loads_come_in_steps_that_include_the_walk():
     line = brute.line_of([4, 6], rules=Rules(walk=0.5))
-    assert (load_step(line, "u"), load_step(line, "straight")) == (Fraction(1, 2), 2)
+    assert (load_below(line, "u", 8), load_below(line, "straight", 8)) == (Fraction(15, 2), 6)

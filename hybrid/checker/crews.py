@@ -1,0 +1,44 @@
+"""What the operators of a balance make of the line's times."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from hybrid.data.balance import Balance
+from hybrid.data.line import Line, Operator, Task
+
+
+def crews_of(line: Line, balance: Balance) -> list[list[Operator]]:
+    """Each station's operators, as far as the team knows their names."""
+    known = {operator.name: operator for operator in line.team}
+    return [[known[name] for name in station.operator_names if name in known] for station in balance.stations]
+
+
+def speed(operator: Operator, task: Task) -> Fraction:
+    """A task that the operator cannot do is a violation of its own, and counts with its plain time."""
+    return operator.efficiency_at(task) or Fraction(1)
+
+
+def time_taken(operator: Operator, tasks: Iterable[Task], times: Mapping[str, Fraction]) -> Fraction:
+    return sum((times[task.id] / speed(operator, task) for task in tasks), Fraction(0))
+
+
+def at_crews_speed(line: Line, balance: Balance) -> Line:
+    """The line without its team, and with each task's time as the slowest operator of its station takes it."""
+    if not line.team:
+        return line
+    weighted = line.weighted_times()
+    tasks = {task.id: task for task in line.tasks}
+    timed = dict(tasks)
+    for station, crew in zip(balance.stations, crews_of(line, balance), strict=True):
+        here = [tasks[id_] for id_ in station.front + station.back if id_ in tasks]
+        if crew:
+            taken = [time_taken(operator, here, weighted) for operator in crew]
+            slowest = crew[taken.index(max(taken))]
+            timed |= {task.id: _at_speed(task, speed(slowest, task)) for task in here}
+    return line.model_copy(update={"tasks": tuple(timed.values()), "team": ()})
+
+
+def _at_speed(task: Task, efficiency: Fraction) -> Task:
+    if isinstance(task.time, dict):
+        return task.model_copy(update={"time": {model: time / efficiency for model, time in task.time.items()}})
+    return task.model_copy(update={"time": task.time / efficiency})
