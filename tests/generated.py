@@ -7,7 +7,7 @@ import random
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hybrid import Balance, Line, Station, Task
+from hybrid import Balance, Line, Operator, Station, Task
 from tests import brute
 
 
@@ -56,6 +56,44 @@ def random_request(seed):
     options |= {"workers": rng.choice([1, 1, 2]), "work_limit": rng.choice([0.002, 0.1, 0.3, 0.6])}
     options |= {"gap": 0.02} if rng.random() < 0.1 else {}
     return Request(line, options, None if blind else planted)
+
+
+def staffed_request(seed):
+    """A request with doubled stations, a team, or both. Its planted balance gets crews that can run it."""
+    request = random_request(seed)
+    rng = random.Random(f"staffed {seed}")
+    options = {**request.options, "method": request.options["method"].replace("paper", "auto")}
+    parallel, has_team = rng.choice([(1, True), (1, True), (2, False), (3, False), (2, True), (4, True)])
+    stations = request.planted.stations if request.planted else [Station()] * rng.randint(1, 12)
+    tasks = [
+        task.model_copy(update={"skill": rng.choice([None, "cut", "sew", "press"])}) for task in request.line.tasks
+    ]
+    team, staffed = [], []
+    for number, station in enumerate([*stations, Station()], 1):
+        count = rng.randint(1, parallel)
+        crew = [_operator(rng, f"p{len(team) + k}", tasks, station, number) for k in range(count if has_team else 0)]
+        team += crew
+        staffed.append(
+            station.model_copy(update={"operator_count": count, "operator_names": tuple(p.name for p in crew)})
+        )
+    planted = Balance(stations=staffed[:-1])
+    if parallel > 1:
+        options["parallel"] = parallel
+        if options.pop("stations", None):
+            options["operators"] = sum(station.operator_count for station in planted.stations)
+    if has_team and rng.random() < 0.3:
+        options["absent"] = [team[-1].name]
+    line = Line(tasks=tasks, demand=request.line.demand, team=team)
+    return Request(line, options, request.planted and planted)
+
+
+def _operator(rng, name, tasks, station, number):
+    """At the planted station's tasks the operator is no slower than the standard, so that its limits still hold."""
+    here = station.front + station.back
+    speeds = rng.choice([[0, 1], [0, 0.5, 0.8, 1, 1.25], [rng.uniform(0.5, 1.5) for _ in range(3)]])
+    skills = {skill: rng.choice(speeds) for skill in ("cut", "sew", "press")}
+    skills |= {task.id: rng.choice([1, 1.2]) for task in tasks if task.id in here}
+    return Operator(name=name, skills=skills, station=number if here and rng.random() < 0.1 else None)
 
 
 def _tasks(rng, size):

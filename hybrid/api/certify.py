@@ -1,20 +1,23 @@
 """Judging a balance from any source."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
-from hybrid.data.balance import Balance
+from hybrid.data.balance import Balance, headcount, states_its_crew
 from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
-from hybrid.data.result import Certificate, Interrupted, Method, Objective
+from hybrid.data.result import Certificate, Interrupted, Method
 from hybrid.engines.core.run import Listener, Run
+from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.given import BalanceSource, Given, judge_balance
 from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort
+from hybrid.solving.request import Effort, checked_line, objective_of
 
 
 def certify(
@@ -33,17 +36,20 @@ def certify(
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
     max_moves: int | None = None,
+    parallel: int | None = None,
+    team: TeamSource | None = None,
+    absent: Names | None = None,
     progress: Listener | None = None,
 ) -> Certificate:
     """List all that is wrong with a balance, or else search for a better one and for a proof.
 
-    The layout, the takt time and the rules that were saved with the balance apply, unless others are given here.
+    The layout, the takt time, the rules and the team that were saved with it apply, unless others are given here.
 
     Args:
         line: The line, from `read` or built in code.
         balance: A Result, a Balance, the same as a dict, or the path of a saved balance.
         stations: The number of stations, if the last ones are empty.
-        cycle_time: A takt time. A better balance is then one with fewer stations.
+        cycle_time: A takt time. A better balance is then one with fewer operators.
         layout: "u" or "straight". The default is the saved one, or else "u".
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
         time_limit: Seconds of search. Compiling is not counted.
@@ -55,6 +61,9 @@ def certify(
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
         max_moves: The most tasks that may leave their current station.
+        parallel: The most operators at one station. They take units in turn, which divides its load.
+        team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
+        absent: The names of those in the team who are not there.
         progress: Called with a Progress about 20 times a second, in the caller's thread.
 
     Returns:
@@ -74,19 +83,22 @@ def certify(
         effort = Effort(method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed)
     run = effort.start(progress)
     goal = {"stations": stations, "cycle_time": cycle_time, "layout": layout}
-    given = judge_balance(line, balance, run, goal, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
-    certificate = _certify_given(given, run)
+    stored = as_assignment(balance, checked_line(line))
+    attendance = take_attendance(line, team, absent, stored)
+    rules = {"walk": walk, "peak": peak, "limits": limits, "max_moves": max_moves, "parallel": parallel}
+    given = judge_balance(attendance.line, stored, run, goal, **rules)
+    certificate = _certify_given(replace(given, notes=(*attendance.notes, *given.notes)), attendance.absent, run)
     if run.clock.interrupted:
         raise Interrupted(certificate)
     return certificate
 
 
-def _certify_given(given: Given, run: Run) -> Certificate:
+def _certify_given(given: Given, absent: tuple[str, ...], run: Run) -> Certificate:
     line = given.line
-    objective: Objective = "cycle_time" if given.takt_time is None else "stations"
+    states_crews = any(map(states_its_crew, given.balance.stations))
     about: dict[str, Any] = {
-        "format_version": format_of_answers(line),
-        "objective": objective,
+        "format_version": 2 if states_crews else format_of_answers(line),
+        "objective": objective_of(line, given.takt_time),
         "layout": given.layout,
         "unit": line.unit,
     }
@@ -98,7 +110,7 @@ def _certify_given(given: Given, run: Run) -> Certificate:
     best = balance_line(line, given.goal, run, hint=given.balance)
 
     def value_of(balance: Balance) -> Fraction:
-        return exact_cycle_time(line, balance) if given.takt_time is None else Fraction(len(balance.stations))
+        return exact_cycle_time(line, balance) if given.takt_time is None else Fraction(headcount(balance))
 
     value = value_of(given.balance)
     improvable = bool(best.stations) and value_of(best) < value
@@ -110,7 +122,7 @@ def _certify_given(given: Given, run: Run) -> Certificate:
         gap=0.0 if optimal else 1 - (best.lower_bound or 0) / float(value),
         proof=best.proof,
         stations=with_loads(line, given.balance),
-        better=best if improvable else None,
+        better=best.model_copy(update={"absent": absent}) if improvable else None,
         notes=(*given.notes, *run.faults.notes()),
         seconds=run.clock.real(),
         **about,

@@ -10,6 +10,7 @@ from hybrid.data.result import Result
 from hybrid.engines.core.run import Listener
 from hybrid.output.writing import PathName, check_outputs
 from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.given import BalanceSource, judge_balance
 from hybrid.solving.request import Effort, checked_line
 from hybrid.solving.review import review_balance
@@ -25,6 +26,9 @@ def report(
     walk: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
+    parallel: int | None = None,
+    team: TeamSource | None = None,
+    absent: Names | None = None,
     time_limit: float = 3,
     workers: int | None = None,
     progress: Listener | None = None,
@@ -43,6 +47,9 @@ def report(
         walk: The time that is added to a station with tasks on both legs.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
+        parallel: The most operators at one station. They take units in turn, which divides its load.
+        team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
+        absent: The names of those in the team who are not there.
         time_limit: Seconds for proving the bound.
         workers: The number of threads. By default there is one for each core, up to 16.
         progress: Called with a Progress about 20 times a second, in the caller's thread.
@@ -63,10 +70,11 @@ def report(
         run = Effort(time_limit=time_limit, workers=workers).start(progress)
     goal = {"cycle_time": cycle_time, "layout": layout}
     stored = as_assignment(balance, checked_line(line))
-    given = judge_balance(line, stored, run, goal, walk=walk, peak=peak, limits=limits)
+    attendance = take_attendance(line, team, absent, stored)
+    given = judge_balance(attendance.line, stored, run, goal, walk=walk, peak=peak, limits=limits, parallel=parallel)
     given.require_valid()
     saved_order = stored.launch_order if set(stored.launch_order) <= set(line.models) else ()
-    result = review_balance(given, order or saved_order, run)
+    result = attendance.noted_in(review_balance(given, order or saved_order, run))
     for path in paths:
         save(line, result, path)
     return result

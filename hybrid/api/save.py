@@ -64,10 +64,10 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
 
 
 def _line_as_solved(line: Line, result: Result) -> Line:
-    """The line under the rules and from the start that the result was found with."""
+    """The line under the rules, with the team and from the start that the result was found with."""
     before = result.rebalancing.stations if result.rebalancing else ()
     homes = {task: number for number, station in enumerate(before, 1) for task in station.front + station.back}
-    return line.model_copy(update={"rules": result.rules, "tasks": with_homes(line.tasks, homes)})
+    return line.model_copy(update={"rules": result.rules, "team": result.team, "tasks": with_homes(line.tasks, homes)})
 
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:

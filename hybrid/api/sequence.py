@@ -10,8 +10,10 @@ from hybrid.data.result import Interrupted
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up
 from hybrid.problem.problem import Problem
+from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.given import BalanceSource, judge_balance
-from hybrid.solving.request import Effort
+from hybrid.solving.request import Effort, checked_line
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import check_order, find_launch, judge_order, mix_of
 
@@ -25,6 +27,9 @@ def sequence(
     units: int | None = None,
     order: Sequence[str] | None = None,
     walk: Numeric | None = None,
+    parallel: int | None = None,
+    team: TeamSource | None = None,
+    absent: Names | None = None,
     time_limit: float = 10,
     work_limit: float | None = None,
     workers: int | None = None,
@@ -39,6 +44,9 @@ def sequence(
         units: The most units in the repeating launch order. The default is 200.
         order: The names of the models in an order that is to be judged.
         walk: The time that is added to a station with tasks on both legs.
+        parallel: The most operators at one station. They take units in turn, which divides its load.
+        team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
+        absent: The names of those in the team who are not there.
         time_limit: Seconds of search. Compiling is not counted.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
             repeats exactly.
@@ -61,7 +69,9 @@ def sequence(
     """
     with input_errors():
         run = Effort(time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed).start(progress)
-    given = judge_balance(line, balance, run, {"units": units}, walk=walk)
+    stored = as_assignment(balance, checked_line(line))
+    attendance = take_attendance(line, team, absent, stored)
+    given = judge_balance(attendance.line, stored, run, {"units": units}, walk=walk, parallel=parallel)
     given.require_valid()
     if order is not None:
         if units is not None:
@@ -75,7 +85,7 @@ def sequence(
             launch = find_launch(given.line, given.balance, mix, run)
         else:
             launch = judge_order(given.line, given.balance, order, run.part(_TIME_TO_BOUND_AN_ORDER))
-    if notes := run.faults.notes():
+    if notes := (*attendance.notes, *run.faults.notes()):
         launch = launch.model_copy(update={"notes": notes, "format_version": 2})
     if run.clock.interrupted:
         raise Interrupted(launch)

@@ -5,11 +5,13 @@ from fractions import Fraction
 
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
-from hybrid.data.numbers import Numeric, exact, shown
+from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.solving.attendance import Names, TeamSource, take_attendance
+from hybrid.solving.default_goal import completed_goal
 from hybrid.solving.given import BalanceSource, present_balance
 from hybrid.solving.method import solve_line
 from hybrid.solving.request import Effort, Goal, checked_line, under_rules
@@ -19,6 +21,7 @@ def solve(
     line: Line,
     stations: int | None = None,
     *,
+    operators: int | None = None,
     cycle_time: Numeric | None = None,
     available_time: Numeric | None = None,
     layout: Layout = "u",
@@ -33,6 +36,9 @@ def solve(
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
     max_moves: int | None = None,
+    parallel: int | None = None,
+    team: TeamSource | None = None,
+    absent: Names | None = None,
     smooth: bool = False,
     sequence: bool = False,
     units: int | None = None,
@@ -44,9 +50,10 @@ def solve(
 
     Args:
         line: The line, from `read` or built in code.
-        stations: Minimise the cycle time on this many stations. Without it and a cycle time, the number in the start
-            is used, or else the takt time or the stations that the line states.
-        cycle_time: The takt time. Minimise the stations, with no load above it.
+        stations: Minimise the cycle time on this many stations. With `parallel`, it is the most stations. Without
+            any goal, the whole team may work; or else the start's headcount is used, or the goal that the line states.
+        operators: Minimise the cycle time with this many operators. Without `parallel`, that is as many stations.
+        cycle_time: The takt time. Minimise the stations, or with `parallel` the operators, with no load above it.
         available_time: The time in which the whole demand is to be built. It gives the takt time.
         layout: "u" or "straight".
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
@@ -62,6 +69,9 @@ def solve(
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
         max_moves: The most tasks that may leave their current station.
+        parallel: The most operators at one station. They take units in turn, which divides its load.
+        team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
+        absent: The names of those in the team who are not there.
         smooth: Then even out the loads, within the same cycle.
         sequence: Then search the balance and its launch order together, for the lowest pace.
         units: The most units in the repeating launch order. The default is 200.
@@ -82,40 +92,24 @@ def solve(
     """
     present = as_assignment(start, checked_line(line)) if start is not None else present_balance(checked_line(line))
     homes = {placement.task: placement.station for placement in present.placements} if present else None
-    line = under_rules(line, None, homes, walk=walk, peak=peak, limits=limits, max_moves=max_moves)
+    line = under_rules(line, None, homes, walk=walk, peak=peak, limits=limits, max_moves=max_moves, parallel=parallel)
+    attendance = take_attendance(line, team, absent)
+    line = attendance.line
     if available_time is not None:
         cycle_time = _takt_time(line, available_time, cycle_time)
-    notes: tuple[str, ...] = ()
-    if stations is None and cycle_time is None:
-        if present:
-            stations = present.stations
-        else:
-            stations, cycle_time, note = _stated_goal(line)
-            notes = (note,)
     with input_errors():
-        aim = {"layout": layout, "stations": stations, "cycle_time": cycle_time}
+        aim = {"layout": layout, "stations": stations, "operators": operators, "cycle_time": cycle_time}
         goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
+    goal, notes = completed_goal(goal, line, present)
     run = effort.start(progress)
     result = solve_line(line, goal, run, present)
-    result = result.model_copy(update={"notes": (*notes, *result.notes)})
+    result = attendance.noted_in(result.model_copy(update={"notes": (*notes, *result.notes)}))
     if run.clock.interrupted:
         raise Interrupted(result)
     return result
-
-
-def _stated_goal(line: Line) -> tuple[int | None, Fraction | None, str]:
-    """The stations or the takt time that the line itself states, and a note that says so."""
-    if line.takt_time is not None:
-        note = f"The line's own takt time of {shown(line.takt_time, line.unit)} is used."
-        if line.station_count:
-            note += f" For its stations instead, give {option('stations', line.station_count)}."
-        return None, line.takt_time, note
-    if line.station_count:
-        return line.station_count, None, f"The line's own number of stations, {line.station_count}, is used."
-    raise InputError(f"give the number of stations ({option('stations')}) or a cycle time ({option('cycle_time')})")
 
 
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:

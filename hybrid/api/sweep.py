@@ -9,9 +9,11 @@ from hybrid.data.limits import STATIONS
 from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
+from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.request import Effort, Goal, under_rules
 from hybrid.solving.support import require_method
 from hybrid.studies.series import solve_series
@@ -19,8 +21,9 @@ from hybrid.studies.series import solve_series
 
 def sweep(
     line: Line,
-    stations: Iterable[int],
+    stations: Iterable[int] | None = None,
     *,
+    operators: Iterable[int] | None = None,
     layouts: Sequence[Layout] = ("u",),
     demands: Sequence[Mapping[str, Numeric]] = (),
     method: Method = "auto",
@@ -32,13 +35,17 @@ def sweep(
     walk: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
+    parallel: int | None = None,
+    team: TeamSource | None = None,
+    absent: Names | None = None,
     progress: Listener | None = None,
 ) -> Sweep:
-    """Find the shortest cycle for each number of stations, in each layout and under each demand.
+    """Find the shortest cycle for each number of stations or operators, in each layout and under each demand.
 
     Args:
         line: The line, from `read` or built in code.
         stations: The numbers of stations, such as range(4, 13).
+        operators: In their place, the numbers of operators. With `parallel`, only these will do.
         layouts: A list of "u", "straight", or both.
         demands: The mixes to try, each with a demand by model. The default is the line's own.
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
@@ -51,6 +58,9 @@ def sweep(
         walk: The time that is added to a station with tasks on both legs.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
+        parallel: The most operators at one station. They take units in turn, which divides its load.
+        team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
+        absent: The names of those in the team who are not there.
         progress: Called with a Progress about 20 times a second, in the caller's thread.
 
     Returns:
@@ -65,12 +75,25 @@ def sweep(
         >>> [point.cycle_time for point in hybrid.sweep(line, [4, 8]).results]
         [62.0, 34.0]
     """
-    line = under_rules(line, walk=walk, peak=peak, limits=limits)
+    attendance = take_attendance(
+        under_rules(line, walk=walk, peak=peak, limits=limits, parallel=parallel), team, absent
+    )
+    line = attendance.line
+    if (stations is None) == (operators is None):
+        raise InputError(f"give the numbers of stations ({option('stations')}) or of operators ({option('operators')})")
+    if stations is not None and line.rules.parallel > 1:
+        raise InputError(f"with doubled stations a sweep runs over the headcount; give {option('operators')} instead")
     with input_errors():
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
-        counts = sorted({Goal(stations=count).stations or 0 for count in islice(stations, STATIONS + 1)})
+        aim, numbers = ("operators", operators) if stations is None else ("stations", stations)
+        counts = sorted(
+            {
+                getattr(Goal.model_validate({aim: n}), aim) or 0
+                for n in islice(iter(numbers if numbers is not None else ()), STATIONS + 1)
+            }
+        )
         shapes = [Goal(layout=layout).layout for layout in dict.fromkeys(layouts)]
         mixes = [line.with_demand(demand) for demand in demands] or [line]
     if not counts or not shapes:
@@ -82,9 +105,12 @@ def sweep(
     for problem in problems:
         warm_up_for(problem, run)
     with run.clock.catching_ctrl_c():
-        points = [point for problem in problems for point in solve_series(problem, counts, run)]
+        points = [point for problem in problems for point in solve_series(problem, counts, aim == "operators", run)]
     found = Sweep(
-        format_version=format_of_answers(line), results=tuple(points), unit=line.unit, seconds=run.clock.real()
+        format_version=max((point.format_version for point in points), default=format_of_answers(line)),
+        results=tuple(map(attendance.noted_in, points)),
+        unit=line.unit,
+        seconds=run.clock.real(),
     )
     if run.clock.interrupted:
         raise Interrupted(found)

@@ -18,6 +18,8 @@ class Feature(StrEnum):
     WALK = auto()
     PEAK = auto()
     MAX_MOVES = auto()
+    PARALLEL = auto()
+    TEAM = auto()
 
 
 Features = frozenset[Feature]
@@ -38,3 +40,7 @@ FLOOR_RULES: Features = PLAIN | {
     Feature.PEAK,
     Feature.MAX_MOVES,
 }
+
+# A solution has to say who, or how many, stand at each station, and a load depends on that.
+STAFFING: Features = frozenset({Feature.PARALLEL, Feature.TEAM})
+STAFFED: Features = FLOOR_RULES | STAFFING

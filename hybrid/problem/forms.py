@@ -8,6 +8,8 @@ from hybrid.data.line import Leg
 from hybrid.problem.features import Feature, Features
 from hybrid.problem.places import opposite
 
+CANNOT = -1  # in place of an operator's time for a task
+
 
 @dataclass(frozen=True)
 class Capacity:
@@ -32,22 +34,43 @@ class Capacity:
 class Peak:
     """At each station, the longest model on each leg and the walk between the legs take at most `limit`."""
 
-    times: list[list[int]]  # by task, then model
+    by_operator: list[list[list[int]]]  # then by task and model; without a team, one entry stands for everybody
     walk: int
-    limit: int
+    limit: int  # for each operator of the station
 
-    def holds(self, places: Sequence[int], stations: int) -> bool:
-        times_at = defaultdict(list)
-        for place, times in zip(places, self.times, strict=True):
-            times_at[place].append(times)
-        longest = {place: max(map(sum, zip(*times, strict=True))) for place, times in times_at.items()}
-        for place, peak in longest.items():
-            other = opposite(place, stations)
-            if other != place and other in longest:
-                peak += longest[other] + self.walk
-            if peak > self.limit:
-                return False
+    @property
+    def times(self) -> list[list[int]]:
+        """By task and model, on a line without a team."""
+        return self.by_operator[0]
+
+    def holds(self, places: Sequence[int], crews: Sequence[Sequence[int]]) -> bool:
+        tasks_at = defaultdict(list)
+        for task, place in enumerate(places):
+            tasks_at[place].append(task)
+        for station, crew in enumerate(crews):
+            legs = [tasks_at[place] for place in {station, opposite(station, len(crews))} if tasks_at[place]]
+            for times in (self.by_operator[operator] for operator in set(crew)):
+                work = sum(max(map(sum, zip(*(times[task] for task in leg), strict=True))) for leg in legs)
+                if work + (self.walk if len(legs) == 2 else 0) > len(crew) * self.limit:
+                    return False
         return True
+
+
+@dataclass(frozen=True)
+class Parallel:
+    """A station has up to `most` operators, and its load is its work divided by them."""
+
+    most: int
+    most_doubled: int | None = None  # the stations that may have more than one
+
+
+@dataclass(frozen=True)
+class Team:
+    """Operators are numbered as in the line's team. The slowest one of a station sets its work."""
+
+    names: list[str]
+    times: list[list[int]]  # by operator and task: the ticks, or CANNOT
+    stations: dict[int, int]  # by operator who is tied to one
 
 
 @dataclass
@@ -61,6 +84,8 @@ class Forms:
     walk: int = 0  # in the ticks of the loads
     peak: Peak | None = None
     max_moves: int | None = None
+    parallel: Parallel | None = None
+    team: Team | None = None
 
     @property
     def features(self) -> Features:

@@ -21,10 +21,12 @@ class OrderProblem:
     mix: list[int]
     times: Ints  # by station, leg and model; walking is counted with the back
     offsets: Ints  # by station and leg: how many beats after its launch a unit is there, modulo the order's length
+    seats: Ints  # by station: its operators, and so the beats that it has for a unit
     scale: Scale
 
     @classmethod
     def build(cls, line: Line, balance: Balance, mix: Sequence[int]) -> "OrderProblem":
+        """The line has no team: its times are those that this balance's operators take."""
         by_task = line.model_times()
         stations = balance.stations
         times = []
@@ -32,12 +34,13 @@ class OrderProblem:
             walk = line.rules.walk if station.front and station.back else Fraction(0)
             for tasks, extra in ((station.front, Fraction(0)), (station.back, walk)):
                 times += [sum((by_task[task][model] for task in tasks), extra) for model in range(len(line.models))]
-        ticks = scale(times)
-        # Only places that have tasks hold a unit. The route goes along the fronts, and returns along the backs.
-        holds_a_unit = [bool(s.front) for s in stations] + [bool(s.back) for s in reversed(stations)]
-        fronts, backs = np.split(np.cumsum(holds_a_unit, dtype=np.int64) - 1, 2)
+        seats = ints([station.operator_count for station in stations])
+        ticks = scale(times, parts=math.lcm(*range(1, int(seats.max()) + 1)))
+        # Only places that have tasks hold units. The route goes along the fronts, and returns along the backs.
+        has_tasks = np.array([bool(s.front) for s in stations] + [bool(s.back) for s in reversed(stations)])
+        fronts, backs = np.split(np.cumsum(has_tasks * np.concatenate([seats, seats[::-1]])), 2)
         offsets = np.stack([fronts, backs[::-1]], axis=1) % sum(mix)
-        return cls(list(mix), ints(ticks.counts).reshape(len(stations), 2, -1), offsets, ticks)
+        return cls(list(mix), ints(ticks.counts).reshape(len(stations), 2, -1), offsets, seats, ticks)
 
     def lower_bound(self) -> int:
         """No order has a smaller sum of beats than this.
@@ -45,18 +48,19 @@ class OrderProblem:
         Sort one station's N beats. When the heavy units of one leg meet the light units of the other, the sum of
         its k longest beats is least, and so is its j-th shortest beat. The line's own sorted beats are no shorter
         than any station's. So for any k, the line takes at least the largest such sum of k beats, plus the largest
-        j-th shortest beat for each of the other N - k.
+        j-th shortest beat for each of the other N - k. A doubled station only counts with its load.
         """
         units = sum(self.mix)
         shortest = zeros(units)  # by j
         sum_of_longest = zeros(units + 1)  # by k
-        for legs in self.times:
+        for legs in self.times[self.seats == 1]:
             front, back = (np.sort(np.repeat(leg, self.mix)) for leg in legs)
             for rank in np.flatnonzero(np.diff(front, prepend=-1)):
                 shortest[rank:] = np.maximum(shortest[rank:], front[rank] + back[: units - rank])
             sum_of_longest[1:] = np.maximum(sum_of_longest[1:], np.cumsum(np.sort(front + back[::-1])[::-1]))
         sum_of_shortest = np.concatenate([[0], np.cumsum(shortest)])
-        return int((sum_of_longest + sum_of_shortest[::-1]).max())
+        loads = self.times.sum(axis=1) @ ints(self.mix) // self.seats
+        return int(max((sum_of_longest + sum_of_shortest[::-1]).max(), loads.max()))
 
 
 def nearest_mix(demands: Sequence[Fraction], most: int) -> list[int]:

@@ -1,8 +1,10 @@
 """The integer problem: a line on a given number of stations, with its times in ticks.
 
-Tasks are numbered from 0, the longest first. `places.py` says how stations and places are numbered.
+Tasks are numbered from 0, the longest first. `places.py` says how stations and places are numbered. On a staffed
+line a task's time is that of its fastest operator, and `crews.py` has what depends on who stands where.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,14 +14,16 @@ import numpy as np
 from hybrid.data.balance import Balance, Station
 from hybrid.data.line import Layout, Line
 from hybrid.data.topology import work_order
+from hybrid.problem import crews
 from hybrid.problem.closure import TransitiveClosure
-from hybrid.problem.features import Feature, Features
-from hybrid.problem.forms import Forms
+from hybrid.problem.features import STAFFING, Feature, Features
+from hybrid.problem.forms import CANNOT, Forms, Parallel, Team
+from hybrid.problem.operator_times import fastest_times, times_in_ticks
 from hybrid.problem.places import opposite, places_in_u, stations_of
 from hybrid.problem.rules import RULES
 from hybrid.problem.rules.rule import Translation
-from hybrid.problem.solution import Solution
-from hybrid.problem.ticks import Rounding, Scale, scale
+from hybrid.problem.solution import ANYBODY, Solution
+from hybrid.problem.ticks import Rounding, Scale
 from hybrid.problem.vectors import Bools, Floats, Ints, ints
 
 
@@ -37,12 +41,14 @@ class Problem:
     homes: dict[int, int]  # by task: its station before rebalancing, if it had one
     rules: Forms
     rounded: bool  # some time or amount is not a whole number of its ticks
+    most_operators: int | None = None  # if this is given, the number of stations is open: `stations` is only a limit
 
     @classmethod
     def build(cls, line: Line, layout: Layout, stations: int, rounding: Rounding = "loose") -> "Problem":
         walk = line.rules.walk if layout == "u" else Fraction(0)
-        ticks = scale([*line.weighted_times().values(), walk], rounding)
-        longest_first = sorted(range(len(line.tasks)), key=lambda row: -ticks.counts[row])
+        ticks, by_operator = times_in_ticks(line, walk, rounding)
+        times = fastest_times(by_operator)
+        longest_first = sorted(range(len(line.tasks)), key=lambda row: -times[row])
         tasks = [line.tasks[row] for row in longest_first]
         number = {task.id: k for k, task in enumerate(tasks)}
         before = [[number[id_] for id_ in task.predecessors] for task in tasks]
@@ -51,6 +57,14 @@ class Problem:
             for predecessor in predecessors:
                 after[predecessor].append(task)
         translation = Translation(line, tasks, walk, ticks, Forms())
+        if line.rules.parallel > 1:
+            translation.forms.parallel = Parallel(line.rules.parallel)
+        if line.team:
+            translation.forms.team = Team(
+                names=[operator.name for operator in line.team],
+                times=[[own[row] for row in longest_first] for own in by_operator],
+                stations={k: operator.station - 1 for k, operator in enumerate(line.team) if operator.station},
+            )
         for rule in RULES:
             rule.translate(translation)
         return cls(
@@ -58,7 +72,7 @@ class Problem:
             layout=layout,
             stations=stations,
             ids=list(number),
-            times=[ticks.counts[row] for row in longest_first],
+            times=[times[row] for row in longest_first],
             scale=ticks,
             before=before,
             after=after,
@@ -66,13 +80,50 @@ class Problem:
             homes={k: task.current_station - 1 for k, task in enumerate(tasks) if task.current_station},
             rules=translation.forms,
             rounded=ticks.rounded or translation.rounded,
+            most_operators=stations if line.rules.parallel > 1 else None,
         )
 
-    def with_stations(self, stations: int) -> "Problem":
+    def with_stations(self, stations: int, most_operators: int | None = None) -> "Problem":
         """The same line on other stations. The closures take long to compute, so the two problems share them."""
-        other = replace(self, stations=stations)
+        other = replace(self, stations=stations, most_operators=most_operators)
         vars(other).update(ancestors=self.ancestors, descendants=self.descendants)
         return other
+
+    def with_headcount(self, operators: int) -> "Problem":
+        """The same line with that many operators. Unless stations may be doubled, that is as many stations."""
+        if self.parallel == 1:
+            return self.with_stations(operators)
+        return self.with_stations(min(operators, self.last_named_station + self.size), operators)
+
+    def in_other_ticks(self, rounding: Rounding) -> "Problem":
+        other = Problem.build(self.line, self.layout, self.stations, rounding)
+        return replace(
+            other, most_operators=self.most_operators, rules=replace(other.rules, parallel=self.rules.parallel)
+        )
+
+    @property
+    def headcount(self) -> int:
+        return self.most_operators or self.stations
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether a balance may have fewer stations than the problem."""
+        return self.most_operators is not None
+
+    @property
+    def parallel(self) -> int:
+        """The most operators at a station."""
+        return self.rules.parallel.most if self.rules.parallel else 1
+
+    @property
+    def usable_operators(self) -> int:
+        """The most that can be at work."""
+        most = min(self.headcount, self.stations * self.parallel)
+        return min(most, len(self.rules.team.names)) if self.rules.team else most
+
+    @cached_property
+    def is_staffed(self) -> bool:
+        return bool(self.features & STAFFING)
 
     @cached_property
     def features(self) -> Features:
@@ -93,6 +144,8 @@ class Problem:
         named = [max(stations) for stations in self.rules.allowed_stations.values()]
         if self.rules.max_moves is not None:
             named += self.homes.values()
+        if self.rules.team:
+            named += self.rules.team.stations.values()
         return 1 + max(named, default=-1)
 
     @property
@@ -112,12 +165,27 @@ class Problem:
     @property
     def longest_cycle(self) -> int:
         """No balance has a longer cycle than one station that does every task and walks."""
-        return self.total + self.rules.walk
+        return self.scale.total if self.rules.team else self.total + self.rules.walk
 
     @cached_property
     def time_array(self) -> Ints:
         """The times. Where exact ticks are too many for a machine word, the array holds Python's own integers."""
         return np.array(self.times, dtype=np.int64 if self.longest_cycle < 2**62 else object)
+
+    @cached_property
+    def operator_times(self) -> Ints:
+        """By operator and task, the time or CANNOT. Without a team, one row stands for everybody."""
+        return np.array(self.rules.team.times if self.rules.team else [self.times], dtype=self.time_array.dtype)
+
+    def next_load(self, ticks: int) -> int:
+        """The shortest load from this one on that some operator's times can add up to, as far as their steps tell."""
+        return min(-(-ticks // step) * step for step in self._load_steps) if self.is_staffed else ticks
+
+    @cached_property
+    def _load_steps(self) -> set[int]:
+        rows = [row for row in self.operator_times.tolist() if max(row) > 0] or [[]]
+        steps = {math.gcd(self.rules.walk, *(time for time in row if time != CANNOT)) for row in rows}
+        return {max(step // count, 1) for step in steps for count in range(1, self.parallel + 1)}
 
     def model_times(self) -> Floats:
         """The times by task and model, in ticks. They are not whole, so they may only steer a search."""
@@ -176,11 +244,16 @@ class Problem:
         """Each station's load, with walking."""
         places = solution.places
         stations = self.station_of[places]
-        loads = np.zeros(self.stations, dtype=self.time_array.dtype)
-        np.add.at(loads, stations, self.time_array)
+        if self.is_staffed:
+            loads = crews.slowest_work(self, solution)
+        else:
+            loads = np.zeros(self.stations, dtype=self.time_array.dtype)
+            np.add.at(loads, stations, self.time_array)
         if self.rules.walk:
             on_both_legs = np.intersect1d(stations[places < self.stations], stations[places >= self.stations])
             loads[on_both_legs] += self.rules.walk
+        if self.is_staffed:
+            loads //= ints([max(len(crew), 1) for crew in solution.crews])
         return loads
 
     def move_count(self, solution: Solution) -> int:
@@ -206,7 +279,10 @@ class Problem:
             all(permitted[places[task]] for task, permitted in self._permitted.items())
             and all(len({stations[task] for task in group}) == 1 for group in rules.groups)
             and all(capacity.holds(stations) for capacity in rules.capacities)
-            and (rules.peak is None or rules.peak.holds(places.tolist(), self.stations))
+            and (not self.is_staffed or crews.keeps_crews(self, solution))
+            and (
+                rules.peak is None or rules.peak.holds(places.tolist(), solution.crews or [(ANYBODY,)] * self.stations)
+            )
             and (rules.max_moves is None or self.move_count(solution) <= rules.max_moves)
         )
 
@@ -220,20 +296,27 @@ class Problem:
             Station(front=tuple(tasks_at[station]), back=tuple(tasks_at[opposite(station, self.stations)]))
             for station in range(bend)
         ]
-        return Balance(stations=(*others, Station(front=tuple(tasks_at[bend]))))
+        balance = Balance(stations=(*others, Station(front=tuple(tasks_at[bend]))))
+        return crews.with_crews(self, balance, solution.crews) if self.is_staffed else balance
 
     def solution_near(self, balance: Balance) -> Solution:
         """A solution that keeps precedence and follows `balance`, which may lack tasks or have other stations."""
         wanted: dict[str, int] = {}
-        count = len(balance.stations)
-        for number, station in enumerate(balance.stations):
-            if self.last_named_station:  # the rules hold a station to its number
-                front = min(number, self.stations - 1)
-            else:  # if there are fewer stations now, squeeze the balance evenly
-                front = number * min(self.stations, count) // count
+        new_numbers = self._renumbered(len(balance.stations))
+        for front, station in zip(new_numbers, balance.stations, strict=True):
             wanted |= dict.fromkeys(station.front, front)
             wanted |= dict.fromkeys(station.back, min(opposite(front, self.stations), self.places - 1))
         places = [0] * self.size
         for task in self.order:
             places[task] = max([wanted.get(self.ids[task], 0), *(places[other] for other in self.before[task])])
-        return Solution(ints(places))
+        return Solution(ints(places), crews.crews_near(self, balance, new_numbers) if self.is_staffed else ())
+
+    def _renumbered(self, count: int) -> list[int]:
+        """The stations of this problem that those of a balance correspond to."""
+        if self.last_named_station:  # the rules hold a station to its number
+            numbers = [min(number, self.stations - 1) for number in range(count)]
+        else:  # if there are fewer stations now, squeeze the balance evenly
+            numbers = [number * min(self.stations, count) // count for number in range(count)]
+        if self.open_ended and self.rules.legs and count > self.last_named_station:
+            numbers[-1] = self.stations - 1  # the bend serves either leg
+        return numbers

@@ -6,15 +6,17 @@ from fractions import Fraction
 from typing import Any
 
 from hybrid.checker import loads
+from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.violations import require_valid
-from hybrid.data.balance import Balance, Violation
+from hybrid.data.balance import Balance, Violation, headcount, people_at_work, states_its_crew
+from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, format_of_answers
 from hybrid.data.numbers import shown
 from hybrid.data.result import Move, Proof, Rebalancing, Result
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
-from hybrid.solving.request import Goal
+from hybrid.solving.request import Goal, objective_of
 
 _STALL = Fraction(115, 100)  # a worst beat of this many cycle times gets a note
 
@@ -41,19 +43,22 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         fields["rebalancing"] = start and _rebalancing(line, start, balance)
         if not found.launch:
             notes += _stall_warning(line, balance)
+        notes += _spare_people(line, goal, balance)
     if found.lower is not None:
         fields["lower_bound"] = float(found.lower) if goal.cycle_time is None else int(found.lower)
     if len(line.tasks) > 1 and not line.arcs:
         notes.append("The line has no precedence: its tasks may be done in any order.")
+    states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
     return Result(
-        format_version=format_of_answers(line),
-        objective="cycle_time" if goal.cycle_time is None else "stations",
+        format_version=2 if states_crews else format_of_answers(line),
+        objective=objective_of(line, goal.cycle_time),
         layout=goal.layout,
         method=run.method,
         line_digest=line.digest(),
         unit=line.unit,
         demand=line.demand,
         rules=line.rules,
+        team=line.team,
         takt_time=goal.cycle_time,
         proof=found.proof,
         found_by=found.found_by,
@@ -71,18 +76,25 @@ def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[
     of_stations = loads.loads(line, balance)
     cycle = max(of_stations)
     count = len(of_stations)
-    value = cycle if goal.cycle_time is None else Fraction(count)
+    value = cycle if goal.cycle_time is None else Fraction(headcount(balance))
     require_valid(line, balance, goal.layout, goal.cycle_time)
-    if lower > value or goal.stations not in (None, count):
+    has_its_stations = goal.stations in (None, count) or (line.rules.parallel > 1 and count <= (goal.stations or count))
+    if lower > value or not has_its_stations or headcount(balance) > (goal.operators or headcount(balance)):
         raise RuntimeError(f"the checker refused a balance of {count} stations with a bound of {shown(lower)}")
+    people = people_at_work(balance)
+    idle_times = [
+        cycle - load
+        for station, load in zip(balance.stations, of_stations, strict=True)
+        for _ in range(len(station.operator_names) if line.team else station.operator_count)
+    ]
     return {
         "status": "optimal" if lower == value else "feasible",
-        "stations": loads.with_loads(line, balance),
+        "stations": loads.with_loads(line, balance, with_crews=goal.operators is not None),
         "cycle_time": float(cycle),
         "gap": float(1 - lower / value) if value else 0.0,
-        "idle_time": float(count * cycle - sum(of_stations)),
-        "efficiency": float(line.total_time / (count * cycle)) if cycle else 1.0,
-        "smoothness_index": math.sqrt(sum((cycle - load) ** 2 for load in of_stations)),
+        "idle_time": float(sum(idle_times)),
+        "efficiency": float(at_crews_speed(line, balance).total_time / (people * cycle)) if cycle else 1.0,
+        "smoothness_index": math.sqrt(sum(idle**2 for idle in idle_times)),
     }
 
 
@@ -98,6 +110,15 @@ def _rebalancing(line: Line, start: Given, balance: Balance) -> Rebalancing:
             if before.get(now.task) != now.station
         ),
     )
+
+
+def _spare_people(line: Line, goal: Goal, balance: Balance) -> list[str]:
+    at_work = {name for station in balance.stations for name in station.operator_names}
+    if spare := [operator.name for operator in line.team if operator.name not in at_work]:
+        return [f"Not on the line: {listed(spare, most=40)}."]
+    if not line.team and goal.operators and headcount(balance) < goal.operators:
+        return [f"This balance needs only {headcount(balance)} of the {goal.operators} operators."]
+    return []
 
 
 def _stall_warning(line: Line, balance: Balance) -> list[str]:

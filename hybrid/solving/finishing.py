@@ -1,4 +1,4 @@
-"""What is done to a balance once its cycle is settled: fewer moves, then smoother loads or a lower pace."""
+"""What is done to a balance once its cycle is settled: fewer doubled stations and moves, then smoothing or pacing."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -6,11 +6,13 @@ from fractions import Fraction
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.pace import pace
 from hybrid.checker.violations import violations
-from hybrid.data.balance import Balance
+from hybrid.data.balance import Balance, doubled_stations, headcount
 from hybrid.data.errors import counted
 from hybrid.data.numbers import shown
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.rebalancing import reduce_moves, with_move_limit
+from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
+from hybrid.engines.search.rebalancing import keep_people_in_place, reduce_moves, with_move_limit
+from hybrid.engines.sequencing.settings import JOINT_SEARCH_HOLDS_FOR
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import Findings
 from hybrid.solving.given import Given
@@ -29,12 +31,21 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
     """Reduce the moves first. Smoothing and the search on pace then add none, unless `max_moves` leaves room."""
     if not (balance := found.balance):
         return found
-    problem = problem.with_stations(len(balance.stations))
+    if goal.cycle_time is not None:
+        problem = problem.with_headcount(headcount(balance))
     more_follows = goal.smooth or goal.sequence
+    if problem.parallel > 1:
+        if goal.cycle_time is None:  # under a takt time this has come before the cycle
+            part = _MOVES_TIME_IF_MORE_FOLLOWS if more_follows or present else 1.0
+            tidying = run.showing("smoothing").part(part, most=MOST_DOUBLING_TIME * run.limit)
+            balance = reduce_doubling(problem, balance, cycle_time(problem.line, balance), tidying)
+            found = replace(found, balance=balance)
+        problem = with_doubling_limit(problem, doubled_stations(balance))
     if present and run.method != "paper":
         part = _MOVES_TIME_IF_MORE_FOLLOWS if more_follows else 1.0
         tidying = run.showing("smoothing").part(part, most=_MOST_MOVES_TIME * run.limit)
         balance = reduce_moves(problem, balance, cycle_time(problem.line, balance), present.balance, tidying)
+        balance = keep_people_in_place(problem, balance, present.balance)
         found = replace(found, balance=balance)
     if present and more_follows and problem.line.rules.max_moves is None:
         moves = problem.move_count(problem.solution_near(balance))
@@ -53,8 +64,12 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
 
 def _smooth(balance: Balance, problem: Problem, run: Run) -> Balance:
     from hybrid.engines.local_search.smoothing import smooth_loads
+    from hybrid.engines.staffing.smoothing import smooth_crews
 
-    smoother = problem.balance(smooth_loads(problem, problem.solution_near(balance), run))
+    start = problem.solution_near(balance)
+    if problem.is_staffed and not problem.is_valid(start):  # its bend may be one that the problem does not have
+        return balance
+    smoother = problem.balance((smooth_crews if problem.is_staffed else smooth_loads)(problem, start, run))
     return smoother if _passes_checker(problem, smoother, cycle_time(problem.line, balance), run) else balance
 
 
@@ -64,6 +79,9 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
 
     line = problem.line
     mix = mix_of(line, goal.units)
+    if not problem.within(JOINT_SEARCH_HOLDS_FOR):
+        note = "With a team or doubled stations, only the order is searched: the balance is not changed for its pace."
+        return replace(found, launch=find_launch(line, balance, mix, run), notes=(*found.notes, note))
     launch = find_launch(line, balance, mix, run.part(_FIRST_ORDER_TIME))
     found = replace(found, launch=launch)
     lowest_pace = float(found.lower or 0) if goal.cycle_time is None else 0.0

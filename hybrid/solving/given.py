@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import zip_longest
 from os import PathLike
 from typing import Any
 
 from hybrid.checker.legs import with_legs
+from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.data.balance import Assignment, Balance, Placement, Station, Violation
-from hybrid.data.errors import input_errors
-from hybrid.data.line import Layout, Line
+from hybrid.data.balance import Assignment, Balance, Placement, Station, Violation, headcount, with_tasks
+from hybrid.data.errors import input_errors, listed
+from hybrid.data.line import Layout, Line, Operator, is_staffed
 from hybrid.data.numbers import shown
 from hybrid.data.topology import work_order
 from hybrid.engines.core.run import Run
@@ -38,9 +40,11 @@ class Given:
     @property
     def goal(self) -> Goal:
         """What a better balance would have to be better at."""
-        if self.takt_time is None:
-            return Goal(layout=self.layout, stations=len(self.balance.stations))
-        return Goal(layout=self.layout, cycle_time=self.takt_time)
+        if self.takt_time is not None:
+            return Goal(layout=self.layout, cycle_time=self.takt_time)
+        if self.line.rules.parallel > 1:
+            return Goal(layout=self.layout, operators=headcount(self.balance))
+        return Goal(layout=self.layout, stations=len(self.balance.stations))
 
     def require_valid(self) -> None:
         if self.violations:
@@ -99,39 +103,67 @@ def choose_legs_and_check(
             found.append(violation)
     legs_matter = layout == "u" and (line.rules.walk or line.rules.peak is not None)
     legs_are_open = not all(placement.leg for placement in assignment.placements)
-    other_legs_may_do = all(violation.rule in ("peak", "takt_time") for violation in found)
+    names_are_open = bool(line.team) and not any(station.operator_names for station in balance.stations)
+    mendable = ("peak", "takt_time", *(("team", "operator_station") if names_are_open else ()))
+    open_choices = [
+        what for what, is_open in (("legs", legs_matter and legs_are_open), ("operators", names_are_open)) if is_open
+    ]
     notes = []
-    if legs_matter and legs_are_open and other_legs_may_do:
-        chosen, proven = _search_legs(line, assignment, balance, run)
+    if open_choices and all(violation.rule in mendable for violation in found):
+        chosen, proven = _search_open_choices(line, assignment, balance, layout, names_are_open, run)
         balance = chosen or balance
         found = violations(line, balance, layout, takt_time)
+        if chosen and names_are_open:
+            notes.append("The balance names no operators, so the best ones for its stations were chosen.")
         if not proven:
-            notes.append("Time ran out while choosing legs: others may do better.")
+            notes.append(f"Time ran out while choosing {listed(open_choices)}: others may do better.")
         elif found:
-            notes.append("No other choice of legs mends this.")
+            notes.append(f"No other choice of {listed(open_choices)} mends this.")
+    if not line.team and any(station.operator_names for station in balance.stations):
+        notes.append("The balance names operators, but the line has no team: all count as alike. Give --team.")
     if not found and out_of_work_order(line, balance):
         balance = _in_work_order(line, balance)
         notes.append("Tasks were put in work order within their legs.")
     return Given(line, layout, takt_time, balance, found, tuple(notes))
 
 
-def _search_legs(line: Line, assignment: Assignment, start: Balance, run: Run) -> tuple[Balance | None, bool]:
+def _search_open_choices(
+    line: Line, assignment: Assignment, start: Balance, layout: Layout, names_are_open: bool, run: Run
+) -> tuple[Balance | None, bool]:
     """Solve with each task tied to its station. Returns the best balance, and whether that is proven."""
     at = {placement.task: placement for placement in assignment.placements}
     tasks = tuple(
         task.model_copy(update={"allowed_stations": (at[task.id].station,), "leg": at[task.id].leg or task.leg})
         for task in line.tasks
     )
-    problem = Problem.build(line.model_copy(update={"tasks": tasks}), "u", assignment.stations)
+    keeps_crews = is_staffed(line) and not names_are_open
+    tied = line.model_copy(update={"tasks": tasks, "team": _tied_crews(line, start) if keeps_crews else line.team})
+    problem = Problem.build(tied, layout, assignment.stations)
+    if problem.parallel > 1:
+        problem = problem.with_stations(assignment.stations, headcount(start))
     run = replace(run.showing("cycle_time"), gap=0.0, method="exact" if run.method == "paper" else run.method)
     warm_up_for(problem, run)
     outcome = find_shortest_cycle(Question(problem, start=start), run.part(_LEGS_TIME))
-    return outcome.balance, outcome.ruled_out or outcome.lower == outcome.cycle
+    chosen = outcome.balance
+    if chosen and not names_are_open:
+        pairs = zip_longest(start.stations, chosen.stations, fillvalue=Station())
+        chosen = Balance(stations=tuple(with_tasks(crew, own.front, own.back) for crew, own in pairs))
+    return chosen, outcome.ruled_out or outcome.lower == outcome.cycle
+
+
+def _tied_crews(line: Line, balance: Balance) -> tuple[Operator, ...]:
+    """The balance's operators, each tied to their station. Those without a name get a number."""
+    numbered = list(enumerate(balance.stations, 1))
+    if line.team:
+        at = {name: number for number, station in numbered for name in station.operator_names}
+        return tuple(one.model_copy(update={"station": at[one.name]}) for one in line.team if one.name in at)
+    seats = [number for number, station in numbered for _ in range(station.operator_count)]
+    return tuple(Operator(name=str(seat), station=number) for seat, number in enumerate(seats))
 
 
 def _in_work_order(line: Line, balance: Balance) -> Balance:
     before = {task.id: task.predecessors for task in line.tasks}
-    *others, bend = balance.stations
-    legs = [*((station.front, station.back) for station in others), (bend.front + bend.back, ())]
-    ordered = [[tuple(work_order({task: before[task] for task in leg})) for leg in pair] for pair in legs]
-    return Balance(stations=tuple(Station(front=front, back=back) for front, back in ordered))
+    ordered = [[tuple(work_order({task: before[task] for task in leg})) for leg in legs] for legs in legs_of(balance)]
+    return Balance(
+        stations=tuple(with_tasks(crew, *legs) for crew, legs in zip(balance.stations, ordered, strict=True))
+    )

@@ -11,14 +11,14 @@ from hybrid.solving.finishing import finish
 from hybrid.solving.given import Given, choose_legs_and_check
 from hybrid.solving.notes import dropped_conditions, unused_options
 from hybrid.solving.objectives import explain_infeasibility, minimise_cycle_time, minimise_stations
-from hybrid.solving.request import Goal
+from hybrid.solving.request import Goal, problem_for
 from hybrid.solving.support import require_method, require_sequencing, require_smoothing
 from hybrid.solving.unit_order import mix_of
 
 # The part of the time that goes to the objective, when something is to follow it.
-_TIME_BEFORE_SEQUENCING = 0.3
-_TIME_BEFORE_SMOOTHING = 0.7
-_TIME_BEFORE_REDUCING_MOVES = 0.85
+_TIME_BEFORE_JOINT_SEARCH = 0.3
+_TIME_BEFORE_SMOOTHING_OR_SEQUENCING = 0.7
+_TIME_BEFORE_TIDYING = 0.85  # fewer moves, or fewer doubled stations
 
 
 def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Result:
@@ -33,10 +33,10 @@ def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Re
 
 def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
     """`present` is the balance on the floor, from which moves are counted. `hint` is any other one to begin from."""
-    problem = Problem.build(line, goal.layout, goal.stations or 1)
+    problem = problem_for(line, goal)
     _prepare(problem, goal, run)
     with run.clock.catching_ctrl_c():
-        searching = run.part(_time_for_objective(goal, present))
+        searching = run.part(_time_for_objective(problem, goal, present))
         start = present.balance if present else hint
         if goal.cycle_time is None:
             found = minimise_cycle_time(problem, start, searching)
@@ -56,18 +56,19 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
     parts = []
     if goal.smooth:
         require_smoothing(problem)
-        parts.append("smoothing")
+        parts.append("crew_annealing" if problem.is_staffed else "smoothing")
     if goal.sequence:
         require_sequencing(problem)
         mix_of(problem.line, goal.units)  # raises if there are too few units
-        parts += ["best_order", "joint_search"]
+        parts += ["best_order"] if problem.is_staffed else ["best_order", "joint_search"]
     warm_up_for(problem, run)
     warm_up(run, *parts)
 
 
-def _time_for_objective(goal: Goal, present: Given | None) -> float:
-    if goal.sequence:
-        return _TIME_BEFORE_SEQUENCING
-    if goal.smooth:
-        return _TIME_BEFORE_SMOOTHING
-    return _TIME_BEFORE_REDUCING_MOVES if present else 1.0
+def _time_for_objective(problem: Problem, goal: Goal, present: Given | None) -> float:
+    if goal.sequence and not problem.is_staffed:
+        return _TIME_BEFORE_JOINT_SEARCH
+    if goal.smooth or goal.sequence:
+        return _TIME_BEFORE_SMOOTHING_OR_SEQUENCING
+    reduces_doubling = problem.parallel > 1 and goal.cycle_time is None
+    return _TIME_BEFORE_TIDYING if present or reduces_doubling else 1.0

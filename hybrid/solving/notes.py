@@ -16,6 +16,11 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
         notes.append("--units is not used: it limits the launch order, which only --sequence searches for.")
     if line.rules.walk and goal.layout == "straight":
         notes.append("The walking time is not used: on a straight line nobody crosses between two legs.")
+    if not line.team and any(task.skill for task in line.tasks):
+        notes.append("The tasks' skills are not used: they need a team, which --team gives.")
+    known = {name for task in line.tasks for name in (task.id, task.skill)}
+    if unknown := dict.fromkeys(name for operator in line.team for name in operator.skills if name not in known):
+        notes.append(f"The team's skills {listed(unknown)} are not used: no task has such an id or skill.")
     return notes
 
 
@@ -37,6 +42,13 @@ def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
             dropped.append(f"its limit on {name} (--limit {name}={shown(limit)})")
     if saved.max_moves is not None and rules.max_moves is None:
         dropped.append(f"its limit on moves (--max-moves {saved.max_moves})")
+    if saved.parallel > 1 and rules.parallel == 1:
+        dropped.append(f"its doubled stations (--parallel {saved.parallel})")
+    if not line.team and any(crew.operator_names for crew in start.crews.values()):
+        dropped.append("its team (--team FILE)")
+    for operator in line.team:
+        if operator.name in start.absent:
+            dropped.append(f"the absence of {operator.name} (--absent {operator.name})")
     if start.demand and start.demand != line.demand:
         mix = ",".join(f"{model}={shown(demand)}" for model, demand in start.demand.items())
         dropped.append(f"its demand (--demand {mix})")

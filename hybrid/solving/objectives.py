@@ -4,12 +4,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
-from hybrid.data.balance import Balance
+from hybrid.data.balance import Balance, doubled_stations
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof
 from hybrid.engines.bounds.arithmetic import mean_load
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.conflict import find_conflict
+from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.fewest_stations import StationCounts, find_fewest_stations
 from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
 from hybrid.problem.problem import Problem
@@ -22,6 +23,7 @@ _GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
 # Under a takt time: the part of the time for the stations, and the part of the rest for the cycle if they are proven.
 _STATIONS_TIME = 0.9
 _SHORTENING_TIME = 0.5
+_DOUBLING_TIME = 0.6
 # The shortening ends sooner if it gains nothing for this many seconds, and this many more for each task.
 _PATIENCE = 0.25
 _PATIENCE_A_TASK = 1e-3
@@ -51,25 +53,37 @@ def _with_proof(outcome: Outcome, problem: Problem) -> Findings:
 
 
 def minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
-    """Find the fewest stations. Then, with the time that is left, find the shortest cycle on that many."""
+    """Find the fewest stations. Then, with the time that is left, find the shortest cycle on that many.
+
+    Where stations may be doubled, it is the fewest operators, then the fewest doubled stations, and then the cycle.
+    """
     known = find_fewest_stations(problem, takt_time, start, run.part(_STATIONS_TIME))
     known, proof = _with_station_proof(known, takt_time, run)
     if not known.best and not known.open:
-        reason = "No number of stations meets the takt time and keeps the rules."
+        counted = "operators" if problem.is_staffed else "stations"
+        reason = f"No number of {counted} meets the takt time and keeps the rules."
         return Findings(proof=Proof(kind=proof.kind, reason=reason))
     if not known.best:
         return Findings(lower=Fraction(known.fewest), proof=proof)
-    question = Question(problem.with_stations(known.stations), takt_time, start=known.best.balance)
+    problem = problem.with_headcount(known.stations)
+    fewest = known.best.balance
+    if fewest and problem.parallel > 1:
+        with run.faults.contained("reducing the doubled stations"):
+            tidying = run.showing("smoothing").part(_DOUBLING_TIME, most=MOST_DOUBLING_TIME * run.limit)
+            fewest = reduce_doubling(problem, fewest, takt_time, tidying)
+        problem = with_doubling_limit(problem, doubled_stations(fewest))
+    question = Question(problem, takt_time, start=fewest)
     if not known.open and run.method in ("auto", "ga"):
         question = replace(question, patience=_PATIENCE + _PATIENCE_A_TASK * problem.size)
-    shorter = known.best
+    shorter = replace(known.best, balance=fewest)
     with run.faults.contained("shortening the cycle"):
         shorter = find_shortest_cycle(question, run.part(1.0 if known.open else _SHORTENING_TIME))
-    balance = shorter.balance or known.best.balance
+    balance = shorter.balance or fewest
     notes = []
     if balance and cycle_time(problem.line, balance) > shorter.lower:
         shortest = shown(shorter.lower, problem.line.unit)
-        notes.append(f"On these stations a cycle as short as {shortest} is not ruled out.")
+        given = "With these operators" if problem.parallel > 1 else "On these stations"
+        notes.append(f"{given} a cycle as short as {shortest} is not ruled out.")
     found_by = known.best.found_by if shorter.found_by in (None, "start") else shorter.found_by
     return Findings(balance, Fraction(known.fewest), proof, found_by, _polish_gain(shorter), notes=tuple(notes))
 

@@ -1,6 +1,7 @@
 """The options of a call, checked once."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Annotated, Self
 
 import numpy as np
@@ -12,9 +13,10 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import Layout, Line, Rules, StationNumber, Task
 from hybrid.data.numbers import DerivedNumber
-from hybrid.data.result import Method
+from hybrid.data.result import Method, Objective
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Clock, Listener, Run, cores
+from hybrid.problem.problem import Problem
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
 _MOST_WORKERS_BY_DEFAULT = 16
@@ -44,6 +46,7 @@ class Goal(Frozen):
 
     layout: Layout = "u"
     stations: StationNumber | None = None
+    operators: StationNumber | None = None  # without `stations`, their number is open
     cycle_time: DerivedNumber | None = None
     smooth: bool = False
     sequence: bool = False
@@ -53,6 +56,8 @@ class Goal(Frozen):
     def _check(self) -> Self:
         if self.stations is not None and self.cycle_time is not None:
             raise ValueError("give the stations or a cycle time, not both: the other one is minimised")
+        if self.operators is not None and self.cycle_time is not None:
+            raise ValueError("give the operators or a cycle time, not both: the other one is minimised")
         if self.cycle_time == 0:
             raise ValueError("the cycle time is 0; give a positive one")
         if self.cycle_time and not 10**-limits.DIGITS <= self.cycle_time < 10**limits.DIGITS:
@@ -60,6 +65,36 @@ class Goal(Frozen):
         if self.smooth and self.sequence:
             raise ValueError("smooth and sequence each choose the final balance; give one of them")
         return self
+
+
+def with_headcount(goal: Goal, line: Line) -> Goal:
+    """The goal with what follows for its stations and its operators from the one that was given."""
+    parallel = line.rules.parallel
+    if parallel == 1 and goal.operators:
+        if goal.stations not in (None, goal.operators):
+            raise InputError(
+                f"{goal.operators} operators at {goal.stations} stations need {option('parallel')}; "
+                "give that, or only one of the two numbers"
+            )
+        return goal.model_copy(update={"stations": goal.operators})
+    if parallel > 1 and goal.stations and not goal.operators:
+        return goal.model_copy(update={"operators": goal.stations * parallel})
+    return goal
+
+
+def problem_for(line: Line, goal: Goal) -> Problem:
+    problem = Problem.build(line, goal.layout, goal.stations or 1)
+    if goal.operators is None or (goal.stations and problem.parallel == 1):
+        return problem
+    return problem.with_stations(
+        min(goal.stations or limits.STATIONS, problem.with_headcount(goal.operators).stations), goal.operators
+    )
+
+
+def objective_of(line: Line, takt_time: Fraction | None) -> Objective:
+    if takt_time is None:
+        return "cycle_time"
+    return "operators" if line.rules.parallel > 1 else "stations"
 
 
 def checked_line(line: object) -> Line:
@@ -78,7 +113,7 @@ def under_rules(
     layers = [rules.model_dump(exclude_defaults=True) for rules in (stored, checked_line(line).rules) if rules]
     with input_errors():
         explicit = Rules.model_validate({name: value for name, value in given.items() if value is not None})
-        layers.append(explicit.model_dump(exclude_unset=True))
+        layers.append({name: getattr(explicit, name) for name in explicit.model_fields_set})
         merged = {name: value for layer in layers for name, value in layer.items()}
         merged["limits"] = {name: value for layer in layers for name, value in layer.get("limits", {}).items()}
         rules = Rules.model_validate(merged)

@@ -5,14 +5,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
+from hybrid.data.balance import headcount
 from hybrid.data.numbers import shown
-from hybrid.data.result import Result
+from hybrid.data.result import Result, size_in_words
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
-from hybrid.problem.problem import Problem
 from hybrid.solving.findings import checked_result
 from hybrid.solving.given import Given, choose_legs_and_check, present_balance
 from hybrid.solving.objectives import minimise_cycle_time, minimise_stations
+from hybrid.solving.request import problem_for
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import check_order, judge_order
 
@@ -22,8 +23,7 @@ _TIME_BEFORE_THE_ORDER = 0.8
 def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     """A valid balance as it is, with a bound that is proven anew, and the figures of its launch order if any."""
     line = given.line
-    count = len(given.balance.stations)
-    problem = Problem.build(line, given.layout, count)
+    problem = problem_for(line, given.goal)
     warm_up_for(problem, run)
     if order:
         check_order(line, order)
@@ -36,8 +36,10 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
         found = minimise_stations(problem, given.takt_time, given.balance, searching)
     notes = given.notes
     best = found.balance or given.balance
-    if (len(best.stations), cycle := cycle_time(line, best)) < (count, cycle_time(line, given.balance)):
-        notes += (f"A better balance exists: cycle time {shown(cycle, line.unit)} on {len(best.stations)} stations.",)
+    given_cycle, cycle = cycle_time(line, given.balance), cycle_time(line, best)
+    saves_people = given.takt_time is not None and headcount(best) < headcount(given.balance)
+    if saves_people or cycle < given_cycle:
+        notes += (f"A better balance exists: cycle time {shown(cycle, line.unit)} with {size_in_words(best)}.",)
     launch = judge_order(line, given.balance, order, run) if order else None
     found = replace(found, balance=given.balance, found_by="start", polish_gain=Fraction(0), launch=launch, notes=notes)
     run.history.clear()

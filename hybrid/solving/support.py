@@ -5,7 +5,8 @@ from hybrid.data.result import Method
 from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.portfolio import families_for
 from hybrid.engines.sequencing import settings as sequencing_settings
-from hybrid.problem.features import FLOOR_RULES, Features
+from hybrid.engines.staffing import settings as staffing_settings
+from hybrid.problem.features import FLOOR_RULES, STAFFING, Features
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
 
@@ -13,6 +14,7 @@ from hybrid.problem.rules import RULES
 def require_method(problem: Problem, method: Method) -> None:
     if method == "paper":
         in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
+        in_use += sorted(problem.features & STAFFING)
         if in_use:
             rules = listed(dict.fromkeys(in_use))
             raise InputError(f"the method paper is the published GA, which does not support {rules}; use auto")
@@ -21,7 +23,7 @@ def require_method(problem: Problem, method: Method) -> None:
 
 
 def require_smoothing(problem: Problem) -> None:
-    if unsupported := _beyond(problem, local_search_settings.HOLDS_FOR):
+    if unsupported := _beyond(problem, (staffing_settings if problem.is_staffed else local_search_settings).HOLDS_FOR):
         raise InputError(f"smoothing does not support {unsupported}; solve without it")
 
 

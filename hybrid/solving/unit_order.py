@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.pace import beats, pace
 from hybrid.data import limits
@@ -27,7 +28,7 @@ def mix_of(line: Line, units: int | None) -> list[int]:
 
 def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None) -> Launch:
     """The best order that the search finds for this mix, with its figures."""
-    problem = OrderProblem.build(line, balance, mix)
+    problem = OrderProblem.build(at_crews_speed(line, balance), balance, mix)
     order, lower = _search(problem, run, start)
     if problem.scale.rounded:  # coarse ticks may have ranked two orders wrongly
         orders = (order, batch_order(mix), even_order(mix))
@@ -38,7 +39,7 @@ def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: S
 def judge_order(line: Line, balance: Balance, names: Sequence[str], run: Run) -> Launch:
     """The figures of the user's own order. The search serves only to bound the orders of the same mix."""
     order = [line.models.index(model) for model in names]
-    _, lower = _search(OrderProblem.build(line, balance, _mix_in(line, order)), run, order)
+    _, lower = _search(OrderProblem.build(at_crews_speed(line, balance), balance, _mix_in(line, order)), run, order)
     return _launch(line, balance, order, lower, run)
 
 
@@ -60,7 +61,9 @@ def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tup
 def _launch(line: Line, balance: Balance, order: list[int], lower: Fraction, run: Run) -> Launch:
     mix = _mix_in(line, order)
     units_by_model = dict(zip(line.models, mix, strict=True))
-    under_mix = line.with_demand(units_by_model)
+    under_mix = at_crews_speed(line, balance).model_copy(
+        update={"demand": {m: Fraction(n) for m, n in units_by_model.items()}}
+    )
     exact_beats = beats(line, balance, _names(line, order))
     reached = sum((beat.length for beat in exact_beats), Fraction(0)) / len(order)
     lower = max(lower, cycle_time(under_mix, balance))

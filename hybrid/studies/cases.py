@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.data.errors import InputError, input_errors
+from hybrid.data.line import Rules
 from hybrid.data.spelling import option
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.vocabulary import key
@@ -22,7 +23,19 @@ from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.solving.request import Effort, Goal
 
 _COLUMNS = {
-    key(name): name for name in ("file", "stations", "layout", "method", "seed", "time_limit", "lower", "upper")
+    key(name): name
+    for name in (
+        "file",
+        "stations",
+        "operators",
+        "parallel",
+        "layout",
+        "method",
+        "seed",
+        "time_limit",
+        "lower",
+        "upper",
+    )
 }
 _COLUMNS |= {"cycle": "cycle_time", "cycletime": "cycle_time"}
 
@@ -81,8 +94,8 @@ class Cases:
             yield Case(row + 1, file, path, options, digest, known.get("lower"), known.get("upper"), error)
 
     def _checked(self, file: str, cells: dict[str, str]) -> tuple[dict[str, Any], dict[str, Fraction]]:
-        if not file or ("stations" in cells) == ("cycle_time" in cells):
-            raise InputError("a case needs a file, and either stations or a cycle")
+        if not file or ("stations" in cells or "operators" in cells) == ("cycle_time" in cells):
+            raise InputError("a case needs a file, and either stations or operators or else a cycle")
         given: dict[str, Any] = {**self._defaults, **{name: cell.lower() for name, cell in cells.items()}}
         numbers = Numbers.learnt(cells.values(), self._sheet.separator, None)
         for name in cells.keys() & {"cycle_time", "time_limit", "lower", "upper"}:
@@ -92,7 +105,11 @@ class Cases:
                 raise InputError(f"{name}: {error}") from None
         goal = Goal.model_validate({name: given[name] for name in given.keys() & Goal.model_fields})
         effort = Effort.model_validate({name: given[name] for name in given.keys() & Effort.model_fields})
-        options = goal.model_dump(mode="json", include={"stations", "cycle_time", "layout"}, exclude_none=True)
+        options = goal.model_dump(
+            mode="json", include={"stations", "operators", "cycle_time", "layout"}, exclude_none=True
+        )
+        if "parallel" in cells:
+            options["parallel"] = Rules.model_validate({"parallel": given["parallel"]}).parallel
         known = {name: given[name] for name in cells.keys() & {"lower", "upper"}}
         return options | effort.model_dump(exclude_none=True), known
 
@@ -101,7 +118,7 @@ def _header(sheets: list[Sheet]) -> tuple[Sheet, int]:
     for sheet in sheets:
         for row, cells in enumerate(sheet.rows[:50]):
             names = {_COLUMNS.get(key(cell)) for cell in cells}
-            if "file" in names and names & {"stations", "cycle_time"}:
+            if "file" in names and names & {"stations", "operators", "cycle_time"}:
                 return sheet, row
     raise InputError("no header with the columns file, and stations or cycle; add one")
 

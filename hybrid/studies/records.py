@@ -23,8 +23,8 @@ class Score(NamedTuple):
 
     @classmethod
     def of(cls, record: Record) -> "Score":
-        count = len(record.get("stations") or ()) or None
-        value = count if record.get("objective") == "stations" else record.get("cycle_time")
+        count = sum(station.get("operator_count", 1) for station in record.get("stations") or ()) or None
+        value = count if record.get("objective") in ("stations", "operators") else record.get("cycle_time")
         return cls(record["status"], value, record.get("lower_bound"))
 
 

@@ -9,6 +9,7 @@ from hybrid.data.balance import Balance, Station
 from hybrid.data.comparisons import SweepPoint
 from hybrid.data.units import SECONDS
 from hybrid.engines.core.run import Run
+from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling
 from hybrid.engines.search.fewest_stations import fewer_is_harder
 from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
 from hybrid.problem.problem import Problem
@@ -24,7 +25,7 @@ class _Solve:
     seconds: float
 
 
-def solve_series(problem: Problem, counts: list[int], run: Run) -> list[SweepPoint]:
+def solve_series(problem: Problem, counts: list[int], by_operators: bool, run: Run) -> list[SweepPoint]:
     """Each balance is the start for more stations, and each bound is handed down to fewer."""
     solves = []
     best: Balance | None = None
@@ -33,31 +34,51 @@ def solve_series(problem: Problem, counts: list[int], run: Run) -> list[SweepPoi
             break
         begun = run.clock.real()
         own_run = replace(run, limit=run.clock.now() + run.limit, history=[])
-        start = _with_empty_stations(problem, best, count) if best else None
-        outcome = find_shortest_cycle(Question(problem.with_stations(count), start=start), own_run)
+        start = _with_empty_stations(problem, best, count) if best and problem.parallel == 1 else best
+        outcome = _search(problem.with_headcount(count), start, own_run)
         solves.append(_Solve(outcome, own_run, run.clock.real() - begun))
         best = outcome.balance or best
     if fewer_is_harder(problem) and not problem.rounded:
         for more, fewer in pairwise(reversed(solves)):
             if more.outcome.bound.cycle > fewer.outcome.bound.cycle:
                 fewer.outcome = replace(fewer.outcome, bound=more.outcome.bound, ruled_out=more.outcome.ruled_out)
-    return _points(problem, solves)
+    return _points(problem, solves, by_operators)
 
 
-def _points(problem: Problem, solves: list[_Solve]) -> list[SweepPoint]:
+def _search(problem: Problem, start: Balance | None, run: Run) -> Outcome:
+    if problem.parallel == 1:
+        return find_shortest_cycle(Question(problem, start=start), run)
+    seconds = run.left
+    outcome = find_shortest_cycle(Question(problem, start=start), run.part(1 - MOST_DOUBLING_TIME))
+    if not outcome.balance:
+        return outcome
+    cycle = cycle_time(problem.line, outcome.balance)
+    tidying = run.showing("smoothing").part(most=MOST_DOUBLING_TIME * seconds)
+    return replace(outcome, balance=reduce_doubling(problem, outcome.balance, cycle, tidying))
+
+
+def _points(problem: Problem, solves: list[_Solve], by_operators: bool) -> list[SweepPoint]:
     line = problem.line
     points = []
     last_cycle = None
     for solve in solves:
         outcome = solve.outcome
-        goal = Goal(layout=problem.layout, stations=outcome.problem.stations)
+        count = outcome.problem.headcount
+        stations = count if problem.parallel == 1 else None
+        goal = Goal(layout=problem.layout, stations=stations, operators=count if by_operators else None)
         result = checked_result(line, goal, findings_of(outcome, problem, solve.run), None, solve.run)
         cycle = cycle_time(line, outcome.balance) if outcome.balance else None
         hourly = float(SECONDS["h"] / (cycle * SECONDS[line.unit])) if cycle and line.unit in SECONDS else None
         points.append(
             SweepPoint(
-                **{**dict(result), "seconds": solve.seconds, "history": ()},
-                station_count=outcome.problem.stations,
+                **{
+                    **dict(result),
+                    "format_version": 2 if by_operators else result.format_version,
+                    "seconds": solve.seconds,
+                    "history": (),
+                },
+                station_count=stations or len(result.stations),
+                operator_count=goal.operators,
                 output_per_hour=hourly,
                 buys_nothing=cycle is not None and last_cycle is not None and cycle >= last_cycle,
             )

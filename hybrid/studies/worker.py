@@ -10,7 +10,7 @@ from hybrid.data.line import Line
 from hybrid.data.version import __version__
 from hybrid.solving.given import present_balance
 from hybrid.solving.method import solve_line
-from hybrid.solving.request import Effort, Goal, under_rules
+from hybrid.solving.request import Effort, Goal, under_rules, with_headcount
 
 
 @cache
@@ -26,7 +26,8 @@ def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
     goal = Goal.model_validate({name: options[name] for name in options.keys() & Goal.model_fields})
     effort = Effort.model_validate({name: options[name] for name in options.keys() & Effort.model_fields})
     try:
-        result = solve_line(under_rules(line), goal, effort.start(), present_balance(line))
+        line = under_rules(line, parallel=options.get("parallel"))
+        result = solve_line(line, with_headcount(goal, line), effort.start(), present_balance(line))
         return {**result.model_dump(mode="json"), "versions": versions()}
     except InputError as error:
         return failure(str(error))

@@ -1,30 +1,34 @@
-"""Lower bounds on the cycle that take no search."""
+"""Lower bounds on the cycle that take no search. On a staffed line they count each task's fastest time."""
 
+from collections import Counter
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
 
 from hybrid.engines.bounds.bound import Bound, impossible
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.features import STAFFED
+from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem
 
 
 def arithmetic_bound(problem: Problem) -> Bound:
     """The highest of the bounds that hold for this problem."""
     bounds = [bound(problem) for bound, features in HOLDS_FOR.items() if problem.within(features)]
-    return max(bounds, key=lambda bound: bound.cycle, default=Bound(0, "mean_load"))
+    best = max(bounds, key=lambda bound: bound.cycle, default=Bound(0, "mean_load"))
+    return replace(best, cycle=problem.next_load(best.cycle))
 
 
 def mean_load(problem: Problem) -> Bound:
-    return Bound(-(-problem.total // problem.stations), "mean_load")
+    return Bound(-(-problem.total // problem.usable_operators), "mean_load")
 
 
 def crowding(problem: Problem) -> Bound:
     """Of the k * m + 1 longest tasks, some station takes k + 1. At best, those are the shortest k + 1 of them."""
     sums = [0, *accumulate(problem.times)]
     best = Bound(-1, "crowding")
-    for k, count in enumerate(range(1, problem.size + 1, problem.stations)):
-        if (cycle := sums[count] - sums[count - k - 1]) > best.cycle:
+    for k, count in enumerate(range(1, problem.size + 1, min(problem.stations, problem.usable_operators))):
+        if (cycle := _shared(problem, sums[count] - sums[count - k - 1])) > best.cycle:
             best = Bound(cycle, "crowding", range(count))
     return best
 
@@ -33,8 +37,13 @@ def together(problem: Problem) -> Bound:
     """Tasks that share a station load it with all their time, and with what their gaps cost."""
     groups = problem.rules.groups
     loads = [(sum(problem.times[task] for task in group) + _cost_of_gaps(problem, group), group) for group in groups]
-    cycle, group = max(loads, default=(0, []))
-    return Bound(cycle, "together", tuple(group))
+    work, group = max(loads, default=(0, []))
+    return Bound(_shared(problem, work), "together", tuple(group))
+
+
+def _shared(problem: Problem, work: int) -> int:
+    """The load of a station with this work and as many operators as it can have."""
+    return work // min(problem.parallel, problem.usable_operators)
 
 
 def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
@@ -51,7 +60,7 @@ def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
 
 def rule_clash(problem: Problem) -> Bound:
     """Rules that no cycle is long enough for: a task without a place, or more of something than fits."""
-    if _lacks_a_place(problem) or _exceeds_a_limit(problem):
+    if _lacks_a_place(problem) or _exceeds_a_limit(problem) or _lacks_a_crew(problem):
         return impossible(problem, "rules")
     return Bound(0, "rules")
 
@@ -66,10 +75,22 @@ def _lacks_a_place(problem: Problem) -> bool:
     return bool((first > last).any())
 
 
+def _lacks_a_crew(problem: Problem) -> bool:
+    """Whether nobody can do some task, or operators are tied where there is no room for them."""
+    if not (team := problem.rules.team):
+        return False
+    tied = Counter(team.stations.values())
+    if max(tied, default=0) >= problem.stations or max(tied.values(), default=0) > problem.parallel:
+        return True
+    return bool((problem.operator_times == CANNOT).all(axis=0).any())
+
+
 def _exceeds_a_limit(problem: Problem) -> bool:
     rules = problem.rules
-    if rules.peak and max(map(max, rules.peak.times)) > rules.peak.limit:
-        return True
+    if rules.peak:
+        longest = [list(map(max, times)) for times in rules.peak.by_operator]
+        if max(map(min, zip(*longest, strict=True))) > problem.parallel * rules.peak.limit:
+            return True
     group_of = {task: number for number, group in enumerate(rules.groups) for task in group}
     for capacity in rules.capacities:
         groups = [rules.groups[number] for number in {group_of[task] for task in capacity.amounts if task in group_of}]
@@ -82,4 +103,4 @@ def _exceeds_a_limit(problem: Problem) -> bool:
     return False
 
 
-HOLDS_FOR = {mean_load: FLOOR_RULES, crowding: FLOOR_RULES, together: FLOOR_RULES, rule_clash: FLOOR_RULES}
+HOLDS_FOR = {mean_load: STAFFED, crowding: STAFFED, together: STAFFED, rule_clash: STAFFED}

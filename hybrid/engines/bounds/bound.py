@@ -31,13 +31,38 @@ class Duals:
 
 
 @dataclass(frozen=True, eq=False)
+class CrewDuals:
+    """A price for each task on a staffed line, and the most of those prices that each operator can account for."""
+
+    prices: Ints
+    worth: list[Fraction]  # by operator
+    grid: int
+    cycle: int  # the worths hold up to this cycle
+    has_team: bool  # if not, the one worth is everybody's
+
+    def stations_needed(self, cycle: int) -> Fraction:
+        """The fewest operators who can account for all the prices. If the team cannot, it is one more than it has."""
+        left = Fraction(int(self.prices.sum()))
+        if cycle > self.cycle or not left:
+            return Fraction(0)
+        if not self.has_team:
+            return left / self.worth[0] if self.worth[0] else Fraction(0)
+        for count, worth in enumerate(sorted(self.worth, reverse=True)):
+            if left <= worth:
+                return count + left / worth
+            left -= worth
+        return Fraction(len(self.worth) + 1)
+
+
+@dataclass(frozen=True, eq=False)
 class Bound:
-    """No balance has a cycle below `cycle` ticks. `tasks` or `duals` are the witness, if the kind has one."""
+    """No balance has a cycle below `cycle` ticks. `tasks`, `duals` or `weights` are the witness, if it has one."""
 
     cycle: int
     kind: ProofKind
     tasks: range | tuple[int, ...] = ()
-    duals: Duals | None = None
+    duals: Duals | CrewDuals | None = None
+    weights: tuple[int, ...] = ()  # by operator
 
 
 def impossible(problem: Problem, kind: ProofKind) -> Bound:

@@ -30,3 +30,16 @@ FIRST_THRESHOLD = 0.9  # the first columns are those whose prices, from the othe
 STEP_NODES = 3_000_000  # the LP is given up if the loads that one task starts take more
 SECONDS_A_NODE = 5e-9
 WAITING_SECONDS = 0.005  # the work of a step that only waits for a first solution
+
+# The weights on a team's operators.
+WEIGHT_ROUNDS = 300
+WEIGHT_STRIDES = (0.2, 0.0005)  # the first and the last change of a weight's logarithm
+WEIGHT_SCALE = 2**20  # the largest weight as a whole number
+WEIGHT_CELLS_A_STEP = 2_000_000
+SECONDS_A_WEIGHT_CELL = 5e-9
+
+# The LP over the loads of crews.
+CREW_MOST_CELLS = 4_000_000  # in the knapsack tables of all operators
+CREW_LEAST_ROOMS = 100  # the LP is not run if times would have to be rounded to a coarser grid
+CREW_NEW_COLUMNS = 40  # for each size of crew, over all operators
+CREW_BISECTION_PARTS = 1_000  # the bisection stops within one part in this many of the cycle

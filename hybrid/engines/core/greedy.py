@@ -12,7 +12,7 @@ HOLDS_FOR = FLOOR_RULES  # these solutions may break rules, so they are tested b
 
 def cut_in_equal_parts(problem: Problem) -> Solution:
     """A stretch of about the same time for each station, all on the front leg."""
-    return Solution(_cut(problem, problem.stations))
+    return Solution(cut_into(problem, problem.stations))
 
 
 def fill_in_order(problem: Problem, cycle: int) -> Solution:
@@ -30,10 +30,10 @@ def fill_in_order(problem: Problem, cycle: int) -> Solution:
 
 def spread_over_places(problem: Problem) -> Solution:
     """A start for local search: over both legs, and with each task within the window that the rules leave it."""
-    return Solution(np.clip(_cut(problem, problem.places), *problem.windows))
+    return Solution(np.clip(cut_into(problem, problem.places), *problem.windows))
 
 
-def _cut(problem: Problem, stretches: int) -> Ints:
+def cut_into(problem: Problem, stretches: int) -> Ints:
     """Each task goes to the stretch in which its midpoint lies."""
     places = [0] * problem.size
     done = 0

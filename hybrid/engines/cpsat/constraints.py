@@ -1,6 +1,7 @@
 """The constraints, one function for each form of rule. Allowed stations and legs are in the variables' domains."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ortools.sat.python.cp_model import Domain, IntVar
@@ -10,14 +11,19 @@ from hybrid.problem.forms import Capacity
 from hybrid.problem.places import opposite
 
 
-def state_all_rules(v: Variables) -> dict[int, Terms]:
-    """Add every constraint. Returns the terms of each station's load, walking included."""
+def state_placement_rules(v: Variables) -> dict[int, IntVar]:
+    """Add the constraints that do not depend on times. Returns the `crossings`."""
     precedence(v)
     groups(v)
     move_limit(v)
     for rule in v.problem.rules.capacities:
         capacity(v, rule)
-    crosses = crossings(v)
+    return crossings(v)
+
+
+def state_all_rules(v: Variables) -> dict[int, Terms]:
+    """Add every constraint of a line that is not staffed. Returns the terms of each station's load, with walking."""
+    crosses = state_placement_rules(v)
     peak(v, crosses)
     loads = {}
     for station, front, back in v.by_station({task: v.problem.times[task] for task in v.choices}):
@@ -120,13 +126,20 @@ def peak(v: Variables, crosses: dict[int, IntVar]) -> None:
     """Any model on the front may meet any model on the back."""
     if (rule := v.problem.rules.peak) is None:
         return
-    models = range(len(rule.times[0]))
-    by_model = [v.by_station({task: rule.times[task][model] for task in v.choices}) for model in models]
+    for _, terms in meetings(v, rule.times, rule.walk, crosses):
+        v.at_most(terms, rule.limit)
+
+
+def meetings(
+    v: Variables, times: list[list[int]], walk: int, crosses: dict[int, IntVar]
+) -> Iterator[tuple[int, Terms]]:
+    """For each station and each pair of models on its legs, the terms of its work. `times` are by task and model."""
+    by_model = [v.by_station({task: times[task][model] for task in v.choices}) for model in range(len(times[0]))]
     for of_station in zip(*by_model, strict=True):
         station = of_station[0][0]
         fronts = [front for _, front, _ in of_station]
         backs = [back for _, _, back in of_station if back] or [[]]
-        walking = [(rule.walk, crosses[station])] if station in crosses else []
+        walking = [(walk, crosses[station])] if station in crosses else []
         for front, back in product(fronts, backs):
             v.check_time()
-            v.at_most(front + back + walking, rule.limit)
+            yield station, front + back + walking

@@ -12,6 +12,10 @@ from hybrid.engines.cpsat.variables import Variables
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import zeros
 
+# A crew's limits hold only if some literals do. From sums of about 2**31 on, presolve gives false proofs on those.
+_LARGEST_SAFE_SUM = 2**27
+_MOST_WORKERS_WITHOUT_PRESOLVE = 8  # with ten, it can give a false INFEASIBLE (OR-Tools issue 5295)
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -31,7 +35,8 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         places = zeros(v.problem.size) if v.hint is None else v.hint.copy()
         for task, place in v.place.items():
             places[task] = self.value(place)
-        self._on_solution(Solution(places))
+        crews = tuple(tuple(operator for operator, count in crew for _ in range(self.value(count))) for crew in v.crews)
+        self._on_solution(Solution(places, crews))
 
 
 def run_solver(
@@ -56,6 +61,9 @@ def run_solver(
     solver.parameters.catch_sigint_signal = False  # otherwise a later Ctrl-C kills Python
     solver.parameters.presolve_inclusion_work_limit = 0  # it can give a false OPTIMAL (OR-Tools issue 5293)
     solver.parameters.cp_model_probing_level = 0  # on large lines probing outlasts a short limit
+    if v.crews and v.largest_sum > _LARGEST_SAFE_SUM:
+        solver.parameters.cp_model_presolve = False
+        solver.parameters.num_workers = min(workers, _MOST_WORKERS_WITHOUT_PRESOLVE)
     solver.best_bound_callback = on_bound
     incumbent.stoppers.add(solver.stop_search)
     try:

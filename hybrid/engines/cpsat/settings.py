@@ -1,17 +1,18 @@
 """The settings of CP-SAT's engines, and the features that each part of its model holds for."""
 
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.features import FLOOR_RULES, STAFFED
+from hybrid.problem.problem import Problem
 
-# What constraints.py states. A new kind of line begins here.
-MODEL_HOLDS_FOR = FLOOR_RULES
-# The cuts that count on a station holding at most one cycle of the tasks' own times.
-WORK_CUTS_HOLD_FOR = FLOOR_RULES
+# What constraints.py and crews.py state. A new kind of line begins here.
+MODEL_HOLDS_FOR = STAFFED
+# The cuts that count on a station holding at most one cycle of the tasks' least times for each operator.
+WORK_CUTS_HOLD_FOR = STAFFED
 # The polish of a few stations, while all other tasks stay where they are.
 POLISH_HOLDS_FOR = FLOOR_RULES
 # The outline, which leaves out the loads and the tasks that no rule names.
-OUTLINE_HOLDS_FOR = FLOOR_RULES
+OUTLINE_HOLDS_FOR = STAFFED
 
-# The size of the whole model is counted in literals: one for each task and place.
+# The size of the whole model, as `literals_of` counts it.
 MOST_LITERALS = 1_500_000  # about 2 GB in the solver
 LITERALS_BESIDE_OTHERS = 3_000  # beyond about 50 tasks on 30 stations, the other engines use the time better
 LITERALS_BESIDE_OTHERS_UNDER_RULES = 12_000
@@ -32,3 +33,8 @@ WAITING_SECONDS = 0.005  # the work of a step that only waits for a first soluti
 DETERMINISTIC_SECONDS_A_SECOND = 0.5
 SECONDS_A_VARIABLE = 2e-5
 SECONDS_A_SOLVE = 1e-3
+
+
+def literals_of(problem: Problem) -> int:
+    """One for each task and place. A staffed line uses each again for every operator and size of crew."""
+    return problem.size * problem.places * len(problem.operator_times) * problem.parallel

@@ -34,6 +34,8 @@ class Variables:
         self.model = CpModel()
         self.station_of: list[int] = problem.station_of.tolist()
         self.place: dict[int, IntVar] = {}
+        self.crews: list[list[tuple[int, IntVar]]] = []  # by station: operators, each with how often they are there
+        self.largest_sum = problem.longest_cycle  # of the amounts in one constraint
         self._keep_going = keep_going
         self._literals: dict[int, dict[int, IntVar]] = {}
         for task, places in choices.items():
@@ -80,14 +82,18 @@ class Variables:
             back = opposite(station, self.problem.stations)
             yield station, terms.get(station, []), terms.get(back, []) if back != station else []
 
-    def at_most(self, terms: Terms, limit: int) -> None:
-        """State that the terms sum to at most `limit`. Numbers too long for CP-SAT are added limb by limb."""
+    def at_most(self, terms: Terms, limit: int, when: Sequence[IntVar] = ()) -> None:
+        """State that the terms sum to at most `limit`, if all literals in `when` are true.
+
+        Numbers too long for CP-SAT are added limb by limb.
+        """
+        self.largest_sum = max(self.largest_sum, sum(amount for amount, _ in terms))
         while sum(amount for amount, _ in terms) > _LARGEST_SUM:
             carry = self.model.new_int_var(0, len(terms) + 1, "")
             self.model.add(total([(amount % _LIMB, x) for amount, x in terms]) <= limit % _LIMB + _LIMB * carry)
             terms = [*((amount // _LIMB, x) for amount, x in terms), (1, carry)]
             limit //= _LIMB
-        self.model.add(total(terms) <= min(limit, 2 * _LARGEST_SUM))
+        self.model.add(total(terms) <= min(limit, 2 * _LARGEST_SUM)).only_enforce_if(when)
 
 
 def total(terms: Terms) -> LinearExpr:

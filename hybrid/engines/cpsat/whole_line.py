@@ -10,6 +10,7 @@ from hybrid.engines.bounds.bound import Bound, impossible
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import constraints, settings
+from hybrid.engines.cpsat.crews import CrewModel
 from hybrid.engines.cpsat.invocation import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
 from hybrid.problem.problem import Problem
@@ -20,9 +21,10 @@ _FLOAT_NOISE = 0.01  # CP-SAT gives its whole-number bounds as floats
 
 def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> Answer:
     """Minimise the cycle, with the incumbent as a full hint and an upper bound."""
-    problem, hint = incumbent.problem, incumbent.solution
+    problem = incumbent.problem
+    hint = None if problem.is_staffed else incumbent.solution
     longest = incumbent.target if hint is None else int(problem.loads(hint).max())
-    if problem.size * problem.places > settings.MOST_LITERALS:
+    if settings.literals_of(problem) > settings.MOST_LITERALS:
         return Answer()
 
     def offer(solution: Solution) -> None:
@@ -33,21 +35,33 @@ def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> 
 
     choices = _possible_places(problem, longest, range(problem.size))
     answer = Answer(infeasible=True)
-    if all(choices.values()):
+    if all(choices.values()) and longest >= 0:
         try:
             v = Variables(problem, choices, hint, lambda: run.left > 0 and not incumbent.closed)
-            loads = constraints.state_all_rules(v)
-            if incumbent.any_will_do:
-                for terms in loads.values():
-                    v.at_most(terms, longest)
-            else:
-                _minimise_cycle(v, loads, min(incumbent.bound.cycle, longest), longest)
+            _state_model(v, None if incumbent.any_will_do else min(incumbent.bound.cycle, longest), longest)
         except OutOfTime:
             return Answer()
         answer = run_solver(v, incumbent, run, offer, seed, workers, None if incumbent.any_will_do else prove)
     if answer.infeasible:
         incumbent.prove(Bound(longest + 1, "cp_sat"), "cp_sat")
     return answer
+
+
+def _state_model(v: Variables, shortest: int | None, longest: int) -> None:
+    """Minimise the cycle within these limits or, without a lower one, ask for any balance."""
+    if v.problem.is_staffed:
+        crews = CrewModel(v)
+        if shortest is None:
+            crews.limit_loads(longest)
+        else:
+            crews.minimise_cycle(shortest, longest)
+        return
+    loads = constraints.state_all_rules(v)
+    if shortest is None:
+        for terms in loads.values():
+            v.at_most(terms, longest)
+    else:
+        _minimise_cycle(v, loads, shortest, longest)
 
 
 def solve_outline(incumbent: Incumbent, run: Run, seed: int) -> Answer:
@@ -84,8 +98,8 @@ def _possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) 
         low = int(first[task])
         high = int(last[task])
         if cycle and problem.within(settings.WORK_CUTS_HOLD_FOR):
-            places_before = -(-problem.ancestors.work[task] // cycle)
-            places_after = -(-problem.descendants.work[task] // cycle)
+            places_before = -(-problem.ancestors.work[task] // (problem.parallel * cycle))
+            places_after = -(-problem.descendants.work[task] // (problem.parallel * cycle))
             low = max(low, places_before - 1)
             high = min(high, problem.places - places_after)
         choices[task] = (low + np.flatnonzero(problem.permits(task)[low : max(high + 1, 0)])).tolist()

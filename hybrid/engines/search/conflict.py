@@ -6,21 +6,28 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from hybrid.data import limits
 from hybrid.data.balance import Violation
-from hybrid.data.errors import listed
-from hybrid.data.line import Layout, Line, Rules
+from hybrid.data.errors import counted, listed
+from hybrid.data.line import Line, Rules
 from hybrid.data.numbers import shown
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.fewest_stations import find_fewest_stations
 from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.features import FLOOR_RULES, STAFFED
+from hybrid.problem.operator_times import efficiencies
 from hybrid.problem.problem import Problem
-from hybrid.problem.rules import RULES
+from hybrid.problem.rules import RULES, TEAM_RULES
 from hybrid.problem.rules.rule import LineRule, Member, Rule, TaskRule
+from hybrid.problem.rules.team import Skills
 
-# A task that takes longer than the takt time fits no station, and a task that no rule names can go anywhere.
-SHORTCUTS_HOLD_FOR = FLOOR_RULES
+# A task that nobody can do within the takt time fits no station.
+SINGLE_TASKS_HOLD_FOR = STAFFED
+# A task that no rule names can go anywhere.
+FREE_TASKS_HOLD_FOR = FLOOR_RULES
 
+_ALL_RULES = (*TEAM_RULES, *RULES)
 _TIME_A_TEST = 0.3  # of the time that is left
 
 Candidate = tuple[Rule | None, Member]
@@ -33,10 +40,8 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
     This is Junker's QuickXplain. It drops members only on proof that the rest is still impossible.
     """
     line = problem.line
-    use_shortcuts = problem.within(SHORTCUTS_HOLD_FOR)
-    if use_shortcuts and takt_time is not None and (too_long := _tasks_too_long(line, takt_time)):
-        return [too_long], True
-    stations = problem.stations if takt_time is None else None
+    if problem.within(SINGLE_TASKS_HOLD_FOR) and (single := _impossible_tasks(line, takt_time)):
+        return single, True
     run = replace(run.showing("conflict"), gap=0.0)
     minimal = True
 
@@ -44,9 +49,12 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
         nonlocal minimal
         possible = None
         if run.left:
-            relaxed = _line_with_only(line, kept, drop_free_tasks=use_shortcuts)
-            kept_takt_time = takt_time if _TAKT_TIME in kept else None
-            possible = _has_a_balance(relaxed, problem.layout, stations, kept_takt_time, run.part(_TIME_A_TEST))
+            relaxed = _line_with_only(line, kept, drop_free_tasks=problem.within(FREE_TASKS_HOLD_FOR))
+            own = Problem.build(relaxed, problem.layout, problem.stations)
+            if takt_time is None:
+                possible = _has_a_balance(replace(own, most_operators=problem.most_operators), run.part(_TIME_A_TEST))
+            else:
+                possible = _meets(own, takt_time if _TAKT_TIME in kept else None, run.part(_TIME_A_TEST))
         minimal &= possible is not None
         return possible is False
 
@@ -60,36 +68,54 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
         of_second = narrow_down(kept + candidates[:half], True, candidates[half:])
         return narrow_down(kept + of_second, bool(of_second), candidates[:half]) + of_second
 
-    candidates: list[Candidate] = [(rule, member) for rule in RULES for member in rule.members(line)]
+    candidates: list[Candidate] = [(rule, member) for rule in _ALL_RULES for member in rule.members(line)]
     if takt_time is not None:
         candidates.append(_TAKT_TIME)
     conflict = narrow_down([], False, candidates)
     return list(_describe(line, conflict, takt_time)), minimal and run.left > 0
 
 
-def _tasks_too_long(line: Line, takt_time: Fraction) -> Violation | None:
-    too_long = {task: time for task, time in line.weighted_times().items() if time > takt_time}
+def _impossible_tasks(line: Line, takt_time: Fraction | None) -> list[Violation]:
+    """The tasks that nobody can do, or else those that exceed the takt time whoever shares them."""
+    if unable := [Member(task.id) for task in line.tasks if not any(efficiencies(line, task))]:
+        return list(Skills().describe(line, unable))
+    if takt_time is None:
+        return []
+    weighted = line.weighted_times()
+    fastest = {task.id: weighted[task.id] / max(efficiencies(line, task)) for task in line.tasks}
+    too_long = {task: time for task, time in fastest.items() if time > line.rules.parallel * takt_time}
     if not too_long:
-        return None
-    each = listed(f"{task} takes {shown(time, line.unit)}" for task, time in too_long.items())
-    return Violation(rule="takt_time", tasks=tuple(too_long), message=f"{_takt_wording(line, takt_time)}, but {each}")
+        return []
+    at_least = "at least " if line.team else ""
+    each = listed(f"{task} takes {at_least}{shown(time, line.unit)}" for task, time in too_long.items())
+    message = f"{_takt_wording(line, takt_time)}, but {each}"
+    if least := _least_parallel(line, takt_time):
+        message += f"; {option('parallel', least)} would let enough operators share such a station"
+    return [Violation(rule="takt_time", tasks=tuple(too_long), message=message)]
 
 
-def _has_a_balance(
-    line: Line, layout: Layout, stations: int | None, takt_time: Fraction | None, run: Run
-) -> bool | None:
-    """On that many stations, or else on any number. None means that the time ran out."""
-    problem = Problem.build(line, layout, stations or 1)
-    if stations is None:
-        takt_time = line.total_time + line.rules.walk if takt_time is None else takt_time
-        known = find_fewest_stations(problem, takt_time, None, run, any_will_do=True)
-        found = known.best is not None
-        ruled_out = not known.open
-    else:
-        outcome = find_shortest_cycle(Question(problem, any_will_do=True), run)
-        found = outcome.balance is not None
-        ruled_out = outcome.ruled_out
-    return found if found or ruled_out else None
+def _least_parallel(line: Line, takt_time: Fraction) -> int | None:
+    """The fewest operators at a station with which each task meets the takt time, if there is such a number."""
+    weighted = line.weighted_times()
+    least = 1
+    for task in line.tasks:
+        speeds = sorted(efficiencies(line, task), reverse=True) if line.team else [Fraction(1)] * limits.PARALLEL
+        sizes = (k for k, speed in enumerate(speeds, 1) if speed and weighted[task.id] <= k * speed * takt_time)
+        least = max(least, next(sizes, limits.PARALLEL + 1))
+    return least if least <= limits.PARALLEL else None
+
+
+def _has_a_balance(problem: Problem, run: Run) -> bool | None:
+    """None means that the time ran out."""
+    outcome = find_shortest_cycle(Question(problem, any_will_do=True), run)
+    return True if outcome.balance else False if outcome.ruled_out else None
+
+
+def _meets(problem: Problem, takt_time: Fraction | None, run: Run) -> bool | None:
+    """Whether any number of stations meets the takt time, if there is one. None means that the time ran out."""
+    longest = problem.longest_cycle * problem.scale.tick + problem.scale.under
+    known = find_fewest_stations(problem, longest if takt_time is None else takt_time, None, run, any_will_do=True)
+    return True if known.best else None if known.open else False
 
 
 def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) -> Line:
@@ -97,7 +123,7 @@ def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) ->
     names: dict[tuple[Rule | None, str], list[str]] = defaultdict(list)
     for rule, member in kept:
         names[rule, member.task].append(member.name)
-    line_rules: dict[str, Any] = {}
+    line_rules: dict[str, Any] = {"parallel": line.rules.parallel}
     for rule in RULES:
         if isinstance(rule, LineRule) and (members := _members_of(rule, kept)):
             rule.keep(line, members, line_rules)
@@ -110,7 +136,11 @@ def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) ->
         task.model_copy(update={rule.field: rule.restrict(task, names[rule, task.id]) for rule in task_rules})
         for task in tasks
     )
-    return line.model_copy(update={"tasks": restricted, "rules": Rules(**line_rules)})
+    team = line.team
+    for team_rule in TEAM_RULES:
+        members = _members_of(team_rule, kept)
+        team = tuple(team_rule.restrict(line, operator, members) for operator in team)
+    return line.model_copy(update={"tasks": restricted, "rules": Rules(**line_rules), "team": team})
 
 
 def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:
@@ -119,12 +149,15 @@ def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:
 
 def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None) -> Iterator[Violation]:
     """Zoning comes first, as it says best what the conflict is about."""
-    for rule in sorted(RULES, key=lambda rule: rule.name not in ("together", "apart")):
+    for rule in sorted(_ALL_RULES, key=lambda rule: rule.name not in ("together", "apart")):
         if members := _members_of(rule, conflict):
             yield from rule.describe(line, members)
     if takt_time is not None and _TAKT_TIME in conflict:
         yield Violation(rule="takt_time", message=_takt_wording(line, takt_time))
+    if line.team:
+        yield Violation(rule="team", message=f"the team has {counted(len(line.team), 'operator')} present")
 
 
 def _takt_wording(line: Line, takt_time: Fraction) -> str:
-    return f"no station may take longer than {shown(takt_time, line.unit)}"
+    each = f" for each of up to {line.rules.parallel} operators" if line.rules.parallel > 1 else ""
+    return f"no station may take longer than {shown(takt_time, line.unit)}{each}"

@@ -1,21 +1,27 @@
-"""Type I: the fewest stations for a takt time, as a series of searches that each ask about one number of stations."""
+"""Type I: the fewest stations for a takt time, as a series of searches that each ask about one number of stations.
 
+Where stations may be doubled, each number is one of operators instead.
+"""
+
+import math
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data import limits
-from hybrid.data.balance import Balance, Station
+from hybrid.data.balance import Balance, Station, headcount
+from hybrid.data.result import Stage
 from hybrid.engines.bounds.arithmetic import arithmetic_bound
-from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.engines.search.shortest_cycle import Outcome, Question, bend_may_be_named, find_shortest_cycle
+from hybrid.problem.crews import without_idle_stations
+from hybrid.problem.features import STAFFED
 from hybrid.problem.problem import Problem
 
 # Past the last station that a rule names, an empty station can be put in or taken out, and the balance stays valid.
-EMPTY_STATIONS_HOLD_FOR = FLOOR_RULES
+EMPTY_STATIONS_HOLD_FOR = STAFFED
 
 # A short search takes this many seconds, and this many more for each task. CP-SAT and the published GA start
 # slowly, so theirs takes a part of the whole time.
@@ -30,7 +36,9 @@ _HALVING_TIME = 0.1
 def most_stations(problem: Problem) -> int:
     """If any number of stations works, then this many do. Where that is not known, it is more than a line may have."""
     if problem.within(EMPTY_STATIONS_HOLD_FOR):
-        return problem.last_named_station + problem.size
+        team = problem.rules.team
+        at_work = problem.parallel * problem.size + (len(team.stations) if team else 0)
+        return problem.last_named_station + (min(at_work, len(team.names)) if team else at_work)
     return limits.STATIONS + 1
 
 
@@ -41,7 +49,7 @@ def fewer_is_harder(problem: Problem) -> bool:
     the old bend served both legs, and named stations the other.
     """
     both_are_forbidden = problem.layout == "u" and problem.rules.legs and problem.last_named_station
-    return problem.within(EMPTY_STATIONS_HOLD_FOR) and not both_are_forbidden
+    return problem.within(EMPTY_STATIONS_HOLD_FOR) and (problem.parallel > 1 or not both_are_forbidden)
 
 
 @dataclass
@@ -57,7 +65,7 @@ class StationCounts:
     @property
     def stations(self) -> int:
         """The number in the best balance, or one more than could ever be needed."""
-        return self.best.problem.stations if self.best else most_stations(self.problem) + 1
+        return self.best.problem.headcount if self.best else most_stations(self.problem) + 1
 
     @property
     def open(self) -> list[int]:
@@ -65,7 +73,7 @@ class StationCounts:
         return [count for count in range(self.fewest, self.stations) if count not in self._ruled_out]
 
     def record(self, outcome: Outcome) -> None:
-        count = outcome.problem.stations
+        count = outcome.problem.headcount
         empty_stations_hold = self.problem.within(EMPTY_STATIONS_HOLD_FOR)
         if outcome.balance and count < self.stations:
             self.best = _without_empty_end(outcome, outcome.balance) if empty_stations_hold else outcome
@@ -87,13 +95,14 @@ def find_fewest_stations(
     known = StationCounts(problem)
     cycle = problem.scale.cap(takt_time)
     carryover = Carryover()
+    stage: Stage = "operators" if problem.parallel > 1 else "stations"
 
     def try_count(count: int, part: Run) -> bool:
         """Returns whether the count was settled, one way or the other."""
         carryover.fewest_stations = known.fewest
         latest = known.best.balance if known.best else start
-        question = Question(problem.with_stations(count), takt_time, True, latest, carryover)
-        shown = part.showing("stations", known.stations if known.best else None, known.fewest)
+        question = Question(problem.with_headcount(count), takt_time, True, latest, carryover)
+        shown = part.showing(stage, known.stations if known.best else None, known.fewest)
         outcome = find_shortest_cycle(question, shown)
         known.record(outcome)
         if outcome.duals:
@@ -106,8 +115,8 @@ def find_fewest_stations(
         return [count for count in known.open if count <= limits.STATIONS]
 
     _rule_out_by_arithmetic(known, cycle)
-    if start and len(start.stations) in known.open:
-        try_count(len(start.stations), run.part(0.0))
+    if start and (count := headcount(start) if problem.parallel > 1 else len(start.stations)) in known.open:
+        try_count(count, run.part(0.0))
     seconds = _SHORT_SECONDS + _SHORT_SECONDS_A_TASK * problem.size
     if run.method not in ("auto", "ga"):
         seconds = _SHORT_TIME_OF_SLOW_METHODS * run.left
@@ -125,12 +134,15 @@ def find_fewest_stations(
         halved = len(counts) > 3 and try_count(counts[len(counts) // 2], run.part(_HALVING_TIME, seconds))
         if not halved and not try_count(counts[-1], run):
             break
-    run.report("stations", known.stations if known.best else None, known.fewest)
+    run.report(stage, known.stations if known.best else None, known.fewest)
     return known
 
 
 def _without_empty_end(outcome: Outcome, balance: Balance) -> Outcome:
     """Drop the empty stations at the end. The last one left becomes the bend, which breaks no rule."""
+    if outcome.problem.is_staffed:
+        shorter = without_idle_stations(outcome.problem, balance)
+        return replace(outcome, problem=outcome.problem.with_headcount(headcount(shorter)), balance=shorter)
     *others, bend = balance.stations
     while others and not bend.front + bend.back:
         bend = others.pop()
@@ -138,23 +150,24 @@ def _without_empty_end(outcome: Outcome, balance: Balance) -> Outcome:
     return replace(outcome, problem=outcome.problem.with_stations(len(shorter.stations)), balance=shorter)
 
 
-def _rule_out_by_duals(known: StationCounts, duals: Duals, cycle: int) -> None:
+def _rule_out_by_duals(known: StationCounts, duals: Duals | CrewDuals, cycle: int) -> None:
     """The LP's duals hold for any number of stations, and may rule out more than the one that was asked about."""
-    if most_price := duals.most_in_a_load(cycle):
-        too_few = known.problem.with_stations((int(duals.prices.sum()) - 1) // most_price)
+    if (needed := math.ceil(duals.stations_needed(cycle))) > 1:
+        too_few = known.problem.with_headcount(needed - 1)
         known.record(Outcome(too_few, Bound(cycle + 1, "packing", duals=duals), ruled_out=True))
 
 
 def _rule_out_by_arithmetic(known: StationCounts, cycle: int) -> None:
     """These bounds only fall with more stations, so the last number that they rule out is found by bisection."""
     problem = known.problem
-    if not fewer_is_harder(problem):  # a clash of the leg rules may come and go with the number of stations
+    if not fewer_is_harder(problem) or bend_may_be_named(problem):
+        # A clash of the leg rules may come and go with the number of stations.
         problem = replace(problem, rules=replace(problem.rules, legs={}))
 
     def may_work(count: int) -> bool:
-        return arithmetic_bound(problem.with_stations(count)).cycle <= cycle
+        return arithmetic_bound(problem.with_headcount(count)).cycle <= cycle
 
     if too_few := bisect_left(range(1, known.stations), True, key=may_work):
-        ruled_out = problem.with_stations(too_few)
+        ruled_out = problem.with_headcount(too_few)
         known.fewest = too_few + 1
         known.proof = Outcome(ruled_out, arithmetic_bound(ruled_out), ruled_out=True)

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from hybrid.data.line import Line, Task
+from hybrid.data.line import Line, Rules, Task
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.forms import Forms
@@ -71,6 +71,27 @@ def _search_with_weights(problem: Problem, rng: np.random.Generator) -> None:
     next(search.improve(cut_in_equal_parts(problem), np.ones(problem.stations), lambda: 0, 1, "ga"))
 
 
+def _staffed(incumbent: Incumbent) -> Incumbent:
+    line = incumbent.problem.line.model_copy(update={"rules": Rules(parallel=2)})
+    return Incumbent(Problem.build(line, "u", 3))
+
+
+def _crew_annealing(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.staffing.annealing import CrewAnnealer, anneal_crews
+
+    next(anneal_crews(CrewAnnealer(_staffed(incumbent), rng)))
+
+
+def _crew_beam(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.bounds.crew_packing import solve_crew_lp
+    from hybrid.engines.staffing.beam import CrewBeam
+    from hybrid.engines.staffing.passes import improve_by_crew_beam
+
+    staffed = _staffed(incumbent)
+    next(improve_by_crew_beam(CrewBeam(staffed, rng), rng))
+    next(solve_crew_lp(staffed, staffed.problem.total, {}))
+
+
 def _smoothing(incumbent: Incumbent, rng: np.random.Generator) -> None:
     from hybrid.engines.local_search.smoothing import Smoother
 
@@ -97,6 +118,8 @@ _FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
     "beam_and_bounds": _beam_and_bounds,
     "local_search": _local_search,
     "local_search_under_rules": _local_search_under_rules,
+    "crew_annealing": _crew_annealing,
+    "crew_beam": _crew_beam,
     "smoothing": _smoothing,
     "best_order": _best_order,
     "joint_search": _joint_search,

@@ -20,7 +20,8 @@ from hybrid.engines.cpsat import steps as cp_sat
 from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.shares import Share, shares_for
-from hybrid.problem.features import Features
+from hybrid.engines.staffing import settings as staffing_settings
+from hybrid.problem.features import STAFFING, Features
 from hybrid.problem.problem import Problem
 
 if TYPE_CHECKING:
@@ -39,7 +40,9 @@ def engines_for(incumbent: Incumbent, run: Run) -> list[Engine]:
 def families_for(problem: Problem, method: Method) -> list["Family"]:
     """The method's engines that hold for the problem. Without a fast search among them, `auto` is `exact`."""
     families = [family for family in FAMILIES if method in family.methods and problem.within(family.holds_for)]
-    if method in ("auto", "ga") and not any(family.start in (_beam, _local_search) for family in families):
+    families = [family for family in families if problem.is_staffed or family.start is not _staffing]
+    fast_searches = (_beam, _local_search, _staffing)
+    if method in ("auto", "ga") and not any(family.start in fast_searches for family in families):
         return families_for(problem, "exact") if method == "auto" else []
     return families
 
@@ -126,6 +129,12 @@ def _memetic_ga(setup: _Setup) -> list[Engine]:
     )
 
 
+def _staffing(setup: _Setup) -> list[Engine]:
+    from hybrid.engines.staffing.lineup import staffing_engines
+
+    return staffing_engines(setup.incumbent, setup.run)
+
+
 def _published_ga(setup: _Setup) -> list[Engine]:
     from hybrid.engines.genetic.published import evolve_as_published
 
@@ -145,14 +154,14 @@ def _whole_line(setup: _Setup) -> list[Engine]:
     most = cp_sat_settings.LITERALS_BESIDE_OTHERS
     if problem.has_rules:
         most = cp_sat_settings.LITERALS_BESIDE_OTHERS_UNDER_RULES
-    if problem.size * problem.places > most:
+    if cp_sat_settings.literals_of(problem) > most:
         return []
     return [Engine("cp_sat", cp_sat.solve_with_restarts(setup.incumbent, setup.run, rng), *setup.shares.whole_line)]
 
 
 def _outline(setup: _Setup) -> list[Engine]:
     (rng,) = setup.run.rng.spawn(1)
-    if not setup.incumbent.problem.has_rules:
+    if not setup.incumbent.problem.rules.features - STAFFING:
         return []
     return [Engine("cp_sat", cp_sat.look_for_a_clash(setup.incumbent, setup.run, rng), *setup.shares.outline)]
 
@@ -175,6 +184,7 @@ FAMILIES = [
     Family(_convex_packing, ("auto", "ga"), packing_settings.CONVEX_HOLDS_FOR),
     Family(_local_search, ("auto", "ga"), local_search_settings.HOLDS_FOR),
     Family(_memetic_ga, ("auto", "ga"), genetic_settings.MEMETIC_HOLDS_FOR),
+    Family(_staffing, ("auto", "ga"), staffing_settings.HOLDS_FOR),
     Family(_polish, ("auto",), cp_sat_settings.POLISH_HOLDS_FOR),
     Family(_whole_line, ("auto",), cp_sat_settings.MODEL_HOLDS_FOR),
     Family(_outline, ("auto",), cp_sat_settings.OUTLINE_HOLDS_FOR),

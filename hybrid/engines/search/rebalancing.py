@@ -7,6 +7,7 @@ from hybrid.data.balance import Balance
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
 from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
 
 _TIME_A_LIMIT = 0.4  # of the time that is left
 
@@ -22,6 +23,28 @@ def reduce_moves(problem: Problem, balance: Balance, cycle: Fraction, start: Bal
         else:
             too_few = limit
     return balance
+
+
+def keep_people_in_place(problem: Problem, balance: Balance, start: Balance) -> Balance:
+    """Put each operator back at their station of the start, in exchange for one there, wherever that costs nothing."""
+    if not problem.rules.team:
+        return balance
+    if problem.rounded:
+        problem = problem.in_other_ticks("exact")
+    if not problem.is_valid(solution := problem.solution_near(balance)):
+        return balance
+    cycle = problem.loads(solution).max()
+    before = problem.solution_near(start).crews
+    for home, crew in enumerate(before):
+        for operator in crew:
+            newcomers = [] if operator in solution.crews[home] else [k for k in solution.crews[home] if k not in crew]
+            for other in newcomers:
+                exchange = {operator: other, other: operator}
+                crews = tuple(tuple(exchange.get(k, k) for k in own) for own in solution.crews)
+                if problem.is_valid(trial := Solution(solution.places, crews)) and problem.loads(trial).max() <= cycle:
+                    solution = trial
+                    break
+    return problem.balance(solution)
 
 
 def with_move_limit(problem: Problem, limit: int) -> Problem:

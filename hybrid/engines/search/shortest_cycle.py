@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
-from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
 from hybrid.engines.core import greedy
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.incumbent import Incumbent
@@ -45,7 +45,7 @@ class Outcome:
     found_by: str | None = None
     gains: dict[str, Fraction] = field(default_factory=dict)  # by engine: what it took off the cycle
     ruled_out: bool = False  # it is proven that no balance is within the ceiling
-    duals: Duals | None = None  # the LP's, whether or not they gave the bound
+    duals: Duals | CrewDuals | None = None  # the LP's, whether or not they gave the bound
 
     @property
     def lower(self) -> Fraction:
@@ -54,6 +54,31 @@ class Outcome:
 
 
 def find_shortest_cycle(question: Question, run: Run) -> Outcome:
+    if not bend_may_be_named(question.problem):
+        return _checked_search(question, run)
+    problem = question.problem
+    counts = [problem.stations, *range(min(problem.last_named_station, problem.stations - 1), 0, -1)]
+    outcomes = []
+    for k, count in enumerate(counts):
+        own = replace(question, problem=problem.with_stations(count, problem.headcount), carryover=None)
+        outcomes.append(_checked_search(own, run.part(1 / min(len(counts) - k, 2))))
+    best = min(outcomes, key=lambda outcome: math.inf if outcome.cycle is None else outcome.cycle)
+    lowest = min(outcomes, key=lambda outcome: (outcome.ruled_out, outcome.lower))
+    bound = lowest.bound if lowest is outcomes[0] else Bound(lowest.bound.cycle, "search")
+    whole = lowest.problem.with_stations(problem.stations, problem.headcount)
+    return Outcome(whole, bound, best.balance, best.cycle, best.found_by, best.gains, lowest.ruled_out)
+
+
+def bend_may_be_named(problem: Problem) -> bool:
+    """Whether a balance on fewer stations might have no counterpart on all of them, so that each count needs a search.
+
+    Its last station serves the back leg too. That can move out to the problem's bend, unless a rule names it.
+    """
+    has_back_tasks = problem.layout == "u" and "back" in problem.rules.legs.values()
+    return problem.open_ended and has_back_tasks and problem.last_named_station > 0
+
+
+def _checked_search(question: Question, run: Run) -> Outcome:
     """Search, and have the best balance checked. If it is refused, go on without the engine that offered it."""
     incumbent = _search_rounded(question, run) if question.problem.rounded else _search(question, run)
     outcome = _outcome(incumbent)
@@ -67,7 +92,7 @@ def find_shortest_cycle(question: Question, run: Run) -> Outcome:
         return Outcome(outcome.problem, outcome.bound)
     earlier = ((engine, incumbent.problem.balance(own)) for engine, own in reversed(incumbent.best_of.items()))
     start = next((balance for engine, balance in earlier if _passes_checker(balance, engine, question, run)), None)
-    return find_shortest_cycle(replace(question, start=start), run)
+    return _checked_search(replace(question, start=start), run)
 
 
 def _passes_checker(balance: Balance, engine: str, question: Question, run: Run) -> bool:
@@ -141,7 +166,8 @@ def _outcome(incumbent: Incumbent) -> Outcome:
     bound = incumbent.bound
     tick = incumbent.problem.scale.tick
     if incumbent.solution is None:
-        return Outcome(problem, bound, ruled_out=bound.cycle > incumbent.ceiling, duals=incumbent.duals)
+        duals = incumbent.duals or incumbent.carryover.crew_duals
+        return Outcome(problem, bound, ruled_out=bound.cycle > incumbent.ceiling, duals=duals)
     gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}
     balance = problem.balance(incumbent.solution)
     return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, gains)
@@ -150,8 +176,9 @@ def _outcome(incumbent: Incumbent) -> Outcome:
 def _search_rounded(question: Question, run: Run) -> Incumbent:
     """Search in coarse ticks, measure the balance in exact ones, and let CP-SAT settle the difference."""
     coarse = question.problem
-    exact = Problem.build(coarse.line, coarse.layout, coarse.stations, "exact")
-    in_coarse_ticks = _search(question, run.part(_LOOSE_TIME))
+    exact = coarse.in_other_ticks("exact")
+    may_overstep = question.ceiling is not None or coarse.rules.peak or coarse.rules.capacities
+    in_coarse_ticks = _search(question, run.part(_LOOSE_TIME if may_overstep else 1.0))
     loose = _outcome(in_coarse_ticks)
     if loose.ruled_out:
         return in_coarse_ticks
@@ -160,11 +187,12 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
     _offer_if_valid(incumbent, loose.balance, loose.found_by)
     # Loose limits may have let through a balance that oversteps a limit by less than a tick.
     if incumbent.solution is None or incumbent.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
-        safe_problem = Problem.build(coarse.line, coarse.layout, coarse.stations, "safe")
+        safe_problem = coarse.in_other_ticks("safe")
         safe = _outcome(_search(replace(question, problem=safe_problem), run.part(_SAFE_TIME)))
         _offer_if_valid(incumbent, safe.balance, safe.found_by)
-    incumbent.prove(replace(loose.bound, cycle=-(-loose.lower // exact.scale.tick), duals=None), "")
-    if run.method in ("auto", "exact"):
+    lower = exact.next_load(-(-loose.lower // exact.scale.tick))
+    incumbent.prove(replace(loose.bound, cycle=lower, duals=None), "")
+    if run.method in ("auto", "exact") and in_coarse_ticks.closed:
         showing = run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower))
         _close_gap_exactly(incumbent, replace(showing, method="exact"))
     return incumbent

@@ -30,6 +30,8 @@ def warm_up_for(problem: Problem, run: Run) -> None:
 
 
 def parts_for(problem: Problem, method: Method) -> list[str]:
+    if method in ("auto", "ga") and problem.is_staffed:
+        return ["crew_annealing", "crew_beam"]
     if method in ("auto", "ga"):
         under_rules = ["local_search_under_rules"] if problem.has_rules else []
         return ["local_search", *under_rules, "beam_and_bounds"]

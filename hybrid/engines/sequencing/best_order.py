@@ -49,9 +49,12 @@ class OrderSearch(SharedState):
         self._enumerated = False
         # A station whose longest beat is below another's shortest never holds up the line, and is left out.
         launched = problem.times[:, :, np.flatnonzero(problem.mix)]
-        self._critical = launched.max(axis=2).sum(axis=1) >= launched.min(axis=2).sum(axis=1).max()
+        shortest = launched.min(axis=2).sum(axis=1)[problem.seats == 1]
+        self._critical = launched.max(axis=2).sum(axis=1) >= problem.seats * shortest.max(initial=0)
+        self._most_seats = int(problem.seats[self._critical].max())
         self._rarest = min((count, model) for model, count in enumerate(problem.mix) if count)[1]
         stations = int(self._critical.sum()) + settings.OVERHEAD_STATIONS
+        stations += settings.STATIONS_A_WAIT * (self._most_seats**3 - 1)
         self.seconds_an_order = (
             settings.SECONDS_AN_ORDER + settings.SECONDS_A_UNIT_AND_STATION * sum(problem.mix) * stations
         )
@@ -110,10 +113,12 @@ class OrderSearch(SharedState):
         return OrderState(
             times=np.ascontiguousarray(problem.times[self._critical]),
             offsets=np.ascontiguousarray(problem.offsets[self._critical]),
+            seats=problem.seats[self._critical],
             mix=ints(problem.mix),
             order=ints(order),
             twice=zeros(2 * len(order)),
-            beats=zeros(len(order)),
+            beats=zeros(self._most_seats, len(order)),
+            ends=zeros(self._most_seats * (len(order) + 1)),
             last_turns=zeros(len(problem.mix)),
             best=ints(order),
             best_costs=ints(_NO_COSTS_YET),

@@ -11,15 +11,18 @@ from hybrid.problem.vectors import Ints
 
 TOTAL, BUNCHING = range(2)  # the two costs of an order; the second only breaks ties
 SWAP, REVERSAL = -1, 0  # values of `middle` in `reorder`
+_UNREACHED = -(2**62)
 
 
 class OrderState(NamedTuple):
     times: Ints  # by station, leg and model
     offsets: Ints  # by station and leg
+    seats: Ints  # by station
     mix: Ints  # by model: its units
     order: Ints
     twice: Ints  # room for the order twice over, which spares a remainder at each beat
-    beats: Ints
+    beats: Ints  # by seats less 1, and beat: the longest work of such a station
+    ends: Ints  # room for the ends of as many rounds of the order as `beats` has rows, and of as many beats before
     last_turns: Ints  # by model
     best: Ints
     best_costs: Ints
@@ -28,12 +31,13 @@ class OrderState(NamedTuple):
 @kernel
 def evaluate_order(state: OrderState) -> int:
     """The sum of the order's beats. The order is kept as the best if that is less, or the same and less bunched."""
-    order, twice, beats = state.order, state.twice, state.beats
+    order, twice = state.order, state.twice
     units = len(order)
     for k in range(units):
         twice[k] = twice[units + k] = order[k]
-        beats[k] = 0
+    state.beats[:] = 0
     for station in range(len(state.times)):
+        beats = state.beats[state.seats[station] - 1]
         front = state.times[station, 0]
         back = state.times[station, 1]
         on_front = twice[units - state.offsets[station, 0] :]
@@ -42,7 +46,9 @@ def evaluate_order(state: OrderState) -> int:
             beats[beat] = max(beats[beat], front[np.uint64(on_front[beat])] + back[np.uint64(on_back[beat])])
     total = 0
     for beat in range(units):
-        total += beats[beat]
+        total += state.beats[0, beat]
+    if len(state.beats) > 1:
+        total = _settled_round(state)
     if total <= state.best_costs[TOTAL]:
         bunching = _bunching(state)
         if total < state.best_costs[TOTAL] or bunching < state.best_costs[BUNCHING]:
@@ -51,6 +57,28 @@ def evaluate_order(state: OrderState) -> int:
             for k in range(units):
                 state.best[k] = order[k]
     return total
+
+
+@inner
+def _settled_round(state: OrderState) -> int:
+    """The time of one round of the order, where a station of k operators has k beats for a unit.
+
+    Some chain of waits sets it, and returns to the same beat of the order within as many rounds as there are seats.
+    """
+    most_seats, units = state.beats.shape
+    ends = state.ends
+    longest = 0
+    for start in range(most_seats):
+        ends[:most_seats] = _UNREACHED
+        ends[start] = 0
+        for rounds in range(1, most_seats + 1):
+            for beat in range(units):
+                now = most_seats + (rounds - 1) * units + beat
+                ends[now] = _UNREACHED
+                for seats in range(1, most_seats + 1):
+                    ends[now] = max(ends[now], ends[now - seats] + state.beats[seats - 1, beat])
+            longest = max(longest, ends[start + rounds * units] // rounds)
+    return longest
 
 
 @inner

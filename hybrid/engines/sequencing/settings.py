@@ -1,9 +1,10 @@
 """The settings of the searches for a launch order."""
 
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.features import FLOOR_RULES, STAFFED
 
-# Both searches take each place with tasks to hold one unit, and each station to have one operator.
-HOLDS_FOR = FLOOR_RULES
+HOLDS_FOR = STAFFED
+# The joint search takes each task to have one time, and each station to have one operator.
+JOINT_SEARCH_HOLDS_FOR = FLOOR_RULES
 
 STEP_SECONDS = 0.01
 
@@ -16,6 +17,7 @@ ROTATION_DRAWS = 2  # the two parts of a stretch change places
 SECONDS_AN_ORDER = 5e-8
 SECONDS_A_UNIT_AND_STATION = 7e-10
 OVERHEAD_STATIONS = 6  # the rest of the work on an order takes as long as this many stations
+STATIONS_A_WAIT = 3  # with up to k operators at a station, k cubed waits a beat take as long as this many each
 ENUMERATION_TIME = 0.8  # all orders are tried if that takes at most this part of the time
 ENUMERATION_SHARE = 10
 FEW_ORDERS = 1e5  # so few that no annealing runs beside the enumeration

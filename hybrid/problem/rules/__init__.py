@@ -5,6 +5,7 @@ from hybrid.problem.rules.move_limit import MoveLimit
 from hybrid.problem.rules.placement import AllowedStations, FixedLeg, Precedence
 from hybrid.problem.rules.resource_limit import ResourceLimit
 from hybrid.problem.rules.rule import Rule
+from hybrid.problem.rules.team import OperatorStation, Skills, TeamRule
 from hybrid.problem.rules.timing import PeakLimit, Walk
 from hybrid.problem.rules.zoning import Apart, Together
 
@@ -21,3 +22,4 @@ RULES: tuple[Rule, ...] = (
     PeakLimit(),
     Walk(),
 )
+TEAM_RULES: tuple[TeamRule, ...] = (Skills(), OperatorStation())

@@ -30,10 +30,10 @@ class Translation:
     forms: Forms
     rounded: bool = False
 
-    def scale(self, values: Sequence[Fraction]) -> Scale:
-        """Whole numbers for a rule's own amounts."""
+    def scale(self, values: Sequence[Fraction], choices: int = 1, parts: int = 1) -> Scale:
+        """Whole numbers for a rule's own amounts. `ticks.scale` describes the arguments."""
         rounding: Rounding = self.load_scale.rounding
-        scaled = scale(values, rounding)
+        scaled = scale(values, rounding, choices, parts)
         self.rounded |= scaled.rounded
         return scaled
 

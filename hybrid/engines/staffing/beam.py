@@ -1,0 +1,207 @@
+"""One pass of the beam search on a staffed line, or on some stations of a solution."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
+from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
+from hybrid.engines.beam.start import closure_of, empty_load, latest_stations
+from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import graph_of
+from hybrid.engines.core.random_kernel import stream
+from hybrid.engines.staffing import beam_kernel as kernel
+from hybrid.engines.staffing import settings
+from hybrid.engines.staffing.crew_kernel import NOWHERE, crew_tables_of, placement_rules_of
+from hybrid.engines.staffing.load_kernel import Prices, Workspace
+from hybrid.problem.crews import seats_taken
+from hybrid.problem.places import opposite
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Bools, Ints, ints, zeros
+
+
+class Window(NamedTuple):
+    """The stations that a pass balances anew. The rest of the solution stays as it is."""
+
+    solution: Solution
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class CrewPass:
+    cycle: int
+    width: int  # the most states in a level
+    nodes: int  # the most for the loads of one crew
+    prices: Prices
+    backwards: bool = False
+    exhaustive: bool = False  # give up as soon as anything is cut
+    window: Window | None = None
+
+
+class CrewOutcome(NamedTuple):
+    solution: Solution | None
+    is_proof: bool  # nothing was found, and nothing was cut
+    reach: float  # the part of the seats that the pass got through
+
+
+class CrewBeam:
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator, passes_at_once: int = 1) -> None:
+        self.incumbent = incumbent
+        self.problem = problem = incumbent.problem
+        self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR) and not problem.last_named_station
+        self._graph = graph_of(problem)
+        self._rules = placement_rules_of(problem)
+        self._tables = crew_tables_of(problem)
+        self._closure = closure_of(problem)
+        self._latest = latest_stations(problem)
+        self._operators = len(problem.operator_times)
+        self._hashes = rng.integers(0, 2**63, problem.size + self._operators)
+        self._rng = rng
+        self._memory = settings.MEMORY_BYTES // passes_at_once
+
+    def most_width(self, seats: int) -> int:
+        words = 2 * words_for(self.problem.size) + words_for(self._operators) + kernel.CREW + self.problem.parallel + 3
+        return max(1, self._memory // (8 * words * (seats + 2)))
+
+    def search(self, pass_: CrewPass) -> Generator[float, None, CrewOutcome]:
+        """It ends early if its cycle has been settled by another engine."""
+        problem, incumbent = self.problem, self.incumbent
+        window = pass_.window or self._whole_line()
+        stations = problem.station_of[window.solution.places]
+        is_wanted = (window.first <= stations) & (stations <= window.last)
+        graph = self._graph.reversed() if pass_.backwards else self._graph
+        query = self._query(pass_, window, is_wanted)
+        beam = self._first_level(pass_.width, window, is_wanted)
+        load = empty_load(problem, self._graph, self._rules, self._closure, pass_.backwards, ~is_wanted)
+        options = problem.size << self._rules.legs_matter
+        seats = max(problem.parallel, self._operators)
+        work = Workspace(
+            zeros(seats),
+            zeros(words_for(self._operators)),
+            zeros(seats),
+            np.zeros(problem.size),
+            zeros(options),
+            zeros(options),
+        )
+        counters = beam.counters
+        state = RUNNING
+        while state == RUNNING:
+            nodes_before = counters[kernel.NODES]
+            state = kernel.advance(
+                graph, self._rules, self._tables, pass_.prices, query, beam, load, work, settings.STEP_NODES
+            )
+            if state == RUNNING:
+                yield settings.SECONDS_A_STEP + settings.SECONDS_A_NODE * float(counters[kernel.NODES] - nodes_before)
+            is_settled = not pass_.window and not incumbent.bound.cycle <= pass_.cycle <= incumbent.target
+            if is_settled or (pass_.exhaustive and counters[kernel.CUT]):
+                break
+        yield settings.SECONDS_A_STEP + settings.SECONDS_A_NODE * float(counters[kernel.NODES] - nodes_before)
+        solution = self._solution(beam, window, pass_.backwards) if state == FOUND else None
+        is_proof = state == ENDED and not counters[kernel.CUT] and query.prune_by_slack
+        reached = np.flatnonzero(beam.sizes)[-1] if state == ENDED else counters[kernel.LEVEL]
+        return CrewOutcome(solution, is_proof, float(reached / max(len(beam.sizes) - 1, 1)))
+
+    def _whole_line(self) -> Window:
+        problem = self.problem
+        return Window(Solution(zeros(problem.size), ((),) * problem.stations), 0, problem.stations - 1)
+
+    def _query(self, pass_: CrewPass, window: Window, is_wanted: Bools) -> kernel.Query:
+        problem, tied_to = self.problem, self._tables.tied_to
+        could_run_out = problem.stations < min(problem.headcount, problem.size)
+        most_crews = settings.CREWS_A_SIZE_IN_A_PROOF if pass_.exhaustive else settings.CREWS_A_SIZE
+        crews = self._operators + (problem.parallel - 1) * min(most_crews, self._operators**2)
+        return kernel.Query(
+            cycle=pass_.cycle,
+            last_station=window.last,
+            last_tied=int(tied_to[tied_to <= window.last].max(initial=NOWHERE)),
+            may_leap=problem.open_ended and bool(problem.rules.legs),
+            stations_matter=bool(pass_.window or could_run_out or problem.last_named_station or problem.rules.legs),
+            latest=self._latest,
+            is_wanted=packed(is_wanted[None, :])[0],
+            nodes=min(pass_.nodes, max(settings.MOST_NODES // crews, settings.LEAST_NODES)),
+            branch_share=1.0 if pass_.exhaustive else settings.BRANCH_SHARE,
+            most_crews=most_crews,
+            twin=self._twins(),
+            hashes=self._hashes,
+            prune_by_slack=pass_.prices.caution == 0,
+            prune_by_rank=self._tables.has_team and not pass_.exhaustive,
+            prune_dominated=problem.within(settings.DOMINANCE_HOLDS_FOR) and not pass_.window,
+            stream=stream(self._rng),
+        )
+
+    def _twins(self) -> Ints:
+        tables = self._tables
+        last: dict[bytes, int] = {}
+        twins = [NOWHERE] * self._operators
+        for operator in np.flatnonzero(tables.tied_to == NOWHERE).tolist():
+            kind = tables.times[operator].tobytes() + tables.model_times[operator].tobytes()
+            twins[operator] = last.get(kind, NOWHERE)
+            last[kind] = operator
+        return ints(twins)
+
+    def _first_level(self, width: int, window: Window, is_wanted: Bools) -> kernel.Beam:
+        """A beam with one state, in which the stations before the window are done, and all other crews are busy."""
+        problem = self.problem
+        places = window.solution.places
+        stations = problem.station_of[places]
+        outside = [() if window.first <= k <= window.last else crew for k, crew in enumerate(window.solution.crews)]
+        vacant_inside = (
+            min(window.last + 1, problem.last_named_station) - window.first if any(outside[window.last :]) else 0
+        )
+        seats = problem.headcount - seats_taken(problem, outside) + max(vacant_inside, 0)
+        seats = min(seats, (window.last + 1 - window.first) * problem.parallel)
+        width = min(width, self.most_width(seats))
+        shape = (seats + 1, width)
+        beam = kernel.Beam(
+            done=zeros(*shape, words_for(problem.size)),
+            on_back=zeros(*shape, words_for(problem.size)),
+            busy=zeros(*shape, words_for(self._operators)),
+            facts=zeros(*shape, kernel.CREW + problem.parallel),
+            bonuses=np.zeros(shape),
+            scores=np.zeros(shape),
+            heaps=zeros(*shape),
+            sizes=zeros(seats + 1),
+            table=zeros(problem.parallel + 1, 2 << width.bit_length()),  # a power of two, with few collisions
+            counters=zeros(len(kernel.COUNTERS)),
+            frames=zeros(problem.size + 1, len(kernel.FRAME)),
+            sums=np.zeros((problem.size + 1, len(kernel.SUMS))),
+            left=zeros(problem.size),
+            pool=zeros(self._operators),
+            picks=zeros(problem.parallel),
+        )
+        beam.sizes[0] = 1
+        beam.done[0, 0] = packed((stations < window.first)[None, :])[0]
+        beam.on_back[0, 0] = packed((places >= problem.stations)[None, :])[0]
+        if self._tables.has_team:
+            is_busy = np.isin(np.arange(self._operators), [operator for crew in outside for operator in crew])
+            beam.busy[0, 0] = packed(is_busy[None, :])[0]
+        facts = beam.facts[0, 0]
+        facts[kernel.STATION] = window.first
+        facts[kernel.TASKS_LEFT] = is_wanted.sum()
+        facts[kernel.TIME_LEFT] = problem.time_array[is_wanted].sum()
+        facts[kernel.MOVES_MADE] = sum(
+            stations[task] != home for task, home in problem.homes.items() if not is_wanted[task]
+        )
+        facts[kernel.DOUBLED] = sum(len(crew) > 1 for crew in outside)
+        return beam
+
+    def _solution(self, beam: kernel.Beam, window: Window, backwards: bool) -> Solution:
+        """Follow the parents from the complete state. Each step has the tasks that its parent lacks."""
+        problem = self.problem
+        places = window.solution.places.copy()
+        crews = [() if window.first <= k <= window.last else crew for k, crew in enumerate(window.solution.crews)]
+        level, slot = int(beam.counters[kernel.LAST_LEVEL]), 0
+        on_back = unpacked(beam.on_back[level, :1], problem.size)[0]
+        while level > 0:
+            facts = beam.facts[level, slot].tolist()
+            station = problem.stations - facts[kernel.STATION] if backwards else facts[kernel.STATION] - 1
+            crews[station] = tuple(facts[kernel.CREW : kernel.CREW + facts[kernel.CREW_SIZE]])
+            done = beam.done[level, slot]
+            level -= max(facts[kernel.CREW_SIZE], 1)
+            slot = facts[kernel.PARENT]
+            here = unpacked((done ^ beam.done[level, slot])[None, :], problem.size)[0]
+            places[here] = np.where(on_back[here], opposite(station, problem.stations), station)
+        return Solution(places, tuple(crews))

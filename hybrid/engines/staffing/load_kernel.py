@@ -1,0 +1,132 @@
+"""The loads that one crew can take at one station of the beam search, and the prices that rank and prune them.
+
+Each task has a price for each operator, and no operator can account for more than their worth. So the tasks that
+are left, each at its lowest price among the free operators, must not exceed the worth of those operators. What
+they leave of it is a state's slack.
+"""
+
+from typing import NamedTuple
+
+from hybrid.engines.beam.bitset_kernel import has
+from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, PartialLoad, leg_of, rules_admit
+from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays
+from hybrid.engines.staffing.crew_kernel import CrewTables
+from hybrid.problem.forms import CANNOT
+from hybrid.problem.vectors import Floats, Ints
+
+_ANY_ROOM = 2**62  # the placement rules are asked without regard to time
+NOBODY = -1  # ends a row of operators
+
+
+class Prices(NamedTuple):
+    """Without a team, the tables by operator have one row, which stands for everybody."""
+
+    of_task: Floats  # by operator and task
+    worth: Floats  # by operator
+    cheapest: Ints  # by task: the operators who can do it in time, the lowest price first, and then NOBODY
+    worthiest: Ints  # the operators, the highest worth first
+    preferred: Ints  # by operator: the tasks in the order in which a load tries them
+    unaffordable: float  # above any sum of worths: the price of a task that nobody later can do
+    caution: float  # how far a task's price is moved towards that of its second operator; 0 in a proof
+    bonus: Floats  # by task; it only ranks states
+
+
+class Workspace(NamedTuple):
+    """What is worked out for the crew in hand."""
+
+    crew: Ints  # its operators
+    busy: Ints  # the set of the operators who are at this station or an earlier one
+    rooms: Ints  # by seat: the time that this operator has left
+    later_price: Floats  # by task: what it costs if it is left to a later station
+    options: Ints  # those that have been free for this load, in the order in which it tries them
+    is_listed: Ints  # by option: 1 if it is among them
+
+
+@inner
+def later_worth(tables: CrewTables, prices: Prices, busy: Ints, seats: int) -> float:
+    """The most that so many of the free operators are worth."""
+    if not tables.has_team:
+        return float(seats * prices.worth[0])
+    total = 0.0
+    for operator in prices.worthiest:
+        if seats > 0 and not has(busy, operator):
+            total += prices.worth[operator]
+            seats -= 1
+    return total
+
+
+@inner
+def later_price(prices: Prices, busy: Ints, task: int) -> float:
+    """The task's lowest price among the free operators."""
+    lowest = -1.0
+    for operator in prices.cheapest[task]:
+        if operator == NOBODY:
+            break
+        if not has(busy, operator):
+            price = float(prices.of_task[operator, task])
+            if lowest >= 0:
+                return lowest + prices.caution * (price - lowest)
+            if prices.caution == 0:
+                return price
+            lowest = price
+    return lowest * (1 + prices.caution) if lowest >= 0 else prices.unaffordable
+
+
+@inner
+def fits(tables: CrewTables, work: Workspace, seats: int, task: int, walk: int) -> bool:
+    """Whether each of the crew's first operators can do the task, and has time for it and for the walk."""
+    for seat in range(seats):
+        time = tables.times[work.crew[seat], task]
+        if time == CANNOT or time + walk > work.rooms[seat]:
+            return False
+    return True
+
+
+@inner
+def may_join(
+    graph: Graph, rules: RuleArrays, tables: CrewTables, work: Workspace, load: PartialLoad,
+    station: int, size: int, depth: int, option: int,
+) -> bool:  # fmt: skip
+    """Whether a free option can join the load of a crew of this size. If it cannot, it can join no fuller load."""
+    task = option >> rules.legs_matter
+    seats = size if tables.has_team else 1
+    leg = leg_of(load, rules.legs_matter, option)
+    crosses = rules.legs_matter and load.counts[BACK if leg == FRONT else FRONT] > 0
+    if not fits(tables, work, seats, task, tables.walk * crosses):
+        return False
+    if not rules.active:
+        return True
+    for seat in range(seats if tables.model_times.shape[2] else 0):
+        longest_here = longest_there = 0
+        for model in range(tables.model_times.shape[2]):
+            times = tables.model_times[work.crew[seat], :, model]
+            here = times[task]
+            there = 0
+            for chosen in load.chosen[:depth]:
+                here += times[chosen >> 1] * ((chosen & 1) == leg)
+                there += times[chosen >> 1] * ((chosen & 1) != leg)
+            longest_here = max(longest_here, here)
+            longest_there = max(longest_there, there)
+        if longest_here + longest_there + tables.peak_walk * crosses > size * tables.peak:
+            return False
+    return rules_admit(graph, rules, load, station, _ANY_ROOM, option)
+
+
+@inner
+def may_stay_out(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, task: int) -> bool:
+    """Whether a load is worth keeping although this task could join it: it has a group, or would use up a move."""
+    costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
+    return bool(costs_a_move or rules.next_in_group[task] != task)
+
+
+@inner
+def list_options(rules: RuleArrays, work: Workspace, load: PartialLoad, tasks: Ints, count: int) -> int:
+    """Append the free options of these tasks to the list, unless they are in it. Returns its new length."""
+    for task in tasks:
+        for option in range(task << rules.legs_matter, (task + 1) << rules.legs_matter):
+            if has(load.free, option) and not work.is_listed[option]:
+                work.is_listed[option] = 1
+                work.options[count] = option
+                count += 1
+    return count

@@ -1,0 +1,89 @@
+"""The settings of the engines for staffed lines. Temperatures and penalties are in mean task times."""
+
+from hybrid.problem.features import PLAIN, STAFFED, STAFFING, Feature
+
+HOLDS_FOR = STAFFED
+# Jackson's rule: a longer task may be exchanged for a shorter one. All operators have to be alike.
+DOMINANCE_HOLDS_FOR = PLAIN | {Feature.PARALLEL}
+# The line with every arc turned round has the same balances, mirrored. No operator may be tied to a station.
+REVERSAL_HOLDS_FOR = STAFFING
+
+# Each engine's share of the time, and the seconds for each unit of the others' shares after which it starts.
+BEAM_SHARE = (1.0, 0.0)
+EXHAUSTIVE_SHARE = (0.6, 0.02)
+WEIGHTS_SHARE = (1.0, 0.0)
+PACKING_SHARE = (0.3, 0.05)
+ANNEALING_SHARE = (0.15, 0.01)
+ANNEALING_SHARE_UNDER_RULES = (1.0, 0.0)
+GA_SHARE = (0.6, 0.15)
+
+# One pass of the beam search. A node is one task that is tried in one load.
+MEMORY_BYTES = 600_000_000  # for all passes that run at once
+STEP_NODES = 300_000
+SECONDS_A_NODE = 3e-8
+SECONDS_A_STEP = 3e-4
+TASKS_A_NODE = 8  # pricing this many tasks for a crew takes as long as a node
+MOST_NODES = 2_000_000  # for the loads of one state, as their enumeration cannot be interrupted
+LEAST_NODES = 16  # for one branch of that enumeration
+TOLERANCE = 1e-9  # a sum of prices may be wrong by this part of all prices
+
+# Heuristic passes. The effort of a pass is its width times its nodes for one crew.
+FIRST_EFFORT = 100.0
+MOST_EFFORT = 1e9
+MOST_CARRIED_EFFORT = 1e4
+EFFORT_GROWTH = 1.3
+NODE_EXPONENTS = (0.4, 0.7)
+BRANCH_SHARE = 0.5
+CREWS_A_SIZE = 40  # of named operators; where there are more crews of one size, this many are drawn
+CREWS_A_SIZE_IN_A_PROOF = 2_000
+RETRY_PARTS = 8  # with more effort, the search may begin some eighths of the gap below the best cycle
+REPEAT_WINNER_CHANCE = 0.25
+BONUS_EXPONENTS = (-3, 0)  # of 10, for the weight on placing long tasks early
+DUAL_WEIGHTS = (0, 0.3, 3)
+CAUTIONS = (0.0, 0.7)  # how far a task counts with its second best free operator, and not with the best
+WEIGHT_EXPONENTS = (0.0, 0.5, 1.0, 1.0)  # on the operators' weights
+WEIGHT_NOISE = 0.02
+
+# Exhaustive passes.
+FIRST_WIDTH = 500
+WIDTH_GROWTH = 6
+LAST_WIDTH = 10_000_000
+NODES_A_WIDTH = 40
+LEAST_PROMISE = 0.1
+
+# Annealing. Of 32 tries, these many change the crews in each way.
+CARRY_DRAWS = 2  # an operator goes along with a task
+SWAP_CREWS_DRAWS = 2  # the two stations of a move also trade their crews
+SWAP_OPERATORS_DRAWS = 2
+TRANSFER_DRAWS = 1  # an operator goes to another station, or comes from the bench or goes there
+ALL_DRAWS = 32
+STEP_TRIES = 40_000
+LEAST_STEPS = 5
+SECONDS_A_TRY = 2.5e-7
+TRIES_A_TASK = 500.0
+TRIES_GROWTH = 1.25
+MOST_TRIES = 2e7
+START_EXPONENTS = (-1.8, -0.3)  # of 10, for the first temperature
+HOT_START_EXPONENTS = (-0.5, 0.3)  # while there is no solution
+END_TEMPERATURE = 0.004
+WORK_WEIGHTS = (0.05, 0.5)  # on a team's whole work, which draws each task to a fast operator
+FIRST_PENALTY_WEIGHT = 4.0
+PENALTY_WEIGHTS = (0.3, 12.0)
+PENALTY_RISE = 1.2
+PENALTY_FALL = 0.85
+FAULT_WEIGHT = 1.0  # for a task that its crew cannot do, beside the penalty weight
+PEAK_WEIGHT = 4  # for each mean time of a task above the peak
+GAP_PARTS = (0.0, 0.1, 0.4)  # the target lies this part of the gap below the best cycle
+RESTART_CHANCE = 0.5
+
+# Smoothing.
+SMOOTHING_COOLINGS = 6
+SMOOTHING_TEMPERATURES = (0.05, 1e-5)
+
+# The GA.
+EDUCATION_SHARE = 0.3
+CROSSOVER_SHARE = 0.2
+REBUILD_SHARE = 1.0
+CHILD_TRIES_A_TASK = 1_000
+REBUILT_STATIONS = (3, 10)
+REBUILD_EFFORTS = (3e3, 1e5)
