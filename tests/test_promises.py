@@ -41,7 +41,7 @@ def interface():
         schema = kind.model_json_schema(mode="serialization")
         for owner, shape in {kind.__name__: schema, **schema.get("$defs", {})}.items():
             found |= {f"{owner}.{key}" for key in shape.get("properties", ())}
-    found |= {re.sub(r"=None(?=\))", "", entry) for entry in found if entry.startswith("read(")}
+    found |= {re.sub(r"=None(?=\))", "", entry) for entry in found if entry.startswith(("read(", "sweep(stations"))}
     for name, command in typer.main.get_command(app).commands.items():
         found |= {f"hybrid {name} {flag}" for option in command.params for flag in option.opts if flag[0] == "-"}
     return found

@@ -9,8 +9,8 @@ import pytest
 
 import hybrid
 from hybrid.reading.formats.saved_plan import as_assignment
-from tests import brute
-from tests.generated import random_request
+from tests import brute, brute_crews
+from tests.generated import random_request, staffed_request
 
 SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
 QUICK_SEEDS = 120
@@ -19,6 +19,11 @@ QUICK_SEEDS = 120
 @pytest.mark.parametrize("seed", range(QUICK_SEEDS))
 def test_a_request(seed, tmp_path):
     check_request(seed, tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_staffed_request(seed, tmp_path):
+    check_staffed_request(seed, tmp_path)
 
 
 @pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
@@ -30,7 +35,7 @@ def test_further_requests(half, tmp_path):
             print(f"{done} requests")
             break
         try:
-            check_request(seed, tmp_path)
+            (check_staffed_request if half else check_request)(seed, tmp_path)
         except Exception as error:
             faults.append(f"seed {seed}: {error!r:.300}")
     assert not faults, "\n".join(faults)
@@ -47,6 +52,28 @@ def check_request(seed, folder):
         check_exports(request.line, result, folder)
 
 
+def check_staffed_request(seed, folder):
+    request = staffed_request(seed)
+    options = request.options
+    result = hybrid.solve(request.line, **options)
+    line = as_solved(request)
+    judge = brute_crews.CrewJudge(line, options["layout"])
+    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    if request.planted:
+        cycle, headcount, _ = judge.of_balance(request.planted)
+        assert result.status != "infeasible"
+        assert result.lower_bound <= (headcount if "cycle_time" in options else float(cycle))
+    if result.stations:
+        cycle, headcount, _ = judge.of_balance(result)
+        assert result.cycle_time == float(cycle)
+        assert cycle <= options.get("cycle_time", cycle)
+        assert headcount <= options.get("operators", headcount)
+        value = headcount if "cycle_time" in options else result.cycle_time
+        assert result.lower_bound == value if result.status == "optimal" else result.lower_bound <= value
+        assert (result.launch is not None) == ("sequence" in options)
+        check_exports(request.line, result, folder)
+
+
 def as_solved(request):
     """The line with the rules and the start that the options give."""
     options = request.options
@@ -56,6 +83,7 @@ def as_solved(request):
         tasks=[task.model_copy(update={"current_station": homes.get(task.id)}) for task in request.line.tasks],
         demand=request.line.demand,
         rules={name: options[name] for name in hybrid.Rules.model_fields if name in options},
+        team=[one for one in request.line.team if one.name not in options.get("absent", ())],
     )
 
 

@@ -8,6 +8,7 @@ from typer import Option
 import hybrid
 from hybrid.api.save import RESULT_SUFFIXES
 from hybrid.cli import flags
+from hybrid.cli.line_file import LineFile
 from hybrid.cli.session import Session
 from hybrid.output.terminal import show_certificate, show_launch, show_result
 
@@ -15,6 +16,7 @@ from hybrid.output.terminal import show_certificate, show_launch, show_result
 def solve(
     file: flags.LineFile,
     stations: flags.Stations = None,
+    operators: flags.Operators = None,
     cycle_time: flags.CycleTime = None,
     available_time: Annotated[
         str | None, Option(metavar="T", help="The time to build the demand in; gives the takt time.")
@@ -26,6 +28,8 @@ def solve(
         Path | None, Option(metavar="BALANCE", readable=False, help="The present balance, to rebalance from.")
     ] = None,
     max_moves: flags.MaxMoves = None,
+    parallel: flags.Parallel = None,
+    absent: flags.Absent = None,
     walk: flags.Walk = None,
     peak: flags.Peak = None,
     limit: flags.Limits = None,
@@ -41,6 +45,8 @@ def solve(
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
     precedence: flags.Precedence = None,
+    team: flags.Team = None,
+    team_cells: flags.TeamCells = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -49,11 +55,13 @@ def solve(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json."""
-    session = Session(as_json, output, RESULT_SUFFIXES, [file, precedence, start])
-    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal, limit).line
+    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
+    session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, start])
+    line = session.inspect(source).line
     result = session.call(
         lambda progress: hybrid.solve(
-            line, stations, cycle_time=cycle_time, available_time=available_time, layout=layout, start=start,
+            line, stations, operators=operators, cycle_time=cycle_time, available_time=available_time, layout=layout,
+            start=start, parallel=parallel, absent=absent,
             max_moves=max_moves, walk=walk, peak=peak, limits=flags.limits_of(limit), smooth=smooth,
             sequence=sequence, units=units, method=method, time_limit=time_limit, work_limit=work_limit,
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
@@ -77,6 +85,8 @@ def certify(
     ] = None,
     as_json: flags.Json = False,
     max_moves: flags.MaxMoves = None,
+    parallel: flags.Parallel = None,
+    absent: flags.Absent = None,
     walk: flags.Walk = None,
     peak: flags.Peak = None,
     limit: flags.Limits = None,
@@ -86,6 +96,8 @@ def certify(
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
     precedence: flags.Precedence = None,
+    team: flags.Team = None,
+    team_cells: flags.TeamCells = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -94,13 +106,14 @@ def certify(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Judge a balance: optimal, improvable, feasible or invalid."""
-    session = Session(as_json, output, RESULT_SUFFIXES, [file, precedence, balance])
-    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal, limit).line
+    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
+    session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
+    line = session.inspect(source).line
     verdict = session.call(
         lambda progress: hybrid.certify(
             line, balance, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
             peak=peak, limits=flags.limits_of(limit), method=method, time_limit=time_limit, work_limit=work_limit,
-            workers=workers, seed=seed, progress=progress,
+            parallel=parallel, absent=absent, workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
     session.save(line, verdict.better)
@@ -114,12 +127,16 @@ def sequence(
     order: flags.Order = None,
     output: flags.Outputs = None,
     as_json: flags.Json = False,
+    parallel: flags.Parallel = None,
+    absent: flags.Absent = None,
     walk: flags.Walk = None,
     time_limit: flags.TimeLimit = 10,
     work_limit: flags.WorkLimit = None,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
     precedence: flags.Precedence = None,
+    team: flags.Team = None,
+    team_cells: flags.TeamCells = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -128,12 +145,13 @@ def sequence(
     decimal: flags.DecimalMark = None,
 ) -> None:
     """Find the launch order with the lowest pace. Saves as .json."""
-    session = Session(as_json, output, [".json"], [file, precedence, balance])
-    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal).line
+    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal)
+    session = Session(as_json, output, [".json"], [*source.paths, balance])
+    line = session.inspect(source).line
     launch = session.call(
         lambda progress: hybrid.sequence(
-            line, balance, units=units, order=flags.names(order), walk=walk, time_limit=time_limit,
-            work_limit=work_limit, workers=workers, seed=seed, progress=progress,
+            line, balance, units=units, order=flags.names(order), walk=walk, parallel=parallel, absent=absent,
+            time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
     session.save(line, launch)
@@ -148,12 +166,16 @@ def report(
     order: flags.Order = None,
     cycle_time: flags.CycleTime = None,
     layout: flags.SavedLayout = None,
+    parallel: flags.Parallel = None,
+    absent: flags.Absent = None,
     walk: flags.Walk = None,
     peak: flags.Peak = None,
     limit: flags.Limits = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="The time for proving the bound anew.")] = 3,
     workers: flags.Workers = None,
     precedence: flags.Precedence = None,
+    team: flags.Team = None,
+    team_cells: flags.TeamCells = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -164,12 +186,14 @@ def report(
     """Make a page or an export from a saved balance."""
     if not output:
         raise hybrid.InputError("give the file to write, as in --output plan.html")
-    session = Session(as_json, output, RESULT_SUFFIXES, [file, precedence, balance])
-    line = session.inspect(file, precedence, sheet, column, models, demand, encoding, decimal, limit).line
+    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
+    session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
+    line = session.inspect(source).line
     result = session.call(
         lambda progress: hybrid.report(
             line, balance, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk, peak=peak,
-            limits=flags.limits_of(limit), time_limit=time_limit, workers=workers, progress=progress,
+            limits=flags.limits_of(limit), parallel=parallel, absent=absent, time_limit=time_limit, workers=workers,
+            progress=progress,
         )
     )  # fmt: skip
     session.save(line, result)

@@ -7,6 +7,7 @@ from typer import Argument
 
 import hybrid
 from hybrid.cli import flags
+from hybrid.cli.line_file import LineFile
 from hybrid.cli.session import Session
 from hybrid.output.console import new_console, say
 from hybrid.output.terminal import show_inspection
@@ -16,6 +17,8 @@ def inspect(
     file: flags.LineFile,
     as_json: flags.Json = False,
     precedence: flags.Precedence = None,
+    team: flags.Team = None,
+    team_cells: flags.TeamCells = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -26,10 +29,8 @@ def inspect(
 ) -> None:
     """Show how a file is read."""
     session = Session(as_json)
-    inspection = session.inspect(
-        file, precedence, sheet, column, models, demand, encoding, decimal, limit, quietly=True
-    )
-    session.finish(inspection, show_inspection)
+    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
+    session.finish(session.inspect(source, quietly=True), show_inspection)
 
 
 def template(file: Annotated[Path, Argument(metavar="FILE", help="A new .xlsx or .csv file.", readable=False)]) -> None:

@@ -26,6 +26,15 @@ Precedence = Annotated[
     Path | None,
     Option(metavar="FILE", readable=False, help="A second file with the arcs: pairs, a table, a matrix or DOT."),
 ]
+Team = Annotated[
+    str | None, Option(metavar="FILE", help="A skill matrix: its file, or its sheet in the line's workbook.")
+]
+TeamCells = Annotated[
+    str | None,
+    Option(metavar="MEANING", help="What the matrix holds: percent, factors, times, or levels as in 1=0,2=60%,3=100%."),
+]
+Absent = Annotated[list[str] | None, Option(metavar="NAME", help="Someone in the team who is away. Repeatable.")]
+Parallel = Annotated[int | None, Option(metavar="K", help="The most operators at one station.  [default: 1]")]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
 Columns = Annotated[
     list[str] | None,
@@ -39,7 +48,8 @@ DecimalMark = Annotated[
 ]
 
 Stations = Annotated[int | None, Option(metavar="M", help="The number of stations; the cycle time is minimised.")]
-CycleTime = Annotated[str | None, Option(metavar="C", help="The takt time; the number of stations is minimised.")]
+Operators = Annotated[int | None, Option(metavar="N", help="The number of operators; the cycle time is minimised.")]
+CycleTime = Annotated[str | None, Option(metavar="C", help="The takt time; the headcount is minimised.")]
 SavedLayout = Annotated[
     Literal["u", "straight"] | None, Option("--layout", help="The shape of the line.  [default: as saved, or u]")
 ]
@@ -116,8 +126,8 @@ def fraction(text: str) -> float:
         raise InputError(f"--gap: {text!r} is not a number; write it as in 0.01 or 1%") from None
 
 
-def counts(text: str) -> list[int]:
+def counts(text: str | None, flag: str) -> list[int] | None:
     try:
-        return list(station_numbers(text))
+        return None if text is None else list(station_numbers(text))
     except ValueError as error:
-        raise InputError(f"--stations: {error}") from None
+        raise InputError(f"{flag}: {error}") from None

@@ -4,13 +4,13 @@ import json
 import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
-from typing import Literal, NoReturn, TypeVar, cast
+from typing import NoReturn, TypeVar, cast
 
 import typer
 from rich.console import Console
 
 import hybrid
-from hybrid.cli import flags
+from hybrid.cli.line_file import LineFile
 from hybrid.data.display import Displayed
 from hybrid.data.errors import listed
 from hybrid.output.console import new_console, say
@@ -38,22 +38,8 @@ class Session:
         self._failures: list[Exception] = []
         check_outputs(self.outputs, suffixes, inputs)
 
-    def inspect(
-        self, path: Path, precedence: Path | None, sheet: str | None, column: list[str] | None, models: str | None,
-        demand: str | None, encoding: str | None, decimal: Literal[".", ","] | None, limit: list[str] | None = None,
-        quietly: bool = False,
-    ) -> hybrid.Inspection:  # fmt: skip
-        inspection = hybrid.inspect(
-            path,
-            precedence=precedence,
-            sheet=sheet,
-            columns=flags.pairs(column, "--column", "time=Seconds", in_value=True),
-            models=flags.names(models),
-            demand=flags.demand_of(demand),
-            resources=list(flags.limits_of(limit) or ()),
-            encoding=encoding,
-            decimal=decimal,
-        )
+    def inspect(self, file: LineFile, quietly: bool = False) -> hybrid.Inspection:
+        inspection = file.inspect()
         if not quietly:
             show_reading(self.err if self.as_json else self.out, inspection)
         for warning in inspection.warnings:

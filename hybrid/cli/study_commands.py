@@ -1,5 +1,6 @@
 """The commands that solve many cases."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,6 +9,7 @@ from typer import Argument, Option
 import hybrid
 from hybrid.api.save import SWEEP_SUFFIXES
 from hybrid.cli import flags
+from hybrid.cli.line_file import LineFile
 from hybrid.cli.session import Session
 from hybrid.data.line import Layout
 from hybrid.output.console import say
@@ -16,12 +18,17 @@ from hybrid.output.terminal import show_sweep
 
 def sweep(
     file: flags.LineFile,
-    stations: Annotated[str, Option(metavar="4-12", help="The numbers of stations: a range, or a list with commas.")],
+    stations: Annotated[
+        str | None, Option(metavar="4-12", help="The numbers of stations: a range, or a list with commas.")
+    ] = None,
+    operators: Annotated[str | None, Option(metavar="4-12", help="The numbers of operators, in their place.")] = None,
     layout: Annotated[
         Literal["u", "straight", "both"], Option(help="The shape of the line; both compares the two.")
     ] = "u",
     output: flags.Outputs = None,
     as_json: flags.Json = False,
+    parallel: flags.Parallel = None,
+    absent: flags.Absent = None,
     walk: flags.Walk = None,
     peak: flags.Peak = None,
     limit: flags.Limits = None,
@@ -32,6 +39,8 @@ def sweep(
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
     precedence: flags.Precedence = None,
+    team: flags.Team = None,
+    team_cells: flags.TeamCells = None,
     sheet: flags.Sheet = None,
     column: flags.Columns = None,
     models: flags.Models = None,
@@ -39,17 +48,17 @@ def sweep(
     encoding: flags.Encoding = None,
     decimal: flags.DecimalMark = None,
 ) -> None:
-    """Solve each number of stations. Saves as .html, .xlsx, .csv or .json."""
-    session = Session(as_json, output, SWEEP_SUFFIXES, [file, precedence])
-    counts = flags.counts(stations)
-    lines = [
-        session.inspect(file, precedence, sheet, column, models, mix, encoding, decimal, limit, quietly=k > 0).line
-        for k, mix in enumerate(demand or [None])
-    ]
+    """Solve each number of stations or operators. Saves as .html, .xlsx, .csv or .json."""
+    source = LineFile(file, precedence, team, team_cells, sheet, column, models, None, encoding, decimal, limit)
+    session = Session(as_json, output, SWEEP_SUFFIXES, source.paths)
+    counts = flags.counts(stations, "--stations")
+    headcounts = flags.counts(operators, "--operators")
+    lines = [session.inspect(replace(source, demand=mix), quietly=k > 0).line for k, mix in enumerate(demand or [None])]
     layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]
     found = session.call(
         lambda progress: hybrid.sweep(
-            lines[0], counts, layouts=layouts, demands=[line.demand for line in lines], walk=walk, peak=peak,
+            lines[0], counts, operators=headcounts, layouts=layouts, demands=[line.demand for line in lines],
+            parallel=parallel, absent=absent, walk=walk, peak=peak,
             limits=flags.limits_of(limit), method=method, time_limit=time_limit, work_limit=work_limit,
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
         )

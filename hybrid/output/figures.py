@@ -1,14 +1,19 @@
 """What every export shows of a result, worked out once."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from typing import Any
 
+from hybrid.checker.crews import at_crews_speed
+from hybrid.data.balance import Station, people_at_work
+from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
 
 # Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
+_LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,8 @@ class Block:
 
 
 def stacks(line: Line, result: Result) -> list[list[Block]]:
+    """Each station's work, at the speed of its slowest operator."""
+    line = at_crews_speed(line, result)
     weighted = line.weighted_times()
     by_model = line.model_times()
     names = {t.id: t.name for t in line.tasks}
@@ -40,15 +47,42 @@ def stacks(line: Line, result: Result) -> list[list[Block]]:
     return all_stacks
 
 
+def load_stacks(line: Line, result: Result) -> list[list[Block]]:
+    """Each station's work divided by its operators, so that a stack is as high as its load."""
+    return [
+        [replace(block, time=block.time / station.operator_count) for block in stack]
+        for station, stack in zip(result.stations, stacks(line, result), strict=True)
+    ]
+
+
+def shows_crews(result: Result) -> bool:
+    return bool(result.team) or result.rules.parallel > 1
+
+
+def crew_label(station: Station) -> str:
+    """What a chart says under a station: its operators' names, or their number if there are several."""
+    return " + ".join(station.operator_names) or (
+        f"{station.operator_count} operators" if station.operator_count > 1 else ""
+    )
+
+
+def sweep_axis(sweep: Sweep) -> str:
+    """What the sweep counts."""
+    return "operators" if any(point.operator_count for point in sweep.results) else "stations"
+
+
 def figures(result: Result) -> list[tuple[str, str]]:
     """The headline figures, by name."""
     if result.cycle_time is None or result.lower_bound is None:
         return []
-    by_stations = result.objective == "stations"
     return [
         ("Cycle time", shown(result.cycle_time, result.unit)),
         ("Stations", str(len(result.stations))),
-        ("Lower bound", shown(result.lower_bound, "stations" if by_stations else result.unit)),
+        *([("Operators", str(people_at_work(result)))] if shows_crews(result) else []),
+        (
+            "Lower bound",
+            shown(result.lower_bound, result.unit if result.objective == "cycle_time" else result.objective),
+        ),
         ("Gap", f"{shown(100 * (result.gap or 0), digits=2)}%"),
         ("Efficiency", f"{result.efficiency:.2%}"),
         ("Idle time", shown(result.idle_time or 0, result.unit, 5)),
@@ -58,7 +92,9 @@ def figures(result: Result) -> list[tuple[str, str]]:
 
 def conditions(result: Result) -> dict[str, Any]:
     """The conditions that a balance is to be judged under, for the files that do not hold the whole result."""
-    stored = result.model_dump(mode="json", include={"layout", "takt_time", "demand"}, exclude_defaults=True)
+    stored = result.model_dump(
+        mode="json", include={"layout", "takt_time", "demand", "team", "absent"}, exclude_defaults=True
+    )
     rules = result.rules.model_dump(mode="json", exclude_defaults=True)
     return {
         "format_version": result.format_version,
@@ -66,3 +102,12 @@ def conditions(result: Result) -> dict[str, Any]:
         **stored,
         **({"rules": rules} if rules else {}),
     }
+
+
+def conditions_cell(result: Result) -> str:
+    """The conditions as JSON for one cell. A team that is too large for it has to be given again on reading."""
+    whole = conditions(result)
+    text = json.dumps(whole, ensure_ascii=False)
+    if len(text) > _LONGEST_CELL and whole.pop("team", None):
+        text = json.dumps(whole, ensure_ascii=False)
+    return text.replace(";", r"\u003b")  # then it needs no guard against formulas

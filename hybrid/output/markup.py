@@ -2,11 +2,9 @@
 
 import math
 import re
-from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 from itertools import pairwise
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -15,19 +13,12 @@ from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
-from hybrid.data.topology import work_order
 from hybrid.output import plots
-from hybrid.output.figures import COLOURS, conditions, figures, stacks
+from hybrid.output.figures import COLOURS, crew_label, figures, load_stacks, sweep_axis
+from hybrid.output.page_data import page_data
 from hybrid.output.plots import Axis, Plot, Series
-from hybrid.problem.places import opposite
 
-_SCRIPTS = ("dom", "plan", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
-_REWRITTEN_FIELDS = {
-    "time",
-    "variation",
-    "resources",
-    "predecessors",
-}  # the page gets a task's other fields as they are
+_SCRIPTS = ("dom", "plan", "crews", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
 _STATIONS_A_ROW = 20  # of the SVG chart
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -39,6 +30,7 @@ def report_page(line: Line, result: Result) -> bytes:
         result=result,
         figures=figures(result),
         models=line.models,
+        crew_label=crew_label,
         history=_history(result),
         data=page_data(line, result),
         script=_script(),
@@ -49,10 +41,10 @@ def sweep_page(name: str, sweep: Sweep) -> bytes:
     def plot(figure: str, up: str) -> Plot:
         series = []
         for label, points in sweep.series().items():
-            own = [point for point in points if getattr(point, figure) is not None]
-            idle = frozenset(point.station_count for point in own if point.buys_nothing)
-            series.append(Series(label, [(point.station_count, getattr(point, figure)) for point in own], idle))
-        return Plot.of(series, "Stations", up, whole_x=True, from_zero=True)
+            own = {p.operator_count or p.station_count: p for p in points if getattr(p, figure) is not None}
+            idle = frozenset(count for count, point in own.items() if point.buys_nothing)
+            series.append(Series(label, [(count, getattr(point, figure)) for count, point in own.items()], idle))
+        return Plot.of(series, sweep_axis(sweep).title(), up, whole_x=True, from_zero=True)
 
     charts = [plot("cycle_time", f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time")]
     if any(point.output_per_hour for point in sweep.results):
@@ -61,7 +53,7 @@ def sweep_page(name: str, sweep: Sweep) -> bytes:
 
 
 def chart_svg(line: Line, result: Result) -> bytes:
-    all_stacks = stacks(line, result)
+    all_stacks = load_stacks(line, result)
     rows = math.ceil(len(all_stacks) / _STATIONS_A_ROW)
     across = math.ceil(len(all_stacks) / rows)
     return _render(
@@ -73,54 +65,8 @@ def chart_svg(line: Line, result: Result) -> bytes:
         column=max(56, 720 // across),
         y=Axis.over([0, result.cycle_time or 0], 300, 0),
         colours=COLOURS,
+        crews=[crew_label(station) for station in result.stations],
     )
-
-
-def page_data(line: Line, result: Result) -> dict[str, Any]:
-    """The data of the page's script, which page/plan.js describes.
-
-    Amounts are whole multiples of 1 / scale, written as text, so that sums are exact.
-    """
-    weighted = line.weighted_times()
-    by_model = line.model_times()
-    rules = line.rules
-    amounts = {task.id: [task.resources.get(name, Fraction(0)) for name in rules.limits] for task in line.tasks}
-    every = [*weighted.values(), rules.walk, rules.peak, result.takt_time, *rules.limits.values()]
-    every += [value for values in (*by_model.values(), *amounts.values()) for value in values]
-    scale = math.lcm(*{value.denominator for value in every if value})
-
-    def whole(value: Fraction | None) -> str | None:
-        return None if value is None else str(int(value * scale))
-
-    tasks = {task.id: task for task in line.tasks}
-    last = len(result.stations)
-    number = {id_: k for k, id_ in enumerate(work_order({id_: task.predecessors for id_, task in tasks.items()}))}
-    place = {p.task: p.station - 1 if p.leg == "front" else opposite(p.station - 1, last) for p in result.placements()}
-    return {
-        "scale": str(scale),
-        "unit": line.unit or "",
-        "stations": last,
-        "straight": result.layout == "straight",
-        "models": line.models,
-        "walk": whole(rules.walk),
-        "peak": whole(rules.peak),
-        "takt": whole(result.takt_time),
-        "limits": [{"name": name, "most": whole(most)} for name, most in rules.limits.items()],
-        "maxMoves": rules.max_moves,
-        "bound": result.lower_bound,
-        "conditions": conditions(result),
-        "tasks": [
-            {
-                **tasks[id_].model_dump(exclude=_REWRITTEN_FIELDS),
-                "time": whole(weighted[id_]),
-                "times": list(map(whole, by_model[id_])),
-                "amounts": list(map(whole, amounts[id_])),
-                "before": [number[other] for other in tasks[id_].predecessors],
-                "place": place[id_],
-            }
-            for id_ in number
-        ],
-    }
 
 
 def _history(result: Result) -> Plot | None:
@@ -139,7 +85,7 @@ def _history(result: Result) -> Plot | None:
         steps("best", [m.best or 0 for m in moments]),
         steps("lower bound", [m.lower_bound or 0 for m in moments]),
     ]
-    return Plot.of(series, "Seconds of search", "Stations" if result.objective == "stations" else "Cycle time")
+    return Plot.of(series, "Seconds of search", result.objective.replace("_", " ").capitalize())
 
 
 def _asset(name: str) -> str:

@@ -14,6 +14,7 @@ from hybrid.output.console import plain, say
 
 _DOING = {
     "stations": "Fewest stations",
+    "operators": "Fewest operators",
     "cycle_time": "Cycle time",
     "conflict": "No balance exists; finding out why",
     "smoothing": "Tidying the balance",

@@ -11,8 +11,9 @@ from hybrid.data.comparisons import Sweep
 from hybrid.data.errors import counted, listed
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Launch
+from hybrid.data.line import Line, Task
 from hybrid.data.numbers import shown
-from hybrid.data.result import Certificate, Result
+from hybrid.data.result import Certificate, Result, crew_in_words
 from hybrid.output.console import new_table, plain, say, show_rows
 from hybrid.output.figures import figures
 
@@ -35,10 +36,12 @@ _ENGINES = {
     "rules": "the rules",
 }
 _INSPECTED_TASKS = 20
+_INSPECTED_OPERATORS = 8
 _BAR = 12  # characters
 _MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, their loads are listed below the table
 _TABLE_WIDTH = 52
 _MODEL_WIDTH = 7
+_CREW_WIDTH = 12
 
 
 def show_result(console: Console, result: Result) -> None:
@@ -49,7 +52,12 @@ def show_result(console: Console, result: Result) -> None:
     else:
         if result.stations:
             _show_stations(console, result.stations, result.layout == "u")
-            say(console, " | ".join(f"{name} {value}" for name, value in figures(result) if name != "Stations"))
+            say(
+                console,
+                " | ".join(
+                    f"{name} {value}" for name, value in figures(result) if name not in ("Stations", "Operators")
+                ),
+            )
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
     if result.found_by and result.proof:
         gain = f"; CP-SAT's polish gained {shown(result.polish_gain, result.unit)}" if result.method == "auto" else ""
@@ -125,6 +133,7 @@ def show_inspection(console: Console, inspection: Inspection) -> None:
             f"{counted(inspection.tasks, 'task')}, {counted(inspection.arcs, 'arc')}, "
             f"total time {shown(inspection.total_time, line.unit)}"
         ),
+        "Team": listed(inspection.team, most=50),
     }
     for name, value in facts.items():
         if value:
@@ -138,6 +147,8 @@ def show_inspection(console: Console, inspection: Inspection) -> None:
         "weighted time" if line.demand else "time": [shown(weighted[task.id]) for task in tasks],
         "worked out as": [inspection.arithmetic.get(task.id, "") for task in tasks],
         "variation": ["" if task.variation is None else f"{float(task.variation):.1%}" for task in tasks],
+        "skill": [task.skill or "" for task in tasks],
+        "who can do it": [_able_operators(line, task) for task in tasks],
         "predecessors": [" ".join(task.predecessors) for task in tasks],
     }
     columns = {header: cells for header, cells in columns.items() if any(cells)}
@@ -147,16 +158,23 @@ def show_inspection(console: Console, inspection: Inspection) -> None:
         say(console, f"... and {len(line.tasks) - len(tasks)} more", "dim")
 
 
+def _able_operators(line: Line, task: Task) -> str:
+    efficiencies = {operator.name: operator.efficiency_at(task) for operator in line.team}
+    able = [name if own == 1 else f"{name} {float(own):.0%}" for name, own in efficiencies.items() if own]
+    return listed(able, most=_INSPECTED_OPERATORS) or ("nobody" if line.team else "")
+
+
 def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:
     """The U from above: in at the top left, down the front, round the bend and up the back."""
     down, up, turn, full, empty = "v^>#." if console.options.ascii_only else "↓↑↳█·"
     models = list(stations[0].model_loads) if len(stations[0].model_loads) > 1 else []
-    beside = (
-        models if len(models) <= _MODEL_COLUMNS and console.width >= _TABLE_WIDTH + _MODEL_WIDTH * len(models) else []
-    )
+    has_crews = any(station.operator_names or station.operator_count > 1 for station in stations)
+    width = _TABLE_WIDTH + _MODEL_WIDTH * len(models) + (_CREW_WIDTH if has_crews else 0)
+    beside = models if len(models) <= _MODEL_COLUMNS and console.width >= width else []
     legs = [f"front {down} in", f"back {up} out"] if u_shaped else [f"tasks {down}"]
-    table = new_table(["#", *legs, "load", "", *beside], left=range(1, len(legs) + 1))
-    for column in (table.columns[0], *table.columns[len(legs) + 1 :]):
+    texts = [*legs, "operators"] if has_crews else legs
+    table = new_table(["#", *texts, "load", "", *beside], left=range(1, len(texts) + 1))
+    for column in (table.columns[0], *table.columns[len(texts) + 1 :]):
         column.no_wrap = True
     cycle = max(station.load or 0 for station in stations) or 1
     for number, station in enumerate(stations, 1):
@@ -166,13 +184,14 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
             f"{turn if bend else down} {' '.join(station.front)}",
             f"{up} {'(the bend)' if bend else ' '.join(station.back)}",
         ]
+        cells = cells[: len(legs)] + ([crew_in_words(station)] if has_crews else [])
         filled = round(_BAR * load / cycle)
         bar = Text.assemble((full * filled, "yellow" if load == cycle else "cyan"), (empty * (_BAR - filled), "dim"))
         by_model = [
             Text(shown(station.model_loads[m], digits=4), "yellow" if station.model_loads[m] > cycle else "")
             for m in beside
         ]
-        table.add_row(str(number), *map(plain, cells[: len(legs)]), shown(load, digits=6), bar, *by_model)
+        table.add_row(str(number), *map(plain, cells), shown(load, digits=6), bar, *by_model)
     console.print()
     console.print(table)
     console.print()
@@ -197,6 +216,14 @@ def _show_rebalancing(console: Console, result: Result) -> None:
             [["task", "from", "to"], *([m.task, str(m.before or "new"), str(m.after)] for m in before.moves)],
             left=[0],
         )
+    was_at, is_at = (
+        {name: str(number) for number, station in enumerate(stations, 1) for name in station.operator_names}
+        for stations in (before.stations, result.stations)
+    )
+    changes = [[name, was_at.get(name, "-"), is_at.get(name, "-")] for name in was_at | is_at]
+    if changes := [row for row in changes if row[1] != row[2]]:
+        console.print()
+        show_rows(console, [["operator", "from", "to"], *changes], left=[0])
 
 
 def _show_violations(console: Console, violations: Iterable[Violation]) -> None:

@@ -7,11 +7,12 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from hybrid.data.balance import people_at_work
 from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.assignment import Cell, assignment_rows
-from hybrid.output.figures import COLOURS, Block, figures, stacks
+from hybrid.output.figures import COLOURS, Block, crew_label, figures, load_stacks, shows_crews, sweep_axis
 
 _TIERS = 40  # series in the stacked chart; the rest of a longer stack is drawn as one block
 _LABELLED_STATIONS = 40
@@ -49,31 +50,9 @@ def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns
 
 
 def result_workbook(line: Line, result: Result) -> bytes:
-    all_stacks = stacks(line, result)
     buffer = io.BytesIO()
     with new_book(buffer) as book:
-        numbers = [
-            result.cycle_time,
-            len(all_stacks),
-            result.lower_bound,
-            result.gap,
-            result.efficiency,
-            result.idle_time,
-            result.smoothness_index,
-        ]
-        head: list[list[Cell]] = [
-            ["Line", line.name],
-            ["Status", result.status],
-            ["Unit of time", line.unit or "as in the input"],
-        ]
-        summary = add_table(
-            book, "Summary", head + [[name, value] for (name, _), value in zip(figures(result), numbers, strict=True)]
-        )
-        for row, value in ((6, result.gap), (7, result.efficiency)):
-            summary.write_number(row, 1, value, book.add_format({"num_format": "0.00%", "align": "left"}))
-        summary.merge_range(11, 0, 11, 11, "", wrapped := book.add_format({"text_wrap": True, "valign": "top"}))
-        summary.write_string(11, 0, " ".join([result.summary(), *result.notes]), wrapped)
-        summary.set_row(11, 64)
+        summary, free_row = _summary(book, line, result)
         rows = assignment_rows(line, result)
         assignment = add_table(book, "Assignment", rows, text_columns=(0, 1))
         assignment.set_column(len(rows[0]) - 1, len(rows[0]) - 1, None, None, {"hidden": True})
@@ -83,16 +62,47 @@ def result_workbook(line: Line, result: Result) -> bytes:
             beats = zip(result.launch.order, result.launch.beats, strict=True)
             turns: list[list[Cell]] = [[model, beat.length, beat.station] for model, beat in beats]
             add_table(book, "Launch order", [["launch", "beat", "slowest station"], *turns])
-        summary.insert_chart(13, 0, _yamazumi(book, all_stacks, result))
+        summary.insert_chart(free_row, 0, _yamazumi(book, load_stacks(line, result), result))
     return buffer.getvalue()
+
+
+def _summary(book: Any, line: Line, result: Result) -> tuple[Any, int]:
+    """The sheet, and the row from which it is free for the chart."""
+    numbers = {
+        "Cycle time": result.cycle_time,
+        "Stations": len(result.stations),
+        "Operators": people_at_work(result),
+        "Lower bound": result.lower_bound,
+        "Gap": result.gap,
+        "Efficiency": result.efficiency,
+        "Idle time": result.idle_time,
+        "Smoothness index": result.smoothness_index,
+    }
+    rows: list[list[Cell]] = [["Line", line.name], ["Status", result.status]]
+    rows.append(["Unit of time", line.unit or "as in the input"])
+    rows += [[name, numbers[name]] for name, _ in figures(result)]
+    sheet = add_table(book, "Summary", rows)
+    for row, (name, value) in enumerate(rows):
+        if name in ("Gap", "Efficiency"):
+            sheet.write_number(row, 1, value, book.add_format({"num_format": "0.00%", "align": "left"}))
+    row = len(rows) + 1
+    sheet.merge_range(row, 0, row, 11, "", wrapped := book.add_format({"text_wrap": True, "valign": "top"}))
+    sheet.write_string(row, 0, " ".join([result.summary(), *result.notes]), wrapped)
+    sheet.set_row(row, 64)
+    return sheet, row + 2
 
 
 def _load_rows(result: Result) -> list[list[Cell]]:
     rows: list[list[Cell]] = [["station", "load", "idle", *(f"load {model}" for model in result.demand)]]
     for number, station in enumerate(result.stations, 1):
-        rows.append(
-            [number, station.load, (result.cycle_time or 0) - (station.load or 0), *station.model_loads.values()]
-        )
+        idle = (result.cycle_time or 0) - (station.load or 0)
+        rows.append([number, station.load, idle, *station.model_loads.values()])
+    if shows_crews(result):
+        crews: list[Cell] = [
+            " + ".join(station.operator_names) or station.operator_count for station in result.stations
+        ]
+        for row, crew in zip(rows, ["operators", *crews], strict=True):
+            row.append(crew)
     return rows
 
 
@@ -112,7 +122,16 @@ def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result) -> Any:
     ]
     for number, stack in enumerate(all_stacks, 1):
         gap: list[Cell] = [None] * (tiers - len(stack))
-        rows.append([number, cycle, *(block.time for block in stack), *gap, *(block.id for block in stack)])
+        crew = crew_label(result.stations[number - 1])
+        rows.append(
+            [
+                f"{number}: {crew}" if crew else number,
+                cycle,
+                *(block.time for block in stack),
+                *gap,
+                *(block.id for block in stack),
+            ]
+        )
     add_table(book, "Chart data", rows)
     chart = book.add_chart({"type": "column", "subtype": "stacked"})
     stations = ["Chart data", 1, 0, count, 0]
@@ -156,12 +175,13 @@ def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result) -> Any:
 
 def sweep_workbook(sweep: Sweep) -> bytes:
     buffer = io.BytesIO()
+    axis = sweep_axis(sweep)
     points = [(name, point) for name, own in sweep.series().items() for point in own]
-    rows: list[list[Cell]] = [["line", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
+    rows: list[list[Cell]] = [["line", axis, "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
     rows += [
         [
             name,
-            p.station_count,
+            p.operator_count or p.station_count,
             p.cycle_time,
             p.lower_bound,
             p.status,
@@ -171,6 +191,10 @@ def sweep_workbook(sweep: Sweep) -> bytes:
         ]
         for name, p in points
     ]
+    if axis == "operators":
+        rows[0].append("stations")
+        for row, (_, point) in zip(rows[1:], points, strict=True):
+            row.append(point.station_count or None)
     with new_book(buffer) as book:
         sheet = add_table(book, "Sweep", rows)
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
@@ -180,8 +204,8 @@ def sweep_workbook(sweep: Sweep) -> bytes:
             chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
         _label(
             chart,
-            "Cycle time by number of stations",
-            "Stations",
+            f"Cycle time by number of {axis}",
+            axis.title(),
             f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time",
         )
         sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})

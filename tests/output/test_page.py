@@ -11,7 +11,8 @@ from hybrid.checker.loads import loads
 from hybrid.checker.violations import violations
 from hybrid.problem.rules import RULES
 from hybrid.reading.formats.saved_plan import as_assignment
-from tests import brute
+from tests import brute, brute_crews
+from tests.api.test_operators import ANN, BEN, CY, WELD
 from tests.browser import chromium_path
 from tests.output.test_exports import AWKWARD, awkward_line
 from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
@@ -48,6 +49,11 @@ def opened(browser, tmp_path):
 
 def shown_loads(page):
     return page.eval_on_selector_all("[data-load]", "nodes => nodes.map(node => Number(node.dataset.load))")
+
+
+def flagged_violations(page):
+    script = "all => all.map(v => [v.dataset.rule, JSON.parse(v.dataset.tasks).sort()])"
+    return sorted(page.eval_on_selector_all("#violations li", script))
 
 
 def saved(page, folder):
@@ -132,10 +138,7 @@ def test_random_moves_agree_with_the_checker(opened, tmp_path):
             path = saved(page, tmp_path)
             balance = hybrid.Balance(stations=json.loads(path.read_text())["stations"])
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, layout, result.takt_time))
-            flagged = page.eval_on_selector_all(
-                "#violations li", "all => all.map(v => [v.dataset.rule, JSON.parse(v.dataset.tasks).sort()])"
-            )
-            assert sorted(flagged) == expected
+            assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
             assert before or offered == (not expected)
             assert as_assignment(path, line).rules == line.rules
@@ -154,3 +157,47 @@ def test_the_page_states_each_rule(opened, rule):
     page.select_option("#task", label=example.task)
     page.select_option("#place", str(example.place))
     assert page.get_attribute("#violations li", "data-rule") == reported_as(rule)
+
+
+def test_dragging_people(opened, tmp_path):
+    line = WELD.model_copy(update={"team": (ANN, BEN, CY)})
+    page = opened(line, hybrid.solve(line, 2, layout="straight"))
+    assert page.locator(".sheet h3").all_text_contents() == ["Station 1: Cy", "Station 2: Ann"]
+    page.drag_and_drop("#chart [data-person='0']", "#chart [data-person='2']", steps=4)
+    assert (shown_loads(page), page.inner_text("#violations")) == (pytest.approx([4, 14]), "")
+    assert hybrid.certify(WELD, saved(page, tmp_path)).cycle_time == 14
+    page.drag_and_drop("#bench [data-person='1']", "[data-post='1'] b", steps=4)
+    assert page.inner_text("#violations") == "skill: Ben is at station 2, but cannot do b"
+    assert page.locator("#bench .person").all_text_contents() == ["Cy"]
+    page.click("#reset")
+    assert page.inner_text("#badge") == "optimal"
+
+
+def test_random_changes_of_staffed_lines_agree_with_the_checker(opened, tmp_path):
+    seen = set()
+    for seed in range(60):
+        rng = random.Random(seed)
+        line = brute_crews.staffed_line(seed, 6, ["walk", "peak"][: seed % 4], least=4)
+        goal = rng.choice([{"operators": 4}, {"cycle_time": line.total_time / 2}])
+        result = hybrid.solve(line, workers=1, **goal)
+        if len(result.stations) < 2:
+            continue
+        page = opened(line, result)
+        assert page.inner_text("#violations") == ""
+        for _ in range(5):
+            if rng.random() < 0.4:
+                page.select_option("#task", str(rng.randrange(len(line.tasks))))
+                page.select_option("#place", str(rng.randrange(2 * len(result.stations) - 1)))
+            elif line.team:
+                page.focus(f"[data-person='{rng.randrange(len(line.team))}']")
+                page.keyboard.press(rng.choice(["ArrowLeft", "ArrowRight", "ArrowRight", "Delete"]))
+            else:
+                rng.choice(page.locator("#floor .step:enabled").all()).click()
+            balance = hybrid.Balance(stations=json.loads(saved(page, tmp_path).read_text())["stations"])
+            expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, "u", result.takt_time))
+            assert flagged_violations(page) == expected
+            assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
+            seen |= {rule for rule, _ in expected}
+        if len(seen) == 6 and seed > 10:
+            break
+    assert seen == {"precedence", "takt_time", "peak", "team", "skill", "operator_station"}

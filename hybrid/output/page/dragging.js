@@ -1,16 +1,16 @@
 // Dragging with a mouse, a pen or a finger.
 import { all, around, html } from "./dom.js";
-import { labelOf } from "./plan.js";
 
 const START_PIXELS = 5;
 const EDGE_PIXELS = 70;
-const TARGETS = "[data-place], [data-station]";
+const TARGETS = { task: "[data-place], [data-station]", person: "[data-person], [data-post], [data-place], [data-station], [data-bench]" };
 
-/** @param {(task: number) => void} onLift @param {(task: number, target: HTMLElement) => void} onDrop */
+/** @param {(button: HTMLElement) => string} onLift  returns the label that follows the pointer
+ * @param {(button: HTMLElement, target: HTMLElement) => void} onDrop */
 export function enableDragging(onLift, onDrop) {
-  /** @type {{task: number, x: number, y: number, ghost: HTMLElement | null} | null} */
+  /** @type {{button: HTMLElement, x: number, y: number, ghost: HTMLElement | null} | null} */
   let drag = null;
-  const under = () => (drag ? around(document.elementFromPoint(drag.x, drag.y), TARGETS) : null);
+  const under = () => drag && around(document.elementFromPoint(drag.x, drag.y), TARGETS[drag.button.dataset.task ? "task" : "person"]);
   const hover = (/** @type {HTMLElement | null} */ target) => {
     for (const node of all(".hovered")) node.classList.remove("hovered");
     target?.classList.add("hovered");
@@ -28,14 +28,13 @@ export function enableDragging(onLift, onDrop) {
   };
 
   addEventListener("pointerdown", (event) => {
-    const button = around(event.target, ".task");
-    if (button && event.button === 0) drag = { task: Number(button.dataset.task), x: event.clientX, y: event.clientY, ghost: null };
+    const button = around(event.target, ".task, .person");
+    if (button && event.button === 0) drag = { button, x: event.clientX, y: event.clientY, ghost: null };
   });
   addEventListener("pointermove", (event) => {
     if (!drag || (!drag.ghost && Math.hypot(event.clientX - drag.x, event.clientY - drag.y) < START_PIXELS)) return;
     if (!drag.ghost) {
-      drag.ghost = document.body.appendChild(html("div", { id: "ghost" }, [labelOf(drag.task)]));
-      onLift(drag.task);
+      drag.ghost = document.body.appendChild(html("div", { id: "ghost" }, [onLift(drag.button)]));
       requestAnimationFrame(scrollAtEdge);
     }
     Object.assign(drag, { x: event.clientX, y: event.clientY });
@@ -44,7 +43,7 @@ export function enableDragging(onLift, onDrop) {
   addEventListener("pointerup", () => {
     const [dropped, target] = [drag, under()];
     end();
-    if (dropped?.ghost && target) onDrop(dropped.task, target);
+    if (dropped?.ghost && target) onDrop(dropped.button, target);
   });
   addEventListener("pointercancel", end);
   addEventListener("keydown", (event) => event.key === "Escape" && end());

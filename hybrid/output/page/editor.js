@@ -1,5 +1,6 @@
 // The page's state, and what mouse and keyboard do to it.
 import { drawChart } from "./chart.js";
+import { drawBench, showsCrews, stationWith, swapped, withPersonAt } from "./crews.js";
 import { all, around, byId, html } from "./dom.js";
 import { enableDragging } from "./dragging.js";
 import { drawFloor } from "./floor.js";
@@ -9,32 +10,50 @@ import { openPlaces, violationsOf } from "./rules.js";
 import { drawSheets } from "./sheets.js";
 import { drawStatus } from "./status.js";
 
-const solved = tasks.map((task) => task.place);
+/** @typedef {import("./plan.js").Plan} Plan */
+
+/** @type {Plan} */
+const solved = { places: tasks.map((task) => task.place), crews: data.crews };
 const taskList = /** @type {HTMLSelectElement} */ (byId("task"));
 const placeList = /** @type {HTMLSelectElement} */ (byId("place"));
-/** @type {number[][]} */
+/** @type {Plan[]} */
 const past = [];
-let places = solved;
+let plan = solved;
 let view = WEIGHTED;
 /** @type {number | null} */
 let chosen = null;
 
+/** @param {Plan} one @param {Plan} other */
+function differ(one, other) {
+  return JSON.stringify([one.places, one.crews]) !== JSON.stringify([other.places, other.crews]);
+}
+
+/** A selector for the focused task or operator, by which it is found again once it is drawn anew. */
+function focusedSelector() {
+  const focused = around(document.activeElement, ".task, .person, .step");
+  const within = `#${around(focused, "#chart, #floor")?.id ?? "chart"}`;
+  const { task, person, crew } = focused?.dataset ?? {};
+  if (person) return `:is(${within}, #bench) [data-person="${person}"]`;
+  if (crew) return `${within} [data-crew="${crew}"]:enabled`;
+  return task && `${within} [data-task="${task}"]`;
+}
+
 function draw() {
-  const stations = stationsOf(places);
-  const violations = violationsOf(places);
-  const edited = places.some((place, task) => place !== solved[task]);
-  const focused = around(document.activeElement, ".task");
-  const within = around(focused, "#chart, #floor")?.id;
+  const stations = stationsOf(plan);
+  const violations = violationsOf(plan);
+  const edited = differ(plan, solved);
+  const focused = focusedSelector();
   drawStatus(stations, violations, edited);
   drawChart(stations, view);
   drawFloor(stations);
-  colourGraph(places);
+  drawBench(plan.crews);
+  colourGraph(plan.places);
   drawSheets(stations, violations.length === 0);
   const broken = new Set(violations.flatMap((violation) => violation.tasks));
   for (const node of all(".task")) node.classList.toggle("broken", broken.has(Number(node.dataset.task)));
   byId("undo").toggleAttribute("disabled", past.length === 0);
   byId("reset").toggleAttribute("disabled", !edited);
-  if (focused) all(`#${within} [data-task="${focused.dataset.task}"]`)[0].focus();
+  if (focused) all(focused)[0]?.focus();
   choose(chosen);
 }
 
@@ -42,7 +61,7 @@ function draw() {
 function choose(task) {
   chosen = task;
   const none = /** @type {Set<number>} */ (new Set());
-  const [earlier, later, open] = task === null ? [none, none, none] : [reachedFrom(task, true), reachedFrom(task, false), openPlaces(places, task)];
+  const [earlier, later, open] = task === null ? [none, none, none] : [reachedFrom(task, true), reachedFrom(task, false), openPlaces(plan, task)];
   const openStations = new Set([...open].map(stationOf));
   document.body.classList.toggle("choosing", task !== null);
   for (const node of all("[data-task]")) {
@@ -56,40 +75,49 @@ function choose(task) {
   lightArcs(task, earlier, later);
   [...placeList.options].forEach((option, place) => (option.text = `${placeName(place)}${open.has(place) ? " ✓" : ""}`));
   taskList.value = `${task ?? ""}`;
-  Object.assign(placeList, { disabled: task === null, value: task === null ? "" : `${places[task]}` });
+  Object.assign(placeList, { disabled: task === null, value: task === null ? "" : `${plan.places[task]}` });
   byId("chosen").textContent = task === null ? "" : `${withUnit(timeOf([task]))}; ${earlier.size} before it, ${later.size} after`;
 }
 
-/** @param {number[]} next */
-function change(next) {
-  if (next.every((place, task) => place === places[task])) return;
-  past.push(places);
-  places = next;
+/** @param {Partial<Plan>} parts */
+function change(parts) {
+  const next = { ...plan, ...parts };
+  if (!differ(next, plan)) return;
+  past.push(plan);
+  plan = next;
   draw();
 }
 
 /** @param {number} task @param {number} place */
 function move(task, place) {
-  change(places.map((own, other) => (other === task ? place : own)));
+  change({ places: plan.places.map((own, other) => (other === task ? place : own)) });
+}
+
+/** @param {number} person @param {number} station  or -1, which is off the line */
+function movePerson(person, station) {
+  if (station >= -1 && station <= bend) change({ crews: withPersonAt(plan.crews, person, station) });
 }
 
 /** On the leg that the task is on, unless only the other is open to it. @param {number} task @param {number} station */
 function moveToStation(task, station) {
   if (station < 0 || station > bend) return;
-  const legs = data.straight ? [station] : places[task] > bend ? [2 * bend - station, station] : [station, 2 * bend - station];
-  const open = openPlaces(places, task);
+  const legs = data.straight ? [station] : plan.places[task] > bend ? [2 * bend - station, station] : [station, 2 * bend - station];
+  const open = openPlaces(plan, task);
   move(task, legs.find((place) => open.has(place)) ?? legs[0]);
 }
 
 function undo() {
-  places = past.pop() ?? places;
+  plan = past.pop() ?? plan;
   draw();
 }
 
 function save() {
   const ids = (/** @type {number[]} */ leg) => leg.map((task) => tasks[task].id);
   const homes = tasks.filter((task) => task.current_station !== null).map((task) => [task.id, task.current_station]);
-  const stations = stationsOf(places).map(({ front, back }) => ({ front: ids(front), back: ids(back) }));
+  const stations = stationsOf(plan).map(({ front, back, count, people }) => {
+    const crew = { operator_count: count, operator_names: people.map((person) => data.team[person].name) };
+    return { front: ids(front), back: ids(back), ...(showsCrews ? crew : {}) };
+  });
   const balance = { ...data.conditions, stations, current_stations: Object.fromEntries(homes) };
   const href = URL.createObjectURL(new Blob([JSON.stringify(balance, null, 1)], { type: "application/json" }));
   html("a", { href, download: "balance.json" }).click();
@@ -101,9 +129,14 @@ function onKey(event) {
   const task = button ? Number(button.dataset.task) : chosen;
   if (key === "escape") return choose(null);
   if (event.ctrlKey || event.metaKey) return key === "z" ? undo() : undefined;
-  if (task === null || event.altKey || around(event.target, "select, .scroll")) return undefined;
-  const station = stationOf(places[task]);
   const step = { arrowleft: -1, arrowup: -1, arrowright: 1, arrowdown: 1 }[key];
+  const person = around(event.target, ".person")?.dataset.person;
+  if (person && !event.altKey && (step || key === "delete")) {
+    event.preventDefault();
+    return movePerson(Number(person), step ? stationWith(plan.crews, Number(person)) + step : -1);
+  }
+  if (task === null || event.altKey || around(event.target, "select, .scroll")) return undefined;
+  const station = stationOf(plan.places[task]);
   if (!step && (data.straight || !["f", "b"].includes(key))) return undefined;
   event.preventDefault();
   chosen = task;
@@ -113,13 +146,29 @@ function onKey(event) {
 /** @param {MouseEvent} event */
 function onClick(event) {
   const [node, switched] = [around(event.target, "[data-task]"), around(event.target, "[data-view]")];
-  if (switched) {
+  const { crew, count } = around(event.target, ".step")?.dataset ?? {};
+  if (crew) {
+    change({ crews: plan.crews.map((own, k) => (k === Number(crew) ? { ...own, count: Number(count) } : own)) });
+  } else if (switched) {
     view = Number(switched.dataset.view);
     for (const button of all("[data-view]")) button.setAttribute("aria-pressed", `${button === switched}`);
     draw();
   } else if (node) {
     choose(Number(node.dataset.task) === chosen ? null : Number(node.dataset.task));
   }
+}
+
+/** @param {HTMLElement} button */
+function onLift({ dataset: { task, person } }) {
+  choose(task ? Number(task) : null);
+  return task ? labelOf(Number(task)) : data.team[Number(person)].name;
+}
+
+/** @param {HTMLElement} button @param {HTMLElement} target */
+function onDrop({ dataset: { task, person } }, { dataset: target }) {
+  if (task) return target.place ? move(Number(task), Number(target.place)) : moveToStation(Number(task), Number(target.station));
+  if (target.person) return change({ crews: swapped(plan.crews, Number(person), Number(target.person)) });
+  return movePerson(Number(person), target.place ? stationOf(Number(target.place)) : Number(target.post ?? target.station ?? -1));
 }
 
 taskList.append(new Option("choose…", ""), ...tasks.map((_, task) => new Option(labelOf(task), `${task}`)));
@@ -133,6 +182,6 @@ byId("print").addEventListener("click", () => print());
 addEventListener("beforeprint", () => choose(null));
 addEventListener("keydown", onKey);
 addEventListener("click", onClick);
-enableDragging(choose, (task, { dataset }) => (dataset.place ? move(task, Number(dataset.place)) : moveToStation(task, Number(dataset.station))));
+enableDragging(onLift, onDrop);
 drawGraph();
 draw();

@@ -1,4 +1,5 @@
 // The line from above: in at the top left, down the front, round the bend and up the back.
+import { crewControls } from "./crews.js";
 import { byId, html } from "./dom.js";
 import { bend, data, labelOf, loadOf, taskButton, withUnit } from "./plan.js";
 
@@ -12,9 +13,9 @@ function placeCell(place, here, kind) {
 export function drawFloor(stations) {
   const rows = stations.map((station, k) => {
     const crosses = station.front.length > 0 && station.back.length > 0;
-    const operator = html("div", { class: crosses ? "operator crosses" : "operator", title: crosses ? "Works on both legs" : "" }, [
+    const operator = html("div", { class: crosses ? "operator crosses" : "operator", title: crosses ? "Works on both legs" : "", "data-post": k }, [
       html("b", {}, [`${k + 1}`]),
-      withUnit(loadOf(station), 5),
+      html("div", {}, [withUnit(loadOf(station), 5), ...crewControls(station, k)]),
     ]);
     if (k === bend && !data.straight) return html("div", { class: "station last" }, [operator, placeCell(k, station.front, "bend")]);
     const back = data.straight ? [] : [placeCell(2 * bend - k, station.back, "returning")];

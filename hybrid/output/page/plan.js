@@ -1,4 +1,4 @@
-// The line, and a balance of it as each task's place. Sums are BigInts, as exact as the checker's.
+// The line, and a balance of it as each task's place and each station's crew. Sums are BigInts, as exact as the checker's.
 import { byId, html, shown } from "./dom.js";
 
 /**
@@ -24,10 +24,15 @@ import { byId, html, shown } from "./dom.js";
  * @property {string | null} takt
  * @property {{name: string, most: string}[]} limits
  * @property {number | null} maxMoves
+ * @property {number} parallel
+ * @property {{name: string, station: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
+ * @property {Crew[]} crews
  * @property {number} bound
  * @property {object} conditions
  *
- * @typedef {{front: number[], back: number[]}} Station
+ * @typedef {{count: number, people: number[]}} Crew  People are numbered as in the team.
+ * @typedef {{places: number[], crews: Crew[]}} Plan
+ * @typedef {{front: number[], back: number[]} & Crew} Station
  */
 
 /** @type {Data} */
@@ -36,6 +41,8 @@ export const tasks = data.tasks;
 export const bend = data.stations - 1;
 export const placeCount = data.straight ? data.stations : 2 * data.stations - 1;
 export const WEIGHTED = -1;
+// Times at a person's speed are rounded down, so sums that differ by less than this are equal.
+export const ROUNDING = data.team.length ? BigInt(tasks.length * data.stations + 1) : 0n;
 
 /** @type {number[][]} */
 export const successors = tasks.map(() => []);
@@ -56,17 +63,35 @@ export function placeName(place) {
   return `station ${stationOf(place) + 1}${data.straight ? "" : `, ${legOf(place)}`}`;
 }
 
-/** @param {number[]} places @returns {Station[]} */
-export function stationsOf(places) {
+/** @param {Plan} plan @returns {Station[]} */
+export function stationsOf({ places, crews }) {
   /** @type {Station[]} */
-  const stations = Array.from({ length: data.stations }, () => ({ front: [], back: [] }));
+  const stations = crews.map((crew) => ({ front: [], back: [], ...crew }));
   places.forEach((place, task) => stations[stationOf(place)][place > bend ? "back" : "front"].push(task));
   return stations;
 }
 
-/** @param {number[]} of @param {number} model */
-export function timeOf(of, model = WEIGHTED) {
-  return of.reduce((sum, task) => sum + BigInt(model === WEIGHTED ? tasks[task].time : tasks[task].times[model]), 0n);
+/** The time at the person's speed. A task that they cannot do counts with its plain time.
+ * @param {number[]} of @param {number} model @param {number | null} person */
+export function timeOf(of, model = WEIGHTED, person = null) {
+  return of.reduce((sum, task) => {
+    const time = BigInt(model === WEIGHTED ? tasks[task].time : tasks[task].times[model]);
+    if (person === null || !canDo(person, task)) return sum + time;
+    const [over, under = "1"] = data.team[person].efficiencies[task].split("/");
+    return sum + (time * BigInt(under)) / BigInt(over);
+  }, 0n);
+}
+
+/** @param {number} person @param {number} task */
+export function canDo(person, task) {
+  return data.team[person].efficiencies[task] !== "0";
+}
+
+/** The person who sets the station's work, if it has named ones. @param {Station} station */
+export function slowestAt({ front, back, people }) {
+  const taken = people.map((person) => timeOf([...front, ...back], WEIGHTED, person));
+  const most = largest(taken);
+  return people[taken.findIndex((time) => most - time < ROUNDING)] ?? null;
 }
 
 /** @param {Station} station */
@@ -75,8 +100,13 @@ export function walkOf(station) {
 }
 
 /** @param {Station} station @param {number} model */
+export function workOf(station, model = WEIGHTED) {
+  return timeOf([...station.front, ...station.back], model, slowestAt(station)) + walkOf(station);
+}
+
+/** @param {Station} station @param {number} model */
 export function loadOf(station, model = WEIGHTED) {
-  return timeOf(station.front, model) + timeOf(station.back, model) + walkOf(station);
+  return workOf(station, model) / BigInt(station.count);
 }
 
 /** @param {bigint[]} values */
@@ -86,7 +116,7 @@ export function largest(values) {
 
 /** @param {bigint | string} amount */
 export function real(amount) {
-  return Number(amount) / Number(data.scale);
+  return BigInt(amount) < ROUNDING ? 0 : Number(amount) / Number(data.scale);
 }
 
 /** @param {bigint} amount */

@@ -1,6 +1,6 @@
 // The checker's rules again, for moves by hand. The tests hold the two to the same answers.
 import { shown } from "./dom.js";
-import { bend, data, largest, legOf, loadOf, placeCount, placeName, real, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
+import { bend, canDo, data, largest, legOf, loadOf, placeCount, placeName, real, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
 
 /**
  * @typedef {object} TaskRules  The fields of a task that only rules read. Stations are counted from 1.
@@ -14,6 +14,7 @@ import { bend, data, largest, legOf, loadOf, placeCount, placeName, real, statio
  */
 /** @typedef {{rule: string, tasks: number[], message: string}} Violation */
 /** @typedef {import("./plan.js").Station} Station */
+/** @typedef {import("./plan.js").Plan} Plan */
 
 /** @param {number[]} of */
 function named(of) {
@@ -52,16 +53,38 @@ function* ofTask(places, task) {
   }
 }
 
+/** The worst beat under any launch order, whichever of the operators has the turn. @param {Station} station */
+function peakOf(station) {
+  const beats = (station.people.length ? station.people : [null]).map((person) => {
+    const longest = (/** @type {number[]} */ leg) => largest(data.models.map((_, model) => timeOf(leg, model, person)));
+    return longest(station.front) + longest(station.back);
+  });
+  return (largest(beats) + walkOf(station)) / BigInt(station.count);
+}
+
+/** @param {Station} station @param {number} number @returns {Generator<Violation>} */
+function* ofCrew({ front, back, people }, number) {
+  const here = [...front, ...back];
+  if (data.team.length && here.length && !people.length) {
+    yield { rule: "team", tasks: [], message: `station ${number} has tasks, but nobody stands there` };
+  }
+  for (const person of people) {
+    const unable = here.filter((task) => !canDo(person, task));
+    const message = `${data.team[person].name} is at station ${number}, but cannot do ${named(unable)}`;
+    if (unable.length) yield { rule: "skill", tasks: unable, message };
+  }
+}
+
 /** @param {Station} station @param {number} number @returns {Generator<Violation>} */
 function* ofStation(station, number) {
   const here = [...station.front, ...station.back];
   for (const [label, group] of labelled(here, "apart")) {
     yield { rule: "apart", tasks: group, message: `${named(group)} must be apart (${label}), but share station ${number}` };
   }
-  const longest = (/** @type {number[]} */ leg) => largest(data.models.map((_, model) => timeOf(leg, model)));
+  yield* ofCrew(station, number);
   /** @type {[string, string, bigint, string | null][]} */
   const measures = [
-    ["peak", "a peak", longest(station.front) + longest(station.back) + walkOf(station), data.peak],
+    ["peak", "a peak", data.peak === null ? 0n : peakOf(station), data.peak],
     ["takt_time", "a load", loadOf(station), data.takt],
   ];
   data.limits.forEach(({ name, most }, k) => {
@@ -86,15 +109,21 @@ function hasMoved(places, task) {
   return tasks[task].current_station !== null && tasks[task].current_station !== stationOf(places[task]) + 1;
 }
 
-/** @param {number[]} places @returns {Violation[]} */
-export function violationsOf(places) {
+/** @param {Plan} plan @returns {Violation[]} */
+export function violationsOf(plan) {
+  const { places, crews } = plan;
   const found = places.flatMap((_, task) => [...ofTask(places, task)]);
   for (const [label, group] of mates) {
     if (new Set(group.map((task) => stationOf(places[task]))).size > 1) {
       found.push({ rule: "together", tasks: group, message: `${named(group)} must share a station (${label})` });
     }
   }
-  stationsOf(places).forEach((station, k) => found.push(...ofStation(station, k + 1)));
+  stationsOf(plan).forEach((station, k) => found.push(...ofStation(station, k + 1)));
+  data.team.forEach(({ name, station }, person) => {
+    if (station !== null && !crews[station - 1]?.people.includes(person)) {
+      found.push({ rule: "operator_station", tasks: [], message: `${name} is tied to station ${station}, but is not there` });
+    }
+  });
   const moved = [...places.keys()].filter((task) => hasMoved(places, task));
   if (data.maxMoves !== null && moved.length > data.maxMoves) {
     found.push({ rule: "max_moves", tasks: moved, message: `${moved.length} tasks changed station, above the limit of ${data.maxMoves}` });
@@ -102,9 +131,10 @@ export function violationsOf(places) {
   return found;
 }
 
-/** The places at which the task would break no arc and no rule. @param {number[]} places @param {number} task */
-export function openPlaces(places, task) {
-  const stations = stationsOf(places);
+/** The places at which the task would break no arc and no rule. @param {Plan} plan @param {number} task */
+export function openPlaces(plan, task) {
+  const { places } = plan;
+  const stations = stationsOf(plan);
   const trial = [...places];
   const last = Math.min(placeCount - 1, ...successors[task].map((later) => places[later]));
   const partners = mates.flatMap(([, group]) => (group.includes(task) ? group : []));
@@ -114,8 +144,8 @@ export function openPlaces(places, task) {
       trial[task] = place;
       if (!ofTask(trial, task).next().done || partners.some((mate) => stationOf(trial[mate]) !== stationOf(place))) return false;
       if (data.maxMoves !== null && hasMoved(trial, task) && othersMoved >= data.maxMoves) return false;
-      const { front, back } = stations[stationOf(place)];
-      const station = { front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };
+      const { front, back, ...crew } = stations[stationOf(place)];
+      const station = { ...crew, front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };
       station[place > bend ? "back" : "front"].push(task);
       return ofStation(station, 0).next().done;
     }),

@@ -1,6 +1,7 @@
 // A work sheet for each station. Each prints on a page of its own.
+import { crewLabel } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
-import { WEIGHTED, bend, data, largest, loadOf, real, tasks, timeOf, walkOf, withUnit } from "./plan.js";
+import { WEIGHTED, bend, data, largest, loadOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
 
 const timeColumns = data.models.length > 1 ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
 
@@ -15,18 +16,23 @@ export function drawSheets(stations, valid) {
   const cycle = largest(stations.map((station) => loadOf(station)));
   const figure = (/** @type {bigint} */ time) => (time ? shown(real(time), 5) : "–");
   const sheets = stations.map((station, k) => {
+    const slowest = slowestAt(station);
     const steps = (/** @type {number[]} */ leg, /** @type {string} */ name) =>
-      leg.map((task) => sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model))));
+      leg.map((task) => sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model, slowest))));
     const table = html("table", {}, [
       sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (timeColumns.length > 1 ? "Weighted" : "Time")),
       ...steps(station.front, data.straight ? "" : k === bend ? "bend" : "front"),
       ...(walkOf(station) ? [sheetRow("td", ["", "", "Walk between the legs"], () => figure(walkOf(station)))] : []),
       ...steps(station.back, "back"),
-      sheetRow("td", ["", "Load", ""], (model) => figure(loadOf(station, model))),
+      ...(station.count > 1 ? [sheetRow("td", ["", "Work", "for one unit"], (model) => figure(workOf(station, model)))] : []),
+      sheetRow("td", ["", "Load", station.count > 1 ? `work ÷ ${station.count}` : ""], (model) => figure(loadOf(station, model))),
     ]);
     const about = `${document.title}: cycle time ${withUnit(cycle)}, idle here ${withUnit(cycle - loadOf(station), 4)}.`;
     const warning = valid ? "" : " Not for use: this balance breaks a rule.";
-    return html("article", { class: "sheet" }, [html("h3", {}, [`Station ${k + 1}`]), html("p", {}, [about + warning]), table]);
+    const turns = station.count > 1 ? " The operators take units in turn, and each does all these tasks." : "";
+    const speed = slowest === null ? "" : ` The times are those of ${data.team[slowest].name}.`;
+    const title = [`Station ${k + 1}`, crewLabel(station)].filter(Boolean).join(": ");
+    return html("article", { class: "sheet" }, [html("h3", {}, [title]), html("p", {}, [about + turns + speed + warning]), table]);
   });
   byId("sheets").replaceChildren(...sheets);
 }

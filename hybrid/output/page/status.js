@@ -1,6 +1,7 @@
 // The headline and the list of violations. What the solver proved is shown only for the solver's balance.
+import { headcount, peopleAtWork } from "./crews.js";
 import { all, byId, html, shown } from "./dom.js";
-import { data, largest, loadOf, real, tasks, timeOf, withUnit } from "./plan.js";
+import { data, largest, loadOf, real, tasks, walkOf, withUnit, workOf } from "./plan.js";
 
 const asSolved = new Map(all("#badge, #claim, [data-figure]").map((node) => [node, { text: node.textContent, kind: node.className }]));
 
@@ -16,14 +17,19 @@ export function drawStatus(stations, violations, edited) {
 
   const loads = stations.map((station) => loadOf(station));
   const cycle = largest(loads);
-  const capacity = real(cycle) * data.stations;
-  const reached = data.takt === null ? real(cycle) : data.stations;
+  const seats = headcount(stations);
+  const capacity = real(cycle) * seats;
+  const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station), 0n);
+  const reached = data.takt === null ? real(cycle) : seats;
+  const boundHolds = !violations.length && (data.takt !== null || seats <= headcount(data.crews));
   /** @type {Record<string, string>} */
   const figures = {
     "Cycle time": withUnit(cycle),
-    Gap: violations.length ? "–" : `${shown(reached ? 100 * Math.max(0, 1 - data.bound / reached) : 0, 2)}%`,
-    Efficiency: `${(capacity ? (100 * real(timeOf([...tasks.keys()]))) / capacity : 100).toFixed(2)}%`,
-    "Idle time": withUnit(loads.reduce((idle, load) => idle + cycle - load, 0n), 5),
+    Operators: `${peopleAtWork(stations)}`,
+    ...(data.takt === null && seats > headcount(data.crews) ? { "Lower bound": "–" } : {}),
+    Gap: boundHolds ? `${shown(reached ? 100 * Math.max(0, 1 - data.bound / reached) : 0, 2)}%` : "–",
+    Efficiency: `${(capacity ? (100 * real(work)) / capacity : 100).toFixed(2)}%`,
+    "Idle time": withUnit(loads.reduce((idle, load, k) => idle + (cycle - load) * BigInt(stations[k].count), 0n), 5),
     "Smoothness index": shown(Math.hypot(...loads.map((load) => real(cycle - load))), 4),
   };
   for (const node of all("[data-figure]")) node.textContent = figures[node.dataset.figure ?? ""] ?? node.textContent;
