@@ -1,8 +1,9 @@
 """Invented lines of any size, and rules that a known balance obeys."""
 
 import random
+from fractions import Fraction
 
-from hybrid import Line, Result, Rules, Task
+from hybrid import Line, Operator, Result, Rules, Task
 from hybrid.checker.loads import peaks
 
 
@@ -17,6 +18,18 @@ def generated_line(size: int, seed: int = 0, models: int = 0) -> Line:
         earlier = rng.sample(range(max(0, k - 60), k), min(k, rng.choice([1, 1, 2, 2, 3])))
         tasks.append(Task(id=str(k + 1), time=times or round(usual, 1), predecessors=[str(j + 1) for j in earlier]))
     return Line(name=f"generated {size}", unit="s", demand=demand, tasks=tasks)
+
+
+def with_generated_team(line: Line, operators: int, seed: int = 0) -> Line:
+    """Each task needs one of twelve skills. An operator has each with a chance of 60%, at 60% to 130% efficiency."""
+    rng = random.Random(seed)
+    skills = [f"skill {k}" for k in range(1, 13)]
+    tasks = [task.model_copy(update={"skill": rng.choice(skills)}) for task in line.tasks]
+    team = []
+    for k in range(operators):
+        own = {skill: Fraction(rng.randrange(60, 131, 5), 100) if rng.random() < 0.6 else 0 for skill in skills}
+        team.append(Operator(name=f"operator {k + 1}", skills=own))
+    return Line(**{**dict(line), "tasks": tasks, "team": team})
 
 
 def with_planted_rules(line: Line, known: Result, seed: int, of_line: bool = False) -> Line:

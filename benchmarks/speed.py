@@ -14,7 +14,7 @@ import numpy as np
 
 import hybrid
 from benchmarks.cases import CORES, cases, print_row, write_table
-from benchmarks.generate import generated_line
+from benchmarks.generate import generated_line, with_generated_team
 from hybrid.problem.problem import Problem
 
 _SAMPLES = Path(__file__).parents[1] / "models"
@@ -100,6 +100,21 @@ def large(data: Path) -> None:
         f"bound {launch.lower_bound:.1f}) in {launch.seconds:.1f} s"
     )
     print_row(f"Sequencing 5 models, {len(launch.order)} units, 50 stations", figures)
+
+
+def team(_: Path) -> None:
+    """300 tasks, 4 models and 40 named operators, in 10 s."""
+    line = with_generated_team(generated_line(300, models=4), 40)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "team.json")).write_text(line.model_dump_json())
+        with tempfile.TemporaryDirectory() as cache:
+            result, seconds, _memory = command("solve", path, "--time-limit", 0.1, HYBRID_CACHE=cache)
+        print_row("First run with a team", f"compiles for {seconds - result['seconds']:.0f} s")
+        command("solve", path, "--time-limit", 0.1)
+        for parallel in (1, 2):
+            result, _seconds, memory = command("solve", path, "--parallel", parallel, "--workers", CORES)
+            figures = f"cycle {result['cycle_time']:.2f}, gap {result['gap']:.1%} after 10 s, in {memory:.0f} MB"
+            print_row(f"300 tasks, 4 models, 40 named operators, up to {parallel} a station", figures)
 
 
 def reading(_: Path) -> None:
