@@ -10,17 +10,17 @@ REVERSAL_HOLDS_FOR = STAFFING
 
 # Each engine's share of the time, and the seconds for each unit of the others' shares after which it starts.
 BEAM_SHARE = (1.0, 0.0)
-EXHAUSTIVE_SHARE = (0.6, 0.02)
+EXHAUSTIVE_SHARE = (0.5, 0.02)
 WEIGHTS_SHARE = (1.0, 0.0)
 PACKING_SHARE = (0.3, 0.05)
-ANNEALING_SHARE = (0.15, 0.01)
+ANNEALING_SHARE = (0.1, 0.01)
 ANNEALING_SHARE_UNDER_RULES = (1.0, 0.0)
 GA_SHARE = (0.6, 0.15)
 
 # One pass of the beam search. A node is one task that is tried in one load.
 MEMORY_BYTES = 600_000_000  # for all passes that run at once
-STEP_NODES = 300_000
-SECONDS_A_NODE = 3e-8
+STEP_NODES = 80_000
+SECONDS_A_NODE = 1.5e-7
 SECONDS_A_STEP = 3e-4
 TASKS_A_NODE = 8  # pricing this many tasks for a crew takes as long as a node
 MOST_NODES = 2_000_000  # for the loads of one state, as their enumeration cannot be interrupted
@@ -81,8 +81,8 @@ SMOOTHING_COOLINGS = 6
 SMOOTHING_TEMPERATURES = (0.05, 1e-5)
 
 # The GA.
-EDUCATION_SHARE = 0.3
-CROSSOVER_SHARE = 0.2
+EDUCATION_SHARE = 0.2
+CROSSOVER_SHARE = 0.1
 REBUILD_SHARE = 1.0
 CHILD_TRIES_A_TASK = 1_000
 REBUILT_STATIONS = (3, 10)
