@@ -2,11 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from hybrid.problem.features import STAFFING
 from hybrid.problem.problem import Problem
 
 FEW_TASKS = 3  # fewer than this at a station is a matter of pairing tasks, more than of filling stations
 
 LONG_LINE = 100  # stations, from which on a line has stretches that hardly affect each other
+DENSE = 0.4  # the order strength from which precedence leaves each task few stations
 QUICK_DECODING = 1_000  # tasks; with more, the GA's first steps would hold up the beam's first good balance
 
 
@@ -51,6 +55,14 @@ def shares_for(problem: Problem, clash_is_likely: bool) -> Shares:
         local_search=Share(local_search, delay=0.06),
         ga=Share(ga, delay=0.15 * max(1, problem.size / QUICK_DECODING)),
         polish=Share(0.08, delay=1.5),
-        whole_line=Share(0.8, delay=0.3) if problem.has_rules else Share(0.1, delay=1.5),
+        whole_line=Share(0.8, delay=0.3) if _suits_cp_sat(problem) else Share(0.1, delay=1.5),
         outline=Share(0.3, delay=0.04 if clash_is_likely else 0.3),
     )
+
+
+def _suits_cp_sat(problem: Problem) -> bool:
+    """It does well under rules, and on a staffed line if precedence is dense, where the bounds by packing are weak."""
+    if problem.rules.features - STAFFING or not problem.is_staffed:
+        return problem.has_rules
+    ordered_pairs = int(np.bitwise_count(problem.ancestors.sets.view(np.uint64)).sum())
+    return ordered_pairs >= DENSE * problem.size * (problem.size - 1) / 2

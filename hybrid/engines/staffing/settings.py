@@ -15,7 +15,7 @@ WEIGHTS_SHARE = (1.0, 0.0)
 PACKING_SHARE = (0.3, 0.05)
 ANNEALING_SHARE = (0.1, 0.01)
 ANNEALING_SHARE_UNDER_RULES = (1.0, 0.0)
-GA_SHARE = (0.6, 0.15)
+GA_SHARE = (0.45, 0.15)
 
 # One pass of the beam search. A node is one task that is tried in one load.
 MEMORY_BYTES = 600_000_000  # for all passes that run at once
@@ -32,7 +32,7 @@ FIRST_EFFORT = 100.0
 MOST_EFFORT = 1e9
 MOST_CARRIED_EFFORT = 1e4
 EFFORT_GROWTH = 1.3
-NODE_EXPONENTS = (0.4, 0.7)
+NODE_EXPONENTS = (0.35, 0.65)
 BRANCH_SHARE = 0.5
 CREWS_A_SIZE = 40  # of named operators; where there are more crews of one size, this many are drawn
 CREWS_A_SIZE_IN_A_PROOF = 2_000
@@ -41,7 +41,7 @@ REPEAT_WINNER_CHANCE = 0.25
 BONUS_EXPONENTS = (-3, 0)  # of 10, for the weight on placing long tasks early
 DUAL_WEIGHTS = (0, 0.3, 3)
 CAUTIONS = (0.0, 0.7)  # how far a task counts with its second best free operator, and not with the best
-WEIGHT_EXPONENTS = (0.0, 0.5, 1.0, 1.0)  # on the operators' weights
+WEIGHT_EXPONENTS = (0.0, 0.5, 1.0)  # on the operators' weights
 WEIGHT_NOISE = 0.02
 
 # Exhaustive passes.
@@ -85,5 +85,5 @@ EDUCATION_SHARE = 0.2
 CROSSOVER_SHARE = 0.1
 REBUILD_SHARE = 1.0
 CHILD_TRIES_A_TASK = 1_000
-REBUILT_STATIONS = (3, 10)
-REBUILD_EFFORTS = (3e3, 1e5)
+REBUILT_STATIONS = (4, 12)
+REBUILD_EFFORTS = (5e2, 3e4)
