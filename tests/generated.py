@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hybrid import Balance, Line, Operator, Station, Task
-from tests import brute
+from tests import brute, brute_cells
 
 
 @dataclass
@@ -85,6 +85,25 @@ def staffed_request(seed):
         options["absent"] = [team[-1].name]
     line = Line(tasks=tasks, demand=request.line.demand, team=team)
     return Request(line, options, request.planted and planted)
+
+
+def cell_request(seed):
+    """A request with machines, and at times a team. Two in three are cells, laid out along the planted balance."""
+    rng = random.Random(f"cell {seed}")
+    request = rng.choice([random_request, staffed_request])(seed)
+    line, options = brute_cells.with_machines(request.line, rng), dict(request.options)
+    if not request.planted or "parallel" in options or seed % 3 == 0:
+        return Request(line, options, None)
+    by_id, stations = {task.id: task for task in line.tasks}, request.planted.stations
+    tasks = []
+    for leg in [*(station.front for station in stations), *(station.back for station in reversed(stations))]:
+        for k, id_ in enumerate(leg):
+            is_new = k == 0 or rng.random() < 0.7
+            position = (len(tasks) * 0.75, rng.choice([0, -1.5])) if is_new else tasks[-1].position
+            tasks.append(Task(**{**dict(by_id[id_]), "position": position}))
+    options = {name: value for name, value in options.items() if name not in ("walk", "peak", "smooth")}
+    options["method"] = options["method"].replace("paper", "auto")
+    return Request(Line(**{**dict(line), "tasks": tasks}), options, request.planted if "stations" in options else None)
 
 
 def _operator(rng, name, tasks, station, number):

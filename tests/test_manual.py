@@ -87,6 +87,8 @@ def test_the_limits_are_as_documented():
         "Operators in a team": f"{limits.OPERATORS:,}",
         "A team's operators times the tasks": f"{limits.SKILL_CELLS:,}",
         "Operators at a station": f"{limits.PARALLEL:,}",
+        "Workplaces in a cell": f"{limits.WORKPLACES:,}",
+        "Machines at a workplace": f"{limits.MACHINES:,}",
         "Units in a launch order": f"{limits.UNITS:,}",
         "Digits of a number": f"{limits.DIGITS:,}",
         "Depth of JSON": f"{limits.JSON_DEPTH:,}",

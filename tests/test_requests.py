@@ -9,8 +9,8 @@ import pytest
 
 import hybrid
 from hybrid.reading.formats.saved_plan import as_assignment
-from tests import brute, brute_crews
-from tests.generated import random_request, staffed_request
+from tests import brute, brute_cells, brute_crews
+from tests.generated import cell_request, random_request, staffed_request
 
 SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
 QUICK_SEEDS = 120
@@ -26,6 +26,11 @@ def test_a_staffed_request(seed, tmp_path):
     check_staffed_request(seed, tmp_path)
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_a_request_with_machines(seed, tmp_path):
+    check_cell_request(seed, tmp_path)
+
+
 @pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
 @pytest.mark.parametrize("half", [0, 1])
 def test_further_requests(half, tmp_path):
@@ -35,7 +40,7 @@ def test_further_requests(half, tmp_path):
             print(f"{done} requests")
             break
         try:
-            (check_staffed_request if half else check_request)(seed, tmp_path)
+            (check_request, check_staffed_request, check_cell_request)[seed // 2 % 3](seed, tmp_path)
         except Exception as error:
             faults.append(f"seed {seed}: {error!r:.300}")
     assert not faults, "\n".join(faults)
@@ -71,6 +76,24 @@ def check_staffed_request(seed, folder):
         value = headcount if "cycle_time" in options else result.cycle_time
         assert result.lower_bound == value if result.status == "optimal" else result.lower_bound <= value
         assert (result.launch is not None) == ("sequence" in options)
+        check_exports(request.line, result, folder)
+
+
+def check_cell_request(seed, folder):
+    request = cell_request(seed)
+    options = request.options
+    result = hybrid.solve(request.line, **options)
+    line = as_solved(request)
+    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    if request.planted:
+        cycle = brute_cells.CellJudge(line, options["stations"], options["layout"]).of_balance(request.planted)[0]
+        assert result.status != "infeasible"
+        assert result.lower_bound <= float(cycle)
+    if result.stations:
+        if line.tasks[0].position:
+            judge = brute_cells.CellJudge(line, len(result.stations), options["layout"])
+            assert result.cycle_time == float(judge.of_balance(result)[0])
+        assert result.cycle_time <= float(options.get("cycle_time", result.cycle_time))
         check_exports(request.line, result, folder)
 
 

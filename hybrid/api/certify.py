@@ -15,6 +15,7 @@ from hybrid.data.result import Certificate, Interrupted, Method
 from hybrid.engines.core.run import Listener, Run
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
+from hybrid.solving.findings import machine_notes
 from hybrid.solving.given import BalanceSource, Given, judge_balance
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, checked_line, objective_of
@@ -33,6 +34,7 @@ def certify(
     workers: int | None = None,
     seed: int = 0,
     walk: Numeric | None = None,
+    walk_speed: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
     max_moves: int | None = None,
@@ -58,6 +60,7 @@ def certify(
         workers: The number of threads. By default there is one for each core, up to 16.
         seed: Seed for the random numbers.
         walk: The time that is added to a station with tasks on both legs.
+        walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
         max_moves: The most tasks that may leave their current station.
@@ -85,7 +88,14 @@ def certify(
     goal = {"stations": stations, "cycle_time": cycle_time, "layout": layout}
     stored = as_assignment(balance, checked_line(line))
     attendance = take_attendance(line, team, absent, stored)
-    rules = {"walk": walk, "peak": peak, "limits": limits, "max_moves": max_moves, "parallel": parallel}
+    rules = {
+        "walk": walk,
+        "walk_speed": walk_speed,
+        "peak": peak,
+        "limits": limits,
+        "max_moves": max_moves,
+        "parallel": parallel,
+    }
     given = judge_balance(attendance.line, stored, run, goal, **rules)
     certificate = _certify_given(replace(given, notes=(*attendance.notes, *given.notes)), attendance.absent, run)
     if run.clock.interrupted:
@@ -123,7 +133,7 @@ def _certify_given(given: Given, absent: tuple[str, ...], run: Run) -> Certifica
         proof=best.proof,
         stations=with_loads(line, given.balance),
         better=best.model_copy(update={"absent": absent}) if improvable else None,
-        notes=(*given.notes, *run.faults.notes()),
+        notes=(*given.notes, *machine_notes(line, given.balance), *run.faults.notes()),
         seconds=run.clock.real(),
         **about,
     )

@@ -25,6 +25,8 @@ def read(
     precedence: str | PathLike[str] | None = None,
     team: str | PathLike[str] | None = None,
     team_cells: str | Mapping[str, Numeric] | None = None,
+    spacing: Numeric | None = None,
+    aisle: Numeric | None = None,
     **options: None,
 ) -> Line:
     """Read a line from a file.
@@ -45,6 +47,8 @@ def read(
         team: A skill matrix: its file, or its sheet in the line's workbook. An empty name leaves the team out.
         team_cells: What the matrix holds, if it leaves that open: "percent", "factors", "times", or the efficiency
             of each level, as in {"1": 0, "2": "60%", "3": "100%"}.
+        spacing: Lay the workplaces out as a cell in the shape of a U, this many metres apart.
+        aisle: The metres between the two legs of that U. The default is the spacing.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -70,6 +74,8 @@ def read(
         precedence=precedence,
         team=team,
         team_cells=team_cells,
+        spacing=spacing,
+        aisle=aisle,
         **options,
     ).line
 
@@ -87,6 +93,8 @@ def inspect(
     precedence: str | PathLike[str] | None = None,
     team: str | PathLike[str] | None = None,
     team_cells: str | Mapping[str, Numeric] | None = None,
+    spacing: Numeric | None = None,
+    aisle: Numeric | None = None,
     **options: None,
 ) -> Inspection:
     """Read a line from a file, and say how it was read.
@@ -105,6 +113,8 @@ def inspect(
         team: A skill matrix: its file, or its sheet in the line's workbook. An empty name leaves the team out.
         team_cells: What the matrix holds, if it leaves that open: "percent", "factors", "times", or the efficiency
             of each level, as in {"1": 0, "2": "60%", "3": "100%"}.
+        spacing: Lay the workplaces out as a cell in the shape of a U, this many metres apart.
+        aisle: The metres between the two legs of that U. The default is the spacing.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -128,6 +138,8 @@ def inspect(
         "precedence": precedence,
         "team": team,
         "team_cells": team_cells,
+        "spacing": spacing,
+        "aisle": aisle,
         **options,
     }
     with input_errors():

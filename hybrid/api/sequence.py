@@ -27,6 +27,7 @@ def sequence(
     units: int | None = None,
     order: Sequence[str] | None = None,
     walk: Numeric | None = None,
+    walk_speed: Numeric | None = None,
     parallel: int | None = None,
     team: TeamSource | None = None,
     absent: Names | None = None,
@@ -44,6 +45,7 @@ def sequence(
         units: The most units in the repeating launch order. The default is 200.
         order: The names of the models in an order that is to be judged.
         walk: The time that is added to a station with tasks on both legs.
+        walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         parallel: The most operators at one station. They take units in turn, which divides its load.
         team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
         absent: The names of those in the team who are not there.
@@ -71,7 +73,9 @@ def sequence(
         run = Effort(time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed).start(progress)
     stored = as_assignment(balance, checked_line(line))
     attendance = take_attendance(line, team, absent, stored)
-    given = judge_balance(attendance.line, stored, run, {"units": units}, walk=walk, parallel=parallel)
+    given = judge_balance(
+        attendance.line, stored, run, {"units": units}, walk=walk, walk_speed=walk_speed, parallel=parallel
+    )
     given.require_valid()
     if order is not None:
         if units is not None:
@@ -85,7 +89,7 @@ def sequence(
             launch = find_launch(given.line, given.balance, mix, run)
         else:
             launch = judge_order(given.line, given.balance, order, run.part(_TIME_TO_BOUND_AN_ORDER))
-    if notes := (*attendance.notes, *run.faults.notes()):
+    if notes := (*attendance.notes, *launch.notes, *run.faults.notes()):
         launch = launch.model_copy(update={"notes": notes, "format_version": 2})
     if run.clock.interrupted:
         raise Interrupted(launch)

@@ -8,6 +8,7 @@ from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
 from hybrid.data.spelling import option
+from hybrid.data.workplaces import has_workplaces
 from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
@@ -33,6 +34,7 @@ def solve(
     seed: int = 0,
     start: BalanceSource | None = None,
     walk: Numeric | None = None,
+    walk_speed: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
     max_moves: int | None = None,
@@ -54,7 +56,8 @@ def solve(
             any goal, the whole team may work; or else the start's headcount is used, or the goal that the line states.
         operators: Minimise the cycle time with this many operators. Without `parallel`, that is as many stations.
         cycle_time: The takt time. Minimise the stations, or with `parallel` the operators, with no load above it.
-        available_time: The time in which the whole demand is to be built. It gives the takt time.
+        available_time: The time in which the whole demand is to be built. It gives the takt time. On a line with
+            machines or a cell it may also go with a headcount, and is the time that capacities are stated for.
         layout: "u" or "straight".
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
         time_limit: Seconds of search. Compiling is not counted.
@@ -66,6 +69,7 @@ def solve(
         start: Today's balance, from which moves are counted: a Result, a Balance, a dict or a path. The default is
             the tasks' `current_station`.
         walk: The time that is added to a station with tasks on both legs.
+        walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
         max_moves: The most tasks that may leave their current station.
@@ -92,13 +96,25 @@ def solve(
     """
     present = as_assignment(start, checked_line(line)) if start is not None else present_balance(checked_line(line))
     homes = {placement.task: placement.station for placement in present.placements} if present else None
-    line = under_rules(line, None, homes, walk=walk, peak=peak, limits=limits, max_moves=max_moves, parallel=parallel)
+    line = under_rules(
+        line,
+        None,
+        homes,
+        walk=walk,
+        walk_speed=walk_speed,
+        peak=peak,
+        limits=limits,
+        max_moves=max_moves,
+        parallel=parallel,
+    )
     attendance = take_attendance(line, team, absent)
     line = attendance.line
-    if available_time is not None:
+    states_capacities = has_workplaces(line)
+    if available_time is not None and not (states_capacities and (stations or operators)):
         cycle_time = _takt_time(line, available_time, cycle_time)
     with input_errors():
         aim = {"layout": layout, "stations": stations, "operators": operators, "cycle_time": cycle_time}
+        aim["available_time"] = available_time if states_capacities else None
         goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed

@@ -14,7 +14,7 @@ from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.request import Effort, Goal, under_rules
+from hybrid.solving.request import Effort, Goal, require_capacities, under_rules
 from hybrid.solving.support import require_method
 from hybrid.studies.series import solve_series
 
@@ -26,6 +26,7 @@ def sweep(
     operators: Iterable[int] | None = None,
     layouts: Sequence[Layout] = ("u",),
     demands: Sequence[Mapping[str, Numeric]] = (),
+    available_time: Numeric | None = None,
     method: Method = "auto",
     time_limit: float = 10,
     work_limit: float | None = None,
@@ -33,6 +34,7 @@ def sweep(
     workers: int | None = None,
     seed: int = 0,
     walk: Numeric | None = None,
+    walk_speed: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
     parallel: int | None = None,
@@ -48,6 +50,7 @@ def sweep(
         operators: In their place, the numbers of operators. With `parallel`, only these will do.
         layouts: A list of "u", "straight", or both.
         demands: The mixes to try, each with a demand by model. The default is the line's own.
+        available_time: On a line with machines or a cell, the time to state capacities for. The default is an hour.
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
         time_limit: Seconds of search for each case.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
@@ -56,6 +59,7 @@ def sweep(
         workers: The number of threads. By default there is one for each core, up to 16.
         seed: Seed for the random numbers.
         walk: The time that is added to a station with tasks on both legs.
+        walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
         parallel: The most operators at one station. They take units in turn, which divides its load.
@@ -76,9 +80,10 @@ def sweep(
         [62.0, 34.0]
     """
     attendance = take_attendance(
-        under_rules(line, walk=walk, peak=peak, limits=limits, parallel=parallel), team, absent
+        under_rules(line, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits, parallel=parallel), team, absent
     )
     line = attendance.line
+    require_capacities(line, available_time)
     if (stations is None) == (operators is None):
         raise InputError(f"give the numbers of stations ({option('stations')}) or of operators ({option('operators')})")
     if stations is not None and line.rules.parallel > 1:
@@ -94,6 +99,7 @@ def sweep(
                 for n in islice(iter(numbers if numbers is not None else ()), STATIONS + 1)
             }
         )
+        capacity_time = Goal.model_validate({"available_time": available_time}).available_time
         shapes = [Goal(layout=layout).layout for layout in dict.fromkeys(layouts)]
         mixes = [line.with_demand(demand) for demand in demands] or [line]
     if not counts or not shapes:
@@ -105,7 +111,11 @@ def sweep(
     for problem in problems:
         warm_up_for(problem, run)
     with run.clock.catching_ctrl_c():
-        points = [point for problem in problems for point in solve_series(problem, counts, aim == "operators", run)]
+        points = [
+            point
+            for problem in problems
+            for point in solve_series(problem, counts, aim == "operators", capacity_time, run)
+        ]
     found = Sweep(
         format_version=max((point.format_version for point in points), default=format_of_answers(line)),
         results=tuple(map(attendance.noted_in, points)),

@@ -5,6 +5,7 @@ from collections import defaultdict
 from hybrid.data.balance import Assignment, Balance, Station, Violation, with_tasks
 from hybrid.data.line import Layout, Line
 from hybrid.data.topology import work_order
+from hybrid.data.workplaces import route, route_arcs
 
 
 def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, list[Violation]]:
@@ -16,15 +17,24 @@ def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, l
     station = {placement.task: placement.station for placement in given.placements}
     fixed = {placement.task: placement.leg for placement in given.placements if placement.leg}
     tasks = {task.id: task for task in line.tasks if task.id in station}
+    before = {id_: dict.fromkeys(task.predecessors) for id_, task in tasks.items()}
+    for earlier_task, later_task in route_arcs(line):
+        if later_task in before:
+            before[later_task][earlier_task] = None
+    # The tasks of a workplace share their leg.
+    tied_to_back = {task.id for task in line.tasks if task.leg == "back"}
+    for workplace in route(line):
+        if any(task in tied_to_back or fixed.get(task) == "back" for task in workplace.ids):
+            tied_to_back.update(workplace.ids)
     # For each task on the back leg, why it is there.
     back = {task: f"{task} is given on the back leg" for task, leg in fixed.items() if leg == "back"}
     forced_by: dict[str, str] = {}
     faults = []
-    in_work_order = work_order({id_: task.predecessors for id_, task in tasks.items()}) if layout == "u" else []
+    in_work_order = work_order(before) if layout == "u" else []
     for id_ in in_work_order:
-        earlier = [other for other in tasks[id_].predecessors if other in tasks]
+        earlier = [other for other in before[id_] if other in tasks]
         if id_ not in fixed and station[id_] < given.stations:
-            if tasks[id_].leg == "back":
+            if id_ in tied_to_back:
                 back[id_] = f"{id_} is tied to the back leg"
             elif cause := next((o for o in earlier if station[o] > station[id_]), None):
                 back[id_] = f"{id_} follows {cause} (station {station[cause]}), so it is on the back leg"

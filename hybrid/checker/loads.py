@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from hybrid.checker.crews import at_crews_speed, crews_of, time_taken
+from hybrid.checker.machines import needs
+from hybrid.checker.walking import walking
 from hybrid.data.balance import CREW_KEYS, Balance, Station, states_its_crew
-from hybrid.data.line import Line, Operator, is_staffed
+from hybrid.data.line import Line, Operator, is_cell, is_staffed
 
 
 def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
@@ -17,18 +19,23 @@ def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
 def loads(line: Line, balance: Balance) -> list[Fraction]:
     """Each station's weighted time, with walking, divided by its operators."""
     line = at_crews_speed(line, balance)
-    return _loads(line, balance, line.weighted_times())
+    return _loads(balance, line.weighted_times(), walking(line, balance))
 
 
-def _loads(line: Line, balance: Balance, times: Mapping[str, Fraction]) -> list[Fraction]:
+def _loads(balance: Balance, times: Mapping[str, Fraction], walks: list[Fraction]) -> list[Fraction]:
     return [
-        (_total(times, front + back) + (line.rules.walk if front and back else 0)) / station.operator_count
-        for station, (front, back) in zip(balance.stations, legs_of(balance), strict=True)
+        (_total(times, station.front + station.back) + walk) / station.operator_count
+        for station, walk in zip(balance.stations, walks, strict=True)
     ]
 
 
-def cycle_time(line: Line, balance: Balance) -> Fraction:
+def largest_load(line: Line, balance: Balance) -> Fraction:
     return max(loads(line, balance))
+
+
+def cycle_time(line: Line, balance: Balance) -> Fraction:
+    """The largest of the loads and of the machines' needs."""
+    return max([*loads(line, balance), *(need.time for need in needs(line, balance))])
 
 
 def times_by_model(line: Line) -> dict[str, dict[str, Fraction]]:
@@ -47,10 +54,11 @@ def peaks(line: Line, balance: Balance) -> list[Fraction]:
         return max(time_taken(operator, (tasks[id_] for id_ in leg if id_ in tasks), times) for times in models)
 
     found = []
-    for station, (front, back), crew in zip(balance.stations, legs_of(balance), crews_of(line, balance), strict=True):
+    by_station = zip(balance.stations, legs_of(balance), crews_of(line, balance), walking(line, balance), strict=True)
+    for station, (front, back), crew, walk in by_station:
         operators: list[Operator | None] = [*crew] or [None]
         work = max(longest(front, operator) + longest(back, operator) for operator in operators)
-        found.append((work + (line.rules.walk if front and back else 0)) / station.operator_count)
+        found.append((work + walk) / station.operator_count)
     return found
 
 
@@ -61,12 +69,16 @@ def with_loads(line: Line, balance: Balance, with_crews: bool = False) -> tuple[
     """
     with_crews = with_crews or is_staffed(line) or any(map(states_its_crew, balance.stations))
     line = at_crews_speed(line, balance)
-    by_model = {model: _loads(line, balance, times) for model, times in times_by_model(line).items() if line.demand}
+    walks = walking(line, balance)
+    by_model = {model: _loads(balance, times, walks) for model, times in times_by_model(line).items() if line.demand}
     stations = []
     for k, ((front, back), load) in enumerate(zip(legs_of(balance), loads(line, balance), strict=True)):
         crew = {key: getattr(balance.stations[k], key) for key in CREW_KEYS} if with_crews else {}
         model_loads = {model: float(own[k]) for model, own in by_model.items()}
-        stations.append(Station(front=front, back=back, load=float(load), model_loads=model_loads, **crew))
+        walk = float(walks[k]) if is_cell(line) else None
+        stations.append(
+            Station(front=front, back=back, load=float(load), model_loads=model_loads, walking=walk, **crew)
+        )
     return tuple(stations)
 
 

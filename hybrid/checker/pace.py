@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.loads import legs_of, times_by_model
+from hybrid.checker.walking import walking
 from hybrid.data.balance import Balance
 from hybrid.data.line import Line
 from hybrid.data.numbers import common_divisor
@@ -36,9 +37,10 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
     lags = dict(zip(places, accumulate((seats[station] for station, _ in places[1:]), initial=0), strict=False))
     work = [{m: sum((times[m][t] for t in legs[station][leg]), Fraction(0)) for m in times} for station, leg in places]
     # Whole multiples of one unit add up much faster than fractions.
-    unit = common_divisor([line.rules.walk, *(time for by_model in work for time in by_model.values())])
+    walks = walking(line, balance)
+    unit = common_divisor([*walks, *(time for by_model in work for time in by_model.values())])
     counts = [{model: int(time / unit) for model, time in by_model.items()} for by_model in work]
-    walking = [int(line.rules.walk / unit) if front and back else 0 for front, back in legs]
+    walk_counts = [int(walk / unit) for walk in walks]
     stations_by_seats = {k: [s for s, own in enumerate(seats) if own == k] for k in sorted(set(seats))}
 
     def model_at(station: int, leg: int, beat: int) -> str | None:
@@ -47,7 +49,7 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
     rounds: list[_Round] = []
     slowest = []  # by beat and seats
     for beat in range(len(order)):
-        busy = walking.copy()
+        busy = walk_counts.copy()
         for (station, leg), by_model in zip(places, counts, strict=True):
             busy[station] += by_model[order[(beat - lags[station, leg]) % len(order)]]
         slowest.append({k: max(stations, key=busy.__getitem__) for k, stations in stations_by_seats.items()})
@@ -100,4 +102,5 @@ def _settled_ends(rounds: list[_Round]) -> dict[int, Fraction]:
 
 
 def pace(line: Line, balance: Balance, order: Sequence[str]) -> Fraction:
+    """The mean beat. It leaves out any waiting for machines."""
     return sum((beat.length for beat in beats(line, balance, order)), Fraction(0)) / len(order)

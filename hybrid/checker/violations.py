@@ -3,13 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from hybrid.checker.loads import legs_of, loads, peaks
+from hybrid.checker.machines import needs
 from hybrid.checker.staffing import staffing_violations
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import Layout, Line, Task
 from hybrid.data.numbers import shown
+from hybrid.data.workplaces import route, route_arcs
 
 
 class _Plan:
@@ -59,10 +62,10 @@ def require_valid(line: Line, balance: Balance, layout: Layout, takt_time: Fract
 
 
 def out_of_work_order(line: Line, balance: Balance) -> list[tuple[str, str]]:
-    """The arcs whose tasks are listed the wrong way round."""
+    """The arcs, and the steps of a cell's route, whose tasks are listed the wrong way round."""
     legs = [station.front for station in balance.stations] + [s.back for s in reversed(balance.stations)]
     step = {task: k for k, task in enumerate(task for leg in legs for task in leg)}
-    return [(a, b) for a, b in line.arcs if a in step and b in step and step[a] > step[b]]
+    return [(a, b) for a, b in (*line.arcs, *route_arcs(line)) if a in step and b in step and step[a] > step[b]]
 
 
 def _each_task_once(plan: _Plan) -> Iterator[Violation]:
@@ -87,6 +90,24 @@ def _precedence(plan: _Plan) -> Iterator[Violation]:
         if a in plan.place and b in plan.place and plan.place[a] > plan.place[b]:
             message = f"{a} ({plan.where(a)}) must come before {b} ({plan.where(b)})"
             yield Violation(rule="precedence", tasks=(a, b), message=message)
+
+
+def _workplaces(plan: _Plan) -> Iterator[Violation]:
+    for workplace in route(plan.line):
+        tasks = tuple(task for task in workplace.ids if task in plan.place)
+        if len({plan.place[task] for task in tasks}) > 1:
+            parts = listed(f"{task} ({plan.where(task)})" for task in tasks)
+            message = f"the workplace {workplace.name} has one operator, but is split into {parts}"
+            yield Violation(rule="workplace", tasks=tasks, message=message)
+
+
+def _route(plan: _Plan) -> Iterator[Violation]:
+    placed = [workplace for workplace in route(plan.line) if workplace.ids[0] in plan.place]
+    for one, two in pairwise(placed):
+        a, b = one.ids[0], two.ids[0]
+        if plan.place[a] > plan.place[b]:
+            message = f"units go from {one.name} ({plan.where(a)}) to {two.name} ({plan.where(b)}), so the loops cross"
+            yield Violation(rule="route", tasks=(a, b), message=message)
 
 
 def _allowed_stations(plan: _Plan) -> Iterator[Violation]:
@@ -166,12 +187,18 @@ def _takt_time(plan: _Plan) -> Iterator[Violation]:
             if load > limit:
                 message = f"station {number} has a load of {shown(load)}, above the takt time of {shown(limit)}"
                 yield Violation(rule="takt_time", message=message)
+        for workplace, time in needs(plan.line, plan.balance):
+            if time > limit:
+                message = f"{workplace.name} needs {shown(time)} for a unit, above the takt time of {shown(limit)}"
+                yield Violation(rule="takt_time", tasks=workplace.ids, message=message)
 
 
 _RULES = (
     _each_task_once,
     _layout,
     _precedence,
+    _workplaces,
+    _route,
     _allowed_stations,
     _leg,
     _together,

@@ -8,6 +8,7 @@ from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import common_divisor
 from hybrid.data.result import Proof, Witness
 from hybrid.data.topology import work_order
+from hybrid.data.workplaces import machine_time_of, machines
 
 _LARGEST_TABLE = 10**7
 
@@ -74,6 +75,17 @@ def refutes(
     least_added = min(between, line.rules.walk) if layout == "u" else between
     is_too_long = sum(fastest[task] for task in tasks) + least_added > crew * cycle
     return proof.kind == "together" and _share_a_station(line, tasks) and is_too_long
+
+
+def least_need(line: Line, witness: Witness) -> Fraction:
+    """What the machine with these tasks needs for a unit, at its fastest operator's speed; 0 if there is no such."""
+    workplace = next((one for one in machines(line) if set(one.ids) == set(witness.tasks)), None)
+    if workplace is None:
+        return Fraction(0)
+    able = [times for times in _times_by_operator(line).values() if times.keys() >= set(workplace.ids)]
+    manual = min((sum(times[task] for task in workplace.ids) for times in able), default=0)
+    unattended = sum((machine_time_of(task, line.shares) for task in workplace.tasks), Fraction(0))
+    return (manual + unattended) / workplace.machine_count
 
 
 def _least_times(line: Line, by_operator: dict[str, _Times], weights: dict[str, Fraction]) -> _Times:

@@ -8,13 +8,14 @@ from typer import Option
 import hybrid
 from hybrid.api.save import RESULT_SUFFIXES
 from hybrid.cli import flags
-from hybrid.cli.line_file import LineFile
+from hybrid.cli.line_file import LineFile, reads_a_line
 from hybrid.cli.session import Session
 from hybrid.output.terminal import show_certificate, show_launch, show_result
 
 
+@reads_a_line()
 def solve(
-    file: flags.LineFile,
+    source: LineFile,
     stations: flags.Stations = None,
     operators: flags.Operators = None,
     cycle_time: flags.CycleTime = None,
@@ -31,8 +32,8 @@ def solve(
     parallel: flags.Parallel = None,
     absent: flags.Absent = None,
     walk: flags.Walk = None,
+    walk_speed: flags.WalkSpeed = None,
     peak: flags.Peak = None,
-    limit: flags.Limits = None,
     smooth: Annotated[bool, Option("--smooth", help="Then even out the loads, within the same cycle.")] = False,
     sequence: Annotated[
         bool, Option("--sequence", help="Search balance and launch order for the lowest pace.")
@@ -44,25 +45,15 @@ def solve(
     gap: flags.Gap = "0",
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
-    precedence: flags.Precedence = None,
-    team: flags.Team = None,
-    team_cells: flags.TeamCells = None,
-    sheet: flags.Sheet = None,
-    column: flags.Columns = None,
-    models: flags.Models = None,
-    demand: flags.Demand = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.DecimalMark = None,
 ) -> None:
     """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json."""
-    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, start])
     line = session.inspect(source).line
     result = session.call(
         lambda progress: hybrid.solve(
             line, stations, operators=operators, cycle_time=cycle_time, available_time=available_time, layout=layout,
             start=start, parallel=parallel, absent=absent,
-            max_moves=max_moves, walk=walk, peak=peak, limits=flags.limits_of(limit), smooth=smooth,
+            max_moves=max_moves, walk=walk, walk_speed=walk_speed, peak=peak, limits=source.limits, smooth=smooth,
             sequence=sequence, units=units, method=method, time_limit=time_limit, work_limit=work_limit,
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
         )
@@ -71,8 +62,9 @@ def solve(
     session.finish(result, show_result, not result.stations)
 
 
+@reads_a_line()
 def certify(
-    file: flags.LineFile,
+    source: LineFile,
     balance: flags.BalanceFile,
     stations: Annotated[
         int | None, Option(metavar="M", help="The number of stations, if the last ones are empty.")
@@ -88,40 +80,31 @@ def certify(
     parallel: flags.Parallel = None,
     absent: flags.Absent = None,
     walk: flags.Walk = None,
+    walk_speed: flags.WalkSpeed = None,
     peak: flags.Peak = None,
-    limit: flags.Limits = None,
     method: flags.Method = "auto",
     time_limit: flags.TimeLimit = 10,
     work_limit: flags.WorkLimit = None,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
-    precedence: flags.Precedence = None,
-    team: flags.Team = None,
-    team_cells: flags.TeamCells = None,
-    sheet: flags.Sheet = None,
-    column: flags.Columns = None,
-    models: flags.Models = None,
-    demand: flags.Demand = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.DecimalMark = None,
 ) -> None:
     """Judge a balance: optimal, improvable, feasible or invalid."""
-    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
     line = session.inspect(source).line
     verdict = session.call(
         lambda progress: hybrid.certify(
             line, balance, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
-            peak=peak, limits=flags.limits_of(limit), method=method, time_limit=time_limit, work_limit=work_limit,
-            parallel=parallel, absent=absent, workers=workers, seed=seed, progress=progress,
+            walk_speed=walk_speed, peak=peak, limits=source.limits, method=method, time_limit=time_limit,
+            work_limit=work_limit, parallel=parallel, absent=absent, workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
     session.save(line, verdict.better)
     session.finish(verdict, show_certificate, verdict.verdict == "invalid")
 
 
+@reads_a_line("limit")
 def sequence(
-    file: flags.LineFile,
+    source: LineFile,
     balance: flags.BalanceFile,
     units: flags.Units = None,
     order: flags.Order = None,
@@ -130,27 +113,19 @@ def sequence(
     parallel: flags.Parallel = None,
     absent: flags.Absent = None,
     walk: flags.Walk = None,
+    walk_speed: flags.WalkSpeed = None,
     time_limit: flags.TimeLimit = 10,
     work_limit: flags.WorkLimit = None,
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
-    precedence: flags.Precedence = None,
-    team: flags.Team = None,
-    team_cells: flags.TeamCells = None,
-    sheet: flags.Sheet = None,
-    column: flags.Columns = None,
-    models: flags.Models = None,
-    demand: flags.Demand = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.DecimalMark = None,
 ) -> None:
     """Find the launch order with the lowest pace. Saves as .json."""
-    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal)
     session = Session(as_json, output, [".json"], [*source.paths, balance])
     line = session.inspect(source).line
     launch = session.call(
         lambda progress: hybrid.sequence(
-            line, balance, units=units, order=flags.names(order), walk=walk, parallel=parallel, absent=absent,
+            line, balance, units=units, order=flags.names(order), walk=walk,
+            walk_speed=walk_speed, parallel=parallel, absent=absent,
             time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
@@ -158,41 +133,34 @@ def sequence(
     session.finish(launch, show_launch)
 
 
+@reads_a_line()
 def report(
-    file: flags.LineFile,
+    source: LineFile,
     balance: flags.BalanceFile,
     output: flags.Outputs = None,
     as_json: flags.Json = False,
     order: flags.Order = None,
     cycle_time: flags.CycleTime = None,
+    available_time: flags.CapacityTime = None,
     layout: flags.SavedLayout = None,
     parallel: flags.Parallel = None,
     absent: flags.Absent = None,
     walk: flags.Walk = None,
+    walk_speed: flags.WalkSpeed = None,
     peak: flags.Peak = None,
-    limit: flags.Limits = None,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="The time for proving the bound anew.")] = 3,
     workers: flags.Workers = None,
-    precedence: flags.Precedence = None,
-    team: flags.Team = None,
-    team_cells: flags.TeamCells = None,
-    sheet: flags.Sheet = None,
-    column: flags.Columns = None,
-    models: flags.Models = None,
-    demand: flags.Demand = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.DecimalMark = None,
 ) -> None:
     """Make a page or an export from a saved balance."""
     if not output:
         raise hybrid.InputError("give the file to write, as in --output plan.html")
-    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
     line = session.inspect(source).line
     result = session.call(
         lambda progress: hybrid.report(
-            line, balance, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk, peak=peak,
-            limits=flags.limits_of(limit), parallel=parallel, absent=absent, time_limit=time_limit, workers=workers,
+            line, balance, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk,
+            walk_speed=walk_speed, available_time=available_time, peak=peak,
+            limits=source.limits, parallel=parallel, absent=absent, time_limit=time_limit, workers=workers,
             progress=progress,
         )
     )  # fmt: skip

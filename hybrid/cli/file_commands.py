@@ -7,29 +7,19 @@ from typer import Argument
 
 import hybrid
 from hybrid.cli import flags
-from hybrid.cli.line_file import LineFile
+from hybrid.cli.line_file import LineFile, reads_a_line
 from hybrid.cli.session import Session
 from hybrid.output.console import new_console, say
-from hybrid.output.terminal import show_inspection
+from hybrid.output.inspection import show_inspection
 
 
+@reads_a_line()
 def inspect(
-    file: flags.LineFile,
+    source: LineFile,
     as_json: flags.Json = False,
-    precedence: flags.Precedence = None,
-    team: flags.Team = None,
-    team_cells: flags.TeamCells = None,
-    sheet: flags.Sheet = None,
-    column: flags.Columns = None,
-    models: flags.Models = None,
-    demand: flags.Demand = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.DecimalMark = None,
-    limit: flags.Limits = None,
 ) -> None:
     """Show how a file is read."""
     session = Session(as_json)
-    source = LineFile(file, precedence, team, team_cells, sheet, column, models, demand, encoding, decimal, limit)
     session.finish(session.inspect(source, quietly=True), show_inspection)
 
 

@@ -33,6 +33,9 @@ TeamCells = Annotated[
     str | None,
     Option(metavar="MEANING", help="What the matrix holds: percent, factors, times, or levels as in 1=0,2=60%,3=100%."),
 ]
+Spacing = Annotated[str | None, Option(metavar="METRES", help="Lay the workplaces out as a U, this far apart.")]
+Aisle = Annotated[str | None, Option(metavar="METRES", help="The width between its legs.  [default: the spacing]")]
+WalkSpeed = Annotated[str | None, Option(metavar="M/S", help="The walking speed in a cell.  [default: 1.34]")]
 Absent = Annotated[list[str] | None, Option(metavar="NAME", help="Someone in the team who is away. Repeatable.")]
 Parallel = Annotated[int | None, Option(metavar="K", help="The most operators at one station.  [default: 1]")]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
@@ -50,6 +53,9 @@ DecimalMark = Annotated[
 Stations = Annotated[int | None, Option(metavar="M", help="The number of stations; the cycle time is minimised.")]
 Operators = Annotated[int | None, Option(metavar="N", help="The number of operators; the cycle time is minimised.")]
 CycleTime = Annotated[str | None, Option(metavar="C", help="The takt time; the headcount is minimised.")]
+CapacityTime = Annotated[
+    str | None, Option(metavar="T", help="With machines or a cell, state capacities for this time.  [default: an hour]")
+]
 SavedLayout = Annotated[
     Literal["u", "straight"] | None, Option("--layout", help="The shape of the line.  [default: as saved, or u]")
 ]
@@ -104,10 +110,6 @@ def pairs(texts: list[str] | None, flag: str, example: str, in_value: bool = Fal
             )
         found[name.strip()] = value.strip()
     return found or None
-
-
-def limits_of(texts: list[str] | None) -> dict[str, str] | None:
-    return pairs(texts, "--limit", "area=12")
 
 
 def demand_of(text: str | None) -> dict[str, str] | str | None:

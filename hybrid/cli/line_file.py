@@ -1,43 +1,76 @@
-"""A line's file, with the flags that say how to read it."""
+"""A line's file, with the flags that say how to read it. Every command that reads a line has them."""
 
-from dataclasses import dataclass
+import dataclasses
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
-from typing import Literal
 
 import hybrid
 from hybrid.cli import flags
 
+Command = Callable[..., None]
 
-@dataclass(frozen=True)
+
+@dataclasses.dataclass(frozen=True)
 class LineFile:
-    path: Path
-    precedence: Path | None
-    team: str | None
-    team_cells: str | None
-    sheet: str | None
-    column: list[str] | None
-    models: str | None
-    demand: str | None
-    encoding: str | None
-    decimal: Literal[".", ","] | None
-    limit: list[str] | None = None
+    file: flags.LineFile
+    precedence: flags.Precedence = None
+    team: flags.Team = None
+    team_cells: flags.TeamCells = None
+    spacing: flags.Spacing = None
+    aisle: flags.Aisle = None
+    sheet: flags.Sheet = None
+    column: flags.Columns = None
+    models: flags.Models = None
+    demand: flags.Demand = None
+    encoding: flags.Encoding = None
+    decimal: flags.DecimalMark = None
+    limit: flags.Limits = None
 
     @property
     def paths(self) -> list[Path | None]:
         """The files that are read, which no output may replace."""
-        return [self.path, self.precedence, Path(self.team) if self.team else None]
+        return [self.file, self.precedence, Path(self.team) if self.team else None]
+
+    @property
+    def limits(self) -> dict[str, str] | None:
+        return flags.pairs(self.limit, "--limit", "area=12")
 
     def inspect(self) -> hybrid.Inspection:
         return hybrid.inspect(
-            self.path,
+            self.file,
             precedence=self.precedence,
             team=self.team,
             team_cells=self.team_cells,
+            spacing=self.spacing,
+            aisle=self.aisle,
             sheet=self.sheet,
             columns=flags.pairs(self.column, "--column", "time=Seconds", in_value=True),
             models=flags.names(self.models),
             demand=flags.demand_of(self.demand),
-            resources=list(flags.limits_of(self.limit) or ()),
+            resources=list(self.limits or ()),
             encoding=self.encoding,
             decimal=self.decimal,
         )
+
+
+def reads_a_line(*without: str) -> Callable[[Command], Command]:
+    """Give a command the fields of a LineFile as its argument and flags, in place of its first parameter."""
+
+    def decorate(command: Command) -> Command:
+        file, *options = (
+            field for field in inspect.signature(LineFile).parameters.values() if field.name not in without
+        )
+        _, *own = inspect.signature(command).parameters.values()
+
+        @wraps(command)
+        def expanded(**given: object) -> None:
+            source = LineFile(**{field.name: given.pop(field.name) for field in (file, *options)})  # type: ignore[arg-type]
+            command(source, **given)
+
+        expanded.__signature__ = inspect.Signature([file, *own, *options])  # type: ignore[attr-defined]
+        expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in (file, *own, *options)}
+        return expanded
+
+    return decorate

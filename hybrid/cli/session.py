@@ -14,8 +14,8 @@ from hybrid.cli.line_file import LineFile
 from hybrid.data.display import Displayed
 from hybrid.data.errors import listed
 from hybrid.output.console import new_console, say
+from hybrid.output.inspection import show_reading
 from hybrid.output.progress import Ticker, ticker
-from hybrid.output.terminal import show_reading
 from hybrid.output.writing import check_outputs
 
 Answer = TypeVar("Answer", bound=Displayed)

@@ -9,15 +9,16 @@ from typer import Argument, Option
 import hybrid
 from hybrid.api.save import SWEEP_SUFFIXES
 from hybrid.cli import flags
-from hybrid.cli.line_file import LineFile
+from hybrid.cli.line_file import LineFile, reads_a_line
 from hybrid.cli.session import Session
 from hybrid.data.line import Layout
 from hybrid.output.console import say
 from hybrid.output.terminal import show_sweep
 
 
+@reads_a_line("demand")
 def sweep(
-    file: flags.LineFile,
+    source: LineFile,
     stations: Annotated[
         str | None, Option(metavar="4-12", help="The numbers of stations: a range, or a list with commas.")
     ] = None,
@@ -25,41 +26,33 @@ def sweep(
     layout: Annotated[
         Literal["u", "straight", "both"], Option(help="The shape of the line; both compares the two.")
     ] = "u",
+    available_time: flags.CapacityTime = None,
     output: flags.Outputs = None,
     as_json: flags.Json = False,
     parallel: flags.Parallel = None,
     absent: flags.Absent = None,
     walk: flags.Walk = None,
+    walk_speed: flags.WalkSpeed = None,
     peak: flags.Peak = None,
-    limit: flags.Limits = None,
     method: flags.Method = "auto",
     time_limit: Annotated[float, Option(metavar="SECONDS", help="The time limit for each case.")] = 10,
     work_limit: flags.WorkLimit = None,
     gap: flags.Gap = "0",
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
-    precedence: flags.Precedence = None,
-    team: flags.Team = None,
-    team_cells: flags.TeamCells = None,
-    sheet: flags.Sheet = None,
-    column: flags.Columns = None,
-    models: flags.Models = None,
-    demand: Annotated[list[str] | None, Option(metavar="A=3,B=2", help="A mix to try. Repeatable.")] = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.DecimalMark = None,
+    mixes: Annotated[list[str] | None, Option("--demand", metavar="A=3,B=2", help="A mix to try. Repeatable.")] = None,
 ) -> None:
     """Solve each number of stations or operators. Saves as .html, .xlsx, .csv or .json."""
-    source = LineFile(file, precedence, team, team_cells, sheet, column, models, None, encoding, decimal, limit)
     session = Session(as_json, output, SWEEP_SUFFIXES, source.paths)
     counts = flags.counts(stations, "--stations")
     headcounts = flags.counts(operators, "--operators")
-    lines = [session.inspect(replace(source, demand=mix), quietly=k > 0).line for k, mix in enumerate(demand or [None])]
+    lines = [session.inspect(replace(source, demand=mix), quietly=k > 0).line for k, mix in enumerate(mixes or [None])]
     layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]
     found = session.call(
         lambda progress: hybrid.sweep(
             lines[0], counts, operators=headcounts, layouts=layouts, demands=[line.demand for line in lines],
-            parallel=parallel, absent=absent, walk=walk, peak=peak,
-            limits=flags.limits_of(limit), method=method, time_limit=time_limit, work_limit=work_limit,
+            parallel=parallel, absent=absent, available_time=available_time, walk=walk, walk_speed=walk_speed,
+            peak=peak, limits=source.limits, method=method, time_limit=time_limit, work_limit=work_limit,
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip

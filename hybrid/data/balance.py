@@ -32,6 +32,8 @@ class Station(Frozen):
     """The operators who take units in turn here."""
     operator_names: tuple[Name, ...] = ()
     """Who they are, if the line has a team. A station without tasks may have nobody."""
+    walking: float | None = Field(default=None, exclude_if=lambda walking: walking is None)
+    """In a cell, the time that the operator walks on one loop. It is part of the load."""
 
     @model_validator(mode="after")
     def _count_names(self) -> Self:
@@ -53,7 +55,7 @@ def states_its_crew(station: Station) -> bool:
 
 def with_tasks(station: Station, front: tuple[str, ...] = (), back: tuple[str, ...] = ()) -> Station:
     """The same operators with these tasks."""
-    return station.model_copy(update={"front": front, "back": back, "load": None, "model_loads": {}})
+    return station.model_copy(update={"front": front, "back": back, "load": None, "model_loads": {}, "walking": None})
 
 
 class Placement(Frozen):
@@ -112,11 +114,13 @@ class Assignment(Frozen):
     crews: dict[StationNumber, Station] = Field(default_factory=dict)  # the stations' operators, without tasks
     team: Team = ()
     absent: tuple[Name, ...] = ()
+    available_time: Number | None = None
 
 
 RuleName = Literal[
     "tasks", "layout", "precedence", "allowed_stations", "leg", "together", "apart",
     "walk", "peak", "limit", "max_moves", "takt_time", "parallel", "team", "skill", "operator_station",
+    "workplace", "route",
 ]  # fmt: skip
 
 

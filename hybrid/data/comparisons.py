@@ -1,5 +1,7 @@
 """What a sweep and a batch return."""
 
+import math
+
 from pydantic import Field
 
 from hybrid.data.display import Displayed
@@ -7,6 +9,9 @@ from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
+
+_FLOAT_NOISE = 1e-12
+_FEW_UNITS = 10  # an hour; below this, whole units would be too coarse
 
 
 class SweepPoint(Result):
@@ -18,8 +23,35 @@ class SweepPoint(Result):
     """The number of operators that was asked about, in a sweep over those."""
     output_per_hour: float | None
     """The units an hour at this cycle time, if the unit of time is known."""
+    demand_range: tuple[float, float] | None = Field(default=None, exclude_if=lambda limits: limits is None)
+    """With machines or a cell, the demand that needs just this headcount: above the first, and up to the second.
+
+    It is in units in the available time, or else in an hour.
+    """
     buys_nothing: bool
     """Whether the cycle is no shorter than at the sweep's next smaller number."""
+
+
+def demand_in_words(point: SweepPoint) -> str:
+    """The whole units that the headcount serves, if it is the least for any."""
+    if point.demand_range is None:
+        return ""
+    low, high = (math.floor(units * (1 + _FLOAT_NOISE)) for units in point.demand_range)
+    if point.available_time is None and high < _FEW_UNITS:
+        return f"up to {shown(point.demand_range[1], digits=3)}"
+    return f"{low + 1} to {high}" if low < high else ""
+
+
+def remark_on(point: SweepPoint) -> str:
+    remarks = ["buys nothing"] if point.buys_nothing else []
+    if point.limiting_machine:
+        remarks.append(f"set by {point.limiting_machine}")
+    return "; ".join(remarks)
+
+
+def period_in_words(result: Result) -> str:
+    """The time that capacities are stated for."""
+    return "an hour" if result.available_time is None else f"in {shown(result.available_time, result.unit)}"
 
 
 class Sweep(Displayed):
@@ -51,7 +83,8 @@ class Sweep(Displayed):
         def figure(value: float | None, digits: int = 7) -> str:
             return "" if value is None else shown(value, digits=digits)
 
-        header = ["line", "operators", "stations", "cycle time", "bound", "status", "efficiency", "per hour", "note"]
+        header = ["line", "operators", "stations", "cycle time", "bound", "status", "efficiency", "per hour"]
+        header += [f"serves, {period_in_words(self.results[0])}" if self.results else "", "note"]
         rows = [
             [
                 name,
@@ -62,12 +95,15 @@ class Sweep(Displayed):
                 point.status,
                 "" if point.efficiency is None else f"{point.efficiency:.1%}",
                 figure(point.output_per_hour, 4),
-                "buys nothing" if point.buys_nothing else "",
+                demand_in_words(point),
+                remark_on(point),
             ]
             for name, points in self.series().items()
             for point in points
         ]
         used = [k for k in range(len(header)) if any(row[k] for row in rows)]
+        if any(point.demand_range for point in self.results) and all(row[1] == row[2] for row in rows):
+            used.remove(header.index("stations"))
         return [[row[k] for k in used] for row in (header, *rows)]
 
 

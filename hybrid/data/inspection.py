@@ -40,6 +40,8 @@ class Inspection(Displayed):
     """By model, its demand."""
     team: tuple[str, ...] = Field(default=(), exclude_if=lambda names: not names)
     """The names of the operators."""
+    workplaces: dict[str, tuple[float, float]] = Field(default_factory=dict, exclude_if=lambda places: not places)
+    """In a cell, each workplace's x and y in metres, in the order of the route."""
     arithmetic: dict[str, str] = Field(default_factory=dict)
     """By task, how its time was worked out from observations, rating, allowance and frequency."""
     notes: tuple[str, ...] = ()
@@ -51,7 +53,8 @@ class Inspection(Displayed):
         """What was read, from where, and what was left out, in one line."""
         models = f", {counted(len(self.demand), 'model')}" if len(self.demand) > 1 else ""
         team = f", {counted(len(self.team), 'operator')}" if self.team else ""
-        parts = [f"{self.file}: {counted(self.tasks, 'task')}, {counted(self.arcs, 'arc')}{models}{team}"]
+        cell = f" at {counted(len(self.workplaces), 'workplace')}" if self.workplaces else ""
+        parts = [f"{self.file}: {counted(self.tasks, 'task')}{cell}, {counted(self.arcs, 'arc')}{models}{team}"]
         where = []
         if self.sheets:
             where.append(f"sheet {listed(map(repr, self.sheets))}")
@@ -73,4 +76,6 @@ class Inspection(Displayed):
 
 def _column_and_use(name: str, use: str) -> str:
     """The use is left unsaid where the header says it."""
-    return name if use.split()[-1] == name.lower() or use.startswith("model ") else f"{name} as {use}"
+    return (
+        name if use.split()[-1] == name.lower() or use.startswith(("model ", "machine time ")) else f"{name} as {use}"
+    )

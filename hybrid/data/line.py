@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 from hybrid.data import limits
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.frozen import Frozen
-from hybrid.data.numbers import Number
+from hybrid.data.numbers import Number, SignedNumber
 from hybrid.data.topology import find_loop
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -26,7 +26,9 @@ Time = Annotated[
     Annotated[Number, Tag("number")] | Annotated[dict[Name, Number], Tag("by model")],
     Discriminator(lambda time: "by model" if isinstance(time, Mapping) else "number"),
 ]
+Position = tuple[SignedNumber, SignedNumber]
 ONLY_MODEL = "product"
+WALK_SPEED = Fraction("1.34")  # metres a second
 
 
 class Task(Frozen):
@@ -58,6 +60,14 @@ class Task(Frozen):
     """The standard deviation of the time, divided by its mean. It does not change the loads."""
     skill: Name | None = Field(default=None, exclude_if=lambda skill: skill is None)
     """The skill that the task needs. See `Operator.skills`."""
+    position: Position | None = Field(default=None, exclude_if=lambda position: position is None)
+    """In a cell, x and y in metres. Tasks with the same position form a workplace."""
+    workplace: Name | None = Field(default=None, exclude_if=lambda name: name is None)
+    """The name of the task's workplace, for people."""
+    machine_time: Time = Field(default=Fraction(0), exclude_if=lambda time: time == 0)
+    """The time that a machine runs by itself after the manual work: one for all models, or one for each."""
+    machine_count: Annotated[int, Field(ge=1, le=limits.MACHINES)] = Field(default=1, exclude_if=lambda n: n == 1)
+    """The machines that take this task's units in turn."""
 
 
 class Operator(Frozen):
@@ -94,6 +104,14 @@ class Rules(Frozen):
     """The most tasks that may leave their current station."""
     parallel: CrewSize = Field(default=1, exclude_if=lambda most: most == 1)
     """The most operators at one station. They take units in turn, and each does all the station's tasks."""
+    walk_speed: Number = Field(default=WALK_SPEED, exclude_if=lambda speed: speed == WALK_SPEED)
+    """In a cell, the metres that an operator walks in a second."""
+
+    @model_validator(mode="after")
+    def _check_speed(self) -> Self:
+        if not self.walk_speed:
+            raise ValueError("the walking speed is 0; give one in metres a second, such as 1.34")
+        return self
 
 
 Team = Annotated[tuple[Operator, ...], Field(max_length=limits.OPERATORS)]
@@ -171,10 +189,12 @@ class Line(Frozen):
     def digest(self) -> str:
         """A fingerprint of the tasks and the demand.
 
-        It leaves out what a result records itself, the variation, the columns of kinds that no limit names, and the
-        skills unless there is a team.
+        It leaves out names, what a result records itself, the variation, the columns of kinds that no limit names,
+        and the skills unless there is a team.
         """
-        of_tasks: dict[str, Any] = dict.fromkeys(["name", "current_station", "kinds", "variation", "skill"], True)
+        of_tasks: dict[str, Any] = dict.fromkeys(
+            ["name", "workplace", "current_station", "kinds", "variation", "skill"], True
+        )
         left_out: dict[str, Any] = dict.fromkeys(
             ["format_version", "name", "rules", "takt_time", "station_count", "team"], True
         )
@@ -208,12 +228,13 @@ class Line(Frozen):
         if self.demand and not any(self.demand.values()):
             raise ValueError("every demand is zero; give at least one model a demand")
         for task in self.tasks:
-            if not isinstance(task.time, dict):
-                continue
-            if unknown := [model for model in task.time if model not in self.demand]:
-                raise ValueError(f"no demand is given for {listed(unknown)}; add it to the line's demand")
-            if missing := [model for model in self.models if model not in task.time]:
-                raise ValueError(f"task {task.id} has no time for {listed(missing)}; give 0 if it is skipped")
+            for what, times in (("time", task.time), ("machine time", task.machine_time)):
+                if not isinstance(times, dict):
+                    continue
+                if unknown := [model for model in times if model not in self.demand]:
+                    raise ValueError(f"no demand is given for {listed(unknown)}; add it to the line's demand")
+                if missing := [model for model in self.models if model not in times]:
+                    raise ValueError(f"task {task.id} has no {what} for {listed(missing)}; give 0 if it is skipped")
         return self
 
     @model_validator(mode="after")
@@ -239,12 +260,68 @@ class Line(Frozen):
         return self
 
     @model_validator(mode="after")
+    def _check_cell(self) -> Self:
+        if not any(task.position for task in self.tasks):
+            return self
+        if missing := [task.id for task in self.tasks if not task.position]:
+            raise ValueError(
+                f"{listed(missing)} has no position, unlike other tasks; give one to each task, or to none"
+            )
+        if self.rules.walk:
+            raise ValueError("in a cell the walking follows from the positions; leave out the walking time, walk")
+        if self.rules.parallel > 1:
+            raise ValueError(
+                "a cell has no doubled stations, as one operator serves each workplace; leave out parallel"
+            )
+        _check_route(self.tasks)
+        return self
+
+    @model_validator(mode="after")
     def _mark_format(self) -> Self:
         states_a_goal = self.takt_time is not None or self.station_count is not None
-        has_new_fields = any(task.kinds or task.skill or task.variation is not None for task in self.tasks)
-        if states_a_goal or has_new_fields or is_staffed(self):
+        has_new_fields = any(
+            task.kinds or task.skill or task.workplace or task.machine_count > 1 or task.variation is not None
+            for task in self.tasks
+        )
+        if states_a_goal or has_new_fields or format_of_answers(self) > OLDEST_FORMAT:
             self.__dict__["format_version"] = 2  # the model is frozen only for others
         return self
+
+
+def _check_route(tasks: tuple[Task, ...]) -> None:
+    """Units visit the workplaces in the order in which they first appear."""
+    stop = {position: k for k, position in enumerate(dict.fromkeys(task.position for task in tasks))}
+    if len(stop) > limits.WORKPLACES:
+        raise ValueError(f"the cell has more than {limits.WORKPLACES:,} workplaces; split it")
+    stop_of = {task.id: stop[task.position] for task in tasks}
+    against = [f"{a} before {task.id}" for task in tasks for a in task.predecessors if stop_of[a] > stop_of[task.id]]
+    if against:
+        raise ValueError(
+            f"units visit the workplaces in the order of the table, but the precedence has {listed(against)}; "
+            "put the rows in the order of the route, or correct the predecessors"
+        )
+    named = Counter(name for name, _ in {(task.workplace, task.position) for task in tasks} if name)
+    if scattered := sorted(name for name, count in named.items() if count > 1):
+        raise ValueError(f"the workplace {listed(scattered)} has more than one position; give it one, or two names")
+
+
+def efficiencies(line: Line, task: Task) -> list[Fraction]:
+    """By operator. Without a team, one entry stands for everybody."""
+    return [operator.efficiency_at(task) for operator in line.team] or [Fraction(1)]
+
+
+def takt_for(demand: Mapping[str, Fraction], available_time: Fraction | None) -> Fraction | None:
+    """The available time for each unit, or None if that or a demand in units is missing."""
+    is_in_units = len(demand) == 1 or sum(demand.values()) > 1
+    return available_time / sum(demand.values()) if available_time and is_in_units else None
+
+
+def is_cell(line: Line) -> bool:
+    return line.tasks[0].position is not None
+
+
+def has_machine_time(task: Task) -> bool:
+    return any(task.machine_time.values()) if isinstance(task.machine_time, dict) else bool(task.machine_time)
 
 
 def limited_kinds(line: Line) -> list[str]:
@@ -264,4 +341,6 @@ def is_staffed(line: Line) -> bool:
 
 def format_of_answers(line: Line) -> FormatVersion:
     """The format version that an answer for this line needs."""
-    return 2 if limited_kinds(line) or is_staffed(line) else OLDEST_FORMAT
+    has_machines = is_cell(line) or any(task.machine_time for task in line.tasks)
+    has_new_rules = limited_kinds(line) or line.rules.walk_speed != WALK_SPEED
+    return 2 if has_machines or has_new_rules or is_staffed(line) else OLDEST_FORMAT

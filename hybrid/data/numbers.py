@@ -40,6 +40,15 @@ def exact(value: object, digits: int = limits.DIGITS) -> Fraction:
     return value
 
 
+def signed(value: object) -> Fraction:
+    """The same for a number that may be negative."""
+    if isinstance(value, Fraction):
+        return -exact(-value) if value < 0 else exact(value)
+    if isinstance(value, Real | Decimal | str) and re.match(r"-[\d.]", text := str(value).strip()):
+        return -exact(text[1:])
+    return exact(value)
+
+
 def _stored(value: Fraction) -> Any:
     """A JSON number where one holds the value exactly, otherwise text such as "119/12"."""
     if value.denominator == 1:
@@ -51,6 +60,9 @@ _AS_JSON = PlainSerializer(_stored, when_used="json")
 _SCHEMA = WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]})
 
 Number = Annotated[Fraction, PlainValidator(lambda value: exact(value)), _AS_JSON, _SCHEMA]
+
+_SIGNED_SCHEMA = WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string", "pattern": r"^-?[\d./]+$"}]})
+SignedNumber = Annotated[Fraction, PlainValidator(signed), _AS_JSON, _SIGNED_SCHEMA]
 
 # Sums and quotients of the input have more digits than the input itself may have.
 DerivedNumber = Annotated[Fraction, PlainValidator(lambda value: exact(value, _DERIVED_DIGITS)), _AS_JSON, _SCHEMA]

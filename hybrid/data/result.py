@@ -16,14 +16,14 @@ from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 Method = Literal["auto", "exact", "ga", "paper"]
 Objective = Literal["cycle_time", "stations", "operators"]
 Stage = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace"]
-ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat"]
+ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine"]
 
 
 class Witness(Frozen):
     """What the checker needs to repeat a bound."""
 
     tasks: tuple[str, ...] = ()
-    """The tasks that crowd a station, or must share one."""
+    """The tasks that crowd a station, must share one, or are those of a machine."""
     prices: dict[str, int] = Field(default_factory=dict)
     """By task, its dual price in the bin-packing LP, as a whole number."""
     grid: DerivedNumber | None = None
@@ -109,8 +109,12 @@ class Result(Balance, Displayed):
     """The people who were left out of the team."""
     takt_time: DerivedNumber | None = None
     """The limit on every load, if the stations or the operators were minimised."""
+    available_time: Number | None = Field(default=None, exclude_if=lambda time: time is None)
+    """On a line with machines or a cell, the time that the capacities are stated for."""
     cycle_time: float | None = None
-    """The largest load."""
+    """The largest load or, if that is longer, the time that the slowest machine needs for a unit."""
+    limiting_machine: str | None = Field(default=None, exclude_if=lambda name: name is None)
+    """The workplace whose machine sets the cycle time, if one does."""
     lower_bound: int | float | None = None
     """No balance is better than this, in the objective's unit."""
     gap: float | None = None
@@ -167,6 +171,9 @@ class Result(Balance, Displayed):
             [str(number), shown(station.load or 0), " ".join(station.front), " ".join(station.back)]
             for number, station in enumerate(self.stations, 1)
         ]
+        if any(station.walking is not None for station in self.stations):
+            header.append("walking")
+            rows = [[*row, shown(station.walking or 0)] for row, station in zip(rows, self.stations, strict=True)]
         if self.team or self.rules.parallel > 1:
             header.append("operators")
             rows = [[*row, crew_in_words(station)] for row, station in zip(rows, self.stations, strict=True)]
@@ -201,7 +208,7 @@ class Certificate(Displayed):
     unit: str | None = None
     """The unit of the times, if it is known."""
     cycle_time: float | None = None
-    """The largest load of the balance, if it is valid."""
+    """The cycle time of the balance, if it is valid."""
     lower_bound: int | float | None = None
     """No balance is better than this, in the objective's unit."""
     gap: float | None = None

@@ -1,7 +1,7 @@
 """A terminal on which users' text stays text: no markup, no emoji codes, no control characters."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -37,3 +37,8 @@ def show_rows(console: Console, rows: Sequence[Sequence[str]], left: Sequence[in
     for row in rows[1:]:
         table.add_row(*map(plain, row))
     console.print(table)
+
+
+def show_notes(console: Console, notes: Iterable[str]) -> None:
+    for note in notes:
+        say(console, f"Note: {note}", "yellow")

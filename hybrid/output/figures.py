@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hybrid.checker.crews import at_crews_speed
+from hybrid.checker.walking import walking
 from hybrid.data.balance import Station, people_at_work
 from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
@@ -18,7 +19,7 @@ _LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,7
 
 @dataclass(frozen=True)
 class Block:
-    """A task in its station's stack, or the walk between the legs."""
+    """A task in its station's stack, or its walking."""
 
     id: str
     name: str
@@ -37,12 +38,11 @@ def stacks(line: Line, result: Result) -> list[list[Block]]:
     def blocks(tasks: tuple[str, ...], leg: str) -> list[Block]:
         return [Block(id_, names[id_], leg, float(weighted[id_]), list(map(float, by_model[id_]))) for id_ in tasks]
 
-    walk = Block("walk", "", "walk", float(result.rules.walk), [float(result.rules.walk)] * len(line.models))
     all_stacks = []
-    for station in result.stations:
+    for station, walk in zip(result.stations, map(float, walking(line, result)), strict=True):
         stack = blocks(station.front, "front")
-        if walk.time and station.front and station.back:
-            stack.append(walk)
+        if walk:
+            stack.append(Block("walk", "", "walk", walk, [walk] * len(line.models)))
         all_stacks.append(stack + blocks(station.back, "back"))
     return all_stacks
 
@@ -93,7 +93,9 @@ def figures(result: Result) -> list[tuple[str, str]]:
 def conditions(result: Result) -> dict[str, Any]:
     """The conditions that a balance is to be judged under, for the files that do not hold the whole result."""
     stored = result.model_dump(
-        mode="json", include={"layout", "takt_time", "demand", "team", "absent"}, exclude_defaults=True
+        mode="json",
+        include={"layout", "takt_time", "available_time", "demand", "team", "absent"},
+        exclude_defaults=True,
     )
     rules = result.rules.model_dump(mode="json", exclude_defaults=True)
     return {

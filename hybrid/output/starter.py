@@ -47,7 +47,7 @@ def starter_csv() -> bytes:
 
 
 def starter_workbook() -> bytes:
-    from hybrid.output.xlsx import add_table, new_book
+    from hybrid.output.xlsx_sheets import add_table, new_book
 
     with new_book(buffer := io.BytesIO()) as book:
         # As text, "2,3" stays a list, "2-5" a range and "1/20" a frequency.

@@ -8,13 +8,11 @@ from rich.text import Text
 
 from hybrid.data.balance import Station, Violation
 from hybrid.data.comparisons import Sweep
-from hybrid.data.errors import counted, listed
-from hybrid.data.inspection import Inspection
+from hybrid.data.errors import counted
 from hybrid.data.launch import Launch
-from hybrid.data.line import Line, Task
 from hybrid.data.numbers import shown
 from hybrid.data.result import Certificate, Result, crew_in_words
-from hybrid.output.console import new_table, plain, say, show_rows
+from hybrid.output.console import new_table, plain, say, show_notes, show_rows
 from hybrid.output.figures import figures
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
@@ -34,9 +32,9 @@ _ENGINES = {
     "together": "tasks that share a station",
     "packing": "the bin-packing LP",
     "rules": "the rules",
+    "dynamic_programming": "dynamic programming",
+    "machine": "the slowest machine",
 }
-_INSPECTED_TASKS = 20
-_INSPECTED_OPERATORS = 8
 _BAR = 12  # characters
 _MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, their loads are listed below the table
 _TABLE_WIDTH = 52
@@ -68,7 +66,7 @@ def show_result(console: Console, result: Result) -> None:
     if result.launch:
         console.print()
         show_launch(console, result.launch)
-    _show_notes(console, result.notes)
+    show_notes(console, result.notes)
 
 
 def show_certificate(console: Console, certificate: Certificate) -> None:
@@ -77,7 +75,7 @@ def show_certificate(console: Console, certificate: Certificate) -> None:
         _show_stations(console, stations, certificate.layout == "u")
     say(console, certificate.summary(), _STYLES.get(certificate.verdict, "bold"))
     _show_violations(console, certificate.violations)
-    _show_notes(console, certificate.notes)
+    show_notes(console, certificate.notes)
 
 
 def show_launch(console: Console, launch: Launch) -> None:
@@ -104,64 +102,13 @@ def show_launch(console: Console, launch: Launch) -> None:
             console,
             f"  station {beat.station}: {models}: {shown(beat.length, launch.unit)}, {counted(long[beat], 'beat')}",
         )
-    _show_notes(console, launch.notes)
+    show_notes(console, launch.notes)
 
 
 def show_sweep(console: Console, sweep: Sweep) -> None:
     console.print()
     show_rows(console, sweep.table(), left=[0])
     say(console, sweep.summary(), "bold")
-
-
-def show_reading(console: Console, inspection: Inspection) -> None:
-    say(console, " ".join([inspection.summary(), *inspection.notes[:3]]), "dim")
-
-
-def show_inspection(console: Console, inspection: Inspection) -> None:
-    line = inspection.line
-    weighted = inspection.line.weighted_times()
-    facts = {
-        "File": f"{inspection.file} ({inspection.format})",
-        "Encoding": inspection.encoding,
-        "Separator": inspection.separator and repr(inspection.separator),
-        "Sheets": listed(inspection.sheets, most=100),
-        "Header": inspection.header_row and f"row {inspection.header_row}",
-        "Columns": ", ".join(f"{name!r} as {use}" for name, use in inspection.columns.items()),
-        "Left out": listed(inspection.left_out, most=50),
-        "Demand": ", ".join(f"{m} {shown(d)} ({float(line.shares[m]):.1%})" for m, d in line.demand.items()),
-        "Line": (
-            f"{counted(inspection.tasks, 'task')}, {counted(inspection.arcs, 'arc')}, "
-            f"total time {shown(inspection.total_time, line.unit)}"
-        ),
-        "Team": listed(inspection.team, most=50),
-    }
-    for name, value in facts.items():
-        if value:
-            say(console, f"{name + ':':<11}{value}")
-    _show_notes(console, inspection.notes)
-    console.print()
-    tasks = line.tasks[:_INSPECTED_TASKS]
-    columns = {
-        "task": [task.id for task in tasks],
-        "name": [task.name for task in tasks],
-        "weighted time" if line.demand else "time": [shown(weighted[task.id]) for task in tasks],
-        "worked out as": [inspection.arithmetic.get(task.id, "") for task in tasks],
-        "variation": ["" if task.variation is None else f"{float(task.variation):.1%}" for task in tasks],
-        "skill": [task.skill or "" for task in tasks],
-        "who can do it": [_able_operators(line, task) for task in tasks],
-        "predecessors": [" ".join(task.predecessors) for task in tasks],
-    }
-    columns = {header: cells for header, cells in columns.items() if any(cells)}
-    texts = [k for k, header in enumerate(columns) if not header.endswith(("time", "variation"))]
-    show_rows(console, [list(columns), *map(list, zip(*columns.values(), strict=True))], left=texts)
-    if len(line.tasks) > len(tasks):
-        say(console, f"... and {len(line.tasks) - len(tasks)} more", "dim")
-
-
-def _able_operators(line: Line, task: Task) -> str:
-    efficiencies = {operator.name: operator.efficiency_at(task) for operator in line.team}
-    able = [name if own == 1 else f"{name} {float(own):.0%}" for name, own in efficiencies.items() if own]
-    return listed(able, most=_INSPECTED_OPERATORS) or ("nobody" if line.team else "")
 
 
 def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:
@@ -173,7 +120,8 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
     beside = models if len(models) <= _MODEL_COLUMNS and console.width >= width else []
     legs = [f"front {down} in", f"back {up} out"] if u_shaped else [f"tasks {down}"]
     texts = [*legs, "operators"] if has_crews else legs
-    table = new_table(["#", *texts, "load", "", *beside], left=range(1, len(texts) + 1))
+    walks = ["walk"] if stations[0].walking is not None else []
+    table = new_table(["#", *texts, *walks, "load", "", *beside], left=range(1, len(texts) + 1))
     for column in (table.columns[0], *table.columns[len(texts) + 1 :]):
         column.no_wrap = True
     cycle = max(station.load or 0 for station in stations) or 1
@@ -191,6 +139,8 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
             Text(shown(station.model_loads[m], digits=4), "yellow" if station.model_loads[m] > cycle else "")
             for m in beside
         ]
+        if walks:
+            cells.append(shown(station.walking or 0, digits=4))
         table.add_row(str(number), *map(plain, cells), shown(load, digits=6), bar, *by_model)
     console.print()
     console.print(table)
@@ -229,8 +179,3 @@ def _show_rebalancing(console: Console, result: Result) -> None:
 def _show_violations(console: Console, violations: Iterable[Violation]) -> None:
     for violation in violations:
         say(console, f"  - {violation.message}")
-
-
-def _show_notes(console: Console, notes: Iterable[str]) -> None:
-    for note in notes:
-        say(console, f"Note: {note}", "yellow")

@@ -20,6 +20,8 @@ class Feature(StrEnum):
     MAX_MOVES = auto()
     PARALLEL = auto()
     TEAM = auto()
+    MACHINES = auto()
+    CELL = auto()
 
 
 Features = frozenset[Feature]
@@ -44,3 +46,6 @@ FLOOR_RULES: Features = PLAIN | {
 # A solution has to say who, or how many, stand at each station, and a load depends on that.
 STAFFING: Features = frozenset({Feature.PARALLEL, Feature.TEAM})
 STAFFED: Features = FLOOR_RULES | STAFFING
+
+# A cell's walking only adds to a load, and its route only forbids balances. A machine only lengthens the cycle.
+WITH_WORKPLACES: Features = STAFFED | {Feature.MACHINES, Feature.CELL}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from hybrid.data.line import Leg
 from hybrid.problem.features import Feature, Features
 from hybrid.problem.places import opposite
+from hybrid.problem.workplace_forms import Cell, Machine
 
 CANNOT = -1  # in place of an operator's time for a task
 
@@ -86,6 +87,8 @@ class Forms:
     max_moves: int | None = None
     parallel: Parallel | None = None
     team: Team | None = None
+    machines: list[Machine] = field(default_factory=list)
+    cell: Cell | None = None
 
     @property
     def features(self) -> Features:

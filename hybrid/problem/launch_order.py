@@ -25,13 +25,12 @@ class OrderProblem:
     scale: Scale
 
     @classmethod
-    def build(cls, line: Line, balance: Balance, mix: Sequence[int]) -> "OrderProblem":
-        """The line has no team: its times are those that this balance's operators take."""
+    def build(cls, line: Line, balance: Balance, walks: Sequence[Fraction], mix: Sequence[int]) -> "OrderProblem":
+        """The line has no team: its times are those that this balance's operators take. `walks` are by station."""
         by_task = line.model_times()
         stations = balance.stations
         times = []
-        for station in stations:
-            walk = line.rules.walk if station.front and station.back else Fraction(0)
+        for station, walk in zip(stations, walks, strict=True):
             for tasks, extra in ((station.front, Fraction(0)), (station.back, walk)):
                 times += [sum((by_task[task][model] for task in tasks), extra) for model in range(len(line.models))]
         seats = ints([station.operator_count for station in stations])

@@ -3,14 +3,9 @@
 import math
 from fractions import Fraction
 
-from hybrid.data.line import Line, Task
+from hybrid.data.line import Line, efficiencies
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.ticks import Rounding, Scale, scale
-
-
-def efficiencies(line: Line, task: Task) -> list[Fraction]:
-    """By operator. Without a team, one entry stands for everybody."""
-    return [operator.efficiency_at(task) for operator in line.team] or [Fraction(1)]
 
 
 def tick_parts(line: Line) -> int:

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from hybrid.data.balance import Balance, Station
-from hybrid.data.line import Layout, Line
+from hybrid.data.line import Layout, Line, is_cell
 from hybrid.data.topology import work_order
 from hybrid.problem import crews
 from hybrid.problem.closure import TransitiveClosure
@@ -25,6 +25,7 @@ from hybrid.problem.rules.rule import Translation
 from hybrid.problem.solution import ANYBODY, Solution
 from hybrid.problem.ticks import Rounding, Scale
 from hybrid.problem.vectors import Bools, Floats, Ints, ints
+from hybrid.problem.workplace_forms import cell_of, machines_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class Problem:
     @classmethod
     def build(cls, line: Line, layout: Layout, stations: int, rounding: Rounding = "loose") -> "Problem":
         walk = line.rules.walk if layout == "u" else Fraction(0)
-        ticks, by_operator = times_in_ticks(line, walk, rounding)
+        ticks, by_operator = times_in_ticks(line, walk, "exact" if is_cell(line) else rounding)
         times = fastest_times(by_operator)
         longest_first = sorted(range(len(line.tasks)), key=lambda row: -times[row])
         tasks = [line.tasks[row] for row in longest_first]
@@ -67,6 +68,12 @@ class Problem:
             )
         for rule in RULES:
             rule.translate(translation)
+        translation.forms.machines = machines_of(line)
+        if cell := cell_of(line, number, translation.forms.machines):
+            translation.forms.cell = cell
+            order = [task for workplace in cell.tasks for task in workplace]
+        else:
+            order = [number[id_] for id_ in work_order({task.id: task.predecessors for task in line.tasks})]
         return cls(
             line=line,
             layout=layout,
@@ -76,7 +83,7 @@ class Problem:
             scale=ticks,
             before=before,
             after=after,
-            order=[number[id_] for id_ in work_order({task.id: task.predecessors for task in line.tasks})],
+            order=order,
             homes={k: task.current_station - 1 for k, task in enumerate(tasks) if task.current_station},
             rules=translation.forms,
             rounded=ticks.rounded or translation.rounded,
@@ -96,7 +103,11 @@ class Problem:
         return self.with_stations(min(operators, self.last_named_station + self.size), operators)
 
     def in_other_ticks(self, rounding: Rounding) -> "Problem":
-        other = Problem.build(self.line, self.layout, self.stations, rounding)
+        return self.for_line(self.line, rounding)
+
+    def for_line(self, line: Line, rounding: Rounding = "loose") -> "Problem":
+        """The same stations, operators and limit on doubling, for another line."""
+        other = Problem.build(line, self.layout, self.stations, rounding)
         return replace(
             other, most_operators=self.most_operators, rules=replace(other.rules, parallel=self.rules.parallel)
         )
@@ -166,6 +177,14 @@ class Problem:
     def longest_cycle(self) -> int:
         """No balance has a longer cycle than one station that does every task and walks."""
         return self.scale.total if self.rules.team else self.total + self.rules.walk
+
+    @property
+    def longest_time(self) -> Fraction:
+        """The same in the line's unit, and with the walking of a cell and the needs of machines."""
+        if cell := self.rules.cell:
+            return cell.longest * cell.tick
+        needs = (need for machine in self.rules.machines for need in machine.needs if need)
+        return max([self.longest_cycle * self.scale.tick + self.scale.under, *needs])
 
     @cached_property
     def time_array(self) -> Ints:

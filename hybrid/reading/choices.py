@@ -13,6 +13,7 @@ Role = Literal[
     "task", "name", "time", "predecessors", "successors", "from", "to", "model", "demand",
     "allowed_stations", "leg", "together", "apart", "current_station",
     "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation", "skill",
+    "workplace", "x", "y", "machine_time", "machine_count", "walking_time",
 ]  # fmt: skip
 
 
@@ -25,6 +26,8 @@ class Choices(Frozen):
     models: tuple[Name, ...] = ()
     demand: dict[Name, Number] | Number | None = None
     resources: tuple[Name, ...] = ()
+    spacing: Number | None = None
+    aisle: Number | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
 

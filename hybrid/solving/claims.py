@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
-from hybrid.checker.witnesses import load_below, refutes
+from hybrid.checker.witnesses import least_need, load_below, refutes
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown
 from hybrid.data.result import Proof, Witness
 from hybrid.engines.bounds.bound import Bound, Duals
-from hybrid.engines.search.shortest_cycle import Outcome
+from hybrid.engines.search.question import Outcome
 from hybrid.problem.problem import Problem
 
 ONE_STATION = Proof(kind="mean_load", reason="No line has fewer than one station.", witness=Witness())
@@ -18,6 +18,10 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
     problem = outcome.problem
     proof = Proof(kind=outcome.bound.kind, reason=_reason(outcome, takt_time), witness=_witness(outcome))
     line, layout = problem.line, problem.layout
+    if proof.kind == "machine":
+        if not proof.witness or least_need(line, proof.witness) != outcome.lower:
+            raise RuntimeError(f"the checker refused a bound: {proof.reason}")
+        return proof
     longest = load_below(line, layout, outcome.lower) if takt_time is None else takt_time
     if proof.witness is None or refutes(line, layout, proof, problem.stations, longest, problem.headcount):
         return proof
@@ -32,7 +36,7 @@ def _witness(outcome: Outcome) -> Witness | None:
     if bound.duals and not _counts_on_precedence(bound):
         prices = {id_: price for id_, price in zip(problem.ids, bound.duals.prices.tolist(), strict=True) if price}
         return Witness(prices=prices, grid=bound.duals.grid * problem.scale.tick)
-    if bound.kind in ("mean_load", "crowding", "together"):
+    if bound.kind in ("mean_load", "crowding", "together", "machine"):
         weights = dict(zip((operator.name for operator in problem.line.team), bound.weights, strict=False))
         return Witness(tasks=tuple(problem.ids[task] for task in bound.tasks), weights=weights)
     return None
@@ -73,6 +77,10 @@ def _reason(outcome: Outcome, takt_time: Fraction | None) -> str:
         "search": "an exhaustive search of the station loads found none",
         "cp_sat": "CP-SAT has proven it",
     }
+    if outcome.bound.kind == "machine":
+        reasons["machine"] = _machine_reason(outcome, tasks)
+    if problem.rules.cell:
+        reasons["search"] = "dynamic programming has tried all loops"
     if problem.is_staffed:
         reasons |= _staffed_reasons(problem, outcome.bound, reasons, within)
     if _counts_on_precedence(outcome.bound):
@@ -80,6 +88,13 @@ def _reason(outcome: Outcome, takt_time: Fraction | None) -> str:
             f"the loads that precedence allows cannot be packed into {stations} {within}, as the prices of an LP show"
         )
     return f"{claim}: {reasons[outcome.bound.kind]}."
+
+
+def _machine_reason(outcome: Outcome, tasks: list[str]) -> str:
+    problem = outcome.problem
+    name = next(one.workplace.name for one in problem.rules.machines if tasks[0] in one.workplace.ids)
+    even = ", even with its fastest operator" if problem.rules.team else ""
+    return f"the machine at {name} needs {shown(outcome.lower, problem.line.unit)} for a unit{even}"
 
 
 def _staffed_reasons(problem: Problem, bound: Bound, plain: dict[str, str], within: str) -> dict[str, str]:

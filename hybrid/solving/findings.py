@@ -7,13 +7,15 @@ from typing import Any
 
 from hybrid.checker import loads
 from hybrid.checker.crews import at_crews_speed
+from hybrid.checker.machines import Need, longest_need
 from hybrid.checker.violations import require_valid
+from hybrid.checker.witnesses import least_need
 from hybrid.data.balance import Balance, Violation, headcount, people_at_work, states_its_crew
 from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
-from hybrid.data.line import Line, format_of_answers
+from hybrid.data.line import Line, format_of_answers, is_cell, takt_for
 from hybrid.data.numbers import shown
-from hybrid.data.result import Move, Proof, Rebalancing, Result
+from hybrid.data.result import Move, Proof, Rebalancing, Result, Witness
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal, objective_of
@@ -44,9 +46,14 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         if not found.launch:
             notes += _stall_warning(line, balance)
         notes += _spare_people(line, goal, balance)
+        if (takt_time := takt_for(line.demand, goal.available_time)) and loads.cycle_time(line, balance) > takt_time:
+            notes.append(f"This misses the demand, whose takt time is {shown(takt_time, line.unit)}.")
+        if need := limiting_need(line, balance):
+            fields["limiting_machine"] = need.workplace.name
+            notes += machine_notes(line, balance)
     if found.lower is not None:
         fields["lower_bound"] = float(found.lower) if goal.cycle_time is None else int(found.lower)
-    if len(line.tasks) > 1 and not line.arcs:
+    if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
     states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
     return Result(
@@ -60,6 +67,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         rules=line.rules,
         team=line.team,
         takt_time=goal.cycle_time,
+        available_time=goal.available_time,
         proof=found.proof,
         found_by=found.found_by,
         polish_gain=float(found.polish_gain),
@@ -74,7 +82,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
 
 def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[str, Any]:
     of_stations = loads.loads(line, balance)
-    cycle = max(of_stations)
+    cycle = loads.cycle_time(line, balance)
     count = len(of_stations)
     value = cycle if goal.cycle_time is None else Fraction(headcount(balance))
     require_valid(line, balance, goal.layout, goal.cycle_time)
@@ -110,6 +118,23 @@ def _rebalancing(line: Line, start: Given, balance: Balance) -> Rebalancing:
             if before.get(now.task) != now.station
         ),
     )
+
+
+def limiting_need(line: Line, balance: Balance) -> Need | None:
+    """That of the machine which sets the cycle time, if one does."""
+    need = longest_need(line, balance)
+    return need if need and need.time >= loads.largest_load(line, balance) else None
+
+
+def machine_notes(line: Line, balance: Balance) -> list[str]:
+    if not (need := limiting_need(line, balance)):
+        return []
+    could_be_faster = least_need(line, Witness(tasks=need.workplace.ids)) < need.time
+    advice = "Only a faster operator there would shorten it." if could_be_faster else "Another operator will not help."
+    return [
+        f"The machine at {need.workplace.name} sets the cycle time: it needs {shown(need.time, line.unit)} for a "
+        f"unit, and the largest load is {shown(loads.largest_load(line, balance), line.unit)}. {advice}"
+    ]
 
 
 def _spare_people(line: Line, goal: Goal, balance: Balance) -> list[str]:

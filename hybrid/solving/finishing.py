@@ -3,16 +3,18 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.checker.loads import cycle_time
+from hybrid.checker.loads import cycle_time, largest_load
 from hybrid.checker.pace import pace
 from hybrid.checker.violations import violations
 from hybrid.data.balance import Balance, doubled_stations, headcount
 from hybrid.data.errors import counted
+from hybrid.data.line import Line
 from hybrid.data.numbers import shown
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.rebalancing import keep_people_in_place, reduce_moves, with_move_limit
 from hybrid.engines.sequencing.settings import JOINT_SEARCH_HOLDS_FOR
+from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import Findings
 from hybrid.solving.given import Given
@@ -33,18 +35,23 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
         return found
     if goal.cycle_time is not None:
         problem = problem.with_headcount(headcount(balance))
+    line = problem.line
+    if problem.rules.cell:  # its own search has reduced the moves
+        return _launch_alone(found, balance, line, goal, run) if goal.sequence else found
+    may_search_jointly = searches_jointly(problem)
+    problem = without_machines(problem, cycle_time(line, balance))
     more_follows = goal.smooth or goal.sequence
     if problem.parallel > 1:
         if goal.cycle_time is None:  # under a takt time this has come before the cycle
             part = _MOVES_TIME_IF_MORE_FOLLOWS if more_follows or present else 1.0
             tidying = run.showing("smoothing").part(part, most=MOST_DOUBLING_TIME * run.limit)
-            balance = reduce_doubling(problem, balance, cycle_time(problem.line, balance), tidying)
+            balance = reduce_doubling(problem, balance, largest_load(line, balance), tidying)
             found = replace(found, balance=balance)
         problem = with_doubling_limit(problem, doubled_stations(balance))
     if present and run.method != "paper":
         part = _MOVES_TIME_IF_MORE_FOLLOWS if more_follows else 1.0
         tidying = run.showing("smoothing").part(part, most=_MOST_MOVES_TIME * run.limit)
-        balance = reduce_moves(problem, balance, cycle_time(problem.line, balance), present.balance, tidying)
+        balance = reduce_moves(problem, balance, largest_load(line, balance), present.balance, tidying)
         balance = keep_people_in_place(problem, balance, present.balance)
         found = replace(found, balance=balance)
     if present and more_follows and problem.line.rules.max_moves is None:
@@ -55,11 +62,26 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
             "the fewest found for this cycle. Give --max-moves to allow more."
         )
         found = replace(found, notes=(*found.notes, note))
+    if goal.sequence and not may_search_jointly:
+        return _launch_alone(found, balance, line, goal, run)
     if goal.sequence:
         return _lower_pace(found, balance, problem, goal, run)
     if goal.smooth:
         return replace(found, balance=_smooth(balance, problem, run))
     return found
+
+
+def searches_jointly(problem: Problem) -> bool:
+    """Whether a balance of this problem can be changed for its pace."""
+    return problem.within(JOINT_SEARCH_HOLDS_FOR)
+
+
+def _launch_alone(found: Findings, balance: Balance, line: Line, goal: Goal, run: Run) -> Findings:
+    note = (
+        "With a team, doubled stations, machines or a cell, only the order is searched: "
+        "the balance is not changed for its pace."
+    )
+    return replace(found, launch=find_launch(line, balance, mix_of(line, goal.units), run), notes=(*found.notes, note))
 
 
 def _smooth(balance: Balance, problem: Problem, run: Run) -> Balance:
@@ -79,9 +101,6 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
 
     line = problem.line
     mix = mix_of(line, goal.units)
-    if not problem.within(JOINT_SEARCH_HOLDS_FOR):
-        note = "With a team or doubled stations, only the order is searched: the balance is not changed for its pace."
-        return replace(found, launch=find_launch(line, balance, mix, run), notes=(*found.notes, note))
     launch = find_launch(line, balance, mix, run.part(_FIRST_ORDER_TIME))
     found = replace(found, launch=launch)
     lowest_pace = float(found.lower or 0) if goal.cycle_time is None else 0.0

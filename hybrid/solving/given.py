@@ -15,8 +15,10 @@ from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
 from hybrid.data.numbers import shown
 from hybrid.data.topology import work_order
+from hybrid.data.workplaces import has_workplaces, route_arcs
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
+from hybrid.engines.search.question import Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.reading.formats.saved_plan import as_assignment
@@ -36,15 +38,16 @@ class Given:
     balance: Balance
     violations: list[Violation]
     notes: tuple[str, ...] = ()
+    available_time: Fraction | None = None
 
     @property
     def goal(self) -> Goal:
         """What a better balance would have to be better at."""
         if self.takt_time is not None:
-            return Goal(layout=self.layout, cycle_time=self.takt_time)
+            return Goal(layout=self.layout, cycle_time=self.takt_time, available_time=self.available_time)
         if self.line.rules.parallel > 1:
-            return Goal(layout=self.layout, operators=headcount(self.balance))
-        return Goal(layout=self.layout, stations=len(self.balance.stations))
+            return Goal(layout=self.layout, operators=headcount(self.balance), available_time=self.available_time)
+        return Goal(layout=self.layout, stations=len(self.balance.stations), available_time=self.available_time)
 
     def require_valid(self) -> None:
         if self.violations:
@@ -83,7 +86,8 @@ def judge_balance(line: Line, source: BalanceSource, run: Run, goal: Mapping[str
         return Given(ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)])
     stored = stored.model_copy(update={"stations": wanted.stations or stored.stations})
     given = choose_legs_and_check(ruled, stored, layout, takt_time, run)
-    return replace(given, notes=(*notes, *given.notes))
+    available_time = (wanted.available_time or stored.available_time or None) if has_workplaces(line) else None
+    return replace(given, notes=(*notes, *given.notes), available_time=available_time)
 
 
 def present_balance(line: Line) -> Assignment | None:
@@ -98,8 +102,15 @@ def choose_legs_and_check(
     """Give a leg to each task that has none, and list the violations. The best legs are used where they matter."""
     balance, found = with_legs(line, assignment, layout)
     explained = {violation.tasks for violation in found}
+
+    def explains(violation: Violation) -> bool:
+        """Whether the search for legs has already said why this goes wrong."""
+        if violation.rule == "route":
+            return any(tasks[1] == violation.tasks[1] for tasks in explained)
+        return violation.tasks in explained
+
     for violation in violations(line, balance, layout, takt_time):
-        if violation.rule != "precedence" or violation.tasks not in explained:
+        if violation.rule not in ("precedence", "route") or not explains(violation):
             found.append(violation)
     legs_matter = layout == "u" and (line.rules.walk or line.rules.peak is not None)
     legs_are_open = not all(placement.leg for placement in assignment.placements)
@@ -163,6 +174,7 @@ def _tied_crews(line: Line, balance: Balance) -> tuple[Operator, ...]:
 
 def _in_work_order(line: Line, balance: Balance) -> Balance:
     before = {task.id: task.predecessors for task in line.tasks}
+    before |= {task: (earlier,) for earlier, task in route_arcs(line)}
     ordered = [[tuple(work_order({task: before[task] for task in leg})) for leg in legs] for legs in legs_of(balance)]
     return Balance(
         stations=tuple(with_tasks(crew, *legs) for crew, legs in zip(balance.stations, ordered, strict=True))

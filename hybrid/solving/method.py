@@ -7,7 +7,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import checked_result
-from hybrid.solving.finishing import finish
+from hybrid.solving.finishing import finish, searches_jointly
 from hybrid.solving.given import Given, choose_legs_and_check
 from hybrid.solving.notes import dropped_conditions, unused_options
 from hybrid.solving.objectives import explain_infeasibility, minimise_cycle_time, minimise_stations
@@ -60,15 +60,15 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
     if goal.sequence:
         require_sequencing(problem)
         mix_of(problem.line, goal.units)  # raises if there are too few units
-        parts += ["best_order"] if problem.is_staffed else ["best_order", "joint_search"]
+        parts += ["best_order", "joint_search"] if searches_jointly(problem) else ["best_order"]
     warm_up_for(problem, run)
     warm_up(run, *parts)
 
 
 def _time_for_objective(problem: Problem, goal: Goal, present: Given | None) -> float:
-    if goal.sequence and not problem.is_staffed:
+    if goal.sequence and searches_jointly(problem):
         return _TIME_BEFORE_JOINT_SEARCH
     if goal.smooth or goal.sequence:
         return _TIME_BEFORE_SMOOTHING_OR_SEQUENCING
     reduces_doubling = problem.parallel > 1 and goal.cycle_time is None
-    return _TIME_BEFORE_TIDYING if present or reduces_doubling else 1.0
+    return _TIME_BEFORE_TIDYING if (present and not problem.rules.cell) or reduces_doubling else 1.0

@@ -2,9 +2,10 @@
 
 from hybrid.data.balance import Assignment
 from hybrid.data.errors import listed
-from hybrid.data.line import Line, Rules
+from hybrid.data.line import WALK_SPEED, Line, Rules, is_cell
 from hybrid.data.numbers import shown
 from hybrid.data.result import Method
+from hybrid.data.workplaces import machines
 from hybrid.solving.request import Goal
 
 
@@ -16,6 +17,12 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
         notes.append("--units is not used: it limits the launch order, which only --sequence searches for.")
     if line.rules.walk and goal.layout == "straight":
         notes.append("The walking time is not used: on a straight line nobody crosses between two legs.")
+    if line.rules.walk_speed != WALK_SPEED and not is_cell(line):
+        notes.append("The walking speed is not used: it needs the tasks' positions, or --spacing.")
+    if is_cell(line) and method != "auto":
+        notes.append(f"The method {method} is not used: a cell is solved by dynamic programming, which is exact.")
+    if any(task.machine_count > 1 for task in line.tasks) and not machines(line):
+        notes.append("The numbers of machines are not used: no task has machine time.")
     if not line.team and any(task.skill for task in line.tasks):
         notes.append("The tasks' skills are not used: they need a team, which --team gives.")
     known = {name for task in line.tasks for name in (task.id, task.skill)}
@@ -35,6 +42,8 @@ def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
         dropped.append(f"its takt time (--cycle-time {shown(start.takt_time)})")
     if saved.walk and not rules.walk:
         dropped.append(f"its walking time (--walk {shown(saved.walk)})")
+    if saved.walk_speed != WALK_SPEED == rules.walk_speed:
+        dropped.append(f"its walking speed (--walk-speed {shown(saved.walk_speed)})")
     if saved.peak is not None and rules.peak is None:
         dropped.append(f"its peak (--peak {shown(saved.peak)})")
     for name, limit in saved.limits.items():

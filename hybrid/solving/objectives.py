@@ -12,7 +12,8 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.search.conflict import find_conflict
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.fewest_stations import StationCounts, find_fewest_stations
-from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
+from hybrid.engines.search.question import Outcome, Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import ONE_STATION, proof_of
 from hybrid.solving.findings import Findings

@@ -12,9 +12,10 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import Layout, Line, Rules, StationNumber, Task
-from hybrid.data.numbers import DerivedNumber
+from hybrid.data.numbers import DerivedNumber, Number
 from hybrid.data.result import Method, Objective
 from hybrid.data.spelling import option
+from hybrid.data.workplaces import has_workplaces
 from hybrid.engines.core.run import Clock, Listener, Run, cores
 from hybrid.problem.problem import Problem
 
@@ -48,6 +49,7 @@ class Goal(Frozen):
     stations: StationNumber | None = None
     operators: StationNumber | None = None  # without `stations`, their number is open
     cycle_time: DerivedNumber | None = None
+    available_time: Number | None = None  # for the capacities of a line with machines or a cell
     smooth: bool = False
     sequence: bool = False
     units: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = None
@@ -58,6 +60,8 @@ class Goal(Frozen):
             raise ValueError("give the stations or a cycle time, not both: the other one is minimised")
         if self.operators is not None and self.cycle_time is not None:
             raise ValueError("give the operators or a cycle time, not both: the other one is minimised")
+        if self.available_time == 0:
+            raise ValueError("the available time is 0; give a positive one")
         if self.cycle_time == 0:
             raise ValueError("the cycle time is 0; give a positive one")
         if self.cycle_time and not 10**-limits.DIGITS <= self.cycle_time < 10**limits.DIGITS:
@@ -95,6 +99,11 @@ def objective_of(line: Line, takt_time: Fraction | None) -> Objective:
     if takt_time is None:
         return "cycle_time"
     return "operators" if line.rules.parallel > 1 else "stations"
+
+
+def require_capacities(line: Line, available_time: object) -> None:
+    if available_time is not None and not has_workplaces(line):
+        raise InputError(f"{option('available_time')} is for the capacities of machines or a cell here; leave it out")
 
 
 def checked_line(line: object) -> Line:

@@ -2,27 +2,33 @@
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.result import Method
+from hybrid.engines.cell import settings as cell_settings
 from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.portfolio import families_for
 from hybrid.engines.sequencing import settings as sequencing_settings
 from hybrid.engines.staffing import settings as staffing_settings
-from hybrid.problem.features import FLOOR_RULES, STAFFING, Features
+from hybrid.problem.features import FLOOR_RULES, STAFFING, Feature, Features
+from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
 
 
 def require_method(problem: Problem, method: Method) -> None:
+    problem = without_machines(problem)
     if method == "paper":
         in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
-        in_use += sorted(problem.features & STAFFING)
+        in_use += sorted(problem.features & {*STAFFING, Feature.CELL})
         if in_use:
             rules = listed(dict.fromkeys(in_use))
             raise InputError(f"the method paper is the published GA, which does not support {rules}; use auto")
-    if not families_for(problem, method):
+    if not (problem.within(cell_settings.HOLDS_FOR) if problem.rules.cell else families_for(problem, method)):
         raise InputError(f"the method {method} does not support {_beyond(problem, FLOOR_RULES)}; choose another")
 
 
 def require_smoothing(problem: Problem) -> None:
+    if problem.rules.cell:
+        raise InputError("smoothing does not support a cell, whose walking is minimised instead; solve without it")
+    problem = without_machines(problem)
     if unsupported := _beyond(problem, (staffing_settings if problem.is_staffed else local_search_settings).HOLDS_FOR):
         raise InputError(f"smoothing does not support {unsupported}; solve without it")
 

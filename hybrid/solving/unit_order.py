@@ -5,13 +5,17 @@ from fractions import Fraction
 
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.loads import cycle_time
+from hybrid.checker.machines import Need, longest_need
 from hybrid.checker.pace import beats, pace
+from hybrid.checker.walking import walking
 from hybrid.data import limits
 from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line
+from hybrid.data.numbers import shown
 from hybrid.data.spelling import option
+from hybrid.data.version import OLDEST_FORMAT
 from hybrid.engines.core.run import Run
 from hybrid.problem.launch_order import OrderProblem, batch_order, even_order, nearest_mix
 
@@ -28,7 +32,7 @@ def mix_of(line: Line, units: int | None) -> list[int]:
 
 def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None) -> Launch:
     """The best order that the search finds for this mix, with its figures."""
-    problem = OrderProblem.build(at_crews_speed(line, balance), balance, mix)
+    problem = _order_problem(line, balance, mix)
     order, lower = _search(problem, run, start)
     if problem.scale.rounded:  # coarse ticks may have ranked two orders wrongly
         orders = (order, batch_order(mix), even_order(mix))
@@ -39,7 +43,7 @@ def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: S
 def judge_order(line: Line, balance: Balance, names: Sequence[str], run: Run) -> Launch:
     """The figures of the user's own order. The search serves only to bound the orders of the same mix."""
     order = [line.models.index(model) for model in names]
-    _, lower = _search(OrderProblem.build(at_crews_speed(line, balance), balance, _mix_in(line, order)), run, order)
+    _, lower = _search(_order_problem(line, balance, _mix_in(line, order)), run, order)
     return _launch(line, balance, order, lower, run)
 
 
@@ -48,6 +52,10 @@ def check_order(line: Line, order: Sequence[str]) -> None:
         raise InputError(f"an order needs from 1 to {limits.UNITS:,} units")
     if unknown := [model for model in dict.fromkeys(order) if model not in line.models]:
         raise InputError(f"the order names {listed(map(repr, unknown))}, but the models are {listed(line.models)}")
+
+
+def _order_problem(line: Line, balance: Balance, mix: list[int]) -> OrderProblem:
+    return OrderProblem.build(at_crews_speed(line, balance), balance, walking(line, balance), mix)
 
 
 def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tuple[list[int], Fraction]:
@@ -66,24 +74,36 @@ def _launch(line: Line, balance: Balance, order: list[int], lower: Fraction, run
     )
     exact_beats = beats(line, balance, _names(line, order))
     reached = sum((beat.length for beat in exact_beats), Fraction(0)) / len(order)
-    lower = max(lower, cycle_time(under_mix, balance))
+    need = longest_need(line.model_copy(update={"demand": under_mix.demand}), balance)
+    least_pace = need.time if need else Fraction(0)
+    reached = max(reached, least_pace)
+    lower = max(lower, least_pace, cycle_time(under_mix, balance))
     if lower > reached:
         raise RuntimeError("the checker refused a bound on the pace")
     return Launch(
+        format_version=2 if need else OLDEST_FORMAT,
+        notes=(waiting_note(need, line),) if need else (),
         status="optimal" if lower == reached else "feasible",
         order=_names(line, order),
         pace=float(reached),
         lower_bound=float(lower),
         gap=float(1 - lower / reached) if reached else 0.0,
         cycle_time=float(cycle_time(line, balance)),
-        batch_pace=float(pace(line, balance, _names(line, batch_order(mix)))),
-        even_pace=float(pace(line, balance, _names(line, even_order(mix)))),
+        batch_pace=float(max(pace(line, balance, _names(line, batch_order(mix))), least_pace)),
+        even_pace=float(max(pace(line, balance, _names(line, even_order(mix))), least_pace)),
         worst_beat=float(max(beat.length for beat in exact_beats)),
         beats=tuple(Beat(length=float(b.length), station=b.station, front=b.front, back=b.back) for b in exact_beats),
         mix=units_by_model,
         mix_error=float(max(abs(share - under_mix.shares[model]) for model, share in line.shares.items())),
         unit=line.unit,
         seconds=run.clock.real(),
+    )
+
+
+def waiting_note(need: Need, line: Line) -> str:
+    return (
+        "Waiting for machines is not worked out. The pace is taken to be at least what the slowest one needs for a "
+        f"unit: {shown(need.time, line.unit)}, at {need.workplace.name}."
     )
 
 

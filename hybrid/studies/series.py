@@ -1,17 +1,22 @@
 """One series of a sweep: a line in one layout and under one demand, on each number of stations."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.violations import violations
 from hybrid.data.balance import Balance, Station
 from hybrid.data.comparisons import SweepPoint
+from hybrid.data.line import is_cell
 from hybrid.data.units import SECONDS
+from hybrid.data.workplaces import has_workplaces, one_second
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling
 from hybrid.engines.search.fewest_stations import fewer_is_harder
-from hybrid.engines.search.shortest_cycle import Outcome, Question, find_shortest_cycle
+from hybrid.engines.search.question import Outcome, Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
+from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import checked_result
 from hybrid.solving.objectives import findings_of
@@ -25,7 +30,9 @@ class _Solve:
     seconds: float
 
 
-def solve_series(problem: Problem, counts: list[int], by_operators: bool, run: Run) -> list[SweepPoint]:
+def solve_series(
+    problem: Problem, counts: list[int], by_operators: bool, available_time: Fraction | None, run: Run
+) -> list[SweepPoint]:
     """Each balance is the start for more stations, and each bound is handed down to fewer."""
     solves = []
     best: Balance | None = None
@@ -40,9 +47,9 @@ def solve_series(problem: Problem, counts: list[int], by_operators: bool, run: R
         best = outcome.balance or best
     if fewer_is_harder(problem) and not problem.rounded:
         for more, fewer in pairwise(reversed(solves)):
-            if more.outcome.bound.cycle > fewer.outcome.bound.cycle:
+            if more.outcome.lower > fewer.outcome.lower:
                 fewer.outcome = replace(fewer.outcome, bound=more.outcome.bound, ruled_out=more.outcome.ruled_out)
-    return _points(problem, solves, by_operators)
+    return _points(problem, solves, by_operators, available_time)
 
 
 def _search(problem: Problem, start: Balance | None, run: Run) -> Outcome:
@@ -52,23 +59,37 @@ def _search(problem: Problem, start: Balance | None, run: Run) -> Outcome:
     outcome = find_shortest_cycle(Question(problem, start=start), run.part(1 - MOST_DOUBLING_TIME))
     if not outcome.balance:
         return outcome
+    problem = without_machines(problem, cycle_time(problem.line, outcome.balance))
     cycle = cycle_time(problem.line, outcome.balance)
     tidying = run.showing("smoothing").part(most=MOST_DOUBLING_TIME * seconds)
     return replace(outcome, balance=reduce_doubling(problem, outcome.balance, cycle, tidying))
 
 
-def _points(problem: Problem, solves: list[_Solve], by_operators: bool) -> list[SweepPoint]:
+def _points(
+    problem: Problem, solves: list[_Solve], by_operators: bool, available_time: Fraction | None
+) -> list[SweepPoint]:
     line = problem.line
     points = []
     last_cycle = None
+    hour = SECONDS["h"] * one_second(line) if line.unit in SECONDS or is_cell(line) else None
+    period = (available_time or hour) if has_workplaces(line) else None
+    served = Fraction(0)  # the most units in that period with fewer operators
     for solve in solves:
         outcome = solve.outcome
         count = outcome.problem.headcount
         stations = count if problem.parallel == 1 else None
-        goal = Goal(layout=problem.layout, stations=stations, operators=count if by_operators else None)
+        goal = Goal(
+            layout=problem.layout,
+            stations=stations,
+            operators=count if by_operators else None,
+            available_time=available_time,
+        )
         result = checked_result(line, goal, findings_of(outcome, problem, solve.run), None, solve.run)
         cycle = cycle_time(line, outcome.balance) if outcome.balance else None
-        hourly = float(SECONDS["h"] / (cycle * SECONDS[line.unit])) if cycle and line.unit in SECONDS else None
+        demand_range = None
+        if cycle and period and period / cycle > served:
+            demand_range = (float(served), float(period / cycle))
+            served = period / cycle
         points.append(
             SweepPoint(
                 **{
@@ -79,7 +100,8 @@ def _points(problem: Problem, solves: list[_Solve], by_operators: bool) -> list[
                 },
                 station_count=stations or len(result.stations),
                 operator_count=goal.operators,
-                output_per_hour=hourly,
+                output_per_hour=float(hour / cycle) if cycle and hour else None,
+                demand_range=demand_range,
                 buys_nothing=cycle is not None and last_cycle is not None and cycle >= last_cycle,
             )
         )

@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 
 import hybrid
+from hybrid.checker.walking import walking
 from hybrid.problem.launch_order import OrderProblem, nearest_mix
 from tests import brute
 from tests.checker.test_checker import balance_of
@@ -24,7 +25,7 @@ def test_the_pace_is_the_best_of_all_orders(seed):
     best = min(brute.pace(line, balance, order) for order in orders)
     assert (launch.status, launch.pace, brute.pace(line, balance, launch.order)) == ("optimal", float(best), best)
     assert launch.cycle_time <= launch.pace <= min(launch.even_pace, launch.batch_pace)
-    beats = OrderProblem.build(line, balance, list(launch.mix.values()))
+    beats = OrderProblem.build(line, balance, walking(line, balance), list(launch.mix.values()))
     assert beats.lower_bound() * beats.scale.tick <= best * len(launch.order)
 
 

@@ -12,7 +12,7 @@ from hybrid.checker.loads import loads
 from hybrid.data.result import Proof
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.search.shortest_cycle import Outcome
+from hybrid.engines.search.question import Outcome
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import proof_of
 from tests import brute

@@ -13,7 +13,7 @@ from hybrid.engines.bounds.convex_packing import raise_convex_bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
-from hybrid.engines.search.shortest_cycle import Outcome
+from hybrid.engines.search.question import Outcome
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints

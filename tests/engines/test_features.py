@@ -10,7 +10,7 @@ from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core.cache import kernel_sources
 from hybrid.engines.search import portfolio
 from hybrid.engines.search.fewest_stations import StationCounts
-from hybrid.engines.search.shortest_cycle import Outcome
+from hybrid.engines.search.question import Outcome
 from hybrid.problem.features import Feature
 from hybrid.problem.forms import Forms
 from hybrid.problem.problem import Problem

@@ -3,7 +3,7 @@
 import hybrid
 from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.search.fewest_stations import StationCounts
-from hybrid.engines.search.shortest_cycle import Outcome
+from hybrid.engines.search.question import Outcome
 from hybrid.problem.problem import Problem
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, Goal

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from hybrid.engines.bounds.bound import Bound, impossible
-from hybrid.problem.features import STAFFED
+from hybrid.engines.bounds.bound import Bound, exact_bound, impossible
+from hybrid.problem.features import WITH_WORKPLACES
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem
 
@@ -58,6 +58,12 @@ def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
     return min(time, problem.rules.walk) if problem.layout == "u" else time
 
 
+def slowest_machine(problem: Problem) -> Bound:
+    """No cycle is shorter than a machine needs for a unit, even with its fastest operator."""
+    machine = max(problem.rules.machines, key=lambda machine: machine.least_need)
+    return exact_bound(problem, machine.least_need, "machine", tuple(map(problem.ids.index, machine.workplace.ids)))
+
+
 def rule_clash(problem: Problem) -> Bound:
     """Rules that no cycle is long enough for: a task without a place, or more of something than fits."""
     if _lacks_a_place(problem) or _exceeds_a_limit(problem) or _lacks_a_crew(problem):
@@ -103,4 +109,4 @@ def _exceeds_a_limit(problem: Problem) -> bool:
     return False
 
 
-HOLDS_FOR = {mean_load: STAFFED, crowding: STAFFED, together: STAFFED, rule_clash: STAFFED}
+HOLDS_FOR = dict.fromkeys((mean_load, crowding, together, rule_clash), WITH_WORKPLACES)

@@ -63,6 +63,11 @@ class Bound:
     tasks: range | tuple[int, ...] = ()
     duals: Duals | CrewDuals | None = None
     weights: tuple[int, ...] = ()  # by operator
+    exact: Fraction | None = None  # in the line's unit, where the bound is no whole number of ticks
+
+
+def exact_bound(problem: Problem, time: Fraction, kind: ProofKind, tasks: tuple[int, ...] = ()) -> Bound:
+    return Bound(max(time - problem.scale.under, Fraction(0)) // problem.scale.tick, kind, tasks, exact=time)
 
 
 def impossible(problem: Problem, kind: ProofKind) -> Bound:

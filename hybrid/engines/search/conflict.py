@@ -9,21 +9,21 @@ from typing import Any
 from hybrid.data import limits
 from hybrid.data.balance import Violation
 from hybrid.data.errors import counted, listed
-from hybrid.data.line import Line, Rules
+from hybrid.data.line import Line, Rules, efficiencies, is_cell
 from hybrid.data.numbers import shown
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.fewest_stations import find_fewest_stations
-from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
-from hybrid.problem.features import FLOOR_RULES, STAFFED
-from hybrid.problem.operator_times import efficiencies
+from hybrid.engines.search.question import Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
+from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES, TEAM_RULES
 from hybrid.problem.rules.rule import LineRule, Member, Rule, TaskRule
 from hybrid.problem.rules.team import Skills
 
 # A task that nobody can do within the takt time fits no station.
-SINGLE_TASKS_HOLD_FOR = STAFFED
+SINGLE_TASKS_HOLD_FOR = WITH_WORKPLACES
 # A task that no rule names can go anywhere.
 FREE_TASKS_HOLD_FOR = FLOOR_RULES
 
@@ -42,6 +42,8 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
     line = problem.line
     if problem.within(SINGLE_TASKS_HOLD_FOR) and (single := _impossible_tasks(line, takt_time)):
         return single, True
+    if takt_time is not None and (slow := _slow_machines(problem, takt_time)):
+        return slow, True
     run = replace(run.showing("conflict"), gap=0.0)
     minimal = True
 
@@ -89,9 +91,25 @@ def _impossible_tasks(line: Line, takt_time: Fraction | None) -> list[Violation]
     at_least = "at least " if line.team else ""
     each = listed(f"{task} takes {at_least}{shown(time, line.unit)}" for task, time in too_long.items())
     message = f"{_takt_wording(line, takt_time)}, but {each}"
-    if least := _least_parallel(line, takt_time):
+    if not is_cell(line) and (least := _least_parallel(line, takt_time)):
         message += f"; {option('parallel', least)} would let enough operators share such a station"
     return [Violation(rule="takt_time", tasks=tuple(too_long), message=message)]
+
+
+def _slow_machines(problem: Problem, takt_time: Fraction) -> list[Violation]:
+    unit = problem.line.unit
+    return [
+        Violation(
+            rule="takt_time",
+            tasks=machine.workplace.ids,
+            message=(
+                f"the takt time is {shown(takt_time, unit)}, but {machine.workplace.name} needs "
+                f"{shown(machine.least_need, unit)} for a unit; it takes another machine, not another operator"
+            ),
+        )
+        for machine in problem.rules.machines
+        if machine.least_need > takt_time
+    ]
 
 
 def _least_parallel(line: Line, takt_time: Fraction) -> int | None:
@@ -113,8 +131,7 @@ def _has_a_balance(problem: Problem, run: Run) -> bool | None:
 
 def _meets(problem: Problem, takt_time: Fraction | None, run: Run) -> bool | None:
     """Whether any number of stations meets the takt time, if there is one. None means that the time ran out."""
-    longest = problem.longest_cycle * problem.scale.tick + problem.scale.under
-    known = find_fewest_stations(problem, longest if takt_time is None else takt_time, None, run, any_will_do=True)
+    known = find_fewest_stations(problem, takt_time or problem.longest_time, None, run, any_will_do=True)
     return True if known.best else None if known.open else False
 
 
@@ -123,7 +140,7 @@ def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) ->
     names: dict[tuple[Rule | None, str], list[str]] = defaultdict(list)
     for rule, member in kept:
         names[rule, member.task].append(member.name)
-    line_rules: dict[str, Any] = {"parallel": line.rules.parallel}
+    line_rules: dict[str, Any] = {"parallel": line.rules.parallel, "walk_speed": line.rules.walk_speed}
     for rule in RULES:
         if isinstance(rule, LineRule) and (members := _members_of(rule, kept)):
             rule.keep(line, members, line_rules)
@@ -154,6 +171,8 @@ def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None)
             yield from rule.describe(line, members)
     if takt_time is not None and _TAKT_TIME in conflict:
         yield Violation(rule="takt_time", message=_takt_wording(line, takt_time))
+    if is_cell(line):
+        yield Violation(rule="route", message="each workplace has one operator, and the loops do not cross")
     if line.team:
         yield Violation(rule="team", message=f"the team has {counted(len(line.team), 'operator')} present")
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from hybrid.data.balance import Balance, doubled_stations
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
+from hybrid.engines.search.question import Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.forms import Parallel
 from hybrid.problem.problem import Problem
 

@@ -15,13 +15,14 @@ from hybrid.engines.bounds.arithmetic import arithmetic_bound
 from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Outcome, Question, bend_may_be_named, find_shortest_cycle
+from hybrid.engines.search.question import Outcome, Question
+from hybrid.engines.search.shortest_cycle import bend_may_be_named, find_shortest_cycle
 from hybrid.problem.crews import without_idle_stations
-from hybrid.problem.features import STAFFED
+from hybrid.problem.features import WITH_WORKPLACES
 from hybrid.problem.problem import Problem
 
 # Past the last station that a rule names, an empty station can be put in or taken out, and the balance stays valid.
-EMPTY_STATIONS_HOLD_FOR = STAFFED
+EMPTY_STATIONS_HOLD_FOR = WITH_WORKPLACES
 
 # A short search takes this many seconds, and this many more for each task. CP-SAT and the published GA start
 # slowly, so theirs takes a part of the whole time.
@@ -37,7 +38,8 @@ def most_stations(problem: Problem) -> int:
     """If any number of stations works, then this many do. Where that is not known, it is more than a line may have."""
     if problem.within(EMPTY_STATIONS_HOLD_FOR):
         team = problem.rules.team
-        at_work = problem.parallel * problem.size + (len(team.stations) if team else 0)
+        pieces = len(problem.rules.cell.tasks) if problem.rules.cell else problem.size
+        at_work = problem.parallel * pieces + (len(team.stations) if team else 0)
         return problem.last_named_station + (min(at_work, len(team.names)) if team else at_work)
     return limits.STATIONS + 1
 
@@ -80,6 +82,8 @@ class StationCounts:
         elif outcome.ruled_out:
             lowest = min(self.problem.last_named_station + 1, count) if empty_stations_hold else count
             self._ruled_out |= dict.fromkeys(range(lowest, count + 1), outcome)
+            if outcome.bound.kind == "machine":  # more operators would not help
+                self._ruled_out |= dict.fromkeys(range(1, self.stations), outcome)
             by_times_alone = outcome.bound.kind not in ("search", "cp_sat", "rules")
             if (by_times_alone or fewer_is_harder(self.problem)) and count >= self.fewest:
                 self.fewest = count

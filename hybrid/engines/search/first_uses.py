@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice
 
 import numpy as np
@@ -102,7 +103,8 @@ def _best_order(incumbent: Incumbent, rng: np.random.Generator) -> None:
     from hybrid.engines.sequencing.best_order import OrderSearch
 
     problem = incumbent.problem
-    search = OrderSearch(OrderProblem.build(problem.line, problem.balance(cut_in_equal_parts(problem)), [2]))
+    balance = problem.balance(cut_in_equal_parts(problem))
+    search = OrderSearch(OrderProblem.build(problem.line, balance, [Fraction(0)] * problem.stations, [2]))
     next(search.enumerate_all())
     next(search.anneal(rng, 1))
 

@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from hybrid.data.balance import Balance
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.shortest_cycle import Question, find_shortest_cycle
+from hybrid.engines.search.question import Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 

@@ -1,17 +1,18 @@
 """Type II: the shortest cycle on a given number of stations."""
 
 import math
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import replace
 
 from hybrid.data.balance import Balance
-from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
+from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core import greedy
-from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
+from hybrid.engines.search.cell import search_cell
+from hybrid.engines.search.machines import search_with_machines
 from hybrid.engines.search.portfolio import engines_for
+from hybrid.engines.search.question import Outcome, Question
 from hybrid.engines.search.warm_up import may_do_without_compiling, parts_for, warm_up
 from hybrid.problem.problem import Problem
 
@@ -24,36 +25,11 @@ _SECONDS_BEFORE_COMPILING = 2.0
 _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
-@dataclass(frozen=True)
-class Question:
-    problem: Problem
-    ceiling: Fraction | None = None  # no longer cycle is wanted
-    any_will_do: bool = False  # stop at the first balance within the ceiling
-    start: Balance | None = None  # it need not be valid, and may have any number of stations
-    carryover: Carryover | None = None  # from the searches on other numbers of stations
-    patience: float | None = None  # stop after about this many seconds without a gain
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The best balance found, if any, and a bound that holds for the line as given."""
-
-    problem: Problem  # the bound is in its ticks and task numbers
-    bound: Bound
-    balance: Balance | None = None
-    cycle: Fraction | None = None
-    found_by: str | None = None
-    gains: dict[str, Fraction] = field(default_factory=dict)  # by engine: what it took off the cycle
-    ruled_out: bool = False  # it is proven that no balance is within the ceiling
-    duals: Duals | CrewDuals | None = None  # the LP's, whether or not they gave the bound
-
-    @property
-    def lower(self) -> Fraction:
-        """The bound in the line's unit, less what rounding to ticks may have added."""
-        return max(self.bound.cycle * self.problem.scale.tick - self.problem.scale.over, Fraction(0))
-
-
 def find_shortest_cycle(question: Question, run: Run) -> Outcome:
+    if question.problem.rules.cell:
+        return search_cell(question, run)
+    if question.problem.rules.machines:
+        return search_with_machines(question, run, find_shortest_cycle)
     if not bend_may_be_named(question.problem):
         return _checked_search(question, run)
     problem = question.problem

@@ -12,6 +12,7 @@ from hybrid.data.result import Method
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
 from hybrid.engines.search.first_uses import use_once
+from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 
 _MOST_TASKS_WITHOUT_COMPILING = 30
@@ -26,6 +27,9 @@ _ready: set[str] = set()
 
 def warm_up_for(problem: Problem, run: Run) -> None:
     """Get ready what the run's method starts with on this problem."""
+    if problem.rules.cell:
+        return
+    problem = without_machines(problem)
     warm_up(run, *(["cp_sat"] if may_do_without_compiling(problem, run) else parts_for(problem, run.method)))
 
 

@@ -1,8 +1,8 @@
 """The settings of the searches for a launch order."""
 
-from hybrid.problem.features import FLOOR_RULES, STAFFED
+from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES
 
-HOLDS_FOR = STAFFED
+HOLDS_FOR = WITH_WORKPLACES
 # The joint search takes each task to have one time, and each station to have one operator.
 JOINT_SEARCH_HOLDS_FOR = FLOOR_RULES
 

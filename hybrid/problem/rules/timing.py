@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from hybrid.data.balance import Violation
 from hybrid.data.errors import listed
-from hybrid.data.line import Line, is_staffed
+from hybrid.data.line import Line, efficiencies, is_staffed
 from hybrid.data.numbers import shown
 from hybrid.problem.forms import Peak
-from hybrid.problem.operator_times import efficiencies, tick_parts
+from hybrid.problem.operator_times import tick_parts
 from hybrid.problem.rules.rule import LineRule, Member, Translation
 
 

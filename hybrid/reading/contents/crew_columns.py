@@ -17,11 +17,11 @@ _HEADERS = {"operator_count": "operatorcount", "operator_names": "operatornames"
 class CrewColumns:
     """One of a station's rows is enough to state its operators. Any others must agree with it."""
 
-    def __init__(self, sheet: Sheet, header: int, line: Line) -> None:
+    def __init__(self, sheet: Sheet, header: int, line: Line, station_column: int) -> None:
         self._sheet = sheet
         keys = [key(cell) for cell in sheet.rows[header][:200]]
         self._columns = {field: keys.index(name) for field, name in _HEADERS.items() if name in keys}
-        plain = next((k for k, name in enumerate(keys) if name in cell_words("person")), None)
+        plain = next((k for k, name in enumerate(keys) if name in cell_words("person") and k != station_column), None)
         if plain is not None and line.team:
             self._columns.setdefault("operator_names", plain)
         self.stations: dict[int, dict[str, str]] = {}

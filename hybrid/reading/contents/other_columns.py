@@ -10,7 +10,7 @@ from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.column_roles import ROW_NUMBERS
-from hybrid.reading.layout.table import FACTORS, SPREADS, Column
+from hybrid.reading.layout.table import FACTORS, OF_WORKPLACES, SPREADS, Column
 from hybrid.reading.remarks import Remarks
 
 
@@ -50,7 +50,7 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
         else:
             hint = " (not a rule: see --column)" if column.role == "lookalike" else ""
             remarks.left_out.append((f"column {column.header!r}" if column.header else column.label) + hint)
-        if name or (column.header and column.numeric):
+        if name or (column.header and column.numeric and not (column.role in OF_WORKPLACES and tasks.workplace_rows)):
             for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
                 fields.setdefault("resources", {})[name or column.header] = amount
 

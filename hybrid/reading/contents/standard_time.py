@@ -14,7 +14,7 @@ from hybrid.reading.cells.vocabulary import cell_words, meaning, words
 from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.observed import Readings
 from hybrid.reading.contents.task_table import TaskTable
-from hybrid.reading.layout.table import FACTORS, NOT_MANUAL, TIMES, Column
+from hybrid.reading.layout.table import FACTORS, TIMES, Column
 from hybrid.reading.remarks import Remarks
 
 _ROUNDING = 0.02  # the part by which a column of means may differ from the mean of the observations
@@ -22,7 +22,6 @@ _ROUNDING = 0.02  # the part by which a column of means may differ from the mean
 
 def apply_factors(tasks: TaskTable, times: list[Column], observed: Readings | None, remarks: Remarks) -> None:
     """`times` are the columns that the tasks' times were read from."""
-    _tell_of_machine_and_walking(tasks, times, remarks)
     columns = [c for c in tasks.table.having(*FACTORS) if any(c.cells) and c.index not in tasks.roles.taken]
     if not columns:
         return
@@ -41,11 +40,6 @@ def apply_factors(tasks: TaskTable, times: list[Column], observed: Readings | No
     remarks.notes.append(
         f"Standard time = {formula}. To leave a part out, give {column_option(next(iter(found)), '')} or the like."
     )
-
-
-def _tell_of_machine_and_walking(tasks: TaskTable, times: list[Column], remarks: Remarks) -> None:
-    if others := [repr(c.label) for c in tasks.table.having(*NOT_MANUAL) if c.numeric and c not in times]:
-        remarks.notes.append(f"A task's time is the operator's work in {times[0].label!r}, without {listed(others)}.")
 
 
 def _finished_time(tasks: TaskTable, times: list[Column], observed: Readings | None) -> Column | None:
@@ -132,6 +126,9 @@ def _apply(tasks: TaskTable, k: int, of_task: dict[str, Fraction]) -> None:
     before = [times[k][0] for times in tasks.times.values()]
     for times in tasks.times.values():
         times[k] = (times[k][0] * factor, times[k][1])
+    for row in tasks.workplace_rows[k : k + 1]:  # a machine is not rated, and takes no allowance
+        frequency = of_task.get("frequency", 1)
+        row.machine_times = {model: (time * frequency, unit) for model, (time, unit) in row.machine_times.items()}
     if len(before) > 1 or tasks.models[k]:
         tasks.arithmetic[tasks.ids[k]] = " × ".join(["each model's time", *steps])
     else:

@@ -3,11 +3,22 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from hybrid.data.line import Position
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.contents.times import Time
 from hybrid.reading.layout.column_roles import Roles
 from hybrid.reading.layout.demands import Demand
 from hybrid.reading.layout.table import Column, Table
+
+
+@dataclass
+class WorkplaceRow:
+    at: str
+    name: str | None = None
+    position: Position | None = None
+    machine_times: dict[str | None, Time] = field(default_factory=dict)  # by model, or under None for all
+    machine_count: int = 1
+    walk: Time | None = None  # to the next row; a unit of "m" says that it is a distance
 
 
 @dataclass
@@ -26,6 +37,7 @@ class TaskTable:
     used: dict[str, str] = field(default_factory=dict)  # what each column that was used is for
     arithmetic: dict[str, str] = field(default_factory=dict)  # by task, how its time was worked out
     observed_rows: tuple[Table, list[list[int]]] | None = None  # all rows, and those of each task
+    workplace_rows: list[WorkplaceRow] = field(default_factory=list)  # none if the table has no such columns
     has_matrix: bool = False
 
     def column(self, index: int) -> Column:

@@ -20,6 +20,8 @@ from hybrid.reading.contents.spread import read_spread
 from hybrid.reading.contents.standard_time import apply_factors
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.contents.times import read_times
+from hybrid.reading.contents.workplace_columns import read_workplace_rows
+from hybrid.reading.layout.cell_columns import mark_cell_columns
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, RULES, Roles, find_roles, with_choices
 from hybrid.reading.layout.demands import Demand
 from hybrid.reading.layout.repeated_rows import counter_of_observations, rows_by_task
@@ -50,6 +52,7 @@ def read_tasks(
     if counter := counter_of_observations(whole):
         counter.meaning = Meaning("counter")
     _check_overflow(whole, remarks)
+    mark_cell_columns(whole, choices, sheets)
     layout = _find_layout(whole, choices, sheets, arc_sheets, remarks)
     roles = layout.roles
     timed = list(layout.timed)
@@ -119,6 +122,7 @@ def _read_study(
         if model and layout.demand_row is not None and (cell := rows.sheet.cell(layout.demand_row, index)):
             tasks.demands[model] = Demand(cell, rows.sheet.at(layout.demand_row, index))
     read_spread(tasks, observed, remarks)
+    read_workplace_rows(tasks, columns, remarks)
     apply_factors(tasks, columns, observed, remarks)
 
 

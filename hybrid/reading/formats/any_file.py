@@ -7,8 +7,9 @@ from typing import Any
 
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.inspection import Inspection
-from hybrid.data.line import ONLY_MODEL, Line, with_team
+from hybrid.data.line import ONLY_MODEL, Line, is_cell, with_team
 from hybrid.data.spelling import column_option, demand_option, option
+from hybrid.data.workplaces import route
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.delimited import delimited_sheet
@@ -19,6 +20,7 @@ from hybrid.reading.containers.json_tables import json_sheets
 from hybrid.reading.containers.json_text import is_json, json_value, own_document
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.contents.team import operators_of
+from hybrid.reading.contents.workplaces import with_spacing
 from hybrid.reading.formats.alwabp import alwabp_line, is_alwabp
 from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
 from hybrid.reading.formats.own_json import is_own_line
@@ -45,13 +47,13 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
             line, how = _line_in_text(data, name, choices, arc_sheets, remarks)
         if second:
             line = with_precedence(line, second, choices, remarks)
-        line = _with_demand(line, choices)
+        line = with_spacing(_with_demand(line, choices), choices, remarks)
         if matrix:
             how["sheets"] += (matrix.sheet.name,)
             line = with_team(line, operators_of(matrix, line, choices, remarks))
     if not matrix:
         line = _with_chosen_team(line, choices, remarks)
-    if len(line.tasks) > 1 and not line.arcs:
+    if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         remarks.warnings.append(
             "No precedence was found, so tasks may be done in any order. If the file has it, "
             f"give {column_option('predecessors')}. If another file has it, give {option('precedence')}."
@@ -65,6 +67,9 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
         unit=line.unit,
         demand={model: float(demand) for model, demand in line.demand.items()},
         team=tuple(operator.name for operator in line.team),
+        workplaces={
+            workplace.name: (float(workplace.position[0]), float(workplace.position[1])) for workplace in route(line)
+        },
         left_out=tuple(dict.fromkeys(remarks.left_out)),
         notes=tuple(dict.fromkeys(remarks.notes)),
         warnings=tuple(dict.fromkeys(remarks.warnings)),

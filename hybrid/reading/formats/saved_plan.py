@@ -8,8 +8,9 @@ from typing import Any
 from hybrid.data.balance import CREW_KEYS, Assignment, Balance, Placement, Station, states_its_crew, with_tasks
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
-from hybrid.data.line import Leg, Line
-from hybrid.reading.cells.ids import Ids
+from hybrid.data.line import Leg, Line, is_cell
+from hybrid.data.workplaces import route
+from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.rule_values import leg, station_number
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning
@@ -21,7 +22,7 @@ from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.contents.crew_columns import CrewColumns
 from hybrid.reading.remarks import Remarks
 
-_CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations", "team", "absent")
+_CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations", "team", "absent", "available_time")
 _STATION_HEADERS = ("station", "stationno", "stationnumber", "workstation", "currentstation")
 
 
@@ -67,7 +68,7 @@ def _balance(stations: object) -> Balance:
 
 
 def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
-    tables = [(sheet, *found) for sheet in sheets if (found := _header(sheet))]
+    tables = [(sheet, *found) for sheet in sheets if (found := _header(sheet, is_cell(line)))]
     tables = [table for table in tables if table[0].name == "Assignment"] or tables
     if len(tables) != 1:
         fault = "several sheets have" if tables else "no row has"
@@ -76,11 +77,13 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
         )
     (sheet, header, columns) = tables[0]
     ids = Ids(task.id for task in line.tasks)
+    tasks_at = {loose(workplace.name): workplace.ids for workplace in route(line)}
+    names_workplaces = key(sheet.cell(header, columns["task"])) in cell_words("workplace")
     remarks = Remarks()
     placements = []
     conditions = {}
     homes: dict[str, int] = {}
-    crews = CrewColumns(sheet, header, line)
+    crews = CrewColumns(sheet, header, line, columns["station"])
     for row in range(header + 1, len(sheet.rows)):
         cells = {name: sheet.cell(row, column) for name, column in columns.items()}
         if cells.get("conditions"):
@@ -100,7 +103,8 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
         if not task:
             remarks.refuse(f"{sheet.at(row, columns['task'])}: no task id; give one, or delete the row")
         if not remarks.problems:
-            placements.append(Placement(task=task, station=values["station"], leg=values["leg"]))
+            tasks = tasks_at.get(loose(cells["task"]), [task]) if names_workplaces else [task]
+            placements += [Placement(task=id_, station=values["station"], leg=values["leg"]) for id_ in tasks]
             homes |= {task: values["stationbefore"]} if values["stationbefore"] else {}
     remarks.stop_if_refused()
     if not placements:
@@ -122,7 +126,8 @@ def _leg(cell: str) -> Leg | None:
     return None if is_none(cell) or cell.casefold() == "bend" else leg(cell)
 
 
-def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
+def _header(sheet: Sheet, of_a_cell: bool) -> tuple[int, dict[str, int]] | None:
+    """The loops of a cell may also be given by workplace, and by the operator's number."""
     for row, cells in enumerate(sheet.rows[:100]):
         keys = [key(cell) for cell in cells[:200]]
         roles = [meaning(cell).role if meaning(cell).exact else None for cell in cells[:200]]
@@ -132,6 +137,10 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
             else next((k for k, r in enumerate(roles) if r in ("id", "task")), None)
         )
         station = next((keys.index(name) for name in _STATION_HEADERS if name in keys), None)
+        if of_a_cell and task is None:
+            task = next((k for k, name in enumerate(keys) if name in cell_words("workplace")), None)
+        if of_a_cell and station is None:
+            station = next((k for k, name in enumerate(keys) if name in ("loop", *cell_words("person"))), None)
         if task is not None and station is not None:
             named: dict[str, int] = {
                 name: keys.index(name) for name in ("leg", "conditions", "stationbefore") if name in keys

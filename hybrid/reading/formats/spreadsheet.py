@@ -13,6 +13,7 @@ from hybrid.reading.containers.json_tables import SINGLE_VALUES
 from hybrid.reading.contents.merging import merged_arcs, merged_demand, merged_tasks
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.contents.tasks import read_tasks
+from hybrid.reading.contents.workplaces import with_workplaces
 from hybrid.reading.layout.demands import demands_by_name
 from hybrid.reading.layout.no_line import UNKNOWN_LAYOUT, arcs_alone, holds_arcs_alone, is_unknown_layout
 from hybrid.reading.layout.stated import stated_stations, stated_takt_time, stated_unit, statements, warn_of_factors
@@ -50,7 +51,7 @@ def spreadsheet_line(
     used = [table.sheet.name for table in (*chosen, *with_arcs)]
     of_other_lines = {t.sheet.name for t in tables if t.sheet.name not in used and (_likelihood(t) > 1 or _is_help(t))}
     beside = [sheet for sheet in shown if sheet.name not in of_other_lines]
-    line = _with_statements(line, beside, read, remarks)
+    line = with_workplaces(_with_statements(line, beside, read, remarks), read, choices, remarks)
     for sheet in sheets:
         if sheet.name not in used and any(map(any, sheet.rows)):
             if demand and not sheet.hidden and not choices.demand and demands_by_name([sheet], models):

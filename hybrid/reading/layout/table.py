@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.reading.cells.quantities import is_none, is_quantity
-from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, meaning, unit_named
+from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, meaning, model_name, unit_named
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import FailedFormula, Sheet, letters
 from hybrid.reading.layout.observations import heads_observations, observation_series, runs_down, says_observation
@@ -16,6 +16,7 @@ TIMES = ("standard_time", "time", "raw_time", "normal_time", "manual_time", "obs
 FACTORS = ("rating", "allowance", "frequency")
 SPREADS = ("variation", "deviation", "variance")  # in the order of preference
 NOT_MANUAL = ("machine_time", "walking_time")
+OF_WORKPLACES = ("workplace", "x", "y", "machine_count", *NOT_MANUAL)
 IDS = ("id", "task", "name")
 ARCS = ("predecessors", "successors")
 _SAYING_LITTLE = ("other", "lookalike", "sequence", *FACTORS, *SPREADS, *NOT_MANUAL)
@@ -28,10 +29,15 @@ class Column:
     header: str
     meaning: Meaning
     cells: list[str] = field(repr=False)  # one for each of the table's rows
+    model: str = ""  # in a table with manual and machine times for each model, the one whose times these are
 
     @property
     def label(self) -> str:
         return self.header or f"column {letters(self.index)}"
+
+    @property
+    def model_name(self) -> str:
+        return self.model or model_name(self.label)
 
     @property
     def role(self) -> str | None:

@@ -8,7 +8,7 @@ from hybrid.data.line import ONLY_MODEL
 from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.quantities import Numbers, is_quantity, rough_value, without_grouping
-from hybrid.reading.cells.vocabulary import key, model_name, words
+from hybrid.reading.cells.vocabulary import key, words
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.layout.column_roles import Roles
@@ -37,10 +37,12 @@ def time_columns(
             return {column.index: model for column, model in named.items()}
         if demands is not None:
             return _models_by_demand(table, free, timed, unknown, demands, remarks)
-        numeric = timed + [column for column in free if column.role in NOT_MANUAL and column.numeric]
+        numeric = timed + [
+            column for column in free if column.role in NOT_MANUAL and column.numeric and not column.model
+        ]
         several = numeric if len(numeric) > 1 else unknown if not timed else []
-        if len(several) > 1 and (given := demands_by_name(sheets, [model_name(c.label) for c in several])):
-            models = [column for column in several if model_name(column.label) in given]
+        if len(several) > 1 and (given := demands_by_name(sheets, [c.model_name for c in several])):
+            models = [column for column in several if column.model_name in given]
             _check_forgotten(models, [column for column in several if column not in models], at, remarks)
             return _as_models(models, at)
     timed = _most_finished(table, timed, choices)
@@ -63,7 +65,7 @@ def time_columns(
     if same := _same_in_two_units(candidates):
         remarks.notes.append(f"{listed(repr(c.label) for c in candidates)} are the same times in different units.")
         return {same.index: None}
-    mix = demand_option([model_name(column.label) for column in candidates])
+    mix = demand_option([column.model_name for column in candidates])
     raise InputError(
         f"{at}: {listed(repr(column.label) for column in candidates)} could each hold times, and no demand is given\n"
         f"  if they are models, add a row named demand, or give their mix, as in {mix}\n"
@@ -122,9 +124,10 @@ def _refuse_an_ordering(table: Table, column: Column) -> None:
 
 def _named_models(free: list[Column], choices: Choices, at: str) -> dict[Column, str]:
     found: dict[Column, str] = {}
+    free = [column for column in free if not (column.model and column.role == "machine_time")]
     for model in choices.named_models:
         matches = [c for c in free if c.header == model] or [
-            c for c in free if key(model) in (key(c.header), key(model_name(c.header)))
+            c for c in free if key(model) in (key(c.header), key(c.model_name))
         ]
         if len(matches) > 1:
             raise InputError(f"{at}: more than one column is called {model!r}; rename one")
@@ -159,7 +162,7 @@ def _models_by_demand(
 def _as_models(columns: list[Column], at: str) -> dict[int, str | None]:
     if len(columns) == 1 and columns[0].role in TIMES and columns[0].meaning.exact:
         return {columns[0].index: ONLY_MODEL}
-    names = [model_name(column.label) for column in columns]
+    names = [column.model_name for column in columns]
     if len(set(names)) < len(names):
         raise InputError(f"{at}: two of the models' columns have the same name; rename one")
     return {column.index: name for column, name in zip(columns, names, strict=True)}
@@ -169,7 +172,7 @@ def _check_forgotten(models: list[Column], others: list[Column], at: str, remark
     """A column of numbers without a demand is no model. If it looks like one, the user has to say so."""
     for column in others:
         if len(models) == 1 or any(_alike(column, model) for model in models):
-            without = option("models", [model_name(model.label) for model in models], quoted=True)
+            without = option("models", [model.model_name for model in models], quoted=True)
             raise InputError(
                 f"{at}: {column.label!r} looks like a model, but has no demand; give it one (in a demand row, or "
                 f"with {option('demand')}), or leave it out with {without}"

@@ -1,0 +1,69 @@
+"""The workplaces of a line: where tasks are done, and machines run."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from hybrid.data.line import Line, Position, Task, has_machine_time, is_cell
+from hybrid.data.topology import work_order
+from hybrid.data.units import SECONDS
+
+
+@dataclass(frozen=True)
+class Workplace:
+    name: str
+    position: Position
+    tasks: tuple[Task, ...]  # in work order
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(task.id for task in self.tasks)
+
+    @property
+    def machine_count(self) -> int:
+        return max(task.machine_count for task in self.tasks)
+
+
+def route(line: Line) -> list[Workplace]:
+    """A cell's workplaces, in the order in which units visit them. Any other line has no route."""
+    at: dict[Position, dict[str, Task]] = defaultdict(dict)
+    for task in line.tasks:
+        if task.position:
+            at[task.position][task.id] = task
+    workplaces = []
+    for position, tasks in at.items():
+        order = work_order({id_: task.predecessors for id_, task in tasks.items()})
+        names = dict.fromkeys(task.workplace for task in tasks.values() if task.workplace)
+        workplaces.append(Workplace(" + ".join(names) or order[0], position, tuple(tasks[id_] for id_ in order)))
+    return workplaces
+
+
+def route_arcs(line: Line) -> list[tuple[str, str]]:
+    """The precedence that a cell's route adds: from each task to the next."""
+    return list(pairwise(task for workplace in route(line) for task in workplace.ids))
+
+
+def machines(line: Line) -> list[Workplace]:
+    """The workplaces that have machine time. Outside a cell, each task is a workplace of its own."""
+    if is_cell(line):
+        return [workplace for workplace in route(line) if any(map(has_machine_time, workplace.tasks))]
+    nowhere = (Fraction(0), Fraction(0))
+    return [Workplace(task.workplace or task.id, nowhere, (task,)) for task in line.tasks if has_machine_time(task)]
+
+
+def has_workplaces(line: Line) -> bool:
+    """Whether the line is a cell or has machines."""
+    return is_cell(line) or any(map(has_machine_time, line.tasks))
+
+
+def machine_time_of(task: Task, shares: dict[str, Fraction]) -> Fraction:
+    """The task's machine time, weighted by these shares of the models."""
+    if isinstance(task.machine_time, dict):
+        return sum((share * task.machine_time[model] for model, share in shares.items()), Fraction(0))
+    return task.machine_time
+
+
+def one_second(line: Line) -> Fraction:
+    """A second in the line's unit. In a cell, times without a known unit count as seconds."""
+    return 1 / SECONDS.get(line.unit or "s", Fraction(1))

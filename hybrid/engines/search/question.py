@@ -1,0 +1,40 @@
+"""What a search for the shortest cycle is asked, and what it answers."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from hybrid.data.balance import Balance
+from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
+from hybrid.engines.core.carryover import Carryover
+from hybrid.problem.problem import Problem
+
+
+@dataclass(frozen=True)
+class Question:
+    problem: Problem
+    ceiling: Fraction | None = None  # no longer cycle is wanted
+    any_will_do: bool = False  # stop at the first balance within the ceiling
+    start: Balance | None = None  # it need not be valid, and may have any number of stations
+    carryover: Carryover | None = None  # from the searches on other numbers of stations
+    patience: float | None = None  # stop after about this many seconds without a gain
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best balance found, if any, and a bound that holds for the line as given."""
+
+    problem: Problem  # the bound is in its ticks and task numbers
+    bound: Bound
+    balance: Balance | None = None
+    cycle: Fraction | None = None
+    found_by: str | None = None
+    gains: dict[str, Fraction] = field(default_factory=dict)  # by engine: what it took off the cycle
+    ruled_out: bool = False  # it is proven that no balance is within the ceiling
+    duals: Duals | CrewDuals | None = None  # the LP's, whether or not they gave the bound
+
+    @property
+    def lower(self) -> Fraction:
+        """The bound in the line's unit, less what rounding to ticks may have added."""
+        if self.bound.exact is not None:
+            return self.bound.exact
+        return max(self.bound.cycle * self.problem.scale.tick - self.problem.scale.over, Fraction(0))

@@ -1,0 +1,39 @@
+"""Machines outside a cell. They limit the cycle and who may serve them, so the engines never need to know them."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hybrid.data.balance import Balance
+from hybrid.problem.problem import Problem
+
+
+def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem:
+    """The problem that the engines get. With a cycle, nobody can do a task whose machine they would keep longer."""
+    if not problem.rules.machines or problem.rules.cell:
+        return problem
+    tasks = tuple(task.model_copy(update={"machine_time": Fraction(0)}) for task in problem.line.tasks)
+    line = problem.line.model_copy(update={"tasks": tasks})
+    if cycle is None or not holds_anybody_back(problem, cycle):
+        return replace(problem, line=line, rules=replace(problem.rules, machines=[]))
+    team = []
+    for k, operator in enumerate(line.team):
+        too_slow = [one.workplace.ids[0] for one in problem.rules.machines if (one.needs[k] or 0) > cycle]
+        team.append(operator.model_copy(update={"skills": operator.skills | dict.fromkeys(too_slow, Fraction(0))}))
+    return problem.for_line(line.model_copy(update={"team": tuple(team)}))
+
+
+def holds_anybody_back(problem: Problem, cycle: Fraction) -> bool:
+    """Whether someone in the team is too slow for some machine at this cycle."""
+    needs = (need or 0 for machine in problem.rules.machines for need in machine.needs)
+    return problem.rules.team is not None and max(needs, default=0) > cycle
+
+
+def longest_need(problem: Problem, balance: Balance) -> Fraction:
+    """What the slowest machine needs for a unit, with the operators of this balance."""
+    number = {operator.name: k for k, operator in enumerate(problem.line.team)}
+    crew_of = {
+        task: [number[name] for name in station.operator_names if number] or [0]
+        for station in balance.stations
+        for task in station.front + station.back
+    }
+    return max(one.needs[k] or Fraction(0) for one in problem.rules.machines for k in crew_of[one.workplace.ids[0]])
