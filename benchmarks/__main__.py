@@ -10,8 +10,8 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         quality.peers, quality.sets, quality.engines, quality.ga, quality.rules, quality.pace,
-        speed.decoder, speed.startup, speed.large, speed.team, speed.reading, speed.page, speed.studies,
-        speed.driver,
+        speed.decoder, speed.startup, speed.large, speed.team, speed.cells, speed.reading, speed.page,
+        speed.studies, speed.driver,
     )
 }  # fmt: skip
 

@@ -32,6 +32,20 @@ def with_generated_team(line: Line, operators: int, seed: int = 0) -> Line:
     return Line(**{**dict(line), "tasks": tasks, "team": team})
 
 
+def generated_cell(workplaces: int, seed: int = 0) -> Line:
+    """Two models, on a U with steps of 1 to 2 m and an aisle of 2 m. Two workplaces in three have a machine."""
+    rng = random.Random(seed)
+    tasks = []
+    x = 0
+    for k in range(workplaces):
+        on_back = 2 * k >= workplaces
+        x += (-1 if on_back else 1) * rng.randint(10, 20)
+        times = {model: round(rng.triangular(3, 25, 8), 1) for model in "AB"}
+        machine_time = round(rng.uniform(5, 25), 1) if rng.random() < 2 / 3 else 0
+        tasks.append(Task(id=str(k + 1), time=times, machine_time=machine_time, position=(x / 10, 2 * on_back)))
+    return Line(name=f"cell {workplaces}", unit="s", demand={"A": 3, "B": 2}, tasks=tasks)
+
+
 def with_planted_rules(line: Line, known: Result, seed: int, of_line: bool = False) -> Line:
     """Rules on a fifth of the tasks, a quarter of each kind; with `of_line`, a peak and a resource limit too."""
     rng = random.Random(seed)

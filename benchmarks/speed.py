@@ -14,7 +14,7 @@ import numpy as np
 
 import hybrid
 from benchmarks.cases import CORES, cases, print_row, write_table
-from benchmarks.generate import generated_line, with_generated_team
+from benchmarks.generate import generated_cell, generated_line, with_generated_team
 from hybrid.problem.problem import Problem
 
 _SAMPLES = Path(__file__).parents[1] / "models"
@@ -117,9 +117,23 @@ def team(_: Path) -> None:
             print_row(f"300 tasks, 4 models, 40 named operators, up to {parallel} a station", figures)
 
 
+def cells(_: Path) -> None:
+    """Cells of 40 and of 200 workplaces, and the smaller one with a team."""
+    small = generated_cell(40)
+    found = hybrid.sweep(small, operators=range(1, 13), workers=CORES)
+    proven = sum(point.status == "optimal" for point in found.results)
+    print_row("A cell of 40 workplaces, for 1 to 12 operators", f"{proven} of 12 proven, in {found.seconds:.2f} s")
+    for what, line, operators in (
+        ("A cell of 200 workplaces, for 30 operators", generated_cell(200), 30),
+        ("A cell of 40 workplaces, for a team of 12", with_generated_team(small, 12), 12),
+    ):
+        result = hybrid.solve(line, operators=operators, workers=CORES)
+        print_row(what, f"{result.status}, gap {result.gap:.1%}, in {result.seconds:.2f} s")
+
+
 def reading(_: Path) -> None:
     """Reading grows linearly, and input past a limit is refused at once."""
-    from hybrid.output.xlsx import add_table, new_book
+    from hybrid.output.xlsx_sheets import add_table, new_book
 
     with tempfile.TemporaryDirectory() as folder:
         for suffix in ("csv", "xlsx"):
