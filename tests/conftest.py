@@ -8,6 +8,7 @@ import pytest
 
 import hybrid
 from hybrid.cli import main
+from tests.browser import chromium_path
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -77,3 +78,32 @@ def run(folder, capsys, monkeypatch):
         return Ran(ending.value.code or 0, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        assert not os.environ.get("HYBRID_NEEDS_BROWSER"), "CI must have a browser"
+        pytest.skip("no Chromium, so the report page is not driven; set HYBRID_BROWSER to a browser's path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a result's page, and fails the test if the page throws or asks for anything."""
+    page, faults = browser.new_page(viewport={"width": 1300, "height": 1400}), []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request.url))
+
+    def open_(line, result):
+        hybrid.save(line, result, tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    yield open_
+    page.close()
+    assert faults == []

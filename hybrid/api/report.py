@@ -12,7 +12,7 @@ from hybrid.output.writing import PathName, check_outputs
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.given import BalanceSource, judge_balance
-from hybrid.solving.request import Effort, checked_line
+from hybrid.solving.request import Effort, checked_line, require_capacities
 from hybrid.solving.review import review_balance
 
 
@@ -22,8 +22,10 @@ def report(
     *paths: PathName,
     order: Sequence[str] | None = None,
     cycle_time: Numeric | None = None,
+    available_time: Numeric | None = None,
     layout: Layout | None = None,
     walk: Numeric | None = None,
+    walk_speed: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
     parallel: int | None = None,
@@ -43,8 +45,10 @@ def report(
         *paths: The files to write. Each ends in .html, .xlsx, .csv, .svg or .json.
         order: The names of the models in a launch order that is to be shown.
         cycle_time: A takt time. The bound is then on the number of stations.
+        available_time: On a line with machines or a cell, the time to state capacities for. The default is an hour.
         layout: "u" or "straight". The default is the saved one, or else "u".
         walk: The time that is added to a station with tasks on both legs.
+        walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
         parallel: The most operators at one station. They take units in turn, which divides its load.
@@ -68,10 +72,21 @@ def report(
     check_outputs(paths, RESULT_SUFFIXES, [balance])
     with input_errors():
         run = Effort(time_limit=time_limit, workers=workers).start(progress)
-    goal = {"cycle_time": cycle_time, "layout": layout}
+    goal = {"cycle_time": cycle_time, "layout": layout, "available_time": available_time}
+    require_capacities(checked_line(line), available_time)
     stored = as_assignment(balance, checked_line(line))
     attendance = take_attendance(line, team, absent, stored)
-    given = judge_balance(attendance.line, stored, run, goal, walk=walk, peak=peak, limits=limits, parallel=parallel)
+    given = judge_balance(
+        attendance.line,
+        stored,
+        run,
+        goal,
+        walk=walk,
+        walk_speed=walk_speed,
+        peak=peak,
+        limits=limits,
+        parallel=parallel,
+    )
     given.require_valid()
     saved_order = stored.launch_order if set(stored.launch_order) <= set(line.models) else ()
     result = attendance.noted_in(review_balance(given, order or saved_order, run))

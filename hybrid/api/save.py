@@ -6,7 +6,7 @@ from hybrid.checker.violations import violations
 from hybrid.data.comparisons import Sweep
 from hybrid.data.display import Displayed
 from hybrid.data.errors import InputError
-from hybrid.data.line import Line
+from hybrid.data.line import Line, is_cell
 from hybrid.data.result import Result
 from hybrid.output.assignment import assignment_rows, csv_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
@@ -74,6 +74,11 @@ def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     from hybrid.output.markup import sweep_page
     from hybrid.output.xlsx import sweep_workbook
 
+    digests = (
+        line.model_copy(update={"demand": p.demand, "rules": p.rules, "team": p.team}).digest() for p in sweep.results
+    )
+    if is_cell(checked_line(line)) and list(digests) != [point.line_digest for point in sweep.results]:
+        raise InputError("this sweep is not of this cell; sweep it anew")
     if suffix == ".csv":
         return csv_bytes(sweep.table())
-    return sweep_workbook(sweep) if suffix == ".xlsx" else sweep_page(line.name, sweep)
+    return sweep_workbook(sweep) if suffix == ".xlsx" else sweep_page(line, sweep)

@@ -9,16 +9,17 @@ from itertools import pairwise
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hybrid.data.comparisons import Sweep
-from hybrid.data.line import Line
+from hybrid.checker.walking import loops, walking
+from hybrid.data.comparisons import Sweep, demand_in_words, period_in_words
+from hybrid.data.line import Line, is_cell
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
+from hybrid.data.workplaces import has_workplaces
 from hybrid.output import plots
 from hybrid.output.figures import COLOURS, crew_label, figures, load_stacks, sweep_axis
-from hybrid.output.page_data import page_data
+from hybrid.output.page_data import page_data, playbook_data
 from hybrid.output.plots import Axis, Plot, Series
 
-_SCRIPTS = ("dom", "plan", "crews", "rules", "chart", "floor", "graph", "sheets", "status", "dragging", "editor")
 _STATIONS_A_ROW = 20  # of the SVG chart
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -33,11 +34,15 @@ def report_page(line: Line, result: Result) -> bytes:
         crew_label=crew_label,
         history=_history(result),
         data=page_data(line, result),
-        script=_script(),
+        is_cell=is_cell(line),
+        has_workplaces=has_workplaces(line),
+        has_walking=is_cell(line) or (result.layout == "u" and line.rules.walk),
+        has_arcs=bool(line.arcs),
+        script=_script("editor"),
     )
 
 
-def sweep_page(name: str, sweep: Sweep) -> bytes:
+def sweep_page(line: Line, sweep: Sweep) -> bytes:
     def plot(figure: str, up: str) -> Plot:
         series = []
         for label, points in sweep.series().items():
@@ -49,7 +54,22 @@ def sweep_page(name: str, sweep: Sweep) -> bytes:
     charts = [plot("cycle_time", f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time")]
     if any(point.output_per_hour for point in sweep.results):
         charts.append(plot("output_per_hour", "Units an hour"))
-    return _render("sweep.html", title=name or "Line", sweep=sweep, charts=charts)
+    plays = [
+        {
+            "series": name if len(sweep.series()) > 1 else "",
+            "point": point,
+            "serves": demand_in_words(point),
+            "period": period_in_words(point),
+            "loops": [[workplace.name for workplace in loop] for loop in loops(line, point)],
+            "chart": playbook_data(line, point),
+        }
+        for name, points in sweep.series().items()
+        for point in points
+        if point.stations and is_cell(line)
+    ]
+    script = _script("playbook") if plays else ""
+    title = line.name or "Line"
+    return _render("sweep.html", title=title, sweep=sweep, charts=charts, plays=plays, script=script)
 
 
 def chart_svg(line: Line, result: Result) -> bytes:
@@ -65,6 +85,7 @@ def chart_svg(line: Line, result: Result) -> bytes:
         column=max(56, 720 // across),
         y=Axis.over([0, result.cycle_time or 0], 300, 0),
         colours=COLOURS,
+        has_walking=any(walking(line, result)),
         crews=[crew_label(station) for station in result.stations],
     )
 
@@ -92,10 +113,19 @@ def _asset(name: str) -> str:
     return files("hybrid.output").joinpath("page", name).read_text(encoding="utf-8")
 
 
-def _script() -> Markup:
-    """The page's modules joined into one, without their imports and exports of each other."""
-    source = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
-    return Markup(re.sub(r"^import [^;]*;\n|^export ", "", source, flags=re.MULTILINE))
+def _script(main: str) -> Markup:
+    """A module and all that it imports, joined into one, without their imports and exports of each other."""
+    sources: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name not in sources:
+            source = _asset(f"{name}.js")
+            for other in re.findall(r'^import [^;]* from "\./(\w+)\.js";', source, flags=re.MULTILINE):
+                add(other)
+            sources[name] = source
+
+    add(main)
+    return Markup(re.sub(r"^import [^;]*;\n|^export ", "", "\n".join(sources.values()), flags=re.MULTILINE))
 
 
 @cache

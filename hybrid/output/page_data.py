@@ -4,13 +4,26 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from hybrid.data.line import Line
+from hybrid.checker.walking import loops
+from hybrid.data.comparisons import period_in_words
+from hybrid.data.line import Line, has_machine_time
+from hybrid.data.numbers import common_divisor
 from hybrid.data.result import Result
 from hybrid.data.topology import work_order
+from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
 from hybrid.output.figures import conditions
+from hybrid.output.standard_work import period_of, takt_of
 from hybrid.problem.places import opposite
 
-_REWRITTEN_FIELDS = {"time", "variation", "resources", "predecessors"}  # a task's other fields go as they are
+_REWRITTEN_FIELDS = {
+    "time",
+    "variation",
+    "resources",
+    "predecessors",
+    "position",
+    "machine_time",
+    "machine_count",
+}  # a task's other fields go as they are
 # Times are divided by efficiencies, which may have no common multiple of any use. With this much finer a scale, the
 # page can round the quotients down: a load that meets a limit exactly then still meets it.
 _FINER_FOR_A_TEAM = 10**24
@@ -27,7 +40,12 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     amounts = {task.id: [task.resources.get(name, Fraction(0)) for name in rules.limits] for task in line.tasks}
     every = [*weighted.values(), rules.walk, rules.peak, result.takt_time, *rules.limits.values()]
     every += [value for values in (*by_model.values(), *amounts.values()) for value in values]
+    shares = [line.shares, *({model: Fraction(1)} for model in line.models)]
+    unattended = {task.id: [machine_time_of(task, own) for own in shares] for task in line.tasks if task.machine_time}
+    every += [value for values in unattended.values() for value in values]
+    every += [takt_of(result), period_of(line, result), one_second(line) / 10]
     scale = math.lcm(*{value.denominator for value in every if value})
+    scale *= math.lcm(*{task.machine_count for task in line.tasks})
     scale *= math.lcm(*range(1, rules.parallel + 1)) * (_FINER_FOR_A_TEAM if line.team else 1)
 
     def whole(value: Fraction | None) -> str | None:
@@ -35,7 +53,9 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
 
     tasks = {task.id: task for task in line.tasks}
     last = len(result.stations)
-    number = {id_: k for k, id_ in enumerate(work_order({id_: task.predecessors for id_, task in tasks.items()}))}
+    order = [id_ for workplace in route(line) for id_ in workplace.ids]
+    order = order or work_order({id_: task.predecessors for id_, task in tasks.items()})
+    number = {id_: k for k, id_ in enumerate(order)}
     person = {operator.name: k for k, operator in enumerate(line.team)}
     place = {p.task: p.station - 1 if p.leg == "front" else opposite(p.station - 1, last) for p in result.placements()}
     return {
@@ -62,6 +82,11 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
             {"count": station.operator_count, "people": [person[name] for name in station.operator_names if line.team]}
             for station in result.stations
         ],
+        "machines": [_workplace(one, number) for one in machines(line)],
+        "cell": _cell(line, number, whole(one_second(line) / 10)),
+        "taktLine": whole(takt_of(result)),
+        "period": whole(period_of(line, result)),
+        "periodWords": period_in_words(result),
         "bound": result.lower_bound,
         "conditions": conditions(result),
         "tasks": [
@@ -69,10 +94,52 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
                 **tasks[id_].model_dump(exclude=_REWRITTEN_FIELDS),
                 "time": whole(weighted[id_]),
                 "times": list(map(whole, by_model[id_])),
+                **({"unattended": list(map(whole, unattended[id_]))} if id_ in unattended else {}),
                 "amounts": list(map(whole, amounts[id_])),
                 "before": [number[other] for other in tasks[id_].predecessors],
                 "place": place[id_],
             }
             for id_ in number
         ],
+    }
+
+
+def _workplace(workplace: Workplace, number: dict[str, int]) -> dict[str, Any]:
+    return {"name": workplace.name, "tasks": [number[id_] for id_ in workplace.ids], "count": workplace.machine_count}
+
+
+def _cell(line: Line, number: dict[str, int], tenth: str | None) -> dict[str, Any] | None:
+    if not (workplaces := route(line)):
+        return None
+    grid = common_divisor(abs(metres) for workplace in workplaces for metres in workplace.position)
+    return {
+        "route": [
+            {
+                **_workplace(one, number),
+                "x": float(one.position[0]),
+                "y": float(one.position[1]),
+                "point": [str(metres // grid) for metres in one.position],
+            }
+            for one in workplaces
+        ],
+        "squaredTenths": list(map(str, ((10 * grid / line.rules.walk_speed) ** 2).as_integer_ratio())),
+        "tenth": tenth,
+    }
+
+
+def playbook_data(line: Line, result: Result) -> dict[str, Any]:
+    """The work chart of one balance, as page/work_chart.js describes it."""
+    workplaces = route(line)
+    stop = {workplace.position: k for k, workplace in enumerate(workplaces)}
+    return {
+        "stops": [
+            {
+                "name": one.name,
+                "x": float(one.position[0]),
+                "y": float(one.position[1]),
+                "units": one.machine_count if any(map(has_machine_time, one.tasks)) else 0,
+            }
+            for one in workplaces
+        ],
+        "loops": [[stop[one.position] for one in loop] for loop in loops(line, result)],
     }

@@ -1,52 +1,21 @@
 """Results and sweeps as xlsx workbooks, with native charts."""
 
 import io
-from collections.abc import Sequence
 from typing import Any
 
-import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hybrid.data.balance import people_at_work
-from hybrid.data.comparisons import Sweep
+from hybrid.data.comparisons import Sweep, demand_in_words, period_in_words, remark_on
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.assignment import Cell, assignment_rows
 from hybrid.output.figures import COLOURS, Block, crew_label, figures, load_stacks, shows_crews, sweep_axis
+from hybrid.output.xlsx_sheets import add_table, label_chart, new_book
+from hybrid.output.xlsx_standard_work import add_standard_work
 
 _TIERS = 40  # series in the stacked chart; the rest of a longer stack is drawn as one block
 _LABELLED_STATIONS = 40
-
-
-def new_book(buffer: io.BytesIO) -> Any:
-    return xlsxwriter.Workbook(buffer, {"in_memory": True})
-
-
-def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns: Sequence[int] = ()) -> Any:
-    """A sheet with a bold header. Text is written as text, never as a formula, a link or a number."""
-    sheet = book.add_worksheet(name)
-    bold = book.add_format({"bold": True, "bottom": 1})
-    as_text = book.add_format({"num_format": "@"})
-    rounded = book.add_format({"num_format": "0.0##", "align": "left"})
-    whole = book.add_format({"align": "left"})
-    for r, row in enumerate(rows):
-        for c, cell in enumerate(row):
-            style = bold if r == 0 else as_text if c in text_columns else None
-            if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
-                sheet.write_rich_string(r, c, cell[:1], cell[1:2], cell[2:])  # XlsxWriter would take it for markup
-            elif cell == "":
-                sheet.write_blank(r, c, None, style)
-            elif isinstance(cell, str):
-                sheet.write_string(r, c, cell, style)
-            elif cell is not None:
-                sheet.write_number(r, c, cell, rounded if isinstance(cell, float) else whole)
-    for c in range(len(rows[0])):
-        longest = max(len(row[c]) if isinstance(row[c], str) else 8 for row in rows[:200] if c < len(row))  # type: ignore[arg-type]
-        sheet.set_column(c, c, min(longest, 45) + 2, as_text if c in text_columns else None)
-    sheet.freeze_panes(1, 0)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    return sheet
 
 
 def result_workbook(line: Line, result: Result) -> bytes:
@@ -62,6 +31,7 @@ def result_workbook(line: Line, result: Result) -> bytes:
             beats = zip(result.launch.order, result.launch.beats, strict=True)
             turns: list[list[Cell]] = [[model, beat.length, beat.station] for model, beat in beats]
             add_table(book, "Launch order", [["launch", "beat", "slowest station"], *turns])
+        add_standard_work(book, line, result)
         summary.insert_chart(free_row, 0, _yamazumi(book, load_stacks(line, result), result))
     return buffer.getvalue()
 
@@ -97,6 +67,9 @@ def _load_rows(result: Result) -> list[list[Cell]]:
     for number, station in enumerate(result.stations, 1):
         idle = (result.cycle_time or 0) - (station.load or 0)
         rows.append([number, station.load, idle, *station.model_loads.values()])
+    if result.stations[0].walking is not None:
+        for row, walk in zip(rows, ["walking", *(station.walking for station in result.stations)], strict=True):
+            row.append(walk)
     if shows_crews(result):
         crews: list[Cell] = [
             " + ".join(station.operator_names) or station.operator_count for station in result.stations
@@ -167,10 +140,20 @@ def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result) -> Any:
     )
     chart.combine(cycle_line)
     title = "Load by station" + (" (blue: front leg, orange: back leg)" if result.layout == "u" else "")
-    _label(chart, title, "Station", f"Time ({result.unit})" if result.unit else "Time")
+    label_chart(chart, title, "Station", f"Time ({result.unit})" if result.unit else "Time")
     chart.set_legend({"none": True})
     chart.set_size({"width": min(max(860, 48 * count), 2400), "height": 440})
     return chart
+
+
+def _loop_rows(sweep: Sweep) -> list[list[Cell]]:
+    return [
+        [name, len(point.stations), crew_label(own) or k, " ".join(own.front + own.back), own.walking, own.load]
+        for name, points in sweep.series().items()
+        for point in points
+        for k, own in enumerate(point.stations, 1)
+        if own.walking is not None
+    ]
 
 
 def sweep_workbook(sweep: Sweep) -> bytes:
@@ -187,7 +170,7 @@ def sweep_workbook(sweep: Sweep) -> bytes:
             p.status,
             p.efficiency,
             p.output_per_hour,
-            "buys nothing" if p.buys_nothing else "",
+            remark_on(p),
         ]
         for name, p in points
     ]
@@ -195,14 +178,20 @@ def sweep_workbook(sweep: Sweep) -> bytes:
         rows[0].append("stations")
         for row, (_, point) in zip(rows[1:], points, strict=True):
             row.append(point.station_count or None)
+    if any(point.demand_range for point in sweep.results):
+        rows[0].append(f"serves, {period_in_words(sweep.results[0])}")
+        for row, (_, point) in zip(rows[1:], points, strict=True):
+            row.append(demand_in_words(point))
     with new_book(buffer) as book:
         sheet = add_table(book, "Sweep", rows)
+        if loops := _loop_rows(sweep):
+            add_table(book, "Loops", [["line", axis, "operator", "tasks", "walking", "load"], *loops])
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         for series in sweep.series():
             own = [row for row, (name, _) in enumerate(points, 1) if name == series]
             stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))
             chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
-        _label(
+        label_chart(
             chart,
             f"Cycle time by number of {axis}",
             axis.title(),
@@ -210,16 +199,3 @@ def sweep_workbook(sweep: Sweep) -> bytes:
         )
         sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
     return buffer.getvalue()
-
-
-def _label(chart: Any, title: str, across: str, up: str) -> None:
-    chart.set_title({"name": title, "name_font": {"size": 12}})
-    chart.set_x_axis({"name": across})
-    chart.set_y_axis(
-        {
-            "name": up,
-            "min": 0,
-            "num_format": "General",
-            "major_gridlines": {"visible": True, "line": {"color": "#e5e5e5"}},
-        }
-    )

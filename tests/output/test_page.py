@@ -1,7 +1,6 @@
 """The report page in a real browser."""
 
 import json
-import os
 import random
 
 import pytest
@@ -13,54 +12,9 @@ from hybrid.problem.rules import RULES
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_crews
 from tests.api.test_operators import ANN, BEN, CY, WELD
-from tests.browser import chromium_path
+from tests.browser import flagged_violations, saved, shown_loads
 from tests.output.test_exports import AWKWARD, awkward_line
 from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not chromium_path():
-        assert not os.environ.get("HYBRID_NEEDS_BROWSER"), "CI must have a browser"
-        pytest.skip("no Chromium, so the report page is not driven; set HYBRID_BROWSER to a browser's path")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a result's page, and fails the test if the page throws or asks for anything."""
-    page, faults = browser.new_page(viewport={"width": 1300, "height": 1400}), []
-    page.on("pageerror", faults.append)
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request.url))
-
-    def open_(line, result):
-        hybrid.save(line, result, tmp_path / "plan.html")
-        page.goto((tmp_path / "plan.html").as_uri())
-        return page
-
-    yield open_
-    page.close()
-    assert faults == []
-
-
-def shown_loads(page):
-    return page.eval_on_selector_all("[data-load]", "nodes => nodes.map(node => Number(node.dataset.load))")
-
-
-def flagged_violations(page):
-    script = "all => all.map(v => [v.dataset.rule, JSON.parse(v.dataset.tasks).sort()])"
-    return sorted(page.eval_on_selector_all("#violations li", script))
-
-
-def saved(page, folder):
-    with page.expect_download() as download:
-        page.click("#save")
-    download.value.save_as(folder / "saved.json")
-    return folder / "saved.json"
 
 
 @pytest.fixture

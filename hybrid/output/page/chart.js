@@ -1,14 +1,14 @@
 // The Yamazumi chart: a stack of tasks for each station.
 import { crewControls } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
-import { ROUNDING, data, labelOf, largest, loadOf, real, slowestAt, taskButton, tasks, timeOf, walkOf } from "./plan.js";
+import { ROUNDING, cycleOf, data, labelOf, largest, loadOf, real, slowestAt, taskButton, tasks, timeOf, walkOf } from "./plan.js";
 
 const LABEL_PIXELS = 13;
 
 /** @param {import("./plan.js").Station[]} stations @param {number} model */
 export function drawChart(stations, model) {
   const tall = data.stations > 21 ? 190 : 300;
-  const cycle = largest(stations.map((station) => loadOf(station)));
+  const cycle = cycleOf(stations);
   const loads = stations.map((station) => loadOf(station, model));
   const pixels = (/** @type {bigint} */ time) => (tall * Number(time)) / (1.03 * Number(top) || 1);
   const top = largest([cycle, ...loads]);

@@ -39,3 +39,10 @@ export function shown(value, digits = 7) {
   const whole = String(Math.trunc(Math.abs(value))).length;
   return value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: Math.min(21, Math.max(digits, whole)) });
 }
+
+/** Round numbers from 0 to at most `longest`, and at most about `count` of them. @param {number} longest @param {number} count */
+export function roundTicks(longest, count) {
+  const power = 10 ** Math.floor(Math.log10(longest / count));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((own) => own >= longest / count) ?? power;
+  return Array.from({ length: Math.floor(longest / step) + 1 }, (_, k) => k * step);
+}

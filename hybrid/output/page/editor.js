@@ -1,12 +1,13 @@
 // The page's state, and what mouse and keyboard do to it.
 import { drawChart } from "./chart.js";
 import { drawBench, showsCrews, stationWith, swapped, withPersonAt } from "./crews.js";
+import { drawDocuments } from "./documents.js";
 import { all, around, byId, html } from "./dom.js";
 import { enableDragging } from "./dragging.js";
 import { drawFloor } from "./floor.js";
 import { colourGraph, drawGraph, lightArcs } from "./graph.js";
 import { WEIGHTED, bend, data, reachedFrom, labelOf, placeCount, placeName, stationOf, stationsOf, tasks, timeOf, withUnit } from "./plan.js";
-import { openPlaces, violationsOf } from "./rules.js";
+import { openPlaces, placesOnRoute, violationsOf, withTaskAt } from "./rules.js";
 import { drawSheets } from "./sheets.js";
 import { drawStatus } from "./status.js";
 
@@ -20,6 +21,7 @@ const placeList = /** @type {HTMLSelectElement} */ (byId("place"));
 const past = [];
 let plan = solved;
 let view = WEIGHTED;
+let documentsModel = 0;
 /** @type {number | null} */
 let chosen = null;
 
@@ -31,11 +33,11 @@ function differ(one, other) {
 /** A selector for the focused task or operator, by which it is found again once it is drawn anew. */
 function focusedSelector() {
   const focused = around(document.activeElement, ".task, .person, .step");
-  const within = `#${around(focused, "#chart, #floor")?.id ?? "chart"}`;
+  const within = `#${around(focused, "#chart, #floor, #documents")?.id ?? "chart"}`;
   const { task, person, crew } = focused?.dataset ?? {};
   if (person) return `:is(${within}, #bench) [data-person="${person}"]`;
   if (crew) return `${within} [data-crew="${crew}"]:enabled`;
-  return task && `${within} [data-task="${task}"]`;
+  return task && `${within} [data-task="${task}"]:not(.off-screen *)`;
 }
 
 function draw() {
@@ -45,10 +47,11 @@ function draw() {
   const focused = focusedSelector();
   drawStatus(stations, violations, edited);
   drawChart(stations, view);
-  drawFloor(stations);
+  if (data.cell || data.machines.length) drawDocuments(stations, documentsModel, violations.length === 0);
+  if (!data.cell) drawFloor(stations);
   drawBench(plan.crews);
   colourGraph(plan.places);
-  drawSheets(stations, violations.length === 0);
+  if (!data.cell) drawSheets(stations, violations.length === 0);
   const broken = new Set(violations.flatMap((violation) => violation.tasks));
   for (const node of all(".task")) node.classList.toggle("broken", broken.has(Number(node.dataset.task)));
   byId("undo").toggleAttribute("disabled", past.length === 0);
@@ -90,7 +93,7 @@ function change(parts) {
 
 /** @param {number} task @param {number} place */
 function move(task, place) {
-  change({ places: plan.places.map((own, other) => (other === task ? place : own)) });
+  change({ places: withTaskAt(plan.places, task, place) });
 }
 
 /** @param {number} person @param {number} station  or -1, which is off the line */
@@ -103,7 +106,8 @@ function moveToStation(task, station) {
   if (station < 0 || station > bend) return;
   const legs = data.straight ? [station] : plan.places[task] > bend ? [2 * bend - station, station] : [station, 2 * bend - station];
   const open = openPlaces(plan, task);
-  move(task, legs.find((place) => open.has(place)) ?? legs[0]);
+  const onRoute = data.cell ? placesOnRoute(plan.places, task) : [];
+  move(task, legs.find((place) => open.has(place)) ?? legs.find((place) => onRoute.includes(place)) ?? legs[0]);
 }
 
 function undo() {
@@ -145,13 +149,14 @@ function onKey(event) {
 
 /** @param {MouseEvent} event */
 function onClick(event) {
-  const [node, switched] = [around(event.target, "[data-task]"), around(event.target, "[data-view]")];
+  const [node, switched] = [around(event.target, "[data-task]"), around(event.target, ".switch button")];
   const { crew, count } = around(event.target, ".step")?.dataset ?? {};
   if (crew) {
     change({ crews: plan.crews.map((own, k) => (k === Number(crew) ? { ...own, count: Number(count) } : own)) });
   } else if (switched) {
-    view = Number(switched.dataset.view);
-    for (const button of all("[data-view]")) button.setAttribute("aria-pressed", `${button === switched}`);
+    view = Number(switched.dataset.view ?? view);
+    documentsModel = Number(switched.dataset.model ?? documentsModel);
+    for (const button of switched.parentElement?.children ?? []) button.setAttribute("aria-pressed", `${button === switched}`);
     draw();
   } else if (node) {
     choose(Number(node.dataset.task) === chosen ? null : Number(node.dataset.task));

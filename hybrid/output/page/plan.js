@@ -9,6 +9,7 @@ import { byId, html, shown } from "./dom.js";
  * @property {string} name
  * @property {string} time  weighted
  * @property {string[]} times  by model
+ * @property {string[]} [unattended]  the machine time: weighted, and then by model
  * @property {number[]} before
  * @property {number} place
  *
@@ -27,9 +28,20 @@ import { byId, html, shown } from "./dom.js";
  * @property {number} parallel
  * @property {{name: string, station: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
  * @property {Crew[]} crews
+ * @property {Workplace[]} machines  the workplaces that have machine time
+ * @property {Cell | null} cell
+ * @property {string | null} taktLine  the takt time of the standard work documents
+ * @property {string | null} period  the time that capacities are stated for
+ * @property {string} periodWords
  * @property {number} bound
  * @property {object} conditions
  *
+ * @typedef {object} Cell  In a cell, tasks are numbered along the route.
+ * @property {(Workplace & {x: number, y: number, point: string[]})[]} route  `point` is the position on a grid
+ * @property {string[]} squaredTenths  a step of that grid in tenths of a second, squared, as a fraction
+ * @property {string} tenth
+ *
+ * @typedef {{name: string, tasks: number[], count: number}} Workplace
  * @typedef {{count: number, people: number[]}} Crew  People are numbered as in the team.
  * @typedef {{places: number[], crews: Crew[]}} Plan
  * @typedef {{front: number[], back: number[]} & Crew} Station
@@ -94,8 +106,62 @@ export function slowestAt({ front, back, people }) {
   return people[taken.findIndex((time) => most - time < ROUNDING)] ?? null;
 }
 
+export const route = data.cell?.route ?? [];
+/** By task, the number of its workplace along the route. */
+export const stopOf = route.flatMap((workplace, stop) => workplace.tasks.map(() => stop));
+
+/** The tasks that go wherever this one goes. @param {number} task */
+export function movingWith(task) {
+  return route[stopOf[task]]?.tasks ?? [task];
+}
+
+/** The station's workplaces, in the order of the route. @param {Station} station */
+export function loopOf({ front, back }) {
+  return data.cell ? [...new Set([...front, ...back].map((task) => stopOf[task]))].sort((one, two) => one - two) : [];
+}
+
+/** The time from each workplace of a loop to the next, rounded up to a tenth of a second. @param {number[]} loop */
+export function stepsOf(loop) {
+  const [over, under] = (data.cell?.squaredTenths ?? []).map(BigInt);
+  return loop.map((stop, k) => {
+    const [[x, y], [u, v]] = [stop, loop[(k + 1) % loop.length]].map((end) => route[end].point.map(BigInt));
+    const squared = (((x - u) ** 2n + (y - v) ** 2n) * over + under - 1n) / under;
+    let tenths = BigInt(Math.floor(Math.sqrt(Number(squared))));
+    if (tenths ** 2n < squared) tenths += 1n;
+    return tenths * BigInt(data.cell?.tenth ?? 0);
+  });
+}
+
+/** @param {number[]} of @param {number} model */
+export function machineTimeOf(of, model = WEIGHTED) {
+  return sum(of.map((task) => BigInt(tasks[task].unattended?.[model + 1] ?? 0)));
+}
+
+/** The machine's manual time, at the speed of its slowest operator. @param {Workplace} machine @param {Station[]} stations */
+export function manualTimeAt(machine, stations, model = WEIGHTED) {
+  const station = stations.find(({ front, back }) => [front, back].some((leg) => leg.includes(machine.tasks[0])));
+  const people = station?.people.length ? station.people : [null];
+  return largest(people.map((person) => timeOf(machine.tasks, model, person)));
+}
+
+/** The time that the machine needs for a unit. @param {Workplace} machine @param {Station[]} stations */
+export function needOf(machine, stations, model = WEIGHTED) {
+  return (manualTimeAt(machine, stations, model) + machineTimeOf(machine.tasks, model)) / BigInt(machine.count);
+}
+
+/** @param {Station[]} stations */
+export function cycleOf(stations) {
+  return largest([...stations.map((station) => loadOf(station)), ...data.machines.map((machine) => needOf(machine, stations))]);
+}
+
+/** @param {bigint[]} values */
+export function sum(values) {
+  return values.reduce((total, value) => total + value, 0n);
+}
+
 /** @param {Station} station */
 export function walkOf(station) {
+  if (data.cell) return sum(stepsOf(loopOf(station)));
   return station.front.length && station.back.length ? BigInt(data.walk) : 0n;
 }
 

@@ -1,6 +1,6 @@
 // The checker's rules again, for moves by hand. The tests hold the two to the same answers.
 import { shown } from "./dom.js";
-import { bend, canDo, data, largest, legOf, loadOf, placeCount, placeName, real, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
+import { bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCount, placeName, real, route, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
 
 /**
  * @typedef {object} TaskRules  The fields of a task that only rules read. Stations are counted from 1.
@@ -104,6 +104,33 @@ function* ofStation(station, number) {
   }
 }
 
+/** A workplace always moves whole, so it is never split. @param {number[]} places @param {Station[]} stations @returns {Generator<Violation>} */
+function* ofWorkplaces(places, stations) {
+  for (const [k, next] of route.slice(1).entries()) {
+    const [from, to] = [route[k].tasks[0], next.tasks[0]];
+    const message = `units go from ${route[k].name} (${placeName(places[from])}) to ${next.name} (${placeName(places[to])}), so the loops cross`;
+    if (places[from] > places[to]) yield { rule: "route", tasks: [from, to], message };
+  }
+  for (const machine of data.takt === null ? [] : data.machines) {
+    const [need, takt] = [needOf(machine, stations), BigInt(data.takt ?? 0)];
+    const message = `${machine.name} needs ${shown(real(need))} for a unit, above the takt time of ${shown(real(takt))}`;
+    if (need > takt) yield { rule: "takt_time", tasks: machine.tasks, message };
+  }
+}
+
+/** @param {number[]} places @param {number} task @param {number} place */
+export function withTaskAt(places, task, place) {
+  const moving = movingWith(task);
+  return places.map((own, other) => (moving.includes(other) ? place : own));
+}
+
+/** The places between those of the workplaces before and after the task's. @param {number[]} places @param {number} task */
+export function placesOnRoute(places, task) {
+  const moving = movingWith(task);
+  const [first, last] = [places[moving[0] - 1] ?? 0, places[moving[0] + moving.length] ?? placeCount - 1];
+  return Array.from({ length: last - first + 1 }, (_, k) => first + k);
+}
+
 /** @param {number[]} places @param {number} task */
 function hasMoved(places, task) {
   return tasks[task].current_station !== null && tasks[task].current_station !== stationOf(places[task]) + 1;
@@ -118,7 +145,9 @@ export function violationsOf(plan) {
       found.push({ rule: "together", tasks: group, message: `${named(group)} must share a station (${label})` });
     }
   }
-  stationsOf(plan).forEach((station, k) => found.push(...ofStation(station, k + 1)));
+  const stations = stationsOf(plan);
+  stations.forEach((station, k) => found.push(...ofStation(station, k + 1)));
+  found.push(...ofWorkplaces(places, stations));
   data.team.forEach(({ name, station }, person) => {
     if (station !== null && !crews[station - 1]?.people.includes(person)) {
       found.push({ rule: "operator_station", tasks: [], message: `${name} is tied to station ${station}, but is not there` });
@@ -134,6 +163,8 @@ export function violationsOf(plan) {
 /** The places at which the task would break no arc and no rule. @param {Plan} plan @param {number} task */
 export function openPlaces(plan, task) {
   const { places } = plan;
+  const isValidAt = (/** @type {number} */ place) => !violationsOf({ ...plan, places: withTaskAt(places, task, place) }).length;
+  if (data.cell) return new Set(placesOnRoute(places, task).filter(isValidAt));
   const stations = stationsOf(plan);
   const trial = [...places];
   const last = Math.min(placeCount - 1, ...successors[task].map((later) => places[later]));
@@ -147,7 +178,8 @@ export function openPlaces(plan, task) {
       const { front, back, ...crew } = stations[stationOf(place)];
       const station = { ...crew, front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };
       station[place > bend ? "back" : "front"].push(task);
-      return ofStation(station, 0).next().done;
+      const own = data.takt === null ? [] : data.machines.filter((machine) => machine.tasks[0] === task);
+      return ofStation(station, 0).next().done && own.every((machine) => needOf(machine, [station]) <= BigInt(data.takt ?? 0));
     }),
   );
 }

@@ -1,7 +1,7 @@
 // A work sheet for each station. Each prints on a page of its own.
 import { crewLabel } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
-import { WEIGHTED, bend, data, largest, loadOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
+import { WEIGHTED, bend, cycleOf, data, loadOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
 
 const timeColumns = data.models.length > 1 ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
 
@@ -13,7 +13,7 @@ function sheetRow(tag, words, figure) {
 
 /** @param {import("./plan.js").Station[]} stations @param {boolean} valid */
 export function drawSheets(stations, valid) {
-  const cycle = largest(stations.map((station) => loadOf(station)));
+  const cycle = cycleOf(stations);
   const figure = (/** @type {bigint} */ time) => (time ? shown(real(time), 5) : "–");
   const sheets = stations.map((station, k) => {
     const slowest = slowestAt(station);

@@ -1,7 +1,7 @@
 // The headline and the list of violations. What the solver proved is shown only for the solver's balance.
 import { headcount, peopleAtWork } from "./crews.js";
 import { all, byId, html, shown } from "./dom.js";
-import { data, largest, loadOf, real, tasks, walkOf, withUnit, workOf } from "./plan.js";
+import { cycleOf, data, loadOf, real, tasks, walkOf, withUnit, workOf } from "./plan.js";
 
 const asSolved = new Map(all("#badge, #claim, [data-figure]").map((node) => [node, { text: node.textContent, kind: node.className }]));
 
@@ -16,7 +16,7 @@ export function drawStatus(stations, violations, edited) {
   if (!edited) return;
 
   const loads = stations.map((station) => loadOf(station));
-  const cycle = largest(loads);
+  const cycle = cycleOf(stations);
   const seats = headcount(stations);
   const capacity = real(cycle) * seats;
   const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station), 0n);

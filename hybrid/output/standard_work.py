@@ -1,0 +1,128 @@
+"""The figures of the standard work documents, for one model. The page's script works them out again as it is edited."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from hybrid.checker.crews import at_crews_speed
+from hybrid.checker.loads import cycle_time
+from hybrid.checker.walking import loops, steps_of
+from hybrid.data.line import Line, Position, Task, is_cell, takt_for
+from hybrid.data.result import Result
+from hybrid.data.units import SECONDS
+from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
+
+Stroke = Literal["manual", "machine", "walk", "wait"]
+_MOST_LAPS = 12  # of one machine time round the takt time, that are drawn
+
+
+class Step(NamedTuple):
+    """One row of a combination table."""
+
+    task: Task
+    workplace: str
+    start: Fraction
+    manual: Fraction
+    machine_start: Fraction
+    machine: Fraction
+    walk: Fraction  # to the next row
+
+
+class Span(NamedTuple):
+    stroke: Stroke
+    row: int
+    start: Fraction
+    end: Fraction
+
+
+class Capacity(NamedTuple):
+    workplace: Workplace
+    manual: Fraction
+    machine: Fraction
+
+    @property
+    def need(self) -> Fraction:
+        return (self.manual + self.machine) / self.workplace.machine_count
+
+
+def takt_of(result: Result) -> Fraction | None:
+    """The takt time that was given, or that follows from the available time and a demand in units."""
+    return result.takt_time or takt_for(result.demand, result.available_time)
+
+
+def period_of(line: Line, result: Result) -> Fraction | None:
+    """The time that capacities are stated for: the available time, or else an hour if the unit is known."""
+    has_hours = line.unit in SECONDS or is_cell(line)
+    return result.available_time or (SECONDS["h"] * one_second(line) if has_hours else None)
+
+
+@dataclass(frozen=True)
+class StandardWork:
+    line: Line  # at the speed of the balance's operators
+    result: Result
+    model: str
+    takt_time: Fraction  # or the cycle time, if there is none
+    manual: dict[str, Fraction]  # by task
+
+    @classmethod
+    def for_each_model(cls, line: Line, result: Result) -> list["StandardWork"]:
+        takt_time = takt_of(result) or cycle_time(line, result)
+        line = at_crews_speed(line, result)
+        times = line.model_times()
+        return [
+            cls(line, result, model, takt_time, {task: own[k] for task, own in times.items()})
+            for k, model in enumerate(line.models)
+        ]
+
+    def machine_time(self, *tasks: Task) -> Fraction:
+        return sum((machine_time_of(task, {self.model: Fraction(1)}) for task in tasks), Fraction(0))
+
+    def steps(self, loop: list[Workplace]) -> list[Step]:
+        """A workplace's machine starts when all its manual work is done."""
+        steps = []
+        now = Fraction(0)
+        for workplace, walk in zip(loop, steps_of(self.line, loop), strict=True):
+            machine_start = now + sum(self.manual[task] for task in workplace.ids)
+            for task in workplace.tasks:
+                own_walk = walk if task is workplace.tasks[-1] else Fraction(0)
+                manual, machine = self.manual[task.id], self.machine_time(task)
+                steps.append(Step(task, workplace.name, now, manual, machine_start, machine, own_walk))
+                now += manual + own_walk
+                machine_start += machine
+        return steps
+
+    def spans(self, steps: list[Step]) -> Iterator[Span]:
+        """Machine time that passes the takt time continues from zero. The wait ends at the takt time."""
+        end = Fraction(0)
+        for row, step in enumerate(steps):
+            end = step.start + step.manual + step.walk
+            yield Span("manual", row, step.start, step.start + step.manual)
+            if step.walk:
+                yield Span("walk", row, end - step.walk, end)
+            start = step.machine_start % self.takt_time if step.machine else Fraction(0)
+            left = step.machine
+            for _ in range(_MOST_LAPS):
+                if length := min(left, self.takt_time - start):
+                    yield Span("machine", row, start, start + length)
+                left -= length
+                start = Fraction(0)
+        if end < self.takt_time:
+            yield Span("wait", 0, end, self.takt_time)
+
+    def capacities(self) -> list[Capacity]:
+        return [
+            Capacity(one, sum((self.manual[task] for task in one.ids), Fraction(0)), self.machine_time(*one.tasks))
+            for one in machines(self.line)
+        ]
+
+    def units_in(self, workplace: Workplace) -> int:
+        """The standard work in process there: a unit in each machine that runs unattended."""
+        return workplace.machine_count if self.machine_time(*workplace.tasks) else 0
+
+    def handovers(self) -> list[Position]:
+        """Halfway between each two workplaces that follow each other and have different operators."""
+        station = {one.position: k for k, loop in enumerate(loops(self.line, self.result)) for one in loop}
+        stops = pairwise(one.position for one in route(self.line))
+        return [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in stops if station[a] != station[b]]
