@@ -1,13 +1,20 @@
 """Brute force on tiny lines, and seeded tiny lines to use it on. Shares no logic with the product."""
 
+import os
 import random
 from collections import deque
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, count
 
 from hybrid import Line, Rules, Task
 
 RULES = ("allowed_stations", "leg", "together", "apart", "walk", "peak", "limit", "kinds", "max_moves")
+
+
+def seeds(count):
+    """The seeds of a property test. HYBRID_TEST_SCALE multiplies their number."""
+    return range(count * int(os.environ.get("HYBRID_TEST_SCALE", "1")))
 
 
 def line_of(times, arcs=(), **fields):
@@ -106,37 +113,48 @@ class Judge:
         pairs = list(combinations(line.tasks, 2))
         self.mates = [(a.id, b.id) for a, b in pairs if set(a.together) & set(b.together)]
         self.rivals = [(a.id, b.id) for a, b in pairs if set(a.apart) & set(b.apart)]
+        self.station = cache(self._station)
 
     def cycle(self, placed):
         """The cycle time, or None if a rule is broken."""
-        line, bend = self.line, self.stations - 1
-        at = {id_: min(place, 2 * bend - place) for id_, place in placed.items()}
-        if any(at[a] != at[b] for a, b in self.mates) or any(at[a] == at[b] for a, b in self.rivals):
+        at_place = [()] * (2 * self.stations)
+        for id_, place in placed.items():
+            at_place[place] += (id_,)
+        bend, cycle, moves = self.stations - 1, 0, 0
+        for k in range(self.stations):
+            judged = self.station(k, at_place[k], at_place[2 * bend - k] if k < bend else ())
+            if judged is None:
+                return None
+            cycle, moves = max(cycle, judged[0]), moves + judged[1]
+        most = self.line.rules.max_moves
+        return None if most is not None and moves > most else cycle
+
+    def _station(self, k, front, back):
+        """The load and the number of tasks that have moved here; or None if a rule is broken."""
+        rules, ids = self.line.rules, {*front, *back}
+        here = [task for task in self.line.tasks if task.id in ids]
+        if any((a in ids) != (b in ids) for a, b in self.mates) or any(ids.issuperset(pair) for pair in self.rivals):
             return None
-        for task in line.tasks:
-            place = placed[task.id]
-            if task.allowed_stations and at[task.id] + 1 not in task.allowed_stations:
+        for task in here:
+            is_back = task.id in back or k == self.stations - 1
+            if task.allowed_stations and k + 1 not in task.allowed_stations:
                 return None
-            if (task.leg == "front" and place > bend) or (task.leg == "back" and (place < bend or self.layout != "u")):
+            if (task.leg == "front" and task.id in back) or (
+                task.leg == "back" and not (is_back and self.layout == "u")
+            ):
                 return None
-        moved = sum(task.current_station not in (None, at[task.id] + 1) for task in line.tasks)
-        if line.rules.max_moves is not None and moved > line.rules.max_moves:
+        if any(sum(t.resources.get(name, 0) for t in here) > most for name, most in rules.limits.items()):
             return None
-        loads = []
-        for station in set(at.values()):
-            here = [task for task in line.tasks if at[task.id] == station]
-            legs = [[t.id for t in here if placed[t.id] == place] for place in {placed[t.id] for t in here}]
-            walk = line.rules.walk if len(legs) == 2 else 0
-            if any(sum(t.resources.get(name, 0) for t in here) > most for name, most in line.rules.limits.items()):
+        if any(len({t.kinds.get(name) for t in here} - {None}) > most for name, most in rules.limits.items()):
+            return None
+        walk = rules.walk if front and back else 0
+        if rules.peak is not None:
+            legs = [leg for leg in (front, back) if leg]
+            longest = [max(map(sum, zip(*(self.times[id_] for id_ in leg), strict=True))) for leg in legs]
+            if sum(longest) + walk > rules.peak:
                 return None
-            if any(len({t.kinds.get(name) for t in here} - {None}) > most for name, most in line.rules.limits.items()):
-                return None
-            if line.rules.peak is not None:
-                longest = [max(map(sum, zip(*(self.times[id_] for id_ in leg), strict=True))) for leg in legs]
-                if sum(longest) + walk > line.rules.peak:
-                    return None
-            loads.append(walk + sum(self.weighted[t.id] for t in here))
-        return max(loads)
+        moves = sum(task.current_station not in (None, k + 1) for task in here)
+        return walk + sum(self.weighted[id_] for id_ in ids), moves
 
     def of_balance(self, balance):
         legs = [s.front for s in balance.stations] + [s.back for s in reversed(balance.stations[:-1])]

@@ -3,6 +3,7 @@
 import random
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
+from functools import cache
 from itertools import combinations_with_replacement, permutations
 
 from hybrid import Line, Operator
@@ -84,8 +85,9 @@ class CellJudge:
         self.at = {spot: [task for task in line.tasks if task.position == spot] for spot in self.route}
         untimed = line.model_copy(update={"rules": line.rules.model_copy(update={"peak": None})})
         self.plain = brute.Judge(untimed, stations, layout)
+        self.step = cache(self._step)
 
-    def step(self, one, two):
+    def _step(self, one, two):
         squared = ((one[0] - two[0]) ** 2 + (one[1] - two[1]) ** 2) / self.line.rules.walk_speed**2
         seconds = (Decimal(squared.numerator) / squared.denominator).sqrt().quantize(Decimal("0.1"), ROUND_CEILING)
         return Fraction(seconds) / SECONDS[self.line.unit]

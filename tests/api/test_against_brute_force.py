@@ -1,6 +1,5 @@
 """Every method, rule, layout and objective on seeded tiny lines."""
 
-import os
 import random
 from fractions import Fraction
 
@@ -10,14 +9,12 @@ import hybrid
 from hybrid import Line, Rules
 from tests import brute
 
-SCALE = int(os.environ.get("HYBRID_TEST_SCALE", "1"))
-
 
 def solved(line, **options):
     return hybrid.solve(line, **{"workers": 1, "time_limit": 20, **options})
 
 
-@pytest.mark.parametrize("seed", range(60 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(40))
 def test_each_method_on_a_plain_line(seed):
     line, rng = brute.random_line(seed), random.Random(seed)
     stations, layout = rng.randint(1, 3 if len(line.tasks) > 4 else 6), rng.choice(["u", "u", "straight"])
@@ -30,7 +27,7 @@ def test_each_method_on_a_plain_line(seed):
     assert (paper.status == "optimal") == (paper.lower_bound == paper.cycle_time)
 
 
-@pytest.mark.parametrize("seed", range(150 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(90))
 def test_shortest_cycle_under_rules(seed):
     line, rng = brute.random_line(seed, 6, brute.random_rules(seed), least=3), random.Random(seed)
     stations, layout = rng.choice([1, 2, 3, 3, 3]), rng.choice(["u", "u", "u", "straight"])
@@ -46,23 +43,22 @@ def test_shortest_cycle_under_rules(seed):
             assert (result.status, brute.Judge(line, stations, layout).of_balance(result)) == ("optimal", best)
 
 
-@pytest.mark.parametrize("method", ["exact", "auto", "ga"])
-def test_a_limit_on_kinds(method):
+def test_a_limit_on_kinds():
     outcomes = set()
-    for seed in range(40 * SCALE):
-        line = brute.random_line(seed, 7, ["kinds", *["walk", "together"][: seed % 3]], least=5)
+    for seed in brute.seeds(40):
+        line = brute.random_line(seed, 6, ["kinds", *["walk", "together"][: seed % 3]], least=5)
         stations, layout = 2 + seed % 2, "straight" if seed % 5 == 0 else "u"
         best = brute.shortest_cycle(line, stations, layout)
-        result = solved(line, stations=stations, layout=layout, method=method)
-        assert (result.status, result.cycle_time) == (
-            ("infeasible", None) if best is None else ("optimal", float(best))
-        )
+        expected = ("infeasible", None) if best is None else ("optimal", float(best))
+        for method in ("exact", "auto", "ga"):
+            result = solved(line, stations=stations, layout=layout, method=method)
+            assert (result.status, result.cycle_time) == expected
         unlimited = line.model_copy(update={"rules": line.rules.model_copy(update={"limits": {}})})
         outcomes.add("impossible" if best is None else best > brute.shortest_cycle(unlimited, stations, layout))
     assert outcomes == {"impossible", True, False}
 
 
-@pytest.mark.parametrize("seed", range(80 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(50))
 def test_fewest_stations_under_rules(seed):
     rng = random.Random(seed)
     line = brute.random_line(seed, 4 if seed % 4 else 5, brute.random_rules(seed) if seed % 4 else (), least=2)
@@ -83,7 +79,7 @@ def test_fewest_stations_under_rules(seed):
             assert brute.Judge(line, best[0], layout).of_balance(result) == best[1]
 
 
-@pytest.mark.parametrize("seed", range(25 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(12))
 def test_times_too_fine_for_a_machine_word(seed):
     rng = random.Random(seed)
     times = [

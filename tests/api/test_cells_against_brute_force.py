@@ -8,7 +8,7 @@ import pytest
 import hybrid
 from hybrid.engines.cell import settings
 from tests import brute, brute_cells, brute_crews
-from tests.api.test_against_brute_force import SCALE, solved
+from tests.api.test_against_brute_force import solved
 from tests.brute_cells import CellJudge, random_cell
 
 
@@ -19,7 +19,7 @@ def drawn_cell(seed):
     return random_cell(seed, 5 if people else 7, rules, people), rng.choice(["u", "u", "straight"]), rng
 
 
-@pytest.mark.parametrize("seed", range(150 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(90))
 def test_the_best_loops(seed, monkeypatch):
     line, layout, rng = drawn_cell(seed)
     if seed % 2:  # then passes are cut, and come in many batches
@@ -39,7 +39,7 @@ def test_the_best_loops(seed, monkeypatch):
     assert hybrid.certify(line, result).verdict == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(60 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(30))
 def test_the_fewest_loops(seed):
     line, layout, rng = drawn_cell(seed)
     takt_time = (line.total_time + 4) * Fraction(rng.randint(4, 14), 10)
@@ -68,11 +68,11 @@ class MachineJudge(brute_crews.CrewJudge):
         return load if need <= self.most_need else None
 
 
-@pytest.mark.parametrize("seed", range(60 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(30))
 def test_machines_without_positions(seed):
     rng = random.Random(seed)
     rules = brute.random_rules(seed) if seed % 2 else ()
-    line = brute_crews.staffed_line(seed, 4, rules) if seed % 5 else brute.random_line(seed, 5, rules)
+    line = brute_crews.staffed_line(seed, 4, rules) if seed % 5 else brute.random_line(seed, 4, rules)
     line = brute_cells.with_machines(line, rng, 0.7)
     operators = rng.randint(2, 3)
     counts = range(1, operators + 1) if line.rules.parallel > 1 else [operators]

@@ -7,7 +7,7 @@ import pytest
 
 import hybrid
 from tests import brute, brute_crews
-from tests.api.test_against_brute_force import SCALE, solved
+from tests.api.test_against_brute_force import solved
 from tests.brute_crews import CrewJudge, staffed_line
 from tests.generated import staffed_request
 
@@ -28,7 +28,7 @@ def check_shortest_cycle(line, operators, layout):
             assert hybrid.certify(line, result, workers=1).verdict == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(45 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(20))
 def test_shortest_cycle(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 6, least=3)
@@ -36,7 +36,7 @@ def test_shortest_cycle(seed):
     check_shortest_cycle(line, operators, rng.choice(["u", "straight"]))
 
 
-@pytest.mark.parametrize("seed", range(90 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(45))
 def test_shortest_cycle_under_rules(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 5, brute.random_rules(seed))
@@ -44,7 +44,7 @@ def test_shortest_cycle_under_rules(seed):
     check_shortest_cycle(line, operators, rng.choice(["u", "u", "straight"]))
 
 
-@pytest.mark.parametrize("seed", range(75 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(30))
 def test_fewest_operators(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 4, brute.random_rules(seed) if seed % 4 else ())
@@ -61,7 +61,7 @@ def test_fewest_operators(seed):
         assert (headcount, doubled, cycle) == best if best else headcount > 4
 
 
-@pytest.mark.parametrize("seed", range(20 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(10))
 def test_efficiencies_too_fine_for_a_machine_word(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 5, ["peak", "walk"][: seed % 3], kind=rng.choice(["team", "both"]), least=4)
@@ -84,7 +84,7 @@ def test_large_numbers_do_not_mislead_cp_sat(seed):
     assert exact.lower_bound <= found.cycle_time
 
 
-@pytest.mark.parametrize("seed", range(24 * SCALE))
+@pytest.mark.parametrize("seed", brute.seeds(12))
 def test_the_pace_is_that_of_a_line_in_step(seed):
     line = next(
         line

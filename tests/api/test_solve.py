@@ -51,7 +51,7 @@ def test_running_out_of_time_is_unknown(washer):
 
 
 def test_a_work_limit_repeats_exactly(washer):
-    one, two, other = (hybrid.solve(washer, 60, work_limit=2, workers=1, seed=seed) for seed in (0, 0, 1))
+    one, two, other = (hybrid.solve(washer, 60, work_limit=0.6, workers=1, seed=seed) for seed in (0, 0, 1))
     assert without_times(one) == without_times(two)
     assert one.stations != other.stations
 

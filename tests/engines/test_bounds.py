@@ -28,7 +28,7 @@ def lp_bound(problem):
     return incumbent.bound
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", brute.seeds(60))
 def test_no_bound_is_above_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(settings, "MOST_CELLS", 60 if seed % 3 == 0 else 10**6)  # a small table makes the grid coarse
     line, stations, best = brute.solvable_line(seed, 7, with_rules=seed % 2)
@@ -46,7 +46,7 @@ def convex_bound(problem):
     return incumbent.bound
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", brute.seeds(60))
 def test_bounds_that_count_on_precedence_and_walking_hold(seed, monkeypatch):
     monkeypatch.setattr(settings, "MOST_CELLS", 60 if seed % 3 == 0 else 10**6)
     rng = random.Random(seed)

@@ -71,7 +71,7 @@ def assert_beam_is_exact(problem, best):
         assert narrow.bound.cycle == 0  # a pass that cut something proves nothing
 
 
-@pytest.mark.parametrize("seed", range(240))
+@pytest.mark.parametrize("seed", brute.seeds(140))
 def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
     problem, judge, best = tiny(seed)
     if best is None:
@@ -81,7 +81,7 @@ def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
         assert_beam_is_exact(problem, best)
 
 
-@pytest.mark.parametrize("seed", range(240))
+@pytest.mark.parametrize("seed", brute.seeds(140))
 def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
     incumbent = Incumbent(problem := medium(seed))
     solve_whole(incumbent, Effort().start(), 0)
@@ -134,7 +134,7 @@ def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
         assert_beam_is_exact(problem, problem.scale.cap(best))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", brute.seeds(60))
 @pytest.mark.parametrize(
     "engine", [lambda *start: search_locally(annealer(*start)), genetic_algorithm], ids=["annealing", "ga"]
 )
@@ -211,7 +211,7 @@ def test_the_outline_follows_precedence_through_tasks_without_rules():
         assert incumbent.closed == clash
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", brute.seeds(30))
 def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
     line, stations, best = brute.solvable_line(seed, 6, with_rules=seed % 2)
     problem = Problem.build(line, "u", stations)

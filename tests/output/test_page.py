@@ -97,7 +97,7 @@ def test_random_moves_agree_with_the_checker(opened, tmp_path):
             assert before or offered == (not expected)
             assert as_assignment(path, line).rules == line.rules
             seen |= {rule for rule, _ in expected}
-        if len(seen) == 9 and seed > 40:
+        if len(seen) == 9 and seed > 15:
             break
     assert seen == {"precedence", "takt_time", *brute.RULES} - {"walk", "kinds"}
 

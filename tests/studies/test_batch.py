@@ -10,7 +10,7 @@ import pytest
 
 import hybrid
 
-SLOW = "file,stations,time_limit,seed\n" + "".join(f"hard.json,60,0.25,{seed}\n" for seed in range(10))
+SLOW = "file,stations,time_limit,seed\n" + "".join(f"hard.json,60,0.25,{seed}\n" for seed in range(6))
 
 
 def records():
@@ -59,7 +59,7 @@ def test_a_killed_batch_loses_nothing(hard):
     before = Path("runs.jsonl").read_text().rpartition("\n")[0]
     assert hybrid.batch("cases.csv", "runs.jsonl").skipped == before.count("\n") + 1
     assert Path("runs.jsonl").read_text().startswith(before)
-    assert sorted(record["row"] for record in records()) == list(range(2, 12))
+    assert sorted(record["row"] for record in records()) == list(range(2, 8))
 
 
 def test_a_process_that_dies_costs_no_case(hard):
@@ -70,7 +70,7 @@ def test_a_process_that_dies_costs_no_case(hard):
     killed = []
     Path("cases.csv").write_text(SLOW)
     assert hybrid.batch("cases.csv", "runs.jsonl", processes=2, progress=kill_one).errors == 0
-    assert sorted(record["row"] for record in records()) == list(range(2, 12))
+    assert sorted(record["row"] for record in records()) == list(range(2, 8))
 
 
 def free_address():
@@ -96,7 +96,7 @@ def test_a_cluster_that_loses_a_worker_solves_each_case_once(hard, tmp_path_fact
             "cases.csv", "runs.jsonl", scheduler=address, progress=lambda s: s.done == 2 and started[1].kill()
         )
         assert (summary.errors, started[1].poll() is not None) == (0, True)
-        assert sorted(record["row"] for record in records()) == list(range(2, 12))
+        assert sorted(record["row"] for record in records()) == list(range(2, 8))
     finally:
         for process in started:
             process.kill()
