@@ -61,6 +61,8 @@ def run_solver(
     solver.parameters.catch_sigint_signal = False  # otherwise a later Ctrl-C kills Python
     solver.parameters.presolve_inclusion_work_limit = 0  # it can give a false OPTIMAL (OR-Tools issue 5293)
     solver.parameters.cp_model_probing_level = 0  # on large lines probing outlasts a short limit
+    if v.problem.rules.team:  # every load then holds only if its operator is there, so the LP says next to nothing
+        solver.parameters.linearization_level = 0
     if v.crews and v.largest_sum > _LARGEST_SAFE_SUM:
         solver.parameters.cp_model_presolve = False
         solver.parameters.num_workers = min(workers, _MOST_WORKERS_WITHOUT_PRESOLVE)

@@ -16,10 +16,12 @@ OUTLINE_HOLDS_FOR = STAFFED
 MOST_LITERALS = 1_500_000  # about 2 GB in the solver
 LITERALS_BESIDE_OTHERS = 3_000  # beyond about 50 tasks on 30 stations, the other engines use the time better
 LITERALS_BESIDE_OTHERS_UNDER_RULES = 12_000
+LITERALS_BESIDE_OTHERS_WITH_A_TEAM = 40_000  # without the LP, a larger model still pays
 LARGEST_OUTLINE_CAPACITY = 50  # tasks
 
-# Beside other engines, each solve has a limit in seconds, which doubles from one to the next.
-FIRST_WHOLE_LINE_SECONDS = 0.5
+# Beside other engines, each solve has a limit in seconds. These give the first, and the factor to the next.
+WHOLE_LINE_RESTARTS = (0.5, 2)
+TEAM_RESTARTS = (1.0, 8)  # with a team the proofs come from what CP-SAT learns, and a restart loses that
 FIRST_OUTLINE_SECONDS = 1.0
 
 POLISH_SECONDS = 0.2

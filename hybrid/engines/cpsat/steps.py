@@ -19,13 +19,13 @@ def solve_alone(incumbent: Incumbent, run: Run) -> Steps:
 
 
 def solve_with_restarts(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
-    """Solve the whole line from the incumbent again and again, for twice as long each time."""
+    """Solve the whole line from the incumbent again and again, for longer each time."""
     from hybrid.engines.cpsat.whole_line import solve_whole
 
-    seconds = settings.FIRST_WHOLE_LINE_SECONDS
+    seconds, growth = settings.TEAM_RESTARTS if incumbent.problem.rules.team else settings.WHOLE_LINE_RESTARTS
     while True:
         yield solve_whole(incumbent, run.part(most=seconds), _seed(rng)).work
-        seconds *= 2
+        seconds *= growth
 
 
 def look_for_a_clash(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:

@@ -154,6 +154,8 @@ def _whole_line(setup: _Setup) -> list[Engine]:
     most = cp_sat_settings.LITERALS_BESIDE_OTHERS
     if problem.has_rules:
         most = cp_sat_settings.LITERALS_BESIDE_OTHERS_UNDER_RULES
+    if problem.rules.team:
+        most = cp_sat_settings.LITERALS_BESIDE_OTHERS_WITH_A_TEAM
     if cp_sat_settings.literals_of(problem) > most:
         return []
     return [Engine("cp_sat", cp_sat.solve_with_restarts(setup.incumbent, setup.run, rng), *setup.shares.whole_line)]
