@@ -15,22 +15,25 @@ from hybrid.api.read import inspect, read
 from hybrid.api.report import report
 from hybrid.api.save import save
 from hybrid.api.sequence import sequence
+from hybrid.api.simulate import simulate
 from hybrid.api.solve import solve
 from hybrid.api.sweep import sweep
 from hybrid.api.template import template
 from hybrid.data.balance import Balance, Placement, Station, Violation
-from hybrid.data.comparisons import BatchSummary, Sweep, SweepPoint
+from hybrid.data.comparisons import BatchSummary, BufferPoint, Sweep, SweepPoint
 from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, Operator, Rules, Task
 from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, Witness
+from hybrid.data.simulation import Simulation, StationShares
 from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 
 __all__ = [
-    "Balance", "BatchSummary", "Beat", "Certificate", "InputError", "Inspection", "Interrupted", "InvalidBalance",
-    "Launch", "Line", "Move", "Operator", "Placement", "Progress", "Proof", "Rebalancing", "Result", "Rules", "Station",
-    "Sweep", "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "inspect", "read",
-    "report", "save", "sequence", "solve", "sweep", "template",
+    "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "InputError", "Inspection", "Interrupted",
+    "InvalidBalance", "Launch", "Line", "Move", "Operator", "Placement", "Progress", "Proof", "Rebalancing", "Result",
+    "Rules", "Simulation", "Station", "StationShares", "Sweep", "SweepPoint", "Task", "Violation", "Witness",
+    "__version__", "batch", "certify", "inspect", "read", "report", "save", "sequence", "simulate", "solve", "sweep",
+    "template",
 ]  # fmt: skip

@@ -63,6 +63,8 @@ def test_the_reference_names_every_flag_function_and_key():
         hybrid.Result,
         hybrid.Certificate,
         hybrid.Launch,
+        hybrid.Simulation,
+        hybrid.Rules,
         hybrid.Task,
         hybrid.Line,
         hybrid.Inspection,
@@ -90,6 +92,7 @@ def test_the_limits_are_as_documented():
         "Workplaces in a cell": f"{limits.WORKPLACES:,}",
         "Machines at a workplace": f"{limits.MACHINES:,}",
         "Units in a launch order": f"{limits.UNITS:,}",
+        "Units in a buffer": f"{limits.BUFFER:,}",
         "Digits of a number": f"{limits.DIGITS:,}",
         "Depth of JSON": f"{limits.JSON_DEPTH:,}",
     }

@@ -3,17 +3,19 @@
 from pathlib import Path
 
 from hybrid.checker.violations import violations
-from hybrid.data.comparisons import Sweep
+from hybrid.data.comparisons import Sweep, buffer_table
 from hybrid.data.display import Displayed
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line, is_cell
 from hybrid.data.result import Result
+from hybrid.data.simulation import Simulation
 from hybrid.output.assignment import assignment_rows, csv_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
 from hybrid.solving.request import checked_line, with_homes
 
 RESULT_SUFFIXES = (".html", ".xlsx", ".csv", ".svg", ".json")
 SWEEP_SUFFIXES = (".html", ".xlsx", ".csv", ".json")
+SIMULATION_SUFFIXES = (".html", ".csv", ".json")
 
 
 def save(line: Line, answer: Displayed, path: PathName) -> None:
@@ -22,8 +24,8 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
     Args:
         line: The line that the answer is for.
         answer: What `solve`, `sweep` or another function returned.
-        path: For a Result, a .html, .xlsx, .csv, .svg or .json file. For a Sweep, any of those but .svg. For other
-            answers, a .json file.
+        path: For a Result, a .html, .xlsx, .csv, .svg or .json file. For a Sweep, any of those but .svg. For a
+            Simulation, .html, .csv or .json. For other answers, a .json file.
 
     Raises:
         InputError: The file cannot be written, or the answer is not of this line.
@@ -33,14 +35,14 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
         >>> hybrid.save(line, hybrid.solve(line, stations=4), "plan.html")
     """
     suffix = Path(path).suffix.lower()
-    if isinstance(answer, Result):
-        check_outputs([path], RESULT_SUFFIXES)
-    else:
-        check_outputs([path], SWEEP_SUFFIXES if isinstance(answer, Sweep) else (".json",))
+    kinds = {Result: RESULT_SUFFIXES, Sweep: SWEEP_SUFFIXES, Simulation: SIMULATION_SUFFIXES}
+    check_outputs([path], next((own for kind, own in kinds.items() if isinstance(answer, kind)), (".json",)))
     if isinstance(answer, Result) and suffix != ".json":
         content = _result_file(checked_line(line), answer, suffix)
     elif isinstance(answer, Sweep) and suffix != ".json":
         content = _sweep_file(line, answer, suffix)
+    elif isinstance(answer, Simulation) and suffix != ".json":
+        content = _simulation_file(checked_line(line), answer, suffix)
     else:
         content = answer.model_dump_json(indent=1).encode() + b"\n"
     write_whole(path, content)
@@ -80,5 +82,15 @@ def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     if is_cell(checked_line(line)) and list(digests) != [point.line_digest for point in sweep.results]:
         raise InputError("this sweep is not of this cell; sweep it anew")
     if suffix == ".csv":
-        return csv_bytes(sweep.table())
+        buffers = buffer_table(sweep)
+        return csv_bytes([*sweep.table(), [], *buffers] if buffers else sweep.table())
     return sweep_workbook(sweep) if suffix == ".xlsx" else sweep_page(line, sweep)
+
+
+def _simulation_file(line: Line, simulation: Simulation, suffix: str) -> bytes:
+    from hybrid.output.markup import simulation_page
+
+    line = line.model_copy(update={"rules": simulation.rules, "team": simulation.team})
+    if simulation.line_digest != line.digest():
+        raise InputError("this simulation is not of this line; simulate it anew")
+    return csv_bytes(simulation.table()) if suffix == ".csv" else simulation_page(line, simulation)

@@ -7,13 +7,14 @@ from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted
-from hybrid.engines.core.run import Listener
+from hybrid.engines.core.run import Listener, Run
 from hybrid.engines.search.warm_up import warm_up
 from hybrid.problem.problem import Problem
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.given import BalanceSource, judge_balance
+from hybrid.solving.given import BalanceSource, Given, judge_balance
 from hybrid.solving.request import Effort, checked_line
+from hybrid.solving.running_plan import find_order, plans_by_simulation, simulated_launch, unplanned_variation
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import check_order, find_launch, judge_order, mix_of
 
@@ -26,6 +27,8 @@ def sequence(
     *,
     units: int | None = None,
     order: Sequence[str] | None = None,
+    variation: Numeric | None = None,
+    buffer: int | None = None,
     walk: Numeric | None = None,
     walk_speed: Numeric | None = None,
     parallel: int | None = None,
@@ -39,11 +42,15 @@ def sequence(
 ) -> Launch:
     """Find the repeating launch order with the lowest pace on a balance, or judge a given order.
 
+    With a variation or a buffer, given here or saved with the balance, the pace is that of a simulation.
+
     Args:
         line: The line, from `read` or built in code.
         balance: A Result, a Balance, the same as a dict, or the path of a saved balance.
         units: The most units in the repeating launch order. The default is 200.
         order: The names of the models in an order that is to be judged.
+        variation: The standard deviation of a task's time divided by its mean, for tasks without one of their own.
+        buffer: The units that can wait between neighbouring places. Without one, the line moves in step.
         walk: The time that is added to a station with tasks on both legs.
         walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         parallel: The most operators at one station. They take units in turn, which divides its load.
@@ -74,8 +81,9 @@ def sequence(
     stored = as_assignment(balance, checked_line(line))
     attendance = take_attendance(line, team, absent, stored)
     given = judge_balance(
-        attendance.line, stored, run, {"units": units}, walk=walk, walk_speed=walk_speed, parallel=parallel
-    )
+        attendance.line, stored, run, {"units": units}, walk=walk, walk_speed=walk_speed, parallel=parallel,
+        variation=variation, buffer=buffer,
+    )  # fmt: skip
     given.require_valid()
     if order is not None:
         if units is not None:
@@ -83,14 +91,30 @@ def sequence(
         check_order(line, order)
     mix = mix_of(line, units)
     require_sequencing(Problem.build(given.line, given.layout, len(given.balance.stations)))
-    warm_up(run, "best_order")
-    with run.clock.catching_ctrl_c():
-        if order is None:
-            launch = find_launch(given.line, given.balance, mix, run)
-        else:
-            launch = judge_order(given.line, given.balance, order, run.part(_TIME_TO_BOUND_AN_ORDER))
-    if notes := (*attendance.notes, *launch.notes, *run.faults.notes()):
+    if plans_by_simulation(given.line, variation is not None):
+        launch = _by_simulation(given, order, mix, run)
+        notes = launch.notes
+    else:
+        launch = _at_fixed_times(given, order, mix, run)
+        notes = (*launch.notes, *unplanned_variation(given.line))
+    if notes := (*attendance.notes, *notes, *run.faults.notes()):
         launch = launch.model_copy(update={"notes": notes, "format_version": 2})
     if run.clock.interrupted:
         raise Interrupted(launch)
     return launch
+
+
+def _at_fixed_times(given: Given, order: Sequence[str] | None, mix: list[int], run: Run) -> Launch:
+    warm_up(run, "best_order")
+    with run.clock.catching_ctrl_c():
+        if order is None:
+            return find_launch(given.line, given.balance, mix, run)
+        return judge_order(given.line, given.balance, order, run.part(_TIME_TO_BOUND_AN_ORDER))
+
+
+def _by_simulation(given: Given, order: Sequence[str] | None, mix: list[int], run: Run) -> Launch:
+    line, balance = given.line, given.balance
+    warm_up(run, "simulator", *(["pacing_orders"] if order is None else []))
+    with run.clock.catching_ctrl_c():
+        numbers = find_order(line, balance, mix, run) if order is None else list(map(line.models.index, order))
+        return simulated_launch(line, balance, numbers, run)

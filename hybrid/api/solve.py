@@ -7,7 +7,6 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
-from hybrid.data.spelling import option
 from hybrid.data.workplaces import has_workplaces
 from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import as_assignment
@@ -15,7 +14,8 @@ from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.default_goal import completed_goal
 from hybrid.solving.given import BalanceSource, present_balance
 from hybrid.solving.method import solve_line
-from hybrid.solving.request import Effort, Goal, checked_line, under_rules
+from hybrid.solving.request import Effort, Goal, checked_line, require_units, under_rules
+from hybrid.solving.running_plan import plans_by_simulation
 
 
 def solve(
@@ -44,6 +44,8 @@ def solve(
     smooth: bool = False,
     sequence: bool = False,
     units: int | None = None,
+    variation: Numeric | None = None,
+    buffer: int | None = None,
     progress: Listener | None = None,
 ) -> Result:
     """Find the shortest cycle on a number of stations, or the fewest stations for a takt time.
@@ -77,8 +79,11 @@ def solve(
         team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
         absent: The names of those in the team who are not there.
         smooth: Then even out the loads, within the same cycle.
-        sequence: Then search the balance and its launch order together, for the lowest pace.
+        sequence: Then search the balance and its launch order together, for the lowest pace. With a `variation` or a
+            `buffer`, that is the simulated pace of the running line.
         units: The most units in the repeating launch order. The default is 200.
+        variation: The standard deviation of a task's time divided by its mean, for tasks without one of their own.
+        buffer: The units that can wait between neighbouring places. Without one, the line moves in step.
         progress: Called with a Progress about 20 times a second, in the caller's thread.
 
     Returns:
@@ -106,6 +111,8 @@ def solve(
         limits=limits,
         max_moves=max_moves,
         parallel=parallel,
+        variation=variation,
+        buffer=buffer,
     )
     attendance = take_attendance(line, team, absent)
     line = attendance.line
@@ -115,6 +122,7 @@ def solve(
     with input_errors():
         aim = {"layout": layout, "stations": stations, "operators": operators, "cycle_time": cycle_time}
         aim["available_time"] = available_time if states_capacities else None
+        aim["simulates"] = plans_by_simulation(line, variation is not None)
         goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
@@ -131,14 +139,7 @@ def solve(
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:
     if cycle_time is not None:
         raise InputError("give a cycle time or an available time, not both")
-    if not line.demand:
-        raise InputError(
-            f"an available time needs the units to be built in it; read the line with {option('demand', 400)}"
-        )
-    if sum(line.demand.values()) <= 1 and len(line.demand) > 1:
-        raise InputError(
-            f"an available time needs the demand in units, but it is in shares; give {option('demand')} in units"
-        )
+    require_units(line)
     try:
         return exact(available_time) / sum(line.demand.values())
     except ValueError as error:

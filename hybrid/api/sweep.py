@@ -11,11 +11,12 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
-from hybrid.engines.search.warm_up import warm_up_for
+from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.request import Effort, Goal, require_capacities, under_rules
 from hybrid.solving.support import require_method
+from hybrid.studies.buffers import buffer_sizes, with_buffers, with_one_more
 from hybrid.studies.series import solve_series
 
 
@@ -27,6 +28,8 @@ def sweep(
     layouts: Sequence[Layout] = ("u",),
     demands: Sequence[Mapping[str, Numeric]] = (),
     available_time: Numeric | None = None,
+    variation: Numeric | None = None,
+    buffer: int | Iterable[int] | None = None,
     method: Method = "auto",
     time_limit: float = 10,
     work_limit: float | None = None,
@@ -51,6 +54,9 @@ def sweep(
         layouts: A list of "u", "straight", or both.
         demands: The mixes to try, each with a demand by model. The default is the line's own.
         available_time: On a line with machines or a cell, the time to state capacities for. The default is an hour.
+        variation: The standard deviation of a task's time divided by its mean, for tasks without one of their own.
+        buffer: Sizes of buffer, such as range(4). With these or a variation, each balance is simulated in step and
+            with each size, and so is the balance for one more operator.
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
         time_limit: Seconds of search for each case.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
@@ -79,9 +85,10 @@ def sweep(
         >>> [point.cycle_time for point in hybrid.sweep(line, [4, 8]).results]
         [62.0, 34.0]
     """
-    attendance = take_attendance(
-        under_rules(line, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits, parallel=parallel), team, absent
+    ruled = under_rules(
+        line, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits, parallel=parallel, variation=variation
     )
+    attendance = take_attendance(ruled, team, absent)
     line = attendance.line
     require_capacities(line, available_time)
     if (stations is None) == (operators is None):
@@ -104,18 +111,20 @@ def sweep(
         mixes = [line.with_demand(demand) for demand in demands] or [line]
     if not counts or not shapes:
         raise InputError("a sweep needs at least one number of stations and one layout")
+    sizes = buffer_sizes(line, buffer, variation is not None)
     run = effort.start(progress)
     problems = [Problem.build(mix, layout, 1) for mix in mixes for layout in shapes]
     for problem in problems:
         require_method(problem, method)
     for problem in problems:
         warm_up_for(problem, run)
+    warm_up(run, *(["simulator"] if sizes else []))
+    points = []
     with run.clock.catching_ctrl_c():
-        points = [
-            point
-            for problem in problems
-            for point in solve_series(problem, counts, aim == "operators", capacity_time, run)
-        ]
+        for problem in problems:
+            solved = with_one_more(counts) if sizes else counts
+            series = solve_series(problem, solved, aim == "operators", capacity_time, run)
+            points += with_buffers(problem.line, series, counts, sizes, run) if sizes else series
     found = Sweep(
         format_version=max((point.format_version for point in points), default=format_of_answers(line)),
         results=tuple(map(attendance.noted_in, points)),

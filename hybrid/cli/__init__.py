@@ -17,6 +17,7 @@ _COMMANDS = (
     balance_commands.solve,
     balance_commands.certify,
     balance_commands.sequence,
+    balance_commands.simulate,
     balance_commands.report,
     study_commands.sweep,
     study_commands.batch,

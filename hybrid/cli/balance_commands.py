@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 from typer import Option
 
 import hybrid
-from hybrid.api.save import RESULT_SUFFIXES
+from hybrid.api.save import RESULT_SUFFIXES, SIMULATION_SUFFIXES
 from hybrid.cli import flags
 from hybrid.cli.line_file import LineFile, reads_a_line
 from hybrid.cli.session import Session
-from hybrid.output.terminal import show_certificate, show_launch, show_result
+from hybrid.output.terminal import show_certificate, show_launch, show_result, show_simulation
 
 
 @reads_a_line()
@@ -39,6 +39,8 @@ def solve(
         bool, Option("--sequence", help="Search balance and launch order for the lowest pace.")
     ] = False,
     units: flags.Units = None,
+    variation: flags.Variation = None,
+    buffer: flags.Buffer = None,
     method: flags.Method = "auto",
     time_limit: flags.TimeLimit = 10,
     work_limit: flags.WorkLimit = None,
@@ -52,7 +54,7 @@ def solve(
     result = session.call(
         lambda progress: hybrid.solve(
             line, stations, operators=operators, cycle_time=cycle_time, available_time=available_time, layout=layout,
-            start=start, parallel=parallel, absent=absent,
+            start=start, parallel=parallel, absent=absent, variation=flags.share(variation), buffer=buffer,
             max_moves=max_moves, walk=walk, walk_speed=walk_speed, peak=peak, limits=source.limits, smooth=smooth,
             sequence=sequence, units=units, method=method, time_limit=time_limit, work_limit=work_limit,
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
@@ -107,6 +109,8 @@ def sequence(
     source: LineFile,
     balance: flags.BalanceFile,
     units: flags.Units = None,
+    variation: flags.Variation = None,
+    buffer: flags.Buffer = None,
     order: flags.Order = None,
     output: flags.Outputs = None,
     as_json: flags.Json = False,
@@ -124,13 +128,51 @@ def sequence(
     line = session.inspect(source).line
     launch = session.call(
         lambda progress: hybrid.sequence(
-            line, balance, units=units, order=flags.names(order), walk=walk,
-            walk_speed=walk_speed, parallel=parallel, absent=absent,
+            line, balance, units=units, order=flags.names(order), variation=flags.share(variation), buffer=buffer,
+            walk=walk, walk_speed=walk_speed, parallel=parallel, absent=absent,
             time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed, progress=progress,
         )
     )  # fmt: skip
     session.save(line, launch)
     session.finish(launch, show_launch)
+
+
+@reads_a_line("limit")
+def simulate(
+    source: LineFile,
+    balance: flags.BalanceFile,
+    variation: flags.Variation = None,
+    buffer: flags.Buffer = None,
+    in_step: Annotated[bool, Option("--in-step", help="Run in step, even if a buffer was saved.")] = False,
+    order: Annotated[str | None, Option(metavar="A,B,A", help="The repeating launch order.")] = None,
+    launch: Annotated[
+        Literal["even", "random"] | None,
+        Option(help="Spread the models evenly, or draw each unit's model.  [default: the saved order, or even]"),
+    ] = None,
+    available_time: Annotated[
+        str | None, Option(metavar="T", help="Give the chance of making the demand in this time.")
+    ] = None,
+    output: flags.Outputs = None,
+    as_json: flags.Json = False,
+    layout: flags.SavedLayout = None,
+    parallel: flags.Parallel = None,
+    absent: flags.Absent = None,
+    walk: flags.Walk = None,
+    walk_speed: flags.WalkSpeed = None,
+    seed: flags.Seed = 0,
+) -> None:
+    """Say what a balance really makes. Saves as .html, .csv or .json."""
+    session = Session(as_json, output, SIMULATION_SUFFIXES, [*source.paths, balance])
+    line = session.inspect(source).line
+    simulation = session.call(
+        lambda progress: hybrid.simulate(
+            line, balance, order=flags.names(order), launch=launch, variation=flags.share(variation), buffer=buffer,
+            in_step=in_step, available_time=available_time, layout=layout, walk=walk, walk_speed=walk_speed,
+            parallel=parallel, absent=absent, seed=seed, progress=progress,
+        )
+    )  # fmt: skip
+    session.save(line, simulation)
+    session.finish(simulation, show_simulation)
 
 
 @reads_a_line()

@@ -72,6 +72,12 @@ Limits = Annotated[
 MaxMoves = Annotated[int | None, Option(metavar="K", help="The most tasks that may change station.")]
 Units = Annotated[int | None, Option(metavar="N", help="The most units in the repeating order.  [default: 200]")]
 Order = Annotated[str | None, Option(metavar="A,B,A", help="Judge this launch order.")]
+Variation = Annotated[
+    str | None, Option(metavar="V", help="A time's standard deviation over its mean, as in 0.15 or 15%.  [default: 0]")
+]
+Buffer = Annotated[
+    int | None, Option(metavar="B", help="The units that can wait between two places.  [default: none, in step]")
+]
 
 Method = Annotated[
     Literal["auto", "exact", "ga", "paper"],
@@ -128,8 +134,25 @@ def fraction(text: str) -> float:
         raise InputError(f"--gap: {text!r} is not a number; write it as in 0.01 or 1%") from None
 
 
+def share(text: str | None) -> str | None:
+    """A number that may be written as a percentage, without the sign."""
+    return f"{text[:-1].strip()}e-2" if text and re.fullmatch(r"[\d.]+\s*%", text) else text
+
+
 def counts(text: str | None, flag: str) -> list[int] | None:
     try:
         return None if text is None else list(station_numbers(text))
     except ValueError as error:
         raise InputError(f"{flag}: {error}") from None
+
+
+def buffer_sizes(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    sizes: list[int] = []
+    for part in text.split(","):
+        found = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:[-–]\s*([0-9]{1,4})\s*)?", part)
+        if not found or int(found[1]) > int(found[2] or found[1]):
+            raise InputError(f"--buffer: {part[:60]!r} is not a size or a range of sizes; write it as in 0-3 or 0,2,5")
+        sizes += range(int(found[1]), int(found[2] or found[1]) + 1)
+    return sorted(set(sizes))

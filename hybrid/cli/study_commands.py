@@ -27,6 +27,10 @@ def sweep(
         Literal["u", "straight", "both"], Option(help="The shape of the line; both compares the two.")
     ] = "u",
     available_time: flags.CapacityTime = None,
+    variation: flags.Variation = None,
+    buffer: Annotated[
+        str | None, Option(metavar="0-3", help="Simulate these sizes of buffer, beside one more operator.")
+    ] = None,
     output: flags.Outputs = None,
     as_json: flags.Json = False,
     parallel: flags.Parallel = None,
@@ -46,6 +50,7 @@ def sweep(
     session = Session(as_json, output, SWEEP_SUFFIXES, source.paths)
     counts = flags.counts(stations, "--stations")
     headcounts = flags.counts(operators, "--operators")
+    sizes = flags.buffer_sizes(buffer)
     lines = [session.inspect(replace(source, demand=mix), quietly=k > 0).line for k, mix in enumerate(mixes or [None])]
     layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]
     found = session.call(
@@ -53,7 +58,8 @@ def sweep(
             lines[0], counts, operators=headcounts, layouts=layouts, demands=[line.demand for line in lines],
             parallel=parallel, absent=absent, available_time=available_time, walk=walk, walk_speed=walk_speed,
             peak=peak, limits=source.limits, method=method, time_limit=time_limit, work_limit=work_limit,
-            gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
+            variation=flags.share(variation), buffer=sizes, gap=flags.fraction(gap), workers=workers, seed=seed,
+            progress=progress,
         )
     )  # fmt: skip
     session.save(lines[0], found)

@@ -6,12 +6,34 @@ from pydantic import Field
 
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
+from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
+BUFFER_TABLE_NOTE = "Simulated to 0.2%, with any models evenly spread. Gains are in output, over the line in step."
 _FLOAT_NOISE = 1e-12
 _FEW_UNITS = 10  # an hour; below this, whole units would be too coarse
+
+
+class BufferPoint(Frozen):
+    """What one balance of a sweep makes with one size of buffer, and what one more operator would make with it.
+
+    The figures come from simulation, with the models evenly spread.
+    """
+
+    buffer: int | None
+    """The units that can wait between neighbouring places. Without a number, the line moves in step."""
+    pace: float
+    """The mean time between finished units."""
+    pace_error: float
+    """Half the width of the pace's 95% interval."""
+    output_per_hour: float | None
+    """The units an hour, if the unit of time is known."""
+    pace_with_one_more: float | None
+    """The pace of the balance for one more operator, if there is one."""
+    output_with_one_more: float | None
+    """The units an hour of that balance."""
 
 
 class SweepPoint(Result):
@@ -30,6 +52,8 @@ class SweepPoint(Result):
     """
     buys_nothing: bool
     """Whether the cycle is no shorter than at the sweep's next smaller number."""
+    buffers: tuple[BufferPoint, ...] = Field(default=(), exclude_if=lambda points: not points)
+    """In a sweep with buffers or a variation, the running line: first in step, and then with each buffer."""
 
 
 def demand_in_words(point: SweepPoint) -> str:
@@ -105,6 +129,31 @@ class Sweep(Displayed):
         if any(point.demand_range for point in self.results) and all(row[1] == row[2] for row in rows):
             used.remove(header.index("stations"))
         return [[row[k] for k in used] for row in (header, *rows)]
+
+
+def buffer_table(sweep: Sweep) -> list[list[str]]:
+    """The output of each size of buffer, beside that of one more operator. Gains are over the same line in step."""
+
+    def figures(pace: float | None, output: float | None, in_step: float) -> list[str]:
+        if not pace:
+            return ["", ""]
+        return [shown(output or pace, digits=4), f"{in_step / pace - 1:+.1%}" if pace != in_step else ""]
+
+    rows = [
+        [
+            name,
+            str(point.operator_count or point.station_count),
+            "in step" if own.buffer is None else str(own.buffer),
+            *figures(own.pace, own.output_per_hour, point.buffers[0].pace),
+            *figures(own.pace_with_one_more, own.output_with_one_more, point.buffers[0].pace),
+        ]
+        for name, points in sweep.series().items()
+        for point in points
+        for own in point.buffers
+    ]
+    what = "per hour" if any(point.output_per_hour for point in sweep.results) else "pace"
+    header = ["line", "operators", "buffer", what, "gain", "one more operator", "gain"]
+    return [header, *rows] if rows else []
 
 
 class BatchSummary(Displayed):

@@ -6,7 +6,8 @@ from pydantic import Field
 
 from hybrid.data.display import Displayed
 from hybrid.data.frozen import Frozen
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_with_error
+from hybrid.data.simulation import flow_in_words
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -35,7 +36,11 @@ class Launch(Displayed):
     order: tuple[str, ...]
     """The models in the order of their launch."""
     pace: float
-    """The mean beat."""
+    """The mean time between finished units. With fixed times in step, that is the mean beat."""
+    pace_error: float | None = Field(default=None, exclude_if=lambda error: error is None)
+    """Half the width of the pace's 95% interval. The JSON has this key only if the paces come from simulation."""
+    buffer: int | None = Field(default=None, exclude_if=lambda units: units is None)
+    """The buffer that the paces are for. Without one, the line moves in step."""
     lower_bound: float
     """No order of this mix has a lower pace on this balance."""
     gap: float
@@ -47,9 +52,9 @@ class Launch(Displayed):
     even_pace: float
     """The pace if each model's units are spread evenly (heijunka)."""
     worst_beat: float
-    """The longest beat of this order."""
+    """The longest beat of this order, in step and at the mean times."""
     beats: tuple[Beat, ...]
-    """The beat at each launch."""
+    """The beat at each launch, in step and at the mean times."""
     mix: dict[str, int]
     """By model, its units in the order."""
     mix_error: float
@@ -63,12 +68,19 @@ class Launch(Displayed):
 
     def summary(self) -> str:
         """The pace and what is known of it, in a sentence."""
+        if self.pace_error is not None:
+            return (
+                f"Pace {shown_with_error(self.pace, self.pace_error, self.unit)} {flow_in_words(self.buffer)}, "
+                f"against a cycle time of {shown(self.cycle_time, self.unit)}. It is simulated, so nothing is proven."
+            )
         pace = f"Pace {shown(self.pace, self.unit)} against a cycle time of {shown(self.cycle_time, self.unit)}"
         if self.status == "optimal":
             return f"{pace}: no order of this mix is faster on this balance."
         return f"{pace}: no order of this mix beats {shown(self.lower_bound, self.unit)} on this balance."
 
     def table(self) -> list[list[str]]:
+        if self.pace_error is not None:
+            return [["launch"], *([model] for model in self.order)]
         rows = [
             [model, shown(beat.length), str(beat.station)] for model, beat in zip(self.order, self.beats, strict=True)
         ]

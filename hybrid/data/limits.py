@@ -17,5 +17,6 @@ MACHINES = 1_000  # at one workplace
 DIGITS = 40
 JSON_DEPTH = 20
 UNITS = 5_000
+BUFFER = 100  # units between two places
 WORKERS = 256
 VARIATION = 5  # a standard deviation, as a multiple of its mean

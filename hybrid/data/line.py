@@ -22,6 +22,7 @@ Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS)]
 CrewSize = Annotated[int, Field(ge=1, le=limits.PARALLEL)]
+BufferSize = Annotated[int, Field(ge=0, le=limits.BUFFER)]
 Time = Annotated[
     Annotated[Number, Tag("number")] | Annotated[dict[Name, Number], Tag("by model")],
     Discriminator(lambda time: "by model" if isinstance(time, Mapping) else "number"),
@@ -106,6 +107,18 @@ class Rules(Frozen):
     """The most operators at one station. They take units in turn, and each does all the station's tasks."""
     walk_speed: Number = Field(default=WALK_SPEED, exclude_if=lambda speed: speed == WALK_SPEED)
     """In a cell, the metres that an operator walks in a second."""
+    buffer: BufferSize | None = Field(default=None, exclude_if=lambda units: units is None)
+    """The units that can wait between neighbouring places. Without a number, the line moves in step."""
+    variation: Number = Field(default=Fraction(0), exclude_if=lambda variation: variation == 0)
+    """The standard deviation of a time divided by its mean, for each task that has no variation of its own."""
+
+    @model_validator(mode="after")
+    def _check_variation(self) -> Self:
+        if self.variation > limits.VARIATION:
+            raise ValueError(
+                f"the variation is more than {limits.VARIATION} times the time; give it as a fraction, such as 0.15"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_speed(self) -> Self:
@@ -324,6 +337,24 @@ def has_machine_time(task: Task) -> bool:
     return any(task.machine_time.values()) if isinstance(task.machine_time, dict) else bool(task.machine_time)
 
 
+def variation_of(line: Line, task: Task) -> Fraction:
+    return line.rules.variation if task.variation is None else task.variation
+
+
+def has_variation(line: Line) -> bool:
+    return any(variation_of(line, task) for task in line.tasks)
+
+
+def is_mixed(line: Line) -> bool:
+    """Whether several models are in demand."""
+    return sum(map(bool, line.demand.values())) > 1
+
+
+def states_running(rules: Rules) -> bool:
+    """Whether the rules give a buffer or a variation."""
+    return rules.buffer is not None or rules.variation > 0
+
+
 def limited_kinds(line: Line) -> list[str]:
     """The columns of kinds that a limit is set on."""
     return [column for column in line.rules.limits if any(column in task.kinds for task in line.tasks)]
@@ -342,5 +373,5 @@ def is_staffed(line: Line) -> bool:
 def format_of_answers(line: Line) -> FormatVersion:
     """The format version that an answer for this line needs."""
     has_machines = is_cell(line) or any(task.machine_time for task in line.tasks)
-    has_new_rules = limited_kinds(line) or line.rules.walk_speed != WALK_SPEED
+    has_new_rules = limited_kinds(line) or line.rules.walk_speed != WALK_SPEED or states_running(line.rules)
     return 2 if has_machines or has_new_rules or is_staffed(line) else OLDEST_FORMAT

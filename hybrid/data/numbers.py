@@ -15,6 +15,7 @@ from hybrid.data import limits
 
 Numeric = int | float | str | Decimal | Fraction
 _SPELLING = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
+_LEAST_SHOWN_ERROR = 1e-4  # as a part of the value; a smaller one adds no digits
 _DERIVED_DIGITS = 2_000  # Python refuses to print a whole number of more than 4,300 digits
 
 
@@ -78,4 +79,13 @@ def common_divisor(values: Iterable[Fraction]) -> Fraction:
 def shown(value: Fraction | float, unit: str | None = None, digits: int = 7) -> str:
     """A number for people, to `digits` significant digits and never with an exponent."""
     text = format(Decimal(f"{float(value):.{max(digits, len(str(int(value))))}g}"), "f")
+    return f"{text} {unit}" if unit else text
+
+
+def shown_with_error(value: float, error: float, unit: str | None = None) -> str:
+    """An estimate with half its interval, to as many decimals as that has to two digits."""
+    if not error:
+        return shown(value, unit)
+    decimals = max(0, 1 - math.floor(math.log10(max(error, value * _LEAST_SHOWN_ERROR))))
+    text = f"{value:.{decimals}f} ± {max(error, 10**-decimals):.{decimals}f}"
     return f"{text} {unit}" if unit else text

@@ -64,6 +64,11 @@ def machine_time_of(task: Task, shares: dict[str, Fraction]) -> Fraction:
     return task.machine_time
 
 
+def one_hour(line: Line) -> Fraction | None:
+    """An hour in the line's unit, if that is known."""
+    return SECONDS["h"] * one_second(line) if line.unit in SECONDS or is_cell(line) else None
+
+
 def one_second(line: Line) -> Fraction:
     """A second in the line's unit. In a cell, times without a known unit count as seconds."""
     return 1 / SECONDS.get(line.unit or "s", Fraction(1))

@@ -9,8 +9,9 @@ from hybrid.checker.walking import walking
 from hybrid.data.balance import Station, people_at_work
 from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_with_error
 from hybrid.data.result import Result
+from hybrid.data.simulation import Simulation
 
 # Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
@@ -87,6 +88,18 @@ def figures(result: Result) -> list[tuple[str, str]]:
         ("Efficiency", f"{result.efficiency:.2%}"),
         ("Idle time", shown(result.idle_time or 0, result.unit, 5)),
         ("Smoothness index", shown(result.smoothness_index or 0, digits=4)),
+    ]
+
+
+def simulation_figures(simulation: Simulation) -> list[tuple[str, str]]:
+    found = [("Pace", shown_with_error(simulation.pace, simulation.pace_error, simulation.unit))]
+    if simulation.output_per_hour is not None:
+        found.append(("Units an hour", shown_with_error(simulation.output_per_hour, simulation.output_error or 0)))
+    return [
+        *found,
+        ("Cycle time", shown(simulation.cycle_time, simulation.unit, 5)),
+        ("Buffer", "none: in step" if simulation.rules.buffer is None else str(simulation.rules.buffer)),
+        ("Bottleneck", simulation.limiting_machine or f"station {simulation.bottleneck}"),
     ]
 
 

@@ -1,4 +1,4 @@
-"""The report page, the sweep page and the SVG chart. Each is one file that loads nothing from outside."""
+"""The pages, and the SVG chart. Each is one file that loads nothing from outside."""
 
 import math
 import re
@@ -10,15 +10,17 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hybrid.checker.walking import loops, walking
-from hybrid.data.comparisons import Sweep, demand_in_words, period_in_words
+from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, demand_in_words, period_in_words
 from hybrid.data.line import Line, is_cell
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
+from hybrid.data.simulation import Simulation
 from hybrid.data.workplaces import has_workplaces
 from hybrid.output import plots
-from hybrid.output.figures import COLOURS, crew_label, figures, load_stacks, sweep_axis
+from hybrid.output.figures import COLOURS, crew_label, figures, load_stacks, simulation_figures, sweep_axis
 from hybrid.output.page_data import page_data, playbook_data
 from hybrid.output.plots import Axis, Plot, Series
+from hybrid.output.running_views import view_of_simulation, views_of_result
 
 _STATIONS_A_ROW = 20  # of the SVG chart
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -38,7 +40,21 @@ def report_page(line: Line, result: Result) -> bytes:
         has_workplaces=has_workplaces(line),
         has_walking=is_cell(line) or (result.layout == "u" and line.rules.walk),
         has_arcs=bool(line.arcs),
+        views=views_of_result(line, result),
         script=_script("editor"),
+        player=_script("player"),
+    )
+
+
+def simulation_page(line: Line, simulation: Simulation) -> bytes:
+    return _render(
+        "simulation.html",
+        title=line.name or "Line",
+        simulation=simulation,
+        figures=simulation_figures(simulation),
+        view=view_of_simulation(line, simulation),
+        models=line.models,
+        script=_script("player"),
     )
 
 
@@ -69,7 +85,16 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
     ]
     script = _script("playbook") if plays else ""
     title = line.name or "Line"
-    return _render("sweep.html", title=title, sweep=sweep, charts=charts, plays=plays, script=script)
+    return _render(
+        "sweep.html",
+        title=title,
+        sweep=sweep,
+        charts=charts,
+        plays=plays,
+        script=script,
+        buffers=buffer_table(sweep),
+        buffer_note=BUFFER_TABLE_NOTE,
+    )
 
 
 def chart_svg(line: Line, result: Result) -> bytes:

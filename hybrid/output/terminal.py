@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 
 from rich.console import Console
 from rich.text import Text
 
 from hybrid.data.balance import Station, Violation
-from hybrid.data.comparisons import Sweep
+from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table
 from hybrid.data.errors import counted
 from hybrid.data.launch import Launch
 from hybrid.data.numbers import shown
 from hybrid.data.result import Certificate, Result, crew_in_words
+from hybrid.data.simulation import Simulation
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
 from hybrid.output.figures import figures
 
@@ -36,6 +38,8 @@ _ENGINES = {
     "machine": "the slowest machine",
 }
 _BAR = 12  # characters
+_SHARES_BAR = 16
+_SHARE_STYLES = ("cyan", "white", "dim", "yellow")
 _MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, their loads are listed below the table
 _TABLE_WIDTH = 52
 _MODEL_WIDTH = 7
@@ -79,6 +83,7 @@ def show_certificate(console: Console, certificate: Certificate) -> None:
 
 
 def show_launch(console: Console, launch: Launch) -> None:
+    is_simulated = launch.pace_error is not None
     say(console, f"Launch order, {counted(len(launch.order), 'unit')}: {', '.join(launch.order)}")
     if launch.mix_error:
         mix = ", ".join(f"{model}={count}" for model, count in launch.mix.items())
@@ -88,12 +93,15 @@ def show_launch(console: Console, launch: Launch) -> None:
             f"a model's share is off by at most {shown(100 * launch.mix_error, digits=2)} percentage points.",
         )
     paces = [("cycle time", launch.cycle_time), ("this order", launch.pace), ("evenly spread", launch.even_pace)]
-    paces += [("in batches", launch.batch_pace), ("worst beat", launch.worst_beat)]
+    paces += [("in batches", launch.batch_pace), *([] if is_simulated else [("worst beat", launch.worst_beat)])]
     cycle = launch.cycle_time
-    rows = [[name, shown(pace, digits=6), f"{pace / cycle - 1 if cycle else pace:+.1%}"] for name, pace in paces]
+    rows = [
+        [name, shown(pace, digits=4 if is_simulated else 6), f"{pace / cycle - 1 if cycle else pace:+.1%}"]
+        for name, pace in paces
+    ]
     show_rows(console, [["", launch.unit or "time", "above cycle"], *rows], left=[0])
     say(console, launch.summary(), _STYLES.get(launch.status, "bold"))
-    long = Counter(beat for beat in launch.beats if beat.length > launch.cycle_time)
+    long = Counter(beat for beat in launch.beats if beat.length > launch.cycle_time and not is_simulated)
     for beat in sorted(long, key=lambda beat: -beat.length)[:5]:
         models = " meets ".join(
             f"{model} on the {leg}" for leg, model in (("front", beat.front), ("back", beat.back)) if model
@@ -105,9 +113,32 @@ def show_launch(console: Console, launch: Launch) -> None:
     show_notes(console, launch.notes)
 
 
+def show_simulation(console: Console, simulation: Simulation) -> None:
+    header, *rows = simulation.table()
+    marks = "#~.x" if console.options.ascii_only else "█▒·×"
+    table = new_table(["#", *map(" ".join, zip(marks, header[1:], strict=True)), "", ""], left=[len(header) + 1])
+    for number, (row, shares) in enumerate(zip(rows, simulation.stations, strict=True), 1):
+        ends = [round(_SHARES_BAR * share) for share in accumulate(dict(shares).values(), initial=0.0)]
+        parts = zip(marks, pairwise(ends), _SHARE_STYLES, strict=True)
+        bar = Text.assemble(*((mark * (end - start), style) for mark, (start, end), style in parts))
+        is_bottleneck = number == simulation.bottleneck and not simulation.limiting_machine
+        table.add_row(*row, bar, "bottleneck" if is_bottleneck else "")
+    console.print()
+    console.print(table)
+    console.print()
+    say(console, simulation.summary(), "bold")
+    run = f"{counted(simulation.units, 'unit')} were measured, after {simulation.warm_up:,} to warm up."
+    say(console, f"{run} The intervals are of 95%." if simulation.pace_error else run, "dim")
+    show_notes(console, simulation.notes)
+
+
 def show_sweep(console: Console, sweep: Sweep) -> None:
     console.print()
     show_rows(console, sweep.table(), left=[0])
+    if rows := buffer_table(sweep):
+        console.print()
+        show_rows(console, rows, left=[0])
+        say(console, BUFFER_TABLE_NOTE, "dim")
     say(console, sweep.summary(), "bold")
 
 

@@ -27,7 +27,9 @@ def result_workbook(line: Line, result: Result) -> bytes:
         assignment.set_column(len(rows[0]) - 1, len(rows[0]) - 1, None, None, {"hidden": True})
         assignment.data_validation(1, 3, len(rows) - 1, 3, {"validate": "list", "source": ["front", "back"]})
         add_table(book, "Loads", _load_rows(result))
-        if result.launch:
+        if result.launch and result.launch.pace_error is not None:
+            add_table(book, "Launch order", [["launch"], *([model] for model in result.launch.order)])
+        elif result.launch:
             beats = zip(result.launch.order, result.launch.beats, strict=True)
             turns: list[list[Cell]] = [[model, beat.length, beat.station] for model, beat in beats]
             add_table(book, "Launch order", [["launch", "beat", "slowest station"], *turns])
@@ -186,6 +188,23 @@ def sweep_workbook(sweep: Sweep) -> bytes:
         sheet = add_table(book, "Sweep", rows)
         if loops := _loop_rows(sweep):
             add_table(book, "Loops", [["line", axis, "operator", "tasks", "walking", "load"], *loops])
+        buffers: list[list[Cell]] = [
+            [name, p.operator_count or p.station_count, "in step" if own.buffer is None else own.buffer, *figures]
+            for name, p in points
+            for own in p.buffers
+            for figures in [(own.pace, own.output_per_hour, own.pace_with_one_more, own.output_with_one_more)]
+        ]
+        if buffers:
+            header: list[Cell] = [
+                "line",
+                axis,
+                "buffer",
+                "pace",
+                "per hour",
+                "pace with one more",
+                "per hour with one more",
+            ]
+            add_table(book, "Buffers", [header, *buffers])
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         for series in sweep.series():
             own = [row for row, (name, _) in enumerate(points, 1) if name == series]

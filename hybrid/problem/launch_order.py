@@ -13,6 +13,8 @@ from hybrid.data.numbers import common_divisor
 from hybrid.problem.ticks import Scale, scale
 from hybrid.problem.vectors import Ints, ints, zeros
 
+USUAL_UNITS = 200  # the most in a repeating order, unless the user says otherwise
+
 
 @dataclass(frozen=True, eq=False)
 class OrderProblem:

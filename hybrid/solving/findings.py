@@ -20,8 +20,6 @@ from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal, objective_of
 
-_STALL = Fraction(115, 100)  # a worst beat of this many cycle times gets a note
-
 
 @dataclass(frozen=True)
 class Findings:
@@ -43,8 +41,6 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     if (balance := found.balance) and found.lower is not None:
         fields = _figures(line, goal, balance, found.lower)
         fields["rebalancing"] = start and _rebalancing(line, start, balance)
-        if not found.launch:
-            notes += _stall_warning(line, balance)
         notes += _spare_people(line, goal, balance)
         if (takt_time := takt_for(line.demand, goal.available_time)) and loads.cycle_time(line, balance) > takt_time:
             notes.append(f"This misses the demand, whose takt time is {shown(takt_time, line.unit)}.")
@@ -144,16 +140,3 @@ def _spare_people(line: Line, goal: Goal, balance: Balance) -> list[str]:
     if not line.team and goal.operators and headcount(balance) < goal.operators:
         return [f"This balance needs only {headcount(balance)} of the {goal.operators} operators."]
     return []
-
-
-def _stall_warning(line: Line, balance: Balance) -> list[str]:
-    if sum(map(bool, line.demand.values())) < 2:
-        return []
-    peaks = loads.peaks(line, balance)
-    cycle = loads.cycle_time(line, balance)
-    if not cycle or max(peaks) < _STALL * cycle:
-        return []
-    return [
-        f"Station {peaks.index(max(peaks)) + 1}'s worst beat is {shown(max(peaks), line.unit)}, "
-        f"{float(max(peaks) / cycle - 1):.0%} above the cycle time: the launch order matters. See --sequence."
-    ]

@@ -3,22 +3,26 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.checker.loads import cycle_time, largest_load
+from hybrid.checker.loads import cycle_time, largest_load, legs_of
 from hybrid.checker.pace import pace
 from hybrid.checker.violations import violations
 from hybrid.data.balance import Balance, doubled_stations, headcount
 from hybrid.data.errors import counted
-from hybrid.data.line import Line
+from hybrid.data.line import Line, has_variation, is_mixed
 from hybrid.data.numbers import shown
 from hybrid.engines.core.run import Run
+from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR
+from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.rebalancing import keep_people_in_place, reduce_moves, with_move_limit
 from hybrid.engines.sequencing.settings import JOINT_SEARCH_HOLDS_FOR
+from hybrid.problem.launch_order import even_order
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.solving.findings import Findings
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal
+from hybrid.solving.running_plan import compared_pace, find_order, find_plan, may_move_tasks, simulated_launch
 from hybrid.solving.unit_order import find_launch, mix_of
 
 # Parts of the time that is left.
@@ -38,7 +42,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
     line = problem.line
     if problem.rules.cell:  # its own search has reduced the moves
         return _launch_alone(found, balance, line, goal, run) if goal.sequence else found
-    may_search_jointly = searches_jointly(problem)
+    may_search_jointly = searches_jointly(problem, goal)
     problem = without_machines(problem, cycle_time(line, balance))
     more_follows = goal.smooth or goal.sequence
     if problem.parallel > 1:
@@ -65,23 +69,38 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
     if goal.sequence and not may_search_jointly:
         return _launch_alone(found, balance, line, goal, run)
     if goal.sequence:
+        if goal.simulates:
+            return _lower_simulated_pace(found, balance, line, problem, goal, run)
         return _lower_pace(found, balance, problem, goal, run)
     if goal.smooth:
         return replace(found, balance=_smooth(balance, problem, run))
+    if (is_mixed(line) or has_variation(line)) and not present and run.method != "paper":
+        return replace(found, balance=_run_more_evenly(balance, problem, run))
     return found
 
 
-def searches_jointly(problem: Problem) -> bool:
+def searches_jointly(problem: Problem, goal: Goal) -> bool:
     """Whether a balance of this problem can be changed for its pace."""
-    return problem.within(JOINT_SEARCH_HOLDS_FOR)
+    return may_move_tasks(problem) if goal.simulates else problem.within(JOINT_SEARCH_HOLDS_FOR)
 
 
 def _launch_alone(found: Findings, balance: Balance, line: Line, goal: Goal, run: Run) -> Findings:
+    if goal.simulates:
+        note = "In a cell, or with a peak on a staffed line, only the order is searched: the balance is not changed."
+        launch = simulated_launch(line, balance, find_order(line, balance, mix_of(line, goal.units), run), run)
+        return replace(found, launch=launch, notes=(*found.notes, note))
     note = (
         "With a team, doubled stations, machines or a cell, only the order is searched: "
         "the balance is not changed for its pace."
     )
     return replace(found, launch=find_launch(line, balance, mix_of(line, goal.units), run), notes=(*found.notes, note))
+
+
+def _run_more_evenly(balance: Balance, problem: Problem, run: Run) -> Balance:
+    if not problem.within(TIE_BREAK_HOLDS_FOR):
+        return balance
+    evener = problem.balance(run_more_evenly(problem, problem.solution_near(balance)))
+    return evener if _passes_checker(problem, evener, cycle_time(problem.line, balance), run) else balance
 
 
 def _smooth(balance: Balance, problem: Problem, run: Run) -> Balance:
@@ -115,12 +134,39 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
         return found
     if pace(line, joint, [line.models[model] for model in order]) >= pace(line, balance, launch.order):
         return found
-    note = (
-        f"This balance is chosen for its pace. The one with the shortest cycle found "
-        f"({shown(cycle_time(line, balance), line.unit)}) reaches a pace of {shown(launch.pace, line.unit)}."
-    )
+    note = _chosen_for_its_pace(line, balance, shown(launch.pace, line.unit))
     launch = find_launch(line, joint, mix, run, start=order)
     return replace(found, balance=joint, launch=launch, found_by="pacing", notes=(*found.notes, note))
+
+
+def _lower_simulated_pace(
+    found: Findings, balance: Balance, line: Line, problem: Problem, goal: Goal, run: Run
+) -> Findings:
+    """Search balance and order together, and keep the new balance only if the simulator finds it faster."""
+    mix = mix_of(line, goal.units)
+    planned, order = find_plan(problem, balance, mix, goal.cycle_time, run)
+    if _tasks_by_place(planned) != _tasks_by_place(balance):
+        before = compared_pace(line, balance, even_order(mix), run)
+        is_valid = _passes_checker(problem, planned, goal.cycle_time, run)
+        if is_valid and compared_pace(line, planned, order, run) < before:
+            spread = ", with the models evenly spread" if is_mixed(line) else ""
+            note = _chosen_for_its_pace(line, balance, f"about {shown(before, line.unit, 4)}{spread}")
+            found = replace(found, balance=planned, found_by="pacing", notes=(*found.notes, note))
+            balance = planned
+        else:
+            order = even_order(mix)
+    return replace(found, launch=simulated_launch(line, balance, order, run))
+
+
+def _tasks_by_place(balance: Balance) -> list[set[str]]:
+    return [set(leg) for legs in legs_of(balance) for leg in legs]
+
+
+def _chosen_for_its_pace(line: Line, shortest: Balance, its_pace: str) -> str:
+    return (
+        "This balance is chosen for its pace. The one with the shortest cycle found "
+        f"({shown(cycle_time(line, shortest), line.unit)}) reaches a pace of {its_pace}."
+    )
 
 
 def _passes_checker(problem: Problem, balance: Balance, cycle: Fraction | None, run: Run) -> bool:

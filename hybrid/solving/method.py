@@ -6,16 +6,19 @@ from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.problem import Problem
+from hybrid.running.outlook import outlook, runs_unevenly
 from hybrid.solving.findings import checked_result
 from hybrid.solving.finishing import finish, searches_jointly
 from hybrid.solving.given import Given, choose_legs_and_check
 from hybrid.solving.notes import dropped_conditions, unused_options
 from hybrid.solving.objectives import explain_infeasibility, minimise_cycle_time, minimise_stations
 from hybrid.solving.request import Goal, problem_for
+from hybrid.solving.running_plan import unplanned_variation
 from hybrid.solving.support import require_method, require_sequencing, require_smoothing
 from hybrid.solving.unit_order import mix_of
 
 # The part of the time that goes to the objective, when something is to follow it.
+_TIME_BEFORE_FREE_PLANNING = 0.08
 _TIME_BEFORE_JOINT_SEARCH = 0.3
 _TIME_BEFORE_SMOOTHING_OR_SEQUENCING = 0.7
 _TIME_BEFORE_TIDYING = 0.85  # fewer moves, or fewer doubled stations
@@ -28,7 +31,13 @@ def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Re
     notes = unused_options(line, goal, run.method)
     if start:
         notes += dropped_conditions(start, line, goal)
-    return result.model_copy(update={"notes": (*notes, *result.notes)})
+    notes += result.notes
+    if result.launch and not goal.simulates:
+        notes += unplanned_variation(line)
+    elif result.stations and not result.launch and runs_unevenly(line):
+        with run.faults.contained("finishing the answer"):
+            notes.append(outlook(line, result))
+    return result.model_copy(update={"notes": tuple(notes)})
 
 
 def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
@@ -60,14 +69,17 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
     if goal.sequence:
         require_sequencing(problem)
         mix_of(problem.line, goal.units)  # raises if there are too few units
-        parts += ["best_order", "joint_search"] if searches_jointly(problem) else ["best_order"]
+        for_orders = ["simulator", "pacing_orders"] if goal.simulates else ["best_order"]
+        for_balances = ["pacing_balances" if goal.simulates else "joint_search"]
+        parts += for_orders + for_balances if searches_jointly(problem, goal) else for_orders
     warm_up_for(problem, run)
     warm_up(run, *parts)
 
 
 def _time_for_objective(problem: Problem, goal: Goal, present: Given | None) -> float:
-    if goal.sequence and searches_jointly(problem):
-        return _TIME_BEFORE_JOINT_SEARCH
+    if goal.sequence and searches_jointly(problem, goal):
+        any_start_will_do = goal.simulates and goal.cycle_time is None and not problem.has_rules
+        return _TIME_BEFORE_FREE_PLANNING if any_start_will_do else _TIME_BEFORE_JOINT_SEARCH
     if goal.smooth or goal.sequence:
         return _TIME_BEFORE_SMOOTHING_OR_SEQUENCING
     reduces_doubling = problem.parallel > 1 and goal.cycle_time is None

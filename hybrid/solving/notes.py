@@ -23,6 +23,8 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
         notes.append(f"The method {method} is not used: a cell is solved by dynamic programming, which is exact.")
     if any(task.machine_count > 1 for task in line.tasks) and not machines(line):
         notes.append("The numbers of machines are not used: no task has machine time.")
+    if line.rules.variation and all(task.variation is not None for task in line.tasks):
+        notes.append("The line's variation is not used: each task has one of its own.")
     if not line.team and any(task.skill for task in line.tasks):
         notes.append("The tasks' skills are not used: they need a team, which --team gives.")
     known = {name for task in line.tasks for name in (task.id, task.skill)}
@@ -44,6 +46,10 @@ def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
         dropped.append(f"its walking time (--walk {shown(saved.walk)})")
     if saved.walk_speed != WALK_SPEED == rules.walk_speed:
         dropped.append(f"its walking speed (--walk-speed {shown(saved.walk_speed)})")
+    if saved.buffer is not None and rules.buffer is None:
+        dropped.append(f"its buffer (--buffer {saved.buffer})")
+    if saved.variation and not rules.variation:
+        dropped.append(f"its variation (--variation {shown(saved.variation)})")
     if saved.peak is not None and rules.peak is None:
         dropped.append(f"its peak (--peak {shown(saved.peak)})")
     for name, limit in saved.limits.items():

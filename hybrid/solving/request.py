@@ -52,6 +52,7 @@ class Goal(Frozen):
     available_time: Number | None = None  # for the capacities of a line with machines or a cell
     smooth: bool = False
     sequence: bool = False
+    simulates: bool = False  # the pace that `sequence` minimises is that of a running line
     units: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = None
 
     @model_validator(mode="after")
@@ -104,6 +105,18 @@ def objective_of(line: Line, takt_time: Fraction | None) -> Objective:
 def require_capacities(line: Line, available_time: object) -> None:
     if available_time is not None and not has_workplaces(line):
         raise InputError(f"{option('available_time')} is for the capacities of machines or a cell here; leave it out")
+
+
+def require_units(line: Line) -> None:
+    """An available time means nothing without the units that are to be built in it."""
+    if not line.demand:
+        raise InputError(
+            f"an available time needs the units to be built in it; read the line with {option('demand', 400)}"
+        )
+    if sum(line.demand.values()) <= 1 and len(line.demand) > 1:
+        raise InputError(
+            f"an available time needs the demand in units, but it is in shares; give {option('demand')} in units"
+        )
 
 
 def checked_line(line: object) -> Line:

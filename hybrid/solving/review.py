@@ -14,6 +14,7 @@ from hybrid.solving.findings import checked_result
 from hybrid.solving.given import Given, choose_legs_and_check, present_balance
 from hybrid.solving.objectives import minimise_cycle_time, minimise_stations
 from hybrid.solving.request import problem_for
+from hybrid.solving.running_plan import plans_by_simulation, simulated_launch, unplanned_variation
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import check_order, judge_order
 
@@ -25,10 +26,11 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     line = given.line
     problem = problem_for(line, given.goal)
     warm_up_for(problem, run)
+    simulates = plans_by_simulation(line, variation_is_given=False)
     if order:
         check_order(line, order)
         require_sequencing(problem)
-        warm_up(run, "best_order")
+        warm_up(run, "simulator" if simulates else "best_order")
     searching = run.part(_TIME_BEFORE_THE_ORDER if order else 1.0)
     if given.takt_time is None:
         found = minimise_cycle_time(problem, given.balance, searching)
@@ -40,7 +42,12 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     saves_people = given.takt_time is not None and headcount(best) < headcount(given.balance)
     if saves_people or cycle < given_cycle:
         notes += (f"A better balance exists: cycle time {shown(cycle, line.unit)} with {size_in_words(best)}.",)
-    launch = judge_order(line, given.balance, order, run) if order else None
+    launch = None
+    if order and simulates:
+        launch = simulated_launch(line, given.balance, [line.models.index(model) for model in order], run)
+    elif order:
+        launch = judge_order(line, given.balance, order, run)
+        notes += tuple(unplanned_variation(line))
     found = replace(found, balance=given.balance, found_by="start", polish_gain=Fraction(0), launch=launch, notes=notes)
     run.history.clear()
     start = present_balance(line)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.loads import cycle_time
-from hybrid.checker.machines import Need, longest_need
+from hybrid.checker.machines import longest_need
 from hybrid.checker.pace import beats, pace
 from hybrid.checker.walking import walking
 from hybrid.data import limits
@@ -13,13 +13,11 @@ from hybrid.data.balance import Balance
 from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line
-from hybrid.data.numbers import shown
 from hybrid.data.spelling import option
 from hybrid.data.version import OLDEST_FORMAT
 from hybrid.engines.core.run import Run
-from hybrid.problem.launch_order import OrderProblem, batch_order, even_order, nearest_mix
-
-USUAL_UNITS = 200
+from hybrid.problem.launch_order import USUAL_UNITS, OrderProblem, batch_order, even_order, nearest_mix
+from hybrid.running.inputs import waiting_note
 
 
 def mix_of(line: Line, units: int | None) -> list[int]:
@@ -36,15 +34,15 @@ def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: S
     order, lower = _search(problem, run, start)
     if problem.scale.rounded:  # coarse ticks may have ranked two orders wrongly
         orders = (order, batch_order(mix), even_order(mix))
-        order = min(orders, key=lambda order: pace(line, balance, _names(line, order)))
-    return _launch(line, balance, order, lower, run)
+        order = min(orders, key=lambda order: pace(line, balance, names_of(line, order)))
+    return launch_at_mean_times(line, balance, order, lower, run)
 
 
 def judge_order(line: Line, balance: Balance, names: Sequence[str], run: Run) -> Launch:
     """The figures of the user's own order. The search serves only to bound the orders of the same mix."""
     order = [line.models.index(model) for model in names]
     _, lower = _search(_order_problem(line, balance, _mix_in(line, order)), run, order)
-    return _launch(line, balance, order, lower, run)
+    return launch_at_mean_times(line, balance, order, lower, run)
 
 
 def check_order(line: Line, order: Sequence[str]) -> None:
@@ -66,13 +64,14 @@ def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tup
     return search.order, search.bound * problem.scale.tick / sum(problem.mix) - problem.scale.over
 
 
-def _launch(line: Line, balance: Balance, order: list[int], lower: Fraction, run: Run) -> Launch:
+def launch_at_mean_times(line: Line, balance: Balance, order: list[int], lower: Fraction, run: Run) -> Launch:
+    """The exact figures of a line in step whose times never vary."""
     mix = _mix_in(line, order)
     units_by_model = dict(zip(line.models, mix, strict=True))
     under_mix = at_crews_speed(line, balance).model_copy(
         update={"demand": {m: Fraction(n) for m, n in units_by_model.items()}}
     )
-    exact_beats = beats(line, balance, _names(line, order))
+    exact_beats = beats(line, balance, names_of(line, order))
     reached = sum((beat.length for beat in exact_beats), Fraction(0)) / len(order)
     need = longest_need(line.model_copy(update={"demand": under_mix.demand}), balance)
     least_pace = need.time if need else Fraction(0)
@@ -84,13 +83,13 @@ def _launch(line: Line, balance: Balance, order: list[int], lower: Fraction, run
         format_version=2 if need else OLDEST_FORMAT,
         notes=(waiting_note(need, line),) if need else (),
         status="optimal" if lower == reached else "feasible",
-        order=_names(line, order),
+        order=names_of(line, order),
         pace=float(reached),
         lower_bound=float(lower),
         gap=float(1 - lower / reached) if reached else 0.0,
         cycle_time=float(cycle_time(line, balance)),
-        batch_pace=float(max(pace(line, balance, _names(line, batch_order(mix))), least_pace)),
-        even_pace=float(max(pace(line, balance, _names(line, even_order(mix))), least_pace)),
+        batch_pace=float(max(pace(line, balance, names_of(line, batch_order(mix))), least_pace)),
+        even_pace=float(max(pace(line, balance, names_of(line, even_order(mix))), least_pace)),
         worst_beat=float(max(beat.length for beat in exact_beats)),
         beats=tuple(Beat(length=float(b.length), station=b.station, front=b.front, back=b.back) for b in exact_beats),
         mix=units_by_model,
@@ -100,17 +99,10 @@ def _launch(line: Line, balance: Balance, order: list[int], lower: Fraction, run
     )
 
 
-def waiting_note(need: Need, line: Line) -> str:
-    return (
-        "Waiting for machines is not worked out. The pace is taken to be at least what the slowest one needs for a "
-        f"unit: {shown(need.time, line.unit)}, at {need.workplace.name}."
-    )
-
-
 def _mix_in(line: Line, order: list[int]) -> list[int]:
     return [order.count(model) for model in range(len(line.models))]
 
 
-def _names(line: Line, order: Sequence[int]) -> tuple[str, ...]:
+def names_of(line: Line, order: Sequence[int]) -> tuple[str, ...]:
     models = line.models
     return tuple(models[model] for model in order)

@@ -8,9 +8,7 @@ from hybrid.checker.loads import cycle_time
 from hybrid.checker.violations import violations
 from hybrid.data.balance import Balance, Station
 from hybrid.data.comparisons import SweepPoint
-from hybrid.data.line import is_cell
-from hybrid.data.units import SECONDS
-from hybrid.data.workplaces import has_workplaces, one_second
+from hybrid.data.workplaces import has_workplaces, one_hour
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling
 from hybrid.engines.search.fewest_stations import fewer_is_harder
@@ -71,7 +69,7 @@ def _points(
     line = problem.line
     points = []
     last_cycle = None
-    hour = SECONDS["h"] * one_second(line) if line.unit in SECONDS or is_cell(line) else None
+    hour = one_hour(line)
     period = (available_time or hour) if has_workplaces(line) else None
     served = Fraction(0)  # the most units in that period with fewer operators
     for solve in solves:

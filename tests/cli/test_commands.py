@@ -22,7 +22,7 @@ def test_solve_prints_the_reading_the_u_and_the_figures(run):
         "Efficiency 97.18%",
         "Idle time 7 s",
         "62 s with 4 stations: optimal",
-        "worst beat",
+        "with a buffer of 1",
     ):
         assert words in ran.out
 

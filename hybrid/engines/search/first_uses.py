@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from hybrid.data.line import Line, Rules, Task
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.run import Clock
+from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.forms import Forms
 from hybrid.problem.launch_order import OrderProblem
 from hybrid.problem.problem import Problem
@@ -115,6 +118,27 @@ def _joint_search(incumbent: Incumbent, rng: np.random.Generator) -> None:
     next(JointSearch(incumbent.problem, cut_in_equal_parts(incumbent.problem), [0], incumbent.ceiling).steps(rng, 1))
 
 
+def _flow(incumbent: Incumbent) -> Flow:
+    problem = incumbent.problem
+    return Flow.build(problem.line, problem.balance(cut_in_equal_parts(problem)), [Fraction(0)] * problem.stations)
+
+
+def _simulator(incumbent: Incumbent, rng: np.random.Generator) -> None:
+    from hybrid.engines.simulation.running_line import RunningLine
+
+    for buffer in (None, 0):
+        RunningLine(replace(_flow(incumbent), buffer=buffer), Launching.in_order([0], 1), rng, True).advance(1)
+
+
+def _pacing(incumbent: Incumbent, rng: np.random.Generator, moves_tasks: bool) -> None:
+    from hybrid.engines.pacing.annealing import Cooling, Movable, PlanAnnealer
+    from hybrid.engines.pacing.surrogate_kernel import Weights
+
+    movable = Movable(incumbent.problem, cut_in_equal_parts(incumbent.problem), None) if moves_tasks else None
+    annealer = PlanAnnealer(_flow(incumbent), zeros(1), movable, rng)
+    next(annealer.cool(annealer.start, Cooling(Weights(1.0, 1.0, 1.0), (1, 1), 1, True), Clock(counts_work=True), rng))
+
+
 _FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
     "published_ga": _published_ga,
     "beam_and_bounds": _beam_and_bounds,
@@ -125,4 +149,7 @@ _FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
     "smoothing": _smoothing,
     "best_order": _best_order,
     "joint_search": _joint_search,
+    "simulator": _simulator,
+    "pacing_orders": partial(_pacing, moves_tasks=False),
+    "pacing_balances": partial(_pacing, moves_tasks=True),
 }

@@ -1,0 +1,1 @@
+"""Plans a balance and its launch order for a line whose times vary, or that has buffers."""

@@ -1,0 +1,61 @@
+"""Draws the work that each unit needs at each place."""
+
+import numpy as np
+
+from hybrid.problem.flow import Flow, Launching, Place
+from hybrid.problem.vectors import Floats, Ints, zeros
+
+
+class Draws:
+    def __init__(self, flow: Flow, launching: Launching, rng: np.random.Generator) -> None:
+        self._flow = flow
+        self._launching = launching
+        self._rng = rng
+        self._times = [_GammaTimes(place) for place in flow.places]
+        self._longest_lag = int(flow.lags[-1])
+        self._launched = -self._longest_lag  # the number of the next unit; the line starts full
+        self._models = zeros(0)
+        self._launch(self._longest_lag)
+
+    def fill(self, work: Floats) -> Ints:
+        """Fill in the work of the next rounds, by round and place.
+
+        Returns the models of the units that these rounds see, from the one that leaves the last place first.
+        """
+        rounds = len(work)
+        self._launch(rounds)
+        by_place = np.empty(work.shape[::-1])
+        for row, times, lag in zip(by_place, self._times, self._flow.lags, strict=True):
+            first = self._longest_lag - lag
+            row[:] = times.draw(self._models[first : first + rounds], self._rng)
+        work[:] = by_place.T
+        return self._models
+
+    def _launch(self, units: int) -> None:
+        shares, order = self._launching.shares, self._launching.order
+        if order is None:
+            models = self._rng.choice(len(shares), units, p=shares)
+        else:
+            models = np.resize(np.roll(order, -self._launched), units)
+        on_the_line = self._models[len(self._models) - self._longest_lag :]
+        self._models = np.concatenate([on_the_line, models])
+        self._launched += units
+
+
+class _GammaTimes:
+    """The times of one place's tasks. A gamma distribution with the variation v has the shape 1 / v²."""
+
+    def __init__(self, place: Place) -> None:
+        self._fixed = place.means[place.variations == 0].sum(axis=0)
+        self._scales = {
+            variation**-2: place.means[place.variations == variation] * variation**2
+            for variation in np.unique(place.variations).tolist()
+            if variation
+        }
+
+    def draw(self, models: Ints, rng: np.random.Generator) -> Floats:
+        work: Floats = self._fixed.take(models)
+        for shape, scales in self._scales.items():
+            draws = rng.standard_gamma(shape, (len(scales), len(models)))
+            work += np.einsum("tu,tu->u", scales.take(models, axis=1), draws)
+        return work

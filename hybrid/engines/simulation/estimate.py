@@ -1,0 +1,134 @@
+"""Estimates the pace of a running line, with an interval from the means of batches."""
+
+import math
+from collections.abc import Iterator
+from statistics import NormalDist
+
+import numpy as np
+
+from hybrid.engines.simulation import settings
+from hybrid.engines.simulation.running_line import RunningLine, Stretch
+from hybrid.problem.flow import Flow, Launching
+from hybrid.problem.vectors import Floats
+
+
+class Estimate:
+    """The measurements of one run, after its warm-up."""
+
+    def __init__(self, line: RunningLine, warm_up: int) -> None:
+        self.flow = line.flow
+        self.warm_up = warm_up
+        self.rounds = 0
+        self.shares = line.launching.shares
+        self.largest_load = float(self.flow.loads(self.shares).max())
+        self.starved, self.blocked, self.waits = np.zeros((3, len(self.flow.places)))  # sums, by place
+        self._line = line
+        halfway, end = (self._run_unmeasured(rounds) for rounds in (warm_up // 2, warm_up - warm_up // 2))
+        # In the long run all places have the same pace. The slowest so far is the first to settle at it.
+        self._gauge = int(np.argmax(end - halfway))
+        self._at_gauge = [end[[self._gauge]]]
+        self._at_exit = [end[-1:]]
+
+    def measure(self, rounds: int) -> None:
+        for stretch in self._stretches(rounds):
+            if len(self._at_gauge) <= settings.STRETCHES_WITH_SHARES:
+                starved, blocked = stretch.waiting()
+                self.starved += starved.sum(axis=0)
+                self.blocked += blocked.sum(axis=0)
+                self.waits += (starved + blocked > settings.FLOAT_NOISE * self.largest_load).sum(axis=0)
+            self._at_gauge.append(stretch.departures(self._gauge))
+            self._at_exit.append(stretch.departures(-1))
+        self.rounds += rounds
+
+    @property
+    def pace(self) -> float:
+        """No line is faster than its largest load, so an estimate below that is raised to it."""
+        pace = float(self._at_gauge[-1][-1] - self._at_gauge[0][0]) / self.rounds
+        return pace if pace > self.largest_load * (1 + settings.FLOAT_NOISE) else self.largest_load
+
+    @property
+    def error(self) -> float:
+        """Half the width of the 95% interval."""
+        batch = self.rounds // settings.BATCHES
+        paces = np.diff(np.concatenate(self._at_gauge)[::batch]) / batch
+        error = settings.STUDENTS_T * float(paces.std(ddof=1)) / math.sqrt(settings.BATCHES)
+        return error if error > settings.FLOAT_NOISE * self.pace else 0.0
+
+    def chance(self, units: int, time: float) -> float:
+        """The chance that the running line finishes that many units in that time."""
+        finished = np.concatenate(self._at_exit)
+        time *= 1 + settings.FLOAT_NOISE
+        if self.rounds >= settings.LEAST_DEMANDS_TO_COUNT * units:
+            return float(np.mean(finished[units:] - finished[:-units] <= time))
+        # The variance of a long span grows with its length. The pace's own error adds to it.
+        variance_of_pace = (self.error / settings.STUDENTS_T) ** 2
+        deviation = math.sqrt(variance_of_pace * units * (self.rounds + units))
+        return NormalDist(self.pace * units, deviation).cdf(time) if deviation else float(self.pace * units <= time)
+
+    def _run_unmeasured(self, rounds: int) -> Floats:
+        """Returns when the last unit left each place."""
+        for stretch in self._stretches(rounds):
+            times: Floats = stretch.origin + stretch.left[-1]
+        return times
+
+    def _stretches(self, rounds: int) -> Iterator[Stretch]:
+        most = int(np.clip(settings.COST_A_STRETCH // _cost_of_a_round(self.flow), *settings.STRETCH_ROUNDS))
+        for done in range(0, rounds, most):
+            yield self._line.advance(min(most, rounds - done))
+
+
+def estimate_closely(
+    flow: Flow, launching: Launching, rng: np.random.Generator, demand: int = 0, for_comparison: bool = False
+) -> Estimate:
+    """Run until the interval is narrow enough, or the run too long. With a demand, make that many times over."""
+    cost = _cost_of_a_round(flow)
+    most = min(settings.MOST_COST / cost, settings.MOST_ROUNDS)
+    period = _period(flow, launching)
+    warm_up = _multiple(min(_warm_up(flow), most / settings.LEAST_WARM_UPS), 2 * period)
+    estimate = Estimate(RunningLine(flow, launching, rng, compiled=True), warm_up)
+    wanted: float = warm_up * (settings.LEAST_WARM_UPS_TO_COMPARE if for_comparison else settings.LEAST_WARM_UPS)
+    if flow.varies or launching.order is None:
+        for_chance = min(settings.DEMANDS_A_RUN * demand, settings.COST_FOR_A_CHANCE / cost)
+        wanted = max(wanted, settings.LEAST_COST / cost, for_chance)
+    while True:
+        estimate.measure(_multiple(min(wanted, most), settings.BATCHES * period) - estimate.rounds)
+        if estimate.error <= settings.WANTED_ERROR * estimate.pace or estimate.rounds >= most:
+            return estimate
+        wanted = estimate.rounds * (estimate.error / (settings.AIMED_ERROR * estimate.pace)) ** 2
+
+
+def estimate_roughly(flow: Flow, launching: Launching, rng: np.random.Generator) -> Estimate:
+    """A short run that needs nothing compiled. It is too short for an interval."""
+    rounds = int(np.clip(settings.SHORT_PLACE_ROUNDS / len(flow.places), *settings.SHORT_ROUNDS))
+    estimate = Estimate(RunningLine(flow, launching, rng, compiled=False), int(settings.SHORT_WARM_UP * rounds))
+    turn = 1 if launching.order is None else len(launching.order)
+    estimate.measure(max(turn, rounds - rounds % turn))
+    return estimate
+
+
+def usual_seconds(flow: Flow) -> float:
+    """About how long a close estimate takes."""
+    cost = _cost_of_a_round(flow) * _warm_up(flow) * (1 + settings.LEAST_WARM_UPS)
+    return settings.SECONDS_A_COST * float(np.clip(cost, settings.LEAST_COST, settings.MOST_COST))
+
+
+def _cost_of_a_round(flow: Flow) -> int:
+    return flow.size + 2 * len(flow.places)
+
+
+def _warm_up(flow: Flow) -> int:
+    if flow.buffer is None:
+        return settings.WARM_UP_IN_STEP
+    room = int(flow.seats.sum()) + flow.buffer * len(flow.places)
+    return settings.WARM_UP_IN_FREE_FLOW + settings.WARM_UP_A_UNIT_OF_ROOM * room
+
+
+def _period(flow: Flow, launching: Launching) -> int:
+    """The rounds after which the order has come round, and with it the operators' turns if that is not too late."""
+    turn = 1 if launching.order is None else len(launching.order)
+    period = math.lcm(turn, *flow.seats.tolist())
+    return period if period <= settings.LONGEST_PERIOD else turn
+
+
+def _multiple(least: float, step: int) -> int:
+    return math.ceil(least / step) * step

@@ -1,0 +1,95 @@
+"""A line that runs, one stretch of rounds after another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybrid.engines.simulation import departures
+from hybrid.engines.simulation.departures import Waits
+from hybrid.engines.simulation.draws import Draws
+from hybrid.problem.flow import Flow, Launching
+from hybrid.problem.vectors import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Some rounds. The arrays are by round and place, and begin with `depth` rounds of the stretch before."""
+
+    flow: Flow
+    waits: Waits
+    origin: float  # the time that those in the arrays are counted from
+    depth: int
+    models: Ints  # see `Draws.fill`
+    work: Floats
+    finished: Floats
+    left: Floats
+
+    def departures(self, place: int) -> Floats:
+        """When the units of this stretch left the place."""
+        return self.origin + self.left[self.depth :, place]
+
+    def waiting(self) -> tuple[Floats, Floats]:
+        """By round and place, how long the operator was starved before the unit, and how long blocked."""
+        cells = np.arange(self.left.size).reshape(self.left.shape)[self.depth :]
+        ready = self.finished.take(cells - self.waits.operator) + self.flow.walks
+        waited = np.maximum((self.finished - self.work)[self.depth :] - ready, 0)
+        if self.flow.buffer is None:
+            return np.zeros_like(waited), waited
+        blocked = np.clip(self.left.take(cells - self.waits.seat) - ready, 0, waited)
+        return waited - blocked, blocked
+
+
+class RunningLine:
+    def __init__(self, flow: Flow, launching: Launching, rng: np.random.Generator, compiled: bool) -> None:
+        """The plain recursion is slow, but needs no compiling. Both give the same times."""
+        self.flow = flow
+        self.launching = launching
+        self._compiled = compiled
+        self._draws = Draws(flow, launching, rng)
+        self._waits = _waits_of(flow)
+        self._depth = 1 + int(np.max(self._waits)) // len(flow.places)
+        self._origin = 0.0
+        self._finished = self._left = np.zeros((self._depth, len(flow.places)))
+
+    def advance(self, rounds: int) -> Stretch:
+        work, finished, left = np.zeros((3, self._depth + rounds, len(self.flow.places)))
+        # Times are counted anew in each stretch, so that a long run loses no digits.
+        shift = float(self._left[-1, 0])
+        self._origin += shift
+        finished[: self._depth] = self._finished[-self._depth :] - shift
+        left[: self._depth] = self._left[-self._depth :] - shift
+        models = self._draws.fill(work[self._depth :])
+        self._recurse(work.ravel(), finished.ravel(), left.ravel())
+        self._finished = finished
+        self._left = left
+        return Stretch(self.flow, self._waits, self._origin, self._depth, models, work, finished, left)
+
+    def _recurse(self, work: Floats, finished: Floats, left: Floats) -> None:
+        first = self._depth * len(self.flow.places)
+        in_step = self.flow.buffer is None
+        if self._compiled:
+            from hybrid.engines.simulation import departures_kernel
+
+            run = departures_kernel.move_in_step if in_step else departures_kernel.flow_freely
+            run(self._waits, self.flow.walks, work, first, finished, left)
+            return
+        run = departures.move_in_step if in_step else departures.flow_freely
+        times = finished.tolist(), left.tolist()
+        run(Waits(*(own.tolist() for own in self._waits)), self.flow.walks.tolist(), work.tolist(), first, *times)
+        finished[:], left[:] = times
+
+
+def _waits_of(flow: Flow) -> Waits:
+    count = len(flow.places)
+    seat = flow.seats * count
+    operator = seat.copy()
+    fronts: dict[int, int] = {}
+    for place, station in enumerate(flow.stations.tolist()):
+        if (front := fronts.setdefault(station, place)) != place:
+            operator[place] = place - front
+            operator[front] -= place - front
+    rounds_apart = np.diff(flow.lags)
+    # The first place never lacks a unit and the last is never blocked, so these wait for what they wait for anyway.
+    supply = np.concatenate([seat[:1], rounds_apart * count + 1])
+    room = np.append((flow.seats[1:] + (flow.buffer or 0) - rounds_apart) * count - 1, count)
+    return Waits(operator, seat, supply, room)

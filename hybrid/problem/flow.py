@@ -1,0 +1,107 @@
+"""A balance as a running line: the places that units pass, and the work that they need there."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from hybrid.data.balance import Balance
+from hybrid.data.line import Line, variation_of
+from hybrid.problem.places import opposite
+from hybrid.problem.vectors import Floats, Ints, ints
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A leg that has tasks."""
+
+    number: int  # as `places.py` counts
+    station: int
+    means: Floats  # by task and model
+    variations: Floats  # by task
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """Times are floats in the line's unit."""
+
+    places: list[Place]  # along the route
+    operators: Ints  # by station
+    walking: Floats  # by station: its walking for one unit
+    buffer: int | None  # None for a line in step
+
+    @classmethod
+    def build(cls, line: Line, balance: Balance, walking: Sequence[Fraction]) -> "Flow":
+        """The line has no team: its times are those that this balance's operators take."""
+        times = line.model_times()
+        variations = {task.id: variation_of(line, task) for task in line.tasks}
+        count = len(balance.stations)
+        legs: dict[tuple[int, int], tuple[str, ...]] = {}
+        for k, station in enumerate(balance.stations):
+            legs[k, k] = station.front
+            back = (opposite(k, count), k)
+            legs[back] = legs.get(back, ()) + station.back  # the bend is one place
+        places = [
+            Place(*where, np.array([times[t] for t in tasks], float), np.array([variations[t] for t in tasks], float))
+            for where, tasks in sorted(legs.items())
+            if tasks
+        ]
+        operators = ints([station.operator_count for station in balance.stations])
+        return cls(places, operators, np.array(walking, float), line.rules.buffer)
+
+    @cached_property
+    def stations(self) -> Ints:
+        """By place, its station."""
+        return ints([place.station for place in self.places])
+
+    @cached_property
+    def seats(self) -> Ints:
+        """By place, the units that it holds: one for each operator of its station."""
+        return self.operators[self.stations]
+
+    @cached_property
+    def lags(self) -> Ints:
+        """By place: in round n, the unit that leaves it is n less this. The buffers start half full."""
+        in_buffers = np.arange(len(self.places)) * (self.buffer or 0) // 2
+        lags: Ints = np.cumsum(self.seats) - self.seats[0] + in_buffers
+        return lags
+
+    @cached_property
+    def walks(self) -> Floats:
+        """By place, the walking that comes before its work. A station with two places has half before each."""
+        walks: Floats = self.walking[self.stations] / np.bincount(self.stations)[self.stations]
+        return walks
+
+    @property
+    def varies(self) -> bool:
+        return any(place.variations.any() for place in self.places)
+
+    @property
+    def size(self) -> int:
+        """The number of tasks."""
+        return sum(len(place.means) for place in self.places)
+
+    def by_station(self, by_place: Floats) -> Floats:
+        """The sums over each station's places."""
+        return np.bincount(self.stations, by_place, len(self.operators)).astype(float)
+
+    def work(self, shares: Floats) -> Floats:
+        """By station, the mean time of its tasks on one unit of this mix."""
+        return self.by_station(np.array([place.means.sum(axis=0) @ shares for place in self.places]))
+
+    def loads(self, shares: Floats) -> Floats:
+        return (self.work(shares) + self.walking) / self.operators
+
+
+@dataclass(frozen=True, eq=False)
+class Launching:
+    """Which model each unit is. Without an order, each is drawn by the shares."""
+
+    shares: Floats
+    order: Ints | None = None
+
+    @classmethod
+    def in_order(cls, order: Sequence[int], models: int) -> "Launching":
+        return cls(np.bincount(order, minlength=models) / len(order), ints(order))

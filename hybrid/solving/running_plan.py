@@ -1,0 +1,106 @@
+"""Plans for the pace of a line whose times vary, or that has buffers. The stated pace comes from a run of its own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from hybrid.data.balance import Balance
+from hybrid.data.launch import Launch
+from hybrid.data.line import Line, has_variation, states_running
+from hybrid.data.spelling import option
+from hybrid.engines.core.run import Run
+from hybrid.engines.pacing.settings import MOVES_HOLD_FOR
+from hybrid.engines.simulation.estimate import usual_seconds
+from hybrid.problem.launch_order import batch_order, even_order
+from hybrid.problem.machines import without_machines
+from hybrid.problem.problem import Problem
+from hybrid.problem.vectors import ints
+from hybrid.running.inputs import flow_of, needs_simulation
+from hybrid.running.measurement import measure
+from hybrid.solving.unit_order import launch_at_mean_times, names_of
+
+_RUNS_AFTER_THE_SEARCH = 2  # the comparisons take about as long as the run for the stated pace
+_LEAST_SEARCH_TIME = 0.6  # a part of the time that is left
+
+
+def plans_by_simulation(line: Line, variation_is_given: bool) -> bool:
+    """The tasks' own variation counts only once a variation or a buffer is asked for."""
+    return (variation_is_given or states_running(line.rules)) and needs_simulation(line)
+
+
+def unplanned_variation(line: Line) -> list[str]:
+    """The note for a launch order that was found for fixed times."""
+    if not has_variation(line):
+        return []
+    return [
+        "This pace is for times that never vary. To plan for the tasks' variation, "
+        f"give {option('variation', 0)} or {option('buffer')}."
+    ]
+
+
+def may_move_tasks(problem: Problem) -> bool:
+    return any(map(without_machines(problem).within, MOVES_HOLD_FOR))
+
+
+def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[int]:
+    """The launch order for a balance that stays as it is."""
+    from hybrid.engines.pacing.breeding import search_plan
+
+    if sum(map(bool, mix)) < 2:
+        return even_order(mix)
+    flow = flow_of(line, balance)
+    order: list[int] = search_plan(
+        flow, ints(even_order(mix)), None, _searching(usual_seconds(flow), run)
+    ).order.tolist()
+    return order
+
+
+def find_plan(
+    problem: Problem, balance: Balance, mix: list[int], takt_time: Fraction | None, run: Run
+) -> tuple[Balance, list[int]]:
+    """A balance with the same stations and crews, and its launch order. The checker has yet to pass it."""
+    from hybrid.engines.pacing.annealing import Movable
+    from hybrid.engines.pacing.breeding import search_plan
+
+    problem = problem.with_stations(len(balance.stations), problem.most_operators)
+    start = problem.solution_near(balance)
+    flow = flow_of(problem.line, balance)
+    plan = search_plan(
+        flow, ints(even_order(mix)), Movable(problem, start, takt_time), _searching(usual_seconds(flow), run)
+    )
+    assert plan.places is not None
+    return problem.balance(replace(start, places=plan.places)), plan.order.tolist()
+
+
+def _searching(seconds_a_run: float, run: Run) -> Run:
+    return run.part(most=max(run.left - _RUNS_AFTER_THE_SEARCH * seconds_a_run, _LEAST_SEARCH_TIME * run.left))
+
+
+def compared_pace(line: Line, balance: Balance, order: Sequence[int], run: Run) -> float:
+    return measure(line, balance, names_of(line, order), run.rng.spawn(1)[0], for_comparison=True).pace
+
+
+def simulated_launch(line: Line, balance: Balance, order: list[int], run: Run) -> Launch:
+    """The order's figures, from random numbers that no search has seen."""
+    nominal = launch_at_mean_times(line, balance, order, Fraction(0), run)
+    found = measure(line, balance, nominal.order, run.rng.spawn(1)[0])
+    mix = list(nominal.mix.values())
+    batch_pace, even_pace = (
+        found.pace if other == order else compared_pace(line, balance, other, run)
+        for other in (batch_order(mix), even_order(mix))
+    )
+    lower = min(nominal.lower_bound, found.pace)
+    simulated = {
+        "format_version": 2,
+        "status": "feasible",
+        "pace": found.pace,
+        "pace_error": found.error,
+        "buffer": line.rules.buffer,
+        "lower_bound": lower,
+        "gap": 1 - lower / found.pace if found.pace else 0.0,
+        "batch_pace": batch_pace,
+        "even_pace": even_pace,
+        "seconds": run.clock.real(),
+        "notes": found.notes,
+    }
+    return nominal.model_copy(update=simulated)
