@@ -106,6 +106,16 @@ def cell_request(seed):
     return Request(Line(**{**dict(line), "tasks": tasks}), options, request.planted if "stations" in options else None)
 
 
+def running_request(seed):
+    """A request of any kind, on a line whose times vary or that has buffers."""
+    rng = random.Random(f"running {seed}")
+    request = rng.choice([random_request, random_request, staffed_request, cell_request])(seed)
+    tasks = [Task(**{**dict(task), "variation": rng.choice([None, None, 0, 0.4])}) for task in request.line.tasks]
+    options = {**request.options, "variation": rng.choice([0, 0.1, 0.3]), "buffer": rng.choice([None, 0, 1, 3])}
+    options |= {} if "smooth" in options else {"sequence": rng.random() < 0.7 or "units" in options}
+    return Request(Line(**{**dict(request.line), "tasks": tasks}), options, request.planted)
+
+
 def _operator(rng, name, tasks, station, number):
     """At the planted station's tasks the operator is no slower than the standard, so that its limits still hold."""
     here = station.front + station.back

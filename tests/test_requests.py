@@ -10,7 +10,7 @@ import pytest
 import hybrid
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_cells, brute_crews
-from tests.generated import cell_request, random_request, staffed_request
+from tests.generated import cell_request, random_request, running_request, staffed_request
 
 SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
 QUICK_SEEDS = 70
@@ -31,6 +31,11 @@ def test_a_request_with_machines(seed, tmp_path):
     check_cell_request(seed, tmp_path)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_request_for_a_running_line(seed, tmp_path):
+    check_running_request(seed, tmp_path)
+
+
 @pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
 @pytest.mark.parametrize("half", [0, 1])
 def test_further_requests(half, tmp_path):
@@ -40,7 +45,9 @@ def test_further_requests(half, tmp_path):
             print(f"{done} requests")
             break
         try:
-            (check_request, check_staffed_request, check_cell_request)[seed // 2 % 3](seed, tmp_path)
+            (check_request, check_staffed_request, check_cell_request, check_running_request)[seed // 2 % 4](
+                seed, tmp_path
+            )
         except Exception as error:
             faults.append(f"seed {seed}: {error!r:.300}")
     assert not faults, "\n".join(faults)
@@ -95,6 +102,22 @@ def check_cell_request(seed, folder):
             assert result.cycle_time == float(judge.of_balance(result)[0])
         assert result.cycle_time <= float(options.get("cycle_time", result.cycle_time))
         check_exports(request.line, result, folder)
+
+
+def check_running_request(seed, folder):
+    request = running_request(seed)
+    result = hybrid.solve(request.line, **request.options)
+    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    assert not (request.planted and result.status == "infeasible")
+    if result.stations:
+        assert result.cycle_time <= float(request.options.get("cycle_time", result.cycle_time))
+        check_exports(request.line, result, folder)
+        run = hybrid.simulate(request.line, result, seed=1)
+        hybrid.save(request.line, run, folder / "run.html")
+        assert run.pace >= run.cycle_time
+        if result.launch:
+            errors = run.pace_error + (result.launch.pace_error or 0)
+            assert run.pace == pytest.approx(result.launch.pace, abs=3 * errors + 0.002 * run.pace)
 
 
 def as_solved(request):
