@@ -4,12 +4,13 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import quality, speed
+from benchmarks import quality, running, speed
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
         quality.peers, quality.sets, quality.engines, quality.ga, quality.rules, quality.pace,
+        running.planning, running.simulator,
         speed.decoder, speed.startup, speed.large, speed.team, speed.cells, speed.reading, speed.page,
         speed.studies, speed.driver,
     )
@@ -17,7 +18,7 @@ BENCHMARKS = {
 
 
 def main() -> None:
-    listing = "\n".join(f"  {name:9}{function.__doc__}" for name, function in BENCHMARKS.items())
+    listing = "\n".join(f"  {name:10}{function.__doc__}" for name, function in BENCHMARKS.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of line files, with the case tables in cases/")
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all")

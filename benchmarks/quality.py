@@ -23,22 +23,27 @@ def sets(data: Path) -> None:
     """Every table in the folder, at 10 s a case."""
     print_row("Set", "Cases", "Faults", "Proven", "Matched", "Beaten", "Mean excess", "Median", "Total", header=True)
     beaten = []
-    for table in sorted((data / "cases").glob("*.csv"), reverse=True):
-        chosen = cases(data, table.stem)
+    tables = {f"`{path.stem}`": cases(data, path.stem) for path in sorted((data / "cases").glob("*.csv"), reverse=True)}
+    if teams := tables.get("`straight2_alwabp`"):
+        tables["`straight2_alwabp` as a U"] = [Case(data, {**case.row, "layout": "u", "lower": ""}) for case in teams]
+    for name, chosen in tables.items():
         got, records = run_product(chosen)
         seconds = [record["seconds"] for record in records]
         faults = got.errors + got.contradictions + sum(took > 12 for took in seconds)
         counts = (got.cases, faults, got.proven, got.matched, got.beaten)
         times = f"{statistics.median(seconds):.2f} s", f"{sum(seconds):.0f} s"
-        print_row(f"`{table.stem}`", *counts, f"{got.mean_excess:.4%}", *times)
+        excess = "" if got.mean_excess is None else f"{got.mean_excess:.4%}"
+        print_row(name, *counts, excess, *times)
         for case, record in zip(chosen, records, strict=True):
+            if record["lower"] is None or record["upper"] is None:
+                continue
             value = record["cycle_time"] if record["objective"] == "cycle_time" else len(record["stations"])
             if value * _NEAR < record["upper"] or record["lower_bound"] > record["lower"] * _NEAR:
                 spans = (
                     f"{low:.7g} to {high:.7g}"
                     for low, high in ((record["lower"], record["upper"]), (record["lower_bound"], value))
                 )
-                beaten.append((table.stem, case.name, *spans))
+                beaten.append((name, case.name, *spans))
     print_row("Set", "Case", "Table", "Found", header=True)
     for row in beaten:
         print_row(*row)
