@@ -37,6 +37,8 @@ def in_an_empty_folder(folder):
         "Operator,cut,weld,pack\nAnn,100%,80%,\nBen,,120%,50%",
         ",cut,WELD,pack\nAnn,100,80,\nBen,-,120,50",
         "Name;cut;weld;pack\nAnn;1;0,8;0\nBen;no;1,2;0,5",
+        "```csv\nOperator,cut,weld,pack\nAnn,100%,80%,\nBen,,120%,50%\n```\n",
+        "cut,weld,pack,Shift,Remark,Operator\n100%,80%,,early,,Ann\n,120%,50%,late,new,Ben",
         "Skill,Ann,Ben\ncut,1,\nweld,0.8,1.2\npack,,0.5",
         "Operator,Ann,Ben\ncut,1,\nweld,0.8,1.2\npack,,0.5",
         "x,Ann,Ben\ncut,100,\nweld,80,120\npack,,50",

@@ -21,6 +21,8 @@ _ERRORS = {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "
 
 def delimited_sheet(text: str) -> Sheet:
     text = re.sub(r"\r+\n|\r", "\n", text)
+    if text.lstrip().startswith("```"):  # a table that was copied from a chat or a wiki
+        text = re.sub(r"^ *```\w* *$", "", text, flags=re.MULTILINE)
     if declared := re.match(r'"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
         separator = declared[1]
         text = text[declared.end() - 1 :]

@@ -117,7 +117,8 @@ def _is_efficiency_header(text: str) -> bool:
 def _person_header(sheet: Sheet, names: SkillNames) -> Cell | None:
     """The header over the people's names. Of "Operator no" and "Operator name", it is the second."""
     for row in _top_rows(sheet):
-        cells = [_cell(sheet, row, column) for column in range(_LABELS_WITHIN)]
+        last = len(sheet.rows[row]) - 1
+        cells = [_cell(sheet, row, column) for column in dict.fromkeys([*range(_LABELS_WITHIN), max(last, 0)])]
         found = [cell for cell in cells if _is_person_header(cell.text) and not _is_task_header(cell.text)]
         plain = [cell for cell in cells if meaning(cell.text).role == "name" and meaning(cell.text).exact]
         has_tasks = any(_is_task_header(cell.text) for cell in cells)
