@@ -9,7 +9,7 @@ import typer
 import hybrid
 from hybrid.cli import balance_commands, file_commands, study_commands
 from hybrid.cli.bugs import Bug, reporting_bugs
-from hybrid.data.spelling import naming_flags
+from hybrid.data.spelling import as_flag, spelt
 from hybrid.output.console import new_console, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -53,7 +53,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console's code page may lack the user's letters
     try:
-        with naming_flags():
+        with spelt(as_flag):
             app(arguments, prog_name="hybrid")
     except (hybrid.InputError, hybrid.InvalidBalance) as error:
         say(new_console(stderr=True), f"error: {error}", "red")

@@ -1,29 +1,21 @@
-"""Names an option in a message as the reader would type it: as a keyword in Python, or as a flag."""
+"""Names an option in a message as the reader would give it: as a keyword in Python, a flag, or a field of the app."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 Value = str | int | Sequence[str] | Mapping[str, str | int]
+Spelling = Callable[[str, Value | None, bool], str]  # takes the arguments of `option`
 
-_on_command_line = ContextVar("on_command_line", default=False)
+ANY_COLUMN = "NAME"  # stands for a column that the user is to choose
 _IRREGULAR_FLAGS = {"columns": "--column", "limits": "--limit", "resources": "--limit"}
 
 
-@contextmanager
-def naming_flags() -> Iterator[None]:
-    """Within the block, messages name flags."""
-    token = _on_command_line.set(True)
-    try:
-        yield
-    finally:
-        _on_command_line.reset(token)
+def as_keyword(keyword: str, value: Value | None, _quoted: bool) -> str:
+    return f"{keyword}=" if value is None else f"{keyword}={value!r}"
 
 
-def option(keyword: str, value: Value | None = None, quoted: bool = False) -> str:
-    """The option, with a value if one is given. `quoted` is for the user's own names, which may have spaces."""
-    if not _on_command_line.get():
-        return f"{keyword}=" if value is None else f"{keyword}={value!r}"
+def as_flag(keyword: str, value: Value | None, quoted: bool) -> str:
     flag = _IRREGULAR_FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
     if value is None:
         return flag
@@ -38,9 +30,27 @@ def option(keyword: str, value: Value | None = None, quoted: bool = False) -> st
     return f"{flag} {text!r}" if quoted else f"{flag} {text}"
 
 
+_spelling: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
+
+
+@contextmanager
+def spelt(spelling: Spelling) -> Iterator[None]:
+    """Within the block, messages name options in this way."""
+    token = _spelling.set(spelling)
+    try:
+        yield
+    finally:
+        _spelling.reset(token)
+
+
+def option(keyword: str, value: Value | None = None, quoted: bool = False) -> str:
+    """The option, with a value if one is given. `quoted` is for the user's own names, which may have spaces."""
+    return _spelling.get()(keyword, value, quoted)
+
+
 def column_option(role: str, name: str | None = None) -> str:
     """The option that gives a role to the named column, or without a name to one that the user is to choose."""
-    return option("columns", {role: "NAME" if name is None else name}, quoted=bool(name))
+    return option("columns", {role: ANY_COLUMN if name is None else name}, quoted=bool(name))
 
 
 def demand_option(models: Sequence[str]) -> str:

@@ -10,6 +10,7 @@ from hybrid.data.balance import Balance, doubled_stations, headcount
 from hybrid.data.errors import counted
 from hybrid.data.line import Line, has_variation, is_mixed
 from hybrid.data.numbers import shown
+from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR
 from hybrid.engines.pacing.tie_break import run_more_evenly
@@ -63,7 +64,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
         problem = with_move_limit(problem, moves)
         note = (
             f"{'Smoothing' if goal.smooth else 'The search on pace'} was held to {counted(moves, 'move')}, "
-            "the fewest found for this cycle. Give --max-moves to allow more."
+            f"the fewest found for this cycle. To allow more, give {option('max_moves')}."
         )
         found = replace(found, notes=(*found.notes, note))
     if goal.sequence and not may_search_jointly:

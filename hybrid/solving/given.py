@@ -14,6 +14,7 @@ from hybrid.data.balance import Assignment, Balance, Placement, Station, Violati
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
 from hybrid.data.numbers import shown
+from hybrid.data.spelling import option
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import has_workplaces, route_arcs
 from hybrid.engines.core.run import Run
@@ -131,7 +132,7 @@ def choose_legs_and_check(
         elif found:
             notes.append(f"No other choice of {listed(open_choices)} mends this.")
     if not line.team and any(station.operator_names for station in balance.stations):
-        notes.append("The balance names operators, but the line has no team: all count as alike. Give --team.")
+        notes.append(f"The balance names operators, but the line has no team: all are alike. Give {option('team')}.")
     if not found and out_of_work_order(line, balance):
         balance = _in_work_order(line, balance)
         notes.append("Tasks were put in work order within their legs.")

@@ -5,6 +5,7 @@ from hybrid.data.errors import listed
 from hybrid.data.line import WALK_SPEED, Line, Rules, is_cell
 from hybrid.data.numbers import shown
 from hybrid.data.result import Method
+from hybrid.data.spelling import option
 from hybrid.data.workplaces import machines
 from hybrid.solving.request import Goal
 
@@ -14,11 +15,11 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     if method == "paper" and any(task.current_station for task in line.tasks):
         notes.append("The method paper does not look for a balance with fewer moves; the other methods do.")
     if goal.units is not None and not goal.sequence:
-        notes.append("--units is not used: it limits the launch order, which only --sequence searches for.")
+        notes.append(f"{option('units')} is not used: it limits the launch order, which needs {option('sequence')}.")
     if line.rules.walk and goal.layout == "straight":
         notes.append("The walking time is not used: on a straight line nobody crosses between two legs.")
     if line.rules.walk_speed != WALK_SPEED and not is_cell(line):
-        notes.append("The walking speed is not used: it needs the tasks' positions, or --spacing.")
+        notes.append(f"The walking speed is not used: no task has a position. For a cell, give {option('spacing')}.")
     if is_cell(line) and method != "auto":
         notes.append(f"The method {method} is not used: a cell is solved by dynamic programming, which is exact.")
     if any(task.machine_count > 1 for task in line.tasks) and not machines(line):
@@ -26,7 +27,7 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     if line.rules.variation and all(task.variation is not None for task in line.tasks):
         notes.append("The line's variation is not used: each task has one of its own.")
     if not line.team and any(task.skill for task in line.tasks):
-        notes.append("The tasks' skills are not used: they need a team, which --team gives.")
+        notes.append(f"The tasks' skills are not used: the line has no team. For one, give {option('team')}.")
     known = {name for task in line.tasks for name in (task.id, task.skill)}
     if unknown := dict.fromkeys(name for operator in line.team for name in operator.skills if name not in known):
         notes.append(f"The team's skills {listed(unknown)} are not used: no task has such an id or skill.")

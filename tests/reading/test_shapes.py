@@ -147,7 +147,7 @@ def test_what_was_used_and_left_out_is_said(tmp_path):
     found = hybrid.inspect(workbook(tmp_path / "line.xlsx", merge=["A1:D1"], **sheets))
     assert (found.sheets, found.header_row, found.unit) == (("Study",), 2, "min")
     assert found.columns == {"Op": "task", "Time (min)": "time", "Pred": "predecessors"}
-    assert found.left_out == ("row 5 ('Total')", "column 'Side' (not a rule: see --column)", "sheet 'Cover'")
+    assert found.left_out == ("row 5 ('Total')", "column 'Side' (not a rule: see columns=)", "sheet 'Cover'")
 
 
 def test_models_picks_rows_too(tmp_path):

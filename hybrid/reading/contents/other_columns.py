@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 
+from hybrid.data.spelling import option
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.vocabulary import cell_words, key
@@ -48,7 +49,7 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
         elif column.label in of_the_study:
             tasks.used[column.label] = of_the_study[column.label]
         else:
-            hint = " (not a rule: see --column)" if column.role == "lookalike" else ""
+            hint = f" (not a rule: see {option('columns')})" if column.role == "lookalike" else ""
             remarks.left_out.append((f"column {column.header!r}" if column.header else column.label) + hint)
         if name or (column.header and column.numeric and not (column.role in OF_WORKPLACES and tasks.workplace_rows)):
             for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
