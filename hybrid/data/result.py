@@ -242,8 +242,12 @@ class Certificate(Displayed):
         return [["rule", "violation"], *([v.rule, v.message] for v in self.violations)] if self.violations else []
 
 
+class StopSearch(Exception):
+    """A `progress` callback raises this to end the search, as Ctrl-C would. It works in any thread."""
+
+
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `result` is the answer that the call had found by then."""
+    """Ctrl-C or a StopSearch during a search. `result` is the answer that the call had found by then."""
 
     def __init__(self, result: Displayed) -> None:
         super().__init__()

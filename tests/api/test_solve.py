@@ -236,3 +236,13 @@ def test_a_limit_on_moves_leaves_room_for_smoothing():
     line, start = brute.line_of([12, 2, 2, 2, 2, 2, 2]), balance_of("a|bcdef|g|")
     held, free = (hybrid.solve(line, start=start, smooth=True, work_limit=1, max_moves=limit) for limit in (None, 3))
     assert (held.rebalancing.moves, sorted(loads(line, free))) == ((), [4, 4, 4, 12])
+
+
+def test_a_callback_stops_a_search_in_another_thread_and_keeps_the_best(washer):
+    def stop(moment):
+        if moment.best:
+            raise hybrid.StopSearch
+
+    with ThreadPoolExecutor() as pool:
+        stopped = pool.submit(hybrid.solve, washer, 40, time_limit=3600, progress=stop).exception()
+    assert (type(stopped), stopped.result.status) == (hybrid.Interrupted, "feasible")

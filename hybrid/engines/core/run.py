@@ -15,7 +15,7 @@ import numpy as np
 from hybrid.data.balance import Balance
 from hybrid.data.faults import Faults
 from hybrid.data.line import Layout, Line
-from hybrid.data.result import Method, Progress, Stage
+from hybrid.data.result import Method, Progress, Stage, StopSearch
 
 Listener = Callable[[Progress], object]
 
@@ -114,4 +114,7 @@ class Run:
             self.history.append(moment)
         if self.listener:
             with self.faults.callers_code():
-                self.listener(moment)
+                try:
+                    self.listener(moment)
+                except StopSearch:
+                    self.clock.interrupted = True
