@@ -11,6 +11,7 @@ Example:
 
 from hybrid.api.batch import batch
 from hybrid.api.certify import certify
+from hybrid.api.check import check
 from hybrid.api.read import inspect, read
 from hybrid.api.report import report
 from hybrid.api.save import save
@@ -35,6 +36,7 @@ __all__ = [
     "InvalidBalance", "Launch", "Line", "Move", "Operator", "Placement", "Progress", "Proof", "Rebalancing", "Result",
     "Rules", "Simulation", "Station", "StationShares", "StopSearch",
     "Sweep", "SweepPoint", "Task", "Violation", "Witness",
-    "__version__", "batch", "certify", "inspect", "read", "report", "save", "sequence", "simulate", "solve", "sweep",
+    "__version__", "batch", "certify", "check",
+    "inspect", "read", "report", "save", "sequence", "simulate", "solve", "sweep",
     "template",
 ]  # fmt: skip

@@ -71,3 +71,10 @@ def test_a_faulty_balance_file_is_refused(tmp_path, content, words):
     (path := tmp_path / "balance.txt").write_text(content)
     with pytest.raises(hybrid.InputError, match=words):
         hybrid.certify(CHAIN, path)
+
+
+def test_check_lists_the_violations_that_certify_does(kettle):
+    plan = hybrid.solve(kettle, 4, walk=2)
+    backwards = {"stations": plan.model_dump()["stations"][::-1]}
+    assert hybrid.check(kettle, plan) == ()
+    assert hybrid.check(kettle, backwards) == hybrid.certify(kettle, backwards).violations != ()
