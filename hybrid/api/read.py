@@ -27,6 +27,7 @@ def read(
     team_cells: str | Mapping[str, Numeric] | None = None,
     spacing: Numeric | None = None,
     aisle: Numeric | None = None,
+    corrections: Mapping[str, str] | None = None,
     **options: None,
 ) -> Line:
     """Read a line from a file.
@@ -49,6 +50,7 @@ def read(
             of each level, as in {"1": 0, "2": "60%", "3": "100%"}.
         spacing: Lay the workplaces out as a cell in the shape of a U, this many metres apart.
         aisle: The metres between the two legs of that U. The default is the spacing.
+        corrections: Text to read in place of some cells of a table, as in {"D3": "12.5", "Study!B7": ""}.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -76,6 +78,7 @@ def read(
         team_cells=team_cells,
         spacing=spacing,
         aisle=aisle,
+        corrections=corrections,
         **options,
     ).line
 
@@ -95,6 +98,7 @@ def inspect(
     team_cells: str | Mapping[str, Numeric] | None = None,
     spacing: Numeric | None = None,
     aisle: Numeric | None = None,
+    corrections: Mapping[str, str] | None = None,
     **options: None,
 ) -> Inspection:
     """Read a line from a file, and say how it was read.
@@ -115,6 +119,7 @@ def inspect(
             of each level, as in {"1": 0, "2": "60%", "3": "100%"}.
         spacing: Lay the workplaces out as a cell in the shape of a U, this many metres apart.
         aisle: The metres between the two legs of that U. The default is the spacing.
+        corrections: Text to read in place of some cells of a table, as in {"D3": "12.5", "Study!B7": ""}.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -140,6 +145,7 @@ def inspect(
         "team_cells": team_cells,
         "spacing": spacing,
         "aisle": aisle,
+        "corrections": corrections,
         **options,
     }
     with input_errors():

@@ -11,11 +11,15 @@ SHOWN = 50
 
 
 class InputError(ValueError):
-    """Bad input. Each of `problems` names a place, what is wrong there and how to mend it."""
+    """Bad input. Each of `problems` names a place, what is wrong there and how to mend it.
 
-    def __init__(self, *problems: str) -> None:
+    Many faults of one kind are told as one problem. `faults` has each of them.
+    """
+
+    def __init__(self, *problems: str, faults: Iterable[str] = ()) -> None:
         super().__init__(*problems)
         self.problems = problems
+        self.faults = tuple(faults) or problems
 
     def __str__(self) -> str:
         hidden = len(self.problems) - SHOWN
@@ -31,7 +35,8 @@ def input_errors(source: str = "") -> Iterator[None]:
     except ValidationError as error:
         raise InputError(*(prefix + problem for problem in in_plain_words(error))) from None
     except InputError as error:
-        raise InputError(*(prefix + problem for problem in error.problems)) from None
+        faults = (prefix + fault for fault in error.faults)
+        raise InputError(*(prefix + problem for problem in error.problems), faults=faults) from None
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

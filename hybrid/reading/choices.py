@@ -30,6 +30,7 @@ class Choices(Frozen):
     aisle: Number | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
+    corrections: dict[str, str] = Field(default_factory=dict)  # by a cell's address, its text
 
     @property
     def named_models(self) -> tuple[str, ...]:

@@ -41,4 +41,4 @@ class Remarks:
             else:
                 messages.append(f"{first}\n  this is the first of {count} faults of the same kind")
         if messages:
-            raise InputError(*messages)
+            raise InputError(*messages, faults=self.problems)

@@ -173,3 +173,15 @@ def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(tmp_path):
 def test_a_path_that_is_no_file(tmp_path):
     assert "no such file" in refusal(tmp_path / "missing.csv")
     assert "folder" in refusal(tmp_path)
+
+
+def test_each_of_many_faults_is_kept_and_can_be_corrected(tmp_path):
+    (path := tmp_path / "line.csv").write_text("task,time\n" + "".join(f"t{k},{k}\nu{k},soon\n" for k in range(7)))
+    with pytest.raises(hybrid.InputError) as raised:
+        hybrid.read(path)
+    assert (len(raised.value.problems), len(raised.value.faults)) == (1, 7)
+    found = hybrid.inspect(path, corrections={f"B{row}": "10" for row in range(3, 16, 2)})
+    assert (found.total_time, "7 corrections" in found.notes[0]) == (91, True)
+    for address in ("B99", "Other!B3", "3B"):
+        with pytest.raises(hybrid.InputError, match=address):
+            hybrid.read(path, corrections={address: "1"})

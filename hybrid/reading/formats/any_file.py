@@ -12,6 +12,7 @@ from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.workplaces import route
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
+from hybrid.reading.containers.corrections import corrected
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.dot import is_dot
 from hybrid.reading.containers.encodings import decoded
@@ -41,7 +42,8 @@ def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
         arc_sheets = second.sheets if second else []
         matrix = None
         if is_workbook(data):
-            line, how, matrix = workbook_line(workbook_sheets(data), name, choices, arc_sheets, remarks)
+            sheets = corrected(workbook_sheets(data), choices.corrections, remarks)
+            line, how, matrix = workbook_line(sheets, name, choices, arc_sheets, remarks)
             how["format"] = "workbook"
         else:
             line, how = _line_in_text(data, name, choices, arc_sheets, remarks)
@@ -93,13 +95,17 @@ def _line_in_text(
     text, encoding = (data.decode("latin-1"), None) if is_benchmark else decoded(data, choices.encoding)
     if is_dot(text):
         raise arcs_alone()
-    kind = "json" if is_json(text) else "alwabp" if is_alwabp(text) else benchmark_format(text) or "csv"
+    kind = _kind_of(text)
+    if choices.corrections and kind != "csv":
+        raise InputError(f"this {kind} file has no cells to correct; leave out {option('corrections')}")
     document = json_value(text) if kind == "json" else None
     if _is_a_balance(document):
         raise InputError("this is a balance, not a line; give the line's file first")
     if kind == "csv" or (kind == "json" and not is_own_line(document)):
         sheets = [delimited_sheet(text)] if kind == "csv" else json_sheets(document)
-        line, how = spreadsheet_line(sheets, name, choices, precedence, remarks)
+        line, how = spreadsheet_line(
+            corrected(sheets, choices.corrections, remarks), name, choices, precedence, remarks
+        )
         return line, {"format": kind, "encoding": encoding, **how}
     if choices.sheet or choices.columns.keys() - ({"from", "to"} if precedence else set()) or choices.models:
         raise InputError(
@@ -110,6 +116,20 @@ def _line_in_text(
         return Line.model_validate(own_document(document)), {"format": kind, "encoding": encoding}
     line, remarks.notes = alwabp_line(text, name) if kind == "alwabp" else benchmark_line(text, kind, name)
     return line, {"format": kind}
+
+
+def _kind_of(text: str) -> str:
+    return "json" if is_json(text) else "alwabp" if is_alwabp(text) else benchmark_format(text) or "csv"
+
+
+def cells_in(data: bytes, encoding: str | None) -> list[Sheet]:
+    """The sheets of a workbook or of a text table, as they stand. Other files have none."""
+    if is_workbook(data):
+        return workbook_sheets(data)
+    if benchmark_format(data.decode("latin-1")):
+        return []
+    text = decoded(data, encoding)[0]
+    return [delimited_sheet(text)] if _kind_of(text) == "csv" and not is_dot(text) else []
 
 
 def _is_a_balance(document: Any) -> bool:
