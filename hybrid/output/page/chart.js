@@ -1,7 +1,7 @@
 // The Yamazumi chart: a stack of tasks for each station.
 import { crewControls } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
-import { ROUNDING, cycleOf, data, labelOf, largest, loadOf, real, slowestAt, taskButton, tasks, timeOf, walkOf } from "./plan.js";
+import { cycleOf, data, labelOf, largest, loadOf, real, rounding, slowestAt, taskButton, tasks, timeOf, walkOf } from "./plan.js";
 
 const LABEL_PIXELS = 13;
 
@@ -29,7 +29,7 @@ export function drawChart(stations, model) {
       ...station.back.map((task) => block(task, "back", share(task))),
       html("div", { class: "cycle", style: `bottom: ${pixels(cycle)}px` }),
     ]);
-    const load = html("small", { class: loads[k] > cycle + ROUNDING ? "over" : "", "data-load": real(loads[k]) }, [shown(real(loads[k]), 5)]);
+    const load = html("small", { class: loads[k] > cycle + rounding ? "over" : "", "data-load": real(loads[k]) }, [shown(real(loads[k]), 5)]);
     return html("div", { class: "column", "data-station": k }, [stack, html("b", {}, [`${k + 1}`]), load, ...crewControls(station, k)]);
   });
   byId("chart").style.setProperty("--tall", `${tall}px`);

@@ -4,7 +4,9 @@ import { data } from "./plan.js";
 
 /** @typedef {import("./plan.js").Crew} Crew */
 
-export const showsCrews = data.team.length > 0 || data.parallel > 1;
+export function showsCrews() {
+  return data.team.length > 0 || data.parallel > 1;
+}
 
 /** The names, or the number if there are several. @param {Crew} crew */
 export function crewLabel({ count, people }) {
@@ -29,7 +31,7 @@ function personButton(person) {
 
 /** A station's people, who can be dragged, or else their number with buttons to change it. @param {Crew} crew @param {number} station */
 export function crewControls({ count, people }, station) {
-  if (!showsCrews) return [];
+  if (!showsCrews()) return [];
   if (data.team.length) return [html("div", { class: "crew" }, people.map(personButton))];
   const step = (/** @type {number} */ to, /** @type {string} */ sign) => {
     const about = { class: "step on-screen", "data-crew": station, "data-count": to, "aria-label": `Station ${station + 1}: ${to} operators` };

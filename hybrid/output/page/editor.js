@@ -1,192 +1,64 @@
-// The page's state, and what mouse and keyboard do to it.
-import { drawChart } from "./chart.js";
-import { drawBench, showsCrews, stationWith, swapped, withPersonAt } from "./crews.js";
-import { drawDocuments } from "./documents.js";
-import { all, around, byId, html } from "./dom.js";
-import { enableDragging } from "./dragging.js";
-import { drawFloor } from "./floor.js";
+// The report page: a board that is checked in the page itself, with undo and a way to save.
+import { choose, differ, hostBoard, markTasks, plan, resetBoard, savedStations, showPlan } from "./board.js";
+import { byId, html } from "./dom.js";
 import { colourGraph, drawGraph, lightArcs } from "./graph.js";
-import { WEIGHTED, bend, data, reachedFrom, labelOf, placeCount, placeName, stationOf, stationsOf, tasks, timeOf, withUnit } from "./plan.js";
-import { openPlaces, placesOnRoute, violationsOf, withTaskAt } from "./rules.js";
+import { data, loadLine, stationOf, stationsOf, tasks } from "./plan.js";
+import { violationsOf } from "./rules.js";
 import { drawSheets } from "./sheets.js";
-import { drawStatus } from "./status.js";
+import { drawStatus, rememberStatus } from "./status.js";
 
-/** @typedef {import("./plan.js").Plan} Plan */
+const MOST_TASKS_IN_PRINT = 120;
 
-/** @type {Plan} */
+loadLine(JSON.parse(byId("data").textContent ?? ""));
 const solved = { places: tasks.map((task) => task.place), crews: data.crews };
-const taskList = /** @type {HTMLSelectElement} */ (byId("task"));
-const placeList = /** @type {HTMLSelectElement} */ (byId("place"));
-/** @type {Plan[]} */
+const graph = drawGraph(byId("graph"), tasks);
+/** @type {import("./plan.js").Plan[]} */
 const past = [];
-let plan = solved;
-let view = WEIGHTED;
-let documentsModel = 0;
-/** @type {number | null} */
-let chosen = null;
 
-/** @param {Plan} one @param {Plan} other */
-function differ(one, other) {
-  return JSON.stringify([one.places, one.crews]) !== JSON.stringify([other.places, other.crews]);
-}
-
-/** A selector for the focused task or operator, by which it is found again once it is drawn anew. */
-function focusedSelector() {
-  const focused = around(document.activeElement, ".task, .person, .step");
-  const within = `#${around(focused, "#chart, #floor, #documents")?.id ?? "chart"}`;
-  const { task, person, crew } = focused?.dataset ?? {};
-  if (person) return `:is(${within}, #bench) [data-person="${person}"]`;
-  if (crew) return `${within} [data-crew="${crew}"]:enabled`;
-  return task && `${within} [data-task="${task}"]:not(.off-screen *)`;
-}
-
-function draw() {
-  const stations = stationsOf(plan);
-  const violations = violationsOf(plan);
-  const edited = differ(plan, solved);
-  const focused = focusedSelector();
-  drawStatus(stations, violations, edited);
-  drawChart(stations, view);
-  if (data.cell || data.machines.length) drawDocuments(stations, documentsModel, violations.length === 0);
-  if (!data.cell) drawFloor(stations);
-  drawBench(plan.crews);
-  colourGraph(plan.places);
+/** @param {import("./plan.js").Plan} next */
+function draw(next) {
+  const stations = stationsOf(next);
+  const violations = violationsOf(next);
+  const edited = differ(next, solved);
+  drawStatus(stations, violations, edited, "save it, and run hybrid certify");
+  showPlan(next, violations.length === 0);
+  markTasks("broken", violations.flatMap((violation) => violation.tasks));
+  colourGraph(graph, next.places.map(stationOf), next.places);
   if (!data.cell) drawSheets(stations, violations.length === 0);
-  const broken = new Set(violations.flatMap((violation) => violation.tasks));
-  for (const node of all(".task")) node.classList.toggle("broken", broken.has(Number(node.dataset.task)));
   byId("undo").toggleAttribute("disabled", past.length === 0);
   byId("reset").toggleAttribute("disabled", !edited);
-  if (focused) all(focused)[0]?.focus();
-  choose(chosen);
 }
 
-/** Light the task, its predecessors and its successors in every view, and the places open to it. @param {number | null} task */
-function choose(task) {
-  chosen = task;
-  const none = /** @type {Set<number>} */ (new Set());
-  const [earlier, later, open] = task === null ? [none, none, none] : [reachedFrom(task, true), reachedFrom(task, false), openPlaces(plan, task)];
-  const openStations = new Set([...open].map(stationOf));
-  document.body.classList.toggle("choosing", task !== null);
-  for (const node of all("[data-task]")) {
-    const own = Number(node.dataset.task);
-    node.classList.toggle("chosen", own === task);
-    node.classList.toggle("earlier", earlier.has(own));
-    node.classList.toggle("later", later.has(own));
-  }
-  for (const node of all("[data-place]")) node.classList.toggle("open", open.has(Number(node.dataset.place)));
-  for (const node of all("[data-station]")) node.classList.toggle("open", openStations.has(Number(node.dataset.station)));
-  lightArcs(task, earlier, later);
-  [...placeList.options].forEach((option, place) => (option.text = `${placeName(place)}${open.has(place) ? " ✓" : ""}`));
-  taskList.value = `${task ?? ""}`;
-  Object.assign(placeList, { disabled: task === null, value: task === null ? "" : `${plan.places[task]}` });
-  byId("chosen").textContent = task === null ? "" : `${withUnit(timeOf([task]))}; ${earlier.size} before it, ${later.size} after`;
-}
-
-/** @param {Partial<Plan>} parts */
-function change(parts) {
-  const next = { ...plan, ...parts };
-  if (!differ(next, plan)) return;
+/** @param {import("./plan.js").Plan} next */
+function goOnTo(next) {
   past.push(plan);
-  plan = next;
-  draw();
-}
-
-/** @param {number} task @param {number} place */
-function move(task, place) {
-  change({ places: withTaskAt(plan.places, task, place) });
-}
-
-/** @param {number} person @param {number} station  or -1, which is off the line */
-function movePerson(person, station) {
-  if (station >= -1 && station <= bend) change({ crews: withPersonAt(plan.crews, person, station) });
-}
-
-/** On the leg that the task is on, unless only the other is open to it. @param {number} task @param {number} station */
-function moveToStation(task, station) {
-  if (station < 0 || station > bend) return;
-  const legs = data.straight ? [station] : plan.places[task] > bend ? [2 * bend - station, station] : [station, 2 * bend - station];
-  const open = openPlaces(plan, task);
-  const onRoute = data.cell ? placesOnRoute(plan.places, task) : [];
-  move(task, legs.find((place) => open.has(place)) ?? legs.find((place) => onRoute.includes(place)) ?? legs[0]);
+  draw(next);
 }
 
 function undo() {
-  plan = past.pop() ?? plan;
-  draw();
+  draw(past.pop() ?? plan);
 }
 
 function save() {
-  const ids = (/** @type {number[]} */ leg) => leg.map((task) => tasks[task].id);
   const homes = tasks.filter((task) => task.current_station !== null).map((task) => [task.id, task.current_station]);
-  const stations = stationsOf(plan).map(({ front, back, count, people }) => {
-    const crew = { operator_count: count, operator_names: people.map((person) => data.team[person].name) };
-    return { front: ids(front), back: ids(back), ...(showsCrews ? crew : {}) };
-  });
-  const balance = { ...data.conditions, stations, current_stations: Object.fromEntries(homes) };
+  const balance = { ...data.conditions, stations: savedStations(), current_stations: Object.fromEntries(homes) };
   const href = URL.createObjectURL(new Blob([JSON.stringify(balance, null, 1)], { type: "application/json" }));
   html("a", { href, download: "balance.json" }).click();
 }
 
-/** @param {KeyboardEvent} event */
-function onKey(event) {
-  const [key, button] = [event.key.toLowerCase(), around(event.target, ".task")];
-  const task = button ? Number(button.dataset.task) : chosen;
-  if (key === "escape") return choose(null);
-  if (event.ctrlKey || event.metaKey) return key === "z" ? undo() : undefined;
-  const step = { arrowleft: -1, arrowup: -1, arrowright: 1, arrowdown: 1 }[key];
-  const person = around(event.target, ".person")?.dataset.person;
-  if (person && !event.altKey && (step || key === "delete")) {
-    event.preventDefault();
-    return movePerson(Number(person), step ? stationWith(plan.crews, Number(person)) + step : -1);
-  }
-  if (task === null || event.altKey || around(event.target, "select, .scroll")) return undefined;
-  const station = stationOf(plan.places[task]);
-  if (!step && (data.straight || !["f", "b"].includes(key))) return undefined;
-  event.preventDefault();
-  chosen = task;
-  return step ? moveToStation(task, station + step) : move(task, key === "f" ? station : 2 * bend - station);
-}
-
-/** @param {MouseEvent} event */
-function onClick(event) {
-  const [node, switched] = [around(event.target, "[data-task]"), around(event.target, ".switch button")];
-  const { crew, count } = around(event.target, ".step")?.dataset ?? {};
-  if (crew) {
-    change({ crews: plan.crews.map((own, k) => (k === Number(crew) ? { ...own, count: Number(count) } : own)) });
-  } else if (switched) {
-    view = Number(switched.dataset.view ?? view);
-    documentsModel = Number(switched.dataset.model ?? documentsModel);
-    for (const button of switched.parentElement?.children ?? []) button.setAttribute("aria-pressed", `${button === switched}`);
-    draw();
-  } else if (node) {
-    choose(Number(node.dataset.task) === chosen ? null : Number(node.dataset.task));
-  }
-}
-
-/** @param {HTMLElement} button */
-function onLift({ dataset: { task, person } }) {
-  choose(task ? Number(task) : null);
-  return task ? labelOf(Number(task)) : data.team[Number(person)].name;
-}
-
-/** @param {HTMLElement} button @param {HTMLElement} target */
-function onDrop({ dataset: { task, person } }, { dataset: target }) {
-  if (task) return target.place ? move(Number(task), Number(target.place)) : moveToStation(Number(task), Number(target.station));
-  if (target.person) return change({ crews: swapped(plan.crews, Number(person), Number(target.person)) });
-  return movePerson(Number(person), target.place ? stationOf(Number(target.place)) : Number(target.post ?? target.station ?? -1));
-}
-
-taskList.append(new Option("choose…", ""), ...tasks.map((_, task) => new Option(labelOf(task), `${task}`)));
-placeList.append(...Array.from({ length: placeCount }, (_, place) => new Option("", `${place}`)));
-taskList.addEventListener("change", () => choose(taskList.value ? Number(taskList.value) : null));
-placeList.addEventListener("change", () => chosen !== null && move(chosen, Number(placeList.value)));
+hostBoard({
+  root: document.body,
+  onChange: goOnTo,
+  onView: () => draw(plan),
+  onChoice: (task, earlier, later) => lightArcs(graph, task, earlier, later),
+});
 byId("undo").addEventListener("click", undo);
-byId("reset").addEventListener("click", () => change(solved));
+byId("reset").addEventListener("click", () => goOnTo(solved));
 byId("save").addEventListener("click", save);
 byId("print").addEventListener("click", () => print());
 addEventListener("beforeprint", () => choose(null));
-addEventListener("keydown", onKey);
-addEventListener("click", onClick);
-enableDragging(onLift, onDrop);
-drawGraph();
-draw();
+addEventListener("keydown", (event) => (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && undo());
+byId("graph-section").classList.toggle("large", tasks.length > MOST_TASKS_IN_PRINT);
+rememberStatus();
+resetBoard();
+draw(solved);

@@ -1,70 +1,80 @@
-// The precedence graph, left to right in layers. It is laid out once, and coloured after each move.
-import { byId, filled, svg } from "./dom.js";
-import { labelOf, stationOf, successors, tasks } from "./plan.js";
+// The precedence graph, left to right in layers.
+import { filled, svg } from "./dom.js";
+
+/**
+ * @typedef {{id: string, name: string, before: number[]}} Vertex  Each comes after its predecessors.
+ * @typedef {{group: SVGElement, box: SVGElement, station: SVGElement}} DrawnNode
+ * @typedef {{path: SVGElement, from: number, to: number}} DrawnArc
+ * @typedef {{nodes: DrawnNode[], arcs: DrawnArc[], width: number, height: number}} DrawnGraph
+ */
 
 // Paul Tol's light scheme: colour-blind readers tell these apart, and black text can be read on each.
 const STATION_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#dddddd"];
-const NODE = { width: tasks.some((task) => task.id.length > 4) ? 104 : 64, height: 22, across: 34, down: 9 };
-const MOST_TASKS_IN_PRINT = 120;
+const NODE = { narrow: 64, wide: 104, height: 22, across: 34, down: 9 };
 
-/** @type {{group: SVGElement, box: SVGElement, station: SVGElement}[]} */
-const nodes = [];
-/** @type {{path: SVGElement, from: number, to: number}[]} */
-const arcs = [];
-
-/** Each task one layer after its last predecessor, and within the layer near its predecessors. */
-function layOut() {
+/** Each task one layer after its last predecessor, and within the layer near its predecessors.
+ * @param {Vertex[]} vertices @param {number} nodeWidth */
+function layOut(vertices, nodeWidth) {
   /** @type {number[]} */
   const layerOf = [];
-  tasks.forEach((task) => layerOf.push(task.before.reduce((most, earlier) => Math.max(most, layerOf[earlier] + 1), 0)));
-  for (let task = tasks.length - 1; task >= 0; task -= 1) {
-    const next = successors[task].reduce((least, later) => Math.min(least, layerOf[later]), Infinity);
-    if (!tasks[task].before.length && next < Infinity) layerOf[task] = next - 1;
+  const nextLayer = vertices.map(() => Infinity);
+  for (const { before } of vertices) {
+    const layer = before.reduce((most, earlier) => Math.max(most, layerOf[earlier] + 1), 0);
+    for (const earlier of before) nextLayer[earlier] = Math.min(nextLayer[earlier], layer);
+    layerOf.push(layer);
   }
   /** @type {number[][]} */
   const layers = [];
-  layerOf.forEach((layer, task) => (layers[layer] ??= []).push(task));
+  vertices.forEach(({ before }, task) => {
+    const layer = !before.length && nextLayer[task] < Infinity ? nextLayer[task] - 1 : layerOf[task];
+    (layers[layer] ??= []).push(task);
+  });
   const rows = Math.max(...layers.map((layer) => layer.length));
-  const at = tasks.map(() => ({ x: 0, y: 0 }));
+  const at = vertices.map(() => ({ x: 0, y: 0 }));
+  const pull = (/** @type {number} */ task) => vertices[task].before.reduce((sum, k) => sum + at[k].y, 0) / (vertices[task].before.length || 1);
   layers.forEach((layer, column) => {
-    const pull = (/** @type {number} */ task) => tasks[task].before.reduce((sum, k) => sum + at[k].y, 0) / (tasks[task].before.length || 1);
     const top = Math.min((rows - layer.length) / 2, Math.max(0, (18 - layer.length) / 2));
     layer.sort((one, two) => pull(one) - pull(two));
-    layer.forEach((task, row) => (at[task] = { x: 10 + column * (NODE.width + NODE.across), y: 10 + (top + row) * (NODE.height + NODE.down) }));
+    layer.forEach((task, row) => (at[task] = { x: 10 + column * (nodeWidth + NODE.across), y: 10 + (top + row) * (NODE.height + NODE.down) }));
   });
-  return { at, width: 20 + layers.length * (NODE.width + NODE.across) - NODE.across, height: 20 + rows * (NODE.height + NODE.down) - NODE.down };
+  return { at, width: 20 + layers.length * (nodeWidth + NODE.across) - NODE.across, height: 26 + rows * (NODE.height + NODE.down) };
 }
 
-export function drawGraph() {
-  const { at, width, height } = layOut();
-  tasks.forEach((task, to) => {
-    for (const from of task.before) {
-      const [x1, y1, x2, y2] = [at[from].x + NODE.width, at[from].y + NODE.height / 2, at[to].x, at[to].y + NODE.height / 2];
+/** @param {Element} picture  an svg element @param {Vertex[]} vertices @returns {DrawnGraph} */
+export function drawGraph(picture, vertices) {
+  const nodeWidth = vertices.some(({ id }) => id.length > 4) ? NODE.wide : NODE.narrow;
+  const { at, width, height } = layOut(vertices, nodeWidth);
+  const arcs = vertices.flatMap(({ before }, to) =>
+    before.map((from) => {
+      const [x1, y1, x2, y2] = [at[from].x + nodeWidth, at[from].y + NODE.height / 2, at[to].x, at[to].y + NODE.height / 2];
       const arch = y1 === y2 && x2 - x1 > NODE.across ? NODE.height : 0; // or it would hide behind the tasks between
       const d = `M${x1} ${y1}C${x1 + 24} ${y1 + arch} ${x2 - 24} ${y2 + arch} ${x2} ${y2}`;
-      arcs.push({ path: svg("path", { class: "arc", d }), from, to });
-    }
-    const box = svg("rect", { width: NODE.width, height: NODE.height, rx: 4 });
-    const station = svg("text", { x: NODE.width - 4, y: 15, "text-anchor": "end", "font-size": 9 });
-    const id = svg("svg", { width: NODE.width - 23, height: NODE.height }, [svg("text", { x: 5, y: 15, "font-weight": 700 }, [task.id])]);
-    const attributes = { class: "node", "data-task": to, transform: `translate(${at[to].x} ${at[to].y})` };
-    nodes.push({ group: svg("g", attributes, [svg("title", {}, [labelOf(to)]), box, id, station]), box, station });
+      return { path: svg("path", { class: "arc", d }), from, to };
+    }),
+  );
+  const nodes = vertices.map(({ id, name }, task) => {
+    const box = svg("rect", { width: nodeWidth, height: NODE.height, rx: 4 });
+    const station = svg("text", { x: nodeWidth - 4, y: 15, "text-anchor": "end", "font-size": 9 });
+    const label = svg("svg", { width: nodeWidth - 23, height: NODE.height }, [svg("text", { x: 5, y: 15, "font-weight": 700 }, [id])]);
+    const attributes = { class: "node", "data-task": task, transform: `translate(${at[task].x} ${at[task].y})` };
+    return { group: svg("g", attributes, [svg("title", {}, [name ? `${id} · ${name}` : id]), box, label, station]), box, station };
   });
-  filled(byId("graph"), { width, height, viewBox: `0 0 ${width} ${height}` }, [...arcs.map((arc) => arc.path), ...nodes.map((node) => node.group)]);
-  byId("graph-section").classList.toggle("large", tasks.length > MOST_TASKS_IN_PRINT);
+  picture.replaceChildren();
+  filled(picture, { width, height, viewBox: `0 0 ${width} ${height}` }, [...arcs.map((arc) => arc.path), ...nodes.map((node) => node.group)]);
+  return { nodes, arcs, width, height };
 }
 
-/** @param {number[]} places */
-export function colourGraph(places) {
+/** @param {DrawnGraph} graph @param {number[]} stations  by task @param {number[]} places  by task */
+export function colourGraph({ nodes, arcs }, stations, places) {
   nodes.forEach(({ box, station }, task) => {
-    box.setAttribute("fill", STATION_COLOURS[stationOf(places[task]) % STATION_COLOURS.length]);
-    station.textContent = `${stationOf(places[task]) + 1}`;
+    box.setAttribute("fill", STATION_COLOURS[stations[task] % STATION_COLOURS.length]);
+    station.textContent = `${stations[task] + 1}`;
   });
   for (const { path, from, to } of arcs) path.classList.toggle("broken", places[from] > places[to]);
 }
 
-/** @param {number | null} chosen @param {Set<number>} earlier @param {Set<number>} later */
-export function lightArcs(chosen, earlier, later) {
+/** @param {DrawnGraph} graph @param {number | null} chosen @param {Set<number>} earlier @param {Set<number>} later */
+export function lightArcs({ arcs }, chosen, earlier, later) {
   for (const { path, from, to } of arcs) {
     path.classList.toggle("lit", from === chosen || to === chosen || earlier.has(to) || later.has(from));
   }

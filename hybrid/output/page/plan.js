@@ -1,5 +1,5 @@
 // The line, and a balance of it as each task's place and each station's crew. Sums are BigInts, as exact as the checker's.
-import { byId, html, shown } from "./dom.js";
+import { html, shown } from "./dom.js";
 
 /**
  * @typedef {TaskFacts & import("./rules.js").TaskRules} Task  Tasks are numbered in an order that keeps precedence.
@@ -33,7 +33,7 @@ import { byId, html, shown } from "./dom.js";
  * @property {string | null} taktLine  the takt time of the standard work documents
  * @property {string | null} period  the time that capacities are stated for
  * @property {string} periodWords
- * @property {number} bound
+ * @property {number | null} bound  null if it does not hold for other balances
  * @property {object} conditions
  *
  * @typedef {object} Cell  In a cell, tasks are numbered along the route.
@@ -47,18 +47,36 @@ import { byId, html, shown } from "./dom.js";
  * @typedef {{front: number[], back: number[]} & Crew} Station
  */
 
-/** @type {Data} */
-export const data = JSON.parse(byId("data").textContent ?? "");
-export const tasks = data.tasks;
-export const bend = data.stations - 1;
-export const placeCount = data.straight ? data.stations : 2 * data.stations - 1;
 export const WEIGHTED = -1;
-// Times at a person's speed are rounded down, so sums that differ by less than this are equal.
-export const ROUNDING = data.team.length ? BigInt(tasks.length * data.stations + 1) : 0n;
 
+// These describe the line that is shown. Only `loadLine` changes them.
+/** @type {Data} */
+export let data;
+/** @type {Task[]} */
+export let tasks = [];
+export let bend = 0;
+export let placeCount = 0;
+/** Times at a person's speed are rounded down, so sums that differ by less than this are equal. */
+export let rounding = 0n;
 /** @type {number[][]} */
-export const successors = tasks.map(() => []);
-tasks.forEach((task, k) => task.before.forEach((earlier) => successors[earlier].push(k)));
+export let successors = [];
+/** @type {Cell["route"]} */
+export let route = [];
+/** By task, the number of its workplace along the route. @type {number[]} */
+let stopOf = [];
+
+/** @param {Data} given */
+export function loadLine(given) {
+  data = given;
+  tasks = data.tasks;
+  bend = data.stations - 1;
+  placeCount = data.straight ? data.stations : 2 * data.stations - 1;
+  rounding = data.team.length ? BigInt(tasks.length * data.stations + 1) : 0n;
+  successors = tasks.map(() => []);
+  tasks.forEach((task, k) => task.before.forEach((earlier) => successors[earlier].push(k)));
+  route = data.cell?.route ?? [];
+  stopOf = route.flatMap((workplace, stop) => workplace.tasks.map(() => stop));
+}
 
 /** @param {number} place */
 export function stationOf(place) {
@@ -103,12 +121,8 @@ export function canDo(person, task) {
 export function slowestAt({ front, back, people }) {
   const taken = people.map((person) => timeOf([...front, ...back], WEIGHTED, person));
   const most = largest(taken);
-  return people[taken.findIndex((time) => most - time < ROUNDING)] ?? null;
+  return people[taken.findIndex((time) => most - time < rounding)] ?? null;
 }
-
-export const route = data.cell?.route ?? [];
-/** By task, the number of its workplace along the route. */
-export const stopOf = route.flatMap((workplace, stop) => workplace.tasks.map(() => stop));
 
 /** The tasks that go wherever this one goes. @param {number} task */
 export function movingWith(task) {
@@ -182,7 +196,7 @@ export function largest(values) {
 
 /** @param {bigint | string} amount */
 export function real(amount) {
-  return BigInt(amount) < ROUNDING ? 0 : Number(amount) / Number(data.scale);
+  return BigInt(amount) < rounding ? 0 : Number(amount) / Number(data.scale);
 }
 
 /** @param {bigint} amount */

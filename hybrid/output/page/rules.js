@@ -34,7 +34,9 @@ function labelsIn(task, column) {
   return Object.entries(tasks[task].kinds ?? {}).flatMap(([name, label]) => (name === column ? [label] : []));
 }
 
-const mates = labelled([...tasks.keys()], "together");
+function mates() {
+  return labelled([...tasks.keys()], "together");
+}
 
 /** @param {number[]} places @param {number} task @returns {Generator<Violation>} */
 function* ofTask(places, task) {
@@ -140,7 +142,7 @@ function hasMoved(places, task) {
 export function violationsOf(plan) {
   const { places, crews } = plan;
   const found = places.flatMap((_, task) => [...ofTask(places, task)]);
-  for (const [label, group] of mates) {
+  for (const [label, group] of mates()) {
     if (new Set(group.map((task) => stationOf(places[task]))).size > 1) {
       found.push({ rule: "together", tasks: group, message: `${named(group)} must share a station (${label})` });
     }
@@ -168,7 +170,7 @@ export function openPlaces(plan, task) {
   const stations = stationsOf(plan);
   const trial = [...places];
   const last = Math.min(placeCount - 1, ...successors[task].map((later) => places[later]));
-  const partners = mates.flatMap(([, group]) => (group.includes(task) ? group : []));
+  const partners = mates().flatMap(([, group]) => (group.includes(task) ? group : []));
   const othersMoved = places.filter((_, other) => other !== task && hasMoved(places, other)).length;
   return new Set(
     [...Array(last + 1).keys()].filter((place) => {

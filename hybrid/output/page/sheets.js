@@ -3,10 +3,9 @@ import { crewLabel } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
 import { WEIGHTED, bend, cycleOf, data, loadOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
 
-const timeColumns = data.models.length > 1 ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
-
 /** @param {string} tag @param {string[]} words @param {(model: number) => string} figure */
 function sheetRow(tag, words, figure) {
+  const timeColumns = data.models.length > 1 ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
   const numbers = timeColumns.map((model) => html(tag, { class: "number" }, [figure(model)]));
   return html("tr", {}, [...words.map((text) => html(tag, {}, [text])), ...numbers]);
 }
@@ -20,7 +19,7 @@ export function drawSheets(stations, valid) {
     const steps = (/** @type {number[]} */ leg, /** @type {string} */ name) =>
       leg.map((task) => sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model, slowest))));
     const table = html("table", {}, [
-      sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (timeColumns.length > 1 ? "Weighted" : "Time")),
+      sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (data.models.length > 1 ? "Weighted" : "Time")),
       ...steps(station.front, data.straight ? "" : k === bend ? "bend" : "front"),
       ...(walkOf(station) ? [sheetRow("td", ["", "", "Walk between the legs"], () => figure(walkOf(station)))] : []),
       ...steps(station.back, "back"),

@@ -3,10 +3,17 @@ import { headcount, peopleAtWork } from "./crews.js";
 import { all, byId, html, shown } from "./dom.js";
 import { cycleOf, data, loadOf, real, tasks, walkOf, withUnit, workOf } from "./plan.js";
 
-const asSolved = new Map(all("#badge, #claim, [data-figure]").map((node) => [node, { text: node.textContent, kind: node.className }]));
+/** @type {Map<HTMLElement, {text: string | null, kind: string}>} */
+let asSolved = new Map();
 
-/** @param {import("./plan.js").Station[]} stations @param {import("./rules.js").Violation[]} violations @param {boolean} edited */
-export function drawStatus(stations, violations, edited) {
+/** Take what the headline says now for what it says of the solver's balance. */
+export function rememberStatus() {
+  asSolved = new Map(all("#badge, #claim, [data-figure]").map((node) => [node, { text: node.textContent, kind: node.className }]));
+}
+
+/** @param {import("./plan.js").Station[]} stations @param {import("./rules.js").Violation[]} violations @param {boolean} edited
+ * @param {string} wayToProof */
+export function drawStatus(stations, violations, edited, wayToProof) {
   document.body.classList.toggle("edited", edited);
   const items = violations.map(({ rule, tasks: of, message }) =>
     html("li", { "data-rule": rule, "data-tasks": JSON.stringify(of.map((task) => tasks[task].id)) }, [`${rule.replace("_", " ")}: ${message}`]),
@@ -21,13 +28,13 @@ export function drawStatus(stations, violations, edited) {
   const capacity = real(cycle) * seats;
   const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station), 0n);
   const reached = data.takt === null ? real(cycle) : seats;
-  const boundHolds = !violations.length && (data.takt !== null || seats <= headcount(data.crews));
+  const bound = data.takt !== null || seats <= headcount(data.crews) ? data.bound : null;
   /** @type {Record<string, string>} */
   const figures = {
     "Cycle time": withUnit(cycle),
     Operators: `${peopleAtWork(stations)}`,
-    ...(data.takt === null && seats > headcount(data.crews) ? { "Lower bound": "–" } : {}),
-    Gap: boundHolds ? `${shown(reached ? 100 * Math.max(0, 1 - data.bound / reached) : 0, 2)}%` : "–",
+    ...(bound === null ? { "Lower bound": "–" } : {}),
+    Gap: bound !== null && !violations.length ? `${shown(reached ? 100 * Math.max(0, 1 - bound / reached) : 0, 2)}%` : "–",
     Efficiency: `${(capacity ? (100 * real(work)) / capacity : 100).toFixed(2)}%`,
     "Idle time": withUnit(loads.reduce((idle, load, k) => idle + (cycle - load) * BigInt(stations[k].count), 0n), 5),
     "Smoothness index": shown(Math.hypot(...loads.map((load) => real(cycle - load))), 4),
@@ -37,5 +44,5 @@ export function drawStatus(stations, violations, edited) {
   Object.assign(byId("badge"), { textContent: state, className: `badge ${state}` });
   byId("claim").textContent = violations.length
     ? "Changed by hand, and not valid: see the list below."
-    : "Changed by hand. It keeps every rule, but nothing is proven of it: save it, and run hybrid certify.";
+    : `Changed by hand. It keeps every rule, but nothing is proven of it: ${wayToProof}.`;
 }
