@@ -229,7 +229,7 @@ def test_moves_are_reduced_before_smoothing_and_sequencing(kettle, finish):
     options = {"start": hybrid.solve(kettle, 4, layout="straight", workers=1), "workers": 1, "work_limit": 2}
     plain, finished = hybrid.solve(kettle, **options), hybrid.solve(kettle, **options, **{finish: True})
     assert len(finished.rebalancing.moves) <= len(plain.rebalancing.moves)
-    assert any("--max-moves" in note for note in finished.notes)
+    assert any("max_moves=" in note for note in finished.notes)
 
 
 def test_a_limit_on_moves_leaves_room_for_smoothing():
