@@ -13,6 +13,7 @@ from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_crews
 from tests.api.test_operators import ANN, BEN, CY, WELD
 from tests.browser import flagged_violations, saved, shown_loads
+from tests.conftest import ROOT
 from tests.output.test_exports import AWKWARD, awkward_line
 from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
 
@@ -155,3 +156,22 @@ def test_random_changes_of_staffed_lines_agree_with_the_checker(opened, tmp_path
         if len(seen) == 6 and seed > 10:
             break
     assert seen == {"precedence", "takt_time", "peak", "team", "skill", "operator_station"}
+
+
+def test_the_print_cuts_no_name_and_keeps_the_u_and_the_graph_readable(opened):
+    line = hybrid.read(ROOT / "models" / "bicycle.csv")
+    page = opened(line, hybrid.solve(line, 12, gap=0.01))
+    page.set_viewport_size({"width": 1000, "height": 700})
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    overflows = "all => all.filter(n => n.scrollWidth > n.clientWidth || n.scrollHeight > n.clientHeight + 1).length"
+    assert page.eval_on_selector_all("#chart .roomy", overflows) == 0
+    assert [task.name for task in line.tasks if task.name not in page.inner_text("#chart")] == []
+    marks = page.eval_on_selector_all(
+        ".axis span", "all => all.map(n => [Number(n.textContent), parseFloat(n.style.bottom)])"
+    )
+    tall = sum(block.bounding_box()["height"] for block in page.locator("[data-station='0'] .task").all())
+    assert tall * marks[-1][0] / marks[-1][1] == pytest.approx(shown_loads(page)[0], rel=0.01)
+    assert min(node.bounding_box()["height"] for node in page.locator(".strip .node > rect").all()) > 18
+    page.set_viewport_size({"width": 700, "height": 1000})
+    assert page.locator("#floor").bounding_box()["height"] < 900

@@ -24,6 +24,7 @@ const placeList = /** @type {HTMLSelectElement} */ (byId("place"));
 let host;
 /** @type {Plan} */
 export let plan;
+let isPrinting = false;
 let view = WEIGHTED;
 let documentsModel = 0;
 /** @type {number | null} */
@@ -49,9 +50,9 @@ export function showPlan(next, valid) {
   plan = next;
   const stations = stationsOf(plan);
   const focused = focusedSelector();
-  drawChart(stations, view);
+  drawChart(stations, view, isPrinting);
   if (data.cell || data.machines.length) drawDocuments(stations, documentsModel, valid);
-  if (!data.cell) drawFloor(stations);
+  if (!data.cell) drawFloor(stations, isPrinting);
   drawBench(plan.crews);
   if (focused) all(focused)[0]?.focus();
   choose(chosen);
@@ -63,17 +64,17 @@ export function markTasks(mark, marked) {
   for (const node of all(".task")) node.classList.toggle(mark, own.has(Number(node.dataset.task)));
 }
 
-/** The stations, as a balance file has them. */
-export function savedStations() {
+/** The stations, as a balance file has them. @param {Plan} balance */
+export function savedStations(balance) {
   const ids = (/** @type {number[]} */ leg) => leg.map((task) => tasks[task].id);
-  return stationsOf(plan).map(({ front, back, count, people }) => {
+  return stationsOf(balance).map(({ front, back, count, people }) => {
     const crew = { operator_count: count, operator_names: people.map((person) => data.team[person].name) };
     return { front: ids(front), back: ids(back), ...(showsCrews() ? crew : {}) };
   });
 }
 
 /** Light the task, its predecessors and its successors in every view, and the places open to it. @param {number | null} task */
-export function choose(task) {
+function choose(task) {
   chosen = task;
   const none = /** @type {Set<number>} */ (new Set());
   const [earlier, later, open] = task === null ? [none, none, none] : [reachedFrom(task, true), reachedFrom(task, false), openPlaces(plan, task)];
@@ -88,7 +89,10 @@ export function choose(task) {
   for (const node of all("[data-place]")) node.classList.toggle("open", open.has(Number(node.dataset.place)));
   for (const node of all("[data-station]")) node.classList.toggle("open", openStations.has(Number(node.dataset.station)));
   host.onChoice(task, earlier, later);
-  [...placeList.options].forEach((option, place) => (option.text = `${placeName(place)}${open.has(place) ? " ✓" : ""}`));
+  [...placeList.options].forEach((option, place) => {
+    const text = `${placeName(place)}${open.has(place) ? " ✓" : ""}`;
+    if (option.text !== text) option.text = text;
+  });
   taskList.value = `${task ?? ""}`;
   Object.assign(placeList, { disabled: task === null, value: task === null ? "" : `${plan.places[task]}` });
   byId("chosen").textContent = task === null ? "" : `${withUnit(timeOf([task]))}; ${earlier.size} before it, ${later.size} after`;
@@ -168,13 +172,21 @@ function onDrop({ dataset: { task, person } }, { dataset: target }) {
   return movePerson(Number(person), target.place ? stationOf(Number(target.place)) : Number(target.post ?? target.station ?? -1));
 }
 
+/** @param {boolean} isPrint */
+function layOutFor(isPrint) {
+  isPrinting = isPrint;
+  if (isPrint) chosen = null;
+  if (plan && host.root.checkVisibility()) host.onView();
+}
+
 /** Call this after `loadLine`, and then `showPlan`. */
 export function resetBoard() {
   chosen = null;
   view = WEIGHTED;
   documentsModel = 0;
+  for (const id of ["chart", "floor"]) byId(id).replaceChildren();
   taskList.replaceChildren(new Option("choose…", ""), ...tasks.map((_, task) => new Option(labelOf(task), `${task}`)));
-  placeList.replaceChildren(...Array.from({ length: placeCount }, (_, place) => new Option("", `${place}`)));
+  placeList.replaceChildren(...Array.from({ length: placeCount }, (_, place) => new Option(placeName(place), `${place}`)));
 }
 
 /** @param {Host} given */
@@ -185,4 +197,7 @@ export function hostBoard(given) {
   host.root.addEventListener("keydown", onKey);
   host.root.addEventListener("click", onClick);
   enableDragging(onLift, onDrop);
+  addEventListener("beforeprint", () => layOutFor(true));
+  addEventListener("afterprint", () => layOutFor(false));
+  addEventListener("resize", () => layOutFor(isPrinting));
 }

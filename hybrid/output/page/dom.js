@@ -2,6 +2,11 @@
 
 /** @typedef {Record<string, string | number>} Attributes */
 
+/** @type {WeakMap<HTMLElement, string[]>} */
+const signaturesOf = new WeakMap();
+/** By significant digits. Making one is slow. @type {Intl.NumberFormat[]} */
+const numberFormats = [];
+
 /** @template {Element} T @param {T} node @param {Attributes} attributes @param {(Node | string)[]} children */
 export function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
@@ -34,10 +39,24 @@ export function around(target, selector) {
   return target instanceof Element ? /** @type {HTMLElement | null} */ (target.closest(selector)) : null;
 }
 
+/** Give the parent one child for each signature. Only those whose signature has changed are made anew.
+ * @param {HTMLElement} parent @param {string[]} signatures @param {(k: number) => HTMLElement} make */
+export function patch(parent, signatures, make) {
+  const before = signaturesOf.get(parent)?.slice(0, parent.children.length) ?? [];
+  signatures.forEach((signature, k) => {
+    if (signature === before[k]) return;
+    if (parent.children[k]) parent.children[k].replaceWith(make(k));
+    else parent.append(make(k));
+  });
+  while (parent.children.length > signatures.length) parent.lastChild?.remove();
+  signaturesOf.set(parent, signatures);
+}
+
 /** @param {number} value */
 export function shown(value, digits = 7) {
-  const whole = String(Math.trunc(Math.abs(value))).length;
-  return value.toLocaleString("en", { useGrouping: false, maximumSignificantDigits: Math.min(21, Math.max(digits, whole)) });
+  const most = Math.min(21, Math.max(digits, String(Math.trunc(Math.abs(value))).length));
+  numberFormats[most] ??= new Intl.NumberFormat("en", { useGrouping: false, maximumSignificantDigits: most });
+  return numberFormats[most].format(value);
 }
 
 /** Round numbers from 0 to at most `longest`, and at most about `count` of them. @param {number} longest @param {number} count */

@@ -1,13 +1,11 @@
 // The report page: a board that is checked in the page itself, with undo and a way to save.
-import { choose, differ, hostBoard, markTasks, plan, resetBoard, savedStations, showPlan } from "./board.js";
+import { differ, hostBoard, markTasks, plan, resetBoard, savedStations, showPlan } from "./board.js";
 import { byId, html } from "./dom.js";
-import { colourGraph, drawGraph, lightArcs } from "./graph.js";
+import { colourGraph, drawGraph, lightArcs, stripsOf } from "./graph.js";
 import { data, loadLine, stationOf, stationsOf, tasks } from "./plan.js";
 import { violationsOf } from "./rules.js";
 import { drawSheets } from "./sheets.js";
 import { drawStatus, rememberStatus } from "./status.js";
-
-const MOST_TASKS_IN_PRINT = 120;
 
 loadLine(JSON.parse(byId("data").textContent ?? ""));
 const solved = { places: tasks.map((task) => task.place), crews: data.crews };
@@ -41,7 +39,7 @@ function undo() {
 
 function save() {
   const homes = tasks.filter((task) => task.current_station !== null).map((task) => [task.id, task.current_station]);
-  const balance = { ...data.conditions, stations: savedStations(), current_stations: Object.fromEntries(homes) };
+  const balance = { ...data.conditions, stations: savedStations(plan), current_stations: Object.fromEntries(homes) };
   const href = URL.createObjectURL(new Blob([JSON.stringify(balance, null, 1)], { type: "application/json" }));
   html("a", { href, download: "balance.json" }).click();
 }
@@ -56,9 +54,12 @@ byId("undo").addEventListener("click", undo);
 byId("reset").addEventListener("click", () => goOnTo(solved));
 byId("save").addEventListener("click", save);
 byId("print").addEventListener("click", () => print());
-addEventListener("beforeprint", () => choose(null));
+addEventListener("beforeprint", () => {
+  byId("graph-strips").replaceChildren(...stripsOf(byId("graph"), graph));
+  byId("graph-section").classList.toggle("too-large", !byId("graph-strips").hasChildNodes());
+});
+addEventListener("afterprint", () => byId("graph-strips").replaceChildren());
 addEventListener("keydown", (event) => (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z" && undo());
-byId("graph-section").classList.toggle("large", tasks.length > MOST_TASKS_IN_PRINT);
 rememberStatus();
 resetBoard();
 draw(solved);

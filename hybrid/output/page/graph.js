@@ -5,12 +5,13 @@ import { filled, svg } from "./dom.js";
  * @typedef {{id: string, name: string, before: number[]}} Vertex  Each comes after its predecessors.
  * @typedef {{group: SVGElement, box: SVGElement, station: SVGElement}} DrawnNode
  * @typedef {{path: SVGElement, from: number, to: number}} DrawnArc
- * @typedef {{nodes: DrawnNode[], arcs: DrawnArc[], width: number, height: number}} DrawnGraph
+ * @typedef {{nodes: DrawnNode[], arcs: DrawnArc[], width: number, height: number, pitch: number}} DrawnGraph  `pitch` is from one layer to the next
  */
 
 // Paul Tol's light scheme: colour-blind readers tell these apart, and black text can be read on each.
 const STATION_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#dddddd"];
-const NODE = { narrow: 64, wide: 104, height: 22, across: 34, down: 9 };
+const NODE = { narrow: 64, wide: 104, named: 170, height: 22, across: 34, down: 9 };
+const PRINT = { width: 1100, height: 720, mostSheets: 6 }; // a sheet on its side, at the smallest scale that reads well
 
 /** Each task one layer after its last predecessor, and within the layer near its predecessors.
  * @param {Vertex[]} vertices @param {number} nodeWidth */
@@ -41,8 +42,9 @@ function layOut(vertices, nodeWidth) {
 }
 
 /** @param {Element} picture  an svg element @param {Vertex[]} vertices @returns {DrawnGraph} */
-export function drawGraph(picture, vertices) {
-  const nodeWidth = vertices.some(({ id }) => id.length > 4) ? NODE.wide : NODE.narrow;
+export function drawGraph(picture, vertices, showsNames = false) {
+  const hasNames = showsNames && vertices.some(({ name }) => name);
+  const nodeWidth = hasNames ? NODE.named : vertices.some(({ id }) => id.length > 4) ? NODE.wide : NODE.narrow;
   const { at, width, height } = layOut(vertices, nodeWidth);
   const arcs = vertices.flatMap(({ before }, to) =>
     before.map((from) => {
@@ -55,13 +57,14 @@ export function drawGraph(picture, vertices) {
   const nodes = vertices.map(({ id, name }, task) => {
     const box = svg("rect", { width: nodeWidth, height: NODE.height, rx: 4 });
     const station = svg("text", { x: nodeWidth - 4, y: 15, "text-anchor": "end", "font-size": 9 });
-    const label = svg("svg", { width: nodeWidth - 23, height: NODE.height }, [svg("text", { x: 5, y: 15, "font-weight": 700 }, [id])]);
+    const words = svg("text", { x: 5, y: 15 }, [svg("tspan", { "font-weight": 700 }, [id]), hasNames ? ` ${name}` : ""]);
+    const label = svg("svg", { width: nodeWidth - (hasNames ? 4 : 23), height: NODE.height }, [words]);
     const attributes = { class: "node", "data-task": task, transform: `translate(${at[task].x} ${at[task].y})` };
     return { group: svg("g", attributes, [svg("title", {}, [name ? `${id} · ${name}` : id]), box, label, station]), box, station };
   });
   picture.replaceChildren();
   filled(picture, { width, height, viewBox: `0 0 ${width} ${height}` }, [...arcs.map((arc) => arc.path), ...nodes.map((node) => node.group)]);
-  return { nodes, arcs, width, height };
+  return { nodes, arcs, width, height, pitch: nodeWidth + NODE.across };
 }
 
 /** @param {DrawnGraph} graph @param {number[]} stations  by task @param {number[]} places  by task */
@@ -78,4 +81,17 @@ export function lightArcs({ arcs }, chosen, earlier, later) {
   for (const { path, from, to } of arcs) {
     path.classList.toggle("lit", from === chosen || to === chosen || earlier.has(to) || later.has(from));
   }
+}
+
+/** For print, copies of the graph that each show as many layers as a sheet has room for. A graph that is too large gets none.
+ * @param {Element} picture @param {DrawnGraph} graph */
+export function stripsOf(picture, { width, height, pitch }) {
+  const span = pitch * Math.floor(PRINT.width / pitch);
+  const count = Math.ceil((width - NODE.across) / span);
+  if (height > PRINT.height || count > PRINT.mostSheets * Math.floor(PRINT.height / height)) return [];
+  return Array.from({ length: count }, (_, k) => {
+    const parts = [...picture.children].map((part) => part.cloneNode(true));
+    const viewBox = `${k * span - NODE.across / 4} 0 ${span} ${height}`;
+    return svg("svg", { class: "strip", viewBox, style: `width: ${(100 * span) / PRINT.width}%` }, parts);
+  });
 }
