@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -47,8 +49,20 @@ def main(work: Path) -> None:
     assert not list(package.rglob("*.nb[ci]")), "machine code was written into the package"  # root may write anywhere
     run("chmod", "-R", "u+w", package)
 
+    print("the workbench, with its page and its samples")
+    words, projects = [hybrid, "app", "--no-browser", "--port", "0"], {"HYBRID_PROJECTS": str(work / "projects")}
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, env=os.environ | projects) as server:
+        root, _, key = server.stdout.readline().strip().partition("?")
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            assert b"import" in opener.open(f"{root}app/page/main.js?{key}").read()
+            assert b"8 operators" in opener.open(f"{root}api/samples/polo.csv?{key}", data=b"").read()
+        finally:
+            server.send_signal(signal.SIGINT)
+
     print("an upgrade from git, over the old compile cache")
     shutil.copytree(ROOT / "hybrid", work / "newer/hybrid", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(ROOT / "models", work / "newer/models")
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, work / "newer")
     with open(work / "newer/hybrid/engines/core/random_kernel.py", "a") as helper:

@@ -12,7 +12,7 @@ BENCHMARKS = {
         quality.peers, quality.sets, quality.engines, quality.ga, quality.rules, quality.pace,
         running.planning, running.simulator,
         speed.decoder, speed.startup, speed.large, speed.team, speed.cells, speed.reading, speed.page,
-        speed.studies, speed.driver,
+        speed.workbench, speed.studies, speed.driver,
     )
 }  # fmt: skip
 

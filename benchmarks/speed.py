@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -26,6 +27,15 @@ from hybrid.cli import main
 atexit.register(lambda: print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0], file=sys.stderr))
 main()
 """
+
+_MILLISECONDS_OF_A_HAND = 300  # between lifting a task and dropping it
+# From the next event of a kind until the page is no longer busy, and has been painted.
+_TIMER = """(kind) => {
+    window.timing = new Promise((tell) => addEventListener(kind, async ({ timeStamp }) => {
+        do await new Promise(requestAnimationFrame); while (document.body.ariaBusy === "true");
+        setTimeout(() => tell((performance.now() - timeStamp) / 1000));
+    }, { once: true }));
+}"""
 
 
 def command(*arguments: object, **environment: str) -> tuple[dict, float, float]:
@@ -174,6 +184,48 @@ def page(_: Path) -> None:
         print_row(
             "Opening the 1,000-task report", f"{timed(lambda: (tab.goto(path.as_uri()), tab.evaluate(painted))):.2f} s"
         )
+
+
+def workbench(_: Path) -> None:
+    """The app on 1,000 tasks with three scenarios: from a drop or a keystroke until the server's answer is painted."""
+    from playwright.sync_api import sync_playwright
+
+    from tests.browser import chromium_path
+    from tests.workbench import Workbench, running_command
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_command(folder) as (_server, address),
+        sync_playwright() as driver,
+    ):
+        tab = driver.chromium.launch(executable_path=chromium_path()).new_page(viewport={"width": 1366, "height": 768})
+        tab.goto(address)
+        bench = Workbench(tab)
+        bench.drop("line.json", generated_line(1000, models=3).model_dump_json())
+        bench.solve(140)
+        for _ in range(3):
+            bench.run("Keep as a scenario")
+            bench.go("Plan")
+        drags = []
+        for station in range(1, 21):
+            tab.evaluate(_TIMER, "pointerup")
+            tab.locator(f"#chart [data-station='{station - 1}'] .task").first.hover()
+            tab.mouse.down()
+            tab.hover(f"#chart [data-station='{station}'] .stack")
+            tab.wait_for_timeout(_MILLISECONDS_OF_A_HAND)
+            tab.mouse.up()
+            drags.append(tab.evaluate("timing"))
+        bench.go("Edit")
+        edits = []
+        for row in range(10):
+            bench.cell(row, "A (s)").click()
+            tab.keyboard.type("9")
+            tab.evaluate(_TIMER, "keydown")
+            tab.keyboard.press("Enter")
+            edits.append(tab.evaluate("timing"))
+    for what, seconds in (("A drag", drags), ("A change of a cell", edits)):
+        figures = f"a median of {statistics.median(seconds):.2f} s, and at most {max(seconds):.2f} s"
+        print_row(f"{what} in the workbench, on 1,000 tasks", figures)
 
 
 def studies(data: Path) -> None:

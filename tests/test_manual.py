@@ -45,7 +45,7 @@ def test_a_page(page, run):
             if kind == "sh"
             else ()
         ):
-            if "--scheduler" not in command:  # tests/studies starts a cluster
+            if not re.search("--scheduler|^app", command):  # tests/studies and tests/app start these servers
                 ran = run(*shlex.split(command, comments=True))
                 assert ran.status == bool(failing), (command, ran.err)
                 printed = ran.out

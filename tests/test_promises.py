@@ -54,9 +54,8 @@ def test_the_interface_is_as_pinned():
 
 
 def test_importing_loads_no_heavy_library():
-    code = (
-        "import sys, hybrid.cli; print([m for m in ('numba', 'ortools', 'distributed', 'jinja2') if m in sys.modules])"
-    )
+    heavy = ("numba", "ortools", "distributed", "jinja2", "fastapi")
+    code = f"import sys, hybrid.cli; print([name for name in {heavy} if name in sys.modules])"
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip() == "[]"
     )

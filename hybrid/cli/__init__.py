@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 import hybrid
-from hybrid.cli import balance_commands, file_commands, study_commands
+from hybrid.cli import app_command, balance_commands, file_commands, study_commands
 from hybrid.cli.bugs import Bug, reporting_bugs
 from hybrid.data.spelling import as_flag, spelt
 from hybrid.output.console import new_console, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _COMMANDS = (
+    app_command.app,
     balance_commands.solve,
     balance_commands.certify,
     balance_commands.sequence,

@@ -13,6 +13,7 @@ from hybrid.data.result import Progress
 from hybrid.output.console import plain, say
 
 _DOING = {
+    "compiling": "Compiling for this computer, which happens once",
     "stations": "Fewest stations",
     "operators": "Fewest operators",
     "cycle_time": "Cycle time",
@@ -43,7 +44,7 @@ class Ticker:
             self._announced = True
         elif time.monotonic() - self._last >= (0.1 if self._live else _LOG_SECONDS):
             self._last = time.monotonic()
-            text = _in_words(moment)
+            text = in_words(moment)
             if self._live:
                 self._live.update(plain(text), refresh=True)
             else:
@@ -61,7 +62,7 @@ def ticker(console: Console) -> Iterator[Ticker]:
         yield Ticker(console, live)
 
 
-def _in_words(moment: Progress | BatchSummary) -> str:
+def in_words(moment: Progress | BatchSummary) -> str:
     if isinstance(moment, BatchSummary):
         return (
             f"{moment.done} of {moment.cases} cases | {moment.proven} proven | {moment.errors} errors | "

@@ -99,6 +99,8 @@ def _line_in_text(
     if choices.corrections and kind != "csv":
         raise InputError(f"this {kind} file has no cells to correct; leave out {option('corrections')}")
     document = json_value(text) if kind == "json" else None
+    if isinstance(document, dict) and document.get("kind") == "hybrid project":
+        raise InputError("this is a project of the workbench; open it with `hybrid app`, and take the line from there")
     if _is_a_balance(document):
         raise InputError("this is a balance, not a line; give the line's file first")
     if kind == "csv" or (kind == "json" and not is_own_line(document)):

@@ -1,0 +1,55 @@
+"""The grid of the models and their demands."""
+
+from fractions import Fraction
+
+from hybrid.app import typed
+from hybrid.app.grids.draft import Column, Draft, Record, require_another, unused_name
+from hybrid.data.line import ONLY_MODEL
+
+
+class ModelGrid:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        demand = draft.line["demand"] or {ONLY_MODEL: None}
+        self.records: list[Record] = [{"name": name, "demand": units} for name, units in demand.items()]
+        self.columns = [
+            Column("Model", lambda model: str(model["name"]), self._rename),
+            Column("Demand", lambda model: typed.number_text(model["demand"]), self._set_demand, "Units, or a share"),
+        ]
+
+    def insert(self, row: int) -> None:
+        """The new model starts with the times of the first."""
+        name = unused_name("Model ", len(self.records) + 1, [model["name"] for model in self.records])
+        for times in self._times_by_model():
+            times[name] = times[self.records[0]["name"]]
+        self.records.insert(row, {"name": name, "demand": Fraction(1)})
+        self._store()
+
+    def delete(self, row: int) -> None:
+        require_another(self.records, "model")
+        gone = self.records.pop(row)
+        for times in self._times_by_model():
+            del times[gone["name"]]
+        self._store()
+
+    def _rename(self, model: Record, name: str) -> None:
+        if not name or any(other["name"] == name for other in self.records):
+            raise ValueError("each model needs a name of its own")
+        for times in self._times_by_model():
+            times[name] = times.pop(model["name"])
+        model["name"] = name
+        self._store()
+
+    def _set_demand(self, model: Record, text: str) -> None:
+        if not text:
+            raise ValueError("no demand is given; give one, or 0")
+        model["demand"] = typed.number(text)
+        self._store()
+
+    def _times_by_model(self) -> list[dict[str, Fraction]]:
+        every = (task.get(field) for task in self._draft.tasks for field in ("time", "machine_time"))
+        return [times for times in every if isinstance(times, dict)]
+
+    def _store(self) -> None:
+        demands = {model["name"]: 1 if model["demand"] is None else model["demand"] for model in self.records}
+        self._draft.line["demand"] = demands

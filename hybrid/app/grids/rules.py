@@ -1,0 +1,52 @@
+"""The grid of what holds for the whole line: a row for each rule."""
+
+from collections.abc import Callable
+from typing import Any
+
+from hybrid import InputError
+from hybrid.app import typed
+from hybrid.app.grids.draft import Column, Draft, Record, field_column
+from hybrid.app.wording import FIELDS
+
+
+class RuleGrid:
+    def __init__(self, draft: Draft) -> None:
+        rules = draft.line["rules"]
+
+        def number(label: str, key: str, hint: str, parse: Callable[[str], Any] = typed.number) -> Column:
+            return field_column(label, key, hint, typed.number_text, parse)
+
+        of_line = [
+            field_column("Name", "name", "The title of the line's reports"),
+            field_column("Unit of time", "unit", "Such as s or min. It names the unit, and converts nothing"),
+        ]
+        of_rules = [
+            number(
+                FIELDS["parallel"], "parallel", "The most who take units in turn at one station", typed.whole_number
+            ),
+            number("Walking time", "walk", "Added to a station with tasks on both legs"),
+            number("Walking speed", "walk_speed", "In a cell, in metres a second; if empty, 1.34"),
+            number("Peak", "peak", "The longest that a station may take, whichever models meet there"),
+            number(
+                FIELDS["max_moves"], "max_moves", "The most tasks that may leave today's station", typed.whole_number
+            ),
+        ]
+        hints = {"resources": "The largest sum at one station", "kinds": "The most different labels at one station"}
+        limits = [number(f"Limit on {name}", name, hints[field]) for name, field in draft.columns.items()]
+        owners = ((draft.line, of_line), (rules, of_rules), (rules["limits"], limits))
+        self.records: list[Record] = [{"of": owner, "cell": cell} for owner, cells in owners for cell in cells]
+        self.columns = [
+            Column("Rule", lambda row: str(row["cell"].label), None),
+            Column(
+                "Value",
+                lambda row: str(row["cell"].read(row["of"])),
+                lambda row, text: row["cell"].write(row["of"], text),
+            ),
+            Column("Meaning", lambda row: str(row["cell"].hint), None),
+        ]
+
+    def insert(self, row: int) -> None:
+        raise InputError("the rules are fixed; for a limit, add a column to the tasks")
+
+    def delete(self, row: int) -> None:
+        raise InputError("the rules are fixed; to drop one, empty its value")

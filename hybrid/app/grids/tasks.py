@@ -1,0 +1,128 @@
+"""The grid of the tasks."""
+
+from fractions import Fraction
+
+from hybrid.app import typed
+from hybrid.app.grids.draft import Column, Draft, Record, field_column, name_column, require_another, unused_name
+from hybrid.reading.cells.ids import Ids
+from hybrid.reading.cells.rule_values import leg, station_number, station_numbers
+
+_RULE_COLUMNS = [
+    field_column("Allowed stations", "allowed_stations", "As in 2-5, 8", typed.stations_text, station_numbers),
+    field_column("Leg", "leg", "front or back", parse=leg),
+    field_column("Together", "together", "Tasks with the same label share a station", typed.names_text, typed.names),
+    field_column("Apart", "apart", "Tasks with the same label never share a station", typed.names_text, typed.names),
+    field_column("Today's station", "current_station", "Moves are counted from here", parse=station_number),
+    field_column("Skill", "skill", "The column of the team's grid that applies to the task"),
+    field_column("Variation", "variation", "The standard deviation, as in 15%", typed.percent_text, typed.share),
+]
+
+
+class TaskGrid:
+    def __init__(self, draft: Draft) -> None:
+        self.records = draft.tasks
+        self._draft = draft
+        self._models = list(draft.line["demand"])
+        self._by_key = {task["key"]: task for task in self.records}
+        self._ids: Ids | None = None
+        is_cell = "position" in self.records[0]
+        predecessors = Column("Predecessors", self._predecessors, self._set_predecessors, "The tasks that come before")
+        machines = [
+            *self._time_columns("machine_time", "Machine time", "The time that the machine runs by itself"),
+            field_column("Machines", "machine_count", "Machines that take units in turn", parse=typed.whole_number),
+            field_column("Workplace", "workplace"),
+            *(_position_column(axis) for axis in range(2 * is_cell)),
+        ]
+        rules = [predecessors, *_RULE_COLUMNS]
+        self.columns = [
+            name_column("Task", "id"),
+            field_column("Name", "name"),
+            *self._time_columns("time", "Time", "Give 0 where a model skips the task"),
+            *(machines + rules if is_cell else rules + machines),
+            *(_own_column(name, field) for name, field in draft.columns.items()),
+        ]
+
+    def insert(self, row: int) -> None:
+        """In a cell, the new task joins the workplace of the one above."""
+        id_ = unused_name("", len(self.records) + 1, {task[key] for task in self.records for key in ("id", "key")})
+        above = self.records[max(row - 1, 0)]
+        where: Record = {key: above[key] for key in ("position", "workplace") if "position" in above and key in above}
+        self._by_key[id_] = {"id": id_, "key": id_, "time": Fraction(0), "predecessors": [], **where}
+        self.records.insert(row, self._by_key[id_])
+
+    def delete(self, row: int) -> None:
+        """What came before the task still comes before what came after it."""
+        require_another(self.records, "task")
+        gone = self.records.pop(row)
+        for task in self.records:
+            if gone["key"] in task["predecessors"]:
+                task["predecessors"] = [
+                    key for key in (*task["predecessors"], *gone["predecessors"]) if key != gone["key"]
+                ]
+        if all(task.get("skill") != gone["key"] for task in self.records):
+            for person in self._draft.team:
+                person["skills"].pop(gone["key"], None)
+
+    def _time_columns(self, field: str, label: str, hint: str) -> list[Column]:
+        unit = f" ({self._draft.line['unit']})" if "unit" in self._draft.line else ""
+        models = self._models if len(self._models) > 1 else [""]
+
+        def by_model(task: Record) -> dict[str, Fraction]:
+            time = task.get(field) or Fraction(0)
+            return (
+                dict(zip(models, (time[own] for own in self._models), strict=True))
+                if isinstance(time, dict)
+                else dict.fromkeys(models, time)
+            )
+
+        def column(model: str) -> Column:
+            def read(task: Record) -> str:
+                time = by_model(task)[model]
+                return typed.number_text(time) if time or field == "time" else ""
+
+            def write(task: Record, text: str) -> None:
+                if not text and field == "time":
+                    raise ValueError("no time is given; give one, or 0")
+                times = by_model(task) | {model: typed.number(text or "0")}
+                task[field] = times if model and any(times.values()) else times[model]
+
+            name = model if model and field == "time" else f"{label} {model}".strip()
+            return Column(name + unit, read, write, hint)
+
+        return list(map(column, models))
+
+    def _predecessors(self, task: Record) -> str:
+        return typed.names_text(self._by_key[key]["id"] for key in task["predecessors"])
+
+    def _set_predecessors(self, task: Record, text: str) -> None:
+        ids = self._ids = self._ids or Ids(own["id"] for own in self.records)
+        named = typed.names(text)
+        if not all(name in ids.position for name in named):
+            named, unknown = ids.listed(text, task["id"])
+            if unknown:
+                raise ValueError(ids.complaint(unknown[0]))
+        task["predecessors"] = [self.records[ids.position[name]]["key"] for name in named]
+
+
+def _position_column(axis: int) -> Column:
+    def write(task: Record, text: str) -> None:
+        task["position"] = [typed.signed_number(text) if k == axis else own for k, own in enumerate(task["position"])]
+
+    hint = "Tasks with the same position form a workplace"
+    return Column(f"{'xy'[axis]} (m)", lambda task: typed.number_text(task["position"][axis]), write, hint)
+
+
+def _own_column(name: str, field: str) -> Column:
+    """A column of resources, which are numbers, or of kinds, which are labels."""
+    is_numeric = field == "resources"
+
+    def read(task: Record) -> str:
+        value = task.get(field, {}).get(name)
+        return typed.number_text(value) if is_numeric else value or ""
+
+    def write(task: Record, text: str) -> None:
+        task.setdefault(field, {}).pop(name, None)
+        if text:
+            task[field][name] = typed.number(text) if is_numeric else text
+
+    return Column(name, read, write, "Its limit for a station is among the rules")

@@ -1,0 +1,99 @@
+// Scenarios side by side, a sweep, and the running line. The last two are the pages that the commands write.
+import { byId, html } from "../../output/page/dom.js";
+import { button, inputById, onSubmit, refill } from "./controls.js";
+import { unfold } from "./goal.js";
+import { command, fileAddress, search, view } from "./session.js";
+
+/**
+ * @typedef {{name: string | null, rows: [string, string][], loads: number[], simulation: string | null}} Column  The plan has no name.
+ * @typedef {{key: string, isStale: boolean, points: (number | null)[]}} Sweep
+ */
+
+/** The scenario whose running line is shown, or null for the plan. @type {string | null} */
+let playing = null;
+/** @type {Column[]} */
+let columns = [];
+
+/** @param {string} id @param {string | null} address */
+function showInFrame(id, address) {
+  const frame = /** @type {HTMLIFrameElement} */ (byId(id));
+  frame.hidden = !address;
+  if (!address || frame.dataset.address === address) return;
+  frame.dataset.address = address;
+  frame.onload = () => {
+    const page = frame.contentDocument?.documentElement;
+    const fit = () => (frame.style.height = `${(page?.offsetHeight ?? 0) + 2}px`);
+    fit();
+    if (page) new ResizeObserver(fit).observe(page);
+  };
+  frame.contentWindow?.location.replace(address); // unlike a new src, this adds nothing to the history
+}
+
+function drawSimulation() {
+  const { name, simulation } = columns.find((column) => column.name === playing) ?? columns[0] ?? {};
+  showInFrame("simulation-frame", simulation ? fileAddress("simulation.html", { shown: "1", run: simulation, ...(name ? { scenario: name } : {}) }) : null);
+}
+
+/** @param {Column} column */
+function actionsOf({ name, simulation }) {
+  const play = () => {
+    playing = name;
+    drawSimulation();
+    byId("simulation-frame").scrollIntoView();
+  };
+  const actions = simulation ? [button("Watch", play, { "aria-label": `Watch ${name ?? "the plan"} run` })] : [];
+  if (name === null) return actions;
+  const open = () => command("OpenScenario", { name }).then(() => (location.hash = "plan"));
+  const remove = () => command("DeleteScenario", { name });
+  return [...actions, " ", button("Open", open, { "aria-label": `Open ${name}` }), " ", button("Delete", remove, { "aria-label": `Delete ${name}` })];
+}
+
+function drawTable() {
+  const longest = Math.max(...columns.flatMap(({ loads }) => loads));
+  const row = (/** @type {string} */ label, /** @type {(column: Column) => (Node | string)[]} */ cell) =>
+    html("tr", {}, [html("th", {}, [label]), ...columns.map((column) => html("td", {}, cell(column)))]);
+  const bars = (/** @type {number[]} */ loads) => loads.map((load) => html("i", { style: `height: ${(100 * load) / (longest || 1)}%` }));
+  const head = html("thead", {}, [html("tr", {}, [html("td"), ...columns.map(({ name }) => html("th", {}, [name ?? "The plan now"]))])]);
+  const figures = (columns[0]?.rows ?? []).map(([label], k) => row(label, ({ rows }) => [rows[k][1]]));
+  const body = html("tbody", {}, [row("Loads", ({ loads }) => [html("div", { class: "loads" }, bars(loads))]), ...figures, row("", actionsOf)]);
+  refill(byId("scenarios"), columns.length ? [head, body] : []);
+}
+
+/** @param {Sweep | null} sweep */
+function drawSweep(sweep) {
+  byId("sweep-part").hidden = !sweep;
+  showInFrame("sweep-frame", sweep && fileAddress("sweep.html", { shown: "1", run: sweep.key }));
+  const open = (/** @type {number} */ number) => command("OpenSweepPoint", { number }).then(() => (location.hash = "plan"));
+  const points = sweep?.points.flatMap((count, number) => (count ? [button(`${count}`, () => open(number), { "aria-label": `Open the plan for ${count}` })] : []));
+  refill(byId("sweep-points"), [sweep?.isStale ? "This sweep is of an earlier line. Open its plan for:" : "Open the sweep's plan for:", ...(points ?? [])]);
+}
+
+/** @param {import("./session.js").Project} project */
+export async function drawComparison({ plan, options }) {
+  /** @type {{columns: Column[], counts: string, sweep: Sweep | null}} */
+  const found = await view("comparison");
+  columns = found.columns;
+  byId("nothing-to-compare").hidden = Boolean(plan || found.sweep);
+  byId("edited-plan").hidden = !plan?.isEdited;
+  byId("keep").hidden = !plan;
+  byId("simulate").parentElement?.toggleAttribute("hidden", !plan);
+  inputById("counts").placeholder = found.counts || "4-8";
+  const conditions = [options.buffer === "" ? "in step" : `with a buffer of ${options.buffer}`, `variation ${options.variation || "0%"} `];
+  const change = () => {
+    unfold(true);
+    /** @type {HTMLElement} */ (document.getElementsByName("variation")[0]).focus();
+  };
+  refill(byId("running-conditions"), [conditions.join(", "), button("Change", change)]);
+  drawTable();
+  drawSweep(found.sweep);
+  drawSimulation();
+}
+
+onSubmit(byId("keep"), async () => {
+  await search("Keep", { name: inputById("scenario-name").value });
+  inputById("scenario-name").value = "";
+});
+onSubmit(byId("sweep"), async () => {
+  await search("Sweep", { counts: inputById("counts").value });
+  byId("sweep-frame").addEventListener("load", () => byId("sweep-part").scrollIntoView(), { once: true });
+});

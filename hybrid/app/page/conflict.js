@@ -1,0 +1,31 @@
+// Why there is no balance: the rules that cannot all hold, with their tasks lit and a way to drop each.
+import { byId, html } from "../../output/page/dom.js";
+import { drawGraph } from "../../output/page/graph.js";
+import { button, refill } from "./controls.js";
+import { solve } from "./goal.js";
+import { command, view } from "./session.js";
+
+/** Without a plan to light the tasks in, they are lit in the graph. @param {import("./session.js").Project} project */
+export async function drawConflict({ failure, plan }) {
+  const involved = new Set(failure?.members.flatMap((member) => member.tasks));
+  const picture = byId("conflict-graph");
+  const showsGraph = involved.size > 0 && (!plan || plan.isStale);
+  /** @type {import("../../output/page/graph.js").Vertex[]} */
+  const vertices = showsGraph ? await view("graph") : [];
+  byId("failure").hidden = !failure;
+  byId("plan-is-earlier").hidden = !plan;
+  byId("failure-summary").textContent = failure?.summary ?? "";
+  const items = failure?.members.map(({ message, remedy }, member) =>
+    html("li", {}, [`${message} `, ...(remedy ? [button(remedy, () => command("DropRule", { member }).then(solve))] : [])]),
+  );
+  refill(byId("conflict"), items ?? []);
+  picture.parentElement?.toggleAttribute("hidden", !showsGraph);
+  if (!showsGraph) return;
+  drawGraph(picture, vertices, true).nodes.forEach(({ group }, task) => {
+    group.removeAttribute("data-task"); // or the board would take it for one of its own
+    group.classList.toggle("in-conflict", involved.has(vertices[task].id));
+  });
+  const lit = picture.querySelector(".in-conflict")?.getBoundingClientRect();
+  const frame = picture.getBoundingClientRect();
+  if (lit) picture.parentElement?.scrollTo(lit.left - frame.left - 200, lit.top - frame.top - 100);
+}

@@ -1,0 +1,204 @@
+// A grid of text that is worked like a spreadsheet. It shows one page of rows at a time.
+import { around, html } from "../../output/page/dom.js";
+import { button } from "./controls.js";
+
+/**
+ * @typedef {{label: string, hint?: string, use?: string, isFixed?: boolean}} Column
+ * @typedef {[number, number, string]} Cell  its row, its column and its text
+ *
+ * @typedef {object} Content
+ * @property {Column[]} columns
+ * @property {string[][]} rows
+ * @property {Record<string, string>} [marks]  faults, by "row column"; the column -1 is the whole row
+ * @property {number | null} [header]  a row to set off
+ */
+
+const ROWS_A_PAGE = 200;
+/** @type {Record<string, [number, number]>} */
+const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-20, 0], PageDown: [20, 0], Home: [0, -Infinity], End: [0, Infinity] };
+const USAGE = "Type over a cell, or press Enter to change it. Cells from a spreadsheet can be pasted.";
+
+/** The rows of cells that a spreadsheet has put on the clipboard. @param {string} text */
+function pastedRows(text) {
+  /** @type {string[][]} */
+  const rows = [[]];
+  for (const [, cell, end] of text.replace(/\r?\n$/, "").matchAll(/("(?:[^"]|"")*"|[^\t\r\n]*)(\t|\r?\n|$)/g)) {
+    rows[rows.length - 1].push(/^".*"$/s.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell);
+    if (!end) break;
+    if (end !== "\t") rows.push([]);
+  }
+  return rows;
+}
+
+export class Grid {
+  /** @type {Content} */
+  #content = { columns: [], rows: [] };
+  /** @type {Record<string, string>} */
+  #refusals = {};
+  /** @type {HTMLInputElement | null} */
+  #editor = null;
+  #shape = "";
+  #table = html("table", { role: "grid" });
+  #hint = html("output");
+  #pager = html("span");
+  #onEdit;
+  row = 0;
+  column = 0;
+
+  /** @param {HTMLElement} parent @param {(cells: Cell[]) => Promise<unknown>} onEdit  fails if the edit is refused */
+  constructor(parent, onEdit) {
+    this.#onEdit = onEdit;
+    parent.append(html("div", { class: "scroll" }, [this.#table]), html("div", { class: "controls" }, [this.#hint, this.#pager]));
+    this.#table.addEventListener("keydown", (event) => (this.#editor ? this.#onKeyInEditor(event) : this.#onKey(event)));
+    this.#table.addEventListener("dblclick", () => this.#edit(false));
+    this.#table.addEventListener("focusin", (event) => {
+      const { row, column } = around(event.target, "td")?.dataset ?? {};
+      if (row) this.#select(Number(row), Number(column));
+    });
+    document.addEventListener("paste", (event) => this.#onPaste(event));
+  }
+
+  /** @param {Content} content */
+  show(content) {
+    this.#content = content;
+    this.#draw();
+  }
+
+  /** Start at this cell, with nothing marked. */
+  reset(row = 0, column = 0) {
+    this.#refusals = {};
+    this.#shape = "";
+    Object.assign(this, { row, column });
+  }
+
+  /** @param {number} row @param {number} column */
+  goTo(row, column) {
+    Object.assign(this, { row, column });
+    this.#draw();
+    this.#cell()?.focus();
+  }
+
+  /** @returns {HTMLElement | null} */
+  #cell() {
+    return this.#table.querySelector(`[data-row="${this.row}"][data-column="${this.column}"]`);
+  }
+
+  /** @param {number} row @param {number} column */
+  #faultAt(row, column) {
+    return this.#refusals[`${row} ${column}`] ?? this.#content.marks?.[`${row} ${column}`];
+  }
+
+  /** The table is built anew only if its shape changes, so that an answer from the server disturbs no typing. */
+  #draw() {
+    const { columns, rows } = this.#content;
+    this.row = Math.max(0, Math.min(this.row, rows.length - 1));
+    this.column = Math.max(0, Math.min(this.column, columns.length - 1));
+    const first = this.row - (this.row % ROWS_A_PAGE);
+    const page = rows.slice(first, first + ROWS_A_PAGE);
+    const shape = JSON.stringify([columns, first, rows.length]);
+    const hadFocus = this.#table.contains(document.activeElement);
+    if (shape !== this.#shape) this.#build(first, page.length);
+    this.#shape = shape;
+    this.#table.querySelectorAll("tbody tr").forEach((line, k) => {
+      line.classList.toggle("heading", first + k === this.#content.header);
+      [...line.children].forEach((cell, at) => {
+        const [text, fault] = [at ? (page[k][at - 1] ?? "") : `${first + k + 1}`, this.#faultAt(first + k, at - 1)];
+        if (cell.textContent !== text && !cell.contains(this.#editor)) cell.textContent = text;
+        cell.classList.toggle("faulty", Boolean(fault));
+        if (fault) cell.setAttribute("title", fault);
+        else cell.removeAttribute("title");
+      });
+    });
+    this.#select(this.row, this.column);
+    if (hadFocus && !this.#table.contains(document.activeElement)) this.#cell()?.focus();
+  }
+
+  /** @param {number} first @param {number} count */
+  #build(first, count) {
+    const { columns, rows } = this.#content;
+    this.#endEdit(true);
+    const headers = columns.map(({ label, hint, use }) => html("th", { title: hint ?? "" }, [label, ...(use ? [html("small", {}, [use])] : [])]));
+    const lines = Array.from({ length: count }, (_, k) => {
+      const cells = columns.map(({ isFixed }, column) => html("td", { class: isFixed ? "fixed" : "", tabindex: -1, "data-row": first + k, "data-column": column }));
+      return html("tr", {}, [html("th"), ...cells]);
+    });
+    this.#table.replaceChildren(html("thead", {}, [html("tr", {}, [html("th"), ...headers])]), html("tbody", {}, lines));
+    const turn = (/** @type {string} */ text, /** @type {number} */ to) => button(text, () => this.goTo(to, this.column), to < 0 || to >= rows.length ? { disabled: "" } : {});
+    const pager = [turn("Earlier rows", first - ROWS_A_PAGE), ` ${first + 1} to ${first + count} of ${rows.length} `, turn("Later rows", first + ROWS_A_PAGE)];
+    this.#pager.replaceChildren(...(rows.length > ROWS_A_PAGE ? pager : []));
+  }
+
+  /** @param {number} row @param {number} column */
+  #select(row, column) {
+    Object.assign(this, { row, column });
+    this.#table.querySelector('[tabindex="0"]')?.setAttribute("tabindex", "-1");
+    this.#cell()?.setAttribute("tabindex", "0");
+    const fault = this.#faultAt(row, column) ?? this.#faultAt(row, -1);
+    const { label, hint } = this.#content.columns[column] ?? {};
+    this.#hint.textContent = fault ?? (hint ? `${label}: ${hint}.` : USAGE);
+    this.#hint.classList.toggle("faulty", Boolean(fault));
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKey(event) {
+    const step = STEPS[event.key];
+    if (event.key.length === 1 && !event.metaKey && event.ctrlKey === event.altKey) return this.#edit(true); // AltGr is both
+    if (step) this.goTo(this.row + step[0], this.column + step[1]);
+    else if (["Enter", "F2"].includes(event.key)) this.#edit(false);
+    else if (["Delete", "Backspace"].includes(event.key)) this.#send([[this.row, this.column, ""]]);
+    else return undefined;
+    return event.preventDefault();
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKeyInEditor(event) {
+    /** @type {Record<string, [number, number]>} */
+    const ways = { Enter: [1, 0], Tab: [0, event.shiftKey ? -1 : 1], Escape: [0, 0], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
+    if (!ways[event.key] || event.isComposing) return;
+    event.preventDefault();
+    this.#endEdit(event.key !== "Escape");
+    this.goTo(this.row + ways[event.key][0], this.column + ways[event.key][1]);
+  }
+
+  /** @param {ClipboardEvent} event */
+  #onPaste(event) {
+    if (this.#editor || !this.#table.contains(document.activeElement)) return;
+    const rows = pastedRows(event.clipboardData?.getData("text/plain") ?? "");
+    this.#send(rows.flatMap((row, down) => row.map((text, across) => /** @type {Cell} */ ([this.row + down, this.column + across, text]))));
+  }
+
+  /** @param {boolean} startsEmpty */
+  #edit(startsEmpty) {
+    const cell = this.#cell();
+    if (!cell || this.#editor || this.#content.columns[this.column].isFixed) return;
+    const editor = /** @type {HTMLInputElement} */ (html("input", { "aria-label": this.#content.columns[this.column].label }));
+    editor.value = startsEmpty ? "" : (cell.textContent ?? "");
+    editor.addEventListener("blur", () => document.hasFocus() && this.#endEdit(true));
+    this.#editor = cell.appendChild(editor);
+    editor.focus();
+  }
+
+  /** @param {boolean} isKept */
+  #endEdit(isKept) {
+    const editor = this.#editor;
+    if (!editor) return;
+    this.#editor = null;
+    const { row, column } = editor.parentElement?.dataset ?? {};
+    const isChanged = editor.value !== editor.parentElement?.textContent;
+    editor.blur();
+    editor.remove();
+    if (isKept && isChanged) this.#send([[Number(row), Number(column), editor.value]]);
+  }
+
+  /** @param {Cell[]} cells */
+  async #send(cells) {
+    this.#refusals = {};
+    try {
+      await this.#onEdit(cells);
+    } catch (error) {
+      this.#refusals = { [`${cells[0][0]} ${cells[0][1]}`]: /** @type {Error} */ (error).message };
+      this.#draw();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,24 @@
+// The one place where the page says that something went wrong, or went otherwise than expected.
+import { all, byId, html } from "../../output/page/dom.js";
+
+const strip = byId("message");
+
+/** Without sentences, the message goes away. @param {string[]} sentences */
+export function say(sentences, isFault = true) {
+  const items = sentences.map((text) => html("li", {}, [text]));
+  all("ul", strip)[0].replaceChildren(...items);
+  strip.classList.toggle("plain", !isFault);
+  strip.hidden = sentences.length === 0;
+}
+
+/** @param {any} error  one from the server has `problems` */
+export function sayWhy(error) {
+  if (!error.problems) console.error(error);
+  say(error.problems ?? [`The page met a fault that it did not expect (${error}). Your work is kept; reload the page.`]);
+}
+
+all("button", strip)[0].addEventListener("click", () => say([]));
+addEventListener("unhandledrejection", (event) => {
+  event.preventDefault();
+  sayWhy(event.reason);
+});

@@ -1,0 +1,103 @@
+// Where a message of the reader names an option, the page has a control that gives it.
+import { html } from "../../output/page/dom.js";
+import { button, onSubmit, pickFile } from "./controls.js";
+import { upload } from "./session.js";
+
+/**
+ * @typedef {{keyword: string, value: any}} Offer
+ *
+ * @typedef {object} Context
+ * @property {string} words  the rest of the message, which may name the candidates in quotes
+ * @property {string[]} sheets
+ * @property {{label: string, name: string}[]} columns  `name` is what the reader knows a column by
+ * @property {(keyword: string, value: any) => unknown} answer
+ */
+
+const ANY_COLUMN = "NAME";
+const ROLES = ["task", "name", "time", "predecessors", "successors", "model", "demand", "skill", "allowed_stations", "leg", "together", "apart", "current_station"];
+ROLES.push("observations", "rating", "allowance", "frequency", "variation", "deviation", "variance", "workplace", "x", "y", "machine_time", "machine_count", "walking_time");
+/** @type {Record<string, [string, string]>} */
+const TYPED = {
+  encoding: ["Encoding", "cp1252"],
+  models: ["Models", "A, B"],
+  demand: ["Demand", "A=3, B=2"],
+  team_cells: ["The matrix holds", "percent"],
+  spacing: ["Spacing in metres", "1.5"],
+  aisle: ["Aisle in metres", "2"],
+};
+
+/** A choice in words. @param {string} keyword @param {any} value */
+export function choiceInWords(keyword, value) {
+  const listed = (/** @type {object} */ pairs, /** @type {string} */ between) => Object.entries(pairs).map((pair) => pair.join(between)).join(", ");
+  if (keyword === "columns") {
+    const [[role, name]] = Object.entries(value);
+    const roleName = role.replace("_", " ");
+    if (role === "from" && ["rows", "columns"].includes(name)) return `the ${name} come first`;
+    return name ? `“${name}” as ${roleName}` : `no column for ${roleName}`;
+  }
+  if (keyword === "corrections") return listed(value, " as ");
+  if (keyword === "decimal") return value === "." ? "a decimal point" : "a decimal comma";
+  if (keyword === "sheet" || keyword === "team") return `sheet “${value}”${keyword === "team" ? " as the team" : ""}`;
+  const text = Array.isArray(value) ? value.join(", ") : typeof value === "object" ? listed(value, "=") : value;
+  return keyword === "team_cells" || keyword === "encoding" ? text : `${keyword} ${text}`;
+}
+
+/** @param {string} label @param {[string, string][]} options  each a text and its value */
+function list(label, options) {
+  const node = /** @type {HTMLSelectElement} */ (html("select", { "aria-label": label }));
+  node.append(...options.map(([text, value]) => new Option(text, value)));
+  return node;
+}
+
+/** @param {(Node | string)[]} fields @param {() => unknown} act */
+function form(fields, act) {
+  const node = html("form", { class: "offer" }, [...fields, html("button", {}, ["Use"])]);
+  onSubmit(node, act);
+  return node;
+}
+
+/** @param {string} text @param {string} example */
+function input(text, example = "") {
+  return /** @type {HTMLInputElement} */ (html("input", { value: text, placeholder: example, size: Math.max(4, example.length), required: "" }));
+}
+
+/** @param {string} keyword @param {string} text */
+function typedValue(keyword, text) {
+  const parts = text.split(",").map((part) => part.trim());
+  if (keyword === "models") return parts;
+  return text.includes("=") ? Object.fromEntries(parts.map((part) => part.split(/\s*=\s*(?=[^=]*$)/))) : text.trim();
+}
+
+/** A form for any column, and for any role unless one is given. @param {string | null} role @param {Context} context */
+function columnForm(role, { columns, answer }) {
+  const which = list("Column", [...columns.map(({ label, name }) => /** @type {[string, string]} */ ([label, name])), ["no column", ""]]);
+  const roles = list("Role", ROLES.map((own) => [own.replace("_", " "), own]));
+  return form([which, "as ", role?.replace("_", " ") ?? roles], () => answer("columns", { [role ?? roles.value]: which.value }));
+}
+
+/** @param {Offer} offer @param {Context} context @returns {Node} */
+export function controlFor({ keyword, value }, context) {
+  const { words, sheets, columns, answer } = context;
+  const choices = (/** @type {any[]} */ values) => html("span", { class: "offer" }, values.map((own) => button(choiceInWords(keyword, own), () => answer(keyword, own))));
+  const quoted = (/** @type {string[]} */ names) => names.filter((name) => words.includes(`'${name}'`) || words.includes(`"${name}"`));
+  if (keyword === "columns") {
+    const [[role, name]] = value ? Object.entries(value) : [[null, ANY_COLUMN]];
+    const named = words.includes("could each") ? quoted(columns.map((column) => column.name)) : [];
+    if (name === ANY_COLUMN && (!role || named.length < 2)) return columnForm(role, context);
+    return choices([...new Set(name ? [name, ...named] : [name])].filter((own) => own !== ANY_COLUMN).map((own) => ({ [role ?? ""]: own })));
+  }
+  if (keyword === "sheet" || (keyword === "team" && value)) return choices(value ? [...new Set([value, ...quoted(sheets)])] : sheets);
+  if (keyword === "team" || keyword === "precedence") {
+    const text = keyword === "team" ? "Add a skill matrix…" : "Add a precedence file…";
+    return html("span", { class: "offer" }, [button(text, () => pickFile((file) => upload(keyword, file)))]);
+  }
+  if (value === null) {
+    const [label, example] = TYPED[keyword] ?? [keyword, ""];
+    const field = input("", example);
+    return form([html("label", {}, [`${label} `, field])], () => answer(keyword, typedValue(keyword, field.value)));
+  }
+  if (typeof value !== "object" || Array.isArray(value)) return choices([value]);
+  const fields = Object.entries(value).map(([name, amount]) => ({ name, field: input(`${amount}`) }));
+  const labels = fields.map(({ name, field }) => html("label", {}, [`${name} `, field]));
+  return form(labels, () => answer(keyword, Object.fromEntries(fields.map(({ name, field }) => [name, field.value]))));
+}

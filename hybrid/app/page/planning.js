@@ -1,0 +1,125 @@
+// The plan, on the report's own board. Each move goes to the server, whose checker gives the verdict.
+import { differ, hostBoard, markTasks, plan, resetBoard, savedStations, showPlan } from "../../output/page/board.js";
+import { all, byId, html } from "../../output/page/dom.js";
+import { bend, data, loadLine, stationsOf, tasks } from "../../output/page/plan.js";
+import { drawStatus, rememberStatus } from "../../output/page/status.js";
+import { drawConflict } from "./conflict.js";
+import { say } from "./message.js";
+import { drawPins, offerPin } from "./pinning.js";
+import { command, search, state, view } from "./session.js";
+
+/** @typedef {import("./session.js").Plan} Plan */
+
+let loadedKey = "";
+let movesUnderWay = 0;
+/** By id, the number that the board has for a task. @type {Map<string, number>} */
+let numbers = new Map();
+
+/** @param {string[]} ids */
+function numbersOf(ids) {
+  return ids.flatMap((id) => numbers.get(id) ?? []);
+}
+
+/** @param {Plan} stored @returns {import("../../output/page/plan.js").Plan} */
+function onBoard({ stations }) {
+  const places = tasks.map(() => 0);
+  const people = data.team.map(({ name }) => name);
+  stations.forEach(({ front, back }, k) => {
+    for (const task of numbersOf(front)) places[task] = k;
+    for (const task of numbersOf(back)) places[task] = 2 * bend - k;
+  });
+  const crews = stations.map(({ operator_count: count = 1, operator_names: names = [] }) => ({ count, people: names.map((name) => people.indexOf(name)).filter((k) => k >= 0) }));
+  return { places, crews };
+}
+
+/** @param {string} id @param {string} attribute @param {[string, number][]} choices */
+function drawSwitch(id, attribute, choices) {
+  const buttons = choices.map(([text, value], k) => html("button", { [attribute]: value, "aria-pressed": `${k === 0}` }, [text]));
+  byId(id).replaceChildren(...(data.models.length > 1 ? buttons : []));
+}
+
+/** @param {import("../../output/page/plan.js").Data} found */
+function load(found) {
+  loadLine(found);
+  resetBoard();
+  numbers = new Map(tasks.map(({ id }, k) => [id, k]));
+  const models = data.models.map((name, k) => /** @type {[string, number]} */ ([name, k]));
+  drawSwitch("views", "data-view", [["Weighted", -1], ...models]);
+  drawSwitch("document-models", "data-model", models);
+  byId("documents").replaceChildren();
+  for (const node of all(".of-u")) node.hidden = data.straight;
+  byId("floor").className = data.straight ? "straight" : "u";
+  byId("floor-part").hidden = Boolean(data.cell);
+  byId("documents-part").hidden = !data.cell && !data.machines.length;
+  byId("walk-key").hidden = !data.cell && data.walk === "0";
+  byId("bench").hidden = !data.team.length;
+}
+
+/** @param {Plan} stored */
+function drawVerdict({ figures, status, claim, notes, violations, isEdited, isStale, canBeJudged }) {
+  byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", { "data-figure": name }, [value])])));
+  Object.assign(byId("badge"), { textContent: status, className: `badge ${status}` });
+  byId("claim").textContent = claim;
+  byId("notes").replaceChildren(...notes.map((note) => html("p", { class: "note" }, [note])));
+  byId("stale").hidden = !isStale;
+  byId("judge").hidden = !canBeJudged || isStale || violations.length > 0;
+  rememberStatus();
+  const broken = violations.map((violation) => ({ ...violation, tasks: numbersOf(violation.tasks) }));
+  drawStatus(stationsOf(plan), broken, isEdited, "judge it, to learn how far it may be from optimal");
+  markTasks("broken", broken.flatMap((violation) => violation.tasks));
+  markTasks("in-conflict", numbersOf(state.project?.failure?.members.flatMap((member) => member.tasks) ?? []));
+  drawPins();
+}
+
+/** @param {boolean} mustRedraw */
+function drawBoard(mustRedraw) {
+  const stored = state.project?.plan;
+  if (!stored || stored.key !== loadedKey || movesUnderWay) return;
+  const next = onBoard(stored);
+  const showsValidity = data.cell || data.machines.length;
+  if (mustRedraw || showsValidity || differ(next, plan)) showPlan(next, stored.violations.length === 0);
+  drawVerdict(stored);
+}
+
+/** @param {import("../../output/page/plan.js").Plan} next */
+async function move(next) {
+  movesUnderWay += 1;
+  const verdict = command("SetBalance", { balance: { stations: savedStations(next) } });
+  await Promise.resolve(); // the request goes out first, so that the server checks while the page draws
+  showPlan(next, true);
+  drawPins();
+  Object.assign(byId("badge"), { textContent: "checking", className: "badge" });
+  try {
+    await verdict;
+  } finally {
+    movesUnderWay -= 1;
+    drawBoard(false);
+  }
+}
+
+/** @param {import("./session.js").Project} project */
+export async function drawPlan(project) {
+  const stored = project.plan;
+  const isNew = stored !== null && stored.key !== loadedKey;
+  if (isNew) {
+    load(await view("board"));
+    loadedKey = stored.key;
+  }
+  const isSearching = Boolean(state.job?.isRunning);
+  byId("board").hidden = !stored;
+  byId("no-plan").hidden = Boolean(stored || project.failure);
+  byId("why-no-plan").textContent = isSearching ? "Searching. Stop keeps the best plan so far." : "There is no plan yet. Give the stations or a takt time above, and solve.";
+  for (const node of all("[data-search='judge_today']")) node.hidden = !project.hasToday || isSearching;
+  drawBoard(isNew);
+  await drawConflict(project);
+}
+
+hostBoard({ root: byId("board"), onChange: move, onView: () => drawBoard(true), onChoice: offerPin });
+byId("make-today").addEventListener("click", async () => {
+  await command("MakeToday");
+  say(["Moves are now counted from this plan. A solve prefers fewer of them, and the rules can limit them."], false);
+});
+byId("keep-now").addEventListener("click", async () => {
+  await search("Keep", { name: "" });
+  location.hash = "compare";
+});

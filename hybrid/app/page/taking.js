@@ -1,0 +1,62 @@
+// Everything that can be taken away.
+import { byId, filled, html } from "../../output/page/dom.js";
+import { button, caption, refill } from "./controls.js";
+import { say } from "./message.js";
+import { fileAddress, search, state } from "./session.js";
+
+const PLAN_FILES = [
+  ["plan.html", "Report", "One page, which works offline"],
+  ["plan.xlsx", "Workbook", "Summary, assignment and loads"],
+  ["plan.csv", "CSV", "A row for each task"],
+  ["plan.svg", "Chart", "The Yamazumi chart, as SVG"],
+  ["plan.json", "JSON", "The whole result"],
+];
+const PROJECT_FILES = [
+  ["project.json", "Project", "All of it, to open here again"],
+  ["line.json", "Line", "As edited, for every command"],
+];
+const SWEEP_FILES = ["html", "xlsx", "csv", "json"].map((suffix) => [`sweep.${suffix}`, "Sweep", `As .${suffix}`]);
+const SIMULATION_FILES = ["html", "csv", "json"].map((suffix) => [`simulation.${suffix}`, "Simulation", `As .${suffix}`]);
+/** The balance that was last sent to be judged, so that a failure is not tried again and again. */
+let sent = "";
+
+/** @param {string[]} file */
+function card([name, title, about]) {
+  return html("a", { href: fileAddress(name), download: "", "data-file": name }, caption(title, about));
+}
+
+function printReport() {
+  const frame = /** @type {HTMLIFrameElement} */ (byId("print-frame"));
+  frame.onload = () => frame.contentWindow?.print();
+  frame.contentWindow?.location.replace(fileAddress("plan.html", { shown: "1" }));
+}
+
+/** @param {import("./session.js").Plan | null} plan */
+function whyNoFiles(plan) {
+  if (!plan) return "There is no plan yet. Solve the line first.";
+  if (plan.violations.length) return "The plan breaks a rule, so it cannot be taken away. Mend it under Plan, or undo.";
+  return plan.isEdited ? "The plan was changed by hand. It is being judged…" : "";
+}
+
+/** @param {import("./session.js").Project} project */
+export async function drawTaking({ plan, hasSweep }) {
+  byId("no-export").textContent = whyNoFiles(plan);
+  byId("no-export").hidden = !whyNoFiles(plan);
+  byId("plan-files").hidden = Boolean(whyNoFiles(plan));
+  byId("stale-export").hidden = !plan?.isStale;
+  refill(byId("plan-cards"), [filled(button("", printReport), {}, caption("Print", "The report, and a sheet for each station")), ...PLAN_FILES.map(card)]);
+  refill(byId("project-cards"), [...PROJECT_FILES, ...(hasSweep ? SWEEP_FILES : []), ...(plan?.isSimulated ? SIMULATION_FILES : [])].map(card));
+  byId("command").textContent = plan?.command ?? "";
+  byId("needs-plan").hidden = !plan?.command.startsWith("hybrid report");
+  filled(byId("solved-line"), { href: fileAddress("solved-line.json"), download: "" }, []);
+  if (!plan?.isEdited) sent = "";
+  if (plan?.isEdited && !plan.violations.length && !state.job?.isRunning && sent !== JSON.stringify(plan.stations)) {
+    sent = JSON.stringify(plan.stations);
+    search("Search", { kind: "settle" });
+  }
+}
+
+byId("copy-command").addEventListener("click", async () => {
+  await navigator.clipboard.writeText(byId("command").textContent ?? "");
+  say(["The command is copied."], false);
+});

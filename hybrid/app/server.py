@@ -1,0 +1,78 @@
+"""Runs the app on this computer alone, until Ctrl-C."""
+
+import secrets
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI
+
+from hybrid.app.project_file import is_project, opened_project
+from hybrid.app.routes import build_app
+from hybrid.app.shelf import Shelf, usual_folder
+from hybrid.app.warming import warming_up
+from hybrid.data.errors import InputError, input_errors
+from hybrid.data.faults import is_strict
+from hybrid.reading.containers.grid import read_bytes
+
+_LOOPBACK = "127.0.0.1"
+_USUAL_PORT = 8321  # a tab that was left open finds a restarted server here again
+_SECONDS_TO_END = 2
+
+
+def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Callable[[str, Path], None]) -> None:
+    """`announce` gets the address with its key, and the folder of the projects."""
+    first_file = _first_file(file) if file else None
+    shelf = Shelf(usual_folder())
+    key = secrets.token_urlsafe(24)
+    with listen(port) as listener, warming_up(), suppress(KeyboardInterrupt):
+        port = listener.getsockname()[1]
+        server = server_for(build_app(shelf, key, port, first_file))
+        address = f"http://{_LOOPBACK}:{port}/?key={key}"
+        announce(address, shelf.folder)
+        if opens_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        try:
+            server.run([listener])
+        finally:
+            shelf.stop_searches()
+
+
+def server_for(app: FastAPI) -> uvicorn.Server:
+    """It keeps no log of requests, which would have the key in it."""
+    config = uvicorn.Config(
+        app, access_log=False, log_level="error" if is_strict() else "critical", ws="none", lifespan="off",
+        proxy_headers=False, timeout_graceful_shutdown=_SECONDS_TO_END,
+    )  # fmt: skip
+    return uvicorn.Server(config)
+
+
+def listen(port: int | None) -> socket.socket:
+    """Without a port, the usual one if it is free, or else any."""
+    if port is None:
+        with suppress(OSError):
+            return _listener(_USUAL_PORT)
+    try:
+        return _listener(port or 0)
+    except (OSError, OverflowError):
+        raise InputError(f"--port: {port} is in use, or is not allowed; give another, or leave it out") from None
+
+
+def _listener(port: int) -> socket.socket:
+    listener = socket.create_server((_LOOPBACK, port))
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each small answer would wait 40 ms
+    return listener
+
+
+def _first_file(path: Path) -> tuple[str, bytes]:
+    """What is wrong within a line is shown in the page, where it can be mended."""
+    name = path.name.encode(errors="replace").decode()
+    with input_errors(str(path)):
+        data = read_bytes(path)
+    if is_project(data):
+        opened_project(data, str(path))
+    return name, data

@@ -1,0 +1,26 @@
+"""The invented lines that come with the package."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Sample(NamedTuple):
+    about: str
+    stations: int  # a number to try
+    team: str | None = None  # the file of its skill matrix
+
+
+SAMPLES = {
+    "kettle.csv": Sample("12 tasks and two models", 4),
+    "kettle_rules.csv": Sample("the same with rules, and today's stations", 4),
+    "bicycle.csv": Sample("58 tasks and three models", 10),
+    "washer.csv": Sample("290 tasks and five models", 40),
+    "polo.csv": Sample("a sewing line with a team of eight", 8, "polo_team.csv"),
+    "shaft_cell.csv": Sample("a cell of machines, with walking", 3),
+}
+
+
+def samples_folder() -> Path:
+    """A wheel has the samples inside the package. In a clone they are in models/."""
+    package = Path(__file__).parents[1]
+    return package / "samples" if (package / "samples").is_dir() else package.parent / "models"
