@@ -3,6 +3,8 @@
 import os
 import shutil
 
+CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-gpu"]
+
 
 def chromium_path():
     """HYBRID_BROWSER, or a Chromium on the path, or None."""
@@ -24,3 +26,13 @@ def saved(page, folder):
         page.click("#save")
     download.value.save_as(folder / "saved.json")
     return folder / "saved.json"
+
+
+def saved_text(page):
+    """What `saved` gives, but quicker, as nothing is downloaded."""
+    script = """() => new Promise((tell) => {
+        URL.createObjectURL = (blob) => tell(blob.text());
+        HTMLAnchorElement.prototype.click = () => {};
+        document.getElementById("save").click();
+    })"""
+    return page.evaluate(script)

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -8,7 +9,8 @@ import pytest
 
 import hybrid
 from hybrid.cli import main
-from tests.browser import chromium_path
+from hybrid.engines.search.first_uses import use_once
+from tests.browser import CHROMIUM_FLAGS, chromium_path
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -17,10 +19,21 @@ os.environ["HYBRID_STRICT"] = "1"
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 
+# Two test processes each compile one half, and find the other in the cache.
+HALVES = (
+    ("local_search", "beam_and_bounds", "local_search_under_rules", "smoothing", "best_order", "joint_search"),
+    ("crew_annealing", "crew_beam", "simulator", "pacing_orders", "pacing_balances", "published_ga"),
+)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
     """CP-SAT answers small lines while nothing is compiled, so without this a test would depend on those before it."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        for part in HALVES[int(worker.removeprefix("gw")) % 2]:
+            use_once(part)
     hybrid.solve(hybrid.read(ROOT / "models" / "kettle.csv"), 4, method="ga", workers=1)
+    gc.freeze()  # or each collection would visit all the libraries' objects
 
 
 @pytest.fixture
@@ -88,16 +101,26 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium_path(), args=["--disable-background-networking"])
+        yield driver.chromium.launch(executable_path=chromium_path(), args=CHROMIUM_FLAGS)
 
 
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a result's page, and fails the test if the page throws or asks for anything."""
-    page, faults = browser.new_page(viewport={"width": 1300, "height": 1400}), []
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One for a module's tests, as a new one takes a second. It comes with a list of what has gone wrong in it."""
+    page, faults = browser.new_page(), []
     page.on("pageerror", faults.append)
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request.url))
+    return page, faults
+
+
+@pytest.fixture
+def opened(tab, tmp_path):
+    """Opens a result's page, and fails the test if the page throws or asks for anything."""
+    page, faults = tab
+    faults.clear()
+    page.set_viewport_size({"width": 1300, "height": 1400})
+    page.emulate_media(media="null")
 
     def open_(line, result):
         hybrid.save(line, result, tmp_path / "plan.html")
@@ -105,5 +128,4 @@ def opened(browser, tmp_path):
         return page
 
     yield open_
-    page.close()
     assert faults == []

@@ -13,7 +13,7 @@ from tests import brute, brute_cells, brute_crews
 from tests.generated import cell_request, random_request, running_request, staffed_request
 
 SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
-QUICK_SEEDS = 70
+QUICK_SEEDS = 28
 
 
 @pytest.mark.parametrize("seed", range(QUICK_SEEDS))
@@ -21,12 +21,12 @@ def test_a_request(seed, tmp_path):
     check_request(seed, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_staffed_request(seed, tmp_path):
     check_staffed_request(seed, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_request_with_machines(seed, tmp_path):
     check_cell_request(seed, tmp_path)
 

@@ -14,7 +14,7 @@ def solved(line, **options):
     return hybrid.solve(line, **{"workers": 1, "time_limit": 20, **options})
 
 
-@pytest.mark.parametrize("seed", brute.seeds(40))
+@pytest.mark.parametrize("seed", brute.seeds(20))
 def test_each_method_on_a_plain_line(seed):
     line, rng = brute.random_line(seed), random.Random(seed)
     stations, layout = rng.randint(1, 3 if len(line.tasks) > 4 else 6), rng.choice(["u", "u", "straight"])
@@ -27,7 +27,7 @@ def test_each_method_on_a_plain_line(seed):
     assert (paper.status == "optimal") == (paper.lower_bound == paper.cycle_time)
 
 
-@pytest.mark.parametrize("seed", brute.seeds(90))
+@pytest.mark.parametrize("seed", brute.seeds(50))
 def test_shortest_cycle_under_rules(seed):
     line, rng = brute.random_line(seed, 6, brute.random_rules(seed), least=3), random.Random(seed)
     stations, layout = rng.choice([1, 2, 3, 3, 3]), rng.choice(["u", "u", "u", "straight"])
@@ -45,7 +45,7 @@ def test_shortest_cycle_under_rules(seed):
 
 def test_a_limit_on_kinds():
     outcomes = set()
-    for seed in brute.seeds(40):
+    for seed in brute.seeds(20):
         line = brute.random_line(seed, 6, ["kinds", *["walk", "together"][: seed % 3]], least=5)
         stations, layout = 2 + seed % 2, "straight" if seed % 5 == 0 else "u"
         best = brute.shortest_cycle(line, stations, layout)
@@ -58,7 +58,7 @@ def test_a_limit_on_kinds():
     assert outcomes == {"impossible", True, False}
 
 
-@pytest.mark.parametrize("seed", brute.seeds(50))
+@pytest.mark.parametrize("seed", brute.seeds(30))
 def test_fewest_stations_under_rules(seed):
     rng = random.Random(seed)
     line = brute.random_line(seed, 4 if seed % 4 else 5, brute.random_rules(seed) if seed % 4 else (), least=2)

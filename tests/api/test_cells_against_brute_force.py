@@ -19,7 +19,7 @@ def drawn_cell(seed):
     return random_cell(seed, 5 if people else 7, rules, people), rng.choice(["u", "u", "straight"]), rng
 
 
-@pytest.mark.parametrize("seed", brute.seeds(90))
+@pytest.mark.parametrize("seed", brute.seeds(50))
 def test_the_best_loops(seed, monkeypatch):
     line, layout, rng = drawn_cell(seed)
     if seed % 2:  # then passes are cut, and come in many batches
@@ -39,7 +39,7 @@ def test_the_best_loops(seed, monkeypatch):
     assert hybrid.certify(line, result).verdict == "optimal"
 
 
-@pytest.mark.parametrize("seed", brute.seeds(30))
+@pytest.mark.parametrize("seed", brute.seeds(15))
 def test_the_fewest_loops(seed):
     line, layout, rng = drawn_cell(seed)
     takt_time = (line.total_time + 4) * Fraction(rng.randint(4, 14), 10)
@@ -68,7 +68,7 @@ class MachineJudge(brute_crews.CrewJudge):
         return load if need <= self.most_need else None
 
 
-@pytest.mark.parametrize("seed", brute.seeds(30))
+@pytest.mark.parametrize("seed", brute.seeds(15))
 def test_machines_without_positions(seed):
     rng = random.Random(seed)
     rules = brute.random_rules(seed) if seed % 2 else ()

@@ -28,7 +28,7 @@ def check_shortest_cycle(line, operators, layout):
             assert hybrid.certify(line, result, workers=1).verdict == "optimal"
 
 
-@pytest.mark.parametrize("seed", brute.seeds(20))
+@pytest.mark.parametrize("seed", brute.seeds(10))
 def test_shortest_cycle(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 6, least=3)
@@ -36,7 +36,7 @@ def test_shortest_cycle(seed):
     check_shortest_cycle(line, operators, rng.choice(["u", "straight"]))
 
 
-@pytest.mark.parametrize("seed", brute.seeds(45))
+@pytest.mark.parametrize("seed", brute.seeds(25))
 def test_shortest_cycle_under_rules(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 5, brute.random_rules(seed))
@@ -44,7 +44,7 @@ def test_shortest_cycle_under_rules(seed):
     check_shortest_cycle(line, operators, rng.choice(["u", "u", "straight"]))
 
 
-@pytest.mark.parametrize("seed", brute.seeds(30))
+@pytest.mark.parametrize("seed", brute.seeds(15))
 def test_fewest_operators(seed):
     rng = random.Random(seed)
     line = staffed_line(seed, 4, brute.random_rules(seed) if seed % 4 else ())

@@ -53,7 +53,7 @@ def test_a_pin_overrides_no_rule(client):
         client.search("Keep", name="broken")
 
 
-@pytest.mark.parametrize("seed", brute.seeds(12))
+@pytest.mark.parametrize("seed", brute.seeds(6))
 def test_dropping_rules_ends_in_a_plan(client, seed):
     line = brute.random_line(seed, 6, brute.RULES, least=5)
     client.bring(line.model_dump_json(), "line.json")

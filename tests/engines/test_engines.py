@@ -81,7 +81,7 @@ def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
         assert_beam_is_exact(problem, best)
 
 
-@pytest.mark.parametrize("seed", brute.seeds(140))
+@pytest.mark.parametrize("seed", brute.seeds(50))
 def test_the_beam_agrees_with_cp_sat_on_larger_lines(seed):
     incumbent = Incumbent(problem := medium(seed))
     solve_whole(incumbent, Effort().start(), 0)

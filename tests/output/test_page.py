@@ -12,7 +12,7 @@ from hybrid.problem.rules import RULES
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_crews
 from tests.api.test_operators import ANN, BEN, CY, WELD
-from tests.browser import flagged_violations, saved, shown_loads
+from tests.browser import flagged_violations, saved, saved_text, shown_loads
 from tests.conftest import ROOT
 from tests.output.test_exports import AWKWARD, awkward_line
 from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
@@ -73,7 +73,7 @@ def test_text_stays_text_and_models_switch(opened):
     assert page.locator(".sheet").count() == 3
 
 
-def test_random_moves_agree_with_the_checker(opened, tmp_path):
+def test_random_moves_agree_with_the_checker(opened):
     seen = set()
     for seed in range(200):
         line, rng = brute.random_line(seed, 7, brute.RULES, least=5), random.Random(seed)
@@ -90,13 +90,13 @@ def test_random_moves_agree_with_the_checker(opened, tmp_path):
             place = rng.randrange(len(result.stations) * (1 + (layout == "u")) - (layout == "u"))
             offered, before = "✓" in page.text_content(f"#place [value='{place}']"), page.inner_text("#violations")
             page.select_option("#place", str(place))
-            path = saved(page, tmp_path)
-            balance = hybrid.Balance(stations=json.loads(path.read_text())["stations"])
+            stored = json.loads(saved_text(page))
+            balance = hybrid.Balance(stations=stored["stations"])
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, layout, result.takt_time))
             assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
             assert before or offered == (not expected)
-            assert as_assignment(path, line).rules == line.rules
+            assert as_assignment(stored, line).rules == line.rules
             seen |= {rule for rule, _ in expected}
         if len(seen) == 9 and seed > 15:
             break
@@ -128,7 +128,7 @@ def test_dragging_people(opened, tmp_path):
     assert page.inner_text("#badge") == "optimal"
 
 
-def test_random_changes_of_staffed_lines_agree_with_the_checker(opened, tmp_path):
+def test_random_changes_of_staffed_lines_agree_with_the_checker(opened):
     seen = set()
     for seed in range(60):
         rng = random.Random(seed)
@@ -148,7 +148,7 @@ def test_random_changes_of_staffed_lines_agree_with_the_checker(opened, tmp_path
                 page.keyboard.press(rng.choice(["ArrowLeft", "ArrowRight", "ArrowRight", "Delete"]))
             else:
                 rng.choice(page.locator("#floor .step:enabled").all()).click()
-            balance = hybrid.Balance(stations=json.loads(saved(page, tmp_path).read_text())["stations"])
+            balance = hybrid.Balance(stations=json.loads(saved_text(page))["stations"])
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, "u", result.takt_time))
             assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])

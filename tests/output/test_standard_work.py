@@ -13,7 +13,7 @@ from hybrid.checker.violations import violations
 from hybrid.checker.walking import loops
 from hybrid.output.standard_work import StandardWork
 from tests import brute
-from tests.browser import flagged_violations, saved, shown_loads
+from tests.browser import flagged_violations, saved, saved_text, shown_loads
 from tests.brute_cells import random_cell
 from tests.conftest import ROOT
 
@@ -97,7 +97,7 @@ def test_a_workplace_goes_to_another_operator(opened, shaft, tmp_path):
     assert shown_loads(page) == pytest.approx([station.load for station in verdict.stations])
 
 
-def test_random_moves_in_cells_agree_with_the_checker(opened, tmp_path):
+def test_random_moves_in_cells_agree_with_the_checker(opened):
     seen = set()
     for seed in range(14):
         rng = random.Random(seed)
@@ -110,7 +110,7 @@ def test_random_moves_in_cells_agree_with_the_checker(opened, tmp_path):
         for _ in range(4):
             page.select_option("#task", str(rng.randrange(len(line.tasks))))
             page.select_option("#place", str(rng.randrange(5)))
-            balance = hybrid.Balance(stations=json.loads(saved(page, tmp_path).read_text())["stations"])
+            balance = hybrid.Balance(stations=json.loads(saved_text(page))["stations"])
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, "u", result.takt_time))
             assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])

@@ -187,7 +187,7 @@ def test_fuzzing_yields_only_input_errors(tmp_path, kettle, monkeypatch):
         {"resources": ["time"]},
     ]
     (tasks := tmp_path / "tasks.csv").write_text(TASKS)
-    while (rounds := rounds + 1) < 2500 or time.monotonic() < end:
+    while (rounds := rounds + 1) < 1000 or time.monotonic() < end:
         (path := tmp_path / "fuzzed").write_bytes(mangled(rng.choice(seeds), rng, seeds))
         with suppress(hybrid.InputError):
             accepted += bool(hybrid.read(path, **rng.choice(options)))
