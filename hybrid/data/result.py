@@ -163,7 +163,8 @@ class Result(Balance, Displayed):
         if self.status == "optimal":
             return f"{answer}: optimal. {reason}"
         gap = shown(100 * (self.gap or 0), digits=2)
-        return f"{answer}: at most {gap}% from optimal, as the lower bound is {bound}. {reason}"
+        because = "" if f"below {bound} " in reason else f", as the lower bound is {bound}"
+        return f"{answer}: at most {gap}% from optimal{because}. {reason}"
 
     def table(self) -> list[list[str]]:
         header = ["station", "load", "front", "back"]

@@ -18,25 +18,7 @@ from hybrid.output.console import new_table, plain, say, show_notes, show_rows
 from hybrid.output.figures import figures
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
-_ENGINES = {
-    "beam": "beam search",
-    "exhaustive": "exhaustive search",
-    "search": "exhaustive search",
-    "local_search": "local search",
-    "ga": "the genetic algorithm",
-    "paper": "the published GA",
-    "cp_sat": "CP-SAT",
-    "greedy": "a first greedy pass",
-    "start": "the given start",
-    "pacing": "the search on pace",
-    "mean_load": "the mean load",
-    "crowding": "the longest tasks",
-    "together": "tasks that share a station",
-    "packing": "the bin-packing LP",
-    "rules": "the rules",
-    "dynamic_programming": "dynamic programming",
-    "machine": "the slowest machine",
-}
+_SECONDARY_FIGURES = ("Efficiency", "Idle time", "Smoothness index")  # the summary has the others
 _BAR = 12  # characters
 _SHARES_BAR = 16
 _SHARE_STYLES = ("cyan", "white", "dim", "yellow")
@@ -54,17 +36,8 @@ def show_result(console: Console, result: Result) -> None:
     else:
         if result.stations:
             _show_stations(console, result.stations, result.layout == "u")
-            say(
-                console,
-                " | ".join(
-                    f"{name} {value}" for name, value in figures(result) if name not in ("Stations", "Operators")
-                ),
-            )
+            say(console, " | ".join(f"{name} {value}" for name, value in figures(result) if name in _SECONDARY_FIGURES))
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
-    if result.found_by and result.proof:
-        gain = f"; CP-SAT's polish gained {shown(result.polish_gain, result.unit)}" if result.method == "auto" else ""
-        credit = f"Balance from {_ENGINES[result.found_by]}; bound from {_ENGINES[result.proof.kind]}"
-        say(console, f"{credit}{gain}. The search took {result.seconds:.2f} s.", "dim")
     if result.rebalancing:
         _show_rebalancing(console, result)
     if result.launch:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from hybrid.data.numbers import shown
 from tests.output.test_exports import AWKWARD, awkward_line
 
 KETTLE = "models/kettle.csv"
@@ -132,3 +133,13 @@ def test_a_bug_in_one_export_loses_neither_the_others_nor_the_answer(run, monkey
     monkeypatch.setattr("hybrid.output.xlsx.result_workbook", lambda *_: 1 / 0)
     ran = run("solve", KETTLE, "--stations", 4, "-o", "plan.xlsx", "-o", "plan.json")
     assert (ran.status, "optimal" in ran.out, Path("plan.json").exists()) == (3, True, True)
+
+
+def test_success_states_the_cycle_time_and_the_bound_once_each(run, hard):
+    words = ("solve", "hard.json", "--stations", 60, "--workers", 1, "--work-limit", 0.05)
+    result, below_the_table = (
+        run(*words, "--json").json,
+        run(*words).out.partition("Efficiency")[2].partition("Note")[0],
+    )
+    assert [below_the_table.count(shown(result[key], "s")) for key in ("cycle_time", "lower_bound")] == [1, 1]
+    assert "polish" not in below_the_table
