@@ -22,7 +22,7 @@ _DOING = {
     "pace": "Pace",
 }
 _COMPILING = (
-    "Compiling the search for this computer. This takes up to about 20 s, happens once, "
+    "Compiling the search for this computer. This happens once, usually in under half a minute, "
     "and is not counted against the time limit."
 )
 _LOG_SECONDS = 1.0  # between lines, where standard error is not a terminal

@@ -246,3 +246,11 @@ def test_a_callback_stops_a_search_in_another_thread_and_keeps_the_best(washer):
     with ThreadPoolExecutor() as pool:
         stopped = pool.submit(hybrid.solve, washer, 40, time_limit=3600, progress=stop).exception()
     assert (type(stopped), stopped.result.status) == (hybrid.Interrupted, "feasible")
+
+
+@pytest.mark.parametrize(("goal", "most"), [({"cycle_time": 6}, 3), ({"stations": 2}, 12)])
+def test_progress_shows_no_bound_beyond_every_balance(goal, most):
+    line = brute.line_of([3, 4, 5], "ab bc", together={"a": ["x"], "b": ["x"]}, apart={"a": ["y"], "b": ["y"]})
+    moments = []
+    assert hybrid.solve(line, **goal, progress=moments.append).status == "infeasible"
+    assert max(moment.lower_bound or 0 for moment in moments) <= most

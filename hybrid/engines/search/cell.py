@@ -31,9 +31,8 @@ def search_cell(question: Question, run: Run) -> Outcome:
 
     def work(steps: Steps, share: float, most: float = math.inf) -> None:
         def report() -> None:
-            run.report(
-                "cycle_time", search.best and float(search.best.cycle * cell.tick), float(search.lower * cell.tick)
-            )
+            bound = float(search.lower * cell.tick) if search.best or search.lower <= ceiling else None
+            run.report("cycle_time", search.best and float(search.best.cycle * cell.tick), bound)
 
         schedule([Engine(ENGINE, steps)], SharedState(), run.part(share, most), report)
 

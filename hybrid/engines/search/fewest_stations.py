@@ -74,6 +74,11 @@ class StationCounts:
         """The numbers that would improve on the best, and are not ruled out."""
         return [count for count in range(self.fewest, self.stations) if count not in self._ruled_out]
 
+    @property
+    def best_and_bound(self) -> tuple[int | None, int | None]:
+        """What to show. Once every number is ruled out, there is no bound to speak of."""
+        return self.stations if self.best else None, self.fewest if self.best or self.open else None
+
     def record(self, outcome: Outcome) -> None:
         count = outcome.problem.headcount
         empty_stations_hold = self.problem.within(EMPTY_STATIONS_HOLD_FOR)
@@ -106,7 +111,7 @@ def find_fewest_stations(
         carryover.fewest_stations = known.fewest
         latest = known.best.balance if known.best else start
         question = Question(problem.with_headcount(count), takt_time, True, latest, carryover)
-        shown = part.showing(stage, known.stations if known.best else None, known.fewest)
+        shown = part.showing(stage, *known.best_and_bound)
         outcome = find_shortest_cycle(question, shown)
         known.record(outcome)
         if outcome.duals:
@@ -138,7 +143,7 @@ def find_fewest_stations(
         halved = len(counts) > 3 and try_count(counts[len(counts) // 2], run.part(_HALVING_TIME, seconds))
         if not halved and not try_count(counts[-1], run):
             break
-    run.report(stage, known.stations if known.best else None, known.fewest)
+    run.report(stage, *known.best_and_bound)
     return known
 
 

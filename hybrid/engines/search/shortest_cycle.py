@@ -97,7 +97,8 @@ def _search(question: Question, run: Run) -> Incumbent:
 
     def report() -> None:
         best = None if incumbent.solution is None else float(incumbent.cycle * problem.scale.tick)
-        run.report("cycle_time", best, float(min(incumbent.bound.cycle, incumbent.cycle) * problem.scale.tick))
+        bound = float(min(incumbent.bound.cycle, incumbent.cycle) * problem.scale.tick)
+        run.report("cycle_time", best, None if best is None and incumbent.closed else bound)
 
     if not incumbent.closed and may_do_without_compiling(problem, run):
         if not run.left:
