@@ -9,24 +9,22 @@ import typer
 import hybrid
 from hybrid.cli import app_command, balance_commands, file_commands, study_commands
 from hybrid.cli.bugs import Bug, reporting_bugs
+from hybrid.cli.grouped_help import GroupedHelp
 from hybrid.data.spelling import as_flag, spelt
 from hybrid.output.console import new_console, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_COMMANDS = (
-    app_command.app,
+_WITH_MANY_FLAGS = (
     balance_commands.solve,
     balance_commands.certify,
     balance_commands.sequence,
     balance_commands.simulate,
     balance_commands.report,
     study_commands.sweep,
-    study_commands.batch,
-    file_commands.inspect,
-    file_commands.template,
 )
-for _command in _COMMANDS:
-    app.command()(reporting_bugs(_command))
+_ON_FILES = (file_commands.inspect, file_commands.template)
+for _command in (app_command.app, *_WITH_MANY_FLAGS, study_commands.batch, *_ON_FILES):
+    app.command(cls=GroupedHelp if _command in _WITH_MANY_FLAGS else None)(reporting_bugs(_command))
 
 
 def _show_version(asked: bool) -> None:

@@ -48,7 +48,16 @@ def solve(
     workers: flags.Workers = None,
     seed: flags.Seed = 0,
 ) -> None:
-    """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json."""
+    """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json.
+
+    \b
+    The shortest cycle on 8 stations, as a page to print:
+      hybrid solve line.xlsx --stations 8 --output plan.html
+    The fewest stations for a takt time of 60:
+      hybrid solve line.xlsx --cycle-time 60
+    Today's plan, improved by moving at most 5 tasks:
+      hybrid solve line.xlsx --start today.json --max-moves 5
+    """
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, start])
     line = session.inspect(source).line
     result = session.call(

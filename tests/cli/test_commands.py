@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -143,3 +144,8 @@ def test_success_states_the_cycle_time_and_the_bound_once_each(run, hard):
     )
     assert [below_the_table.count(shown(result[key], "s")) for key in ("cycle_time", "lower_bound")] == [1, 1]
     assert "polish" not in below_the_table
+
+
+@pytest.mark.parametrize("command", ["solve", "certify", "sequence", "simulate", "report", "sweep"])
+def test_help_gives_each_flag_a_purpose(run, command):
+    assert re.findall(r"--[a-z-]+", run(command, "--help").out.partition("Other options:")[2]) == ["--help"]

@@ -1,0 +1,32 @@
+"""Help that groups a command's flags by their purpose."""
+
+from typing import Any
+
+from typer.core import TyperCommand
+
+_GROUPS = {
+    "The goal": "stations operators cycle-time available-time layout",
+    "Output": "output json",
+    "Rules of the floor": "walk peak limit",
+    "Rebalancing": "start max-moves",
+    "Operators": "parallel team team-cells absent",
+    "Cells": "spacing aisle walk-speed",
+    "Even loads, launch order and the running line": "smooth sequence units order launch variation buffer in-step",
+    "The search": "method time-limit work-limit gap workers seed",
+    "Reading the file": "sheet column models demand precedence encoding decimal",
+}
+_GROUP_OF = {f"--{flag}": title for title, flags in _GROUPS.items() for flag in flags.split()}
+_OTHERS = "Other options"
+
+
+class GroupedHelp(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {title: [] for title in ("Arguments", *_GROUPS, _OTHERS)}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                flag = parameter.opts[0]
+                sections[_GROUP_OF.get(flag, _OTHERS) if flag.startswith("-") else "Arguments"].append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
