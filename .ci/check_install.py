@@ -38,6 +38,9 @@ def main(work: Path) -> None:
     Path("models.py").write_text("raise SystemExit('the user\\'s own models.py was imported')")
     assert run(python, "-m", "hybrid", "--version") == run(hybrid, "--version")
 
+    run(hybrid, "samples", "samples")
+    assert "12 tasks" in run(hybrid, "inspect", "samples/kettle.csv")
+
     print("read-only, and two first runs at once")
     run("chmod", "-R", "a-w", package)
     run(hybrid, "template", "line.csv")

@@ -2,6 +2,7 @@
 
 `read` makes a Line from a file, `solve` balances it, `certify` judges a balance, and `save` writes an answer.
 Wherever a number is taken, an int, a float, a Decimal, a Fraction or text such as "119/12" will do.
+The examples read from models/, which `samples` writes.
 
 Example:
     >>> line = hybrid.read("models/kettle.csv")
@@ -14,6 +15,7 @@ from hybrid.api.certify import certify
 from hybrid.api.check import check
 from hybrid.api.read import inspect, read
 from hybrid.api.report import report
+from hybrid.api.samples import samples
 from hybrid.api.save import save
 from hybrid.api.sequence import sequence
 from hybrid.api.simulate import simulate
@@ -34,9 +36,7 @@ from hybrid.solving.given import InvalidBalance
 __all__ = [
     "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "InputError", "Inspection", "Interrupted",
     "InvalidBalance", "Launch", "Line", "Move", "Operator", "Placement", "Progress", "Proof", "Rebalancing", "Result",
-    "Rules", "Simulation", "Station", "StationShares", "StopSearch",
-    "Sweep", "SweepPoint", "Task", "Violation", "Witness",
-    "__version__", "batch", "certify", "check",
-    "inspect", "read", "report", "save", "sequence", "simulate", "solve", "sweep",
-    "template",
+    "Rules", "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation",
+    "Witness", "__version__", "batch", "certify", "check", "inspect", "read", "report", "samples", "save", "sequence",
+    "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

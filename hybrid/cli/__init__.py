@@ -22,7 +22,7 @@ _WITH_MANY_FLAGS = (
     balance_commands.report,
     study_commands.sweep,
 )
-_ON_FILES = (file_commands.inspect, file_commands.template)
+_ON_FILES = (file_commands.inspect, file_commands.template, file_commands.samples)
 for _command in (app_command.app, *_WITH_MANY_FLAGS, study_commands.batch, *_ON_FILES):
     app.command(cls=GroupedHelp if _command in _WITH_MANY_FLAGS else None)(reporting_bugs(_command))
 

@@ -149,3 +149,11 @@ def test_success_states_the_cycle_time_and_the_bound_once_each(run, hard):
 @pytest.mark.parametrize("command", ["solve", "certify", "sequence", "simulate", "report", "sweep"])
 def test_help_gives_each_flag_a_purpose(run, command):
     assert re.findall(r"--[a-z-]+", run(command, "--help").out.partition("Other options:")[2]) == ["--help"]
+
+
+def test_samples_are_never_written_over(run, folder):
+    (folder / "models" / "kettle.csv").write_text("mine")
+    (folder / "models" / "polo.csv").unlink()
+    assert "1 new file " in run("samples").out
+    assert (folder / "models" / "kettle.csv").read_text() == "mine"
+    assert run("samples", "models/polo.csv").status == 2
