@@ -1,6 +1,8 @@
 """What every export shows of a result, worked out once."""
 
 import json
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +18,9 @@ from hybrid.data.simulation import Simulation
 # Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
 _LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
+_OPTION_IN_BRACKETS = re.compile(r" \(--[^)]*\)")
+_OPTION = re.compile(r"\b(?:[Gg]ive|try|needs) (?:--[a-z]|[a-z_]+=|“)")  # as a flag, a keyword or a field of the app
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,13 @@ def figures(result: Result) -> list[tuple[str, str]]:
         ("Idle time", shown(result.idle_time or 0, result.unit, 5)),
         ("Smoothness index", shown(result.smoothness_index or 0, digits=4)),
     ]
+
+
+def notes_for_readers(notes: Iterable[str]) -> list[str]:
+    """The notes without their advice on options. Whoever holds a printed plan has no command to give them to."""
+    sentences = (_SENTENCE_END.split(_OPTION_IN_BRACKETS.sub("", note)) for note in notes)
+    kept = (" ".join(sentence for sentence in own if not _OPTION.search(sentence)) for own in sentences)
+    return list(filter(None, kept))
 
 
 def simulation_figures(simulation: Simulation) -> list[tuple[str, str]]:

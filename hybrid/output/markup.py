@@ -17,7 +17,15 @@ from hybrid.data.result import Result
 from hybrid.data.simulation import Simulation
 from hybrid.data.workplaces import has_workplaces
 from hybrid.output import plots
-from hybrid.output.figures import COLOURS, crew_label, figures, load_stacks, simulation_figures, sweep_axis
+from hybrid.output.figures import (
+    COLOURS,
+    crew_label,
+    figures,
+    load_stacks,
+    notes_for_readers,
+    simulation_figures,
+    sweep_axis,
+)
 from hybrid.output.page_data import page_data, playbook_data
 from hybrid.output.plots import Axis, Plot, Series
 from hybrid.output.running_views import view_of_simulation, views_of_result
@@ -163,7 +171,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.globals |= {"style": Markup(_asset("report.css")), "plots": plots, "zip": zip}
-    environment.filters |= {"shown": shown, "clipped": plots.clipped}
+    environment.filters |= {"shown": shown, "for_readers": notes_for_readers, "clipped": plots.clipped}
     return environment
 
 

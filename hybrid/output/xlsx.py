@@ -10,7 +10,16 @@ from hybrid.data.comparisons import Sweep, demand_in_words, period_in_words, rem
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.assignment import Cell, assignment_rows
-from hybrid.output.figures import COLOURS, Block, crew_label, figures, load_stacks, shows_crews, sweep_axis
+from hybrid.output.figures import (
+    COLOURS,
+    Block,
+    crew_label,
+    figures,
+    load_stacks,
+    notes_for_readers,
+    shows_crews,
+    sweep_axis,
+)
 from hybrid.output.xlsx_sheets import add_table, label_chart, new_book
 from hybrid.output.xlsx_standard_work import add_standard_work
 
@@ -59,7 +68,7 @@ def _summary(book: Any, line: Line, result: Result) -> tuple[Any, int]:
             sheet.write_number(row, 1, value, book.add_format({"num_format": "0.00%", "align": "left"}))
     row = len(rows) + 1
     sheet.merge_range(row, 0, row, 11, "", wrapped := book.add_format({"text_wrap": True, "valign": "top"}))
-    sheet.write_string(row, 0, " ".join([result.summary(), *result.notes]), wrapped)
+    sheet.write_string(row, 0, " ".join([result.summary(), *notes_for_readers(result.notes)]), wrapped)
     sheet.set_row(row, 64)
     return sheet, row + 2
 

@@ -71,4 +71,4 @@ def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
     if not dropped:
         return []
     conditions = listed(dropped, most=len(dropped))
-    return [f"The start was saved with conditions that do not apply here unless you give them: {conditions}."]
+    return [f"The start was saved with conditions that do not apply here: {conditions}."]
