@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from functools import cache
 from importlib.resources import files
 from itertools import pairwise
@@ -19,6 +20,7 @@ from hybrid.data.workplaces import has_workplaces
 from hybrid.output import plots
 from hybrid.output.figures import (
     COLOURS,
+    Block,
     crew_label,
     figures,
     load_stacks,
@@ -30,7 +32,14 @@ from hybrid.output.page_data import page_data, playbook_data
 from hybrid.output.plots import Axis, Plot, Series
 from hybrid.output.running_views import view_of_simulation, views_of_result
 
-_STATIONS_A_ROW = 20  # of the SVG chart
+# The SVG chart. Widths and heights are in pixels.
+_STATIONS_A_ROW = 20
+_LEAST_WIDTH = 720
+_NARROW_COLUMN = 56
+_NAMED_COLUMN = 104
+_LETTER = 6.6
+_LINE = 12
+
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -109,14 +118,28 @@ def chart_svg(line: Line, result: Result) -> bytes:
     all_stacks = load_stacks(line, result)
     rows = math.ceil(len(all_stacks) / _STATIONS_A_ROW)
     across = math.ceil(len(all_stacks) / rows)
+    column = max(_NAMED_COLUMN if any(task.name for task in line.tasks) else _NARROW_COLUMN, _LEAST_WIDTH // across)
+    letters = int((column - 10) / _LETTER)
+    y = Axis.over([0, result.cycle_time or 0], 300, 0)
+
+    def label_of(block: Block) -> list[str]:
+        """The lines of the name, if it fits the block whole."""
+        lines = textwrap.wrap(block.name or block.id, letters - 1, break_long_words=False)
+        fits = _LINE * len(lines) <= y(0) - y(block.time) and all(own == plots.clipped(own, letters) for own in lines)
+        return lines if fits else []
+
+    unnamed = [f"{b.id} {b.name}" for stack in all_stacks for b in stack if b.name and not label_of(b)]
     return _render(
         "chart.svg",
+        label_of=label_of,
+        letters=letters,
+        key=textwrap.wrap(", ".join(unnamed), int(across * column / _LETTER)),
         title=line.name or "Line balance",
         result=result,
         rows=[all_stacks[start : start + across] for start in range(0, len(all_stacks), across)],
         across=across,
-        column=max(56, 720 // across),
-        y=Axis.over([0, result.cycle_time or 0], 300, 0),
+        column=column,
+        y=y,
         colours=COLOURS,
         has_walking=any(walking(line, result)),
         crews=[crew_label(station) for station in result.stations],

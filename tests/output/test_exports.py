@@ -103,3 +103,10 @@ def test_a_page_has_the_notes_but_names_no_option(tmp_path, spelling):
     notes = " ".join(re.findall(r'class="note as-solved">(.*?)<', (tmp_path / "plan.html").read_text(encoding="utf-8")))
     assert all(words in notes for words in ("its layout and its walking time.", "held to", "the line has no team."))
     assert not re.search("--|=|“", notes)
+
+
+def test_the_svg_chart_has_every_name_whole(tmp_path):
+    line = hybrid.read(ROOT / "models" / "bicycle.csv")
+    hybrid.save(line, hybrid.solve(line, 12, gap=0.01), tmp_path / "chart.svg")
+    words = " ".join(re.findall(r"<text[^>]*>([^<]*)", (tmp_path / "chart.svg").read_text(encoding="utf-8")))
+    assert [task.name for task in line.tasks if task.name not in words] == []
