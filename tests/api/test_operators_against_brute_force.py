@@ -75,6 +75,7 @@ def test_efficiencies_too_fine_for_a_machine_word(seed):
 
 
 @pytest.mark.parametrize("seed", [38, 580, 588, 4850])
+@pytest.mark.slow
 def test_large_numbers_do_not_mislead_cp_sat(seed):
     """On these lines its presolve gives false proofs."""
     request = staffed_request(seed)

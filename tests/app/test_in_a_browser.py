@@ -179,6 +179,7 @@ def test_a_question_of_the_reader_is_a_choice_to_click(bench, text, choice, tota
     bench.sees(f"Cycle time {total} with 1 station")
 
 
+@pytest.mark.slow
 def test_progress_moves_and_stop_keeps_the_best(bench, washer):
     bench.drop("washer.json", washer.model_dump_json())
     bench.click("More options")
@@ -219,6 +220,7 @@ def test_it_works_by_keyboard(bench):
     expect(bench.task("a")).to_be_focused()
 
 
+@pytest.mark.slow
 def test_two_tabs_do_not_mix_and_a_reload_loses_nothing(tabs):
     first = tabs()
     first.drop("line.csv", CHAIN)

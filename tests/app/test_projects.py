@@ -144,6 +144,7 @@ def test_a_projects_file_is_checked(client, folder, old, new, words):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.slow
 def test_work_survives_a_killed_server(folder):
     with running_command(folder / "projects", "models/kettle.csv") as (_, address):
         (client := Client(address)).ask("POST", "first-file")

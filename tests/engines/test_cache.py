@@ -5,10 +5,13 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 import hybrid
 from hybrid.engines.search import shortest_cycle, warm_up
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_compiled_anew_and_mended(folder):
     def compiles():
         command = [sys.executable, "-m", "hybrid", "solve", "line.csv", "--stations", "2", "--method", "paper"]
@@ -45,6 +48,7 @@ def test_the_compiled_engines_take_over_if_cp_sat_does_not_close_the_line(kettle
     assert (result.status, result.found_by) == ("optimal", "beam")
 
 
+@pytest.mark.slow
 def test_a_helper_compiles_into_the_cache(folder, monkeypatch):
     monkeypatch.setenv("HYBRID_CACHE", "cache")
     with warm_up._helper("best_order"):

@@ -73,6 +73,7 @@ def test_text_stays_text_and_models_switch(opened):
     assert page.locator(".sheet").count() == 3
 
 
+@pytest.mark.slow
 def test_random_moves_agree_with_the_checker(opened):
     seen = set()
     for seed in range(200):
@@ -128,6 +129,7 @@ def test_dragging_people(opened, tmp_path):
     assert page.inner_text("#badge") == "optimal"
 
 
+@pytest.mark.slow
 def test_random_changes_of_staffed_lines_agree_with_the_checker(opened):
     seen = set()
     for seed in range(60):

@@ -97,6 +97,7 @@ def test_a_workplace_goes_to_another_operator(opened, shaft, tmp_path):
     assert shown_loads(page) == pytest.approx([station.load for station in verdict.stations])
 
 
+@pytest.mark.slow
 def test_random_moves_in_cells_agree_with_the_checker(opened):
     seen = set()
     for seed in range(14):

@@ -50,6 +50,7 @@ def test_another_kind_of_file_is_left_alone(folder):
     assert Path("runs.jsonl").read_text() == "my notes"
 
 
+@pytest.mark.slow
 def test_a_killed_batch_loses_nothing(hard):
     Path("cases.csv").write_text(SLOW)
     with subprocess.Popen([sys.executable, "-m", "hybrid", "batch", "cases.csv", "-o", "runs.jsonl"]) as batch:
@@ -62,6 +63,7 @@ def test_a_killed_batch_loses_nothing(hard):
     assert sorted(record["row"] for record in records()) == list(range(2, 8))
 
 
+@pytest.mark.slow
 def test_a_process_that_dies_costs_no_case(hard):
     def kill_one(summary):
         if summary.done == 1 and not killed:
@@ -78,6 +80,7 @@ def free_address():
         return f"tcp://127.0.0.1:{server.getsockname()[1]}"
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_solves_each_case_once(hard, tmp_path_factory):
     distributed = pytest.importorskip("distributed")
     address, elsewhere = free_address(), tmp_path_factory.mktemp("workers")
