@@ -10,6 +10,7 @@ import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+COMPILED = ("--method", "paper")  # by default CP-SAT would answer so small a line, and nothing would be compiled
 
 
 def run(*command: object) -> str:
@@ -20,8 +21,8 @@ def run(*command: object) -> str:
 
 def use(hybrid: Path, name: str) -> str:
     run(hybrid, "template", f"{name}.xlsx")
-    said = run(hybrid, "solve", f"{name}.xlsx", "--stations", 3, "-o", f"{name}.html", "-o", f"{name}.json")
-    assert "Optimal" in run(hybrid, "certify", f"{name}.xlsx", f"{name}.json")
+    said = run(hybrid, "solve", f"{name}.xlsx", "--stations", 3, *COMPILED, "-o", f"{name}.html", "-o", f"{name}.json")
+    assert "CP-SAT has proven it" in run(hybrid, "certify", f"{name}.xlsx", f"{name}.json", "--method", "exact")
     assert "Yamazumi" in Path(f"{name}.html").read_text(encoding="utf-8")
     return said
 
@@ -44,10 +45,10 @@ def main(work: Path) -> None:
     print("read-only, and two first runs at once")
     run("chmod", "-R", "a-w", package)
     run(hybrid, "template", "line.csv")
-    solve = [hybrid, "solve", "line.csv", "--stations", "3"]
+    solve = [hybrid, "solve", "line.csv", "--stations", "3", *COMPILED]
     both = [subprocess.Popen(solve, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) for _ in range(2)]
     for said in [process.communicate()[0] for process in both]:
-        assert "Compiling" in said and "optimal" in said, said
+        assert "Compiling" in said and "Cycle time" in said, said
     assert "Compiling" not in use(hybrid, "wheel")
     assert not list(package.rglob("*.nb[ci]")), "machine code was written into the package"  # root may write anywhere
     run("chmod", "-R", "u+w", package)
