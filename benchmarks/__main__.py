@@ -4,12 +4,13 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import quality, running, speed
+from benchmarks import quality, records, running, speed
+from benchmarks.data_folder import all_lines
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        quality.peers, quality.sets, quality.engines, quality.ga, quality.rules, quality.pace,
+        quality.peers, quality.sets, records.records, quality.engines, quality.ga, quality.rules, quality.pace,
         running.planning, running.simulator,
         speed.decoder, speed.startup, speed.large, speed.team, speed.cells, speed.reading, speed.page,
         speed.workbench, speed.studies, speed.driver,
@@ -20,15 +21,16 @@ BENCHMARKS = {
 def main() -> None:
     listing = "\n".join(f"  {name:10}{function.__doc__}" for name, function in BENCHMARKS.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("data", type=Path, help="the folder of line files, with the case tables in cases/")
+    parser.add_argument("data", type=Path, help="the folder of the public lines: scholl/, otto/ and alwabp/")
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"no such benchmark: {', '.join(unknown)}")
     os.environ["HYBRID_STRICT"] = "1"  # an engine that fails must not pass for a slow one
-    for name in arguments.names or BENCHMARKS:
-        print(f"\n## {name}\n", flush=True)
-        BENCHMARKS[name](arguments.data)
+    with all_lines(arguments.data) as data:
+        for name in arguments.names or BENCHMARKS:
+            print(f"\n## {name}\n", flush=True)
+            BENCHMARKS[name](data)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ import hybrid
 from hybrid.solving.request import Goal
 
 CORES = 2
+TABLES = Path(__file__).with_name("tables")
+PUBLISHED = ("straight1_scholl", "straight2_scholl", "straight1_otto100", "straight2_alwabp")
 
 
 @dataclass(frozen=True)
@@ -37,16 +39,20 @@ class Case:
             return Goal(layout=self.row["layout"], stations=self.stations)
         return Goal(layout=self.row["layout"], cycle_time=self.row["cycle"])
 
+    def value(self, result: hybrid.Result) -> float:
+        """What the case minimises."""
+        return result.cycle_time if self.row["stations"] else len(result.stations)
+
     def excess(self, result: hybrid.Result) -> float:
         """How far the result is above the reference, as a part of it."""
-        return (result.cycle_time if self.row["stations"] else len(result.stations)) / self.reference - 1
+        return self.value(result) / self.reference - 1
 
     def line(self) -> hybrid.Line:
         return hybrid.read(self.data / self.row["file"])
 
 
 def cases(data: Path, table: str) -> list[Case]:
-    with open(data / "cases" / f"{table}.csv", newline="", encoding="utf-8") as file:
+    with open(TABLES / f"{table}.csv", newline="", encoding="utf-8") as file:
         return [Case(data, row) for row in csv.DictReader(file)]
 
 

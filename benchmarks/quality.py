@@ -8,7 +8,7 @@ from typing import Any
 from unittest import mock
 
 import hybrid
-from benchmarks.cases import CORES, Case, cases, print_row, run_product
+from benchmarks.cases import CORES, TABLES, Case, cases, print_row, run_product
 from benchmarks.generate import generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
 from hybrid.engines.genetic import settings as genetic_settings
@@ -20,12 +20,11 @@ _NEAR = 1 + 1e-9
 
 
 def sets(data: Path) -> None:
-    """Every table in the folder, at 10 s a case."""
+    """Every table, at 10 s a case."""
     print_row("Set", "Cases", "Faults", "Proven", "Matched", "Beaten", "Mean excess", "Median", "Total", header=True)
-    beaten = []
-    tables = {f"`{path.stem}`": cases(data, path.stem) for path in sorted((data / "cases").glob("*.csv"), reverse=True)}
-    if teams := tables.get("`straight2_alwabp`"):
-        tables["`straight2_alwabp` as a U"] = [Case(data, {**case.row, "layout": "u", "lower": ""}) for case in teams]
+    tables = {f"`{path.stem}`": cases(data, path.stem) for path in sorted(TABLES.glob("*.csv"), reverse=True)}
+    teams = tables["`straight2_alwabp`"]
+    tables["`straight2_alwabp` as a U"] = [Case(data, {**case.row, "layout": "u", "lower": ""}) for case in teams]
     for name, chosen in tables.items():
         got, records = run_product(chosen)
         seconds = [record["seconds"] for record in records]
@@ -34,19 +33,6 @@ def sets(data: Path) -> None:
         times = f"{statistics.median(seconds):.2f} s", f"{sum(seconds):.0f} s"
         excess = "" if got.mean_excess is None else f"{got.mean_excess:.4%}"
         print_row(name, *counts, excess, *times)
-        for case, record in zip(chosen, records, strict=True):
-            if record["lower"] is None or record["upper"] is None:
-                continue
-            value = record["cycle_time"] if record["objective"] == "cycle_time" else len(record["stations"])
-            if value * _NEAR < record["upper"] or record["lower_bound"] > record["lower"] * _NEAR:
-                spans = (
-                    f"{low:.7g} to {high:.7g}"
-                    for low, high in ((record["lower"], record["upper"]), (record["lower_bound"], value))
-                )
-                beaten.append((name, case.name, *spans))
-    print_row("Set", "Case", "Table", "Found", header=True)
-    for row in beaten:
-        print_row(*row)
 
 
 def peers(data: Path, every: int = 15, plot: Path = Path("docs/images/gap.png")) -> None:
