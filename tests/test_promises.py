@@ -17,11 +17,14 @@ import typer.main
 from pydantic import BaseModel
 
 import hybrid
+from hybrid.app.project import Project
 from hybrid.cli import app
 from tests.conftest import ROOT
+from tests.workbench import Client, running_server
 
 STORED = ROOT / "tests" / "stored"
 V1 = STORED / "v1"
+V2 = STORED / "v2"
 
 
 def interface():
@@ -108,3 +111,44 @@ def test_a_newer_version_is_refused(name, tmp_path):
     openers = {"line.json": hybrid.read, "runs.jsonl": lambda path: hybrid.batch(V1 / "cases.csv", path)}
     with pytest.raises(hybrid.InputError, match=r"format version 3.*upgrade hybrid"):
         openers.get(name, lambda path: hybrid.certify(hybrid.read(V1 / "line.json"), path))(newer)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("staffed_line", hybrid.Line),
+        ("cell_line", hybrid.Line),
+        ("staffed_result", hybrid.Result),
+        ("cell_result", hybrid.Result),
+        ("simulation", hybrid.Simulation),
+        ("sweep", hybrid.Sweep),
+        ("project", Project),
+    ],
+)
+def test_a_version_2_file_opens_whole(name, kind):
+    stored = json.loads((V2 / f"{name}.json").read_text())
+    opened = hybrid.read(V2 / f"{name}.json") if kind is hybrid.Line else kind.model_validate(stored)
+    assert opened.model_dump(mode="json", include=set(stored)) == stored
+    assert stored["format_version"] == 2
+
+
+@pytest.mark.parametrize("kind", ["staffed", "cell"])
+@pytest.mark.parametrize("name", ["result.json", "balance.csv", "balance.xlsx"])
+def test_a_version_2_balance_opens_with_its_conditions(kind, name):
+    stored = hybrid.Result.model_validate_json((V2 / f"{kind}_result.json").read_text())
+    result = hybrid.report(hybrid.read(V2 / f"{kind}_line.json"), V2 / f"{kind}_{name}", time_limit=0.01)
+    kept = ("stations", "rules", "team", "absent", "available_time", "line_digest")
+    assert [getattr(result, key) for key in kept] == [getattr(stored, key) for key in kept]
+
+
+def test_a_version_2_batch_is_taken_up(tmp_path):
+    shutil.copy(V2 / "runs.jsonl", tmp_path)
+    assert hybrid.batch(V2 / "cases.csv", tmp_path / "runs.jsonl").skipped == 2
+
+
+def test_a_version_2_project_opens_in_the_app(tmp_path):
+    with running_server(tmp_path) as address:
+        project = (client := Client(address)).bring((V2 / "project.json").read_bytes(), "project.json")
+        assert (project["pins"]["people"], project["plan"]["isEdited"]) == (["third"], True)
+        assert [column["name"] for column in client.view("comparison")["columns"]] == ["kept"]
+        assert b"invented bracket" in client.file("plan.html?scenario=kept")
