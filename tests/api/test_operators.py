@@ -157,3 +157,19 @@ def test_a_batch_has_columns_for_doubled_stations(folder):
     )
     summary = hybrid.batch("cases.csv", "runs.jsonl", data="models", processes=1)
     assert (summary.errors, summary.proven, summary.matched, summary.contradictions) == (0, 2, 1, 0)
+
+
+def test_the_checker_looks_at_each_person_of_a_crew():
+    tasks = [hybrid.Task(id="a", time=4, machine_time=10)]
+    team = [hybrid.Operator(name="quick"), hybrid.Operator(name="slow", efficiency=0.5)]
+    team += [hybrid.Operator(name="unable", efficiency=0)]
+
+    def broken(names, tied=None, **conditions):
+        people = [one.model_copy(update={"station": 1}) if one.name == tied else one for one in team]
+        line = hybrid.Line(tasks=tasks, team=people, rules=hybrid.Rules(parallel=2))
+        balance = {"stations": [{"front": ["a"], "operator_names": names}]}
+        return [violation.rule for violation in hybrid.check(line, balance, **conditions)]
+
+    assert broken(["quick", "unable"]) == ["skill"]
+    assert broken(["quick"], tied="slow") == ["operator_station"]
+    assert (broken(["quick", "slow"], cycle_time=17), broken(["quick", "slow"], cycle_time=18)) == (["takt_time"], [])

@@ -127,3 +127,9 @@ def test_a_witness_does_not_refute_a_balance_that_fits_exactly():
 def test_loads_come_in_steps_that_include_the_walk():
     line = brute.line_of([4, 6], rules=Rules(walk=0.5))
     assert (load_below(line, "u", 8), load_below(line, "straight", 8)) == (Fraction(15, 2), 6)
+
+
+def test_tasks_that_share_a_station_may_walk_round_those_between_them():
+    line = brute.line_of([5, 9, 5], "ab bc", rules=Rules(walk=1), together=dict.fromkeys("ac", ("x",)))
+    proof = Proof(kind="together", reason="", witness=Witness(tasks=["a", "c"]))
+    assert [refutes(line, "u", proof, 2, Fraction(cycle)) for cycle in (10, 11)] == [True, False]
