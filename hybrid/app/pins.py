@@ -8,8 +8,6 @@ from hybrid.data import limits
 from hybrid.data.balance import with_tasks
 from hybrid.data.errors import listed
 
-_ROOM_UNDER_A_TAKT_TIME = 3  # times the stations that the total time needs
-
 
 def pins_on(balance: Balance, tasks: Iterable[str], stations: Iterable[int], people: Iterable[str]) -> Pins:
     """Pins for these, where the balance has them. Whatever it lacks gets none."""
@@ -64,11 +62,14 @@ def line_with_pins(line: Line, pins: Pins, options: Options) -> Line:
 
 
 def _most_stations(line: Line, pins: Pins, options: Options) -> int:
-    """A task is kept out of a station by a list of all the others, so that list needs an end."""
+    """A task is kept out of a station by a list of all the others. That list must rule out no balance.
+
+    Past the last station that a rule or a pin names, no balance needs more stations than there are tasks.
+    """
     if count := options.stations or options.operators:
         return count
-    demand = sum(line.demand.values()) or 1
-    takt_time = options.cycle_time or (options.available_time or 0) / demand
-    needed = int(line.total_time / takt_time) + 1 if takt_time else len(line.team) or len(line.tasks)
-    room = min(_ROOM_UNDER_A_TAKT_TIME * needed, len(line.tasks))
-    return min(max(pins.stations, default=0) + room, limits.STATIONS)
+    named = [*pins.stations, *pins.tasks.values(), *pins.people.values()]
+    named += [station for task in line.tasks for station in task.allowed_stations]
+    named += [person.station for person in line.team if person.station]
+    named += [task.current_station for task in line.tasks if task.current_station]
+    return min(max(named) + len(line.tasks), limits.STATIONS)

@@ -30,6 +30,14 @@ def test_a_pinned_station_keeps_its_tasks_and_takes_no_others(client, goal):
     assert client.view("board")["bound"] is None
 
 
+def test_a_pinned_station_leaves_room_for_as_many_stations_as_the_rules_need(client):
+    client.bring("task,time,apart\n" + "".join(f"t{k},1,x\n" for k in range(6)))
+    client.solve(cycle_time=100)
+    client.do("SetPins", tasks=[], stations=[1], people=[])
+    project = client.solve(cycle_time=100)
+    assert (project["failure"], len(stations_of(project))) == (None, 6)
+
+
 def test_a_pin_that_makes_a_conflict_is_what_is_dropped(client):
     client.bring(CHAIN)
     last = stations_of(client.solve(stations=4))[3]
