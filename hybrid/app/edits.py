@@ -62,7 +62,8 @@ def with_sweep_point(project: Project, number: int) -> Project:
     goal = {"stations": None, "operators": None, "cycle_time": None, "available_time": point.available_time, **count}
     options = study.options.but(**goal, smooth=False, sequence=False)
     result = Result.model_validate({name: getattr(point, name) for name in Result.model_fields})
-    return showing(Plan(line=study.line, options=options, result=result))(project.but(options=options))
+    plan = Plan(line=study.line, options=options, result=result, is_from_a_file=study.is_from_a_file)
+    return showing(plan)(project.but(options=options))
 
 
 def with_tasks_changed(project: Project, change: Callable[[Task], dict[str, object]]) -> Project:

@@ -85,12 +85,13 @@ class Scenario(Changeable):
     plan: Plan
 
 
-class Study(Frozen):
+class Study(Changeable):
     """A sweep, with what it was made from."""
 
     line: StoredLine
     options: Options
     sweep: Sweep
+    is_from_a_file: bool = Field(default=False, exclude_if=lambda is_so: not is_so)
 
 
 class Failure(Frozen):

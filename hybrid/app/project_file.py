@@ -27,7 +27,8 @@ def opened_project(data: bytes, name: str) -> Project:
             if broken := hybrid.check(line, result):
                 raise InputError(f"a plan does not fit its line: {broken[0].message}; use the file as it was saved")
     scenarios = tuple(own.but(plan=_from_a_file(own.plan)) for own in project.scenarios)
-    return project.but(plan=project.plan and _from_a_file(project.plan), scenarios=scenarios)
+    study = project.study and project.study.but(is_from_a_file=True)
+    return project.but(plan=project.plan and _from_a_file(project.plan), scenarios=scenarios, study=study)
 
 
 def _results(project: Project) -> Iterator[tuple[Line, Result]]:

@@ -151,7 +151,7 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
         "Operators": str(people_at_work(result)),
         "Stations": f"{len(result.stations)}, {'U' if result.layout == 'u' else 'straight'}",
         "Cycle time": shown(result.cycle_time or 0, result.unit, 5),
-        "Proof": proof + (", with pins" if plan.pins else ""),
+        "Proof": proof + (", with pins" if plan.pins else "") + (", as the file states" if plan.is_from_a_file else ""),
         "Efficiency": f"{result.efficiency:.2%}",
         "Simulated units an hour": "–",
         "Simulated pace": "–",
