@@ -14,7 +14,7 @@ from hybrid.app.typed import option_texts, stations_text
 from hybrid.app.workspace import Workspace
 from hybrid.data.balance import people_at_work
 from hybrid.data.errors import counted
-from hybrid.data.line import is_cell, variation_of
+from hybrid.data.line import has_variation, is_cell
 from hybrid.data.numbers import shown, shown_with_error
 from hybrid.data.simulation import flow_in_words
 from hybrid.data.topology import work_order
@@ -96,7 +96,6 @@ def _project_view(project: Project) -> View:
         "unit": line.unit or "",
         "lacksArcs": len(line.tasks) > 1 and not line.arcs and not is_cell(line),
         "hasToday": any(task.current_station for task in line.tasks),
-        "hasTeam": bool(line.team),
         "hasSweep": project.study is not None,
         "options": option_texts(project.options),
         "pins": {"tasks": list(pins.tasks), "stations": list(pins.stations), "people": list(pins.people)},
@@ -160,7 +159,7 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
         "Line": "an earlier one" if project.has_outgrown(plan) else "as it is now",
     }
     if run:
-        varies = any(variation_of(plan.line, task) for task in plan.line.tasks)
+        varies = has_variation(plan.line)
         spread = f"{shown(100 * run.rules.variation)}% variation" if run.rules.variation else ""
         rows["Simulated"] = (
             f"{flow_in_words(run.rules.buffer)}, {spread or ('own variations' if varies else 'fixed times')}"

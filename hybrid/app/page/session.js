@@ -27,7 +27,6 @@ import { say } from "./message.js";
  * @property {string} unit
  * @property {boolean} lacksArcs
  * @property {boolean} hasToday
- * @property {boolean} hasTeam
  * @property {boolean} hasSweep
  * @property {Record<string, string | boolean>} options
  * @property {Pins} pins
