@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
+from hybrid.data.balance import present_balance
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
@@ -12,7 +13,7 @@ from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.attendance import Names, TeamSource, take_attendance
 from hybrid.solving.default_goal import completed_goal
-from hybrid.solving.given import BalanceSource, present_balance
+from hybrid.solving.given import BalanceSource
 from hybrid.solving.method import solve_line
 from hybrid.solving.request import Effort, Goal, checked_line, require_units, under_rules
 from hybrid.solving.running_plan import plans_by_simulation

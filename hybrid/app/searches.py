@@ -6,11 +6,11 @@ from itertools import chain, count
 from typing import TypeVar, cast
 
 import hybrid
-from hybrid import Balance, InputError, Line, Placement, Progress, Result, StopSearch
+from hybrid import Balance, InputError, Line, Progress, Result, StopSearch
 from hybrid.app.job import Change, Listener
 from hybrid.app.pins import following, line_with_pins
 from hybrid.app.project import MOST_SCENARIOS, Failure, Options, Plan, Project, Scenario, Study
-from hybrid.data.balance import Assignment, headcount
+from hybrid.data.balance import headcount, present_balance
 from hybrid.data.errors import counted, input_errors
 from hybrid.data.result import size_in_words
 from hybrid.data.workplaces import has_workplaces
@@ -37,10 +37,8 @@ def judge(project: Project, progress: Listener) -> Change:
 
 def judge_today(project: Project, progress: Listener) -> Change:
     """The same for the tasks' stations of today."""
-    placed = [Placement(task=task.id, station=at) for task in project.line.tasks if (at := task.current_station)]
-    if not placed:
+    if not (today := present_balance(project.line)):
         raise InputError("no task has a station for today; fill in that column of the tasks")
-    today = Assignment(placements=tuple(placed), stations=max(placement.station for placement in placed))
     options = project.options
     result = hybrid.report(
         _running(project.line, options), today, layout=options.layout, absent=options.absent,

@@ -7,7 +7,7 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, mod
 
 from hybrid.data import limits
 from hybrid.data.frozen import Frozen
-from hybrid.data.line import Layout, Leg, Name, Rules, StationNumber, Team
+from hybrid.data.line import Layout, Leg, Line, Name, Rules, StationNumber, Team
 from hybrid.data.numbers import DerivedNumber, Number
 
 OperatorCount = Annotated[int, Field(ge=1, le=limits.OPERATORS)]
@@ -115,6 +115,12 @@ class Assignment(Frozen):
     team: Team = ()
     absent: tuple[Name, ...] = ()
     available_time: Number | None = None
+
+
+def present_balance(line: Line) -> Assignment | None:
+    """The balance in the line's own current_station column."""
+    placed = [Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station]
+    return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
 
 
 RuleName = Literal[

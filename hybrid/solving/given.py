@@ -10,7 +10,7 @@ from typing import Any
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.data.balance import Assignment, Balance, Placement, Station, Violation, headcount, with_tasks
+from hybrid.data.balance import Assignment, Balance, Station, Violation, headcount, with_tasks
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
 from hybrid.data.numbers import shown
@@ -89,12 +89,6 @@ def judge_balance(line: Line, source: BalanceSource, run: Run, goal: Mapping[str
     given = choose_legs_and_check(ruled, stored, layout, takt_time, run)
     available_time = (wanted.available_time or stored.available_time or None) if has_workplaces(line) else None
     return replace(given, notes=(*notes, *given.notes), available_time=available_time)
-
-
-def present_balance(line: Line) -> Assignment | None:
-    """The balance in the line's own current_station column."""
-    placed = [Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station]
-    return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
 
 
 def choose_legs_and_check(

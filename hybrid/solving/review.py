@@ -5,13 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
-from hybrid.data.balance import headcount
+from hybrid.data.balance import headcount, present_balance
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result, size_in_words
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.solving.findings import checked_result
-from hybrid.solving.given import Given, choose_legs_and_check, present_balance
+from hybrid.solving.given import Given, choose_legs_and_check
 from hybrid.solving.objectives import minimise_cycle_time, minimise_stations
 from hybrid.solving.request import problem_for
 from hybrid.solving.running_plan import plans_by_simulation, simulated_launch, unplanned_variation

@@ -5,10 +5,10 @@ from functools import cache
 from importlib import import_module, metadata
 from typing import Any
 
+from hybrid.data.balance import present_balance
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
 from hybrid.data.version import __version__
-from hybrid.solving.given import present_balance
 from hybrid.solving.method import solve_line
 from hybrid.solving.request import Effort, Goal, under_rules, with_headcount
 
