@@ -158,7 +158,7 @@ class Search(Command):
 
     def run(self, workspace: Workspace) -> None:
         search: Callable[[Project, Listener], Change] = getattr(searches, self.kind)
-        workspace.start(self.kind, partial(search, workspace.current()))
+        workspace.start(partial(search, workspace.current()))
 
 
 class Keep(Command):
@@ -167,7 +167,7 @@ class Keep(Command):
     def run(self, workspace: Workspace) -> None:
         project = workspace.current()
         name = self.name.strip() or searches.usual_name(project)
-        workspace.start("keep", partial(searches.keep, project, name))
+        workspace.start(partial(searches.keep, project, name))
 
 
 class Sweep(Command):
@@ -180,7 +180,7 @@ class Sweep(Command):
             raise InputError("give the numbers of operators to try, as in 4-8 or 4, 6") from None
         if len(counts) > _MOST_CASES:
             raise InputError(f"a sweep here has at most {_MOST_CASES} cases; give fewer numbers of operators")
-        workspace.start("sweep", partial(searches.sweep, workspace.current(), counts))
+        workspace.start(partial(searches.sweep, workspace.current(), counts))
 
 
 class Stop(Command):

@@ -27,8 +27,7 @@ def problems_of(error: Exception) -> list[str]:
 
 
 class Job:
-    def __init__(self, name: str, work: Work, finish: Callable[[Change], None]) -> None:
-        self.name = name
+    def __init__(self, work: Work, finish: Callable[[Change], None]) -> None:
         self.progress: Progress | None = None
         self.problems: list[str] = []
         self.is_running = True

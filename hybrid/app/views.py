@@ -43,7 +43,7 @@ def job_view(job: Job | None) -> View | None:
         return None
     is_running = job.is_running  # read first: a job that has ended has its problems
     words = in_words(job.progress).replace(" | ", " · ") if job.progress else "Starting"
-    return {"name": job.name, "isRunning": is_running, "progress": words, "problems": job.problems}
+    return {"isRunning": is_running, "progress": words, "problems": job.problems}
 
 
 def source_view(workspace: Workspace) -> View | None:

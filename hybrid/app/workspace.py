@@ -92,10 +92,10 @@ class Workspace:
         names = {role: name for role, name in self.source.names.items() if role != dropped or role == "line"}
         self._read(self.source.but(names=names, answers=answers))
 
-    def start(self, name: str, work: Work) -> None:
+    def start(self, work: Work) -> None:
         if self.job and self.job.is_running:
             raise InputError("a search is running; stop it, or wait for it")
-        self.job = Job(name, work, self._finish)
+        self.job = Job(work, self._finish)
 
     def _finish(self, change: Change) -> None:
         with self.lock:

@@ -5,7 +5,7 @@ import { say } from "./message.js";
  * @typedef {{rule: string, tasks: string[], message: string}} Violation
  * @typedef {{front: string[], back: string[], operator_count?: number, operator_names?: string[]}} Station
  * @typedef {{tasks: string[], stations: number[], people: string[]}} Pins
- * @typedef {{name: string, isRunning: boolean, progress: string, problems: string[]}} Job
+ * @typedef {{isRunning: boolean, progress: string, problems: string[]}} Job
  *
  * @typedef {object} Plan
  * @property {string} key  changes when the charts need new data
