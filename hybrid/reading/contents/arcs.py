@@ -10,7 +10,7 @@ from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty, Sheet
-from hybrid.reading.layout.table import IDS, TIMES, Column, Table
+from hybrid.reading.layout.table import IDS, SAMPLE, TIMES, Column, Table
 from hybrid.reading.remarks import Remarks
 
 
@@ -62,7 +62,7 @@ def sheet_arcs(table: Table, ids: Ids, choices: Choices, wanted: bool, remarks: 
     afters = table.having("to", "successors")
     if {key(c.header) for c in befores + afters} == {"before", "after"}:
         befores, afters = afters, befores
-    owners = sorted(table.having(*IDS, "chosen"), key=lambda c: -sum(bool(ids.find(cell)) for cell in c.cells[:300]))
+    owners = sorted(table.having(*IDS, "chosen"), key=lambda c: -sum(bool(ids.find(cell)) for cell in c.cells[:SAMPLE]))
     if (
         len(befores + afters) == 1
         and not table.having(*TIMES)
@@ -91,11 +91,11 @@ def _arcs_by_contents(table: Table, ids: Ids, remarks: Remarks) -> Iterator[Arc]
     if table.header is None and table.rows and not any(ids.find(c.cells[0]) or ids.pairs(c.cells[0]) for c in columns):
         table = table.only(list(range(1, len(table.rows))))
         columns = table.having(None)
-    ends = [column for column in columns if _mostly([ids.find(cell) for cell in column.cells[:300]])]
+    ends = [column for column in columns if _mostly([ids.find(cell) for cell in column.cells[:SAMPLE]])]
     if len(ends) == 2 == len(table.columns) and all(a != b for a, b in zip(ends[0].cells, ends[1].cells, strict=True)):
         remarks.notes.append(f"In {table.sheet.at()} each left task is taken to come before the right one.")
         return from_to_arcs(table, ends[0], ends[1], ids, remarks)
-    paired = [column for column in columns if _mostly([ids.pairs(cell) for cell in column.cells[:300] if cell])]
+    paired = [column for column in columns if _mostly([ids.pairs(cell) for cell in column.cells[:SAMPLE] if cell])]
     return _paired_arcs(table, paired[0], ids, remarks) if len(paired) == 1 else None
 
 

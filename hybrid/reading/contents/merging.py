@@ -60,7 +60,7 @@ def merged_tasks(
 
 
 def _refuse_repeated_id(tasks: TaskTable, k: int, first_at: str, remarks: Remarks) -> None:
-    column = tasks.column(tasks.roles.task)
+    column = tasks.table.column(tasks.roles.task)
     remarks.refuse(
         f"{tasks.table.at(k, column)}: the id {tasks.ids[k]!r} is already used in {first_at}; give each task its own, "
         f"or number the rows with {column_option('task', '')}",
@@ -149,7 +149,7 @@ def gathered_arcs(
 
 def _own_arcs(tasks: TaskTable, ids: Ids, choices: Choices, remarks: Remarks) -> Iterator[Iterator[Arc]]:
     for index, way in tasks.roles.arcs.items():
-        column = tasks.column(index)
+        column = tasks.table.column(index)
         if any(column.cells):
             yield listed_arcs(tasks.table, column, way, tasks.ids, ids, remarks)
     if "from" in tasks.roles.single:

@@ -89,7 +89,7 @@ def _beside_the_times(tasks: TaskTable, columns: list[Column], timed: dict[int, 
     rows = [[k] for k in range(len(tasks.ids))]
     with suppress(InputError):
         readings = _readings(tasks, tasks.table, rows, columns, faults)
-        given = map(rough_value, tasks.column(next(iter(timed))).cells)
+        given = map(rough_value, tasks.table.column(next(iter(timed))).cells)
         near = [0.5 < time / (_mean(times)[0] or 1) < 2 for time, times in zip(given, readings, strict=True) if time]
         if not faults.problems and (says_observation(columns[0].header) or 4 * sum(near) > 3 * len(near)):
             return readings

@@ -40,9 +40,6 @@ class TaskTable:
     workplace_rows: list[WorkplaceRow] = field(default_factory=list)  # none if the table has no such columns
     has_matrix: bool = False
 
-    def column(self, index: int) -> Column:
-        return next(column for column in self.table.columns if column.index == index)
-
     def numbers_of(self, column: Column) -> Numbers:
         """A reader for another column than the times. It takes their decimal mark, if they show one."""
         known = self.numbers.decimal if self.numbers.decimal in (".", ",") else None

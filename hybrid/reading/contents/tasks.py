@@ -25,7 +25,7 @@ from hybrid.reading.layout.cell_columns import mark_cell_columns
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, RULES, Roles, find_roles, with_choices
 from hybrid.reading.layout.demands import Demand
 from hybrid.reading.layout.repeated_rows import counter_of_observations, rows_by_task
-from hybrid.reading.layout.table import Column, Table
+from hybrid.reading.layout.table import Column, Table, filled_down
 from hybrid.reading.layout.task_rows import demand_row, task_rows
 from hybrid.reading.layout.time_columns import time_columns
 from hybrid.reading.layout.total_rows import without_totals
@@ -114,7 +114,7 @@ def _read_study(
     tasks: TaskTable, layout: _Layout, rows: Table, groups: list[list[int]] | None, remarks: Remarks
 ) -> None:
     """The times: as given or as the mean of observations, then their spread, then rated and with allowances."""
-    columns = [tasks.column(index) for index in layout.timed]
+    columns = [tasks.table.column(index) for index in layout.timed]
     observed = read_observed(tasks, layout.timed, rows, groups, remarks)
     if not tasks.times:
         _read_times(tasks, layout, remarks)
@@ -129,7 +129,7 @@ def _read_study(
 def _read_times(tasks: TaskTable, layout: _Layout, remarks: Remarks) -> None:
     table = tasks.table
     skippable = len(layout.timed) > 1 or "model" in layout.roles.single
-    columns = [tasks.column(index) for index in layout.timed]
+    columns = [tasks.table.column(index) for index in layout.timed]
     for column, model in zip(columns, layout.timed.values(), strict=True):
         tasks.times[model] = read_times(table, column, tasks.ids, skippable, tasks.numbers, remarks)
     for k, id_ in enumerate(tasks.ids if skippable else ()):
@@ -162,9 +162,7 @@ def _tell_of_hidden(tasks: TaskTable, remarks: Remarks) -> None:
 
 def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table:
     """The rows of these models alone. If the table has none of them, the merge says so."""
-    names = table.having("model")[0].cells.copy()
-    for k in range(1, len(names)):
-        names[k] = names[k] or names[k - 1]
+    names = filled_down(table.having("model")[0].cells)
     wanted = set(map(loose, models))
     kept = [k for k, name in enumerate(names) if loose(name) in wanted]
     remarks.left_out += [f"model {name!r}" for name in dict.fromkeys(names) if loose(name) not in wanted]
@@ -172,7 +170,7 @@ def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table
 
 
 def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:
-    column = tasks.column(tasks.roles.task)
+    column = tasks.table.column(tasks.roles.task)
     whole = all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in column.cells)
     for k, cell in enumerate(column.cells):
         if not cell or isinstance(cell, Faulty):
@@ -186,8 +184,8 @@ def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
     single = tasks.roles.single
     table = tasks.table
     model = None
-    names = tasks.column(single["model"]).cells if "model" in single else []
-    demands = tasks.column(single["demand"]) if "demand" in single else None
+    names = tasks.table.column(single["model"]).cells if "model" in single else []
+    demands = tasks.table.column(single["demand"]) if "demand" in single else None
     names = names if any(names) else []
     spellings: dict[str, str] = {}
     for k in range(len(tasks.ids)):
@@ -195,7 +193,7 @@ def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
             model = spellings.setdefault(loose(names[k]), str(names[k])) if names[k] else model
             if model is None:
                 remarks.refuse(
-                    f"{table.at(k, tasks.column(single['model']))}: task {tasks.ids[k]} has no model; name one"
+                    f"{table.at(k, tasks.table.column(single['model']))}: task {tasks.ids[k]} has no model; name one"
                 )
         tasks.models.append(model)
         if model and demands and (cell := demands.cells[k]):
@@ -216,7 +214,7 @@ def _check_rare_models(tasks: TaskTable, remarks: Remarks) -> None:
         else rows
     )
     for model in (model for model in rows if model not in usual):
-        at = tasks.table.at(tasks.models.index(model), tasks.column(tasks.roles.single["model"]))
+        at = tasks.table.at(tasks.models.index(model), tasks.table.column(tasks.roles.single["model"]))
         if rows[model] == 1 and (near := difflib.get_close_matches(model, usual, 1, cutoff=0.8)):
             remarks.refuse(f"{at}: only this row has the model {model!r}; did you mean {near[0]!r}? If not, rename it")
         remarks.warnings.append(f"{at}: the model {model!r} has only {counted(rows[model], 'task')}.")
@@ -225,7 +223,7 @@ def _check_rare_models(tasks: TaskTable, remarks: Remarks) -> None:
 def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:
     tasks.fields = [{} for _ in tasks.ids]
     for role in tasks.roles.single.keys() & {"name", *RULES}:
-        column = tasks.column(tasks.roles.single[role])
+        column = tasks.table.column(tasks.roles.single[role])
         for k, cell in enumerate(column.cells):
             try:
                 if value := str(cell) if role == "name" else rule_value(role, cell):

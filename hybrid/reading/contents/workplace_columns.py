@@ -1,13 +1,14 @@
 """What a table says of each task's workplace: its name, its position, its machine, and the walk to the next."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.data import limits
 from hybrid.data.errors import listed
 from hybrid.data.spelling import column_option
 from hybrid.reading.cells.ids import loose
-from hybrid.reading.cells.quantities import Numbers, is_none
+from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.containers.grid import Faulty, Typed
 from hybrid.reading.contents.task_table import TaskTable, WorkplaceRow
 from hybrid.reading.contents.times import Time, read_times
@@ -91,8 +92,7 @@ def _read_positions(tasks: TaskTable, found: dict[str, list[Column]], remarks: R
 def _lengths(tasks: TaskTable, column: Column, remarks: Remarks) -> list[Fraction | None]:
     """In metres. A cell may have a sign, and a unit of its own."""
     parts = [_split_length(cell) for cell in column.cells]
-    known = tasks.numbers.decimal if tasks.numbers.decimal in (".", ",") else None
-    numbers = Numbers.learnt((digits for _, digits, _ in parts), tasks.table.sheet.separator, known)
+    numbers = tasks.numbers_of(replace(column, cells=[digits for _, digits, _ in parts]))
     lengths: list[Fraction | None] = []
     for k, (sign, digits, metres) in enumerate(parts):
         try:

@@ -7,7 +7,7 @@ from hybrid.reading.cells.quantities import rough_value
 from hybrid.reading.choices import Choices
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, Roles
 from hybrid.reading.layout.observations import numbered, says_observation
-from hybrid.reading.layout.table import IDS, Column, Table
+from hybrid.reading.layout.table import IDS, Column, Table, filled_down
 
 _WIDEST_RATIO = 2  # between the times of a task that nothing but its id marks as observations
 
@@ -37,7 +37,7 @@ def rows_by_task(table: Table, roles: Roles, times: list[int], choices: Choices)
         return None
     models = table.column(roles.single["model"]).cells if "model" in roles.single else [""] * len(ids)
     rows = defaultdict(list)
-    for row, (id_, model) in enumerate(zip(_filled_down(ids), _filled_down(models), strict=True)):
+    for row, (id_, model) in enumerate(zip(filled_down(ids), filled_down(models), strict=True)):
         rows[id_, loose(model)].append(row)
     groups = list(rows.values())
     if len(groups) == len(ids):
@@ -57,10 +57,3 @@ def _differ_in_time_alone(table: Table, roles: Roles, times: list[int], groups: 
     cells = table.column(times[0]).cells
     values = [[rough_value(cells[row]) or 0.0 for row in rows] for rows in groups]
     return 4 * sum(max(times) <= _WIDEST_RATIO * min(times) for times in values) >= 3 * len(groups)
-
-
-def _filled_down(cells: list[str]) -> list[str]:
-    filled = cells.copy()
-    for row in range(1, len(filled)):
-        filled[row] = filled[row] or filled[row - 1]
-    return filled

@@ -89,6 +89,14 @@ class Table:
         return replace(self, rows=[self.rows[k] for k in kept], columns=columns)
 
 
+def filled_down(cells: list[str]) -> list[str]:
+    """The cells, where an empty one repeats the one above."""
+    filled = cells.copy()
+    for row in range(1, len(filled)):
+        filled[row] = filled[row] or filled[row - 1]
+    return filled
+
+
 def find_table(sheet: Sheet, choices: Choices) -> Table | None:
     filled = [k for k, row in enumerate(sheet.rows) if any(row) and not _is_a_comment(row)]
     if not filled:

@@ -191,7 +191,7 @@ def _alike(one: Column, two: Column) -> bool:
 
 def _ratios(one: Column, two: Column) -> list[Fraction]:
     read = Numbers(None, lenient=True).quantity
-    pairs = [(a, b) for a, b in zip(one.cells[:300], two.cells, strict=False) if is_quantity(a) and is_quantity(b)]
+    pairs = [(a, b) for a, b in zip(one.cells[:SAMPLE], two.cells, strict=False) if is_quantity(a) and is_quantity(b)]
     return [read(a)[0] / read(b)[0] for a, b in pairs if read(a)[0] and read(b)[0]]
 
 

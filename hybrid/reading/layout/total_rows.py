@@ -14,7 +14,7 @@ from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import rough_value
 from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, Roles
-from hybrid.reading.layout.table import Table
+from hybrid.reading.layout.table import Table, filled_down
 from hybrid.reading.layout.task_rows import leave_out
 from hybrid.reading.remarks import Remarks
 
@@ -64,10 +64,8 @@ def _rows_by_model(table: Table, roles: Roles) -> list[list[int]]:
     if "model" not in roles.single:
         return [list(range(len(table.rows)))]
     rows = defaultdict(list)
-    model = ""
-    for row, cell in enumerate(table.column(roles.single["model"]).cells):
-        model = loose(cell) or model
-        rows[model].append(row)
+    for row, model in enumerate(filled_down(table.column(roles.single["model"]).cells)):
+        rows[loose(model)].append(row)
     return list(rows.values())
 
 
