@@ -7,7 +7,7 @@ from pydantic import Field
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_demand
 from hybrid.data.result import Result
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -95,7 +95,7 @@ class Sweep(Displayed):
         several = any(point.demand != self.results[0].demand for point in self.results)
         found: dict[str, list[SweepPoint]] = {}
         for point in self.results:
-            mix = ",".join(f"{model}={shown(demand)}" for model, demand in point.demand.items() if several)
+            mix = shown_demand(point.demand) if several else ""
             found.setdefault(f"{'U' if point.layout == 'u' else 'straight'} {mix}".strip(), []).append(point)
         return found
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -80,6 +80,11 @@ def shown(value: Fraction | float, unit: str | None = None, digits: int = 7) -> 
     """A number for people, to `digits` significant digits and never with an exponent."""
     text = format(Decimal(f"{float(value):.{max(digits, len(str(int(value))))}g}"), "f")
     return f"{text} {unit}" if unit else text
+
+
+def shown_demand(demand: Mapping[str, Fraction]) -> str:
+    """A demand as it is typed: "A=3,B=2"."""
+    return ",".join(f"{model}={shown(units)}" for model, units in demand.items())
 
 
 def shown_with_error(value: float, error: float, unit: str | None = None) -> str:

@@ -9,10 +9,9 @@ from typing import Literal, NamedTuple
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.walking import loops, steps_of
-from hybrid.data.line import Line, Position, Task, is_cell, takt_for
+from hybrid.data.line import Line, Position, Task, takt_for
 from hybrid.data.result import Result
-from hybrid.data.units import SECONDS
-from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
+from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_hour, route
 
 Stroke = Literal["manual", "machine", "walk", "wait"]
 _MOST_LAPS = 12  # of one machine time round the takt time, that are drawn
@@ -54,8 +53,7 @@ def takt_of(result: Result) -> Fraction | None:
 
 def period_of(line: Line, result: Result) -> Fraction | None:
     """The time that capacities are stated for: the available time, or else an hour if the unit is known."""
-    has_hours = line.unit in SECONDS or is_cell(line)
-    return result.available_time or (SECONDS["h"] * one_second(line) if has_hours else None)
+    return result.available_time or one_hour(line)
 
 
 @dataclass(frozen=True)

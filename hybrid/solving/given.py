@@ -13,7 +13,7 @@ from hybrid.checker.violations import out_of_work_order, violations
 from hybrid.data.balance import Assignment, Balance, Station, Violation, headcount, with_tasks
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown_demand
 from hybrid.data.spelling import option
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import has_workplaces, route_arcs
@@ -80,7 +80,7 @@ def judge_balance(line: Line, source: BalanceSource, run: Run, goal: Mapping[str
     if stored.rules and ruled.rules != under_rules(line, None, stored.current_stations, **rules).rules:
         notes.append("The rules that were saved with the balance apply.")
     if stored.demand and stored.demand != line.demand:
-        mix = ",".join(f"{model}={shown(demand)}" for model, demand in stored.demand.items())
+        mix = shown_demand(stored.demand)
         notes.append(f"The balance was made for another demand ({mix}); it is judged under the line's.")
     if wanted.stations and wanted.stations < max((p.station for p in stored.placements), default=1):
         message = f"the balance has {stored.stations} stations, not {wanted.stations}"

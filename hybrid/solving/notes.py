@@ -3,7 +3,7 @@
 from hybrid.data.balance import Assignment
 from hybrid.data.errors import listed
 from hybrid.data.line import WALK_SPEED, Line, Rules, is_cell
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_demand
 from hybrid.data.result import Method
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import machines
@@ -66,8 +66,7 @@ def dropped_conditions(start: Assignment, line: Line, goal: Goal) -> list[str]:
         if operator.name in start.absent:
             dropped.append(f"the absence of {operator.name} (--absent {operator.name})")
     if start.demand and start.demand != line.demand:
-        mix = ",".join(f"{model}={shown(demand)}" for model, demand in start.demand.items())
-        dropped.append(f"its demand (--demand {mix})")
+        dropped.append(f"its demand (--demand {shown_demand(start.demand)})")
     if not dropped:
         return []
     conditions = listed(dropped, most=len(dropped))
