@@ -6,6 +6,8 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
+import numpy as np
+
 from hybrid.engines.core.run import Run
 
 # An engine works in steps. After each it yields a count of its work, scaled to be about the seconds taken.
@@ -48,6 +50,13 @@ class Engine:
     share: float = 1.0
     due: float = 0.0  # its seconds so far, divided by its share; the engine with the lowest goes next
     busy: bool = False
+
+
+def on_each_core(
+    name: str, start: Callable[[np.random.Generator], Steps], run: Run, share: float = 1.0, delay: float = 0.0
+) -> list[Engine]:
+    """A copy of the engine for each core, with random numbers of its own. Together they have the share."""
+    return [Engine(name, start(rng), share / run.workers, delay) for rng in run.rng.spawn(run.workers)]
 
 
 def schedule(engines: Sequence[Engine], state: SharedState, run: Run, report: Callable[[], None]) -> None:

@@ -14,12 +14,12 @@ from hybrid.engines.beam import settings as beam_settings
 from hybrid.engines.bounds import settings as packing_settings
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, Steps
+from hybrid.engines.core.scheduler import Engine, Steps, on_each_core
 from hybrid.engines.cpsat import settings as cp_sat_settings
 from hybrid.engines.cpsat import steps as cp_sat
 from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.engines.local_search import settings as local_search_settings
-from hybrid.engines.search.shares import Share, shares_for
+from hybrid.engines.search.shares import shares_for
 from hybrid.engines.staffing import settings as staffing_settings
 from hybrid.problem.features import STAFFING, Features
 from hybrid.problem.problem import Problem
@@ -63,10 +63,6 @@ class _Setup:
 
         return graph_of(self.incumbent.problem), rule_arrays_of(self.incumbent.problem)
 
-    def on_each_core(self, name: str, start: Callable[[Generator], Steps], share: Share) -> list[Engine]:
-        workers = self.run.workers
-        return [Engine(name, start(rng), share.weight / workers, share.delay) for rng in self.run.rng.spawn(workers)]
-
 
 def _beam(setup: _Setup) -> list[Engine]:
     from hybrid.engines.beam.exhaustive import search_exhaustively
@@ -74,7 +70,7 @@ def _beam(setup: _Setup) -> list[Engine]:
     from hybrid.engines.beam.single_pass import BeamSearch
 
     beam = BeamSearch(setup.incumbent, *setup.arrays, setup.run.rng, passes_at_once=setup.run.workers + 1)
-    heuristic = setup.on_each_core("beam", lambda rng: improve_by_beam(beam, rng), setup.shares.beam)
+    heuristic = on_each_core("beam", lambda rng: improve_by_beam(beam, rng), setup.run, *setup.shares.beam)
     return [*heuristic, Engine("exhaustive", search_exhaustively(beam), *setup.shares.exhaustive)]
 
 
@@ -104,7 +100,7 @@ def _local_search(setup: _Setup) -> list[Engine]:
     def start(rng: Generator) -> Steps:
         return search_locally(Annealer(setup.incumbent, *setup.arrays, rng))
 
-    return setup.on_each_core("local_search", start, setup.shares.local_search)
+    return on_each_core("local_search", start, setup.run, *setup.shares.local_search)
 
 
 def _memetic_ga(setup: _Setup) -> list[Engine]:
@@ -124,9 +120,8 @@ def _memetic_ga(setup: _Setup) -> list[Engine]:
         polisher = cp_sat.Polisher(incumbent, run, rng) if may_polish else None
         return evolve(population, species(incumbent, *setup.arrays, polisher, rng), rng)
 
-    return setup.on_each_core(
-        "ga", start, setup.shares.ga._replace(delay=0.0) if population.members else setup.shares.ga
-    )
+    share, delay = setup.shares.ga
+    return on_each_core("ga", start, run, share, 0.0 if population.members else delay)
 
 
 def _staffing(setup: _Setup) -> list[Engine]:

@@ -1,14 +1,10 @@
 """The engines that run on a staffed line, each with its share of the time."""
 
-from collections.abc import Callable
-
-from numpy.random import Generator
-
 from hybrid.engines.bounds.crew_packing import raise_crew_packing_bound
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, Steps
+from hybrid.engines.core.scheduler import Engine, on_each_core
 from hybrid.engines.genetic.evolution import Population, evolve
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.annealing import CrewAnnealer, anneal_crews
@@ -21,17 +17,13 @@ def staffing_engines(incumbent: Incumbent, run: Run) -> list[Engine]:
     problem = incumbent.problem
     beam = CrewBeam(incumbent, run.rng, passes_at_once=run.workers + 1)
     population: Population[StaffedGenome] = Population()
-
-    def on_each_core(name: str, start: Callable[[Generator], Steps], share: float, delay: float) -> list[Engine]:
-        return [Engine(name, start(rng), share / run.workers, delay) for rng in run.rng.spawn(run.workers)]
-
     has_tied_tasks = problem.last_named_station or problem.rules.groups
     annealing = settings.ANNEALING_SHARE_UNDER_RULES if has_tied_tasks else settings.ANNEALING_SHARE
     return [
         Engine("mean_load", raise_weighted_bound(incumbent), *settings.WEIGHTS_SHARE),
-        *on_each_core("beam", lambda rng: improve_by_crew_beam(beam, rng), *settings.BEAM_SHARE),
-        *on_each_core("local_search", lambda rng: anneal_crews(CrewAnnealer(incumbent, rng)), *annealing),
-        *on_each_core("ga", lambda rng: evolve(population, StaffedSpecies(beam, rng), rng), *settings.GA_SHARE),
+        *on_each_core("beam", lambda rng: improve_by_crew_beam(beam, rng), run, *settings.BEAM_SHARE),
+        *on_each_core("local_search", lambda rng: anneal_crews(CrewAnnealer(incumbent, rng)), run, *annealing),
+        *on_each_core("ga", lambda rng: evolve(population, StaffedSpecies(beam, rng), rng), run, *settings.GA_SHARE),
         Engine("exhaustive", prove_by_crew_beam(beam, run.rng.spawn(1)[0]), *settings.EXHAUSTIVE_SHARE),
         Engine("packing", raise_crew_packing_bound(incumbent), *settings.PACKING_SHARE),
     ]
