@@ -104,6 +104,13 @@ def splits_a_group(rules: RuleArrays, load: PartialLoad, size: int) -> bool:
 
 
 @inner
+def may_stay_out(graph: Graph, rules: RuleArrays, station: int, task: int) -> bool:
+    """Whether a load is worth keeping although this task could join it: it has a group, or would use up a move."""
+    costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
+    return bool(costs_a_move or rules.next_in_group[task] != task)
+
+
+@inner
 def is_maximal(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, room: int, first: int) -> bool:
     """Whether no task could join the load at no cost. No option before `first` fits the room.
 
@@ -116,9 +123,7 @@ def is_maximal(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int,
         if graph.times[task] <= room:
             if not rules.active:
                 return False
-            costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
-            in_a_group = rules.next_in_group[task] != task
-            if not in_a_group and not costs_a_move and rules_admit(graph, rules, load, station, room, option):
+            if not may_stay_out(graph, rules, station, task) and rules_admit(graph, rules, load, station, room, option):
                 return False
         option = first_from(load.free, load.no_options, option + 1)
     return True

@@ -25,6 +25,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     count_for_rules,
     is_dominated,
     leg_of,
+    may_stay_out,
     set_done,
     splits_a_group,
 )
@@ -40,7 +41,6 @@ from hybrid.engines.staffing.load_kernel import (
     later_worth,
     list_options,
     may_join,
-    may_stay_out,
 )
 from hybrid.engines.staffing.settings import LEAST_NODES, TASKS_A_NODE, TOLERANCE
 from hybrid.problem.vectors import Floats, Ints
@@ -276,7 +276,7 @@ def _enumerate_loads(
                     option = candidate
                     frames[depth, NEXT_OPTION] = at + 1
                     break
-                if not rules.active or not may_stay_out(graph, rules, load, station, candidate >> rules.legs_matter):
+                if not rules.active or not may_stay_out(graph, rules, station, candidate >> rules.legs_matter):
                     is_maximal = False
                     break
         if option >= 0 and not came_down and nodes >= frames[depth, NODE_LIMIT]:

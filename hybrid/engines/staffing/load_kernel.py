@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hybrid.engines.beam.bitset_kernel import has
 from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, PartialLoad, leg_of, rules_admit
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.engines.staffing.crew_kernel import CrewTables
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.vectors import Floats, Ints
@@ -111,13 +111,6 @@ def may_join(
         if longest_here + longest_there + tables.peak_walk * crosses > size * tables.peak:
             return False
     return rules_admit(graph, rules, load, station, _ANY_ROOM, option)
-
-
-@inner
-def may_stay_out(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, task: int) -> bool:
-    """Whether a load is worth keeping although this task could join it: it has a group, or would use up a move."""
-    costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
-    return bool(costs_a_move or rules.next_in_group[task] != task)
 
 
 @inner
