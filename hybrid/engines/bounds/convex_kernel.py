@@ -26,7 +26,7 @@ class Pricing(NamedTuple):
 
 @kernel
 def price_loads(graph: Graph, pricing: Pricing, first: int, nodes: int) -> tuple[int, int]:
-    """Find the dearest load that starts at each spot from `first` on, until the nodes are spent.
+    """Find the highest-priced load that starts at each spot from `first` on, until the nodes are spent.
 
     Returns the first spot that is not finished, and the nodes that are left.
     """

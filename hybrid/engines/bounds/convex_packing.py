@@ -67,11 +67,11 @@ def _solve(
         priced = yield from price_convex_loads(problem, graph, prices, cycle, threshold)
         if priced is None:
             return best
-        duals, dearest = priced
+        duals, new_columns = priced
         if best is None or duals.stations_needed(cycle) > best.stations_needed(cycle):
             best = duals
-        loads |= dearest
-        added = sum(map(lp.add_column, dearest))
+        loads |= new_columns
+        added = sum(map(lp.add_column, new_columns))
         if (
             (not added and value < np.inf)
             or has_converged(value, best.stations_needed(cycle), problem.stations)
@@ -86,7 +86,7 @@ def _solve(
 def price_convex_loads(
     problem: Problem, graph: Graph, prices: Ints, cycle: int, threshold: int
 ) -> Generator[float, None, tuple[Duals, dict[Load, int]] | None]:
-    """The prices as duals, and for each task the dearest load that it starts, if that is above the threshold."""
+    """The prices as duals, and for each task the highest-priced load that it starts, if above the threshold."""
     grid = grid_for(problem.size, cycle)
     knapsack, _ = knapsack_table(problem.time_array // grid, prices, cycle // grid)
     most_tasks = int(np.searchsorted(np.cumsum(problem.time_array[::-1]), cycle, side="right"))
@@ -110,5 +110,5 @@ def price_convex_loads(
             return None
         spot = reached
     rows = pricing.best_loads[pricing.best_prices > threshold].tolist()
-    dearest = {tuple(sorted(row[: row.index(END)])): cycle for row in rows}
-    return Duals(prices, np.minimum(knapsack, pricing.best_prices.max()), grid, convex_within=cycle), dearest
+    new_columns = {tuple(sorted(row[: row.index(END)])): cycle for row in rows}
+    return Duals(prices, np.minimum(knapsack, pricing.best_prices.max()), grid, convex_within=cycle), new_columns

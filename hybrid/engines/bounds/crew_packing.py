@@ -69,11 +69,11 @@ def solve_crew_lp(
     best = None
     value = np.inf
     while True:
-        duals, dearest = _price(problem, sizes, grid, cycle, prices, thresholds)
+        duals, new_columns = _price(problem, sizes, grid, cycle, prices, thresholds)
         if best is None or _factor(problem, duals) > _factor(problem, best):
             best = duals
-        columns |= dict.fromkeys(dearest, cycle)
-        added = sum(map(lp.add_column, dearest))
+        columns |= dict.fromkeys(new_columns, cycle)
+        added = sum(map(lp.add_column, new_columns))
         yield lp.work + settings.SECONDS_A_CELL * sizes.size * (problem.parallel * cycle // grid)
         proven = _factor(problem, best)
         has_converged = value - proven < min(settings.ABSOLUTE_GAP / problem.usable_operators, settings.RELATIVE_GAP)
@@ -98,7 +98,7 @@ def _price(
     whole = (prices / unit).astype(np.int64)
     items = zeros(problem.size)
     worth = []
-    dearest = []
+    new_columns = []
     for operator, own in enumerate(sizes):
         knapsack, taken = knapsack_table(own, whole, problem.parallel * cycle // grid)
         rooms = {crew: crew * cycle // grid for crew in range(1, problem.parallel + 1)}
@@ -110,8 +110,8 @@ def _price(
             for first in [[], *([task] for task in firsts if own[task] <= room)]:
                 load = {*first, *items[: trace_back(own, taken, room - int(own[first].sum()), items)].tolist()}
                 if whole[list(load)].sum() * unit > crew * thresholds[operator] * (1 + settings.LEAST_GAIN):
-                    dearest.append((operator, crew, tuple(sorted(load))))
-    return CrewDuals(whole, worth, grid, cycle, problem.rules.team is not None), dearest
+                    new_columns.append((operator, crew, tuple(sorted(load))))
+    return CrewDuals(whole, worth, grid, cycle, problem.rules.team is not None), new_columns
 
 
 class _CrewLP:

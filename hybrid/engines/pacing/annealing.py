@@ -16,6 +16,7 @@ from hybrid.engines.local_search.neighbourhood_kernel import working_balance
 from hybrid.engines.pacing import settings
 from hybrid.engines.pacing.annealing_kernel import (
     ON_SURROGATE,
+    PACES,
     SIMULATED,
     Judge,
     TaskTimes,
@@ -96,7 +97,7 @@ class PlanAnnealer:
             rounds=rounds if cooling.simulates else 0,
             tolerance=settings.TOLERANCE * self._temperature_unit,
             temperature=0.0,
-            paces=np.zeros(2),
+            paces=np.zeros(len(PACES)),
         )
         draws = stream(rng)
         if start.places is not None:
