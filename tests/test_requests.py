@@ -58,7 +58,7 @@ def check_request(seed, folder):
     result = hybrid.solve(request.line, **request.options)
     line = as_solved(request)
     check_claims(line, request, result)
-    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    check_record(result)
     if result.stations:
         check_balance(line, request.options, result)
         check_exports(request.line, result, folder)
@@ -70,7 +70,7 @@ def check_staffed_request(seed, folder):
     result = hybrid.solve(request.line, **options)
     line = as_solved(request)
     judge = brute_crews.CrewJudge(line, options["layout"])
-    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    check_record(result)
     if request.planted:
         cycle, headcount, _ = judge.of_balance(request.planted)
         assert result.status != "infeasible"
@@ -91,7 +91,7 @@ def check_cell_request(seed, folder):
     options = request.options
     result = hybrid.solve(request.line, **options)
     line = as_solved(request)
-    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    check_record(result)
     if request.planted:
         cycle = brute_cells.CellJudge(line, options["stations"], options["layout"]).of_balance(request.planted)[0]
         assert result.status != "infeasible"
@@ -107,7 +107,7 @@ def check_cell_request(seed, folder):
 def check_running_request(seed, folder):
     request = running_request(seed)
     result = hybrid.solve(request.line, **request.options)
-    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    check_record(result)
     assert not (request.planted and result.status == "infeasible")
     if result.stations:
         assert result.cycle_time <= float(request.options.get("cycle_time", result.cycle_time))
@@ -118,6 +118,15 @@ def check_running_request(seed, folder):
         if result.launch:
             errors = run.pace_error + (result.launch.pace_error or 0)
             assert run.pace == pytest.approx(result.launch.pace, abs=3 * errors + 0.002 * run.pace)
+
+
+def check_record(result):
+    """It is stored whole, and no moment of its search claimed what the answer disproves."""
+    assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
+    if result.stations and result.objective == "cycle_time":
+        for moment in (moment for moment in result.history if moment.stage == "cycle_time"):
+            assert (moment.lower_bound or 0) <= result.cycle_time * (1 + 1e-6)
+            assert moment.best >= result.lower_bound * (1 - 1e-6)
 
 
 def as_solved(request):

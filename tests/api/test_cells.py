@@ -132,3 +132,13 @@ def test_an_export_reads_back(shaft, suffix, tmp_path):
     hybrid.save(shaft, result, path := tmp_path / f"plan.{suffix}")
     again = hybrid.report(shaft, path)
     assert (again.stations, again.rules, again.available_time) == (result.stations, result.rules, 27_000)
+
+
+def test_progress_counts_the_machines_whoever_serves_them():
+    tasks = [Task(id="saw", time=4, machine_time=6), Task(id="file", time=8), Task(id="pack", time=1)]
+    team = [Operator(name="quick", efficiency=2, skills={"pack": 0}), Operator(name="slow", efficiency=0.8)]
+    moments = []
+    result = hybrid.solve(Line(tasks=tasks, team=team), progress=moments.append)
+    figures = [(moment.best, moment.lower_bound) for moment in moments if moment.stage == "cycle_time" and moment.best]
+    assert all(bound <= result.cycle_time <= best for best, bound in figures)
+    assert figures[-1] == (result.cycle_time, result.cycle_time)

@@ -85,6 +85,7 @@ class Run:
     deadline: float = math.inf  # when this part of the call ends
     gives_up: Callable[[], bool] | None = None  # ends it sooner
     shown: tuple[Stage, float | None, float | None] | None = None  # reported in place of a part's own figures
+    least_cycle: float = 0.0  # the floor that machines put under the cycle of a search that does not know them
 
     @property
     def left(self) -> float:
@@ -107,6 +108,8 @@ class Run:
     def report(self, stage: Stage, best: float | None = None, bound: float | None = None) -> None:
         """Tell the listener. Only the thread that made the call does this."""
         stage, best, bound = self.shown or (stage, best, bound)
+        if stage == "cycle_time":
+            best, bound = (None if cycle is None else max(cycle, self.least_cycle) for cycle in (best, bound))
         left = None if self.clock.counts_work else max(0.0, self.limit - self.clock.now())
         moment = Progress(stage=stage, seconds=self.clock.real(), seconds_left=left, best=best, lower_bound=bound)
         last = self.history[-1] if self.history else None

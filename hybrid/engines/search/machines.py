@@ -25,16 +25,19 @@ def search_with_machines(question: Question, run: Run, search: Search) -> Outcom
     if question.ceiling is not None and least_need > question.ceiling:
         return Outcome(problem, floor, ruled_out=True)
     levels = _Levels(question, least_need)
+    run = replace(run, least_cycle=float(least_need))
     level: Fraction | None = levels.all[-1]
     while level is not None:
         share = 1 / len(levels.open()).bit_length()
-        levels.found[level] = _search_level(question, level, run.part(share), search)
+        levels.found[level] = _search_level(question, level, levels.shown_in(run).part(share), search)
         untried = levels.open() if run.left else []
         level = untried[len(untried) // 2] if untried else None
     level = levels.best()
     if len(levels.all) > 1 and run.left and not levels.is_settled(level):
         again = replace(question, start=levels.found[level].balance or question.start)
-        levels.found[level] = _search_level(again, level, run, search)
+        levels.found[level] = _search_level(again, level, levels.shown_in(run), search)
+    if len(levels.all) > 1:
+        levels.shown_in(run).report("cycle_time")
     return levels.outcome()
 
 
@@ -70,6 +73,14 @@ class _Levels:
         shortest = self._cycle(self.best()) if self.found[self.best()].balance else self.all[-1]
         too_low = [level for level, own in self.found.items() if own.cycle is None or own.cycle == self._cycle(level)]
         return [level for level in self.all if max(too_low, default=-1) < level <= shortest and level not in self.found]
+
+    def shown_in(self, run: Run) -> Run:
+        """The figures of one level among several do not hold for the line, so the run reports those of all so far."""
+        if len(self.all) == 1:
+            return run
+        if not self.found or (known := self.outcome()).ruled_out:
+            return run.showing("cycle_time")
+        return run.showing("cycle_time", None if known.cycle is None else float(known.cycle), float(known.lower))
 
     def outcome(self) -> Outcome:
         level = self.best()

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from hybrid.data.balance import Balance
+from hybrid.engines.bounds.arithmetic import mean_load
 from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core import greedy
 from hybrid.engines.core.incumbent import Incumbent
@@ -34,10 +35,13 @@ def find_shortest_cycle(question: Question, run: Run) -> Outcome:
         return _checked_search(question, run)
     problem = question.problem
     counts = [problem.stations, *range(min(problem.last_named_station, problem.stations - 1), 0, -1)]
-    outcomes = []
+    outcomes: list[Outcome] = []
+    for_every_count = float(Outcome(problem, mean_load(problem)).lower)  # one count's bound says nothing of the others
     for k, count in enumerate(counts):
         own = replace(question, problem=problem.with_stations(count, problem.headcount), carryover=None)
-        outcomes.append(_checked_search(own, run.part(1 / min(len(counts) - k, 2))))
+        shortest = min((float(outcome.cycle) for outcome in outcomes if outcome.cycle is not None), default=None)
+        showing = run.showing("cycle_time", shortest, for_every_count)
+        outcomes.append(_checked_search(own, showing.part(1 / min(len(counts) - k, 2))))
     best = min(outcomes, key=lambda outcome: math.inf if outcome.cycle is None else outcome.cycle)
     lowest = min(outcomes, key=lambda outcome: (outcome.ruled_out, outcome.lower))
     bound = lowest.bound if lowest is outcomes[0] else Bound(lowest.bound.cycle, "search")
