@@ -1,6 +1,7 @@
 """Runs the app on this computer alone, until Ctrl-C."""
 
 import secrets
+import signal
 import socket
 import threading
 import webbrowser
@@ -36,6 +37,8 @@ def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Ca
         announce(address, shelf.folder)
         if opens_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        # Uvicorn raises a signal again once it has shut down. By default, SIGTERM would then skip what follows.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             server.run([listener])
         finally:
@@ -43,10 +46,10 @@ def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Ca
 
 
 def server_for(app: FastAPI) -> uvicorn.Server:
-    """It keeps no log of requests, which would have the key in it."""
+    """It keeps no log of requests, which would have the key in it, and takes no setting from the environment."""
     config = uvicorn.Config(
         app, access_log=False, log_level="error" if is_strict() else "critical", ws="none", lifespan="off",
-        proxy_headers=False, timeout_graceful_shutdown=_SECONDS_TO_END,
+        proxy_headers=False, workers=1, timeout_graceful_shutdown=_SECONDS_TO_END,
     )  # fmt: skip
     return uvicorn.Server(config)
 

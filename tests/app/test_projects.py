@@ -153,7 +153,8 @@ def test_a_projects_file_is_checked(client, folder, old, new, words):
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
 @pytest.mark.slow
-def test_work_survives_a_killed_server(folder):
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_work_survives_a_killed_server(folder, ending):
     with running_command(folder / "projects", "models/kettle.csv") as (_, address):
         (client := Client(address)).ask("POST", "first-file")
         before = client.do("SetCells", grid="tasks", cells=[[0, 1, "Set down the base"]])
@@ -162,7 +163,7 @@ def test_work_survives_a_killed_server(folder):
         (listed,) = json.loads(later.bytes("GET", "home"))["recent"]
         assert (later.key != client.key, later.ask("GET", f"projects/{listed['id']}")) == (True, before)
         assert later.view("tasks")["rows"][0][1] == "Set down the base"
-        process.send_signal(signal.SIGINT)
+        process.send_signal(ending)
         assert ("Traceback" in process.communicate()[1], process.returncode) == (False, 0)
 
 
