@@ -131,6 +131,12 @@ class Sweep(Displayed):
         return [[row[k] for k in used] for row in (header, *rows)]
 
 
+def common_notes(sweep: Sweep) -> list[str]:
+    """The notes that every case has. The others speak of one balance, and stay with it."""
+    notes = sweep.results[0].notes if sweep.results else ()
+    return [note for note in notes if all(note in point.notes for point in sweep.results)]
+
+
 def buffer_table(sweep: Sweep) -> list[list[str]]:
     """The output of each size of buffer, beside that of one more operator. Gains are over the same line in step."""
 

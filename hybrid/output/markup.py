@@ -11,7 +11,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from hybrid.checker.walking import loops, walking
-from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, demand_in_words, period_in_words
+from hybrid.data.comparisons import (
+    BUFFER_TABLE_NOTE,
+    Sweep,
+    buffer_table,
+    common_notes,
+    demand_in_words,
+    period_in_words,
+)
 from hybrid.data.line import Line, is_cell
 from hybrid.data.numbers import shown
 from hybrid.data.result import Result
@@ -106,6 +113,7 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
         "sweep.html",
         title=title,
         sweep=sweep,
+        notes=common_notes(sweep),
         charts=charts,
         plays=plays,
         script=script,

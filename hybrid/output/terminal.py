@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from hybrid.data.balance import Station, Violation
-from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table
+from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
 from hybrid.data.errors import counted
 from hybrid.data.launch import Launch
 from hybrid.data.numbers import shown
@@ -113,6 +113,7 @@ def show_sweep(console: Console, sweep: Sweep) -> None:
         show_rows(console, rows, left=[0])
         say(console, BUFFER_TABLE_NOTE, "dim")
     say(console, sweep.summary(), "bold")
+    show_notes(console, common_notes(sweep))
 
 
 def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hybrid.data.balance import people_at_work
-from hybrid.data.comparisons import Sweep, demand_in_words, period_in_words, remark_on
+from hybrid.data.comparisons import Sweep, common_notes, demand_in_words, period_in_words, remark_on
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.assignment import Cell, assignment_rows
@@ -214,6 +214,8 @@ def sweep_workbook(sweep: Sweep) -> bytes:
                 "per hour with one more",
             ]
             add_table(book, "Buffers", [header, *buffers])
+        if notes := notes_for_readers(common_notes(sweep)):
+            add_table(book, "Notes", [["note"], *([note] for note in notes)])
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         for series in sweep.series():
             own = [row for row, (name, _) in enumerate(points, 1) if name == series]

@@ -42,3 +42,11 @@ def test_gunther_gives_the_reference_values(shared):
         known = [int(row["upper"]) for row in csv.DictReader(file) if "GUNTHER" in row["file"]]
     found = hybrid.sweep(hybrid.read(shared / "data" / "scholl" / "GUNTHER.IN2"), range(6, 16))
     assert [point.cycle_time for point in found.results] == known
+
+
+def test_a_note_that_every_case_has_is_shown_once(run, folder):
+    (folder / "loose.csv").write_text("task,time\na,4\nb,5\nc,6\n")
+    ran = run("sweep", "loose.csv", "--stations", "1-3", "-o", "sweep.html", "-o", "sweep.xlsx")
+    note = "The line has no precedence"
+    assert [ran.out.count(note), (folder / "sweep.html").read_text().count(note)] == [1, 1]
+    assert openpyxl.load_workbook(folder / "sweep.xlsx")["Notes"]["A2"].value.startswith(note)
