@@ -4,10 +4,10 @@ import re
 import shlex
 import tempfile
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 import hybrid
-from hybrid import InputError, Line
+from hybrid import InputError, Line, Result
 from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project
 from hybrid.app.typed import number_text
@@ -16,6 +16,8 @@ from hybrid.data.spelling import as_flag
 
 Subject = Literal["plan", "solved-line", "line", "project", "sweep", "simulation"]
 Suffix = Literal["html", "xlsx", "csv", "svg", "json"]
+Answer = TypeVar("Answer", bound=Result)
+AS_THE_FILE_STATES = "The balance has been checked, but the bound is as the project's file states it."
 
 
 def file_name(project: Project, subject: Subject, suffix: Suffix) -> str:
@@ -59,12 +61,18 @@ def _answer(project: Project, subject: Subject, scenario: str | None) -> tuple[L
     if subject == "sweep":
         if not project.study:
             raise InputError("there is no sweep yet; make one first")
-        return project.study.line, project.study.sweep
+        study = project.study
+        points = tuple(_as_stated(point) if study.is_from_a_file else point for point in study.sweep.results)
+        return study.line, study.sweep.model_copy(update={"results": points})
     plan = project.plan_named(scenario)
     if plan.edited:
         raise InputError("the plan was changed by hand; judge it first")
     if subject == "plan":
-        return _solved_line(plan), plan.result
+        return _solved_line(plan), _as_stated(plan.result) if plan.is_from_a_file else plan.result
     if not plan.simulation:
         raise InputError("this plan has not been simulated; do that first")
     return plan.line, plan.simulation
+
+
+def _as_stated(result: Answer) -> Answer:
+    return result.model_copy(update={"notes": (*result.notes, AS_THE_FILE_STATES)})

@@ -4,7 +4,7 @@ from typing import Any
 
 import hybrid
 from hybrid import Balance, Line
-from hybrid.app.exports import command_for
+from hybrid.app.exports import AS_THE_FILE_STATES, command_for
 from hybrid.app.job import Job
 from hybrid.app.project import Failure, Plan, Project
 from hybrid.app.remedies import remedy_for
@@ -111,7 +111,7 @@ def _plan_view(project: Project, plan: Plan) -> View:
     claim = [f"With {counted(len(plan.pins), 'pin')} in place:"] if plan.pins else []
     claim.append(result.summary())
     if plan.is_from_a_file:
-        claim.append("The balance has been checked, but the bound is as the project's file states it.")
+        claim.append(AS_THE_FILE_STATES)
     notes = []
     if result.rebalancing:
         notes.append(f"Moves from today's plan: {len(result.rebalancing.moves)}.")
