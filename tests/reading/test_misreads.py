@@ -102,3 +102,10 @@ def test_rows_are_numbered_when_asked_or_when_no_column_has_ids(inspect):
     assert facts(found.line) == ([4, 5, 7], [(1, 2), (1, 3), (2, 3)])
     assert [(task.id, task.name) for task in found.line.tasks] == [("1", "Bolt"), ("2", "Bolt"), ("3", "Nut")]
     assert "numbered from 1" in inspect("Time (s),Operators\n4,1\n5,1\n").notes[0]
+
+
+def test_a_total_in_place_of_a_model_is_no_model(tmp_path):
+    rows = ["model,demand,task,time,predecessors", "A,3,1,5,", "A,3,2,7,1", "B,1,1,6,", "B,1,2,9,1", "Total,8,6,27,2"]
+    (path := tmp_path / "line.csv").write_text("\n".join(rows))
+    found = hybrid.inspect(path)
+    assert (found.demand, found.tasks, found.left_out) == ({"A": 3, "B": 1}, 2, ("row 6 ('Total')",))

@@ -81,12 +81,20 @@ class _RowSorter:
         sheet = self.table.sheet
         cells = [sheet.cell(number, k) for k in self.times]
         linked = any(not is_none(sheet.cell(number, k)) for k in self.roles.arcs)
+        linked &= not self._is_total_of_models(number)
         summary = not linked and _is_summary(sheet.rows[number])
         id_ = sheet.cell(number, self.roles.task)
         if self.roles.task == ROW_NUMBERS and not summary and (any(cells) or linked):
             id_ = str(number)
         label = next(filter(None, sheet.rows[number]))
         return _Row(number, id_, label, any(cells), any(map(is_quantity, cells)), linked, summary)
+
+    def _is_total_of_models(self, number: int) -> bool:
+        """Whether a lone row says "Total" in place of a model. Its ids and its arcs may have been summed up too."""
+        sheet, column = self.table.sheet, self.roles.single.get("model")
+        if column is None or key(label := sheet.cell(number, column)) not in cell_words("summary"):
+            return False
+        return all(sheet.cell(row, column) != label for row in (number - 1, number + 1) if row < len(sheet.rows))
 
     @cached_property
     def referred(self) -> set[str]:
