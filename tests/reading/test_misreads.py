@@ -109,3 +109,10 @@ def test_a_total_in_place_of_a_model_is_no_model(tmp_path):
     (path := tmp_path / "line.csv").write_text("\n".join(rows))
     found = hybrid.inspect(path)
     assert (found.demand, found.tasks, found.left_out) == ({"A": 3, "B": 1}, 2, ("row 6 ('Total')",))
+
+
+def test_a_stray_mark_in_a_models_name_is_pointed_out_in_a_short_table(tmp_path):
+    (path := tmp_path / "line.csv").write_text(
+        "model,demand,task,time\nBase.,3,1,5\nBase,3,2,7\nPlus,1,1,6\nPlus,1,2,9"
+    )
+    assert any("the model 'Base.' has only 1 task" in warning for warning in hybrid.inspect(path).warnings)

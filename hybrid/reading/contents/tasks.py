@@ -10,7 +10,7 @@ from hybrid.data.errors import InputError, counted, listed
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.rule_values import rule_value
-from hybrid.reading.cells.vocabulary import Meaning
+from hybrid.reading.cells.vocabulary import Meaning, key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty, Sheet
 from hybrid.reading.contents.arcs import matrix_header
@@ -213,9 +213,11 @@ def _check_rare_models(tasks: TaskTable, remarks: Remarks) -> None:
         if len(rows) <= limits.MODELS
         else rows
     )
-    for model in (model for model in rows if model not in usual):
+    alike = Counter(map(key, rows))  # such as "Base" and "Base."
+    for model in (model for model in rows if model not in usual or (rows[model] == 1 and alike[key(model)] > 1)):
         at = tasks.table.at(tasks.models.index(model), tasks.table.column(tasks.roles.single["model"]))
-        if rows[model] == 1 and (near := difflib.get_close_matches(model, usual, 1, cutoff=0.8)):
+        near = difflib.get_close_matches(model, usual, 1, cutoff=0.8)
+        if rows[model] == 1 and near and model not in usual:
             remarks.refuse(f"{at}: only this row has the model {model!r}; did you mean {near[0]!r}? If not, rename it")
         remarks.warnings.append(f"{at}: the model {model!r} has only {counted(rows[model], 'task')}.")
 
