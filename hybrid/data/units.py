@@ -1,4 +1,4 @@
-"""The units of time that are known."""
+"""The units of time and of length that are known."""
 
 from fractions import Fraction
 
@@ -9,4 +9,12 @@ SECONDS = {
     "s": Fraction(1),
     "min": Fraction(60),
     "h": Fraction(3600),
+}
+METRES = {
+    "mm": Fraction(1, 1000),
+    "cm": Fraction(1, 100),
+    "ft": Fraction("0.3048"),
+    "m": Fraction(1),
+    "metres": Fraction(1),
+    "meters": Fraction(1),
 }

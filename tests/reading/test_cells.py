@@ -136,3 +136,13 @@ def test_walks_against_the_precedence_make_no_cell(inspect):
     found = inspect("task,time,walk,after\na,5,2,b\nb,5,2,\n")
     assert not found.workplaces
     assert "The walking times are not used" in found.warnings[0]
+
+
+@pytest.mark.parametrize("units", [",cm,cm,s", ",[cm],[cm],[s]"])
+def test_a_row_of_units_may_have_lengths(tmp_path, units):
+    (path := tmp_path / "cell.csv").write_text(f"task,x,y (cm),time\n{units}\nsaw,0,0,5\nmill,150,200,7\n")
+    line = hybrid.read(path)
+    assert (line.unit, line.tasks[1].position) == ("s", (1.5, 2))
+    path.write_text(f"task,x,y (m),time\n{units}\nsaw,0,0,5\nmill,150,200,7\n")
+    with pytest.raises(hybrid.InputError, match="make the two agree"):
+        hybrid.read(path)

@@ -7,12 +7,13 @@ from fractions import Fraction
 from hybrid.data import limits
 from hybrid.data.errors import listed
 from hybrid.data.spelling import column_option
+from hybrid.data.units import METRES
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none
 from hybrid.reading.containers.grid import Faulty, Typed
 from hybrid.reading.contents.task_table import TaskTable, WorkplaceRow
 from hybrid.reading.contents.times import Time, read_times
-from hybrid.reading.layout.cell_columns import METRES, metres_in
+from hybrid.reading.layout.cell_columns import metres_in
 from hybrid.reading.layout.table import OF_WORKPLACES, Column, Table
 from hybrid.reading.remarks import Remarks
 

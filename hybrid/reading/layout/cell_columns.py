@@ -4,14 +4,13 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
+from hybrid.data.units import METRES
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, model_name, words
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.layout.demands import demands_by_name, is_demand_label
 from hybrid.reading.layout.table import IDS, TIMES, Column, Table
 
-METRES = {"m": Fraction(1), "cm": Fraction(1, 100), "mm": Fraction(1, 1000), "ft": Fraction("0.3048")}
-METRES |= dict.fromkeys(("metres", "meters"), Fraction(1))
 _MOST_COLUMNS = 300
 
 

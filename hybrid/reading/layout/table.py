@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.reading.cells.quantities import is_none, is_quantity
-from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, meaning, model_name, unit_named
+from hybrid.reading.cells.vocabulary import Meaning, key, meaning, model_name, unit_named
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import FailedFormula, Sheet, letters
 from hybrid.reading.layout.observations import heads_observations, observation_series, runs_down, says_observation
+from hybrid.reading.layout.unit_row import add_units, is_unit, without_lengths
 
 _HEADER_WITHIN = 100  # rows that have anything in them
 SAMPLE = 300  # the rows by which a column's contents are judged
@@ -191,10 +192,12 @@ def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> 
     meanings = [Meaning("other") if spread and key(name) == "min" else meaning(name) for name in names]
     if sheet.turned and names and says_observation(corner := next(filter(None, names), "")):
         meanings[names.index(corner)] = Meaning("task", exact=True)
+    if header is not None and rows and _is_row_of_units_with_lengths(sheet.rows[rows[0]], names, meanings):
+        add_units(sheet.rows[rows.pop(0)], names, meanings)
     if header is not None and rows and _is_second_tier(sheet, rows[0], names, known):
         _add_second_tier(sheet.rows[rows.pop(0)], names, meanings)
     if header is not None and rows and _is_row_of_units(sheet.rows[rows[0]], meanings):
-        _add_units(sheet.rows[rows.pop(0)], names, meanings)
+        add_units(sheet.rows[rows.pop(0)], names, meanings)
     columns = [Column(k, names[k], meanings[k], [sheet.cell(row, k) for row in rows]) for k in range(width)]
     _fill_merged(sheet, rows, columns)
     return Table(sheet, header, rows, [column for column in columns if column.header or any(column.cells)], known)
@@ -214,7 +217,7 @@ def _is_second_tier(sheet: Sheet, row: int, names: list[str], known: bool = Fals
         return True
     timed = any(sheet.cell(row, k) for k, name in enumerate(names) if meaning(name).role in TIMES)
     cells = [cell for cell in sheet.rows[row] if cell]
-    return known and timed and not any(map(is_quantity, cells)) and not all(map(_is_unit, cells))
+    return known and timed and not any(map(is_quantity, cells)) and not all(map(is_unit, cells))
 
 
 def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) -> None:
@@ -230,24 +233,14 @@ def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) 
             meanings[k] = replace(own, unit=own.unit or above.unit) if own.role else above
 
 
-def _is_unit(cell: str) -> bool:
-    return bool(unit_named(cell)) or cell.strip("()[] ") == "%" or is_none(cell) or key(cell) in cell_words("unit")
-
-
 def _is_row_of_units(row: list[str], meanings: list[Meaning]) -> bool:
     """A task may be called S or H, but it has a number too."""
     under_times = any(unit_named(cell) for cell, above in zip(row, meanings, strict=False) if above.role not in IDS)
-    return under_times and not any(map(is_quantity, row)) and all(_is_unit(c) or c[0] in "([" for c in row)
+    return under_times and not any(map(is_quantity, row)) and all(is_unit(c) or c[0] in "([" for c in row)
 
 
-def _add_units(row: list[str], names: list[str], meanings: list[Meaning]) -> None:
-    for k, cell in enumerate(row):
-        if unit := unit_named(cell):
-            if meanings[k].unit not in (None, unit):
-                raise InputError(f"{names[k]!r} has the unit {cell!r} below it; make the two agree")
-            meanings[k] = replace(meanings[k], unit=unit)
-        elif "%" in cell:
-            names[k] = f"{names[k]} %"
+def _is_row_of_units_with_lengths(row: list[str], names: list[str], meanings: list[Meaning]) -> bool:
+    return (others := without_lengths(row, names)) != row and _is_row_of_units(others, meanings)
 
 
 def _fill_merged(sheet: Sheet, rows: list[int], columns: list[Column]) -> None:
