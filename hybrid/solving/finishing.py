@@ -15,7 +15,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
-from hybrid.engines.search.rebalancing import keep_people_in_place, reduce_moves, with_move_limit
+from hybrid.engines.search.rebalancing import keep_people_in_place, moves_in, reduce_moves, with_move_limit
 from hybrid.engines.sequencing.settings import JOINT_SEARCH_HOLDS_FOR
 from hybrid.problem.launch_order import even_order
 from hybrid.problem.machines import without_machines
@@ -60,7 +60,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
         balance = keep_people_in_place(problem, balance, present.balance)
         found = replace(found, balance=balance)
     if present and more_follows and problem.line.rules.max_moves is None:
-        moves = problem.move_count(problem.solution_near(balance))
+        moves = moves_in(problem, balance)
         problem = with_move_limit(problem, moves)
         note = (
             f"{'Smoothing' if goal.smooth else 'The search on pace'} was held to {counted(moves, 'move')}, "

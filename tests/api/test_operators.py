@@ -51,6 +51,13 @@ def test_an_impossible_team_is_explained():
     assert "nobody present can do weld" in result.summary()
 
 
+def test_moves_are_counted_by_the_stations_that_the_balance_has():
+    line = brute.line_of([5, 1, 3], "ab bc", leg={"a": "front"}, current_station={"a": 1, "b": 1, "c": 2})
+    result = hybrid.solve(line, layout="straight", operators=3, parallel=2, smooth=True, work_limit=0.1)
+    assert (result.cycle_time, result.rebalancing.moves) == (3, ())
+    assert any("held to 0 moves" in note for note in result.notes)
+
+
 def test_rebalancing_with_someone_absent(polo):
     today = hybrid.solve(polo, layout="straight")
     result = hybrid.solve(polo, layout="straight", start=today, absent=["Hana"], max_moves=12)

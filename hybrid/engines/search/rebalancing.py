@@ -13,10 +13,16 @@ from hybrid.problem.solution import Solution
 _TIME_A_LIMIT = 0.4  # of the time that is left
 
 
+def moves_in(problem: Problem, balance: Balance) -> int:
+    """Count by the balance's own station numbers. As a solution of the problem, it might be numbered differently."""
+    stations = {placement.task: placement.station - 1 for placement in balance.placements()}
+    return sum(stations[problem.ids[task]] != home for task, home in problem.homes.items())
+
+
 def reduce_moves(problem: Problem, balance: Balance, cycle: Fraction, start: Balance, run: Run) -> Balance:
     """Bisect on a limit to the moves, with a short search for each limit."""
     too_few = -1
-    while run.left and (moves := problem.move_count(problem.solution_near(balance))) > too_few + 1:
+    while run.left and (moves := moves_in(problem, balance)) > too_few + 1:
         limit = (too_few + moves) // 2
         question = Question(with_move_limit(problem, limit), cycle, any_will_do=True, start=start)
         if found := find_shortest_cycle(question, run.part(_TIME_A_LIMIT)).balance:
