@@ -27,7 +27,7 @@ def sets(data: Path) -> None:
     tables["`straight2_alwabp` as a U"] = [Case(data, {**case.row, "layout": "u", "lower": ""}) for case in teams]
     for name, chosen in tables.items():
         got, records = run_product(chosen)
-        seconds = [record["seconds"] for record in records]
+        seconds = [record["seconds"] for record in records if "seconds" in record]  # an error has none
         faults = got.errors + got.contradictions + sum(took > 12 for took in seconds)
         counts = (got.cases, faults, got.proven, got.matched, got.beaten)
         times = f"{statistics.median(seconds):.2f} s", f"{sum(seconds):.0f} s"
