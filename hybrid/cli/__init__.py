@@ -1,5 +1,7 @@
 """The command line. It parses, calls the public API, and prints."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -48,6 +50,8 @@ def main(arguments: list[str] | None = None) -> None:
     The status is 0 for an answer, 1 for no balance or an invalid one, 2 for bad input, 3 for a bug of ours,
     and 130 after Ctrl-C.
     """
+    # Python's last garbage collection would visit every object of the libraries, and so delay the exit.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console's code page may lack the user's letters
