@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shutil
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -129,3 +130,11 @@ def opened(tab, tmp_path):
 
     yield open_
     assert faults == []
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c_interrupts():
+    """A shell's background job ignores Ctrl-C, and so do its children. A test that sends one would then never end."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
