@@ -22,7 +22,7 @@ from hybrid.api.simulate import simulate
 from hybrid.api.solve import solve
 from hybrid.api.sweep import sweep
 from hybrid.api.template import template
-from hybrid.data.balance import Balance, Placement, Station, Violation
+from hybrid.data.balance import Balance, Placement, Violation
 from hybrid.data.comparisons import BatchSummary, BufferPoint, Sweep, SweepPoint
 from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
@@ -30,6 +30,7 @@ from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, Operator, Rules, Task
 from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, StopSearch, Witness
 from hybrid.data.simulation import Simulation, StationShares
+from hybrid.data.station import Station
 from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 

@@ -7,11 +7,12 @@ from typing import Any
 
 from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
-from hybrid.data.balance import Balance, headcount, states_its_crew
+from hybrid.data.balance import Balance, headcount
 from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Certificate, Interrupted, Method
+from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Listener, Run
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.solving.attendance import Names, TeamSource, take_attendance

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from hybrid import Balance, InputError, Line, Operator, Task
 from hybrid.app.project import Options, Pins
 from hybrid.data import limits
-from hybrid.data.balance import with_tasks
 from hybrid.data.errors import listed
+from hybrid.data.station import with_tasks
 
 
 def pins_on(balance: Balance, tasks: Iterable[str], stations: Iterable[int], people: Iterable[str]) -> Pins:

@@ -8,7 +8,8 @@ from pydantic import Field, PlainSerializer
 
 from hybrid import Balance, InputError, Line, Result, Simulation, Station, Sweep, Violation
 from hybrid.data.frozen import Frozen
-from hybrid.data.line import BufferSize, Layout, Name, Names, StationNumber
+from hybrid.data.line import BufferSize, Layout
+from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number
 from hybrid.data.result import Method
 from hybrid.data.version import FormatVersion

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
-from hybrid.data.balance import Assignment, Balance, Station, Violation, with_tasks
+from hybrid.data.balance import Assignment, Balance, Violation
 from hybrid.data.line import Layout, Line
+from hybrid.data.station import Station, with_tasks
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import route, route_arcs
 

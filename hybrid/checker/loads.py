@@ -6,8 +6,9 @@ from fractions import Fraction
 from hybrid.checker.crews import at_crews_speed, crews_of, time_taken
 from hybrid.checker.machines import needs
 from hybrid.checker.walking import walking
-from hybrid.data.balance import CREW_KEYS, Balance, Station, states_its_crew
+from hybrid.data.balance import Balance
 from hybrid.data.line import Line, Operator, is_cell, is_staffed
+from hybrid.data.station import CREW_KEYS, Station, states_its_crew
 
 
 def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:

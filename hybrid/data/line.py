@@ -7,20 +7,18 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from hybrid.data import limits
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.frozen import Frozen
+from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, SignedNumber
 from hybrid.data.topology import find_loop
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Layout = Literal["u", "straight"]
 Leg = Literal["front", "back"]
-Name = Annotated[str, Field(min_length=1)]
-Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
-StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS)]
 CrewSize = Annotated[int, Field(ge=1, le=limits.PARALLEL)]
 BufferSize = Annotated[int, Field(ge=0, le=limits.BUFFER)]
 Time = Annotated[

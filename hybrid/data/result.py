@@ -4,13 +4,15 @@ from typing import Literal
 
 from pydantic import Field
 
-from hybrid.data.balance import Balance, Station, Violation, people_at_work
+from hybrid.data.balance import Balance, Violation, people_at_work
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.launch import Launch, Status
-from hybrid.data.line import Layout, Name, Rules, Team
+from hybrid.data.line import Layout, Rules, Team
+from hybrid.data.names import Name
 from hybrid.data.numbers import DerivedNumber, Number, shown
+from hybrid.data.station import Station
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Method = Literal["auto", "exact", "ga", "paper"]

@@ -8,12 +8,13 @@ from typing import Any
 
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.walking import walking
-from hybrid.data.balance import Station, people_at_work
+from hybrid.data.balance import people_at_work
 from hybrid.data.comparisons import Sweep
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown, shown_with_error
 from hybrid.data.result import Result
 from hybrid.data.simulation import Simulation
+from hybrid.data.station import Station
 
 # Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}

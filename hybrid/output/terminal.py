@@ -7,13 +7,14 @@ from itertools import accumulate, pairwise
 from rich.console import Console
 from rich.text import Text
 
-from hybrid.data.balance import Station, Violation
+from hybrid.data.balance import Violation
 from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
 from hybrid.data.errors import counted
 from hybrid.data.launch import Launch
 from hybrid.data.numbers import shown
 from hybrid.data.result import Certificate, Result, crew_in_words
 from hybrid.data.simulation import Simulation
+from hybrid.data.station import Station
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
 from hybrid.output.figures import figures
 

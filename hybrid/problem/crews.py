@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hybrid.data.balance import Balance, Station, with_tasks
+from hybrid.data.balance import Balance
+from hybrid.data.station import Station, with_tasks
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.solution import ANYBODY, Crew, Solution
 from hybrid.problem.vectors import Ints, ints

@@ -11,8 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid.data.balance import Balance, Station
+from hybrid.data.balance import Balance
 from hybrid.data.line import Layout, Line, is_cell
+from hybrid.data.station import Station
 from hybrid.data.topology import work_order
 from hybrid.problem import crews
 from hybrid.problem.closure import TransitiveClosure

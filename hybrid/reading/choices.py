@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from hybrid.data.frozen import Frozen
-from hybrid.data.line import Name
+from hybrid.data.names import Name
 from hybrid.data.numbers import Number
 
 Role = Literal[

@@ -10,12 +10,13 @@ from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.machines import Need, longest_need
 from hybrid.checker.violations import require_valid
 from hybrid.checker.witnesses import least_need
-from hybrid.data.balance import Balance, Violation, headcount, people_at_work, states_its_crew
+from hybrid.data.balance import Balance, Violation, headcount, people_at_work
 from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, format_of_answers, is_cell, takt_for
 from hybrid.data.numbers import shown
 from hybrid.data.result import Move, Proof, Rebalancing, Result, Witness
+from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal, objective_of

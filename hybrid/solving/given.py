@@ -10,11 +10,12 @@ from typing import Any
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.data.balance import Assignment, Balance, Station, Violation, headcount, with_tasks
+from hybrid.data.balance import Assignment, Balance, Violation, headcount
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
 from hybrid.data.numbers import shown_demand
 from hybrid.data.spelling import option
+from hybrid.data.station import Station, with_tasks
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import has_workplaces, route_arcs
 from hybrid.engines.core.run import Run

@@ -11,7 +11,8 @@ from hybrid.checker.violations import require_valid
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.frozen import Frozen
-from hybrid.data.line import Layout, Line, Rules, StationNumber, Task
+from hybrid.data.line import Layout, Line, Rules, Task
+from hybrid.data.names import StationNumber
 from hybrid.data.numbers import DerivedNumber, Number
 from hybrid.data.result import Method, Objective
 from hybrid.data.spelling import option

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.violations import violations
-from hybrid.data.balance import Balance, Station
+from hybrid.data.balance import Balance
 from hybrid.data.comparisons import SweepPoint
+from hybrid.data.station import Station
 from hybrid.data.workplaces import has_workplaces, one_hour
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling

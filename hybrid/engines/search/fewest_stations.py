@@ -9,8 +9,9 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data import limits
-from hybrid.data.balance import Balance, Station, headcount
+from hybrid.data.balance import Balance, headcount
 from hybrid.data.result import Stage
+from hybrid.data.station import Station
 from hybrid.engines.bounds.arithmetic import arithmetic_bound
 from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
 from hybrid.engines.core.carryover import Carryover

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from hybrid.data import limits
-from hybrid.data.balance import Station
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Line, Operator
+from hybrid.data.station import Station
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.vocabulary import cell_words, key
 from hybrid.reading.containers.grid import Sheet

@@ -5,10 +5,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybrid.data.balance import CREW_KEYS, Assignment, Balance, Placement, Station, states_its_crew, with_tasks
+from hybrid.data.balance import Assignment, Balance, Placement
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line, is_cell
+from hybrid.data.station import CREW_KEYS, Station, states_its_crew, with_tasks
 from hybrid.data.workplaces import route
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
