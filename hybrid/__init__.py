@@ -28,6 +28,7 @@ from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, Operator, Rules, Task
+from hybrid.data.pins import Pins
 from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, StopSearch, Witness
 from hybrid.data.simulation import Simulation, StationShares
 from hybrid.data.station import Station
@@ -36,8 +37,8 @@ from hybrid.solving.given import InvalidBalance
 
 __all__ = [
     "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "InputError", "Inspection", "Interrupted",
-    "InvalidBalance", "Launch", "Line", "Move", "Operator", "Placement", "Progress", "Proof", "Rebalancing", "Result",
-    "Rules", "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation",
-    "Witness", "__version__", "batch", "certify", "check", "inspect", "read", "report", "samples", "save", "sequence",
-    "simulate", "solve", "sweep", "template",
+    "InvalidBalance", "Launch", "Line", "Move", "Operator", "Pins", "Placement", "Progress", "Proof", "Rebalancing",
+    "Result", "Rules", "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task",
+    "Violation", "Witness", "__version__", "batch", "certify", "check", "inspect", "read", "report", "samples",
+    "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

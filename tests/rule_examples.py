@@ -24,6 +24,7 @@ def _line(arcs="", **fields):
 
 _EXAMPLES = {
     "AllowedStations": Example(_line(allowed_stations={"a": [1]}), "a", 1, "b|acd"),
+    "Pinning": Example(_line(rules={"pins": {"stations": {2: {"front": ["c", "d"]}}}}), "a", 1, "b|acd"),
     "FixedLeg": Example(_line(leg={"a": "front"}), "a", 2, "b/a|cd"),
     "Together": Example(_line(together={"a": ["x"], "b": ["x"]}), "a", 1, "b|acd"),
     "Apart": Example(_line(apart={"a": ["x"], "c": ["x"]}), "a", 1, "b|acd"),

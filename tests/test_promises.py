@@ -107,9 +107,9 @@ def test_a_version_1_batch_is_taken_up(tmp_path):
 
 @pytest.mark.parametrize("name", ["line.json", "result.json", "balance.csv", "runs.jsonl"])
 def test_a_newer_version_is_refused(name, tmp_path):
-    (newer := tmp_path / name).write_bytes(re.sub(rb'(format_version"+: )1', rb"\g<1>3", (V1 / name).read_bytes()))
+    (newer := tmp_path / name).write_bytes(re.sub(rb'(format_version"+: )1', rb"\g<1>4", (V1 / name).read_bytes()))
     openers = {"line.json": hybrid.read, "runs.jsonl": lambda path: hybrid.batch(V1 / "cases.csv", path)}
-    with pytest.raises(hybrid.InputError, match=r"format version 3.*upgrade hybrid"):
+    with pytest.raises(hybrid.InputError, match=r"format version 4.*upgrade hybrid"):
         openers.get(name, lambda path: hybrid.certify(hybrid.read(V1 / "line.json"), path))(newer)
 
 

@@ -108,7 +108,7 @@ def _certify_given(given: Given, absent: tuple[str, ...], run: Run) -> Certifica
     line = given.line
     states_crews = any(map(states_its_crew, given.balance.stations))
     about: dict[str, Any] = {
-        "format_version": 2 if states_crews else format_of_answers(line),
+        "format_version": max(2 if states_crews else 1, format_of_answers(line)),
         "objective": objective_of(line, given.takt_time),
         "layout": given.layout,
         "unit": line.unit,

@@ -54,7 +54,7 @@ def command_for(project: Project, plan: Plan) -> str:
 
 
 def _solved_line(plan: Plan) -> Line:
-    return line_with_pins(plan.line, plan.pins, plan.options)
+    return line_with_pins(plan.line, plan.pins)
 
 
 def _answer(project: Project, subject: Subject, scenario: str | None) -> tuple[Line, Displayed]:

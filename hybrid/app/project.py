@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainSerializer
 
-from hybrid import Balance, InputError, Line, Result, Simulation, Station, Sweep, Violation
+from hybrid import Balance, InputError, Line, Pins, Result, Simulation, Sweep, Violation
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import BufferSize, Layout
 from hybrid.data.names import Name, Names, StationNumber
@@ -53,17 +53,6 @@ class Options(Changeable):
         return {name: value for name, value in self if value != Options.model_fields[name].default}
 
 
-class Pins(Changeable):
-    """What stays where it is when the line is solved again."""
-
-    tasks: dict[Name, StationNumber] = Field(default_factory=dict)
-    stations: dict[StationNumber, Station] = Field(default_factory=dict)  # each with its tasks and its people
-    people: dict[Name, StationNumber] = Field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(self.tasks) + len(self.stations) + len(self.people)
-
-
 class Plan(Changeable):
     """A result with all that it was made from, and any changes by hand."""
 
@@ -104,7 +93,7 @@ class Failure(Frozen):
 
 class Project(Changeable):
     kind: Literal["hybrid project"] = "hybrid project"
-    format_version: FormatVersion = 2
+    format_version: FormatVersion = 3
     line: StoredLine
     own_columns: dict[Name, Literal["resources", "kinds"]] = Field(default_factory=dict)  # even if they are empty
     options: Options = Field(default_factory=Options)
@@ -149,9 +138,11 @@ def with_read_line(project: Project | None, line: Line) -> Project:
     """What a file says of the goal and the running line goes to the fields that the app has for that."""
     stated: dict[str, object] = {"variation": line.rules.variation or None, "buffer": line.rules.buffer}
     stated |= {"cycle_time": line.takt_time} if line.takt_time else {"stations": line.station_count}
-    rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None})
+    pins = line.rules.pins
+    rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None, "pins": Pins()})
     line = line.model_copy(update={"rules": rules, "takt_time": None, "station_count": None})
     project = project.with_line(line).but(own_columns={}) if project else Project(line=line)
+    project = project.but(pins=pins or project.pins)
     if project.options.stations or project.options.cycle_time or project.options.operators:
         stated |= {"stations": None, "cycle_time": None}
     return project.but(options=project.options.but(**{k: value for k, value in stated.items() if value is not None}))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import hybrid
 from hybrid import InputError, Line, Result
+from hybrid.app.migration import migrated
 from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project
 from hybrid.data.errors import input_errors
@@ -22,7 +23,7 @@ def opened_project(data: bytes, name: str) -> Project:
     with input_errors(name):
         text = decoded(data, "utf-8")[0]
         json_object(text)  # this holds it to the readers' limits, and to the versions that are known
-        project = Project.model_validate_json(text)
+        project = migrated(Project.model_validate_json(text))
         for line, result in _results(project):
             if broken := hybrid.check(line, result):
                 raise InputError(f"a plan does not fit its line: {broken[0].message}; use the file as it was saved")
@@ -33,7 +34,7 @@ def opened_project(data: bytes, name: str) -> Project:
 
 def _results(project: Project) -> Iterator[tuple[Line, Result]]:
     for plan in filter(None, [project.plan, *(scenario.plan for scenario in project.scenarios)]):
-        yield line_with_pins(plan.line, plan.pins, plan.options), plan.result
+        yield line_with_pins(plan.line, plan.pins), plan.result
     if study := project.study:
         yield from ((study.line, point) for point in study.sweep.results if point.stations)
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from hybrid import Task, Violation
 from hybrid.app.edits import with_arc, with_fields, with_tasks_changed
-from hybrid.app.project import Pins, Project
+from hybrid.app.project import Project
+from hybrid.data.pins import joined, pin_as_a_rule, single_pins
 
 
 class Remedy(NamedTuple):
@@ -18,8 +19,9 @@ class Remedy(NamedTuple):
 def remedy_for(project: Project, member: Violation) -> Remedy | None:
     """There is none for what is no rule of the line, such as the takt time or a person's skills."""
     line, rule = project.line, member.rule
-    if unpinned := _without_pin(project, member):
-        return Remedy("Take the pin out", lambda: unpinned)
+    if rule == "pin":
+        others = joined(pin for pin in single_pins(project.pins) if pin_as_a_rule(pin) != member.message)
+        return Remedy("Take the pin out", lambda: project.but(pins=others, failure=None))
     if rule == "precedence":
         return Remedy("Drop this arc", lambda: with_arc(project, member.tasks[0], member.tasks[1], is_wanted=False))
 
@@ -46,28 +48,6 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
         "operator_station": lambda: with_fields(project, team=freed),
     }
     return Remedy("Drop this rule", ways[rule]) if rule in ways else None
-
-
-def _without_pin(project: Project, member: Violation) -> Project | None:
-    """The project without the pins that the member comes from, if it comes from any."""
-    pins = project.pins
-    tasks = set(member.tasks) if member.rule == "allowed_stations" else set()
-    people = {one.name for one in project.line.team if _is_about(member, one.name)}
-    holding = {
-        k for k, own in pins.stations.items() if tasks & {*own.front, *own.back} or people & {*own.operator_names}
-    }
-    if (
-        not holding
-        and not tasks & pins.tasks.keys()
-        and any(t.id in tasks and not t.allowed_stations for t in project.line.tasks)
-    ):
-        holding = set(pins.stations)  # the task is only kept out of these
-    fewer = Pins(
-        tasks={task: k for task, k in pins.tasks.items() if task not in tasks},
-        stations={k: own for k, own in pins.stations.items() if k not in holding},
-        people={name: k for name, k in pins.people.items() if name not in people},
-    )
-    return project.but(pins=fewer, failure=None) if len(fewer) < len(pins) else None
 
 
 def _is_about(member: Violation, person: str) -> bool:

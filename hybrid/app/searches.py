@@ -23,7 +23,7 @@ _COUNTS_EITHER_SIDE = 2
 
 def solve(project: Project, progress: Listener) -> Change:
     options = project.options
-    line = line_with_pins(project.line, project.pins, options)
+    line = line_with_pins(project.line, project.pins)
     result = _best_so_far(lambda: hybrid.solve(line, **options.keywords(), progress=progress))
     if not result.stations:
         return lambda now: now.but(failure=_failure(result, options))

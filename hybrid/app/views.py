@@ -108,8 +108,7 @@ def _plan_view(project: Project, plan: Plan) -> View:
     result = plan.result
     conditions: dict[str, Any] = {"cycle_time": result.takt_time, "layout": result.layout, "absent": result.absent}
     violations = hybrid.check(plan.line, plan.edited, **conditions) if plan.edited else ()
-    claim = [f"With {counted(len(plan.pins), 'pin')} in place:"] if plan.pins else []
-    claim.append(result.summary())
+    claim = [result.summary()]
     if plan.is_from_a_file:
         claim.append(AS_THE_FILE_STATES)
     notes = []

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hybrid import InputError
 from hybrid.app.job import Change, Job, Work
+from hybrid.app.migration import migrated
 from hybrid.app.project import Project, with_read_line
 from hybrid.app.source import Answers, Reading, Role, Source, fingerprint, read_source
 from hybrid.data.errors import input_errors
@@ -33,7 +34,7 @@ class Workspace:
         self._reading: Reading | None = None
         with input_errors(f"the stored project {folder.name}"):
             if (folder / PROJECT_FILE).exists():
-                self.project = Project.model_validate_json((folder / PROJECT_FILE).read_bytes())
+                self.project = migrated(Project.model_validate_json((folder / PROJECT_FILE).read_bytes()))
             if (folder / SOURCE_FILE).exists():
                 self.source = Source.model_validate_json((folder / SOURCE_FILE).read_bytes())
         self._stamp = self._stamp_on_disk()

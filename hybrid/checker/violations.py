@@ -12,6 +12,7 @@ from hybrid.data.balance import Balance, Violation
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import Layout, Line, Task
 from hybrid.data.numbers import shown
+from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.workplaces import route, route_arcs
 
 
@@ -118,6 +119,25 @@ def _allowed_stations(plan: _Plan) -> Iterator[Violation]:
             yield Violation(rule="allowed_stations", tasks=(task.id,), message=message)
 
 
+def _pins(plan: _Plan) -> Iterator[Violation]:
+    pins = plan.line.rules.pins
+    task_at = pinned_tasks(pins)
+    for task in plan.tasks:
+        number = plan.station[task.id]
+        pinned = pins.stations.get(number)
+        if task_at.get(task.id, number) != number:
+            message = f"{task.id} is at station {number}, but is pinned to station {task_at[task.id]}"
+            yield Violation(rule="pin", tasks=(task.id,), message=message)
+        elif pinned and task.id not in pinned.front + pinned.back:
+            message = f"{task.id} is at station {number}, which is pinned and takes no other task"
+            yield Violation(rule="pin", tasks=(task.id,), message=message)
+    stands_at = {name: k for k, station in enumerate(plan.balance.stations, 1) for name in station.operator_names}
+    present = {operator.name for operator in plan.line.team}
+    for name, number in pinned_people(pins).items():
+        if name in present and stands_at.get(name) != number:
+            yield Violation(rule="pin", message=f"{name} is pinned to station {number}, but is not there")
+
+
 def _leg(plan: _Plan) -> Iterator[Violation]:
     for task in plan.tasks:
         if task.leg and plan.leg(task.id) not in (task.leg, "bend"):
@@ -200,6 +220,7 @@ _RULES = (
     _workplaces,
     _route,
     _allowed_stations,
+    _pins,
     _leg,
     _together,
     _apart,

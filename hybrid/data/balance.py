@@ -81,7 +81,7 @@ def present_balance(line: Line) -> Assignment | None:
 RuleName = Literal[
     "tasks", "layout", "precedence", "allowed_stations", "leg", "together", "apart",
     "walk", "peak", "limit", "max_moves", "takt_time", "parallel", "team", "skill", "operator_station",
-    "workplace", "route",
+    "workplace", "route", "pin",
 ]  # fmt: skip
 
 

@@ -14,6 +14,7 @@ from hybrid.data.errors import input_errors, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, SignedNumber
+from hybrid.data.pins import Pins, pinned_people
 from hybrid.data.topology import find_loop
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -109,6 +110,8 @@ class Rules(Frozen):
     """The units that can wait between neighbouring places. Without a number, the line moves in step."""
     variation: Number = Field(default=Fraction(0), exclude_if=lambda variation: variation == 0)
     """The standard deviation of a time divided by its mean, for each task that has no variation of its own."""
+    pins: Pins = Field(default_factory=Pins, exclude_if=lambda pins: not pins)
+    """The tasks, stations and people that stay where they are."""
 
     @model_validator(mode="after")
     def _check_variation(self) -> Self:
@@ -268,6 +271,13 @@ class Line(Frozen):
             raise ValueError(f"more than one operator has the name {listed(repeated)}; give each their own")
         if len(self.team) * len(self.tasks) > limits.SKILL_CELLS:
             raise ValueError(f"the operators times the tasks exceed {limits.SKILL_CELLS:,}; split the line")
+        pinned = pinned_people(self.rules.pins)
+        for operator in self.team:
+            if operator.station and pinned.get(operator.name, operator.station) != operator.station:
+                raise ValueError(
+                    f"{operator.name} is pinned to station {pinned[operator.name]}, but is tied to station "
+                    f"{operator.station}; move them, or take the pin out"
+                )
         return self
 
     @model_validator(mode="after")
@@ -294,8 +304,9 @@ class Line(Frozen):
             task.kinds or task.skill or task.workplace or task.machine_count > 1 or task.variation is not None
             for task in self.tasks
         )
-        if states_a_goal or has_new_fields or format_of_answers(self) > OLDEST_FORMAT:
-            self.__dict__["format_version"] = 2  # the model is frozen only for others
+        needed = max(2 if states_a_goal or has_new_fields else OLDEST_FORMAT, format_of_answers(self))
+        if needed > OLDEST_FORMAT:
+            self.__dict__["format_version"] = needed  # the model is frozen only for others
         return self
 
 
@@ -370,6 +381,8 @@ def is_staffed(line: Line) -> bool:
 
 def format_of_answers(line: Line) -> FormatVersion:
     """The format version that an answer for this line needs."""
+    if line.rules.pins:
+        return 3
     has_machines = is_cell(line) or any(task.machine_time for task in line.tasks)
     has_new_rules = limited_kinds(line) or line.rules.walk_speed != WALK_SPEED or states_running(line.rules)
     return 2 if has_machines or has_new_rules or is_staffed(line) else OLDEST_FORMAT

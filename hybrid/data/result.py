@@ -12,6 +12,7 @@ from hybrid.data.launch import Launch, Status
 from hybrid.data.line import Layout, Rules, Team
 from hybrid.data.names import Name
 from hybrid.data.numbers import DerivedNumber, Number, shown
+from hybrid.data.pins import pins_in_words
 from hybrid.data.station import Station
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -162,6 +163,8 @@ class Result(Balance, Displayed):
         else:
             answer = f"Cycle time {cycle} with {stations}"
             bound = shown(self.lower_bound, self.unit)
+        if self.rules.pins:
+            answer += f", and with a pin on {pins_in_words(self.rules.pins, most=4)}"
         if self.status == "optimal":
             return f"{answer}: optimal. {reason}"
         gap = shown(100 * (self.gap or 0), digits=2)

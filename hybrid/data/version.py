@@ -5,6 +5,6 @@ from typing import Literal
 __version__ = "1.1.0"
 
 # A file is marked with the oldest version that can hold it, so that older releases open all that they can.
-FormatVersion = Literal[1, 2]
+FormatVersion = Literal[1, 2, 3]
 OLDEST_FORMAT: FormatVersion = 1
-NEWEST_FORMAT: FormatVersion = 2
+NEWEST_FORMAT: FormatVersion = 3

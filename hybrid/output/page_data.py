@@ -8,6 +8,7 @@ from hybrid.checker.walking import loops
 from hybrid.data.comparisons import period_in_words
 from hybrid.data.line import Line, has_machine_time
 from hybrid.data.numbers import common_divisor
+from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.result import Result
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
@@ -52,6 +53,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         return None if value is None else str(int(value * scale))
 
     tasks = {task.id: task for task in line.tasks}
+    task_pins, person_pins = pinned_tasks(rules.pins), pinned_people(rules.pins)
     last = len(result.stations)
     order = [id_ for workplace in route(line) for id_ in workplace.ids]
     order = order or work_order({id_: task.predecessors for id_, task in tasks.items()})
@@ -69,11 +71,13 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "takt": whole(result.takt_time),
         "limits": [{"name": name, "most": whole(most)} for name, most in rules.limits.items()],
         "maxMoves": rules.max_moves,
+        "pinnedStations": list(rules.pins.stations),
         "parallel": rules.parallel,
         "team": [
             {
                 "name": operator.name,
                 "station": operator.station,
+                "pin": person_pins.get(operator.name),
                 "efficiencies": [str(operator.efficiency_at(tasks[id_])) for id_ in number],
             }
             for operator in line.team
@@ -98,6 +102,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
                 "amounts": list(map(whole, amounts[id_])),
                 "before": [number[other] for other in tasks[id_].predecessors],
                 "place": place[id_],
+                "pin": task_pins.get(id_),
             }
             for id_ in number
         ],

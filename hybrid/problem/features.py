@@ -12,6 +12,7 @@ class Feature(StrEnum):
 
     U_SHAPE = auto()
     ALLOWED_STATIONS = auto()
+    BARRED_STATIONS = auto()
     LEGS = auto()
     GROUPS = auto()
     CAPACITIES = auto()
@@ -35,6 +36,7 @@ PLAIN: Features = frozenset({Feature.U_SHAPE})
 # enforces it.
 FLOOR_RULES: Features = PLAIN | {
     Feature.ALLOWED_STATIONS,
+    Feature.BARRED_STATIONS,
     Feature.LEGS,
     Feature.GROUPS,
     Feature.CAPACITIES,

@@ -79,6 +79,7 @@ class Forms:
     """All the rules of a problem. Each rule adds itself while the problem is built; after that nothing changes."""
 
     allowed_stations: dict[int, frozenset[int]] = field(default_factory=dict)  # by task
+    barred_stations: dict[int, frozenset[int]] = field(default_factory=dict)  # by task; it may go to any other
     legs: dict[int, Leg] = field(default_factory=dict)  # by task
     groups: list[list[int]] = field(default_factory=list)  # tasks that share a station; no task is in two groups
     capacities: list[Capacity] = field(default_factory=list)
@@ -105,4 +106,4 @@ class Forms:
     @property
     def tied_tasks(self) -> Collection[int]:
         """The tasks that their own rules keep from some places."""
-        return self.allowed_stations.keys() | self.legs.keys()
+        return self.allowed_stations.keys() | self.barred_stations.keys() | self.legs.keys()

@@ -153,7 +153,7 @@ class Problem:
     @cached_property
     def last_named_station(self) -> int:
         """The highest station that a rule names, counted from 1; or 0 if no rule names any."""
-        named = [max(stations) for stations in self.rules.allowed_stations.values()]
+        named = list(map(max, {*self.rules.allowed_stations.values(), *self.rules.barred_stations.values()}))
         if self.rules.max_moves is not None:
             named += self.homes.values()
         if self.rules.team:
@@ -231,6 +231,8 @@ class Problem:
         permitted = np.ones(self.places, dtype=np.bool_)
         if task in self.rules.allowed_stations:
             permitted = np.isin(self.station_of, list(self.rules.allowed_stations[task]))
+        if task in self.rules.barred_stations:
+            permitted &= ~np.isin(self.station_of, list(self.rules.barred_stations[task]))
         if self.rules.legs.get(task) == "front":
             permitted[self.stations :] = False
         if self.rules.legs.get(task) == "back":

@@ -11,6 +11,7 @@ from hybrid.engines.search.question import Outcome
 from hybrid.problem.problem import Problem
 
 ONE_STATION = Proof(kind="mean_load", reason="No line has fewer than one station.", witness=Witness())
+_KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")
 
 
 def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Proof:
@@ -57,6 +58,8 @@ def _reason(outcome: Outcome, takt_time: Fraction | None) -> str:
         claim, within = f"No balance {'for' if problem.open_ended else 'on'} {stations} keeps the rules", "at all"
     else:
         claim, within = f"No cycle below {shown(outcome.lower, line.unit)} exists", "in any shorter cycle"
+    if line.rules.pins and outcome.bound.kind in _KINDS_THAT_COUNT_ON_RULES:
+        claim += " with these pins in place"
     tasks = [problem.ids[task] for task in outcome.bound.tasks]
     sharing = -(-len(tasks) // max(min(problem.stations, problem.usable_operators), 1))
     if len(tasks) == 1:

@@ -54,7 +54,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         notes.append("The line has no precedence: its tasks may be done in any order.")
     states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
     return Result(
-        format_version=2 if states_crews else format_of_answers(line),
+        format_version=max(2 if states_crews else 1, format_of_answers(line)),
         objective=objective_of(line, goal.cycle_time),
         layout=goal.layout,
         method=run.method,

@@ -116,6 +116,8 @@ def choose_legs_and_check(
         what for what, is_open in (("legs", legs_matter and legs_are_open), ("operators", names_are_open)) if is_open
     ]
     notes = []
+    pins_people_alone = names_are_open and not any(violation.rule == "pin" and violation.tasks for violation in found)
+    mendable += ("pin",) if pins_people_alone else ()
     if open_choices and all(violation.rule in mendable for violation in found):
         chosen, proven = _search_open_choices(line, assignment, balance, layout, names_are_open, run)
         balance = chosen or balance

@@ -4,6 +4,7 @@ from hybrid.data.balance import Assignment
 from hybrid.data.errors import listed
 from hybrid.data.line import WALK_SPEED, Line, Rules, is_cell
 from hybrid.data.numbers import shown, shown_demand
+from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.result import Method
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import machines
@@ -31,6 +32,15 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     known = {name for task in line.tasks for name in (task.id, task.skill)}
     if unknown := dict.fromkeys(name for operator in line.team for name in operator.skills if name not in known):
         notes.append(f"The team's skills {listed(unknown)} are not used: no task has such an id or skill.")
+    return notes + _unused_pins(line)
+
+
+def _unused_pins(line: Line) -> list[str]:
+    notes = []
+    if tasks := pinned_tasks(line.rules.pins).keys() - {task.id for task in line.tasks}:
+        notes.append(f"No pin holds {listed(sorted(tasks))}: the line has no such task.")
+    if people := pinned_people(line.rules.pins).keys() - {operator.name for operator in line.team}:
+        notes.append(f"No pin holds {listed(sorted(people))}: nobody of that name is present.")
     return notes
 
 

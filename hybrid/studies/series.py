@@ -93,7 +93,7 @@ def _points(
             SweepPoint(
                 **{
                     **dict(result),
-                    "format_version": 2 if by_operators else result.format_version,
+                    "format_version": max(2 if by_operators else 1, result.format_version),
                     "seconds": solve.seconds,
                     "history": (),
                 },

@@ -74,7 +74,7 @@ def test_a_mixed_model_line_from_first_to_last(bench, run, folder):
     bench.task("c").press("p")
     bench.sees("Take out the pin")
     bench.solve()
-    bench.sees("1 pin in place")
+    bench.sees("with a pin on task")
     assert [bench.station_of(task) for task in "abcd"] == [2, 2, 1, 1]
 
     bench.go("Edit")

@@ -26,7 +26,7 @@ def test_a_pinned_station_keeps_its_tasks_and_takes_no_others(client, goal):
     client.do("SetPins", tasks=[], stations=[1], people=[])
     project = client.solve(**goal)
     assert (stations_of(project)[0], sorted(stations_of(project)[1:])) == (["a"], [["b", "c"], ["d"]])
-    assert project["plan"]["claim"].startswith("With 1 pin in place")
+    assert "with a pin on station 1" in project["plan"]["claim"]
     assert client.view("board")["bound"] is None
 
 
@@ -53,8 +53,8 @@ def test_a_pin_overrides_no_rule(client):
     project = client.do("SetBalance", balance={"stations": [{"front": ["b"]}, {"front": ["a"]}]})
     assert [violation["rule"] for violation in project["plan"]["violations"]] == ["allowed_stations"]
     client.do("SetPins", tasks=["a"], stations=[], people=[])
-    with pytest.raises(Refused, match="allowed only at 1"):
-        client.solve(stations=2)
+    members = client.solve(stations=2)["failure"]["members"]
+    assert [member["message"] for member in members] == ["a is tied to station 1", "task a is pinned to station 2"]
     with pytest.raises(Refused, match="changed by hand"):
         client.file("plan.csv")
     with pytest.raises(Refused, match="does not fit"):
@@ -137,7 +137,7 @@ def test_a_page_that_is_behind_changes_nothing(client, server, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"format_version":2', '"format_version":3', "upgrade hybrid"),
+        ('"format_version":3', '"format_version":4', "upgrade hybrid"),
         ('"front":["b","c"]', '"front":["b"]', "does not fit"),
     ],
 )

@@ -25,8 +25,9 @@ import { html, shown } from "./dom.js";
  * @property {string | null} takt
  * @property {{name: string, most: string}[]} limits
  * @property {number | null} maxMoves
+ * @property {number[]} pinnedStations  counted from 1
  * @property {number} parallel
- * @property {{name: string, station: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
+ * @property {{name: string, station: number | null, pin: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
  * @property {Crew[]} crews
  * @property {Workplace[]} machines  the workplaces that have machine time
  * @property {Cell | null} cell

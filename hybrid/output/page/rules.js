@@ -5,6 +5,7 @@ import { bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCou
 /**
  * @typedef {object} TaskRules  The fields of a task that only rules read. Stations are counted from 1.
  * @property {number[]} allowed_stations
+ * @property {number | null} pin  the station that a pin holds it at
  * @property {"front" | "back" | null} leg
  * @property {string[]} together
  * @property {string[]} apart
@@ -40,7 +41,7 @@ function mates() {
 
 /** @param {number[]} places @param {number} task @returns {Generator<Violation>} */
 function* ofTask(places, task) {
-  const { id, before, allowed_stations: allowed, leg } = tasks[task];
+  const { id, before, allowed_stations: allowed, leg, pin } = tasks[task];
   const place = places[task];
   for (const earlier of before.filter((other) => places[other] > place)) {
     const message = `${tasks[earlier].id} (${placeName(places[earlier])}) must come before ${id} (${placeName(place)})`;
@@ -49,6 +50,12 @@ function* ofTask(places, task) {
   if (allowed.length && !allowed.includes(stationOf(place) + 1)) {
     const message = `${id} is at station ${stationOf(place) + 1}, but is allowed only at ${allowed.join(", ")}`;
     yield { rule: "allowed_stations", tasks: [task], message };
+  }
+  const station = stationOf(place) + 1;
+  if (pin !== null && pin !== station) {
+    yield { rule: "pin", tasks: [task], message: `${id} is at station ${station}, but is pinned to station ${pin}` };
+  } else if (pin === null && data.pinnedStations.includes(station)) {
+    yield { rule: "pin", tasks: [task], message: `${id} is at station ${station}, which is pinned and takes no other task` };
   }
   if (leg && ![leg, "bend"].includes(legOf(place))) {
     yield { rule: "leg", tasks: [task], message: `${id} is on the ${legOf(place)} leg, but belongs on the ${leg}` };
@@ -150,7 +157,10 @@ export function violationsOf(plan) {
   const stations = stationsOf(plan);
   stations.forEach((station, k) => found.push(...ofStation(station, k + 1)));
   found.push(...ofWorkplaces(places, stations));
-  data.team.forEach(({ name, station }, person) => {
+  data.team.forEach(({ name, station, pin }, person) => {
+    if (pin !== null && !crews[pin - 1]?.people.includes(person)) {
+      found.push({ rule: "pin", tasks: [], message: `${name} is pinned to station ${pin}, but is not there` });
+    }
     if (station !== null && !crews[station - 1]?.people.includes(person)) {
       found.push({ rule: "operator_station", tasks: [], message: `${name} is tied to station ${station}, but is not there` });
     }

@@ -2,6 +2,7 @@
 
 from hybrid.problem.rules.kind_limit import KindLimit
 from hybrid.problem.rules.move_limit import MoveLimit
+from hybrid.problem.rules.pinning import Pinning
 from hybrid.problem.rules.placement import AllowedStations, FixedLeg, Precedence
 from hybrid.problem.rules.resource_limit import ResourceLimit
 from hybrid.problem.rules.rule import Rule
@@ -12,6 +13,7 @@ from hybrid.problem.rules.zoning import Apart, Together
 # If a line has several conflicts, the one that is shown prefers the rules that come first here.
 RULES: tuple[Rule, ...] = (
     AllowedStations(),
+    Pinning(),
     FixedLeg(),
     Together(),
     Apart(),
