@@ -10,8 +10,8 @@ import hybrid
 from hybrid import InputError, Line, Result
 from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project
-from hybrid.app.typed import number_text
 from hybrid.data.display import Displayed
+from hybrid.data.numbers import as_typed
 from hybrid.data.spelling import as_flag
 
 Subject = Literal["plan", "solved-line", "line", "project", "sweep", "simulation"]
@@ -49,7 +49,7 @@ def command_for(project: Project, plan: Plan) -> str:
             if keyword == "absent":
                 words += [word for name in value for word in (flag, name)]
             else:
-                words += [flag] if value is True else [flag, value if isinstance(value, str) else number_text(value)]
+                words += [flag] if value is True else [flag, value if isinstance(value, str) else as_typed(value)]
     return shlex.join([*words, "--output", file_name(project, "plan", "html")])
 
 

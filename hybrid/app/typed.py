@@ -4,29 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping
-from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import groupby
 
 from hybrid.app.project import Options
-from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.numbers import exact, signed
+from hybrid.data.numbers import as_typed, exact, signed
 
 _LEAST_BARE_PERCENTAGE = 5  # nobody works five times as fast as the standard, nor at a twentieth of it
-_DECIMAL_SCALE = 10**limits.DIGITS
-_EXACT = Context(prec=2 * limits.DIGITS)
 _NUMBER_FIELDS = ("cycle_time", "available_time", "time_limit")
-
-
-def number_text(value: Fraction | float | None) -> str:
-    """The exact value: as a decimal if one holds it, or else as a fraction."""
-    if value is None:
-        return ""
-    numerator, denominator = (Decimal(repr(value)) if isinstance(value, float) else value).as_integer_ratio()
-    if _DECIMAL_SCALE % denominator:
-        return str(value)
-    return format(_EXACT.divide(numerator, denominator), "f")
 
 
 def number(text: str) -> Fraction:
@@ -44,7 +30,7 @@ def whole_number(text: str) -> int:
 
 
 def percent_text(value: Fraction | None) -> str:
-    return "" if value is None else f"{number_text(100 * value)}%"
+    return "" if value is None else f"{as_typed(100 * value)}%"
 
 
 def share(text: str) -> Fraction:
@@ -74,7 +60,7 @@ def names(text: str) -> list[str]:
 def option_texts(options: Options) -> dict[str, str | bool]:
     texts = {name: value if isinstance(value, str | bool) else "" for name, value in options if name != "absent"}
     texts |= {name: str(value) for name, value in options if type(value) is int}
-    texts |= {name: number_text(getattr(options, name)) for name in _NUMBER_FIELDS}
+    texts |= {name: as_typed(getattr(options, name)) for name in _NUMBER_FIELDS}
     return texts | {"variation": percent_text(options.variation)}
 
 

@@ -15,7 +15,7 @@ from hybrid.app.workspace import Workspace
 from hybrid.data.balance import people_at_work
 from hybrid.data.errors import counted
 from hybrid.data.line import has_variation, is_cell
-from hybrid.data.numbers import shown, shown_with_error
+from hybrid.data.numbers import shown, shown_gap, shown_with_error
 from hybrid.data.simulation import flow_in_words
 from hybrid.data.topology import work_order
 from hybrid.output.figures import figures
@@ -144,11 +144,11 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
     result, run = plan.result, plan.simulation
     today = {task.id: task.current_station for task in project.line.tasks if task.current_station}
     moves = sum(today.get(placement.task, placement.station) != placement.station for placement in result.placements())
-    proof = result.status if result.status == "optimal" else f"within {shown(100 * (result.gap or 0), digits=2)}%"
+    proof = result.status if result.status == "optimal" else f"within {shown_gap(result.gap or 0)}"
     rows = {
         "Operators": str(people_at_work(result)),
         "Stations": f"{len(result.stations)}, {'U' if result.layout == 'u' else 'straight'}",
-        "Cycle time": shown(result.cycle_time or 0, result.unit, 5),
+        "Cycle time": shown(result.cycle_time or 0, result.unit),
         "Proof": proof + (", with pins" if plan.pins else "") + (", as the file states" if plan.is_from_a_file else ""),
         "Efficiency": f"{result.efficiency:.2%}",
         "Simulated units an hour": "–",

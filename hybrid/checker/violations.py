@@ -11,7 +11,7 @@ from hybrid.checker.staffing import staffing_violations
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import Layout, Line, Task
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.workplaces import route, route_arcs
 
@@ -165,7 +165,8 @@ def _peak(plan: _Plan) -> Iterator[Violation]:
     if (limit := plan.line.rules.peak) is not None:
         for number, peak in enumerate(peaks(plan.line, plan.balance), 1):
             if peak > limit:
-                message = f"station {number} has a peak of {shown(peak)}, above the limit of {shown(limit)}"
+                has, most = shown_apart(peak, limit)
+                message = f"station {number} has a peak of {has}, above the limit of {most}"
                 yield Violation(rule="peak", message=message)
 
 
@@ -176,7 +177,8 @@ def _resource_limits(plan: _Plan) -> Iterator[Violation]:
             used[plan.station[task.id]] += task.resources.get(name, 0)
         for number, amount in sorted(used.items()):
             if amount > limit:
-                message = f"station {number} has {shown(amount)} of {name}, above the limit of {shown(limit)}"
+                has, most = shown_apart(amount, limit)
+                message = f"station {number} has {has} of {name}, above the limit of {most}"
                 yield Violation(rule="limit", message=message)
 
 
@@ -205,11 +207,13 @@ def _takt_time(plan: _Plan) -> Iterator[Violation]:
     if (limit := plan.takt_time) is not None:
         for number, load in enumerate(loads(plan.line, plan.balance), 1):
             if load > limit:
-                message = f"station {number} has a load of {shown(load)}, above the takt time of {shown(limit)}"
+                has, most = shown_apart(load, limit)
+                message = f"station {number} has a load of {has}, above the takt time of {most}"
                 yield Violation(rule="takt_time", message=message)
         for workplace, time in needs(plan.line, plan.balance):
             if time > limit:
-                message = f"{workplace.name} needs {shown(time)} for a unit, above the takt time of {shown(limit)}"
+                has, most = shown_apart(time, limit)
+                message = f"{workplace.name} needs {has} for a unit, above the takt time of {most}"
                 yield Violation(rule="takt_time", tasks=workplace.ids, message=message)
 
 

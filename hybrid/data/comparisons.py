@@ -104,7 +104,7 @@ class Sweep(Displayed):
         return f"{counted(len(self.results), 'case')}, {proven} proven, in {self.seconds:.1f} s."
 
     def table(self) -> list[list[str]]:
-        def figure(value: float | None, digits: int = 7) -> str:
+        def figure(value: float | None, digits: int | None = None) -> str:
             return "" if value is None else shown(value, digits=digits)
 
         header = ["line", "operators", "stations", "cycle time", "bound", "status", "efficiency", "per hour"]

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from hybrid.data.display import Displayed
 from hybrid.data.frozen import Frozen
-from hybrid.data.numbers import shown, shown_with_error
+from hybrid.data.numbers import shown, shown_bound, shown_with_error
 from hybrid.data.simulation import flow_in_words
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -76,7 +76,7 @@ class Launch(Displayed):
         pace = f"Pace {shown(self.pace, self.unit)} against a cycle time of {shown(self.cycle_time, self.unit)}"
         if self.status == "optimal":
             return f"{pace}: no order of this mix is faster on this balance."
-        return f"{pace}: no order of this mix beats {shown(self.lower_bound, self.unit)} on this balance."
+        return f"{pace}: no order of this mix beats {shown_bound(self.lower_bound, self.unit)} on this balance."
 
     def table(self) -> list[list[str]]:
         if self.pace_error is not None:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from functools import cache
 from numbers import Real
@@ -16,6 +16,12 @@ from hybrid.data import limits
 Numeric = int | float | str | Decimal | Fraction
 _SPELLING = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
 _LEAST_SHOWN_ERROR = 1e-4  # as a part of the value; a smaller one adds no digits
+_EXACT_DIGITS = 6  # a number that has no more is shown whole
+_ROUNDED_DIGITS = 4
+_FLOAT_DIGITS = 15
+_LEAST_GAP_SHOWN = Decimal("0.01")  # percent
+_DECIMAL_SCALE = 10**limits.DIGITS
+_EXACT = Context(prec=2 * limits.DIGITS)
 _DERIVED_DIGITS = 2_000  # Python refuses to print a whole number of more than 4,300 digits
 
 
@@ -57,6 +63,14 @@ def _stored(value: Fraction) -> Any:
     return float(value) if Fraction(repr(float(value))) == value else str(value)
 
 
+def _with_numbers_stored(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_numbers_stored(own) for name, own in value.items()}
+    return _stored(value) if isinstance(value, Fraction) else value
+
+
+# Pydantic would try a number's serializer on every member of a union.
+UNION_AS_JSON = PlainSerializer(_with_numbers_stored, when_used="json")
 _AS_JSON = PlainSerializer(_stored, when_used="json")
 _SCHEMA = WithJsonSchema({"anyOf": [{"type": "number", "minimum": 0}, {"type": "string", "pattern": r"^[\d./]+$"}]})
 
@@ -76,15 +90,56 @@ def common_divisor(values: Iterable[Fraction]) -> Fraction:
     return Fraction(divisor or 1, math.lcm(*(value.denominator for value in known)))
 
 
-def shown(value: Fraction | float, unit: str | None = None, digits: int = 7) -> str:
-    """A number for people, to `digits` significant digits and never with an exponent."""
-    text = format(Decimal(f"{float(value):.{max(digits, len(str(int(value))))}g}"), "f")
+def shown(value: Fraction | float, unit: str | None = None, digits: int | None = None) -> str:
+    """Show a number to people, with so many significant digits and never with an exponent.
+
+    By default a short number is shown whole. A long one is rounded to four digits, or to one decimal if that is more.
+    """
+    whole_digits = len(str(abs(int(value))))
+    if digits is None:
+        digits = _EXACT_DIGITS if is_short(value) else max(_ROUNDED_DIGITS, min(whole_digits + 1, _EXACT_DIGITS))
+    text = format(Decimal(f"{float(value):.{max(digits, whole_digits)}g}"), "f")
     return f"{text} {unit}" if unit else text
+
+
+def is_short(value: Fraction | float) -> bool:
+    """Return whether `shown` gives the number whole."""
+    return value == int(value) or float(f"{float(value):.{_EXACT_DIGITS}g}") == float(value)
+
+
+def shown_bound(value: Fraction | float, unit: str | None = None) -> str:
+    """Show a number in a claim, which says so if it is rounded."""
+    return shown(value, unit) if is_short(value) else f"about {shown(value, unit)}"
+
+
+def shown_apart(one: Fraction | float, other: Fraction | float, unit: str | None = None) -> tuple[str, str]:
+    """Show two numbers with as many digits as it takes to tell them apart."""
+    for digits in (None, *range(_EXACT_DIGITS, _FLOAT_DIGITS + 1)):
+        texts = shown(one, unit, digits), shown(other, unit, digits)
+        if texts[0] != texts[1] or one == other:
+            return texts
+    return (f"just over {texts[0]}", texts[1]) if one > other else (texts[0], f"just over {texts[1]}")
+
+
+def shown_gap(gap: float) -> str:
+    """Show a gap as a percentage of two digits. It is rounded up, so that "at most" stays true."""
+    percent = Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{100 * gap:.9g}")
+    return f"{max(percent, _LEAST_GAP_SHOWN).normalize():f}%" if gap > 0 else "0%"
+
+
+def as_typed(value: Fraction | float | None) -> str:
+    """Write the exact value: as a decimal if one holds it, or else as a fraction."""
+    if value is None:
+        return ""
+    numerator, denominator = (Decimal(repr(value)) if isinstance(value, float) else value).as_integer_ratio()
+    if _DECIMAL_SCALE % denominator:
+        return str(value)
+    return format(_EXACT.divide(numerator, denominator), "f")
 
 
 def shown_demand(demand: Mapping[str, Fraction]) -> str:
     """A demand as it is typed: "A=3,B=2"."""
-    return ",".join(f"{model}={shown(units)}" for model, units in demand.items())
+    return ",".join(f"{model}={as_typed(units)}" for model, units in demand.items())
 
 
 def shown_with_error(value: float, error: float, unit: str | None = None) -> str:

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.live import Live
 
 from hybrid.data.comparisons import BatchSummary
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_gap
 from hybrid.data.result import Progress
 from hybrid.output.console import plain, say
 
@@ -74,7 +74,7 @@ def in_words(moment: Progress | BatchSummary) -> str:
     if moment.lower_bound is not None:
         parts.append(f"bound {shown(moment.lower_bound)}")
     if moment.best and moment.lower_bound is not None:
-        parts.append(f"gap {shown(100 * (1 - moment.lower_bound / moment.best), digits=2)}%")
+        parts.append(f"gap {shown_gap(1 - moment.lower_bound / moment.best)}")
     if moment.seconds_left is not None:
         parts.append(f"{moment.seconds_left:.0f} s left")
     return " | ".join(parts)

@@ -170,7 +170,7 @@ def _combination_chart(
         drawing.draw(chart, f"{stroke} {number}", paths[stroke], line=pen)
     takt_time = float(work.takt_time)
     drawing.draw(chart, red_line, [[(takt_time, 0), (takt_time, rows + 1)]], line={"color": "#d0021b", "width": 2})
-    across = f"Time ({work.line.unit or 's'}); {red_line} {shown(work.takt_time, digits=5)}"
+    across = f"Time ({work.line.unit or 's'}); {red_line} {shown(work.takt_time)}"
     chart.set_x_axis({"name": across, "min": 0, "max": math.ceil(103 * longest) / 100, "num_format": "General"})
     grid = {"visible": True, "line": {"color": "#eeeeee"}}
     ends = {"min": 0, "max": rows + 1, "major_unit": 1, "reverse": True, "crossing": "max"}

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance, doubled_stations
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown_apart
 from hybrid.data.result import Proof
 from hybrid.engines.bounds.arithmetic import mean_load
 from hybrid.engines.core.run import Run
@@ -82,7 +82,7 @@ def minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | No
     balance = shorter.balance or fewest
     notes = []
     if balance and cycle_time(problem.line, balance) > shorter.lower:
-        shortest = shown(shorter.lower, problem.line.unit)
+        shortest = shown_apart(cycle_time(problem.line, balance), shorter.lower, problem.line.unit)[1]
         given = "With these operators" if problem.parallel > 1 else "On these stations"
         notes.append(f"{given} a cycle as short as {shortest} is not ruled out.")
     found_by = known.best.found_by if shorter.found_by in (None, "start") else shorter.found_by

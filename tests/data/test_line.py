@@ -53,7 +53,7 @@ def test_a_line_is_frozen(kettle):
 
 def test_numbers_are_shown_without_exponents():
     assert [shown(x) for x in (Fraction(1, 3), 123456789012.0, 1e-7, 62.0)] == [
-        "0.3333333",
+        "0.3333",
         "123456789012",
         "0.0000001",
         "62",

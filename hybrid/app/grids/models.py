@@ -5,6 +5,7 @@ from fractions import Fraction
 from hybrid.app import typed
 from hybrid.app.grids.draft import Column, Draft, Record, require_another, unused_name
 from hybrid.data.line import ONLY_MODEL
+from hybrid.data.numbers import as_typed
 
 
 class ModelGrid:
@@ -14,7 +15,7 @@ class ModelGrid:
         self.records: list[Record] = [{"name": name, "demand": units} for name, units in demand.items()]
         self.columns = [
             Column("Model", lambda model: str(model["name"]), self._rename),
-            Column("Demand", lambda model: typed.number_text(model["demand"]), self._set_demand, "Units, or a share"),
+            Column("Demand", lambda model: as_typed(model["demand"]), self._set_demand, "Units, or a share"),
         ]
 
     def insert(self, row: int) -> None:

@@ -7,6 +7,7 @@ from hybrid import InputError
 from hybrid.app import typed
 from hybrid.app.grids.draft import Column, Draft, Record, field_column
 from hybrid.app.wording import FIELDS
+from hybrid.data.numbers import as_typed
 
 
 class RuleGrid:
@@ -14,7 +15,7 @@ class RuleGrid:
         rules = draft.line["rules"]
 
         def number(label: str, key: str, hint: str, parse: Callable[[str], Any] = typed.number) -> Column:
-            return field_column(label, key, hint, typed.number_text, parse)
+            return field_column(label, key, hint, as_typed, parse)
 
         of_line = [
             field_column("Name", "name", "The title of the line's reports"),

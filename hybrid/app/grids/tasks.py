@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from hybrid.app import typed
 from hybrid.app.grids.draft import Column, Draft, Record, field_column, name_column, require_another, unused_name
+from hybrid.data.numbers import as_typed
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.rule_values import leg, station_number, station_numbers
 
@@ -78,7 +79,7 @@ class TaskGrid:
         def column(model: str) -> Column:
             def read(task: Record) -> str:
                 time = by_model(task)[model]
-                return typed.number_text(time) if time or field == "time" else ""
+                return as_typed(time) if time or field == "time" else ""
 
             def write(task: Record, text: str) -> None:
                 if not text and field == "time":
@@ -109,7 +110,7 @@ def _position_column(axis: int) -> Column:
         task["position"] = [typed.signed_number(text) if k == axis else own for k, own in enumerate(task["position"])]
 
     hint = "Tasks with the same position form a workplace"
-    return Column(f"{'xy'[axis]} (m)", lambda task: typed.number_text(task["position"][axis]), write, hint)
+    return Column(f"{'xy'[axis]} (m)", lambda task: as_typed(task["position"][axis]), write, hint)
 
 
 def _own_column(name: str, field: str) -> Column:
@@ -118,7 +119,7 @@ def _own_column(name: str, field: str) -> Column:
 
     def read(task: Record) -> str:
         value = task.get(field, {}).get(name)
-        return typed.number_text(value) if is_numeric else value or ""
+        return as_typed(value) if is_numeric else value or ""
 
     def write(task: Record, text: str) -> None:
         task.setdefault(field, {}).pop(name, None)

@@ -10,7 +10,7 @@ from hybrid.data import limits
 from hybrid.data.balance import Violation
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import Line, Rules, efficiencies, is_cell
-from hybrid.data.numbers import shown
+from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.fewest_stations import find_fewest_stations
@@ -89,7 +89,8 @@ def _impossible_tasks(line: Line, takt_time: Fraction | None) -> list[Violation]
     if not too_long:
         return []
     at_least = "at least " if line.team else ""
-    each = listed(f"{task} takes {at_least}{shown(time, line.unit)}" for task, time in too_long.items())
+    takes = {task: shown_apart(time, takt_time, line.unit)[0] for task, time in too_long.items()}
+    each = listed(f"{task} takes {at_least}{time}" for task, time in takes.items())
     message = f"{_takt_wording(line, takt_time)}, but {each}"
     if not is_cell(line) and (least := _least_parallel(line, takt_time)):
         message += f"; {option('parallel', least)} would let enough operators share such a station"
@@ -104,7 +105,7 @@ def _slow_machines(problem: Problem, takt_time: Fraction) -> list[Violation]:
             tasks=machine.workplace.ids,
             message=(
                 f"the takt time is {shown(takt_time, unit)}, but {machine.workplace.name} needs "
-                f"{shown(machine.least_need, unit)} for a unit; it takes another machine, not another operator"
+                f"{shown_apart(machine.least_need, takt_time, unit)[0]} for a unit; it takes another machine, not another operator"
             ),
         )
         for machine in problem.rules.machines

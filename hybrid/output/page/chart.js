@@ -82,7 +82,7 @@ function drawColumn({ number, station, front, back, walk, load, isOver }) {
   const drawn = (/** @type {Block[]} */ blocks, /** @type {string} */ leg) =>
     blocks.map(({ task, time, isNamed, label }) => filled(taskButton(task, isNamed ? `${leg} roomy` : leg, label), { style: heightOf(time) }, []));
   const parts = [...drawn(front, "front"), html("div", { class: "walk", style: heightOf(walk) }), ...drawn(back, "back"), html("div", { class: "idle" })];
-  const figure = html("small", { class: isOver ? "over" : "", "data-load": load }, [shown(load, 5)]);
+  const figure = html("small", { class: isOver ? "over" : "", "data-load": load }, [shown(load)]);
   return html("div", { class: "column", "data-station": number }, [html("div", { class: "stack" }, parts), html("b", {}, [`${number + 1}`]), figure, ...crewControls(station, number)]);
 }
 

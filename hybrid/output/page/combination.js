@@ -93,7 +93,7 @@ export function combinationTable(station, model, takt, taktName) {
       svg("text", { x: TABLE.axis, y: y(steps.length) + 4 }, [`Loop ${figure(end)}, ${end > takt ? `which is ${figure(end - takt)} over the ${taktName}` : `waiting ${shown(real(takt - end), 4)}`}`]),
     ]),
     svg("path", { class: "takt", d: `M${x(takt)} ${TABLE.header - 4}V${bottom}` }),
-    svg("text", { class: "takt", x: x(takt), y: 18, "text-anchor": "end" }, [`${taktName} ${shown(real(takt), 5)}`]),
+    svg("text", { class: "takt", x: x(takt), y: 18, "text-anchor": "end" }, [`${taktName} ${shown(real(takt))}`]),
   ]);
 }
 

@@ -14,10 +14,10 @@ function capacitySheet(stations, model) {
     html("tr", {}, cells.map((text, k) => html(tag, { class: k > 0 && k < cells.length - 1 ? "number" : "" }, [text])));
   const rows = data.machines.map((machine, k) => {
     const [manual, unattended] = [manualTimeAt(machine, stations, model), machineTimeOf(machine.tasks, model)];
-    const times = [manual, unattended, manual + unattended].map((time) => shown(real(time), 5));
+    const times = [manual, unattended, manual + unattended].map((time) => shown(real(time)));
     const units = data.period !== null && needs[k] ? `${BigInt(data.period) / needs[k]}` : "–";
     const isBottleneck = needs[k] > 0n && needs[k] === largest(needs);
-    const drawn = row("td", [machine.name, ...times, `${machine.count}`, shown(real(needs[k]), 5), units, isBottleneck ? "◀ bottleneck" : ""]);
+    const drawn = row("td", [machine.name, ...times, `${machine.count}`, shown(real(needs[k])), units, isBottleneck ? "◀ bottleneck" : ""]);
     drawn.classList.toggle("bottleneck", isBottleneck);
     return drawn;
   });

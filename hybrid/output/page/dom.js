@@ -2,6 +2,10 @@
 
 /** @typedef {Record<string, string | number>} Attributes */
 
+const EXACT_DIGITS = 6;
+const ROUNDED_DIGITS = 4;
+const LEAST_GAP_SHOWN = 0.01; // percent
+
 /** @type {WeakMap<HTMLElement, string[]>} */
 const signaturesOf = new WeakMap();
 /** By significant digits. Making one is slow. @type {Intl.NumberFormat[]} */
@@ -52,11 +56,27 @@ export function patch(parent, signatures, make) {
   signaturesOf.set(parent, signatures);
 }
 
-/** @param {number} value */
-export function shown(value, digits = 7) {
-  const most = Math.min(21, Math.max(digits, String(Math.trunc(Math.abs(value))).length));
+/** A number for people, as `shown` in data/numbers.py gives it. @param {number} value @param {number} [digits] */
+export function shown(value, digits) {
+  const wholeDigits = String(Math.trunc(Math.abs(value))).length;
+  const isShort = Number(value.toPrecision(EXACT_DIGITS)) === value;
+  const usual = isShort ? EXACT_DIGITS : Math.max(ROUNDED_DIGITS, Math.min(wholeDigits + 1, EXACT_DIGITS));
+  const most = Math.min(21, Math.max(digits ?? usual, wholeDigits));
   numberFormats[most] ??= new Intl.NumberFormat("en", { useGrouping: false, maximumSignificantDigits: most });
   return numberFormats[most].format(value);
+}
+
+/** Two numbers with as many digits as it takes to tell them apart. @param {number} one @param {number} other */
+export function shownApart(one, other) {
+  const digits = [undefined, 6, 9, 12].find((own) => shown(one, own) !== shown(other, own));
+  return shown(one, digits) === shown(other, digits) ? [`just over ${shown(one)}`, shown(other)] : [shown(one, digits), shown(other, digits)];
+}
+
+/** A gap as a percentage of two digits, rounded up. @param {number} gap */
+export function shownGap(gap) {
+  if (gap <= 0) return "0%";
+  const [digits, exponent] = Math.max(100 * gap, LEAST_GAP_SHOWN).toExponential(8).split("e");
+  return `${shown(Number(`${Math.ceil(Number(`${digits}e1`))}e${Number(exponent) - 1}`))}%`;
 }
 
 /** Round numbers from 0 to at most `longest`, and at most about `count` of them. @param {number} longest @param {number} count */

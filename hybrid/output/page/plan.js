@@ -200,8 +200,8 @@ export function real(amount) {
   return BigInt(amount) < rounding ? 0 : Number(amount) / Number(data.scale);
 }
 
-/** @param {bigint} amount */
-export function withUnit(amount, digits = 7) {
+/** @param {bigint} amount @param {number} [digits] */
+export function withUnit(amount, digits) {
   return `${shown(real(amount), digits)} ${data.unit}`.trim();
 }
 

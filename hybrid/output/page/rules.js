@@ -1,5 +1,5 @@
 // The checker's rules again, for moves by hand. The tests hold the two to the same answers.
-import { shown } from "./dom.js";
+import { shown, shownApart } from "./dom.js";
 import { bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCount, placeName, real, route, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
 
 /**
@@ -108,7 +108,8 @@ function* ofStation(station, number) {
   }
   for (const [rule, what, amount, most] of measures) {
     if (most !== null && amount > BigInt(most)) {
-      yield { rule, tasks: [], message: `station ${number} has ${what} of ${shown(real(amount))}, above the limit of ${shown(real(most))}` };
+      const [has, limit] = shownApart(real(amount), real(most));
+      yield { rule, tasks: [], message: `station ${number} has ${what} of ${has}, above the limit of ${limit}` };
     }
   }
 }
@@ -122,7 +123,8 @@ function* ofWorkplaces(places, stations) {
   }
   for (const machine of data.takt === null ? [] : data.machines) {
     const [need, takt] = [needOf(machine, stations), BigInt(data.takt ?? 0)];
-    const message = `${machine.name} needs ${shown(real(need))} for a unit, above the takt time of ${shown(real(takt))}`;
+    const [needs, limit] = shownApart(real(need), real(takt));
+    const message = `${machine.name} needs ${needs} for a unit, above the takt time of ${limit}`;
     if (need > takt) yield { rule: "takt_time", tasks: machine.tasks, message };
   }
 }

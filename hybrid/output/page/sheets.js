@@ -13,7 +13,7 @@ function sheetRow(tag, words, figure) {
 /** @param {import("./plan.js").Station[]} stations @param {boolean} valid */
 export function drawSheets(stations, valid) {
   const cycle = cycleOf(stations);
-  const figure = (/** @type {bigint} */ time) => (time ? shown(real(time), 5) : "–");
+  const figure = (/** @type {bigint} */ time) => (time ? shown(real(time)) : "–");
   const sheets = stations.map((station, k) => {
     const slowest = slowestAt(station);
     const steps = (/** @type {number[]} */ leg, /** @type {string} */ name) =>

@@ -1,6 +1,6 @@
 // The headline and the list of violations. What the solver proved is shown only for the solver's balance.
 import { headcount, peopleAtWork } from "./crews.js";
-import { all, byId, html, shown } from "./dom.js";
+import { all, byId, html, shown, shownGap } from "./dom.js";
 import { cycleOf, data, loadOf, real, tasks, walkOf, withUnit, workOf } from "./plan.js";
 
 /** @type {Map<HTMLElement, {text: string | null, kind: string}>} */
@@ -34,9 +34,9 @@ export function drawStatus(stations, violations, edited, wayToProof) {
     "Cycle time": withUnit(cycle),
     Operators: `${peopleAtWork(stations)}`,
     ...(bound === null ? { "Lower bound": "–" } : {}),
-    Gap: bound !== null && !violations.length ? `${shown(reached ? 100 * Math.max(0, 1 - bound / reached) : 0, 2)}%` : "–",
+    Gap: bound !== null && !violations.length ? shownGap(reached ? 1 - bound / reached : 0) : "–",
     Efficiency: `${(capacity ? (100 * real(work)) / capacity : 100).toFixed(2)}%`,
-    "Idle time": withUnit(loads.reduce((idle, load, k) => idle + (cycle - load) * BigInt(stations[k].count), 0n), 5),
+    "Idle time": withUnit(loads.reduce((idle, load, k) => idle + (cycle - load) * BigInt(stations[k].count), 0n)),
     "Smoothness index": shown(Math.hypot(...loads.map((load) => real(cycle - load))), 4),
   };
   for (const node of all("[data-figure]")) node.textContent = figures[node.dataset.figure ?? ""] ?? node.textContent;
