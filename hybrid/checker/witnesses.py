@@ -1,5 +1,6 @@
 """Repeats a bound from its witness, in exact arithmetic."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 import numpy as np
@@ -53,20 +54,15 @@ def refutes(
     if not {task.id for task in line.tasks} >= tasks | witness.prices.keys():
         return False
 
-    def over_the_line(worth: list[Fraction]) -> Fraction:
-        """The most that the operators at work are worth together, given what each one is."""
-        return sum(sorted(worth)[-operators:], Fraction(0)) if line.team else operators * worth[0]
-
     if proof.kind == "mean_load":
-        weights = {name: Fraction(witness.weights.get(name, 0) if witness.weights else 1) for name in by_operator}
-        work = sum(_least_times(line, by_operator, weights).values())
-        return min(weights.values()) >= 0 and work > cycle * over_the_line(list(weights.values()))
+        weights = [witness.weights.get(name, 0) for name in by_operator] if witness.weights else [1]
+        return min(weights) >= 0 and any(weights) and even_share(line, witness.weights, operators) > cycle
     crew = min(line.rules.parallel, operators)
     if proof.kind == "packing":
         if not _are_usable(witness, crew * cycle):
             return False
         worth = [_most_price(times, witness, cycle, crew) for times in by_operator.values()]
-        return sum(witness.prices.values()) > over_the_line(worth)
+        return sum(witness.prices.values()) > _worth_at_work(line, worth, operators)
     fastest = _least_times(line, by_operator, dict.fromkeys(by_operator, Fraction(1)))
     if proof.kind == "crowding":
         sharing = -(-len(tasks) // min(stations, operators))
@@ -75,6 +71,22 @@ def refutes(
     least_added = min(between, line.rules.walk) if layout == "u" else between
     is_too_long = sum(fastest[task] for task in tasks) + least_added > crew * cycle
     return proof.kind == "together" and _share_a_station(line, tasks) and is_too_long
+
+
+def even_share(line: Line, weights: Mapping[str, int], operators: int) -> Fraction:
+    """Return a load that one of so many operators reaches even if tasks can be split.
+
+    Each operator's time counts with their weight. Without any weights, all count alike.
+    """
+    by_operator = _times_by_operator(line)
+    own = {name: Fraction(weights.get(name, 0) if weights else 1) for name in by_operator}
+    work = sum(_least_times(line, by_operator, own).values())
+    return work / _worth_at_work(line, list(own.values()), operators)
+
+
+def _worth_at_work(line: Line, worth: list[Fraction], operators: int) -> Fraction:
+    """Return the most that so many operators are worth together, given what each one is."""
+    return sum(sorted(worth)[-operators:], Fraction(0)) if line.team else operators * worth[0]
 
 
 def least_need(line: Line, witness: Witness) -> Fraction:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
 from hybrid.data.result import ProofKind
 from hybrid.problem.problem import Problem
@@ -64,6 +65,7 @@ class Bound:
     duals: Duals | CrewDuals | None = None
     weights: tuple[int, ...] = ()  # by operator
     exact: Fraction | None = None  # in the line's unit, where the bound is no whole number of ticks
+    cases: Literal["machines", "bend"] | None = None  # what was taken case by case, each with a proof of its own
 
 
 def exact_bound(problem: Problem, time: Fraction, kind: ProofKind, tasks: tuple[int, ...] = ()) -> Bound:

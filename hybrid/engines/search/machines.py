@@ -10,10 +10,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.engines.bounds.arithmetic import arithmetic_bound, slowest_machine
-from hybrid.engines.bounds.bound import exact_bound
+from hybrid.engines.bounds.bound import Bound, exact_bound
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Outcome, Question
 from hybrid.problem.machines import holds_anybody_back, longest_need, without_machines
+from hybrid.problem.problem import Problem
 
 Search = Callable[[Question, Run], Outcome]
 
@@ -49,7 +50,11 @@ def _search_level(question: Question, level: Fraction, run: Run, search: Search)
         return search(plain, run)
     # Prices and witnesses would speak of another team than the line's.
     outcome = search(replace(plain, carryover=None), run)
-    return replace(outcome, problem=problem, bound=exact_bound(problem, outcome.lower, "search"), duals=None)
+    return replace(outcome, problem=problem, bound=_bound_by_levels(problem, outcome.lower), duals=None)
+
+
+def _bound_by_levels(problem: Problem, cycle: Fraction) -> Bound:
+    return replace(exact_bound(problem, cycle, "search"), cases="machines")
 
 
 class _Levels:
@@ -93,7 +98,7 @@ class _Levels:
         if lower == floor.exact:
             top = Outcome(self._problem, floor)
         elif lower > top.lower:
-            top = Outcome(self._problem, exact_bound(self._problem, lower, "search"))
+            top = Outcome(self._problem, _bound_by_levels(self._problem, lower))
         cycle = self._cycle(level) if best.balance else None
         return replace(top, balance=best.balance, cycle=cycle, found_by=best.found_by, gains=best.gains)
 

@@ -44,7 +44,7 @@ def find_shortest_cycle(question: Question, run: Run) -> Outcome:
         outcomes.append(_checked_search(own, showing.part(1 / min(len(counts) - k, 2))))
     best = min(outcomes, key=lambda outcome: math.inf if outcome.cycle is None else outcome.cycle)
     lowest = min(outcomes, key=lambda outcome: (outcome.ruled_out, outcome.lower))
-    bound = lowest.bound if lowest is outcomes[0] else Bound(lowest.bound.cycle, "search")
+    bound = lowest.bound if lowest is outcomes[0] else Bound(lowest.bound.cycle, "search", cases="bend")
     whole = lowest.problem.with_stations(problem.stations, problem.headcount)
     return Outcome(whole, bound, best.balance, best.cycle, best.found_by, best.gains, lowest.ruled_out)
 

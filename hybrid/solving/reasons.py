@@ -1,0 +1,145 @@
+"""Says in a sentence why a bound holds. The sentence has to be as true as the bound, read word for word."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hybrid.checker.witnesses import even_share
+from hybrid.data.errors import counted, listed
+from hybrid.data.numbers import shown, shown_apart, shown_bound
+from hybrid.data.result import ProofKind
+from hybrid.engines.bounds.bound import Duals
+from hybrid.engines.search.question import Outcome
+
+_KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")
+
+
+def reason_for(outcome: Outcome, takt_time: Fraction | None) -> str:
+    """Say why the outcome's stations allow no cycle below its bound or, with a takt time, none within that."""
+    problem, line = outcome.problem, outcome.problem.line
+    size = counted(problem.headcount, "operator") if problem.open_ended else counted(problem.stations, "station")
+    if takt_time is not None:
+        claim, within = f"With {size} the takt time cannot be met", "within it"
+    elif outcome.ruled_out:
+        claim, within = f"No balance {'for' if problem.open_ended else 'on'} {size} keeps the rules", "at all"
+    else:
+        claim, within = f"No cycle below {shown_bound(outcome.lower, line.unit)} exists", "in any shorter cycle"
+    if line.rules.pins and outcome.bound.kind in _KINDS_THAT_COUNT_ON_RULES:
+        claim += " with these pins in place"
+    return f"{claim}: {_ARGUMENTS[outcome.bound.kind](_Argument(outcome, takt_time, within))}."
+
+
+@dataclass(frozen=True)
+class _Argument:
+    """Each method gives the argument of one kind of bound."""
+
+    outcome: Outcome
+    takt_time: Fraction | None
+    within: str  # the cycles that are ruled out, in words
+
+    @property
+    def _tasks(self) -> list[str]:
+        return [self.outcome.problem.ids[task] for task in self.outcome.bound.tasks]
+
+    @property
+    def _hands(self) -> str:
+        problem = self.outcome.problem
+        if problem.is_staffed:
+            return counted(problem.usable_operators, "operator") + (" of this team" if problem.rules.team else "")
+        return counted(problem.stations, "station")
+
+    @property
+    def _even_with_help(self) -> str:
+        problem = self.outcome.problem
+        crew = min(problem.parallel, problem.usable_operators)
+        helps = [f"shared by {crew} operators"] if crew > 1 else []
+        helps += ["at the fastest operator's speed"] if problem.rules.team else []
+        return f", even {listed(helps)}" if helps else ""
+
+    def mean_load(self) -> str:
+        """The bound may be above the even share, as a load is a sum of whole tasks. That is a step of its own."""
+        problem, bound = self.outcome.problem, self.outcome.bound
+        line = problem.line
+        weights = dict(zip((operator.name for operator in line.team), bound.weights, strict=False))
+        share = even_share(line, weights, problem.usable_operators)
+        work = "the work" if line.team else f"the work, {shown(line.total_time, line.unit)} in all,"
+        how = ", even if tasks could be split among them" if weights else ", even with each task at its fastest"
+        if share >= self.outcome.lower if self.takt_time is None else share > self.takt_time:
+            return f"{work} does not fit {self._hands} {self.within}{how if line.team else ''}"
+        least = shown_apart(self.takt_time or self.outcome.lower, share, line.unit)[1]
+        return (
+            f"{work} leaves one of {self._hands} a load of {least} or more, "
+            f"and whole tasks add up to no such load {self.within}"
+        )
+
+    def crowding(self) -> str:
+        problem, tasks = self.outcome.problem, self._tasks
+        if len(tasks) == 1:
+            return f"task {tasks[0]} alone takes {'longer' if self.takt_time else 'that long'}{self._even_with_help}"
+        sharing = -(-len(tasks) // max(min(problem.stations, problem.usable_operators), 1))
+        return (
+            f"some station gets {sharing} of the {len(tasks)} longest tasks, "
+            f"and no {sharing} of them fit {self.within}{self._even_with_help}"
+        )
+
+    def together(self) -> str:
+        problem, bound = self.outcome.problem, self.outcome.bound
+        alone = sum(problem.times[task] for task in bound.tasks) // min(problem.parallel, problem.usable_operators)
+        between = ""
+        if problem.next_load(alone) < bound.cycle:
+            between = " with the tasks between them" + (" or a walk across" if problem.layout == "u" else "")
+        tasks = listed(self._tasks)
+        return f"{tasks} must share a station, and{between} do not fit one {self.within}{self._even_with_help}"
+
+    def packing(self) -> str:
+        """Where the prices were not kept, they may have counted on precedence."""
+        problem, duals = self.outcome.problem, self.outcome.bound.duals
+        if not problem.is_staffed and not (isinstance(duals, Duals) and duals.convex_within is None):
+            return (
+                f"the loads that precedence allows cannot be packed into {self._hands} {self.within}, "
+                "as the prices of an LP show"
+            )
+        bins = f"the loads of {self._hands}" if problem.is_staffed else self._hands
+        return (
+            f"even without precedence the tasks cannot be packed into {bins} {self.within}, "
+            "as the prices of the bin-packing LP show"
+        )
+
+    def rules(self) -> str:
+        rules = "they" if self.outcome.ruled_out and self.takt_time is None else "the rules"
+        if self.outcome.problem.rules.team:
+            return (
+                f"{rules} leave some task no place or nobody to do it, some operator no room at their station, "
+                "or a station more than it may hold"
+            )
+        return f"{rules} leave some task no place, or a station more than it may hold"
+
+    def search(self) -> str:
+        if self.outcome.bound.cases == "machines":
+            return "that is ruled out case by case, whoever serves the machines"
+        if self.outcome.bound.cases == "bend":
+            return "that is ruled out case by case, whichever station is the bend"
+        if self.outcome.problem.rules.cell:
+            return "dynamic programming has tried all loops"
+        return "an exhaustive search of the station loads found none"
+
+    def cp_sat(self) -> str:
+        return "CP-SAT has proven it"
+
+    def machine(self) -> str:
+        problem = self.outcome.problem
+        name = next(one.workplace.name for one in problem.rules.machines if self._tasks[0] in one.workplace.ids)
+        even = ", even with its fastest operator" if problem.rules.team else ""
+        return f"the machine at {name} needs {shown(self.outcome.lower, problem.line.unit)} for a unit{even}"
+
+
+_ARGUMENTS: dict[ProofKind, Callable[[_Argument], str]] = {
+    "mean_load": _Argument.mean_load,
+    "crowding": _Argument.crowding,
+    "together": _Argument.together,
+    "packing": _Argument.packing,
+    "rules": _Argument.rules,
+    "search": _Argument.search,
+    "cp_sat": _Argument.cp_sat,
+    "machine": _Argument.machine,
+}
