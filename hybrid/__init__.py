@@ -24,11 +24,13 @@ from hybrid.api.sweep import sweep
 from hybrid.api.template import template
 from hybrid.data.balance import Balance, Placement, Violation
 from hybrid.data.comparisons import BatchSummary, BufferPoint, Sweep, SweepPoint
+from hybrid.data.conditions import Conditions
 from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, Operator, Rules, Task
 from hybrid.data.pins import Pins
+from hybrid.data.reading import Reading
 from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, StopSearch, Witness
 from hybrid.data.simulation import Simulation, StationShares
 from hybrid.data.station import Station
@@ -36,9 +38,9 @@ from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 
 __all__ = [
-    "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "InputError", "Inspection", "Interrupted",
-    "InvalidBalance", "Launch", "Line", "Move", "Operator", "Pins", "Placement", "Progress", "Proof", "Rebalancing",
-    "Result", "Rules", "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task",
-    "Violation", "Witness", "__version__", "batch", "certify", "check", "inspect", "read", "report", "samples",
-    "save", "sequence", "simulate", "solve", "sweep", "template",
+    "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "InputError", "Inspection",
+    "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "Operator", "Pins", "Placement", "Progress", "Proof",
+    "Reading", "Rebalancing", "Result", "Rules", "Simulation", "Station", "StationShares", "StopSearch", "Sweep",
+    "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "check", "inspect", "read",
+    "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

@@ -1,7 +1,6 @@
 """Judging a balance from any source."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,15 +10,15 @@ from hybrid.data.balance import Balance, headcount
 from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
-from hybrid.data.result import Certificate, Interrupted, Method
+from hybrid.data.result import Certificate, Interrupted, Method, Result
 from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Listener, Run
-from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.findings import machine_notes
-from hybrid.solving.given import BalanceSource, Given, judge_balance
+from hybrid.reading.formats.saved_plan import BalanceSource
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.findings import machine_notes, rebalancing_of
+from hybrid.solving.given import Given, judge_balance, judge_present_balance
 from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, checked_line, objective_of
+from hybrid.solving.request import Effort, objective_of
 
 
 def certify(
@@ -87,24 +86,17 @@ def certify(
         effort = Effort(method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed)
     run = effort.start(progress)
     goal = {"stations": stations, "cycle_time": cycle_time, "layout": layout}
-    stored = as_assignment(balance, checked_line(line))
-    attendance = take_attendance(line, team, absent, stored)
-    rules = {
-        "walk": walk,
-        "walk_speed": walk_speed,
-        "peak": peak,
-        "limits": limits,
-        "max_moves": max_moves,
-        "parallel": parallel,
-    }
-    given = judge_balance(attendance.line, stored, run, goal, **rules)
-    certificate = _certify_given(replace(given, notes=(*attendance.notes, *given.notes)), attendance.absent, run)
+    given = judge_balance(
+        line, balance, run, goal, team, absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits,
+        max_moves=max_moves, parallel=parallel,
+    )  # fmt: skip
+    certificate = _certify_given(given, run)
     if run.clock.interrupted:
         raise Interrupted(certificate)
     return certificate
 
 
-def _certify_given(given: Given, absent: tuple[str, ...], run: Run) -> Certificate:
+def _certify_given(given: Given, run: Run) -> Certificate:
     line = given.line
     states_crews = any(map(states_its_crew, given.balance.stations))
     about: dict[str, Any] = {
@@ -113,6 +105,8 @@ def _certify_given(given: Given, absent: tuple[str, ...], run: Run) -> Certifica
         "layout": given.layout,
         "unit": line.unit,
     }
+    if given.conditions.in_words().keys() - {"Layout", "Demand", "Stations"}:
+        about |= {"format_version": 3, "conditions": given.conditions}
     if given.violations:
         violations = tuple(given.violations)
         return Certificate(
@@ -133,8 +127,16 @@ def _certify_given(given: Given, absent: tuple[str, ...], run: Run) -> Certifica
         gap=0.0 if optimal else 1 - (best.lower_bound or 0) / float(value),
         proof=best.proof,
         stations=with_loads(line, given.balance),
-        better=best.model_copy(update={"absent": absent}) if improvable else None,
+        better=_under_the_same_conditions(best, given, run) if improvable else None,
         notes=(*given.notes, *machine_notes(line, given.balance), *run.faults.notes()),
         seconds=run.clock.real(),
         **about,
     )
+
+
+def _under_the_same_conditions(better: Result, given: Given, run: Run) -> Result:
+    """Add what the search did not need to know: who is absent, and the stations that a limit on moves counts from."""
+    line = given.line
+    start = judge_present_balance(given, run) if line.rules.max_moves is not None else None
+    rebalancing = start and rebalancing_of(line, start, better)
+    return better.model_copy(update={"absent": given.conditions.absent, "rebalancing": rebalancing})

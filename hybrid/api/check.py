@@ -3,10 +3,10 @@
 from hybrid.data.balance import Violation
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
-from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.attendance import Names, take_attendance
-from hybrid.solving.given import BalanceSource, judge_balance
-from hybrid.solving.request import Effort, checked_line
+from hybrid.reading.formats.saved_plan import BalanceSource
+from hybrid.solving.attendance import Names
+from hybrid.solving.given import judge_balance
+from hybrid.solving.request import Effort
 
 
 def check(
@@ -39,7 +39,5 @@ def check(
         >>> {broken.rule for broken in hybrid.check(line, hybrid.solve(line, stations=4), cycle_time=61)}
         {'takt_time'}
     """
-    stored = as_assignment(balance, checked_line(line))
-    present = take_attendance(line, None, absent, stored).line
     goal = {"cycle_time": cycle_time, "layout": layout}
-    return tuple(judge_balance(present, stored, Effort().start(), goal).violations)
+    return tuple(judge_balance(line, balance, Effort().start(), goal, absent=absent).violations)

@@ -10,6 +10,8 @@ from hybrid.data.line import Line
 from hybrid.data.numbers import Numeric
 from hybrid.reading.choices import Choices
 from hybrid.reading.formats.any_file import inspect_file
+from hybrid.reading.formats.as_saved import inspect_as_saved
+from hybrid.reading.formats.saved_plan import BalanceSource, open_plan
 
 
 def read(
@@ -28,6 +30,7 @@ def read(
     spacing: Numeric | None = None,
     aisle: Numeric | None = None,
     corrections: Mapping[str, str] | None = None,
+    like: BalanceSource | None = None,
     **options: None,
 ) -> Line:
     """Read a line from a file.
@@ -51,6 +54,7 @@ def read(
         spacing: Lay the workplaces out as a cell in the shape of a U, this many metres apart.
         aisle: The metres between the two legs of that U. The default is the spacing.
         corrections: Text to read in place of some cells of a table, as in {"D3": "12.5", "Study!B7": ""}.
+        like: A saved balance. The file is read as it was for that balance, except for the options given here.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -79,6 +83,7 @@ def read(
         spacing=spacing,
         aisle=aisle,
         corrections=corrections,
+        like=like,
         **options,
     ).line
 
@@ -99,6 +104,7 @@ def inspect(
     spacing: Numeric | None = None,
     aisle: Numeric | None = None,
     corrections: Mapping[str, str] | None = None,
+    like: BalanceSource | None = None,
     **options: None,
 ) -> Inspection:
     """Read a line from a file, and say how it was read.
@@ -120,6 +126,7 @@ def inspect(
         spacing: Lay the workplaces out as a cell in the shape of a U, this many metres apart.
         aisle: The metres between the two legs of that U. The default is the spacing.
         corrections: Text to read in place of some cells of a table, as in {"D3": "12.5", "Study!B7": ""}.
+        like: A saved balance. The file is read as it was for that balance, except for the options given here.
         **options: Any other keyword raises InputError.
 
     Returns:
@@ -150,4 +157,6 @@ def inspect(
     }
     with input_errors():
         choices = Choices.model_validate({name: value for name, value in given.items() if value is not None})
-    return inspect_file(path, choices)
+    if like is None:
+        return inspect_file(path, choices)
+    return inspect_as_saved(path, choices, open_plan(like).conditions)

@@ -9,9 +9,9 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Listener
 from hybrid.output.writing import PathName, check_outputs
-from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.given import BalanceSource, judge_balance
+from hybrid.reading.formats.saved_plan import BalanceSource
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.given import judge_balance
 from hybrid.solving.request import Effort, checked_line, require_capacities
 from hybrid.solving.review import review_balance
 
@@ -74,22 +74,13 @@ def report(
         run = Effort(time_limit=time_limit, workers=workers).start(progress)
     goal = {"cycle_time": cycle_time, "layout": layout, "available_time": available_time}
     require_capacities(checked_line(line), available_time)
-    stored = as_assignment(balance, checked_line(line))
-    attendance = take_attendance(line, team, absent, stored)
     given = judge_balance(
-        attendance.line,
-        stored,
-        run,
-        goal,
-        walk=walk,
-        walk_speed=walk_speed,
-        peak=peak,
-        limits=limits,
+        line, balance, run, goal, team, absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits,
         parallel=parallel,
-    )
+    )  # fmt: skip
     given.require_valid()
-    saved_order = stored.launch_order if set(stored.launch_order) <= set(line.models) else ()
-    result = attendance.noted_in(review_balance(given, order or saved_order, run))
+    saved_order = given.launch_order if set(given.launch_order) <= set(line.models) else ()
+    result = review_balance(given, order or saved_order, run)
     for path in paths:
         save(line, result, path)
     return result

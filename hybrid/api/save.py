@@ -10,6 +10,7 @@ from hybrid.data.line import Line, is_cell
 from hybrid.data.result import Result
 from hybrid.data.simulation import Simulation
 from hybrid.output.assignment import assignment_rows, csv_bytes
+from hybrid.output.figures import conditions_line, conditions_of_sweep
 from hybrid.output.writing import PathName, check_outputs, write_whole
 from hybrid.solving.request import checked_line, with_homes
 
@@ -67,8 +68,7 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
 
 def _line_as_solved(line: Line, result: Result) -> Line:
     """The line under the rules, with the team and from the start that the result was found with."""
-    before = result.rebalancing.stations if result.rebalancing else ()
-    homes = {task: number for number, station in enumerate(before, 1) for task in station.front + station.back}
+    homes = result.conditions.current_stations
     return line.model_copy(update={"rules": result.rules, "team": result.team, "tasks": with_homes(line.tasks, homes)})
 
 
@@ -83,7 +83,8 @@ def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
         raise InputError("this sweep is not of this cell; sweep it anew")
     if suffix == ".csv":
         buffers = buffer_table(sweep)
-        return csv_bytes([*sweep.table(), [], *buffers] if buffers else sweep.table())
+        table = [*sweep.table(), [], *buffers] if buffers else sweep.table()
+        return csv_bytes(_with_conditions(table, conditions_of_sweep(sweep)))
     return sweep_workbook(sweep) if suffix == ".xlsx" else sweep_page(line, sweep)
 
 
@@ -93,4 +94,14 @@ def _simulation_file(line: Line, simulation: Simulation, suffix: str) -> bytes:
     line = line.model_copy(update={"rules": simulation.rules, "team": simulation.team})
     if simulation.line_digest != line.digest():
         raise InputError("this simulation is not of this line; simulate it anew")
-    return csv_bytes(simulation.table()) if suffix == ".csv" else simulation_page(line, simulation)
+    if suffix == ".csv":
+        return csv_bytes(_with_conditions(simulation.table(), conditions_line(simulation.conditions, simulation.unit)))
+    return simulation_page(line, simulation)
+
+
+def _with_conditions(table: list[list[str]], conditions: str) -> list[list[str]]:
+    """Add a last column, whose first cell has the conditions. The rows stay those that a program expects."""
+    if not conditions:
+        return table
+    header, first, *others = table
+    return [[*header, "conditions"], [*first, conditions.replace(";", " |")], *others]

@@ -10,10 +10,10 @@ from hybrid.data.result import Interrupted
 from hybrid.engines.core.run import Listener, Run
 from hybrid.engines.search.warm_up import warm_up
 from hybrid.problem.problem import Problem
-from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.given import BalanceSource, Given, judge_balance
-from hybrid.solving.request import Effort, checked_line
+from hybrid.reading.formats.saved_plan import BalanceSource
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.given import Given, judge_balance
+from hybrid.solving.request import Effort
 from hybrid.solving.running_plan import find_order, plans_by_simulation, simulated_launch, unplanned_variation
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import check_order, find_launch, judge_order, mix_of
@@ -78,10 +78,8 @@ def sequence(
     """
     with input_errors():
         run = Effort(time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed).start(progress)
-    stored = as_assignment(balance, checked_line(line))
-    attendance = take_attendance(line, team, absent, stored)
     given = judge_balance(
-        attendance.line, stored, run, {"units": units}, walk=walk, walk_speed=walk_speed, parallel=parallel,
+        line, balance, run, {"units": units}, team, absent, walk=walk, walk_speed=walk_speed, parallel=parallel,
         variation=variation, buffer=buffer,
     )  # fmt: skip
     given.require_valid()
@@ -97,7 +95,7 @@ def sequence(
     else:
         launch = _at_fixed_times(given, order, mix, run)
         notes = (*launch.notes, *unplanned_variation(given.line))
-    if notes := (*attendance.notes, *notes, *run.faults.notes()):
+    if notes := (*given.notes, *notes, *run.faults.notes()):
         launch = launch.model_copy(update={"notes": notes, "format_version": 2})
     if run.clock.interrupted:
         raise Interrupted(launch)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from hybrid.data.balance import Assignment
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
@@ -12,11 +11,11 @@ from hybrid.data.simulation import Simulation
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up
-from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.running.inputs import evenly_spread
 from hybrid.running.outlook import with_buffer
-from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.given import BalanceSource, judge_balance
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.given import judge_balance
 from hybrid.solving.request import Effort, Goal, checked_line, require_units
 from hybrid.solving.trial_run import simulate_balance
 from hybrid.solving.unit_order import check_order
@@ -82,24 +81,22 @@ def simulate(
         time = Goal.model_validate({"available_time": available_time}).available_time
     if in_step and buffer is not None:
         raise InputError(f"a line in step has no buffer; give {option('in_step')} or {option('buffer')}, not both")
-    stored = as_assignment(balance, checked_line(line))
     if time:
-        require_units(line)
-    launched, notes = _launch_order(line, stored, order, launch)
-    attendance = take_attendance(line, team, absent, stored)
+        require_units(checked_line(line))
     given = judge_balance(
-        attendance.line, stored, run, {"layout": layout}, walk=walk, walk_speed=walk_speed, parallel=parallel,
+        line, balance, run, {"layout": layout}, team, absent, walk=walk, walk_speed=walk_speed, parallel=parallel,
         variation=variation, buffer=buffer,
     )  # fmt: skip
+    launched, notes = _launch_order(line, given.launch_order, order, launch)
     given.require_valid()
     running = with_buffer(given.line, None) if in_step else given.line
-    given = replace(given, line=running, notes=(*attendance.notes, *given.notes, *notes))
+    given = replace(given, line=running, notes=(*given.notes, *notes))
     warm_up(run, "simulator")
     return simulate_balance(given, launched, time, seed, run)
 
 
 def _launch_order(
-    line: Line, stored: Assignment, order: Sequence[str] | None, launch: str | None
+    line: Line, saved: Sequence[str], order: Sequence[str] | None, launch: str | None
 ) -> tuple[Sequence[str], list[str]]:
     """The order, which is empty for a launch at random, and any note on it."""
     if launch not in (None, "even", "random"):
@@ -111,8 +108,8 @@ def _launch_order(
         return list(order), []
     if launch == "random":
         return (), []
-    if launch or len(set(stored.launch_order)) < 2:
+    if launch or len(set(saved)) < 2:
         return evenly_spread(line), []
-    if set(stored.launch_order) <= set(line.models):
-        return stored.launch_order, ["The launch order that was saved with the balance applies."]
+    if set(saved) <= set(line.models):
+        return saved, ["The launch order that was saved with the balance applies."]
     return evenly_spread(line), ["The saved launch order has models that the line lacks, so it is not used."]

@@ -2,21 +2,32 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import cast
 
-from hybrid.data.balance import present_balance
+from hybrid.data.balance import present_balance, seats_of, with_goal_of
+from hybrid.data.conditions import Conditions
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, exact
 from hybrid.data.result import Interrupted, Method, Result
+from hybrid.data.spelling import option
 from hybrid.data.workplaces import has_workplaces
 from hybrid.engines.core.run import Listener
-from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.attendance import Names, TeamSource, take_attendance
+from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.changes import changed_conditions, dropped_conditions
 from hybrid.solving.default_goal import completed_goal
-from hybrid.solving.given import BalanceSource
+from hybrid.solving.in_force import line_in_force
 from hybrid.solving.method import solve_line
-from hybrid.solving.request import Effort, Goal, checked_line, require_units, under_rules
+from hybrid.solving.request import Effort, Goal, checked_line, require_units
 from hybrid.solving.running_plan import plans_by_simulation
+
+
+class _Default(str):
+    """A default that can be told from the same value when a caller gives it."""
+
+
+_USUAL_LAYOUT = cast(Layout, _Default("u"))
 
 
 def solve(
@@ -26,7 +37,7 @@ def solve(
     operators: int | None = None,
     cycle_time: Numeric | None = None,
     available_time: Numeric | None = None,
-    layout: Layout = "u",
+    layout: Layout = _USUAL_LAYOUT,
     method: Method = "auto",
     time_limit: float = 10,
     work_limit: float | None = None,
@@ -34,6 +45,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     start: BalanceSource | None = None,
+    keep_conditions: bool = False,
     walk: Numeric | None = None,
     walk_speed: Numeric | None = None,
     peak: Numeric | None = None,
@@ -71,6 +83,8 @@ def solve(
         seed: Seed for the random numbers.
         start: Today's balance, from which moves are counted: a Result, a Balance, a dict or a path. The default is
             the tasks' `current_station`.
+        keep_conditions: Solve under the conditions that were saved with the start: its goal, layout, rules, pins, team
+            and absences, unless others are given here. To read the file as it was read then, see `like` of `read`.
         walk: The time that is added to a station with tasks on both legs.
         walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         peak: The longest that a station may take, whichever models meet on its two legs.
@@ -102,39 +116,56 @@ def solve(
     """
     present = as_assignment(start, checked_line(line)) if start is not None else present_balance(checked_line(line))
     homes = {placement.task: placement.station for placement in present.placements} if present else None
-    line = under_rules(
-        line,
-        None,
-        homes,
-        walk=walk,
-        walk_speed=walk_speed,
-        peak=peak,
-        limits=limits,
-        max_moves=max_moves,
-        parallel=parallel,
-        variation=variation,
-        buffer=buffer,
-    )
-    attendance = take_attendance(line, team, absent)
-    line = attendance.line
-    states_capacities = has_workplaces(line)
-    if available_time is not None and not (states_capacities and (stations or operators)):
-        cycle_time = _takt_time(line, available_time, cycle_time)
+    if keep_conditions and start is None:
+        raise InputError(f"{option('keep_conditions')} needs the balance that has them; give {option('start')}")
+    saved = with_goal_of(present, present.stations, seats_of(present)) if present and keep_conditions else Conditions()
+    in_force = line_in_force(
+        line, saved, homes, team, absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits,
+        max_moves=max_moves, parallel=parallel, variation=variation, buffer=buffer,
+    )  # fmt: skip
+    aim = _aim(in_force.line, saved, stations, operators, cycle_time, available_time)
+    aim["layout"] = (saved.layout or "u") if layout is _USUAL_LAYOUT else layout
+    aim["simulates"] = plans_by_simulation(in_force.line, variation is not None)
     with input_errors():
-        aim = {"layout": layout, "stations": stations, "operators": operators, "cycle_time": cycle_time}
-        aim["available_time"] = available_time if states_capacities else None
-        aim["simulates"] = plans_by_simulation(line, variation is not None)
         goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
         effort = Effort(
             method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
         )
-    goal, notes = completed_goal(goal, line, present)
+    goal, notes = completed_goal(goal, in_force.line, present)
+    if present:
+        conditions = in_force.conditions(goal)
+        notes += tuple((changed_conditions if keep_conditions else dropped_conditions)(present, conditions, line))
     run = effort.start(progress)
-    result = solve_line(line, goal, run, present)
-    result = attendance.noted_in(result.model_copy(update={"notes": (*notes, *result.notes)}))
+    result = solve_line(in_force.line, goal, run, present)
+    result = in_force.noted_in(result.model_copy(update={"notes": (*notes, *result.notes)}))
     if run.clock.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _aim(
+    line: Line,
+    saved: Conditions,
+    stations: int | None,
+    operators: int | None,
+    cycle_time: Numeric | None,
+    available_time: Numeric | None,
+) -> dict[str, object]:
+    """Return the fields of a Goal that say what is minimised. If the call gives none, the saved ones apply."""
+    states_capacities = has_workplaces(line)
+    if available_time is not None and not (states_capacities and (stations or operators)):
+        cycle_time = _takt_time(line, available_time, cycle_time)
+    if stations is None and operators is None and cycle_time is None:
+        stations, operators, cycle_time = saved.station_limit, saved.operator_limit, saved.takt_time
+        if saved.rules.parallel != line.rules.parallel:  # the headcount stays, at as many stations as it needs
+            stations, operators = None, operators or stations
+    capacity_time = saved.available_time if available_time is None else available_time
+    return {
+        "stations": stations,
+        "operators": operators,
+        "cycle_time": cycle_time,
+        "available_time": capacity_time if states_capacities else None,
+    }
 
 
 def _takt_time(line: Line, available_time: Numeric, cycle_time: Numeric | None) -> Fraction:

@@ -13,8 +13,9 @@ from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.problem import Problem
-from hybrid.solving.attendance import Names, TeamSource, take_attendance
-from hybrid.solving.request import Effort, Goal, require_capacities, under_rules
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.in_force import line_in_force
+from hybrid.solving.request import Effort, Goal, require_capacities
 from hybrid.solving.support import require_method
 from hybrid.studies.buffers import buffer_sizes, with_buffers, with_one_more
 from hybrid.studies.series import solve_series
@@ -85,10 +86,10 @@ def sweep(
         >>> [point.cycle_time for point in hybrid.sweep(line, [4, 8]).results]
         [62.0, 34.0]
     """
-    ruled = under_rules(
-        line, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits, parallel=parallel, variation=variation
-    )
-    attendance = take_attendance(ruled, team, absent)
+    attendance = line_in_force(
+        line, team=team, absent=absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits, parallel=parallel,
+        variation=variation,
+    )  # fmt: skip
     line = attendance.line
     require_capacities(line, available_time)
     if (stations is None) == (operators is None):

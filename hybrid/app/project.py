@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainSerializer
 
-from hybrid import Balance, InputError, Line, Pins, Result, Simulation, Sweep, Violation
+from hybrid import Balance, InputError, Line, Pins, Reading, Result, Simulation, Sweep, Violation
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import BufferSize, Layout
 from hybrid.data.names import Name, Names, StationNumber
@@ -140,7 +140,7 @@ def with_read_line(project: Project | None, line: Line) -> Project:
     stated |= {"cycle_time": line.takt_time} if line.takt_time else {"stations": line.station_count}
     pins = line.rules.pins
     rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None, "pins": Pins()})
-    line = line.model_copy(update={"rules": rules, "takt_time": None, "station_count": None})
+    line = line.model_copy(update={"rules": rules, "takt_time": None, "station_count": None, "reading": Reading()})
     project = project.with_line(line).but(own_columns={}) if project else Project(line=line)
     project = project.but(pins=pins or project.pins)
     if project.options.stations or project.options.cycle_time or project.options.operators:

@@ -1,7 +1,7 @@
 """The commands that work on one balance."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Option
 
@@ -22,12 +22,16 @@ def solve(
     available_time: Annotated[
         str | None, Option(metavar="T", help="The time to build the demand in; gives the takt time.")
     ] = None,
-    layout: Annotated[Literal["u", "straight"], Option(help="The shape of the line.")] = "u",
+    layout: Annotated[Literal["u", "straight"] | None, Option(help="The shape of the line.  [default: u]")] = None,
     output: flags.Outputs = None,
     as_json: flags.Json = False,
     start: Annotated[
         Path | None, Option(metavar="BALANCE", readable=False, help="The present balance, to rebalance from.")
     ] = None,
+    keep_conditions: Annotated[
+        bool,
+        Option("--keep-conditions", help="Keep all that the start was solved under, unless other flags are given."),
+    ] = False,
     max_moves: flags.MaxMoves = None,
     parallel: flags.Parallel = None,
     absent: flags.Absent = None,
@@ -59,11 +63,13 @@ def solve(
       hybrid solve line.xlsx --start today.json --max-moves 5
     """
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, start])
-    line = session.inspect(source).line
+    line, plan = session.reopen(source, start) if start and keep_conditions else (session.inspect(source).line, start)
+    shape: dict[str, Any] = {"layout": layout} if layout else {}
     result = session.call(
         lambda progress: hybrid.solve(
-            line, stations, operators=operators, cycle_time=cycle_time, available_time=available_time, layout=layout,
-            start=start, parallel=parallel, absent=absent, variation=flags.share(variation), buffer=buffer,
+            line, stations, operators=operators, cycle_time=cycle_time, available_time=available_time, **shape,
+            start=plan, keep_conditions=keep_conditions, parallel=parallel, absent=absent,
+            variation=flags.share(variation), buffer=buffer,
             max_moves=max_moves, walk=walk, walk_speed=walk_speed, peak=peak, limits=source.limits, smooth=smooth,
             sequence=sequence, units=units, method=method, time_limit=time_limit, work_limit=work_limit,
             gap=flags.fraction(gap), workers=workers, seed=seed, progress=progress,
@@ -101,10 +107,10 @@ def certify(
 ) -> None:
     """Judge a balance: optimal, improvable, feasible or invalid."""
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
-    line = session.inspect(source).line
+    line, plan = session.reopen(source, balance)
     verdict = session.call(
         lambda progress: hybrid.certify(
-            line, balance, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
+            line, plan, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
             walk_speed=walk_speed, peak=peak, limits=source.limits, method=method, time_limit=time_limit,
             work_limit=work_limit, parallel=parallel, absent=absent, workers=workers, seed=seed, progress=progress,
         )
@@ -134,10 +140,10 @@ def sequence(
 ) -> None:
     """Find the launch order with the lowest pace. Saves as .json."""
     session = Session(as_json, output, [".json"], [*source.paths, balance])
-    line = session.inspect(source).line
+    line, plan = session.reopen(source, balance)
     launch = session.call(
         lambda progress: hybrid.sequence(
-            line, balance, units=units, order=flags.names(order), variation=flags.share(variation), buffer=buffer,
+            line, plan, units=units, order=flags.names(order), variation=flags.share(variation), buffer=buffer,
             walk=walk, walk_speed=walk_speed, parallel=parallel, absent=absent,
             time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed, progress=progress,
         )
@@ -172,10 +178,10 @@ def simulate(
 ) -> None:
     """Say what a balance really makes. Saves as .html, .csv or .json."""
     session = Session(as_json, output, SIMULATION_SUFFIXES, [*source.paths, balance])
-    line = session.inspect(source).line
+    line, plan = session.reopen(source, balance)
     simulation = session.call(
         lambda progress: hybrid.simulate(
-            line, balance, order=flags.names(order), launch=launch, variation=flags.share(variation), buffer=buffer,
+            line, plan, order=flags.names(order), launch=launch, variation=flags.share(variation), buffer=buffer,
             in_step=in_step, available_time=available_time, layout=layout, walk=walk, walk_speed=walk_speed,
             parallel=parallel, absent=absent, seed=seed, progress=progress,
         )
@@ -206,10 +212,10 @@ def report(
     if not output:
         raise hybrid.InputError("give the file to write, as in --output plan.html")
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
-    line = session.inspect(source).line
+    line, plan = session.reopen(source, balance)
     result = session.call(
         lambda progress: hybrid.report(
-            line, balance, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk,
+            line, plan, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk,
             walk_speed=walk_speed, available_time=available_time, peak=peak,
             limits=source.limits, parallel=parallel, absent=absent, time_limit=time_limit, workers=workers,
             progress=progress,

@@ -8,7 +8,7 @@ _GROUPS = {
     "The goal": "stations operators cycle-time available-time layout",
     "Output": "output json",
     "Rules of the floor": "walk peak limit",
-    "Rebalancing": "start max-moves",
+    "Rebalancing": "start keep-conditions max-moves",
     "Operators": "parallel team team-cells absent",
     "Cells": "spacing aisle walk-speed",
     "Even loads, launch order and the running line": "smooth sequence units order launch variation buffer in-step",

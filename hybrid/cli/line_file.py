@@ -8,6 +8,7 @@ from pathlib import Path
 
 import hybrid
 from hybrid.cli import flags
+from hybrid.reading.formats.saved_plan import SavedPlan
 
 Command = Callable[..., None]
 
@@ -37,7 +38,7 @@ class LineFile:
     def limits(self) -> dict[str, str] | None:
         return flags.pairs(self.limit, "--limit", "area=12")
 
-    def inspect(self) -> hybrid.Inspection:
+    def inspect(self, like: SavedPlan | None = None) -> hybrid.Inspection:
         return hybrid.inspect(
             self.file,
             precedence=self.precedence,
@@ -52,6 +53,7 @@ class LineFile:
             resources=list(self.limits or ()),
             encoding=self.encoding,
             decimal=self.decimal,
+            like=like,
         )
 
 

@@ -17,6 +17,7 @@ from hybrid.output.console import new_console, say
 from hybrid.output.inspection import show_reading
 from hybrid.output.progress import Ticker, ticker
 from hybrid.output.writing import check_outputs
+from hybrid.reading.formats.saved_plan import SavedPlan, open_plan
 
 Answer = TypeVar("Answer", bound=Displayed)
 
@@ -38,13 +39,22 @@ class Session:
         self._failures: list[Exception] = []
         check_outputs(self.outputs, suffixes, inputs)
 
-    def inspect(self, file: LineFile, quietly: bool = False) -> hybrid.Inspection:
-        inspection = file.inspect()
+    def inspect(self, file: LineFile, quietly: bool = False, like: SavedPlan | None = None) -> hybrid.Inspection:
+        inspection = file.inspect(like)
         if not quietly:
             show_reading(self.err if self.as_json else self.out, inspection)
         for warning in inspection.warnings:
             say(self.err, f"warning: {warning}", "yellow")
         return inspection
+
+    def reopen(self, file: LineFile, balance: Path) -> tuple[hybrid.Line, SavedPlan]:
+        """Open a saved balance, and read the line as it was read for that."""
+        try:
+            plan = open_plan(balance)
+        except hybrid.InputError:
+            file.inspect()  # if the two were given the wrong way round, the line's fault says so
+            raise
+        return self.inspect(file, like=plan).line, plan
 
     def call(self, function: Callable[[Ticker], Answer]) -> Answer:
         """The function's answer or, after Ctrl-C, what it had by then."""

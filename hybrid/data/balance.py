@@ -1,15 +1,15 @@
 """A balance, and the looser form in which one arrives from outside."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from hybrid.data import limits
+from hybrid.data.conditions import Conditions
 from hybrid.data.frozen import Frozen
-from hybrid.data.line import Layout, Leg, Line, Rules, Team
+from hybrid.data.line import Leg, Line
 from hybrid.data.names import Name, StationNumber
-from hybrid.data.numbers import DerivedNumber, Number
 from hybrid.data.station import Station
 
 
@@ -55,21 +55,33 @@ def doubled_stations(balance: Balance) -> int:
     return sum(station.operator_count > 1 for station in balance.stations)
 
 
-class Assignment(Frozen):
-    """A balance as a file gave it, not yet checked, with what the file says of the conditions."""
+class Assignment(Conditions):
+    """A balance as a file gave it, not yet checked, with the conditions that were saved with it."""
 
     placements: tuple[Placement, ...]
     stations: StationNumber
-    layout: Layout | None = None
-    rules: Rules | None = None
-    demand: dict[Name, Number] = Field(default_factory=dict)
-    takt_time: DerivedNumber | None = None
-    current_stations: dict[Name, StationNumber] = Field(default_factory=dict)
     launch_order: Annotated[tuple[Name, ...], Field(max_length=limits.UNITS)] = ()
     crews: dict[StationNumber, Station] = Field(default_factory=dict)  # the stations' operators, without tasks
-    team: Team = ()
-    absent: tuple[Name, ...] = ()
-    available_time: Number | None = None
+
+
+def with_goal_of(conditions: Conditions, stations: int, operators: int) -> Conditions:
+    """Fill in the limits that a balance of this size implies. A plan saves only those that it does not imply."""
+    if conditions.takt_time is not None or not stations:
+        return conditions.model_copy(update={"station_limit": None, "operator_limit": None})
+    if conditions.rules.parallel == 1:
+        return conditions.model_copy(update={"station_limit": stations, "operator_limit": None})
+    most_stations = conditions.station_limit and max(conditions.station_limit, stations)
+    most_operators = max(conditions.operator_limit or 0, operators)
+    return conditions.model_copy(update={"station_limit": most_stations, "operator_limit": most_operators})
+
+
+def seats_of(assignment: Assignment) -> int:
+    """Return the headcount of a balance that is not yet checked."""
+    return assignment.stations + sum(crew.operator_count - 1 for crew in assignment.crews.values())
+
+
+def station_by_task(stations: Iterable[Station]) -> dict[str, int]:
+    return {task: number for number, station in enumerate(stations, 1) for task in station.front + station.back}
 
 
 def present_balance(line: Line) -> Assignment | None:

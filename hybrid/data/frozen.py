@@ -4,7 +4,7 @@ import inspect
 import textwrap
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 _FIELDS_HEADING = "\n\nAttributes:\n"
 
@@ -35,3 +35,8 @@ class Frozen(BaseModel):
             cls.__doc__ = (
                 inspect.cleandoc(cls.__doc__) + _FIELDS_HEADING + textwrap.indent("\n".join(described), "    ")
             )
+
+
+def optional(default: Any) -> Any:
+    """Return a field that is left out of the JSON while it has this default, so that older releases can read that."""
+    return Field(default=default, exclude_if=lambda value: value == default)

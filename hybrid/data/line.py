@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from hybrid.data import limits
 from hybrid.data.errors import input_errors, listed
@@ -15,6 +16,7 @@ from hybrid.data.frozen import Frozen
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, SignedNumber
 from hybrid.data.pins import Pins, pinned_people
+from hybrid.data.reading import Reading
 from hybrid.data.topology import find_loop
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -156,6 +158,8 @@ class Line(Frozen):
     """The number of stations that `solve` uses if the line has no takt time either."""
     team: Team = Field(default=(), exclude_if=lambda team: not team)
     """The people who may work on the line. Without any, all operators are alike."""
+    reading: SkipJsonSchema[Reading] = Field(default_factory=Reading, exclude=True, repr=False)
+    """How `read` took the line from its file. Results keep it. It is no part of the line's JSON, or of equality."""
 
     @property
     def models(self) -> tuple[str, ...]:
@@ -198,7 +202,10 @@ class Line(Frozen):
 
     def with_demand(self, demand: Mapping[str, object]) -> "Line":
         """The same line under another `demand`, which gives each of its models units or a share."""
-        return Line.model_validate({**dict(self), "demand": demand})
+        line = Line.model_validate({**dict(self), "demand": demand})
+        if self.reading.demand is None:
+            return line
+        return line.model_copy(update={"reading": self.reading.model_copy(update={"demand": line.demand})})
 
     def digest(self) -> str:
         """A fingerprint of the tasks and the demand.
@@ -219,6 +226,10 @@ class Line(Frozen):
         if self.team:
             content += json.dumps([task.skill for task in self.tasks])
         return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+    def __eq__(self, other: object) -> bool:
+        fields = (name for name in Line.model_fields if name != "reading")
+        return isinstance(other, Line) and all(getattr(self, name) == getattr(other, name) for name in fields)
 
     def __hash__(self) -> int:
         return hash((self.name, *(task.id for task in self.tasks)))

@@ -4,15 +4,17 @@ from typing import Literal
 
 from pydantic import Field
 
-from hybrid.data.balance import Balance, Violation, people_at_work
+from hybrid.data.balance import Balance, Violation, headcount, people_at_work, station_by_task, with_goal_of
+from hybrid.data.conditions import Conditions
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen
+from hybrid.data.frozen import Frozen, optional
 from hybrid.data.launch import Launch, Status
 from hybrid.data.line import Layout, Rules, Team
-from hybrid.data.names import Name
-from hybrid.data.numbers import DerivedNumber, Number, shown
+from hybrid.data.names import Name, StationNumber
+from hybrid.data.numbers import DerivedNumber, Number, shown, shown_gap
 from hybrid.data.pins import pins_in_words
+from hybrid.data.reading import Reading
 from hybrid.data.station import Station
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -100,6 +102,8 @@ class Result(Balance, Displayed):
     """The method that was run."""
     line_digest: str
     """The `digest()` of the line that was solved."""
+    reading: Reading = optional(Reading())
+    """How the line was taken from its file. The JSON has this key only if any option was given for that."""
     unit: str | None = None
     """The unit of the times, if it is known."""
     demand: dict[str, Number] = Field(default_factory=dict)
@@ -112,6 +116,10 @@ class Result(Balance, Displayed):
     """The people who were left out of the team."""
     takt_time: DerivedNumber | None = None
     """The limit on every load, if the stations or the operators were minimised."""
+    station_limit: StationNumber | None = optional(None)
+    """Where stations may be doubled, the most stations that were allowed, if they were limited."""
+    operator_limit: StationNumber | None = optional(None)
+    """Where stations may be doubled, the most operators that were allowed, if the balance has fewer."""
     available_time: Number | None = Field(default=None, exclude_if=lambda time: time is None)
     """On a line with machines or a cell, the time that the capacities are stated for."""
     cycle_time: float | None = None
@@ -147,6 +155,13 @@ class Result(Balance, Displayed):
     notes: tuple[str, ...] = ()
     """Sentences for the user."""
 
+    @property
+    def conditions(self) -> Conditions:
+        """The whole question that this result answers. Its status and its bound hold for no other."""
+        own = {name: getattr(self, name) for name in Conditions.model_fields if name in Result.model_fields}
+        own["current_stations"] = station_by_task(self.rebalancing.stations if self.rebalancing else ())
+        return with_goal_of(Conditions().model_copy(update=own), len(self.stations), headcount(self))
+
     def summary(self) -> str:
         """The answer and what is known of it, in a sentence or two."""
         reason = self.proof.reason if self.proof else ""
@@ -167,9 +182,8 @@ class Result(Balance, Displayed):
             answer += f", and with a pin on {pins_in_words(self.rules.pins, most=4)}"
         if self.status == "optimal":
             return f"{answer}: optimal. {reason}"
-        gap = shown(100 * (self.gap or 0), digits=2)
-        because = "" if f"below {bound} " in reason else f", as the lower bound is {bound}"
-        return f"{answer}: at most {gap}% from optimal{because}. {reason}"
+        because = "" if f" {bound} exists" in reason else f", as the lower bound is {bound}"
+        return f"{answer}: at most {shown_gap(self.gap or 0)} from optimal{because}. {reason}"
 
     def table(self) -> list[list[str]]:
         header = ["station", "load", "front", "back"]
@@ -227,6 +241,8 @@ class Certificate(Displayed):
     """All that is wrong with the balance."""
     better: Result | None = None
     """A better balance, if one was found."""
+    conditions: Conditions | None = optional(None)
+    """What the verdict holds for, if that is more than the layout, the demand and the number of stations."""
     seconds: float
     """The time that the call took, without compiling."""
     notes: tuple[str, ...] = ()
@@ -237,12 +253,16 @@ class Certificate(Displayed):
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
         given = f"cycle time {shown(self.cycle_time, self.unit)} with {size_in_words(Balance(stations=self.stations))}"
+        if self.conditions and self.conditions.rules.pins:
+            given += f", and with a pin on {pins_in_words(self.conditions.rules.pins, most=4)}"
         if self.better:
-            return f"Improvable: the balance is valid, at {given}, but this is better. {self.better.summary()}"
+            saving = self.cycle_time - (self.better.cycle_time or 0)
+            looks_the_same = saving > 0 and shown(self.cycle_time) == shown(self.better.cycle_time or 0)
+            by = f", by {shown(saving, self.unit, 2)}" if looks_the_same else ""
+            return f"Improvable: the balance is valid, at {given}, but this is better{by}. {self.better.summary()}"
         if self.verdict == "optimal":
             return f"Optimal: {given}. {self.proof.reason}"
-        gap = shown(100 * (self.gap or 0), digits=2)
-        return f"Feasible: {given}, at most {gap}% from optimal. {self.proof.reason}"
+        return f"Feasible: {given}, at most {shown_gap(self.gap or 0)} from optimal. {self.proof.reason}"
 
     def table(self) -> list[list[str]]:
         return [["rule", "violation"], *([v.rule, v.message] for v in self.violations)] if self.violations else []

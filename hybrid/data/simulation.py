@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from hybrid.data.balance import Balance
+from hybrid.data.conditions import Conditions
 from hybrid.data.display import Displayed
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import Layout, Rules, Team
@@ -73,13 +74,18 @@ class Simulation(Displayed):
     notes: tuple[str, ...] = ()
     """Sentences for the user."""
 
+    @property
+    def conditions(self) -> Conditions:
+        """The layout, the rules and the team that the line was run with."""
+        return Conditions(line_digest=self.line_digest, layout=self.layout, rules=self.rules, team=self.team)
+
     def summary(self) -> str:
         """The pace, the output and the bottleneck, in a few sentences."""
         text = f"Pace {shown_with_error(self.pace, self.pace_error, self.unit)} {flow_in_words(self.rules.buffer)}"
         if self.cycle_time:
             excess = self.pace / self.cycle_time - 1
             text += f", {excess:.1%} above" if excess else ", equal to"
-            text += f" the cycle time of {shown(self.cycle_time, self.unit, 5)}"
+            text += f" the cycle time of {shown(self.cycle_time, self.unit)}"
         if self.output_per_hour is not None:
             text += f": {shown_with_error(self.output_per_hour, self.output_error or 0)} units an hour"
         bottleneck = (

@@ -19,6 +19,8 @@ def as_flag(keyword: str, value: Value | None, quoted: bool) -> str:
     flag = _IRREGULAR_FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
     if value is None:
         return flag
+    if keyword == "team" and value == "":
+        return f'{flag} ""'
     if keyword == "columns" and isinstance(value, Mapping):
         return " ".join(
             f"{flag} {role}={name!r}" if quoted else f"{flag} {role}={name}" for role, name in value.items()

@@ -2,18 +2,22 @@
 
 import csv
 import io
+import json
 from collections.abc import Sequence
+from typing import Any
 
+from hybrid.data.conditions import Conditions
 from hybrid.data.formulas import guard_formulas
 from hybrid.data.line import Line
 from hybrid.data.result import Result
-from hybrid.output.figures import conditions_cell, shows_crews, stacks
+from hybrid.output.figures import shows_crews, stacks
 
 Cell = str | int | float | None
+_LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
 
 
 def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
-    """A header, and then a row for each task. The first task's last cell holds the conditions, as JSON.
+    """A header, and then a row for each task. The last column holds the conditions, as JSON.
 
     A station that has operators but no tasks gets a row without a task.
     """
@@ -35,8 +39,36 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
             rows.append([*row, *crew, None])
         if not stack and (station.operator_names or station.operator_count > 1):
             rows.append([None, None, number, *[None] * (len(header) - 3), *crew, None])
-    rows[1][-1] = conditions_cell(result)
+    for number, text in enumerate(_condition_cells(result), 1):
+        if number == len(rows):
+            rows.append([None] * len(rows[0]))
+        rows[number][-1] = text
     return rows
+
+
+def saved_conditions(result: Result) -> dict[str, Any]:
+    """Return the conditions and the launch order as JSON, for the files that do not hold the whole result."""
+    saved = result.model_dump(mode="json", include=set(Conditions.model_fields), exclude_defaults=True)
+    if result.launch:
+        saved["launch"] = {"order": result.launch.order}
+    version = 3 if result.launch else result.format_version
+    if version < 3:
+        del saved["line_digest"]
+    return {"format_version": version, "stations": len(result.stations), **saved}
+
+
+def _condition_cells(result: Result) -> list[str]:
+    """Return the conditions as the text of one cell, or of several numbered parts if they are too long for one."""
+    text = json.dumps(saved_conditions(result), ensure_ascii=False)
+    text = text.replace(";", r"\u003b")  # then it needs no guard against formulas
+    if len(text) <= _LONGEST_CELL:
+        return [text]
+    length = _LONGEST_CELL // 2  # as a string within JSON, a part may be twice as long
+    parts = [text[start : start + length] for start in range(0, len(text), length)]
+    return [
+        json.dumps({"format_version": 3, "part": number, "of": len(parts), "text": part}, ensure_ascii=False)
+        for number, part in enumerate(parts, 1)
+    ]
 
 
 def csv_bytes(rows: Sequence[Sequence[Cell]]) -> bytes:

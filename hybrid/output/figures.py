@@ -1,26 +1,24 @@
 """What every export shows of a result, worked out once."""
 
-import json
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.walking import walking
 from hybrid.data.balance import people_at_work
 from hybrid.data.comparisons import Sweep
+from hybrid.data.conditions import Conditions
 from hybrid.data.line import Line
-from hybrid.data.numbers import shown, shown_with_error
+from hybrid.data.numbers import shown, shown_gap, shown_with_error
 from hybrid.data.result import Result
 from hybrid.data.simulation import Simulation
 from hybrid.data.station import Station
 
 # Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
-_LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
-_OPTION_IN_BRACKETS = re.compile(r" \(--[^)]*\)")
+_OPTION_IN_BRACKETS = re.compile(r" \((?:--|[a-z_]+=|“)[^)]*\)")
 _OPTION = re.compile(r"\b(?:[Gg]ive|try|needs) (?:--[a-z]|[a-z_]+=|“)")  # as a flag, a keyword or a field of the app
 
 
@@ -90,9 +88,9 @@ def figures(result: Result) -> list[tuple[str, str]]:
             "Lower bound",
             shown(result.lower_bound, result.unit if result.objective == "cycle_time" else result.objective),
         ),
-        ("Gap", f"{shown(100 * (result.gap or 0), digits=2)}%"),
+        ("Gap", shown_gap(result.gap or 0)),
         ("Efficiency", f"{result.efficiency:.2%}"),
-        ("Idle time", shown(result.idle_time or 0, result.unit, 5)),
+        ("Idle time", shown(result.idle_time or 0, result.unit)),
         ("Smoothness index", shown(result.smoothness_index or 0, digits=4)),
     ]
 
@@ -110,32 +108,20 @@ def simulation_figures(simulation: Simulation) -> list[tuple[str, str]]:
         found.append(("Units an hour", shown_with_error(simulation.output_per_hour, simulation.output_error or 0)))
     return [
         *found,
-        ("Cycle time", shown(simulation.cycle_time, simulation.unit, 5)),
+        ("Cycle time", shown(simulation.cycle_time, simulation.unit)),
         ("Buffer", "none: in step" if simulation.rules.buffer is None else str(simulation.rules.buffer)),
         ("Bottleneck", simulation.limiting_machine or f"station {simulation.bottleneck}"),
     ]
 
 
-def conditions(result: Result) -> dict[str, Any]:
-    """The conditions that a balance is to be judged under, for the files that do not hold the whole result."""
-    stored = result.model_dump(
-        mode="json",
-        include={"layout", "takt_time", "available_time", "demand", "team", "absent"},
-        exclude_defaults=True,
-    )
-    rules = result.rules.model_dump(mode="json", exclude_defaults=True)
-    return {
-        "format_version": result.format_version,
-        "stations": len(result.stations),
-        **stored,
-        **({"rules": rules} if rules else {}),
-    }
+def conditions_line(conditions: Conditions, unit: str | None, without: Collection[str] = ()) -> str:
+    """Return the conditions in one line of text, for wherever a claim is shown."""
+    shown_here = {name: words for name, words in conditions.in_words(unit).items() if name not in without}
+    return "; ".join(f"{name[0].lower()}{name[1:]}: {words}" for name, words in shown_here.items())
 
 
-def conditions_cell(result: Result) -> str:
-    """The conditions as JSON for one cell. A team that is too large for it has to be given again on reading."""
-    whole = conditions(result)
-    text = json.dumps(whole, ensure_ascii=False)
-    if len(text) > _LONGEST_CELL and whole.pop("team", None):
-        text = json.dumps(whole, ensure_ascii=False)
-    return text.replace(";", r"\u003b")  # then it needs no guard against formulas
+def conditions_of_sweep(sweep: Sweep) -> str:
+    """Return the conditions that all its cases have. Its table has the others."""
+    each = [point.conditions.in_words(sweep.unit) for point in sweep.results]
+    differing = {name for own in each for name in own if any(other.get(name) != own[name] for other in each)}
+    return conditions_line(sweep.results[0].conditions, sweep.unit, differing) if each else ""

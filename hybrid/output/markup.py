@@ -28,6 +28,8 @@ from hybrid.output import plots
 from hybrid.output.figures import (
     COLOURS,
     Block,
+    conditions_line,
+    conditions_of_sweep,
     crew_label,
     figures,
     load_stacks,
@@ -56,6 +58,7 @@ def report_page(line: Line, result: Result) -> bytes:
         title=line.name or "Line balance",
         result=result,
         figures=figures(result),
+        conditions=conditions_line(result.conditions, result.unit),
         models=line.models,
         crew_label=crew_label,
         history=_history(result),
@@ -76,6 +79,7 @@ def simulation_page(line: Line, simulation: Simulation) -> bytes:
         title=line.name or "Line",
         simulation=simulation,
         figures=simulation_figures(simulation),
+        conditions=conditions_line(simulation.conditions, simulation.unit),
         view=view_of_simulation(line, simulation),
         models=line.models,
         script=_script("player"),
@@ -114,6 +118,7 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
         title=title,
         sweep=sweep,
         notes=common_notes(sweep),
+        conditions=conditions_of_sweep(sweep),
         charts=charts,
         plays=plays,
         script=script,
@@ -137,11 +142,12 @@ def chart_svg(line: Line, result: Result) -> bytes:
         return lines if fits else []
 
     unnamed = [f"{b.id} {b.name}" for stack in all_stacks for b in stack if b.name and not label_of(b)]
+    below = [f"Conditions: {conditions_line(result.conditions, result.unit)}.", ", ".join(unnamed)]
     return _render(
         "chart.svg",
         label_of=label_of,
         letters=letters,
-        key=textwrap.wrap(", ".join(unnamed), int(across * column / _LETTER)),
+        key=[row for text in below for row in textwrap.wrap(text, int(across * column / _LETTER))],
         title=line.name or "Line balance",
         result=result,
         rows=[all_stacks[start : start + across] for start in range(0, len(all_stacks), across)],

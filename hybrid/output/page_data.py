@@ -12,7 +12,7 @@ from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.result import Result
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
-from hybrid.output.figures import conditions
+from hybrid.output.assignment import saved_conditions
 from hybrid.output.standard_work import period_of, takt_of
 from hybrid.problem.places import opposite
 
@@ -92,7 +92,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "period": whole(period_of(line, result)),
         "periodWords": period_in_words(result),
         "bound": result.lower_bound,
-        "conditions": conditions(result),
+        "conditions": saved_conditions(result),
         "tasks": [
             {
                 **tasks[id_].model_dump(exclude=_REWRITTEN_FIELDS),

@@ -16,14 +16,14 @@ from hybrid.data.result import Certificate, Result, crew_in_words
 from hybrid.data.simulation import Simulation
 from hybrid.data.station import Station
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
-from hybrid.output.figures import figures
+from hybrid.output.figures import conditions_line, conditions_of_sweep, figures
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
 _SECONDARY_FIGURES = ("Efficiency", "Idle time", "Smoothness index")  # the summary has the others
 _BAR = 12  # characters
 _SHARES_BAR = 16
 _SHARE_STYLES = ("cyan", "white", "dim", "yellow")
-_MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, their loads are listed below the table
+_MODEL_COLUMNS = 6  # with more models, or too narrow a terminal, only the lightest and the heaviest load are shown
 _TABLE_WIDTH = 52
 _MODEL_WIDTH = 7
 _CREW_WIDTH = 12
@@ -39,6 +39,7 @@ def show_result(console: Console, result: Result) -> None:
             _show_stations(console, result.stations, result.layout == "u")
             say(console, " | ".join(f"{name} {value}" for name, value in figures(result) if name in _SECONDARY_FIGURES))
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
+    _show_conditions(console, conditions_line(result.conditions, result.unit))
     if result.rebalancing:
         _show_rebalancing(console, result)
     if result.launch:
@@ -53,6 +54,8 @@ def show_certificate(console: Console, certificate: Certificate) -> None:
         _show_stations(console, stations, certificate.layout == "u")
     say(console, certificate.summary(), _STYLES.get(certificate.verdict, "bold"))
     _show_violations(console, certificate.violations)
+    if certificate.conditions:
+        _show_conditions(console, conditions_line(certificate.conditions, certificate.unit))
     show_notes(console, certificate.notes)
 
 
@@ -70,7 +73,7 @@ def show_launch(console: Console, launch: Launch) -> None:
     paces += [("in batches", launch.batch_pace), *([] if is_simulated else [("worst beat", launch.worst_beat)])]
     cycle = launch.cycle_time
     rows = [
-        [name, shown(pace, digits=4 if is_simulated else 6), f"{pace / cycle - 1 if cycle else pace:+.1%}"]
+        [name, shown(pace, digits=4 if is_simulated else None), f"{pace / cycle - 1 if cycle else pace:+.1%}"]
         for name, pace in paces
     ]
     show_rows(console, [["", launch.unit or "time", "above cycle"], *rows], left=[0])
@@ -103,6 +106,7 @@ def show_simulation(console: Console, simulation: Simulation) -> None:
     say(console, simulation.summary(), "bold")
     run = f"{counted(simulation.units, 'unit')} were measured, after {simulation.warm_up:,} to warm up."
     say(console, f"{run} The intervals are of 95%." if simulation.pace_error else run, "dim")
+    _show_conditions(console, conditions_line(simulation.conditions, simulation.unit))
     show_notes(console, simulation.notes)
 
 
@@ -114,7 +118,13 @@ def show_sweep(console: Console, sweep: Sweep) -> None:
         show_rows(console, rows, left=[0])
         say(console, BUFFER_TABLE_NOTE, "dim")
     say(console, sweep.summary(), "bold")
+    _show_conditions(console, conditions_of_sweep(sweep))
     show_notes(console, common_notes(sweep))
+
+
+def _show_conditions(console: Console, conditions: str) -> None:
+    if conditions:
+        say(console, f"Conditions: {conditions}.", "dim")
 
 
 def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:
@@ -124,10 +134,11 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
     has_crews = any(station.operator_names or station.operator_count > 1 for station in stations)
     width = _TABLE_WIDTH + _MODEL_WIDTH * len(models) + (_CREW_WIDTH if has_crews else 0)
     beside = models if len(models) <= _MODEL_COLUMNS and console.width >= width else []
+    extremes = ["lightest", "heaviest"] if models and not beside else []
     legs = [f"front {down} in", f"back {up} out"] if u_shaped else [f"tasks {down}"]
     texts = [*legs, "operators"] if has_crews else legs
     walks = ["walk"] if stations[0].walking is not None else []
-    table = new_table(["#", *texts, *walks, "load", "", *beside], left=range(1, len(texts) + 1))
+    table = new_table(["#", *texts, *walks, "load", "", *beside, *extremes], left=range(1, len(texts) + 1))
     for column in (table.columns[0], *table.columns[len(texts) + 1 :]):
         column.no_wrap = True
     cycle = max(station.load or 0 for station in stations) or 1
@@ -141,19 +152,22 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
         cells = cells[: len(legs)] + ([crew_in_words(station)] if has_crews else [])
         filled = round(_BAR * load / cycle)
         bar = Text.assemble((full * filled, "yellow" if load == cycle else "cyan"), (empty * (_BAR - filled), "dim"))
-        by_model = [
-            Text(shown(station.model_loads[m], digits=4), "yellow" if station.model_loads[m] > cycle else "")
-            for m in beside
-        ]
+        by_model = [_model_load(station.model_loads[model], cycle) for model in beside]
+        if extremes:
+            by_model = [_model_load(pick(station.model_loads.values()), cycle) for pick in (min, max)]
         if walks:
             cells.append(shown(station.walking or 0, digits=4))
-        table.add_row(str(number), *map(plain, cells), shown(load, digits=6), bar, *by_model)
+        table.add_row(str(number), *map(plain, cells), shown(load), bar, *by_model)
     console.print()
     console.print(table)
     console.print()
-    if not beside:
-        for model in models:
-            say(console, f"{model}: {' '.join(shown(station.model_loads[model], digits=4) for station in stations)}")
+    if extremes:
+        words = f"The last columns have each station's lightest and heaviest load among the {len(models)} models."
+        say(console, f"{words} The exports and the JSON have them all.", "dim")
+
+
+def _model_load(load: float, cycle: float) -> Text:
+    return Text(shown(load, digits=4), "yellow" if load > cycle else "")
 
 
 def _show_rebalancing(console: Console, result: Result) -> None:

@@ -13,6 +13,8 @@ from hybrid.output.assignment import Cell, assignment_rows
 from hybrid.output.figures import (
     COLOURS,
     Block,
+    conditions_line,
+    conditions_of_sweep,
     crew_label,
     figures,
     load_stacks,
@@ -25,6 +27,8 @@ from hybrid.output.xlsx_standard_work import add_standard_work
 
 _TIERS = 40  # series in the stacked chart; the rest of a longer stack is drawn as one block
 _LABELLED_STATIONS = 40
+_LETTERS_A_LINE = 110  # of the summary's text
+_POINTS_A_LINE = 16
 
 
 def result_workbook(line: Line, result: Result) -> bytes:
@@ -66,10 +70,12 @@ def _summary(book: Any, line: Line, result: Result) -> tuple[Any, int]:
     for row, (name, value) in enumerate(rows):
         if name in ("Gap", "Efficiency"):
             sheet.write_number(row, 1, value, book.add_format({"num_format": "0.00%", "align": "left"}))
+    conditions = f"Conditions: {conditions_line(result.conditions, result.unit)}."
+    text = "\n".join([result.summary(), conditions, *notes_for_readers(result.notes)])
     row = len(rows) + 1
     sheet.merge_range(row, 0, row, 11, "", wrapped := book.add_format({"text_wrap": True, "valign": "top"}))
-    sheet.write_string(row, 0, " ".join([result.summary(), *notes_for_readers(result.notes)]), wrapped)
-    sheet.set_row(row, 64)
+    sheet.write_string(row, 0, text, wrapped)
+    sheet.set_row(row, _POINTS_A_LINE * min(sum(1 + len(own) // _LETTERS_A_LINE for own in text.splitlines()), 25))
     return sheet, row + 2
 
 
@@ -214,7 +220,8 @@ def sweep_workbook(sweep: Sweep) -> bytes:
                 "per hour with one more",
             ]
             add_table(book, "Buffers", [header, *buffers])
-        if notes := notes_for_readers(common_notes(sweep)):
+        notes = [f"Conditions: {conditions}."] if (conditions := conditions_of_sweep(sweep)) else []
+        if notes := notes_for_readers(common_notes(sweep)) + notes:
             add_table(book, "Notes", [["note"], *([note] for note in notes)])
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         for series in sweep.series():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any, TypeVar
 
-from hybrid.data.balance import Assignment
+from hybrid.data.conditions import Conditions, conditions_of
 from hybrid.data.errors import InputError, listed
 from hybrid.data.line import Line, Operator, with_team
 from hybrid.data.result import Result
@@ -14,6 +14,7 @@ from hybrid.reading.cells.ids import Ids
 from hybrid.reading.choices import Choices
 from hybrid.reading.formats.team_file import read_team
 from hybrid.reading.remarks import Remarks
+from hybrid.solving.request import Goal
 
 TeamSource = str | PathLike[str] | Iterable[Operator | Mapping[str, Any]]
 Names = str | Iterable[str]
@@ -26,12 +27,24 @@ class Attendance:
     absent: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
+    def conditions(self, goal: Goal) -> Conditions:
+        """Return all the conditions of a solve for this goal."""
+        return conditions_of(
+            self.line,
+            layout=goal.layout,
+            takt_time=goal.cycle_time,
+            station_limit=goal.stations,
+            operator_limit=goal.operators if self.line.rules.parallel > 1 else None,
+            available_time=goal.available_time,
+            absent=self.absent,
+        )
+
     def noted_in(self, result: Answer) -> Answer:
         return result.model_copy(update={"absent": self.absent, "notes": (*self.notes, *result.notes)})
 
 
 def take_attendance(
-    line: Line, team: TeamSource | None, absent: Names | None, stored: Assignment | None = None
+    line: Line, team: TeamSource | None, absent: Names | None, stored: Conditions | None = None
 ) -> Attendance:
     """A team that is given comes before the line's own, and that before one that was `stored` with a balance."""
     notes: list[str] = []
@@ -49,7 +62,10 @@ def take_attendance(
         away = list(stored.absent)
         notes.append(f"As when the balance was saved, {listed(away)} {'is' if len(away) == 1 else 'are'} absent.")
     else:
-        away = _found_in(everybody, [absent] if isinstance(absent, str) else list(absent or ()))
+        names = [absent] if isinstance(absent, str) else list(absent or ())
+        # A saved team has only those who were present, so the others cannot come back.
+        unsaved = stored.absent if stored and team is stored.team else ()
+        away = [*unsaved, *_found_in(everybody, [name for name in names if not Ids(unsaved).find(str(name))])]
     if away:
         present = tuple(operator for operator in line.team if operator.name not in away)
         if not present:

@@ -1,6 +1,6 @@
 """What a solve minimises, and for how many stations or operators, where the call leaves that open."""
 
-from hybrid.data.balance import Assignment
+from hybrid.data.balance import Assignment, seats_of
 from hybrid.data.errors import InputError, counted, input_errors
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
@@ -17,7 +17,7 @@ def completed_goal(goal: Goal, line: Line, start: Assignment | None) -> tuple[Go
         with input_errors():
             return Goal.model_validate({**dict(goal), **aim})
 
-    seats = start.stations + sum(crew.operator_count - 1 for crew in start.crews.values()) if start else 0
+    seats = seats_of(start) if start else 0
     states_a_goal = line.takt_time is not None or line.station_count
     if line.team and (start or not states_a_goal):
         last_tied = max(operator.station or 0 for operator in line.team)

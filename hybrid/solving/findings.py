@@ -11,6 +11,7 @@ from hybrid.checker.machines import Need, longest_need
 from hybrid.checker.violations import require_valid
 from hybrid.checker.witnesses import least_need
 from hybrid.data.balance import Balance, Violation, headcount, people_at_work
+from hybrid.data.conditions import conditions_of
 from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, format_of_answers, is_cell, takt_for
@@ -41,7 +42,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     notes = [*(start.notes if start else ()), *found.notes, *run.faults.notes()]
     if (balance := found.balance) and found.lower is not None:
         fields = _figures(line, goal, balance, found.lower)
-        fields["rebalancing"] = start and _rebalancing(line, start, balance)
+        fields["rebalancing"] = start and rebalancing_of(line, start, balance)
         notes += _spare_people(line, goal, balance)
         if (takt_time := takt_for(line.demand, goal.available_time)) and loads.cycle_time(line, balance) > takt_time:
             notes.append(f"This misses the demand, whose takt time is {shown(takt_time, line.unit)}.")
@@ -53,8 +54,9 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
     states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
+    new_keys = _beyond_format_2(line, goal, found.balance)
     return Result(
-        format_version=max(2 if states_crews else 1, format_of_answers(line)),
+        format_version=3 if new_keys else max(2 if states_crews else 1, format_of_answers(line)),
         objective=objective_of(line, goal.cycle_time),
         layout=goal.layout,
         method=run.method,
@@ -73,8 +75,18 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         history=tuple(run.history),
         notes=tuple(notes),
         **fields,
+        **new_keys,
         seconds=run.clock.real(),
     )
+
+
+def _beyond_format_2(line: Line, goal: Goal, balance: Balance | None) -> dict[str, Any]:
+    """Return the keys, if any, for how the line was read and for the limits that the balance does not imply."""
+    keys: dict[str, Any] = {"reading": conditions_of(line).reading}
+    if line.rules.parallel > 1:
+        keys["station_limit"] = goal.stations
+        keys["operator_limit"] = None if balance and headcount(balance) == goal.operators else goal.operators
+    return {name: value for name, value in keys.items() if value}
 
 
 def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[str, Any]:
@@ -103,7 +115,7 @@ def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[
     }
 
 
-def _rebalancing(line: Line, start: Given, balance: Balance) -> Rebalancing:
+def rebalancing_of(line: Line, start: Given, balance: Balance) -> Rebalancing:
     before = {placement.task: placement.station for placement in start.balance.placements()}
     return Rebalancing(
         cycle_time=float(loads.cycle_time(line, start.balance)),

@@ -1,19 +1,17 @@
 """A balance that comes from outside: read, given legs where it has none, and checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import zip_longest
-from os import PathLike
-from typing import Any
 
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.data.balance import Assignment, Balance, Violation, headcount
+from hybrid.data.balance import Assignment, Balance, Violation, headcount, present_balance, with_goal_of
+from hybrid.data.conditions import Conditions, conditions_of
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
-from hybrid.data.numbers import shown_demand
 from hybrid.data.spelling import option
 from hybrid.data.station import Station, with_tasks
 from hybrid.data.topology import work_order
@@ -23,10 +21,12 @@ from hybrid.engines.search.question import Question
 from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
-from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.request import Goal, checked_line, under_rules
+from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
+from hybrid.solving.attendance import Names, TeamSource
+from hybrid.solving.changes import changed_conditions
+from hybrid.solving.in_force import line_in_force
+from hybrid.solving.request import Goal, checked_line
 
-BalanceSource = Balance | Assignment | Mapping[str, Any] | str | PathLike[str]
 _LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 
 
@@ -40,16 +40,20 @@ class Given:
     balance: Balance
     violations: list[Violation]
     notes: tuple[str, ...] = ()
-    available_time: Fraction | None = None
+    conditions: Conditions = field(default_factory=Conditions)  # all that are in force, if it was saved with any
+    launch_order: tuple[str, ...] = ()  # as it was saved
 
     @property
     def goal(self) -> Goal:
         """What a better balance would have to be better at."""
-        if self.takt_time is not None:
-            return Goal(layout=self.layout, cycle_time=self.takt_time, available_time=self.available_time)
-        if self.line.rules.parallel > 1:
-            return Goal(layout=self.layout, operators=headcount(self.balance), available_time=self.available_time)
-        return Goal(layout=self.layout, stations=len(self.balance.stations), available_time=self.available_time)
+        conditions = self.conditions
+        return Goal(
+            layout=self.layout,
+            stations=conditions.station_limit,
+            operators=conditions.operator_limit,
+            cycle_time=self.takt_time,
+            available_time=conditions.available_time,
+        )
 
     def require_valid(self) -> None:
         if self.violations:
@@ -67,29 +71,45 @@ class InvalidBalance(ValueError):
         return "\n".join(["the balance is invalid:", *(violation.message for violation in self.violations)])
 
 
-def judge_balance(line: Line, source: BalanceSource, run: Run, goal: Mapping[str, object], **rules: object) -> Given:
-    """Judge a balance under the conditions that were stored with it, except where others are given."""
-    stored = as_assignment(source, checked_line(line))
-    notes = []
+def judge_balance(
+    line: Line,
+    source: BalanceSource,
+    run: Run,
+    goal: Mapping[str, object],
+    team: TeamSource | None = None,
+    absent: Names | None = None,
+    **rules: object,
+) -> Given:
+    """Judge a balance under the conditions that were saved with it, except where others are given."""
+    saved = as_assignment(source, checked_line(line))
     with input_errors():
         wanted = Goal.model_validate({k: v for k, v in goal.items() if v is not None})
-    layout = wanted.layout if goal.get("layout") else stored.layout or "u"
-    takt_time = wanted.cycle_time or (None if wanted.stations else stored.takt_time)
-    if stored.rules and not stored.current_stations:  # then nothing says what moves are counted from
-        stored = stored.model_copy(update={"rules": stored.rules.model_copy(update={"max_moves": None})})
-    ruled = under_rules(line, stored.rules, stored.current_stations, **rules)
-    if stored.rules and ruled.rules != under_rules(line, None, stored.current_stations, **rules).rules:
-        notes.append("The rules that were saved with the balance apply.")
-    if stored.demand and stored.demand != line.demand:
-        mix = shown_demand(stored.demand)
-        notes.append(f"The balance was made for another demand ({mix}); it is judged under the line's.")
-    if wanted.stations and wanted.stations < max((p.station for p in stored.placements), default=1):
-        message = f"the balance has {stored.stations} stations, not {wanted.stations}"
-        return Given(ruled, layout, takt_time, Balance(stations=()), [Violation(rule="layout", message=message)])
-    stored = stored.model_copy(update={"stations": wanted.stations or stored.stations})
-    given = choose_legs_and_check(ruled, stored, layout, takt_time, run)
-    available_time = (wanted.available_time or stored.available_time or None) if has_workplaces(line) else None
-    return replace(given, notes=(*notes, *given.notes), available_time=available_time)
+    layout = wanted.layout if goal.get("layout") else saved.layout or "u"
+    takt_time = wanted.cycle_time or (None if wanted.stations else saved.takt_time)
+    in_force = line_in_force(line, saved, saved.current_stations, team, absent, **rules)
+    if wanted.stations and wanted.stations < max((p.station for p in saved.placements), default=1):
+        misfit = Violation(rule="layout", message=f"the balance has {saved.stations} stations, not {wanted.stations}")
+        return Given(in_force.line, layout, takt_time, Balance(stations=()), [misfit])
+    resized = saved.model_copy(update={"stations": wanted.stations or saved.stations})
+    given = choose_legs_and_check(in_force.line, resized, layout, takt_time, run)
+    conditions = conditions_of(
+        in_force.line,
+        layout=layout,
+        takt_time=takt_time,
+        station_limit=saved.station_limit,
+        operator_limit=saved.operator_limit,
+        available_time=(wanted.available_time or saved.available_time or None) if has_workplaces(line) else None,
+        absent=in_force.absent,
+    )
+    conditions = with_goal_of(conditions, len(given.balance.stations), headcount(given.balance))
+    notes = (*in_force.notes, *changed_conditions(saved, conditions, line), *given.notes)
+    return replace(given, notes=notes, conditions=conditions, launch_order=saved.launch_order)
+
+
+def judge_present_balance(given: Given, run: Run) -> Given | None:
+    """Judge the tasks' current stations under the conditions of the given balance, if the line has any."""
+    start = present_balance(given.line)
+    return choose_legs_and_check(given.line, start, given.layout, given.takt_time, run) if start else None
 
 
 def choose_legs_and_check(

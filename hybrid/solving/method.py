@@ -10,7 +10,7 @@ from hybrid.running.outlook import outlook, runs_unevenly
 from hybrid.solving.findings import checked_result
 from hybrid.solving.finishing import finish, searches_jointly
 from hybrid.solving.given import Given, choose_legs_and_check
-from hybrid.solving.notes import dropped_conditions, unused_options
+from hybrid.solving.notes import unused_options
 from hybrid.solving.objectives import explain_infeasibility, minimise_cycle_time, minimise_stations
 from hybrid.solving.request import Goal, problem_for
 from hybrid.solving.running_plan import unplanned_variation
@@ -29,8 +29,6 @@ def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Re
     present = choose_legs_and_check(line, start, goal.layout, goal.cycle_time, run) if start else None
     result = balance_line(line, goal, run, present)
     notes = unused_options(line, goal, run.method)
-    if start:
-        notes += dropped_conditions(start, line, goal)
     notes += result.notes
     if result.launch and not goal.simulates:
         notes += unplanned_variation(line)

@@ -5,13 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
-from hybrid.data.balance import headcount, present_balance
-from hybrid.data.numbers import shown
+from hybrid.data.balance import headcount
+from hybrid.data.numbers import shown_apart
 from hybrid.data.result import Result, size_in_words
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.solving.findings import checked_result
-from hybrid.solving.given import Given, choose_legs_and_check
+from hybrid.solving.given import Given, judge_present_balance
 from hybrid.solving.objectives import minimise_cycle_time, minimise_stations
 from hybrid.solving.request import problem_for
 from hybrid.solving.running_plan import plans_by_simulation, simulated_launch, unplanned_variation
@@ -41,7 +41,8 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     given_cycle, cycle = cycle_time(line, given.balance), cycle_time(line, best)
     saves_people = given.takt_time is not None and headcount(best) < headcount(given.balance)
     if saves_people or cycle < given_cycle:
-        notes += (f"A better balance exists: cycle time {shown(cycle, line.unit)} with {size_in_words(best)}.",)
+        better_cycle = shown_apart(cycle, given_cycle, line.unit)[0]
+        notes += (f"A better balance exists: cycle time {better_cycle} with {size_in_words(best)}.",)
     launch = None
     if order and simulates:
         launch = simulated_launch(line, given.balance, [line.models.index(model) for model in order], run)
@@ -50,6 +51,5 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
         notes += tuple(unplanned_variation(line))
     found = replace(found, balance=given.balance, found_by="start", polish_gain=Fraction(0), launch=launch, notes=notes)
     run.history.clear()
-    start = present_balance(line)
-    present = choose_legs_and_check(line, start, given.layout, given.takt_time, run) if start else None
-    return checked_result(line, given.goal, found, present, run)
+    result = checked_result(line, given.goal, found, judge_present_balance(given, run), run)
+    return result.model_copy(update={"absent": given.conditions.absent})

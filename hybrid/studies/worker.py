@@ -9,8 +9,9 @@ from hybrid.data.balance import present_balance
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
 from hybrid.data.version import __version__
+from hybrid.solving.in_force import line_in_force
 from hybrid.solving.method import solve_line
-from hybrid.solving.request import Effort, Goal, under_rules, with_headcount
+from hybrid.solving.request import Effort, Goal, with_headcount
 
 
 @cache
@@ -26,7 +27,7 @@ def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
     goal = Goal.model_validate({name: options[name] for name in options.keys() & Goal.model_fields})
     effort = Effort.model_validate({name: options[name] for name in options.keys() & Effort.model_fields})
     try:
-        line = under_rules(line, parallel=options.get("parallel"))
+        line = line_in_force(line, parallel=options.get("parallel")).line
         result = solve_line(line, with_headcount(goal, line), effort.start(), present_balance(line))
         return {**result.model_dump(mode="json"), "versions": versions()}
     except InputError as error:

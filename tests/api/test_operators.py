@@ -151,7 +151,8 @@ def test_a_faulty_request(options, words):
 def test_the_commands_show_counts_and_names(run):
     line = ("models/polo.csv", "--team", "models/polo_team.csv")
     ran = run("solve", *line, "--absent", "Hana", "--parallel", 2, "--time-limit", 1, "-o", "plan.csv")
-    assert (ran.status, "Amara" in ran.out, "Hana" in ran.out) == (0, True, False)
+    assert (ran.status, "Amara" in ran.out, ran.out.count("Hana")) == (0, True, 1)
+    assert "absent: Hana" in ran.out
     assert run("certify", line[0], "plan.csv", *line[1:], "--time-limit", 0.2, "--json").json["verdict"] != "invalid"
     assert run("sequence", line[0], "plan.csv", "--time-limit", 0.2).status == 0
     assert "Carmen 120%" in run("inspect", *line).out

@@ -10,6 +10,7 @@ import hybrid
 from hybrid import Rules
 from hybrid.checker.loads import loads
 from hybrid.data.result import Proof
+from hybrid.data.spelling import as_flag, spelt
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.search.question import Outcome
@@ -209,7 +210,8 @@ def test_the_conditions_that_a_start_loses_are_named(tmp_path, suffix):
     line = brute.line_of([1, 4, 3], "ab bc", resources={"a": {"area": 1}})
     saved = {"layout": "straight", "cycle_time": 6, "walk": 1, "peak": 7, "limits": {"area": 2}, "max_moves": 1}
     hybrid.save(line, hybrid.solve(line, start=balance_of("ab|c"), **saved), path := tmp_path / f"plan.{suffix}")
-    result = hybrid.solve(line, start=path)
+    with spelt(as_flag):
+        result = hybrid.solve(line, start=path)
     assert (result.layout, result.rules, result.cycle_time) == ("u", Rules(), 4)
     for flag in ("--layout straight", "--cycle-time 6", "--walk 1", "--peak 7", "--limit area=2", "--max-moves 1"):
         assert f"({flag})" in result.notes[0]

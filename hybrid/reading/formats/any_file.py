@@ -1,5 +1,6 @@
 """Reads a line from any file, which is known by its content."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.inspection import Inspection
 from hybrid.data.line import ONLY_MODEL, Line, is_cell, with_team
+from hybrid.data.reading import Reading, ReadOptions
 from hybrid.data.spelling import column_option, demand_option, option
 from hybrid.data.workplaces import route
 from hybrid.reading.cells.vocabulary import key
@@ -25,36 +27,60 @@ from hybrid.reading.contents.workplaces import with_spacing
 from hybrid.reading.formats.alwabp import alwabp_line, is_alwabp
 from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
 from hybrid.reading.formats.own_json import is_own_line
-from hybrid.reading.formats.precedence_file import open_precedence, with_precedence
+from hybrid.reading.formats.precedence_file import open_precedence, sheets_of_arcs, with_precedence, with_saved_arcs
 from hybrid.reading.formats.spreadsheet import spreadsheet_line
-from hybrid.reading.formats.team_file import read_team
+from hybrid.reading.formats.team_file import has_a_teams_name, read_team
 from hybrid.reading.formats.workbook_line import workbook_line
 from hybrid.reading.layout.no_line import arcs_alone
 from hybrid.reading.remarks import Remarks
 
 
 def inspect_file(path: str | PathLike[str], choices: Choices) -> Inspection:
+    return inspect_content(path, content_of(path), choices)
+
+
+def content_of(path: str | PathLike[str]) -> bytes:
+    with input_errors(str(path)):
+        return read_bytes(Path(path))
+
+
+def inspect_content(
+    path: str | PathLike[str], data: bytes, choices: Choices, saved_arcs: Sequence[tuple[str, str]] = ()
+) -> Inspection:
+    """Read the line in a file's content. `saved_arcs` stand in for a second file of precedence."""
     with input_errors(str(path)):
         remarks = Remarks()
-        data = read_bytes(Path(path))
         second = open_precedence(choices.precedence, choices.encoding) if choices.precedence else None
         name = Path(path).stem.encode(errors="replace").decode()
-        arc_sheets = second.sheets if second else []
+        arc_sheets = second.sheets if second else sheets_of_arcs(saved_arcs)
         matrix = None
         if is_workbook(data):
             sheets = corrected(workbook_sheets(data), choices.corrections, remarks)
             line, how, matrix = workbook_line(sheets, name, choices, arc_sheets, remarks)
             how["format"] = "workbook"
+            has_own_team = any(map(has_a_teams_name, sheets))
         else:
             line, how = _line_in_text(data, name, choices, arc_sheets, remarks)
+            has_own_team = bool(line.team)
+        alone = line
         if second:
             line = with_precedence(line, second, choices, remarks)
+        elif saved_arcs:
+            line = with_saved_arcs(line, saved_arcs, remarks)
         line = with_spacing(_with_demand(line, choices), choices, remarks)
         if matrix:
             how["sheets"] += (matrix.sheet.name,)
             line = with_team(line, operators_of(matrix, line, choices, remarks))
-    if not matrix:
+    reading = {name: getattr(choices, name) for name in ReadOptions.model_fields}
+    if second or saved_arcs:
+        own_arcs = set(alone.arcs)
+        reading["arcs"] = tuple(arc for arc in line.arcs if arc not in own_arcs)
+    if matrix:
+        reading["team"] = choices.team
+    else:
         line = _with_chosen_team(line, choices, remarks)
+        reading |= {"team": "" if has_own_team and choices.team is not None else None, "team_cells": None}
+    line = line.model_copy(update={"reading": Reading().model_copy(update=reading)})
     if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         remarks.warnings.append(
             "No precedence was found, so tasks may be done in any order. If the file has it, "

@@ -1,15 +1,16 @@
 """Precedence in a file of its own: pairs, lists, a table, a matrix, Graphviz DOT or JSON."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
-from hybrid.data.errors import InputError, counted, input_errors
+from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.line import Line
+from hybrid.data.reading import Role
 from hybrid.data.topology import find_loop
 from hybrid.reading.cells.ids import Ids, loose
-from hybrid.reading.choices import Choices, Role
+from hybrid.reading.choices import Choices
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.dot import dot_sheet, is_dot
 from hybrid.reading.containers.encodings import decoded
@@ -72,6 +73,25 @@ def with_precedence(line: Line, file: PrecedenceFile, choices: Choices, remarks:
         raise InputError(loop_message(loop, [origin[pair] for pair in pairwise(loop) if pair in origin], []))
     remarks.notes.append(f"{file.path} gives {counted(len(origin), 'arc')}.")
     tasks = tuple(task.model_copy(update={"predecessors": tuple(before[task.id])}) for task in line.tasks)
+    return Line.model_validate({**dict(line), "tasks": tasks})
+
+
+def sheets_of_arcs(arcs: Sequence[tuple[str, str]]) -> list[Sheet]:
+    """Return saved arcs as the sheets of a second file, which help to tell the ids in the line's own."""
+    return [Sheet([["from", "to"], *map(list, arcs)], file="the saved balance")] if arcs else []
+
+
+def with_saved_arcs(line: Line, arcs: Sequence[tuple[str, str]], remarks: Remarks) -> Line:
+    """Return the line with the arcs that a second file once gave, as far as it still has their tasks."""
+    before = {task.id: list(task.predecessors) for task in line.tasks}
+    for earlier, later in arcs:
+        if earlier in before and later in before:
+            before[later].append(earlier)
+    if gone := dict.fromkeys(id_ for arc in arcs for id_ in arc if id_ not in before):
+        remarks.warnings.append(f"The saved arcs of {listed(gone)} are left out, as the line has no such task.")
+    tasks = tuple(
+        task.model_copy(update={"predecessors": tuple(dict.fromkeys(before[task.id]))}) for task in line.tasks
+    )
     return Line.model_validate({**dict(line), "tasks": tasks})
 
 

@@ -1,11 +1,13 @@
 """Reads a balance: a result, JSON with `stations`, or a table of task, station and leg."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybrid.data.balance import Assignment, Balance, Placement
+from hybrid.data.balance import Assignment, Balance, Placement, station_by_task
+from hybrid.data.conditions import Conditions
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line, is_cell
@@ -23,38 +25,104 @@ from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.contents.crew_columns import CrewColumns
 from hybrid.reading.remarks import Remarks
 
-_CONDITIONS = ("layout", "rules", "demand", "takt_time", "current_stations", "team", "absent", "available_time")
 _STATION_HEADERS = ("station", "stationno", "stationnumber", "workstation", "currentstation")
 
 
-def as_assignment(source: object, line: Line) -> Assignment:
-    """Where `source` puts each task. Whether that is valid is for the checker to say."""
-    if isinstance(source, Assignment):
+@dataclass(frozen=True)
+class SavedPlan:
+    """A balance's file or document, opened. Its conditions can be known before its line is read."""
+
+    name: str
+    document: Mapping[str, Any]  # of a table, the JSON in its column of conditions
+    sheets: list[Sheet] | None = None
+
+    @property
+    def conditions(self) -> Conditions:
+        with input_errors(self.name):
+            return Conditions(**_conditions_in(self.document))
+
+
+BalanceSource = Balance | Assignment | SavedPlan | Mapping[str, Any] | str | PathLike[str]
+
+
+def open_plan(source: object) -> SavedPlan:
+    if isinstance(source, SavedPlan):
         return source
     if isinstance(source, Balance | Mapping):
+        document = source.model_dump() if isinstance(source, Balance) else source
         with input_errors("the balance"):
-            return _from_document(source.model_dump() if isinstance(source, Balance) else source)
+            check_version(document.get("format_version", 1))
+        return SavedPlan("the balance", document)
     if not isinstance(source, str | PathLike):
         raise InputError(f"a balance is a Result, a Balance, a dict or a path, not {type(source).__name__}")
     with input_errors(str(source)):
         data = read_bytes(Path(source))
         if is_workbook(data):
-            return _from_sheets(workbook_sheets(data), line)
-        text = decoded(data, None)[0]
-        return _from_document(json_object(text)) if is_json(text) else _from_sheets([delimited_sheet(text)], line)
+            sheets = workbook_sheets(data)
+        elif is_json(text := decoded(data, None)[0]):
+            return SavedPlan(str(source), json_object(text))
+        else:
+            sheets = [delimited_sheet(text)]
+        return SavedPlan(str(source), _document_in_cells(sheets), sheets)
+
+
+def as_assignment(source: object, line: Line) -> Assignment:
+    """Return where `source` puts each task. Whether that is valid is for the checker to say."""
+    if isinstance(source, Assignment):
+        return source
+    plan = open_plan(source)
+    with input_errors(plan.name):
+        if plan.sheets is None:
+            return _from_document(plan.document)
+        return _from_sheets(plan.sheets, plan.document, line)
+
+
+def _conditions_in(document: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: document[name] for name in Conditions.model_fields if document.get(name) is not None}
+
+
+def _order_in(document: Mapping[str, Any]) -> Any:
+    launch = document.get("launch")
+    return launch.get("order", ()) if isinstance(launch, Mapping) else ()
+
+
+def _document_in_cells(sheets: list[Sheet]) -> dict[str, Any]:
+    """Return the JSON in a table's column of conditions. A long one stands in several cells, as numbered parts."""
+    tables = [(sheet, *found) for sheet in _likeliest(sheets) if (found := _header(sheet, of_a_cell=True))]
+    documents = [
+        json_object(text)
+        for sheet, header, columns in tables
+        if "conditions" in columns
+        for row in range(header + 1, len(sheet.rows))
+        if (text := sheet.cell(row, columns["conditions"]))
+    ]
+    parts = {str(document["part"]): document for document in documents if "part" in document}
+    if not parts:
+        return documents[-1] if documents else {}
+    numbers = [str(number) for number in range(1, len(parts) + 1)]
+    if parts.keys() != set(numbers) or any(part.get("of") != len(parts) for part in parts.values()):
+        raise InputError("a part of the column 'conditions' is missing; save the balance anew, or empty that column")
+    return json_object("".join(str(parts[number].get("text")) for number in numbers))
+
+
+def _likeliest(sheets: list[Sheet]) -> list[Sheet]:
+    """Return the sheet that an export has its balance on, or else all."""
+    return [sheet for sheet in sheets if sheet.name == "Assignment" and _header(sheet, of_a_cell=True)] or sheets
 
 
 def _from_document(document: Mapping[str, Any]) -> Assignment:
-    check_version(document.get("format_version", 1))
     if not (balance := _balance(document.get("stations"))).stations:
         raise InputError("it holds no balance: `stations` is empty; solve the line first")
-    conditions = {name: document[name] for name in _CONDITIONS if document.get(name) is not None}
+    conditions = _conditions_in(document)
     if isinstance(before := document.get("rebalancing"), Mapping):
-        conditions["current_stations"] = {p.task: p.station for p in _balance(before.get("stations")).placements()}
-    if isinstance(launch := document.get("launch"), Mapping):
-        conditions["launch_order"] = launch.get("order", ())
-    crews = {number: with_tasks(own) for number, own in enumerate(balance.stations, 1) if states_its_crew(own)}
-    return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), crews=crews, **conditions)
+        conditions["current_stations"] = station_by_task(_balance(before.get("stations")).stations)
+    return Assignment(
+        placements=tuple(balance.placements()),
+        stations=len(balance.stations),
+        crews={number: with_tasks(own) for number, own in enumerate(balance.stations, 1) if states_its_crew(own)},
+        launch_order=_order_in(document),
+        **conditions,
+    )
 
 
 def _balance(stations: object) -> Balance:
@@ -68,9 +136,8 @@ def _balance(stations: object) -> Balance:
     return Balance.model_validate({"stations": kept})
 
 
-def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
-    tables = [(sheet, *found) for sheet in sheets if (found := _header(sheet, is_cell(line)))]
-    tables = [table for table in tables if table[0].name == "Assignment"] or tables
+def _from_sheets(sheets: list[Sheet], document: Mapping[str, Any], line: Line) -> Assignment:
+    tables = [(sheet, *found) for sheet in _likeliest(sheets) if (found := _header(sheet, is_cell(line)))]
     if len(tables) != 1:
         fault = "several sheets have" if tables else "no row has"
         raise InputError(
@@ -82,13 +149,10 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
     names_workplaces = key(sheet.cell(header, columns["task"])) in cell_words("workplace")
     remarks = Remarks()
     placements = []
-    conditions = {}
     homes: dict[str, int] = {}
     crews = CrewColumns(sheet, header, line, columns["station"])
     for row in range(header + 1, len(sheet.rows)):
         cells = {name: sheet.cell(row, column) for name, column in columns.items()}
-        if cells.get("conditions"):
-            conditions = json_object(cells["conditions"])
         task = _task_id(cells["task"], ids, guarded=bool(sheet.separator))
         if not cells["station"] or (task not in ids.position and key(task) in (*cell_words("summary"), "task")):
             continue
@@ -110,10 +174,10 @@ def _from_sheets(sheets: list[Sheet], line: Line) -> Assignment:
     remarks.stop_if_refused()
     if not placements:
         raise InputError(f"{sheet.at(header)}: no task has a station; add a row for each")
-    stored = conditions.get("stations")  # the last stations may be empty
+    stored = document.get("stations")  # the last stations may be empty
     stations = max(stored if isinstance(stored, int) else 1, *(p.station for p in placements), *crews.stations)
-    kept = {name: conditions[name] for name in _CONDITIONS if conditions.get(name) is not None}
-    assignment = Assignment(placements=tuple(placements), stations=stations, **{"current_stations": homes, **kept})
+    saved: dict[str, Any] = {"current_stations": homes, "launch_order": _order_in(document), **_conditions_in(document)}
+    assignment = Assignment(placements=tuple(placements), stations=stations, **saved)
     return assignment.model_copy(update={"crews": crews.crews([*line.team, *assignment.team])})
 
 

@@ -1,0 +1,167 @@
+"""The whole question that a plan answers. A claim is true only under these conditions, so they travel with it."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from hybrid.data.errors import counted, listed
+from hybrid.data.frozen import Frozen, optional
+from hybrid.data.line import WALK_SPEED, Layout, Line, Rules, Team
+from hybrid.data.names import Name, StationNumber
+from hybrid.data.numbers import DerivedNumber, Number, as_typed, shown, shown_apart, shown_demand
+from hybrid.data.pins import pins_in_words
+from hybrid.data.reading import Reading, reading_as_options, reading_in_words
+from hybrid.data.spelling import option
+
+_NAMES_SHOWN = 6
+
+
+class Condition(NamedTuple):
+    """One of the conditions of a plan."""
+
+    name: str
+    value: object  # two conditions of one name are the same if this is
+    words: str
+    as_option: str = ""  # what would give it to a call, if anything does
+
+
+class Conditions(Frozen):
+    """What a plan was made for: the line as it was read, its rules, who was present, and the goal."""
+
+    line_digest: str | None = optional(None)
+    """The `digest()` of the line, if it is known."""
+    reading: Reading = optional(Reading())
+    """How the line was taken from its file."""
+    layout: Layout | None = optional(None)
+    """The shape of the line. A balance that was saved without its conditions has none."""
+    takt_time: DerivedNumber | None = optional(None)
+    """The limit on every load, if the stations or the operators are minimised."""
+    station_limit: StationNumber | None = optional(None)
+    """The most stations, if the cycle time is minimised and they are limited."""
+    operator_limit: StationNumber | None = optional(None)
+    """The most operators, if the cycle time is minimised and stations may be doubled."""
+    available_time: Number | None = optional(None)
+    """On a line with machines or a cell, the time that the capacities are stated for."""
+    demand: dict[Name, Number] = optional({})
+    """By model, the demand that the times are weighted by."""
+    rules: Rules = optional(Rules())
+    """The rules of the whole line, with the pins."""
+    team: Team = optional(())
+    """The people who are there to choose from."""
+    absent: tuple[Name, ...] = optional(())
+    """The people who are left out of the team."""
+    current_stations: dict[Name, StationNumber] = optional({})
+    """By task, the station from which its move is counted."""
+
+    def in_words(self, unit: str | None = None) -> dict[str, str]:
+        """Return each condition by its name, for people. `unit` is that of the times."""
+        return {name[0].upper() + name[1:]: one.words for name, one in by_name(self, unit).items()}
+
+    def differences(self, now: "Conditions", unit: str | None = None) -> dict[str, str]:
+        """Return each condition that is different `now`, with what it was and is. The digest is not compared."""
+        before, after = by_name(self, unit), by_name(now, unit)
+        changed = ((name, before.get(name), after.get(name)) for name in before | after)
+        return {name: _change(old, new) for name, old, new in changed if not old or not new or old.value != new.value}
+
+
+def _change(before: Condition | None, after: Condition | None) -> str:
+    was, now = (condition.words if condition else "none" for condition in (before, after))
+    if was == now and before and after and isinstance(before.value, Fraction) and isinstance(after.value, Fraction):
+        was, now = shown_apart(before.value, after.value)
+    return "changed" if was == now else f"was {was}, now {now}"
+
+
+def differences_in_words(differences: dict[str, str]) -> str:
+    return listed((f"{name} ({change})" for name, change in differences.items()), most=len(differences))
+
+
+def conditions_of(line: Line, **others: object) -> Conditions:
+    """Return the conditions that the line states, together with the others: those of the goal, and the absences."""
+    resources = tuple(name for name in line.reading.resources if name not in line.rules.limits)
+    own = {
+        "reading": line.reading.model_copy(update={"resources": resources}),
+        "demand": line.demand,
+        "rules": line.rules,
+        "team": line.team,
+        "current_stations": {task.id: task.current_station for task in line.tasks if task.current_station},
+    }
+    return Conditions().model_copy(update=own | others)
+
+
+def is_same_line(conditions: Conditions, line: Line) -> bool | None:
+    """Return whether the line has the tasks that the conditions were saved for, or None if they have no digest.
+
+    The demand, the rules of the whole line and the team may differ, as each is a condition of its own.
+    """
+    if conditions.line_digest is None:
+        return None
+    as_saved: dict[str, object] = {"rules": conditions.rules, "team": conditions.team}
+    if conditions.demand.keys() == line.demand.keys() or len(line.models) == 1 >= len(conditions.demand):
+        as_saved["demand"] = conditions.demand
+    return line.model_copy(update=as_saved).digest() == conditions.line_digest
+
+
+def by_name(conditions: Conditions, unit: str | None) -> dict[str, Condition]:
+    """Return the conditions that are set, in the order in which they are shown."""
+    stated = (*_of_the_goal(conditions, unit), *_of_the_rules(conditions, unit), *_of_the_line(conditions))
+    return {condition.name: condition for condition in stated}
+
+
+def _amount(name: str, keyword: str, value: Fraction | int, unit: str | None = None) -> Condition:
+    return Condition(name, value, shown(value, unit), option(keyword, as_typed(Fraction(value))))
+
+
+def _of_the_goal(conditions: Conditions, unit: str | None) -> Iterator[Condition]:
+    if layout := conditions.layout:
+        yield Condition("layout", layout, "U" if layout == "u" else layout, option("layout", layout))
+    if conditions.takt_time:
+        yield _amount("takt time", "cycle_time", conditions.takt_time, unit)
+    if conditions.station_limit:
+        yield _amount("stations", "stations", conditions.station_limit)
+    if conditions.operator_limit:
+        yield _amount("operators", "operators", conditions.operator_limit)
+    if conditions.available_time:
+        yield _amount("available time", "available_time", conditions.available_time, unit)
+
+
+def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Condition]:
+    rules = conditions.rules
+    if rules.parallel > 1:
+        yield Condition(
+            "operators at a station", rules.parallel, f"up to {rules.parallel}", option("parallel", rules.parallel)
+        )
+    if rules.walk:
+        yield _amount("walking time", "walk", rules.walk, unit)
+    if rules.walk_speed != WALK_SPEED:
+        yield _amount("walking speed", "walk_speed", rules.walk_speed, "m/s")
+    if rules.peak is not None:
+        yield _amount("peak", "peak", rules.peak, unit)
+    for column, limit in rules.limits.items():
+        yield Condition(f"limit on {column}", limit, shown(limit), option("limits", {column: as_typed(limit)}))
+    if rules.max_moves is not None:
+        yield _amount("limit on moves", "max_moves", rules.max_moves)
+        homes = conditions.current_stations
+        yield Condition("moves counted from", homes, f"the earlier stations of {counted(len(homes), 'task')}")
+    if rules.pins:
+        yield Condition("pins", rules.pins, pins_in_words(rules.pins))
+    if rules.variation:
+        words = f"{shown(100 * rules.variation)}%"
+        yield Condition("variation", rules.variation, words, option("variation", as_typed(rules.variation)))
+    if rules.buffer is not None:
+        yield _amount("buffer", "buffer", rules.buffer)
+
+
+def _of_the_line(conditions: Conditions) -> Iterator[Condition]:
+    if demand := conditions.demand:
+        words = listed((f"{model} {shown(units)}" for model, units in demand.items()), _NAMES_SHOWN)
+        yield Condition("demand", demand, words, option("demand", shown_demand(demand)))
+    if team := conditions.team:
+        people = {operator.name: operator for operator in team}
+        yield Condition("team", people, listed(people, _NAMES_SHOWN), option("team"))
+    if absent := conditions.absent:
+        yield Condition(
+            "absent", set(absent), listed(absent), " ".join(option("absent", name, True) for name in absent)
+        )
+    reading = conditions.reading.model_copy(update={"replaced": {}})
+    if reading:
+        yield Condition("file read with", reading, reading_in_words(reading), reading_as_options(reading))

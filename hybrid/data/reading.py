@@ -1,0 +1,93 @@
+"""How a line was taken from its file."""
+
+from fractions import Fraction
+from typing import Annotated, Any, Literal
+
+from hybrid.data.errors import counted, listed
+from hybrid.data.frozen import Frozen, optional
+from hybrid.data.names import Name
+from hybrid.data.numbers import UNION_AS_JSON, Number, as_typed
+from hybrid.data.spelling import option
+
+Role = Literal[
+    "task", "name", "time", "predecessors", "successors", "from", "to", "model", "demand",
+    "allowed_stations", "leg", "together", "apart", "current_station",
+    "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation", "skill",
+    "workplace", "x", "y", "machine_time", "machine_count", "walking_time",
+]  # fmt: skip
+
+
+class ReadOptions(Frozen):
+    """The options of `read` that name no second file."""
+
+    sheet: str | None = optional(None)
+    """The sheet that has the tasks."""
+    columns: dict[Role, str] = optional({})
+    """By role, its column."""
+    models: tuple[Name, ...] = optional(())
+    """The columns, rows or sheets that are the models."""
+    demand: Annotated[dict[Name, Number] | Number | None, UNION_AS_JSON] = optional(None)
+    """The demand that was given in place of the file's."""
+    resources: tuple[Name, ...] = optional(())
+    """The columns that were read for limits. A result leaves out those that its limits name."""
+    spacing: Number | None = optional(None)
+    """The metres between the workplaces, if they were laid out as a cell."""
+    aisle: Number | None = optional(None)
+    """The metres between the legs of that cell."""
+    encoding: str | None = optional(None)
+    """The encoding of a text file."""
+    decimal: Literal[".", ","] | None = optional(None)
+    """The decimal mark."""
+    corrections: dict[str, str] = optional({})
+    """By a cell's address, the text that was read in its place."""
+    team_cells: Annotated[str | dict[Name, str | Number] | None, UNION_AS_JSON] = optional(None)
+    """What the cells of the skill matrix hold."""
+
+
+class Reading(ReadOptions):
+    """How a line was taken from its file. With that file, it gives the same line again.
+
+    It holds no path. What a second file gave is saved instead: its arcs here, and its team in the result.
+    """
+
+    team: str | None = optional(None)
+    """The workbook's sheet that has the team. An empty name says that the file's own team was left out."""
+    arcs: tuple[tuple[Name, Name], ...] = optional(())
+    """The arcs that a second file added, each as a predecessor and its task."""
+    replaced: dict[str, str] = optional({})
+    """The line's own rules, or its team, that an option took the place of. Each has a fingerprint of its value."""
+
+    def __bool__(self) -> bool:
+        return bool(self.model_dump())
+
+
+def reading_in_words(reading: Reading) -> str:
+    """Say how the file was read, for someone who has no command to give options to."""
+    phrases = []
+    for name, value in _typed_options(reading).items():
+        if name == "columns":
+            phrases += [f"{column} as {role}" if column else f"no column for {role}" for role, column in value.items()]
+        elif name == "team":
+            phrases.append(f"sheet {value} as the team" if value else "no team of its own")
+        elif isinstance(value, dict):
+            phrases.append(f"{name.replace('_', ' ')} {listed((f'{key}={own}' for key, own in value.items()), most=6)}")
+        else:
+            phrases.append(f"{name.replace('_', ' ')} {value if isinstance(value, str) else listed(value, most=6)}")
+    if reading.arcs:
+        phrases.append(f"{counted(len(reading.arcs), 'arc')} from a second file")
+    return ", ".join(phrases)
+
+
+def reading_as_options(reading: Reading) -> str:
+    """Spell the options that read the file in this way."""
+    options = [option(name, value, quoted=True) for name, value in _typed_options(reading).items()]
+    return " ".join([*options, *([option("precedence")] if reading.arcs else [])])
+
+
+def _typed_options(reading: Reading) -> dict[str, Any]:
+    def typed(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: typed(own) for name, own in value.items()}
+        return as_typed(value) if isinstance(value, Fraction) else value
+
+    return {name: typed(value) for name, value in reading.model_dump(exclude={"arcs", "replaced"}).items()}

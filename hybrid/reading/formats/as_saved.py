@@ -1,0 +1,74 @@
+"""Reads a line's file as it was read for a saved balance."""
+
+from os import PathLike
+
+from hybrid.data.conditions import Conditions, is_same_line
+from hybrid.data.errors import InputError
+from hybrid.data.inspection import Inspection
+from hybrid.data.reading import Reading, reading_in_words
+from hybrid.reading.cells.vocabulary import key
+from hybrid.reading.choices import Choices
+from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.reading.formats.any_file import content_of, inspect_content
+
+
+def inspect_as_saved(path: str | PathLike[str], choices: Choices, saved: Conditions) -> Inspection:
+    """The user's own choices come first. A file that the saved ones do not fit is read without them, with a warning."""
+    data = content_of(path)
+    resources = tuple(dict.fromkeys([*choices.resources, *saved.rules.limits, *saved.reading.resources]))
+    choices = choices.model_copy(update={"resources": resources})
+    reading = _still_open(saved.reading, choices)
+    if not reading:
+        return inspect_content(path, data, choices)
+    try:
+        found = _inspect(path, data, choices, reading)
+    except InputError as misfit:
+        try:
+            found = inspect_content(path, data, choices)
+        except InputError:
+            raise InputError(
+                *misfit.problems, f"{path}: it was read as for the saved balance, with {reading_in_words(reading)}"
+            ) from None
+        if is_same_line(saved, found.line):
+            return found
+        why = misfit.problems[0].removeprefix(f"{path}: ").partition("\n")[0].partition("; ")[0]
+        return _with_warning(found, f"It cannot be read with {reading_in_words(reading)}, as it was then: {why}.")
+    if reading.corrections and not is_same_line(saved, found.line):
+        found = _inspect(path, data, choices, reading.model_copy(update={"corrections": {}}))
+        return _with_warning(found, "Its cells may have moved, so the saved corrections are left out.")
+    return found
+
+
+def _still_open(reading: Reading, choices: Choices) -> Reading:
+    """Return the saved options that the user has not settled anew."""
+    given = choices.model_dump(exclude_defaults=True).keys()
+    settled = {*given, "resources", "replaced"}
+    settled |= {"arcs"} if "precedence" in given else set()
+    settled |= {"team_cells"} if "team" in given else set()
+    kept = {name: value for name, value in reading if name not in settled}
+    kept["columns"] = {role: name for role, name in reading.columns.items() if role not in choices.columns}
+    return Reading().model_copy(update=kept)
+
+
+def _inspect(path: str | PathLike[str], data: bytes, choices: Choices, reading: Reading) -> Inspection:
+    options = reading.model_dump(exclude={"arcs"}) | {"columns": reading.columns | choices.columns}
+    if reading.team:
+        _require_sheet(path, data, reading.team)
+    found = inspect_content(path, data, choices.model_copy(update=options), reading.arcs)
+    notes = [f"As for the saved balance, it is read with {reading_in_words(reading)}."] if reading else []
+    return found.model_copy(update={"notes": (*notes, *found.notes)})
+
+
+def _require_sheet(path: str | PathLike[str], data: bytes, name: str) -> None:
+    """The reader takes any other name of a team for a path, and a saved balance may name no file to open."""
+    if (
+        not is_workbook(data)
+        or not key(name)
+        or all(key(sheet.name or "") != key(name) for sheet in workbook_sheets(data))
+    ):
+        raise InputError(f"{path}: it has no sheet {name!r} for the team; give the team anew")
+
+
+def _with_warning(found: Inspection, what_follows: str) -> Inspection:
+    warning = f"{found.file} is not the file that the balance was saved for. {what_follows}"
+    return found.model_copy(update={"warnings": (*found.warnings, warning)})
