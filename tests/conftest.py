@@ -134,7 +134,9 @@ def opened(tab, tmp_path):
 
 @pytest.fixture(autouse=True, scope="session")
 def _ctrl_c_interrupts():
-    """A shell's background job ignores Ctrl-C, and so do its children. A test that sends one would then never end."""
+    """A shell's background job may ignore these signals, as its children do. A test that sends one would never end."""
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
     yield
     signal.signal(signal.SIGINT, inherited)

@@ -1,7 +1,6 @@
 """Runs the app on this computer alone, until Ctrl-C."""
 
 import secrets
-import signal
 import socket
 import threading
 import webbrowser
@@ -18,6 +17,7 @@ from hybrid.app.shelf import Shelf, usual_folder
 from hybrid.app.warming import warming_up
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.faults import is_strict
+from hybrid.data.signals import on_request_to_end
 from hybrid.reading.containers.grid import read_bytes
 
 _LOOPBACK = "127.0.0.1"
@@ -37,12 +37,16 @@ def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Ca
         announce(address, shelf.folder)
         if opens_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        # Uvicorn raises a signal again once it has shut down. By default, SIGTERM would then skip what follows.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        try:
-            server.run([listener])
-        finally:
-            shelf.stop_searches()
+
+        def shut_down(_signal: int) -> None:
+            server.should_exit = True
+
+        # Uvicorn raises a signal again once it has shut down, so the handler stays until the searches are stored.
+        with on_request_to_end(shut_down):
+            try:
+                server.run([listener])
+            finally:
+                shelf.stop_searches()
 
 
 def server_for(app: FastAPI) -> uvicorn.Server:

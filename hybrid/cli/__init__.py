@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import sys
 from typing import Annotated
 
@@ -12,6 +11,7 @@ import hybrid
 from hybrid.cli import app_command, balance_commands, file_commands, study_commands
 from hybrid.cli.bugs import Bug, reporting_bugs
 from hybrid.cli.grouped_help import GroupedHelp
+from hybrid.cli.streams import patient_streams
 from hybrid.data.spelling import as_flag, spelt
 from hybrid.output.console import new_console, say
 
@@ -48,19 +48,30 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit.
 
     The status is 0 for an answer, 1 for no balance or an invalid one, 2 for bad input, 3 for a bug of ours,
-    and 130 after Ctrl-C.
+    and 128 plus the signal's number after Ctrl-C or a request to end.
     """
     # Python's last garbage collection would visit every object of the libraries, and so delay the exit.
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack the user's letters
+    with patient_streams() as out:
+        status = _run(arguments)
+        out.flush()
+        if out.loss:
+            problem = f"standard output cannot be written ({out.loss}); send it elsewhere, or give --output"
+            say(new_console(stderr=True), f"error: {problem}", "red")
+            status = max(status, 2)
+    sys.exit(status)
+
+
+def _run(arguments: list[str] | None) -> int:
     try:
         with spelt(as_flag):
             app(arguments, prog_name="hybrid")
+    except SystemExit as ending:
+        return int(ending.code or 0)
     except (hybrid.InputError, hybrid.InvalidBalance) as error:
         say(new_console(stderr=True), f"error: {error}", "red")
-        sys.exit(2 if isinstance(error, hybrid.InputError) else 1)
+        return 2 if isinstance(error, hybrid.InputError) else 1
     except Bug as bug:
         say(new_console(stderr=True), f"error: {bug}", "red")
-        sys.exit(3)
+        return 3
+    return 0

@@ -65,7 +65,7 @@ def solve(
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, start])
     line, plan = session.reopen(source, start) if start and keep_conditions else (session.inspect(source).line, start)
     shape: dict[str, Any] = {"layout": layout} if layout else {}
-    result = session.call(
+    result = session.search(
         lambda progress: hybrid.solve(
             line, stations, operators=operators, cycle_time=cycle_time, available_time=available_time, **shape,
             start=plan, keep_conditions=keep_conditions, parallel=parallel, absent=absent,
@@ -108,7 +108,7 @@ def certify(
     """Judge a balance: optimal, improvable, feasible or invalid."""
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
     line, plan = session.reopen(source, balance)
-    verdict = session.call(
+    verdict = session.search(
         lambda progress: hybrid.certify(
             line, plan, stations=stations, cycle_time=cycle_time, layout=layout, max_moves=max_moves, walk=walk,
             walk_speed=walk_speed, peak=peak, limits=source.limits, method=method, time_limit=time_limit,
@@ -141,7 +141,7 @@ def sequence(
     """Find the launch order with the lowest pace. Saves as .json."""
     session = Session(as_json, output, [".json"], [*source.paths, balance])
     line, plan = session.reopen(source, balance)
-    launch = session.call(
+    launch = session.search(
         lambda progress: hybrid.sequence(
             line, plan, units=units, order=flags.names(order), variation=flags.share(variation), buffer=buffer,
             walk=walk, walk_speed=walk_speed, parallel=parallel, absent=absent,
@@ -179,7 +179,7 @@ def simulate(
     """Say what a balance really makes. Saves as .html, .csv or .json."""
     session = Session(as_json, output, SIMULATION_SUFFIXES, [*source.paths, balance])
     line, plan = session.reopen(source, balance)
-    simulation = session.call(
+    simulation = session.search(
         lambda progress: hybrid.simulate(
             line, plan, order=flags.names(order), launch=launch, variation=flags.share(variation), buffer=buffer,
             in_step=in_step, available_time=available_time, layout=layout, walk=walk, walk_speed=walk_speed,
@@ -213,7 +213,7 @@ def report(
         raise hybrid.InputError("give the file to write, as in --output plan.html")
     session = Session(as_json, output, RESULT_SUFFIXES, [*source.paths, balance])
     line, plan = session.reopen(source, balance)
-    result = session.call(
+    result = session.search(
         lambda progress: hybrid.report(
             line, plan, order=flags.names(order), cycle_time=cycle_time, layout=layout, walk=walk,
             walk_speed=walk_speed, available_time=available_time, peak=peak,

@@ -20,7 +20,7 @@ def reporting_bugs(command: Callable[..., None]) -> Callable[..., None]:
     def wrapped(**options: object) -> None:
         try:
             command(**options)
-        except (typer.Exit, hybrid.InputError, hybrid.InvalidBalance, BrokenPipeError):
+        except (typer.Exit, hybrid.InputError, hybrid.InvalidBalance):
             raise
         except Exception as error:
             if is_strict():

@@ -1,8 +1,10 @@
 """What every command does around its call: read the line, show progress, print, save, and exit."""
 
 import json
+import signal
 import sys
 from collections.abc import Callable, Collection, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NoReturn, TypeVar, cast
 
@@ -13,6 +15,7 @@ import hybrid
 from hybrid.cli.line_file import LineFile
 from hybrid.data.display import Displayed
 from hybrid.data.errors import listed
+from hybrid.data.signals import on_request_to_end
 from hybrid.output.console import new_console, say
 from hybrid.output.inspection import show_reading
 from hybrid.output.progress import Ticker, ticker
@@ -32,7 +35,8 @@ class Session:
     ) -> None:
         self.as_json = as_json
         self.outputs = outputs or ()
-        self.interrupted = False
+        self._ended_by: int | None = None  # the number of a signal
+        self._until_saved = ExitStack()
         self.out = new_console()
         self.err = new_console(stderr=True)
         self._saved: list[Path] = []
@@ -56,6 +60,26 @@ class Session:
             raise
         return self.inspect(file, like=plan).line, plan
 
+    def search(self, function: Callable[[Callable[[hybrid.Progress], None]], Answer]) -> Answer:
+        """Call a search. A request to end, such as a closed terminal, stops it as Ctrl-C does, and waits for `save`."""
+
+        def stoppable(show: Ticker) -> Answer:
+            def listen(moment: hybrid.Progress) -> None:
+                if self._ended_by:
+                    raise hybrid.StopSearch
+                show(moment)
+
+            return function(listen)
+
+        with ExitStack() as stack:
+            stack.enter_context(on_request_to_end(self._note_request_to_end))
+            answer = self.call(stoppable)
+            self._until_saved = stack.pop_all()
+        return answer
+
+    def _note_request_to_end(self, number: int) -> None:
+        self._ended_by = number
+
     def call(self, function: Callable[[Ticker], Answer]) -> Answer:
         """The function's answer or, after Ctrl-C, what it had by then."""
         try:
@@ -63,7 +87,7 @@ class Session:
                 return function(progress)
         except hybrid.Interrupted as interruption:
             say(self.err, "Interrupted. This is what was found so far.", "yellow")
-            self.interrupted = True
+            self._ended_by = self._ended_by or signal.SIGINT
             return cast(Answer, interruption.result)
 
     def save(self, line: hybrid.Line, answer: Displayed | None) -> None:
@@ -78,6 +102,7 @@ class Session:
                     say(self.err, f"{path} was not written: there is no new balance to save.", "yellow")
             except Exception as error:
                 self._failures.append(error)
+        self._until_saved.close()
 
     def finish(self, answer: Answer, show: Callable[[Console, Answer], None], failed: bool = False) -> NoReturn:
         if self.as_json:
@@ -93,4 +118,4 @@ class Session:
             problems += failure.problems
         if problems:
             raise hybrid.InputError(*problems)
-        raise typer.Exit(130 if self.interrupted else int(failed))
+        raise typer.Exit(128 + self._ended_by if self._ended_by else int(failed))

@@ -53,7 +53,7 @@ def sweep(
     sizes = flags.buffer_sizes(buffer)
     lines = [session.inspect(replace(source, demand=mix), quietly=k > 0).line for k, mix in enumerate(mixes or [None])]
     layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]
-    found = session.call(
+    found = session.search(
         lambda progress: hybrid.sweep(
             lines[0], counts, operators=headcounts, layouts=layouts, demands=[line.demand for line in lines],
             parallel=parallel, absent=absent, available_time=available_time, walk=walk, walk_speed=walk_speed,

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import time
 
 import pytest
 
@@ -172,3 +173,18 @@ def test_the_command_refuses_bad_input(run, folder, monkeypatch, words, said):
     monkeypatch.setenv("HYBRID_PROJECTS", str(folder / "projects"))
     ran = run("app", "--no-browser", *words)
     assert (ran.status, said in ran.err) == (2, True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.slow
+def test_closing_the_terminal_keeps_a_running_search(hard, folder):
+    with running_command(folder / "projects", "hard.json") as (process, address):
+        (client := Client(address)).ask("POST", "first-file")
+        client.do("SetOptions", options={"stations": "60", "time_limit": "900"})
+        client.do("Search", kind="solve")
+        while "best" not in client.view("job")["progress"]:
+            time.sleep(0.05)
+        process.send_signal(signal.SIGHUP)
+        assert process.wait() == 0
+    with running_server(folder / "projects") as address:
+        assert len(Client(address).ask("GET", f"projects/{client.state['id']}")["plan"]["stations"]) == 60

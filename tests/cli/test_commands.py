@@ -157,3 +157,40 @@ def test_samples_are_never_written_over(run, folder):
     assert "1 new file " in run("samples").out
     assert (folder / "models" / "kettle.csv").read_text() == "mine"
     assert run("samples", "models/polo.csv").status == 2
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs a device that is always full")
+@pytest.mark.parametrize("words", [[], ["--json"]])
+def test_a_full_standard_output_costs_no_file(run, monkeypatch, words):
+    with open("/dev/full", "w") as full:
+        monkeypatch.setattr(sys, "stdout", full)
+        ran = run("solve", KETTLE, "--stations", 4, "-o", "plan.json", *words)
+    assert (ran.status, "standard output cannot be written (No space left" in ran.err) == (2, True)
+    assert json.loads(Path("plan.json").read_text())["cycle_time"] == 62
+
+
+def test_closed_pipes_are_no_fault(folder):
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    command = [sys.executable, "-m", "hybrid", "solve", KETTLE, "--stations", "4", "-o", "plan.json"]
+    assert subprocess.run(command, stdout=writing_end, stderr=writing_end).returncode == 0
+    os.close(writing_end)
+    assert json.loads(Path("plan.json").read_text())["cycle_time"] == 62
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
+def test_a_request_to_end_saves_the_best_so_far(hard, name):
+    command = [sys.executable, "-m", "hybrid", "solve", "hard.json", "--stations", "60", "--time-limit", "900"]
+    terminal, its_other_end = os.openpty()
+    with subprocess.Popen(
+        [*command, "-o", "plan.json"], stdout=its_other_end, stderr=its_other_end, env=os.environ | {"TERM": "xterm"},
+    ) as process:  # fmt: skip
+        while b"s left" not in os.read(terminal, 10_000):
+            pass
+        os.close(terminal)
+        process.send_signal(getattr(signal, name))
+    os.close(its_other_end)
+    assert process.returncode == 128 + getattr(signal, name)
+    assert len(json.loads(Path("plan.json").read_text())["stations"]) == 60
