@@ -187,6 +187,6 @@ class Workbench:
 
     def download(self, name, folder):
         with self.page.expect_download() as download:
-            self.page.click(f"a[href*='/files/{name}']")
+            self.page.click(f"[data-file='{name}']")
         download.value.save_as(path := folder / download.value.suggested_filename)
         return path

@@ -1,5 +1,6 @@
 """Lets in only the user's own browser, and tells it to load nothing from elsewhere."""
 
+import re
 import secrets
 from collections.abc import Awaitable, Callable
 
@@ -18,31 +19,35 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_KEYLESS = re.compile(r"/|/(app|output)/page/\w+\.(js|css)|/shown/[\w-]+")
 TOO_LARGE = f"the file is larger than {limits.FILE_BYTES // 10**6} MB; save the table of tasks alone"
 
 
 class Guard:
-    def __init__(self, key: str, port: int) -> None:
+    """The page holds the key, and sends it in a header. A cookie would go to every port of this computer.
+
+    The page's own files need no key, as they are the same for everybody. Nor does a page that is shown by its ticket.
+    """
+
+    def __init__(self, key: str, port: int, on_fault: Callable[[Request, Exception], Response]) -> None:
         self._key = key.encode()
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
-        self._cookie = f"hybrid-{port}"  # a browser sends a host's cookies to all its ports
+        self._on_fault = on_fault
 
     async def __call__(self, request: Request, pass_on: Callable[[Request], Awaitable[Response]]) -> Response:
-        brings_key = self._is_key(request.query_params.get("key"))
-        response = self._refusal(request, brings_key)
-        if response is None:
-            response = await pass_on(request)
-            if brings_key:
-                response.set_cookie(self._cookie, self._key.decode(), httponly=True, samesite="strict")
+        try:
+            response = self._refusal(request) or await pass_on(request)
+        except Exception as error:  # the framework's own handler would answer from outside the guard
+            response = self._on_fault(request, error)
         for name, value in _HEADERS.items():
             response.headers.setdefault(name, value)
         return response
 
-    def _refusal(self, request: Request, brings_key: bool) -> Response | None:
+    def _refusal(self, request: Request) -> Response | None:
         host = request.headers.get("host")
         if host not in self._hosts or request.headers.get("origin", f"http://{host}") != f"http://{host}":
             return PlainTextResponse("This server answers only its own page, on this computer.", 403)
-        if not brings_key and not self._is_key(request.cookies.get(self._cookie)):
+        if not _KEYLESS.fullmatch(request.scope["path"]) and not self._has_key(request):
             return PlainTextResponse("Open the whole address that `hybrid app` printed, with its key.", 403)
         if "transfer-encoding" in request.headers:
             return PlainTextResponse("A request has to state its length.", 411)
@@ -50,5 +55,6 @@ class Guard:
             return JSONResponse({"problems": [TOO_LARGE]}, 413)
         return None
 
-    def _is_key(self, given: str | None) -> bool:
-        return given is not None and secrets.compare_digest(given.encode(errors="replace"), self._key)
+    def _has_key(self, request: Request) -> bool:
+        given = request.query_params.get("key") or request.headers.get("key", "")
+        return secrets.compare_digest(given.encode(errors="replace"), self._key)

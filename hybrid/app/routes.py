@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, FastAPI, Header, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse, JSONResponse
+from fastapi.responses import FileResponse, JSONResponse, PlainTextResponse
 from fastapi.staticfiles import StaticFiles
 
 import hybrid
@@ -21,6 +21,7 @@ from hybrid.app.guard import TOO_LARGE, Guard
 from hybrid.app.job import problems_of
 from hybrid.app.shelf import NoSuchProject, Shelf
 from hybrid.app.source import Role
+from hybrid.app.tickets import Tickets
 from hybrid.app.wording import as_field
 from hybrid.app.workspace import Workspace
 from hybrid.data import limits
@@ -68,13 +69,15 @@ def build_app(shelf: Shelf, key: str, port: int, first_file: tuple[str, bytes] |
     )
     app.state.shelf = shelf
     app.state.first_file = first_file
-    app.middleware("http")(Guard(key, port))
+    app.state.tickets = Tickets()
+    app.middleware("http")(Guard(key, port, _failure))
+    app.get("/shown/{ticket}")(_shown)
     app.include_router(router)
     app.get("/")(lambda: FileResponse(_PACKAGE / "app/page/index.html"))
     mimetypes.add_type("text/javascript", ".js")  # Windows may have another type in its registry
     for folder in _PAGE_FOLDERS:
         app.mount(f"/{folder}", StaticFiles(directory=_PACKAGE / folder))
-    for kind in (InputError, NoSuchProject, Behind, RequestValidationError, Exception):
+    for kind in (InputError, NoSuchProject, Behind, RequestValidationError):
         app.add_exception_handler(kind, _failure)
     return app
 
@@ -183,18 +186,25 @@ def view(workspace: Opened, name: Literal["job", "source", "graph", "board", "co
 
 @router.get("/projects/{id_}/files/{subject}.{suffix}")
 def export(
-    workspace: Opened,
-    subject: exports.Subject,
-    suffix: exports.Suffix,
-    scenario: str | None = None,
-    shown: bool = False,
+    workspace: Opened, subject: exports.Subject, suffix: exports.Suffix, scenario: str | None = None
 ) -> Response:
-    """With `shown`, a page is for the browser to show. Everything else is a download."""
     project = workspace.current()
-    content = exports.file_content(project, subject, suffix, scenario)
-    if shown and suffix == "html":
-        return Response(content, media_type="text/html", headers={"Content-Security-Policy": _POLICY_OF_REPORTS})
-    return _download(exports.file_name(project, subject, suffix), content)
+    return _download(
+        exports.file_name(project, subject, suffix), exports.file_content(project, subject, suffix, scenario)
+    )
+
+
+@router.get("/projects/{id_}/tickets/{subject}")
+def ticket(request: Request, workspace: Opened, subject: exports.Subject, scenario: str | None = None) -> Response:
+    """Answer with an address at which a frame can show the subject's page."""
+    page = exports.file_content(workspace.current(), subject, "html", scenario)
+    return JSONResponse({"address": f"/shown/{request.app.state.tickets.issue(page)}"})
+
+
+def _shown(ticket: str, request: Request) -> Response:
+    if (page := request.app.state.tickets.redeem(ticket)) is None:
+        return PlainTextResponse("This page has been shown. Open it again from the workbench.", 404)
+    return Response(page, media_type="text/html", headers={"Content-Security-Policy": _POLICY_OF_REPORTS})
 
 
 @contextmanager

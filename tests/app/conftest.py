@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from tests.workbench import Client, Workbench, running_server
@@ -19,7 +21,7 @@ def tabs(browser, server):
     """Opens tabs of one browser on a small screen. The test fails if one throws, or asks another host for anything."""
     context, faults = browser.new_context(viewport={"width": 1366, "height": 768}), []
     own = (server.partition("/?")[0], "data:", "about:")
-    context.set_default_timeout(90_000)  # a search may have to compile
+    context.set_default_timeout(1000 * float(os.environ.get("HYBRID_BROWSER_SECONDS", "90")))  # a search may compile
     context.on("weberror", lambda error: faults.append(error.error))
     context.on("console", lambda message: message.text.startswith("Failed to load") or faults.append(message.text))
     context.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))

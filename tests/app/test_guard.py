@@ -2,6 +2,8 @@
 
 import json
 import socket
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
@@ -18,24 +20,49 @@ def test_it_listens_on_loopback_alone():
         assert (listener.family, listener.getsockname()[0]) == (socket.AF_INET, "127.0.0.1")
 
 
-def test_every_request_needs_the_key(client):
-    requests = [("GET", "/"), ("GET", "/app/page/main.js"), ("GET", "/output/page/dom.js"), ("GET", "/nothing")]
+def test_every_request_but_for_the_pages_own_files_needs_the_key(client):
+    requests = [("GET", "/nothing"), ("GET", "/app/page/../routes.py"), ("GET", "/shown/../api/home")]
     requests += [(method, route.path) for route in router.routes for method in route.methods]
     for method, path in requests:
-        for query, cookie in (
-            ("", ""),
-            ("?key=", ""),
-            ("?key=wr%C3%B6ng", ""),
-            ("", f"hybrid-{client.host[10:]}=wrong"),
-        ):
-            assert client.raw(method, path + query, Cookie=cookie)[0] == 403
+        for query, key in (("", ""), ("?key=", ""), ("?key=wr%C3%B6ng", ""), ("", "wrong")):
+            assert client.raw(method, path + query, Key=key, Cookie=f"hybrid-{client.host[10:]}={KEY}")[0] == 403
+    assert client.raw("GET", "/api/home", Key=KEY)[0] == 200
+    assert [client.raw("GET", path)[0] for path in ("/", "/app/page/main.js", "/output/page/dom.js")] == [200] * 3
 
 
-def test_the_key_gets_a_cookie_that_no_script_and_no_other_site_can_use(client):
-    status, _, headers = client.raw("GET", f"/?key={KEY}")
-    cookie, *attributes = headers["Set-Cookie"].split("; ")
-    assert (status, {"HttpOnly", "SameSite=strict"} <= set(attributes)) == (200, True)
-    assert client.raw("GET", "/api/home", Cookie=cookie)[0] == 200
+def test_another_server_on_this_computer_never_gets_the_key(bench):
+    seen = []
+
+    class Other(BaseHTTPRequestHandler):
+        def do_GET(self):
+            seen.append(f"{self.path} {self.headers}")
+            self.send_response(204)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    bench.sample("kettle")
+    bench.page.reload()
+    bench.sees("was read")
+    with HTTPServer(("127.0.0.1", 0), Other) as other:
+        threading.Thread(target=other.handle_request, daemon=True).start()
+        bench.page.context.request.get(f"http://127.0.0.1:{other.server_port}/")  # it has the browser's cookies
+    assert (len(seen), KEY in seen[0], bench.page.context.cookies()) == (1, False, [])
+
+
+def test_a_ticket_opens_one_page_once(client):
+    client.bring(LINE)
+    client.solve(stations=1)
+    address = json.loads(client.bytes("GET", f"projects/{client.state['id']}/tickets/plan"))["address"]
+    assert KEY not in address
+    assert [client.raw("GET", path)[0] for path in (address, address, "/shown/guessed")] == [200, 404, 404]
+
+
+def test_the_answer_to_a_fault_has_the_guards_headers(client, monkeypatch):
+    monkeypatch.setattr("hybrid.app.shelf.Shelf.recent", lambda _: 1 / 0)
+    status, content, headers = client.raw("GET", "/api/home", Key=KEY)
+    assert (status, b"did not expect" in content) == (500, True)
     assert headers["Content-Security-Policy"].startswith("default-src 'self'")
 
 

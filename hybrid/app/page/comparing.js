@@ -2,7 +2,7 @@
 import { byId, html } from "../../output/page/dom.js";
 import { button, inputById, onSubmit, refill } from "./controls.js";
 import { unfold } from "./goal.js";
-import { command, fileAddress, search, view } from "./session.js";
+import { command, search, showPage, view } from "./session.js";
 
 /**
  * @typedef {{name: string | null, rows: [string, string][], loads: number[], simulation: string | null}} Column  The plan has no name.
@@ -14,24 +14,25 @@ let playing = null;
 /** @type {Column[]} */
 let columns = [];
 
-/** @param {string} id @param {string | null} address */
-function showInFrame(id, address) {
-  const frame = /** @type {HTMLIFrameElement} */ (byId(id));
-  frame.hidden = !address;
-  if (!address || frame.dataset.address === address) return;
-  frame.dataset.address = address;
+/** `run` tells the page from the one before. Without it, the frame is hidden.
+ * @param {"sweep" | "simulation"} subject @param {string | null | undefined} run @param {Record<string, string>} query */
+async function showInFrame(subject, run, query = {}) {
+  const frame = /** @type {HTMLIFrameElement} */ (byId(`${subject}-frame`));
+  frame.hidden = !run;
+  if (!run || frame.dataset.run === run) return;
   frame.onload = () => {
     const page = frame.contentDocument?.documentElement;
     const fit = () => (frame.style.height = `${(page?.offsetHeight ?? 0) + 2}px`);
     fit();
     if (page) new ResizeObserver(fit).observe(page);
   };
-  frame.contentWindow?.location.replace(address); // unlike a new src, this adds nothing to the history
+  await showPage(frame, subject, query);
+  frame.dataset.run = run;
 }
 
 function drawSimulation() {
   const { name, simulation } = columns.find((column) => column.name === playing) ?? columns[0] ?? {};
-  showInFrame("simulation-frame", simulation ? fileAddress("simulation.html", { shown: "1", run: simulation, ...(name ? { scenario: name } : {}) }) : null);
+  return showInFrame("simulation", simulation, name ? { scenario: name } : {});
 }
 
 /** @param {Column} column */
@@ -62,7 +63,7 @@ function drawTable() {
 /** @param {Sweep | null} sweep */
 function drawSweep(sweep) {
   byId("sweep-part").hidden = !sweep;
-  showInFrame("sweep-frame", sweep && fileAddress("sweep.html", { shown: "1", run: sweep.key }));
+  showInFrame("sweep", sweep?.key);
   const open = (/** @type {number} */ number) => command("OpenSweepPoint", { number }).then(() => (location.hash = "plan"));
   const points = sweep?.points.flatMap((count, number) => (count ? [button(`${count}`, () => open(number), { "aria-label": `Open the plan for ${count}` })] : []));
   refill(byId("sweep-points"), [sweep?.isStale ? "This sweep is of an earlier line. Open its plan for:" : "Open the sweep's plan for:", ...(points ?? [])]);

@@ -1,7 +1,7 @@
 // The first screen: bring a line, or go back to earlier work.
 import { byId, filled, html } from "../../output/page/dom.js";
 import { button, caption, inputById, pickFile, refill, withinLimit } from "./controls.js";
-import { request } from "./session.js";
+import { download, request } from "./session.js";
 
 /** @typedef {{id: string, name: string, changed: number, tasks?: number, scenarios?: number}} Earlier */
 
@@ -46,6 +46,7 @@ export async function drawHome() {
   byId("home").hidden = false;
 }
 
+byId("template").addEventListener("click", () => download("template.xlsx"));
 byId("choose").addEventListener("click", () => pickFile(startWith));
 byId("pasted").addEventListener("input", () => (byId("read-pasted").hidden = !inputById("pasted").value));
 byId("read-pasted").addEventListener("click", () => startWithCells(inputById("pasted").value));

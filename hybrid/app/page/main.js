@@ -8,7 +8,7 @@ import { addressOf, drawHome } from "./home.js";
 import { say, sayWhy } from "./message.js";
 import { drawPlan } from "./planning.js";
 import { drawReading } from "./reading.js";
-import { adopt, busyWith, command, news, request, search, state, watchSearch } from "./session.js";
+import { adopt, busyWith, command, keepKey, news, request, search, state, watchSearch } from "./session.js";
 import { drawTaking } from "./taking.js";
 
 /** @type {Record<string, string>} */
@@ -73,6 +73,7 @@ async function start() {
   const query = new URLSearchParams(location.search);
   let id = query.get("project");
   if (query.has("key")) {
+    keepKey(query.get("key") ?? "");
     history.replaceState(null, "", id ? addressOf({ id }) : "/");
     id ??= (await request("POST", "first-file"))?.id;
   }

@@ -1,4 +1,5 @@
 // The talk with the server, which holds the project. Commands go one after another, and each brings the new state.
+import { html } from "../../output/page/dom.js";
 import { say } from "./message.js";
 
 /**
@@ -37,6 +38,7 @@ import { say } from "./message.js";
  */
 
 const POLL_MILLISECONDS = 120;
+const MILLISECONDS_TO_SAVE = 60_000;
 const BEHIND = 409;
 const NO_ANSWER = "The server does not answer. All but this last step is kept: run hybrid app again, and open the address that it prints.";
 
@@ -57,14 +59,34 @@ export const news = new EventTarget();
 let queue = Promise.resolve();
 let unfinished = 0;
 
+/** A browser keeps its storage apart by port, so no other server on this computer can get the key. @param {string} key */
+export function keepKey(key) {
+  localStorage.setItem("key", key);
+}
+
 /** @param {string} method @param {string} path @param {BodyInit} [body] */
-export async function request(method, path, body) {
-  const response = await fetch(`/api/${path}`, { method, body, headers: { Revision: state?.revision ?? "" } }).catch(() => {
+async function send(method, path, body) {
+  const headers = { Key: localStorage.getItem("key") ?? "", Revision: state?.revision ?? "" };
+  const response = await fetch(`/api/${path}`, { method, body, headers }).catch(() => {
     throw new Refusal([NO_ANSWER]);
   });
-  if (response.ok) return response.json();
+  if (response.ok) return response;
   const isJson = response.headers.get("Content-Type") === "application/json";
   throw new Refusal(isJson ? (await response.json()).problems : [await response.text()], response.status);
+}
+
+/** @param {string} method @param {string} path @param {BodyInit} [body] */
+export async function request(method, path, body) {
+  return (await send(method, path, body)).json();
+}
+
+/** Save a file of the server's. If it cannot be had, the promise fails. @param {string} path */
+export async function download(path) {
+  const response = await send("GET", path);
+  const name = decodeURIComponent(response.headers.get("Content-Disposition")?.split("''")[1] ?? "");
+  const href = URL.createObjectURL(await response.blob());
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), MILLISECONDS_TO_SAVE);
 }
 
 /** @param {State} next */
@@ -114,9 +136,15 @@ export function view(name) {
   return request("GET", `projects/${state.id}/views/${name}`);
 }
 
-/** @param {string} name @param {Record<string, string>} query */
-export function fileAddress(name, query = {}) {
-  return `/api/projects/${state.id}/files/${name}?${new URLSearchParams(query)}`;
+/** @param {string} name */
+export function downloadFile(name) {
+  return download(`projects/${state.id}/files/${name}`);
+}
+
+/** Load a page of the project into a frame. @param {HTMLIFrameElement} frame @param {string} subject @param {Record<string, string>} query */
+export async function showPage(frame, subject, query = {}) {
+  const { address } = await request("GET", `projects/${state.id}/tickets/${subject}?${new URLSearchParams(query)}`);
+  frame.contentWindow?.location.replace(address); // unlike a new src, this adds nothing to the history
 }
 
 /** Run a command that starts a search, and wait for its end. @param {string} name @param {object} fields */

@@ -1,8 +1,8 @@
 // Everything that can be taken away.
-import { byId, filled, html } from "../../output/page/dom.js";
+import { byId, filled } from "../../output/page/dom.js";
 import { button, caption, refill } from "./controls.js";
 import { say } from "./message.js";
-import { fileAddress, search, state } from "./session.js";
+import { downloadFile, search, showPage, state } from "./session.js";
 
 const PLAN_FILES = [
   ["plan.html", "Report", "One page, which works offline"],
@@ -22,13 +22,13 @@ let sent = "";
 
 /** @param {string[]} file */
 function card([name, title, about]) {
-  return html("a", { href: fileAddress(name), download: "", "data-file": name }, caption(title, about));
+  return filled(button("", () => downloadFile(name)), { "data-file": name }, caption(title, about));
 }
 
 function printReport() {
   const frame = /** @type {HTMLIFrameElement} */ (byId("print-frame"));
   frame.onload = () => frame.contentWindow?.print();
-  frame.contentWindow?.location.replace(fileAddress("plan.html", { shown: "1" }));
+  return showPage(frame, "plan");
 }
 
 /** @param {import("./session.js").Plan | null} plan */
@@ -48,7 +48,6 @@ export async function drawTaking({ plan, hasSweep }) {
   refill(byId("project-cards"), [...PROJECT_FILES, ...(hasSweep ? SWEEP_FILES : []), ...(plan?.isSimulated ? SIMULATION_FILES : [])].map(card));
   byId("command").textContent = plan?.command ?? "";
   byId("needs-plan").hidden = !plan?.command.startsWith("hybrid report");
-  filled(byId("solved-line"), { href: fileAddress("solved-line.json"), download: "" }, []);
   if (!plan?.isEdited) sent = "";
   if (plan?.isEdited && !plan.violations.length && !state.job?.isRunning && sent !== JSON.stringify(plan.stations)) {
     sent = JSON.stringify(plan.stations);
@@ -56,6 +55,7 @@ export async function drawTaking({ plan, hasSweep }) {
   }
 }
 
+byId("solved-line").addEventListener("click", () => downloadFile("solved-line.json"));
 byId("copy-command").addEventListener("click", async () => {
   await navigator.clipboard.writeText(byId("command").textContent ?? "");
   say(["The command is copied."], false);

@@ -105,7 +105,8 @@ def _slow_machines(problem: Problem, takt_time: Fraction) -> list[Violation]:
             tasks=machine.workplace.ids,
             message=(
                 f"the takt time is {shown(takt_time, unit)}, but {machine.workplace.name} needs "
-                f"{shown_apart(machine.least_need, takt_time, unit)[0]} for a unit; it takes another machine, not another operator"
+                f"{shown_apart(machine.least_need, takt_time, unit)[0]} for a unit; "
+                "it takes another machine, not another operator"
             ),
         )
         for machine in problem.rules.machines
