@@ -23,8 +23,8 @@ def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record]
     line_in: Callable[[Path], Line] = lru_cache(maxsize=16)(_read)
     running: dict[Future[Record], Case] = {}
     suspects: list[Case] = []
+    room = 2 * pool.slots()
     while True:
-        room = 2 * pool.slots()
         while len(running) < room and (case := next(cases, None)):
             try:
                 if case.error:
@@ -35,6 +35,7 @@ def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record]
         if not running:
             break
         done = wait(running, 1.0, FIRST_COMPLETED).done
+        room = 2 * pool.slots()  # a worker that has just joined is checked before its answers are taken
         for future in done:
             if not future.cancelled() and isinstance(future.exception(), BrokenProcessPool):
                 suspects.append(running.pop(future))

@@ -1,10 +1,12 @@
 """Where a batch's cases run: in local processes, or on a Dask cluster."""
 
+import math
 import multiprocessing
 import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -15,10 +17,12 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from hybrid.data.errors import InputError
+from hybrid.data.faults import describe
 from hybrid.data.line import Line
 from hybrid.data.spelling import option
+from hybrid.data.version import __version__
 from hybrid.engines.core.run import cores
-from hybrid.studies.worker import solve_case
+from hybrid.studies.worker import solve_case, versions
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 4, 30
 _MOST_PROCESSES_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more
@@ -90,23 +94,56 @@ def cluster_pool(address: str) -> Iterator[Pool]:
             "or check the address"
         ) from None
 
-    def slots() -> int:
-        try:
-            if client.status == "running":
-                return max(1, sum(client.nthreads().values()))
-        except OSError:
-            pass
-        raise InputError(f"lost the Dask scheduler at {address}; run the batch again to go on")
-
     with client:
-        try:
+        with suppress(TimeoutError):
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"the scheduler at {address} has no workers; start some with `dask worker {address}`"
-            ) from None
+        watch = _ClusterWatch(client, address)
+        watch.slots()
         executor = client.get_executor(pure=False)
-        yield Pool(lambda line, options: executor.submit(_solve_on_cluster, line, options), slots)
+        yield Pool(lambda line, options: executor.submit(_solve_on_cluster, line, options), watch.slots)
+
+
+class _ClusterWatch:
+    """Ends a batch whose cluster can no longer give it the answers of this version of hybrid."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client = client
+        self._address = address
+        self._checked: set[str] = set()  # the addresses of workers
+        self._last_seen = -math.inf  # when there last was a worker
+
+    def slots(self) -> int:
+        threads = self._threads_by_worker()
+        if threads:
+            self._last_seen = time.monotonic()
+        elif time.monotonic() - self._last_seen > _WORKER_SECONDS:
+            raise InputError(
+                f"the scheduler at {self._address} has no workers; start some with `dask worker {self._address}`, "
+                "and run the batch again to go on"
+            )
+        if newcomers := sorted(threads.keys() - self._checked):
+            self._require_our_version(newcomers)
+        return max(1, sum(threads.values()))
+
+    def _threads_by_worker(self) -> dict[str, int]:
+        with suppress(OSError):
+            if self._client.status == "running":
+                return dict(self._client.nthreads())
+        raise InputError(f"lost the Dask scheduler at {self._address}; run the batch again to go on")
+
+    def _require_our_version(self, workers: list[str]) -> None:
+        for worker, answer in self._client.run(versions, workers=workers, on_error="return").items():
+            if isinstance(answer, OSError):  # it has left in the meantime
+                continue
+            has = (
+                f"hybrid {answer['hybrid']}" if isinstance(answer, dict) else f"no working hybrid ({describe(answer)})"
+            )
+            if has != f"hybrid {__version__}":
+                raise InputError(
+                    f"the worker at {worker} has {has}, but this is hybrid {__version__}; "
+                    "install the same version on each machine, and start the workers again"
+                )
+            self._checked.add(worker)
 
 
 def _solve_on_cluster(line: Line, options: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 import json
 import multiprocessing
+import re
 import socket
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import hybrid
+from tests.conftest import ROOT
 
 SLOW = "file,stations,time_limit,seed\n" + "".join(f"hard.json,60,0.25,{seed}\n" for seed in range(6))
 
@@ -80,8 +82,9 @@ def free_address():
         return f"tcp://127.0.0.1:{server.getsockname()[1]}"
 
 
-@pytest.mark.slow
-def test_a_cluster_that_loses_a_worker_solves_each_case_once(hard, tmp_path_factory):
+@pytest.fixture
+def cluster(hard, tmp_path_factory):
+    """Starts a scheduler and two workers. Yields a client, and the workers' processes."""
     distributed = pytest.importorskip("distributed")
     address, elsewhere = free_address(), tmp_path_factory.mktemp("workers")
     local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -91,19 +94,54 @@ def test_a_cluster_that_loses_a_worker_solves_each_case_once(hard, tmp_path_fact
         subprocess.Popen([sys.executable, "-m", "dask", *words], cwd=elsewhere, stderr=subprocess.DEVNULL)
         for words in commands
     ]
+    Path("cases.csv").write_text(SLOW)
     try:
         with distributed.Client(address, timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-        Path("cases.csv").write_text(SLOW)
-        summary = hybrid.batch(
-            "cases.csv", "runs.jsonl", scheduler=address, progress=lambda s: s.done == 2 and started[1].kill()
-        )
-        assert (summary.errors, started[1].poll() is not None) == (0, True)
-        assert sorted(record["row"] for record in records()) == list(range(2, 8))
+            yield client, started[1:]
     finally:
         for process in started:
             process.kill()
             process.wait()
+
+
+@pytest.mark.slow
+def test_a_cluster_that_loses_a_worker_solves_each_case_once(cluster):
+    client, (worker, _) = cluster
+    summary = hybrid.batch(
+        "cases.csv", "runs.jsonl", scheduler=client.scheduler.address, progress=lambda s: s.done == 2 and worker.kill()
+    )
+    assert (summary.errors, worker.poll() is not None) == (0, True)
+    assert sorted(record["row"] for record in records()) == list(range(2, 8))
+
+
+@pytest.mark.slow
+def test_a_batch_ends_when_its_last_worker_is_gone(cluster, monkeypatch):
+    client, workers = cluster
+    monkeypatch.setattr("hybrid.studies.pools._WORKER_SECONDS", 1)
+
+    def lose_all(summary):
+        for worker in workers if summary.done else ():
+            worker.kill()
+
+    with pytest.raises(hybrid.InputError, match=r"has no workers.*run the batch again"):
+        hybrid.batch("cases.csv", "runs.jsonl", scheduler=client.scheduler.address, progress=lose_all)
+    assert 0 < len(records()) < 6
+
+
+@pytest.mark.slow
+def test_a_worker_with_another_version_is_refused(cluster):
+    client, _ = cluster
+    client.run(exec, "import hybrid.studies.worker as w; w.__version__ = '0.1'", workers=[min(client.nthreads())])
+    with pytest.raises(hybrid.InputError, match=r"has hybrid 0\.1, but this is hybrid"):
+        hybrid.batch("cases.csv", "runs.jsonl", scheduler=client.scheduler.address)
+
+
+def test_the_manuals_dask_commands_bind_every_port_to_loopback():
+    commands = re.findall(r"^dask .*", (ROOT / "docs" / "studies.md").read_text("utf-8"), re.M)
+    assert [("--host 127.0.0.1" in own, "--dashboard-address 127.0.0.1:" in own) for own in commands] == [
+        (True, True)
+    ] * 2
 
 
 def test_an_unreachable_scheduler(run):
