@@ -77,6 +77,14 @@ def test_every_imported_library_is_declared():
     assert imported - sys.stdlib_module_names - declared == {"hybrid", "distributed"}  # the latter is an extra
 
 
+def test_the_readme_and_the_metadata_name_the_same_pythons():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    first, last = map(int, re.search(r"With Python 3\.(\d+) to 3\.(\d+)", (ROOT / "README.md").read_text()).groups())
+    assert project["requires-python"] == f">=3.{first},<3.{last + 1}"
+    named = [own.rpartition(" ")[2] for own in project["classifiers"] if own.startswith("Programming")]
+    assert named == [f"3.{minor}" for minor in range(first, last + 1)]
+
+
 def test_a_version_1_line_opens_whole():
     stored = json.loads((V1 / "line.json").read_text())
     assert hybrid.read(V1 / "line.json").model_dump(mode="json", include=set(stored)) == stored
