@@ -1,12 +1,15 @@
 """What Windows does differently, played on any system."""
 
 import os
+import shlex
+import subprocess
 import tempfile
 from types import SimpleNamespace
 
 import pytest
 
 import hybrid
+from hybrid.data import spelling
 from hybrid.engines.core.cache import cache_folder
 from hybrid.studies import pools
 
@@ -39,3 +42,12 @@ def test_a_pool_has_at_most_61_processes(monkeypatch):
     assert (pools.process_count(None, 1), pools.process_count(None, 4)) == (61, 32)
     with pytest.raises(hybrid.InputError, match="at most 61"):
         pools.process_count(62, 1)
+
+
+@pytest.mark.parametrize("name", ["Mary Ann", "O'Brien", 'the "new" one', "it's $5", "a & b\\"])
+def test_a_command_is_quoted_for_the_shell_that_gets_it(monkeypatch, name):
+    monkeypatch.setattr(spelling, "sys", SimpleNamespace(platform="linux"))
+    assert shlex.split(spelling.as_command(["--absent", name])) == ["--absent", name]
+    monkeypatch.setattr(spelling, "sys", SimpleNamespace(platform="win32"))
+    expected = '--absent "O\'Brien"' if name == "O'Brien" else subprocess.list2cmdline(["--absent", name])
+    assert spelling.as_command(["--absent", name]) == spelling.as_flag("absent", name, True) == expected

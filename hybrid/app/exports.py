@@ -1,7 +1,6 @@
 """The files that a project gives, and the command that repeats its run."""
 
 import re
-import shlex
 import tempfile
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -12,7 +11,7 @@ from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project
 from hybrid.data.display import Displayed
 from hybrid.data.numbers import as_typed
-from hybrid.data.spelling import as_flag
+from hybrid.data.spelling import as_command, as_flag
 
 Subject = Literal["plan", "solved-line", "line", "project", "sweep", "simulation"]
 Suffix = Literal["html", "xlsx", "csv", "svg", "json"]
@@ -50,7 +49,7 @@ def command_for(project: Project, plan: Plan) -> str:
                 words += [word for name in value for word in (flag, name)]
             else:
                 words += [flag] if value is True else [flag, value if isinstance(value, str) else as_typed(value)]
-    return shlex.join([*words, "--output", file_name(project, "plan", "html")])
+    return as_command([*words, "--output", file_name(project, "plan", "html")])
 
 
 def _solved_line(plan: Plan) -> Line:

@@ -1,6 +1,8 @@
 """Names an option in a message as the reader would give it: as a keyword in Python, a flag, or a field of the app."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -15,21 +17,33 @@ def as_keyword(keyword: str, value: Value | None, _quoted: bool) -> str:
     return f"{keyword}=" if value is None else f"{keyword}={value!r}"
 
 
+def in_quotes(text: str) -> str:
+    """Quote the text for this computer's shell. On Windows, cmd.exe would keep single quotes as part of it."""
+    if sys.platform == "win32":
+        return '"{}"'.format(re.sub(r'(\\*)("|\Z)', lambda end: 2 * end[1] + (end[2] and '\\"'), text))
+    if "'" in text and not re.search(r'["$`\\!]', text):
+        return f'"{text}"'
+    return "'{}'".format(text.replace("'", "'\\''"))
+
+
+def as_command(words: Iterable[str]) -> str:
+    """Join the words into a line for this computer's shell."""
+    return " ".join(word if re.fullmatch(r"[\w./-]+", word) else in_quotes(word) for word in words)
+
+
 def as_flag(keyword: str, value: Value | None, quoted: bool) -> str:
     flag = _IRREGULAR_FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
     if value is None:
         return flag
-    if keyword == "team" and value == "":
-        return f'{flag} ""'
     if keyword == "columns" and isinstance(value, Mapping):
         return " ".join(
-            f"{flag} {role}={name!r}" if quoted else f"{flag} {role}={name}" for role, name in value.items()
+            f"{flag} {role}={in_quotes(str(name))}" if quoted else f"{flag} {role}={name}" for role, name in value.items()
         )
     if isinstance(value, Mapping):
         text = ",".join(f"{name}={number}" for name, number in value.items())
     else:
         text = str(value) if isinstance(value, str | int) else ",".join(value)
-    return f"{flag} {text!r}" if quoted else f"{flag} {text}"
+    return f"{flag} {in_quotes(text)}" if quoted else f"{flag} {text}"
 
 
 _spelling: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
