@@ -37,7 +37,8 @@ def as_flag(keyword: str, value: Value | None, quoted: bool) -> str:
         return flag
     if keyword == "columns" and isinstance(value, Mapping):
         return " ".join(
-            f"{flag} {role}={in_quotes(str(name))}" if quoted else f"{flag} {role}={name}" for role, name in value.items()
+            f"{flag} {role}={in_quotes(str(name))}" if quoted else f"{flag} {role}={name}"
+            for role, name in value.items()
         )
     if isinstance(value, Mapping):
         text = ",".join(f"{name}={number}" for name, number in value.items())
