@@ -6,7 +6,7 @@ from hybrid.checker.violations import violations
 from hybrid.data.comparisons import Sweep, buffer_table
 from hybrid.data.display import Displayed
 from hybrid.data.errors import InputError
-from hybrid.data.line import Line, is_cell
+from hybrid.data.line import Line, is_cell, working_copy
 from hybrid.data.result import Result
 from hybrid.data.simulation import Simulation
 from hybrid.output.assignment import assignment_rows, csv_bytes
@@ -52,7 +52,7 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
 def _result_file(line: Line, result: Result, suffix: str) -> bytes:
     if not result.stations:
         raise InputError(f"there is no balance to write as {suffix}; only .json can hold this result")
-    solved = _line_as_solved(line, result)
+    solved = working_copy(_line_as_solved(line, result))
     if result.line_digest != solved.digest() or violations(solved, result, result.layout, result.takt_time):
         raise InputError("this result is not of this line; hybrid.report judges a balance anew")
     if suffix == ".csv":

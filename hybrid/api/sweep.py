@@ -6,7 +6,7 @@ from itertools import islice
 from hybrid.data.comparisons import Sweep
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.limits import STATIONS
-from hybrid.data.line import Layout, Line, format_of_answers
+from hybrid.data.line import Layout, Line, format_of_answers, working_copy
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.spelling import option
@@ -109,7 +109,7 @@ def sweep(
         )
         capacity_time = Goal.model_validate({"available_time": available_time}).available_time
         shapes = [Goal(layout=layout).layout for layout in dict.fromkeys(layouts)]
-        mixes = [line.with_demand(demand) for demand in demands] or [line]
+        mixes = [working_copy(line.with_demand(demand)) for demand in demands] or [line]
     if not counts or not shapes:
         raise InputError("a sweep needs at least one number of stations and one layout")
     sizes = buffer_sizes(line, buffer, variation is not None)

@@ -7,8 +7,10 @@ from hybrid.checker.crews import at_crews_speed, crews_of, time_taken
 from hybrid.checker.machines import needs
 from hybrid.checker.walking import walking
 from hybrid.data.balance import Balance
-from hybrid.data.line import Line, Operator, is_cell, is_staffed
+from hybrid.data.line import Line, Operator, is_cell, is_staffed, time_table
+from hybrid.data.numbers import over_one_denominator
 from hybrid.data.station import CREW_KEYS, Station, states_its_crew
+from hybrid.data.time_table import TimeTable
 
 
 def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
@@ -20,14 +22,12 @@ def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
 def loads(line: Line, balance: Balance) -> list[Fraction]:
     """Each station's weighted time, with walking, divided by its operators."""
     line = at_crews_speed(line, balance)
-    return _loads(balance, line.weighted_times(), walking(line, balance))
-
-
-def _loads(balance: Balance, times: Mapping[str, Fraction], walks: list[Fraction]) -> list[Fraction]:
-    return [
-        (_total(times, station.front + station.back) + walk) / station.operator_count
-        for station, walk in zip(balance.stations, walks, strict=True)
-    ]
+    times = time_table(line).weighted
+    found = []
+    for station, walk in zip(balance.stations, walking(line, balance), strict=True):
+        numerators, denominator = over_one_denominator([walk, *_times_of(times, station.front + station.back)])
+        found.append(Fraction(sum(numerators), denominator * station.operator_count))
+    return found
 
 
 def largest_load(line: Line, balance: Balance) -> Fraction:
@@ -46,12 +46,14 @@ def times_by_model(line: Line) -> dict[str, dict[str, Fraction]]:
 
 def peaks(line: Line, balance: Balance) -> list[Fraction]:
     """Each station's worst beat under any launch order, whichever of its operators has the turn."""
-    models = times_by_model(line).values()
+    table = time_table(line)
+    models = times_by_model(line).values() if line.team else ()
     tasks = {task.id: task for task in line.tasks}
 
     def longest(leg: tuple[str, ...], operator: Operator | None) -> Fraction:
         if operator is None:
-            return max(_total(times, leg) for times in models)
+            numerators, denominator = table.sums_by_model(leg)
+            return Fraction(max(numerators), denominator)
         return max(time_taken(operator, (tasks[id_] for id_ in leg if id_ in tasks), times) for times in models)
 
     found = []
@@ -71,17 +73,28 @@ def with_loads(line: Line, balance: Balance, with_crews: bool = False) -> tuple[
     with_crews = with_crews or is_staffed(line) or any(map(states_its_crew, balance.stations))
     line = at_crews_speed(line, balance)
     walks = walking(line, balance)
-    by_model = {model: _loads(balance, times, walks) for model, times in times_by_model(line).items() if line.demand}
+    table, in_a_cell = time_table(line), is_cell(line)
     stations = []
     for k, ((front, back), load) in enumerate(zip(legs_of(balance), loads(line, balance), strict=True)):
         crew = {key: getattr(balance.stations[k], key) for key in CREW_KEYS} if with_crews else {}
-        model_loads = {model: float(own[k]) for model, own in by_model.items()}
-        walk = float(walks[k]) if is_cell(line) else None
+        model_loads = {}
+        if line.demand:
+            by_model = _model_loads(table, front + back, walks[k], balance.stations[k].operator_count)
+            model_loads = dict(zip(line.demand, by_model, strict=True))
+        walk = float(walks[k]) if in_a_cell else None
         stations.append(
             Station(front=front, back=back, load=float(load), model_loads=model_loads, walking=walk, **crew)
         )
     return tuple(stations)
 
 
-def _total(times: Mapping[str, Fraction], tasks: Iterable[str]) -> Fraction:
-    return sum((times[task] for task in tasks if task in times), Fraction(0))
+def _model_loads(table: TimeTable, tasks: Iterable[str], walk: Fraction, operators: int) -> list[float]:
+    """Return the nearest floats to the exact loads. A quotient of whole numbers is rounded only once."""
+    numerators, denominator = table.sums_by_model(tasks)
+    walk_over, walk_under = walk.as_integer_ratio()
+    under = denominator * walk_under * operators
+    return [(numerator * walk_under + walk_over * denominator) / under for numerator in numerators]
+
+
+def _times_of(times: Mapping[str, Fraction], tasks: Iterable[str]) -> list[Fraction]:
+    return [times[task] for task in tasks if task in times]

@@ -1,16 +1,17 @@
 """The exact beats of a launch order."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
 from hybrid.checker.crews import at_crews_speed
-from hybrid.checker.loads import legs_of, times_by_model
+from hybrid.checker.loads import legs_of
 from hybrid.checker.walking import walking
 from hybrid.data.balance import Balance
-from hybrid.data.line import Line
-from hybrid.data.numbers import common_divisor
+from hybrid.data.line import Line, time_table
+from hybrid.data.numbers import over_one_denominator
 
 _FRONT, _BACK = range(2)
 _Round = dict[int, int]  # by number of operators, the longest work of such a station in one beat
@@ -30,17 +31,18 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
     lag, except the first. A station of k operators has k beats for a unit.
     """
     legs = legs_of(balance)
-    times = times_by_model(at_crews_speed(line, balance))
+    table = time_table(at_crews_speed(line, balance))
     seats = [station.operator_count for station in balance.stations]
     route = [(k, _FRONT) for k in range(len(legs))] + [(k, _BACK) for k in reversed(range(len(legs)))]
     places = [(station, leg) for station, leg in route if legs[station][leg]]
     lags = dict(zip(places, accumulate((seats[station] for station, _ in places[1:]), initial=0), strict=False))
-    work = [{m: sum((times[m][t] for t in legs[station][leg]), Fraction(0)) for m in times} for station, leg in places]
+    work = [table.sums_by_model(legs[station][leg]) for station, leg in places]
     # Whole multiples of one unit add up much faster than fractions.
-    walks = walking(line, balance)
-    unit = common_divisor([*walks, *(time for by_model in work for time in by_model.values())])
-    counts = [{model: int(time / unit) for model, time in by_model.items()} for by_model in work]
-    walk_counts = [int(walk / unit) for walk in walks]
+    walks, walks_under = over_one_denominator(walking(line, balance))
+    under = math.lcm(walks_under, *{own_under for _, own_under in work})
+    names = line.models
+    counts = [dict(zip(names, (under // own * over for over in overs), strict=True)) for overs, own in work]
+    walk_counts = [under // walks_under * walk for walk in walks]
     stations_by_seats = {k: [s for s, own in enumerate(seats) if own == k] for k in sorted(set(seats))}
 
     def model_at(station: int, leg: int, beat: int) -> str | None:
@@ -60,7 +62,7 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
     for beat, longest in enumerate(rounds):
         station = slowest[beat][max(longest, key=lambda k: ends[beat - k] + longest[k])]
         models = model_at(station, _FRONT, beat), model_at(station, _BACK, beat)
-        found.append(ExactBeat((ends[beat] - ends[beat - 1]) * unit, station + 1, *models))
+        found.append(ExactBeat((ends[beat] - ends[beat - 1]) / under, station + 1, *models))
     return found
 
 

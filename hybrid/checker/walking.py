@@ -12,9 +12,9 @@ def walking(line: Line, balance: Balance) -> list[Fraction]:
     """In a cell it is the loop. Elsewhere it is the line's walk, where a station before the bend has both legs."""
     if is_cell(line):
         return [sum(steps_of(line, loop), Fraction(0)) for loop in loops(line, balance)]
-    bend = len(balance.stations) - 1
+    bend, none = len(balance.stations) - 1, Fraction(0)
     return [
-        line.rules.walk if station.front and station.back and k < bend else Fraction(0)
+        line.rules.walk if station.front and station.back and k < bend else none
         for k, station in enumerate(balance.stations)
     ]
 

@@ -1,18 +1,23 @@
 """Repeats a bound from its witness, in exact arithmetic."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hybrid.data.line import Layout, Line
-from hybrid.data.numbers import common_divisor
+from hybrid.data.line import Layout, Line, kept_with, time_table
+from hybrid.data.numbers import common_divisor, exact_sum
 from hybrid.data.result import Proof, Witness
+from hybrid.data.speeds import speed_table
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import machine_time_of, machines
 
 _LARGEST_TABLE = 10**7
 
+Rows = NDArray[Any]
 _Times = dict[str, Fraction]  # by task; an operator's own times lack the tasks that they cannot do
 
 
@@ -24,18 +29,47 @@ def load_below(line: Line, layout: Layout, cycle: Fraction) -> Fraction:
 def _load_steps(line: Line, layout: Layout) -> set[Fraction]:
     """Every load is a whole multiple of one of these."""
     walk = line.rules.walk if layout == "u" else Fraction(0)
-    working = [times for times in _times_by_operator(line).values() if any(times.values())] or [{}]
-    steps = {common_divisor([*times.values(), walk]) for times in working}
+    of_operators = kept_with(line, "_steps", (time_table(line), speed_table(line)), lambda: _steps_of_times(line))
+    steps = {common_divisor([step, walk]) for step in of_operators or [Fraction(0)]}
     return {step / count for step in steps for count in range(1, line.rules.parallel + 1)}
 
 
-def _times_by_operator(line: Line) -> dict[str, _Times]:
-    """Without a team there is one entry, which stands for everybody."""
-    times = line.weighted_times()
-    return {
-        operator.name: {task.id: times[task.id] / own for task in line.tasks if (own := operator.efficiency_at(task))}
+def _steps_of_times(line: Line) -> set[Fraction]:
+    """Return for each operator who has any work the largest number that all their times are multiples of."""
+    steps = set()
+    for _, (overs, unders) in _times_as_ratios(line):
+        if any(overs):
+            common = np.gcd(overs, unders)
+            steps.add(Fraction(math.gcd(*overs // common), math.lcm(*set(unders // common))))
+    return steps
+
+
+def _times_as_ratios(line: Line) -> Iterator[tuple[Rows, tuple[Rows, Rows]]]:
+    """Yield for each operator the rows of the tasks that they can do, and the numerators and denominators of the times.
+
+    Without a team there is one operator, who stands for everybody.
+    """
+    speeds = speed_table(line)
+    time_overs, time_unders = _ratios(time_table(line).weighted.values())
+    speed_overs, speed_unders = _ratios(speeds.values)
+    for ranks in speeds.ranks:
+        rows = np.flatnonzero(speed_overs[ranks])
+        yield rows, (time_overs[rows] * speed_unders[ranks[rows]], time_unders[rows] * speed_overs[ranks[rows]])
+
+
+def _ratios(values: Iterable[Fraction]) -> Rows:
+    """Return a row of numerators and one of denominators. They are Python's own integers, which never overflow."""
+    return np.array([value.as_integer_ratio() for value in values], dtype=object).T
+
+
+def _times_by_operator(line: Line, tasks: Iterable[str]) -> list[_Times]:
+    """Return each operator's times for those of these tasks that they can do."""
+    times, wanted = time_table(line).weighted, set(tasks)
+    chosen = [task for task in line.tasks if task.id in wanted]
+    return [
+        {task.id: times[task.id] / own for task in chosen if (own := operator.efficiency_at(task))}
         for operator in line.team
-    } or {"": times}
+    ] or [{task.id: times[task.id] for task in chosen}]
 
 
 def refutes(
@@ -49,21 +83,20 @@ def refutes(
     operators = min(operators, len(line.team) or operators)
     if operators < 1 or cycle < 0:
         return True
-    by_operator = _times_by_operator(line)
     tasks = set(witness.tasks)
     if not {task.id for task in line.tasks} >= tasks | witness.prices.keys():
         return False
 
     if proof.kind == "mean_load":
-        weights = [witness.weights.get(name, 0) for name in by_operator] if witness.weights else [1]
+        weights = [witness.weights.get(name, 0) for name in _names(line)] if witness.weights else [1]
         return min(weights) >= 0 and any(weights) and even_share(line, witness.weights, operators) > cycle
     crew = min(line.rules.parallel, operators)
     if proof.kind == "packing":
         if not _are_usable(witness, crew * cycle):
             return False
-        worth = [_most_price(times, witness, cycle, crew) for times in by_operator.values()]
+        worth = [_most_price(times, witness, cycle, crew) for times in _times_by_operator(line, witness.prices)]
         return sum(witness.prices.values()) > _worth_at_work(line, worth, operators)
-    fastest = _least_times(line, by_operator, dict.fromkeys(by_operator, Fraction(1)))
+    fastest = _least_times(line, [1] * len(_names(line)))
     if proof.kind == "crowding":
         sharing = -(-len(tasks) // min(stations, operators))
         return sum(sorted(fastest[task] for task in tasks)[:sharing]) > crew * cycle
@@ -78,10 +111,12 @@ def even_share(line: Line, weights: Mapping[str, int], operators: int) -> Fracti
 
     Each operator's time counts with their weight. Without any weights, all count alike.
     """
-    by_operator = _times_by_operator(line)
-    own = {name: Fraction(weights.get(name, 0) if weights else 1) for name in by_operator}
-    work = sum(_least_times(line, by_operator, own).values())
-    return work / _worth_at_work(line, list(own.values()), operators)
+    own = [weights.get(name, 0) if weights else 1 for name in _names(line)]
+    return exact_sum(_least_times(line, own).values()) / _worth_at_work(line, list(map(Fraction, own)), operators)
+
+
+def _names(line: Line) -> list[str]:
+    return [operator.name for operator in line.team] or [""]
 
 
 def _worth_at_work(line: Line, worth: list[Fraction], operators: int) -> Fraction:
@@ -94,22 +129,28 @@ def least_need(line: Line, witness: Witness) -> Fraction:
     workplace = next((one for one in machines(line) if set(one.ids) == set(witness.tasks)), None)
     if workplace is None:
         return Fraction(0)
-    able = [times for times in _times_by_operator(line).values() if times.keys() >= set(workplace.ids)]
+    able = [times for times in _times_by_operator(line, workplace.ids) if times.keys() >= set(workplace.ids)]
     manual = min((sum(times[task] for task in workplace.ids) for times in able), default=0)
     unattended = sum((machine_time_of(task, line.shares) for task in workplace.tasks), Fraction(0))
     return (manual + unattended) / workplace.machine_count
 
 
-def _least_times(line: Line, by_operator: dict[str, _Times], weights: dict[str, Fraction]) -> _Times:
-    """Each task's least weighted time over the operators who can do it."""
-    if not line.team and weights[""] == 1:
-        return by_operator[""]
-    return {
-        task.id: min(
-            (weights[name] * own[task.id] for name, own in by_operator.items() if task.id in own), default=Fraction(0)
-        )
-        for task in line.tasks
-    }
+def _least_times(line: Line, weights: list[int]) -> _Times:
+    """Each task's least weighted time over the operators who can do it, or 0 if nobody can."""
+    if not line.team and weights == [1]:
+        return time_table(line).weighted
+
+    def make() -> _Times:
+        # A denominator of 0 stands for a time without end, as long as nobody has been found.
+        overs, unders = (np.full(len(line.tasks), start, dtype=object) for start in (1, 0))
+        for weight, (rows, (own_overs, own_unders)) in zip(weights, _times_as_ratios(line), strict=True):
+            own_overs = weight * own_overs
+            is_less = own_overs * unders[rows] < overs[rows] * own_unders
+            overs[rows[is_less]], unders[rows[is_less]] = own_overs[is_less], own_unders[is_less]
+        ratios = zip(line.tasks, overs, unders, strict=True)
+        return {task.id: Fraction(over, under) if under else Fraction(0) for task, over, under in ratios}
+
+    return kept_with(line, "_least_times", (time_table(line), speed_table(line), weights), make)
 
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:

@@ -3,9 +3,9 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from pydantic import Discriminator, Field, Tag, model_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -17,6 +17,7 @@ from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, SignedNumber
 from hybrid.data.pins import Pins, pinned_people
 from hybrid.data.reading import Reading
+from hybrid.data.time_table import TimeTable
 from hybrid.data.topology import find_loop
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
@@ -29,6 +30,7 @@ Time = Annotated[
     Discriminator(lambda time: "by model" if isinstance(time, Mapping) else "number"),
 ]
 Position = tuple[SignedNumber, SignedNumber]
+Kept = TypeVar("Kept")
 ONLY_MODEL = "product"
 WALK_SPEED = Fraction("1.34")  # metres a second
 
@@ -180,17 +182,11 @@ class Line(Frozen):
     @property
     def total_time(self) -> Fraction:
         """The sum of the weighted times."""
-        return sum(self.weighted_times().values(), Fraction(0))
+        return time_table(self).total
 
     def weighted_times(self) -> dict[str, Fraction]:
         """Each task's demand-weighted mean time."""
-        shares = self.shares
-        return {
-            task.id: sum((shares[model] * time for model, time in task.time.items()), Fraction(0))
-            if isinstance(task.time, dict)
-            else task.time
-            for task in self.tasks
-        }
+        return dict(time_table(self).weighted)
 
     def model_times(self) -> dict[str, tuple[Fraction, ...]]:
         """Each task's time for each of `models`."""
@@ -336,6 +332,37 @@ def _check_route(tasks: tuple[Task, ...]) -> None:
     named = Counter(name for name, _ in {(task.workplace, task.position) for task in tasks} if name)
     if scattered := sorted(name for name, count in named.items() if count > 1):
         raise ValueError(f"the workplace {listed(scattered)} has more than one position; give it one, or two names")
+
+
+def working_copy(line: Line) -> Line:
+    """Return a copy that keeps what is derived from it, as its own copies will. It is for the length of one call.
+
+    A caller's line keeps nothing, as the caller could change the dicts in it.
+    """
+    copy = line.model_copy()
+    copy.__dict__["_keeps"] = True  # pydantic leaves keys with an underscore out of all that it does with a model
+    return copy
+
+
+def kept_with(line: Line, name: str, source: tuple[object, ...], make: Callable[[], Kept]) -> Kept:
+    """Return what `make` derives from these parts of the line. A working copy keeps it while those are equal."""
+    known_source, kept = line.__dict__.get(name, (None, None))
+    if known_source != source:
+        kept = make()
+        if "_keeps" in line.__dict__:
+            line.__dict__[name] = source, kept
+    return cast(Kept, kept)
+
+
+def time_table(line: Line) -> TimeTable:
+    def make() -> TimeTable:
+        return TimeTable({task.id: task.time for task in line.tasks}, line.shares)
+
+    return kept_with(line, "_time_table", (line.tasks, tuple(line.shares.items())), make)
+
+
+def digest_of(line: Line) -> str:
+    return kept_with(line, "_digest", tuple(dict(line).values()), line.digest)
 
 
 def efficiencies(line: Line, task: Task) -> list[Fraction]:

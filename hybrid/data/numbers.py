@@ -58,8 +58,11 @@ def signed(value: object) -> Fraction:
 
 def _stored(value: Fraction) -> Any:
     """A JSON number where one holds the value exactly, otherwise text such as "119/12"."""
-    if value.denominator == 1:
-        return value.numerator
+    numerator, denominator = value.as_integer_ratio()
+    if denominator == 1:
+        return numerator
+    if 10**6 % denominator == 0 and -(10**9) < numerator < 10**9:  # a float keeps a decimal of 15 digits
+        return numerator / denominator
     return float(value) if Fraction(repr(float(value))) == value else str(value)
 
 
@@ -85,9 +88,21 @@ DerivedNumber = Annotated[Fraction, PlainValidator(lambda value: exact(value, _D
 
 def common_divisor(values: Iterable[Fraction]) -> Fraction:
     """The largest number that each value is a whole multiple of; 1 if all are zero."""
-    known = set(values)
-    divisor = math.gcd(*(value.numerator for value in known))
-    return Fraction(divisor or 1, math.lcm(*(value.denominator for value in known)))
+    known = {value.as_integer_ratio() for value in values}
+    divisor = math.gcd(*(numerator for numerator, _ in known))
+    return Fraction(divisor or 1, math.lcm(*{denominator for _, denominator in known}))
+
+
+def over_one_denominator(values: Iterable[Fraction]) -> tuple[list[int], int]:
+    """Return the values' numerators over their least common denominator, and that. Whole numbers add up much faster."""
+    ratios = [value.as_integer_ratio() for value in values]
+    common = math.lcm(*{denominator for _, denominator in ratios})
+    return [numerator * (common // denominator) for numerator, denominator in ratios], common
+
+
+def exact_sum(values: Iterable[Fraction]) -> Fraction:
+    numerators, denominator = over_one_denominator(values)
+    return Fraction(sum(numerators), denominator)
 
 
 def shown(value: Fraction | float, unit: str | None = None, digits: int | None = None) -> str:

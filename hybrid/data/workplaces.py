@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from hybrid.data.line import Line, Position, Task, has_machine_time, is_cell
+from hybrid.data.line import Line, Position, Task, has_machine_time, is_cell, kept_with
 from hybrid.data.topology import work_order
 from hybrid.data.units import SECONDS
 
@@ -27,6 +27,10 @@ class Workplace:
 
 def route(line: Line) -> list[Workplace]:
     """A cell's workplaces, in the order in which units visit them. Any other line has no route."""
+    return list(kept_with(line, "_route", (line.tasks,), lambda: _route(line)))
+
+
+def _route(line: Line) -> list[Workplace]:
     at: dict[Position, dict[str, Task]] = defaultdict(dict)
     for task in line.tasks:
         if task.position:
@@ -46,6 +50,10 @@ def route_arcs(line: Line) -> list[tuple[str, str]]:
 
 def machines(line: Line) -> list[Workplace]:
     """The workplaces that have machine time. Outside a cell, each task is a workplace of its own."""
+    return list(kept_with(line, "_machines", (line.tasks,), lambda: _machines(line)))
+
+
+def _machines(line: Line) -> list[Workplace]:
     if is_cell(line):
         return [workplace for workplace in route(line) if any(map(has_machine_time, workplace.tasks))]
     nowhere = (Fraction(0), Fraction(0))

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from hybrid.data.balance import Balance
-from hybrid.data.line import Line, variation_of
+from hybrid.data.line import Line, time_table, variation_of
 from hybrid.problem.places import opposite
 from hybrid.problem.vectors import Floats, Ints, ints
 
@@ -21,6 +21,17 @@ class Place:
     station: int
     means: Floats  # by task and model
     variations: Floats  # by task
+
+    @cached_property
+    def fixed_work(self) -> Floats:
+        """By model, the time of the tasks that never vary."""
+        return np.asarray(self.means[self.variations == 0].sum(axis=0))
+
+    @cached_property
+    def gamma_scales(self) -> dict[float, Floats]:
+        """By the shape of their gamma distribution, which is 1 / variation², the other tasks' scales by model."""
+        different = sorted(set(self.variations.tolist()) - {0.0})
+        return {variation**-2: self.means[self.variations == variation] * variation**2 for variation in different}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +46,8 @@ class Flow:
     @classmethod
     def build(cls, line: Line, balance: Balance, walking: Sequence[Fraction]) -> "Flow":
         """The line has no team: its times are those that this balance's operators take."""
-        times = line.model_times()
-        variations = {task.id: variation_of(line, task) for task in line.tasks}
+        table = time_table(line)
+        variations = {task.id: float(variation_of(line, task)) for task in line.tasks}
         count = len(balance.stations)
         legs: dict[tuple[int, int], tuple[str, ...]] = {}
         for k, station in enumerate(balance.stations):
@@ -44,7 +55,7 @@ class Flow:
             back = (opposite(k, count), k)
             legs[back] = legs.get(back, ()) + station.back  # the bend is one place
         places = [
-            Place(*where, np.array([times[t] for t in tasks], float), np.array([variations[t] for t in tasks], float))
+            Place(*where, table.as_floats(tasks), np.array([variations[t] for t in tasks], float))
             for where, tasks in sorted(legs.items())
             if tasks
         ]

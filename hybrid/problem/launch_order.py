@@ -8,12 +8,13 @@ from fractions import Fraction
 import numpy as np
 
 from hybrid.data.balance import Balance
-from hybrid.data.line import Line
+from hybrid.data.line import Line, time_table
 from hybrid.data.numbers import common_divisor
-from hybrid.problem.ticks import Scale, scale
+from hybrid.problem.ticks import Ratios, Scale, scale
 from hybrid.problem.vectors import Ints, ints, zeros
 
 USUAL_UNITS = 200  # the most in a repeating order, unless the user says otherwise
+_BEATS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +30,16 @@ class OrderProblem:
     @classmethod
     def build(cls, line: Line, balance: Balance, walks: Sequence[Fraction], mix: Sequence[int]) -> "OrderProblem":
         """The line has no team: its times are those that this balance's operators take. `walks` are by station."""
-        by_task = line.model_times()
+        table = time_table(line)
         stations = balance.stations
         times = []
         for station, walk in zip(stations, walks, strict=True):
             for tasks, extra in ((station.front, Fraction(0)), (station.back, walk)):
-                times += [sum((by_task[task][model] for task in tasks), extra) for model in range(len(line.models))]
+                sums, under = table.sums_by_model(tasks)
+                extra_over, extra_under = extra.as_integer_ratio()
+                times += [(own * extra_under + extra_over * under, under * extra_under) for own in sums]
         seats = ints([station.operator_count for station in stations])
-        ticks = scale(times, parts=math.lcm(*range(1, int(seats.max()) + 1)))
+        ticks = scale(Ratios(*np.array(times, dtype=object).T), parts=math.lcm(*range(1, int(seats.max()) + 1)))
         # Only places that have tasks hold units. The route goes along the fronts, and returns along the backs.
         has_tasks = np.array([bool(s.front) for s in stations] + [bool(s.back) for s in reversed(stations)])
         fronts, backs = np.split(np.cumsum(has_tasks * np.concatenate([seats, seats[::-1]])), 2)
@@ -54,11 +57,18 @@ class OrderProblem:
         units = sum(self.mix)
         shortest = zeros(units)  # by j
         sum_of_longest = zeros(units + 1)  # by k
-        for legs in self.times[self.seats == 1]:
-            front, back = (np.sort(np.repeat(leg, self.mix)) for leg in legs)
-            for rank in np.flatnonzero(np.diff(front, prepend=-1)):
-                shortest[rank:] = np.maximum(shortest[rank:], front[rank] + back[: units - rank])
-            sum_of_longest[1:] = np.maximum(sum_of_longest[1:], np.cumsum(np.sort(front + back[::-1])[::-1]))
+        single = self.times[self.seats == 1]
+        stations_at_once = 1 + _BEATS_AT_ONCE // units
+        for first in range(0, len(single), stations_at_once):
+            legs = np.sort(np.repeat(single[first : first + stations_at_once], self.mix, axis=2), axis=2)
+            front, back = legs[:, 0], legs[:, 1]  # by station and rank
+            rises = np.diff(front, prepend=-1, axis=1) > 0
+            for rank in np.flatnonzero(rises.any(axis=0)):
+                own = rises[:, rank]
+                beats = front[own, rank, None] + back[own, : units - rank]
+                shortest[rank:] = np.maximum(shortest[rank:], beats.max(axis=0))
+            longest_first = np.sort(front + back[:, ::-1], axis=1)[:, ::-1]
+            sum_of_longest[1:] = np.maximum(sum_of_longest[1:], np.cumsum(longest_first, axis=1).max(axis=0))
         sum_of_shortest = np.concatenate([[0], np.cumsum(shortest)])
         loads = self.times.sum(axis=1) @ ints(self.mix) // self.seats
         return int(max((sum_of_longest + sum_of_shortest[::-1]).max(), loads.max()))

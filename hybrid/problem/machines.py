@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
+from hybrid.data.line import Line, kept_with
 from hybrid.problem.problem import Problem
 
 
@@ -11,8 +12,9 @@ def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem
     """The problem that the engines get. With a cycle, nobody can do a task whose machine they would keep longer."""
     if not problem.rules.machines or problem.rules.cell:
         return problem
-    tasks = tuple(task.model_copy(update={"machine_time": Fraction(0)}) for task in problem.line.tasks)
-    line = problem.line.model_copy(update={"tasks": tasks})
+    line = kept_with(
+        problem.line, "_without_machines", tuple(dict(problem.line).values()), lambda: _line_without(problem.line)
+    )
     if cycle is None or not holds_anybody_back(problem, cycle):
         return replace(problem, line=line, rules=replace(problem.rules, machines=[]))
     team = []
@@ -22,10 +24,15 @@ def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem
     return problem.for_line(line.model_copy(update={"team": tuple(team)}))
 
 
+def _line_without(line: Line) -> Line:
+    no_machine = {"machine_time": Fraction(0)}
+    tasks = tuple(task.model_copy(update=no_machine) if task.machine_time else task for task in line.tasks)
+    return line.model_copy(update={"tasks": tasks})
+
+
 def holds_anybody_back(problem: Problem, cycle: Fraction) -> bool:
     """Whether someone in the team is too slow for some machine at this cycle."""
-    needs = (need or 0 for machine in problem.rules.machines for need in machine.needs)
-    return problem.rules.team is not None and max(needs, default=0) > cycle
+    return problem.rules.team is not None and any(machine.most_need > cycle for machine in problem.rules.machines)
 
 
 def longest_need(problem: Problem, balance: Balance) -> Fraction:

@@ -12,13 +12,13 @@ from functools import cached_property
 import numpy as np
 
 from hybrid.data.balance import Balance
-from hybrid.data.line import Layout, Line, is_cell
+from hybrid.data.line import Layout, Line, is_cell, time_table
 from hybrid.data.station import Station
 from hybrid.data.topology import work_order
 from hybrid.problem import crews
-from hybrid.problem.closure import TransitiveClosure
+from hybrid.problem.closure import Closures, TransitiveClosure
 from hybrid.problem.features import STAFFING, Feature, Features
-from hybrid.problem.forms import CANNOT, Forms, Parallel, Team
+from hybrid.problem.forms import Forms, Parallel, Team
 from hybrid.problem.operator_times import fastest_times, times_in_ticks
 from hybrid.problem.places import opposite, places_in_u, stations_of
 from hybrid.problem.rules import RULES
@@ -27,6 +27,8 @@ from hybrid.problem.solution import ANYBODY, Solution
 from hybrid.problem.ticks import Rounding, Scale
 from hybrid.problem.vectors import Bools, Floats, Ints, ints
 from hybrid.problem.workplace_forms import cell_of, machines_of
+
+_OF_THE_TASKS_ALONE = ("time_array", "operator_times", "_load_steps", "_arcs")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class Problem:
         if line.team:
             translation.forms.team = Team(
                 names=[operator.name for operator in line.team],
-                times=[[own[row] for row in longest_first] for own in by_operator],
+                times=by_operator[:, longest_first].tolist(),
                 stations={k: operator.station - 1 for k, operator in enumerate(line.team) if operator.station},
             )
         for rule in RULES:
@@ -92,9 +94,11 @@ class Problem:
         )
 
     def with_stations(self, stations: int, most_operators: int | None = None) -> "Problem":
-        """The same line on other stations. The closures take long to compute, so the two problems share them."""
+        """The same line on other stations. The two problems share what depends only on the tasks."""
         other = replace(self, stations=stations, most_operators=most_operators)
-        vars(other).update(ancestors=self.ancestors, descendants=self.descendants)
+        vars(other).update(
+            {name: vars(self)[name] for name in _OF_THE_TASKS_ALONE if name in vars(self)}, closures=self.closures
+        )
         return other
 
     def with_headcount(self, operators: int) -> "Problem":
@@ -203,15 +207,13 @@ class Problem:
 
     @cached_property
     def _load_steps(self) -> set[int]:
-        rows = [row for row in self.operator_times.tolist() if max(row) > 0] or [[]]
-        steps = {math.gcd(self.rules.walk, *(time for time in row if time != CANNOT)) for row in rows}
+        of_operators = set(np.gcd.reduce(np.maximum(self.operator_times, 0), axis=1).tolist()) - {0}
+        steps = {math.gcd(self.rules.walk, step) for step in of_operators or [0]}
         return {max(step // count, 1) for step in steps for count in range(1, self.parallel + 1)}
 
     def model_times(self) -> Floats:
         """The times by task and model, in ticks. They are not whole, so they may only steer a search."""
-        by_id = self.line.model_times()
-        times: Floats = np.array([by_id[id_] for id_ in self.ids], dtype=float)
-        return times / float(self.scale.tick)
+        return time_table(self.line).as_floats(self.ids) / float(self.scale.tick)
 
     @cached_property
     def station_of(self) -> Ints:
@@ -219,12 +221,16 @@ class Problem:
         return stations_of(np.arange(self.places, dtype=np.int64), self.stations)
 
     @cached_property
-    def ancestors(self) -> TransitiveClosure:
-        return TransitiveClosure(self.times, self.before, self.order)
+    def closures(self) -> Closures:
+        return Closures(self.times, self.before, self.after, self.order)
 
-    @cached_property
+    @property
+    def ancestors(self) -> TransitiveClosure:
+        return self.closures.ancestors
+
+    @property
     def descendants(self) -> TransitiveClosure:
-        return TransitiveClosure(self.times, self.after, self.order[::-1])
+        return self.closures.descendants
 
     def permits(self, task: int) -> Bools:
         """Which places the task's own rules allow. The bend serves either leg; a straight line has no back."""

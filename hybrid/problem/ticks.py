@@ -1,9 +1,13 @@
 """Exact numbers as whole ticks, coarsened where they would not fit a machine word."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeVar
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from hybrid.data.numbers import common_divisor
 
@@ -13,8 +17,6 @@ MOST_TICKS = 2**40
 # Where ticks are coarsened, "loose" rounds limits up. No valid balance is lost, so proofs hold for the line as given.
 # "safe" rounds limits down, so no invalid balance is admitted. "exact" never coarsens; its numbers may have any size.
 Rounding = Literal["loose", "safe", "exact"]
-
-Amount = TypeVar("Amount", int, Fraction)
 
 
 @dataclass(frozen=True)
@@ -38,34 +40,49 @@ class Scale:
         return min((limit + margin) // self.tick, self.total)
 
 
-def scale(values: Sequence[Fraction], rounding: Rounding = "loose", choices: int = 1, parts: int = 1) -> Scale:
+class Ratios(NamedTuple):
+    """Fractions as two arrays of Python's own integers, which are much faster to compute with."""
+
+    numerators: NDArray[Any]
+    denominators: NDArray[Any]
+
+    @classmethod
+    def of(cls, values: Iterable[Fraction]) -> "Ratios":
+        return cls(*np.array([value.as_integer_ratio() for value in values], dtype=object).T)
+
+
+def scale(values: Sequence[Fraction] | Ratios, rounding: Rounding = "loose", choices: int = 1, parts: int = 1) -> Scale:
     """The values come in runs of `choices`, and a sum takes at most one of each run, as a task has one operator.
 
     Every count is a multiple of `parts`.
     """
 
-    def largest_sum(amounts: Sequence[Amount]) -> Amount:
-        if choices > 1:
-            amounts = [max(amounts[start : start + choices]) for start in range(0, len(amounts), choices)]
-        return sum(amounts[1:], amounts[0])
+    def largest_sum(amounts: NDArray[Any]) -> int:
+        return int(amounts.reshape(-1, choices).max(axis=1).sum())
 
-    tick = common_divisor(values)
-    total = largest_sum(values) * parts
-    if rounding == "exact" or total <= tick * MOST_TICKS:
-        counts = [parts * v.numerator * tick.denominator // (v.denominator * tick.numerator) for v in values]
-        return Scale(tick / parts, counts, Fraction(0), Fraction(0), rounding, largest_sum(counts))
-    tick = (_intended_tick(values, total) or total / (MOST_TICKS // 16)) / parts
-    counts = [parts * round(value / (parts * tick)) for value in values]
-    errors = [count * tick - value for count, value in zip(counts, values, strict=True)]
-    over = largest_sum([max(error, Fraction(0)) for error in errors])
-    under = largest_sum([max(-error, Fraction(0)) for error in errors])
-    return Scale(tick, counts, over, under, rounding, largest_sum(counts))
+    numerators, denominators = values if isinstance(values, Ratios) else Ratios.of(values)
+    common = math.lcm(*set(denominators))
+    exact = numerators * (common // denominators)
+    divisor = math.gcd(*exact)
+    tick = Fraction(divisor, common) or Fraction(1)
+    exact //= divisor or 1
+    total = largest_sum(exact) * parts
+    if rounding == "exact" or total <= MOST_TICKS:
+        return Scale(tick / parts, (parts * exact).tolist(), Fraction(0), Fraction(0), rounding, total)
+    different = (count * tick for count in set(exact))
+    coarse = _intended_tick(different, total * tick) or total * tick / (MOST_TICKS // 16)
+    over, under = (coarse / tick).as_integer_ratio()
+    exact *= under
+    counts = (exact + over // 2) // over
+    errors = counts * over - exact
+    too_large, too_small = (largest_sum(np.maximum(own, 0)) * tick / under for own in (errors, -errors))
+    return Scale(coarse / parts, (parts * counts).tolist(), too_large, too_small, rounding, parts * largest_sum(counts))
 
 
-def _intended_tick(values: Sequence[Fraction], total: Fraction) -> Fraction | None:
+def _intended_tick(values: Iterable[Fraction], total: Fraction) -> Fraction | None:
     """The tick that the values had before a spreadsheet rounded them, if any: 9.916666666666666 stands for 119/12."""
     tick = Fraction(0)
-    for value in filter(None, set(values)):
+    for value in filter(None, values):
         near = value.limit_denominator(10**6)
         tick = common_divisor([tick, near])
         if abs(near - value) * 10**13 > value or total > tick * MOST_TICKS:

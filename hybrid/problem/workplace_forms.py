@@ -1,15 +1,23 @@
 """The forms of machines and of cells."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
+from operator import add
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hybrid.data.line import Line, efficiencies
+from hybrid.data.line import Line
 from hybrid.data.numbers import common_divisor
+from hybrid.data.speeds import speed_table
 from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
-from hybrid.problem.vectors import Bools, Ints, whole_numbers
+from hybrid.problem.vectors import Bools, Ints, ints, whole_numbers
+
+_EXACT_ROOTS = 2**50  # below this, a float's root is a whole number only if the true root is
 
 
 @dataclass(frozen=True)
@@ -18,10 +26,8 @@ class Machine:
 
     workplace: Workplace
     needs: list[Fraction | None]  # by operator: the time for a unit, or None if they cannot do the tasks
-
-    @property
-    def least_need(self) -> Fraction:
-        return min((need for need in self.needs if need is not None), default=Fraction(0))
+    least_need: Fraction  # of those, or 0 if there are none
+    most_need: Fraction
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +47,48 @@ class Cell:
     longest: int  # no cycle is longer
 
 
+class _ByOperator(NamedTuple):
+    """A time for each operator. Operators who are equally fast share one, which is then worked out only once."""
+
+    different: list[Fraction | None]  # None is for those who cannot do the tasks
+    which: Ints  # by operator, the index of theirs
+
+    def each(self, convert: Callable[[Fraction | None], object]) -> NDArray[Any]:
+        return np.array(list(map(convert, self.different)), dtype=object)[self.which]
+
+
+class _ManualTimes:
+    def __init__(self, line: Line) -> None:
+        self._speeds = speed_table(line)
+        self._row_of = {task.id: row for row, task in enumerate(line.tasks)}
+
+    def at(self, workplace: Workplace, times: Mapping[str, Fraction]) -> _ByOperator:
+        ranks = self._speeds.ranks[:, [self._row_of[id_] for id_ in workplace.ids]]
+        number_of: dict[tuple[int, ...], int] = {}
+        index = [number_of.setdefault(own, len(number_of)) for own in zip(*ranks.T.tolist(), strict=True)]
+        different: list[Fraction | None] = []
+        for own in number_of:
+            speeds = [self._speeds.values[rank] for rank in own]
+            each = (times[id_] / speed for id_, speed in zip(workplace.ids, speeds, strict=True))
+            different.append(reduce(add, each) if all(speeds) else None)
+        return _ByOperator(different, ints(index))
+
+
+def _needs(workplace: Workplace, manual: _ByOperator, shares: dict[str, Fraction]) -> _ByOperator:
+    unattended = reduce(add, (machine_time_of(task, shares) for task in workplace.tasks))
+    count = workplace.machine_count
+    return manual._replace(different=[None if own is None else (own + unattended) / count for own in manual.different])
+
+
 def machines_of(line: Line) -> list[Machine]:
     if not (workplaces := machines(line)):
         return []
-    weighted = line.weighted_times()
-    shares = line.shares
+    manual_times, weighted, shares = _ManualTimes(line), line.weighted_times(), line.shares
     found = []
     for workplace in workplaces:
-        unattended = sum(machine_time_of(task, shares) for task in workplace.tasks)
-        manual = _by_operator(line, workplace, weighted)
-        needs = [None if own is None else (own + unattended) / workplace.machine_count for own in manual]
-        found.append(Machine(workplace, needs))
+        needs = _needs(workplace, manual_times.at(workplace, weighted), shares)
+        possible = [need for need in needs.different if need is not None] or [Fraction(0)]
+        found.append(Machine(workplace, needs.each(lambda need: need).tolist(), min(possible), max(possible)))
     return found
 
 
@@ -62,48 +99,43 @@ def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) ->
     weighted = line.weighted_times()
     by_task = line.model_times() if line.rules.peak is not None else {}
     by_model = [{id_: own[k] for id_, own in by_task.items()} for k in range(len(line.models)) if by_task]
-    needs = {machine.workplace.position: machine.needs for machine in with_machines}
-    no_needs: list[Fraction | None] = [None] * (len(line.team) or 1)
-    # By kind of time, workplace and operator. The kinds are the manual time, the need, and each model's time.
-    times = [
-        [_by_operator(line, workplace, weighted) for workplace in workplaces],
-        [needs.get(workplace.position, no_needs) for workplace in workplaces],
-        *([_by_operator(line, workplace, own) for workplace in workplaces] for own in by_model),
+    manual_times, shares = _ManualTimes(line), line.shares
+    manual = [manual_times.at(workplace, weighted) for workplace in workplaces]
+    has_machine = {machine.workplace.position for machine in with_machines}
+    needs = [
+        _needs(workplace, own, shares) if workplace.position in has_machine else _ByOperator([None], 0 * own.which)
+        for workplace, own in zip(workplaces, manual, strict=True)
     ]
+    # By kind of time and workplace. The kinds are the manual time, the need, and each model's time.
+    times = [manual, needs, *([manual_times.at(workplace, own) for workplace in workplaces] for own in by_model)]
     tenth = one_second(line) / 10
-    tick = common_divisor([tenth, *(time for kind in times for own in kind for time in own if time)])
-    counts = np.array([[[(time or 0) // tick for time in own] for own in kind] for kind in times], dtype=object)
-    steps = _tenths_between(workplaces, line.rules.walk_speed) * (tenth // tick)
-    longest = int(counts.max(axis=(0, 2)).sum() + len(workplaces) * steps.max())
+    tick = common_divisor([tenth, *(time for kind in times for own in kind for time in own.different if time)])
+    counts = np.array([[own.each(lambda time: (time or 0) // tick) for own in kind] for kind in times])
+    tenths = _tenths_between(workplaces, line.rules.walk_speed)
+    longest = int(counts.max(axis=(0, 2)).sum() + len(workplaces) * int(tenths.max()) * (tenth // tick))
     counts = whole_numbers(counts, longest).T
     return Cell(
         tasks=[[number[id_] for id_ in workplace.ids] for workplace in workplaces],
         tick=tick,
-        is_able=np.array([[time is not None for time in own] for own in times[0]]).T,
+        is_able=np.array([own.each(lambda time: time is not None) for own in manual], dtype=np.bool_).T,
         manual=counts[:, :, 0],
         needs=counts[:, :, 1],
         model_times=counts[:, :, 2:],
-        steps=whole_numbers(steps, longest),
+        steps=whole_numbers(tenths, max(longest, tenth // tick)) * (tenth // tick),
         longest=longest,
     )
 
 
-def _by_operator(line: Line, workplace: Workplace, times: dict[str, Fraction]) -> list[Fraction | None]:
-    """The workplace's manual time for each operator, or None for one who cannot do all its tasks."""
-    found: list[Fraction | None] = []
-    for speeds in zip(*(efficiencies(line, task) for task in workplace.tasks), strict=True):
-        own = zip(workplace.ids, speeds, strict=True)
-        found.append(sum((times[id_] / speed for id_, speed in own), Fraction(0)) if all(speeds) else None)
-    return found
-
-
 def _tenths_between(workplaces: list[Workplace], speed: Fraction) -> Ints:
-    """Each step in tenths of a second, rounded up. Only whole numbers are used, so that no step is off by one."""
+    """Each step in tenths of a second, rounded up. The squares are exact, so that no step is off by one."""
     grid = common_divisor(abs(metres) for workplace in workplaces for metres in workplace.position)
     points = [(workplace.position[0] // grid, workplace.position[1] // grid) for workplace in workplaces]
     over, under = ((10 * grid / speed) ** 2).as_integer_ratio()
-    tenths = np.zeros((len(points), len(points)), dtype=object)
-    for k, (x, y) in enumerate(points):
-        squares = [-(-((x - u) ** 2 + (y - v) ** 2) * over // under) for u, v in points[:k]]
-        tenths[k, :k] = tenths[:k, k] = [math.isqrt(square - 1) + 1 for square in squares]
-    return tenths
+    farthest = max(1, *(abs(metres) for point in points for metres in point))
+    xs, ys = whole_numbers(points, 8 * farthest**2 * over + under).T
+    squares = -(-((xs[:, None] - xs) ** 2 + (ys[:, None] - ys) ** 2) * over // under)
+    if squares.max() < _EXACT_ROOTS:
+        return ints(np.ceil(np.sqrt(squares.astype(float))))
+    return np.array(
+        [[square and math.isqrt(square - 1) + 1 for square in row] for row in squares.tolist()], dtype=object
+    )

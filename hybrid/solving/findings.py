@@ -7,15 +7,15 @@ from typing import Any
 
 from hybrid.checker import loads
 from hybrid.checker.crews import at_crews_speed
-from hybrid.checker.machines import Need, longest_need
+from hybrid.checker.machines import Need, longest_need, needs
 from hybrid.checker.violations import require_valid
 from hybrid.checker.witnesses import least_need
 from hybrid.data.balance import Balance, Violation, headcount, people_at_work
 from hybrid.data.conditions import conditions_of
 from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
-from hybrid.data.line import Line, format_of_answers, is_cell, takt_for
-from hybrid.data.numbers import shown
+from hybrid.data.line import Line, digest_of, format_of_answers, is_cell, takt_for
+from hybrid.data.numbers import exact_sum, shown
 from hybrid.data.result import Move, Proof, Rebalancing, Result, Witness
 from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Run
@@ -60,7 +60,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         objective=objective_of(line, goal.cycle_time),
         layout=goal.layout,
         method=run.method,
-        line_digest=line.digest(),
+        line_digest=digest_of(line),
         unit=line.unit,
         demand=line.demand,
         rules=line.rules,
@@ -91,7 +91,7 @@ def _beyond_format_2(line: Line, goal: Goal, balance: Balance | None) -> dict[st
 
 def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[str, Any]:
     of_stations = loads.loads(line, balance)
-    cycle = loads.cycle_time(line, balance)
+    cycle = max([*of_stations, *(need.time for need in needs(line, balance))])
     count = len(of_stations)
     value = cycle if goal.cycle_time is None else Fraction(headcount(balance))
     require_valid(line, balance, goal.layout, goal.cycle_time)
@@ -109,9 +109,9 @@ def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[
         "stations": loads.with_loads(line, balance, with_crews=goal.operators is not None),
         "cycle_time": float(cycle),
         "gap": float(1 - lower / value) if value else 0.0,
-        "idle_time": float(sum(idle_times)),
+        "idle_time": float(exact_sum(idle_times)),
         "efficiency": float(at_crews_speed(line, balance).total_time / (people * cycle)) if cycle else 1.0,
-        "smoothness_index": math.sqrt(sum(idle**2 for idle in idle_times)),
+        "smoothness_index": math.sqrt(exact_sum(idle * idle for idle in idle_times)),
     }
 
 

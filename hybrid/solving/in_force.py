@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hybrid.data.conditions import Conditions
 from hybrid.data.errors import InputError, listed
-from hybrid.data.line import Line, Rules
+from hybrid.data.line import Line, Rules, working_copy
 from hybrid.data.spelling import option
 from hybrid.solving.attendance import Attendance, Names, TeamSource, take_attendance
 from hybrid.solving.request import checked_line, under_rules
@@ -43,7 +43,7 @@ def line_in_force(
     in_force = _fingerprints(attendance.line, with_team=_TEAM in own)
     replaced = {name: mark for name, mark in own.items() if in_force.get(name) != mark}
     reading = line.reading.model_copy(update={"replaced": replaced})
-    return replace(attendance, line=attendance.line.model_copy(update={"reading": reading}), notes=notes)
+    return replace(attendance, line=working_copy(attendance.line.model_copy(update={"reading": reading})), notes=notes)
 
 
 def _fingerprints(line: Line, with_team: bool) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The method: search, then explain or finish, then check."""
 
 from hybrid.data.balance import Assignment, Balance
-from hybrid.data.line import Line
+from hybrid.data.line import Line, digest_of
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
@@ -70,6 +70,7 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
         for_orders = ["simulator", "pacing_orders"] if goal.simulates else ["best_order"]
         for_balances = ["pacing_balances" if goal.simulates else "joint_search"]
         parts += for_orders + for_balances if searches_jointly(problem, goal) else for_orders
+    digest_of(problem.line)  # the result needs it, and on a long line it takes a good part of the time limit
     warm_up_for(problem, run)
     warm_up(run, *parts)
 

@@ -8,7 +8,7 @@ import numpy as np
 from hybrid.engines.beam import level_kernel as kernel
 from hybrid.engines.beam import settings
 from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
-from hybrid.engines.beam.start import closure_of, empty_load, latest_stations
+from hybrid.engines.beam.start import empty_load, latest_stations
 from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
@@ -47,7 +47,6 @@ class BeamSearch:
         self._most_work: dict[tuple[int, bool], Ints] = {}  # by cycle and end of the line, see _most_work_within
         self._hashes = rng.integers(0, 2**63, problem.size)
         self._words = words_for(problem.size)
-        self._closure = closure_of(problem)
         state_bytes = 8 * (2 * self._words + 1)  # two sets and a parent
         slot_bytes = (problem.stations + 1) * state_bytes + settings.SLOT_OVERHEAD_BYTES
         self.most_width = max(1, settings.MEMORY_BYTES // passes_at_once // slot_bytes)
@@ -57,7 +56,7 @@ class BeamSearch:
         incumbent = self.incumbent
         graph = self._graph.reversed() if pass_.backwards else self._graph
         query = self._query(pass_)
-        load = empty_load(self.problem, self._graph, self._rules, self._closure, pass_.backwards)
+        load = empty_load(self.problem, self._graph, self._rules, pass_.backwards)
         beam = self._first_level(min(pass_.width, self.most_width), query)
         counters = beam.counters
         state = kernel.RUNNING

@@ -10,10 +10,6 @@ from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Bools, Ints, zeros
 
 
-def closure_of(problem: Problem) -> Ints:
-    return np.stack([problem.descendants.sets, problem.ancestors.sets]).astype(np.int64)
-
-
 def latest_stations(problem: Problem) -> Ints:
     """By task, the last station that the rules leave it."""
     first, last = problem.windows
@@ -24,13 +20,12 @@ def latest_stations(problem: Problem) -> Ints:
 
 
 def empty_load(
-    problem: Problem, graph: Graph, rules: RuleArrays, closure: Ints, backwards: bool, barred: Bools | None = None
+    problem: Problem, graph: Graph, rules: RuleArrays, backwards: bool, barred: Bools | None = None
 ) -> PartialLoad:
     """The load of the first station, before any task is done. The tasks that are `barred` never become free."""
     waiting_for = np.stack([np.diff(graph.before_start), np.diff(graph.after_start)])
     if backwards:
         waiting_for = waiting_for[::-1].copy()
-        closure = closure[::-1].copy()
     if problem.layout == "straight":
         waiting_for[BACK] += 1  # so no task ever becomes free for the back
     if barred is not None:
@@ -50,5 +45,5 @@ def empty_load(
         counts=zeros(MOVES + 1),
         used=zeros(rules.capacities.counters),
         model_loads=zeros(2, rules.model_times.shape[1]),
-        closure=closure,
+        closure=problem.closures.backwards if backwards else problem.closures.forwards,
     )

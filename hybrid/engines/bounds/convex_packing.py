@@ -92,7 +92,7 @@ def price_convex_loads(
     most_tasks = int(np.searchsorted(np.cumsum(problem.time_array[::-1]), cycle, side="right"))
     pricing = Pricing(
         order=ints(problem.order),
-        descendants=problem.descendants.sets.astype(np.int64),
+        descendants=problem.descendants.sets,
         prices=prices,
         knapsack=knapsack,
         grid=grid,

@@ -8,7 +8,7 @@ import numpy as np
 
 from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
-from hybrid.engines.beam.start import closure_of, empty_load, latest_stations
+from hybrid.engines.beam.start import empty_load, latest_stations
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.core.random_kernel import stream
@@ -55,7 +55,6 @@ class CrewBeam:
         self._graph = graph_of(problem)
         self._rules = placement_rules_of(problem)
         self._tables = crew_tables_of(problem)
-        self._closure = closure_of(problem)
         self._latest = latest_stations(problem)
         self._operators = len(problem.operator_times)
         self._hashes = rng.integers(0, 2**63, problem.size + self._operators)
@@ -75,7 +74,7 @@ class CrewBeam:
         graph = self._graph.reversed() if pass_.backwards else self._graph
         query = self._query(pass_, window, is_wanted)
         beam = self._first_level(pass_.width, window, is_wanted)
-        load = empty_load(problem, self._graph, self._rules, self._closure, pass_.backwards, ~is_wanted)
+        load = empty_load(problem, self._graph, self._rules, pass_.backwards, ~is_wanted)
         options = problem.size << self._rules.legs_matter
         seats = max(problem.parallel, self._operators)
         work = Workspace(
@@ -113,6 +112,7 @@ class CrewBeam:
         could_run_out = problem.stations < min(problem.headcount, problem.size)
         most_crews = settings.CREWS_A_SIZE_IN_A_PROOF if pass_.exhaustive else settings.CREWS_A_SIZE
         crews = self._operators + (problem.parallel - 1) * min(most_crews, self._operators**2)
+        cost_of_a_node = 1 + problem.size // settings.TASKS_OF_A_SLOW_NODE
         return kernel.Query(
             cycle=pass_.cycle,
             last_station=window.last,
@@ -121,7 +121,7 @@ class CrewBeam:
             stations_matter=bool(pass_.window or could_run_out or problem.last_named_station or problem.rules.legs),
             latest=self._latest,
             is_wanted=packed(is_wanted[None, :])[0],
-            nodes=min(pass_.nodes, max(settings.MOST_NODES // crews, settings.LEAST_NODES)),
+            nodes=min(pass_.nodes, max(settings.MOST_NODES // (crews * cost_of_a_node), settings.LEAST_NODES)),
             branch_share=1.0 if pass_.exhaustive else settings.BRANCH_SHARE,
             most_crews=most_crews,
             twin=self._twins(),

@@ -24,6 +24,7 @@ SECONDS_A_NODE = 1.5e-7
 SECONDS_A_STEP = 3e-4
 TASKS_A_NODE = 8  # pricing this many tasks for a crew takes as long as a node
 MOST_NODES = 2_000_000  # for the loads of one state, as their enumeration cannot be interrupted
+TASKS_OF_A_SLOW_NODE = 600  # a node scans the free tasks, so on a line of this many it takes about twice as long
 LEAST_NODES = 16  # for one branch of that enumeration
 TOLERANCE = 1e-9  # a sum of prices may be wrong by this part of all prices
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 from hybrid.data.balance import RuleName, Violation
 from hybrid.data.line import Line, Task
 from hybrid.problem.forms import Forms
-from hybrid.problem.ticks import Rounding, Scale, scale
+from hybrid.problem.ticks import Ratios, Rounding, Scale, scale
 
 
 class Member(NamedTuple):
@@ -30,7 +30,7 @@ class Translation:
     forms: Forms
     rounded: bool = False
 
-    def scale(self, values: Sequence[Fraction], choices: int = 1, parts: int = 1) -> Scale:
+    def scale(self, values: Sequence[Fraction] | Ratios, choices: int = 1, parts: int = 1) -> Scale:
         """Whole numbers for a rule's own amounts. `ticks.scale` describes the arguments."""
         rounding: Rounding = self.load_scale.rounding
         scaled = scale(values, rounding, choices, parts)

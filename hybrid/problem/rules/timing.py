@@ -1,14 +1,15 @@
 """Rules on a station's time: the walk between its legs, and its worst beat."""
 
 from collections.abc import Iterator
-from fractions import Fraction
+
+import numpy as np
 
 from hybrid.data.balance import Violation
 from hybrid.data.errors import listed
-from hybrid.data.line import Line, efficiencies, is_staffed
+from hybrid.data.line import Line, is_staffed
 from hybrid.data.numbers import shown
 from hybrid.problem.forms import Peak
-from hybrid.problem.operator_times import tick_parts
+from hybrid.problem.operator_times import at_each_speed, tick_parts
 from hybrid.problem.rules.rule import LineRule, Member, Translation
 
 
@@ -37,15 +38,14 @@ class PeakLimit(LineRule):
             return
         by_task = line.model_times()
         operators = len(line.team) or 1
-        values = [translation.walk] * operators
-        for task in translation.tasks:
-            speeds = efficiencies(line, task)
-            values += [time / speed if speed else Fraction(0) for time in by_task[task.id] for speed in speeds]
-        scaled = translation.scale(values, operators, tick_parts(line))
         models = len(line.models)
-        by_operator = [scaled.counts[operators + operator :: operators] for operator in range(operators)]
-        tables = [[times[start : start + models] for start in range(0, len(times), models)] for times in by_operator]
-        translation.forms.peak = Peak(tables, scaled.counts[0], scaled.cap(line.rules.peak))
+        row_of = {task.id: row for row, task in enumerate(line.tasks)}
+        rows = np.repeat([row_of[task.id] for task in translation.tasks], models)
+        times = [time for task in translation.tasks for time in by_task[task.id]]
+        scaled = translation.scale(at_each_speed(line, times, rows, translation.walk), operators, tick_parts(line))
+        counts = np.array(scaled.counts[:-operators], dtype=object).reshape(-1, models, operators)
+        tables = counts.transpose(2, 0, 1).tolist()
+        translation.forms.peak = Peak(tables, scaled.counts[-1], scaled.cap(line.rules.peak))
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         peak = line.rules.peak or 0
