@@ -9,7 +9,7 @@ from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.machines import Need, longest_need
 from hybrid.checker.walking import walking
 from hybrid.data.balance import Balance
-from hybrid.data.line import Line, has_variation
+from hybrid.data.line import Line, has_variation, kept_with
 from hybrid.data.numbers import shown
 from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.launch_order import USUAL_UNITS, even_order, nearest_mix
@@ -21,7 +21,10 @@ def needs_simulation(line: Line) -> bool:
 
 
 def flow_of(line: Line, balance: Balance) -> Flow:
-    return Flow.build(at_crews_speed(line, balance), balance, walking(line, balance))
+    def make() -> Flow:
+        return Flow.build(at_crews_speed(line, balance), balance, walking(line, balance))
+
+    return kept_with(line, "_flow", (*dict(line).values(), balance.stations), make)
 
 
 def launching_of(line: Line, order: Sequence[str]) -> Launching:

@@ -1,5 +1,6 @@
 """The pace of a balance under one way of launching, and where each station's time goes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -52,9 +53,11 @@ def measure(
     rng: np.random.Generator,
     demand: int = 0,
     for_comparison: bool = False,
+    most_seconds: float = math.inf,
 ) -> Measurement:
     """A long run on the compiled simulator. An empty order launches at random."""
-    estimate = estimate_closely(flow_of(line, balance), launching_of(line, order), rng, demand, for_comparison)
+    flow, launching = flow_of(line, balance), launching_of(line, order)
+    estimate = estimate_closely(flow, launching, rng, demand, for_comparison, most_seconds)
     if order and not needs_simulation(line):
         return _with_machines(line, balance, order, estimate, float(exact_pace(line, balance, order)), 0.0)
     return _with_machines(line, balance, order, estimate, estimate.pace, estimate.error)
@@ -71,7 +74,9 @@ def _with_machines(
 ) -> Measurement:
     notes = []
     if error > WANTED_ERROR * pace:
-        notes.append(f"The times vary so much that the longest run did not narrow the interval to {WANTED_ERROR:.1%}.")
+        notes.append(f"The longest run that there was time for did not narrow the interval to {WANTED_ERROR:.1%}.")
+    if estimate.is_cut_short and estimate.flow.buffer is not None:
+        notes.append("The run was too short for so long a line to settle, so the line may be slower than this.")
     if need := slowest_machine(line, balance, order):
         notes.append(waiting_note(need, line))
     if need and float(need.time) >= pace:

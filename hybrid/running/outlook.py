@@ -8,6 +8,7 @@ from hybrid.running.inputs import evenly_spread
 from hybrid.running.measurement import measure_roughly
 
 _USUAL_BUFFER = 1
+_MOST_STATIONS = 1_500  # for more, even a short run takes seconds
 _DIGITS = 3  # a short run supports no more
 
 
@@ -28,6 +29,8 @@ def with_buffer(line: Line, buffer: int | None) -> Line:
 
 def outlook(line: Line, balance: Balance) -> str:
     """One sentence on the pace in step and with a buffer."""
+    if len(balance.stations) > _MOST_STATIONS:
+        return "The running line may be slower than its cycle time. So long a line takes a simulation to say how much."
     order = evenly_spread(line)
     paces = []
     for own in in_step_and_buffered(line):

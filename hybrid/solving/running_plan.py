@@ -11,6 +11,7 @@ from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import MOVES_HOLD_FOR
 from hybrid.engines.simulation.estimate import usual_seconds
+from hybrid.problem.flow import Flow
 from hybrid.problem.launch_order import batch_order, even_order
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
@@ -20,7 +21,10 @@ from hybrid.running.measurement import measure
 from hybrid.solving.unit_order import launch_at_mean_times, names_of
 
 _RUNS_AFTER_THE_SEARCH = 2  # the comparisons take about as long as the run for the stated pace
-_LEAST_SEARCH_TIME = 0.6  # a part of the time that is left
+_SECONDS_A_PLACE_AFTER_THE_SEARCH = 6e-4  # for setting up those runs, however short they are
+_LEAST_SEARCH_TIME = 0.2  # a part of the time that is left
+_MOST_TIME_FOR_A_RUN = 0.1  # a part of the whole time limit
+_LEAST_SECONDS_FOR_A_RUN = 0.25
 
 
 def plans_by_simulation(line: Line, variation_is_given: bool) -> bool:
@@ -49,9 +53,7 @@ def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[i
     if sum(map(bool, mix)) < 2:
         return even_order(mix)
     flow = flow_of(line, balance)
-    order: list[int] = search_plan(
-        flow, ints(even_order(mix)), None, _searching(usual_seconds(flow), run)
-    ).order.tolist()
+    order: list[int] = search_plan(flow, ints(even_order(mix)), None, _searching(flow, run)).order.tolist()
     return order
 
 
@@ -65,25 +67,33 @@ def find_plan(
     problem = problem.with_stations(len(balance.stations), problem.most_operators)
     start = problem.solution_near(balance)
     flow = flow_of(problem.line, balance)
-    plan = search_plan(
-        flow, ints(even_order(mix)), Movable(problem, start, takt_time), _searching(usual_seconds(flow), run)
-    )
+    plan = search_plan(flow, ints(even_order(mix)), Movable(problem, start, takt_time), _searching(flow, run))
     assert plan.places is not None
     return problem.balance(replace(start, places=plan.places)), plan.order.tolist()
 
 
-def _searching(seconds_a_run: float, run: Run) -> Run:
-    return run.part(most=max(run.left - _RUNS_AFTER_THE_SEARCH * seconds_a_run, _LEAST_SEARCH_TIME * run.left))
+def _searching(flow: Flow, run: Run) -> Run:
+    """Return the part of the run that leaves time for the simulations after the search."""
+    afterwards = _RUNS_AFTER_THE_SEARCH * min(usual_seconds(flow), _seconds_for_a_run(run))
+    afterwards += _SECONDS_A_PLACE_AFTER_THE_SEARCH * len(flow.places)
+    return run.part(most=max(run.left - afterwards, _LEAST_SEARCH_TIME * run.left))
+
+
+def _seconds_for_a_run(run: Run) -> float:
+    """Return how long one simulation after the search may take, so that the call ends near its limit."""
+    return max(_MOST_TIME_FOR_A_RUN * run.limit, _LEAST_SECONDS_FOR_A_RUN)
 
 
 def compared_pace(line: Line, balance: Balance, order: Sequence[int], run: Run) -> float:
-    return measure(line, balance, names_of(line, order), run.rng.spawn(1)[0], for_comparison=True).pace
+    (rng,) = run.rng.spawn(1)
+    seconds = _seconds_for_a_run(run) / 2
+    return measure(line, balance, names_of(line, order), rng, for_comparison=True, most_seconds=seconds).pace
 
 
 def simulated_launch(line: Line, balance: Balance, order: list[int], run: Run) -> Launch:
     """The order's figures, from random numbers that no search has seen."""
     nominal = launch_at_mean_times(line, balance, order, Fraction(0), run)
-    found = measure(line, balance, nominal.order, run.rng.spawn(1)[0])
+    found = measure(line, balance, nominal.order, run.rng.spawn(1)[0], most_seconds=_seconds_for_a_run(run))
     mix = list(nominal.mix.values())
     batch_pace, even_pace = (
         found.pace if other == order else compared_pace(line, balance, other, run)

@@ -11,7 +11,6 @@ class Draws:
         self._flow = flow
         self._launching = launching
         self._rng = rng
-        self._times = [_GammaTimes(place) for place in flow.places]
         self._longest_lag = int(flow.lags[-1])
         self._launched = -self._longest_lag  # the number of the next unit; the line starts full
         self._models = zeros(0)
@@ -25,9 +24,9 @@ class Draws:
         rounds = len(work)
         self._launch(rounds)
         by_place = np.empty(work.shape[::-1])
-        for row, times, lag in zip(by_place, self._times, self._flow.lags, strict=True):
+        for row, place, lag in zip(by_place, self._flow.places, self._flow.lags.tolist(), strict=True):
             first = self._longest_lag - lag
-            row[:] = times.draw(self._models[first : first + rounds], self._rng)
+            row[:] = _work_at(place, self._models[first : first + rounds], self._rng)
         work[:] = by_place.T
         return self._models
 
@@ -42,20 +41,10 @@ class Draws:
         self._launched += units
 
 
-class _GammaTimes:
-    """The times of one place's tasks. A gamma distribution with the variation v has the shape 1 / v²."""
-
-    def __init__(self, place: Place) -> None:
-        self._fixed = place.means[place.variations == 0].sum(axis=0)
-        self._scales = {
-            variation**-2: place.means[place.variations == variation] * variation**2
-            for variation in np.unique(place.variations).tolist()
-            if variation
-        }
-
-    def draw(self, models: Ints, rng: np.random.Generator) -> Floats:
-        work: Floats = self._fixed.take(models)
-        for shape, scales in self._scales.items():
-            draws = rng.standard_gamma(shape, (len(scales), len(models)))
-            work += np.einsum("tu,tu->u", scales.take(models, axis=1), draws)
-        return work
+def _work_at(place: Place, models: Ints, rng: np.random.Generator) -> Floats:
+    """Draw the place's work for a unit of each of these models."""
+    work: Floats = place.fixed_work.take(models)
+    for shape, scales in place.gamma_scales.items():
+        draws = rng.standard_gamma(shape, (len(scales), len(models)))
+        work += np.einsum("tu,tu->u", scales.take(models, axis=1), draws)
+    return work

@@ -18,6 +18,7 @@ class Estimate:
     def __init__(self, line: RunningLine, warm_up: int) -> None:
         self.flow = line.flow
         self.warm_up = warm_up
+        self.is_cut_short = False  # then the line may not have settled
         self.rounds = 0
         self.shares = line.launching.shares
         self.largest_load = float(self.flow.loads(self.shares).max())
@@ -78,21 +79,33 @@ class Estimate:
 
 
 def estimate_closely(
-    flow: Flow, launching: Launching, rng: np.random.Generator, demand: int = 0, for_comparison: bool = False
+    flow: Flow,
+    launching: Launching,
+    rng: np.random.Generator,
+    demand: int = 0,
+    for_comparison: bool = False,
+    most_seconds: float = math.inf,
 ) -> Estimate:
-    """Run until the interval is narrow enough, or the run too long. With a demand, make that many times over."""
+    """Run until the interval is narrow enough, or the run too long. With a demand, make that many times over.
+
+    `most_seconds` limits the run's length by its usual speed, so that the same seed always gives the same figures.
+    """
     cost = _cost_of_a_round(flow)
-    most = min(settings.MOST_COST / cost, settings.MOST_ROUNDS)
+    most = min(min(settings.MOST_COST, most_seconds / settings.SECONDS_A_COST) / cost, settings.MOST_ROUNDS)
     period = _period(flow, launching)
-    warm_up = _multiple(min(_warm_up(flow), most / settings.LEAST_WARM_UPS), 2 * period)
+    if period * settings.BATCHES > most:
+        period = 1
+    rounds = min(_usual_rounds(flow), most)
+    warm_up = _multiple(min(_warm_up(flow), rounds * settings.MOST_PART_FOR_WARM_UP), 2 * period)
     estimate = Estimate(RunningLine(flow, launching, rng, compiled=True), warm_up)
-    wanted: float = warm_up * (settings.LEAST_WARM_UPS_TO_COMPARE if for_comparison else settings.LEAST_WARM_UPS)
+    estimate.is_cut_short = most < settings.LEAST_WARM_UPS_A_RUN * _warm_up(flow)
+    wanted: float = warm_up if for_comparison else max(rounds - warm_up, warm_up)
     if flow.varies or launching.order is None:
         for_chance = min(settings.DEMANDS_A_RUN * demand, settings.COST_FOR_A_CHANCE / cost)
         wanted = max(wanted, settings.LEAST_COST / cost, for_chance)
     while True:
         estimate.measure(_multiple(min(wanted, most), settings.BATCHES * period) - estimate.rounds)
-        if estimate.error <= settings.WANTED_ERROR * estimate.pace or estimate.rounds >= most:
+        if estimate.error <= settings.WANTED_ERROR * estimate.pace or warm_up + estimate.rounds >= most:
             return estimate
         wanted = estimate.rounds * (estimate.error / (settings.AIMED_ERROR * estimate.pace)) ** 2
 
@@ -108,12 +121,25 @@ def estimate_roughly(flow: Flow, launching: Launching, rng: np.random.Generator)
 
 def usual_seconds(flow: Flow) -> float:
     """About how long a close estimate takes."""
-    cost = _cost_of_a_round(flow) * _warm_up(flow) * (1 + settings.LEAST_WARM_UPS)
+    cost = _cost_of_a_round(flow) * _usual_rounds(flow)
     return settings.SECONDS_A_COST * float(np.clip(cost, settings.LEAST_COST, settings.MOST_COST))
 
 
 def _cost_of_a_round(flow: Flow) -> int:
     return flow.size + 2 * len(flow.places)
+
+
+def _usual_rounds(flow: Flow) -> float:
+    """Return the length of a run, with its warm-up, unless its interval is too wide by then.
+
+    A longer line needs a longer warm-up, and each round costs more too. So its run is not as many warm-ups long.
+    """
+    affordable = max(settings.USUAL_COST / _cost_of_a_round(flow), _least_rounds(flow))
+    return min(settings.WARM_UPS_A_RUN * _warm_up(flow), affordable)
+
+
+def _least_rounds(flow: Flow) -> float:
+    return max(settings.LEAST_ROUNDS, settings.LEAST_WARM_UPS_A_RUN * _warm_up(flow))
 
 
 def _warm_up(flow: Flow) -> int:

@@ -13,8 +13,11 @@ WARM_UP_IN_FREE_FLOW = 1_000
 WARM_UP_A_UNIT_OF_ROOM = 10
 
 # The length of a run. Its cost counts the tasks and twice the places, for each round.
-LEAST_WARM_UPS = 8  # the measured part is at least this many times as long as the warm-up
-LEAST_WARM_UPS_TO_COMPARE = 1  # for a pace that is shown without its interval
+WARM_UPS_A_RUN = 9  # a run is this many times as long as its warm-up
+USUAL_COST = 5e7  # if it would cost more, it is shortened, but not below the next two
+LEAST_WARM_UPS_A_RUN = 1.5
+LEAST_ROUNDS = 24_000
+MOST_PART_FOR_WARM_UP = 1 / 3
 SECONDS_A_COST = 2e-8
 LEAST_COST = 1e6
 MOST_COST = 5e8
@@ -28,7 +31,7 @@ LEAST_DEMANDS_TO_COUNT = 100  # with fewer in the run, a normal distribution tak
 
 # Rounds are worked out in stretches.
 COST_A_STRETCH = 2_000_000
-STRETCH_ROUNDS = (64, 8_192)
+STRETCH_ROUNDS = (256, 8_192)
 STRETCHES_WITH_SHARES = 6  # waiting is taken apart in the first so many
 
 # A short run in plain Python, which needs nothing compiled.
