@@ -10,7 +10,7 @@ from hybrid.checker.loads import peaks
 def generated_line(size: int, seed: int = 0, models: int = 0) -> Line:
     """Each task follows up to three of the sixty before it. Times are 5 to 60 s, to a tenth."""
     rng = random.Random(seed)
-    demand = {chr(65 + k): 10 + 5 * k for k in range(models)}
+    demand = {chr(65 + k) if k < 26 else f"M{k}": 10 + 5 * k for k in range(models)}
     tasks = []
     for k in range(size):
         usual = rng.triangular(5, 60, 12)
@@ -20,14 +20,14 @@ def generated_line(size: int, seed: int = 0, models: int = 0) -> Line:
     return Line(name=f"generated {size}", unit="s", demand=demand, tasks=tasks)
 
 
-def with_generated_team(line: Line, operators: int, seed: int = 0) -> Line:
-    """Each task needs one of twelve skills. An operator has each with a chance of 60%, at 60% to 130% efficiency."""
+def with_generated_team(line: Line, operators: int, seed: int = 0, chance: float = 0.6) -> Line:
+    """Each task needs one of twelve skills. An operator has each with that chance, at 60% to 130% efficiency."""
     rng = random.Random(seed)
     skills = [f"skill {k}" for k in range(1, 13)]
     tasks = [task.model_copy(update={"skill": rng.choice(skills)}) for task in line.tasks]
     team = []
     for k in range(operators):
-        own = {skill: Fraction(rng.randrange(60, 131, 5), 100) if rng.random() < 0.6 else 0 for skill in skills}
+        own = {skill: Fraction(rng.randrange(60, 131, 5), 100) if rng.random() < chance else 0 for skill in skills}
         team.append(Operator(name=f"operator {k + 1}", skills=own))
     return Line(**{**dict(line), "tasks": tasks, "team": team})
 

@@ -12,7 +12,7 @@ from hybrid.data.line import Line, has_variation, is_mixed
 from hybrid.data.numbers import shown
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
-from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR
+from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.rebalancing import keep_people_in_place, moves_in, reduce_moves, with_move_limit
@@ -41,8 +41,11 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
     if goal.cycle_time is not None:
         problem = problem.with_headcount(headcount(balance))
     line = problem.line
+    breaks_ties = (is_mixed(line) or has_variation(line)) and problem.size <= TIE_BREAK_MOST_TASKS
     if problem.rules.cell:  # its own search has reduced the moves
         return _launch_alone(found, balance, line, goal, run) if goal.sequence else found
+    if not (goal.smooth or goal.sequence or present or problem.parallel > 1 or breaks_ties):
+        return found
     may_search_jointly = searches_jointly(problem, goal)
     problem = without_machines(problem, cycle_time(line, balance))
     more_follows = goal.smooth or goal.sequence
@@ -75,7 +78,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
         return _lower_pace(found, balance, problem, goal, run)
     if goal.smooth:
         return replace(found, balance=_smooth(balance, problem, run))
-    if (is_mixed(line) or has_variation(line)) and not present and run.method != "paper":
+    if breaks_ties and not present and run.method != "paper":
         return replace(found, balance=_run_more_evenly(balance, problem, run))
     return found
 
@@ -124,7 +127,7 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
     launch = find_launch(line, balance, mix, run.part(_FIRST_ORDER_TIME))
     found = replace(found, launch=launch)
     lowest_pace = float(found.lower or 0) if goal.cycle_time is None else 0.0
-    if sum(mix) == 1 or launch.pace <= lowest_pace:
+    if sum(mix) == 1 or launch.pace <= lowest_pace or not run.left:
         return found
     ceiling = problem.longest_cycle if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
     order = [line.models.index(model) for model in launch.order]
@@ -145,7 +148,7 @@ def _lower_simulated_pace(
 ) -> Findings:
     """Search balance and order together, and keep the new balance only if the simulator finds it faster."""
     mix = mix_of(line, goal.units)
-    planned, order = find_plan(problem, balance, mix, goal.cycle_time, run)
+    planned, order = find_plan(problem, balance, mix, goal.cycle_time, run) if run.left else (balance, even_order(mix))
     if _tasks_by_place(planned) != _tasks_by_place(balance):
         before = compared_pace(line, balance, even_order(mix), run)
         is_valid = _passes_checker(problem, planned, goal.cycle_time, run)

@@ -47,7 +47,7 @@ def test_with_no_time_there_is_still_a_balance_and_no_claim(washer, method):
 
 
 def test_running_out_of_time_is_unknown(washer):
-    result = hybrid.solve(washer, 40, peak=150, method="exact", time_limit=1e-6)
+    result = hybrid.solve(washer, 40, peak=115, method="exact", time_limit=1e-6)
     assert (result.status, result.stations, result.conflict) == ("unknown", (), ())
 
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from hybrid.data.balance import Balance
 from hybrid.engines.cell import settings
+from hybrid.engines.cell.first_loops import first_loops
 from hybrid.engines.cell.loops import LoopTables
 from hybrid.engines.cell.recursion import Aim, Found, Pass, Plan, Recursion
 from hybrid.engines.cell.roster import Roster
+from hybrid.engines.core.first_fit import fit_at_a_short_cycle
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.problem import Problem
 from hybrid.problem.workplace_forms import Cell
@@ -25,11 +28,18 @@ class LoopSearch:
         self.lower = lower
         self.ceiling = ceiling
         self.best: Plan | None = None
+        self.first: Plan | None = None  # the one that took no search
         self._problem = problem
         self._start = start
         self._tables = LoopTables(problem, cell)
         self._roster = Roster(self._tables, start)
         self._unreported = 0.0  # work
+
+    def start_quickly(self, any_will_do: bool) -> None:
+        """Make sure that a large cell without tight rules has loops, however little time there is."""
+        fill = partial(first_loops, self._tables, self._roster)
+        self.first = fill(self.ceiling) if any_will_do else fit_at_a_short_cycle(fill, self.lower, self.ceiling)
+        self.best = self.first
 
     def find_any(self) -> Steps:
         yield from self._take_start()
@@ -103,7 +113,9 @@ class LoopSearch:
         pass_ = self._pass(Aim.CYCLE, self.ceiling, self.ceiling, settings.PROOF_WIDTH)
         tied_to = self._roster.tied_to
         at_home = {k: home for k, home in self._roster.homes.items() if home not in tied_to.values()}
-        self.best = (yield from self._run(replace(pass_, permitted=held, tied_to=at_home | tied_to))).plan
+        plan = (yield from self._run(replace(pass_, permitted=held, tied_to=at_home | tied_to))).plan
+        if plan and (not self.best or plan.cycle <= self.best.cycle):
+            self.best = plan
 
     def _pass(self, aim: Aim, load_limit: int, need_limit: int, width: int) -> Pass:
         return Pass(aim, load_limit, need_limit, width, self._tables.permitted, self._roster.tied_to)

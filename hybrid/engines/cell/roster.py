@@ -33,11 +33,13 @@ class Roster:
     def _twins(self, tables: LoopTables) -> list[int]:
         """By operator, the last one before them who is the same in every way, or NOBODY. That one goes first."""
         cell = tables.cell
-        last: dict[str, int] = {}
+        last: dict[object, int] = {}
         twins = []
         for k in range(self.size):
-            times = [table[k].tolist() for table in (cell.is_able, cell.manual, cell.needs, cell.model_times)]
-            kind = repr((times, self.homes.get(k), k if k in self.tied_to else None))
+            times = (
+                tuple(own[k].ravel().tolist()) for own in (cell.is_able, cell.manual, cell.needs, cell.model_times)
+            )
+            kind = (*times, self.homes.get(k), k if k in self.tied_to else None)
             twins.append(last.get(kind, NOBODY))
             last[kind] = k
         return twins

@@ -5,6 +5,8 @@ import numpy as np
 from hybrid.engines.core.compiler import kernel
 from hybrid.problem.vectors import Floats, Ints, ints, zeros
 
+_MOST_CELLS = 400_000  # stations times positions
+
 
 def filling_cuts(times: Ints, cycle: int) -> Ints:
     """Where each station begins in the order if each is filled up to the cycle, and where the last one ends."""
@@ -32,6 +34,7 @@ def best_cuts(times: Ints, weights: Floats, stations: int, target: int) -> Ints:
     The cost is the sum over the stations of their excess, each times the largest weight of its tasks. A station
     that is filled up to the target costs nothing, so there is a best cut between the one that filling from the
     first station gives, and the one that filling from the last gives. Only those positions are searched.
+    Where they are too many, as on thousands of overloaded stations, only a band that spreads the excess evenly is.
     """
     target = max(target, 0)
     sums = np.concatenate([[0], np.cumsum(times)])
@@ -44,6 +47,9 @@ def best_cuts(times: Ints, weights: Floats, stations: int, target: int) -> Ints:
     if earliest[-1] == len(times):
         return ints(earliest)
     first, last = ints([*earliest[:-1], len(times)]), ints([0, *latest[-2::-1]])
+    if (reach := _MOST_CELLS // (2 * stations)) < (last - first).max() // 2:
+        middle = first + (last - first) * np.arange(stations + 1) // stations
+        first, last = np.maximum(first, middle - reach), np.minimum(last, middle + reach)
     width = int((last - first).max()) + 1
     cuts = zeros(stations + 1)
     _split(sums, weights, target, first, last, np.full((stations + 1, width), np.inf), zeros(stations + 1, width), cuts)

@@ -5,6 +5,7 @@ from hybrid.problem.features import FLOOR_RULES, STAFFED, Feature
 # Tasks move while each crew stays at its station. A peak is kept only where all crews are alike.
 MOVES_HOLD_FOR = (FLOOR_RULES, STAFFED - {Feature.PEAK})
 TIE_BREAK_HOLDS_FOR = FLOOR_RULES
+TIE_BREAK_MOST_TASKS = 5_000  # its few moves do not show on a longer line, and setting it up takes long
 
 # The search's simulations.
 RUNS = 32  # side by side

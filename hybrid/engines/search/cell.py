@@ -34,8 +34,13 @@ def search_cell(question: Question, run: Run) -> Outcome:
             bound = float(search.lower * cell.tick) if search.best or search.lower <= ceiling else None
             run.report("cycle_time", search.best and float(search.best.cycle * cell.tick), bound)
 
-        schedule([Engine(ENGINE, steps)], SharedState(), run.part(share, most), report)
+        schedule(
+            [Engine(ENGINE, steps)] if run.left or not search.best else [], SharedState(), run.part(share, most), report
+        )
 
+    if run.allows("greedy"):
+        with run.faults.contained("greedy"):
+            search.start_quickly(question.any_will_do)
     if question.any_will_do:
         work(search.find_any(), 1.0)
     else:
@@ -52,8 +57,9 @@ def _outcome(question: Question, search: LoopSearch, bound: Bound | None, run: R
     bound = bound or exact_bound(problem, search.lower * tick, "search")
     if search.best:
         balance = problem.balance(search.best.solution)
-        with run.faults.contained(ENGINE):
+        engine = "greedy" if search.best is search.first else ENGINE
+        with run.faults.contained(engine):
             cycle: Fraction = search.best.cycle * tick
             run.check(problem.line, balance, problem.layout, cycle)
-            return Outcome(problem, bound, balance, cycle, ENGINE)
+            return Outcome(problem, bound, balance, cycle, engine)
     return Outcome(problem, bound, ruled_out=search.lower > search.ceiling)

@@ -132,6 +132,8 @@ def find_fewest_stations(
         seconds = _SHORT_TIME_OF_SLOW_METHODS * run.left
     stride = 0
     while not known.best and (counts := counts_to_try()) and stride < 2 * len(counts):
+        if not run.left:  # only a first fit is still tried, and that has its best chance on the most stations
+            stride = max(stride, len(counts))
         try_count(counts[min(stride, len(counts) - 1)], run.part(_UPWARD_TIME, seconds))
         stride = 2 * stride + 1
     while not known.best and (counts := counts_to_try()) and run.left:

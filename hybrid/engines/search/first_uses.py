@@ -153,3 +153,4 @@ _FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
     "pacing_orders": partial(_pacing, moves_tasks=False),
     "pacing_balances": partial(_pacing, moves_tasks=True),
 }
+PARTS = tuple(_FIRST_USES)

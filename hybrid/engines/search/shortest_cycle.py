@@ -6,7 +6,7 @@ from dataclasses import replace
 from hybrid.data.balance import Balance
 from hybrid.engines.bounds.arithmetic import mean_load
 from hybrid.engines.bounds.bound import Bound
-from hybrid.engines.core import greedy
+from hybrid.engines.core import first_fit, greedy
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
@@ -23,6 +23,7 @@ _SAFE_TIME = 0.6
 # What CP-SAT gets to close a small line before anything is compiled: a part of the time that is left, up to a limit.
 _TIME_BEFORE_COMPILING = 0.4
 _SECONDS_BEFORE_COMPILING = 2.0
+_MOST_TASKS_OF_A_QUICK_START = 5_000  # with more, the engines may need longer for a good balance than there is time
 _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
@@ -91,13 +92,9 @@ def _search(question: Question, run: Run) -> Incumbent:
         incumbent.draft = problem.solution_near(question.start)
         if problem.is_valid(incumbent.draft):
             incumbent.offer(incumbent.draft, "start")
-    if run.method != "paper" and run.allows("greedy") and problem.within(greedy.HOLDS_FOR):
-        if question.ceiling is None:
-            first = greedy.cut_in_equal_parts(problem)
-        else:
-            first = greedy.fill_in_order(problem, incumbent.ceiling)
-        if problem.is_valid(first):
-            incumbent.offer(first, "greedy")
+    if run.method != "paper" and run.allows("greedy"):
+        with run.faults.contained("greedy"):
+            _offer_first_solutions(incumbent, has_ceiling=question.ceiling is not None)
 
     def report() -> None:
         best = None if incumbent.solution is None else float(incumbent.cycle * problem.scale.tick)
@@ -114,9 +111,24 @@ def _search(question: Question, run: Run) -> Incumbent:
         warm_up(run, *parts_for(problem, run.method))
     if question.patience is not None:
         run = replace(run, gives_up=_Stall(incumbent, run.clock, question.patience))
-    is_over = incumbent.closed or run.clock.interrupted
+    may_start_late = run.method == "paper" and not run.clock.interrupted  # its first step gives its first balance
+    is_over = incumbent.closed or not (run.left or may_start_late)
     schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
     return incumbent
+
+
+def _offer_first_solutions(incumbent: Incumbent, has_ceiling: bool) -> None:
+    """Make sure that a line without tight rules has a balance, however little time there is."""
+    problem = incumbent.problem
+    if problem.within(greedy.HOLDS_FOR):
+        first = greedy.fill_in_order(problem, incumbent.ceiling) if has_ceiling else greedy.cut_in_equal_parts(problem)
+        if problem.is_valid(first):
+            incumbent.offer(first, "greedy")
+    is_wanted = incumbent.solution is None or problem.size > _MOST_TASKS_OF_A_QUICK_START
+    if not is_wanted or incumbent.closed or not problem.within(first_fit.HOLDS_FOR):
+        return
+    if fitted := first_fit.first_fit(problem, incumbent.bound.cycle, incumbent.target, incumbent.any_will_do):
+        incumbent.offer(fitted, "greedy")
 
 
 class _Stall:

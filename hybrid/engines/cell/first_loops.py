@@ -1,0 +1,68 @@
+"""Quick first loops for a cell: each operator in turn takes as many workplaces along the route as they can."""
+
+import numpy as np
+
+from hybrid.engines.cell.loops import Loops, LoopTables, running_sums
+from hybrid.engines.cell.recursion import Plan
+from hybrid.engines.cell.roster import Roster
+from hybrid.problem.solution import Crew, Solution
+from hybrid.problem.vectors import Bools, Ints, zeros
+
+_FIRST_REACH = 32  # workplaces; a longer loop is looked for only if somebody can walk this one
+
+
+def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Plan | None:
+    """Return loops within the cycle that use only the front leg, or None if these do not serve the whole cell."""
+    problem, cell = tables.problem, tables.cell
+    unable = running_sums(~(cell.is_able & np.asarray(cell.needs <= cycle, dtype=np.bool_)).T)
+    tied_at = {station: operator for operator, station in roster.tied_to.items()}
+    is_free = np.array([operator not in roster.tied_to for operator in range(roster.size)])
+    places = zeros(problem.size)
+    crews: list[Crew] = [(tied_at[station],) if station in tied_at else () for station in range(problem.stations)]
+    first = largest_load = longest_need = walking = 0
+    for station in range(problem.stations):
+        operators = np.array(crews[station]) if crews[station] else np.flatnonzero(is_free)
+        if first == tables.size or not len(operators):
+            continue
+        reach = _FIRST_REACH
+        while True:
+            loops = _fronts_from(tables, first, min(first + reach, tables.size))
+            loads = loops.on_front(tables.manual)[:, operators] + tables.walking(loops)[:, None]
+            can_walk: Bools = np.asarray((loads <= cycle) & (loops.on_front(unable)[:, operators] == 0), dtype=np.bool_)
+            if first + reach >= tables.size or not can_walk[-1].any():
+                break
+            reach *= 2
+        can_walk &= tables.keep_rules(loops, station, tables.permitted)[:, None]
+        if not (chosen := _longest(tables, loops, operators, loads, can_walk)):
+            continue
+        row, column = chosen
+        loop, operator = loops.where(np.array([row])), int(operators[column])
+        end = int(loop.new_first[0])
+        places[[task for tasks in cell.tasks[first:end] for task in tasks]] = station
+        crews[station] = (operator,)
+        is_free[operator] = not roster.has_team
+        largest_load = max(largest_load, int(loads[row, column]))
+        longest_need = max(longest_need, int(cell.needs[operator, first:end].max()))
+        walking += int(tables.walking(loop)[0])
+        first = end
+    solution = Solution(places, tuple(crews) if roster.has_team else ())
+    most_moves = problem.rules.max_moves
+    if first < tables.size or (most_moves is not None and problem.move_count(solution) > most_moves):
+        return None
+    return Plan(solution, max(largest_load, longest_need), largest_load, walking)
+
+
+def _fronts_from(tables: LoopTables, first: int, last_end: int) -> Loops:
+    ends = np.arange(first + 1, last_end + 1)
+    no_back = np.full(len(ends), tables.size)
+    return Loops(0 * ends, np.full(len(ends), first), ends, no_back, no_back)
+
+
+def _longest(tables: LoopTables, loops: Loops, operators: Ints, loads: Ints, can_walk: Bools) -> tuple[int, int] | None:
+    """Return the row and column of the longest loop within the peak. The slowest who can walk it gets it."""
+    for row in np.flatnonzero(can_walk.any(axis=1))[::-1].tolist():
+        loop, columns = loops.where(np.array([row])), np.flatnonzero(can_walk[row])
+        for column in columns[np.argsort(-loads[row, columns], kind="stable")].tolist():
+            if tables.peak is None or tables.within_peak(loop, operators[column], tables.walking(loop))[0]:
+                return row, column
+    return None
