@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import quality, records, running, speed
+from benchmarks import limits, quality, records, running, speed
 from benchmarks.data_folder import all_lines
 
 BENCHMARKS = {
@@ -12,14 +12,14 @@ BENCHMARKS = {
     for function in (
         quality.peers, quality.sets, records.records, quality.engines, quality.ga, quality.rules, quality.pace,
         running.planning, running.simulator,
-        speed.decoder, speed.startup, speed.large, speed.team, speed.cells, speed.reading, speed.page,
-        speed.workbench, speed.studies, speed.driver,
+        speed.decoder, speed.startup, speed.large, limits.limits_of_size, speed.team, speed.cells, speed.reading,
+        speed.page, speed.workbench, speed.studies, speed.driver,
     )
 }  # fmt: skip
 
 
 def main() -> None:
-    listing = "\n".join(f"  {name:10}{function.__doc__}" for name, function in BENCHMARKS.items())
+    listing = "\n".join(f"  {name:16}{function.__doc__}" for name, function in BENCHMARKS.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder of the public lines: scholl/, otto/ and alwabp/")
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all")
