@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from functools import cache
 from numbers import Real
+from operator import itemgetter
 from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
@@ -96,7 +97,10 @@ def common_divisor(values: Iterable[Fraction]) -> Fraction:
 def over_one_denominator(values: Iterable[Fraction]) -> tuple[list[int], int]:
     """Return the values' numerators over their least common denominator, and that. Whole numbers add up much faster."""
     ratios = [value.as_integer_ratio() for value in values]
-    common = math.lcm(*{denominator for _, denominator in ratios})
+    denominators = set(map(itemgetter(1), ratios))
+    common = math.lcm(*denominators)
+    if len(denominators) == 1:
+        return list(map(itemgetter(0), ratios)), common
     return [numerator * (common // denominator) for numerator, denominator in ratios], common
 
 

@@ -20,6 +20,7 @@ REVERSAL_HOLDS_FOR = PLAIN_STRAIGHT
 
 # One pass. A node is one task that is tried in one partial load.
 MEMORY_BYTES = 450_000_000  # for all passes that run at once
+LINE_BYTES_A_TASK = 7_000  # of that memory, what is left to a long line and all that is derived from it
 SLOT_OVERHEAD_BYTES = 170  # for each unit of width, beside the sets of tasks
 STEP_NODES = 200_000
 SECONDS_A_NODE = 4e-8

@@ -49,7 +49,8 @@ class BeamSearch:
         self._words = words_for(problem.size)
         state_bytes = 8 * (2 * self._words + 1)  # two sets and a parent
         slot_bytes = (problem.stations + 1) * state_bytes + settings.SLOT_OVERHEAD_BYTES
-        self.most_width = max(1, settings.MEMORY_BYTES // passes_at_once // slot_bytes)
+        memory = settings.MEMORY_BYTES - settings.LINE_BYTES_A_TASK * problem.size
+        self.most_width = max(1, memory // passes_at_once // slot_bytes)
 
     def search(self, pass_: Pass, engine: str) -> Generator[float, None, PassOutcome]:
         """Offer a balance if one is found. If there is none and nothing was cut, that proves a bound."""
