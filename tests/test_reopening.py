@@ -140,3 +140,10 @@ def rows_of(line):
 def write_table(name, rows):
     with open(name, "w", newline="") as file:
         csv.writer(file).writerows(rows)
+
+
+def test_a_saved_rebalancing_keeps_the_operators_of_its_start():
+    line = hybrid.Line(tasks=[hybrid.Task(id="a", time=8), hybrid.Task(id="b", time=4)], rules={"parallel": 2})
+    start = {"stations": [{"front": ["a"], "operator_count": 2}, {"front": ["b"]}]}
+    plan = hybrid.solve(line, operators=4, start=start)
+    assert hybrid.report(line, plan).rebalancing.cycle_time == plan.rebalancing.cycle_time == 4

@@ -10,7 +10,7 @@ from hybrid.data.conditions import Conditions
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import Leg, Line
 from hybrid.data.names import Name, StationNumber
-from hybrid.data.station import Station
+from hybrid.data.station import Station, states_its_crew, with_tasks
 
 
 class Placement(Frozen):
@@ -62,6 +62,13 @@ class Assignment(Conditions):
     stations: StationNumber
     launch_order: Annotated[tuple[Name, ...], Field(max_length=limits.UNITS)] = ()
     crews: dict[StationNumber, Station] = Field(default_factory=dict)  # the stations' operators, without tasks
+    start: "Assignment | None" = None  # the balance that moves are counted from, with its legs and its operators
+
+
+def as_placed(balance: Balance) -> Assignment:
+    """Return the balance as one that is still to be checked, with no conditions."""
+    crews = {number: with_tasks(own) for number, own in enumerate(balance.stations, 1) if states_its_crew(own)}
+    return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), crews=crews)
 
 
 def with_goal_of(conditions: Conditions, stations: int, operators: int) -> Conditions:

@@ -42,6 +42,7 @@ class Given:
     notes: tuple[str, ...] = ()
     conditions: Conditions = field(default_factory=Conditions)  # all that are in force, if it was saved with any
     launch_order: tuple[str, ...] = ()  # as it was saved
+    start: Assignment | None = None  # the balance that it was rebalanced from, if that was saved whole
 
     @property
     def goal(self) -> Goal:
@@ -103,12 +104,12 @@ def judge_balance(
     )
     conditions = with_goal_of(conditions, len(given.balance.stations), headcount(given.balance))
     notes = (*in_force.notes, *changed_conditions(saved, conditions, line), *given.notes)
-    return replace(given, notes=notes, conditions=conditions, launch_order=saved.launch_order)
+    return replace(given, notes=notes, conditions=conditions, launch_order=saved.launch_order, start=saved.start)
 
 
 def judge_present_balance(given: Given, run: Run) -> Given | None:
     """Judge the tasks' current stations under the conditions of the given balance, if the line has any."""
-    start = present_balance(given.line)
+    start = given.start or present_balance(given.line)
     return choose_legs_and_check(given.line, start, given.layout, given.takt_time, run) if start else None
 
 

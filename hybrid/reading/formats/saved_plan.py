@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hybrid.data.balance import Assignment, Balance, Placement, station_by_task
+from hybrid.data.balance import Assignment, Balance, Placement, as_placed, station_by_task
 from hybrid.data.conditions import Conditions
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line, is_cell
-from hybrid.data.station import CREW_KEYS, Station, states_its_crew, with_tasks
+from hybrid.data.station import CREW_KEYS, Station
 from hybrid.data.workplaces import route
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
@@ -113,16 +113,13 @@ def _likeliest(sheets: list[Sheet]) -> list[Sheet]:
 def _from_document(document: Mapping[str, Any]) -> Assignment:
     if not (balance := _balance(document.get("stations"))).stations:
         raise InputError("it holds no balance: `stations` is empty; solve the line first")
-    conditions = _conditions_in(document)
-    if isinstance(before := document.get("rebalancing"), Mapping):
-        conditions["current_stations"] = station_by_task(_balance(before.get("stations")).stations)
-    return Assignment(
-        placements=tuple(balance.placements()),
-        stations=len(balance.stations),
-        crews={number: with_tasks(own) for number, own in enumerate(balance.stations, 1) if states_its_crew(own)},
-        launch_order=_order_in(document),
-        **conditions,
-    )
+    saved = _conditions_in(document)
+    if (
+        isinstance(before := document.get("rebalancing"), Mapping)
+        and (start := _balance(before.get("stations"))).stations
+    ):
+        saved |= {"current_stations": station_by_task(start.stations), "start": as_placed(start)}
+    return Assignment.model_validate({**dict(as_placed(balance)), "launch_order": _order_in(document), **saved})
 
 
 def _balance(stations: object) -> Balance:
