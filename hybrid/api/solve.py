@@ -16,6 +16,7 @@ from hybrid.engines.core.run import Listener
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.changes import changed_conditions, dropped_conditions
+from hybrid.solving.collector import without_full_collections
 from hybrid.solving.default_goal import completed_goal
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.method import solve_line
@@ -136,7 +137,8 @@ def solve(
         conditions = in_force.conditions(goal)
         notes += tuple((changed_conditions if keep_conditions else dropped_conditions)(present, conditions, line))
     run = effort.start(progress)
-    result = solve_line(in_force.line, goal, run, present)
+    with without_full_collections(len(line.tasks), effort.work_limit or effort.time_limit):
+        result = solve_line(in_force.line, goal, run, present)
     result = in_force.noted_in(result.model_copy(update={"notes": (*notes, *result.notes)}))
     if run.clock.interrupted:
         raise Interrupted(result)

@@ -1,5 +1,6 @@
 """Every kind of line has a balance before any engine has run, and what makes long lines quick is exact."""
 
+import gc
 import random
 from fractions import Fraction
 
@@ -110,3 +111,10 @@ def test_the_length_of_a_simulation_grows_about_as_the_line_does():
         return usual_seconds(flow_of(line.model_copy(update={"rules": plan.rules}), plan))
 
     assert work_for(2_000) < 15 * work_for(200)
+
+
+def test_a_short_call_on_a_long_line_gives_the_garbage_collector_back():
+    before, seen = gc.get_threshold(), set()
+    line = hybrid.Line(tasks=[hybrid.Task(id=f"t{k}", time=1 + k % 7) for k in range(5_000)])
+    hybrid.solve(line, stations=50, time_limit=0.1, progress=lambda _: seen.add(gc.get_threshold()))
+    assert (gc.get_threshold(), before in seen, len(seen)) == (before, False, 1)
