@@ -27,6 +27,7 @@ from hybrid.reading.contents.workplaces import with_spacing
 from hybrid.reading.formats.alwabp import alwabp_line, is_alwabp
 from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
 from hybrid.reading.formats.own_json import is_own_line
+from hybrid.reading.formats.own_workbook import is_own_workbook, own_workbook_line
 from hybrid.reading.formats.precedence_file import open_precedence, sheets_of_arcs, with_precedence, with_saved_arcs
 from hybrid.reading.formats.spreadsheet import spreadsheet_line
 from hybrid.reading.formats.team_file import has_a_teams_name, read_team
@@ -54,8 +55,13 @@ def inspect_content(
         name = Path(path).stem.encode(errors="replace").decode()
         arc_sheets = second.sheets if second else sheets_of_arcs(saved_arcs)
         matrix = None
-        if is_workbook(data):
-            sheets = corrected(workbook_sheets(data), choices.corrections, remarks)
+        sheets = corrected(workbook_sheets(data), choices.corrections, remarks) if is_workbook(data) else None
+        if sheets and is_own_workbook(sheets):
+            _refuse_choices_of_a_table("line's own workbook", choices, bool(arc_sheets))
+            line, used = own_workbook_line(sheets, remarks)
+            how: dict[str, Any] = {"format": "workbook", "sheets": used}
+            has_own_team = bool(line.team)
+        elif sheets is not None:
             line, how, matrix = workbook_line(sheets, name, choices, arc_sheets, remarks)
             how["format"] = "workbook"
             has_own_team = any(map(has_a_teams_name, sheets))
@@ -135,15 +141,19 @@ def _line_in_text(
             corrected(sheets, choices.corrections, remarks), name, choices, precedence, remarks
         )
         return line, {"format": kind, "encoding": encoding, **how}
-    if choices.sheet or choices.columns.keys() - ({"from", "to"} if precedence else set()) or choices.models:
-        raise InputError(
-            f"this {kind} file has no sheets or columns to choose; "
-            f"leave out {listed(map(option, ['sheet', 'columns', 'models']))}"
-        )
+    _refuse_choices_of_a_table(f"{kind} file", choices, bool(precedence))
     if kind == "json":
         return Line.model_validate(own_document(document)), {"format": kind, "encoding": encoding}
     line, remarks.notes = alwabp_line(text, name) if kind == "alwabp" else benchmark_line(text, kind, name)
     return line, {"format": kind}
+
+
+def _refuse_choices_of_a_table(what: str, choices: Choices, has_precedence_file: bool) -> None:
+    if choices.sheet or choices.columns.keys() - ({"from", "to"} if has_precedence_file else set()) or choices.models:
+        raise InputError(
+            f"this {what} has no sheets or columns to choose; "
+            f"leave out {listed(map(option, ['sheet', 'columns', 'models']))}"
+        )
 
 
 def _kind_of(text: str) -> str:

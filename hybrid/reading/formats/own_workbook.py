@@ -1,0 +1,140 @@
+"""The workbook that a line is saved as. Its sheets and headers are fixed, so nothing in it is guessed."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+from hybrid.data import line_tables as tables
+from hybrid.data.errors import InputError, listed
+from hybrid.data.line import Line
+from hybrid.data.names import names_in
+from hybrid.reading.cells.quantities import Numbers
+from hybrid.reading.cells.rule_values import leg, station_number, station_numbers
+from hybrid.reading.containers.grid import Faulty, Sheet
+from hybrid.reading.remarks import Remarks
+
+Record = dict[str, Any]
+Parser = Callable[[str], Any]
+_NUMBERS = Numbers("point alone")
+
+
+def _whole(text: str) -> int:
+    if (value := _NUMBERS.number(text)).denominator != 1:
+        raise ValueError(f"{text!r} is not a whole number")
+    return int(value)
+
+
+def _signed(text: str) -> Fraction:
+    return -_NUMBERS.number(type(text)(text[1:])) if text.startswith("-") else _NUMBERS.number(text)
+
+
+# By label, the field and how its cells are read. A label that ends in a colon is followed by a name.
+_OF_TASKS: dict[str, tuple[str, Parser]] = {
+    "task": ("id", str),
+    **{name: (name, str) for name in ("name", "skill", "workplace")},
+    **{name: (name, names_in) for name in ("predecessors", "together", "apart")},
+    **{name: (name.rstrip(":"), _NUMBERS.number) for name in ("time", "time:", "machine_time", "machine_time:")},
+    **{name: (name, _signed) for name in "xy"},
+    "variation": ("variation", _NUMBERS.number),
+    "allowed_stations": ("allowed_stations", station_numbers),
+    "leg": ("leg", leg),
+    "current_station": ("current_station", station_number),
+    "machine_count": ("machine_count", _whole),
+    f"{tables.RESOURCE}:": ("resources", _NUMBERS.number),
+    f"{tables.KIND}:": ("kinds", str),
+}
+_OF_MODELS: dict[str, tuple[str, Parser]] = {"model": ("name", str), "demand": ("demand", _NUMBERS.number)}
+_OF_PEOPLE: dict[str, tuple[str, Parser]] = {
+    "operator": ("name", str),
+    "efficiency": ("efficiency", _NUMBERS.number),
+    "station": ("station", station_number),
+    f"{tables.SKILL}:": ("skills", _NUMBERS.number),
+}
+_SETTINGS: dict[str, tuple[str, Parser]] = {
+    **{name: (name, str) for name in ("setting", tables.MARK[0], "name", "unit")},
+    **{name: (name, _NUMBERS.number) for name in ("takt_time", "walk", "peak", "walk_speed", "variation")},
+    **{name: (name, _whole) for name in ("station_count", "max_moves", "parallel", "buffer")},
+    f"{tables.LIMIT}:": ("limits", _NUMBERS.number),
+}
+
+
+def is_own_workbook(sheets: list[Sheet]) -> bool:
+    return any(
+        sheet.name == tables.SETTINGS and (sheet.cell(1, 0), sheet.cell(1, 1)) == tables.MARK for sheet in sheets
+    )
+
+
+def own_workbook_line(sheets: list[Sheet], remarks: Remarks) -> tuple[Line, tuple[str, ...]]:
+    """Return the line, and the names of the sheets that it has."""
+    known = (tables.TASKS, tables.MODELS, tables.TEAM, tables.SETTINGS)
+    by_name = {sheet.name: sheet for sheet in sheets}
+    remarks.left_out += [sheet.at() for sheet in sheets if sheet.name not in known and any(map(any, sheet.rows))]
+
+    def records(
+        name: str, fields: dict[str, tuple[str, Parser]], needed: tuple[str, ...], across: bool
+    ) -> list[Record]:
+        return list(_records(by_name[name], fields, needed, across, remarks)) if name in by_name else []
+
+    tasks = records(tables.TASKS, _OF_TASKS, ("id", "time"), across=False)
+    models = records(tables.MODELS, _OF_MODELS, ("name", "demand"), across=False)
+    team = records(tables.TEAM, _OF_PEOPLE, ("name",), across=True)
+    settings, *others = records(tables.SETTINGS, _SETTINGS, (), across=True)
+    remarks.stop_if_refused()
+    if others:
+        raise InputError(f"sheet {tables.SETTINGS!r} has cells beyond column B; move them to a sheet of their own")
+    if len(demand := {model["name"]: model["demand"] for model in models}) < len(models):
+        raise InputError(f"sheet {tables.MODELS!r} has a model twice; give each one row")
+    for task in tasks:
+        if position := [task.pop(axis) for axis in "xy" if axis in task]:
+            task["position"] = position
+    rules = {name: settings[name] for name in (*tables.OF_THE_RULES, "limits") if name in settings}
+    own = {name: settings[name] for name in tables.OF_THE_LINE if name in settings}
+    line = Line.model_validate({**own, "demand": demand, "rules": rules, "tasks": tasks, "team": team})
+    return line, tuple(name for name in known if name in by_name)
+
+
+def _records(
+    sheet: Sheet, fields: dict[str, tuple[str, Parser]], needed: tuple[str, ...], across: bool, remarks: Remarks
+) -> Iterator[Record]:
+    """Yield a record for each row that has any cell, or with `across` for each such column."""
+    height, width = len(sheet.rows), max(map(len, sheet.rows), default=0)
+    labels, count = (height, width) if across else (width, height)
+
+    def place(record: int, label: int) -> tuple[int, int]:
+        return (label, record) if across else (record, label)
+
+    for number in range(1, count):
+        record: Record = {}
+        cells = [k for k in range(labels) if sheet.cell(*place(number, k))]
+        faults = len(remarks.problems)
+        for k in cells:
+            field, colon, name = sheet.cell(*place(0, k)).partition(": ")
+            if (label := field + colon.strip()) not in fields:
+                choices = listed(fields, most=len(fields))
+                remarks.refuse(
+                    f"{sheet.at(*place(0, k))}: {field!r} means nothing here; delete it, or write one of {choices}"
+                )
+                continue
+            try:
+                _put(record, *fields[label], name, sheet.cell(*place(number, k)))
+            except ValueError as error:
+                remarks.refuse(f"{sheet.at(*place(number, k))}: {error}")
+        if (
+            cells
+            and faults == len(remarks.problems)
+            and (missing := [field for field in needed if field not in record])
+        ):
+            remarks.refuse(f"{sheet.at(*place(number, cells[0]))}: this has no {listed(missing)}; give that too")
+        if cells:
+            yield record
+
+
+def _put(record: Record, field: str, parse: Parser, name: str, cell: str) -> None:
+    if isinstance(cell, Faulty):
+        raise ValueError(cell.complaint)
+    if field in record and (not name or not isinstance(record[field], dict) or name in record[field]):
+        raise ValueError(f"the {field.replace('_', ' ')} is given twice; empty one of the cells")
+    if name:
+        record.setdefault(field, {})[name] = parse(cell)
+    else:
+        record[field] = parse(cell)
