@@ -8,6 +8,7 @@ import pytest
 import hybrid
 from hybrid.checker.loads import loads
 from hybrid.checker.violations import violations
+from hybrid.output.figures import figures
 from hybrid.problem.rules import RULES
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_crews
@@ -74,6 +75,32 @@ def test_text_stays_text_and_models_switch(opened):
 
 
 @pytest.mark.slow
+def figures_agree(page, line, stored):
+    """The page works out the figures of a plan that was changed by hand. They must be those that Python gives it."""
+    on_the_page = dict(
+        page.eval_on_selector_all("[data-figure]", "all => all.map(f => [f.dataset.figure, f.textContent])")
+    )
+    for name, figure in figures(hybrid.report(line, stored, time_limit=0.001)):
+        assert name in ("Lower bound", "Gap") or (name, on_the_page[name]) == (name, figure)
+    return True
+
+
+def test_the_figures_of_a_vacant_and_a_doubled_station(opened):
+    team = [{"name": name} for name in ("Ann", "Ben", "Cy")]
+    line = hybrid.Line(tasks=brute.line_of([9, 2, 1]).tasks, team=team, rules={"parallel": 2})
+    stations = [{"front": ["a"], "operator_names": ["Ann", "Ben"]}, {}, {"front": ["b", "c"], "operator_names": ["Cy"]}]
+    page = opened(line, hybrid.report(line, {"stations": stations}))
+    page.select_option("#task", label="c")
+    page.select_option("#place", "0")
+    assert (page.inner_text("#badge"), figures_agree(page, line, json.loads(saved_text(page)))) == ("edited", True)
+
+
+def test_a_sheet_has_the_takt_time_and_the_machines_time(opened):
+    line = hybrid.Line(unit="s", tasks=[hybrid.Task(id="press", time=3, machine_time=5)])
+    sheet = opened(line, hybrid.solve(line, cycle_time=10)).text_content(".sheet")
+    assert ("takt time 10 s" in sheet, "runs by itself(5)" in sheet) == (True, True)
+
+
 def test_random_moves_agree_with_the_checker(opened):
     seen = set()
     for seed in range(200):
@@ -96,6 +123,7 @@ def test_random_moves_agree_with_the_checker(opened):
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, layout, result.takt_time))
             assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
+            assert expected or figures_agree(page, line, stored)
             assert before or offered == (not expected)
             assert as_assignment(stored, line).rules == line.rules
             seen |= {rule for rule, _ in expected}
@@ -150,10 +178,12 @@ def test_random_changes_of_staffed_lines_agree_with_the_checker(opened):
                 page.keyboard.press(rng.choice(["ArrowLeft", "ArrowRight", "ArrowRight", "Delete"]))
             else:
                 rng.choice(page.locator("#floor .step:enabled").all()).click()
-            balance = hybrid.Balance(stations=json.loads(saved_text(page))["stations"])
+            stored = json.loads(saved_text(page))
+            balance = hybrid.Balance(stations=stored["stations"])
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, "u", result.takt_time))
             assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
+            assert expected or figures_agree(page, line, stored)
             seen |= {rule for rule, _ in expected}
         if len(seen) == 6 and seed > 10:
             break

@@ -1,7 +1,7 @@
 // A work sheet for each station. Each prints on a page of its own.
 import { crewLabel } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
-import { WEIGHTED, bend, cycleOf, data, loadOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
+import { WEIGHTED, bend, cycleOf, data, loadOf, machineTimeOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
 
 /** @param {string} tag @param {string[]} words @param {(model: number) => string} figure */
 function sheetRow(tag, words, figure) {
@@ -17,7 +17,10 @@ export function drawSheets(stations, valid) {
   const sheets = stations.map((station, k) => {
     const slowest = slowestAt(station);
     const steps = (/** @type {number[]} */ leg, /** @type {string} */ name) =>
-      leg.map((task) => sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model, slowest))));
+      leg.flatMap((task) => [
+        sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model, slowest))),
+        ...(tasks[task].unattended ? [sheetRow("td", ["", "", "The machine then runs by itself"], (model) => `(${figure(machineTimeOf([task], model))})`)] : []),
+      ]);
     const table = html("table", {}, [
       sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (data.models.length > 1 ? "Weighted" : "Time")),
       ...steps(station.front, data.straight ? "" : k === bend ? "bend" : "front"),
@@ -26,7 +29,8 @@ export function drawSheets(stations, valid) {
       ...(station.count > 1 ? [sheetRow("td", ["", "Work", "for one unit"], (model) => figure(workOf(station, model)))] : []),
       sheetRow("td", ["", "Load", station.count > 1 ? `work ÷ ${station.count}` : ""], (model) => figure(loadOf(station, model))),
     ]);
-    const about = `${document.title}: cycle time ${withUnit(cycle)}, idle here ${withUnit(cycle - loadOf(station), 4)}.`;
+    const takt = data.taktLine === null ? "" : `takt time ${withUnit(BigInt(data.taktLine))}, `;
+    const about = `${document.title}: ${takt}cycle time ${withUnit(cycle)}, idle here ${withUnit(cycle - loadOf(station), 4)}.`;
     const warning = valid ? "" : " Not for use: this balance breaks a rule.";
     const turns = station.count > 1 ? " The operators take units in turn, and each does all these tasks." : "";
     const speed = slowest === null ? "" : ` The times are those of ${data.team[slowest].name}.`;

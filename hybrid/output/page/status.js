@@ -1,7 +1,7 @@
 // The headline and the list of violations. What the solver proved is shown only for the solver's balance.
 import { headcount, peopleAtWork } from "./crews.js";
 import { all, byId, html, shown, shownGap } from "./dom.js";
-import { cycleOf, data, loadOf, real, tasks, walkOf, withUnit, workOf } from "./plan.js";
+import { cycleOf, data, loadOf, real, sum, tasks, walkOf, withUnit, workOf } from "./plan.js";
 
 /** @type {Map<HTMLElement, {text: string | null, kind: string}>} */
 let asSolved = new Map();
@@ -12,7 +12,7 @@ export function rememberStatus() {
 }
 
 /** @param {import("./plan.js").Station[]} stations @param {import("./rules.js").Violation[]} violations @param {boolean} edited
- * @param {string} wayToProof */
+ * @param {string | null} wayToProof  null if the headline says why nothing is claimed */
 export function drawStatus(stations, violations, edited, wayToProof) {
   document.body.classList.toggle("edited", edited);
   const items = violations.map(({ rule, tasks: of, message }) =>
@@ -25,7 +25,9 @@ export function drawStatus(stations, violations, edited, wayToProof) {
   const loads = stations.map((station) => loadOf(station));
   const cycle = cycleOf(stations);
   const seats = headcount(stations);
-  const capacity = real(cycle) * seats;
+  const capacity = real(cycle) * peopleAtWork(stations);
+  // Each operator has the idle time of their station, and a station that a team leaves vacant has none.
+  const idleTimes = stations.flatMap(({ count, people }, k) => Array(data.team.length ? people.length : count).fill(cycle - loads[k]));
   const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station), 0n);
   const reached = data.takt === null ? real(cycle) : seats;
   const bound = data.takt !== null || seats <= headcount(data.crews) ? data.bound : null;
@@ -36,10 +38,11 @@ export function drawStatus(stations, violations, edited, wayToProof) {
     ...(bound === null ? { "Lower bound": "–" } : {}),
     Gap: bound !== null && !violations.length ? shownGap(reached ? 1 - bound / reached : 0) : "–",
     Efficiency: `${(capacity ? (100 * real(work)) / capacity : 100).toFixed(2)}%`,
-    "Idle time": withUnit(loads.reduce((idle, load, k) => idle + (cycle - load) * BigInt(stations[k].count), 0n)),
-    "Smoothness index": shown(Math.hypot(...loads.map((load) => real(cycle - load))), 4),
+    "Idle time": withUnit(sum(idleTimes)),
+    "Smoothness index": shown(Math.hypot(...idleTimes.map(real)), 4),
   };
   for (const node of all("[data-figure]")) node.textContent = figures[node.dataset.figure ?? ""] ?? node.textContent;
+  if (wayToProof === null) return;
   const state = violations.length ? "invalid" : "edited";
   Object.assign(byId("badge"), { textContent: state, className: `badge ${state}` });
   byId("claim").textContent = violations.length
