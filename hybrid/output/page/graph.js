@@ -11,6 +11,7 @@ import { filled, svg } from "./dom.js";
 // Paul Tol's light scheme: colour-blind readers tell these apart, and black text can be read on each.
 const STATION_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#dddddd"];
 const NODE = { narrow: 64, wide: 104, named: 170, height: 22, across: 34, down: 9 };
+const ARROWHEAD = "m-6 -3.5l6 3.5l-6 3.5";
 const PRINT = { width: 1100, height: 720, mostSheets: 6 }; // a sheet on its side, at the smallest scale that reads well
 
 /** Each task one layer after its last predecessor, and within the layer near its predecessors.
@@ -50,7 +51,7 @@ export function drawGraph(picture, vertices, showsNames = false) {
     before.map((from) => {
       const [x1, y1, x2, y2] = [at[from].x + nodeWidth, at[from].y + NODE.height / 2, at[to].x, at[to].y + NODE.height / 2];
       const arch = y1 === y2 && x2 - x1 > NODE.across ? NODE.height : 0; // or it would hide behind the tasks between
-      const d = `M${x1} ${y1}C${x1 + 24} ${y1 + arch} ${x2 - 24} ${y2 + arch} ${x2} ${y2}`;
+      const d = `M${x1} ${y1}C${x1 + 24} ${y1 + arch} ${x2 - 24} ${y2 + arch} ${x2} ${y2}${ARROWHEAD}`;
       return { path: svg("path", { class: "arc", d }), from, to };
     }),
   );
