@@ -31,6 +31,7 @@ _ROW_PIXELS = 20
 _CHART_PIXELS = 860
 _MARGIN_PIXELS = 110  # of a chart, for its title and axes
 _WAVES = 90  # along the whole time axis
+_LONGEST_HEADER = 100  # characters of a model's name at the top of a printed page
 _LAP_OFFSET = 0.14  # rows between the laps of one machine time
 _MOST_LOOPS = 120  # that are drawn in one chart, which can hold only 255 series
 
@@ -40,11 +41,14 @@ def add_standard_work(book: Any, line: Line, result: Result) -> None:
     for number, work in enumerate(StandardWork.for_each_model(line, result), 1):
         model = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", work.model)[:14].strip()
         suffix = f" {number} {model}".rstrip() if len(line.models) > 1 else ""
+        first = len(book.worksheets())
         if is_cell(line):
             _add_work_chart(book, f"Work chart{suffix}", work, drawing)
             _add_combination_tables(book, f"Combination{suffix}", work, drawing)
         if work.capacities():
             _add_capacity_sheet(book, f"Capacity{suffix}", work)
+        for sheet in book.worksheets()[first:] if suffix else ():  # a print does not show the sheet's tab
+            sheet.set_header(f"&LModel {work.model[:_LONGEST_HEADER].replace('&', '&&')}")
     if len(drawing.rows) > 1:
         add_table(book, _POINTS, drawing.rows).hide()
 

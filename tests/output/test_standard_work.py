@@ -145,3 +145,10 @@ def test_a_playbook_has_a_printed_page_for_each_headcount(opened, shaft):
     assert [play.locator(".loop").count() for play in page.locator(".play").all()] == [1, 2, 3, 4]
     assert "252 to 489" in page.locator(".play").nth(1).inner_text()
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 5
+
+
+def test_each_printed_sheet_of_the_workbook_names_its_model(tmp_path):
+    line = hybrid.read(ROOT / "models/shaft_cell.csv")
+    hybrid.save(line, hybrid.solve(line, 3), tmp_path / "cell.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "cell.xlsx")
+    assert [sheet.oddHeader.left.text for sheet in book if sheet.title.endswith("Long")] == ["Model Long"] * 3

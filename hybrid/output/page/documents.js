@@ -33,10 +33,11 @@ function operatorTargets(stations) {
 
 /** @param {Station[]} stations @param {number} model @param {boolean} valid */
 function documentsOf(stations, model, valid) {
-  const facts = [document.title, ...(data.models.length > 1 ? [`model ${data.models[model]}`] : []), `times in ${data.unit || (data.cell ? "s" : "the line's unit")}`];
+  const ofModel = data.models.length > 1 ? ` for ${data.models[model]}` : "";
+  const facts = [document.title, `times in ${data.unit || (data.cell ? "s" : "the line's unit")}`];
   const about = facts.join(", ") + (valid ? "" : ". Not for use: this balance breaks a rule.");
   const sheet = (/** @type {string} */ title, /** @type {Node[]} */ parts) =>
-    html("article", { class: "document" }, [html("h3", {}, [title, html("small", {}, [about])]), ...parts]);
+    html("article", { class: "document" }, [html("h3", {}, [title + ofModel, html("small", {}, [about])]), ...parts]);
   const capacity = data.machines.length ? [sheet("Capacity sheet", [capacitySheet(stations, model)])] : [];
   if (!data.cell) return capacity;
   const stops = route.map(({ name, x, y, tasks: own, count }) => ({ name, x, y, task: own[0], units: machineTimeOf(own, model) ? count : 0 }));
