@@ -163,4 +163,7 @@ def test_a_version_2_project_opens_in_the_app(tmp_path):
         for name in ("plan.html?scenario=kept", "plan.json?scenario=kept", "sweep.html"):
             assert b"file states it" in client.file(name)
         assert dict(client.view("comparison")["columns"][0]["rows"])["Proof"].endswith("as the file states")
-        assert "as the project's file states it" in client.do("OpenSweepPoint", number=0)["plan"]["claim"]
+        assert (
+            "as the project's file states it"
+            in client.do("OpenSweepPoint", number=0, is_confirmed=True)["plan"]["claim"]
+        )

@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager, suppress
 from urllib.parse import quote, urlsplit
 
+import hybrid
 from hybrid.app.routes import build_app
 from hybrid.app.server import listen, server_for
 from hybrid.app.shelf import Shelf
@@ -60,7 +61,7 @@ class Client:
 
     def __init__(self, address):
         self.host, self.key = urlsplit(address).netloc, address.partition("key=")[2]
-        self.state = {"revision": ""}
+        self.state = {"revision": "", "edition": ""}
 
     def raw(self, method, path, body=None, **headers):
         connection = http.client.HTTPConnection(self.host)
@@ -70,7 +71,9 @@ class Client:
 
     def bytes(self, method, path, body=None):
         path = f"/api/{path}{'&' if '?' in path else '?'}key={self.key}"
-        status, content, _ = self.raw(method, path, body, Revision=self.state["revision"])
+        status, content, _ = self.raw(
+            method, path, body, Revision=self.state["revision"], Edition=self.state["edition"]
+        )
         if status != 200:
             raise Refused(status, "\n".join(json.loads(content)["problems"]))
         return content
@@ -83,6 +86,18 @@ class Client:
         return self.ask(
             "POST", f"projects?name={quote(name)}", content.encode() if isinstance(content, str) else content
         )
+
+    def add(self, role, text, is_confirmed=False):
+        """Bring a file into the open project."""
+        path = f"projects/{self.state['id']}/sources/{role}?name={role}.csv&is_confirmed={is_confirmed}"
+        return self.ask("POST", path, text.encode())
+
+    def type(self, grid, row, label, text):
+        labels = [column["label"] for column in self.view(grid)["columns"]]
+        return self.do("SetCells", grid=grid, cells=[[row, labels.index(label), text]])
+
+    def line(self):
+        return hybrid.Line.model_validate_json(self.file("line.json"))
 
     def do(self, command, /, **fields):
         return self.ask("POST", f"projects/{self.state['id']}/commands/{command}", json.dumps(fields))
@@ -111,6 +126,13 @@ class Workbench:
 
     def __init__(self, page):
         self.page = page
+        self.questions = []  # that the page has asked
+        self.reply = ""  # which is None to decline
+        page.on("dialog", self._answer)
+
+    def _answer(self, dialog):
+        self.questions.append(dialog.message)
+        dialog.dismiss() if self.reply is None else dialog.accept(self.reply)
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).first.click()
@@ -124,13 +146,16 @@ class Workbench:
 
     def drop(self, name, text):
         self.page.wait_for_selector("#samples button")
+        self.let_fall(name, text)
+        self.sees(name, "#verdict-on-file")
+
+    def let_fall(self, name, text):
         script = """([name, text]) => {
             const dataTransfer = new DataTransfer();
             dataTransfer.items.add(new File([text], name));
             document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
         }"""
         self.page.evaluate(script, [name, text])
-        self.sees(name, "#verdict-on-file")
 
     def paste(self, text):
         script = """(text) => {
@@ -162,7 +187,9 @@ class Workbench:
 
     def run(self, button):
         """Click a button that starts a search, and wait for its end."""
-        with self.page.expect_response(lambda response: response.url.endswith(("/Search", "/Keep", "/Sweep"))):
+        with self.page.expect_response(
+            lambda got: got.url.endswith(("/Search", "/Keep", "/Sweep")) and got.status != 428
+        ):
             self.click(button)
         self.idle()
 

@@ -7,11 +7,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from hybrid import Balance, InputError
-from hybrid.app import edits, grids, searches
-from hybrid.app.grids import GridName
+from hybrid.app import edits, grids, importing, plans, searches
+from hybrid.app.consent import ask_first
+from hybrid.app.grids import GridName, own_columns
+from hybrid.app.grids.draft import Holds
 from hybrid.app.job import Change, Listener
-from hybrid.app.pins import pins_on
-from hybrid.app.project import Project
+from hybrid.app.project import Project, Title
 from hybrid.app.remedies import remedy_for
 from hybrid.app.source import Answers, Role
 from hybrid.app.typed import typed_options
@@ -24,20 +25,48 @@ _MOST_CASES = 50  # of a sweep
 
 
 class Command(Frozen):
+    is_confirmed: bool = False  # the user has agreed to what it discards
+
     def run(self, workspace: Workspace) -> None:
         """Most commands make one change that can be undone."""
-        workspace.change(self.applied_to(workspace.current()))
+        changed = self.applied_to(workspace.current())
+        ask_first(self.loss(workspace.current()), self.is_confirmed)
+        workspace.change(changed)
 
     def applied_to(self, project: Project) -> Project:
         raise NotImplementedError
 
+    def loss(self, project: Project) -> str | None:
+        """Say what work the command would discard, apart from that which it names."""
+        return None
+
 
 class Read(Command):
+    role: Role = "line"
     answers: Answers
-    without: Role | None = None
 
     def run(self, workspace: Workspace) -> None:
-        workspace.answer(self.answers, self.without)
+        state, files = workspace.state, workspace.files
+        workspace.change(importing.with_answers(state, self.role, self.answers, files, self.is_confirmed))
+
+
+class TakeBack(Command):
+    role: Literal["team", "precedence"]
+
+    def run(self, workspace: Workspace) -> None:
+        workspace.change(importing.without_file(workspace.state, self.role, self.is_confirmed))
+
+
+class DropEdits(Command):
+    def run(self, workspace: Workspace) -> None:
+        workspace.change(importing.without_edits(workspace.current(), workspace.files))
+
+
+class Rename(Command):
+    name: Title
+
+    def run(self, workspace: Workspace) -> None:
+        workspace.change(workspace.state.but(name=self.name.strip()))
 
 
 class Undo(Command):
@@ -53,9 +82,8 @@ class Redo(Command):
 class SetOptions(Command):
     options: dict[str, bool | str]
 
-    def run(self, workspace: Workspace) -> None:
-        project = workspace.current()
-        workspace.store(project.but(options=typed_options(self.options, project.options.absent)))
+    def applied_to(self, project: Project) -> Project:
+        return project.but(options=typed_options(self.options, project))
 
 
 class SetCells(Command):
@@ -81,10 +109,28 @@ class DeleteRow(AddRow):
 
 class AddColumn(Command):
     name: str
-    holds: Literal["resources", "kinds"]
+    holds: Holds
 
     def applied_to(self, project: Project) -> Project:
-        return edits.with_column(project, self.name.strip(), self.holds)
+        return own_columns.with_column(project, self.name.strip(), self.holds)
+
+
+class RenameColumn(Command):
+    name: str
+    new_name: str
+
+    def applied_to(self, project: Project) -> Project:
+        return own_columns.with_column_renamed(project, self.name, self.new_name.strip())
+
+
+class DeleteColumn(Command):
+    name: str
+
+    def applied_to(self, project: Project) -> Project:
+        return own_columns.without_column(project, self.name)
+
+    def loss(self, project: Project) -> str | None:
+        return f"The limit on {self.name} goes with its column." if self.name in project.line.rules.limits else None
 
 
 class SetArc(Command):
@@ -105,7 +151,7 @@ class SetBalance(Command):
     balance: Balance
 
     def applied_to(self, project: Project) -> Project:
-        return edits.with_balance(project, self.balance)
+        return plans.with_balance(project, self.balance)
 
 
 class SetPins(Command):
@@ -114,7 +160,7 @@ class SetPins(Command):
     people: list[str]
 
     def applied_to(self, project: Project) -> Project:
-        return project.but(pins=pins_on(project.current_plan().balance, self.tasks, self.stations, self.people))
+        return plans.with_pins(project, self.tasks, self.stations, self.people)
 
 
 class DropRule(Command):
@@ -129,17 +175,22 @@ class DropRule(Command):
 
 class MakeToday(Command):
     def applied_to(self, project: Project) -> Project:
-        return edits.with_plan_as_today(project)
+        return plans.with_plan_as_today(project)
 
 
 class OpenScenario(Command):
     name: str
 
     def applied_to(self, project: Project) -> Project:
-        return edits.with_scenario_open(project, self.name)
+        return plans.with_scenario_open(project, self.name)
+
+    def loss(self, project: Project) -> str | None:
+        return plans.loss_by_opening(project, self.name)
 
 
-class DeleteScenario(OpenScenario):
+class DeleteScenario(Command):
+    name: str
+
     def applied_to(self, project: Project) -> Project:
         return project.but(scenarios=tuple(own for own in project.scenarios if own.name != self.name))
 
@@ -148,7 +199,10 @@ class OpenSweepPoint(Command):
     number: Index
 
     def applied_to(self, project: Project) -> Project:
-        return edits.with_sweep_point(project, self.number)
+        return plans.with_sweep_point(project, self.number)
+
+    def loss(self, project: Project) -> str | None:
+        return plans.loss_of_the_plan(project)
 
 
 class Search(Command):
@@ -157,6 +211,9 @@ class Search(Command):
     kind: Literal["solve", "judge", "judge_today", "settle", "simulate"]
 
     def run(self, workspace: Workspace) -> None:
+        if self.kind in ("solve", "judge_today"):
+            loss = plans.loss_of_the_plan(workspace.current(), keeps_what_is_pinned=self.kind == "solve")
+            ask_first(loss, self.is_confirmed)
         search: Callable[[Project, Listener], Change] = getattr(searches, self.kind)
         workspace.start(partial(search, workspace.current()))
 
@@ -166,7 +223,7 @@ class Keep(Command):
 
     def run(self, workspace: Workspace) -> None:
         project = workspace.current()
-        name = self.name.strip() or searches.usual_name(project)
+        name = self.name.strip() or searches.usual_name(project, project.current_plan())
         workspace.start(partial(searches.keep, project, name))
 
 
@@ -190,7 +247,8 @@ class Stop(Command):
 
 
 _ALL = (
-    Read, Undo, Redo, SetOptions, SetCells, AddRow, DeleteRow, AddColumn, SetArc, ChainAsListed, SetBalance, SetPins,
-    DropRule, MakeToday, OpenScenario, DeleteScenario, OpenSweepPoint, Search, Keep, Sweep, Stop,
+    Read, TakeBack, DropEdits, Rename, Undo, Redo, SetOptions, SetCells, AddRow, DeleteRow, AddColumn, RenameColumn,
+    DeleteColumn, SetArc, ChainAsListed, SetBalance, SetPins, DropRule, MakeToday, OpenScenario, DeleteScenario,
+    OpenSweepPoint, Search, Keep, Sweep, Stop,
 )  # fmt: skip
 COMMANDS: dict[str, type[Command]] = {command.__name__: command for command in _ALL}

@@ -1,41 +1,55 @@
 """The files that a project gives, and the command that repeats its run."""
 
+import io
 import re
 import tempfile
+import zipfile
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import hybrid
-from hybrid import InputError, Line, Result
+from hybrid import Balance, InputError, Line, Result, Simulation
+from hybrid.app.differences import plan_differences, simulation_differences, study_differences
 from hybrid.app.pins import line_with_pins
-from hybrid.app.project import Plan, Project
+from hybrid.app.project import Plan, Project, title_of
+from hybrid.app.today import counts_moves_from_today, moves_of, with_stations_today
+from hybrid.data.comparisons import SweepPoint
+from hybrid.data.conditions import differences_in_words
 from hybrid.data.display import Displayed
 from hybrid.data.numbers import as_typed
 from hybrid.data.spelling import as_command, as_flag
+from hybrid.output.line_workbook import line_workbook
 
-Subject = Literal["plan", "solved-line", "line", "project", "sweep", "simulation"]
-Suffix = Literal["html", "xlsx", "csv", "svg", "json"]
-Answer = TypeVar("Answer", bound=Result)
+Subject = Literal["plan", "solved-line", "start", "run", "line", "project", "sweep", "simulation"]
+Suffix = Literal["html", "xlsx", "csv", "svg", "json", "zip"]
+Answer = TypeVar("Answer", Result, Simulation, SweepPoint)
 AS_THE_FILE_STATES = "The balance has been checked, but the bound is as the project's file states it."
+_NO_MOVES = "No moves are listed, as this plan was not made from today's."
 
 
 def file_name(project: Project, subject: Subject, suffix: Suffix) -> str:
     """A name that any file system takes, and that needs no quotes in a shell."""
-    stem = re.sub(r"\W+", "-", project.line.name).strip("-")[:40]
+    stem = re.sub(r"\W+", "-", title_of(project)).strip("-")[:40]
     return f"{stem}-{subject}.{suffix}" if stem else f"{subject}.{suffix}"
 
 
 def file_content(project: Project, subject: Subject, suffix: Suffix, scenario: str | None) -> bytes:
-    if subject in ("project", "line", "solved-line"):
-        if suffix != "json":
-            raise InputError(f"the {subject} is written only as JSON")
-        if subject == "project":
+    match subject, suffix:
+        case "project", "json":
             return project.model_dump_json().encode()
-        line = project.line if subject == "line" else _solved_line(project.plan_named(scenario))
-        return line.model_dump_json(indent=1).encode()
-    with tempfile.TemporaryDirectory() as folder:
-        hybrid.save(*_answer(project, subject, scenario), path := Path(folder, f"{subject}.{suffix}"))
-        return path.read_bytes()
+        case "line", "json":
+            return _as_json(project.line)
+        case "solved-line", "json":
+            return _as_json(_solved_line(project.plan_named(scenario)))
+        case "run", "zip":
+            return _files_of_the_run(project)
+        case "line", "xlsx":
+            return line_workbook(project.line)
+        case "sweep", _:
+            return _saved(project, *_sweep(project), suffix)
+        case "plan" | "simulation", _:
+            return _saved(project, *_answer(project, subject, suffix, scenario), suffix)
+    raise InputError(f"the {subject} is not written as .{suffix}")
 
 
 def command_for(project: Project, plan: Plan) -> str:
@@ -43,35 +57,89 @@ def command_for(project: Project, plan: Plan) -> str:
     if plan.is_judged:
         words.append(file_name(project, "plan", "json"))
     else:
-        for keyword, value in plan.options.keywords().items():
+        own_takt_time: dict[str, Any] = {"cycle_time": time} if (time := plan.own_takt_time()) else {}
+        for keyword, value in (plan.options.keywords() | own_takt_time).items():
             flag = as_flag(keyword, None, False)
             if keyword == "absent":
                 words += [word for name in value for word in (flag, name)]
             else:
                 words += [flag] if value is True else [flag, value if isinstance(value, str) else as_typed(value)]
+        words += ["--start", file_name(project, "start", "json")] if plan.result.rebalancing else []
     return as_command([*words, "--output", file_name(project, "plan", "html")])
+
+
+def _files_of_the_run(project: Project) -> bytes:
+    """Return an archive with the command, and each file that it names."""
+    plan = _fit_to_take(project, None)
+    parts: dict[Subject, Line | Balance] = {"solved-line": _solved_line(plan)}
+    if plan.is_judged:
+        parts["plan"] = plan.result
+    elif plan.result.rebalancing:
+        parts["start"] = Balance(stations=plan.result.rebalancing.stations)
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("command.txt", command_for(project, plan) + "\n")
+        for subject, part in parts.items():
+            archive.writestr(file_name(project, subject, "json"), _as_json(part))
+    return buffer.getvalue()
+
+
+def _as_json(part: Line | Balance) -> bytes:
+    return part.model_dump_json(indent=1).encode()
+
+
+def _saved(project: Project, line: Line, answer: Displayed, suffix: Suffix) -> bytes:
+    """The report of a line without a name has the project's."""
+    line = line.model_copy(update={"name": line.name or title_of(project)})
+    with tempfile.TemporaryDirectory() as folder:
+        hybrid.save(line, answer, path := Path(folder, f"answer.{suffix}"))
+        return path.read_bytes()
 
 
 def _solved_line(plan: Plan) -> Line:
     return line_with_pins(plan.line, plan.pins)
 
 
-def _answer(project: Project, subject: Subject, scenario: str | None) -> tuple[Line, Displayed]:
-    if subject == "sweep":
-        if not project.study:
-            raise InputError("there is no sweep yet; make one first")
-        study = project.study
-        points = tuple(_as_stated(point) if study.is_from_a_file else point for point in study.sweep.results)
-        return study.line, study.sweep.model_copy(update={"results": points})
+def _sweep(project: Project) -> tuple[Line, Displayed]:
+    if not (study := project.study):
+        raise InputError("there is no sweep yet; make one first")
+    notes = [AS_THE_FILE_STATES] * study.is_from_a_file + _out_of_date(study_differences(study, project))
+    points = tuple(_noted(point, notes) for point in study.sweep.results)
+    return study.line, study.sweep.model_copy(update={"results": points})
+
+
+def _fit_to_take(project: Project, scenario: str | None) -> Plan:
     plan = project.plan_named(scenario)
     if plan.edited:
         raise InputError("the plan was changed by hand; judge it first")
-    if subject == "plan":
-        return _solved_line(plan), _as_stated(plan.result) if plan.is_from_a_file else plan.result
-    if not plan.simulation:
-        raise InputError("this plan has not been simulated; do that first")
-    return plan.line, plan.simulation
+    if scenario is None and (differences := plan_differences(plan, project)):
+        raise InputError(
+            f"the plan is out of date; judge it, or solve again. What has changed: {differences_in_words(differences)}"
+        )
+    return plan
 
 
-def _as_stated(result: Answer) -> Answer:
-    return result.model_copy(update={"notes": (*result.notes, AS_THE_FILE_STATES)})
+def _answer(project: Project, subject: Subject, suffix: Suffix, scenario: str | None) -> tuple[Line, Displayed]:
+    """A plan that is out of date is not taken to the floor. A scenario or a simulation says so in a note."""
+    if subject == "simulation":
+        plan = project.plan_named(scenario)
+        if not plan.simulation:
+            raise InputError("this plan has not been simulated; do that first")
+        differences = plan_differences(plan, project) | simulation_differences(plan, project)
+        return plan.line, _noted(plan.simulation, _out_of_date(differences))
+    plan = _fit_to_take(project, scenario)
+    line, result = _solved_line(plan), plan.result
+    notes = _out_of_date(plan_differences(plan, project))
+    if notes and suffix in ("csv", "svg"):
+        raise InputError(f"a .{suffix} file cannot say that the scenario is out of date; open the scenario first")
+    if line.rules.max_moves is None and not counts_moves_from_today(plan, project):
+        line, result = with_stations_today(line, {}), result.model_copy(update={"rebalancing": None})
+        notes += [_NO_MOVES] if moves_of(plan, project) else []
+    return line, _noted(result, [AS_THE_FILE_STATES] * plan.is_from_a_file + notes)
+
+
+def _out_of_date(differences: dict[str, str]) -> list[str]:
+    return [f"This is out of date. What has changed since: {differences_in_words(differences)}."] if differences else []
+
+
+def _noted(answer: Answer, notes: list[str]) -> Answer:
+    return answer.model_copy(update={"notes": (*answer.notes, *notes)})

@@ -3,6 +3,7 @@
 import threading
 import traceback
 from collections.abc import Callable
+from typing import NamedTuple
 
 from hybrid import InputError, InvalidBalance, Progress, StopSearch
 from hybrid.app.project import Project
@@ -10,8 +11,14 @@ from hybrid.app.wording import as_field, with_field_name
 from hybrid.data.faults import describe, is_strict
 from hybrid.data.spelling import spelt
 
+
+class Outcome(NamedTuple):
+    project: Project
+    notice: str = ""  # what the user is told, if the search has not ended as they would expect
+
+
 Listener = Callable[[Progress], None]
-Change = Callable[[Project], Project]  # the project may have been edited during the search
+Change = Callable[[Project], Outcome]  # the project may have been edited during the search
 Work = Callable[[Listener], Change]
 
 
@@ -27,9 +34,10 @@ def problems_of(error: Exception) -> list[str]:
 
 
 class Job:
-    def __init__(self, work: Work, finish: Callable[[Change], None]) -> None:
+    def __init__(self, work: Work, finish: Callable[[Change], str]) -> None:
         self.progress: Progress | None = None
         self.problems: list[str] = []
+        self.notice = ""
         self.is_running = True
         self._is_stopped = False
         self._thread = threading.Thread(target=self._run, args=(work, finish), daemon=True)
@@ -46,10 +54,10 @@ class Job:
         if self._is_stopped:
             raise StopSearch
 
-    def _run(self, work: Work, finish: Callable[[Change], None]) -> None:
+    def _run(self, work: Work, finish: Callable[[Change], str]) -> None:
         try:
             with spelt(as_field):
-                finish(work(self._listen))
+                self.notice = finish(work(self._listen))
         except Exception as error:
             self.problems = problems_of(error)
         finally:

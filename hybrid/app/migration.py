@@ -1,7 +1,36 @@
-"""Brings a project of format version 2 up to date."""
+"""Opens a stored project, and brings one of format version 2 up to date."""
 
-from hybrid.app.project import Plan, Project
+import json
+from pathlib import Path
+
+from pydantic import Field
+
+from hybrid import InputError, Reading
+from hybrid.app.file_reading import inspected, line_with_arcs_in, team_in
+from hybrid.app.project import Plan, Project, Unread
+from hybrid.app.source import Answers, ArcImport, Files, LineImport, Role, Source, TeamImport
+from hybrid.data.frozen import Frozen
 from hybrid.data.version import NEWEST_FORMAT
+
+SOURCE_FILE_OF_VERSION_2 = "source.json"
+
+
+class _SourceOfVersion2(Frozen):
+    """It was stored beside the project, and each file under the name of its role."""
+
+    names: dict[Role, str] = Field(default_factory=dict)
+    answers: Answers = Field(default_factory=Answers)
+    fingerprint: str | None = None
+
+
+def stored_project(path: Path, files: Files) -> Unread:
+    project = Unread(format_version=2)  # that version stored no project until it had a line
+    if path.exists():
+        content = path.read_bytes()
+        project = (Project if _has_a_line(content) else Unread).model_validate_json(content)
+    if project.format_version < NEWEST_FORMAT and (old := path.with_name(SOURCE_FILE_OF_VERSION_2)).exists():
+        project = project.but(source=_source_from(old, files))
+    return migrated(project) if isinstance(project, Project) else project.but(format_version=NEWEST_FORMAT)
 
 
 def migrated(project: Project) -> Project:
@@ -20,3 +49,41 @@ def _with_pins_as_rules(plan: Plan) -> Plan:
     rules = plan.result.rules.model_copy(update={"pins": plan.pins})
     solved = {"format_version": NEWEST_FORMAT, "rules": rules, "team": team, "line_digest": plan.line.digest()}
     return plan.but(result=plan.result.model_copy(update=solved))
+
+
+def _has_a_line(content: bytes) -> bool:
+    try:
+        return "line" in json.loads(content)
+    except (ValueError, TypeError):
+        raise InputError("its file is damaged; open a project's file that was taken away, or delete it") from None
+
+
+def _source_from(path: Path, files: Files) -> Source:
+    """Version 2 read all the files together, with one set of answers. Here each is read again, by itself."""
+    old = _SourceOfVersion2.model_validate_json(path.read_bytes())
+    kept = {
+        role: {"name": name, "file": files.add(path.with_name(role).read_bytes())} for role, name in old.names.items()
+    }
+    if "line" not in kept:
+        return Source()
+    answers = old.answers
+    common = Answers(encoding=answers.encoding, decimal=answers.decimal)
+    matrix = arcs = None
+    if "team" in kept:
+        matrix = TeamImport.model_validate(kept["team"]).but(answers=common.but(team_cells=answers.team_cells))
+        answers = answers.but(team_cells=None)
+    if "precedence" in kept:
+        ends = {role: name for role, name in answers.columns.items() if role in ("from", "to")}
+        arcs = ArcImport.model_validate(kept["precedence"]).but(answers=common.but(columns=ends))
+        answers = answers.but(columns={role: name for role, name in answers.columns.items() if role not in ends})
+    imported = LineImport.model_validate(kept["line"]).but(answers=answers)
+    if not (found := inspected(imported, files).found):
+        return Source(line=imported, team=matrix, precedence=arcs)
+    line = found.line.model_copy(update={"reading": Reading()})
+    if matrix:
+        staffed = team_in(matrix, files, line)
+        matrix = matrix.but(said=staffed.said, team=staffed.found or ())
+    if arcs:
+        ordered, own = line_with_arcs_in(arcs, files, line), set(line.arcs)
+        arcs = arcs.but(said=ordered.said, arcs=tuple(arc for arc in (ordered.found or line).arcs if arc not in own))
+    return Source(line=imported.but(line=line), team=matrix, precedence=arcs)

@@ -1,34 +1,26 @@
 """A project: a line, and the work that was done on it. This is also the format of its file."""
 
 from fractions import Fraction
-from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainSerializer
+from pydantic import Field
 
-from hybrid import Balance, InputError, Line, Pins, Reading, Result, Simulation, Sweep, Violation
-from hybrid.data.frozen import Frozen
-from hybrid.data.line import BufferSize, Layout
+from hybrid import Balance, InputError, Line, Pins, Result, Simulation, Sweep, Violation
+from hybrid.app.pins import pins_within
+from hybrid.app.renaming import Renaming, renamed
+from hybrid.app.source import Source
+from hybrid.app.stored import MOST_SCENARIOS, Changeable, StoredLine
+from hybrid.data.frozen import Frozen, optional
+from hybrid.data.line import BufferSize, Layout, takt_for
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number
 from hybrid.data.result import Method
 from hybrid.data.version import FormatVersion
+from hybrid.data.workplaces import has_workplaces
 
-MOST_SCENARIOS = 30
-
-
-@lru_cache(maxsize=2 * MOST_SCENARIOS)
-def _as_json(line: Line) -> Any:
-    """A project is stored after each change, and most changes leave its lines as they were."""
-    return line.model_dump(mode="json", exclude_defaults=True)
-
-
-StoredLine = Annotated[Line, PlainSerializer(_as_json, when_used="json")]
-
-
-class Changeable(Frozen):
-    def but(self, **changes: object) -> Self:
-        return self.model_copy(update=changes)
+GOAL = ("stations", "cycle_time", "operators", "available_time")
+UNNAMED = "New line"
+Title = Annotated[str, Field(max_length=100)]
 
 
 class Options(Changeable):
@@ -52,16 +44,41 @@ class Options(Changeable):
         """Those that are not at their defaults."""
         return {name: value for name, value in self if value != Options.model_fields[name].default}
 
+    def has_goal(self) -> bool:
+        return any(getattr(self, name) for name in GOAL)
 
-class Plan(Changeable):
-    """A result with all that it was made from, and any changes by hand."""
+
+class Setup(Changeable):
+    """A line and the options that go with it. A plan and a sweep each keep those that they were made from."""
 
     line: StoredLine  # without the pins
-    options: Options
+    options: Options = Field(default_factory=Options)
+    first_names: Renaming = optional(Renaming())  # of all that was renamed. By these, it is known in any other setup
+
+    def renaming_to(self, other: "Setup") -> Renaming:
+        if self.first_names == other.first_names:
+            return Renaming()
+        return self.first_names.then(other.first_names.inverse(), self.line)
+
+    def parts(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Setup.model_fields}
+
+    def takt_time(self) -> Fraction | None:
+        """Return the takt time that the options give, if they give one."""
+        options = self.options
+        if options.cycle_time or (has_workplaces(self.line) and (options.stations or options.operators)):
+            return options.cycle_time
+        return takt_for(self.line.demand, options.available_time) if self.line.demand else None
+
+
+class Plan(Setup):
+    """A result with all that it was made from, and any changes by hand."""
+
     pins: Pins = Field(default_factory=Pins)
     result: Result
     is_judged: bool = False  # the balance was given, and only its bound was searched for
     is_from_a_file: bool = False  # then its claims have not been proven here
+    is_made_by_hand: bool = optional(False)  # it was edited, and has been judged since
     edited: Balance | None = None
     simulation: Simulation | None = None
 
@@ -69,19 +86,21 @@ class Plan(Changeable):
     def balance(self) -> Balance:
         return self.edited or self.result
 
+    def own_takt_time(self) -> Fraction | None:
+        """Return the takt time that the plan has without its options giving one. It took that from today's plan."""
+        return None if self.takt_time() else self.result.takt_time
+
 
 class Scenario(Changeable):
-    name: Annotated[str, Field(min_length=1, max_length=100)]
+    name: Annotated[Title, Field(min_length=1)]
     plan: Plan
 
 
-class Study(Changeable):
+class Study(Setup):
     """A sweep, with what it was made from."""
 
-    line: StoredLine
-    options: Options
     sweep: Sweep
-    is_from_a_file: bool = Field(default=False, exclude_if=lambda is_so: not is_so)
+    is_from_a_file: bool = optional(False)
 
 
 class Failure(Frozen):
@@ -91,23 +110,39 @@ class Failure(Frozen):
     conflict: tuple[Violation, ...] = ()
 
 
-class Project(Changeable):
+class Unread(Changeable):
+    """A project whose file has not been read yet, so that it has no line. Every project has these fields."""
+
     kind: Literal["hybrid project"] = "hybrid project"
     format_version: FormatVersion = 3
-    line: StoredLine
+    name: Title = optional("")  # without one, it goes by the name of its line
+    source: Source = optional(Source())
+
+
+class Project(Setup, Unread):
     own_columns: dict[Name, Literal["resources", "kinds"]] = Field(default_factory=dict)  # even if they are empty
-    options: Options = Field(default_factory=Options)
     pins: Pins = Field(default_factory=Pins)
     plan: Plan | None = None
+    today: Plan | None = optional(None)  # the tasks' column says where they are today, and this has all the rest
     failure: Failure | None = None
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MOST_SCENARIOS)] = ()
     study: Study | None = None
 
-    def with_line(self, line: Line) -> Self:
-        """Those who have left the team are no longer absent from it."""
-        names = {operator.name for operator in line.team}
-        absent = tuple(name for name in self.options.absent if name in names)
-        return self.but(line=line, options=self.options.but(absent=absent), failure=None)
+    def with_line(self, line: Line, renaming: Renaming | None = None) -> Self:
+        """Pins and absences follow what was renamed, and go with what is gone."""
+        renaming = renaming or Renaming()
+        team = {operator.name for operator in line.team}
+        absent = tuple(name for name in renamed(self.options.absent, renaming.people) if name in team)
+        return self.but(
+            line=line,
+            options=self.options.but(absent=absent),
+            pins=pins_within(renaming.of_pins(self.pins), line),
+            first_names=renaming.inverse().then(self.first_names, line),
+        )
+
+    def asks_the_same_as(self, other: "Project") -> bool:
+        """Return whether a solve of either project would be the same call."""
+        return (self.options, self.pins, self.today, self.line) == (other.options, other.pins, other.today, other.line)
 
     def current_plan(self) -> Plan:
         if not self.plan:
@@ -122,27 +157,13 @@ class Project(Changeable):
             return found[0]
         raise InputError(f"no scenario is called {scenario!r}; reload the page")
 
-    def has_outgrown(self, plan: Plan) -> bool:
-        """Whether the line has changed since the plan was made. Today's stations count only under a limit on moves."""
-        if plan.line == self.line:
-            return False
-        return self.line.rules.max_moves is not None or _without_today(plan.line) != _without_today(self.line)
+
+def title_of(project: Unread) -> str:
+    of_the_line = project.line.name if isinstance(project, Project) else ""
+    return project.name or of_the_line or (project.source.line.name if project.source.line else UNNAMED)
 
 
-def _without_today(line: Line) -> Line:
-    tasks = tuple(task.model_copy(update={"current_station": None}) for task in line.tasks)
-    return line.model_copy(update={"tasks": tasks})
-
-
-def with_read_line(project: Project | None, line: Line) -> Project:
-    """What a file says of the goal and the running line goes to the fields that the app has for that."""
-    stated: dict[str, object] = {"variation": line.rules.variation or None, "buffer": line.rules.buffer}
-    stated |= {"cycle_time": line.takt_time} if line.takt_time else {"stations": line.station_count}
-    pins = line.rules.pins
-    rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None, "pins": Pins()})
-    line = line.model_copy(update={"rules": rules, "takt_time": None, "station_count": None, "reading": Reading()})
-    project = project.with_line(line).but(own_columns={}) if project else Project(line=line)
-    project = project.but(pins=pins or project.pins)
-    if project.options.stations or project.options.cycle_time or project.options.operators:
-        stated |= {"stations": None, "cycle_time": None}
-    return project.but(options=project.options.but(**{k: value for k, value in stated.items() if value is not None}))
+def with_a_line(project: Unread) -> Project:
+    if not isinstance(project, Project):
+        raise InputError("there is no line yet; settle what the reader asks, or bring another file")
+    return project

@@ -29,11 +29,12 @@ def opened_project(data: bytes, name: str) -> Project:
                 raise InputError(f"a plan does not fit its line: {broken[0].message}; use the file as it was saved")
     scenarios = tuple(own.but(plan=_from_a_file(own.plan)) for own in project.scenarios)
     study = project.study and project.study.but(is_from_a_file=True)
-    return project.but(plan=project.plan and _from_a_file(project.plan), scenarios=scenarios, study=study)
+    plan, today = (own and _from_a_file(own) for own in (project.plan, project.today))
+    return project.but(plan=plan, today=today, scenarios=scenarios, study=study)
 
 
 def _results(project: Project) -> Iterator[tuple[Line, Result]]:
-    for plan in filter(None, [project.plan, *(scenario.plan for scenario in project.scenarios)]):
+    for plan in filter(None, [project.plan, project.today, *(scenario.plan for scenario in project.scenarios)]):
         yield line_with_pins(plan.line, plan.pins), plan.result
     if study := project.study:
         yield from ((study.line, point) for point in study.sweep.results if point.stations)

@@ -21,7 +21,7 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
     line, rule = project.line, member.rule
     if rule == "pin":
         others = joined(pin for pin in single_pins(project.pins) if pin_as_a_rule(pin) != member.message)
-        return Remedy("Take the pin out", lambda: project.but(pins=others, failure=None))
+        return Remedy("Take the pin out", lambda: project.but(pins=others))
     if rule == "precedence":
         return Remedy("Drop this arc", lambda: with_arc(project, member.tasks[0], member.tasks[1], is_wanted=False))
 

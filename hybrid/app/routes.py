@@ -16,11 +16,16 @@ from fastapi.staticfiles import StaticFiles
 import hybrid
 from hybrid.app import exports, views
 from hybrid.app.commands import COMMANDS
+from hybrid.app.comparison import comparison_view
+from hybrid.app.consent import WouldDiscard
 from hybrid.app.grids import GridName, grid_view
 from hybrid.app.guard import TOO_LARGE, Guard
+from hybrid.app.importing import with_file
 from hybrid.app.job import problems_of
+from hybrid.app.project import Project, Unread, with_a_line
 from hybrid.app.shelf import NoSuchProject, Shelf
 from hybrid.app.source import Role
+from hybrid.app.source_view import source_view
 from hybrid.app.tickets import Tickets
 from hybrid.app.wording import as_field
 from hybrid.app.workspace import Workspace
@@ -53,6 +58,7 @@ TheShelf = Annotated[Shelf, Depends(_shelf)]
 Body = Annotated[bytes, Depends(_body)]
 FileName = Annotated[str, Query(min_length=1, max_length=255)]
 Revision = Annotated[str, Header()]
+Edition = Annotated[str | None, Header()]
 
 
 def _workspace(id_: str, shelf: TheShelf) -> Workspace:
@@ -60,6 +66,22 @@ def _workspace(id_: str, shelf: TheShelf) -> Workspace:
 
 
 Opened = Annotated[Workspace, Depends(_workspace)]
+
+
+def _state_on_show(workspace: Opened, edition: Edition = None) -> Unread:
+    """Return the project's state, unless the page says that it shows another."""
+    with workspace.lock:
+        if edition and edition != workspace.edition:
+            raise Behind
+        return workspace.state
+
+
+def _project_on_show(state: Annotated[Unread, Depends(_state_on_show)]) -> Project:
+    return with_a_line(state)
+
+
+StateOnShow = Annotated[Unread, Depends(_state_on_show)]
+OnShow = Annotated[Project, Depends(_project_on_show)]
 
 
 def build_app(shelf: Shelf, key: str, port: int, first_file: tuple[str, bytes] | None = None) -> FastAPI:
@@ -77,7 +99,7 @@ def build_app(shelf: Shelf, key: str, port: int, first_file: tuple[str, bytes] |
     mimetypes.add_type("text/javascript", ".js")  # Windows may have another type in its registry
     for folder in _PAGE_FOLDERS:
         app.mount(f"/{folder}", StaticFiles(directory=_PACKAGE / folder))
-    for kind in (InputError, NoSuchProject, Behind, RequestValidationError):
+    for kind in (InputError, NoSuchProject, Behind, WouldDiscard, RequestValidationError):
         app.add_exception_handler(kind, _failure)
     return app
 
@@ -88,6 +110,8 @@ def _failure(_: Request, error: Exception) -> Response:
         Behind: (409, "The project had changed elsewhere, so it was loaded anew. Please do that again."),
         RequestValidationError: (400, "The server does not know this request; reload the page."),
     }
+    if isinstance(error, WouldDiscard):
+        return JSONResponse({"problems": [str(error)]}, 428)
     if type(error) in known:
         status, problem = known[type(error)]
         return JSONResponse({"problems": [problem]}, status)
@@ -115,6 +139,11 @@ def template() -> Response:
 @router.post("/projects")
 def create(name: FileName, data: Body, shelf: TheShelf) -> Response:
     return _state(shelf.create({"line": (name, data)}))
+
+
+@router.post("/empty-line")
+def create_from_nothing(shelf: TheShelf) -> Response:
+    return _state(shelf.create({}))
 
 
 @router.post("/first-file")
@@ -152,9 +181,11 @@ def copy(workspace: Opened, shelf: TheShelf) -> Response:
 
 
 @router.post("/projects/{id_}/sources/{role}")
-def bring(workspace: Opened, role: Role, name: FileName, data: Body, revision: Revision) -> Response:
+def bring(
+    workspace: Opened, role: Role, name: FileName, data: Body, revision: Revision, is_confirmed: bool = False
+) -> Response:
     with _changing(workspace, revision):
-        workspace.bring({role: (name, data)})
+        workspace.change(with_file(workspace.state, role, name, data, workspace.files, is_confirmed))
     return _state(workspace)
 
 
@@ -169,35 +200,36 @@ def command(workspace: Opened, name: str, fields: Body, revision: Revision) -> R
     return _state(workspace)
 
 
+@router.get("/projects/{id_}/views/job")
+def job(workspace: Opened) -> Response:
+    return JSONResponse(views.job_view(workspace.job))
+
+
+@router.get("/projects/{id_}/views/source")
+def source(workspace: Opened, state: StateOnShow) -> Response:
+    return JSONResponse(source_view(state, workspace.files))
+
+
 @router.get("/projects/{id_}/views/{name}")
-def view(workspace: Opened, name: Literal["job", "source", "graph", "board", "comparison"] | GridName) -> Response:
-    if name == "job":
-        return JSONResponse(views.job_view(workspace.job))
-    if name == "source":
-        with workspace.lock:
-            return JSONResponse(views.source_view(workspace))
-    project = workspace.current()
+def view(project: OnShow, name: Literal["graph", "board", "comparison"] | GridName) -> Response:
     if name == "graph":
         return JSONResponse(views.graph_view(project.line))
     if name == "board":
         return JSONResponse(views.board_view(project))
-    return JSONResponse(views.comparison_view(project) if name == "comparison" else grid_view(project, name))
+    return JSONResponse(comparison_view(project) if name == "comparison" else grid_view(project, name))
 
 
 @router.get("/projects/{id_}/files/{subject}.{suffix}")
-def export(
-    workspace: Opened, subject: exports.Subject, suffix: exports.Suffix, scenario: str | None = None
-) -> Response:
-    project = workspace.current()
+def export(project: OnShow, subject: exports.Subject, suffix: exports.Suffix, scenario: str | None = None) -> Response:
     return _download(
         exports.file_name(project, subject, suffix), exports.file_content(project, subject, suffix, scenario)
     )
 
 
 @router.get("/projects/{id_}/tickets/{subject}")
-def ticket(request: Request, workspace: Opened, subject: exports.Subject, scenario: str | None = None) -> Response:
+def ticket(request: Request, project: OnShow, subject: exports.Subject, scenario: str | None = None) -> Response:
     """Answer with an address at which a frame can show the subject's page."""
-    page = exports.file_content(workspace.current(), subject, "html", scenario)
+    page = exports.file_content(project, subject, "html", scenario)
     return JSONResponse({"address": f"/shown/{request.app.state.tickets.issue(page)}"})
 
 

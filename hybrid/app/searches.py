@@ -2,15 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import chain, count
 from typing import TypeVar, cast
 
 import hybrid
-from hybrid import Balance, InputError, Line, Progress, Result, StopSearch
-from hybrid.app.job import Change, Listener
-from hybrid.app.pins import following, line_with_pins
-from hybrid.app.project import MOST_SCENARIOS, Failure, Options, Plan, Project, Scenario, Study
-from hybrid.data.balance import headcount, present_balance
+from hybrid import InputError, InvalidBalance, Pins, Progress, Result, StopSearch
+from hybrid.app.differences import plan_differences, running_line
+from hybrid.app.job import Change, Listener, Outcome
+from hybrid.app.pins import keeps, line_with_pins
+from hybrid.app.project import GOAL, Failure, Options, Plan, Project, Scenario, Setup, Study
+from hybrid.app.renaming import renamed
+from hybrid.app.stored import MOST_SCENARIOS
+from hybrid.app.today import balance_now, moves_of, todays_assignment
+from hybrid.app.verdicts import takt_time_now
+from hybrid.data.balance import Assignment, as_placed, headcount
 from hybrid.data.errors import counted, input_errors
 from hybrid.data.result import size_in_words
 from hybrid.data.workplaces import has_workplaces
@@ -22,34 +28,50 @@ _COUNTS_EITHER_SIDE = 2
 
 
 def solve(project: Project, progress: Listener) -> Change:
-    options = project.options
-    line = line_with_pins(project.line, project.pins)
-    result = _best_so_far(lambda: hybrid.solve(line, **options.keywords(), progress=progress))
-    if not result.stations:
-        return lambda now: now.but(failure=_failure(result, options))
-    return showing(Plan(line=project.line, options=options, pins=project.pins, result=result))
+    """Without a goal, the takt time of today's plan applies."""
+    line, start = line_with_pins(project.line, project.pins), todays_assignment(project)
+    keywords = project.options.keywords()
+    if start and project.today and not project.options.has_goal():
+        keywords["cycle_time"] = project.today.result.takt_time
+    result = _best_so_far(lambda: hybrid.solve(line, **keywords, start=start, progress=progress))
+    plan = Plan(**project.parts(), pins=project.pins, result=result)
+
+    def change(now: Project) -> Outcome:
+        if not result.stations and not now.asks_the_same_as(project):
+            return Outcome(now, "The search found no balance, but the project has changed since it began. Solve again.")
+        if not result.stations:
+            return Outcome(now.but(failure=_failure(result, project.options)))
+        if _is_worse(plan, now):
+            return Outcome(now.but(failure=None), "The search ended with a worse plan, so the one from before stays.")
+        return _showing(plan, project)(now)
+
+    return change
 
 
 def judge(project: Project, progress: Listener) -> Change:
-    """Check the plan's balance on the line as it is now, and prove a bound for it."""
-    return showing(_judged(project.current_plan(), project.line, project.options, progress))
+    """Check the plan's balance under the present conditions, and prove a bound for it."""
+    return _showing(_judged_now(project.current_plan(), project, progress), project)
 
 
 def judge_today(project: Project, progress: Listener) -> Change:
-    """The same for the tasks' stations of today."""
-    if not (today := present_balance(project.line)):
+    """The same for today's plan, which no pin binds. If it breaks a rule now, it is shown as it was made."""
+    if not (assignment := todays_assignment(project)):
         raise InputError("no task has a station for today; fill in that column of the tasks")
-    options = project.options
-    result = hybrid.report(
-        _running(project.line, options), today, layout=options.layout, absent=options.absent,
-        time_limit=min(options.time_limit, _MOST_SECONDS_TO_JUDGE), progress=progress,
-    )  # fmt: skip
-    return showing(Plan(line=project.line, options=options, result=result, is_judged=True))
+    today = project.today
+    takt_time = project.takt_time() or (today.result.takt_time if today else None)
+    try:
+        plan = _judged(project, Pins(), assignment, takt_time, progress)
+    except InvalidBalance:
+        if not today or moves_of(today, project):
+            raise
+        goal = {} if project.takt_time() else {name: getattr(project.options, name) for name in GOAL}
+        plan = today.but(options=today.options.but(**goal), is_judged=True, is_made_by_hand=False)
+    return _showing(plan, project)
 
 
 def settle(project: Project, progress: Listener) -> Change:
-    """Make a result of a plan that was changed by hand, on the line that it was made for."""
-    return showing(_settled(project.current_plan(), progress))
+    """Make a result of a plan that was changed by hand."""
+    return _showing(_settled(project.current_plan(), project, progress), project)
 
 
 def keep(project: Project, name: str, progress: Listener) -> Change:
@@ -58,11 +80,11 @@ def keep(project: Project, name: str, progress: Listener) -> Change:
         raise InputError(f"a scenario is called {name!r} already; choose another name, or delete that one")
     if len(project.scenarios) == MOST_SCENARIOS:
         raise InputError(f"a project holds {MOST_SCENARIOS} scenarios; delete one first")
-    plan = _simulated(_settled(project.current_plan(), progress), project.options, progress)
+    plan = _simulated(_settled(project.current_plan(), project, progress), project.options, progress)
     with input_errors():
         scenario = Scenario(name=name, plan=plan)
-    return lambda now: now.but(
-        scenarios=(*now.scenarios, scenario), plan=plan if now.plan is project.plan else now.plan
+    return lambda now: Outcome(
+        now.but(scenarios=(*now.scenarios, scenario), plan=plan if now.plan is project.plan else now.plan)
     )
 
 
@@ -73,14 +95,16 @@ def simulate(project: Project, progress: Listener) -> Change:
     with suppress(StopSearch):
         for plan in plans:
             progress(Progress(stage="pace", seconds=0))
-            done.append((plan, _simulated(_settled(plan, progress), project.options, progress)))
+            done.append((plan, _simulated(_settled(plan, project, progress), project.options, progress)))
 
     def newest(plan: Plan) -> Plan:
         return next((new for old, new in done if old is plan), plan)
 
-    return lambda now: now.but(
-        plan=now.plan and newest(now.plan), scenarios=tuple(own.but(plan=newest(own.plan)) for own in now.scenarios)
-    )
+    def change(now: Project) -> Outcome:
+        scenarios = tuple(own.but(plan=newest(own.plan)) for own in now.scenarios)
+        return Outcome(now.but(plan=now.plan and newest(now.plan), scenarios=scenarios))
+
+    return change
 
 
 def sweep(project: Project, counts: Sequence[int], progress: Listener) -> Change:
@@ -97,11 +121,11 @@ def sweep(project: Project, counts: Sequence[int], progress: Listener) -> Change
             seed=options.seed, progress=progress,
         )
     )  # fmt: skip
-    return lambda now: now.but(study=Study(line=line, options=options, sweep=found)) if found.results else now
+    return lambda now: Outcome(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
 
 
-def usual_name(project: Project) -> str:
-    stem = size_in_words(project.current_plan().balance)
+def usual_name(project: Project, plan: Plan) -> str:
+    stem = size_in_words(plan.balance)
     names = chain([stem], (f"{stem} ({number})" for number in count(2)))
     return next(name for name in names if all(scenario.name != name for scenario in project.scenarios))
 
@@ -116,8 +140,39 @@ def usual_counts(project: Project) -> range:
     return range(max(1, middle - _COUNTS_EITHER_SIDE), last + 1)
 
 
-def showing(plan: Plan) -> Change:
-    return lambda now: now.but(plan=plan, pins=following(now.pins, plan.balance), failure=None)
+def _showing(plan: Plan, began_with: Project) -> Change:
+    """If the user has gone on changing the plan by hand, that stays on show, and the new one becomes a scenario."""
+
+    def change(now: Project) -> Outcome:
+        is_in_hand = now.plan is not began_with.plan and now.plan and now.plan.edited
+        if not is_in_hand or len(now.scenarios) == MOST_SCENARIOS:
+            return Outcome(now.but(plan=plan, failure=None))
+        scenario = Scenario(name=usual_name(now, plan), plan=plan)
+        notice = f"You changed the plan during the search, so what it found is the scenario {scenario.name}."
+        return Outcome(now.but(scenarios=(*now.scenarios, scenario)), notice)
+
+    return change
+
+
+def _is_worse(new: Plan, project: Project) -> bool:
+    """Return whether the plan on show answers the same question better. A plan for the lowest pace has another aim."""
+    old = project.plan
+    if (
+        not old
+        or old.edited
+        or new.options.sequence
+        or plan_differences(old, project)
+        or plan_differences(new, project)
+    ):
+        return False
+    before, after = old.result, new.result
+    if before.takt_time != after.takt_time:
+        return False
+    if after.takt_time is not None and headcount(before) != headcount(after):
+        return headcount(before) < headcount(after)
+    limits = [(own.conditions.station_limit, own.conditions.operator_limit) for own in (before, after)]
+    is_comparable = not old.is_judged or limits[0] == limits[1]
+    return is_comparable and (before.cycle_time or 0) < (after.cycle_time or 0)
 
 
 def _failure(result: Result, options: Options) -> Failure:
@@ -135,19 +190,34 @@ def _best_so_far(call: Callable[[], Answer]) -> Answer:
         return cast(Answer, stopped.result)
 
 
-def _settled(plan: Plan, progress: Listener) -> Plan:
-    return _judged(plan, plan.line, plan.options, progress) if plan.edited else plan
+def _settled(plan: Plan, project: Project, progress: Listener) -> Plan:
+    """A plan that is out of date is judged under its own conditions."""
+    if not plan.edited:
+        return plan
+    if not plan_differences(plan, project):
+        return _judged_now(plan, project, progress)
+    order = plan.result.launch.order if plan.result.launch else ()
+    assignment = as_placed(plan.edited).model_copy(update={"launch_order": order})
+    pins = plan.pins if keeps(plan.edited, plan.pins) else Pins()
+    return _judged(plan, pins, assignment, plan.result.takt_time, progress).but(is_made_by_hand=True)
 
 
-def _judged(plan: Plan, line: Line, options: Options, progress: Listener) -> Plan:
-    before = plan.result
-    order = before.launch.order if before.launch and set(before.launch.order) <= set(line.models) else None
+def _judged_now(plan: Plan, project: Project, progress: Listener) -> Plan:
+    order = renamed(plan.result.launch.order, plan.renaming_to(project).models) if plan.result.launch else ()
+    assignment = as_placed(balance_now(plan, project)).model_copy(update={"launch_order": order})
+    judged = _judged(project, project.pins, assignment, takt_time_now(plan, project), progress)
+    return judged.but(is_made_by_hand=plan.is_made_by_hand or plan.edited is not None)
+
+
+def _judged(setup: Setup, pins: Pins, given: Assignment, takt_time: Fraction | None, progress: Listener) -> Plan:
+    line, options = line_with_pins(running_line(setup), pins), setup.options
+    start = todays_assignment(setup) if isinstance(setup, Project) else None
     result = hybrid.report(
-        _running(line, options), Balance(stations=plan.balance.stations), order=order, cycle_time=before.takt_time,
-        available_time=before.available_time if has_workplaces(line) else None, layout=before.layout,
-        absent=options.absent, time_limit=min(options.time_limit, _MOST_SECONDS_TO_JUDGE), progress=progress,
+        line, given.model_copy(update={"start": start}), cycle_time=takt_time, layout=options.layout,
+        available_time=options.available_time if has_workplaces(line) else None, absent=options.absent,
+        time_limit=min(options.time_limit, _MOST_SECONDS_TO_JUDGE), progress=progress,
     )  # fmt: skip
-    return Plan(line=line, options=options, result=result, is_judged=True)
+    return Plan(**setup.parts(), pins=pins, result=result, is_judged=True)
 
 
 def _simulated(plan: Plan, options: Options, progress: Listener) -> Plan:
@@ -157,8 +227,3 @@ def _simulated(plan: Plan, options: Options, progress: Listener) -> Plan:
         absent=plan.result.absent, seed=options.seed, progress=progress,
     )  # fmt: skip
     return plan.but(simulation=simulation)
-
-
-def _running(line: Line, options: Options) -> Line:
-    running = {name: value for name, value in options.keywords().items() if name in ("variation", "buffer")}
-    return line.model_copy(update={"rules": line.rules.model_copy(update=running)})

@@ -7,18 +7,27 @@ import secrets
 import shutil
 import threading
 from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from hybrid import InputError
+from hybrid import InputError, Line, Task
+from hybrid.app.importing import project_for, with_file
+from hybrid.app.migration import SOURCE_FILE_OF_VERSION_2
+from hybrid.app.project import UNNAMED, Unread, title_of
 from hybrid.app.project_file import is_project, opened_project
 from hybrid.app.source import Role
-from hybrid.app.workspace import PROJECT_FILE, SOURCE_FILE, Workspace
+from hybrid.app.workspace import PROJECT_FILE, Workspace
+from hybrid.data.errors import counted
 from hybrid.data.folders import try_writing_in
 
 _ID = re.compile("[0-9a-f]{16}")
-_MOST_LISTED = 30
 _SECONDS_TO_STOP = 3
+_TASKS_NAMED = 3
+_LONGEST_STEM = 90
+_EMPTY_LINE = Line(unit="s", tasks=(Task(id="1", time=Fraction(0)),))
 
 
 class NoSuchProject(Exception):
@@ -54,25 +63,30 @@ class Shelf:
                     if not workspace.is_behind_the_disk():
                         return workspace
             self._open[id_] = Workspace(self.folder / id_)
+            if not workspace:  # no step of Undo needs the files that were replaced
+                self._open[id_].files.keep_only(self._open[id_].state.source)
             return self._open[id_]
 
     def create(self, files: dict[Role, tuple[str, bytes]]) -> Workspace:
-        """A new project, from the files of a line or from a project's own file."""
-        name, data = files["line"]
-        project = opened_project(data, name) if is_project(data) else None
+        """Start a project from the files of a line, from a project's own file, or without any from an empty line."""
+        project: Unread = Unread() if files else project_for(_EMPTY_LINE)
+        if files and is_project(files["line"][1]):
+            project, files = opened_project(files["line"][1], files["line"][0]), {}
         (folder := self._new_folder()).mkdir(mode=0o700)
         workspace = self.open(folder.name)
         with workspace.lock:
-            if project:
-                workspace.store(project)
-            else:
-                workspace.bring(files)
+            for role, (name, data) in files.items():
+                project = with_file(project, role, name, data, workspace.files, is_confirmed=True)
+            workspace.store(self._named_apart(project))
         return workspace
 
     def copy(self, workspace: Workspace) -> Workspace:
         with workspace.lock:
             shutil.copytree(workspace.folder, folder := self._new_folder())
-        return self.open(folder.name)
+        copy = self.open(folder.name)
+        with copy.lock:
+            copy.store(self._named_apart(copy.state))
+        return copy
 
     def delete(self, workspace: Workspace) -> None:
         with self._lock, workspace.lock:
@@ -82,12 +96,13 @@ class Shelf:
             shutil.rmtree(workspace.folder)
 
     def recent(self) -> list[dict[str, Any]]:
-        folders = [folder for folder in self.folder.iterdir() if _ID.fullmatch(folder.name)]
-        folders.sort(key=lambda folder: folder.stat().st_mtime, reverse=True)
-        return [
-            {"id": folder.name, "changed": folder.stat().st_mtime, **_label(folder)}
-            for folder in folders[:_MOST_LISTED]
-        ]
+        """Return every project's label, the last that was changed first."""
+        labels = []
+        for folder in filter(lambda folder: _ID.fullmatch(folder.name), self.folder.iterdir()):
+            with suppress(OSError):  # it may have been deleted just now
+                changed = (folder / PROJECT_FILE if (folder / PROJECT_FILE).exists() else folder).stat().st_mtime
+                labels.append({"id": folder.name, "changed": changed, **_label(folder, changed)})
+        return sorted(labels, key=lambda label: -label["changed"])
 
     def stop_searches(self) -> None:
         """Each keeps the best that it has."""
@@ -100,13 +115,31 @@ class Shelf:
     def _new_folder(self) -> Path:
         return self.folder / secrets.token_hex(8)
 
+    def _named_apart(self, project: Unread) -> Unread:
+        """Return the project with a number after its name, if another has that name."""
+        taken = {label["name"] for label in self.recent()}
+        if (title := title_of(project)) not in taken:
+            return project
+        stem = re.sub(r" \(\d+\)$", "", title)[:_LONGEST_STEM]
+        return project.but(name=next(name for number in count(2) if (name := f"{stem} ({number})") not in taken))
 
-def _label(folder: Path) -> dict[str, Any]:
+
+@lru_cache(maxsize=4096)
+def _label(folder: Path, _changed: float) -> dict[str, Any]:
     """What tells a project from the others. A damaged one is listed too, and says what is wrong when it is opened."""
-    with suppress(OSError, ValueError, LookupError, TypeError):
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         project = json.loads((folder / PROJECT_FILE).read_bytes())
-        line = project["line"]
-        return {"name": line.get("name") or "Line", "tasks": len(line["tasks"]), "scenarios": len(project["scenarios"])}
+        line, imported = project.get("line", {}), project.get("source", {}).get("line", {})
+        name = project.get("name") or line.get("name") or imported.get("name") or UNNAMED
+        if not line:
+            return {"name": name}
+        first_tasks = [task.get("name") or task["id"] for task in line["tasks"][:_TASKS_NAMED]]
+        return {
+            "name": name,
+            "about": f"{counted(len(line['tasks']), 'task')}: {', '.join(first_tasks)}"
+            + ("…" if len(line["tasks"]) > _TASKS_NAMED else ""),
+            "scenarios": len(project["scenarios"]),
+        }
     with suppress(OSError, ValueError, LookupError, TypeError):
-        return {"name": json.loads((folder / SOURCE_FILE).read_bytes())["names"]["line"]}
+        return {"name": json.loads((folder / SOURCE_FILE_OF_VERSION_2).read_bytes())["names"]["line"]}
     return {"name": folder.name}

@@ -1,26 +1,51 @@
 """Values as they stand in a cell or a field, and what is meant by the text that is typed there."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 
-from hybrid.app.project import Options
+from hybrid.app.project import Options, Project
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.numbers import as_typed, exact, signed
+from hybrid.data.units import SECONDS
+from hybrid.reading.cells.quantities import Numbers
+from hybrid.reading.cells.vocabulary import unit_named
 
 _LEAST_BARE_PERCENTAGE = 5  # nobody works five times as fast as the standard, nor at a twentieth of it
 _NUMBER_FIELDS = ("cycle_time", "available_time", "time_limit")
 
 
 def number(text: str) -> Fraction:
-    return exact(_with_point(text))
+    """Return a plain number, or a percentage as a part of one."""
+    return exact(with_point(text.removesuffix("%").strip())) / (100 if text.endswith("%") else 1)
+
+
+def time_and_unit(text: str) -> tuple[Fraction, str | None]:
+    """Return a time as a file may have it, such as 0:25 or 12 s, and its unit if it names one."""
+    if not re.search(r"[^\d.,/eE+-]", text):
+        return number(text), None
+    value, unit = Numbers(".").quantity(re.sub(r"\d+,\d+", lambda found: with_point(found[0]), text))
+    if unit == "%":
+        raise ValueError(f"{text[:40]!r} is not a time")
+    return exact(value), unit
+
+
+def time(text: str, unit: str | None) -> Fraction:
+    """Return the time in the line's unit."""
+    value, own = time_and_unit(text)
+    if own is None or own == unit:
+        return value
+    if not (known := unit_named(unit or "")):
+        raise ValueError(
+            f"the line's unit of time is not one that {own} converts to; leave it out, or set one under Rules"
+        )
+    return exact(value * SECONDS[own] / SECONDS[known])
 
 
 def signed_number(text: str) -> Fraction:
-    return signed(_with_point(text))
+    return signed(with_point(text))
 
 
 def whole_number(text: str) -> int:
@@ -35,26 +60,13 @@ def percent_text(value: Fraction | None) -> str:
 
 def share(text: str) -> Fraction:
     """A number that may be a percentage. It is shown as one, so that the user sees how it was taken."""
-    value = number(text.removesuffix("%").strip())
-    return value / 100 if text.endswith("%") or value >= _LEAST_BARE_PERCENTAGE else value
+    value = number(text)
+    return value / 100 if not text.endswith("%") and value >= _LEAST_BARE_PERCENTAGE else value
 
 
 def stations_text(stations: Iterable[int]) -> str:
     runs = ([station for _, station in run] for _, run in groupby(enumerate(sorted(stations)), lambda k: k[1] - k[0]))
     return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-
-
-def names_text(names: Iterable[str]) -> str:
-    """With commas between. A name that has a comma of its own stands in double quotes."""
-    return ", ".join('"{}"'.format(name.replace('"', '""')) if re.search('[,"]', name) else name for name in names)
-
-
-def names(text: str) -> list[str]:
-    rows = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
-    try:
-        return [name.strip() for row in rows for name in row if name.strip()]
-    except csv.Error:
-        raise ValueError("this is no list of names; put commas between them") from None
 
 
 def option_texts(options: Options) -> dict[str, str | bool]:
@@ -64,22 +76,30 @@ def option_texts(options: Options) -> dict[str, str | bool]:
     return texts | {"variation": percent_text(options.variation)}
 
 
-def typed_options(texts: Mapping[str, str | bool], absent: tuple[str, ...]) -> Options:
-    given: dict[str, object] = {"absent": absent}
+def typed_options(texts: Mapping[str, str | bool], project: Project) -> Options:
+    """The absences stay, as they have no field here."""
+    in_the_lines_unit = partial(time, unit=project.line.unit)
+    parsers: dict[str, Callable[[str], object]] = {
+        "variation": share,
+        "cycle_time": in_the_lines_unit,
+        "available_time": in_the_lines_unit,
+        "time_limit": partial(time, unit="s"),
+    }
+    given: dict[str, object] = {"absent": project.options.absent}
     for name, text in texts.items():
         if isinstance(text, bool):
             given[name] = text
         elif text := text.strip():
             try:
-                given[name] = share(text) if name == "variation" else number(text) if name in _NUMBER_FIELDS else text
+                given[name] = parsers.get(name, str)(text)
             except ValueError as error:
                 raise InputError(f"{name}: {error}") from None
     with input_errors():
         return Options.model_validate(given)
 
 
-def _with_point(text: str) -> str:
+def with_point(text: str) -> str:
     """A comma is a decimal mark, unless it may as well mark thousands."""
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
         raise ValueError(f"{text} can be read in two ways; write {text.replace(',', '.')} or {text.replace(',', '')}")
-    return text.replace(",", ".") if re.fullmatch(r"-?\d+,\d+", text) else text
+    return text.replace(",", ".") if re.fullmatch(r"-?\d+,\d+ ?%?", text) else text

@@ -2,39 +2,43 @@
 
 from typing import Any
 
-import hybrid
 from hybrid import Balance, Line
+from hybrid.app.differences import plan_differences
 from hybrid.app.exports import AS_THE_FILE_STATES, command_for
 from hybrid.app.job import Job
-from hybrid.app.project import Failure, Plan, Project
+from hybrid.app.project import Failure, Plan, Project, title_of
 from hybrid.app.remedies import remedy_for
-from hybrid.app.searches import usual_counts
-from hybrid.app.source import fingerprint
-from hybrid.app.typed import option_texts, stations_text
+from hybrid.app.renaming import renamed
+from hybrid.app.today import counts_moves_from_today, moves_of
+from hybrid.app.typed import option_texts
+from hybrid.app.verdicts import violations_now
 from hybrid.app.workspace import Workspace
-from hybrid.data.balance import people_at_work
-from hybrid.data.errors import counted
-from hybrid.data.line import has_variation, is_cell
-from hybrid.data.numbers import shown, shown_gap, shown_with_error
-from hybrid.data.simulation import flow_in_words
+from hybrid.data.conditions import differences_in_words
+from hybrid.data.errors import counted, listed
+from hybrid.data.line import is_cell
+from hybrid.data.numbers import shown
 from hybrid.data.topology import work_order
 from hybrid.output.figures import figures
 from hybrid.output.page_data import page_data
 from hybrid.output.progress import in_words
 
 View = dict[str, Any]
+_OF_THE_BOUND = ("Lower bound", "Gap")
+_OUT_OF_DATE = "The chart and its figures are of the line as it was, and nothing is proven of the plan now."
 
 
 def state_view(workspace: Workspace) -> View:
     """All that is small. The page asks for the large views when it shows them."""
-    project = workspace.project
+    state = workspace.state
     return {
         "id": workspace.folder.name,
         "revision": workspace.revision,
+        "edition": workspace.edition,
+        "name": title_of(state),
         "canUndo": bool(workspace.past),
         "canRedo": bool(workspace.future),
         "job": job_view(workspace.job),
-        "project": project and _project_view(project),
+        "project": _project_view(state) if isinstance(state, Project) else None,
     }
 
 
@@ -43,13 +47,7 @@ def job_view(job: Job | None) -> View | None:
         return None
     is_running = job.is_running  # read first: a job that has ended has its problems
     words = in_words(job.progress).replace(" | ", " · ") if job.progress else "Starting"
-    return {"isRunning": is_running, "progress": words, "problems": job.problems}
-
-
-def source_view(workspace: Workspace) -> View | None:
-    reading, project = workspace.reading(), workspace.project
-    is_edited = project is not None and fingerprint(project.line) != workspace.source.fingerprint
-    return {**reading.view, "isEdited": is_edited} if reading else None
+    return {"isRunning": is_running, "progress": words, "problems": job.problems, "notice": job.notice}
 
 
 def board_view(project: Project) -> View:
@@ -69,29 +67,12 @@ def graph_view(line: Line) -> list[View]:
     ]
 
 
-def comparison_view(project: Project) -> View:
-    """A column for the plan, if it has a result, and one for each scenario."""
-    columns = [_column(project, scenario.name, scenario.plan) for scenario in project.scenarios]
-    if project.plan and not project.plan.edited:
-        columns.insert(0, _column(project, None, project.plan))
-    sweep = project.study and project.study.sweep
-    return {
-        "columns": columns,
-        "counts": stations_text(usual_counts(project)),
-        "sweep": sweep and {
-            "key": f"{sweep.seconds}",
-            "isStale": project.study is not None and project.study.line != project.line,
-            "points": [point.operator_count if point.stations else None for point in sweep.results],
-        },
-    }  # fmt: skip
-
-
 def _project_view(project: Project) -> View:
-    line, pins = project.line, project.pins
+    line = project.line
+    pins = project.renaming_to(project.plan).of_pins(project.pins) if project.plan else project.pins
     sizes = [(len(line.tasks), "task"), (len(line.arcs), "arc"), (len(line.models), "model")]
     sizes += [(len(line.team), "operator")] if line.team else []
     return {
-        "name": line.name or "Line",
         "summary": ", ".join(counted(*size) for size in sizes),
         "unit": line.unit or "",
         "lacksArcs": len(line.tasks) > 1 and not line.arcs and not is_cell(line),
@@ -105,31 +86,41 @@ def _project_view(project: Project) -> View:
 
 
 def _plan_view(project: Project, plan: Plan) -> View:
+    """A plan that is out of date claims nothing. Its tasks have the ids that its board shows."""
     result = plan.result
-    conditions: dict[str, Any] = {"cycle_time": result.takt_time, "layout": result.layout, "absent": result.absent}
-    violations = hybrid.check(plan.line, plan.edited, **conditions) if plan.edited else ()
-    claim = [result.summary()]
-    if plan.is_from_a_file:
-        claim.append(AS_THE_FILE_STATES)
-    notes = []
-    if result.rebalancing:
-        notes.append(f"Moves from today's plan: {len(result.rebalancing.moves)}.")
-    if result.launch:
-        notes.append(f"{result.launch.summary()} The report has the launch order.")
+    differences = plan_differences(plan, project)
+    violations = violations_now(plan, project) if plan.edited or differences else ()
+    ids = project.renaming_to(plan).tasks
+    claim = [result.summary(), *([AS_THE_FILE_STATES] if plan.is_from_a_file else [])]
+    notes = [f"{result.launch.summary()} The report has the launch order."] if result.launch else []
+    moves = moves_of(plan, project)
     return {
         "key": f"{result.line_digest} {result.seconds} {len(result.stations)}",
-        "status": result.status,
-        "figures": figures(result),
-        "claim": " ".join(claim),
-        "notes": [*notes, *result.notes],
+        "status": "out of date" if differences else result.status,
+        "figures": [figure for figure in figures(result) if not (differences and figure[0] in _OF_THE_BOUND)],
+        "claim": _OUT_OF_DATE if differences else " ".join(claim),
+        "notes": [] if differences else [*notes, *result.notes, *_notes_on_today(project, plan)],
         "stations": Balance(stations=plan.balance.stations).model_dump()["stations"],
         "isEdited": plan.edited is not None,
-        "isStale": project.has_outgrown(plan),
+        "differences": differences_in_words(differences),
         "canBeJudged": plan.edited is not None or plan.is_from_a_file,
         "isSimulated": plan.simulation is not None,
-        "violations": [violation.model_dump() for violation in violations],
+        "violations": [{**one.model_dump(), "tasks": renamed(one.tasks, ids)} for one in violations],
+        "moves": moves and [{**move.model_dump(), "task": ids.get(move.task, move.task)} for move in moves],
         "command": command_for(project, plan),
     }
+
+
+def _notes_on_today(project: Project, plan: Plan) -> list[str]:
+    start = plan.result.rebalancing
+    if not start or not start.moves or not counts_moves_from_today(plan, project):
+        return []
+    faults = (
+        f" It is not valid now: {listed((one.message for one in start.violations), most=3)}."
+        if start.violations
+        else ""
+    )
+    return [f"Today's plan has a cycle time of {shown(start.cycle_time, plan.result.unit)}.{faults}"]
 
 
 def _failure_view(project: Project, failure: Failure) -> View:
@@ -138,37 +129,3 @@ def _failure_view(project: Project, failure: Failure) -> View:
         for member in failure.conflict
     ]
     return {"summary": failure.summary, "members": members}
-
-
-def _column(project: Project, name: str | None, plan: Plan) -> View:
-    result, run = plan.result, plan.simulation
-    today = {task.id: task.current_station for task in project.line.tasks if task.current_station}
-    moves = sum(today.get(placement.task, placement.station) != placement.station for placement in result.placements())
-    proof = result.status if result.status == "optimal" else f"within {shown_gap(result.gap or 0)}"
-    rows = {
-        "Operators": str(people_at_work(result)),
-        "Stations": f"{len(result.stations)}, {'U' if result.layout == 'u' else 'straight'}",
-        "Cycle time": shown(result.cycle_time or 0, result.unit),
-        "Proof": proof + (", with pins" if plan.pins else "") + (", as the file states" if plan.is_from_a_file else ""),
-        "Efficiency": f"{result.efficiency:.2%}",
-        "Simulated units an hour": "–",
-        "Simulated pace": "–",
-        "Simulated": "not yet",
-        "Moves from today's": str(moves) if today else "–",
-        "Line": "an earlier one" if project.has_outgrown(plan) else "as it is now",
-    }
-    if run:
-        varies = has_variation(plan.line)
-        spread = f"{shown(100 * run.rules.variation)}% variation" if run.rules.variation else ""
-        rows["Simulated"] = (
-            f"{flow_in_words(run.rules.buffer)}, {spread or ('own variations' if varies else 'fixed times')}"
-        )
-        rows["Simulated pace"] = shown_with_error(run.pace, run.pace_error, run.unit)
-        if run.output_per_hour is not None:
-            rows["Simulated units an hour"] = shown_with_error(run.output_per_hour, run.output_error or 0)
-    return {
-        "name": name,
-        "rows": list(rows.items()),
-        "loads": [station.load for station in result.stations],
-        "simulation": run and f"{run.seconds}",
-    }

@@ -23,6 +23,8 @@ FIELDS = {
     "absent": "Absent",
     "demand": "Demand",
     "spacing": "Spacing",
+    "aisle": "Aisle",
+    "team_cells": "The matrix holds",
 }
 _MARK = re.compile("\ue000([0-9]{1,6})\ue001")  # between two characters that are for private use
 

@@ -8,8 +8,9 @@ import pytest
 import hybrid
 from hybrid import InputError
 from hybrid.app import grids
-from hybrid.app.edits import with_column
-from hybrid.app.project import Project, with_read_line
+from hybrid.app.grids.own_columns import with_column, with_column_renamed, without_column
+from hybrid.app.importing import project_for
+from hybrid.app.project import Project
 from tests import brute
 from tests.generated import running_request
 from tests.output.test_exports import awkward_line
@@ -31,7 +32,7 @@ def chain():
 def test_a_cell_means_what_it_shows(seed):
     """Each cell is emptied or changed where it can be, and then gets its text back."""
     line = running_request(seed).line if seed else awkward_line()
-    project, rng = with_read_line(None, line), random.Random(seed)
+    project, rng = project_for(line), random.Random(seed)
     for name in NAMES:
         before = grids.grid_view(project, name)
         for column in range(1, len(before["columns"]) if before["rows"] else 0):
@@ -53,6 +54,8 @@ def test_a_cell_means_what_it_shows(seed):
     [
         ("Time", "1,5", "time", Fraction(3, 2)),
         ("Time", "100/3", "time", Fraction(100, 3)),
+        ("Time", "0:25", "time", 25),
+        ("Time", "1,5 min", "time", Fraction(3, 2)),
         ("Predecessors", "A b", "predecessors", ("a", "b")),
         ("Allowed stations", "2-3, 5", "allowed_stations", (2, 3, 5)),
         ("Leg", "Back", "leg", "back"),
@@ -71,6 +74,8 @@ def test_what_is_typed(chain, label, text, field, value):
     [
         ("Time", "1,250", "row 1, Time: 1,250 can be read in two ways"),
         ("Time", "", "give one, or 0"),
+        ("Time", "60%", "is not a time"),
+        ("Time", "1,250 s", "in two ways"),
         ("Time", "-1", "negative"),
         ("Task", "b", "more than one task has the id b"),
         ("Task", "", "cannot be empty"),
@@ -107,6 +112,15 @@ def test_a_new_column_can_be_filled_and_limited(chain):
     project = typed(with_column(chain, "machine", "kinds"), "tasks", 0, "machine", "press")
     project = typed(project, "rules", len(grids.grid_view(project, "rules")["rows"]) - 1, "Value", "1")
     assert (project.line.tasks[0].kinds, project.line.rules.limits) == ({"machine": "press"}, {"machine": 1})
+    project = with_column_renamed(project, "machine", "tool")
+    assert (project.line.tasks[0].kinds, project.line.rules.limits) == ({"tool": "press"}, {"tool": 1})
+    assert grids.grid_view(without_column(project, "tool"), "rules") == grids.grid_view(chain, "rules")
+
+
+def test_a_time_is_converted_to_the_lines_unit_and_a_demand_may_be_a_percentage(chain):
+    project = typed(typed(chain, "tasks", 0, "Time", "2 min"), "tasks", 1, "Time (min)", "0:30")
+    assert (project.line.unit, project.line.tasks[1].time) == ("min", Fraction(1, 2))
+    assert typed(project, "models", 0, "Demand", "60%").line.demand == {"product": Fraction(3, 5)}
 
 
 def test_an_absence_follows_a_person_whose_name_changes(chain):

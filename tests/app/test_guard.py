@@ -84,10 +84,11 @@ def test_a_foreign_host_or_origin_is_refused_even_with_the_key(client, headers):
 
 def test_the_browser_can_name_no_path(client, tmp_path):
     (private := tmp_path / "private.csv").write_text("operator,a,b\nAnn,100%,100%\n")
-    assert client.bring(LINE, "../../escaped.csv")["name"] == "escaped"
+    client.bring(LINE, "../../escaped.csv")
+    assert client.state["name"] == "escaped"
     assert [path.name for path in tmp_path.rglob("*escaped*")] == []
     client.do("Read", answers={"team": str(private)})
-    assert "has no sheet" in json.dumps(client.view("source")["problems"])
+    assert "has no sheet" in json.dumps(client.view("source")["line"]["problems"])
     with pytest.raises(Refused, match="not known"):
         client.do("Read", answers={"precedence": str(private)})
     for name in ("start", "team"):
@@ -108,4 +109,4 @@ def test_uploads_have_the_readers_limits(client):
     assert client.raw("POST", path, **{"Content-Length": str(limits.FILE_BYTES + 1)})[0] == 413
     assert client.raw("POST", path, **{"Transfer-Encoding": "chunked"})[0] == 411
     assert client.bring("task,time\n" + "".join(f"t{k},1\n" for k in range(2 * limits.TASKS + 1))) is None
-    assert "more than 20,000 tasks" in json.dumps(client.view("source")["problems"])
+    assert "more than 20,000 tasks" in json.dumps(client.view("source")["line"]["problems"])

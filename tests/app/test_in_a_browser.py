@@ -1,6 +1,7 @@
 """The workbench in Chromium, from the file to the exports."""
 
 import shlex
+import zipfile
 
 import pytest
 from playwright.sync_api import expect
@@ -16,8 +17,9 @@ def repeat_the_run(bench, run, folder):
     bench.go("Take away")
     bench.sees("hybrid", "#command")
     bench.idle()
-    line, plan = (bench.download(name, folder) for name in ("solved-line.json", "plan.json"))
-    assert hybrid.check(hybrid.read(line), plan) == ()
+    plan = bench.download("plan.json", folder / "taken")
+    zipfile.ZipFile(bench.download("run.zip", folder)).extractall(folder)
+    assert hybrid.check(hybrid.read(next(folder.glob("*-solved-line.json"))), plan) == ()
     ran = run(*shlex.split(bench.page.inner_text("#command"))[1:], "--json")
     assert ran.status == 0, ran.err
     return hybrid.Result.model_validate_json(plan.read_text()), hybrid.Result.model_validate(ran.json)
@@ -52,7 +54,8 @@ def test_a_mixed_model_line_from_first_to_last(bench, run, folder):
     bench.click("Undo")
     expect(bench.cell(3, "Basic")).to_have_text("4")
     bench.type_in(bench.cell(0, "Basic"), "soon")
-    expect(page.locator("#line-grid td.faulty")).to_have_text("2")
+    expect(page.locator("#line-grid td.faulty")).to_have_text("soon")
+    bench.click("Give it up")
     bench.go("Precedence")
     node = {id_: page.locator(f"#arc-graph [data-id={id_}]") for id_ in "abcd"}
     node["d"].drag_to(node["a"], steps=3)
@@ -116,7 +119,7 @@ def test_a_team_from_first_to_last(bench, run, folder):
     (folder / "team.csv").write_text("operator,cut,weld\nAnn,3,3\nBen,3,1\nCy,2,1\n")
     bench.pick("Add a skill matrix…", folder / "team.csv")
     for level, efficiency in (("1", "0"), ("2", "50%"), ("3", "100%")):
-        page.locator("#remarks").get_by_label(level).fill(efficiency)
+        page.locator("#second-files").get_by_label(level).fill(efficiency)
     bench.click("Use")
     bench.sees("3 operators")
     bench.go("Edit", "Team")

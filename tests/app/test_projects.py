@@ -53,7 +53,7 @@ def test_a_pin_overrides_no_rule(client):
     client.solve(stations=2)
     project = client.do("SetBalance", balance={"stations": [{"front": ["b"]}, {"front": ["a"]}]})
     assert [violation["rule"] for violation in project["plan"]["violations"]] == ["allowed_stations"]
-    client.do("SetPins", tasks=["a"], stations=[], people=[])
+    client.do("SetPins", tasks=["a", "b"], stations=[], people=[])
     members = client.solve(stations=2)["failure"]["members"]
     assert [member["message"] for member in members] == ["a is tied to station 1", "task a is pinned to station 2"]
     with pytest.raises(Refused, match="changed by hand"):
@@ -76,10 +76,12 @@ def test_dropping_rules_ends_in_a_plan(client, seed):
 def test_a_changed_line_keeps_its_plan_and_can_judge_it(client):
     client.bring(CHAIN)
     client.solve(stations=2)
-    assert not client.do("MakeToday")["plan"]["isStale"]
-    assert client.do("SetCells", grid="tasks", cells=[[0, 2, "9"]])["plan"]["isStale"]
+    assert not client.do("MakeToday")["plan"]["differences"]
+    assert (
+        client.do("SetCells", grid="tasks", cells=[[0, 2, "9"]])["plan"]["differences"] == "line (the time of task a)"
+    )
     plan = client.search(kind="judge")["plan"]
-    assert (plan["isStale"], plan["status"], plan["figures"][0]) == (False, "feasible", ["Cycle time", "13"])
+    assert (plan["differences"], plan["status"], plan["figures"][0]) == ("", "feasible", ["Cycle time", "13"])
     assert stations_of(client.solve(stations=2)) != stations_of(client.search(kind="judge_today"))
     assert client.do("Undo")["plan"]["status"] == "optimal"
     assert client.do("Redo")["plan"]["status"] == "feasible"
@@ -113,15 +115,6 @@ def test_each_fault_is_marked_on_its_cell_of_its_sheet(client, folder):
     project = client.do("Read", answers={"corrections": {f"Day's study!B{k}": "1" for k in range(3, 16, 2)}})
     assert project["summary"].startswith("14 tasks")
     assert str(folder) not in json.dumps(client.view("source"))
-
-
-def test_adding_a_team_keeps_the_edits_and_a_new_reading_can_be_undone(client):
-    client.bring("task,time\na,1\nb,2\n")
-    client.do("ChainAsListed")
-    project = client.ask("POST", f"projects/{client.state['id']}/sources/team?name=t.csv", b"operator,a,b\nAnn,x,x\n")
-    assert (project["summary"], client.view("source")["isEdited"]) == ("2 tasks, 1 arc, 1 model, 1 operator", True)
-    assert client.do("Read", answers={"corrections": {"B2": "5"}})["lacksArcs"]
-    assert client.do("Undo") == project
 
 
 def test_a_page_that_is_behind_changes_nothing(client, server, tmp_path):

@@ -23,7 +23,10 @@ _GRIDS: dict[GridName, Callable[[Draft], Grid]] = {
 def grid_view(project: Project, name: GridName) -> dict[str, Any]:
     grid = _GRIDS[name](Draft(project))
     return {
-        "columns": [{"label": own.label, "hint": own.hint, "isFixed": own.write is None} for own in grid.columns],
+        "columns": [
+            {"label": own.label, "hint": own.hint, "isFixed": own.write is None, "isOwn": own.is_own}
+            for own in grid.columns
+        ],
         "rows": [[column.read(record) for column in grid.columns] for record in grid.records],
     }
 

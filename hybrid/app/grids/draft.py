@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import count
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from hybrid import InputError, Line
+from hybrid.app import typed
 from hybrid.app.project import Project
+from hybrid.app.renaming import Renaming
 from hybrid.data.errors import input_errors
 from hybrid.data.frozen import Frozen
 
 Record = dict[str, Any]
+Holds = Literal["resources", "kinds"]
 _ALWAYS_THERE = ("predecessors", "efficiency")
 
 
@@ -22,11 +26,11 @@ class Draft:
         line = project.line
         self.line: Record = {**_record(line), "rules": _record(line.rules)}
         self.tasks: list[Record] = [{**_record(task), "key": task.id} for task in line.tasks]
-        self.team: list[Record] = [{**_record(one), "absent": one.name in project.options.absent} for one in line.team]
-        self.columns = dict(project.own_columns)
-        for task in line.tasks:
-            self.columns.update(dict.fromkeys(task.resources, "resources"))
-            self.columns.update(dict.fromkeys(task.kinds, "kinds"))
+        self.team: list[Record] = [
+            {**_record(one), "key": one.name, "absent": one.name in project.options.absent} for one in line.team
+        ]
+        self.model_keys = {model: model for model in line.models}  # by its name now, that which it had at the start
+        self.columns = columns_of(project)
 
     def project(self) -> Project:
         ids = {task["key"]: task["id"] for task in self.tasks}
@@ -36,7 +40,7 @@ class Draft:
         skills = {task.get("skill") for task in self.tasks}
         team = [
             {
-                **_without(person, "absent"),
+                **_without(person, "absent", "key"),
                 "skills": {name: value for name, value in person["skills"].items() if name in skills or name not in ids}
                 | {ids[name]: value for name, value in person["skills"].items() if name in ids},
             }
@@ -47,8 +51,36 @@ class Draft:
         absent = tuple(person["name"] for person in self.team if person["absent"])
         project = self._project
         if line != project.line:
-            project = project.with_line(line).but(own_columns=self.columns)
+            project = project.with_line(line, self._renaming())
+        if line != self._project.line or self.columns != columns_of(self._project):
+            project = project.but(own_columns=self.columns)
         return project.but(options=project.options.but(absent=absent))
+
+    def time(self, text: str) -> Fraction:
+        """Return a typed time in the line's unit. As in a file, a line without a unit takes the first that is named."""
+        if "unit" not in self.line and (unit := typed.time_and_unit(text)[1]):
+            self.line["unit"] = unit
+        return typed.time(text, self.line.get("unit"))
+
+    def first_names(self, kind: str) -> set[str]:
+        """Return the names that renamed things of this kind had at first. No new one is given any of them."""
+        return set(getattr(self._project.first_names, kind).values())
+
+    def _renaming(self) -> Renaming:
+        return Renaming(
+            tasks={task["key"]: task["id"] for task in self.tasks if task["key"] != task["id"]},
+            people={person["key"]: person["name"] for person in self.team if person["key"] != person["name"]},
+            models={key: name for name, key in self.model_keys.items() if key != name},
+        )
+
+
+def columns_of(project: Project) -> dict[str, Holds]:
+    """Return the tasks' columns of resources and of kinds, with what each holds."""
+    columns = dict(project.own_columns)
+    for task in project.line.tasks:
+        columns.update(dict.fromkeys(task.resources, "resources"))
+        columns.update(dict.fromkeys(task.kinds, "kinds"))
+    return columns
 
 
 @dataclass(frozen=True)
@@ -57,6 +89,7 @@ class Column:
     read: Callable[[Record], str]
     write: Callable[[Record, str], None] | None  # raises ValueError for a text that it cannot take
     hint: str = ""
+    is_own: bool = False  # the user can rename it or remove it
 
 
 class Grid(Protocol):
@@ -112,5 +145,5 @@ def _record(model: Frozen) -> Record:
     }
 
 
-def _without(record: Record, key: str) -> Record:
-    return {name: value for name, value in record.items() if name != key}
+def _without(record: Record, *keys: str) -> Record:
+    return {name: value for name, value in record.items() if name not in keys}

@@ -20,7 +20,10 @@ class ModelGrid:
 
     def insert(self, row: int) -> None:
         """The new model starts with the times of the first."""
-        name = unused_name("Model ", len(self.records) + 1, [model["name"] for model in self.records])
+        name = unused_name(
+            "Model ", len(self.records) + 1, {*self._draft.model_keys, *self._draft.first_names("models")}
+        )
+        self._draft.model_keys[name] = name
         for times in self._times_by_model():
             times[name] = times[self.records[0]["name"]]
         self.records.insert(row, {"name": name, "demand": Fraction(1)})
@@ -29,6 +32,7 @@ class ModelGrid:
     def delete(self, row: int) -> None:
         require_another(self.records, "model")
         gone = self.records.pop(row)
+        del self._draft.model_keys[gone["name"]]
         for times in self._times_by_model():
             del times[gone["name"]]
         self._store()
@@ -38,6 +42,7 @@ class ModelGrid:
             raise ValueError("each model needs a name of its own")
         for times in self._times_by_model():
             times[name] = times.pop(model["name"])
+        self._draft.model_keys[name] = self._draft.model_keys.pop(model["name"])
         model["name"] = name
         self._store()
 

@@ -25,9 +25,9 @@ class RuleGrid:
             number(
                 FIELDS["parallel"], "parallel", "The most who take units in turn at one station", typed.whole_number
             ),
-            number("Walking time", "walk", "Added to a station with tasks on both legs"),
+            number("Walking time", "walk", "Added to a station with tasks on both legs", draft.time),
             number("Walking speed", "walk_speed", "In a cell, in metres a second; if empty, 1.34"),
-            number("Peak", "peak", "The longest that a station may take, whichever models meet there"),
+            number("Peak", "peak", "The longest that a station may take, whichever models meet there", draft.time),
             number(
                 FIELDS["max_moves"], "max_moves", "The most tasks that may leave today's station", typed.whole_number
             ),

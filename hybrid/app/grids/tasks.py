@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from hybrid.app import typed
 from hybrid.app.grids.draft import Column, Draft, Record, field_column, name_column, require_another, unused_name
+from hybrid.data.names import names_in, names_text
 from hybrid.data.numbers import as_typed
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.rule_values import leg, station_number, station_numbers
@@ -11,8 +12,8 @@ from hybrid.reading.cells.rule_values import leg, station_number, station_number
 _RULE_COLUMNS = [
     field_column("Allowed stations", "allowed_stations", "As in 2-5, 8", typed.stations_text, station_numbers),
     field_column("Leg", "leg", "front or back", parse=leg),
-    field_column("Together", "together", "Tasks with the same label share a station", typed.names_text, typed.names),
-    field_column("Apart", "apart", "Tasks with the same label never share a station", typed.names_text, typed.names),
+    field_column("Together", "together", "Tasks with the same label share a station", names_text, names_in),
+    field_column("Apart", "apart", "Tasks with the same label never share a station", names_text, names_in),
     field_column("Today's station", "current_station", "Moves are counted from here", parse=station_number),
     field_column("Skill", "skill", "The column of the team's grid that applies to the task"),
     field_column("Variation", "variation", "The standard deviation, as in 15%", typed.percent_text, typed.share),
@@ -45,7 +46,8 @@ class TaskGrid:
 
     def insert(self, row: int) -> None:
         """In a cell, the new task joins the workplace of the one above."""
-        id_ = unused_name("", len(self.records) + 1, {task[key] for task in self.records for key in ("id", "key")})
+        taken = {task[key] for task in self.records for key in ("id", "key")} | self._draft.first_names("tasks")
+        id_ = unused_name("", len(self.records) + 1, taken)
         above = self.records[max(row - 1, 0)]
         where: Record = {key: above[key] for key in ("position", "workplace") if "position" in above and key in above}
         self._by_key[id_] = {"id": id_, "key": id_, "time": Fraction(0), "predecessors": [], **where}
@@ -84,7 +86,7 @@ class TaskGrid:
             def write(task: Record, text: str) -> None:
                 if not text and field == "time":
                     raise ValueError("no time is given; give one, or 0")
-                times = by_model(task) | {model: typed.number(text or "0")}
+                times = by_model(task) | {model: self._draft.time(text or "0")}
                 task[field] = times if model and any(times.values()) else times[model]
 
             name = model if model and field == "time" else f"{label} {model}".strip()
@@ -93,11 +95,11 @@ class TaskGrid:
         return list(map(column, models))
 
     def _predecessors(self, task: Record) -> str:
-        return typed.names_text(self._by_key[key]["id"] for key in task["predecessors"])
+        return names_text(self._by_key[key]["id"] for key in task["predecessors"])
 
     def _set_predecessors(self, task: Record, text: str) -> None:
         ids = self._ids = self._ids or Ids(own["id"] for own in self.records)
-        named = typed.names(text)
+        named = names_in(text)
         if not all(name in ids.position for name in named):
             named, unknown = ids.listed(text, task["id"])
             if unknown:
@@ -126,4 +128,4 @@ def _own_column(name: str, field: str) -> Column:
         if text:
             task[field][name] = typed.number(text) if is_numeric else text
 
-    return Column(name, read, write, "Its limit for a station is among the rules")
+    return Column(name, read, write, "Its limit for a station is among the rules", is_own=True)

@@ -14,6 +14,7 @@ _NO = ("", "no", "n", "0", "false", "present")
 class TeamGrid:
     def __init__(self, draft: Draft) -> None:
         self.records = draft.team
+        self._first_names = draft.first_names("people")
         self._skill_of = {task["id"]: task.get("skill") for task in draft.tasks}
         named = {name for person in self.records for name in person["skills"]}
         skills = [*filter(None, self._skill_of.values()), *filter(named.__contains__, self._skill_of), *sorted(named)]
@@ -26,8 +27,10 @@ class TeamGrid:
         ]
 
     def insert(self, row: int) -> None:
-        name = unused_name("Operator ", len(self.records) + 1, [person["name"] for person in self.records])
-        self.records.insert(row, {"name": name, "efficiency": Fraction(1), "skills": {}, "absent": False})
+        name = unused_name(
+            "Operator ", len(self.records) + 1, {one["name"] for one in self.records} | self._first_names
+        )
+        self.records.insert(row, {"name": name, "key": name, "efficiency": Fraction(1), "skills": {}, "absent": False})
 
     def delete(self, row: int) -> None:
         del self.records[row]

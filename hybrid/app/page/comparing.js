@@ -6,7 +6,7 @@ import { command, search, showPage, view } from "./session.js";
 
 /**
  * @typedef {{name: string | null, rows: [string, string][], loads: number[], simulation: string | null}} Column  The plan has no name.
- * @typedef {{key: string, isStale: boolean, points: (number | null)[]}} Sweep
+ * @typedef {{key: string, differences: string, points: (number | null)[]}} Sweep
  */
 
 /** The scenario whose running line is shown, or null for the plan. @type {string | null} */
@@ -66,7 +66,7 @@ function drawSweep(sweep) {
   showInFrame("sweep", sweep?.key);
   const open = (/** @type {number} */ number) => command("OpenSweepPoint", { number }).then(() => (location.hash = "plan"));
   const points = sweep?.points.flatMap((count, number) => (count ? [button(`${count}`, () => open(number), { "aria-label": `Open the plan for ${count}` })] : []));
-  refill(byId("sweep-points"), [sweep?.isStale ? "This sweep is of an earlier line. Open its plan for:" : "Open the sweep's plan for:", ...(points ?? [])]);
+  refill(byId("sweep-points"), [sweep?.differences ? `This sweep is out of date. What has changed: ${sweep.differences}. Open its plan for:` : "Open the sweep's plan for:", ...(points ?? [])]);
 }
 
 /** @param {import("./session.js").Project} project */

@@ -9,7 +9,7 @@ import { command, view } from "./session.js";
 export async function drawConflict({ failure, plan }) {
   const involved = new Set(failure?.members.flatMap((member) => member.tasks));
   const picture = byId("conflict-graph");
-  const showsGraph = involved.size > 0 && (!plan || plan.isStale);
+  const showsGraph = involved.size > 0 && (!plan || Boolean(plan.differences));
   /** @type {import("../../output/page/graph.js").Vertex[]} */
   const vertices = showsGraph ? await view("graph") : [];
   byId("failure").hidden = !failure;

@@ -3,6 +3,7 @@ import { all, byId } from "../../output/page/dom.js";
 import { drawArcs } from "./arcs.js";
 import { inputById, onSubmit } from "./controls.js";
 import { Grid } from "./grid.js";
+import { attempt, giveUp, refusedIn } from "./refused.js";
 import { command, view } from "./session.js";
 
 /** @type {Record<string, string>} */
@@ -11,7 +12,42 @@ let name = "";
 let rowCount = 0;
 /** Where the focus goes once the grid has its new row or column. @type {[number, number] | null} */
 let landing = null;
-const grid = new Grid(byId("line-grid"), (cells) => command("SetCells", { grid: name, cells }));
+/** The grid on show, as the server has it. @type {import("./grid.js").Content} */
+let stored = { columns: [], rows: [] };
+const grid = new Grid(byId("line-grid"), { onEdit, onSelect, onEscape: () => giveUp([placeOf(grid.row, grid.column)]) });
+
+/** @param {number} row @param {number} column */
+function placeOf(row, column) {
+  return { grid: name, row: stored.rows[row]?.[0] ?? "", column: stored.columns[column]?.label ?? "" };
+}
+
+/** @param {import("./grid.js").Cell[]} cells */
+function onEdit(cells) {
+  const places = cells.map(([row, column]) => placeOf(row, column));
+  return attempt(places, cells.length === 1 ? cells[0][2] : null, command("SetCells", { grid: name, cells }));
+}
+
+function onSelect() {
+  const { label, isOwn } = stored.columns[grid.column] ?? {};
+  byId("column-buttons").hidden = !isOwn;
+  byId("rename-column").textContent = `Rename ${label}`;
+  byId("delete-column").textContent = `Remove ${label}`;
+}
+
+/** The grid with each refused entry in its cell. */
+function withRefusals() {
+  const rows = [...stored.rows];
+  /** @type {Record<string, string>} */
+  const marks = {};
+  for (const entry of refusedIn(name)) {
+    const row = stored.rows.findIndex(([first]) => first === entry.row);
+    const column = stored.columns.findIndex(({ label }) => label === entry.column);
+    if (row < 0 || column < 0) continue;
+    rows[row] = rows[row].map((text, k) => (k === column ? (entry.text ?? text) : text));
+    marks[`${row} ${column}`] = entry.why;
+  }
+  return { ...stored, rows, marks };
+}
 
 /** @param {string} part  the name of a grid, or "arcs" */
 export async function drawEditing(part) {
@@ -28,7 +64,8 @@ export async function drawEditing(part) {
   byId("add-row").textContent = `Add a ${ROW_NAMES[part]}`;
   byId("delete-row").textContent = `Delete the ${ROW_NAMES[part]}`;
   byId("delete-row").hidden = rowCount === 0;
-  if (content) grid.show(content);
+  stored = content ?? { columns: [], rows: [] };
+  if (content) grid.show(withRefusals());
   if (content && landing) grid.goTo(landing[0], landing[1]);
   landing = null;
 }
@@ -44,4 +81,10 @@ onSubmit(byId("new-column"), async () => {
   inputById("column-name").value = "";
   landing = [0, Infinity];
 });
+byId("rename-column").addEventListener("click", () => {
+  const { label } = stored.columns[grid.column];
+  const wanted = prompt(`A new name for the column ${label}:`, label);
+  return wanted && wanted !== label && command("RenameColumn", { name: label, new_name: wanted });
+});
+byId("delete-column").addEventListener("click", () => command("DeleteColumn", { name: stored.columns[grid.column].label }));
 for (const node of all("[data-chain]")) node.addEventListener("click", () => command("ChainAsListed"));

@@ -38,9 +38,7 @@ export function unfold(isOpen) {
 export async function solve() {
   await sendOptions();
   unfold(false);
-  const started = search("Search", { kind: "solve" });
-  location.hash = "plan";
-  await started;
+  await search("Search", { kind: "solve" }, () => (location.hash = "plan"));
 }
 
 function drawProgress() {

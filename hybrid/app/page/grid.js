@@ -3,8 +3,13 @@ import { around, html } from "../../output/page/dom.js";
 import { button } from "./controls.js";
 
 /**
- * @typedef {{label: string, hint?: string, use?: string, isFixed?: boolean}} Column
+ * @typedef {{label: string, hint?: string, use?: string, isFixed?: boolean, isOwn?: boolean}} Column
  * @typedef {[number, number, string]} Cell  its row, its column and its text
+ *
+ * @typedef {object} Host
+ * @property {(cells: Cell[]) => unknown} onEdit
+ * @property {() => void} [onSelect]
+ * @property {() => void} [onEscape]
  *
  * @typedef {object} Content
  * @property {Column[]} columns
@@ -16,38 +21,45 @@ import { button } from "./controls.js";
 const ROWS_A_PAGE = 200;
 /** @type {Record<string, [number, number]>} */
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-20, 0], PageDown: [20, 0], Home: [0, -Infinity], End: [0, Infinity] };
-const USAGE = "Type over a cell, or press Enter to change it. Cells from a spreadsheet can be pasted.";
+const USAGE = "Type over a cell, or press Enter to change it. Cells can be copied and pasted; Shift selects several.";
 
 /** The rows of cells that a spreadsheet has put on the clipboard. @param {string} text */
 function pastedRows(text) {
   /** @type {string[][]} */
   const rows = [[]];
   for (const [, cell, end] of text.replace(/\r?\n$/, "").matchAll(/("(?:[^"]|"")*"|[^\t\r\n]*)(\t|\r?\n|$)/g)) {
-    rows[rows.length - 1].push(/^".*"$/s.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell);
+    const unquoted = /^".*"$/s.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell;
+    rows[rows.length - 1].push(unquoted.replace(/^'(?=[=+@-])/, ""));
     if (!end) break;
     if (end !== "\t") rows.push([]);
   }
   return rows;
 }
 
+/** A cell as a spreadsheet takes it from the clipboard. One that would be a formula there stays text. @param {string} text */
+function copiedCell(text) {
+  const guarded = /^[=+@]|^-(?![\d.])/.test(text) ? `'${text}` : text;
+  return /["\t\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+}
+
 export class Grid {
   /** @type {Content} */
   #content = { columns: [], rows: [] };
-  /** @type {Record<string, string>} */
-  #refusals = {};
+  /** The corner of the selected range that the focused cell is opposite to. @type {[number, number] | null} */
+  #anchor = null;
   /** @type {HTMLInputElement | null} */
   #editor = null;
   #shape = "";
   #table = html("table", { role: "grid" });
   #hint = html("output");
   #pager = html("span");
-  #onEdit;
+  #host;
   row = 0;
   column = 0;
 
-  /** @param {HTMLElement} parent @param {(cells: Cell[]) => Promise<unknown>} onEdit  fails if the edit is refused */
-  constructor(parent, onEdit) {
-    this.#onEdit = onEdit;
+  /** @param {HTMLElement} parent @param {Host} host */
+  constructor(parent, host) {
+    this.#host = host;
     parent.append(html("div", { class: "scroll" }, [this.#table]), html("div", { class: "controls" }, [this.#hint, this.#pager]));
     this.#table.addEventListener("keydown", (event) => (this.#editor ? this.#onKeyInEditor(event) : this.#onKey(event)));
     this.#table.addEventListener("dblclick", () => this.#edit(false));
@@ -55,6 +67,11 @@ export class Grid {
       const { row, column } = around(event.target, "td")?.dataset ?? {};
       if (row) this.#select(Number(row), Number(column));
     });
+    this.#table.addEventListener("pointerdown", (event) => {
+      this.#extend(event.shiftKey);
+      this.#markRange();
+    });
+    document.addEventListener("copy", (event) => this.#onCopy(event));
     document.addEventListener("paste", (event) => this.#onPaste(event));
   }
 
@@ -64,9 +81,9 @@ export class Grid {
     this.#draw();
   }
 
-  /** Start at this cell, with nothing marked. */
+  /** Start at this cell, with no range selected. */
   reset(row = 0, column = 0) {
-    this.#refusals = {};
+    this.#anchor = null;
     this.#shape = "";
     Object.assign(this, { row, column });
   }
@@ -85,7 +102,7 @@ export class Grid {
 
   /** @param {number} row @param {number} column */
   #faultAt(row, column) {
-    return this.#refusals[`${row} ${column}`] ?? this.#content.marks?.[`${row} ${column}`];
+    return this.#content.marks?.[`${row} ${column}`];
   }
 
   /** The table is built anew only if its shape changes, so that an answer from the server disturbs no typing. */
@@ -123,7 +140,7 @@ export class Grid {
       return html("tr", {}, [html("th"), ...cells]);
     });
     this.#table.replaceChildren(html("thead", {}, [html("tr", {}, [html("th"), ...headers])]), html("tbody", {}, lines));
-    const turn = (/** @type {string} */ text, /** @type {number} */ to) => button(text, () => this.goTo(to, this.column), to < 0 || to >= rows.length ? { disabled: "" } : {});
+    const turn = (/** @type {string} */ text, /** @type {number} */ to) => button(text, () => this.goTo(to, this.column), to < 0 || to >= rows.length ? { disabled: "" } : { class: "again" });
     const pager = [turn("Earlier rows", first - ROWS_A_PAGE), ` ${first + 1} to ${first + count} of ${rows.length} `, turn("Later rows", first + ROWS_A_PAGE)];
     this.#pager.replaceChildren(...(rows.length > ROWS_A_PAGE ? pager : []));
   }
@@ -137,15 +154,62 @@ export class Grid {
     const { label, hint } = this.#content.columns[column] ?? {};
     this.#hint.textContent = fault ?? (hint ? `${label}: ${hint}.` : USAGE);
     this.#hint.classList.toggle("faulty", Boolean(fault));
+    this.#markRange();
+    this.#host.onSelect?.();
+  }
+
+  /** The next move extends the range, or else leaves it. @param {boolean} isExtended */
+  #extend(isExtended) {
+    this.#anchor = isExtended ? (this.#anchor ?? [this.row, this.column]) : null;
+  }
+
+  /** The rows and the columns that are selected. */
+  #range() {
+    const [row, column] = this.#anchor ?? [this.row, this.column];
+    const span = (/** @type {number} */ one, /** @type {number} */ other, /** @type {number} */ count) =>
+      Array.from({ length: Math.abs(one - other) + 1 }, (_, k) => Math.min(one, other) + k).filter((k) => k < count);
+    return { rows: span(row, this.row, this.#content.rows.length), columns: span(column, this.column, this.#content.columns.length) };
+  }
+
+  #markRange() {
+    for (const cell of this.#table.querySelectorAll(".in-range")) cell.classList.remove("in-range");
+    if (!this.#anchor) return;
+    const [rows, columns] = Object.values(this.#range()).map((numbers) => new Set(numbers));
+    for (const cell of this.#table.querySelectorAll("td")) {
+      if (rows.has(Number(cell.dataset.row)) && columns.has(Number(cell.dataset.column))) cell.classList.add("in-range");
+    }
+  }
+
+  #selectAll() {
+    this.#anchor = [this.#content.rows.length - 1, this.#content.columns.length - 1];
+    this.goTo(0, 0);
+  }
+
+  #emptyRange() {
+    const { rows, columns } = this.#range();
+    this.#host.onEdit(rows.flatMap((row) => columns.map((column) => /** @type {Cell} */ ([row, column, ""]))));
+  }
+
+  /** @param {ClipboardEvent} event */
+  #onCopy(event) {
+    if (this.#editor || !this.#table.contains(document.activeElement)) return;
+    const { rows, columns } = this.#range();
+    const lines = rows.map((row) => columns.map((column) => copiedCell(this.#content.rows[row][column] ?? "")).join("\t"));
+    event.clipboardData?.setData("text/plain", lines.join("\n"));
+    event.preventDefault();
   }
 
   /** @param {KeyboardEvent} event */
   #onKey(event) {
     const step = STEPS[event.key];
     if (event.key.length === 1 && !event.metaKey && event.ctrlKey === event.altKey) return this.#edit(true); // AltGr is both
-    if (step) this.goTo(this.row + step[0], this.column + step[1]);
+    if (step) {
+      this.#extend(event.shiftKey);
+      this.goTo(this.row + step[0], this.column + step[1]);
+    } else if (event.key.toLowerCase() === "a") this.#selectAll();
+    else if (event.key === "Escape") this.#host.onEscape?.();
     else if (["Enter", "F2"].includes(event.key)) this.#edit(false);
-    else if (["Delete", "Backspace"].includes(event.key)) this.#send([[this.row, this.column, ""]]);
+    else if (["Delete", "Backspace"].includes(event.key)) this.#emptyRange();
     else return undefined;
     return event.preventDefault();
   }
@@ -164,7 +228,8 @@ export class Grid {
   #onPaste(event) {
     if (this.#editor || !this.#table.contains(document.activeElement)) return;
     const rows = pastedRows(event.clipboardData?.getData("text/plain") ?? "");
-    this.#send(rows.flatMap((row, down) => row.map((text, across) => /** @type {Cell} */ ([this.row + down, this.column + across, text]))));
+    const { rows: [top], columns: [left] } = this.#range();
+    this.#host.onEdit(rows.flatMap((row, down) => row.map((text, across) => /** @type {Cell} */ ([top + down, left + across, text]))));
   }
 
   /** @param {boolean} startsEmpty */
@@ -174,6 +239,7 @@ export class Grid {
     const editor = /** @type {HTMLInputElement} */ (html("input", { "aria-label": this.#content.columns[this.column].label }));
     editor.value = startsEmpty ? "" : (cell.textContent ?? "");
     editor.addEventListener("blur", () => document.hasFocus() && this.#endEdit(true));
+    this.#anchor = null;
     this.#editor = cell.appendChild(editor);
     editor.focus();
   }
@@ -187,18 +253,6 @@ export class Grid {
     const isChanged = editor.value !== editor.parentElement?.textContent;
     editor.blur();
     editor.remove();
-    if (isKept && isChanged) this.#send([[Number(row), Number(column), editor.value]]);
-  }
-
-  /** @param {Cell[]} cells */
-  async #send(cells) {
-    this.#refusals = {};
-    try {
-      await this.#onEdit(cells);
-    } catch (error) {
-      this.#refusals = { [`${cells[0][0]} ${cells[0][1]}`]: /** @type {Error} */ (error).message };
-      this.#draw();
-      throw error;
-    }
+    if (isKept && isChanged) this.#host.onEdit([[Number(row), Number(column), editor.value]]);
   }
 }

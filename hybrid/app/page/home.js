@@ -3,7 +3,10 @@ import { byId, filled, html } from "../../output/page/dom.js";
 import { button, caption, inputById, pickFile, refill, withinLimit } from "./controls.js";
 import { download, request } from "./session.js";
 
-/** @typedef {{id: string, name: string, changed: number, tasks?: number, scenarios?: number}} Earlier */
+/** @typedef {{id: string, name: string, changed: number, about?: string, scenarios?: number}} Earlier */
+
+/** @type {Earlier[]} */
+let earlier = [];
 
 /** @param {{id: string}} project */
 export function addressOf({ id }) {
@@ -11,7 +14,7 @@ export function addressOf({ id }) {
 }
 
 /** @param {File} file */
-async function startWith(file) {
+export async function startWith(file) {
   location.assign(addressOf(await request("POST", `projects?name=${encodeURIComponent(file.name)}`, file)));
 }
 
@@ -27,10 +30,16 @@ function earlierRow(project) {
     await request("DELETE", `projects/${project.id}`);
     await drawHome();
   };
-  const size = project.tasks ? `Tasks: ${project.tasks}. Scenarios: ${project.scenarios}.` : "Not read yet.";
+  const size = (project.about ?? "Not read yet") + (project.scenarios ? ` · Scenarios: ${project.scenarios}` : "");
   const when = new Date(1000 * project.changed).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
   const cells = [html("a", { href: addressOf(project) }, [project.name]), size, when, button("Delete", remove, { "aria-label": `Delete ${project.name}` })];
   return html("tr", {}, cells.map((cell) => html("td", {}, [cell])));
+}
+
+function drawEarlier() {
+  const words = inputById("wanted").value.toLowerCase().split(/\s+/);
+  const found = earlier.filter(({ name, about = "" }) => words.every((word) => `${name} ${about}`.toLowerCase().includes(word)));
+  refill(byId("recent"), found.length ? found.map(earlierRow) : [html("tr", {}, [html("td", {}, ["No project has these words."])])]);
 }
 
 export async function drawHome() {
@@ -41,29 +50,19 @@ export async function drawHome() {
     return filled(button("", open), {}, caption(name.replace(".csv", "").replace("_", " "), about));
   });
   byId("samples").replaceChildren(...cards);
-  refill(byId("recent"), recent.map(earlierRow));
+  earlier = recent;
+  drawEarlier();
   byId("earlier").hidden = recent.length === 0;
   byId("home").hidden = false;
 }
 
 byId("template").addEventListener("click", () => download("template.xlsx"));
+byId("empty-line").addEventListener("click", async () => location.assign(`${addressOf(await request("POST", "empty-line"))}#edit`));
+byId("wanted").addEventListener("input", drawEarlier);
 byId("choose").addEventListener("click", () => pickFile(startWith));
 byId("pasted").addEventListener("input", () => (byId("read-pasted").hidden = !inputById("pasted").value));
 byId("read-pasted").addEventListener("click", () => startWithCells(inputById("pasted").value));
 addEventListener("paste", (event) => {
   const text = event.clipboardData?.getData("text/plain").trim() ? event.clipboardData.getData("text/plain") : "";
-  if (!byId("home").hidden && text && !inputById("pasted").value) startWithCells(text);
-});
-
-// A file that is dropped anywhere starts a new project.
-addEventListener("dragover", (event) => {
-  event.preventDefault();
-  document.body.classList.add("dropping");
-});
-addEventListener("dragleave", () => document.body.classList.remove("dropping"));
-addEventListener("drop", (event) => {
-  const file = event.dataTransfer?.files[0];
-  event.preventDefault();
-  document.body.classList.remove("dropping");
-  if (file) withinLimit(file).then(startWith);
+  if (!byId("home").hidden && text && !inputById("pasted").value && event.target !== byId("wanted")) startWithCells(text);
 });

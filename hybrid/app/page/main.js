@@ -2,13 +2,14 @@
 import { all, around, byId } from "../../output/page/dom.js";
 import { drawComparison } from "./comparing.js";
 import { inputById } from "./controls.js";
+import "./dropping.js";
 import { drawEditing } from "./editing.js";
 import { drawGoal } from "./goal.js";
 import { addressOf, drawHome } from "./home.js";
 import { say, sayWhy } from "./message.js";
 import { drawPlan } from "./planning.js";
 import { drawReading } from "./reading.js";
-import { adopt, busyWith, command, keepKey, news, request, search, state, watchSearch } from "./session.js";
+import { adopt, busyWith, command, keepKey, news, refresh, request, search, state, watchSearch } from "./session.js";
 import { drawTaking } from "./taking.js";
 
 /** @type {Record<string, string>} */
@@ -33,9 +34,10 @@ async function drawStep() {
 }
 
 function draw() {
-  const { project, canUndo, canRedo } = state;
-  document.title = project?.name ?? "hybrid";
-  byId("name").textContent = project?.name ?? "";
+  const { name, project, canUndo, canRedo } = state;
+  document.title = name;
+  if (document.activeElement !== byId("name")) inputById("name").value = name;
+  byId("name").hidden = false;
   byId("summary").textContent = project?.summary ?? "";
   byId("history").hidden = false;
   for (const id of ["steps", "goal"]) byId(id).hidden = !project;
@@ -86,6 +88,16 @@ async function start() {
 }
 
 news.addEventListener("state", draw);
+news.addEventListener("refusals", draw);
+document.addEventListener("visibilitychange", () => state && !document.hidden && refresh());
+// The second click of a double click does nothing, except on buttons that are meant to be pressed again and again.
+addEventListener("click", (event) => {
+  if (event.detail < 2 || !around(event.target, "button:not(#undo, #redo, .step, .again), .handle")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
+byId("name").addEventListener("change", () => command("Rename", { name: inputById("name").value }));
+byId("name").addEventListener("keydown", (event) => event.key === "Enter" && byId("name").blur());
 addEventListener("hashchange", () => {
   say([]);
   if (state) draw();

@@ -3,6 +3,9 @@ import { all, byId, html } from "../../output/page/dom.js";
 
 const strip = byId("message");
 
+/** Ends a piece of work of which there is nothing to say: the user has declined it, or it is done anew. */
+export class Dropped extends Error {}
+
 /** Without sentences, the message goes away. @param {string[]} sentences */
 export function say(sentences, isFault = true) {
   const items = sentences.map((text) => html("li", {}, [text]));
@@ -13,6 +16,7 @@ export function say(sentences, isFault = true) {
 
 /** @param {any} error  one from the server has `problems` */
 export function sayWhy(error) {
+  if (error instanceof Dropped) return;
   if (!error.problems) console.error(error);
   say(error.problems ?? [`The page met a fault that it did not expect (${error}). Your work is kept; reload the page.`]);
 }

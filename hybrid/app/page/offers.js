@@ -63,13 +63,17 @@ function input(text, example = "") {
 
 /** @param {string} keyword @param {string} text */
 function typedValue(keyword, text) {
-  const parts = text.split(",").map((part) => part.trim());
-  if (keyword === "models") return parts;
+  if (keyword === "models") return text.split(",").map((part) => part.trim());
+  const parts = text.split(/;|,(?=[^,;=]*=)/).map((part) => part.trim()); // any other comma is a decimal mark
   return text.includes("=") ? Object.fromEntries(parts.map((part) => part.split(/\s*=\s*(?=[^=]*$)/))) : text.trim();
 }
 
 /** A form for any column, and for any role unless one is given. @param {string | null} role @param {Context} context */
 function columnForm(role, { columns, answer }) {
+  if (!columns.length) {
+    const header = input("", "its header");
+    return form([header, `as ${role?.replace("_", " ") ?? "from"}`], () => answer("columns", { [role ?? "from"]: header.value }));
+  }
   const which = list("Column", [...columns.map(({ label, name }) => /** @type {[string, string]} */ ([label, name])), ["no column", ""]]);
   const roles = list("Role", ROLES.map((own) => [own.replace("_", " "), own]));
   return form([which, "as ", role?.replace("_", " ") ?? roles], () => answer("columns", { [role ?? roles.value]: which.value }));

@@ -1,7 +1,7 @@
 // The plan, on the report's own board. Each move goes to the server, whose checker gives the verdict.
 import { differ, hostBoard, markTasks, plan, resetBoard, savedStations, showPlan } from "../../output/page/board.js";
 import { all, byId, html } from "../../output/page/dom.js";
-import { bend, data, loadLine, stationsOf, tasks } from "../../output/page/plan.js";
+import { bend, data, labelOf, loadLine, stationsOf, tasks } from "../../output/page/plan.js";
 import { drawStatus, rememberStatus } from "../../output/page/status.js";
 import { drawConflict } from "./conflict.js";
 import { say } from "./message.js";
@@ -55,17 +55,32 @@ function load(found) {
   byId("bench").hidden = !data.team.length;
 }
 
+/** @param {Plan["moves"]} moves */
+function drawMoves(moves) {
+  const items = (moves ?? []).map(({ task, before, after }) => {
+    const from = before === null ? "is new, at station" : `moves from station ${before} to`;
+    return html("li", {}, [`${labelOf(numbers.get(task) ?? 0)} ${from} ${after}`]);
+  });
+  byId("moves-part").hidden = moves === null;
+  byId("moved-key").hidden = items.length === 0;
+  byId("move-count").textContent = `Moves from today's plan: ${items.length}`;
+  byId("moves").replaceChildren(...items);
+  markTasks("moved", numbersOf((moves ?? []).map(({ task }) => task)));
+}
+
 /** @param {Plan} stored */
-function drawVerdict({ figures, status, claim, notes, violations, isEdited, isStale, canBeJudged }) {
+function drawVerdict({ figures, status, claim, notes, violations, isEdited, differences, canBeJudged, moves }) {
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", { "data-figure": name }, [value])])));
-  Object.assign(byId("badge"), { textContent: status, className: `badge ${status}` });
+  Object.assign(byId("badge"), { textContent: status, className: `badge ${differences ? "stale" : status}` });
   byId("claim").textContent = claim;
   byId("notes").replaceChildren(...notes.map((note) => html("p", { class: "note" }, [note])));
-  byId("stale").hidden = !isStale;
-  byId("judge").hidden = !canBeJudged || isStale || violations.length > 0;
+  byId("stale").hidden = !differences;
+  byId("differences").textContent = differences;
+  byId("judge").hidden = !canBeJudged || Boolean(differences) || violations.length > 0;
   rememberStatus();
   const broken = violations.map((violation) => ({ ...violation, tasks: numbersOf(violation.tasks) }));
-  drawStatus(stationsOf(plan), broken, isEdited, "judge it, to learn how far it may be from optimal");
+  drawStatus(stationsOf(plan), broken, isEdited, differences ? null : "judge it, to learn how far it may be from optimal");
+  drawMoves(moves);
   markTasks("broken", broken.flatMap((violation) => violation.tasks));
   markTasks("in-conflict", numbersOf(state.project?.failure?.members.flatMap((member) => member.tasks) ?? []));
   drawPins();

@@ -8,21 +8,31 @@ import { command, state, upload, view } from "./session.js";
 /**
  * @typedef {(string | import("./offers.js").Offer)[]} Remark
  * @typedef {{name: string | null, rows: string[][], marks: Record<string, string>, isUsed: boolean, header: number | null, uses: string[]}} Sheet
- * @typedef {{names: Record<string, string>, answers: Record<string, any>, sheets: Sheet[], isEdited: boolean, problems?: Remark[], warnings?: Remark[], notes?: Remark[]}} Source
+ * @typedef {"line" | "team" | "precedence"} Role
+ * @typedef {{name: string, answers: Record<string, any>, problems: Remark[], warnings: Remark[], notes: Remark[], isThere?: boolean}} Import
+ * @typedef {Record<Role, Import | null> & {sheets: Sheet[], edits: string}} Source
  */
 
 const MERGED_ANSWERS = ["columns", "corrections"];
+/** @type {[Role, string][]} */
+const SECOND_FILES = [["team", "the skill matrix"], ["precedence", "the precedence"]];
 const HEADER_WITHIN = 30; // rows
 /** @type {Source} */
 let source;
 /** @type {number | null} */
 let chosenSheet = null;
+/** The file and the sheet whose first fault the grid has gone to. It goes there only once. */
+let visited = "";
 
-const grid = new Grid(byId("source-grid"), (cells) => {
+const grid = new Grid(byId("source-grid"), { onEdit: correct });
+
+/** @param {import("./grid.js").Cell[]} cells */
+function correct(cells) {
   const { name } = shownSheet();
   const address = (/** @type {number} */ row, /** @type {number} */ column) => `${name ? `${name}!` : ""}${letters(column)}${row + 1}`;
-  return answer("corrections", Object.fromEntries(cells.map(([row, column, text]) => [address(row, column), text])));
-});
+  chosenSheet = source.sheets.indexOf(shownSheet());
+  return answer("line", "corrections", Object.fromEntries(cells.map(([row, column, text]) => [address(row, column), text])));
+}
 
 /** @param {number} column @returns {string} */
 function letters(column) {
@@ -35,10 +45,22 @@ function shownSheet() {
   return sheets[chosenSheet ?? -1] ?? sheets.find(({ marks }) => Object.keys(marks).length) ?? sheets.find(({ isUsed }) => isUsed) ?? sheets[0];
 }
 
-/** @param {string} keyword @param {any} value */
-function answer(keyword, value) {
-  const merged = MERGED_ANSWERS.includes(keyword) ? { ...source.answers[keyword], ...value } : value;
-  return command("Read", { answers: { ...source.answers, [keyword]: merged } });
+/** An answer counts at once, so that the next builds on it even before the server has replied.
+ * @param {Role} role @param {Record<string, any>} answers */
+function readWith(role, answers) {
+  const imported = /** @type {Import} */ (source[role]);
+  const before = imported.answers;
+  imported.answers = answers;
+  return command("Read", { role, answers }).catch((error) => {
+    imported.answers = before;
+    throw error;
+  });
+}
+
+/** @param {Role} role @param {string} keyword @param {any} value */
+function answer(role, keyword, value) {
+  const answers = source[role]?.answers ?? {};
+  return readWith(role, { ...answers, [keyword]: MERGED_ANSWERS.includes(keyword) ? { ...answers[keyword], ...value } : value });
 }
 
 /** Before the reader has found the header, the fullest of the first rows stands in for it. @param {Sheet} sheet */
@@ -51,28 +73,44 @@ function columnsOf({ rows, header }) {
   });
 }
 
-/** @param {Remark} remark */
-function withControls(remark) {
+/** @param {Role} role @param {Remark} remark */
+function withControls(role, remark) {
+  const sheets = role === "line" ? source.sheets : [];
   const context = {
     words: remark.filter((part) => typeof part === "string").join(" "),
-    sheets: source.sheets.flatMap(({ name }) => name ?? []),
-    columns: source.sheets.length ? columnsOf(shownSheet()) : [],
-    answer,
+    sheets: sheets.flatMap(({ name }) => name ?? []),
+    columns: sheets.length ? columnsOf(shownSheet()) : [],
+    answer: (/** @type {string} */ keyword, /** @type {any} */ value) => answer(role, keyword, value),
   };
   return remark.map((part) => (typeof part === "string" ? part : controlFor(part, context)));
 }
 
-/** Each answer that was given, with a way to take it back. */
-function givenAnswers() {
-  const takeBack = (/** @type {string} */ words, /** @type {object} */ fields) =>
-    button(`${words} ✕`, () => command("Read", { answers: source.answers, ...fields }), { title: "Take this back" });
+/** @param {Role} role */
+function remarksOn(role) {
+  const { problems = [], warnings = [], notes = [] } = source[role] ?? {};
+  const items = (/** @type {string} */ kind, /** @type {Remark[]} */ remarks) => remarks.map((remark) => html("li", { class: kind }, withControls(role, remark)));
+  return [...items("problem", problems), ...items("warning", warnings), ...items("", notes)];
+}
+
+/** Each answer that was given, with a way to take it back. @param {Role} role */
+function givenAnswers(role) {
+  const answers = source[role]?.answers ?? {};
+  const takeBack = (/** @type {string} */ words, /** @type {Record<string, any>} */ left) => button(`${words} ✕`, () => readWith(role, left), { title: "Take this back" });
   const without = (/** @type {Record<string, any>} */ of, /** @type {string} */ key) => Object.fromEntries(Object.entries(of).filter(([own]) => own !== key));
-  const files = Object.entries(without(source.names, "line")).map(([role, name]) => takeBack(`${name} as the ${role}`, { without: role }));
-  const answers = Object.entries(source.answers).flatMap(([keyword, value]) => {
-    if (!MERGED_ANSWERS.includes(keyword)) return [takeBack(choiceInWords(keyword, value), { answers: without(source.answers, keyword) })];
-    return Object.keys(value).map((key) => takeBack(choiceInWords(keyword, { [key]: value[key] }), { answers: { ...source.answers, [keyword]: without(value, key) } }));
+  const buttons = Object.entries(answers).flatMap(([keyword, value]) => {
+    if (!MERGED_ANSWERS.includes(keyword)) return [takeBack(choiceInWords(keyword, value), without(answers, keyword))];
+    return Object.keys(value).map((key) => takeBack(choiceInWords(keyword, { [key]: value[key] }), { ...answers, [keyword]: without(value, key) }));
   });
-  return files.length + answers.length ? ["Read with:", ...files, ...answers] : [];
+  return buttons.length ? ["Read with:", ...buttons] : [];
+}
+
+/** @param {[Role, string]} file */
+function secondFile([role, what]) {
+  const imported = source[role];
+  if (!imported) return [];
+  const verdict = !state.project ? `will be read as ${what}, once there is a line` : imported.problems.length ? `cannot be read as ${what} yet` : `was read as ${what}`;
+  const actions = [button("Read it again", () => readWith(role, imported.answers)), button("Take it back", () => command("TakeBack", { role }), { "aria-label": `Take back ${what}` })];
+  return [html("h3", {}, [`${imported.name} ${verdict}.`]), html("ul", { class: "remarks" }, remarksOn(role)), html("p", { class: "controls" }, [...actions, ...givenAnswers(role)])];
 }
 
 function drawSheet() {
@@ -90,34 +128,43 @@ function drawSheet() {
   if (!sheet) return;
   const width = sheet.rows.reduce((most, row) => Math.max(most, row.length), 1);
   const [firstFault] = Object.keys(sheet.marks);
-  if (firstFault) [grid.row, grid.column] = firstFault.split(" ").map(Number);
+  const place = JSON.stringify([source.line?.name, sheet.name]);
+  if (firstFault && visited !== place && !byId("source-grid").contains(document.activeElement)) {
+    [grid.row, grid.column] = firstFault.split(" ").map(Number);
+    visited = place;
+  }
   grid.show({ ...sheet, columns: Array.from({ length: width }, (_, k) => ({ label: letters(k), use: sheet.uses[k] })) });
 }
 
-function drawSource() {
-  const { names, problems = [], warnings = [], notes = [] } = source;
+function verdictOnTheLine() {
+  const { line, sheets } = source;
+  if (!line) return "This line came from no file. It is under Edit.";
+  if (!line.isThere) return `This line came from ${line.name}. It is under Edit.`;
   const kept = state.project ? " Until then, the line stays as it was." : "";
-  const mend = source.sheets.some(({ marks }) => Object.keys(marks).some((cell) => !cell.endsWith(" -1"))) ? " A marked cell can be corrected here." : "";
-  byId("verdict-on-file").textContent = problems.length ? `${names.line} cannot be read yet.${mend}${kept}` : `${names.line} was read.`;
-  byId("was-edited").hidden = !source.isEdited;
-  const items = (/** @type {string} */ kind, /** @type {Remark[]} */ remarks) => remarks.map((remark) => html("li", { class: kind }, withControls(remark)));
-  refill(byId("remarks"), [...items("problem", problems), ...items("warning", warnings), ...items("", notes)]);
-  const offers = (/** @type {string[]} */ keywords) => withControls(keywords.map((keyword) => ({ keyword, value: null })));
-  const replace = button("Replace the file…", () => pickFile((file) => upload("line", file)));
+  const mend = sheets.some(({ marks }) => Object.keys(marks).some((cell) => !cell.endsWith(" -1"))) ? " A marked cell can be corrected here." : "";
+  return line.problems.length ? `${line.name} cannot be read yet.${mend}${kept}` : `${line.name} was read.`;
+}
+
+function drawSource() {
+  const { line, sheets, edits } = source;
+  byId("verdict-on-file").textContent = verdictOnTheLine();
+  refill(byId("remarks"), remarksOn("line"));
+  refill(byId("second-files"), SECOND_FILES.flatMap(secondFile));
+  byId("was-edited").hidden = !edits;
+  byId("edits").textContent = edits;
+  const offers = (/** @type {string[]} */ keywords) => withControls("line", keywords.map((keyword) => ({ keyword, value: null })));
+  const replace = button(line ? "Replace the file…" : "Bring a file…", () => pickFile((file) => upload("line", file)));
   refill(byId("source-files"), [html("span", { class: "offer" }, [replace]), ...offers(["team", "precedence"])]);
-  const ofTables = source.sheets.length ? ["columns", ...(source.sheets.length > 1 ? ["sheet"] : []), "models"] : [];
+  byId("source").hidden = !line;
+  const ofTables = sheets.length ? ["columns", ...(sheets.length > 1 ? ["sheet"] : []), "models"] : [];
   refill(byId("other-offers"), offers([...ofTables, "encoding", "spacing", "aisle"]));
-  refill(byId("answers"), givenAnswers());
+  refill(byId("answers"), givenAnswers("line"));
   drawSheet();
 }
 
 export async function drawReading() {
-  const found = await view("source");
-  byId("source").hidden = !found;
-  if (found) {
-    source = found;
-    drawSource();
-  } else {
-    byId("verdict-on-file").textContent = "This line came in a project's file, so there is no table to read. It is under Edit.";
-  }
+  source = await view("source");
+  drawSource();
 }
+
+byId("drop-edits").addEventListener("click", () => command("DropEdits"));

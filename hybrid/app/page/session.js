@@ -1,12 +1,12 @@
 // The talk with the server, which holds the project. Commands go one after another, and each brings the new state.
 import { html } from "../../output/page/dom.js";
-import { say } from "./message.js";
+import { Dropped, say } from "./message.js";
 
 /**
  * @typedef {{rule: string, tasks: string[], message: string}} Violation
  * @typedef {{front: string[], back: string[], operator_count?: number, operator_names?: string[]}} Station
  * @typedef {{tasks: string[], stations: number[], people: string[]}} Pins
- * @typedef {{isRunning: boolean, progress: string, problems: string[]}} Job
+ * @typedef {{isRunning: boolean, progress: string, problems: string[], notice: string}} Job
  *
  * @typedef {object} Plan
  * @property {string} key  changes when the charts need new data
@@ -16,14 +16,14 @@ import { say } from "./message.js";
  * @property {string[]} notes
  * @property {Station[]} stations
  * @property {boolean} isEdited
- * @property {boolean} isStale
+ * @property {string} differences  the conditions in which it is out of date, if any
  * @property {boolean} canBeJudged
  * @property {boolean} isSimulated
  * @property {Violation[]} violations
+ * @property {{task: string, before: number | null, after: number}[] | null} moves  from today's plan, if there is one
  * @property {string} command
  *
  * @typedef {object} Project
- * @property {string} name
  * @property {string} summary
  * @property {string} unit
  * @property {boolean} lacksArcs
@@ -34,12 +34,13 @@ import { say } from "./message.js";
  * @property {Plan | null} plan
  * @property {{summary: string, members: (Violation & {remedy: string | null})[]} | null} failure
  *
- * @typedef {{id: string, revision: string, canUndo: boolean, canRedo: boolean, job: Job | null, project: Project | null}} State
+ * @typedef {{id: string, name: string, revision: string, edition: string, canUndo: boolean, canRedo: boolean, job: Job | null, project: Project | null}} State
  */
 
 const POLL_MILLISECONDS = 120;
 const MILLISECONDS_TO_SAVE = 60_000;
 const BEHIND = 409;
+const WOULD_DISCARD = 428;
 const NO_ANSWER = "The server does not answer. All but this last step is kept: run hybrid app again, and open the address that it prints.";
 
 export class Refusal extends Error {
@@ -53,11 +54,13 @@ export class Refusal extends Error {
 
 /** @type {State} */
 export let state;
-/** Tells of a new "state", and of the "progress" of a search. */
+/** Tells of a new "state", of the "progress" of a search, and of "refusals" in the grids. */
 export const news = new EventTarget();
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 let unfinished = 0;
+/** @type {() => Promise<unknown>} */
+let requireReadiness = () => Promise.resolve();
 
 /** A browser keeps its storage apart by port, so no other server on this computer can get the key. @param {string} key */
 export function keepKey(key) {
@@ -66,7 +69,7 @@ export function keepKey(key) {
 
 /** @param {string} method @param {string} path @param {BodyInit} [body] */
 async function send(method, path, body) {
-  const headers = { Key: localStorage.getItem("key") ?? "", Revision: state?.revision ?? "" };
+  const headers = { Key: localStorage.getItem("key") ?? "", Revision: state?.revision ?? "", Edition: state?.edition ?? "" };
   const response = await fetch(`/api/${path}`, { method, body, headers }).catch(() => {
     throw new Refusal([NO_ANSWER]);
   });
@@ -105,13 +108,18 @@ export function busyWith(work) {
   });
 }
 
-/** @param {string} method @param {string} path  below the project's own @param {BodyInit} [body] */
-function inTurn(method, path, body) {
+/** @param {unknown} error @param {number} status */
+function hasStatus(error, status) {
+  return error instanceof Refusal && error.status === status;
+}
+
+/** `ask` gives the new state. @param {(project: string) => Promise<State>} ask  gets the project's path */
+function inTurn(ask) {
   const done = queue.then(async () => {
     try {
-      adopt(await request(method, `projects/${state.id}${path}`, body));
+      adopt(await ask(`projects/${state.id}`));
     } catch (error) {
-      if (error instanceof Refusal && error.status === BEHIND) adopt(await request("GET", `projects/${state.id}`));
+      if (hasStatus(error, BEHIND)) adopt(await request("GET", `projects/${state.id}`));
       throw error;
     }
   });
@@ -119,48 +127,88 @@ function inTurn(method, path, body) {
   return busyWith(done);
 }
 
+/** Load the project anew, as it may have changed elsewhere. */
+export function refresh() {
+  return inTurn((project) => request("GET", project));
+}
+
+/** A change that would discard work is made only if the user agrees. @param {(project: string, isConfirmed: boolean) => Promise<State>} ask */
+function change(ask) {
+  say([]);
+  return inTurn((project) =>
+    ask(project, false).catch((error) => {
+      if (!hasStatus(error, WOULD_DISCARD)) throw error;
+      if (!confirm(error.message)) throw new Dropped();
+      return ask(project, true);
+    }),
+  );
+}
+
 /** If it is refused, the promise fails. Unless that is caught, the page shows why. @param {string} name @param {object} fields */
 export function command(name, fields = {}) {
-  say([]);
-  return inTurn("POST", `/commands/${name}`, JSON.stringify(fields));
+  return change((project, isConfirmed) => request("POST", `${project}/commands/${name}`, JSON.stringify({ ...fields, is_confirmed: isConfirmed })));
 }
 
 /** @param {string} role @param {File} file */
 export function upload(role, file) {
-  say([]);
-  return inTurn("POST", `/sources/${role}?name=${encodeURIComponent(file.name)}`, file);
+  return change((project, isConfirmed) => request("POST", `${project}/sources/${role}?name=${encodeURIComponent(file.name)}&is_confirmed=${isConfirmed}`, file));
+}
+
+/** The server gives nothing of a state that the page does not show. The page then catches up.
+ * @template T @param {Promise<T>} asked @param {Error} [instead]  is thrown in that case */
+function ofThisState(asked, instead) {
+  return asked.catch(async (error) => {
+    if (!hasStatus(error, BEHIND)) throw error;
+    await refresh();
+    throw instead ?? error;
+  });
 }
 
 /** @param {string} name */
 export function view(name) {
-  return request("GET", `projects/${state.id}/views/${name}`);
+  return ofThisState(request("GET", `projects/${state.id}/views/${name}`), new Dropped());
 }
 
 /** @param {string} name */
-export function downloadFile(name) {
-  return download(`projects/${state.id}/files/${name}`);
+export async function downloadFile(name) {
+  await queue;
+  return ofThisState(download(`projects/${state.id}/files/${name}`));
 }
 
 /** Load a page of the project into a frame. @param {HTMLIFrameElement} frame @param {string} subject @param {Record<string, string>} query */
 export async function showPage(frame, subject, query = {}) {
-  const { address } = await request("GET", `projects/${state.id}/tickets/${subject}?${new URLSearchParams(query)}`);
+  const asked = request("GET", `projects/${state.id}/tickets/${subject}?${new URLSearchParams(query)}`);
+  const { address } = await ofThisState(asked, subject === "plan" ? undefined : new Dropped());
   frame.contentWindow?.location.replace(address); // unlike a new src, this adds nothing to the history
 }
 
+/** @param {() => Promise<unknown>} check  fails if no search may start */
+export function beforeSearching(check) {
+  requireReadiness = check;
+}
+
 /** Run a command that starts a search, and wait for its end. @param {string} name @param {object} fields */
-export async function search(name, fields) {
-  await command(name, fields);
+export async function search(name, fields, onStart = () => {}) {
+  await busyWith(requireReadiness().then(() => command(name, fields)));
+  onStart();
   await watchSearch();
 }
 
 export async function watchSearch() {
-  while (state.job?.isRunning) {
-    await new Promise((done) => setTimeout(done, POLL_MILLISECONDS));
-    /** @type {Job | null} */
-    const job = await view("job");
-    if (!job?.isRunning) await inTurn("GET", "");
-    else if (state.job?.isRunning) state.job = job;
+  try {
+    while (state.job?.isRunning) {
+      await new Promise((done) => setTimeout(done, POLL_MILLISECONDS));
+      /** @type {Job | null} */
+      const job = await view("job");
+      if (!job?.isRunning) await refresh();
+      else if (state.job?.isRunning) state.job = job;
+      news.dispatchEvent(new Event("progress"));
+    }
+  } catch (error) {
+    state.job = null; // nothing more is known of it
     news.dispatchEvent(new Event("progress"));
+    throw error;
   }
   if (state.job?.problems.length) throw new Refusal(state.job.problems);
+  if (state.job?.notice) say([state.job.notice], false);
 }

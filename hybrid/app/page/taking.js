@@ -13,7 +13,8 @@ const PLAN_FILES = [
 ];
 const PROJECT_FILES = [
   ["project.json", "Project", "All of it, to open here again"],
-  ["line.json", "Line", "As edited, for every command"],
+  ["line.xlsx", "Line", "As edited, in a workbook that reads back"],
+  ["line.json", "Line", "The same as JSON"],
 ];
 const SWEEP_FILES = ["html", "xlsx", "csv", "json"].map((suffix) => [`sweep.${suffix}`, "Sweep", `As .${suffix}`]);
 const SIMULATION_FILES = ["html", "csv", "json"].map((suffix) => [`simulation.${suffix}`, "Simulation", `As .${suffix}`]);
@@ -34,28 +35,28 @@ function printReport() {
 /** @param {import("./session.js").Plan | null} plan */
 function whyNoFiles(plan) {
   if (!plan) return "There is no plan yet. Solve the line first.";
+  if (plan.differences) return `The plan is out of date. What has changed: ${plan.differences}. Solve again${plan.violations.length ? ", or mend it under Plan." : ", or:"}`;
   if (plan.violations.length) return "The plan breaks a rule, so it cannot be taken away. Mend it under Plan, or undo.";
   return plan.isEdited ? "The plan was changed by hand. It is being judged…" : "";
 }
 
 /** @param {import("./session.js").Project} project */
 export async function drawTaking({ plan, hasSweep }) {
-  byId("no-export").textContent = whyNoFiles(plan);
+  byId("why-no-export").textContent = whyNoFiles(plan);
   byId("no-export").hidden = !whyNoFiles(plan);
   byId("plan-files").hidden = Boolean(whyNoFiles(plan));
-  byId("stale-export").hidden = !plan?.isStale;
+  byId("judge-to-take").hidden = !plan?.differences || plan.violations.length > 0;
   refill(byId("plan-cards"), [filled(button("", printReport), {}, caption("Print", "The report, and a sheet for each station")), ...PLAN_FILES.map(card)]);
   refill(byId("project-cards"), [...PROJECT_FILES, ...(hasSweep ? SWEEP_FILES : []), ...(plan?.isSimulated ? SIMULATION_FILES : [])].map(card));
   byId("command").textContent = plan?.command ?? "";
-  byId("needs-plan").hidden = !plan?.command.startsWith("hybrid report");
   if (!plan?.isEdited) sent = "";
-  if (plan?.isEdited && !plan.violations.length && !state.job?.isRunning && sent !== JSON.stringify(plan.stations)) {
+  if (plan?.isEdited && !plan.differences && !plan.violations.length && !state.job?.isRunning && sent !== JSON.stringify(plan.stations)) {
     sent = JSON.stringify(plan.stations);
     search("Search", { kind: "settle" });
   }
 }
 
-byId("solved-line").addEventListener("click", () => downloadFile("solved-line.json"));
+byId("run-files").addEventListener("click", () => downloadFile("run.zip"));
 byId("copy-command").addEventListener("click", async () => {
   await navigator.clipboard.writeText(byId("command").textContent ?? "");
   say(["The command is copied."], false);

@@ -1,0 +1,85 @@
+"""Whether a plan still answers the project's question. Every screen and every export asks here."""
+
+from hybrid import Conditions, Pins
+from hybrid.app.line_changes import changes
+from hybrid.app.pins import keeps
+from hybrid.app.project import Plan, Project, Setup, Study
+from hybrid.data.balance import headcount
+from hybrid.data.conditions import conditions_of
+from hybrid.data.errors import listed
+from hybrid.data.line import Line
+from hybrid.data.pins import single_pins
+
+_CHANGES_NAMED = 4
+
+
+def plan_differences(plan: Plan, project: Project) -> dict[str, str]:
+    """Return each condition of the plan that is different now, with how. With any, the plan is out of date."""
+    plans_the_pace = plan.result.launch is not None  # the variation and the buffer bear on no other claim
+    then = _conditions(plan, plan.pins, plans_the_pace)
+    now = _conditions(project, plan.pins if _pins_change_nothing(plan, project) else project.pins, plans_the_pace)
+    if plan.is_judged and (then.station_limit, then.operator_limit) != (now.station_limit, now.operator_limit):
+        stations, operators = len(plan.result.stations), headcount(plan.result)  # it was judged at its own size
+        size = {"station_limit": now.station_limit and stations, "operator_limit": now.operator_limit and operators}
+        then = then.model_copy(update=size)
+    return _of_the_line(plan, project) | then.differences(now, project.line.unit)
+
+
+def study_differences(study: Study, project: Project) -> dict[str, str]:
+    """A sweep has goals of its own, and no pins."""
+    goal = dict.fromkeys(("takt_time", "station_limit", "operator_limit"))
+    then, now = (_conditions(setup, Pins(), is_running=True).model_copy(update=goal) for setup in (study, project))
+    return _of_the_line(study, project) | then.differences(now, project.line.unit)
+
+
+def simulation_differences(plan: Plan, project: Project) -> dict[str, str]:
+    if not plan.simulation:
+        return {}
+    then, options = plan.simulation.conditions, project.options
+    rules = then.rules.model_copy(update={"variation": options.variation or 0, "buffer": options.buffer})
+    return then.differences(then.model_copy(update={"rules": rules}))
+
+
+def entry_differences(setup: Plan, project: Project) -> dict[str, str]:
+    """Return how the project differs from the plan in what the user entered, apart from the goal."""
+    goal = dict.fromkeys(("layout", "takt_time", "station_limit", "operator_limit", "available_time"))
+    then, now = (_conditions(one, one.pins, is_running=False).model_copy(update=goal) for one in (setup, project))
+    found = _of_the_line(setup, project) | then.differences(now, project.line.unit)
+    return {name: how for name, how in found.items() if name != "moves counted from"}
+
+
+def running_line(setup: Setup) -> Line:
+    """Return the line with the variation and the buffer of the options among its rules."""
+    running = {name: value for name, value in setup.options.keywords().items() if name in ("variation", "buffer")}
+    return setup.line.model_copy(update={"rules": setup.line.rules.model_copy(update=running)})
+
+
+def _conditions(setup: Setup, pins: Pins, is_running: bool) -> Conditions:
+    line, options = running_line(setup) if is_running else setup.line, setup.options
+    has_doubling = line.rules.parallel > 1
+    return conditions_of(
+        line,
+        rules=line.rules.model_copy(update={"pins": pins}),
+        layout=options.layout,
+        takt_time=options.cycle_time,
+        station_limit=options.stations if has_doubling else options.stations or options.operators,
+        operator_limit=options.operators if has_doubling or options.stations else None,
+        available_time=options.available_time,
+        absent=options.absent,
+    )
+
+
+def _pins_change_nothing(plan: Plan, project: Project) -> bool:
+    """A further pin that the plan keeps leaves its claim true. A plan that was changed by hand makes no claim."""
+    present = project.renaming_to(plan).of_pins(project.pins)
+    if not keeps(plan.balance, present):
+        return False
+    still_set = single_pins(present)
+    return plan.edited is not None or all(pin in still_set for pin in single_pins(plan.pins))
+
+
+def _of_the_line(then: Setup, project: Project) -> dict[str, str]:
+    if then.line == project.line:
+        return {}
+    found = changes(then.line, project.line, then.renaming_to(project), ("tasks", "name", "unit"))
+    return {"line": listed(found, _CHANGES_NAMED)} if found else {}

@@ -1,0 +1,127 @@
+"""Reads an imported file, and puts what the reader says in the page's terms."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any, Generic, TypeVar
+
+import hybrid
+from hybrid import InputError, Inspection, Line, Operator
+from hybrid.app.source import Answers, Files, Import, Remark, Said
+from hybrid.app.typed import number, with_point
+from hybrid.app.wording import Offers, with_field_name
+from hybrid.data.errors import SHOWN, input_errors
+from hybrid.data.numbers import as_typed
+from hybrid.data.spelling import spelt
+from hybrid.reading.choices import Choices
+from hybrid.reading.containers.grid import Sheet, read_bytes
+from hybrid.reading.formats.any_file import cells_in
+from hybrid.reading.formats.precedence_file import open_precedence, with_precedence
+from hybrid.reading.formats.team_file import read_team
+from hybrid.reading.remarks import Remarks
+
+Found = TypeVar("Found")
+_PASTED = "Pasted cells"  # what the page calls them. It is no name for a line
+_NUMBERS = ("demand", "team_cells", "spacing", "aisle")
+_NOT_HERE = (
+    "A project's file does not hold the files that were read. Bring this one again, and its choices still apply."
+)
+
+
+@dataclass(frozen=True)
+class Attempt(Generic[Found]):
+    """One reading of a file. It has found nothing if the reader has problems."""
+
+    found: Found | None
+    said: Said
+    faults: tuple[str, ...] = ()  # each problem by itself, with its place
+
+
+def inspected(imported: Import, files: Files) -> Attempt[Inspection]:
+    def inspect(path: Path, remarks: Remarks) -> Inspection:
+        if (team := imported.answers.team) and not _is_a_sheet(team, sheets_of(imported, files)):
+            raise InputError(f"the workbook has no sheet {team!r}; choose another for the team")
+        found = hybrid.inspect(path, **_options(imported.answers))
+        remarks.warnings += found.warnings
+        remarks.notes += found.notes
+        remarks.left_out += found.left_out
+        stem = "" if imported.name == _PASTED else PurePosixPath(imported.name).stem
+        name = stem if found.line.name == path.name else found.line.name
+        return found.model_copy(update={"line": found.line.model_copy(update={"name": name})})
+
+    return _attempt(imported, files, inspect)
+
+
+def team_in(imported: Import, files: Files, line: Line) -> Attempt[tuple[Operator, ...]]:
+    return _attempt(imported, files, lambda path, remarks: read_team(path, line, _choices(imported), remarks))
+
+
+def line_with_arcs_in(imported: Import, files: Files, line: Line) -> Attempt[Line]:
+    def with_arcs(path: Path, remarks: Remarks) -> Line:
+        with input_errors():
+            return with_precedence(line, open_precedence(path, imported.answers.encoding), _choices(imported), remarks)
+
+    return _attempt(imported, files, with_arcs)
+
+
+def sheets_of(imported: Import, files: Files) -> list[Sheet]:
+    with suppress(InputError):  # the reader will say it
+        return cells_in(read_bytes(files.path(imported)), imported.answers.encoding)
+    return []
+
+
+def checked_answers(answers: Answers) -> Answers:
+    """Return the answers with a decimal point in each number that was typed, as the reader expects."""
+    typed: dict[str, Any] = {name: value for name in _NUMBERS if (value := getattr(answers, name))}
+    for name, value in typed.items():
+        try:
+            if isinstance(value, dict):
+                typed[name] = {label: _typed_number(name, text) for label, text in value.items()}
+            elif name != "team_cells":
+                typed[name] = _typed_number(name, value)
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+    answers = answers.but(**typed)
+    with input_errors():
+        Choices.model_validate(_options(answers))
+    return answers
+
+
+def _typed_number(answer: str, text: str) -> str:
+    """The reader knows more ways to write an efficiency, such as a dash for none."""
+    return with_point(text.strip()) if answer == "team_cells" else as_typed(number(text.strip()))
+
+
+def _is_a_sheet(name: str, sheets: list[Sheet]) -> bool:
+    """Any other name would be taken for a path."""
+    return name in (sheet.name for sheet in sheets) and any(map(str.isalnum, name))
+
+
+def _options(answers: Answers) -> dict[str, Any]:
+    return answers.model_dump(exclude_defaults=True)
+
+
+def _choices(imported: Import) -> Choices:
+    with input_errors():
+        return Choices.model_validate(_options(imported.answers))
+
+
+def _attempt(imported: Import, files: Files, read: Callable[[Path, Remarks], Found]) -> Attempt[Found]:
+    path, offers, remarks = files.path(imported), Offers(), Remarks()
+    own = f"{path}: "
+
+    def remark(message: str) -> Remark:
+        message = with_field_name(message.removeprefix(own)).replace(str(path), imported.name)
+        return offers.parts(message.replace("`hybrid template FILE` writes one", "under Projects there is a template"))
+
+    if not path.exists():
+        return Attempt(None, Said(problems=[[_NOT_HERE]]))
+    try:
+        with spelt(offers):
+            found = read(path, remarks)
+    except InputError as error:
+        faults = tuple(fault.removeprefix(own) for fault in error.faults if fault.startswith(own))
+        return Attempt(None, Said(problems=list(map(remark, error.problems[:SHOWN]))), faults)
+    notes = [*remarks.notes, *(f"Left out: {what}." for what in remarks.left_out)]
+    return Attempt(found, Said(warnings=list(map(remark, remarks.warnings)), notes=list(map(remark, notes))))
