@@ -40,8 +40,9 @@ def with_mended_crews(problem: Problem, solution: Solution) -> Solution:
         return may_grow and (is_counted or seats < problem.headcount)
 
     def fittest(station: int) -> int:
-        times = problem.operator_times[:, stations == station]
-        return min(free, key=lambda operator: ((times[operator] == CANNOT).sum(), times[operator].sum()))
+        candidates = sorted(free)
+        times = problem.operator_times[:, stations == station][candidates]
+        return candidates[int(np.lexsort((times.sum(axis=1), (times == CANNOT).sum(axis=1)))[0])]
 
     for operator, station in team.stations.items() if team else ():
         add(operator, station)
