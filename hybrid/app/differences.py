@@ -40,11 +40,11 @@ def simulation_differences(plan: Plan, project: Project) -> dict[str, str]:
     return then.differences(then.model_copy(update={"rules": rules}))
 
 
-def entry_differences(setup: Plan, project: Project) -> dict[str, str]:
+def entry_differences(plan: Plan, project: Project) -> dict[str, str]:
     """Return how the project differs from the plan in what the user entered, apart from the goal."""
     goal = dict.fromkeys(("layout", "takt_time", "station_limit", "operator_limit", "available_time"))
-    then, now = (_conditions(one, one.pins, is_running=False).model_copy(update=goal) for one in (setup, project))
-    found = _of_the_line(setup, project) | then.differences(now, project.line.unit)
+    then, now = (_conditions(one, one.pins, is_running=False).model_copy(update=goal) for one in (plan, project))
+    found = _of_the_line(plan, project) | then.differences(now, project.line.unit)
     return {name: how for name, how in found.items() if name != "moves counted from"}
 
 

@@ -91,7 +91,7 @@ def _with_line_import(project: Unread, imported: LineImport, files: Files, is_co
     before = imported.line
     found = inspected(imported, files).found
     read = found.line.model_copy(update={"reading": Reading()}) if found else before
-    project = project.but(source=project.source.but(line=imported.but(line=read)))
+    project = project.but(source=project.source.but(line=imported.but(line=read, is_read=found is not None)))
     if not read or read == before:
         return project
     if not isinstance(project, Project):
@@ -151,9 +151,8 @@ def _with_statements(project: Project, before: Line | None, line: Line) -> Proje
 
 
 def _stated_goal(line: Line) -> dict[str, object]:
-    return dict.fromkeys(GOAL) | (
-        {"cycle_time": line.takt_time} if line.takt_time else {"stations": line.station_count}
-    )
+    stations = None if line.takt_time else line.station_count
+    return dict.fromkeys(GOAL) | {"cycle_time": line.takt_time or None, "stations": stations}
 
 
 def _answers_that_still_apply(new: Import, earlier: Answers, files: Files) -> Answers:

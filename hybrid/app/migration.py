@@ -36,9 +36,17 @@ def stored_project(path: Path, files: Files) -> Unread:
 def migrated(project: Project) -> Project:
     if project.format_version == NEWEST_FORMAT:
         return project
-    scenarios = tuple(own.but(plan=_with_pins_as_rules(own.plan)) for own in project.scenarios)
-    plan = project.plan and _with_pins_as_rules(project.plan)
+    scenarios = tuple(own.but(plan=_migrated_plan(own.plan)) for own in project.scenarios)
+    plan = project.plan and _migrated_plan(project.plan)
     return project.but(format_version=NEWEST_FORMAT, plan=plan, scenarios=scenarios)
+
+
+def _migrated_plan(plan: Plan) -> Plan:
+    """Version 2 could judge a plan under another takt time or layout than those of the options that it stored."""
+    options, result = plan.options, plan.result
+    if plan.is_judged and plan.takt_time() != result.takt_time:
+        options = options.but(cycle_time=result.takt_time, available_time=result.available_time)
+    return _with_pins_as_rules(plan.but(options=options.but(layout=result.layout)))
 
 
 def _with_pins_as_rules(plan: Plan) -> Plan:
@@ -61,9 +69,8 @@ def _has_a_line(content: bytes) -> bool:
 def _source_from(path: Path, files: Files) -> Source:
     """Version 2 read all the files together, with one set of answers. Here each is read again, by itself."""
     old = _SourceOfVersion2.model_validate_json(path.read_bytes())
-    kept = {
-        role: {"name": name, "file": files.add(path.with_name(role).read_bytes())} for role, name in old.names.items()
-    }
+    paths = {role: path.with_name(role) for role in old.names if path.with_name(role).exists()}
+    kept = {role: {"name": old.names[role], "file": files.add(own.read_bytes())} for role, own in paths.items()}
     if "line" not in kept:
         return Source()
     answers = old.answers
@@ -78,7 +85,7 @@ def _source_from(path: Path, files: Files) -> Source:
         answers = answers.but(columns={role: name for role, name in answers.columns.items() if role not in ends})
     imported = LineImport.model_validate(kept["line"]).but(answers=answers)
     if not (found := inspected(imported, files).found):
-        return Source(line=imported, team=matrix, precedence=arcs)
+        return Source(line=imported.but(is_read=False), team=matrix, precedence=arcs)
     line = found.line.model_copy(update={"reading": Reading()})
     if matrix:
         staffed = team_in(matrix, files, line)

@@ -168,7 +168,7 @@ def _is_worse(new: Plan, project: Project) -> bool:
     before, after = old.result, new.result
     if before.takt_time != after.takt_time:
         return False
-    if after.takt_time is not None and headcount(before) != headcount(after):
+    if after.takt_time is not None and (headcount(before) != headcount(after) or after.rebalancing):
         return headcount(before) < headcount(after)
     limits = [(own.conditions.station_limit, own.conditions.operator_limit) for own in (before, after)]
     is_comparable = not old.is_judged or limits[0] == limits[1]

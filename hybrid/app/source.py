@@ -48,6 +48,7 @@ class Import(Changeable):
 
 class LineImport(Import):
     line: StoredLine | None = None  # as it was last read. Whatever differs in the project's line is an edit
+    is_read: bool = True  # otherwise `line` is from an earlier file, or from earlier answers
 
 
 class TeamImport(Import):
@@ -65,6 +66,11 @@ class Source(Changeable):
     line: LineImport | None = optional(None)
     team: TeamImport | None = optional(None)
     precedence: ArcImport | None = optional(None)
+
+    def unread(self) -> list[str]:
+        """Return the names of the files that the line does not reflect, as they cannot be read yet."""
+        seconds = [one.name for one in (self.team, self.precedence) if one and one.said.problems]
+        return [self.line.name, *seconds] if self.line and not self.line.is_read else seconds
 
 
 class Files:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from hybrid import InputError, Inspection
@@ -32,14 +33,23 @@ def source_view(project: Unread, files: Files) -> View:
         "edits": listed(edits_of(project), _EDITS_NAMED) if isinstance(project, Project) else "",
         **{role: one and _named(one) | one.said.model_dump() for role, one in seconds.items()},
     }
-    if source.line:
-        attempt = inspected(source.line, files)
-        view["line"] = _named(source.line) | attempt.said.model_dump() | {"isThere": files.path(source.line).exists()}
-        sheets = sheets_of(source.line, files)
-        with suppress(InputError):  # the reader has said it
-            corrected(sheets, source.line.answers.corrections, Remarks())
-        view["sheets"] = [_sheet_view(sheet, attempt.faults, attempt.found) for sheet in sheets if sheet.rows]
+    if imported := source.line:
+        path = files.path(imported)
+        view |= _as_read(imported.model_dump_json(include=set(Import.model_fields)), files, path.exists())
     return view
+
+
+@lru_cache(maxsize=2)
+def _as_read(stored_import: str, files: Files, is_there: bool) -> View:
+    """Read the line's file once for each set of answers. The page asks again after every command."""
+    imported = Import.model_validate_json(stored_import)
+    attempt, sheets = inspected(imported, files), sheets_of(imported, files)
+    with suppress(InputError):  # the reader has said it
+        corrected(sheets, imported.answers.corrections, Remarks())
+    return {
+        "line": _named(imported) | attempt.said.model_dump() | {"isThere": is_there},
+        "sheets": [_sheet_view(sheet, attempt.faults, attempt.found) for sheet in sheets if sheet.rows],
+    }
 
 
 def _named(imported: Import) -> View:

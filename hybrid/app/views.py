@@ -76,6 +76,7 @@ def _project_view(project: Project) -> View:
         "summary": ", ".join(counted(*size) for size in sizes),
         "unit": line.unit or "",
         "lacksArcs": len(line.tasks) > 1 and not line.arcs and not is_cell(line),
+        "unread": listed(project.source.unread()),
         "hasToday": any(task.current_station for task in line.tasks),
         "hasSweep": project.study is not None,
         "options": option_texts(project.options),

@@ -88,9 +88,8 @@ def test_a_correction_before_there_is_a_line_can_be_undone(client):
 
 def test_taking_back_a_matrix_of_levels_leaves_the_reading_whole(client):
     client.bring(LINE)
-    client.add("team", LEVELS)
-    assert client.view("source")["team"]["problems"]
-    client.do("Read", role="team", answers=MEANINGS)
+    assert client.add("team", LEVELS)["unread"] == "team.csv"
+    assert client.do("Read", role="team", answers=MEANINGS)["unread"] == ""
     assert client.line().team[0].skills == {"a": 1, "b": 0, "c": 0.5}
     client.do("TakeBack", role="team")
     source = client.view("source")

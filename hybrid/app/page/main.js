@@ -27,6 +27,8 @@ async function drawStep() {
   const step = name in PARTS_OF_EDITING ? "edit" : name;
   for (const link of all("#steps a")) link.setAttribute("aria-current", `${link.getAttribute("href") === `#${step}`}`);
   for (const link of all("#tabs a")) link.setAttribute("aria-current", `${link.getAttribute("href") === `#${name}`}`);
+  byId("unread-files").textContent = project?.unread ?? "";
+  byId("unread").hidden = step === "read" || !project?.unread;
   if (byId(`${step}-step`).hidden) scrollTo(0, 0);
   for (const section of all("main > section")) section.hidden = section.id !== `${step}-step`;
   if (step === "edit") await drawEditing(PARTS_OF_EDITING[name]);

@@ -27,6 +27,7 @@ import { Dropped, say } from "./message.js";
  * @property {string} summary
  * @property {string} unit
  * @property {boolean} lacksArcs
+ * @property {string} unread  the files that cannot be read yet
  * @property {boolean} hasToday
  * @property {boolean} hasSweep
  * @property {Record<string, string | boolean>} options
