@@ -2,7 +2,6 @@
 
 import statistics
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -85,36 +84,6 @@ def _plot_gaps(traces: dict[str, list[Trace]], path: Path) -> None:
     axes.set_ylim(-0.001, 150)
     axes.legend(frameon=False, fontsize=8, loc="lower right", bbox_to_anchor=(1, 0.05))
     figure.savefig(path, dpi=110, metadata={"Software": None})
-
-
-def engines(data: Path, seconds: float = 3) -> None:
-    """Each engine switched off in turn, on cases that are hard in different ways."""
-    hard = [
-        *cases(data, "u2_mixed")[7::2],
-        *[c for c in cases(data, "u2_scholl") if c.row["lower"] != c.row["upper"]][::4],
-    ]
-    hard += [
-        c
-        for table in ("u2_otto100", "u2_otto1000")
-        for c in cases(data, table)[1::3]
-        if c.row["lower"] != c.row["upper"]
-    ][::2]
-    hard += [c for c in cases(data, "straight2_scholl") if "ARC83" in c.name or "MUKHERJE" in c.name][5::8]
-    hard += [*cases(data, "u2_mixed")[3:7], *[c for c in cases(data, "u2_scholl") if "ARC83" in c.name][::3]]
-    import_module("hybrid.engines.cpsat.whole_line")  # or the first row alone would pay for loading it
-    print_row(
-        f"Switched off ({len(hard)} cases, {seconds:g} s each)",
-        "Proven",
-        "Mean excess",
-        "Mean gap",
-        "Total time",
-        header=True,
-    )
-    for off in ("nothing", "beam", "exhaustive", "packing", "convex_packing", "local_search", "ga", "cp_sat"):
-        results = [_solve_without(off, case, Effort(time_limit=seconds, workers=CORES)) for case in hard]
-        excess = statistics.mean(case.excess(result) for case, result in zip(hard, results, strict=True))
-        proven, gap = sum(r.status == "optimal" for r in results), statistics.mean(r.gap for r in results)
-        print_row(off, proven, f"{excess:.4%}", f"{gap:.4%}", f"{sum(r.seconds for r in results):.0f} s")
 
 
 def ga(data: Path, seeds: int = 3) -> None:

@@ -132,8 +132,11 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
     ceiling = problem.longest_cycle if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
     order = [line.models.index(model) for model in launch.order]
     start = problem.solution_near(balance)
-    solution, order = search_jointly(problem, start, order, ceiling, run.part(_JOINT_SEARCH_TIME))
-    joint = problem.balance(solution)
+    if run.allows("joint_search"):
+        solution, order = search_jointly(problem, start, order, ceiling, run.part(_JOINT_SEARCH_TIME))
+        joint = problem.balance(solution)
+    else:
+        joint, order = find_plan(problem, balance, mix, goal.cycle_time, run.part(_JOINT_SEARCH_TIME))
     if not _passes_checker(problem, joint, goal.cycle_time, run):
         return found
     if pace(line, joint, [line.models[model] for model in order]) >= pace(line, balance, launch.order):

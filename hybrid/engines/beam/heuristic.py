@@ -9,6 +9,7 @@ from hybrid.engines.beam import settings
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
 from hybrid.engines.beam.single_pass import BeamSearch, Pass
 from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.vectors import Floats
 
@@ -55,7 +56,7 @@ class Strategy:
         return scores
 
 
-def improve_by_beam(beam: BeamSearch, rng: np.random.Generator) -> Steps:
+def improve_by_beam(beam: BeamSearch, run: Run, rng: np.random.Generator) -> Steps:
     """Try the bound, then cycles between it and the best. When even the longest of those fails, raise the effort."""
     incumbent = beam.incumbent
     effort = max(float(settings.FIRST_EFFORT), incumbent.carryover.beam_effort)
@@ -69,7 +70,8 @@ def improve_by_beam(beam: BeamSearch, rng: np.random.Generator) -> Steps:
         strategy = winner if repeats else Strategy.draw(beam, rng)
         cycle = next_cycle(incumbent, failed_cycle)
         is_large = effort * beam.problem.stations >= settings.SCARCITY_LEAST_NODES
-        if not repeats and is_large and rng.random() < settings.SCARCITY_CHANCE:
+        if not repeats and is_large and run.allows("scarcity") and rng.random() < settings.SCARCITY_CHANCE:
+            run.steps["scarcity"] += 1
             strategy = replace(strategy, by_scarcity=True, node_exponent=rng.uniform(*settings.SCARCITY_NODE_EXPONENTS))
         pass_ = strategy.pass_(incumbent, cycle, effort, rng)
         if strategy.by_scarcity:

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -79,7 +80,8 @@ class Run:
     method: Method = "auto"
     gap: float = 0.0
     listener: Listener | None = None
-    without: frozenset[str] = frozenset()  # engines that a benchmark has switched off
+    without: frozenset[str] = frozenset()  # engines, or parts of them, that a benchmark has switched off
+    steps: Counter[str] = field(default_factory=Counter)  # how often each of those has had a turn
     faults: Faults = field(default_factory=Faults)
     history: list[Progress] = field(default_factory=list)
     deadline: float = math.inf  # when this part of the call ends

@@ -107,6 +107,7 @@ def schedule(engines: Sequence[Engine], state: SharedState, run: Run, report: Ca
 def _step(engine: Engine, run: Run) -> float | None:
     """Run one step, and return its work. None means that the engine has finished or failed."""
     if run.allows(engine.name):
+        run.steps[engine.name] += 1
         with run.faults.contained(engine.name):
             return next(engine.steps, None)
     return None

@@ -41,7 +41,10 @@ def search_plan(flow: Flow, order: Ints, movable: Movable | None, run: Run) -> P
         population: Population[PlanGenome] = Population()
         evolving = run.part(1 - (settings.REFINING_TIME_IN_STEP if in_step else settings.REFINING_TIME_IN_FREE_FLOW))
         species = [PlanSpecies(search, evolving, seconds, rng) for rng in run.rng.spawn(run.workers)]
-        schedule([Engine("pacing", evolve(population, own, own.rng)) for own in species], search, evolving, report)
+        engines = [Engine("pacing_ga", evolve(population, own, own.rng)) for own in species]
+        if not run.allows("pacing_ga"):
+            engines = [Engine("pacing", search.restart(own.rng, evolving)) for own in species]
+        schedule(engines, search, evolving, report)
     schedule([Engine("pacing", search.refine(rng, run)) for rng in run.rng.spawn(run.workers)], search, run, report)
     return search.best.plan
 
@@ -79,6 +82,15 @@ class PlanSearch(SharedState):
 
     def offer(self, plan: Plan, weights: Weights) -> Steps:
         yield from self.rank(plan, weights)
+
+    def restart(self, rng: np.random.Generator, run: Run) -> Steps:
+        """Cool the best plan of all cores a few times, each time with new weights."""
+        for part, warmth in ((0.2, 1.0), (0.5, 1.0), (0.5, 0.3), (0.9, 0.1)):
+            if seconds := part * run.left:
+                weights = self.draw_weights(rng)
+                cooling = Cooling(weights, (warmth * settings.HOT, settings.COLD), seconds, simulates=False)
+                plan = yield from self.annealer.cool(self.best.plan, cooling, run.clock, rng)
+                yield from self.offer(plan, weights)
 
     def refine(self, rng: np.random.Generator, run: Run) -> Steps:
         """Go on from the best of all cores, a few times."""

@@ -11,7 +11,7 @@ import numpy as np
 from hybrid.data.line import Line, Rules, Task
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.run import Clock
+from hybrid.engines.core.run import Clock, Run
 from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.forms import Forms
 from hybrid.problem.launch_order import OrderProblem
@@ -46,7 +46,8 @@ def _beam_and_bounds(incumbent: Incumbent, rng: np.random.Generator) -> None:
     problem = incumbent.problem
     times = problem.time_array
     graph = graph_of(problem)
-    next(improve_by_beam(BeamSearch(incumbent, graph, rule_arrays_of(problem), rng), rng))
+    run = Run(Clock(), 1, rng, lambda *_: None)
+    next(improve_by_beam(BeamSearch(incumbent, graph, rule_arrays_of(problem), rng), run, rng))
     next(scarcity_scores(problem, problem.total))
     next(price_convex_loads(problem, graph, times, problem.total, 0))
     trace_back(times, np.zeros((problem.size, 2), dtype=np.bool_), 1, zeros(problem.size))

@@ -70,7 +70,7 @@ def _beam(setup: _Setup) -> list[Engine]:
     from hybrid.engines.beam.single_pass import BeamSearch
 
     beam = BeamSearch(setup.incumbent, *setup.arrays, setup.run.rng, passes_at_once=setup.run.workers + 1)
-    heuristic = on_each_core("beam", lambda rng: improve_by_beam(beam, rng), setup.run, *setup.shares.beam)
+    heuristic = on_each_core("beam", lambda rng: improve_by_beam(beam, setup.run, rng), setup.run, *setup.shares.beam)
     return [*heuristic, Engine("exhaustive", search_exhaustively(beam), *setup.shares.exhaustive)]
 
 
@@ -111,9 +111,8 @@ def _memetic_ga(setup: _Setup) -> list[Engine]:
     incumbent, run = setup.incumbent, setup.run
     is_plain = incumbent.problem.within(genetic_settings.STRETCHES_HOLD_FOR)
     species: Callable[..., Species[Any]] = PlainSpecies if is_plain else RuledSpecies
-    may_polish = (
-        run.method == "auto" and run.allows("cp_sat") and incumbent.problem.within(cp_sat_settings.POLISH_HOLDS_FOR)
-    )
+    may_polish = run.method == "auto" and run.allows("cp_sat") and run.allows("polish")
+    may_polish &= incumbent.problem.within(cp_sat_settings.POLISH_HOLDS_FOR)
     population = incumbent.carryover.population = incumbent.carryover.population or Population()
 
     def start(rng: Generator) -> Steps:
@@ -138,7 +137,7 @@ def _published_ga(setup: _Setup) -> list[Engine]:
 
 def _polish(setup: _Setup) -> list[Engine]:
     (rng,) = setup.run.rng.spawn(1)
-    if setup.incumbent.any_will_do:
+    if setup.incumbent.any_will_do or not setup.run.allows("polish"):
         return []
     return [Engine("cp_sat", cp_sat.polish(setup.incumbent, setup.run, rng), *setup.shares.polish)]
 

@@ -23,7 +23,7 @@ def search_jointly(
 ) -> tuple[Solution, list[int]]:
     """Improve on this solution and order. No load may rise above `ceiling`."""
     search = JointSearch(problem, solution, order, ceiling)
-    engines = [Engine("pacing", search.steps(rng, run.left)) for rng in run.rng.spawn(run.workers)]
+    engines = [Engine("joint_search", search.steps(rng, run.left)) for rng in run.rng.spawn(run.workers)]
     tick = float(problem.scale.tick)
     schedule(engines, search, run, lambda: run.report("pace", search.pace * tick if search.pace < np.inf else None))
     return search.solution, search.order.tolist()

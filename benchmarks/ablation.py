@@ -1,0 +1,132 @@
+"""What each engine adds. Each is switched off in turn, on lines that are hard in different ways."""
+
+import statistics
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import hybrid
+from benchmarks.cases import CORES, Case, cases, print_row
+from benchmarks.generate import generated_line, with_generated_team, with_planted_rules
+from hybrid.engines.search.first_uses import PARTS
+from hybrid.engines.search.warm_up import warm_up
+from hybrid.solving.method import balance_line
+from hybrid.solving.request import Effort, Goal
+
+_SEEDS = 3
+_SECONDS = 3
+_VARIATION = 0.15
+
+
+class Trial(NamedTuple):
+    line: hybrid.Line
+    goal: Goal
+
+    def value(self, result: hybrid.Result) -> float:
+        """Return what the trial minimises. Without a balance, that counts as twice the bound."""
+        if result.launch and self.goal.simulates:
+            return hybrid.simulate(self.line, result, seed=1).pace
+        if result.launch:
+            return result.launch.pace
+        if not result.stations:
+            return 2 * result.lower_bound
+        return len(result.stations) if self.goal.cycle_time else result.cycle_time
+
+
+def engines(data: Path) -> None:
+    """Each engine switched off in turn, on each kind of line."""
+    for kind, (trials, parts) in KINDS.items():
+        compare(kind, list(trials(data)), parts)
+
+
+def compare(kind: str, trials: list[Trial], parts: Iterable[str]) -> None:
+    """Print a row for the whole solver, and one for each part that it used. A part's time goes to the others."""
+    warm_up(Effort().start(), "cp_sat", *PARTS)
+    print_row(f"{kind} ({len(trials)} cases), without", "Its steps", "Proven", "Excess", "By seed", header=True)
+    steps: Counter[str] = Counter()
+    whole = _solve_all(trials, "nothing", steps)
+    means = [statistics.mean(value for value, _ in of_trial) for of_trial in zip(*whole, strict=True)]
+    for part in ("nothing", *parts):
+        if part != "nothing" and not steps[part]:
+            print_row(part, 0, "", "", "")
+            continue
+        solved = whole if part == "nothing" else _solve_all(trials, part, Counter())
+        by_seed = [
+            statistics.mean(value / mean - 1 for (value, _), mean in zip(of_seed, means, strict=True))
+            for of_seed in solved
+        ]
+        proven = sum(is_proven for of_seed in solved for _, is_proven in of_seed)
+        count = f"{steps[part] / (_SEEDS * len(trials)):.1f}" if steps[part] else ""
+        excesses = [f"{round(excess, 5) + 0:+.3%}" for excess in (statistics.mean(by_seed), *by_seed)]
+        print_row(part, count, proven, excesses[0], ", ".join(excesses[1:]))
+
+
+def _solve_all(trials: list[Trial], without: str, steps: Counter[str]) -> list[list[tuple[float, bool]]]:
+    """Return by seed and trial the value that was reached, and whether it is proven. The steps are added up."""
+
+    def solve(trial: Trial, seed: int) -> tuple[float, bool]:
+        run = Effort(time_limit=_SECONDS, workers=CORES, seed=seed).start()
+        result = balance_line(trial.line, trial.goal, replace(run, without=frozenset([without]), steps=steps))
+        return trial.value(result), (result.launch or result).status == "optimal"
+
+    return [[solve(trial, seed) for trial in trials] for seed in range(_SEEDS)]
+
+
+def _as_given(chosen: Iterable[Case]) -> Iterator[Trial]:
+    return (Trial(case.line(), case.goal) for case in chosen)
+
+
+def _open(data: Path, table: str) -> list[Case]:
+    return [case for case in cases(data, table) if case.row["lower"] != case.row["upper"]]
+
+
+def _u_lines(data: Path) -> Iterator[Trial]:
+    tight = [case for case in cases(data, "tight1000") if case.row["layout"] == "u"]
+    return _as_given([*_open(data, "u2_scholl")[2::3], *_open(data, "u2_otto100")[::2], *tight[::3]])
+
+
+def _straight_lines(data: Path) -> Iterator[Trial]:
+    tight = [case for case in cases(data, "tight1000") if case.row["layout"] == "straight"]
+    return _as_given([*_open(data, "straight2_scholl")[1::4], *cases(data, "straight1_otto100")[::5], tight[0]])
+
+
+def _ruled_lines(_: Path) -> Iterator[Trial]:
+    """Yield invented lines with rules that a known balance obeys, and others on which only walking counts."""
+    for seed, (size, stations) in enumerate([(100, 35), (300, 40), (300, 110), (1000, 350)]):
+        line = generated_line(size, seed, models=3)
+        known = hybrid.solve(line, stations, work_limit=1, workers=1, smooth=True, seed=99)
+        yield Trial(with_planted_rules(line, known, seed, of_line=seed < 2), Goal(stations=stations))
+        if seed > 1:
+            yield Trial(line.model_copy(update={"rules": hybrid.Rules(walk=3)}), Goal(stations=stations))
+
+
+def _staffed_lines(data: Path) -> Iterator[Trial]:
+    yield from _as_given(cases(data, "straight2_alwabp")[52::8])
+    team = with_generated_team(generated_line(300, 1, models=4), 40)
+    yield Trial(team, Goal(stations=40))
+    doubled = generated_line(300, 2).model_copy(update={"rules": hybrid.Rules(parallel=2)})
+    yield Trial(doubled, Goal(operators=150))
+
+
+def _running_lines(data: Path) -> Iterator[Trial]:
+    for k, case in enumerate(cases(data, "u2_mixed")[4::2]):
+        rules = hybrid.Rules(variation=_VARIATION, buffer=1 if k % 2 else None)
+        goal = Goal(stations=case.stations, sequence=True, simulates=True)
+        yield Trial(case.line().model_copy(update={"rules": rules}), goal)
+
+
+def _sequenced_lines(data: Path) -> Iterator[Trial]:
+    return (Trial(case.line(), Goal(stations=case.stations, sequence=True)) for case in cases(data, "u2_mixed")[::3])
+
+
+_ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "local_search", "ga", "polish", "cp_sat")
+KINDS = {
+    "U-lines": (_u_lines, _ENGINES),
+    "Straight lines": (_straight_lines, _ENGINES),
+    "Under rules": (_ruled_lines, _ENGINES),
+    "Staffed lines": (_staffed_lines, _ENGINES),
+    "Running lines": (_running_lines, ["pacing_ga"]),
+    "Launch orders": (_sequenced_lines, ["joint_search"]),
+}
