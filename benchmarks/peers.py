@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass, field
 
 from benchmarks.cases import CORES
-from hybrid.engines.bounds.arithmetic import arithmetic_bound
+from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.problem.problem import Problem
 
 

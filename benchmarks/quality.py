@@ -11,7 +11,7 @@ from benchmarks.cases import CORES, TABLES, Case, cases, print_row, run_product
 from benchmarks.generate import generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
 from hybrid.engines.genetic import settings as genetic_settings
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort
 
@@ -37,7 +37,7 @@ def sets(data: Path) -> None:
 def peers(data: Path, every: int = 15, plot: Path = Path("docs/images/gap.png")) -> None:
     """A spread of u2_scholl: the product beside `paper`, the paper's integer model and didppy's CABS."""
     chosen = cases(data, "u2_scholl")[::every]
-    problems = [Problem.build(case.line(), "u", case.stations) for case in chosen]
+    problems = [build_problem(case.line(), "u", case.stations) for case in chosen]
     traces = {
         "hybrid, 1 s": [_trace(record) for record in run_product(chosen, time_limit=1)[1]],
         "hybrid, 10 s": [_trace(record) for record in run_product(chosen)[1]],

@@ -11,7 +11,8 @@ from benchmarks.cases import CORES, cases, print_row
 from benchmarks.generate import generated_line
 from benchmarks.speed import command, timed
 from hybrid.engines.pacing.tie_break import run_more_evenly
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.running.outlook import outlook
 from hybrid.solving import finishing
 
@@ -34,9 +35,9 @@ def simulator(_: Path) -> None:
         f"Simulating {ours.warm_up + ours.units:,} units on 60 tasks",
         f"pace {ours.pace:.1f} in {seconds:.3f} s; SimPy {pace:.1f} in {theirs:.1f} s: {theirs / seconds:.0f} times",
     )
-    problem = Problem.build(line, "u", 10)
+    problem = build_problem(line, "u", 10)
     with mock.patch.object(finishing, "run_more_evenly", lambda _, solution: solution):
-        solution = problem.solution_near(hybrid.solve(line, 10, time_limit=1))
+        solution = solution_near(problem, hybrid.solve(line, 10, time_limit=1))
     seconds = timed(lambda: (run_more_evenly(problem, solution), outlook(line, balance)), 5)
     print_row("The note on the pace and the choice among equal cycles, on 60 tasks", f"{seconds:.2f} s")
     line = generated_line(1000, models=3)
@@ -57,8 +58,8 @@ def planning(data: Path) -> None:
         effort = {"stations": case.stations, "workers": CORES}
         with mock.patch.object(finishing, "run_more_evenly", lambda _, solution: solution):
             first = hybrid.solve(line, **effort, time_limit=3)
-        problem = Problem.build(line, "u", case.stations)
-        evener = problem.balance(run_more_evenly(problem, problem.solution_near(first)))
+        problem = build_problem(line, "u", case.stations)
+        evener = balance_of(problem, run_more_evenly(problem, solution_near(problem, first)))
         fixed = hybrid.solve(line, **effort, sequence=True)
         for buffer in _BUFFERS:
             running = {"variation": _VARIATION, "buffer": buffer}

@@ -16,7 +16,7 @@ import numpy as np
 import hybrid
 from benchmarks.cases import CORES, cases, print_row, write_table
 from benchmarks.generate import generated_cell, generated_line, with_generated_team
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 
 _SAMPLES = Path(__file__).parents[1] / "models"
 
@@ -58,7 +58,7 @@ def decoder(data: Path) -> None:
     from hybrid.engines.genetic.chromosome_kernel import decode_all, shuffle, workspace_for
     from tests.engines.test_paper import plain_decoder
 
-    problem = Problem.build(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)
+    problem = build_problem(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)
     graph, (orders, places), cycles = (
         graph_of(problem),
         np.zeros((2, 50, problem.size), np.int64),

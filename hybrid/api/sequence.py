@@ -9,7 +9,7 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted
 from hybrid.engines.core.run import Listener, Run
 from hybrid.engines.search.warm_up import warm_up
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.given import Given, judge_balance
@@ -88,7 +88,7 @@ def sequence(
             raise InputError("give an order or a number of units, not both")
         check_order(line, order)
     mix = mix_of(line, units)
-    require_sequencing(Problem.build(given.line, given.layout, len(given.balance.stations)))
+    require_sequencing(build_problem(given.line, given.layout, len(given.balance.stations)))
     if plans_by_simulation(given.line, variation is not None):
         launch = _by_simulation(given, order, mix, run)
         notes = launch.notes

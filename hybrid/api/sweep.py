@@ -12,7 +12,7 @@ from hybrid.data.result import Interrupted, Method
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.request import Effort, Goal, require_capacities
@@ -114,7 +114,7 @@ def sweep(
         raise InputError("a sweep needs at least one number of stations and one layout")
     sizes = buffer_sizes(line, buffer, variation is not None)
     run = effort.start(progress)
-    problems = [Problem.build(mix, layout, 1) for mix in mixes for layout in shapes]
+    problems = [build_problem(mix, layout, 1) for mix in mixes for layout in shapes]
     for problem in problems:
         require_method(problem, method)
     for problem in problems:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from hybrid.data.balance import Balance
 from hybrid.data.line import Line, kept_with
+from hybrid.problem.building import rebuilt
 from hybrid.problem.problem import Problem
 
 
@@ -21,7 +22,7 @@ def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem
     for k, operator in enumerate(line.team):
         too_slow = [one.workplace.ids[0] for one in problem.rules.machines if (one.needs[k] or 0) > cycle]
         team.append(operator.model_copy(update={"skills": operator.skills | dict.fromkeys(too_slow, Fraction(0))}))
-    return problem.for_line(line.model_copy(update={"team": tuple(team)}))
+    return rebuilt(problem, line.model_copy(update={"team": tuple(team)}))
 
 
 def _line_without(line: Line) -> Line:

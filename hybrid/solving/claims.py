@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hybrid.checker.witnesses import least_need, load_below, refutes
 from hybrid.data.result import Proof, Witness
-from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.search.question import Outcome
 from hybrid.solving.reasons import reason_for
 

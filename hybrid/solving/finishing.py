@@ -17,6 +17,8 @@ from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.rebalancing import keep_people_in_place, moves_in, reduce_moves, with_move_limit
 from hybrid.engines.sequencing.settings import JOINT_SEARCH_HOLDS_FOR
+from hybrid.problem.conversion import balance_of, solution_near
+from hybrid.problem.judging import is_valid
 from hybrid.problem.launch_order import even_order
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
@@ -103,7 +105,7 @@ def _launch_alone(found: Findings, balance: Balance, line: Line, goal: Goal, run
 def _run_more_evenly(balance: Balance, problem: Problem, run: Run) -> Balance:
     if not problem.within(TIE_BREAK_HOLDS_FOR):
         return balance
-    evener = problem.balance(run_more_evenly(problem, problem.solution_near(balance)))
+    evener = balance_of(problem, run_more_evenly(problem, solution_near(problem, balance)))
     return evener if _passes_checker(problem, evener, cycle_time(problem.line, balance), run) else balance
 
 
@@ -111,10 +113,10 @@ def _smooth(balance: Balance, problem: Problem, run: Run) -> Balance:
     from hybrid.engines.local_search.smoothing import smooth_loads
     from hybrid.engines.staffing.smoothing import smooth_crews
 
-    start = problem.solution_near(balance)
-    if problem.is_staffed and not problem.is_valid(start):  # its bend may be one that the problem does not have
+    start = solution_near(problem, balance)
+    if problem.is_staffed and not is_valid(problem, start):  # its bend may be one that the problem does not have
         return balance
-    smoother = problem.balance((smooth_crews if problem.is_staffed else smooth_loads)(problem, start, run))
+    smoother = balance_of(problem, (smooth_crews if problem.is_staffed else smooth_loads)(problem, start, run))
     return smoother if _passes_checker(problem, smoother, cycle_time(problem.line, balance), run) else balance
 
 
@@ -131,10 +133,10 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
         return found
     ceiling = problem.longest_cycle if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
     order = [line.models.index(model) for model in launch.order]
-    start = problem.solution_near(balance)
+    start = solution_near(problem, balance)
     if run.allows("joint_search"):
         solution, order = search_jointly(problem, start, order, ceiling, run.part(_JOINT_SEARCH_TIME))
-        joint = problem.balance(solution)
+        joint = balance_of(problem, solution)
     else:
         joint, order = find_plan(problem, balance, mix, goal.cycle_time, run.part(_JOINT_SEARCH_TIME))
     if not _passes_checker(problem, joint, goal.cycle_time, run):

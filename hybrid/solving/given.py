@@ -20,7 +20,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Question
 from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.engines.search.warm_up import warm_up_for
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.changes import changed_conditions
@@ -168,7 +168,7 @@ def _search_open_choices(
     )
     keeps_crews = is_staffed(line) and not names_are_open
     tied = line.model_copy(update={"tasks": tasks, "team": _tied_crews(line, start) if keeps_crews else line.team})
-    problem = Problem.build(tied, layout, assignment.stations)
+    problem = build_problem(tied, layout, assignment.stations)
     if problem.parallel > 1:
         problem = problem.with_stations(assignment.stations, headcount(start))
     run = replace(run.showing("cycle_time"), gap=0.0, method="exact" if run.method == "paper" else run.method)

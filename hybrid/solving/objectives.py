@@ -7,7 +7,7 @@ from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance, doubled_stations
 from hybrid.data.numbers import shown_apart
 from hybrid.data.result import Proof
-from hybrid.engines.bounds.arithmetic import mean_load
+from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.conflict import find_conflict
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit

@@ -8,7 +8,7 @@ from hybrid.checker.witnesses import even_share
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown, shown_apart, shown_bound
 from hybrid.data.result import ProofKind
-from hybrid.engines.bounds.bound import Duals
+from hybrid.engines.core.bound import Duals
 from hybrid.engines.search.question import Outcome
 
 _KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")

@@ -18,6 +18,7 @@ from hybrid.data.result import Method, Objective
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import has_workplaces
 from hybrid.engines.core.run import Clock, Listener, Run, cores
+from hybrid.problem.building import build_problem
 from hybrid.problem.problem import Problem
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
@@ -89,7 +90,7 @@ def with_headcount(goal: Goal, line: Line) -> Goal:
 
 
 def problem_for(line: Line, goal: Goal) -> Problem:
-    problem = Problem.build(line, goal.layout, goal.stations or 1)
+    problem = build_problem(line, goal.layout, goal.stations or 1)
     if goal.operators is None or (goal.stations and problem.parallel == 1):
         return problem
     return problem.with_stations(

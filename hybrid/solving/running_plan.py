@@ -11,6 +11,7 @@ from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import MOVES_HOLD_FOR
 from hybrid.engines.simulation.estimate import usual_seconds
+from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.flow import Flow
 from hybrid.problem.launch_order import batch_order, even_order
 from hybrid.problem.machines import without_machines
@@ -65,11 +66,11 @@ def find_plan(
     from hybrid.engines.pacing.breeding import search_plan
 
     problem = problem.with_stations(len(balance.stations), problem.most_operators)
-    start = problem.solution_near(balance)
+    start = solution_near(problem, balance)
     flow = flow_of(problem.line, balance)
     plan = search_plan(flow, ints(even_order(mix)), Movable(problem, start, takt_time), _searching(flow, run))
     assert plan.places is not None
-    return problem.balance(replace(start, places=plan.places)), plan.order.tolist()
+    return balance_of(problem, replace(start, places=plan.places)), plan.order.tolist()
 
 
 def _searching(flow: Flow, run: Run) -> Run:

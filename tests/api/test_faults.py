@@ -5,12 +5,12 @@ import pytest
 
 import hybrid
 from hybrid.engines.beam import heuristic
-from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core import problem_kernel
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.local_search import smoothing
 from hybrid.engines.sequencing import best_order, joint_search
-from hybrid.problem.problem import Problem
+from hybrid.problem import judging
 from hybrid.solving import claims, method, objectives
 from tests import brute
 from tests.engines.setups import solution
@@ -80,7 +80,7 @@ def test_a_balance_that_only_the_checker_refuses(monkeypatch):
         yield beam.incumbent.offer(solution([0, 1, 1, 0]), "beam")
 
     line = brute.line_of([4, 3, 2, 1], apart={"a": ["x"], "d": ["x"]})
-    monkeypatch.setattr(Problem, "is_valid", lambda *_: True)
+    monkeypatch.setattr(judging, "_keeps_rules", lambda *_: True)
     monkeypatch.setattr(heuristic, "improve_by_beam", cheat)
     result = hybrid.solve(line, 2, workers=1)
     assert (result.status, checked_cycle(line, result)) == ("optimal", 6)

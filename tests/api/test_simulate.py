@@ -14,7 +14,8 @@ import pytest
 import hybrid
 from hybrid import Rules
 from hybrid.engines.pacing.tie_break import run_more_evenly
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.solving import finishing
 from tests import brute, brute_crews
 from tests.conftest import ROOT
@@ -176,9 +177,9 @@ def test_of_two_balances_with_one_cycle_the_evener_is_taken(monkeypatch):
     """Each station should get one task that is heavy on A, and one that is heavy on B."""
     heavy, light = {"A": 9, "B": 1}, {"A": 1, "B": 9}
     line = brute.line_of([heavy, heavy, light, light], demand={"A": 1, "B": 1})
-    problem = Problem.build(line, "straight", 2)
-    start = problem.solution_near(hybrid.Balance(stations=[{"front": ["a", "b"]}, {"front": ["c", "d"]}]))
-    evener = problem.balance(run_more_evenly(problem, start))
+    problem = build_problem(line, "straight", 2)
+    start = solution_near(problem, hybrid.Balance(stations=[{"front": ["a", "b"]}, {"front": ["c", "d"]}]))
+    evener = balance_of(problem, run_more_evenly(problem, start))
     assert [len({"a", "b"} & set(station.front)) for station in evener.stations] == [1, 1]
     monkeypatch.setattr(finishing, "run_more_evenly", lambda *_: start)
     assert hybrid.solve(line, 2, layout="straight").stations[0].front == ("a", "b")
@@ -188,10 +189,10 @@ def test_of_two_balances_with_one_cycle_the_evener_is_taken(monkeypatch):
 def test_that_choice_keeps_the_cycle_and_the_rules(seed):
     line = brute.random_line(seed, 9, brute.random_rules(seed)[:2], least=6, models=3)
     line = line.model_copy(update={"rules": Rules(**{**dict(line.rules), "variation": 0.2})})
-    problem, judge = Problem.build(line, "u", 3), brute.Judge(line, 3, "u")
+    problem, judge = build_problem(line, "u", 3), brute.Judge(line, 3, "u")
     result = hybrid.solve(line, 3, method="ga", smooth=True, workers=1, work_limit=0.03)
     if result.stations:
-        evener = problem.balance(run_more_evenly(problem, problem.solution_near(result)))
+        evener = balance_of(problem, run_more_evenly(problem, solution_near(problem, result)))
         assert judge.of_balance(evener) <= judge.of_balance(result)
 
 

@@ -14,7 +14,7 @@ from hybrid.data.spelling import as_flag, spelt
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.search.question import Outcome
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.solving.claims import proof_of
 from tests import brute
 from tests.checker.test_checker import balance_of
@@ -179,7 +179,7 @@ def test_a_result_displays_in_a_notebook_with_its_text_intact():
 def test_a_witness_may_have_more_digits_than_the_input():
     times = [{"A": time + 2**-0.5 / 5, "B": time + 3**-0.5 / 5} for time in (7, 7, 4, 4, 4, 4)]
     line = brute.line_of(times, demand={"A": 0.0547945205479452, "B": Fraction(10**30 + 1, 10**30 + 57)})
-    problem = Problem.build(line, "u", 3)
+    problem = build_problem(line, "u", 3)
     list(raise_packing_bound(incumbent := Incumbent(problem)))
     proof = proof_of(Outcome(problem, incumbent.bound), Fraction(11), problem.rounded)
     assert len(str(proof.witness.grid.denominator)) > 40

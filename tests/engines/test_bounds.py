@@ -8,13 +8,13 @@ import pytest
 
 from hybrid import Rules
 from hybrid.engines.bounds import arithmetic, packing, settings
-from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.bounds.convex_packing import raise_convex_bound
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.search.question import Outcome
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
 from hybrid.solving.claims import proof_of
@@ -32,7 +32,7 @@ def lp_bound(problem):
 def test_no_bound_is_above_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(settings, "MOST_CELLS", 60 if seed % 3 == 0 else 10**6)  # a small table makes the grid coarse
     line, stations, best = brute.solvable_line(seed, 7, with_rules=seed % 2)
-    problem = Problem.build(line, "u", stations)
+    problem = build_problem(line, "u", stations)
     for bound in (arithmetic.mean_load, arithmetic.crowding, arithmetic.together, arithmetic.rule_clash, lp_bound):
         found = bound(problem)
         assert found.cycle * problem.scale.tick <= best
@@ -56,7 +56,7 @@ def test_bounds_that_count_on_precedence_and_walking_hold(seed, monkeypatch):
     line = brute.line_of(times, arcs, rules=rules)
     tied = brute.line_of(times, arcs, rules=rules, together=dict.fromkeys(rng.sample("abcdef", 2), ("x",)))
     for bound, of_line in ((convex_bound, line), (arithmetic.together, tied)):
-        found = bound(problem := Problem.build(of_line, layout, 3))
+        found = bound(problem := build_problem(of_line, layout, 3))
         assert found.cycle * problem.scale.tick <= brute.shortest_cycle(of_line, 3, layout)
         assert proof_of(Outcome(problem, found), None, rounded=False).kind == found.kind
 
@@ -65,10 +65,10 @@ def test_bounds_that_count_on_precedence_and_walking_hold(seed, monkeypatch):
 def test_a_load_with_a_gap_has_to_walk(layout, walk, cycle):
     """Plain packing puts a and c together, for a cycle of 10."""
     line = brute.line_of([5, 8, 5], "ab bc", rules=Rules(walk=walk))
-    problem = Problem.build(line, layout, 2)
+    problem = build_problem(line, layout, 2)
     assert (lp_bound(problem).cycle, convex_bound(problem).cycle) == (10, cycle)
     tied = brute.line_of([5, 3, 5], "ab bc", rules=Rules(walk=walk), together=dict.fromkeys("ac", ("x",)))
-    assert arithmetic.together(Problem.build(tied, layout, 2)).cycle == cycle
+    assert arithmetic.together(build_problem(tied, layout, 2)).cycle == cycle
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_a_load_with_a_gap_has_to_walk(layout, walk, cycle):
     ],
 )
 def test_each_bound_reaches_what_it_should(bound, line, stations, cycle):
-    assert bound(Problem.build(line, "u", stations)).cycle == cycle
+    assert bound(build_problem(line, "u", stations)).cycle == cycle
 
 
 @pytest.mark.parametrize(
@@ -97,12 +97,12 @@ def test_each_bound_reaches_what_it_should(bound, line, stations, cycle):
     ],
 )
 def test_plain_clashes_need_no_search(line):
-    incumbent = Incumbent(Problem.build(line, "u", 2))
+    incumbent = Incumbent(build_problem(line, "u", 2))
     assert (incumbent.closed, incumbent.bound.kind) == (True, "rules")
 
 
 def test_a_balance_in_hand_outranks_a_claim_of_cp_sat():
-    problem = Problem.build(brute.line_of([4, 3, 2, 1]), "u", 2)
+    problem = build_problem(brute.line_of([4, 3, 2, 1]), "u", 2)
     incumbent = Incumbent(problem)
     incumbent.prove(Bound(7, "cp_sat"), "cp_sat")
     incumbent.offer(solution([0, 1, 0, 1]), "ga")
@@ -115,7 +115,7 @@ def test_rounded_ticks_keep_the_bound_valid():
     times = [Fraction(10**30 + k * 10**29 + 7, 10**30) for k in (1, 3, 4, 6)] + [
         Fraction(123456789012345678901, 10**20)
     ]
-    problem = Problem.build(line := brute.line_of(times), "u", 1)
+    problem = build_problem(line := brute.line_of(times), "u", 1)
     assert problem.rounded
     assert (
         line.total_time - Fraction(1, 10**6)
@@ -125,10 +125,10 @@ def test_rounded_ticks_keep_the_bound_valid():
 
 
 def test_a_peak_may_be_met_exactly():
-    assert arithmetic.rule_clash(Problem.build(brute.line_of([5, 1], rules=Rules(peak=5)), "u", 2)).cycle == 0
+    assert arithmetic.rule_clash(build_problem(brute.line_of([5, 1], rules=Rules(peak=5)), "u", 2)).cycle == 0
 
 
 def test_the_incumbent_keeps_who_stands_where():
-    incumbent = Incumbent(Problem.build(brute.line_of([4, 3]), "u", 2))
+    incumbent = Incumbent(build_problem(brute.line_of([4, 3]), "u", 2))
     incumbent.offer(Solution(ints([0, 1]), crews=((1,), (0,))), "cp_sat")
     assert incumbent.solution.crews == ((1,), (0,))

@@ -9,7 +9,7 @@ from hybrid import Line, Rules, Task
 from hybrid.engines.cell.loops import LoopTables
 from hybrid.engines.cell.recursion import Aim, Pass, Recursion
 from hybrid.engines.cell.roster import Roster
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from tests import brute
 from tests.brute_cells import CellJudge, random_cell
 from tests.engines.setups import finished
@@ -23,7 +23,7 @@ def test_a_pass_finds_the_best_loops_or_says_that_it_has_cut_some(seed):
     layout = rng.choice(["u", "straight"])
     if (best := CellJudge(line, stations, layout).best()) is None:
         return
-    problem = Problem.build(line, layout, stations)
+    problem = build_problem(line, layout, stations)
     tables = LoopTables(problem, cell := problem.rules.cell)
     roster = Roster(tables, None)
     cycle = math.ceil(best[0] / cell.tick)
@@ -47,7 +47,7 @@ def test_a_costlier_way_to_a_state_is_kept_if_it_has_moves_to_spare(seed):
         for k, home in enumerate(homes)
     ]
     line = Line(tasks=tasks, rules=Rules(max_moves=rng.randint(1, 3)))
-    problem = Problem.build(line, "straight", 4)
+    problem = build_problem(line, "straight", 4)
     tables = LoopTables(problem, cell := problem.rules.cell)
     pass_ = Pass(Aim.CYCLE, cell.longest, cell.longest, 10**6, tables.permitted, {})
     found = finished(Recursion(tables, Roster(tables, None), pass_).run())

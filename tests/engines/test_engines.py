@@ -11,16 +11,17 @@ import pytest
 from hybrid.engines.beam import settings as beam_settings
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
 from hybrid.engines.beam.single_pass import Pass
-from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.bounds.convex_packing import raise_convex_bound
 from hybrid.engines.bounds.packing import raise_packing_bound
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
 from hybrid.engines.local_search.annealing import search_locally
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import balance_of
 from hybrid.solving.request import Effort
 from tests import brute
 from tests.engines.setups import annealer, beam_search, finished, genetic_algorithm
@@ -31,7 +32,7 @@ def tiny(seed):
     rng = random.Random(seed)
     line = brute.random_line(seed, 6 if seed % 2 else 7, brute.random_rules(seed) if seed % 2 else (), least=4)
     stations, layout = rng.choice([2, 3, 3]), rng.choice(["u", "u", "straight"])
-    problem, best = Problem.build(line, layout, stations), brute.shortest_cycle(line, stations, layout)
+    problem, best = build_problem(line, layout, stations), brute.shortest_cycle(line, stations, layout)
     return problem, brute.Judge(line, stations, layout), None if best is None else int(best / problem.scale.tick)
 
 
@@ -44,7 +45,7 @@ def medium(seed):
         homes = {task: 1 + k * k // 45 for k, task in enumerate("abcdefghijklm")}
         moves = {"current_station": homes, "rules": {"max_moves": rng.randint(2, 5)}}
     line = brute.line_of(times, arcs, **moves)
-    return Problem.build(line, rng.choice(["u", "u", "straight"]), rng.randint(4, 6))
+    return build_problem(line, rng.choice(["u", "u", "straight"]), rng.randint(4, 6))
 
 
 def passed(problem, cycle, duals=None, width=10**4, nodes=10**6, backwards=False):
@@ -77,7 +78,7 @@ def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
     if best is None:
         assert passed(problem, problem.longest_cycle).solution is None
     else:
-        assert judge.of_balance(problem.balance(passed(problem, best).solution)) == best * problem.scale.tick
+        assert judge.of_balance(balance_of(problem, passed(problem, best).solution)) == best * problem.scale.tick
         assert_beam_is_exact(problem, best)
 
 
@@ -108,7 +109,7 @@ def test_idle_time_at_both_ends_adds_up_to_a_proof():
     """The first and the last station each idle for 2 of the 3 ticks to spare. Between them, loads are many."""
     middle = "cdefghijklmnopq"
     arcs = " ".join(["ab rs", *(f"b{task} {task}r" for task in middle)])
-    problem = Problem.build(brute.line_of([28, 9, *[2, 3, 5, 7, 4] * 2, 5, 6, 7, 8, 5, 9, 28], arcs), "straight", 5)
+    problem = build_problem(brute.line_of([28, 9, *[2, 3, 5, 7, 4] * 2, 5, 6, 7, 8, 5, 9, 28], arcs), "straight", 5)
     beam = beam_search(incumbent := Incumbent(problem))
     for backwards, bound in ((False, 30), (True, 31)):
         list(beam.search(Pass(30, 1, 10**6, problem.time_array * 1.0, backwards=backwards, exhaustive=True), "beam"))
@@ -116,7 +117,7 @@ def test_idle_time_at_both_ends_adds_up_to_a_proof():
 
 
 def test_a_task_that_few_loads_can_take_is_scarce():
-    problem = Problem.build(brute.line_of([7, 7, 6, 4, 3, 3, 2, 2, 2, 2, 2]), "u", 4)
+    problem = build_problem(brute.line_of([7, 7, 6, 4, 3, 3, 2, 2, 2, 2, 2]), "u", 4)
     scores = finished(scarcity_scores(problem, 10))
     sevens_and_threes, sixes_and_fours = scores[0] + scores[4], scores[2] + scores[3]
     assert np.isfinite(scores).all()
@@ -130,7 +131,7 @@ def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
     monkeypatch.setattr(beam_settings, rule, frozenset())
     for seed in range(30):
         line, stations, best = brute.solvable_line(seed, 5, with_rules=seed % 2)
-        problem = Problem.build(line, "u", stations)
+        problem = build_problem(line, "u", stations)
         assert_beam_is_exact(problem, problem.scale.cap(best))
 
 
@@ -149,7 +150,7 @@ def test_local_search_and_the_ga_find_the_optimum(engine, seed):
     found = (
         None
         if incumbent.solution is None
-        else judge.of_balance(problem.balance(incumbent.solution)) / problem.scale.tick
+        else judge.of_balance(balance_of(problem, incumbent.solution)) / problem.scale.tick
     )
     assert found == best
 
@@ -157,17 +158,17 @@ def test_local_search_and_the_ga_find_the_optimum(engine, seed):
 @pytest.mark.parametrize("seed", range(1, 80, 2))
 def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
     line, stations, best = brute.solvable_line(seed, 6, with_rules=True)
-    problem, judge = Problem.build(line, "u", stations), brute.Judge(line, stations, "u")
+    problem, judge = build_problem(line, "u", stations), brute.Judge(line, stations, "u")
     solve_outline(outlined := Incumbent(problem), Effort().start(), 0)
     assert outlined.bound.cycle * problem.scale.tick <= best
     incumbent, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
     for count in (2, 2, 3):
         polish_stations(incumbent, incumbent.solution, count, Effort().start(), rng)
-        assert judge.of_balance(problem.balance(incumbent.solution)) == incumbent.cycle * problem.scale.tick
+        assert judge.of_balance(balance_of(problem, incumbent.solution)) == incumbent.cycle * problem.scale.tick
 
 
 def test_polish_improves_a_rough_balance(washer):
-    incumbent, rng = Incumbent(Problem.build(washer, "u", 40)), np.random.default_rng(0)
+    incumbent, rng = Incumbent(build_problem(washer, "u", 40)), np.random.default_rng(0)
     incumbent.offer(cut_in_equal_parts(incumbent.problem), "greedy")
     for _ in range(8):
         polish_stations(incumbent, incumbent.solution, 4, Effort(work_limit=0.2).start(), rng)
@@ -190,14 +191,14 @@ def test_the_hint_to_cp_sat_is_whole_and_feasible(seed, monkeypatch):
         return whole_line.Answer()
 
     (line, stations, best), checks = brute.solvable_line(seed, 6, with_rules=True), []
-    problem = Problem.build(line, "u", stations)
+    problem = build_problem(line, "u", stations)
     monkeypatch.setattr(whole_line, "run_solver", check)
     solve_whole(passed(problem, problem.scale.cap(2 * best)), Effort().start(), 0)
     assert checks == [True]
 
 
 def test_building_a_model_counts_against_the_limit(washer):
-    incumbent = Incumbent(Problem.build(washer, "u", 40))
+    incumbent = Incumbent(build_problem(washer, "u", 40))
     answer = solve_whole(incumbent, replace(Effort().start(), limit=0.0), 0)
     assert (answer.infeasible, incumbent.solution) == (False, None)
 
@@ -206,7 +207,7 @@ def test_the_outline_follows_precedence_through_tasks_without_rules():
     rules = {"together": dict.fromkeys("ad", ("x",)), "apart": dict.fromkeys("ac", ("y",)), "leg": {"d": "front"}}
     for arcs, clash in (("ab bc cd", True), ("ab cd", False)):
         solve_outline(
-            incumbent := Incumbent(Problem.build(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0
+            incumbent := Incumbent(build_problem(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0
         )
         assert incumbent.closed == clash
 
@@ -214,11 +215,11 @@ def test_the_outline_follows_precedence_through_tasks_without_rules():
 @pytest.mark.parametrize("seed", brute.seeds(30))
 def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
     line, stations, best = brute.solvable_line(seed, 6, with_rules=seed % 2)
-    problem = Problem.build(line, "u", stations)
+    problem = build_problem(line, "u", stations)
     solve_whole(incumbent := Incumbent(problem, ceiling=problem.scale.cap(best)), Effort().start(), 0)
     assert (incumbent.cycle * problem.scale.tick, incumbent.closed) == (best, True)
 
 
 def test_a_task_one_tick_too_long_leaves_a_load_maximal():
     """In a long cycle the first task that fits is looked up only roughly, and the comparison has to be exact."""
-    assert passed(Problem.build(brute.line_of([5000, 5000, 1001]), "u", 3), 6000).cycle == 5000
+    assert passed(build_problem(brute.line_of([5000, 5000, 1001]), "u", 3), 6000).cycle == 5000

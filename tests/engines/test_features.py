@@ -5,15 +5,15 @@ from fractions import Fraction
 import pytest
 
 import hybrid
-from hybrid.engines.bounds.arithmetic import arithmetic_bound
-from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.arithmetic import arithmetic_bound
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.cache import kernel_sources
 from hybrid.engines.search import portfolio
 from hybrid.engines.search.fewest_stations import StationCounts
 from hybrid.engines.search.question import Outcome
+from hybrid.problem.building import build_problem
 from hybrid.problem.features import Feature
 from hybrid.problem.forms import Forms
-from hybrid.problem.problem import Problem
 from tests import brute
 
 LINE = brute.line_of([5, 3, 3, 3, 4], "ab cd")
@@ -46,7 +46,7 @@ def test_no_method_runs_on_an_unknown_feature(new_feature, method):
 
 
 def test_no_bound_is_used_on_it(new_feature):
-    problem = Problem.build(LINE, "u", 2)
+    problem = build_problem(LINE, "u", 2)
     assert arithmetic_bound(problem).cycle == 0
     known = StationCounts(problem)
     known.record(Outcome(problem.with_stations(3), Bound(2, "cp_sat"), ruled_out=True))

@@ -15,7 +15,8 @@ from hybrid.data.speeds import speed_table
 from hybrid.engines.core.first_fit import first_fit
 from hybrid.engines.genetic import split_kernel
 from hybrid.engines.simulation.estimate import usual_seconds
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import balance_of
 from hybrid.problem.ticks import MOST_TICKS, scale
 from hybrid.running.inputs import flow_of
 from tests import brute
@@ -47,9 +48,9 @@ def test_a_balance_takes_no_search(kind):
 @pytest.mark.parametrize("seed", brute.seeds(30))
 def test_a_first_fit_keeps_every_rule(seed):
     line = brute.random_line(seed, rules=brute.random_rules(seed)) if seed % 2 else staffed_request(seed).line
-    problem = Problem.build(line, "u", 8, "safe")
+    problem = build_problem(line, "u", 8, "safe")
     solution = first_fit(problem, 0, problem.longest_cycle, any_will_do=False)
-    assert solution is None or violations(line, problem.balance(solution), "u") == []
+    assert solution is None or violations(line, balance_of(problem, solution), "u") == []
     assert solution or problem.has_rules
 
 
@@ -87,7 +88,7 @@ def test_coarse_ticks_are_off_by_no_more_than_they_say(seed):
 
 
 def test_the_work_that_follows_a_task():
-    problem = Problem.build(generated_line(150), "u", 2)
+    problem = build_problem(generated_line(150), "u", 2)
     later = {}
     for task in reversed(problem.order):
         later[task] = set(problem.after[task]).union(*(later[other] for other in problem.after[task]))

@@ -14,7 +14,9 @@ from hybrid.engines.genetic.evolution import Member, Operator, Population, evolv
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.weighting import WeightedSearch
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import balance_of
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import ints
 from tests import brute
@@ -28,7 +30,7 @@ def shaken(problem, seed):
 
 
 def long_line(seed):
-    return Problem.build(generated_line(40, seed), "u" if seed % 3 else "straight", 9 + seed % 14)
+    return build_problem(generated_line(40, seed), "u" if seed % 3 else "straight", 9 + seed % 14)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -52,10 +54,10 @@ def test_the_decoder_finds_the_best_cuts(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_a_balance_comes_back_from_its_order_no_worse(seed):
     genome, solution = shaken(problem := long_line(seed), seed)
-    cycle = int(problem.loads(solution).max())
+    cycle = int(loads_of(problem, solution).max())
     decoded = genome.decode(problem, cycle)
-    assert problem.is_valid(decoded)
-    assert problem.loads(decoded).max() <= cycle
+    assert is_valid(problem, decoded)
+    assert loads_of(problem, decoded).max() <= cycle
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -67,7 +69,7 @@ def test_a_child_keeps_precedence_on_any_number_of_stations(seed):
     assert sorted(child.order.tasks) == list(range(problem.size))
     assert list(child.order.tasks[:start]) == list(one.order.tasks[:start])
     for other in map(problem.with_stations, (1, 7, problem.size)):
-        assert other.is_valid(child.decode(other, other.times[0]))
+        assert is_valid(other, child.decode(other, other.times[0]))
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -81,20 +83,20 @@ def test_each_operator_keeps_precedence(seed):
         operator = species(Incumbent(problem, ceiling=incumbent.bound.cycle), seed).operators[k]
         children.append(finished(operator.breed(parent, mate)))
     assert sum(map(bool, children)) >= 2
-    assert all(apart.is_valid(child.order.solution(np.arange(problem.size + 1))) for child in children if child)
+    assert all(is_valid(apart, child.order.solution(np.arange(problem.size + 1))) for child in children if child)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_search_with_weights_keeps_the_rules_and_never_ends_worse(seed):
     line, stations, best = brute.solvable_line(seed, 7, with_rules=seed % 3)
-    incumbent = Incumbent(problem := Problem.build(line, "u", stations))
+    incumbent = Incumbent(problem := build_problem(line, "u", stations))
     for _ in genetic_algorithm(incumbent, seed):
         if incumbent.solution:
             break
     search = WeightedSearch(Incumbent(problem), graph_of(problem), rule_arrays_of(problem), np.random.default_rng(seed))
     found = finished(search.improve(incumbent.solution, np.ones(stations), lambda: 0, 30, "ga"))
-    assert brute.Judge(line, stations, "u").of_balance(problem.balance(found)) >= best
-    assert problem.loads(found).sum() <= problem.loads(incumbent.solution).sum()
+    assert brute.Judge(line, stations, "u").of_balance(balance_of(problem, found)) >= best
+    assert loads_of(problem, found).sum() <= loads_of(problem, incumbent.solution).sum()
 
 
 def test_the_ga_alone_pairs_the_tasks_of_a_long_line():
@@ -105,7 +107,7 @@ def test_the_ga_alone_pairs_the_tasks_of_a_long_line():
         {"id": k, "time": time, "predecessors": rng.sample(range(max(0, k - 40), k), min(k, 1))}
         for k, time in enumerate(times)
     ]
-    incumbent = Incumbent(Problem.build(brute.Line(tasks=tasks), "straight", 120))
+    incumbent = Incumbent(build_problem(brute.Line(tasks=tasks), "straight", 120))
     for _ in islice(genetic_algorithm(incumbent, 0), 3000):
         if incumbent.cycle <= 101:
             break

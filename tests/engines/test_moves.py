@@ -5,7 +5,7 @@ import pytest
 import hybrid
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from tests import brute
 from tests.engines.setups import annealer
 
@@ -21,7 +21,7 @@ def returned(generator):
 @pytest.mark.parametrize("layout", ["u", "straight"])
 def test_a_lone_task_keeps_precedence_when_its_station_is_exchanged(layout):
     """Most stations are empty. A few hundred tries leave no time to repair a broken arc by chance."""
-    problem = Problem.build(brute.line_of([3, 1, 4, 1, 5], "ab bc cd de"), layout, 12)
+    problem = build_problem(brute.line_of([3, 1, 4, 1, 5], "ab bc cd de"), layout, 12)
     for seed in range(100):
         cooling = annealer(Incumbent(problem), seed).cool(cut_in_equal_parts(problem), 300, "local_search")
         places = returned(cooling)[0].places

@@ -9,7 +9,7 @@ import hybrid
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.genetic import chromosome_kernel, published, settings
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from tests import brute
 
 
@@ -57,7 +57,7 @@ def topological(problem, order):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_compiled_decoder_equals_the_plain_one(seed):
     layout, stations = "straight" if seed % 5 == 0 else "u", random.Random(seed).randint(1, 7)
-    problem = Problem.build(brute.random_line(seed, 25), layout, stations)
+    problem = build_problem(brute.random_line(seed, 25), layout, stations)
     graph, workspace, orders = population(problem, 5, seed)
     places, cycles = np.zeros_like(orders), np.zeros(5, np.int64)
     chromosome_kernel.decode_all(graph, orders, workspace, places, cycles, 1)
@@ -70,7 +70,7 @@ def test_the_compiled_decoder_equals_the_plain_one(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_children_keep_precedence(seed):
-    problem = Problem.build(brute.random_line(seed, 20, least=10), "u", 3)
+    problem = build_problem(brute.random_line(seed, 20, least=10), "u", 3)
     graph, workspace, parents = population(problem, 30, seed)
     children = np.zeros_like(parents)
     chromosome_kernel.breed(graph, parents, np.random.default_rng(seed).random(30), children, workspace)
@@ -90,7 +90,7 @@ def test_rates_fall_with_fitness_above_the_mean():
 
 
 def test_roulette_favours_the_fit_and_mutation_adds_variety():
-    problem = Problem.build(brute.line_of([1] * 8), "u", 3)
+    problem = build_problem(brute.line_of([1] * 8), "u", 3)
     graph, workspace, parents = population(problem, 2, 0)
     children = np.zeros((2000, 8), np.int64)
     chromosome_kernel.breed(graph, parents, np.array([9.0, 1.0]), children, workspace)
@@ -100,7 +100,7 @@ def test_roulette_favours_the_fit_and_mutation_adds_variety():
 
 def test_it_stops_at_the_generation_limit_or_the_bound(monkeypatch):
     monkeypatch.setattr(settings, "GENERATIONS", 3)
-    incumbent = Incumbent(Problem.build(brute.line_of([5, 5, 5, 9]), "u", 2))
+    incumbent = Incumbent(build_problem(brute.line_of([5, 5, 5, 9]), "u", 2))
     assert len(list(published.evolve_as_published(incumbent, np.random.default_rng(0)))) == 3
     assert (incumbent.cycle, incumbent.closed) == (14, False)
     monkeypatch.undo()

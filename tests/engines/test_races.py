@@ -7,7 +7,7 @@ import pytest
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_outline
 from hybrid.engines.search.portfolio import engines_for
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.solving.request import Effort
 from tests import brute
 
@@ -23,7 +23,7 @@ IMPOSSIBLE = brute.line_of(
 
 @pytest.mark.parametrize("steps_before", [0, 1, 3])
 def test_an_engine_steps_on_safely_once_the_line_is_proven_impossible(steps_before):
-    problem, run = Problem.build(IMPOSSIBLE, "u", 3), Effort(workers=1).start()
+    problem, run = build_problem(IMPOSSIBLE, "u", 3), Effort(workers=1).start()
     for k in range(len(engines_for(Incumbent(problem), run))):
         incumbent = Incumbent(problem)
         engine = engines_for(incumbent, run)[k]

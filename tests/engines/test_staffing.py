@@ -11,15 +11,17 @@ import pytest
 
 from hybrid import Line, Operator, Proof, Rules, Witness
 from hybrid.checker.witnesses import refutes
-from hybrid.engines.bounds import arithmetic, settings
+from hybrid.engines.bounds import settings
 from hybrid.engines.bounds.crew_packing import raise_crew_packing_bound
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
+from hybrid.engines.core import arithmetic
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_whole
 from hybrid.engines.search.question import Outcome
 from hybrid.engines.staffing.beam import CrewBeam, CrewPass
 from hybrid.engines.staffing.pricing import Pricing
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.solving.claims import proof_of
 from hybrid.solving.request import Effort
 from tests import brute
@@ -35,7 +37,7 @@ def solved_exactly(seed):
     """By CP-SAT, which other tests hold to brute force."""
     rng = random.Random(seed)
     line = staffed_line(seed, 7, rng.sample(brute.RULES, seed % 4 // 2 + seed % 2), least=5)
-    problem = Problem.build(line, rng.choice(["u", "straight"]), 1).with_headcount(rng.randint(2, 4))
+    problem = build_problem(line, rng.choice(["u", "straight"]), 1).with_headcount(rng.randint(2, 4))
     solve_whole(exact := Incumbent(problem), Effort(workers=1).start(), 0)
     assert exact.closed
     return exact
@@ -56,7 +58,7 @@ def test_the_beam_finds_the_optimum_and_rules_out_less(seed):
         return
     for backwards in (False, True):
         found = beam_pass(fresh, exact.cycle, backwards=backwards).solution
-        assert (problem.is_valid(found), problem.loads(found).max()) == (True, exact.cycle)
+        assert (is_valid(problem, found), loads_of(problem, found).max()) == (True, exact.cycle)
     if exact.cycle:
         assert beam_pass(fresh, exact.cycle - 1)[:2] == (None, True)
         assert not beam_pass(fresh, exact.cycle - 1, Pricing(caution=0.9)).is_proof  # such prices are no bound
@@ -110,18 +112,18 @@ def test_a_weight_below_zero_proves_nothing():
 
 
 def test_a_doubled_station_may_meet_the_peak_exactly():
-    problem = Problem.build(brute.line_of([8], rules=Rules(parallel=2, peak=4)), "u", 1).with_headcount(2)
+    problem = build_problem(brute.line_of([8], rules=Rules(parallel=2, peak=4)), "u", 1).with_headcount(2)
     assert arithmetic.rule_clash(problem).cycle == 0
     assert beam_pass(Incumbent(problem), problem.longest_cycle).solution
 
 
 def test_a_station_may_be_filled_with_people_who_are_tied_to_it():
     line = Line(tasks=brute.line_of([4]).tasks, team=[Operator(name="tied", station=1)])
-    assert arithmetic.rule_clash(Problem.build(line, "u", 1)).cycle == 0
+    assert arithmetic.rule_clash(build_problem(line, "u", 1)).cycle == 0
 
 
 def test_the_first_station_may_be_the_bend():
     """Only the bend serves both these legs, and it takes both operators."""
     line = brute.line_of([4, 4], "ab", leg={"a": "back", "b": "front"}, rules=Rules(parallel=2))
-    problem = Problem.build(line, "u", 1).with_headcount(2)
+    problem = build_problem(line, "u", 1).with_headcount(2)
     assert beam_pass(Incumbent(problem), problem.scale.cap(Fraction(4))).solution

@@ -1,17 +1,17 @@
 """The bookkeeping of the search for the fewest stations."""
 
 import hybrid
-from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.search.fewest_stations import StationCounts
 from hybrid.engines.search.question import Outcome
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, Goal
 from tests import brute
 
 
 def after_ruling_out(line, count, kind):
-    known = StationCounts(problem := Problem.build(line, "u", 1))
+    known = StationCounts(problem := build_problem(line, "u", 1))
     known.record(Outcome(problem.with_stations(count), Bound(2, kind), ruled_out=True))
     return known.open
 

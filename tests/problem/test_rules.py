@@ -4,7 +4,9 @@ import pytest
 
 import hybrid
 from hybrid.checker.violations import violations
-from hybrid.problem.problem import Problem
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import solution_near
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.rules import RULES
 from tests.checker.test_checker import balance_of
 from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
@@ -31,9 +33,9 @@ def test_the_checker_states_it(rule):
 @each_rule
 def test_it_is_translated_and_has_words(rule):
     example = example_of(rule)
-    problem = Problem.build(example.line, "u", 2)
+    problem = build_problem(example.line, "u", 2)
     if rule.name != "precedence":  # `solution_near` repairs that
-        broken = problem.solution_near(balance_of(example.balance))
-        assert not problem.is_valid(broken) or problem.loads(broken).max() > example.takt_time
-    assert problem.is_valid(problem.solution_near(VALID))
+        broken = solution_near(problem, balance_of(example.balance))
+        assert not is_valid(problem, broken) or loads_of(problem, broken).max() > example.takt_time
+    assert is_valid(problem, solution_near(problem, VALID))
     assert {violation.rule for violation in rule.describe(example.line, rule.members(example.line))} == {rule.name}

@@ -13,7 +13,6 @@ A pass that ends with neither CUT_STATES nor CUT_LOADS has tried everything, and
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.bitset_kernel import first_from, flip, has, lowest_bit, put
 from hybrid.engines.beam.heap_kernel import push
 from hybrid.engines.beam.partial_load_kernel import (
     BACK,
@@ -28,6 +27,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     splits_a_group,
 )
 from hybrid.engines.beam.settings import LEAST_NODES, LOOK_AHEAD_NODES
+from hybrid.engines.core.bitset_kernel import first_from, flip, has, lowest_bit, put
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.problem.vectors import Floats, Ints

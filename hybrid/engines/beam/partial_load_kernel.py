@@ -6,7 +6,7 @@ task t on the back. So `option >> rules.legs_matter` is always the task.
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.bitset_kernel import first_from, has, put
+from hybrid.engines.core.bitset_kernel import first_from, has, put
 from hybrid.engines.core.capacity_kernel import count_use, has_room
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays, opposite

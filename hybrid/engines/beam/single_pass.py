@@ -7,9 +7,9 @@ import numpy as np
 
 from hybrid.engines.beam import level_kernel as kernel
 from hybrid.engines.beam import settings
-from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.beam.start import empty_load, latest_stations
-from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.problem.places import opposite

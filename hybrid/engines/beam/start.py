@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybrid.engines.beam.bitset_kernel import packed, words_for
 from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, MOVES, PartialLoad
+from hybrid.engines.core.bitset_kernel import packed, words_for
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.problem.places import opposite
 from hybrid.problem.problem import Problem

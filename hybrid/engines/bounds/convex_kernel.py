@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.bitset_kernel import has
+from hybrid.engines.core.bitset_kernel import has
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph
 from hybrid.problem.vectors import Ints

@@ -9,13 +9,14 @@ from collections.abc import Generator
 import numpy as np
 
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.bound import Bound, Duals
 from hybrid.engines.bounds.convex_kernel import END, FRAME, Pricing, price_loads
 from hybrid.engines.bounds.covering import CoveringLP, has_converged
 from hybrid.engines.bounds.packing import grid_for, knapsack_table
+from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import Graph
 from hybrid.engines.core.scheduler import Steps
+from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Ints, ints, zeros
 
@@ -54,7 +55,7 @@ def _solve(
     lp = CoveringLP([1] * problem.size)
     if solution := incumbent.solution or incumbent.draft:
         stations = problem.station_of[solution.places]
-        for station, load in enumerate(problem.loads(solution).tolist()):
+        for station, load in enumerate(loads_of(problem, solution).tolist()):
             loads.setdefault(tuple(np.flatnonzero(stations == station).tolist()), load)
     for tasks, load in loads.items():
         if tasks and load <= cycle:

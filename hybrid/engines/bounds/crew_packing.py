@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.bound import Bound, CrewDuals
 from hybrid.engines.bounds.knapsack_kernel import trace_back
 from hybrid.engines.bounds.packing import knapsack_table
+from hybrid.engines.core.bound import Bound, CrewDuals
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.forms import CANNOT

@@ -7,7 +7,7 @@ weights that prove most are the duals of the LP in which tasks may be split. Sub
 import numpy as np
 
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.forms import CANNOT

@@ -5,9 +5,9 @@ from collections.abc import Generator
 import numpy as np
 
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.bound import Bound, Duals
 from hybrid.engines.bounds.covering import CoveringLP, has_converged
 from hybrid.engines.bounds.knapsack_kernel import fill_table, trace_back
+from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.vectors import Bools, Ints, zeros

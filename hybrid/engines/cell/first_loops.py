@@ -5,6 +5,7 @@ import numpy as np
 from hybrid.engines.cell.loops import Loops, LoopTables, running_sums
 from hybrid.engines.cell.recursion import Plan
 from hybrid.engines.cell.roster import Roster
+from hybrid.problem.judging import move_count
 from hybrid.problem.solution import Crew, Solution
 from hybrid.problem.vectors import Bools, Ints, zeros
 
@@ -47,7 +48,7 @@ def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Plan | None:
         first = end
     solution = Solution(places, tuple(crews) if roster.has_team else ())
     most_moves = problem.rules.max_moves
-    if first < tables.size or (most_moves is not None and problem.move_count(solution) > most_moves):
+    if first < tables.size or (most_moves is not None and move_count(problem, solution) > most_moves):
         return None
     return Plan(solution, max(largest_load, longest_need), largest_load, walking)
 

@@ -14,6 +14,7 @@ from hybrid.engines.cell.recursion import Aim, Found, Pass, Plan, Recursion
 from hybrid.engines.cell.roster import Roster
 from hybrid.engines.core.first_fit import fit_at_a_short_cycle
 from hybrid.engines.core.scheduler import Steps
+from hybrid.problem.conversion import solution_near
 from hybrid.problem.problem import Problem
 from hybrid.problem.workplace_forms import Cell
 
@@ -108,7 +109,7 @@ class LoopSearch:
         """A pass in which each workplace and each operator is held where the start has them."""
         if not self._start:
             return
-        places = self._problem.solution_near(self._start).places[[tasks[0] for tasks in self.cell.tasks]]
+        places = solution_near(self._problem, self._start).places[[tasks[0] for tasks in self.cell.tasks]]
         held = self._tables.permitted & (places[:, None] == np.arange(self._problem.places))
         pass_ = self._pass(Aim.CYCLE, self.ceiling, self.ceiling, settings.PROOF_WIDTH)
         tied_to = self._roster.tied_to

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from hybrid.engines.bounds.bound import CrewDuals, Duals
+from hybrid.engines.core.bound import CrewDuals, Duals
 from hybrid.problem.vectors import Floats
 
 

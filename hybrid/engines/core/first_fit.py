@@ -11,6 +11,7 @@ import numpy as np
 
 from hybrid.problem.features import STAFFED
 from hybrid.problem.forms import CANNOT
+from hybrid.problem.judging import is_valid
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import ANYBODY, Crew, Solution
 from hybrid.problem.vectors import ints
@@ -86,7 +87,7 @@ class _Filler:
         most_urgent_first = np.lexsort((np.argsort(problem.order), problem.windows[1]))
         self.by_rank: list[int] = most_urgent_first.tolist()
         self.rank: list[int] = np.argsort(most_urgent_first).tolist()
-        self.permitted = {task: problem.permits(task) for task in rules.tied_tasks}
+        self.permitted = problem.permitted
         self.needs: dict[int, list[int]] = {}  # by task, the capacities that it uses
         for number, capacity in enumerate(rules.capacities):
             for task in capacity.amounts:
@@ -126,7 +127,7 @@ class _Filler:
             for rank in misfits:
                 heapq.heappush(free, rank)
         solution = Solution(ints(places), tuple(roster.crews) if problem.is_staffed else ())
-        return solution if problem.is_valid(solution) else None
+        return solution if is_valid(problem, solution) else None
 
 
 class _Use:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from hybrid.engines.bounds.arithmetic import arithmetic_bound
-from hybrid.engines.bounds.bound import Bound, Duals
+from hybrid.engines.core.arithmetic import arithmetic_bound
+from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.scheduler import SharedState
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 
@@ -64,9 +65,9 @@ class Incumbent(SharedState):
 
         Once the search is closed nothing is taken, so that the answer does not depend on how soon the engines stop.
         """
-        if not self.problem.is_valid(solution):
+        if not is_valid(self.problem, solution):
             raise RuntimeError("it offered a balance that breaks an arc or a rule")
-        loads = self.problem.loads(solution)
+        loads = loads_of(self.problem, solution)
         cycle = int(loads.max())
         bottlenecks = int((loads == cycle).sum())
         with self.lock:

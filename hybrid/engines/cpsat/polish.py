@@ -8,6 +8,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import constraints, settings
 from hybrid.engines.cpsat.invocation import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
+from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
@@ -21,7 +22,7 @@ def polish_stations(
     The start is any valid solution that is no better than the incumbent. What becomes of it is offered, and returned.
     """
     problem = incumbent.problem
-    loads = problem.loads(start)
+    loads = loads_of(problem, start)
     target = min(int(loads.max()) - 1, incumbent.target)
     found = [start]
 

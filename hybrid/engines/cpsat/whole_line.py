@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.sat.python.cp_model import IntVar
 
-from hybrid.engines.bounds.bound import Bound, impossible
+from hybrid.engines.core.bound import Bound, impossible
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import constraints, settings
 from hybrid.engines.cpsat.crews import CrewModel
 from hybrid.engines.cpsat.invocation import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
+from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 
@@ -23,7 +24,7 @@ def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> 
     """Minimise the cycle, with the incumbent as a full hint and an upper bound."""
     problem = incumbent.problem
     hint = None if problem.is_staffed else incumbent.solution
-    longest = incumbent.target if hint is None else int(problem.loads(hint).max())
+    longest = incumbent.target if hint is None else int(loads_of(problem, hint).max())
     if settings.literals_of(problem) > settings.MOST_LITERALS:
         return Answer()
 
@@ -109,7 +110,7 @@ def _possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) 
 def _minimise_cycle(v: Variables, loads: dict[int, Terms], shortest: int, longest: int) -> None:
     problem = v.problem
     with_cuts = problem.within(settings.WORK_CUTS_HOLD_FOR)
-    hinted_loads = [] if v.hint is None else problem.loads(Solution(v.hint)).tolist()
+    hinted_loads = [] if v.hint is None else loads_of(problem, Solution(v.hint)).tolist()
     cycle = v.new(shortest, longest, lambda _: longest)
     least_load = max(0, problem.total - (problem.stations - 1) * longest) if with_cuts else 0
 

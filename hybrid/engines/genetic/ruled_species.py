@@ -16,6 +16,7 @@ from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeding, Member, Operator
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.local_search.annealing import Annealer
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.solution import Solution
 from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import Ints
@@ -80,18 +81,18 @@ class RuledSpecies:
             return None
         solution = yield from self._polisher.polish(one.solution)
         genome = Genome(TaskOrder.of(self._problem, solution), one.genome.weights)
-        return Individual(genome, solution, self._problem.loads(solution))
+        return Individual(genome, solution, loads_of(self._problem, solution))
 
     def _educate(self, genome: Genome, solution: Solution | None = None) -> Breeding[Individual]:
         problem = self._problem
         solution = solution or genome.decode(problem, self._education.target())
-        if not problem.is_valid(solution):
-            solution, is_valid = yield from self._annealer.cool(solution, int(self._tries), "ga")
+        if not is_valid(problem, solution):
+            solution, is_mended = yield from self._annealer.cool(solution, int(self._tries), "ga")
             self._tries = min(self._tries * settings.REPAIR_TRIES_GROWTH, settings.MOST_REPAIR_TRIES)
-            if not is_valid:
+            if not is_mended:
                 return None
         solution, weights = yield from self._education.improve(genome, solution)
-        return Individual(Genome.of(problem, solution, weights), solution, problem.loads(solution))
+        return Individual(Genome.of(problem, solution, weights), solution, loads_of(problem, solution))
 
     def _is_current(self, one: Individual) -> bool:
         """Whether it is on this search's number of stations, and not on that of an earlier one."""

@@ -10,6 +10,7 @@ from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.evaluation_kernel import evaluate
 from hybrid.engines.local_search.neighbourhood_kernel import working_balance
 from hybrid.engines.local_search.smoothing_kernel import BEST, SmoothingState, anneal_smoothness
+from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
@@ -30,7 +31,7 @@ class Smoother(SharedState):
         super().__init__()
         self.problem = problem
         self.solution = solution
-        loads = problem.loads(solution)
+        loads = loads_of(problem, solution)
         self._cycle = int(loads.max())
         self._cost = np.inf
         self._most_idle = self._idle_cost(loads)

@@ -11,6 +11,7 @@ from itertools import islice, product
 import numpy as np
 
 from hybrid.data.line import variation_of
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.places import opposite, station_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
@@ -40,7 +41,7 @@ class _Descent:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.places: list[int] = solution.places.tolist()
         self._problem = problem
-        self._loads: list[int] = problem.loads(solution).tolist()
+        self._loads: list[int] = loads_of(problem, solution).tolist()
         self._cycle = max(self._loads)
         self._checks = 0
         self._has_improved = True
@@ -132,4 +133,4 @@ class _Descent:
         if not all(self._may_be_at(task, place) for task, place in move):
             return False
         self._checks += self._problem.has_rules
-        return not self._problem.has_rules or self._problem.is_valid(Solution(ints(self.places)))
+        return not self._problem.has_rules or is_valid(self._problem, Solution(ints(self.places)))

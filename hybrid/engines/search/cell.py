@@ -3,13 +3,14 @@
 import math
 from fractions import Fraction
 
-from hybrid.engines.bounds.arithmetic import arithmetic_bound, slowest_machine
-from hybrid.engines.bounds.bound import Bound, exact_bound
 from hybrid.engines.cell import settings
 from hybrid.engines.cell.passes import LoopSearch
+from hybrid.engines.core.arithmetic import arithmetic_bound, slowest_machine
+from hybrid.engines.core.bound import Bound, exact_bound
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
 from hybrid.engines.search.question import Outcome, Question
+from hybrid.problem.conversion import balance_of
 
 ENGINE = "dynamic_programming"
 
@@ -56,7 +57,7 @@ def _outcome(question: Question, search: LoopSearch, bound: Bound | None, run: R
     problem, tick = question.problem, search.cell.tick
     bound = bound or exact_bound(problem, search.lower * tick, "search")
     if search.best:
-        balance = problem.balance(search.best.solution)
+        balance = balance_of(problem, search.best.solution)
         engine = "greedy" if search.best is search.first else ENGINE
         with run.faults.contained(engine):
             cycle: Fraction = search.best.cycle * tick

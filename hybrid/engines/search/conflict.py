@@ -16,6 +16,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.search.fewest_stations import find_fewest_stations
 from hybrid.engines.search.question import Question
 from hybrid.engines.search.shortest_cycle import find_shortest_cycle
+from hybrid.problem.building import build_problem
 from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES, TEAM_RULES
@@ -52,7 +53,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
         possible = None
         if run.left:
             relaxed = _line_with_only(line, kept, drop_free_tasks=problem.within(FREE_TASKS_HOLD_FOR))
-            own = Problem.build(relaxed, problem.layout, problem.stations)
+            own = build_problem(relaxed, problem.layout, problem.stations)
             if takt_time is None:
                 possible = _has_a_balance(replace(own, most_operators=problem.most_operators), run.part(_TIME_A_TEST))
             else:

@@ -12,13 +12,13 @@ from hybrid.data import limits
 from hybrid.data.balance import Balance, headcount
 from hybrid.data.result import Stage
 from hybrid.data.station import Station
-from hybrid.engines.bounds.arithmetic import arithmetic_bound
-from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
+from hybrid.engines.core.arithmetic import arithmetic_bound
+from hybrid.engines.core.bound import Bound, CrewDuals, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Outcome, Question
 from hybrid.engines.search.shortest_cycle import bend_may_be_named, find_shortest_cycle
-from hybrid.problem.crews import without_idle_stations
+from hybrid.problem.conversion import without_idle_stations
 from hybrid.problem.features import WITH_WORKPLACES
 from hybrid.problem.problem import Problem
 

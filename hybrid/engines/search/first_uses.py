@@ -12,6 +12,8 @@ from hybrid.data.line import Line, Rules, Task
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
+from hybrid.problem.building import build_problem
+from hybrid.problem.conversion import balance_of
 from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.forms import Forms
 from hybrid.problem.launch_order import OrderProblem
@@ -24,7 +26,7 @@ def use_once(part: str) -> None:
     from hybrid.engines.core.cache import mark
 
     line = Line(tasks=tuple(Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9)))
-    _FIRST_USES[part](Incumbent(Problem.build(line, "u", 2)), np.random.default_rng(0))
+    _FIRST_USES[part](Incumbent(build_problem(line, "u", 2)), np.random.default_rng(0))
     mark(part)
 
 
@@ -78,7 +80,7 @@ def _search_with_weights(problem: Problem, rng: np.random.Generator) -> None:
 
 def _staffed(incumbent: Incumbent) -> Incumbent:
     line = incumbent.problem.line.model_copy(update={"rules": Rules(parallel=2)})
-    return Incumbent(Problem.build(line, "u", 3))
+    return Incumbent(build_problem(line, "u", 3))
 
 
 def _crew_annealing(incumbent: Incumbent, rng: np.random.Generator) -> None:
@@ -107,7 +109,7 @@ def _best_order(incumbent: Incumbent, rng: np.random.Generator) -> None:
     from hybrid.engines.sequencing.best_order import OrderSearch
 
     problem = incumbent.problem
-    balance = problem.balance(cut_in_equal_parts(problem))
+    balance = balance_of(problem, cut_in_equal_parts(problem))
     search = OrderSearch(OrderProblem.build(problem.line, balance, [Fraction(0)] * problem.stations, [2]))
     next(search.enumerate_all())
     next(search.anneal(rng, 1))
@@ -121,7 +123,7 @@ def _joint_search(incumbent: Incumbent, rng: np.random.Generator) -> None:
 
 def _flow(incumbent: Incumbent) -> Flow:
     problem = incumbent.problem
-    return Flow.build(problem.line, problem.balance(cut_in_equal_parts(problem)), [Fraction(0)] * problem.stations)
+    return Flow.build(problem.line, balance_of(problem, cut_in_equal_parts(problem)), [Fraction(0)] * problem.stations)
 
 
 def _simulator(incumbent: Incumbent, rng: np.random.Generator) -> None:

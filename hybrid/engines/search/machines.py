@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.engines.bounds.arithmetic import arithmetic_bound, slowest_machine
-from hybrid.engines.bounds.bound import Bound, exact_bound
+from hybrid.engines.core.arithmetic import arithmetic_bound, slowest_machine
+from hybrid.engines.core.bound import Bound, exact_bound
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Outcome, Question
 from hybrid.problem.machines import holds_anybody_back, longest_need, without_machines

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
-from hybrid.engines.bounds.bound import Bound, CrewDuals, Duals
+from hybrid.engines.core.bound import Bound, CrewDuals, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.problem.problem import Problem
 

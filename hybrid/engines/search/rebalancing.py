@@ -7,6 +7,9 @@ from hybrid.data.balance import Balance
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Question
 from hybrid.engines.search.shortest_cycle import find_shortest_cycle
+from hybrid.problem.building import rebuilt
+from hybrid.problem.conversion import balance_of, solution_near
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 
@@ -37,21 +40,24 @@ def keep_people_in_place(problem: Problem, balance: Balance, start: Balance) -> 
     if not problem.rules.team:
         return balance
     if problem.rounded:
-        problem = problem.in_other_ticks("exact")
-    if not problem.is_valid(solution := problem.solution_near(balance)):
+        problem = rebuilt(problem, problem.line, "exact")
+    if not is_valid(problem, solution := solution_near(problem, balance)):
         return balance
-    cycle = problem.loads(solution).max()
-    before = problem.solution_near(start).crews
+    cycle = loads_of(problem, solution).max()
+    before = solution_near(problem, start).crews
     for home, crew in enumerate(before):
         for operator in crew:
             newcomers = [] if operator in solution.crews[home] else [k for k in solution.crews[home] if k not in crew]
             for other in newcomers:
                 exchange = {operator: other, other: operator}
                 crews = tuple(tuple(exchange.get(k, k) for k in own) for own in solution.crews)
-                if problem.is_valid(trial := Solution(solution.places, crews)) and problem.loads(trial).max() <= cycle:
+                if (
+                    is_valid(problem, trial := Solution(solution.places, crews))
+                    and loads_of(problem, trial).max() <= cycle
+                ):
                     solution = trial
                     break
-    return problem.balance(solution)
+    return balance_of(problem, solution)
 
 
 def with_move_limit(problem: Problem, limit: int) -> Problem:

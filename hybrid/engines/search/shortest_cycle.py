@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 
 from hybrid.data.balance import Balance
-from hybrid.engines.bounds.arithmetic import mean_load
-from hybrid.engines.bounds.bound import Bound
 from hybrid.engines.core import first_fit, greedy
+from hybrid.engines.core.arithmetic import mean_load
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
@@ -15,6 +15,9 @@ from hybrid.engines.search.machines import search_with_machines
 from hybrid.engines.search.portfolio import engines_for
 from hybrid.engines.search.question import Outcome, Question
 from hybrid.engines.search.warm_up import may_do_without_compiling, parts_for, warm_up
+from hybrid.problem.building import rebuilt
+from hybrid.problem.conversion import balance_of, solution_near
+from hybrid.problem.judging import is_valid
 from hybrid.problem.problem import Problem
 
 # Where ticks are coarsened, the parts of the time that is left for the search with loose limits, and with safe ones.
@@ -71,7 +74,7 @@ def _checked_search(question: Question, run: Run) -> Outcome:
         return outcome
     if failed_before:
         return Outcome(outcome.problem, outcome.bound)
-    earlier = ((engine, incumbent.problem.balance(own)) for engine, own in reversed(incumbent.best_of.items()))
+    earlier = ((engine, balance_of(incumbent.problem, own)) for engine, own in reversed(incumbent.best_of.items()))
     start = next((balance for engine, balance in earlier if _passes_checker(balance, engine, question, run)), None)
     return _checked_search(replace(question, start=start), run)
 
@@ -89,8 +92,8 @@ def _search(question: Question, run: Run) -> Incumbent:
     if question.carryover and not problem.rounded:
         incumbent.carryover = question.carryover
     if question.start:
-        incumbent.draft = problem.solution_near(question.start)
-        if problem.is_valid(incumbent.draft):
+        incumbent.draft = solution_near(problem, question.start)
+        if is_valid(problem, incumbent.draft):
             incumbent.offer(incumbent.draft, "start")
     if run.method != "paper" and run.allows("greedy"):
         with run.faults.contained("greedy"):
@@ -122,7 +125,7 @@ def _offer_first_solutions(incumbent: Incumbent, has_ceiling: bool) -> None:
     problem = incumbent.problem
     if problem.within(greedy.HOLDS_FOR):
         first = greedy.fill_in_order(problem, incumbent.ceiling) if has_ceiling else greedy.cut_in_equal_parts(problem)
-        if problem.is_valid(first):
+        if is_valid(problem, first):
             incumbent.offer(first, "greedy")
     is_wanted = incumbent.solution is None or problem.size > _MOST_TASKS_OF_A_QUICK_START
     if not is_wanted or incumbent.closed or not problem.within(first_fit.HOLDS_FOR):
@@ -162,14 +165,14 @@ def _outcome(incumbent: Incumbent) -> Outcome:
         duals = incumbent.duals or incumbent.carryover.crew_duals
         return Outcome(problem, bound, ruled_out=bound.cycle > incumbent.ceiling, duals=duals)
     gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}
-    balance = problem.balance(incumbent.solution)
+    balance = balance_of(problem, incumbent.solution)
     return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, gains)
 
 
 def _search_rounded(question: Question, run: Run) -> Incumbent:
     """Search in coarse ticks, measure the balance in exact ones, and let CP-SAT settle the difference."""
     coarse = question.problem
-    exact = coarse.in_other_ticks("exact")
+    exact = rebuilt(coarse, coarse.line, "exact")
     may_overstep = question.ceiling is not None or coarse.rules.peak or coarse.rules.capacities
     in_coarse_ticks = _search(question, run.part(_LOOSE_TIME if may_overstep else 1.0))
     loose = _outcome(in_coarse_ticks)
@@ -180,7 +183,7 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
     _offer_if_valid(incumbent, loose.balance, loose.found_by)
     # Loose limits may have let through a balance that oversteps a limit by less than a tick.
     if incumbent.solution is None or incumbent.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
-        safe_problem = coarse.in_other_ticks("safe")
+        safe_problem = rebuilt(coarse, coarse.line, "safe")
         safe = _outcome(_search(replace(question, problem=safe_problem), run.part(_SAFE_TIME)))
         _offer_if_valid(incumbent, safe.balance, safe.found_by)
     lower = exact.next_load(-(-loose.lower // exact.scale.tick))
@@ -192,7 +195,7 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
 
 
 def _offer_if_valid(incumbent: Incumbent, balance: Balance | None, engine: str | None) -> None:
-    if balance and incumbent.problem.is_valid(solution := incumbent.problem.solution_near(balance)):
+    if balance and is_valid(incumbent.problem, solution := solution_near(incumbent.problem, balance)):
         incumbent.offer(solution, engine or "")
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.beam.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
 from hybrid.engines.beam.start import empty_load, latest_stations
+from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.core.random_kernel import stream
@@ -16,7 +16,7 @@ from hybrid.engines.staffing import beam_kernel as kernel
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.crew_kernel import NOWHERE, crew_tables_of, placement_rules_of
 from hybrid.engines.staffing.load_kernel import Prices, Workspace
-from hybrid.problem.crews import seats_taken
+from hybrid.problem.judging import seats_taken
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Bools, Ints, ints, zeros

@@ -14,7 +14,6 @@ A pass that ends without a CUT has tried everything, and so proves that no balan
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.bitset_kernel import has, lowest_bit, put
 from hybrid.engines.beam.heap_kernel import push
 from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
 from hybrid.engines.beam.partial_load_kernel import (
@@ -29,6 +28,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     set_done,
     splits_a_group,
 )
+from hybrid.engines.core.bitset_kernel import has, lowest_bit, put
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.engines.core.random_kernel import Stream, below

@@ -35,14 +35,13 @@ def crew_tables_of(problem: Problem) -> CrewTables:
     tied_to = np.full(operators, NOWHERE, dtype=np.int64)
     if rules.team:
         tied_to[list(rules.team.stations)] = list(rules.team.stations.values())
-    most_doubled = rules.parallel.most_doubled if rules.parallel else None
     model_times = ints(rules.peak.by_operator) if rules.peak else zeros(operators, problem.size, 0)
     return CrewTables(
         times=problem.operator_times,
         has_team=rules.team is not None,
         parallel=problem.parallel,
         headcount=problem.headcount,
-        most_doubled=problem.stations if most_doubled is None else most_doubled,
+        most_doubled=problem.most_doubled,
         named_stations=problem.last_named_station,
         tied_to=tied_to,
         walk=rules.walk,

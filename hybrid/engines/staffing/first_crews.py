@@ -16,8 +16,7 @@ def rough_solution(problem: Problem) -> Solution:
 
 def with_mended_crews(problem: Problem, solution: Solution) -> Solution:
     """Tied operators go to their stations, and the others stay as far as there is room. Free ones fill the gaps."""
-    team, parallel = problem.rules.team, problem.rules.parallel
-    most_doubled = problem.stations if not parallel or parallel.most_doubled is None else parallel.most_doubled
+    team = problem.rules.team
     stations = problem.station_of[solution.places]
     work = np.bincount(stations, problem.time_array + 1, problem.stations)
     crews: list[tuple[int, ...]] = [()] * problem.stations
@@ -36,7 +35,7 @@ def with_mended_crews(problem: Problem, solution: Solution) -> Solution:
     def has_room(station: int) -> bool:
         size = len(crews[station])
         is_counted = size == 0 and station < problem.last_named_station
-        may_grow = size < problem.parallel and (size != 1 or doubled < most_doubled)
+        may_grow = size < problem.parallel and (size != 1 or doubled < problem.most_doubled)
         return may_grow and (is_counted or seats < problem.headcount)
 
     def fittest(station: int) -> int:

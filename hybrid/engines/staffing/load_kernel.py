@@ -7,8 +7,8 @@ they leave of it is a state's slack.
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.bitset_kernel import has
 from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, PartialLoad, leg_of, rules_admit
+from hybrid.engines.core.bitset_kernel import has
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.engines.staffing.crew_kernel import CrewTables

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybrid.engines.beam.heuristic import next_cycle
-from hybrid.engines.bounds.bound import Bound
+from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.beam import CrewBeam, CrewOutcome, CrewPass, Window

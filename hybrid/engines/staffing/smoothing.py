@@ -7,18 +7,19 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.annealing import CrewAnnealer
+from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 
 
 def smooth_crews(problem: Problem, solution: Solution, run: Run) -> Solution:
     """A solution whose squared idle times, over the stations that have a crew, sum to no more."""
-    cycle = int(problem.loads(solution).max())
+    cycle = int(loads_of(problem, solution).max())
     has_crew = [bool(crew) for crew in solution.crews]
     found = [solution]
 
     def roughness(solution: Solution) -> float:
-        loads = problem.loads(solution)[has_crew]
+        loads = loads_of(problem, solution)[has_crew]
         return float(np.square(loads.max() - loads, dtype=float).sum())
 
     def steps(rng: np.random.Generator) -> Steps:

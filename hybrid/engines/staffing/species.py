@@ -10,6 +10,7 @@ from hybrid.engines.staffing.annealing import CrewAnnealer
 from hybrid.engines.staffing.beam import CrewBeam, Window
 from hybrid.engines.staffing.first_crews import rough_solution
 from hybrid.engines.staffing.passes import CrewStrategy
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
@@ -49,9 +50,9 @@ class StaffedSpecies:
         return (yield from self._educate(incumbent.solution or incumbent.draft or rough_solution(self._problem)))
 
     def _genome(self, solution: Solution | None) -> StaffedGenome | None:
-        if solution is None or not self._problem.is_valid(solution):
+        if solution is None or not is_valid(self._problem, solution):
             return None
-        return StaffedGenome(solution, self._problem.loads(solution))
+        return StaffedGenome(solution, loads_of(self._problem, solution))
 
     def _educate(self, solution: Solution) -> Breeding[StaffedGenome]:
         tries = settings.CHILD_TRIES_A_TASK * self._problem.size

@@ -1,4 +1,4 @@
-"""What a team forbids, as the members of a conflict. `Problem.build` translates the team itself, with the times."""
+"""What a team forbids, as the members of a conflict. `build_problem` translates the team itself, with the times."""
 
 from abc import abstractmethod
 from collections.abc import Iterator

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from hybrid.engines.bounds.bound import Bound, exact_bound, impossible
+from hybrid.engines.core.bound import Bound, exact_bound, impossible
 from hybrid.problem.features import WITH_WORKPLACES
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem

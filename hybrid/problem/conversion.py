@@ -1,0 +1,100 @@
+"""Turns a solution into a balance, and a balance into a solution."""
+
+from collections.abc import Sequence
+
+from hybrid.data.balance import Balance
+from hybrid.data.station import Station, with_tasks
+from hybrid.problem.places import opposite, places_in_u
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import ANYBODY, Crew, Solution
+from hybrid.problem.vectors import ints
+
+
+def balance_of(problem: Problem, solution: Solution) -> Balance:
+    """Return the solution in the line's own ids, with each leg in work order."""
+    tasks_at: list[list[str]] = [[] for _ in range(places_in_u(problem.stations))]
+    for task in problem.order:
+        tasks_at[solution.places[task]].append(problem.ids[task])
+    bend = problem.stations - 1
+    others = [
+        Station(front=tuple(tasks_at[station]), back=tuple(tasks_at[opposite(station, problem.stations)]))
+        for station in range(bend)
+    ]
+    balance = Balance(stations=(*others, Station(front=tuple(tasks_at[bend]))))
+    return _with_crews(problem, balance, solution.crews) if problem.is_staffed else balance
+
+
+def solution_near(problem: Problem, balance: Balance) -> Solution:
+    """Return a solution that keeps precedence and follows the balance, which may lack tasks or have other stations."""
+    wanted: dict[str, int] = {}
+    new_numbers = _renumbered(problem, len(balance.stations))
+    for front, station in zip(new_numbers, balance.stations, strict=True):
+        wanted |= dict.fromkeys(station.front, front)
+        wanted |= dict.fromkeys(station.back, min(opposite(front, problem.stations), problem.places - 1))
+    places = [0] * problem.size
+    for task in problem.order:
+        places[task] = max([wanted.get(problem.ids[task], 0), *(places[other] for other in problem.before[task])])
+    return Solution(ints(places), _crews_near(problem, balance, new_numbers) if problem.is_staffed else ())
+
+
+def _renumbered(problem: Problem, count: int) -> list[int]:
+    """Return the stations of the problem that those of a balance correspond to."""
+    if problem.last_named_station:  # the rules hold a station to its number
+        numbers = [min(number, problem.stations - 1) for number in range(count)]
+    else:  # if there are fewer stations now, squeeze the balance evenly
+        numbers = [number * min(problem.stations, count) // count for number in range(count)]
+    if problem.open_ended and problem.rules.legs and count > problem.last_named_station:
+        numbers[-1] = problem.stations - 1  # the bend serves either leg
+    return numbers
+
+
+def _with_crews(problem: Problem, balance: Balance, crews: Sequence[Crew]) -> Balance:
+    """The balance with these crews. A station without tasks keeps only those who are tied to it."""
+    team = problem.rules.team
+    stations = []
+    for station, crew in zip(balance.stations, crews, strict=True):
+        if not station.front + station.back:
+            crew = tuple(operator for operator in crew if team and operator in team.stations)
+        names = tuple(team.names[operator] for operator in sorted(crew)) if team else ()
+        stations.append(station.model_copy(update={"operator_count": max(len(crew), 1), "operator_names": names}))
+    staffed = Balance(stations=tuple(stations))
+    return _with_spare_people(problem, without_idle_stations(problem, staffed) if problem.open_ended else staffed)
+
+
+def without_idle_stations(problem: Problem, balance: Balance) -> Balance:
+    """Drop each station that nothing holds in place. The last one left becomes the bend, which breaks no rule."""
+    team = problem.rules.team
+    tied = set(team.stations.values()) if team else set()
+    needed = [k for k, station in enumerate(balance.stations) if station.front + station.back or k in tied]
+    kept = sorted({*needed, *range(min(problem.last_named_station, needed[-1]))})
+    *others, bend = (balance.stations[k] for k in kept)
+    return Balance(stations=(*others, with_tasks(bend, bend.front + bend.back)))
+
+
+def _with_spare_people(problem: Problem, balance: Balance) -> Balance:
+    """A listed station without tasks gets someone who is not needed elsewhere, as far as there are such people."""
+    if not (team := problem.rules.team):
+        return balance
+    busy = {name for station in balance.stations for name in station.operator_names}
+    spare = [name for name in reversed(team.names) if name not in busy]
+
+    def staffed(station: Station) -> Station:
+        if station.operator_names or not spare:
+            return station
+        return station.model_copy(update={"operator_names": (spare.pop(),)})
+
+    return Balance(stations=tuple(map(staffed, balance.stations)))
+
+
+def _crews_near(problem: Problem, balance: Balance, new_numbers: Sequence[int]) -> tuple[Crew, ...]:
+    """The balance's crews, each at its station's new number. People who are not in the team are left out."""
+    team = problem.rules.team
+    unplaced = {name: operator for operator, name in enumerate(team.names)} if team else {}
+    crews: list[Crew] = [()] * problem.stations
+    for station, number in zip(balance.stations, new_numbers, strict=True):
+        if team:
+            crew = tuple(unplaced.pop(name) for name in station.operator_names if name in unplaced)
+        else:
+            crew = (ANYBODY,) * station.operator_count if station.front + station.back else ()
+        crews[number] = (crews[number] + crew)[: problem.parallel]
+    return tuple(crews)

@@ -1,0 +1,90 @@
+"""The loads of a whole solution, and whether it keeps the rules. This is in ticks; the checker has the last word.
+
+Where the number of stations is open, a station without a crew costs nothing, unless a rule names a later one. Then it
+keeps its number, and counts as one operator.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hybrid.problem.forms import CANNOT
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import ANYBODY, Crew, Solution
+from hybrid.problem.vectors import Ints, ints
+
+
+def loads_of(problem: Problem, solution: Solution) -> Ints:
+    """Return each station's load: the work of the slowest of its crew, with walking, divided among the crew."""
+    places = solution.places
+    stations = problem.station_of[places]
+    by_seat = _times_by_seat(problem, solution)
+    work = np.zeros((len(by_seat), problem.stations), dtype=problem.time_array.dtype)
+    for of_seat, times in zip(work, by_seat, strict=True):
+        np.add.at(of_seat, stations, times)
+    loads: Ints = work.max(axis=0)
+    if problem.rules.walk:
+        on_both_legs = np.intersect1d(stations[places < problem.stations], stations[places >= problem.stations])
+        loads[on_both_legs] += problem.rules.walk
+    return loads // ints([max(len(crew), 1) for crew in solution.crews]) if solution.crews else loads
+
+
+def _times_by_seat(problem: Problem, solution: Solution) -> list[Ints]:
+    """Return the tasks' times for the first operator of each station, for the second, and so on."""
+    if not problem.rules.team:
+        return [problem.time_array]
+    stations = problem.station_of[solution.places]
+    by_seat = []
+    for seat in range(max(1, *map(len, solution.crews))):
+        operators = ints([crew[seat % len(crew)] if crew else ANYBODY for crew in solution.crews])
+        by_seat.append(problem.operator_times[operators[stations], np.arange(problem.size)])
+    return by_seat
+
+
+def move_count(problem: Problem, solution: Solution) -> int:
+    stations = problem.station_of[solution.places].tolist()
+    return sum(stations[task] != home for task, home in problem.homes.items())
+
+
+def seats_taken(problem: Problem, crews: Sequence[Crew]) -> int:
+    """Return the headcount that these crews come to."""
+    last = max((station for station, crew in enumerate(crews) if crew), default=0)
+    return sum(map(len, crews)) + sum(not crew for crew in crews[: min(last, problem.last_named_station)])
+
+
+def is_valid(problem: Problem, solution: Solution) -> bool:
+    """Return whether the solution keeps precedence and every rule."""
+    places, (earlier, later) = solution.places, problem.arcs.T
+    if places.min() < 0 or places.max() >= problem.places or (places[earlier] > places[later]).any():
+        return False
+    return not problem.has_rules or _keeps_rules(problem, solution)
+
+
+def _keeps_rules(problem: Problem, solution: Solution) -> bool:
+    rules, places = problem.rules, solution.places
+    stations = problem.station_of[places].tolist()
+    crews = solution.crews or [(ANYBODY,)] * problem.stations
+    return (
+        all(permitted[places[task]] for task, permitted in problem.permitted.items())
+        and all(len({stations[task] for task in group}) == 1 for group in rules.groups)
+        and all(capacity.holds(stations) for capacity in rules.capacities)
+        and (not problem.is_staffed or _keeps_crews(problem, solution))
+        and (rules.peak is None or rules.peak.holds(places.tolist(), crews))
+        and (rules.max_moves is None or move_count(problem, solution) <= rules.max_moves)
+    )
+
+
+def _keeps_crews(problem: Problem, solution: Solution) -> bool:
+    crews, team = solution.crews, problem.rules.team
+    if len(crews) != problem.stations or max(map(len, crews)) > problem.parallel:
+        return False
+    if team:
+        at = {operator: station for station, crew in enumerate(crews) for operator in crew}
+        if len(at) < sum(map(len, crews)) or not team.stations.items() <= at.items():
+            return False
+    return (
+        seats_taken(problem, crews) <= problem.headcount
+        and sum(len(crew) > 1 for crew in crews) <= problem.most_doubled
+        and all(crews[station] for station in set(problem.station_of[solution.places].tolist()))
+        and not any((times == CANNOT).any() for times in _times_by_seat(problem, solution))
+    )
