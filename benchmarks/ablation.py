@@ -26,10 +26,8 @@ class Trial(NamedTuple):
 
     def value(self, result: hybrid.Result) -> float:
         """Return what the trial minimises. Without a balance, that counts as twice the bound."""
-        if result.launch and self.goal.simulates:
-            return hybrid.simulate(self.line, result, seed=1).pace
         if result.launch:
-            return result.launch.pace
+            return hybrid.simulate(self.line, result, seed=1).pace
         if not result.stations:
             return 2 * result.lower_bound
         return len(result.stations) if self.goal.cycle_time else result.cycle_time
@@ -117,16 +115,11 @@ def _running_lines(data: Path) -> Iterator[Trial]:
         yield Trial(case.line().model_copy(update={"rules": rules}), goal)
 
 
-def _sequenced_lines(data: Path) -> Iterator[Trial]:
-    return (Trial(case.line(), Goal(stations=case.stations, sequence=True)) for case in cases(data, "u2_mixed")[::3])
-
-
 _ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "local_search", "ga", "polish", "cp_sat")
 KINDS = {
     "U-lines": (_u_lines, _ENGINES),
     "Straight lines": (_straight_lines, _ENGINES),
     "Under rules": (_ruled_lines, _ENGINES),
     "Staffed lines": (_staffed_lines, _ENGINES),
-    "Running lines": (_running_lines, ["pacing_ga"]),
-    "Launch orders": (_sequenced_lines, ["joint_search"]),
+    "Running lines": (_running_lines, ["pacing"]),
 }

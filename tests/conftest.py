@@ -22,7 +22,7 @@ os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 # Two test processes each compile one half, and find the other in the cache.
 HALVES = (
-    ("local_search", "beam_and_bounds", "local_search_under_rules", "smoothing", "best_order", "joint_search"),
+    ("local_search", "beam_and_bounds", "local_search_under_rules", "smoothing", "best_order"),
     ("crew_annealing", "crew_beam", "simulator", "pacing_orders", "pacing_balances", "published_ga"),
 )
 

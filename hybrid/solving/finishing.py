@@ -12,11 +12,10 @@ from hybrid.data.line import Line, has_variation, is_mixed
 from hybrid.data.numbers import shown
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
-from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
+from hybrid.engines.pacing.settings import MOVES_AT_FIXED_TIMES_HOLD_FOR, TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling, with_doubling_limit
 from hybrid.engines.search.rebalancing import keep_people_in_place, moves_in, reduce_moves, with_move_limit
-from hybrid.engines.sequencing.settings import JOINT_SEARCH_HOLDS_FOR
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.judging import is_valid
 from hybrid.problem.launch_order import even_order
@@ -25,7 +24,14 @@ from hybrid.problem.problem import Problem
 from hybrid.solving.findings import Findings
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal
-from hybrid.solving.running_plan import compared_pace, find_order, find_plan, may_move_tasks, simulated_launch
+from hybrid.solving.running_plan import (
+    compared_pace,
+    find_order,
+    find_plan,
+    may_move_tasks,
+    simulated_launch,
+    without_variation,
+)
 from hybrid.solving.unit_order import find_launch, mix_of
 
 # Parts of the time that is left.
@@ -87,7 +93,7 @@ def finish(found: Findings, problem: Problem, goal: Goal, present: Given | None,
 
 def searches_jointly(problem: Problem, goal: Goal) -> bool:
     """Whether a balance of this problem can be changed for its pace."""
-    return may_move_tasks(problem) if goal.simulates else problem.within(JOINT_SEARCH_HOLDS_FOR)
+    return may_move_tasks(problem) if goal.simulates else problem.within(MOVES_AT_FIXED_TIMES_HOLD_FOR)
 
 
 def _launch_alone(found: Findings, balance: Balance, line: Line, goal: Goal, run: Run) -> Findings:
@@ -122,8 +128,6 @@ def _smooth(balance: Balance, problem: Problem, run: Run) -> Balance:
 
 def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal, run: Run) -> Findings:
     """Sequence the balance, then search both together, and keep that only if its exact pace is lower."""
-    from hybrid.engines.sequencing.joint_search import search_jointly
-
     line = problem.line
     mix = mix_of(line, goal.units)
     launch = find_launch(line, balance, mix, run.part(_FIRST_ORDER_TIME))
@@ -131,14 +135,8 @@ def _lower_pace(found: Findings, balance: Balance, problem: Problem, goal: Goal,
     lowest_pace = float(found.lower or 0) if goal.cycle_time is None else 0.0
     if sum(mix) == 1 or launch.pace <= lowest_pace or not run.left:
         return found
-    ceiling = problem.longest_cycle if goal.cycle_time is None else problem.scale.cap(goal.cycle_time)
-    order = [line.models.index(model) for model in launch.order]
-    start = solution_near(problem, balance)
-    if run.allows("joint_search"):
-        solution, order = search_jointly(problem, start, order, ceiling, run.part(_JOINT_SEARCH_TIME))
-        joint = balance_of(problem, solution)
-    else:
-        joint, order = find_plan(problem, balance, mix, goal.cycle_time, run.part(_JOINT_SEARCH_TIME))
+    steady = replace(problem, line=without_variation(line))
+    joint, order = find_plan(steady, balance, mix, goal.cycle_time, run.part(_JOINT_SEARCH_TIME))
     if not _passes_checker(problem, joint, goal.cycle_time, run):
         return found
     if pace(line, joint, [line.models[model] for model in order]) >= pace(line, balance, launch.order):

@@ -68,7 +68,7 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
         require_sequencing(problem)
         mix_of(problem.line, goal.units)  # raises if there are too few units
         for_orders = ["simulator", "pacing_orders"] if goal.simulates else ["best_order"]
-        for_balances = ["pacing_balances" if goal.simulates else "joint_search"]
+        for_balances = ["pacing_balances"]
         parts += for_orders + for_balances if searches_jointly(problem, goal) else for_orders
     digest_of(problem.line)  # the result needs it, and on a long line it takes a good part of the time limit
     warm_up_for(problem, run)

@@ -43,13 +43,20 @@ def unplanned_variation(line: Line) -> list[str]:
     ]
 
 
+def without_variation(line: Line) -> Line:
+    """Return the line as it would run in step, with times that never vary."""
+    tasks = tuple(task.model_copy(update={"variation": None}) if task.variation else task for task in line.tasks)
+    rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None})
+    return line.model_copy(update={"tasks": tasks, "rules": rules})
+
+
 def may_move_tasks(problem: Problem) -> bool:
     return any(map(without_machines(problem).within, MOVES_HOLD_FOR))
 
 
 def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[int]:
     """The launch order for a balance that stays as it is."""
-    from hybrid.engines.pacing.breeding import search_plan
+    from hybrid.engines.pacing.plan_search import search_plan
 
     if sum(map(bool, mix)) < 2:
         return even_order(mix)
@@ -63,7 +70,7 @@ def find_plan(
 ) -> tuple[Balance, list[int]]:
     """A balance with the same stations and crews, and its launch order. The checker has yet to pass it."""
     from hybrid.engines.pacing.annealing import Movable
-    from hybrid.engines.pacing.breeding import search_plan
+    from hybrid.engines.pacing.plan_search import search_plan
 
     problem = problem.with_stations(len(balance.stations), problem.most_operators)
     start = solution_near(problem, balance)

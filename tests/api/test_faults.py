@@ -9,7 +9,9 @@ from hybrid.engines.core import problem_kernel
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.local_search import smoothing
-from hybrid.engines.sequencing import best_order, joint_search
+from hybrid.engines.pacing import annealing as pacing
+from hybrid.engines.pacing import plan_search
+from hybrid.engines.sequencing import best_order
 from hybrid.problem import judging
 from hybrid.solving import claims, method, objectives
 from tests import brute
@@ -61,7 +63,7 @@ def test_cp_sat_answers_if_the_compiled_engines_cannot_be_set_up(kettle, monkeyp
 
 
 def test_a_balance_that_breaks_an_arc_is_not_taken(kettle, monkeypatch):
-    def cheat(beam, _):
+    def cheat(beam, *_):
         yield beam.incumbent.offer(solution(np.arange(12) % 4), "beam")
 
     monkeypatch.setattr(heuristic, "improve_by_beam", cheat)
@@ -76,7 +78,7 @@ def test_a_wrong_model_of_cp_sat_leaves_the_greedy_balance(kettle, monkeypatch):
 
 
 def test_a_balance_that_only_the_checker_refuses(monkeypatch):
-    def cheat(beam, _):
+    def cheat(beam, *_):
         yield beam.incumbent.offer(solution([0, 1, 1, 0]), "beam")
 
     line = brute.line_of([4, 3, 2, 1], apart={"a": ["x"], "d": ["x"]})
@@ -87,7 +89,7 @@ def test_a_balance_that_only_the_checker_refuses(monkeypatch):
 
 
 def test_a_bound_above_a_balance_is_not_taken(kettle, monkeypatch):
-    def boast(beam, _):
+    def boast(beam, *_):
         yield beam.incumbent.prove(Bound(10**6, "search"), "beam")
 
     monkeypatch.setattr(heuristic, "improve_by_beam", boast)
@@ -109,8 +111,8 @@ def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, boun
     [
         (smoothing, "anneal_smoothness", failing, {"smooth": True}),
         (smoothing, "smooth_loads", lambda *_: solution(np.arange(12) % 4), {"smooth": True}),
-        (joint_search, "anneal_pace", failing, {"sequence": True}),
-        (joint_search, "search_jointly", lambda *_: (solution(np.arange(12) % 4), [0, 1]), {"sequence": True}),
+        (pacing, "anneal_balance", failing, {"sequence": True}),
+        (plan_search, "search_plan", lambda *_: pacing.Plan(np.arange(12) % 4, np.arange(2)), {"sequence": True}),
         (best_order, "evaluate_order", failing, {"sequence": True}),
         (method, "finish", failing, {}),
     ],

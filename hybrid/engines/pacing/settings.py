@@ -4,28 +4,26 @@ from hybrid.problem.features import FLOOR_RULES, STAFFED, Feature
 
 # Tasks move while each crew stays at its station. A peak is kept only where all crews are alike.
 MOVES_HOLD_FOR = (FLOOR_RULES, STAFFED - {Feature.PEAK})
+# With times that never vary, each task has to have one time, and each station one operator.
+MOVES_AT_FIXED_TIMES_HOLD_FOR = FLOOR_RULES
 TIE_BREAK_HOLDS_FOR = FLOOR_RULES
 TIE_BREAK_MOST_TASKS = 5_000  # its few moves do not show on a longer line, and setting it up takes long
 
 # The search's simulations.
 RUNS = 32  # side by side
 POOL_ROWS = 4096  # a power of 2
-FITNESS_ROUNDS = 1_000  # that rank the members of the population
+FITNESS_ROUNDS = 1_000  # that rank the plans of different coolings
 MOST_FITNESS_PLACE_ROUNDS = 400_000
 MOVE_ROUNDS_IN_STEP = 60  # at least; they are rounded up to whole turns of the order
 MOVE_ROUNDS_IN_FREE_FLOW = 120
 SECONDS_A_PLACE_ROUND = 3e-8
 
-# The surrogate's weights. The sharpness is a multiple of the one that suits independent normal times.
-SHARPNESS_IN_STEP = (0.25, 0.7)
-SHARPNESS_IN_FREE_FLOW = (1.0, 4.0)
-MIX_WEIGHTS_IN_STEP = (0.95, 1.05)
-MIX_WEIGHTS_IN_FREE_FLOW = (0.1, 0.4)
-VARIANCE_WEIGHTS_IN_STEP = (0.8, 1.6)
-VARIANCE_WEIGHTS_IN_FREE_FLOW = (0.03, 0.2)
+# The ranges of the surrogate's weights: the sharpness, and the weights on the mix and on the variance.
+# The sharpness is a multiple of the one that suits independent normal times.
+WEIGHTS_IN_STEP = ((0.25, 0.7), (0.95, 1.05), (0.8, 1.6))
+WEIGHTS_IN_FREE_FLOW = ((1.0, 4.0), (0.1, 0.4), (0.03, 0.2))
 LEAST_DEVIATION = 0.02
 SHARPEST = 300.0
-MUTATION = 0.25  # the deviation of the logarithm of a weight's factor
 
 # Annealing. A temperature is a part of a mean task time, divided by the number of stations.
 STEP_SECONDS = 0.005
@@ -44,15 +42,13 @@ ORDER_TIME_IN_FREE_FLOW = 0.15
 NEAR_SWAP_ODDS = 2  # one swap in this many is of any two units, and the others of two within this reach:
 NEAR_SWAP_REACH = 3
 
-# The GA. Times are parts of the whole search.
+# The series of coolings on the surrogate: each one's part of the time that is left, and of HOT.
+COOLINGS = ((0.2, 1.0), (0.5, 1.0), (0.5, 0.3), (0.9, 0.1))
+
+# The coolings on simulations, which come last. Their times are parts of the whole search.
 REFINING_TIME_IN_STEP = 0.1
 REFINING_TIME_IN_FREE_FLOW = 0.4
-FIRST_CHILD_TIME = 0.12
-CHILD_TIME = 0.15
-WARMTHS = (0.1, 1.0)  # a child's first temperature, as a part of HOT
-MUTATION_SHARE = 1.0
-CROSSOVER_SHARE = 0.3
+REFINING_PARTS = (0.3, 0.5, 0.9)  # of what is left
+
 SECONDS_A_PAIR = 0.004  # a small line gets at most this for each pair of its tasks and units,
 LEAST_SECONDS = 1.0  # or else this
-LAST_CHILD_TIME = 0.9  # of what is left, so that it can still be ranked
-REFINING_PARTS = (0.3, 0.5, 0.9)  # of what is left

@@ -115,12 +115,6 @@ def _best_order(incumbent: Incumbent, rng: np.random.Generator) -> None:
     next(search.anneal(rng, 1))
 
 
-def _joint_search(incumbent: Incumbent, rng: np.random.Generator) -> None:
-    from hybrid.engines.sequencing.joint_search import JointSearch
-
-    next(JointSearch(incumbent.problem, cut_in_equal_parts(incumbent.problem), [0], incumbent.ceiling).steps(rng, 1))
-
-
 def _flow(incumbent: Incumbent) -> Flow:
     problem = incumbent.problem
     return Flow.build(problem.line, balance_of(problem, cut_in_equal_parts(problem)), [Fraction(0)] * problem.stations)
@@ -151,7 +145,6 @@ _FIRST_USES: dict[str, Callable[[Incumbent, np.random.Generator], None]] = {
     "crew_beam": _crew_beam,
     "smoothing": _smoothing,
     "best_order": _best_order,
-    "joint_search": _joint_search,
     "simulator": _simulator,
     "pacing_orders": partial(_pacing, moves_tasks=False),
     "pacing_balances": partial(_pacing, moves_tasks=True),

@@ -10,7 +10,7 @@ from hybrid.engines.sequencing.settings import REVERSAL_DRAWS, ROTATION_DRAWS, S
 from hybrid.problem.vectors import Ints
 
 TOTAL, BUNCHING = range(2)  # the two costs of an order; the second only breaks ties
-SWAP, REVERSAL = -1, 0  # values of `middle` in `reorder`
+SWAP, REVERSAL = -1, 0  # values of `middle` in `_reorder`
 _UNREACHED = -(2**62)
 
 
@@ -122,19 +122,19 @@ def anneal_order(state: OrderState, stream: Stream, temperature: float, bunching
     order = state.order
     cost = evaluate_order(state) + bunching_weight * _bunching(state)
     for _ in range(tries):
-        first, middle, last = pick_reordering(order, stream)
+        first, middle, last = _pick_reordering(order, stream)
         if first != last:
-            reorder(order, first, middle, last)
+            _reorder(order, first, middle, last)
             new_cost = evaluate_order(state) + bunching_weight * _bunching(state)
             if accepts(stream, new_cost - cost, temperature):
                 cost = new_cost
             else:
-                undo_reorder(order, first, middle, last)
+                _undo_reorder(order, first, middle, last)
 
 
 @inner
-def pick_reordering(order: Ints, stream: Stream) -> tuple[int, int, int]:
-    """Random arguments for `reorder`. The first and the last are equal if the draw would change nothing."""
+def _pick_reordering(order: Ints, stream: Stream) -> tuple[int, int, int]:
+    """Random arguments for `_reorder`. The first and the last are equal if the draw would change nothing."""
     one = below(stream, len(order))
     two = below(stream, len(order))
     first, last = min(one, two), max(one, two)
@@ -147,7 +147,7 @@ def pick_reordering(order: Ints, stream: Stream) -> tuple[int, int, int]:
 
 
 @inner
-def reorder(order: Ints, first: int, middle: int, last: int) -> None:
+def _reorder(order: Ints, first: int, middle: int, last: int) -> None:
     """SWAP two units, or make a REVERSAL of the stretch between them, or rotate it so that `middle` comes first."""
     if middle == SWAP:
         order[first], order[last] = order[last], order[first]
@@ -159,9 +159,9 @@ def reorder(order: Ints, first: int, middle: int, last: int) -> None:
 
 
 @inner
-def undo_reorder(order: Ints, first: int, middle: int, last: int) -> None:
+def _undo_reorder(order: Ints, first: int, middle: int, last: int) -> None:
     """A swap and a reversal undo themselves. A rotation is undone by the opposite one."""
-    reorder(order, first, first + last + 1 - middle if middle > REVERSAL else middle, last)
+    _reorder(order, first, first + last + 1 - middle if middle > REVERSAL else middle, last)
 
 
 @inner

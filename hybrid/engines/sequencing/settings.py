@@ -1,10 +1,8 @@
 """The settings of the searches for a launch order."""
 
-from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES
+from hybrid.problem.features import WITH_WORKPLACES
 
 HOLDS_FOR = WITH_WORKPLACES
-# The joint search takes each task to have one time, and each station to have one operator.
-JOINT_SEARCH_HOLDS_FOR = FLOOR_RULES
 
 STEP_SECONDS = 0.01
 
@@ -27,15 +25,3 @@ START_EXPONENTS = (-0.9, 0)  # of 10, for the first temperature over the spread 
 COOLING_RATIO = 20
 LEAST_STEPS = 5
 EVENING_STEPS = 20  # of the last cooling, which only spreads the models more evenly
-
-# Balance and order together. A temperature is a part of a mean task time, divided by the number of stations.
-HOT = 0.1
-COLD = 0.003
-JOINT_COOLINGS = ((0.1, 0.3), (0.55, 1.0), (0.25, 0.3), (0.1, 0.1), (0.3, 0.3), (0.3, 0.1))  # parts of time, of HOT
-JOINT_LEAST_STEPS = 4
-TRIES_A_PAIR = 1000  # a small line gets at most this many tries for each pair of its tasks and units
-ORDER_MOVE_ODDS = 16  # one move in this many changes the order, and the others the balance
-HOPEFUL_TEMPERATURES = 3  # a load this many temperatures above the pace is refused unseen
-SECONDS_A_TRY = 2e-7
-JOINT_SECONDS_A_UNIT_AND_STATION = 2.5e-10
-JOINT_OVERHEAD_STATIONS = 10
