@@ -16,6 +16,7 @@ import numpy as np
 import hybrid
 from benchmarks.cases import CORES, cases, print_row, write_table
 from benchmarks.generate import generated_cell, generated_line, with_generated_team
+from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.problem.building import build_problem
 
 _SAMPLES = Path(__file__).parents[1] / "models"
@@ -54,13 +55,12 @@ def timed(function: Callable[[], object], repeats: int = 1) -> float:
 
 def decoder(data: Path) -> None:
     """The compiled decoder beside the plain one of the tests, on 297 tasks."""
-    from hybrid.engines.core.problem_kernel import graph_of
     from hybrid.engines.genetic.chromosome_kernel import decode_all, shuffle, workspace_for
     from tests.engines.test_paper import plain_decoder
 
     problem = build_problem(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)
     graph, (orders, places), cycles = (
-        graph_of(problem),
+        arrays_of(problem).graph,
         np.zeros((2, 50, problem.size), np.int64),
         np.zeros(50, np.int64),
     )

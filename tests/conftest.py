@@ -10,7 +10,6 @@ import pytest
 
 import hybrid
 from hybrid.cli import main
-from hybrid.engines.search.first_uses import use_once
 from tests.browser import CHROMIUM_FLAGS, chromium_path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -22,14 +21,16 @@ os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 # Two test processes each compile one half, and find the other in the cache.
 HALVES = (
-    ("local_search", "beam_and_bounds", "local_search_under_rules", "smoothing", "best_order"),
-    ("crew_annealing", "crew_beam", "simulator", "pacing_orders", "pacing_balances", "published_ga"),
+    ("local_search.plain", "beam_and_bounds", "local_search.ruled", "smoothing.plain", "smoothing.ruled", "best_order"),
+    ("local_search.staffed", "crew_beam", "simulator", "pacing_orders", "pacing_balances.plain", "published_ga"),
 )
 
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
     """CP-SAT answers small lines while nothing is compiled, so without this a test would depend on those before it."""
+    from hybrid.engines.search.first_uses import use_once
+
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         for part in HALVES[int(worker.removeprefix("gw")) % 2]:
             use_once(part)

@@ -10,6 +10,7 @@ import numpy as np
 from hybrid.data.balance import Balance
 from hybrid.data.line import Line, time_table, variation_of
 from hybrid.problem.places import opposite
+from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Floats, Ints, ints
 
 
@@ -116,3 +117,9 @@ class Launching:
     @classmethod
     def in_order(cls, order: Sequence[int], models: int) -> "Launching":
         return cls(np.bincount(order, minlength=models) / len(order), ints(order))
+
+
+def variations_of(problem: Problem) -> Floats:
+    """Return by task the standard deviation of its time, divided by the mean."""
+    tasks = {task.id: task for task in problem.line.tasks}
+    return np.array([variation_of(problem.line, tasks[id_]) for id_ in problem.ids], float)

@@ -153,8 +153,11 @@ class Problem:
         return {max(step // count, 1) for step in steps for count in range(1, self.parallel + 1)}
 
     def model_times(self) -> Floats:
-        """The times by task and model, in ticks. They are not whole, so they may only steer a search."""
-        return time_table(self.line).as_floats(self.ids) / float(self.scale.tick)
+        """Return the times by task and model at the fastest speed, in ticks. They may only steer a search."""
+        times = time_table(self.line).as_floats(self.ids)
+        weighted = times @ np.array(list(self.line.shares.values()), dtype=float)
+        at_fastest = np.divide(self.time_array.astype(float), weighted, np.zeros(self.size), where=weighted > 0)
+        return np.asarray(times * at_fastest[:, None])
 
     @cached_property
     def station_of(self) -> Ints:

@@ -98,7 +98,7 @@ def searches_jointly(problem: Problem, goal: Goal) -> bool:
 
 def _launch_alone(found: Findings, balance: Balance, line: Line, goal: Goal, run: Run) -> Findings:
     if goal.simulates:
-        note = "In a cell, or with a peak on a staffed line, only the order is searched: the balance is not changed."
+        note = "In a cell, only the order is searched: the balance is not changed."
         launch = simulated_launch(line, balance, find_order(line, balance, mix_of(line, goal.units), run), run)
         return replace(found, launch=launch, notes=(*found.notes, note))
     note = (
@@ -117,12 +117,11 @@ def _run_more_evenly(balance: Balance, problem: Problem, run: Run) -> Balance:
 
 def _smooth(balance: Balance, problem: Problem, run: Run) -> Balance:
     from hybrid.engines.local_search.smoothing import smooth_loads
-    from hybrid.engines.staffing.smoothing import smooth_crews
 
     start = solution_near(problem, balance)
     if problem.is_staffed and not is_valid(problem, start):  # its bend may be one that the problem does not have
         return balance
-    smoother = balance_of(problem, (smooth_crews if problem.is_staffed else smooth_loads)(problem, start, run))
+    smoother = balance_of(problem, smooth_loads(problem, start, run))
     return smoother if _passes_checker(problem, smoother, cycle_time(problem.line, balance), run) else balance
 
 

@@ -4,7 +4,7 @@ from hybrid.data.balance import Assignment, Balance
 from hybrid.data.line import Line, digest_of
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import warm_up, warm_up_for
+from hybrid.engines.search.warm_up import kind_name, warm_up, warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.running.outlook import outlook, runs_unevenly
 from hybrid.solving.findings import checked_result
@@ -63,12 +63,12 @@ def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
     parts = []
     if goal.smooth:
         require_smoothing(problem)
-        parts.append("crew_annealing" if problem.is_staffed else "smoothing")
+        parts.append(f"smoothing.{kind_name(problem)}")
     if goal.sequence:
         require_sequencing(problem)
         mix_of(problem.line, goal.units)  # raises if there are too few units
         for_orders = ["simulator", "pacing_orders"] if goal.simulates else ["best_order"]
-        for_balances = ["pacing_balances"]
+        for_balances = [f"pacing_balances.{kind_name(problem)}"]
         parts += for_orders + for_balances if searches_jointly(problem, goal) else for_orders
     digest_of(problem.line)  # the result needs it, and on a long line it takes a good part of the time limit
     warm_up_for(problem, run)

@@ -51,7 +51,7 @@ def without_variation(line: Line) -> Line:
 
 
 def may_move_tasks(problem: Problem) -> bool:
-    return any(map(without_machines(problem).within, MOVES_HOLD_FOR))
+    return without_machines(problem).within(MOVES_HOLD_FOR)
 
 
 def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[int]:

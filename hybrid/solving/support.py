@@ -6,7 +6,6 @@ from hybrid.engines.cell import settings as cell_settings
 from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.portfolio import families_for
 from hybrid.engines.sequencing import settings as sequencing_settings
-from hybrid.engines.staffing import settings as staffing_settings
 from hybrid.problem.features import FLOOR_RULES, STAFFING, Feature, Features
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
@@ -29,7 +28,7 @@ def require_smoothing(problem: Problem) -> None:
     if problem.rules.cell:
         raise InputError("smoothing does not support a cell, whose walking is minimised instead; solve without it")
     problem = without_machines(problem)
-    if unsupported := _beyond(problem, (staffing_settings if problem.is_staffed else local_search_settings).HOLDS_FOR):
+    if unsupported := _beyond(problem, local_search_settings.HOLDS_FOR):
         raise InputError(f"smoothing does not support {unsupported}; solve without it")
 
 

@@ -57,7 +57,7 @@ def test_strict_mode_raises(kettle, monkeypatch):
 
 
 def test_cp_sat_answers_if_the_compiled_engines_cannot_be_set_up(kettle, monkeypatch):
-    monkeypatch.setattr(problem_kernel, "rule_arrays_of", failing)
+    monkeypatch.setattr(problem_kernel, "arrays_of", failing)
     result = hybrid.solve(kettle, 4, workers=1)
     assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
 
@@ -109,7 +109,7 @@ def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, boun
 @pytest.mark.parametrize(
     ("module", "name", "broken", "options"),
     [
-        (smoothing, "anneal_smoothness", failing, {"smooth": True}),
+        (smoothing, "anneal", failing, {"smooth": True}),
         (smoothing, "smooth_loads", lambda *_: solution(np.arange(12) % 4), {"smooth": True}),
         (pacing, "anneal_balance", failing, {"sequence": True}),
         (plan_search, "search_plan", lambda *_: pacing.Plan(np.arange(12) % 4, np.arange(2)), {"sequence": True}),

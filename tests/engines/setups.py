@@ -3,7 +3,6 @@
 import numpy as np
 
 from hybrid.engines.beam.single_pass import BeamSearch
-from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
 from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic.evolution import Population, evolve
 from hybrid.engines.genetic.plain_species import PlainSpecies
@@ -19,13 +18,11 @@ def solution(places):
 
 
 def annealer(incumbent, seed):
-    problem = incumbent.problem
-    return Annealer(incumbent, graph_of(problem), rule_arrays_of(problem), np.random.default_rng(seed))
+    return Annealer(incumbent, np.random.default_rng(seed))
 
 
 def beam_search(incumbent):
-    problem = incumbent.problem
-    return BeamSearch(incumbent, graph_of(problem), rule_arrays_of(problem), np.random.default_rng(0))
+    return BeamSearch(incumbent, np.random.default_rng(0))
 
 
 def species(incumbent, seed):
@@ -33,7 +30,7 @@ def species(incumbent, seed):
     kind = RuledSpecies if problem.has_rules else PlainSpecies
     rng = np.random.default_rng(seed)
     polisher = Polisher(incumbent, Effort(work_limit=100).start(), rng)
-    return kind(incumbent, graph_of(problem), rule_arrays_of(problem), polisher, rng)
+    return kind(incumbent, polisher, rng)
 
 
 def genetic_algorithm(incumbent, seed):

@@ -7,12 +7,12 @@ from itertools import combinations
 import pytest
 
 from hybrid import Rules
-from hybrid.engines.bounds import arithmetic, packing, settings
+from hybrid.engines.bounds import packing, settings
 from hybrid.engines.bounds.convex_packing import raise_convex_bound
+from hybrid.engines.core import arithmetic
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.search.question import Outcome
 from hybrid.problem.building import build_problem
 from hybrid.problem.solution import Solution
@@ -42,7 +42,7 @@ def test_no_bound_is_above_the_optimum(seed, monkeypatch):
 def convex_bound(problem):
     incumbent = Incumbent(problem)
     incumbent.offer(cut_in_equal_parts(problem), "greedy")
-    list(raise_convex_bound(incumbent, graph_of(problem)))
+    list(raise_convex_bound(incumbent))
     return incumbent.bound
 
 

@@ -16,7 +16,6 @@ from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
 from hybrid.engines.local_search.annealing import search_locally
@@ -24,7 +23,7 @@ from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.solving.request import Effort
 from tests import brute
-from tests.engines.setups import annealer, beam_search, finished, genetic_algorithm
+from tests.engines.setups import beam_search, finished, genetic_algorithm
 
 
 def tiny(seed):
@@ -60,7 +59,7 @@ def assert_beam_is_exact(problem, best):
     priced = Incumbent(problem)
     list(raise_packing_bound(priced))
     convex = Incumbent(problem, ceiling=best, any_will_do=True)
-    list(raise_convex_bound(convex, graph_of(problem)))
+    list(raise_convex_bound(convex))
     assert convex.bound.cycle <= best
     for backwards in [False] + [True] * (problem.layout == "straight" and not problem.has_rules):
         for duals in (None, priced.duals, convex.duals):
@@ -137,7 +136,9 @@ def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
 
 @pytest.mark.parametrize("seed", brute.seeds(60))
 @pytest.mark.parametrize(
-    "engine", [lambda *start: search_locally(annealer(*start)), genetic_algorithm], ids=["annealing", "ga"]
+    "engine",
+    [lambda incumbent, seed: search_locally(incumbent, np.random.default_rng(seed)), genetic_algorithm],
+    ids=["annealing", "ga"],
 )
 def test_local_search_and_the_ga_find_the_optimum(engine, seed):
     problem, judge, best = tiny(seed)

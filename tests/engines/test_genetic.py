@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from benchmarks.generate import generated_line
-from hybrid.engines.core.greedy import cut_in_equal_parts, spread_over_places
+from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
 from hybrid.engines.genetic.evolution import Member, Operator, Population, evolve
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
-from hybrid.engines.local_search.weighting import WeightedSearch
+from hybrid.engines.local_search.start import rough_solution
+from hybrid.engines.local_search.weighting import improve_with_weights
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.problem.judging import is_valid, loads_of
@@ -25,7 +25,7 @@ from tests.engines.setups import annealer, finished, genetic_algorithm, species
 
 def shaken(problem, seed):
     """A genome of a random balance, and that balance."""
-    solution, _ = finished(annealer(Incumbent(problem), seed).cool(spread_over_places(problem), 600, "ga"))
+    solution, _ = finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), 600, "ga"))
     return Genome.unweighted(TaskOrder.of(problem, solution)), solution
 
 
@@ -93,8 +93,10 @@ def test_the_search_with_weights_keeps_the_rules_and_never_ends_worse(seed):
     for _ in genetic_algorithm(incumbent, seed):
         if incumbent.solution:
             break
-    search = WeightedSearch(Incumbent(problem), graph_of(problem), rule_arrays_of(problem), np.random.default_rng(seed))
-    found = finished(search.improve(incumbent.solution, np.ones(stations), lambda: 0, 30, "ga"))
+    rng = np.random.default_rng(seed)
+    found = finished(
+        improve_with_weights(Incumbent(problem), incumbent.solution, np.ones(stations), lambda: 0, 30, rng)
+    )
     assert brute.Judge(line, stations, "u").of_balance(balance_of(problem, found)) >= best
     assert loads_of(problem, found).sum() <= loads_of(problem, incumbent.solution).sum()
 

@@ -7,7 +7,7 @@ import pytest
 
 import hybrid
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of
+from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.genetic import chromosome_kernel, published, settings
 from hybrid.problem.building import build_problem
 from tests import brute
@@ -39,7 +39,7 @@ def plain_decoder(times, stations, u_shaped=True):
 
 
 def population(problem, count, seed):
-    graph = graph_of(problem)
+    graph = arrays_of(problem).graph
     workspace, orders = (
         chromosome_kernel.workspace_for(graph, np.random.default_rng(seed)),
         np.zeros((count, problem.size), np.int64),

@@ -10,6 +10,7 @@ from hybrid.engines.core.bitset_kernel import first_from, has, put
 from hybrid.engines.core.capacity_kernel import count_use, has_room
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays, opposite
+from hybrid.problem.solution import ANYBODY
 from hybrid.problem.vectors import Ints
 
 FRONT, BACK, MOVES = range(3)
@@ -67,30 +68,34 @@ def count_for_rules(rules: RuleArrays, load: PartialLoad, station: int, task: in
     if NO_HOME != rules.homes[task] != station:
         load.counts[MOVES] += change
     count_use(rules.capacities, load.used, task, change)
-    for model in range(rules.model_times.shape[1]):
-        load.model_loads[leg, model] += change * rules.model_times[task, model]
+    for model in range(load.model_loads.shape[1]):
+        load.model_loads[leg, model] += change * rules.model_times[ANYBODY, task, model]
 
 
 @inner
-def rules_admit(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, room: int, option: int) -> bool:
-    """Whether the rules let the option join. What they refuse, they also refuse to any fuller load."""
-    task = option >> rules.legs_matter
-    leg = leg_of(load, rules.legs_matter, option)
+def may_be_placed(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, task: int, leg: int) -> bool:
+    """Return whether the rules that do not depend on times let the task join. If not, it can join no fuller load."""
     if rules.legs_matter and leg == BACK and station == graph.stations - 1:
         return False  # the bend is one place, which counts as its front
     place = opposite(station, graph.stations) if leg == BACK else station
     if rules.distances[rules.distance_row[task], place] > 0:
         return False
-    crosses = load.counts[1 - leg] > 0
-    if graph.times[task] + rules.walk * crosses > room:
-        return False
     if NO_HOME != rules.homes[task] != station and load.counts[MOVES] >= rules.max_moves:
         return False
-    if not has_room(rules.capacities, load.used, task):
+    return has_room(rules.capacities, load.used, task)
+
+
+@inner
+def rules_admit(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, room: int, option: int) -> bool:
+    """Return whether all the rules let the option join a station that has one operator."""
+    task = option >> rules.legs_matter
+    leg = leg_of(load, rules.legs_matter, option)
+    crosses = load.counts[1 - leg] > 0
+    if graph.times[task] + rules.walk * crosses > room or not may_be_placed(graph, rules, load, station, task, leg):
         return False
     this_leg = other_leg = 0
-    for model in range(rules.model_times.shape[1]):
-        this_leg = max(this_leg, load.model_loads[leg, model] + rules.model_times[task, model])
+    for model in range(load.model_loads.shape[1]):
+        this_leg = max(this_leg, load.model_loads[leg, model] + rules.model_times[ANYBODY, task, model])
         other_leg = max(other_leg, load.model_loads[1 - leg, model])
     return bool(this_leg + other_leg + rules.peak_walk * crosses <= rules.peak)
 

@@ -11,7 +11,6 @@ from hybrid.engines.beam.start import empty_load, latest_stations
 from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Floats, Ints, zeros
@@ -36,14 +35,11 @@ class PassOutcome:
 
 
 class BeamSearch:
-    def __init__(
-        self, incumbent: Incumbent, graph: Graph, rules: RuleArrays, rng: np.random.Generator, passes_at_once: int = 1
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator, passes_at_once: int = 1) -> None:
         self.incumbent = incumbent
         self.problem = problem = incumbent.problem
         self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR)
-        self._graph = graph
-        self._rules = rules
+        self._graph, self._rules, _ = incumbent.arrays
         self._most_work: dict[tuple[int, bool], Ints] = {}  # by cycle and end of the line, see _most_work_within
         self._hashes = rng.integers(0, 2**63, problem.size)
         self._words = words_for(problem.size)

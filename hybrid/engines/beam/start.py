@@ -44,6 +44,6 @@ def empty_load(
         chosen=zeros(problem.size),
         counts=zeros(MOVES + 1),
         used=zeros(rules.capacities.counters),
-        model_loads=zeros(2, rules.model_times.shape[1]),
+        model_loads=zeros(2, rules.model_times.shape[2]),
         closure=problem.closures.backwards if backwards else problem.closures.forwards,
     )

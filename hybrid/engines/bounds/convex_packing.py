@@ -23,14 +23,14 @@ from hybrid.problem.vectors import Ints, ints, zeros
 Load = tuple[int, ...]
 
 
-def raise_convex_bound(incumbent: Incumbent, graph: Graph) -> Steps:
+def raise_convex_bound(incumbent: Incumbent) -> Steps:
     """Bisect on the cycle, from just below the best. The duals stay with the incumbent if they are the strongest."""
     while incumbent.solution is None and not incumbent.any_will_do:
         yield settings.WAITING_SECONDS
     loads = incumbent.carryover.convex_loads
     cycle = fitting = incumbent.target
     while not incumbent.closed and not incumbent.carryover.is_priced("convex"):
-        duals = yield from _solve(incumbent, graph, cycle, loads)
+        duals = yield from _solve(incumbent, cycle, loads)
         if duals is None:
             return
         incumbent.offer_duals(duals)
@@ -44,9 +44,7 @@ def raise_convex_bound(incumbent: Incumbent, graph: Graph) -> Steps:
         cycle = min((incumbent.lowest_useful + fitting - 1) // 2, incumbent.target)
 
 
-def _solve(
-    incumbent: Incumbent, graph: Graph, cycle: int, loads: dict[Load, int]
-) -> Generator[float, None, Duals | None]:
+def _solve(incumbent: Incumbent, cycle: int, loads: dict[Load, int]) -> Generator[float, None, Duals | None]:
     """Generate columns, and return the duals that prove the most stations; or None if there are too many loads.
 
     `loads` has the columns so far, each with a cycle that it fits, and gains the new ones.
@@ -65,7 +63,7 @@ def _solve(
     threshold = int(settings.FIRST_THRESHOLD * settings.PRICE_SCALE)
     value = np.inf
     while not incumbent.closed:
-        priced = yield from price_convex_loads(problem, graph, prices, cycle, threshold)
+        priced = yield from price_convex_loads(problem, incumbent.arrays.graph, prices, cycle, threshold)
         if priced is None:
             return best
         duals, new_columns = priced

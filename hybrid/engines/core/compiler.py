@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cache
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,6 +23,18 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(**_OPTIONS)(function)
     compiled._cache = cache_for(function)
     return cast(Function, compiled)
+
+
+def kernel_by_case(function: Function) -> Function:
+    """Compile a kernel of its own for each set of arguments that are None. Numba leaves out the code for those."""
+
+    @cache
+    def compiled(are_none: tuple[bool, ...]) -> Callable[..., Any]:
+        copy = FunctionType(function.__code__, function.__globals__)
+        copy.__qualname__ += "_" + "".join(str(int(is_none)) for is_none in are_none)
+        return kernel(copy)
+
+    return cast(Function, lambda *arguments: compiled(tuple(own is None for own in arguments))(*arguments))
 
 
 def inner(function: Function) -> Function:

@@ -1,7 +1,5 @@
 """Solutions without a search: the tasks in one order that keeps precedence, cut into stretches."""
 
-import numpy as np
-
 from hybrid.problem.features import FLOOR_RULES
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
@@ -26,11 +24,6 @@ def fill_in_order(problem: Problem, cycle: int) -> Solution:
         places[task] = station
         load += problem.times[task]
     return Solution(ints(places))
-
-
-def spread_over_places(problem: Problem) -> Solution:
-    """A start for local search: over both legs, and with each task within the window that the rules leave it."""
-    return Solution(np.clip(cut_into(problem, problem.places), *problem.windows))
 
 
 def cut_into(problem: Problem, stretches: int) -> Ints:

@@ -1,6 +1,8 @@
 """The best solution and the best lower bound so far, which all engines share."""
 
 from collections import Counter
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound, Duals
@@ -9,6 +11,9 @@ from hybrid.engines.core.scheduler import SharedState
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
+
+if TYPE_CHECKING:
+    from hybrid.engines.core.problem_kernel import Arrays
 
 # A new bound counts as a success of its engine only if it closes at least one part in this many of the gap.
 _GAP_PARTS = 4
@@ -33,6 +38,13 @@ class Incumbent(SharedState):
         self._gap = gap
         self._bounds = [arithmetic_bound(problem)]
         self._bottlenecks = 0  # the stations whose load is the cycle
+
+    @cached_property
+    def arrays(self) -> "Arrays":
+        """Return the problem as kernels read it. Only this loads Numba."""
+        from hybrid.engines.core.problem_kernel import arrays_of
+
+        return arrays_of(self.problem)
 
     @property
     def bound(self) -> Bound:

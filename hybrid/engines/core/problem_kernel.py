@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from hybrid.engines.core.capacity_kernel import Capacities, capacity_arrays
 from hybrid.engines.core.compiler import inner
 from hybrid.problem import places
+from hybrid.problem.features import STAFFING
 from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Ints, ints, row_starts, zeros
 
 NO_HOME = -1
+NOWHERE = -1  # in place of a station, for an operator who is tied to none or stands at none
 
 station_of = inner(places.station_of)
 opposite = inner(places.opposite)
@@ -36,7 +38,7 @@ class Graph(NamedTuple):
 
 
 class RuleArrays(NamedTuple):
-    """The problem's Forms. A kernel skips them all unless `active`."""
+    """The problem's Forms, apart from its crews. A kernel skips them all unless they are `active`."""
 
     active: bool
     legs_matter: bool
@@ -46,15 +48,37 @@ class RuleArrays(NamedTuple):
     previous_in_group: Ints
     capacities: Capacities
     walk: int
-    model_times: Ints  # by task and model, in the peak's ticks; it has no columns if there is no peak
+    model_times: Ints  # by operator, task and model, in the peak's ticks; there are no models if there is no peak
     peak_walk: int
-    peak: int
+    peak: int  # for each operator of a station
     mean_model_time: float
     homes: Ints  # by task: its station before rebalancing, or NO_HOME
     max_moves: int  # the number of tasks, if there is no limit
 
 
-def graph_of(problem: Problem) -> Graph:
+class CrewTables(NamedTuple):
+    """Who may stand where. Without a team, the tables by operator have one row, which stands for everybody."""
+
+    times: Ints  # by operator and task: the time, or CANNOT
+    has_team: bool
+    parallel: int
+    headcount: int
+    most_doubled: int  # the number of stations, if there is no limit
+    named_stations: int  # the first so many keep their numbers, and count as one operator even if they are vacant
+    tied_to: Ints  # by operator: a station, or NOWHERE
+
+
+class Arrays(NamedTuple):
+    graph: Graph
+    rules: RuleArrays
+    crews: CrewTables | None  # None unless the line is staffed
+
+
+def arrays_of(problem: Problem) -> Arrays:
+    return Arrays(_graph_of(problem), _rules_of(problem), _crews_of(problem) if problem.is_staffed else None)
+
+
+def _graph_of(problem: Problem) -> Graph:
     return Graph(
         times=problem.time_array,
         before_start=row_starts(problem.before),
@@ -66,17 +90,17 @@ def graph_of(problem: Problem) -> Graph:
     )
 
 
-def rule_arrays_of(problem: Problem) -> RuleArrays:
+def _rules_of(problem: Problem) -> RuleArrays:
     rules, peak = problem.rules, problem.rules.peak
     next_in_group = np.arange(problem.size, dtype=np.int64)
     previous_in_group = next_in_group.copy()
     for group in rules.groups:
         next_in_group[group] = np.roll(group, -1)
         previous_in_group[group] = np.roll(group, 1)
-    model_times = ints(peak.times) if peak else zeros(problem.size, 0)
+    model_times = ints(peak.by_operator) if peak else zeros(len(problem.operator_times), problem.size, 0)
     distance_row, distances = _distances(problem)
     return RuleArrays(
-        active=problem.has_rules,
+        active=bool(rules.features - STAFFING),
         legs_matter=rules.legs_matter,
         distance_row=distance_row,
         distances=distances,
@@ -90,6 +114,21 @@ def rule_arrays_of(problem: Problem) -> RuleArrays:
         mean_model_time=max(1, int(model_times.sum())) / max(1, model_times.size),
         homes=ints([problem.homes.get(task, NO_HOME) for task in range(problem.size)]),
         max_moves=problem.size if rules.max_moves is None else rules.max_moves,
+    )
+
+
+def _crews_of(problem: Problem) -> CrewTables:
+    tied_to = np.full(len(problem.operator_times), NOWHERE, dtype=np.int64)
+    if team := problem.rules.team:
+        tied_to[list(team.stations)] = list(team.stations.values())
+    return CrewTables(
+        times=problem.operator_times,
+        has_team=team is not None,
+        parallel=problem.parallel,
+        headcount=problem.headcount,
+        most_doubled=problem.most_doubled,
+        named_stations=problem.last_named_station,
+        tied_to=tied_to,
     )
 
 

@@ -8,28 +8,25 @@ from collections.abc import Generator
 
 import numpy as np
 
-from hybrid.engines.core.greedy import spread_over_places
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeding, Member, Operator
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.genetic.stretch import Stretch
+from hybrid.engines.local_search.start import rough_solution
 from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import Floats, Ints
 
 
 class PlainSpecies:
-    def __init__(
-        self, incumbent: Incumbent, graph: Graph, rules: RuleArrays, polisher: Polisher | None, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
         self._incumbent = incumbent
         self._problem = incumbent.problem
         self._polisher = polisher
         self._rng = rng
-        self._education = Education(incumbent, graph, rules, rng)
+        self._education = Education(incumbent, rng)
         self._least_cost = np.inf
         self._children_since_gain = 0
         shares = {
@@ -67,7 +64,7 @@ class PlainSpecies:
             return (yield from self._educate(Genome.unweighted(TaskOrder.of(problem, solution))))
         if not is_needed:
             return None
-        genome = Genome.unweighted(TaskOrder.of(problem, spread_over_places(problem)))
+        genome = Genome.unweighted(TaskOrder.of(problem, rough_solution(problem)))
         if incumbent.duals and self._rng.random() < settings.BEAM_FOUNDER_CHANCE:
             whole = Stretch(incumbent, genome, slice(0, problem.size), int(self.cost(genome)), self._cycle)
             effort = min(settings.FOUNDER_EFFORT / problem.stations, settings.MOST_FOUNDER_EFFORT)
@@ -79,7 +76,9 @@ class PlainSpecies:
         problem = self._problem
         if self._incumbent.any_will_do and self.cost(genome) <= problem.stations:
             return genome
-        solution, weights = yield from self._education.improve(genome, genome.decode(problem, self._education.target()))
+        start = genome.decode(problem, self._education.target())
+        weights = genome.station_weights(problem, start)
+        solution = yield from self._education.improve(start, weights)
         return min(Genome.of(problem, solution, weights), genome, key=self.cost)
 
     def _educate_again(self, parent: Member[Genome], _: Member[Genome]) -> Breeding[Genome]:

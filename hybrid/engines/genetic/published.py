@@ -3,7 +3,6 @@
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.chromosome_kernel import breed, decode_all, shuffle, workspace_for
@@ -13,7 +12,7 @@ from hybrid.problem.vectors import zeros
 
 def evolve_as_published(incumbent: Incumbent, rng: np.random.Generator) -> Steps:
     """Stop at the limit of generations. The paper also stops at the lower bound, which the scheduler sees to."""
-    graph = graph_of(incumbent.problem)
+    graph = incumbent.arrays.graph
     workspace = workspace_for(graph, rng)
     size, population = incumbent.problem.size, settings.PUBLISHED_POPULATION
     orders_a_step = max(1, settings.STEP_GENES // (size * (1 + size // settings.LONG_ORDER)))

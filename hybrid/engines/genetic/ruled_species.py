@@ -1,99 +1,97 @@
-"""The GA on a line with rules. Each member is a valid balance, and costs its load above the target.
+"""The GA on a line with rules or crews. Each member is a valid solution, and costs its load above the target."""
 
-The decoder knows no rules, so annealing repairs each child before it is educated.
-"""
-
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.core.greedy import spread_over_places
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeding, Member, Operator
-from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.local_search.annealing import Annealer
+from hybrid.engines.local_search.start import rough_solution
+from hybrid.engines.staffing.beam import CrewBeam
+from hybrid.engines.staffing.passes import rebuild_stations
 from hybrid.problem.judging import is_valid, loads_of
+from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
-from hybrid.problem.task_order import TaskOrder
-from hybrid.problem.vectors import Ints
+from hybrid.problem.vectors import Floats, Ints
 
 
-@dataclass(frozen=True, eq=False)
-class Individual:
-    """The decoder might not find the solution again, so it is kept with the genome."""
-
-    genome: Genome
+class Individual(NamedTuple):
     solution: Solution
     loads: Ints
+    weights: Floats  # by station: how hard local search has found it to relieve
 
 
 class RuledSpecies:
-    def __init__(
-        self, incumbent: Incumbent, graph: Graph, rules: RuleArrays, polisher: Polisher | None, rng: np.random.Generator
-    ) -> None:
+    """Annealing repairs each child. Without crews it is then educated, and with them the beam rebuilds stations."""
+
+    def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
         self._incumbent = incumbent
         self._problem = incumbent.problem
         self._polisher = polisher
         self._rng = rng
-        self._annealer = Annealer(incumbent, graph, rules, rng)
-        self._education = Education(incumbent, graph, rules, rng)
+        self._annealer = Annealer(incumbent, rng)
+        self._education = Education(incumbent, rng)
         self._tries = settings.REPAIR_TRIES_A_TASK * self._problem.size
         self.operators = [
             Operator(self._educate_again, settings.EDUCATION_SHARE),
             Operator(self._cross, settings.CROSSOVER_SHARE),
         ]
+        if self._problem.is_staffed:
+            self._beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
+            self.operators.insert(0, Operator(self._rebuild, settings.CREW_REBUILD_SHARE))
         if polisher:
             self.operators.append(Operator(self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
 
     def cost(self, genome: Individual) -> float:
-        if not self._is_current(genome):
-            return np.inf
         return int(np.maximum(genome.loads - self._incumbent.target, 0).sum())
 
     def publish(self, best: Individual) -> None:
-        """Nothing is left to offer: local search and CP-SAT offer each better balance as they meet it."""
+        self._incumbent.offer(best.solution, "ga")
 
     def newcomer(self, is_needed: bool) -> Breeding[Individual]:
-        problem, incumbent = self._problem, self._incumbent
-        solution = incumbent.take_news("ga")
-        if solution is None and is_needed:
-            solution = incumbent.solution or incumbent.draft or spread_over_places(problem)
-        if solution is None:
+        incumbent = self._incumbent
+        weights = np.ones(self._problem.stations)
+        if news := incumbent.take_news("ga"):
+            return self._individual(news, weights)
+        if not is_needed:
             return None
-        return (yield from self._educate(Genome.unweighted(TaskOrder.of(problem, solution)), solution))
+        return (
+            yield from self._educate(incumbent.solution or incumbent.draft or rough_solution(self._problem), weights)
+        )
+
+    def _individual(self, solution: Solution | None, weights: Floats) -> Individual | None:
+        return Individual(solution, loads_of(self._problem, solution), weights) if solution else None
+
+    def _educate(self, solution: Solution, weights: Floats) -> Breeding[Individual]:
+        if self._problem.is_staffed or not is_valid(self._problem, solution):
+            solution, is_mended = yield from self._annealer.cool(solution, int(self._tries), "ga")
+            if not is_mended:
+                self._tries = min(self._tries * settings.REPAIR_TRIES_GROWTH, settings.MOST_REPAIR_TRIES)
+                return None
+        if not self._problem.is_staffed:
+            solution = yield from self._education.improve(solution, weights)
+        return self._individual(solution, weights)
 
     def _educate_again(self, parent: Member[Individual], _: Member[Individual]) -> Breeding[Individual]:
-        one = parent.genome
-        return (yield from self._educate(one.genome, one.solution if self._is_current(one) else None))
+        return (yield from self._educate(parent.genome.solution, parent.genome.weights.copy()))
 
     def _cross(self, parent: Member[Individual], mate: Member[Individual]) -> Breeding[Individual]:
-        """Take a random stretch from the mate."""
-        start, stop = np.sort(self._rng.integers(self._problem.size + 1, size=2))
-        return (yield from self._educate(parent.genome.genome.with_stretch(slice(start, stop), mate.genome.genome)))
+        """Keep the parent's outer stations with their crews, and further in take the mate's as far as they are left."""
+        problem, own, other = self._problem, parent.genome.solution, mate.genome.solution
+        cut = int(self._rng.integers(problem.stations))
+        inner = np.clip(other.places, cut, opposite(cut, problem.stations))
+        places = np.where(problem.station_of[own.places] < cut, own.places, inner)
+        weights = np.concatenate([parent.genome.weights[:cut], mate.genome.weights[cut:]])
+        return (yield from self._educate(Solution(places, own.crews[:cut] + other.crews[cut:]), weights))
+
+    def _rebuild(self, parent: Member[Individual], _: Member[Individual]) -> Breeding[Individual]:
+        solution, loads, weights = parent.genome
+        return self._individual((yield from rebuild_stations(self._beam, solution, loads, self._rng)), weights)
 
     def _polish(self, parent: Member[Individual], _: Member[Individual]) -> Breeding[Individual]:
-        one = parent.genome
-        if not self._polisher or not self._is_current(one):
-            return None
-        solution = yield from self._polisher.polish(one.solution)
-        genome = Genome(TaskOrder.of(self._problem, solution), one.genome.weights)
-        return Individual(genome, solution, loads_of(self._problem, solution))
-
-    def _educate(self, genome: Genome, solution: Solution | None = None) -> Breeding[Individual]:
-        problem = self._problem
-        solution = solution or genome.decode(problem, self._education.target())
-        if not is_valid(problem, solution):
-            solution, is_mended = yield from self._annealer.cool(solution, int(self._tries), "ga")
-            self._tries = min(self._tries * settings.REPAIR_TRIES_GROWTH, settings.MOST_REPAIR_TRIES)
-            if not is_mended:
-                return None
-        solution, weights = yield from self._education.improve(genome, solution)
-        return Individual(Genome.of(problem, solution, weights), solution, loads_of(problem, solution))
-
-    def _is_current(self, one: Individual) -> bool:
-        """Whether it is on this search's number of stations, and not on that of an earlier one."""
-        return len(one.loads) == self._problem.stations
+        assert self._polisher
+        return self._individual((yield from self._polisher.polish(parent.genome.solution)), parent.genome.weights)

@@ -1,6 +1,6 @@
 """The settings of the genetic algorithms."""
 
-from hybrid.problem.features import FLOOR_RULES, PLAIN
+from hybrid.problem.features import PLAIN, STAFFED
 
 # The operators. These rates hold up to the mean fitness, and fall to 0 at the best.
 CROSSOVER_RATE = 1.0
@@ -15,7 +15,7 @@ LONG_ORDER = 300  # each time that an order has this many genes more, a gene tak
 SECONDS_A_GENE = 1e-7
 
 # The GA of `ga` and `auto`.
-MEMETIC_HOLDS_FOR = FLOOR_RULES
+MEMETIC_HOLDS_FOR = STAFFED
 POPULATION = 3  # on a long line ten seconds allow only a few hundred children
 TOURNAMENT = 2
 SECONDS_A_CHILD = 5e-4
@@ -59,7 +59,8 @@ NODE_EXPONENTS = (0.45, 0.65)
 PASSES_IN_MEMORY = 16  # a pass may use one part in this many of the beam's memory
 SECONDS_A_STRETCH_TASK = 1e-5
 
-# Under rules, annealing repairs what the decoder breaks.
+# Under rules, annealing repairs what crossover breaks.
 REPAIR_TRIES_A_TASK = 1000.0
 REPAIR_TRIES_GROWTH = 1.05
 MOST_REPAIR_TRIES = 1e7
+CREW_REBUILD_SHARE = 6.0

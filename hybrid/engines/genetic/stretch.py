@@ -7,11 +7,10 @@ import numpy as np
 from hybrid.engines.beam.heuristic import Strategy
 from hybrid.engines.beam.single_pass import BeamSearch
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.evolution import Breeding
 from hybrid.engines.genetic.genome import Genome
-from hybrid.engines.local_search.weighting import WeightedSearch
+from hybrid.engines.local_search.weighting import improve_with_weights
 from hybrid.problem.problem import Problem
 from hybrid.problem.task_order import TaskOrder
 
@@ -39,7 +38,7 @@ class Stretch:
         problem, found = self._problem, self._found
         yield settings.SECONDS_A_STRETCH_TASK * problem.size
         if not found.closed:
-            beam = BeamSearch(found, graph_of(problem), rule_arrays_of(problem), rng, settings.PASSES_IN_MEMORY)
+            beam = BeamSearch(found, rng, settings.PASSES_IN_MEMORY)
             strategy = replace(
                 Strategy.draw(beam, rng),
                 dual_weight=rng.choice(settings.DUAL_WEIGHTS),
@@ -62,8 +61,8 @@ class Stretch:
         noise = rng.lognormal(0, settings.DECODING_NOISE, problem.size)
         start = Genome(order, own.weights * noise).decode(problem, self._cycle)
         weights = own.station_weights(problem, start)
-        search = WeightedSearch(found, graph_of(problem), rule_arrays_of(problem), rng)
-        best = yield from search.improve(start, weights, lambda: self._cycle, settings.STRETCH_PATIENCE, "ga")
+        patience = settings.STRETCH_PATIENCE
+        best = yield from improve_with_weights(found, start, weights, lambda: self._cycle, patience, rng)
         return self._put_back(Genome.of(problem, best, weights))
 
     def _put_back(self, own: Genome) -> Genome:

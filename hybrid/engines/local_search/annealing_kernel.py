@@ -1,77 +1,171 @@
-"""Simulated annealing on the summed load above a target cycle, with broken rules as a penalty."""
+"""Simulated annealing of tasks and operators, on the work above a target cycle and with broken rules as a penalty.
+
+With a secondary cost, it lowers that instead. Then the crews stay, and no move may break a rule or pass the target.
+"""
 
 from typing import NamedTuple
 
-from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays, station_of
+from hybrid.engines.core.compiler import inner, kernel_by_case
+from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, station_of
 from hybrid.engines.core.random_kernel import accepts, below
-from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, move_task
+from hybrid.engines.local_search.cost_kernel import SecondaryCost, is_cheapest, total_cost
+from hybrid.engines.local_search.evaluation_kernel import (
+    OVERSTAFFING,
+    VIOLATION,
+    Evaluation,
+    WorkingLine,
+    move_operators,
+    move_task,
+)
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, WorkingBalance, commit, pick_task, propose
-from hybrid.problem.vectors import Ints
+from hybrid.engines.local_search.roster_kernel import FROM, SWAP_CREWS, TO, TRANSFER, Roster, crews_in, propose_shifts
+from hybrid.engines.local_search.settings import ALL_CREW_DRAWS
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Ints, zeros
 
 
-class Parameters(NamedTuple):
-    """All are in ticks."""
+class Step(NamedTuple):
+    """What one step of a cooling aims at. Cycles, the temperature and the penalty are in ticks."""
 
-    target: int  # the cost is the load above this
+    tries: int
+    target: int
     best_cycle: int  # a valid balance with a shorter cycle is kept
     temperature: float
-    penalty_weight: float  # the cost of a violation of size 1
+    penalty_weight: float = 0.0  # the cost of a violation of size 1
+    work_weight: float = 0.0  # on all the work of a staffed line, above the target or not
 
 
-@kernel
+class Snapshot(NamedTuple):
+    """The solution that was last kept. Its crews have no rows unless the line is staffed."""
+
+    places: Ints
+    members: Ints
+    sizes: Ints
+
+    @classmethod
+    def of(cls, line: WorkingLine) -> "Snapshot":
+        crews = (line.roster.members.copy(), line.roster.sizes.copy()) if line.roster else (zeros(0, 0), zeros(0))
+        return cls(line.balance.places.copy(), *crews)
+
+    def solution(self) -> Solution:
+        return Solution(self.places.copy(), crews_in(self.members, self.sizes))
+
+
+@kernel_by_case
 def anneal(
-    graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation,
-    parameters: Parameters, tries: int, best: Ints,
-) -> int:  # fmt: skip
-    """Try that many moves, and return the best cycle. If that has fallen, `best` holds the places."""
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    balance: WorkingBalance, evaluation: Evaluation, step: Step, best: Snapshot,
+) -> bool:  # fmt: skip
+    """Try the step's moves, and return whether a new best solution was kept."""
     loads = evaluation.loads
-    target = parameters.target
-    best_cycle = parameters.best_cycle
+    target, best_cycle = step.target, step.best_cycle
     blocking = _count_from(loads, best_cycle)  # the stations that keep this balance from being a new best
     bottleneck = 0
-    for _ in range(tries):
-        if blocking == 0 and evaluation.totals[VIOLATION] == 0:
-            best_cycle = 0
-            for task in range(len(best)):
-                best[task] = balance.places[task]
-                best_cycle = max(best_cycle, loads[station_of(best[task], graph.stations)])
-            target = min(target, best_cycle - 1)
-            blocking = _count_from(loads, best_cycle)
+    has_kept = False
+    for _ in range(step.tries):
+        if blocking == 0 and evaluation.totals[VIOLATION] == 0 and (cost is None or is_cheapest(cost)):
+            cycle = _keep(roster, cost, balance.places, loads, best)
+            has_kept = True
+            if cost is None:
+                target, best_cycle = min(target, cycle - 1), cycle
+                blocking = _count_from(loads, best_cycle)
         station = below(balance.stream, graph.stations)
-        if loads[station] > target:
+        if loads[station] > target or cost is not None or (roster is not None and evaluation.faults[station] > 0):
             bottleneck = station
-        size = propose(graph, rules, balance, pick_task(balance, bottleneck))
-        # The rows are carried out in turn and, unless the move is accepted, undone in reverse.
-        # One loop does both, because a second copy of `move_task` would lengthen the compile.
-        rise = 0.0
-        for step in range(2 * size):
-            undo = step >= size
-            row = 2 * size - 1 - step if undo else step
-            one = station_of(balance.move[row, ORIGIN], graph.stations)
-            two = station_of(balance.move[row, TARGET], graph.stations)
-            excess_before, blocking_before = _overload(loads, one, two, target, best_cycle)
-            rise += parameters.penalty_weight * move_task(graph, rules, balance, evaluation, row, undo) - excess_before
-            excess_after, blocking_after = _overload(loads, one, two, target, best_cycle)
-            rise += excess_after
-            blocking += blocking_after - blocking_before
-            if step == size - 1 and accepts(balance.stream, rise, parameters.temperature):
-                commit(graph, balance, size)
-                break
-    return best_cycle
+        task = pick_task(balance, bottleneck)
+        draw = below(balance.stream, ALL_CREW_DRAWS) if roster is not None and cost is None else ALL_CREW_DRAWS
+        size = shifts = 0
+        if draw < SWAP_CREWS or draw >= TRANSFER:
+            size = propose(graph, rules, balance, task)
+            if size == 0:
+                continue
+            station = station_of(balance.move[0, TARGET], graph.stations)
+        if roster is not None and draw < TRANSFER:
+            own = station_of(balance.places[task], graph.stations)
+            shifts = propose_shifts(roster, balance.stream, draw, own, station)
+        blocking += _try(graph, rules, roster, cost, balance, evaluation, step, target, best_cycle, size, shifts)
+    return has_kept
 
 
 @inner
-def _overload(loads: Ints, one: int, two: int, target: int, best_cycle: int) -> tuple[int, int]:
-    """The load of two stations above the target, and how many of them reach the best cycle. They may be the same."""
-    other = loads[two] if one != two else -1
-    excess = max(loads[one] - target, 0) + max(other - target, 0)
-    return excess, (loads[one] >= best_cycle) + (other >= best_cycle)
+def _try(
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    balance: WorkingBalance, evaluation: Evaluation, step: Step, target: int, best_cycle: int, size: int, shifts: int,
+) -> int:  # fmt: skip
+    """Make the move if it is accepted, and return how many more stations reach the best cycle.
+
+    The rows are carried out in turn and, unless the move is accepted, undone in reverse. Row -1 stands for the shifts
+    of operators. One loop does both, because a second copy of `move_task` would lengthen the compile.
+    """
+    loads, totals = evaluation.loads, evaluation.totals
+    rows = size + (shifts > 0)
+    overstaffed = totals[OVERSTAFFING]
+    rise = 0.0 if cost is None else -total_cost(cost)
+    blocking = 0
+    for turn in range(2 * rows):
+        undo = turn >= rows
+        row = (2 * rows - 1 - turn if undo else turn) - (shifts > 0)
+        one = station_of(balance.move[max(row, 0), ORIGIN], graph.stations)
+        two = station_of(balance.move[max(row, 0), TARGET], graph.stations)
+        if roster is not None and row < 0:
+            one, two = roster.shifts[0, FROM], roster.shifts[0, TO]
+        excess_before, blocking_before = _overload(roster, loads, one, two, target, best_cycle, step.work_weight)
+        if roster is not None and rules is not None and row < 0:
+            weighted = move_operators(graph, rules, roster, balance, evaluation, shifts, undo)
+        else:
+            weighted = move_task(graph, rules, roster, cost, balance, evaluation, row, undo)
+        excess_after, blocking_after = _overload(roster, loads, one, two, target, best_cycle, step.work_weight)
+        rise += step.penalty_weight * weighted + excess_after - excess_before
+        blocking += blocking_after - blocking_before
+        if turn == rows - 1:
+            is_allowed = totals[OVERSTAFFING] <= overstaffed
+            if cost is not None:
+                rise += total_cost(cost)
+                is_allowed = blocking == 0 and totals[VIOLATION] == 0
+            if is_allowed and accepts(balance.stream, rise, step.temperature):
+                commit(graph, balance, size)
+                break
+    return blocking
+
+
+@inner
+def _overload(
+    roster: Roster | None, loads: Ints, one: int, two: int, target: int, best_cycle: int, work_weight: float
+) -> tuple[float, int]:
+    """Return the cost of two stations' work, and how many of them reach the best cycle. They may be the same."""
+    if roster is None:
+        other = loads[two] if one != two else -1
+        excess = max(loads[one] - target, 0) + max(other - target, 0)
+        return float(excess), (loads[one] >= best_cycle) + (other >= best_cycle)
+    cost, blocking = 0.0, 0
+    for station in (one, two if two != one else NOWHERE):
+        if station != NOWHERE:
+            work = loads[station] * max(roster.sizes[station], 1)
+            cost += max(work - roster.sizes[station] * target, 0) + work_weight * work
+            blocking += loads[station] >= best_cycle
+    return cost, blocking
+
+
+@inner
+def _keep(roster: Roster | None, cost: SecondaryCost | None, places: Ints, loads: Ints, best: Snapshot) -> int:
+    """Copy the solution, and return its cycle."""
+    for task in range(len(places)):
+        best.places[task] = places[task]
+    if cost is not None:
+        cost.least[0] = total_cost(cost)
+    cycle = 0
+    for station in range(len(loads)):
+        cycle = max(cycle, loads[station])
+        if roster is not None:
+            best.sizes[station] = roster.sizes[station]
+            for seat in range(roster.sizes[station]):
+                best.members[station, seat] = roster.members[station, seat]
+    return cycle
 
 
 @inner
 def _count_from(loads: Ints, least: int) -> int:
-    """How many loads are at least that."""
+    """Return how many loads are at least that."""
     count = 0
     for load in loads:
         count += load >= least

@@ -1,67 +1,119 @@
-"""Keeps the loads and the violations of rules up to date while local search moves tasks."""
+"""The evaluator of all local searches. It keeps loads, broken rules and the secondary cost up to date under moves."""
 
 from typing import NamedTuple
 
-from hybrid.engines.core.capacity_kernel import count_use
-from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays, opposite, station_of
-from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance
-from hybrid.engines.local_search.settings import GROUP_WEIGHT, MISPLACEMENT_STEP, PEAK_WEIGHT, PLACE_WEIGHT
-from hybrid.problem.places import places_in_u
-from hybrid.problem.vectors import Ints, zeros
+import numpy as np
 
-VIOLATION, MOVES = TOTALS = range(2)
+from hybrid.engines.core.capacity_kernel import count_use
+from hybrid.engines.core.compiler import inner, kernel_by_case
+from hybrid.engines.core.problem_kernel import NO_HOME, NOWHERE, Arrays, Graph, RuleArrays, opposite, station_of
+from hybrid.engines.core.random_kernel import stream
+from hybrid.engines.local_search.cost_kernel import SecondaryCost, count_cost
+from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, working_balance
+from hybrid.engines.local_search.roster_kernel import (
+    FROM,
+    Roster,
+    crews_in,
+    overstaffing,
+    roster_of,
+    seats_at,
+    shift_operators,
+)
+from hybrid.engines.local_search.settings import GROUP_WEIGHT, MISPLACEMENT_STEP, PEAK_WEIGHT, PLACE_WEIGHT
+from hybrid.problem.forms import CANNOT
+from hybrid.problem.places import places_in_u
+from hybrid.problem.solution import ANYBODY, Solution
+from hybrid.problem.vectors import Floats, Ints, zeros
+
+VIOLATION, MOVES, OVERSTAFFING = TOTALS = range(3)
 
 
 class Evaluation(NamedTuple):
-    loads: Ints  # by station, with walking
+    """What is counted of a balance. Each operator of a team has a seat; operators who are alike share one."""
+
+    loads: Ints  # by station
+    work: Ints  # by station and seat: the time of its tasks
     counts: Ints  # by place: its tasks
-    model_loads: Ints  # by place and model
-    peak_excess: Ints  # by station
+    model_loads: Ints  # by place, seat and model
+    unable: Ints  # by station: the pairs of a task and an operator who cannot do it
+    faults: Ints  # by station: those, and the ticks above the peak
+    penalties: Floats  # by station: its faults, weighted
     used: Ints  # by station: its counters of the capacities
     totals: Ints  # VIOLATION is 0 exactly when every rule holds; MOVES counts the tasks that have changed station
 
 
-def evaluate(graph: Graph, rules: RuleArrays, balance: WorkingBalance) -> Evaluation:
-    places = places_in_u(graph.stations)
+class WorkingLine(NamedTuple):
+    """The first arguments of each kernel of local search. Numba leaves out the code for those that are None."""
+
+    graph: Graph
+    rules: RuleArrays | None
+    roster: Roster | None
+    cost: SecondaryCost | None
+    balance: WorkingBalance
+    evaluation: Evaluation
+
+    @property
+    def is_valid(self) -> bool:
+        return not self.evaluation.totals[VIOLATION]
+
+    def solution(self) -> Solution:
+        crews = crews_in(self.roster.members, self.roster.sizes) if self.roster else ()
+        return Solution(self.balance.places.copy(), crews)
+
+
+def working_line(
+    arrays: Arrays, solution: Solution, rng: np.random.Generator, cost: SecondaryCost | None = None
+) -> WorkingLine:
+    graph, rules, crews = arrays
+    stations, places = graph.stations, places_in_u(graph.stations)
+    seats = 2 * crews.parallel if crews and crews.has_team else 1
     evaluation = Evaluation(
-        loads=zeros(graph.stations),
+        loads=zeros(stations),
+        work=zeros(stations, seats),
         counts=zeros(places),
-        model_loads=zeros(places, rules.model_times.shape[1]),
-        peak_excess=zeros(graph.stations),
-        used=zeros(graph.stations, rules.capacities.counters),
+        model_loads=zeros(places, seats, rules.model_times.shape[2]),
+        unable=zeros(stations),
+        faults=zeros(stations),
+        penalties=np.zeros(stations),
+        used=zeros(stations, rules.capacities.counters),
         totals=zeros(len(TOTALS)),
     )
-    _count_all(graph, rules, balance.places, evaluation)
-    return evaluation
+    roster = roster_of(crews, solution.crews) if crews else None
+    balance = working_balance(graph, solution.places, stream(rng))
+    line = WorkingLine(graph, rules if rules.active or crews else None, roster, cost, balance, evaluation)
+    _count_all(*line)
+    return line
 
 
-@kernel
-def _count_all(graph: Graph, rules: RuleArrays, places: Ints, evaluation: Evaluation) -> None:
+@kernel_by_case
+def _count_all(
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    balance: WorkingBalance, evaluation: Evaluation,
+) -> None:  # fmt: skip
+    places = balance.places
     for task in range(len(places)):
-        evaluation.loads[station_of(places[task], graph.stations)] += graph.times[task]
-        _count(graph, rules, evaluation, task, places[task], 1)
-        evaluation.totals[VIOLATION] += _separation(graph, places[task], places[rules.next_in_group[task]])
+        _count(graph, rules, roster, cost, evaluation, task, places[task], 1)
+        if rules is not None:
+            evaluation.totals[VIOLATION] += _separation(graph, places[task], places[rules.next_in_group[task]])
+    if roster is not None:
+        _count_overstaffing(roster, evaluation.totals)
 
 
 @inner
 def move_task(
-    graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation, row: int, undo: bool
-) -> float:
-    """Carry out one row of the move, or undo it. Returns the rise of the weighted violation."""
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    balance: WorkingBalance, evaluation: Evaluation, row: int, undo: bool,
+) -> float:  # fmt: skip
+    """Carry out one row of the move, or undo it. Return the rise of the weighted violation."""
     task = balance.move[row, TASK]
     origin = balance.places[task]
     target = balance.move[row, ORIGIN if undo else TARGET]
     balance.places[task] = target
-    evaluation.loads[station_of(origin, graph.stations)] -= graph.times[task]
-    evaluation.loads[station_of(target, graph.stations)] += graph.times[task]
-    if not rules.active:
-        return 0.0
     weighted = 0.0
     for change in range(-1, 2, 2):  # the task leaves its origin, and then comes to its target
         place = target if change > 0 else origin
-        weighted += _count(graph, rules, evaluation, task, place, change)
-        if rules.next_in_group[task] != task:
+        weighted += _count(graph, rules, roster, cost, evaluation, task, place, change)
+        if rules is not None and rules.next_in_group[task] != task:
             separation = _separation(graph, place, balance.places[rules.next_in_group[task]])
             separation += _separation(graph, place, balance.places[rules.previous_in_group[task]])
             evaluation.totals[VIOLATION] += change * separation
@@ -70,80 +122,136 @@ def move_task(
 
 
 @inner
+def move_operators(
+    graph: Graph, rules: RuleArrays, roster: Roster, balance: WorkingBalance, evaluation: Evaluation,
+    shifts: int, undo: bool,
+) -> float:  # fmt: skip
+    """Carry out the roster's shifts, or undo them, while no task is in mid-move. Return what `move_task` does."""
+    shift_operators(roster, shifts, undo)
+    weighted = float(_count_overstaffing(roster, evaluation.totals))
+    for station in roster.shifts[0, FROM:]:
+        if station != NOWHERE:
+            evaluation.unable[station] = 0
+            for seat in range(evaluation.work.shape[1]):
+                evaluation.work[station, seat] = 0
+                for model in range(evaluation.model_loads.shape[2]):
+                    evaluation.model_loads[station, seat, model] = 0
+                    evaluation.model_loads[opposite(station, graph.stations), seat, model] = 0
+            for task in balance.tasks_at[station, : balance.sizes[station]]:
+                _count_time(graph, rules, roster, evaluation, task, balance.places[task], 1)
+            weighted += _judge_station(graph, rules, roster, evaluation, station)
+    return weighted
+
+
+@inner
+def _count_overstaffing(roster: Roster, totals: Ints) -> int:
+    rise = overstaffing(roster) - int(totals[OVERSTAFFING])
+    totals[OVERSTAFFING] += rise
+    totals[VIOLATION] += rise
+    return rise
+
+
+@inner
 def _separation(graph: Graph, one: int, two: int) -> int:
-    """The violation of two tasks of a group at these places. It grows with the distance, which draws them together."""
+    """Return the violation of two tasks of a group. It grows with their distance, which draws them together."""
     distance = abs(station_of(one, graph.stations) - station_of(two, graph.stations))
     return distance + MISPLACEMENT_STEP * (distance > 0)
 
 
 @inner
-def _count(graph: Graph, rules: RuleArrays, evaluation: Evaluation, task: int, place: int, change: int) -> float:
-    """Count the task at the place, or with a change of -1 take it off. Returns the rise of the weighted violation."""
+def _count(
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    evaluation: Evaluation, task: int, place: int, change: int,
+) -> float:  # fmt: skip
+    """Count the task at the place, or with a change of -1 take it off. Return the rise of the weighted violation."""
     station = station_of(place, graph.stations)
-    distance = rules.distances[rules.distance_row[task], place]
-    violation = change * (distance + MISPLACEMENT_STEP * (distance > 0))
-    weighted = violation * PLACE_WEIGHT
+    weighted = 0.0
+    if rules is None:
+        evaluation.loads[station] += change * graph.times[task]
+    else:
+        if rules.active:
+            weighted = _count_placement(rules, evaluation, task, place, station, change)
+        evaluation.counts[place] += change
+        _count_time(graph, rules, roster, evaluation, task, place, change)
+        weighted += _judge_station(graph, rules, roster, evaluation, station)
+    if cost is not None:
+        count_cost(cost, task, station, evaluation.loads[station], change)
+    return weighted
 
+
+@inner
+def _count_placement(
+    rules: RuleArrays, evaluation: Evaluation, task: int, place: int, station: int, change: int
+) -> float:
+    """Count the task for the rules that do not depend on times."""
+    distance = rules.distances[rules.distance_row[task], place]
+    misplacement = change * (distance + MISPLACEMENT_STEP * (distance > 0))
+    excess_moves = 0
     if NO_HOME != rules.homes[task] != station:
         over = evaluation.totals[MOVES] - rules.max_moves
-        excess = max(over + change, 0) - max(over, 0)
+        excess_moves = max(over + change, 0) - max(over, 0)
         evaluation.totals[MOVES] += change
-        violation += excess
-        weighted += excess
-
-    excess, weighted_excess = count_use(rules.capacities, evaluation.used[station], task, change)
-    violation += excess
-    weighted += weighted_excess
-
-    if rules.legs_matter:
-        crossed = _crosses(graph, evaluation, station)
-        evaluation.counts[place] += change
-        evaluation.loads[station] += rules.walk * (_crosses(graph, evaluation, station) - crossed)
-        for model in range(rules.model_times.shape[1]):
-            evaluation.model_loads[place, model] += change * rules.model_times[task, model]
-        excess = max(_peak(graph, rules, evaluation, station) - rules.peak, 0) - evaluation.peak_excess[station]
-        evaluation.peak_excess[station] += excess
-        violation += excess
-        weighted += excess * PEAK_WEIGHT / rules.mean_model_time
-
-    evaluation.totals[VIOLATION] += violation
-    return float(weighted)
+    excess_use, weighted_use = count_use(rules.capacities, evaluation.used[station], task, change)
+    evaluation.totals[VIOLATION] += misplacement + excess_moves + excess_use
+    return float(misplacement * PLACE_WEIGHT + excess_moves + weighted_use)
 
 
 @inner
-def _crosses(graph: Graph, evaluation: Evaluation, station: int) -> int:
-    """1 if the station's operator walks between the legs, and 0 if not."""
+def _count_time(
+    graph: Graph, rules: RuleArrays, roster: Roster | None, evaluation: Evaluation, task: int, place: int, change: int
+) -> None:
+    """Count the task's times for each seat. For an operator who cannot do it, it counts with its fastest time."""
+    station = station_of(place, graph.stations)
+    for seat in range(seats_at(roster, station)):
+        operator, time = ANYBODY, graph.times[task]
+        if roster is not None:
+            operator = roster.members[station, seat] if roster.sizes[station] else ANYBODY
+            own = roster.tables.times[operator, task] if roster.sizes[station] else CANNOT
+            evaluation.unable[station] += change * (own == CANNOT)
+            time = max(own, time)
+        evaluation.work[station, seat] += change * time
+        for model in range(rules.model_times.shape[2]):
+            evaluation.model_loads[place, seat, model] += change * rules.model_times[operator, task, model]
+
+
+@inner
+def _judge_station(
+    graph: Graph, rules: RuleArrays, roster: Roster | None, evaluation: Evaluation, station: int
+) -> float:
+    """Work out the station's load and faults from what is counted there. Return the rise of its penalty."""
+    if roster is None and not rules.legs_matter:
+        evaluation.loads[station] = evaluation.work[station, 0]
+        return 0.0
     back = opposite(station, graph.stations)
-    return int(back != station and evaluation.counts[station] > 0 and evaluation.counts[back] > 0)
+    crosses = back != station and evaluation.counts[station] > 0 and evaluation.counts[back] > 0
+    work = peak = 0
+    for seat in range(seats_at(roster, station)):
+        on_front = on_back = 0
+        for model in range(rules.model_times.shape[2]):
+            on_front = max(on_front, evaluation.model_loads[station, seat, model])
+            on_back = max(on_back, evaluation.model_loads[back, seat, model])
+        peak = max(peak, on_front + on_back * (back != station))
+        work = max(work, evaluation.work[station, seat])
+    operators = 1 if roster is None else max(roster.sizes[station], 1)
+    work += rules.walk * crosses
+    evaluation.loads[station] = work // operators if operators > 1 else work
+    over_peak = max(peak + rules.peak_walk * crosses - operators * rules.peak, 0)
+    faults = evaluation.unable[station] + over_peak
+    if faults == evaluation.faults[station] == 0:
+        return 0.0
+    penalty = evaluation.unable[station] + PEAK_WEIGHT * over_peak / rules.mean_model_time
+    rise = penalty - evaluation.penalties[station]
+    evaluation.totals[VIOLATION] += faults - evaluation.faults[station]
+    evaluation.faults[station] = faults
+    evaluation.penalties[station] = penalty
+    return float(rise)
 
 
 @inner
-def _peak(graph: Graph, rules: RuleArrays, evaluation: Evaluation, station: int) -> int:
-    front = back = 0
-    for model in range(rules.model_times.shape[1]):
-        front = max(front, evaluation.model_loads[station, model])
-        back = max(back, evaluation.model_loads[opposite(station, graph.stations), model])
-    if station == graph.stations - 1:
-        return front
-    return front + back + rules.peak_walk * _crosses(graph, evaluation, station)
-
-
-@inner
-def apply_move(graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation, size: int) -> None:
-    for row in range(size):
-        move_task(graph, rules, balance, evaluation, row, False)
-
-
-@inner
-def undo_move(graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation, size: int) -> None:
-    for row in range(size - 1, -1, -1):
-        move_task(graph, rules, balance, evaluation, row, True)
-
-
-@inner
-def stays_valid(graph: Graph, balance: WorkingBalance, evaluation: Evaluation, size: int, cycle: int) -> bool:
-    """Whether a valid balance is still valid, and within the cycle, now that the move has been applied."""
-    valid = evaluation.totals[VIOLATION] == 0
-    for row in range(size):
-        valid &= evaluation.loads[station_of(balance.move[row, TARGET], graph.stations)] <= cycle
-    return bool(valid)
+def carry_out(
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    balance: WorkingBalance, evaluation: Evaluation, size: int, undo: bool,
+) -> None:  # fmt: skip
+    """Carry out all rows of the move, or undo them in reverse."""
+    for step in range(size):
+        move_task(graph, rules, roster, cost, balance, evaluation, size - 1 - step if undo else step, undo)

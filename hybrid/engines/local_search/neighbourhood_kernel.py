@@ -49,7 +49,7 @@ def working_balance(graph: Graph, places: Ints, stream: Stream) -> WorkingBalanc
 
 
 @inner
-def propose(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -> int:
+def propose(graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, task: int) -> int:
     """Write a move of `task` into `balance.move`. Returns how many tasks it moves, or 0 if it is no valid move."""
     draw = below(balance.stream, _ALL_DRAWS)
     first, last = window_of(graph, balance, task)
@@ -57,7 +57,7 @@ def propose(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int)
         size = _swap_with_similar(graph, balance, task, first, last)
     elif draw < _EXCHANGE:
         size = _exchange_stations(graph, balance, task)
-    elif draw < _DRAG and rules.active:
+    elif rules is not None and draw < _DRAG and rules.active:
         size = _drag(graph, rules, balance, task)
     else:
         size = append_row(balance, 0, task, first + below(balance.stream, last - first + 1))

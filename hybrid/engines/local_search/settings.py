@@ -1,8 +1,8 @@
 """The settings of local search. Temperatures and penalty weights are in mean task times, unless said otherwise."""
 
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.features import STAFFED
 
-HOLDS_FOR = FLOOR_RULES
+HOLDS_FOR = STAFFED
 
 # The neighbourhood: how many of 64 draws go to each kind of move. Without rules, a drag's draws go to the shift.
 SWAP_DRAWS = 26  # two tasks of similar time change places
@@ -11,6 +11,13 @@ DRAG_DRAWS = 9  # a task goes where a rule may want it, and takes others along
 SHIFT_DRAWS = 6  # one task moves
 ONE_FOR_ONE_DRAWS = 14  # one task moves, and a task of its new station goes the other way
 ONE_FOR_TWO_DRAWS = 6  # one task moves, and two go the other way
+
+# On a staffed line, these many of 32 tries change the crews in each way.
+CARRY_DRAWS = 2  # an operator goes along with a task
+SWAP_CREWS_DRAWS = 2  # the two stations of a move also trade their crews
+SWAP_OPERATORS_DRAWS = 2
+TRANSFER_DRAWS = 1  # an operator goes to another station, or comes from the bench or goes there
+ALL_CREW_DRAWS = 32
 
 LONGEST_MOVE = 24  # tasks
 LARGEST_EXCHANGE = 8  # tasks at the two stations together
@@ -23,7 +30,7 @@ SWAP_REACHES = 5
 EXCHANGE_REACHES = 5
 DRAG_REACHES = 6
 
-# The size of a violation. That of a capacity is its excess in mean amounts, and that of a move too many is 1.
+# The size of a violation. A capacity counts its excess in mean amounts. A move too many or a lacking skill is 1.
 MISPLACEMENT_STEP = 3  # being at a wrong place at all counts as this many places of distance
 PLACE_WEIGHT = 1 / 4  # for each place of distance from a permitted one
 GROUP_WEIGHT = 1 / 8  # for each station of distance between two tasks of a group
@@ -36,11 +43,15 @@ PENALTY_RISE = 1.2
 PENALTY_FALL = 0.85
 
 # One cooling.
-STEP_TRIES = 100_000
+STEP_SECONDS = 0.01
 LEAST_STEPS = 6
 SECONDS_A_TRY = 1e-7
+SECONDS_A_TRY_WITH_CREWS = 2e-7
 START_EXPONENTS = (-2.3, -1.3)  # of 10, for the first temperature
 COOLING_EXPONENTS = (1, 2)  # of 10, for the ratio of the first temperature to the last
+CREW_START_EXPONENTS = (-1.8, -0.3)  # on a staffed line
+CREW_END = 0.004
+WORK_WEIGHTS = (0.05, 0.5)  # on a team's whole work, which draws each task to a fast operator
 
 # Under rules, tasks have to get past each other, so some coolings start far hotter.
 HOT_START_EXPONENTS = (-0.5, 0.3)
@@ -54,6 +65,7 @@ FAR = 1.03  # the best cycle is far from the bound if it is this many times as l
 FIRST_TARGETS = (1.01, 1.01, 1.2)
 GAP_PARTS_WHEN_FAR = (0.1, 0.5, 0.9, 0.9)
 GAP_PARTS_WHEN_NEAR = (0.0, 0.0, 0.3, 0.8)
+GAP_PARTS_WITH_CREWS = (0.0, 0.0, 0.1, 0.4)
 
 # The series of coolings.
 TRIES_A_TASK = 300.0

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays, opposite, station_of
-from hybrid.engines.core.random_kernel import below, uniform
+from hybrid.engines.core.compiler import inner, kernel_by_case
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays, opposite
+from hybrid.engines.core.random_kernel import Stream, below, uniform
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, move_task
+from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, carry_out
 from hybrid.engines.local_search.neighbourhood_kernel import (
     ORIGIN,
-    TARGET,
     TASK,
     WorkingBalance,
     append_row,
@@ -44,24 +43,8 @@ class Rounds(NamedTuple):
     temperature: float
 
 
-@kernel
-def search_plain(
-    graph: Graph, balance: WorkingBalance, evaluation: Evaluation, weighting: Weighting, rounds: Rounds
-) -> bool:
-    """Numba leaves out the code for rules here, so a line without any need not compile it."""
-    return _search(graph, None, balance, evaluation, weighting, rounds)
-
-
-@kernel
-def search_under_rules(
-    graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation, weighting: Weighting,
-    rounds: Rounds,
-) -> bool:  # fmt: skip
-    return _search(graph, rules, balance, evaluation, weighting, rounds)
-
-
-@inner
-def _search(
+@kernel_by_case
+def search(
     graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, evaluation: Evaluation, weighting: Weighting,
     rounds: Rounds,
 ) -> bool:  # fmt: skip
@@ -75,24 +58,14 @@ def _search(
         for _ in range(settings.TRIES_A_STATION * graph.stations):
             if excess == 0:
                 break
-            one = below(balance.stream, graph.stations)
-            if loads[one] > target:
-                bottleneck = one
-            if loads[bottleneck] > target and below(balance.stream, 64) < settings.FOCUS_DRAWS:
-                reach = settings.FOCUS_REACH * below(balance.stream, 2)
-                one = min(max(bottleneck - reach + below(balance.stream, 2 * reach + 1), 0), graph.stations - 1)
+            one, bottleneck = _pick_station(loads, target, bottleneck, balance.stream)
             allowance = -rounds.temperature * np.log(uniform(balance.stream))
             exchanges = below(balance.stream, 64) < settings.WEIGHTED_EXCHANGE_DRAWS
             two, size = _propose(graph, balance, loads, weighting, target, one, allowance, exchanges)
             if size == 0:
                 continue
             excess_before = max(loads[one] - target, 0) + max(loads[two] - target, 0)
-            if rules is None:
-                for row in range(size):
-                    time = graph.times[balance.move[row, TASK]]
-                    loads[station_of(balance.move[row, ORIGIN], graph.stations)] -= time
-                    loads[station_of(balance.move[row, TARGET], graph.stations)] += time
-            elif not _apply_if_allowed(graph, rules, balance, evaluation, size, one, two, target, weights, allowance):
+            if not _apply_if_allowed(graph, rules, balance, evaluation, size, one, two, target, weights, allowance):
                 continue
             commit(graph, balance, size)
             excess += max(loads[one] - target, 0) + max(loads[two] - target, 0) - excess_before
@@ -103,6 +76,18 @@ def _search(
         if _end_round(balance, loads, weighting, target, excess) < rounds.best_cycle:
             return True
     return False
+
+
+@inner
+def _pick_station(loads: Ints, target: int, bottleneck: int, stream: Stream) -> tuple[int, int]:
+    """Return a station, which is often at or near an overloaded one, and the last overloaded one that was met."""
+    station = below(stream, len(loads))
+    if loads[station] > target:
+        bottleneck = station
+    if loads[bottleneck] > target and below(stream, 64) < settings.FOCUS_DRAWS:
+        reach = settings.FOCUS_REACH * below(stream, 2)
+        station = min(max(bottleneck - reach + below(stream, 2 * reach + 1), 0), len(loads) - 1)
+    return station, bottleneck
 
 
 @inner
@@ -136,8 +121,7 @@ def _propose(
     if count == 0 or (exchanges and count > settings.LARGEST_EXCHANGE):
         return one, 0
     leaving = 2 if count > 1 and below(balance.stream, 64) < settings.PAIR_DRAWS else 1
-    if exchanges:
-        leaving = count
+    leaving = count if exchanges else leaving
 
     # The tasks that leave, their time, and the stations that precedence lets them all reach.
     first, last, time = 0, graph.stations - 1, 0
@@ -175,10 +159,10 @@ def _propose(
             weighting.tallies[CANDIDATES] += partners + 1
             for j in range(-1, partners):
                 back = own + graph.times[balance.tasks_at[two, j]] if j >= 0 else own
-                if np.uint64(back - least) > spread:
-                    continue
                 shift = time - back
-                if weights[one] * max(over_one - shift, 0) + weights[two] * max(over_two + shift, 0) > budget:
+                if np.uint64(back - least) > spread or (
+                    weights[one] * max(over_one - shift, 0) + weights[two] * max(over_two + shift, 0) > budget
+                ):
                     continue
                 traded[leaving] = balance.tasks_at[two, max(k, 0)]
                 traded[leaving + 1] = balance.tasks_at[two, max(j, 0)]
@@ -210,17 +194,15 @@ def _write_move(
 
 @inner
 def _apply_if_allowed(
-    graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation,
+    graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, evaluation: Evaluation,
     size: int, one: int, two: int, target: int, weights: Floats, allowance: float,
 ) -> bool:  # fmt: skip
     """Carry the move out, and undo it if it breaks a rule, or if walking makes it cost more than is allowed."""
     loads = evaluation.loads
     budget = allowance + weights[one] * max(loads[one] - target, 0) + weights[two] * max(loads[two] - target, 0)
-    for step in range(2 * size):
-        undo = step >= size
-        move_task(graph, rules, balance, evaluation, 2 * size - 1 - step if undo else step, undo)
-        if step == size - 1 and evaluation.totals[VIOLATION] == 0:
-            cost = weights[one] * max(loads[one] - target, 0) + weights[two] * max(loads[two] - target, 0)
-            if cost <= budget:
-                return True
+    for undo in (False, True):
+        carry_out(graph, rules, None, None, balance, evaluation, size, undo)
+        cost = weights[one] * max(loads[one] - target, 0) + weights[two] * max(loads[two] - target, 0)
+        if rules is None or (not undo and evaluation.totals[VIOLATION] == 0 and cost <= budget):
+            return True
     return False

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
+from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Clock
-from hybrid.engines.local_search.evaluation_kernel import evaluate
-from hybrid.engines.local_search.neighbourhood_kernel import working_balance
+from hybrid.engines.local_search.evaluation_kernel import WorkingLine, working_line
 from hybrid.engines.pacing import settings
 from hybrid.engines.pacing.annealing_kernel import (
     ON_SURROGATE,
@@ -23,16 +22,14 @@ from hybrid.engines.pacing.annealing_kernel import (
     add_all_tasks,
     anneal_balance,
     anneal_launch,
-    task_times_of,
 )
 from hybrid.engines.pacing.plan_kernel import WorkingPlan, working_plan
 from hybrid.engines.pacing.replications_kernel import noise_pool, replications_for, simulated_pace
 from hybrid.engines.pacing.surrogate_kernel import Weights, surrogate_for, surrogate_pace
-from hybrid.engines.staffing.crew_kernel import placement_rules_of
-from hybrid.problem.flow import Flow
+from hybrid.problem.flow import Flow, variations_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Ints, zeros
+from hybrid.problem.vectors import Ints
 
 
 class Movable(NamedTuple):
@@ -68,16 +65,17 @@ class PlanAnnealer:
         self._temperature_unit = 1 / flow.size if movable else self._spread(shares) / len(order)
         if movable:
             problem = movable.problem
-            self._graph = graph_of(problem)
-            self._rules = placement_rules_of(problem) if problem.is_staffed else rule_arrays_of(problem)
-            self._times = task_times_of(problem, movable.solution.crews, self.unit)
-        plan, _ = self._working(self.start)
+            self._arrays = arrays_of(problem)
+            self._times = TaskTimes(
+                problem.model_times() * float(problem.scale.tick) / self.unit, variations_of(problem)
+            )
+        plan, _ = self._working(self.start, rng)
         self._pool = noise_pool(math.sqrt(plan.variances.sum() / max((plan.means**2).sum(), 1e-300)), rng)
         self._fitness_starts = rng.integers(settings.POOL_ROWS, size=len(plan.counts))
 
-    def fitness(self, plan: Plan) -> Generator[float, None, float]:
+    def fitness(self, plan: Plan, rng: np.random.Generator) -> Generator[float, None, float]:
         """The pace in a long simulation, whose random numbers are the same for all plans."""
-        working, _ = self._working(plan)
+        working, _ = self._working(plan, rng)
         runs = replications_for(working, self._pool)
         runs.starts[:] = self._fitness_starts
         rounds = self._whole_turns(min(settings.FITNESS_ROUNDS, settings.MOST_FITNESS_PLACE_ROUNDS / len(runs.starts)))
@@ -88,7 +86,7 @@ class PlanAnnealer:
     def cool(
         self, start: Plan, cooling: Cooling, clock: Clock, rng: np.random.Generator
     ) -> Generator[float, None, Plan]:
-        plan, times = self._working(start)
+        plan, line = self._working(start, rng)
         in_step = self.flow.buffer is None
         rounds = self._whole_turns(settings.MOVE_ROUNDS_IN_STEP if in_step else settings.MOVE_ROUNDS_IN_FREE_FLOW)
         judge = Judge(
@@ -100,9 +98,6 @@ class PlanAnnealer:
             paces=np.zeros(len(PACES)),
         )
         draws = stream(rng)
-        if start.places is not None:
-            balance = working_balance(self._graph, start.places, draws)
-            evaluation = evaluate(self._graph, self._rules, balance)
         a_judgement = (
             settings.SECONDS_A_JUDGEMENT + settings.SECONDS_A_UNIT_AND_STATION * plan.order.size * plan.walks.size
         )
@@ -118,20 +113,20 @@ class PlanAnnealer:
             if cooling.simulates:  # new random numbers at each step keep the plan from being fitted to some
                 judge.runs.starts[:] = rng.integers(settings.POOL_ROWS, size=len(plan.counts))
                 judge.paces[SIMULATED] = simulated_pace(plan, judge.runs, rounds)
-            changes_order = times is None or on_order < order_share * in_all
-            if times is None or changes_order:
+            changes_order = line is None or on_order < order_share * in_all
+            if line is None or changes_order:
                 any_swap = judge if in_step else judge._replace(tolerance=math.inf)
                 judged, simulated = anneal_launch(plan, any_swap, draws, tries, simulations)
             else:
-                arrays = (self._graph, self._rules, times, balance, evaluation, plan, judge)
-                judged, simulated = anneal_balance(*arrays, self._longest_load(times), 3 * tries, simulations)
+                longest = self._longest_load(line)
+                judged, simulated = anneal_balance(*line, self._times, plan, judge, longest, 3 * tries, simulations)
                 if cooling.simulates:
                     judge = judge._replace(tolerance=self._next_tolerance(judge.tolerance, simulated / simulations))
             work = settings.SECONDS_A_TRY * tries + a_judgement * judged + self._seconds_for(rounds) * simulated
             on_order += work if changes_order else 0
             in_all += work
             yield work
-        return Plan(None if times is None else balance.places, plan.order)
+        return Plan(line.balance.places if line else None, plan.order)
 
     def _next_tolerance(self, tolerance: float, used: float) -> float:
         """Where the surrogate lets too few moves pass to use the simulations, it is trusted less."""
@@ -147,20 +142,20 @@ class PlanAnnealer:
             return settings.ORDER_TIME_IN_STEP
         return settings.ORDER_TIME_IN_FREE_FLOW if cooling.simulates else 0.0
 
-    def _working(self, plan: Plan) -> tuple[WorkingPlan, TaskTimes | None]:
+    def _working(self, plan: Plan, rng: np.random.Generator) -> tuple[WorkingPlan, WorkingLine | None]:
         if not self._movable or plan.places is None:
             return working_plan(self.flow, plan.order, self.unit, None), None
-        problem = self._movable.problem
+        problem, solution, _ = self._movable
+        line = working_line(self._arrays, Solution(plan.places, solution.crews), rng)
         working = working_plan(self.flow, plan.order, self.unit, float(problem.rules.walk * problem.scale.tick))
-        times = self._times._replace(work=zeros(problem.stations))
-        add_all_tasks(self._graph, times, working, plan.places)
-        return working, times
+        add_all_tasks(line.graph, line.roster, self._times, working, plan.places)
+        return working, line
 
-    def _longest_load(self, times: TaskTimes) -> int:
-        """In ticks. A move that leads to a load much above the others is refused unseen."""
+    def _longest_load(self, line: WorkingLine) -> int:
+        """Return the load in ticks above which a move is refused unseen, as it is much longer than the others."""
         assert self._movable
         problem, _, takt_time = self._movable
-        largest = int((times.work // self.flow.operators).max()) + times.walk
+        largest = int(line.evaluation.loads.max()) + problem.rules.walk
         hopeful = largest + math.ceil(settings.HEADROOM * problem.total / problem.size)
         return hopeful if takt_time is None else min(hopeful, problem.scale.cap(takt_time))
 

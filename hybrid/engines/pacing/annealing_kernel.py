@@ -1,58 +1,26 @@
 """Annealing of a plan. The surrogate judges each move, or else picks those that are worth a simulation."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from hybrid.data.line import efficiencies, variation_of
-from hybrid.engines.core.compiler import inner, kernel
+from hybrid.engines.core.compiler import inner, kernel, kernel_by_case
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays, station_of
 from hybrid.engines.core.random_kernel import Stream, accepts, below
-from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, apply_move, undo_move
+from hybrid.engines.local_search.cost_kernel import SecondaryCost
+from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, carry_out
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, commit, propose
-from hybrid.engines.pacing.plan_kernel import WorkingPlan, legs_in_use
+from hybrid.engines.local_search.roster_kernel import Roster
+from hybrid.engines.pacing.plan_kernel import WorkingPlan
 from hybrid.engines.pacing.replications_kernel import Replications, simulated_pace
 from hybrid.engines.pacing.settings import NEAR_SWAP_ODDS, NEAR_SWAP_REACH
 from hybrid.engines.pacing.surrogate_kernel import Surrogate, refresh_place, refresh_unit, surrogate_pace
-from hybrid.problem.forms import CANNOT
-from hybrid.problem.problem import Problem
-from hybrid.problem.solution import ANYBODY, Crew
-from hybrid.problem.vectors import Floats, Ints, ints, zeros
+from hybrid.problem.vectors import Floats, Ints
 
 ON_SURROGATE, SIMULATED = PACES = range(2)
 
 
 class TaskTimes(NamedTuple):
-    """What tasks take, at the stations as they are staffed."""
-
     means: Floats  # by task and model, in the plan's unit, for the fastest operator
     variations: Floats  # by task
-    crews: Ints  # by station: its row of `ticks`
-    ticks: Ints  # by crew and task: the weighted time of the crew's slowest at it, or CANNOT
-    walk: int  # in ticks
-    work: Ints  # by station: the ticks of its tasks, kept up to date
-
-
-def task_times_of(problem: Problem, crews: Sequence[Crew], unit: float) -> TaskTimes:
-    """A crew counts with its slowest at each task, which may overstate a load but never understates it."""
-    line = problem.line
-    tasks = {task.id: task for task in line.tasks}
-    rows = {crew: row for row, crew in enumerate(dict.fromkeys(crews or [(ANYBODY,)]))}
-    ticks = np.full((len(rows), problem.size), CANNOT, dtype=np.int64)
-    for crew, row in rows.items():
-        if crew:
-            own = problem.operator_times[list(crew)]
-            ticks[row] = np.where((own == CANNOT).any(axis=0), CANNOT, own.max(axis=0))
-    fastest = np.array([max(efficiencies(line, tasks[id_])) for id_ in problem.ids], float)
-    return TaskTimes(
-        means=problem.model_times() * float(problem.scale.tick) / (unit * fastest[:, None]),
-        variations=np.array([variation_of(line, tasks[id_]) for id_ in problem.ids], float),
-        crews=ints([rows[crew] for crew in crews]) if crews else zeros(problem.stations),
-        ticks=ticks,
-        walk=problem.rules.walk,
-        work=zeros(problem.stations),
-    )
 
 
 class Judge(NamedTuple):
@@ -64,34 +32,31 @@ class Judge(NamedTuple):
     paces: Floats  # those of the plan as it is, by PACES
 
 
-@kernel
+@kernel_by_case
 def anneal_balance(
-    graph: Graph, rules: RuleArrays, times: TaskTimes, balance: WorkingBalance, evaluation: Evaluation,
-    plan: WorkingPlan, judge: Judge, longest_load: int, tries: int, simulations: int,
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None, balance: WorkingBalance,
+    evaluation: Evaluation, times: TaskTimes, plan: WorkingPlan, judge: Judge, longest_load: int, tries: int,
+    simulations: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Try moves of tasks, until either count is used up. Returns how many were judged, and how many simulated."""
+    """Try moves of tasks, until either count is used up. Return how many were judged, and how many simulated."""
     judged = simulated = 0
     for _ in range(tries):
         size = propose(graph, rules, balance, below(balance.stream, len(balance.places)))
-        if size == 0 or not _may_fit(graph, times, balance, plan, size, longest_load):
-            continue
-        apply_move(graph, rules, balance, evaluation, size)
-        if evaluation.totals[VIOLATION] == 0:
-            _move_work(graph, times, balance, plan, size, 1)
-            if _walks_fit(graph, times, balance, plan, size, longest_load):
-                _refresh(balance, plan, judge.surrogate, size)
+        is_hopeful = size > 0
+        for undo in (False, True):  # one loop does both, to keep the compile short
+            carry_out(graph, rules, roster, cost, balance, evaluation, size, undo)
+            for row in range(0 if undo else size):
+                load = evaluation.loads[station_of(balance.move[row, TARGET], graph.stations)]
+                is_hopeful &= load <= longest_load and evaluation.totals[VIOLATION] == 0
+            if is_hopeful:
+                _move_work(graph, roster, times, balance, plan, judge.surrogate, size, -1 if undo else 1)
+            if is_hopeful and not undo:
                 accepted, was_simulated = _decide(plan, judge, balance.stream)
                 judged += 1
                 simulated += was_simulated
                 if accepted:
                     commit(graph, balance, size)
-                    size = 0
-                else:
-                    _move_work(graph, times, balance, plan, size, -1)
-                    _refresh(balance, plan, judge.surrogate, size)
-            else:
-                _move_work(graph, times, balance, plan, size, -1)
-        undo_move(graph, rules, balance, evaluation, size)
+                    break
         if simulated >= simulations:
             break
     return judged, simulated
@@ -145,50 +110,31 @@ def _swap(plan: WorkingPlan, surrogate: Surrogate, one: int, two: int) -> None:
 
 
 @inner
-def _may_fit(graph: Graph, times: TaskTimes, balance: WorkingBalance, plan: WorkingPlan, size: int, most: int) -> bool:
-    """Whether each crew can do the tasks that it would get, within the longest load. Walking is left out."""
-    move = balance.move
-    for row in range(size):
-        station = station_of(move[row, TARGET], graph.stations)
-        ticks = times.ticks[times.crews[station]]
-        work = times.work[station]
-        for other in range(size):
-            if station_of(move[other, TARGET], graph.stations) == station:
-                work += ticks[move[other, TASK]]
-            if station_of(move[other, ORIGIN], graph.stations) == station:
-                work -= ticks[move[other, TASK]]
-        if ticks[move[row, TASK]] == CANNOT or -(-work // plan.operators[station]) > most:
-            return False
-    return True
-
-
-@inner
-def _walks_fit(
-    graph: Graph, times: TaskTimes, balance: WorkingBalance, plan: WorkingPlan, size: int, most: int
-) -> bool:
-    for row in range(size if times.walk else 0):
-        station = station_of(balance.move[row, TARGET], graph.stations)
-        if legs_in_use(plan, station) == 2 and -(-(times.work[station] + times.walk) // plan.operators[station]) > most:
-            return False
-    return True
-
-
-@kernel
 def _move_work(
-    graph: Graph, times: TaskTimes, balance: WorkingBalance, plan: WorkingPlan, size: int, sign: int
-) -> None:
-    """Move the tasks' times with them, or with a sign of -1 back."""
-    for row in range(size):
-        add_task(graph, times, plan, balance.move[row, TASK], balance.move[row, ORIGIN], -sign)
-        add_task(graph, times, plan, balance.move[row, TASK], balance.move[row, TARGET], sign)
+    graph: Graph, roster: Roster | None, times: TaskTimes, balance: WorkingBalance, plan: WorkingPlan,
+    surrogate: Surrogate, size: int, sign: int,
+) -> None:  # fmt: skip
+    """Move the tasks' times with them, or with a sign of -1 back. Then refresh each place of the move once."""
+    for cell in range(2 * size):
+        task, place = balance.move[cell // 2, TASK], balance.move[cell // 2, ORIGIN + cell % 2]
+        _add_task(graph, roster, times, plan, task, place, sign if cell % 2 else -sign)
+        is_last = True
+        for later in range(cell + 1, 2 * size):
+            is_last &= balance.move[later // 2, ORIGIN + later % 2] != place
+        if is_last:
+            refresh_place(plan, surrogate, place)
 
 
 @inner
-def add_task(graph: Graph, times: TaskTimes, plan: WorkingPlan, task: int, place: int, sign: int) -> None:
-    station = station_of(place, graph.stations)
-    ticks = times.ticks[times.crews[station], task]
-    slowness = ticks / graph.times[task] if graph.times[task] else 1.0
-    times.work[station] += sign * ticks
+def _add_task(
+    graph: Graph, roster: Roster | None, times: TaskTimes, plan: WorkingPlan, task: int, place: int, sign: int
+) -> None:
+    """Add the task's times to the place, at the speed of whoever there is slowest at it."""
+    slowness = 1.0
+    if roster is not None:
+        station = station_of(place, graph.stations)
+        for operator in roster.members[station, : roster.sizes[station]]:
+            slowness = max(slowness, roster.tables.times[operator, task] / max(graph.times[task], 1))
     plan.counts[place] += sign
     for model in range(plan.means.shape[1]):
         mean = slowness * times.means[task, model]
@@ -196,24 +142,7 @@ def add_task(graph: Graph, times: TaskTimes, plan: WorkingPlan, task: int, place
         plan.variances[place, model] += sign * (mean * times.variations[task]) ** 2
 
 
-@kernel
-def add_all_tasks(graph: Graph, times: TaskTimes, plan: WorkingPlan, places: Ints) -> None:
-    """Put the tasks at these places, and no others."""
-    times.work[:] = 0
-    plan.counts[:] = 0
-    plan.means[:] = 0
-    plan.variances[:] = 0
+@kernel_by_case
+def add_all_tasks(graph: Graph, roster: Roster | None, times: TaskTimes, plan: WorkingPlan, places: Ints) -> None:
     for task in range(len(places)):
-        add_task(graph, times, plan, task, places[task], 1)
-
-
-@inner
-def _refresh(balance: WorkingBalance, plan: WorkingPlan, surrogate: Surrogate, size: int) -> None:
-    """Refresh each place of the move once."""
-    for cell in range(2 * size):
-        place = balance.move[cell // 2, ORIGIN + cell % 2]
-        is_new = True
-        for earlier in range(cell):
-            is_new &= balance.move[earlier // 2, ORIGIN + earlier % 2] != place
-        if is_new:
-            refresh_place(plan, surrogate, place)
+        _add_task(graph, roster, times, plan, task, places[task], 1)

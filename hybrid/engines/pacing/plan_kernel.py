@@ -30,12 +30,12 @@ class WorkingPlan(NamedTuple):
 
 
 def working_plan(flow: Flow, order: Ints, unit: float, walk: float | None) -> WorkingPlan:
-    """With a `walk`, that holds for each station that has both legs. Otherwise the flow's own walking stays."""
+    """Return the flow as a plan. With a `walk`, it has no tasks yet, and a station walks if it gets both legs."""
     rows = places_in_u(len(flow.operators)) + 1
     models = flow.places[0].means.shape[1]
     means, variances = np.zeros((2, rows, models))
     counts = zeros(rows)
-    for place in flow.places:
+    for place in flow.places if walk is None else ():
         means[place.number] = place.means.sum(axis=0) / unit
         variances[place.number] = place.variations**2 @ (place.means / unit) ** 2
         counts[place.number] = len(place.means)

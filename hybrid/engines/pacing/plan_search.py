@@ -42,7 +42,7 @@ class _PlanSearch(SharedState):
         self.weights = self._draw_weights(rng)
 
     def offer(self, plan: Plan, weights: Weights, rng: np.random.Generator) -> Steps:
-        pace = yield from self.annealer.fitness(plan)
+        pace = yield from self.annealer.fitness(plan, rng)
         with self.lock:
             if pace < self.pace:
                 self.best, self.pace, self.weights = plan, pace, weights

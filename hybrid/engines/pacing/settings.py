@@ -1,9 +1,9 @@
 """The settings of the search for a plan on a running line. Times are in units of the first plan's largest load."""
 
-from hybrid.problem.features import FLOOR_RULES, STAFFED, Feature
+from hybrid.problem.features import FLOOR_RULES, STAFFED
 
-# Tasks move while each crew stays at its station. A peak is kept only where all crews are alike.
-MOVES_HOLD_FOR = (FLOOR_RULES, STAFFED - {Feature.PEAK})
+# Tasks move while each crew stays at its station.
+MOVES_HOLD_FOR = STAFFED
 # With times that never vary, each task has to have one time, and each station one operator.
 MOVES_AT_FIXED_TIMES_HOLD_FOR = FLOOR_RULES
 TIE_BREAK_HOLDS_FOR = FLOOR_RULES

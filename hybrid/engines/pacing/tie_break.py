@@ -10,7 +10,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from hybrid.data.line import variation_of
+from hybrid.problem.flow import variations_of
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.places import opposite, station_of
 from hybrid.problem.problem import Problem
@@ -47,9 +47,8 @@ class _Descent:
         self._has_improved = True
         line = problem.line
         shares = np.array(list(line.shares.values()), float)
-        by_id = {task.id: variation_of(line, task) for task in line.tasks}
         times = problem.model_times()[:, shares > 0] / max(self._cycle, 1)
-        variances = (times * np.array([by_id[id_] for id_ in problem.ids], float)[:, None]) ** 2
+        variances = (times * variations_of(problem)[:, None]) ** 2
         shares = shares[shares > 0]
         # This sharpness makes the bound on the slowest of that many normal times tightest.
         variance = ((times - (times @ shares)[:, None]) ** 2 + variances).sum(axis=0) @ shares / problem.stations

@@ -4,8 +4,7 @@ Engines with kernels are imported when they start, so that Numba is loaded only 
 """
 
 from collections.abc import Callable
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
@@ -23,9 +22,6 @@ from hybrid.engines.search.shares import shares_for
 from hybrid.engines.staffing import settings as staffing_settings
 from hybrid.problem.features import STAFFING, Features
 from hybrid.problem.problem import Problem
-
-if TYPE_CHECKING:
-    from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 
 
 def engines_for(incumbent: Incumbent, run: Run) -> list[Engine]:
@@ -57,19 +53,13 @@ class _Setup:
             incumbent.problem, clash_is_likely=run.shown is not None and run.shown[0] == "conflict"
         )
 
-    @cached_property
-    def arrays(self) -> tuple["Graph", "RuleArrays"]:
-        from hybrid.engines.core.problem_kernel import graph_of, rule_arrays_of
-
-        return graph_of(self.incumbent.problem), rule_arrays_of(self.incumbent.problem)
-
 
 def _beam(setup: _Setup) -> list[Engine]:
     from hybrid.engines.beam.exhaustive import search_exhaustively
     from hybrid.engines.beam.heuristic import improve_by_beam
     from hybrid.engines.beam.single_pass import BeamSearch
 
-    beam = BeamSearch(setup.incumbent, *setup.arrays, setup.run.rng, passes_at_once=setup.run.workers + 1)
+    beam = BeamSearch(setup.incumbent, setup.run.rng, passes_at_once=setup.run.workers + 1)
     heuristic = on_each_core("beam", lambda rng: improve_by_beam(beam, setup.run, rng), setup.run, *setup.shares.beam)
     return [*heuristic, Engine("exhaustive", search_exhaustively(beam), *setup.shares.exhaustive)]
 
@@ -89,16 +79,14 @@ def _convex_packing(setup: _Setup) -> list[Engine]:
     )
     if problem.size > most_tasks or (problem.layout == "u" and not problem.rules.walk):
         return []
-    return [
-        Engine("convex_packing", raise_convex_bound(setup.incumbent, setup.arrays[0]), *setup.shares.convex_packing)
-    ]
+    return [Engine("convex_packing", raise_convex_bound(setup.incumbent), *setup.shares.convex_packing)]
 
 
 def _local_search(setup: _Setup) -> list[Engine]:
-    from hybrid.engines.local_search.annealing import Annealer, search_locally
+    from hybrid.engines.local_search.annealing import search_locally
 
     def start(rng: Generator) -> Steps:
-        return search_locally(Annealer(setup.incumbent, *setup.arrays, rng))
+        return search_locally(setup.incumbent, rng)
 
     return on_each_core("local_search", start, setup.run, *setup.shares.local_search)
 
@@ -113,11 +101,13 @@ def _memetic_ga(setup: _Setup) -> list[Engine]:
     species: Callable[..., Species[Any]] = PlainSpecies if is_plain else RuledSpecies
     may_polish = run.method == "auto" and run.allows("cp_sat") and run.allows("polish")
     may_polish &= incumbent.problem.within(cp_sat_settings.POLISH_HOLDS_FOR)
-    population = incumbent.carryover.population = incumbent.carryover.population or Population()
+    population = incumbent.carryover.population or Population()
+    if is_plain:  # only its genomes serve any number of stations
+        incumbent.carryover.population = population
 
     def start(rng: Generator) -> Steps:
         polisher = cp_sat.Polisher(incumbent, run, rng) if may_polish else None
-        return evolve(population, species(incumbent, *setup.arrays, polisher, rng), rng)
+        return evolve(population, species(incumbent, polisher, rng), rng)
 
     share, delay = setup.shares.ga
     return on_each_core("ga", start, run, share, 0.0 if population.members else delay)
@@ -178,8 +168,8 @@ FAMILIES = [
     Family(_beam, ("auto", "ga"), beam_settings.HOLDS_FOR),
     Family(_packing, ("auto", "ga"), packing_settings.HOLDS_FOR),
     Family(_convex_packing, ("auto", "ga"), packing_settings.CONVEX_HOLDS_FOR),
-    Family(_local_search, ("auto", "ga"), local_search_settings.HOLDS_FOR),
-    Family(_memetic_ga, ("auto", "ga"), genetic_settings.MEMETIC_HOLDS_FOR),
+    Family(_local_search, ("auto", "ga"), local_search_settings.HOLDS_FOR - STAFFING),
+    Family(_memetic_ga, ("auto", "ga"), genetic_settings.MEMETIC_HOLDS_FOR - STAFFING),
     Family(_staffing, ("auto", "ga"), staffing_settings.HOLDS_FOR),
     Family(_polish, ("auto",), cp_sat_settings.POLISH_HOLDS_FOR),
     Family(_whole_line, ("auto",), cp_sat_settings.MODEL_HOLDS_FOR),

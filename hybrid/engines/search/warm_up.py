@@ -11,7 +11,6 @@ from pathlib import Path
 from hybrid.data.result import Method
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
-from hybrid.engines.search.first_uses import use_once
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 
@@ -33,12 +32,13 @@ def warm_up_for(problem: Problem, run: Run) -> None:
     warm_up(run, *(["cp_sat"] if may_do_without_compiling(problem, run) else parts_for(problem, run.method)))
 
 
+def kind_name(problem: Problem) -> str:
+    return "staffed" if problem.is_staffed else "ruled" if without_machines(problem).has_rules else "plain"
+
+
 def parts_for(problem: Problem, method: Method) -> list[str]:
-    if method in ("auto", "ga") and problem.is_staffed:
-        return ["crew_annealing", "crew_beam"]
     if method in ("auto", "ga"):
-        under_rules = ["local_search_under_rules"] if problem.has_rules else []
-        return ["local_search", *under_rules, "beam_and_bounds"]
+        return [f"local_search.{kind_name(problem)}", "crew_beam" if problem.is_staffed else "beam_and_bounds"]
     return ["cp_sat" if method == "exact" else "published_ga"]
 
 
@@ -75,6 +75,7 @@ def _compile(parts: list[str], run: Run) -> None:
     """Numba compiles one function at a time, so a second process compiles the last part into the cache meanwhile."""
     from hybrid.engines.core.cache import cache_folder, is_marked
     from hybrid.engines.core.compiler import announcing
+    from hybrid.engines.search.first_uses import use_once
 
     *own, last = parts
     is_worth_sharing = run.workers > 1 and not is_marked(last) and not all(map(is_marked, own))

@@ -10,11 +10,10 @@ from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
 from hybrid.engines.beam.start import empty_load, latest_stations
 from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.problem_kernel import graph_of
+from hybrid.engines.core.problem_kernel import NOWHERE
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.staffing import beam_kernel as kernel
 from hybrid.engines.staffing import settings
-from hybrid.engines.staffing.crew_kernel import NOWHERE, crew_tables_of, placement_rules_of
 from hybrid.engines.staffing.load_kernel import Prices, Workspace
 from hybrid.problem.judging import seats_taken
 from hybrid.problem.places import opposite
@@ -52,9 +51,9 @@ class CrewBeam:
         self.incumbent = incumbent
         self.problem = problem = incumbent.problem
         self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR) and not problem.last_named_station
-        self._graph = graph_of(problem)
-        self._rules = placement_rules_of(problem)
-        self._tables = crew_tables_of(problem)
+        self._graph, self._rules, tables = incumbent.arrays
+        assert tables is not None
+        self._tables = tables
         self._latest = latest_stations(problem)
         self._operators = len(problem.operator_times)
         self._hashes = rng.integers(0, 2**63, problem.size + self._operators)
@@ -137,7 +136,7 @@ class CrewBeam:
         last: dict[bytes, int] = {}
         twins = [NOWHERE] * self._operators
         for operator in np.flatnonzero(tables.tied_to == NOWHERE).tolist():
-            kind = tables.times[operator].tobytes() + tables.model_times[operator].tobytes()
+            kind = tables.times[operator].tobytes() + self._rules.model_times[operator].tobytes()
             twins[operator] = last.get(kind, NOWHERE)
             last[kind] = operator
         return ints(twins)

@@ -30,9 +30,8 @@ from hybrid.engines.beam.partial_load_kernel import (
 )
 from hybrid.engines.core.bitset_kernel import has, lowest_bit, put
 from hybrid.engines.core.compiler import inner, kernel
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays
+from hybrid.engines.core.problem_kernel import NOWHERE, CrewTables, Graph, RuleArrays
 from hybrid.engines.core.random_kernel import Stream, below
-from hybrid.engines.staffing.crew_kernel import NOWHERE, CrewTables
 from hybrid.engines.staffing.load_kernel import (
     Prices,
     Workspace,

@@ -6,24 +6,26 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, on_each_core
 from hybrid.engines.genetic.evolution import Population, evolve
+from hybrid.engines.genetic.ruled_species import Individual, RuledSpecies
+from hybrid.engines.local_search.annealing import search_locally
 from hybrid.engines.staffing import settings
-from hybrid.engines.staffing.annealing import CrewAnnealer, anneal_crews
 from hybrid.engines.staffing.beam import CrewBeam
 from hybrid.engines.staffing.passes import improve_by_crew_beam, prove_by_crew_beam
-from hybrid.engines.staffing.species import StaffedGenome, StaffedSpecies
 
 
 def staffing_engines(incumbent: Incumbent, run: Run) -> list[Engine]:
     problem = incumbent.problem
     beam = CrewBeam(incumbent, run.rng, passes_at_once=run.workers + 1)
-    population: Population[StaffedGenome] = Population()
+    population: Population[Individual] = Population()
     has_tied_tasks = problem.last_named_station or problem.rules.groups
     annealing = settings.ANNEALING_SHARE_UNDER_RULES if has_tied_tasks else settings.ANNEALING_SHARE
     return [
         Engine("mean_load", raise_weighted_bound(incumbent), *settings.WEIGHTS_SHARE),
         *on_each_core("beam", lambda rng: improve_by_crew_beam(beam, rng), run, *settings.BEAM_SHARE),
-        *on_each_core("local_search", lambda rng: anneal_crews(CrewAnnealer(incumbent, rng)), run, *annealing),
-        *on_each_core("ga", lambda rng: evolve(population, StaffedSpecies(beam, rng), rng), run, *settings.GA_SHARE),
+        *on_each_core("local_search", lambda rng: search_locally(incumbent, rng), run, *annealing),
+        *on_each_core(
+            "ga", lambda rng: evolve(population, RuledSpecies(incumbent, None, rng), rng), run, *settings.GA_SHARE
+        ),
         Engine("exhaustive", prove_by_crew_beam(beam, run.rng.spawn(1)[0]), *settings.EXHAUSTIVE_SHARE),
         Engine("packing", raise_crew_packing_bound(incumbent), *settings.PACKING_SHARE),
     ]

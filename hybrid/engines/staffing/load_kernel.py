@@ -7,15 +7,13 @@ they leave of it is a state's slack.
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, PartialLoad, leg_of, rules_admit
+from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, PartialLoad, leg_of, may_be_placed
 from hybrid.engines.core.bitset_kernel import has
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays
-from hybrid.engines.staffing.crew_kernel import CrewTables
+from hybrid.engines.core.problem_kernel import CrewTables, Graph, RuleArrays
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.vectors import Floats, Ints
 
-_ANY_ROOM = 2**62  # the placement rules are asked without regard to time
 NOBODY = -1  # ends a row of operators
 
 
@@ -93,14 +91,14 @@ def may_join(
     seats = size if tables.has_team else 1
     leg = leg_of(load, rules.legs_matter, option)
     crosses = rules.legs_matter and load.counts[BACK if leg == FRONT else FRONT] > 0
-    if not fits(tables, work, seats, task, tables.walk * crosses):
+    if not fits(tables, work, seats, task, rules.walk * crosses):
         return False
     if not rules.active:
         return True
-    for seat in range(seats if tables.model_times.shape[2] else 0):
+    for seat in range(seats if rules.model_times.shape[2] else 0):
         longest_here = longest_there = 0
-        for model in range(tables.model_times.shape[2]):
-            times = tables.model_times[work.crew[seat], :, model]
+        for model in range(rules.model_times.shape[2]):
+            times = rules.model_times[work.crew[seat], :, model]
             here = times[task]
             there = 0
             for chosen in load.chosen[:depth]:
@@ -108,9 +106,9 @@ def may_join(
                 there += times[chosen >> 1] * ((chosen & 1) != leg)
             longest_here = max(longest_here, here)
             longest_there = max(longest_there, there)
-        if longest_here + longest_there + tables.peak_walk * crosses > size * tables.peak:
+        if longest_here + longest_there + rules.peak_walk * crosses > size * rules.peak:
             return False
-    return rules_admit(graph, rules, load, station, _ANY_ROOM, option)
+    return may_be_placed(graph, rules, load, station, task, leg)
 
 
 @inner

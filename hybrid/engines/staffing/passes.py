@@ -11,6 +11,9 @@ from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.beam import CrewBeam, CrewOutcome, CrewPass, Window
 from hybrid.engines.staffing.pricing import Pricing
+from hybrid.problem.judging import is_valid
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Ints
 
 
 @dataclass(frozen=True)
@@ -90,3 +93,26 @@ def _search(beam: CrewBeam, pass_: CrewPass, engine: str) -> Generator[float, No
     elif outcome.is_proof:
         beam.incumbent.prove(Bound(beam.problem.next_load(pass_.cycle + 1), "search"), engine)
     return outcome
+
+
+def rebuild_stations(
+    beam: CrewBeam, solution: Solution, loads: Ints, rng: np.random.Generator
+) -> Generator[float, None, Solution | None]:
+    """Balance a few stations anew, with their operators and the spare ones.
+
+    They lie around an overloaded station, and have to come within the target or at least within their longest load.
+    """
+    problem, target = beam.problem, beam.incumbent.target
+    overloaded = np.flatnonzero(loads > target)
+    staffed = np.flatnonzero([bool(crew) for crew in solution.crews])
+    middle = np.searchsorted(staffed, rng.choice(overloaded if len(overloaded) else staffed))
+    length = min(int(rng.integers(*settings.REBUILT_STATIONS, endpoint=True)), len(staffed))
+    start = int(np.clip(middle - rng.integers(length), 0, len(staffed) - length))
+    first = int(staffed[start - 1]) + 1 if start else 0
+    last = int(staffed[start + length]) - 1 if start + length < len(staffed) else problem.stations - 1
+    longest = int(loads[first : last + 1].max())
+    cycle = max(int(rng.choice([min(target, longest), longest - 1, longest])), 0)
+    effort = float(np.exp(rng.uniform(*np.log(settings.REBUILD_EFFORTS))))
+    pass_ = CrewStrategy.draw(beam, rng).pass_(beam, cycle, effort, rng, Window(solution, first, last))
+    found = (yield from beam.search(pass_)).solution
+    return found if found and is_valid(problem, found) else None

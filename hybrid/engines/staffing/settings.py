@@ -52,39 +52,6 @@ LAST_WIDTH = 10_000_000
 NODES_A_WIDTH = 40
 LEAST_PROMISE = 0.1
 
-# Annealing. Of 32 tries, these many change the crews in each way.
-CARRY_DRAWS = 2  # an operator goes along with a task
-SWAP_CREWS_DRAWS = 2  # the two stations of a move also trade their crews
-SWAP_OPERATORS_DRAWS = 2
-TRANSFER_DRAWS = 1  # an operator goes to another station, or comes from the bench or goes there
-ALL_DRAWS = 32
-STEP_TRIES = 40_000
-LEAST_STEPS = 5
-SECONDS_A_TRY = 2.5e-7
-TRIES_A_TASK = 500.0
-TRIES_GROWTH = 1.25
-MOST_TRIES = 2e7
-START_EXPONENTS = (-1.8, -0.3)  # of 10, for the first temperature
-HOT_START_EXPONENTS = (-0.5, 0.3)  # while there is no solution
-END_TEMPERATURE = 0.004
-WORK_WEIGHTS = (0.05, 0.5)  # on a team's whole work, which draws each task to a fast operator
-FIRST_PENALTY_WEIGHT = 4.0
-PENALTY_WEIGHTS = (0.3, 12.0)
-PENALTY_RISE = 1.2
-PENALTY_FALL = 0.85
-FAULT_WEIGHT = 1.0  # for a task that its crew cannot do, beside the penalty weight
-PEAK_WEIGHT = 4  # for each mean time of a task above the peak
-GAP_PARTS = (0.0, 0.1, 0.4)  # the target lies this part of the gap below the best cycle
-RESTART_CHANCE = 0.5
-
-# Smoothing.
-SMOOTHING_COOLINGS = 6
-SMOOTHING_TEMPERATURES = (0.05, 1e-5)
-
-# The GA.
-EDUCATION_SHARE = 0.2
-CROSSOVER_SHARE = 0.1
-REBUILD_SHARE = 1.0
-CHILD_TRIES_A_TASK = 1_000
+# A few stations that the GA has balanced anew.
 REBUILT_STATIONS = (4, 12)
 REBUILD_EFFORTS = (5e2, 3e4)

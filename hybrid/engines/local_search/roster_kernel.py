@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.problem_kernel import NOWHERE, CrewTables
 from hybrid.engines.core.random_kernel import Stream, below
-from hybrid.engines.staffing import settings
-from hybrid.engines.staffing.crew_kernel import NOWHERE, CrewTables
+from hybrid.engines.local_search import settings
 from hybrid.problem.solution import Crew
 from hybrid.problem.vectors import Ints, zeros
 
@@ -22,6 +22,7 @@ TRANSFER = SWAP_OPERATORS + settings.TRANSFER_DRAWS
 
 
 class Roster(NamedTuple):
+    tables: CrewTables
     members: Ints  # by station: its operators, in the first sizes[station] columns
     sizes: Ints
     station_of: Ints  # by operator of a team: their station, or NOWHERE
@@ -35,7 +36,7 @@ def roster_of(tables: CrewTables, crews: Sequence[Crew]) -> Roster:
         members[station, : len(crew)] = crew
         station_of[list(crew)] = station
     sizes = np.array([len(crew) for crew in crews], dtype=np.int64)
-    return Roster(members, sizes, station_of, zeros(2 * tables.parallel, len(SHIFT)))
+    return Roster(tables, members, sizes, station_of, zeros(2 * tables.parallel, len(SHIFT)))
 
 
 def crews_in(members: Ints, sizes: Ints) -> tuple[Crew, ...]:
@@ -43,8 +44,9 @@ def crews_in(members: Ints, sizes: Ints) -> tuple[Crew, ...]:
 
 
 @inner
-def propose_shifts(tables: CrewTables, roster: Roster, stream: Stream, draw: int, one: int, two: int) -> int:
+def propose_shifts(roster: Roster, stream: Stream, draw: int, one: int, two: int) -> int:
     """Write a change to the crews of two stations into `roster.shifts`. Returns its rows, or 0 if it is none."""
+    tables = roster.tables
     count = 0
     if CARRY <= draw < SWAP_CREWS:
         for seat in range(roster.sizes[one] + roster.sizes[two]):
@@ -95,8 +97,9 @@ def shift_operators(roster: Roster, count: int, undo: bool) -> None:
 
 
 @inner
-def overstaffing(tables: CrewTables, sizes: Ints) -> int:
+def overstaffing(roster: Roster) -> int:
     """How far the crews exceed the headcount, the operators of a station, and the doubled stations."""
+    tables, sizes = roster.tables, roster.sizes
     seats = doubled = excess = 0
     for station in range(len(sizes) - 1, -1, -1):
         is_held = seats > 0 and station < tables.named_stations
@@ -104,3 +107,11 @@ def overstaffing(tables: CrewTables, sizes: Ints) -> int:
         doubled += sizes[station] > 1
         excess += max(sizes[station] - tables.parallel, 0)
     return excess + max(seats - tables.headcount, 0) + max(doubled - tables.most_doubled, 0)
+
+
+@inner
+def seats_at(roster: Roster | None, station: int) -> int:
+    """Return how many of the station's operators have times of their own. One stands for all who are alike."""
+    if roster is not None and roster.tables.has_team:
+        return max(int(roster.sizes[station]), 1)
+    return 1

@@ -1,4 +1,4 @@
-"""Crews for a balance that has none, or faulty ones. They are only a start for local search."""
+"""What local search starts from. It keeps precedence, but may break any rule."""
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from hybrid.problem.solution import ANYBODY, Solution
 
 
 def rough_solution(problem: Problem) -> Solution:
-    """A stretch of about the same time for each operator."""
+    """Return a stretch of about the same time for each place, or on a staffed line for each operator."""
+    if not problem.is_staffed:
+        return Solution(np.clip(cut_into(problem, problem.places), *problem.windows))
     places = cut_into(problem, min(problem.stations, problem.usable_operators))
     return with_mended_crews(problem, Solution(np.clip(places, *problem.windows), ((),) * problem.stations))
 

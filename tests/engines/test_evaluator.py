@@ -1,0 +1,68 @@
+"""The evaluator that all local searches share, against the judge of whole solutions."""
+
+import random
+
+import numpy as np
+import pytest
+
+import hybrid
+from hybrid.engines.core.arithmetic import rule_clash
+from hybrid.engines.core.problem_kernel import arrays_of
+from hybrid.engines.local_search.annealing_kernel import Snapshot, Step, anneal
+from hybrid.engines.local_search.evaluation_kernel import working_line
+from hybrid.engines.local_search.smoothing import smooth_loads
+from hybrid.engines.local_search.start import rough_solution
+from hybrid.problem.building import build_problem
+from hybrid.problem.judging import is_valid, loads_of
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import ints
+from hybrid.solving.request import Effort
+from tests import brute
+from tests.brute_crews import staffed_line
+
+
+@pytest.mark.parametrize("seed", brute.seeds(120))
+def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
+    rng = random.Random(seed)
+    rules = rng.sample(brute.RULES, seed % 4)
+    line = staffed_line(seed, 7, rules, least=5) if seed % 3 else brute.random_line(seed, 7, rules, least=5)
+    problem = build_problem(line, rng.choice(["u", "u", "straight"]), 1).with_headcount(rng.randint(2, 4))
+    if rule_clash(problem).cycle:
+        return
+    arrays, draws = arrays_of(problem), np.random.default_rng(seed)
+    working = working_line(arrays, rough_solution(problem), draws)
+    for penalty in (0, 0, 1, 1, 5, 5, 50, 50):
+        mean_time = 1.0 + problem.total / problem.size
+        anneal(*working, Step(60, 0, 0, mean_time, penalty * mean_time), Snapshot.of(working))
+        solution = working.solution()
+        assert working.is_valid == is_valid(problem, solution)
+        fresh = working_line(arrays, solution, draws).evaluation
+        assert (list(fresh.loads), list(fresh.totals)) == (
+            list(working.evaluation.loads),
+            list(working.evaluation.totals),
+        )
+        if working.is_valid:
+            assert list(fresh.loads) == list(loads_of(problem, solution))
+
+
+def spread_between_models(line, result):
+    times = line.model_times()
+    stations = [np.sum([times[task] for task in own.front + own.back], axis=0) for own in result.stations]
+    return sum(float(np.var(np.array(by_model, dtype=float))) for by_model in stations)
+
+
+def test_named_operators_who_are_alike_are_smoothed_as_unnamed_ones_are():
+    """Every balance with two tasks a station has the same loads, so only the models tell them apart."""
+    tasks = [{"id": k, "time": {"A": 10 + gap, "B": 10 - gap}} for k, gap in enumerate([8, 6, 4, 2, -8, -6, -4, -2])]
+    line = hybrid.Line(tasks=tasks, demand={"A": 1, "B": 1})
+    for team in (None, [{"name": name} for name in "WXYZ"]):
+        result = hybrid.solve(line, 4, team=team, smooth=True, workers=1, work_limit=1)
+        assert (result.cycle_time, spread_between_models(line, result)) == (20, 0)
+
+
+def test_smoothing_counts_each_operator_of_a_doubled_station():
+    """The shortest task leaves idle times of 6, 6 and 4 at the single station, or of 4, 4 and 8 at the doubled one."""
+    line = brute.line_of([40, 28, 12, 4], rules=hybrid.Rules(parallel=2))
+    problem = build_problem(line, "straight", 3).with_stations(3, 5)
+    start = Solution(ints([0, 1, 2, 1]), ((0, 0), (0, 0), (0,)))
+    assert list(smooth_loads(problem, start, Effort(workers=1, work_limit=0.1).start()).places) == [0, 1, 2, 2]
