@@ -2,58 +2,52 @@
 
 from collections.abc import Generator
 
-import numpy as np
-
 from hybrid.engines.beam import settings
-from hybrid.engines.beam.single_pass import BeamSearch, Pass
+from hybrid.engines.beam.passes import Passes
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 
 
-def search_exhaustively(beam: BeamSearch) -> Steps:
+def search_exhaustively(passes: Passes) -> Steps:
     """Run rounds of growing width. The last width is tried again until the LP's duals have come to prune it."""
-    incumbent = beam.incumbent
-    last_width = settings.LAST_WIDTH_FACTOR * beam.most_width
+    incumbent = passes.incumbent
     width = settings.FIRST_WIDTH
-    while width < last_width or not incumbent.duals:
-        deepest_cut = yield from _settle_cycles(beam, width)
-        incumbent.promise["exhaustive"] = _promise(incumbent, deepest_cut)
-        width = min(settings.WIDTH_GROWTH * width, last_width)
+    while width < passes.last_width or not incumbent.duals:
+        reach = yield from _settle_cycles(passes, width)
+        incumbent.promise["exhaustive"] = _promise(incumbent, reach)
+        width = min(settings.WIDTH_GROWTH * width, passes.last_width)
 
 
-def _promise(incumbent: Incumbent, deepest_cut: int) -> float:
+def _promise(incumbent: Incumbent, reach: float) -> float:
     """States multiply with each station, so passes that overflow at the first few will hardly ever get through.
 
     But when one cycle is all that is left open, a pass that does get through ends the search.
     """
-    reach = deepest_cut / incumbent.problem.stations
-    if incumbent.target == incumbent.lowest_useful and reach >= settings.LAST_CYCLE_REACH and deepest_cut > 2:
+    problem = incumbent.problem
+    is_deep = reach >= settings.LAST_CYCLE_REACH and reach > 2 / problem.stations
+    if incumbent.target == incumbent.lowest_useful and is_deep and not problem.is_staffed:
         return settings.LAST_CYCLE_PROMISE
     return min(max(settings.PROMISING_DEPTH_PARTS * reach, settings.LEAST_PROMISE), 1.0) ** 2
 
 
-def _settle_cycles(beam: BeamSearch, width: int) -> Generator[float, None, int]:
-    """Settle all the cycles that this width suffices for. Returns the deepest level at which a pass overflowed.
+def _settle_cycles(passes: Passes, width: int) -> Generator[float, None, float]:
+    """Settle all the cycles that this width suffices for. Return the farthest reach of a pass that overflowed.
 
     The cycle just below the best comes first. If that overflows, shorter ones follow, as they have fewer states.
     """
-    incumbent = beam.incumbent
-    scores = beam.problem.time_array.astype(np.float64)
-    nodes = min(settings.NODES_A_WIDTH * width, settings.MOST_NODES)
-    directions = (False, True) if beam.reversible else (False,)
-    deepest_cut = 0
+    incumbent = passes.incumbent
+    reach = 0.0
     overflowing = None  # the shortest cycle that has overflowed
     while overflowing is None or incumbent.lowest_useful < overflowing:
         cycle = incumbent.target
         if overflowing is not None:
             lowest = incumbent.lowest_useful
             cycle = min(lowest + (overflowing - lowest) // 3, cycle)
-        for backwards in directions:
-            pass_ = Pass(cycle, width, nodes, scores, backwards=backwards, exhaustive=True)
-            outcome = yield from beam.search(pass_, "exhaustive")
-            if not outcome.cut:
+        for backwards in passes.directions:
+            outcome = yield from passes.settle(cycle, width, settings.NODES_A_WIDTH * width, backwards)
+            if outcome.found or not outcome.cut:
                 break
-            deepest_cut = max(deepest_cut, outcome.levels)
+            reach = max(reach, outcome.reach)
         else:
             overflowing = cycle
-    return deepest_cut
+    return reach

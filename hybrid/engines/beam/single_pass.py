@@ -1,12 +1,12 @@
 """One pass of the beam search, which asks whether there is a balance within a given cycle."""
 
-from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
 
 from hybrid.engines.beam import level_kernel as kernel
 from hybrid.engines.beam import settings
+from hybrid.engines.beam.passes import Passing, PassOutcome
 from hybrid.engines.beam.start import empty_load, latest_stations
 from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.bound import Bound
@@ -27,13 +27,6 @@ class Pass:
     exhaustive: bool = False  # give up as soon as anything is cut
 
 
-@dataclass(frozen=True)
-class PassOutcome:
-    found: bool
-    cut: bool  # some state or load was dropped for lack of width or nodes
-    levels: int  # how many stations the pass reached
-
-
 class BeamSearch:
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator, passes_at_once: int = 1) -> None:
         self.incumbent = incumbent
@@ -48,7 +41,7 @@ class BeamSearch:
         memory = settings.MEMORY_BYTES - settings.LINE_BYTES_A_TASK * problem.size
         self.most_width = max(1, memory // passes_at_once // slot_bytes)
 
-    def search(self, pass_: Pass, engine: str) -> Generator[float, None, PassOutcome]:
+    def search(self, pass_: Pass, engine: str) -> Passing:
         """Offer a balance if one is found. If there is none and nothing was cut, that proves a bound."""
         incumbent = self.incumbent
         graph = self._graph.reversed() if pass_.backwards else self._graph
@@ -71,7 +64,7 @@ class BeamSearch:
                 break
         if self.reversible and (state == kernel.RUNNING or cut):
             self._learn_most_work(pass_, beam.least_left)
-        return PassOutcome(state == kernel.FOUND, cut, int(counters[kernel.LEVEL]) + 1)
+        return PassOutcome(state == kernel.FOUND, cut, (int(counters[kernel.LEVEL]) + 1) / self.problem.stations)
 
     def _query(self, pass_: Pass) -> kernel.Query:
         problem, duals = self.problem, self.incumbent.duals

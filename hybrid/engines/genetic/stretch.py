@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hybrid.engines.beam.heuristic import Strategy
 from hybrid.engines.beam.single_pass import BeamSearch
+from hybrid.engines.beam.strategies import Strategy
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.evolution import Breeding

@@ -58,10 +58,11 @@ def _beam(setup: _Setup) -> list[Engine]:
     from hybrid.engines.beam.exhaustive import search_exhaustively
     from hybrid.engines.beam.heuristic import improve_by_beam
     from hybrid.engines.beam.single_pass import BeamSearch
+    from hybrid.engines.beam.strategies import PlainPasses
 
-    beam = BeamSearch(setup.incumbent, setup.run.rng, passes_at_once=setup.run.workers + 1)
-    heuristic = on_each_core("beam", lambda rng: improve_by_beam(beam, setup.run, rng), setup.run, *setup.shares.beam)
-    return [*heuristic, Engine("exhaustive", search_exhaustively(beam), *setup.shares.exhaustive)]
+    passes = PlainPasses(BeamSearch(setup.incumbent, setup.run.rng, setup.run.workers + 1), setup.run)
+    heuristic = on_each_core("beam", lambda rng: improve_by_beam(passes, rng), setup.run, *setup.shares.beam)
+    return [*heuristic, Engine("exhaustive", search_exhaustively(passes), *setup.shares.exhaustive)]
 
 
 def _packing(setup: _Setup) -> list[Engine]:

@@ -30,27 +30,16 @@ TOLERANCE = 1e-9  # a sum of prices may be wrong by this part of all prices
 
 # Heuristic passes. The effort of a pass is its width times its nodes for one crew.
 FIRST_EFFORT = 100.0
-MOST_EFFORT = 1e9
-MOST_CARRIED_EFFORT = 1e4
-EFFORT_GROWTH = 1.3
 NODE_EXPONENTS = (0.35, 0.65)
 BRANCH_SHARE = 0.5
 CREWS_A_SIZE = 40  # of named operators; where there are more crews of one size, this many are drawn
 CREWS_A_SIZE_IN_A_PROOF = 2_000
-RETRY_PARTS = 8  # with more effort, the search may begin some eighths of the gap below the best cycle
-REPEAT_WINNER_CHANCE = 0.25
+LAST_WIDTH = 10_000_000  # of a proof
 BONUS_EXPONENTS = (-3, 0)  # of 10, for the weight on placing long tasks early
 DUAL_WEIGHTS = (0, 0.3, 3)
 CAUTIONS = (0.0, 0.7)  # how far a task counts with its second best free operator, and not with the best
 WEIGHT_EXPONENTS = (0.0, 0.5, 1.0)  # on the operators' weights
 WEIGHT_NOISE = 0.02
-
-# Exhaustive passes.
-FIRST_WIDTH = 500
-WIDTH_GROWTH = 6
-LAST_WIDTH = 10_000_000
-NODES_A_WIDTH = 40
-LEAST_PROMISE = 0.1
 
 # A few stations that the GA has balanced anew.
 REBUILT_STATIONS = (4, 12)
