@@ -53,8 +53,9 @@ class _MasterProblem:
         self.sizes = times // grid
         self.most_room = longest_cycle // grid
         self.row_sizes, self.row_of, self.counts = np.unique(self.sizes, return_inverse=True, return_counts=True)
-        self.lp = CoveringLP(self.counts.tolist())
-        self.lp.let_each_row_replace_the_next()
+        self.lp = CoveringLP.of_loads(self.counts.tolist())
+        for row in range(1, len(self.counts)):  # these dual cuts steady the duals (Valerio de Carvalho)
+            self.lp.add_column({row - 1: 1, row: -1})
 
     def solve(self, room: int, incumbent: Incumbent) -> Generator[float, None, Duals]:
         """Generate columns for loads within this room, and return the duals that prove the most stations."""
@@ -67,7 +68,7 @@ class _MasterProblem:
             duals, loads = self._price(self.lp.prices, room)
             if duals.stations_needed(cycle) > best.stations_needed(cycle):
                 best = duals
-            added = sum(map(self.lp.add_column, loads))
+            added = sum(map(self.lp.add_load, loads))
             yield work
             if not added or has_converged(value, best.stations_needed(cycle), incumbent.problem.stations):
                 break
@@ -103,4 +104,4 @@ class _MasterProblem:
             rooms[first] -= size
             loads.setdefault(first, []).append(row)
         for load in loads.values():
-            self.lp.add_column(load)
+            self.lp.add_load(load)
