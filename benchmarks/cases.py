@@ -3,13 +3,14 @@
 import csv
 import json
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import hybrid
-from hybrid.solving.request import Goal
+from hybrid.solving.method import balance_line
+from hybrid.solving.request import Effort, Goal
 
 CORES = 2
 TABLES = Path(__file__).with_name("tables")
@@ -75,3 +76,8 @@ def run_product(chosen: list[Case], **options: Any) -> tuple[hybrid.BatchSummary
 def print_row(*cells: object, header: bool = False) -> None:
     """A row of a Markdown table, ready for docs/benchmarks.md."""
     print("| " + " | ".join(map(str, cells)) + " |" + ("\n|" + "---|" * len(cells)) * header, flush=True)
+
+
+def solve_without(parts: list[str], line: hybrid.Line, goal: Goal, effort: Effort) -> hybrid.Result:
+    """Solve with these engines or stages switched off. Their time goes to the others."""
+    return balance_line(line, goal, replace(effort.start(), without=frozenset(parts)))

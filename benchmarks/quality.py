@@ -1,18 +1,14 @@
 """How good the balances are: on each set, beside the peers, without each engine, under rules, and in pace."""
 
 import statistics
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import hybrid
-from benchmarks.cases import CORES, TABLES, Case, cases, print_row, run_product
+from benchmarks.cases import CORES, TABLES, Case, cases, print_row, run_product, solve_without
 from benchmarks.generate import generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
-from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.problem.building import build_problem
-from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort
 
 _NEAR = 1 + 1e-9
@@ -88,27 +84,21 @@ def _plot_gaps(traces: dict[str, list[Trace]], path: Path) -> None:
 
 def ga(data: Path, seeds: int = 3) -> None:
     """What the GA adds on large, tight lines, and how much of that is its local search alone."""
-    never = 1e-12  # as an operator's share
-    only_education = dict.fromkeys(("CROSSOVER_SHARE", "SQUEEZE_SHARE", "REBUILD_SHARE", "POLISH_SHARE"), never)
     variants = {
-        "The whole solver": ("nothing", {}),
-        "Without the GA": ("ga", {}),
-        "With a GA that only educates": ("nothing", only_education),
+        "The whole solver": [],
+        "Without the GA": ["ga"],
+        "With a GA that only educates": ["crossover", "squeeze", "rebuild", "polish"],
     }
     chosen = cases(data, "tight1000")
     print_row("Mean excess on `tight1000`", *(f"Seed {seed}" for seed in range(seeds)), "Mean", header=True)
-    for name, (off, settings) in variants.items():
+    for name, off in variants.items():
         means = []
         for seed in range(seeds):
-            with mock.patch.dict(vars(genetic_settings), settings):
-                effort = Effort(workers=CORES, seed=seed)
-                means.append(statistics.mean(case.excess(_solve_without(off, case, effort)) for case in chosen))
+            effort = Effort(workers=CORES, seed=seed)
+            means.append(
+                statistics.mean(case.excess(solve_without(off, case.line(), case.goal, effort)) for case in chosen)
+            )
         print_row(name, *(f"{mean:+.2%}" for mean in (*means, statistics.mean(means))))
-
-
-def _solve_without(engine: str, case: Case, effort: Effort) -> hybrid.Result:
-    """The engine's time goes to the others."""
-    return balance_line(case.line(), case.goal, replace(effort.start(), without=frozenset([engine])))
 
 
 def rules(data: Path) -> None:

@@ -4,17 +4,16 @@ import statistics
 import tempfile
 import time
 from pathlib import Path
-from unittest import mock
 
 import hybrid
-from benchmarks.cases import CORES, cases, print_row
+from benchmarks.cases import CORES, cases, print_row, solve_without
 from benchmarks.generate import generated_line
 from benchmarks.speed import command, timed
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.running.outlook import outlook
-from hybrid.solving import finishing
+from hybrid.solving.request import Effort, Goal
 
 _VARIATION = 0.15
 _BUFFERS = (None, 1)
@@ -36,8 +35,7 @@ def simulator(_: Path) -> None:
         f"pace {ours.pace:.1f} in {seconds:.3f} s; SimPy {pace:.1f} in {theirs:.1f} s: {theirs / seconds:.0f} times",
     )
     problem = build_problem(line, "u", 10)
-    with mock.patch.object(finishing, "run_more_evenly", lambda _, solution: solution):
-        solution = solution_near(problem, hybrid.solve(line, 10, time_limit=1))
+    solution = solution_near(problem, solve_without(["evenness"], line, Goal(stations=10), Effort(time_limit=1)))
     seconds = timed(lambda: (run_more_evenly(problem, solution), outlook(line, balance)), 5)
     print_row("The note on the pace and the choice among equal cycles, on 60 tasks", f"{seconds:.2f} s")
     line = generated_line(1000, models=3)
@@ -56,8 +54,7 @@ def planning(data: Path) -> None:
     for case in cases(data, "u2_mixed"):
         line = case.line()
         effort = {"stations": case.stations, "workers": CORES}
-        with mock.patch.object(finishing, "run_more_evenly", lambda _, solution: solution):
-            first = hybrid.solve(line, **effort, time_limit=3)
+        first = solve_without(["evenness"], line, case.goal, Effort(time_limit=3, workers=CORES))
         problem = build_problem(line, "u", case.stations)
         evener = balance_of(problem, run_more_evenly(problem, solution_near(problem, first)))
         fixed = hybrid.solve(line, **effort, sequence=True)

@@ -20,7 +20,7 @@ from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Method = Literal["auto", "exact", "ga", "paper"]
 Objective = Literal["cycle_time", "stations", "operators"]
-Stage = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace"]
+Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace"]
 ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine"]
 
 
@@ -51,7 +51,7 @@ class Proof(Frozen):
 class Progress(Frozen):
     """One moment of a search."""
 
-    stage: Stage
+    stage: Activity
     """What the search is doing."""
     seconds: float
     """The time since the call began, without compiling."""

@@ -9,9 +9,13 @@ from hybrid.problem.building import rebuilt
 from hybrid.problem.problem import Problem
 
 
+def has_machines_apart(problem: Problem) -> bool:
+    return bool(problem.rules.machines) and not problem.rules.cell
+
+
 def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem:
     """The problem that the engines get. With a cycle, nobody can do a task whose machine they would keep longer."""
-    if not problem.rules.machines or problem.rules.cell:
+    if not has_machines_apart(problem):
         return problem
     line = kept_with(
         problem.line, "_without_machines", tuple(dict(problem.line).values()), lambda: _line_without(problem.line)

@@ -10,9 +10,11 @@ from hybrid.data.numbers import shown_apart
 from hybrid.data.result import Result, size_in_words
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.warm_up import warm_up, warm_up_for
+from hybrid.solving.aims import SHORTENING, stages_for
 from hybrid.solving.findings import checked_result
+from hybrid.solving.finishing import finish, share_of_objective
 from hybrid.solving.given import Given, judge_present_balance
-from hybrid.solving.objectives import minimise_cycle_time, minimise_stations
+from hybrid.solving.objectives import minimise
 from hybrid.solving.request import problem_for
 from hybrid.solving.running_plan import plans_by_simulation, simulated_launch, unplanned_variation
 from hybrid.solving.support import require_sequencing
@@ -32,10 +34,10 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
         require_sequencing(problem)
         warm_up(run, "simulator" if simulates else "best_order")
     searching = run.part(_TIME_BEFORE_THE_ORDER if order else 1.0)
-    if given.takt_time is None:
-        found = minimise_cycle_time(problem, given.balance, searching)
-    else:
-        found = minimise_stations(problem, given.takt_time, given.balance, searching)
+    stages = stages_for(problem, given.goal, False, run)
+    stages = stages[: stages.index(SHORTENING) + 1] if SHORTENING in stages else []
+    found = minimise(problem, given.takt_time, given.balance, searching.part(share_of_objective(stages)))
+    found = finish(found, problem, given.goal, None, stages, searching)
     notes = given.notes
     best = found.balance or given.balance
     given_cycle, cycle = cycle_time(line, given.balance), cycle_time(line, best)

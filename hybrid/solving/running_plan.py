@@ -9,13 +9,12 @@ from hybrid.data.launch import Launch
 from hybrid.data.line import Line, has_variation, states_running
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
-from hybrid.engines.pacing.settings import MOVES_HOLD_FOR
 from hybrid.engines.simulation.estimate import usual_seconds
-from hybrid.problem.conversion import balance_of, solution_near
+from hybrid.problem.conversion import balance_of
 from hybrid.problem.flow import Flow
 from hybrid.problem.launch_order import batch_order, even_order
-from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
 from hybrid.running.inputs import flow_of, needs_simulation
 from hybrid.running.measurement import measure
@@ -50,10 +49,6 @@ def without_variation(line: Line) -> Line:
     return line.model_copy(update={"tasks": tasks, "rules": rules})
 
 
-def may_move_tasks(problem: Problem) -> bool:
-    return without_machines(problem).within(MOVES_HOLD_FOR)
-
-
 def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[int]:
     """The launch order for a balance that stays as it is."""
     from hybrid.engines.pacing.plan_search import search_plan
@@ -66,18 +61,16 @@ def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[i
 
 
 def find_plan(
-    problem: Problem, balance: Balance, mix: list[int], takt_time: Fraction | None, run: Run
-) -> tuple[Balance, list[int]]:
-    """A balance with the same stations and crews, and its launch order. The checker has yet to pass it."""
+    problem: Problem, start: Solution, mix: list[int], takt_time: Fraction | None, run: Run
+) -> tuple[Solution, list[int]]:
+    """Return a solution with the same crews, and its launch order."""
     from hybrid.engines.pacing.annealing import Movable
     from hybrid.engines.pacing.plan_search import search_plan
 
-    problem = problem.with_stations(len(balance.stations), problem.most_operators)
-    start = solution_near(problem, balance)
-    flow = flow_of(problem.line, balance)
+    flow = flow_of(problem.line, balance_of(problem, start))
     plan = search_plan(flow, ints(even_order(mix)), Movable(problem, start, takt_time), _searching(flow, run))
     assert plan.places is not None
-    return balance_of(problem, replace(start, places=plan.places)), plan.order.tolist()
+    return replace(start, places=plan.places), plan.order.tolist()
 
 
 def _searching(flow: Flow, run: Run) -> Run:

@@ -2,9 +2,8 @@
 
 from hybrid.data.errors import InputError, listed
 from hybrid.data.result import Method
-from hybrid.engines.cell import settings as cell_settings
 from hybrid.engines.local_search import settings as local_search_settings
-from hybrid.engines.search.portfolio import families_for
+from hybrid.engines.search.kinds import families_for
 from hybrid.engines.sequencing import settings as sequencing_settings
 from hybrid.problem.features import FLOOR_RULES, STAFFING, Feature, Features
 from hybrid.problem.machines import without_machines
@@ -20,7 +19,7 @@ def require_method(problem: Problem, method: Method) -> None:
         if in_use:
             rules = listed(dict.fromkeys(in_use))
             raise InputError(f"the method paper is the published GA, which does not support {rules}; use auto")
-    if not (problem.within(cell_settings.HOLDS_FOR) if problem.rules.cell else families_for(problem, method)):
+    if not families_for(problem, method):
         raise InputError(f"the method {method} does not support {_beyond(problem, FLOOR_RULES)}; choose another")
 
 

@@ -11,13 +11,13 @@ from hybrid.data.comparisons import SweepPoint
 from hybrid.data.station import Station
 from hybrid.data.workplaces import has_workplaces, one_hour
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.doubling import MOST_DOUBLING_TIME, reduce_doubling
 from hybrid.engines.search.fewest_stations import fewer_is_harder
 from hybrid.engines.search.question import Outcome, Question
 from hybrid.engines.search.shortest_cycle import find_shortest_cycle
-from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
-from hybrid.solving.findings import checked_result
+from hybrid.solving.aims import stages_for
+from hybrid.solving.findings import Findings, checked_result
+from hybrid.solving.finishing import finish, share_of_objective
 from hybrid.solving.objectives import findings_of
 from hybrid.solving.request import Goal
 
@@ -39,7 +39,7 @@ def solve_series(
         if run.clock.interrupted:
             break
         begun = run.clock.real()
-        own_run = replace(run, limit=run.clock.now() + run.limit, history=[])
+        own_run = replace(run, begun=run.clock.now(), limit=run.clock.now() + run.limit, history=[])
         start = _with_empty_stations(problem, best, count) if best and problem.parallel == 1 else best
         outcome = _search(problem.with_headcount(count), start, own_run)
         solves.append(_Solve(outcome, own_run, run.clock.real() - begun))
@@ -52,16 +52,10 @@ def solve_series(
 
 
 def _search(problem: Problem, start: Balance | None, run: Run) -> Outcome:
-    if problem.parallel == 1:
-        return find_shortest_cycle(Question(problem, start=start), run)
-    seconds = run.left
-    outcome = find_shortest_cycle(Question(problem, start=start), run.part(1 - MOST_DOUBLING_TIME))
-    if not outcome.balance:
-        return outcome
-    problem = without_machines(problem, cycle_time(problem.line, outcome.balance))
-    cycle = cycle_time(problem.line, outcome.balance)
-    tidying = run.showing("smoothing").part(most=MOST_DOUBLING_TIME * seconds)
-    return replace(outcome, balance=reduce_doubling(problem, outcome.balance, cycle, tidying))
+    goal = Goal(layout=problem.layout)
+    stages = stages_for(problem, goal, False, run)
+    outcome = find_shortest_cycle(Question(problem, start=start), run.part(share_of_objective(stages)))
+    return replace(outcome, balance=finish(Findings(outcome.balance), problem, goal, None, stages, run).balance)
 
 
 def _points(

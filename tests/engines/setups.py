@@ -34,7 +34,7 @@ def species(incumbent, seed):
 
 
 def genetic_algorithm(incumbent, seed):
-    return evolve(Population(), species(incumbent, seed), np.random.default_rng(seed))
+    return evolve(Population(), species(incumbent, seed), np.random.default_rng(seed), Effort().start())
 
 
 def finished(steps):

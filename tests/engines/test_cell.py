@@ -6,6 +6,7 @@ import random
 import pytest
 
 from hybrid import Line, Rules, Task
+from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.loops import LoopTables
 from hybrid.engines.cell.recursion import Aim, Pass, Recursion
 from hybrid.engines.cell.roster import Roster
@@ -13,6 +14,10 @@ from hybrid.problem.building import build_problem
 from tests import brute
 from tests.brute_cells import CellJudge, random_cell
 from tests.engines.setups import finished
+
+
+def cycle_of(problem, found):
+    return CellIncumbent(problem).loads_of(found.solution).max()
 
 
 @pytest.mark.parametrize("seed", brute.seeds(30))
@@ -24,7 +29,8 @@ def test_a_pass_finds_the_best_loops_or_says_that_it_has_cut_some(seed):
     if (best := CellJudge(line, stations, layout).best()) is None:
         return
     problem = build_problem(line, layout, stations)
-    tables = LoopTables(problem, cell := problem.rules.cell)
+    tables = LoopTables(problem)
+    cell = tables.cell
     roster = Roster(tables, None)
     cycle = math.ceil(best[0] / cell.tick)
 
@@ -34,8 +40,8 @@ def test_a_pass_finds_the_best_loops_or_says_that_it_has_cut_some(seed):
 
     for limit in (cycle, cell.longest):
         wide, narrow = run(limit, 10**6), run(limit, 1)
-        assert (wide.plan.cycle, wide.is_complete) == (cycle, True)
-        assert not narrow.is_complete or narrow.plan.cycle == cycle
+        assert (cycle_of(problem, wide), wide.is_complete) == (cycle, True)
+        assert not narrow.is_complete or cycle_of(problem, narrow) == cycle
 
 
 @pytest.mark.parametrize("seed", brute.seeds(20))
@@ -48,7 +54,8 @@ def test_a_costlier_way_to_a_state_is_kept_if_it_has_moves_to_spare(seed):
     ]
     line = Line(tasks=tasks, rules=Rules(max_moves=rng.randint(1, 3)))
     problem = build_problem(line, "straight", 4)
-    tables = LoopTables(problem, cell := problem.rules.cell)
+    tables = LoopTables(problem)
+    cell = tables.cell
     pass_ = Pass(Aim.CYCLE, cell.longest, cell.longest, 10**6, tables.permitted, {})
     found = finished(Recursion(tables, Roster(tables, None), pass_).run())
-    assert found.plan.cycle * cell.tick == CellJudge(line, 4, "straight").best()[0]
+    assert cycle_of(problem, found) * cell.tick == CellJudge(line, 4, "straight").best()[0]

@@ -1,5 +1,6 @@
 """A feature that a part does not name switches that part off."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -8,7 +9,7 @@ import hybrid
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.cache import kernel_sources
-from hybrid.engines.search import portfolio
+from hybrid.engines.search import kinds
 from hybrid.engines.search.fewest_stations import StationCounts
 from hybrid.engines.search.question import Outcome
 from hybrid.problem.building import build_problem
@@ -30,9 +31,9 @@ def in_cp_sat(new_feature, monkeypatch):
     """The model of CP-SAT names it too."""
     families = [
         family._replace(holds_for=family.holds_for | {"robots"}) if "exact" in family.methods else family
-        for family in portfolio.FAMILIES
+        for family in kinds.RULED_LINE.families
     ]
-    monkeypatch.setattr(portfolio, "FAMILIES", families)
+    monkeypatch.setattr(kinds, "RULED_LINE", replace(kinds.RULED_LINE, families=families))
 
 
 def test_each_form_is_a_feature():

@@ -49,7 +49,7 @@ def test_a_balance_takes_no_search(kind):
 def test_a_first_fit_keeps_every_rule(seed):
     line = brute.random_line(seed, rules=brute.random_rules(seed)) if seed % 2 else staffed_request(seed).line
     problem = build_problem(line, "u", 8, "safe")
-    solution = first_fit(problem, 0, problem.longest_cycle, any_will_do=False)
+    solution = first_fit(problem, 0, problem.longest_cycle)
     assert solution is None or violations(line, balance_of(problem, solution), "u") == []
     assert solution or problem.has_rules
 

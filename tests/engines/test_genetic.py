@@ -9,7 +9,7 @@ import pytest
 from benchmarks.generate import generated_line
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.genetic.evolution import Member, Operator, Population, evolve
+from hybrid.engines.genetic.evolution import Breeder, Lineage, Population, evolve
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.start import rough_solution
@@ -19,6 +19,7 @@ from hybrid.problem.conversion import balance_of
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import ints
+from hybrid.solving.request import Effort
 from tests import brute
 from tests.engines.setups import annealer, finished, genetic_algorithm, species
 
@@ -76,11 +77,11 @@ def test_a_child_keeps_precedence_on_any_number_of_stations(seed):
 def test_each_operator_keeps_precedence(seed):
     incumbent = Incumbent(problem := long_line(seed))
     incumbent.offer(cut_in_equal_parts(problem), "greedy")
-    parent, mate = (Member(shaken(problem, seed + k)[0]) for k in range(2))
+    parent, mate = (Lineage(shaken(problem, seed + k)[0]) for k in range(2))
     apart = problem.with_stations(problem.size)
     children = []
     for k in range(5):
-        operator = species(Incumbent(problem, ceiling=incumbent.bound.cycle), seed).operators[k]
+        operator = species(Incumbent(problem, ceiling=incumbent.bound.cycle), seed).breeders[k]
         children.append(finished(operator.breed(parent, mate)))
     assert sum(map(bool, children)) >= 2
     assert all(is_valid(apart, child.order.solution(np.arange(problem.size + 1))) for child in children if child)
@@ -122,7 +123,7 @@ class Bits:
     def __init__(self, rng):
         self.rng = rng
         self.best = None
-        self.operators = [Operator(self.flip, 1.0), Operator(self.cross, 1.0)]
+        self.breeders = [Breeder("flip", self.flip, 1.0), Breeder("cross", self.cross, 1.0)]
 
     def cost(self, genome):
         return (~genome).sum()
@@ -145,5 +146,5 @@ class Bits:
 
 def test_another_objective_plugs_in():
     bits = Bits(rng := np.random.default_rng(0))
-    list(islice(evolve(Population(), bits, rng), 3000))
+    list(islice(evolve(Population(), bits, rng, Effort().start()), 3000))
     assert bits.best.all()

@@ -6,7 +6,7 @@ import pytest
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_outline
-from hybrid.engines.search.portfolio import engines_for
+from hybrid.engines.search.kinds import engines_for
 from hybrid.problem.building import build_problem
 from hybrid.solving.request import Effort
 from tests import brute

@@ -23,6 +23,12 @@ from hybrid.problem.vectors import Ints, ints, zeros
 Load = tuple[int, ...]
 
 
+def suits_convex_packing(problem: Problem) -> bool:
+    """Return whether the loads are few enough, and not all of them are allowed anyway."""
+    most_tasks = min(settings.CONVEX_MOST_TASKS_A_STATION * problem.stations, settings.CONVEX_MOST_TASKS)
+    return problem.size <= most_tasks and bool(problem.layout == "straight" or problem.rules.walk)
+
+
 def raise_convex_bound(incumbent: Incumbent) -> Steps:
     """Bisect on the cycle. The duals stay with the incumbent if they are the strongest."""
 

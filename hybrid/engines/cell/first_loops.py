@@ -1,10 +1,14 @@
 """Quick first loops for a cell: each operator in turn takes as many workplaces along the route as they can."""
 
+from functools import partial
+
 import numpy as np
 
+from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.loops import Loops, LoopTables, running_sums
-from hybrid.engines.cell.recursion import Plan
 from hybrid.engines.cell.roster import Roster
+from hybrid.engines.core.first_fit import fit_at_a_short_cycle
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.judging import move_count
 from hybrid.problem.solution import Crew, Solution
 from hybrid.problem.vectors import Bools, Ints, zeros
@@ -12,7 +16,16 @@ from hybrid.problem.vectors import Bools, Ints, zeros
 _FIRST_REACH = 32  # workplaces; a longer loop is looked for only if somebody can walk this one
 
 
-def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Plan | None:
+def offer_first_loops(incumbent: Incumbent, _has_ceiling: bool) -> None:
+    """Make sure that a large cell without tight rules has loops, however little time there is."""
+    assert isinstance(incumbent, CellIncumbent)
+    fill = partial(first_loops, incumbent.tables, Roster(incumbent.tables, None))
+    lowest, highest = incumbent.lowest_useful, incumbent.target
+    if not incumbent.closed and (found := fit_at_a_short_cycle(fill, lowest, highest)):
+        incumbent.offer(found, "greedy")
+
+
+def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Solution | None:
     """Return loops within the cycle that use only the front leg, or None if these do not serve the whole cell."""
     problem, cell = tables.problem, tables.cell
     unable = running_sums(~(cell.is_able & np.asarray(cell.needs <= cycle, dtype=np.bool_)).T)
@@ -20,7 +33,7 @@ def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Plan | None:
     is_free = np.array([operator not in roster.tied_to for operator in range(roster.size)])
     places = zeros(problem.size)
     crews: list[Crew] = [(tied_at[station],) if station in tied_at else () for station in range(problem.stations)]
-    first = largest_load = longest_need = walking = 0
+    first = 0
     for station in range(problem.stations):
         operators = np.array(crews[station]) if crews[station] else np.flatnonzero(is_free)
         if first == tables.size or not len(operators):
@@ -37,20 +50,16 @@ def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Plan | None:
         if not (chosen := _longest(tables, loops, operators, loads, can_walk)):
             continue
         row, column = chosen
-        loop, operator = loops.where(np.array([row])), int(operators[column])
-        end = int(loop.new_first[0])
+        end, operator = int(loops.new_first[row]), int(operators[column])
         places[[task for tasks in cell.tasks[first:end] for task in tasks]] = station
         crews[station] = (operator,)
         is_free[operator] = not roster.has_team
-        largest_load = max(largest_load, int(loads[row, column]))
-        longest_need = max(longest_need, int(cell.needs[operator, first:end].max()))
-        walking += int(tables.walking(loop)[0])
         first = end
     solution = Solution(places, tuple(crews) if roster.has_team else ())
     most_moves = problem.rules.max_moves
     if first < tables.size or (most_moves is not None and move_count(problem, solution) > most_moves):
         return None
-    return Plan(solution, max(largest_load, longest_need), largest_load, walking)
+    return solution
 
 
 def _fronts_from(tables: LoopTables, first: int, last_end: int) -> Loops:

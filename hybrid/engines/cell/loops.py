@@ -13,8 +13,8 @@ from hybrid.engines.cell.settings import TOLERANCE
 from hybrid.problem.forms import Capacity
 from hybrid.problem.places import opposite
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Bools, Floats, Ints, whole_numbers
-from hybrid.problem.workplace_forms import Cell
+from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Bools, Floats, Ints, ints, whole_numbers
 
 
 class Loops(NamedTuple):
@@ -67,9 +67,10 @@ def _maxima_of_spans(values: Ints) -> Ints:
 class LoopTables:
     """Running sums over the workplaces. Floats are parts of the longest cycle, and only narrow down the loops."""
 
-    def __init__(self, problem: Problem, cell: Cell) -> None:
+    def __init__(self, problem: Problem) -> None:
+        assert problem.rules.cell
         self.problem = problem
-        self.cell = cell
+        self.cell = cell = problem.rules.cell
         self.size = len(cell.tasks)
         self.manual = running_sums(cell.manual.T)  # by workplace and operator
         self.model_times = running_sums(cell.model_times.transpose(1, 0, 2))
@@ -84,6 +85,7 @@ class LoopTables:
         self._longest_needs = _maxima_of_spans(cell.needs)
         self.permitted = np.ones((self.size, problem.places), dtype=np.bool_)  # by workplace and place
         self._workplace_of = {task: k for k, tasks in enumerate(cell.tasks) for task in tasks}
+        self._first_tasks = [tasks[0] for tasks in cell.tasks]
         for task in problem.rules.tied_tasks:
             self.permitted[self._workplace_of[task]] &= problem.permits(task)
         self._groups = [(self._sums(dict.fromkeys(group, 1)), len(group)) for group in problem.rules.groups]
@@ -160,15 +162,48 @@ class LoopTables:
         along = self.path[front_end] - self.path[front_start] + self.path[back_end] - self.path[back_start]
         return np.asarray(along + self.cell.steps[front_end, back_start] + self.cell.steps[back_end, front_start])
 
-    def longest_need(self, loops: Loops, operator: int) -> Ints:
-        """Of the machines on each loop, with this operator."""
-        table = self._longest_needs[:, operator]
+    def longest_need(self, loops: Loops, operator: int | Ints) -> Ints:
+        """Return the longest time that a machine on each loop needs with this operator, or with that of each."""
+        table = self._longest_needs
         longest = []
         for first, end in ((loops.first, loops.new_first), (loops.new_end, loops.end)):
             row = np.frexp(end - first)[1]  # two spans of this row cover the leg
-            longest.append(np.maximum(table[row, first], table[row, end - ((1 << row) >> 1)]))
+            longest.append(np.maximum(table[row, operator, first], table[row, operator, end - ((1 << row) >> 1)]))
         return np.asarray(np.maximum(*longest))
 
     def within_peak(self, loops: Loops, operator: int, walking: Ints) -> Bools:
         times = self.model_times[:, operator]
         return np.asarray(loops.on_front(times).max(axis=1) + loops.on_back(times).max(axis=1) + walking <= self.peak)
+
+    def places_in(self, solution: Solution) -> Ints:
+        """Return the place of each workplace."""
+        return solution.places[self._first_tasks]
+
+    def loops_in(self, solution: Solution) -> tuple[Loops, Ints]:
+        """Return the loop of each station, and its operator."""
+        places, stations = self.places_in(solution), np.arange(self.problem.stations)
+        first, new_first = np.searchsorted(places, [stations, stations + 1])
+        backs = opposite(stations, len(stations))
+        new_end, end = np.maximum(np.searchsorted(places, [backs, backs + 1]), new_first)
+        operators = [crew[0] if crew else 0 for crew in solution.crews] or [0] * len(stations)
+        return Loops(stations, first, new_first, new_end, end), ints(operators)
+
+    def loads(self, solution: Solution) -> Ints:
+        loops, operators = self.loops_in(solution)
+        return np.asarray(loops.total(self.manual)[loops.state, operators] + self.walking(loops))
+
+    def needs(self, solution: Solution) -> Ints:
+        """Return the longest time that a machine of each station needs."""
+        return self.longest_need(*self.loops_in(solution))
+
+    def admit(self, solution: Solution) -> bool:
+        """Return whether each workplace has one place, the loops do not cross, and each keeps within the peak."""
+        if (np.diff(solution.places[self.problem.order]) < 0).any() or any(
+            solution.places[tasks[0]] != solution.places[tasks[-1]] for tasks in self.cell.tasks
+        ):
+            return False
+        loops, operators = self.loops_in(solution)
+        walking = self.walking(loops)
+        return self.peak is None or all(
+            self.within_peak(loops.where(np.array([k])), operators[k], walking[k])[0] for k in loops.state
+        )

@@ -39,15 +39,8 @@ class Pass:
     tied_to: dict[int, int]  # by operator
 
 
-class Plan(NamedTuple):
-    solution: Solution
-    cycle: int
-    largest_load: int
-    walking: int
-
-
 class Found(NamedTuple):
-    plan: Plan | None
+    solution: Solution | None
     is_complete: bool  # no state was cut
 
 
@@ -103,7 +96,7 @@ class Recursion:
             if not len(kept.first):
                 return Found(None, self._is_complete)
             levels.append(kept)
-        return Found(self._plan(levels), self._is_complete)
+        return Found(self._solution(levels), self._is_complete)
 
     def _children(self, states: States, station: int) -> Iterator[States]:
         """For each operator who may stand at the station, and for nobody, the states that their loops lead to."""
@@ -207,26 +200,19 @@ class Recursion:
             kept = kept[np.argpartition(rank, self._pass.width)[: self._pass.width]]
         return states.where(kept)
 
-    def _plan(self, levels: list[States]) -> Plan:
+    def _solution(self, levels: list[States]) -> Solution:
         """Follow the parents from the cheapest complete state."""
         tables, problem = self._tables, self._problem
         places = zeros(problem.size)
         crews: list[tuple[int, ...]] = [()] * problem.stations
         state = int(np.argmin(levels[-1].cost))
-        largest_load = longest_need = walking = 0
         for station in reversed(range(problem.stations)):
             after = levels[station + 1].where(slice(state, state + 1))
             state = int(after.parent[0])
             before = levels[station].where(slice(state, state + 1))
-            loop = Loops(after.parent, before.first, after.first, after.end, before.end)
             legs = ((before.first, after.first, station), (after.end, before.end, opposite(station, problem.stations)))
             for first, end, place in legs:
                 places[[task for tasks in tables.cell.tasks[first[0] : end[0]] for task in tasks]] = place
             if (operator := int(after.operator[0])) != NOBODY:
                 crews[station] = (operator,)
-                walk = int(tables.walking(loop)[0])
-                walking += walk
-                largest_load = max(largest_load, int(loop.total(tables.manual[:, operator])[0]) + walk)
-                longest_need = max(longest_need, int(tables.longest_need(loop, operator)[0]))
-        solution = Solution(places, tuple(crews) if self._roster.has_team else ())
-        return Plan(solution, max(largest_load, longest_need), largest_load, walking)
+        return Solution(places, tuple(crews) if self._roster.has_team else ())

@@ -6,8 +6,8 @@ and each of them has one load to give. That holds for any weights; these make eq
 
 import numpy as np
 
-from hybrid.data.balance import Balance
 from hybrid.engines.cell.loops import LoopTables
+from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Bools, Floats
 
 NOBODY = -1
@@ -16,14 +16,13 @@ NOBODY = -1
 class Roster:
     """Without a team there is one operator, who stands for everybody and is never busy."""
 
-    def __init__(self, tables: LoopTables, start: Balance | None) -> None:
+    def __init__(self, tables: LoopTables, start: Solution | None) -> None:
         team = tables.problem.rules.team
         cell = tables.cell
         self.has_team = team is not None
         self.size = len(cell.manual)
         self.tied_to = dict(team.stations) if team else {}
-        before = {name: k for k, own in enumerate(start.stations if start else ()) for name in own.operator_names}
-        self.homes = {k: before[name] for k, name in enumerate(team.names if team else ()) if name in before}
+        self.homes = {operator: home for home, crew in enumerate(start.crews if start else ()) for operator in crew}
         own_times = np.where(cell.is_able, tables.rough_manual, 0)
         least_times = np.where(cell.is_able, np.diff(tables.least_work), 0)
         self.weights: Floats = (least_times.sum(axis=1) + 1e-12) / (own_times.sum(axis=1) + 1e-12)

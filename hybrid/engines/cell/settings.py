@@ -4,11 +4,6 @@ from hybrid.problem.features import WITH_WORKPLACES, Feature
 
 HOLDS_FOR = WITH_WORKPLACES - {Feature.WALK, Feature.PARALLEL}
 
-# Parts of the time that is left. The walking gets the rest.
-CYCLE_TIME = 0.8
-LOAD_TIME = 0.6
-MOST_TIDYING_TIME = 0.25  # of the whole time limit, for the largest load and again for the walking
-
 # A pass keeps at most its width of states for each station. One that has kept all is a proof.
 FIRST_WIDTH = 24
 PROOF_WIDTH = 4_000  # the next after the first

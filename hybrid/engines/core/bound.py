@@ -67,6 +67,12 @@ class Bound:
     exact: Fraction | None = None  # in the line's unit, where the bound is no whole number of ticks
     cases: Literal["machines", "bend"] | None = None  # what was taken case by case, each with a proof of its own
 
+    def time_in(self, problem: Problem) -> Fraction:
+        """Return the bound in the line's unit, less what rounding to ticks may have added."""
+        if self.exact is not None:
+            return self.exact
+        return max(self.cycle * problem.scale.tick - problem.scale.over, Fraction(0))
+
 
 def exact_bound(problem: Problem, time: Fraction, kind: ProofKind, tasks: tuple[int, ...] = ()) -> Bound:
     return Bound(max(time - problem.scale.under, Fraction(0)) // problem.scale.tick, kind, tasks, exact=time)

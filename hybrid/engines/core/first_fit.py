@@ -5,10 +5,11 @@ It uses only the front leg and looks no further ahead than one station, so tight
 
 import heapq
 from collections.abc import Callable, Iterator
-from typing import TypeVar
 
 import numpy as np
 
+from hybrid.engines.core import greedy
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.features import STAFFED
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.judging import is_valid
@@ -24,17 +25,29 @@ _TASKS_THAT_CHOOSE_A_CREW = 16
 _FIRST_MARGIN = 0.05  # above the lower bound; it is doubled after each failure
 _MOST_FAILURES = 8
 _HALVINGS = 2
+_MOST_TASKS_OF_A_QUICK_START = 5_000  # with more, the engines may need longer for a good balance than there is time
 
-Found = TypeVar("Found")
+
+def offer_first_solutions(incumbent: Incumbent, has_ceiling: bool) -> None:
+    """Make sure that a line without tight rules has a balance, however little time there is."""
+    problem = incumbent.problem
+    if problem.within(greedy.HOLDS_FOR):
+        first = greedy.fill_in_order(problem, incumbent.ceiling) if has_ceiling else greedy.cut_in_equal_parts(problem)
+        if is_valid(problem, first):
+            incumbent.offer(first, "greedy")
+    is_wanted = incumbent.solution is None or problem.size > _MOST_TASKS_OF_A_QUICK_START
+    if not is_wanted or incumbent.closed or not problem.within(HOLDS_FOR):
+        return
+    if fitted := first_fit(problem, incumbent.lowest_useful, incumbent.target):
+        incumbent.offer(fitted, "greedy")
 
 
-def first_fit(problem: Problem, lower: int, ceiling: int, any_will_do: bool) -> Solution | None:
+def first_fit(problem: Problem, lower: int, ceiling: int) -> Solution | None:
     """Return a valid solution within the ceiling, if filling the stations up to one of a few cycles gives any."""
-    filler = _Filler(problem)
-    return filler.fill(ceiling) if any_will_do else fit_at_a_short_cycle(filler.fill, lower, ceiling)
+    return fit_at_a_short_cycle(_Filler(problem).fill, lower, ceiling)
 
 
-def fit_at_a_short_cycle(fill: Callable[[int], Found | None], lower: int, ceiling: int) -> Found | None:
+def fit_at_a_short_cycle(fill: Callable[[int], Solution | None], lower: int, ceiling: int) -> Solution | None:
     """Try ever longer cycles from the lower bound on, and then halve the last step a few times."""
     failed = lower - 1
     for cycle in _ever_longer(lower, ceiling):
@@ -43,7 +56,7 @@ def fit_at_a_short_cycle(fill: Callable[[int], Found | None], lower: int, ceilin
         failed = cycle
     else:
         return None
-    for _ in range(_HALVINGS):
+    for _ in range(_HALVINGS if lower < ceiling else 0):
         middle = (failed + cycle + 1) // 2
         if shorter := fill(middle):
             found, cycle = shorter, middle

@@ -1,8 +1,9 @@
 """The best solution and the best lower bound so far, which all engines share."""
 
 from collections import Counter
+from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound, Duals
@@ -11,6 +12,7 @@ from hybrid.engines.core.scheduler import SharedState
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Ints
 
 if TYPE_CHECKING:
     from hybrid.engines.core.problem_kernel import Arrays
@@ -27,6 +29,7 @@ class Incumbent(SharedState):
         self.problem = problem
         self.any_will_do = any_will_do
         self.ceiling = problem.longest_cycle if ceiling is None else ceiling
+        self.tick = problem.scale.tick  # of all its cycles
         self.solution: Solution | None = None
         self.cycle = self.ceiling + 1
         self.draft: Solution | None = None  # a start for local search, which may break rules
@@ -38,6 +41,22 @@ class Incumbent(SharedState):
         self._gap = gap
         self._bounds = [arithmetic_bound(problem)]
         self._bottlenecks = 0  # the stations whose load is the cycle
+
+    @classmethod
+    def within(cls, problem: Problem, ceiling: Fraction | None, any_will_do: bool, gap: float) -> Self:
+        """Return an incumbent whose ceiling is given in the line's unit."""
+        return cls(problem, None if ceiling is None else problem.scale.cap(ceiling), any_will_do, gap)
+
+    def is_valid(self, solution: Solution) -> bool:
+        return is_valid(self.problem, solution)
+
+    def loads_of(self, solution: Solution) -> Ints:
+        return loads_of(self.problem, solution)
+
+    @property
+    def proof(self) -> Bound:
+        """Return the bound in the problem's ticks."""
+        return self.bound
 
     @cached_property
     def arrays(self) -> "Arrays":
@@ -77,9 +96,9 @@ class Incumbent(SharedState):
 
         Once the search is closed nothing is taken, so that the answer does not depend on how soon the engines stop.
         """
-        if not is_valid(self.problem, solution):
+        if not self.is_valid(solution):
             raise RuntimeError("it offered a balance that breaks an arc or a rule")
-        loads = loads_of(self.problem, solution)
+        loads = self.loads_of(solution)
         cycle = int(loads.max())
         bottlenecks = int((loads == cycle).sum())
         with self.lock:

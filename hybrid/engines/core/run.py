@@ -16,7 +16,7 @@ import numpy as np
 from hybrid.data.balance import Balance
 from hybrid.data.faults import Faults
 from hybrid.data.line import Layout, Line
-from hybrid.data.result import Method, Progress, Stage, StopSearch
+from hybrid.data.result import Activity, Method, Progress, StopSearch
 
 Listener = Callable[[Progress], object]
 
@@ -86,7 +86,9 @@ class Run:
     history: list[Progress] = field(default_factory=list)
     deadline: float = math.inf  # when this part of the call ends
     gives_up: Callable[[], bool] | None = None  # ends it sooner
-    shown: tuple[Stage, float | None, float | None] | None = None  # reported in place of a part's own figures
+    begun: float = 0.0  # when the whole call, or this case of a sweep, began
+    clash_is_likely: bool = False  # the rules that are searched under are part of a conflict
+    shown: tuple[Activity, float | None, float | None] | None = None  # reported in place of a part's own figures
     least_cycle: float = 0.0  # the floor that machines put under the cycle of a search that does not know them
 
     @property
@@ -103,11 +105,11 @@ class Run:
         """The same run, ending after a share of what is left, or after `most` seconds."""
         return replace(self, deadline=self.clock.now() + min(share * self.left, most))
 
-    def showing(self, stage: Stage, best: float | None = None, bound: float | None = None) -> "Run":
+    def showing(self, stage: Activity, best: float | None = None, bound: float | None = None) -> "Run":
         """The same run, but reporting these figures. This is for a search that only serves a larger question."""
         return self if self.shown else replace(self, shown=(stage, best, bound))
 
-    def report(self, stage: Stage, best: float | None = None, bound: float | None = None) -> None:
+    def report(self, stage: Activity, best: float | None = None, bound: float | None = None) -> None:
         """Tell the listener. Only the thread that made the call does this."""
         stage, best, bound = self.shown or (stage, best, bound)
         if stage == "cycle_time":

@@ -40,3 +40,8 @@ SECONDS_A_SOLVE = 1e-3
 def literals_of(problem: Problem) -> int:
     """One for each task and place. A staffed line uses each again for every operator and size of crew."""
     return problem.size * problem.places * len(problem.operator_times) * problem.parallel
+
+
+def pays_beside_others(problem: Problem) -> bool:
+    most = LITERALS_BESIDE_OTHERS_UNDER_RULES if problem.has_rules else LITERALS_BESIDE_OTHERS
+    return literals_of(problem) <= (LITERALS_BESIDE_OTHERS_WITH_A_TEAM if problem.rules.team else most)

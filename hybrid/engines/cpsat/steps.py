@@ -54,7 +54,6 @@ class Polisher:
         from hybrid.engines.cpsat.polish import polish_stations
 
         fewest, most = settings.POLISH_STATIONS
-        self._run.steps["polish"] += 1
         run = self._run.part(most=settings.POLISH_SECONDS)
         solution, answer = polish_stations(self._incumbent, start, self._count, run, self._rng)
         self._count = min(self._count + 1, most) if answer.optimal else max(self._count - 1, fewest)
@@ -69,6 +68,7 @@ def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
         if incumbent.solution is None:
             yield settings.WAITING_SECONDS
         else:
+            run.steps["polish"] += 1
             yield from polisher.polish(incumbent.solution)
 
 

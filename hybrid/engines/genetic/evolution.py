@@ -11,6 +11,7 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
+from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.genetic import settings
 
@@ -21,17 +22,18 @@ Breeding = Generator[float, None, Genome | None]
 
 
 @dataclass(eq=False)
-class Member(Generic[Genome]):
+class Lineage(Generic[Genome]):
     """Another core may replace the genome at any time. A genome itself never changes."""
 
     genome: Genome
 
 
 @dataclass
-class Operator(Generic[Genome]):
+class Breeder(Generic[Genome]):
     """Makes a child from a parent and a mate. A mutation ignores the mate."""
 
-    breed: Callable[[Member[Genome], Member[Genome]], Breeding[Genome]]
+    name: str
+    breed: Callable[[Lineage[Genome], Lineage[Genome]], Breeding[Genome]]
     share: float  # of the work
     due: float = 0.0  # its work so far, divided by its share; the operator with the lowest goes next
 
@@ -39,7 +41,7 @@ class Operator(Generic[Genome]):
 class Species(Protocol[Genome]):
     """What a kind of line, or an objective, has to supply. Each core has its own."""
 
-    operators: list[Operator[Genome]]
+    breeders: list[Breeder[Genome]]
 
     def cost(self, genome: Genome) -> float:
         """Lower is better. It may change as the search goes on."""
@@ -55,24 +57,25 @@ class Population(Generic[Genome]):
     """The members, which all cores share."""
 
     def __init__(self) -> None:
-        self.members: list[Member[Genome]] = []
+        self.members: list[Lineage[Genome]] = []
         self._lock = threading.Lock()
 
-    def admit(self, child: Genome, parent: Member[Genome] | None, cost: Callable[[Genome], float]) -> None:
+    def admit(self, child: Genome, parent: Lineage[Genome] | None, cost: Callable[[Genome], float]) -> None:
         """A newcomer to a full population competes with the worst member."""
         with self._lock:
             if parent is None and len(self.members) < settings.POPULATION:
-                self.members.append(Member(child))
+                self.members.append(Lineage(child))
                 return
             rival = parent or max(self.members, key=lambda member: cost(member.genome))
             if cost(child) <= cost(rival.genome):
                 rival.genome = child
 
 
-def evolve(population: Population[Genome], species: Species[Genome], rng: np.random.Generator) -> Steps:
+def evolve(population: Population[Genome], species: Species[Genome], rng: np.random.Generator, run: Run) -> Steps:
     members = population.members
+    breeders = [breeder for breeder in species.breeders if run.allows(breeder.name)]
 
-    def cost(member: Member[Genome]) -> float:
+    def cost(member: Lineage[Genome]) -> float:
         return species.cost(member.genome)
 
     while True:
@@ -84,21 +87,22 @@ def evolve(population: Population[Genome], species: Species[Genome], rng: np.ran
         if child is None and not is_needed:
             parent = min((members[k] for k in rng.integers(len(members), size=settings.TOURNAMENT)), key=cost)
             mates = [member for member in members if member is not parent]
-            operator = min(species.operators, key=lambda operator: operator.due)
-            child = yield from _charged(operator, operator.breed(parent, mates[rng.integers(len(mates))]))
+            breeder = min(breeders, key=lambda breeder: breeder.due)
+            run.steps[breeder.name] += 1
+            child = yield from _charged(breeder, breeder.breed(parent, mates[rng.integers(len(mates))]))
         if child is not None:
             population.admit(child, parent, species.cost)
         yield settings.SECONDS_A_CHILD
 
 
-def _charged(operator: Operator[Genome], breeding: Breeding[Genome]) -> Breeding[Genome]:
-    """Breed, and charge the work to the operator."""
-    operator.due += settings.SECONDS_A_CHILD / operator.share
+def _charged(breeder: Breeder[Genome], breeding: Breeding[Genome]) -> Breeding[Genome]:
+    """Breed, and charge the work to the breeder."""
+    breeder.due += settings.SECONDS_A_CHILD / breeder.share
     while True:
         try:
             work = next(breeding)
         except StopIteration as end:
             child: Genome | None = end.value
             return child
-        operator.due += work / operator.share
+        breeder.due += work / breeder.share
         yield work

@@ -12,7 +12,7 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
-from hybrid.engines.genetic.evolution import Breeding, Member, Operator
+from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.genetic.stretch import Stretch
 from hybrid.engines.local_search.start import rough_solution
@@ -29,15 +29,16 @@ class PlainSpecies:
         self._education = Education(incumbent, rng)
         self._least_cost = np.inf
         self._children_since_gain = 0
-        shares = {
-            self._educate_again: settings.EDUCATION_SHARE,
-            self._cross: settings.CROSSOVER_SHARE,
-            self._squeeze: settings.SQUEEZE_SHARE,
-            self._rebuild: settings.REBUILD_SHARE,
-        }
-        self.operators = [Operator(breed, share, rng.uniform(0, settings.STAGGER)) for breed, share in shares.items()]
+        self.breeders = [
+            Breeder("education", self._educate_again, settings.EDUCATION_SHARE),
+            Breeder("crossover", self._cross, settings.CROSSOVER_SHARE),
+            Breeder("squeeze", self._squeeze, settings.SQUEEZE_SHARE),
+            Breeder("rebuild", self._rebuild, settings.REBUILD_SHARE),
+        ]
+        for breeder in self.breeders:
+            breeder.due = rng.uniform(0, settings.STAGGER)
         if polisher:
-            self.operators.append(Operator(self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
+            self.breeders.append(Breeder("polish", self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
 
     @property
     def _cycle(self) -> int:
@@ -81,10 +82,10 @@ class PlainSpecies:
         solution = yield from self._education.improve(start, weights)
         return min(Genome.of(problem, solution, weights), genome, key=self.cost)
 
-    def _educate_again(self, parent: Member[Genome], _: Member[Genome]) -> Breeding[Genome]:
+    def _educate_again(self, parent: Lineage[Genome], _: Lineage[Genome]) -> Breeding[Genome]:
         return (yield from self._educate(parent.genome))
 
-    def _squeeze(self, parent: Member[Genome], _: Member[Genome]) -> Breeding[Genome]:
+    def _squeeze(self, parent: Lineage[Genome], _: Lineage[Genome]) -> Breeding[Genome]:
         """Take at least one station out of a stretch, and let local search try to do without."""
         genome = parent.genome
         span, stations = self._draw_stretch(genome, settings.SQUEEZED_STATIONS)
@@ -94,7 +95,7 @@ class PlainSpecies:
         child = yield from stretch.search_locally(self._rng)
         return child and parent.genome.with_stretch(span, child)  # which keeps what another core has changed elsewhere
 
-    def _rebuild(self, parent: Member[Genome], _: Member[Genome]) -> Breeding[Genome]:
+    def _rebuild(self, parent: Lineage[Genome], _: Lineage[Genome]) -> Breeding[Genome]:
         """Balance a stretch anew by beam search, on no more stations than it has."""
         genome = parent.genome
         span, stations = self._draw_stretch(genome, settings.REBUILT_STATIONS)
@@ -102,7 +103,7 @@ class PlainSpecies:
         child = yield from stretch.search_by_beam(settings.STRETCH_EFFORT, self._rng)
         return child and parent.genome.with_stretch(span, child)
 
-    def _polish(self, parent: Member[Genome], _: Member[Genome]) -> Breeding[Genome]:
+    def _polish(self, parent: Lineage[Genome], _: Lineage[Genome]) -> Breeding[Genome]:
         """Let CP-SAT take load off a station that is overloaded when the genome is cut into the stations."""
         problem, genome = self._problem, parent.genome
         if not self._polisher or self.cost(genome) <= problem.stations:
@@ -110,7 +111,7 @@ class PlainSpecies:
         solution = yield from self._polisher.polish(Genome.unweighted(genome.order).decode(problem, self._cycle))
         return Genome(TaskOrder.of(problem, solution), genome.weights)
 
-    def _cross(self, parent: Member[Genome], mate: Member[Genome]) -> Breeding[Genome]:
+    def _cross(self, parent: Lineage[Genome], mate: Lineage[Genome]) -> Breeding[Genome]:
         """Take from the mate a stretch in which it wastes less than the parent, and mend the two seams."""
         genome, other = parent.genome, mate.genome
         size = self._problem.size

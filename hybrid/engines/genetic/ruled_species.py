@@ -8,7 +8,7 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
-from hybrid.engines.genetic.evolution import Breeding, Member, Operator
+from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
 from hybrid.engines.local_search.annealing import Annealer
 from hybrid.engines.local_search.start import rough_solution
 from hybrid.engines.staffing.beam import CrewBeam
@@ -36,15 +36,15 @@ class RuledSpecies:
         self._annealer = Annealer(incumbent, rng)
         self._education = Education(incumbent, rng)
         self._tries = settings.REPAIR_TRIES_A_TASK * self._problem.size
-        self.operators = [
-            Operator(self._educate_again, settings.EDUCATION_SHARE),
-            Operator(self._cross, settings.CROSSOVER_SHARE),
+        self.breeders = [
+            Breeder("education", self._educate_again, settings.EDUCATION_SHARE),
+            Breeder("crossover", self._cross, settings.CROSSOVER_SHARE),
         ]
         if self._problem.is_staffed:
             self._beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
-            self.operators.insert(0, Operator(self._rebuild, settings.CREW_REBUILD_SHARE))
+            self.breeders.insert(0, Breeder("rebuild", self._rebuild, settings.CREW_REBUILD_SHARE))
         if polisher:
-            self.operators.append(Operator(self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
+            self.breeders.append(Breeder("polish", self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
 
     def cost(self, genome: Individual) -> float:
         return int(np.maximum(genome.loads - self._incumbent.target, 0).sum())
@@ -76,10 +76,10 @@ class RuledSpecies:
             solution = yield from self._education.improve(solution, weights)
         return self._individual(solution, weights)
 
-    def _educate_again(self, parent: Member[Individual], _: Member[Individual]) -> Breeding[Individual]:
+    def _educate_again(self, parent: Lineage[Individual], _: Lineage[Individual]) -> Breeding[Individual]:
         return (yield from self._educate(parent.genome.solution, parent.genome.weights.copy()))
 
-    def _cross(self, parent: Member[Individual], mate: Member[Individual]) -> Breeding[Individual]:
+    def _cross(self, parent: Lineage[Individual], mate: Lineage[Individual]) -> Breeding[Individual]:
         """Keep the parent's outer stations with their crews, and further in take the mate's as far as they are left."""
         problem, own, other = self._problem, parent.genome.solution, mate.genome.solution
         cut = int(self._rng.integers(problem.stations))
@@ -88,10 +88,10 @@ class RuledSpecies:
         weights = np.concatenate([parent.genome.weights[:cut], mate.genome.weights[cut:]])
         return (yield from self._educate(Solution(places, own.crews[:cut] + other.crews[cut:]), weights))
 
-    def _rebuild(self, parent: Member[Individual], _: Member[Individual]) -> Breeding[Individual]:
+    def _rebuild(self, parent: Lineage[Individual], _: Lineage[Individual]) -> Breeding[Individual]:
         solution, loads, weights = parent.genome
         return self._individual((yield from rebuild_stations(self._beam, solution, loads, self._rng)), weights)
 
-    def _polish(self, parent: Member[Individual], _: Member[Individual]) -> Breeding[Individual]:
+    def _polish(self, parent: Lineage[Individual], _: Lineage[Individual]) -> Breeding[Individual]:
         assert self._polisher
         return self._individual((yield from self._polisher.polish(parent.genome.solution)), parent.genome.weights)

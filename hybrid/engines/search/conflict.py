@@ -45,7 +45,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
         return single, True
     if takt_time is not None and (slow := _slow_machines(problem, takt_time)):
         return slow, True
-    run = replace(run.showing("conflict"), gap=0.0)
+    run = replace(run.showing("conflict"), gap=0.0, clash_is_likely=True)
     minimal = True
 
     def is_impossible(kept: list[Candidate]) -> bool:

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from hybrid.data import limits
 from hybrid.data.balance import Balance, headcount
-from hybrid.data.result import Stage
+from hybrid.data.result import Activity
 from hybrid.data.station import Station
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound, CrewDuals, Duals
@@ -105,7 +105,7 @@ def find_fewest_stations(
     known = StationCounts(problem)
     cycle = problem.scale.cap(takt_time)
     carryover = Carryover()
-    stage: Stage = "operators" if problem.parallel > 1 else "stations"
+    stage: Activity = "operators" if problem.parallel > 1 else "stations"
 
     def try_count(count: int, part: Run) -> bool:
         """Returns whether the count was settled, one way or the other."""

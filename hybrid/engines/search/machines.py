@@ -126,6 +126,6 @@ def _levels_of(question: Question, least_need: Fraction) -> list[Fraction]:
     levels = sorted(need for need in {least_need, *needs} if question.ceiling is None or need <= question.ceiling)
     if question.any_will_do:
         return levels[-1:]
-    least_load = Outcome(problem, arithmetic_bound(problem)).lower
+    least_load = arithmetic_bound(problem).time_in(problem)
     harmless = sum(level <= least_load for level in levels)
     return levels[max(harmless - 1, 0) :]

@@ -34,7 +34,8 @@ class Outcome:
 
     @property
     def lower(self) -> Fraction:
-        """The bound in the line's unit, less what rounding to ticks may have added."""
-        if self.bound.exact is not None:
-            return self.bound.exact
-        return max(self.bound.cycle * self.problem.scale.tick - self.problem.scale.over, Fraction(0))
+        return self.bound.time_in(self.problem)
+
+    @property
+    def polish_gain(self) -> Fraction:
+        return self.gains.get("cp_sat", Fraction(0))

@@ -20,25 +20,29 @@ class Share(NamedTuple):
 
 
 class Shares(NamedTuple):
+    """Without rules CP-SAT comes late, so that most solves never load it."""
+
     beam: Share
     exhaustive: Share
     packing: Share
-    convex_packing: Share
     local_search: Share
     ga: Share
-    polish: Share
+    other_bound: Share  # the LP over convex loads, or the weights on a team
     whole_line: Share
-    outline: Share
+    polish: Share = Share(0.08, delay=1.5)
+    outline: Share = Share(0.3, delay=0.3)
 
 
-def shares_for(problem: Problem, clash_is_likely: bool) -> Shares:
-    """The beam is best at fitting many tasks tightly, the GA at pairing few, and annealing with tied tasks.
+_EARLY_CP_SAT = Share(0.8, delay=0.3)
+_LATE_CP_SAT = Share(0.1, delay=1.5)
+EARLY_OUTLINE = Share(0.3, delay=0.04)
 
-    Without rules CP-SAT comes late, so that most solves never load it. Under rules it is often the best prover.
-    """
+
+def unstaffed_shares(problem: Problem) -> Shares:
+    """The beam is best at fitting many tasks tightly, the GA at pairing few, and annealing with tied tasks."""
     few_a_station = problem.size < FEW_TASKS * problem.stations
     packing = 0.5 if few_a_station else 0.1
-    if problem.last_named_station or problem.rules.groups:
+    if _has_tied_tasks(problem):
         beam, local_search, ga = 0.3, 1.0, 0.7
     elif few_a_station and problem.stations >= LONG_LINE:
         beam, local_search, ga = 0.4, 0.2, 5.0
@@ -51,18 +55,27 @@ def shares_for(problem: Problem, clash_is_likely: bool) -> Shares:
         beam=Share(beam, delay=0.0),
         exhaustive=Share(0.4, delay=0.03),
         packing=Share(packing, delay=0.05),
-        convex_packing=Share(1.0 if few_a_station else 0.2, delay=0.1),
         local_search=Share(local_search, delay=0.06),
         ga=Share(ga, delay=0.15 * max(1, problem.size / QUICK_DECODING)),
-        polish=Share(0.08, delay=1.5),
-        whole_line=Share(0.8, delay=0.3) if _suits_cp_sat(problem) else Share(0.1, delay=1.5),
-        outline=Share(0.3, delay=0.04 if clash_is_likely else 0.3),
+        other_bound=Share(1.0 if few_a_station else 0.2, delay=0.1),
+        whole_line=_EARLY_CP_SAT if problem.has_rules else _LATE_CP_SAT,
     )
 
 
-def _suits_cp_sat(problem: Problem) -> bool:
-    """It does well under rules, and on a staffed line if precedence is dense, where the bounds by packing are weak."""
-    if problem.rules.features - STAFFING or not problem.is_staffed:
-        return problem.has_rules
+def staffed_shares(problem: Problem) -> Shares:
+    """CP-SAT does well under rules, and where precedence is so dense that the bounds by packing are weak."""
     ordered_pairs = int(np.bitwise_count(problem.ancestors.sets.view(np.uint64)).sum())
-    return ordered_pairs >= DENSE * problem.size * (problem.size - 1) / 2
+    is_dense = ordered_pairs >= DENSE * problem.size * (problem.size - 1) / 2
+    return Shares(
+        beam=Share(1.0, delay=0.0),
+        exhaustive=Share(0.5, delay=0.02),
+        packing=Share(0.3, delay=0.05),
+        local_search=Share(1.0, delay=0.0) if _has_tied_tasks(problem) else Share(0.1, delay=0.01),
+        ga=Share(0.45, delay=0.15),
+        other_bound=Share(1.0, delay=0.0),
+        whole_line=_EARLY_CP_SAT if is_dense or problem.rules.features - STAFFING else _LATE_CP_SAT,
+    )
+
+
+def _has_tied_tasks(problem: Problem) -> bool:
+    return bool(problem.last_named_station or problem.rules.groups)

@@ -4,21 +4,20 @@ import math
 from dataclasses import replace
 
 from hybrid.data.balance import Balance
-from hybrid.engines.core import first_fit, greedy
 from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
-from hybrid.engines.search.cell import search_cell
+from hybrid.engines.search.kinds import engines_for, kind_of, parts_for
 from hybrid.engines.search.machines import search_with_machines
-from hybrid.engines.search.portfolio import engines_for
 from hybrid.engines.search.question import Outcome, Question
-from hybrid.engines.search.warm_up import may_do_without_compiling, parts_for, warm_up
+from hybrid.engines.search.warm_up import may_do_without_compiling, warm_up
 from hybrid.problem.building import rebuilt
 from hybrid.problem.conversion import balance_of, solution_near
-from hybrid.problem.judging import is_valid
+from hybrid.problem.machines import has_machines_apart
 from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
 
 # Where ticks are coarsened, the parts of the time that is left for the search with loose limits, and with safe ones.
 _LOOSE_TIME = 0.8
@@ -26,21 +25,18 @@ _SAFE_TIME = 0.6
 # What CP-SAT gets to close a small line before anything is compiled: a part of the time that is left, up to a limit.
 _TIME_BEFORE_COMPILING = 0.4
 _SECONDS_BEFORE_COMPILING = 2.0
-_MOST_TASKS_OF_A_QUICK_START = 5_000  # with more, the engines may need longer for a good balance than there is time
 _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
 def find_shortest_cycle(question: Question, run: Run) -> Outcome:
-    if question.problem.rules.cell:
-        return search_cell(question, run)
-    if question.problem.rules.machines:
+    if has_machines_apart(question.problem):
         return search_with_machines(question, run, find_shortest_cycle)
     if not bend_may_be_named(question.problem):
         return _checked_search(question, run)
     problem = question.problem
     counts = [problem.stations, *range(min(problem.last_named_station, problem.stations - 1), 0, -1)]
     outcomes: list[Outcome] = []
-    for_every_count = float(Outcome(problem, mean_load(problem)).lower)  # one count's bound says nothing of the others
+    for_every_count = float(mean_load(problem).time_in(problem))  # one count's bound says nothing of the others
     for k, count in enumerate(counts):
         own = replace(question, problem=problem.with_stations(count, problem.headcount), carryover=None)
         shortest = min((float(outcome.cycle) for outcome in outcomes if outcome.cycle is not None), default=None)
@@ -88,20 +84,19 @@ def _passes_checker(balance: Balance, engine: str, question: Question, run: Run)
 
 def _search(question: Question, run: Run) -> Incumbent:
     problem = question.problem
-    incumbent = _new_incumbent(problem, question, run)
+    kind = kind_of(problem)
+    incumbent = kind.incumbent.within(problem, question.ceiling, question.any_will_do, run.gap)
     if question.carryover and not problem.rounded:
         incumbent.carryover = question.carryover
     if question.start:
-        incumbent.draft = solution_near(problem, question.start)
-        if is_valid(problem, incumbent.draft):
-            incumbent.offer(incumbent.draft, "start")
+        incumbent.draft = _offer_if_valid(incumbent, question.start, "start")
     if run.method != "paper" and run.allows("greedy"):
         with run.faults.contained("greedy"):
-            _offer_first_solutions(incumbent, has_ceiling=question.ceiling is not None)
+            kind.offer_first_solutions(incumbent, question.ceiling is not None)
 
     def report() -> None:
-        best = None if incumbent.solution is None else float(incumbent.cycle * problem.scale.tick)
-        bound = float(min(incumbent.bound.cycle, incumbent.cycle) * problem.scale.tick)
+        best = None if incumbent.solution is None else float(incumbent.cycle * incumbent.tick)
+        bound = float(min(incumbent.bound.cycle, incumbent.cycle) * incumbent.tick)
         run.report("cycle_time", best, None if best is None and incumbent.closed else bound)
 
     if not incumbent.closed and may_do_without_compiling(problem, run):
@@ -112,26 +107,12 @@ def _search(question: Question, run: Run) -> Incumbent:
         schedule(engines_for(incumbent, alone), incumbent, alone, report)
     if not incumbent.closed and not run.clock.interrupted:
         warm_up(run, *parts_for(problem, run.method))
-    if question.patience is not None:
+    if question.patience is not None and kind.has_heuristics:
         run = replace(run, gives_up=_Stall(incumbent, run.clock, question.patience))
-    may_start_late = run.method == "paper" and not run.clock.interrupted  # its first step gives its first balance
-    is_over = incumbent.closed or not (run.left or may_start_late)
+    has_no_first_fit = run.method == "paper" or not (kind.has_heuristics or incumbent.solution)  # a step may give one
+    is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)
     schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
     return incumbent
-
-
-def _offer_first_solutions(incumbent: Incumbent, has_ceiling: bool) -> None:
-    """Make sure that a line without tight rules has a balance, however little time there is."""
-    problem = incumbent.problem
-    if problem.within(greedy.HOLDS_FOR):
-        first = greedy.fill_in_order(problem, incumbent.ceiling) if has_ceiling else greedy.cut_in_equal_parts(problem)
-        if is_valid(problem, first):
-            incumbent.offer(first, "greedy")
-    is_wanted = incumbent.solution is None or problem.size > _MOST_TASKS_OF_A_QUICK_START
-    if not is_wanted or incumbent.closed or not problem.within(first_fit.HOLDS_FOR):
-        return
-    if fitted := first_fit.first_fit(problem, incumbent.bound.cycle, incumbent.target, incumbent.any_will_do):
-        incumbent.offer(fitted, "greedy")
 
 
 class _Stall:
@@ -152,18 +133,12 @@ class _Stall:
         return now - self._last_gain > max(self._patience, self._last_gain - self._start)
 
 
-def _new_incumbent(problem: Problem, question: Question, run: Run) -> Incumbent:
-    ceiling = None if question.ceiling is None else problem.scale.cap(question.ceiling)
-    return Incumbent(problem, ceiling, question.any_will_do, run.gap)
-
-
 def _outcome(incumbent: Incumbent) -> Outcome:
     problem = incumbent.problem
-    bound = incumbent.bound
-    tick = incumbent.problem.scale.tick
+    bound, tick = incumbent.proof, incumbent.tick
     if incumbent.solution is None:
         duals = incumbent.duals or incumbent.carryover.crew_duals
-        return Outcome(problem, bound, ruled_out=bound.cycle > incumbent.ceiling, duals=duals)
+        return Outcome(problem, bound, ruled_out=incumbent.bound.cycle > incumbent.ceiling, duals=duals)
     gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}
     balance = balance_of(problem, incumbent.solution)
     return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, gains)
@@ -178,7 +153,7 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
     loose = _outcome(in_coarse_ticks)
     if loose.ruled_out:
         return in_coarse_ticks
-    incumbent = _new_incumbent(exact, question, run)
+    incumbent = Incumbent.within(exact, question.ceiling, question.any_will_do, run.gap)
     _offer_if_valid(incumbent, question.start, "start")
     _offer_if_valid(incumbent, loose.balance, loose.found_by)
     # Loose limits may have let through a balance that oversteps a limit by less than a tick.
@@ -194,9 +169,12 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
     return incumbent
 
 
-def _offer_if_valid(incumbent: Incumbent, balance: Balance | None, engine: str | None) -> None:
-    if balance and is_valid(incumbent.problem, solution := solution_near(incumbent.problem, balance)):
+def _offer_if_valid(incumbent: Incumbent, balance: Balance | None, engine: str | None) -> Solution | None:
+    """Return the solution that is nearest to the balance, whether it is valid or not."""
+    solution = solution_near(incumbent.problem, balance) if balance else None
+    if solution and incumbent.is_valid(solution):
         incumbent.offer(solution, engine or "")
+    return solution
 
 
 def _close_gap_exactly(incumbent: Incumbent, run: Run) -> None:

@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
-from hybrid.data.result import Method
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
+from hybrid.engines.search.kinds import parts_for
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 
@@ -26,20 +26,8 @@ _ready: set[str] = set()
 
 def warm_up_for(problem: Problem, run: Run) -> None:
     """Get ready what the run's method starts with on this problem."""
-    if problem.rules.cell:
-        return
     problem = without_machines(problem)
     warm_up(run, *(["cp_sat"] if may_do_without_compiling(problem, run) else parts_for(problem, run.method)))
-
-
-def kind_name(problem: Problem) -> str:
-    return "staffed" if problem.is_staffed else "ruled" if without_machines(problem).has_rules else "plain"
-
-
-def parts_for(problem: Problem, method: Method) -> list[str]:
-    if method in ("auto", "ga"):
-        return [f"local_search.{kind_name(problem)}", "crew_beam" if problem.is_staffed else "beam_and_bounds"]
-    return ["cp_sat" if method == "exact" else "published_ga"]
 
 
 def may_do_without_compiling(problem: Problem, run: Run) -> bool:

@@ -8,15 +8,6 @@ DOMINANCE_HOLDS_FOR = PLAIN | {Feature.PARALLEL}
 # The line with every arc turned round has the same balances, mirrored. No operator may be tied to a station.
 REVERSAL_HOLDS_FOR = STAFFING
 
-# Each engine's share of the time, and the seconds for each unit of the others' shares after which it starts.
-BEAM_SHARE = (1.0, 0.0)
-EXHAUSTIVE_SHARE = (0.5, 0.02)
-WEIGHTS_SHARE = (1.0, 0.0)
-PACKING_SHARE = (0.3, 0.05)
-ANNEALING_SHARE = (0.1, 0.01)
-ANNEALING_SHARE_UNDER_RULES = (1.0, 0.0)
-GA_SHARE = (0.45, 0.15)
-
 # One pass of the beam search. A node is one task that is tried in one load.
 MEMORY_BYTES = 600_000_000  # for all passes that run at once
 STEP_NODES = 80_000

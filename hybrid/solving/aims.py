@@ -1,0 +1,117 @@
+"""The aims that may follow the objective. The kind of line says which of them apply, and in what order."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hybrid.checker.loads import cycle_time, largest_load
+from hybrid.checker.walking import walking
+from hybrid.data.line import has_variation, is_mixed
+from hybrid.data.numbers import shown_apart
+from hybrid.engines.cell.incumbent import CellIncumbent
+from hybrid.engines.cell.passes import ENGINE, LoopSearch
+from hybrid.engines.core.run import Run
+from hybrid.engines.core.scheduler import Engine, SharedState, schedule
+from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
+from hybrid.engines.pacing.tie_break import run_more_evenly
+from hybrid.engines.search.kinds import kind_of
+from hybrid.engines.search.question import Question
+from hybrid.engines.search.shortest_cycle import find_shortest_cycle
+from hybrid.problem.conversion import solution_near
+from hybrid.problem.judging import loads_of
+from hybrid.problem.problem import Problem
+from hybrid.solving.fewest_changes import DOUBLING, MOVES, TRANSFERS
+from hybrid.solving.finishing import Solved, Stage, hold_cycle
+from hybrid.solving.lowest_pace import pace_stages
+from hybrid.solving.request import Goal
+
+# The shortening of the cycle ends if it gains nothing for this many seconds, and this many more for each task.
+_PATIENCE = 0.25
+_PATIENCE_A_TASK = 1e-3
+
+
+def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[Stage]:
+    is_uneven = (is_mixed(problem.line) or has_variation(problem.line)) and problem.size <= TIE_BREAK_MOST_TASKS
+    is_chosen_otherwise = has_today or goal.smooth or goal.sequence or run.method == "paper"
+    stages = {
+        "doubling": [DOUBLING] * (problem.parallel > 1),
+        "cycle": [SHORTENING] * (goal.cycle_time is not None),
+        "moves": [MOVES] * has_today,
+        "transfers": [TRANSFERS] * (has_today and problem.rules.team is not None),
+        "load": [LARGEST_LOAD],
+        "walking": [WALKING],
+        "smoothness": [SMOOTHING] * goal.smooth,
+        "pace": pace_stages(problem, goal) if goal.sequence else [],
+        "evenness": [EVENNESS] * (is_uneven and not is_chosen_otherwise),
+    }
+    return [stage for aim in kind_of(problem).aims if run.allows(aim) for stage in stages[aim]]
+
+
+def _shorten(solved: Solved, run: Run) -> Solved:
+    """Find the shortest cycle for this headcount. If that is proven to be the least, give up when it stops paying."""
+    problem, found = solved.allowed, solved.found
+    question = Question(problem, solved.ceiling, start=solved.balance)
+    if found.lower == problem.headcount and run.method in ("auto", "ga"):
+        question = replace(question, patience=_PATIENCE + _PATIENCE_A_TASK * problem.size)
+    shorter = find_shortest_cycle(question, run)
+    solved = solved.with_balance(shorter.balance) if shorter.balance else solved
+    if (cycle := cycle_time(solved.line, solved.balance)) > shorter.lower:
+        given = "With these operators" if problem.parallel > 1 else "On these stations"
+        shortest = shown_apart(cycle, shorter.lower, solved.line.unit)[1]
+        solved = solved.telling(f"{given} a cycle as short as {shortest} is not ruled out.")
+    found_by = found.found_by if shorter.found_by in (None, "start") else shorter.found_by
+    return solved.telling(found_by=found_by, polish_gain=shorter.polish_gain)
+
+
+def _smooth(solved: Solved, run: Run) -> Solved:
+    from hybrid.engines.local_search.smoothing import smooth_loads
+
+    return replace(solved, solution=smooth_loads(solved.problem, solved.solution, run))
+
+
+def _squared_idle_times(solved: Solved, _: Run) -> float:
+    loads = loads_of(solved.problem, solved.solution)
+    operators = [len(crew) for crew in solved.solution.crews] or 1
+    return float(np.sum(operators * np.square(loads.max() - loads, dtype=float)))
+
+
+def _even_out(solved: Solved, _: Run) -> Solved:
+    if not solved.problem.within(TIE_BREAK_HOLDS_FOR):
+        return solved
+    return replace(solved, solution=run_more_evenly(solved.problem, solved.solution))
+
+
+def _loops_within_the_cycle(solved: Solved) -> CellIncumbent:
+    """Return an incumbent that has the solution, and whose cycle is the largest load."""
+    assert solved.ceiling is not None and solved.problem.rules.cell
+    cycle = solved.ceiling // solved.problem.rules.cell.tick
+    incumbent = CellIncumbent(solved.problem, cycle, longest_need=cycle)
+    incumbent.offer(solved.solution, "start")
+    return incumbent
+
+
+def _lower_largest_load(solved: Solved, run: Run) -> Solved:
+    """There is nothing to gain unless some machine can need just the cycle."""
+    incumbent = _loops_within_the_cycle(solved)
+    if run.left and (incumbent.tables.cell.needs == incumbent.ceiling).any():
+        schedule([Engine(ENGINE, LoopSearch(incumbent).minimise())], incumbent, run, lambda: run.report("smoothing"))
+    return replace(solved, solution=incumbent.solution or solved.solution)
+
+
+def _lower_walking(solved: Solved, run: Run) -> Solved:
+    """Among loops that are as short, those win that move fewer tasks and people."""
+    incumbent = _loops_within_the_cycle(solved)
+    incumbent.draft = solution_near(solved.problem, solved.today) if solved.today else None
+    tables, found = incumbent.tables, [solved.solution]
+    engines = [Engine(ENGINE, LoopSearch(incumbent).minimise_walking(found))] if run.left else []
+    schedule(engines, SharedState(), run, lambda: run.report("smoothing"))
+    return replace(solved, solution=min(reversed(found), key=lambda own: tables.walking(tables.loops_in(own)[0]).sum()))
+
+
+SHORTENING = Stage(_shorten, lambda solved, _: cycle_time(solved.line, solved.balance), hold_cycle, 0.11, most=0.5)
+SMOOTHING = Stage(_smooth, _squared_idle_times, share=0.43, parts=("smoothing.{kind}",))
+EVENNESS = Stage(_even_out)
+LARGEST_LOAD = Stage(
+    _lower_largest_load, lambda solved, _: largest_load(solved.line, solved.balance), share=0.15, most=0.25
+)
+WALKING = Stage(_lower_walking, lambda solved, _: sum(walking(solved.line, solved.balance)), share=0.1, most=0.25)

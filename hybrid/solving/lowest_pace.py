@@ -1,0 +1,114 @@
+"""The stages that find a launch order and, where that can be done, change the balance for its pace."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from hybrid.checker.loads import cycle_time
+from hybrid.checker.pace import pace
+from hybrid.data.line import Line, is_mixed
+from hybrid.data.numbers import shown
+from hybrid.engines.core.run import Run
+from hybrid.engines.pacing.settings import MOVES_AT_FIXED_TIMES_HOLD_FOR, MOVES_HOLD_FOR
+from hybrid.problem.launch_order import even_order
+from hybrid.problem.machines import without_machines
+from hybrid.problem.problem import Problem
+from hybrid.solving.finishing import Solved, Stage
+from hybrid.solving.request import Goal
+from hybrid.solving.running_plan import compared_pace, find_order, find_plan, simulated_launch, without_variation
+from hybrid.solving.unit_order import find_launch, mix_of, names_of
+
+_SHARE_IF_ANY_START_WILL_DO = 11.5
+
+
+def pace_stages(problem: Problem, goal: Goal) -> list[Stage]:
+    if not goal.simulates and problem.within(MOVES_AT_FIXED_TIMES_HOLD_FOR):
+        return [_ORDER, _PLAN_AT_FIXED_TIMES, replace(_ORDER, share=0.22)]
+    if not goal.simulates:
+        note = "With a team, doubled stations, machines or a cell, only the order is searched: "
+        return [replace(_ORDER, hold=lambda solved: solved.telling(f"{note}the balance is not changed for its pace."))]
+    if not without_machines(problem).within(MOVES_HOLD_FOR):
+        return [_SIMULATED_ORDER, _SIMULATED_LAUNCH]
+    if goal.cycle_time is None and not problem.has_rules:
+        return [replace(_SIMULATED_PLAN, share=_SHARE_IF_ANY_START_WILL_DO), _SIMULATED_LAUNCH]
+    return [_SIMULATED_PLAN, _SIMULATED_LAUNCH]
+
+
+def _order_of(solved: Solved) -> list[int]:
+    return solved.order or even_order(mix_of(solved.line, solved.goal.units))
+
+
+def _find_launch(solved: Solved, run: Run) -> Solved:
+    line = solved.line
+    launch = solved.found.launch or find_launch(
+        line, solved.balance, mix_of(line, solved.goal.units), run, solved.order
+    )
+    return replace(solved, order=[line.models.index(model) for model in launch.order]).telling(launch=launch)
+
+
+def _plan(solved: Solved, run: Run, line: Line | None = None) -> Solved:
+    """Search balance and order together. Only a takt time limits the cycle."""
+    if not run.left:
+        return solved
+    problem = replace(solved.problem, line=line) if line else solved.problem
+    mix, takt_time = mix_of(solved.line, solved.goal.units), solved.goal.cycle_time
+    solution, order = find_plan(problem, solved.solution, mix, takt_time, run)
+    return replace(solved, solution=solution, order=order, ceiling=takt_time)
+
+
+def _plan_at_fixed_times(solved: Solved, run: Run) -> Solved:
+    launch = solved.found.launch
+    lowest_pace = float(solved.found.lower or 0) if solved.goal.cycle_time is None else 0.0
+    if not launch or len(launch.order) == 1 or launch.pace <= lowest_pace:
+        return solved
+    return _plan(solved, run, without_variation(solved.problem.line))
+
+
+def _exact_pace(solved: Solved, _: Run) -> tuple[Fraction, Fraction]:
+    line, balance = solved.line, solved.balance
+    return pace(line, balance, names_of(line, _order_of(solved))), cycle_time(line, balance)
+
+
+def _chosen_for_its_pace(better: Solved, shortest: Solved, its_pace: str) -> Solved:
+    line = better.line
+    note = (
+        "This balance is chosen for its pace. The one with the shortest cycle found "
+        f"({shown(cycle_time(line, shortest.balance), line.unit)}) reaches a pace of {its_pace}."
+    )
+    return better.telling(note, found_by="pacing", launch=None)
+
+
+def _announce_exactly(better: Solved, shortest: Solved, measure: tuple[Fraction, Fraction]) -> Solved:
+    return _chosen_for_its_pace(better, shortest, shown(measure[0], better.line.unit))
+
+
+def _announce_roughly(better: Solved, shortest: Solved, its_pace: float) -> Solved:
+    spread = ", with the models evenly spread" if is_mixed(better.line) else ""
+    return _chosen_for_its_pace(better, shortest, f"about {shown(its_pace, better.line.unit, 4)}{spread}")
+
+
+def _find_simulated_order(solved: Solved, run: Run) -> Solved:
+    order = find_order(solved.line, solved.balance, mix_of(solved.line, solved.goal.units), run)
+    return replace(solved, order=order).telling("In a cell, only the order is searched: the balance is not changed.")
+
+
+def _simulate_launch(solved: Solved, run: Run) -> Solved:
+    return solved.telling(launch=simulated_launch(solved.line, solved.balance, _order_of(solved), run))
+
+
+_ORDER = Stage(_find_launch, share=0.47, parts=("best_order",))
+_PLAN_AT_FIXED_TIMES = Stage(
+    _plan_at_fixed_times,
+    _exact_pace,
+    share=1.64,
+    parts=("pacing_orders", "pacing_balances.{kind}"),
+    announce=_announce_exactly,
+)
+_SIMULATED_PLAN = Stage(
+    _plan,
+    lambda solved, run: compared_pace(solved.line, solved.balance, _order_of(solved), run),
+    share=2.33,
+    parts=("simulator", "pacing_orders", "pacing_balances.{kind}"),
+    announce=_announce_roughly,
+)
+_SIMULATED_ORDER = Stage(_find_simulated_order, share=0.43, parts=("simulator", "pacing_orders"))
+_SIMULATED_LAUNCH = Stage(_simulate_launch)
