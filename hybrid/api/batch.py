@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from hybrid.data.comparisons import BatchSummary
-from hybrid.data.errors import InputError, input_errors
+from hybrid.data.errors import InputError
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.spelling import option
 from hybrid.output.writing import PathName, check_outputs
-from hybrid.solving.request import Effort
+from hybrid.solving.request import Call
 from hybrid.studies.cases import Case, Cases
 from hybrid.studies.dispatch import record_of, run_cases
 from hybrid.studies.pools import cluster_pool, local_pool, process_count
@@ -61,10 +61,7 @@ def batch(
     Example:
         >>> summary = hybrid.batch("cases.csv", "runs.jsonl", data="models")
     """
-    with input_errors():
-        effort = Effort(
-            method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
-        )
+    effort = Call(locals()).effort
     if processes is not None and (processes < 1 or scheduler):
         raise InputError(f"give {option('processes')} as 1 or more, or give {option('scheduler')}, not both")
     check_outputs([output], (".jsonl",), [cases])

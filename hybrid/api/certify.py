@@ -7,7 +7,6 @@ from typing import Any
 from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
 from hybrid.data.balance import Balance, headcount
-from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Certificate, Interrupted, Method, Result
@@ -18,7 +17,7 @@ from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.findings import machine_notes, rebalancing_of
 from hybrid.solving.given import Given, judge_balance, judge_present_balance
 from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, objective_of
+from hybrid.solving.request import Call, objective_of
 
 
 def certify(
@@ -82,14 +81,9 @@ def certify(
         >>> hybrid.certify(line, plan, layout="u").verdict
         'improvable'
     """
-    with input_errors():
-        effort = Effort(method=method, time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed)
-    run = effort.start(progress)
-    goal = {"stations": stations, "cycle_time": cycle_time, "layout": layout}
-    given = judge_balance(
-        line, balance, run, goal, team, absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits,
-        max_moves=max_moves, parallel=parallel,
-    )  # fmt: skip
+    call = Call(locals())
+    run = call.effort.start(progress)
+    given = judge_balance(line, balance, call, run)
     certificate = _certify_given(given, run)
     if run.clock.interrupted:
         raise Interrupted(certificate)

@@ -6,7 +6,7 @@ from hybrid.data.numbers import Numeric
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.solving.attendance import Names
 from hybrid.solving.given import judge_balance
-from hybrid.solving.request import Effort
+from hybrid.solving.request import Call
 
 
 def check(
@@ -39,5 +39,5 @@ def check(
         >>> {broken.rule for broken in hybrid.check(line, hybrid.solve(line, stations=4), cycle_time=61)}
         {'takt_time'}
     """
-    goal = {"cycle_time": cycle_time, "layout": layout}
-    return tuple(judge_balance(line, balance, Effort().start(), goal, absent=absent).violations)
+    call = Call(locals())
+    return tuple(judge_balance(line, balance, call, call.effort.start()).violations)

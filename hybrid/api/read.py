@@ -68,24 +68,7 @@ def read(
         >>> len(line.tasks)
         12
     """
-    return inspect(
-        path,
-        sheet=sheet,
-        columns=columns,
-        models=models,
-        demand=demand,
-        resources=resources,
-        encoding=encoding,
-        decimal=decimal,
-        precedence=precedence,
-        team=team,
-        team_cells=team_cells,
-        spacing=spacing,
-        aisle=aisle,
-        corrections=corrections,
-        like=like,
-        **options,
-    ).line
+    return _inspect(**locals()).line
 
 
 def inspect(
@@ -139,22 +122,13 @@ def inspect(
         >>> hybrid.inspect("models/kettle.csv").columns["Basic (s)"]
         'model Basic'
     """
-    given = {
-        "sheet": sheet,
-        "columns": columns,
-        "models": models,
-        "demand": demand,
-        "resources": resources,
-        "encoding": encoding,
-        "decimal": decimal,
-        "precedence": precedence,
-        "team": team,
-        "team_cells": team_cells,
-        "spacing": spacing,
-        "aisle": aisle,
-        "corrections": corrections,
-        **options,
-    }
+    return _inspect(**locals())
+
+
+def _inspect(
+    path: str | PathLike[str], like: BalanceSource | None, options: Mapping[str, None], **keywords: object
+) -> Inspection:
+    given = {**keywords, **options}
     with input_errors():
         choices = Choices.model_validate({name: value for name, value in given.items() if value is not None})
     if like is None:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from hybrid.api.save import RESULT_SUFFIXES, save
-from hybrid.data.errors import input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Result
@@ -12,7 +11,7 @@ from hybrid.output.writing import PathName, check_outputs
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.given import judge_balance
-from hybrid.solving.request import Effort, checked_line, require_capacities
+from hybrid.solving.request import Call, checked_line, require_capacities
 from hybrid.solving.review import review_balance
 
 
@@ -69,15 +68,11 @@ def report(
         >>> line = hybrid.read("models/kettle.csv")
         >>> result = hybrid.report(line, hybrid.solve(line, stations=4), "plan.html", "plan.xlsx")
     """
+    call = Call(locals())
     check_outputs(paths, RESULT_SUFFIXES, [balance])
-    with input_errors():
-        run = Effort(time_limit=time_limit, workers=workers).start(progress)
-    goal = {"cycle_time": cycle_time, "layout": layout, "available_time": available_time}
     require_capacities(checked_line(line), available_time)
-    given = judge_balance(
-        line, balance, run, goal, team, absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits,
-        parallel=parallel,
-    )  # fmt: skip
+    run = call.effort.start(progress)
+    given = judge_balance(line, balance, call, run)
     given.require_valid()
     saved_order = given.launch_order if set(given.launch_order) <= set(line.models) else ()
     result = review_balance(given, order or saved_order, run)

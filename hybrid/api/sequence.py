@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hybrid.data.errors import InputError, input_errors
+from hybrid.data.errors import InputError
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line
 from hybrid.data.numbers import Numeric
@@ -13,7 +13,7 @@ from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.given import Given, judge_balance
-from hybrid.solving.request import Effort
+from hybrid.solving.request import Call
 from hybrid.solving.running_plan import find_order, plans_by_simulation, simulated_launch, unplanned_variation
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import check_order, find_launch, judge_order, mix_of
@@ -76,12 +76,9 @@ def sequence(
         >>> hybrid.sequence(line, hybrid.solve(line, stations=4)).mix
         {'Basic': 3, 'Deluxe': 1}
     """
-    with input_errors():
-        run = Effort(time_limit=time_limit, work_limit=work_limit, workers=workers, seed=seed).start(progress)
-    given = judge_balance(
-        line, balance, run, {"units": units}, team, absent, walk=walk, walk_speed=walk_speed, parallel=parallel,
-        variation=variation, buffer=buffer,
-    )  # fmt: skip
+    call = Call(locals())
+    run = call.effort.start(progress)
+    given = judge_balance(line, balance, call, run)
     given.require_valid()
     if order is not None:
         if units is not None:

@@ -16,7 +16,7 @@ from hybrid.running.inputs import evenly_spread
 from hybrid.running.outlook import with_buffer
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.given import judge_balance
-from hybrid.solving.request import Effort, Goal, checked_line, require_units
+from hybrid.solving.request import Call, Goal, checked_line, require_units
 from hybrid.solving.trial_run import simulate_balance
 from hybrid.solving.unit_order import check_order
 
@@ -76,17 +76,15 @@ def simulate(
         >>> run.cycle_time < run.pace < 1.1 * run.cycle_time
         True
     """
+    call = Call(locals())
+    run = call.effort.start(progress)
     with input_errors():
-        run = Effort(seed=seed).start(progress)
         time = Goal.model_validate({"available_time": available_time}).available_time
     if in_step and buffer is not None:
         raise InputError(f"a line in step has no buffer; give {option('in_step')} or {option('buffer')}, not both")
     if time:
         require_units(checked_line(line))
-    given = judge_balance(
-        line, balance, run, {"layout": layout}, team, absent, walk=walk, walk_speed=walk_speed, parallel=parallel,
-        variation=variation, buffer=buffer,
-    )  # fmt: skip
+    given = judge_balance(line, balance, call, run)
     launched, notes = _launch_order(line, given.launch_order, order, launch)
     given.require_valid()
     running = with_buffer(given.line, None) if in_step else given.line

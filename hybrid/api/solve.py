@@ -20,7 +20,7 @@ from hybrid.solving.collector import without_full_collections
 from hybrid.solving.default_goal import completed_goal
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.method import solve_line
-from hybrid.solving.request import Effort, Goal, checked_line, require_units
+from hybrid.solving.request import Call, Goal, checked_line, require_units
 from hybrid.solving.running_plan import plans_by_simulation
 
 
@@ -115,29 +115,24 @@ def solve(
         >>> result.status, result.cycle_time
         ('optimal', 62.0)
     """
+    call = Call(locals())
     present = as_assignment(start, checked_line(line)) if start is not None else present_balance(checked_line(line))
     homes = {placement.task: placement.station for placement in present.placements} if present else None
     if keep_conditions and start is None:
         raise InputError(f"{option('keep_conditions')} needs the balance that has them; give {option('start')}")
     saved = with_goal_of(present, present.stations, seats_of(present)) if present and keep_conditions else Conditions()
-    in_force = line_in_force(
-        line, saved, homes, team, absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits,
-        max_moves=max_moves, parallel=parallel, variation=variation, buffer=buffer,
-    )  # fmt: skip
+    in_force = line_in_force(line, saved, homes, **call.rules)
     aim = _aim(in_force.line, saved, stations, operators, cycle_time, available_time)
     aim["layout"] = (saved.layout or "u") if layout is _USUAL_LAYOUT else layout
     aim["simulates"] = plans_by_simulation(in_force.line, variation is not None)
     with input_errors():
-        goal = Goal.model_validate({**aim, "smooth": smooth, "sequence": sequence, "units": units})
-        effort = Effort(
-            method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
-        )
+        goal = Goal.model_validate(call.goal | aim)
     goal, notes = completed_goal(goal, in_force.line, present)
     if present:
         conditions = in_force.conditions(goal)
         notes += tuple((changed_conditions if keep_conditions else dropped_conditions)(present, conditions, line))
-    run = effort.start(progress)
-    with without_full_collections(len(line.tasks), effort.work_limit or effort.time_limit):
+    run = call.effort.start(progress)
+    with without_full_collections(len(line.tasks), run.limit):
         result = solve_line(in_force.line, goal, run, present)
     result = in_force.noted_in(result.model_copy(update={"notes": (*notes, *result.notes)}))
     if run.clock.interrupted:

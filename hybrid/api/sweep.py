@@ -15,7 +15,7 @@ from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.building import build_problem
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.in_force import line_in_force
-from hybrid.solving.request import Effort, Goal, require_capacities
+from hybrid.solving.request import Call, Goal, require_capacities
 from hybrid.solving.support import require_method
 from hybrid.studies.buffers import buffer_sizes, with_buffers, with_one_more
 from hybrid.studies.series import solve_series
@@ -86,10 +86,8 @@ def sweep(
         >>> [point.cycle_time for point in hybrid.sweep(line, [4, 8]).results]
         [62.0, 34.0]
     """
-    attendance = line_in_force(
-        line, team=team, absent=absent, walk=walk, walk_speed=walk_speed, peak=peak, limits=limits, parallel=parallel,
-        variation=variation,
-    )  # fmt: skip
+    call = Call(locals())
+    attendance = line_in_force(line, **call.rules | {"buffer": None})
     line = attendance.line
     require_capacities(line, available_time)
     if (stations is None) == (operators is None):
@@ -97,9 +95,6 @@ def sweep(
     if stations is not None and line.rules.parallel > 1:
         raise InputError(f"with doubled stations a sweep runs over the headcount; give {option('operators')} instead")
     with input_errors():
-        effort = Effort(
-            method=method, time_limit=time_limit, work_limit=work_limit, gap=gap, workers=workers, seed=seed
-        )
         aim, numbers = ("operators", operators) if stations is None else ("stations", stations)
         counts = sorted(
             {
@@ -113,7 +108,7 @@ def sweep(
     if not counts or not shapes:
         raise InputError("a sweep needs at least one number of stations and one layout")
     sizes = buffer_sizes(line, buffer, variation is not None)
-    run = effort.start(progress)
+    run = call.effort.start(progress)
     problems = [build_problem(mix, layout, 1) for mix in mixes for layout in shapes]
     for problem in problems:
         require_method(problem, method)

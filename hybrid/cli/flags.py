@@ -35,9 +35,6 @@ TeamCells = Annotated[
 ]
 Spacing = Annotated[str | None, Option(metavar="METRES", help="Lay the workplaces out as a U, this far apart.")]
 Aisle = Annotated[str | None, Option(metavar="METRES", help="The width between its legs.  [default: the spacing]")]
-WalkSpeed = Annotated[str | None, Option(metavar="M/S", help="The walking speed in a cell.  [default: 1.34]")]
-Absent = Annotated[list[str] | None, Option(metavar="NAME", help="Someone in the team who is away. Repeatable.")]
-Parallel = Annotated[int | None, Option(metavar="K", help="The most operators at one station.  [default: 1]")]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
 Columns = Annotated[
     list[str] | None,
@@ -49,18 +46,6 @@ Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of a 
 DecimalMark = Annotated[
     Literal[".", ","] | None, Option("--decimal", help="The decimal mark, if a number such as 1,234 leaves it open.")
 ]
-
-Stations = Annotated[int | None, Option(metavar="M", help="The number of stations; the cycle time is minimised.")]
-Operators = Annotated[int | None, Option(metavar="N", help="The number of operators; the cycle time is minimised.")]
-CycleTime = Annotated[str | None, Option(metavar="C", help="The takt time; the headcount is minimised.")]
-CapacityTime = Annotated[
-    str | None, Option(metavar="T", help="With machines or a cell, state capacities for this time.  [default: an hour]")
-]
-SavedLayout = Annotated[
-    Literal["u", "straight"] | None, Option("--layout", help="The shape of the line.  [default: as saved, or u]")
-]
-Walk = Annotated[str | None, Option(metavar="T", help="The time added to a station with tasks on both legs.")]
-Peak = Annotated[str | None, Option(metavar="T", help="The longest that a station may take under any launch order.")]
 Limits = Annotated[
     list[str] | None,
     Option(
@@ -69,31 +54,6 @@ Limits = Annotated[
         help="Limit a column at each station: the sum of its numbers, or its different labels. Repeatable.",
     ),
 ]
-MaxMoves = Annotated[int | None, Option(metavar="K", help="The most tasks that may change station.")]
-Units = Annotated[int | None, Option(metavar="N", help="The most units in the repeating order.  [default: 200]")]
-Order = Annotated[str | None, Option(metavar="A,B,A", help="Judge this launch order.")]
-Variation = Annotated[
-    str | None, Option(metavar="V", help="A time's standard deviation over its mean, as in 0.15 or 15%.  [default: 0]")
-]
-Buffer = Annotated[
-    int | None, Option(metavar="B", help="The units that can wait between two places.  [default: none, in step]")
-]
-
-Method = Annotated[
-    Literal["auto", "exact", "ga", "paper"],
-    Option(help="auto runs every engine, exact only CP-SAT, ga all but CP-SAT, and paper the published GA."),
-]
-TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Stop searching after this time.")]
-WorkLimit = Annotated[
-    float | None,
-    Option(
-        metavar="UNITS",
-        help="Stop after this much work instead. A unit takes about a second. With one worker, a run repeats exactly.",
-    ),
-]
-Gap = Annotated[str, Option(metavar="G", help="Stop within this gap to the lower bound, as in 0.01 or 1%.")]
-Workers = Annotated[int | None, Option(metavar="N", help="The number of cores to use.  [default: all]")]
-Seed = Annotated[int, Option(metavar="N", help="Seed for the random numbers.")]
 
 
 def names(text: str | None) -> list[str] | None:

@@ -71,8 +71,13 @@ def reads_a_line(*without: str) -> Callable[[Command], Command]:
             source = LineFile(**{field.name: given.pop(field.name) for field in (file, *options)})  # type: ignore[arg-type]
             command(source, **given)
 
-        expanded.__signature__ = inspect.Signature([file, *own, *options])  # type: ignore[attr-defined]
-        expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in (file, *own, *options)}
-        return expanded
+        return with_parameters(expanded, [file, *own, *options])
 
     return decorate
+
+
+def with_parameters(command: Command, parameters: list[inspect.Parameter]) -> Command:
+    """Return the command with these parameters, from which Typer makes its arguments and flags."""
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command

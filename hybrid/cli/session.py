@@ -60,16 +60,16 @@ class Session:
             raise
         return self.inspect(file, like=plan).line, plan
 
-    def search(self, function: Callable[[Callable[[hybrid.Progress], None]], Answer]) -> Answer:
+    def search(self, function: Callable[..., Answer]) -> Answer:
         """Call a search. A request to end, such as a closed terminal, stops it as Ctrl-C does, and waits for `save`."""
 
-        def stoppable(show: Ticker) -> Answer:
+        def stoppable(progress: Ticker) -> Answer:
             def listen(moment: hybrid.Progress) -> None:
                 if self._ended_by:
                     raise hybrid.StopSearch
-                show(moment)
+                progress(moment)
 
-            return function(listen)
+            return function(progress=listen)
 
         with ExitStack() as stack:
             stack.enter_context(on_request_to_end(self._note_request_to_end))
@@ -80,11 +80,11 @@ class Session:
     def _note_request_to_end(self, number: int) -> None:
         self._ended_by = number
 
-    def call(self, function: Callable[[Ticker], Answer]) -> Answer:
+    def call(self, function: Callable[..., Answer]) -> Answer:
         """The function's answer or, after Ctrl-C, what it had by then."""
         try:
             with ticker(self.err) as progress:
-                return function(progress)
+                return function(progress=progress)
         except hybrid.Interrupted as interruption:
             say(self.err, "Interrupted. This is what was found so far.", "yellow")
             self._ended_by = self._ended_by or signal.SIGINT

@@ -1,6 +1,5 @@
 """A balance that comes from outside: read, given legs where it has none, and checked."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import zip_longest
@@ -22,10 +21,9 @@ from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
-from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.changes import changed_conditions
 from hybrid.solving.in_force import line_in_force
-from hybrid.solving.request import Goal, checked_line
+from hybrid.solving.request import Call, Goal, checked_line
 
 _LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 
@@ -72,22 +70,14 @@ class InvalidBalance(ValueError):
         return "\n".join(["the balance is invalid:", *(violation.message for violation in self.violations)])
 
 
-def judge_balance(
-    line: Line,
-    source: BalanceSource,
-    run: Run,
-    goal: Mapping[str, object],
-    team: TeamSource | None = None,
-    absent: Names | None = None,
-    **rules: object,
-) -> Given:
+def judge_balance(line: Line, source: BalanceSource, call: Call, run: Run) -> Given:
     """Judge a balance under the conditions that were saved with it, except where others are given."""
     saved = as_assignment(source, checked_line(line))
     with input_errors():
-        wanted = Goal.model_validate({k: v for k, v in goal.items() if v is not None})
-    layout = wanted.layout if goal.get("layout") else saved.layout or "u"
+        wanted = Goal.model_validate({k: v for k, v in call.goal.items() if v is not None})
+    layout = wanted.layout if call.goal.get("layout") else saved.layout or "u"
     takt_time = wanted.cycle_time or (None if wanted.stations else saved.takt_time)
-    in_force = line_in_force(line, saved, saved.current_stations, team, absent, **rules)
+    in_force = line_in_force(line, saved, saved.current_stations, **call.rules)
     if wanted.stations and wanted.stations < max((p.station for p in saved.placements), default=1):
         misfit = Violation(rule="layout", message=f"the balance has {saved.stations} stations, not {wanted.stations}")
         return Given(in_force.line, layout, takt_time, Balance(stations=()), [misfit])

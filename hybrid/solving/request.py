@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -72,6 +72,22 @@ class Goal(Frozen):
         if self.smooth and self.sequence:
             raise ValueError("smooth and sequence each choose the final balance; give one of them")
         return self
+
+
+class Call:
+    """The keywords of a call to a public function, sorted by what they are for. It is made from `locals()`.
+
+    A keyword belongs to the `Effort`, the `Goal` or the `Rules` that has a field of its name.
+    """
+
+    def __init__(self, keywords: Mapping[str, Any]) -> None:
+        def those_of(*names: str) -> dict[str, Any]:
+            return {name: keywords[name] for name in names if name in keywords}
+
+        self.goal = those_of(*Goal.model_fields)
+        self.rules = those_of(*Rules.model_fields, "team", "absent")
+        with input_errors():
+            self.effort = Effort(**those_of(*Effort.model_fields))
 
 
 def with_headcount(goal: Goal, line: Line) -> Goal:
