@@ -55,7 +55,7 @@ def timed(function: Callable[[], object], repeats: int = 1) -> float:
 
 def decoder(data: Path) -> None:
     """The compiled decoder beside the plain one of the tests, on 297 tasks."""
-    from hybrid.engines.genetic.chromosome_kernel import decode_all, shuffle, workspace_for
+    from hybrid.engines.genetic.chromosome_kernel import decode_all, scratch_for, shuffle
     from tests.engines.test_paper import plain_decoder
 
     problem = build_problem(hybrid.read(data / "scholl" / "SCHOLL.IN2"), "u", 40)
@@ -64,7 +64,7 @@ def decoder(data: Path) -> None:
         np.zeros((2, 50, problem.size), np.int64),
         np.zeros(50, np.int64),
     )
-    workspace = workspace_for(graph, np.random.default_rng(0))
+    workspace = scratch_for(graph, np.random.default_rng(0))
     for order in orders:
         shuffle(graph, order, workspace)
     decode_all(graph, orders, workspace, places, cycles, 1)

@@ -14,8 +14,7 @@ class Place:
         return unit in list(self.units)[: self.seats]
 
 
-def departures(line, balance, order, units):
-    """When each of so many units leaves a line in free flow; and by station, the ticks starved and blocked."""
+def filled_places(line, balance, order):
     times, numbered = {task.id: task.time for task in line.tasks}, list(enumerate(balance.stations))
     legs = [(k, s, s.front) for k, s in numbered] + [(k, s, s.back) for k, s in reversed(numbered)]
     places = [
@@ -28,43 +27,51 @@ def departures(line, balance, order, units):
         held = place.seats + q * buffer // 2 - (q - 1) * buffer // 2
         place.units.extend(range(unit - held, unit))
         unit -= held
+    return places
+
+
+def loop(line, order, own, seat):
+    """Yields what the operator does in the next tick, or None to look again after others have moved."""
+    first_units = [place.units[seat] for place in own]
+    for turn in count(0, own[0].seats):
+        for place, first in zip(own, first_units, strict=True):
+            yield from ["busy"] * int(line.rules.walk / 2 if len(own) == 2 else 0)
+            unit = first + turn
+            while not place.has_seated(unit):
+                yield "blocked" if unit - place.seats in place.units else "starved"
+            yield from ["busy"] * int(place.times[order[unit % len(order)]])
+            place.done.add(unit)
+            yield None
+
+
+def pass_on(places, buffer, launched, left, now):
+    for q in reversed(range(len(places))):
+        place, following = places[q], places[q + 1] if q + 1 < len(places) else None
+        while place.units and place.units[0] in place.done:
+            if following and len(following.units) >= following.seats + buffer:
+                break
+            unit = place.units.popleft()
+            following.units.append(unit) if following else left.append(now)
+            if q == 0:
+                place.units.append(next(launched))
+
+
+def departures(line, balance, order, units):
+    """When each of so many units leaves a line in free flow; and by station, the ticks starved and blocked."""
+    numbered, places = list(enumerate(balance.stations)), filled_places(line, balance, order)
     launched, left = count(), []
     places[0].units.extend(next(launched) for _ in range(places[0].seats))
     waited = {k: {"starved": 0, "blocked": 0} for k, _ in numbered}
 
-    def loop(own, seat):
-        """Yields what the operator does in the next tick, or None to look again after others have moved."""
-        first_units = [place.units[seat] for place in own]
-        for turn in count(0, own[0].seats):
-            for place, first in zip(own, first_units, strict=True):
-                yield from ["busy"] * int(line.rules.walk / 2 if len(own) == 2 else 0)
-                unit = first + turn
-                while not place.has_seated(unit):
-                    yield "blocked" if unit - place.seats in place.units else "starved"
-                yield from ["busy"] * int(place.times[order[unit % len(order)]])
-                place.done.add(unit)
-                yield None
-
-    def pass_on(now):
-        for q in reversed(range(len(places))):
-            place, following = places[q], places[q + 1] if q + 1 < len(places) else None
-            while place.units and place.units[0] in place.done:
-                if following and len(following.units) >= following.seats + buffer:
-                    break
-                unit = place.units.popleft()
-                following.units.append(unit) if following else left.append(now)
-                if q == 0:
-                    place.units.append(next(launched))
-
     operators = []
     for k, station in numbered:
         own = [place for place in places if place.station == k]
-        operators += [[k, loop(own, seat), None] for seat in range(station.operator_count if own else 0)]
+        operators += [[k, loop(line, order, own, seat), None] for seat in range(station.operator_count if own else 0)]
     for operator in operators:
         operator[2] = next(operator[1])
     for now in count():
         for _ in range(2 * len(places) + 2):  # whatever takes no time happens at once
-            pass_on(now)
+            pass_on(places, line.rules.buffer, launched, left, now)
             for operator in operators:
                 if operator[2] != "busy":
                     operator[2] = next(operator[1])

@@ -67,7 +67,7 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
 
 
 def _line_as_solved(line: Line, result: Result) -> Line:
-    """The line under the rules, with the team and from the start that the result was found with."""
+    """Return the line under the rules, with the team and from the start that the result was found with."""
     homes = result.conditions.current_stations
     return line.model_copy(update={"rules": result.rules, "team": result.team, "tasks": with_homes(line.tasks, homes)})
 

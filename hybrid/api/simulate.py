@@ -96,7 +96,7 @@ def simulate(
 def _launch_order(
     line: Line, saved: Sequence[str], order: Sequence[str] | None, launch: str | None
 ) -> tuple[Sequence[str], list[str]]:
-    """The order, which is empty for a launch at random, and any note on it."""
+    """Return the order, which is empty for a launch at random, and any note on it."""
     if launch not in (None, "even", "random"):
         raise InputError(f"{option('launch')} is {launch!r}; give even or random")
     if order is not None:

@@ -28,7 +28,7 @@ class Command(Frozen):
     is_confirmed: bool = False  # the user has agreed to what it discards
 
     def run(self, workspace: Workspace) -> None:
-        """Most commands make one change that can be undone."""
+        """Carry out the command. Most commands make one change that can be undone."""
         changed = self.applied_to(workspace.current())
         ask_first(self.loss(workspace.current()), self.is_confirmed)
         workspace.change(changed)
@@ -206,7 +206,7 @@ class OpenSweepPoint(Command):
 
 
 class Search(Command):
-    """Starts a search, which changes the project when it ends."""
+    """A command that starts a search, which changes the project when it ends."""
 
     kind: Literal["solve", "judge", "judge_today", "settle", "simulate"]
 

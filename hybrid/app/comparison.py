@@ -17,7 +17,7 @@ View = dict[str, Any]
 
 
 def comparison_view(project: Project) -> View:
-    """A column for the plan, if it has a result, and one for each scenario."""
+    """Return a column for the plan, if it has a result, and one for each scenario."""
     columns = [_column(project, scenario.name, scenario.plan) for scenario in project.scenarios]
     if project.plan and not project.plan.edited:
         columns.insert(0, _column(project, None, project.plan))

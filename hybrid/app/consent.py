@@ -2,7 +2,7 @@
 
 
 class WouldDiscard(Exception):
-    """Its text says what would be lost. The page asks the user, and repeats the command if they agree."""
+    """A command would lose what its text says. The page asks the user, and repeats the command if they agree."""
 
 
 def ask_first(loss: str | None, is_confirmed: bool) -> None:

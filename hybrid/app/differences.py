@@ -26,7 +26,7 @@ def plan_differences(plan: Plan, project: Project) -> dict[str, str]:
 
 
 def study_differences(study: Study, project: Project) -> dict[str, str]:
-    """A sweep has goals of its own, and no pins."""
+    """Return the conditions in which a sweep or a comparison differs. A sweep has goals of its own, and no pins."""
     goal = dict.fromkeys(("takt_time", "station_limit", "operator_limit"))
     then, now = (_conditions(setup, Pins(), is_running=True).model_copy(update=goal) for setup in (study, project))
     return _of_the_line(study, project) | then.differences(now, project.line.unit)
@@ -70,7 +70,10 @@ def _conditions(setup: Setup, pins: Pins, is_running: bool) -> Conditions:
 
 
 def _pins_change_nothing(plan: Plan, project: Project) -> bool:
-    """A further pin that the plan keeps leaves its claim true. A plan that was changed by hand makes no claim."""
+    """Return whether the pins leave the plan's claim as it is.
+
+    A further pin that the plan keeps leaves its claim true. A plan that was changed by hand makes no claim.
+    """
     present = project.renaming_to(plan).of_pins(project.pins)
     if not keeps(plan.balance, present):
         return False

@@ -17,7 +17,7 @@ def with_arc(project: Project, before: str, after: str, is_wanted: bool) -> Proj
 
 
 def chained_as_listed(project: Project) -> Project:
-    """The arcs that the line has stay."""
+    """Return the line with each task after the one above it. The arcs that the line has stay."""
     above = {later.id: [earlier.id] for earlier, later in pairwise(project.line.tasks)}
     return with_tasks_changed(project, lambda task: {"predecessors": [*task.predecessors, *above.get(task.id, ())]})
 

@@ -28,7 +28,7 @@ _NO_MOVES = "No moves are listed, as this plan was not made from today's."
 
 
 def file_name(project: Project, subject: Subject, suffix: Suffix) -> str:
-    """A name that any file system takes, and that needs no quotes in a shell."""
+    """Return a name that any file system takes, and that needs no quotes in a shell."""
     stem = re.sub(r"\W+", "-", title_of(project)).strip("-")[:40]
     return f"{stem}-{subject}.{suffix}" if stem else f"{subject}.{suffix}"
 
@@ -88,7 +88,7 @@ def _as_json(part: Line | Balance) -> bytes:
 
 
 def _saved(project: Project, line: Line, answer: Displayed, suffix: Suffix) -> bytes:
-    """The report of a line without a name has the project's."""
+    """Return the line with a name. A line without one takes the project's."""
     line = line.model_copy(update={"name": line.name or title_of(project)})
     with tempfile.TemporaryDirectory() as folder:
         hybrid.save(line, answer, path := Path(folder, f"answer.{suffix}"))
@@ -119,7 +119,10 @@ def _fit_to_take(project: Project, scenario: str | None) -> Plan:
 
 
 def _answer(project: Project, subject: Subject, suffix: Suffix, scenario: str | None) -> tuple[Line, Displayed]:
-    """A plan that is out of date is not taken to the floor. A scenario or a simulation says so in a note."""
+    """Return the line and the answer that are to be exported.
+
+    A plan that is out of date is not taken to the floor. A scenario or a simulation says so in a note.
+    """
     if subject == "simulation":
         plan = project.plan_named(scenario)
         if not plan.simulation:

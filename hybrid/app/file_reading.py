@@ -89,12 +89,12 @@ def checked_answers(answers: Answers) -> Answers:
 
 
 def _typed_number(answer: str, text: str) -> str:
-    """The reader knows more ways to write an efficiency, such as a dash for none."""
+    """Return the efficiency in a cell. The reader knows more ways to write one, such as a dash for none."""
     return with_point(text.strip()) if answer == "team_cells" else as_typed(number(text.strip()))
 
 
 def _is_a_sheet(name: str, sheets: list[Sheet]) -> bool:
-    """Any other name would be taken for a path."""
+    """Return whether the name is that of a sheet. Any other name would be taken for a path."""
     return name in (sheet.name for sheet in sheets) and any(map(str.isalnum, name))
 
 

@@ -21,7 +21,7 @@ _EDITS_NAMED = 6
 
 
 def with_file(project: Unread, role: Role, name: str, data: bytes, files: Files, is_confirmed: bool) -> Unread:
-    """The file takes the place of any earlier one in its role."""
+    """Add a file to those that are read. The file takes the place of any earlier one in its role."""
     earlier = getattr(project.source, role)
     new = Import(name=name, file=files.add(data))
     if earlier and earlier.file == new.file:
@@ -105,7 +105,10 @@ def _with_line_import(project: Unread, imported: LineImport, files: Files, is_co
 
 
 def _with_merged_line(project: Project, before: Line | None, read: Line, files: Files, is_confirmed: bool) -> Project:
-    """Raises InputError if the edits do not fit the new reading."""
+    """Return the project with the new reading and the user's edits.
+
+    Raise InputError if the edits do not fit the new reading.
+    """
     if not before:
         raise InputError("the line came from no file")
     line, overruled = with_edits(_bare(before), project.line, _bare(read), project.first_names.inverse())
@@ -135,7 +138,7 @@ def _bare(line: Line) -> Line:
 
 
 def _with_statements(project: Project, before: Line | None, line: Line) -> Project:
-    """What the file states goes to each field that the user has not changed."""
+    """Merge the file into the project. What the file states goes to each field that the user has not changed."""
     options, rules = project.options, line.rules
     old = before.rules if before else _bare(line).rules
     if (options.variation or 0) == old.variation != rules.variation:

@@ -12,18 +12,18 @@ from hybrid.data.faults import describe, is_strict
 from hybrid.data.spelling import spelt
 
 
-class Outcome(NamedTuple):
+class Ending(NamedTuple):
     project: Project
     notice: str = ""  # what the user is told, if the search has not ended as they would expect
 
 
 Listener = Callable[[Progress], None]
-Change = Callable[[Project], Outcome]  # the project may have been edited during the search
+Change = Callable[[Project], Ending]  # the project may have been edited during the search
 Work = Callable[[Listener], Change]
 
 
 def problems_of(error: Exception) -> list[str]:
-    """What the page says of an error."""
+    """Return what the page says of an error."""
     if isinstance(error, InputError):
         return list(map(with_field_name, error.problems))
     if isinstance(error, InvalidBalance):

@@ -72,7 +72,10 @@ def _in_words(place: Place) -> str:
 
 
 def _merged(base: Any, ours: Any, theirs: Any, place: Place, overruled: list[Place]) -> Any:
-    """Each side's change holds. Where both have changed a value the file's holds, but what was deleted stays so."""
+    """Merge the user's changes with the file's.
+
+    Each side's change holds. Where both have changed a value the file's holds, but what was deleted stays so.
+    """
     if ours == base:
         return theirs
     if isinstance(ours, dict) and isinstance(theirs, dict):

@@ -16,7 +16,7 @@ SOURCE_FILE_OF_VERSION_2 = "source.json"
 
 
 class _SourceOfVersion2(Frozen):
-    """It was stored beside the project, and each file under the name of its role."""
+    """The files of an older project. Each was stored beside the project, under the name of its role."""
 
     names: dict[Role, str] = Field(default_factory=dict)
     answers: Answers = Field(default_factory=Answers)
@@ -42,7 +42,10 @@ def migrated(project: Project) -> Project:
 
 
 def _migrated_plan(plan: Plan) -> Plan:
-    """Version 2 could judge a plan under another takt time or layout than those of the options that it stored."""
+    """Return a plan of version 2 in today's form.
+
+    Version 2 could judge a plan under another takt time or layout than those of the options that it stored.
+    """
     options, result = plan.options, plan.result
     if plan.is_judged and plan.takt_time() != result.takt_time:
         options = options.but(cycle_time=result.takt_time, available_time=result.available_time)
@@ -50,7 +53,10 @@ def _migrated_plan(plan: Plan) -> Plan:
 
 
 def _with_pins_as_rules(plan: Plan) -> Plan:
-    """Version 2 wrote the pins into the tasks and the team that it solved, so its results do not name them."""
+    """Recover the pins of an older plan.
+
+    Version 2 wrote the pins into the tasks and the team that it solved, so its results do not name them.
+    """
     if not plan.pins:
         return plan
     team = tuple(operator for operator in plan.line.team if operator.name not in plan.result.absent)
@@ -67,7 +73,10 @@ def _has_a_line(content: bytes) -> bool:
 
 
 def _source_from(path: Path, files: Files) -> Source:
-    """Version 2 read all the files together, with one set of answers. Here each is read again, by itself."""
+    """Recover the files of an older project.
+
+    Version 2 read all the files together, with one set of answers. Here each is read again, by itself.
+    """
     old = _SourceOfVersion2.model_validate_json(path.read_bytes())
     paths = {role: path.with_name(role) for role in old.names if path.with_name(role).exists()}
     kept = {role: {"name": old.names[role], "file": files.add(own.read_bytes())} for role, own in paths.items()}

@@ -10,7 +10,7 @@ from hybrid.data.station import with_tasks
 
 
 def pins_on(balance: Balance, tasks: Iterable[str], stations: Iterable[int], people: Iterable[str]) -> Pins:
-    """Pins for these, where the balance has them. Whatever it lacks gets none."""
+    """Return pins for these, where the balance has them. Whatever it lacks gets none."""
     numbered = dict(enumerate(balance.stations, 1))
     task_at = station_by_task(balance.stations)
     person_at = {name: number for number, own in numbered.items() for name in own.operator_names}

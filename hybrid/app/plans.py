@@ -23,7 +23,7 @@ def with_plan_as_today(project: Project) -> Project:
 
 
 def with_balance(project: Project, balance: Balance) -> Project:
-    """The plan as it was changed by hand. It may break rules, but has the same tasks and stations."""
+    """Return the plan as it was changed by hand. It may break rules, but has the same tasks and stations."""
     plan = project.current_plan()
     tasks = [sorted(task for at in own.stations for task in at.front + at.back) for own in (balance, plan.result)]
     team = {operator.name for operator in plan.result.team}
@@ -36,7 +36,7 @@ def with_balance(project: Project, balance: Balance) -> Project:
 
 
 def with_pins(project: Project, tasks: list[str], stations: list[int], people: list[str]) -> Project:
-    """The tasks and the people have the names that the plan shows."""
+    """Return the project with these pins. The tasks and the people have the names that the plan shows."""
     plan = project.current_plan() if tasks or stations or people else None
     if not plan:
         return project.but(pins=Pins())
@@ -46,7 +46,10 @@ def with_pins(project: Project, tasks: list[str], stations: list[int], people: l
 
 
 def with_scenario_open(project: Project, name: str) -> Project:
-    """Its line, pins, absences, layout and goal come back. Today's plan and the other options stay as they are."""
+    """Return the project with a scenario as its plan.
+
+    Its line, pins, absences, layout and goal come back. Today's plan and the other options stay as they are.
+    """
     plan = project.plan_named(name)
     ids = project.renaming_to(plan).tasks
     today = {ids.get(id_, id_): station for id_, station in stations_today(project.line).items()}
@@ -56,7 +59,7 @@ def with_scenario_open(project: Project, name: str) -> Project:
 
 
 def with_sweep_point(project: Project, number: int) -> Project:
-    """Only the plan and the goal change."""
+    """Return the project with a point of the sweep as its plan. Only the plan and the goal change."""
     if not (study := project.study) or number >= len(study.sweep.results) or not study.sweep.results[number].stations:
         raise InputError("the sweep has no such balance; sweep again")
     point = study.sweep.results[number]
@@ -98,7 +101,10 @@ def is_same_balance(one: Balance, other: Balance) -> bool:
 
 
 def _is_each_move_pinned(plan: Plan, project: Project) -> bool:
-    """Whatever has left a pinned station counts as pinned, and so does whoever has made room for a pinned person."""
+    """Return whether the user has pinned all that was moved.
+
+    Whatever has left a pinned station counts as pinned, and so does whoever has made room for a pinned person.
+    """
     pins = project.renaming_to(plan).of_pins(project.pins)
     held, moves_people = set(pinned_tasks(pins)), False
     for number in pins.stations.keys() & range(1, len(plan.result.stations) + 1):

@@ -41,7 +41,7 @@ class Options(Changeable):
     seed: Annotated[int, Field(ge=0, le=10**9)] = 0
 
     def keywords(self) -> dict[str, Any]:
-        """Those that are not at their defaults."""
+        """Return the options that are not at their defaults, as keywords."""
         return {name: value for name, value in self if value != Options.model_fields[name].default}
 
     def has_goal(self) -> bool:
@@ -129,7 +129,7 @@ class Project(Setup, Unread):
     study: Study | None = None
 
     def with_line(self, line: Line, renaming: Renaming | None = None) -> Self:
-        """Pins and absences follow what was renamed, and go with what is gone."""
+        """Return the same with another line. Pins and absences follow what was renamed, and go with what is gone."""
         renaming = renaming or Renaming()
         team = {operator.name for operator in line.team}
         absent = tuple(name for name in renamed(self.options.absent, renaming.people) if name in team)
@@ -150,7 +150,7 @@ class Project(Setup, Unread):
         return self.plan
 
     def plan_named(self, scenario: str | None) -> Plan:
-        """Without a name, the current plan."""
+        """Return the plan of that name or, without a name, the current one."""
         if scenario is None:
             return self.current_plan()
         if found := [own.plan for own in self.scenarios if own.name == scenario]:

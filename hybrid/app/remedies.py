@@ -17,7 +17,10 @@ class Remedy(NamedTuple):
 
 
 def remedy_for(project: Project, member: Violation) -> Remedy | None:
-    """There is none for what is no rule of the line, such as the takt time or a person's skills."""
+    """Return the way to drop this rule.
+
+    There is none for what is no rule of the line, such as the takt time or a person's skills.
+    """
     line, rule = project.line, member.rule
     if rule == "pin":
         others = joined(pin for pin in single_pins(project.pins) if pin_as_a_rule(pin) != member.message)

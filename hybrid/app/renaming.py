@@ -13,7 +13,7 @@ Value = TypeVar("Value")
 
 
 class Renaming(Changeable):
-    """By each name that changes, what it becomes. All others stay."""
+    """What each name that changes becomes. All others stay."""
 
     tasks: dict[Name, Name] = optional({})
     people: dict[Name, Name] = optional({})
@@ -50,7 +50,10 @@ class Renaming(Changeable):
         return pins.model_copy(update={**named, "stations": stations})
 
     def of_team(self, team: Iterable[Operator], skills: Collection[str | None] = ()) -> tuple[Operator, ...]:
-        """An efficiency whose name is also one of the `skills` stays under that name too."""
+        """Return the operator under the new names.
+
+        An efficiency whose name is also one of the `skills` stays under that name too.
+        """
 
         def of_operator(person: Operator) -> Operator:
             kept = {name: value for name, value in person.skills.items() if name in skills}
@@ -60,7 +63,10 @@ class Renaming(Changeable):
         return tuple(map(of_operator, team))
 
     def of_line(self, line: Line) -> Line:
-        """The line is not checked again, so two of its tasks may come to have one id."""
+        """Return the line under the new names.
+
+        The line is not checked again, so two of its tasks may come to have one id.
+        """
         if not self:
             return line
         team = self.of_team(line.team, {task.skill for task in line.tasks})

@@ -85,7 +85,10 @@ OnShow = Annotated[Project, Depends(_project_on_show)]
 
 
 def build_app(shelf: Shelf, key: str, port: int, first_file: tuple[str, bytes] | None = None) -> FastAPI:
-    """`first_file` is a name and a content. Each tab that is opened at the printed address starts a project with it."""
+    """Return the server's application.
+
+    `first_file` is a name and a content. Each tab that is opened at the printed address starts a project with it.
+    """
     app = FastAPI(
         openapi_url=None, telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False}
     )

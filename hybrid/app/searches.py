@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 import hybrid
 from hybrid import InputError, InvalidBalance, Pins, Progress, Result, StopSearch
 from hybrid.app.differences import plan_differences, running_line
-from hybrid.app.job import Change, Listener, Outcome
+from hybrid.app.job import Change, Ending, Listener
 from hybrid.app.pins import keeps, line_with_pins
 from hybrid.app.project import GOAL, Failure, Options, Plan, Project, Scenario, Setup, Study
 from hybrid.app.renaming import renamed
@@ -28,7 +28,7 @@ _COUNTS_EITHER_SIDE = 2
 
 
 def solve(project: Project, progress: Listener) -> Change:
-    """Without a goal, the takt time of today's plan applies."""
+    """Solve the project's line. Without a goal, the takt time of today's plan applies."""
     line, start = line_with_pins(project.line, project.pins), todays_assignment(project)
     keywords = project.options.keywords()
     if start and project.today and not project.options.has_goal():
@@ -36,13 +36,13 @@ def solve(project: Project, progress: Listener) -> Change:
     result = _best_so_far(lambda: hybrid.solve(line, **keywords, start=start, progress=progress))
     plan = Plan(**project.parts(), pins=project.pins, result=result)
 
-    def change(now: Project) -> Outcome:
+    def change(now: Project) -> Ending:
         if not result.stations and not now.asks_the_same_as(project):
-            return Outcome(now, "The search found no balance, but the project has changed since it began. Solve again.")
+            return Ending(now, "The search found no balance, but the project has changed since it began. Solve again.")
         if not result.stations:
-            return Outcome(now.but(failure=_failure(result, project.options)))
+            return Ending(now.but(failure=_failure(result, project.options)))
         if _is_worse(plan, now):
-            return Outcome(now.but(failure=None), "The search ended with a worse plan, so the one from before stays.")
+            return Ending(now.but(failure=None), "The search ended with a worse plan, so the one from before stays.")
         return _showing(plan, project)(now)
 
     return change
@@ -54,7 +54,7 @@ def judge(project: Project, progress: Listener) -> Change:
 
 
 def judge_today(project: Project, progress: Listener) -> Change:
-    """The same for today's plan, which no pin binds. If it breaks a rule now, it is shown as it was made."""
+    """Do the same for today's plan, which no pin binds."""
     if not (assignment := todays_assignment(project)):
         raise InputError("no task has a station for today; fill in that column of the tasks")
     today = project.today
@@ -83,7 +83,7 @@ def keep(project: Project, name: str, progress: Listener) -> Change:
     plan = _simulated(_settled(project.current_plan(), project, progress), project.options, progress)
     with input_errors():
         scenario = Scenario(name=name, plan=plan)
-    return lambda now: Outcome(
+    return lambda now: Ending(
         now.but(scenarios=(*now.scenarios, scenario), plan=plan if now.plan is project.plan else now.plan)
     )
 
@@ -100,15 +100,18 @@ def simulate(project: Project, progress: Listener) -> Change:
     def newest(plan: Plan) -> Plan:
         return next((new for old, new in done if old is plan), plan)
 
-    def change(now: Project) -> Outcome:
+    def change(now: Project) -> Ending:
         scenarios = tuple(own.but(plan=newest(own.plan)) for own in now.scenarios)
-        return Outcome(now.but(plan=now.plan and newest(now.plan), scenarios=scenarios))
+        return Ending(now.but(plan=now.plan and newest(now.plan), scenarios=scenarios))
 
     return change
 
 
 def sweep(project: Project, counts: Sequence[int], progress: Listener) -> Change:
-    """The cases share the time limit. Pins do not hold, as they name the stations of one headcount."""
+    """Solve each headcount.
+
+    The cases share the time limit. Pins do not hold, as they name the stations of one headcount.
+    """
     line, options = project.line, project.options
     counts = counts or usual_counts(project)
     if not counts:
@@ -121,7 +124,7 @@ def sweep(project: Project, counts: Sequence[int], progress: Listener) -> Change
             seed=options.seed, progress=progress,
         )
     )  # fmt: skip
-    return lambda now: Outcome(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
+    return lambda now: Ending(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
 
 
 def usual_name(project: Project, plan: Plan) -> str:
@@ -131,7 +134,7 @@ def usual_name(project: Project, plan: Plan) -> str:
 
 
 def usual_counts(project: Project) -> range:
-    """The headcounts around that of the plan."""
+    """Return the headcounts around that of the plan."""
     middle = headcount(project.plan.balance) if project.plan else project.options.stations
     if not middle:
         return range(0)
@@ -141,15 +144,18 @@ def usual_counts(project: Project) -> range:
 
 
 def _showing(plan: Plan, began_with: Project) -> Change:
-    """If the user has gone on changing the plan by hand, that stays on show, and the new one becomes a scenario."""
+    """Return the project with the new plan.
 
-    def change(now: Project) -> Outcome:
+    If the user has gone on changing the plan by hand, that stays on show, and the new one becomes a scenario.
+    """
+
+    def change(now: Project) -> Ending:
         is_in_hand = now.plan is not began_with.plan and now.plan and now.plan.edited
         if not is_in_hand or len(now.scenarios) == MOST_SCENARIOS:
-            return Outcome(now.but(plan=plan, failure=None))
+            return Ending(now.but(plan=plan, failure=None))
         scenario = Scenario(name=usual_name(now, plan), plan=plan)
         notice = f"You changed the plan during the search, so what it found is the scenario {scenario.name}."
-        return Outcome(now.but(scenarios=(*now.scenarios, scenario)), notice)
+        return Ending(now.but(scenarios=(*now.scenarios, scenario)), notice)
 
     return change
 
@@ -191,7 +197,7 @@ def _best_so_far(call: Callable[[], Answer]) -> Answer:
 
 
 def _settled(plan: Plan, project: Project, progress: Listener) -> Plan:
-    """A plan that is out of date is judged under its own conditions."""
+    """Judge the plan. A plan that is out of date is judged under its own conditions."""
     if not plan.edited:
         return plan
     if not plan_differences(plan, project):

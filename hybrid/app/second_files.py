@@ -17,7 +17,7 @@ _NOT_READ_AGAIN = (
 
 
 def with_matrix(project: Project, matrix: TeamImport, files: Files) -> Project:
-    """A matrix that cannot be read leaves the team as it is."""
+    """Read the team from a skill matrix. A matrix that cannot be read leaves the team as it is."""
     attempt = team_in(matrix, files, project.line)
     matrix = matrix.but(said=attempt.said)
     if attempt.found:
@@ -48,7 +48,10 @@ def loss_of_the_team(project: Project) -> str | None:
 
 
 def with_arc_file(project: Project, file: ArcImport, files: Files, touching: Container[str] | None = None) -> Project:
-    """Its arcs take the place of those that it gave before. With `touching`, only the arcs of those tasks are added."""
+    """Add the arcs of a second file.
+
+    Its arcs take the place of those that it gave before. With `touching`, only the arcs of those tasks are added.
+    """
     bare = without_arc_file(project.but(source=project.source.but(precedence=file))) if touching is None else project
     attempt = line_with_arcs_in(file, files, bare.line)
     file = file.but(said=attempt.said)

@@ -26,7 +26,7 @@ _SECONDS_TO_END = 2
 
 
 def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Callable[[str, Path], None]) -> None:
-    """`announce` gets the address with its key, and the folder of the projects."""
+    """Serve the workbench. `announce` gets the address with its key, and the folder of the projects."""
     first_file = _first_file(file) if file else None
     shelf = Shelf(usual_folder())
     key = secrets.token_urlsafe(24)
@@ -50,7 +50,10 @@ def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Ca
 
 
 def server_for(app: FastAPI) -> uvicorn.Server:
-    """It keeps no log of requests, which would have the key in it, and takes no setting from the environment."""
+    """Return the web server.
+
+    It keeps no log of requests, which would have the key in it, and takes no setting from the environment.
+    """
     config = uvicorn.Config(
         app, access_log=False, log_level="error" if is_strict() else "critical", ws="none", lifespan="off",
         proxy_headers=False, workers=1, timeout_graceful_shutdown=_SECONDS_TO_END,
@@ -59,7 +62,7 @@ def server_for(app: FastAPI) -> uvicorn.Server:
 
 
 def listen(port: int | None) -> socket.socket:
-    """Without a port, the usual one if it is free, or else any."""
+    """Return a socket on this port or, without one, on the usual port if it is free, or else on any."""
     if port is None:
         with suppress(OSError):
             return _listener(_USUAL_PORT)
@@ -76,7 +79,10 @@ def _listener(port: int) -> socket.socket:
 
 
 def _first_file(path: Path) -> tuple[str, bytes]:
-    """What is wrong within a line is shown in the page, where it can be mended."""
+    """Return the name and the content of a file to begin with.
+
+    What is wrong within a line is shown in the page, where it can be mended.
+    """
     name = path.name.encode(errors="replace").decode()
     with input_errors(str(path)):
         data = read_bytes(path)

@@ -105,7 +105,7 @@ class Shelf:
         return sorted(labels, key=lambda label: -label["changed"])
 
     def stop_searches(self) -> None:
-        """Each keeps the best that it has."""
+        """Stop all searches. Each keeps the best that it has."""
         jobs = [workspace.job for workspace in self._open.values() if workspace.job]
         for job in jobs:
             job.stop()
@@ -126,7 +126,10 @@ class Shelf:
 
 @lru_cache(maxsize=4096)
 def _label(folder: Path, _changed: float) -> dict[str, Any]:
-    """What tells a project from the others. A damaged one is listed too, and says what is wrong when it is opened."""
+    """Return what tells a project from the others.
+
+    A damaged one is listed too, and says what is wrong when it is opened.
+    """
     with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         project = json.loads((folder / PROJECT_FILE).read_bytes())
         line, imported = project.get("line", {}), project.get("source", {}).get("line", {})

@@ -57,7 +57,7 @@ def _named(imported: Import) -> View:
 
 
 def _sheet_view(sheet: Sheet, faults: tuple[str, ...], found: Inspection | None) -> View:
-    """The cells with their corrections, with each fault at its cell and each column's use."""
+    """Return the cells with their corrections, with each fault at its cell and each column's use."""
     marks = defaultdict(list)
     for fault in faults:
         if (place := _PLACE.match(fault)) and place["sheet"] == sheet.name:

@@ -13,7 +13,10 @@ MOST_SCENARIOS = 30
 
 @lru_cache(maxsize=2 * MOST_SCENARIOS)
 def _as_json(line: Line) -> Any:
-    """A project is stored after each change, and most changes leave its lines as they were."""
+    """Return the line in its stored form.
+
+    A project is stored after each change, and most changes leave its lines as they were.
+    """
     return line.model_dump(mode="json", exclude_defaults=True)
 
 

@@ -59,7 +59,7 @@ def percent_text(value: Fraction | None) -> str:
 
 
 def share(text: str) -> Fraction:
-    """A number that may be a percentage. It is shown as one, so that the user sees how it was taken."""
+    """Return a number that may be a percentage. It is shown as one, so that the user sees how it was taken."""
     value = number(text)
     return value / 100 if not text.endswith("%") and value >= _LEAST_BARE_PERCENTAGE else value
 
@@ -77,7 +77,7 @@ def option_texts(options: Options) -> dict[str, str | bool]:
 
 
 def typed_options(texts: Mapping[str, str | bool], project: Project) -> Options:
-    """The absences stay, as they have no field here."""
+    """Return the options that the form states. The absences stay, as they have no field here."""
     in_the_lines_unit = partial(time, unit=project.line.unit)
     parsers: dict[str, Callable[[str], object]] = {
         "variation": share,
@@ -99,7 +99,7 @@ def typed_options(texts: Mapping[str, str | bool], project: Project) -> Options:
 
 
 def with_point(text: str) -> str:
-    """A comma is a decimal mark, unless it may as well mark thousands."""
+    """Return a typed number with a point. A comma is a decimal mark, unless it may as well mark thousands."""
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
         raise ValueError(f"{text} can be read in two ways; write {text.replace(',', '.')} or {text.replace(',', '')}")
     return text.replace(",", ".") if re.fullmatch(r"-?\d+,\d+ ?%?", text) else text

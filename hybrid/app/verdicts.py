@@ -17,7 +17,7 @@ def takt_time_now(plan: Plan, project: Project) -> Fraction | None:
 
 
 def violations_now(plan: Plan, project: Project) -> tuple[Violation, ...]:
-    """This starts no search, so a plan from before there was a team is checked without it."""
+    """Check the plan. This starts no search, so a plan from before there was a team is checked without it."""
     balance, options = balance_now(plan, project), project.options
     lacks_names = bool(project.line.team) and not any(station.operator_names for station in balance.stations)
     try:

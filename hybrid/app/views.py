@@ -28,7 +28,7 @@ _OUT_OF_DATE = "The chart and its figures are of the line as it was, and nothing
 
 
 def state_view(workspace: Workspace) -> View:
-    """All that is small. The page asks for the large views when it shows them."""
+    """Return all of the page's state that is small."""
     state = workspace.state
     return {
         "id": workspace.folder.name,
@@ -51,7 +51,7 @@ def job_view(job: Job | None) -> View | None:
 
 
 def board_view(project: Project) -> View:
-    """The data of the report's charts. A bound that was proven under pins says nothing of other balances."""
+    """Return the data of the report's charts. A bound that was proven under pins says nothing of other balances."""
     plan = project.current_plan()
     present = tuple(operator for operator in plan.line.team if operator.name not in plan.result.absent)
     data = page_data(plan.line.model_copy(update={"team": present}), plan.result)
@@ -87,7 +87,10 @@ def _project_view(project: Project) -> View:
 
 
 def _plan_view(project: Project, plan: Plan) -> View:
-    """A plan that is out of date claims nothing. Its tasks have the ids that its board shows."""
+    """Return what the page shows of a plan.
+
+    A plan that is out of date claims nothing. Its tasks have the ids that its board shows.
+    """
     result = plan.result
     differences = plan_differences(plan, project)
     violations = violations_now(plan, project) if plan.edited or differences else ()

@@ -31,7 +31,10 @@ def warming_up() -> Iterator[None]:
 
 
 def compile_all() -> None:
-    """What most users need comes first. A search that the user starts meanwhile has the cores before this."""
+    """Compile the engines.
+
+    What most users need comes first. A search that the user starts meanwhile has the cores before this.
+    """
     with suppress(AttributeError, OSError):
         os.nice(10)
     hybrid.simulate(_toy_line(), _solve_toy())

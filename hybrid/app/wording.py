@@ -35,7 +35,7 @@ def as_field(keyword: str, value: Value | None, _quoted: bool) -> str:
 
 
 def with_field_name(problem: str) -> str:
-    """A complaint about one argument starts with its keyword."""
+    """Put an error in the page's words. A complaint about one argument starts with its keyword."""
     keyword, colon, fault = problem.partition(": ")
     return f"{FIELDS[keyword]}: {fault}" if colon and keyword in FIELDS else problem
 
@@ -53,7 +53,7 @@ class Offers:
         return f"\ue000{self._named.index(offer)}\ue001"
 
     def parts(self, message: str) -> list[str | dict[str, Any]]:
-        """The words, with the offers between them."""
+        """Return the words, with the offers between them."""
         pieces = _MARK.split(message)
         offers = dict(enumerate(self._named))
         return [offers.get(int(piece), "") if k % 2 else piece for k, piece in enumerate(pieces)]

@@ -18,7 +18,7 @@ _MOST_UNDOS = 100
 
 
 class Workspace:
-    """Whoever reads or changes one holds its lock. All that the user has entered is in `state`, and so in Undo."""
+    """An open project. Whoever reads or changes it holds its lock. All that the user entered is in `state`."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -40,7 +40,7 @@ class Workspace:
         self.revision = _new_mark()
 
     def is_behind_the_disk(self) -> bool:
-        """Whether another server has changed the project."""
+        """Return whether another server has changed the project."""
         return self._stamp != self._stamp_on_disk()
 
     def change(self, state: Unread) -> None:

@@ -8,13 +8,16 @@ from hybrid.data.line import Line, Operator, Task, kept_with, time_table, workin
 
 
 def crews_of(line: Line, balance: Balance) -> list[list[Operator]]:
-    """Each station's operators, as far as the team knows their names."""
+    """Return each station's operators, as far as the team knows their names."""
     known = {operator.name: operator for operator in line.team}
     return [[known[name] for name in station.operator_names if name in known] for station in balance.stations]
 
 
 def speed(operator: Operator, task: Task) -> Fraction:
-    """A task that the operator cannot do is a violation of its own, and counts with its plain time."""
+    """Return the operator's speed at the task.
+
+    A task that the operator cannot do is a violation of its own, and counts with its plain time.
+    """
     return operator.efficiency_at(task) or Fraction(1)
 
 
@@ -23,7 +26,7 @@ def time_taken(operator: Operator, tasks: Iterable[Task], times: Mapping[str, Fr
 
 
 def at_crews_speed(line: Line, balance: Balance) -> Line:
-    """The line without its team, and with each task's time as the slowest operator of its station takes it."""
+    """Return the line without its team, and with each task's time as the slowest operator of its station takes it."""
     if not line.team:
         return line
     source = (line.tasks, line.team, tuple(line.demand.items()), balance.stations)

@@ -1,6 +1,7 @@
 """Finds legs for a balance that gives only stations, or says why none work."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from hybrid.data.balance import Assignment, Balance, Violation
 from hybrid.data.line import Layout, Line
@@ -9,31 +10,35 @@ from hybrid.data.topology import work_order
 from hybrid.data.workplaces import route, route_arcs
 
 
+def _tied_to_back(line: Line, fixed: Mapping[str, str]) -> set[str]:
+    """Return the tasks that a rule keeps on the back leg. The tasks of a workplace share their leg."""
+    tied = {task.id for task in line.tasks if task.leg == "back"}
+    for workplace in route(line):
+        if any(task in tied or fixed.get(task) == "back" for task in workplace.ids):
+            tied.update(workplace.ids)
+    return tied
+
+
 def with_legs(line: Line, given: Assignment, layout: Layout) -> tuple[Balance, list[Violation]]:
-    """The balance that leaves each open task on the front unless it is forced to the back.
+    """Return the balance that leaves each open task on the front unless it is forced to the back.
 
     Being on the back only ever forces successors to the back, so if these legs break an arc, all do.
     The violations give the chain of reasons for each such arc.
     """
     station = {placement.task: placement.station for placement in given.placements}
     fixed = {placement.task: placement.leg for placement in given.placements if placement.leg}
-    tasks = {task.id: task for task in line.tasks if task.id in station}
-    before = {id_: dict.fromkeys(task.predecessors) for id_, task in tasks.items()}
+    before = {task.id: dict.fromkeys(task.predecessors) for task in line.tasks if task.id in station}
     for earlier_task, later_task in route_arcs(line):
         if later_task in before:
             before[later_task][earlier_task] = None
-    # The tasks of a workplace share their leg.
-    tied_to_back = {task.id for task in line.tasks if task.leg == "back"}
-    for workplace in route(line):
-        if any(task in tied_to_back or fixed.get(task) == "back" for task in workplace.ids):
-            tied_to_back.update(workplace.ids)
+    tied_to_back = _tied_to_back(line, fixed)
     # For each task on the back leg, why it is there.
     back = {task: f"{task} is given on the back leg" for task, leg in fixed.items() if leg == "back"}
     forced_by: dict[str, str] = {}
     faults = []
     in_work_order = work_order(before) if layout == "u" else []
     for id_ in in_work_order:
-        earlier = [other for other in before[id_] if other in tasks]
+        earlier = [other for other in before[id_] if other in before]
         if id_ not in fixed and station[id_] < given.stations:
             if id_ in tied_to_back:
                 back[id_] = f"{id_} is tied to the back leg"

@@ -14,13 +14,13 @@ from hybrid.data.time_table import TimeTable
 
 
 def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
-    """Each station's front and back. The bend is one place, so all of it counts as front."""
+    """Return each station's front and back. The bend is one place, so all of it counts as front."""
     legs = [(station.front, station.back) for station in balance.stations]
     return [*legs[:-1], *((front + back, ()) for front, back in legs[-1:])]
 
 
 def loads(line: Line, balance: Balance) -> list[Fraction]:
-    """Each station's weighted time, with walking, divided by its operators."""
+    """Return each station's weighted time, with walking, divided by its operators."""
     line = at_crews_speed(line, balance)
     times = time_table(line).weighted
     found = []
@@ -35,7 +35,7 @@ def largest_load(line: Line, balance: Balance) -> Fraction:
 
 
 def cycle_time(line: Line, balance: Balance) -> Fraction:
-    """The largest of the loads and of the machines' needs."""
+    """Return the largest of the loads and of the machines' needs."""
     return max([*loads(line, balance), *(need.time for need in needs(line, balance))])
 
 
@@ -45,7 +45,7 @@ def times_by_model(line: Line) -> dict[str, dict[str, Fraction]]:
 
 
 def peaks(line: Line, balance: Balance) -> list[Fraction]:
-    """Each station's worst beat under any launch order, whichever of its operators has the turn."""
+    """Return each station's worst beat under any launch order, whichever of its operators has the turn."""
     table = time_table(line)
     models = times_by_model(line).values() if line.team else ()
     tasks = {task.id: task for task in line.tasks}
@@ -66,7 +66,7 @@ def peaks(line: Line, balance: Balance) -> list[Fraction]:
 
 
 def with_loads(line: Line, balance: Balance, with_crews: bool = False) -> tuple[Station, ...]:
-    """The stations of `balance`, each with its load and its load for each model.
+    """Return the stations of `balance`, each with its load and its load for each model.
 
     They state their operators if that is asked for, or if the line or the balance knows of any.
     """

@@ -15,7 +15,7 @@ class Need(NamedTuple):
 
 
 def needs(line: Line, balance: Balance) -> list[Need]:
-    """For each workplace that has machine time. Its manual work goes at the speed of its slowest operator."""
+    """Return the need of each workplace that has machine time."""
     if not (workplaces := machines(line)):
         return []
     weighted = line.weighted_times()

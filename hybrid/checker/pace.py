@@ -25,7 +25,7 @@ class ExactBeat(NamedTuple):
 
 
 def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]:
-    """The beats of one round of the order, once the line has settled.
+    """Return the beats of one round of the order, once the line has settled.
 
     At beat b, a place holds unit `order[(b - lag) mod N]`. Each place with tasks adds its station's operators to the
     lag, except the first. A station of k operators has k beats for a unit.
@@ -67,7 +67,10 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
 
 
 def _run(rounds: list[_Round], earlier_ends: dict[int, Fraction]) -> dict[int, Fraction]:
-    """When each beat ends, given the ends of some beats before the first. Ends that nothing leads to are left out."""
+    """Return when each beat ends, given the ends of some beats before the first.
+
+    Ends that nothing leads to are left out.
+    """
     ends = dict(earlier_ends)
     for beat, longest in enumerate(rounds):
         if times := [ends[beat - k] + work for k, work in ({1: 0} | longest).items() if beat - k in ends]:
@@ -76,7 +79,7 @@ def _run(rounds: list[_Round], earlier_ends: dict[int, Fraction]) -> dict[int, F
 
 
 def _settled_ends(rounds: list[_Round]) -> dict[int, Fraction]:
-    """Ends of the beats that repeat with each round of the order.
+    """Return ends of the beats that repeat with each round of the order.
 
     One round maps the last few ends onto the next by a matrix in max-plus algebra. The time of a round is that
     matrix's largest cycle mean, and the ends are its eigenvector: the longest paths from a node of that cycle.
@@ -104,5 +107,5 @@ def _settled_ends(rounds: list[_Round]) -> dict[int, Fraction]:
 
 
 def pace(line: Line, balance: Balance, order: Sequence[str]) -> Fraction:
-    """The mean beat. It leaves out any waiting for machines."""
+    """Return the mean beat. It leaves out any waiting for machines."""
     return sum((beat.length for beat in beats(line, balance, order)), Fraction(0)) / len(order)

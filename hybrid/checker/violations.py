@@ -49,7 +49,7 @@ class _Plan:
 
 
 def violations(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> list[Violation]:
-    """All that is wrong with `balance`; empty if it is valid."""
+    """Return all that is wrong with `balance`; empty if it is valid."""
     plan = _Plan(line, balance, layout, takt_time)
     return [*(violation for rule in _RULES for violation in rule(plan)), *staffing_violations(line, balance)]
 
@@ -63,7 +63,7 @@ def require_valid(line: Line, balance: Balance, layout: Layout, takt_time: Fract
 
 
 def out_of_work_order(line: Line, balance: Balance) -> list[tuple[str, str]]:
-    """The arcs, and the steps of a cell's route, whose tasks are listed the wrong way round."""
+    """Return the arcs, and the steps of a cell's route, whose tasks are listed the wrong way round."""
     legs = [station.front for station in balance.stations] + [s.back for s in reversed(balance.stations)]
     step = {task: k for k, task in enumerate(task for leg in legs for task in leg)}
     return [(a, b) for a, b in (*line.arcs, *route_arcs(line)) if a in step and b in step and step[a] > step[b]]

@@ -22,12 +22,12 @@ _Times = dict[str, Fraction]  # by task; an operator's own times lack the tasks 
 
 
 def load_below(line: Line, layout: Layout, cycle: Fraction) -> Fraction:
-    """The longest load that is possible below this cycle, as far as the steps of the times tell."""
+    """Return the longest load that is possible below this cycle, as far as the steps of the times tell."""
     return max((-(-cycle // step) - 1) * step for step in _load_steps(line, layout))
 
 
 def _load_steps(line: Line, layout: Layout) -> set[Fraction]:
-    """Every load is a whole multiple of one of these."""
+    """Return the steps, of one of which every load is a whole multiple."""
     walk = line.rules.walk if layout == "u" else Fraction(0)
     of_operators = kept_with(line, "_steps", (time_table(line), speed_table(line)), lambda: _steps_of_times(line))
     steps = {common_divisor([step, walk]) for step in of_operators or [Fraction(0)]}
@@ -75,7 +75,9 @@ def _times_by_operator(line: Line, tasks: Iterable[str]) -> list[_Times]:
 def refutes(
     line: Line, layout: Layout, proof: Proof, stations: int, cycle: Fraction, operators: int | None = None
 ) -> bool:
-    """Whether the witness shows that no balance on so many stations and operators keeps every load within `cycle`."""
+    """Return whether the witness shows that no balance on so many stations and operators keeps every load within
+    `cycle`.
+    """
     if (witness := proof.witness) is None:
         return False
     cycle = max(cycle - cycle % step for step in _load_steps(line, layout))
@@ -125,7 +127,9 @@ def _worth_at_work(line: Line, worth: list[Fraction], operators: int) -> Fractio
 
 
 def least_need(line: Line, witness: Witness) -> Fraction:
-    """What the machine with these tasks needs for a unit, at its fastest operator's speed; 0 if there is no such."""
+    """Return what the machine with these tasks needs for a unit, at its fastest operator's speed; 0 if there is no
+    such.
+    """
     workplace = next((one for one in machines(line) if set(one.ids) == set(witness.tasks)), None)
     if workplace is None:
         return Fraction(0)
@@ -136,7 +140,7 @@ def least_need(line: Line, witness: Witness) -> Fraction:
 
 
 def _least_times(line: Line, weights: list[int]) -> _Times:
-    """Each task's least weighted time over the operators who can do it, or 0 if nobody can."""
+    """Return each task's least weighted time over the operators who can do it, or 0 if nobody can."""
     if not line.team and weights == [1]:
         return time_table(line).weighted
 
@@ -154,7 +158,7 @@ def _least_times(line: Line, weights: list[int]) -> _Times:
 
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:
-    """Whether a chain of together labels links all the tasks."""
+    """Return whether a chain of together labels links all the tasks."""
     unlinked = {task.id: set(task.together) for task in line.tasks if task.id in tasks}
     labels = unlinked.popitem()[1] if unlinked else set()
     while linked := [task for task, own in unlinked.items() if own & labels]:
@@ -163,7 +167,7 @@ def _share_a_station(line: Line, tasks: set[str]) -> bool:
 
 
 def _between(line: Line, tasks: set[str]) -> set[str]:
-    """The other tasks that come after one of these and before another. On one leg, they cannot be left out."""
+    """Return the other tasks that come after one of these and before another. On one leg, they cannot be left out."""
     before = {task.id: task.predecessors for task in line.tasks}
     order = work_order(before)
     after_one, before_one = set(tasks), set(tasks)
@@ -183,7 +187,7 @@ def _are_usable(witness: Witness, longest_work: Fraction) -> bool:
 
 
 def _most_price(times: _Times, witness: Witness, cycle: Fraction, largest_crew: int) -> Fraction:
-    """The most of the prices that one operator can account for. Those who share a station share its prices.
+    """Return the most of the prices that one operator can account for. Those who share a station share its prices.
 
     Times are rounded down to the witness's grid, which can only let a load have more.
     """

@@ -57,7 +57,7 @@ Limits = Annotated[
 
 
 def names(text: str | None) -> list[str] | None:
-    """Names with commas between. One that has a comma of its own goes in double quotes."""
+    """Return names with commas between. One that has a comma of its own goes in double quotes."""
     return (
         None
         if text is None
@@ -66,7 +66,7 @@ def names(text: str | None) -> list[str] | None:
 
 
 def pairs(texts: list[str] | None, flag: str, example: str, in_value: bool = False) -> dict[str, str] | None:
-    """NAME=VALUE texts as a dict. A further "=" belongs to the name, or with `in_value` to the value."""
+    """Return NAME=VALUE texts as a dict. A further "=" belongs to the name, or with `in_value` to the value."""
     found: dict[str, str] = {}
     for text in texts or ():
         name, equals, value = text.partition("=") if in_value else text.rpartition("=")
@@ -95,7 +95,7 @@ def fraction(text: str) -> float:
 
 
 def share(text: str | None) -> str | None:
-    """A number that may be written as a percentage, without the sign."""
+    """Return a number that may be written as a percentage, without the sign."""
     return f"{text[:-1].strip()}e-2" if text and re.fullmatch(r"[\d.]+\s*%", text) else text
 
 

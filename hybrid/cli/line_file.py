@@ -31,7 +31,7 @@ class LineFile:
 
     @property
     def paths(self) -> list[Path | None]:
-        """The files that are read, which no output may replace."""
+        """Return the files that are read, which no output may replace."""
         return [self.file, self.precedence, Path(self.team) if self.team else None]
 
     @property

@@ -81,7 +81,7 @@ class Session:
         self._ended_by = number
 
     def call(self, function: Callable[..., Answer]) -> Answer:
-        """The function's answer or, after Ctrl-C, what it had by then."""
+        """Return the function's answer or, after Ctrl-C, what it had by then."""
         try:
             with ticker(self.err) as progress:
                 return function(progress=progress)

@@ -34,7 +34,7 @@ class PatientStream:
 
     @property
     def loss(self) -> str | None:
-        """Why text that somebody was waiting for could not be written, if any could not."""
+        """Return why text that somebody was waiting for could not be written, if any could not."""
         if self._failure is None or self._failure.errno in _READER_HAS_LEFT or self._is_terminal:
             return None
         return self._failure.strerror
@@ -52,7 +52,7 @@ class PatientStream:
 
 @contextmanager
 def patient_streams() -> Iterator[PatientStream]:
-    """Within the block, no write to a standard stream raises. Yields standard output."""
+    """Keep each write to a standard stream from raising, within the block."""
     out, err = PatientStream(sys.stdout), PatientStream(sys.stderr)
     with redirect_stdout(cast(TextIO, out)), redirect_stderr(cast(TextIO, err)):
         yield out

@@ -35,19 +35,19 @@ class Balance(Frozen):
     """The stations in order. The last is the bend. A result without a balance has none."""
 
     def placements(self) -> Iterator[Placement]:
-        """Each task's station and leg."""
+        """Yield each task's station and leg."""
         for number, station in enumerate(self.stations, 1):
             yield from (Placement(task=task, station=number, leg="front") for task in station.front)
             yield from (Placement(task=task, station=number, leg="back") for task in station.back)
 
 
 def headcount(balance: Balance) -> int:
-    """The operators that the stations have room for. A station without tasks counts as one."""
+    """Return the operators that the stations have room for. A station without tasks counts as one."""
     return sum(station.operator_count for station in balance.stations)
 
 
 def people_at_work(balance: Balance) -> int:
-    """The headcount, less the stations that a team leaves vacant."""
+    """Return the headcount, less the stations that a team leaves vacant."""
     return sum(len(station.operator_names) for station in balance.stations) or headcount(balance)
 
 
@@ -92,7 +92,7 @@ def station_by_task(stations: Iterable[Station]) -> dict[str, int]:
 
 
 def present_balance(line: Line) -> Assignment | None:
-    """The balance in the line's own current_station column."""
+    """Return the balance in the line's own current_station column."""
     placed = [Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station]
     return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
 

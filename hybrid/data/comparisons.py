@@ -57,7 +57,7 @@ class SweepPoint(Result):
 
 
 def demand_in_words(point: SweepPoint) -> str:
-    """The whole units that the headcount serves, if it is the least for any."""
+    """Return the whole units that the headcount serves, if it is the least for any."""
     if point.demand_range is None:
         return ""
     low, high = (math.floor(units * (1 + _FLOAT_NOISE)) for units in point.demand_range)
@@ -74,7 +74,7 @@ def remark_on(point: SweepPoint) -> str:
 
 
 def period_in_words(result: Result) -> str:
-    """The time that capacities are stated for."""
+    """Return the time that capacities are stated for."""
     return "an hour" if result.available_time is None else f"in {shown(result.available_time, result.unit)}"
 
 
@@ -91,7 +91,7 @@ class Sweep(Displayed):
     """The time that the call took, without compiling."""
 
     def series(self) -> dict[str, list[SweepPoint]]:
-        """The results of each layout and mix, under a name that tells them apart."""
+        """Return the results of each layout and mix, under a name that tells them apart."""
         several = any(point.demand != self.results[0].demand for point in self.results)
         found: dict[str, list[SweepPoint]] = {}
         for point in self.results:
@@ -132,13 +132,16 @@ class Sweep(Displayed):
 
 
 def common_notes(sweep: Sweep) -> list[str]:
-    """The notes that every case has. The others speak of one balance, and stay with it."""
+    """Return the notes that every case has. The others speak of one balance, and stay with it."""
     notes = sweep.results[0].notes if sweep.results else ()
     return [note for note in notes if all(note in point.notes for point in sweep.results)]
 
 
 def buffer_table(sweep: Sweep) -> list[list[str]]:
-    """The output of each size of buffer, beside that of one more operator. Gains are over the same line in step."""
+    """Return the output of each size of buffer, beside that of one more operator.
+
+    Gains are over the same line in step.
+    """
 
     def figures(pace: float | None, output: float | None, in_step: float) -> list[str]:
         if not pace:

@@ -37,7 +37,7 @@ _OTHERS = {
 
 
 def in_plain_words(error: ValidationError) -> list[str]:
-    """The same fault in many entries of a list is told once."""
+    """Tell the same fault in many entries of a list once."""
     alike = defaultdict(list)
     parents = {details["loc"][:k] for details in error.errors() for k in range(len(details["loc"]))}
     for details in error.errors():

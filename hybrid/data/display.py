@@ -9,10 +9,10 @@ from hybrid.data.frozen import Frozen
 class Displayed(Frozen):
     @abstractmethod
     def summary(self) -> str:
-        """The answer in a sentence or two."""
+        """Return the answer in a sentence or two."""
 
     def table(self) -> list[list[str]]:
-        """The details as rows of text, header first."""
+        """Return the details as rows of text, header first."""
         return []
 
     def __str__(self) -> str:

@@ -40,7 +40,7 @@ def input_errors(source: str = "") -> Iterator[None]:
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:
-    """Names as a sentence has them: "a, b and c"."""
+    """Return names as a sentence has them: "a, b and c"."""
     words = [str(name) for name in names]
     if len(words) > most:
         words[most - 1 :] = [f"{len(words) - most + 1} more"]

@@ -8,12 +8,15 @@ from hybrid.data.errors import InputError
 
 
 def is_strict() -> bool:
-    """Whether bugs are raised instead of contained. Tests and benchmarks set this, so that no bug stays hidden."""
+    """Return whether bugs are raised instead of contained.
+
+    Tests and benchmarks set this, so that no bug stays hidden.
+    """
     return os.environ.get("HYBRID_STRICT", "") not in ("", "0")
 
 
 def describe(error: BaseException) -> str:
-    """The kind of an error and the first line of its message."""
+    """Return the kind of an error and the first line of its message."""
     first_line = next(iter(str(error).strip().splitlines()), "")
     return f"{type(error).__name__}: {first_line[:200]}".removesuffix(": ")
 
@@ -35,7 +38,7 @@ class Faults:
 
     @contextmanager
     def contained(self, part: str) -> Iterator[None]:
-        """If the block raises, record that and go on after it. Bad input and the caller's own errors pass through."""
+        """Record what the block raises, and go on after it. Bad input and the caller's own errors pass through."""
         try:
             yield
         except Exception as error:

@@ -10,7 +10,7 @@ _FIELDS_HEADING = "\n\nAttributes:\n"
 
 
 def _without_list_of_fields(schema: dict[str, Any]) -> None:
-    """A JSON Schema describes each field where it stands."""
+    """Drop the list of fields from a description. A JSON Schema describes each field where it stands."""
     if "description" in schema:
         schema["description"] = schema["description"].partition(_FIELDS_HEADING)[0]
 

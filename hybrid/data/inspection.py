@@ -50,7 +50,7 @@ class Inspection(Displayed):
     """What the user should check."""
 
     def summary(self) -> str:
-        """What was read, from where, and what was left out, in one line."""
+        """Return what was read, from where, and what was left out, in one line."""
         models = f", {counted(len(self.demand), 'model')}" if len(self.demand) > 1 else ""
         team = f", {counted(len(self.team), 'operator')}" if self.team else ""
         cell = f" at {counted(len(self.workplaces), 'workplace')}" if self.workplaces else ""
@@ -75,7 +75,7 @@ class Inspection(Displayed):
 
 
 def _column_and_use(name: str, use: str) -> str:
-    """The use is left unsaid where the header says it."""
+    """Name the column and its use. The use is left unsaid where the header says it."""
     return (
         name if use.split()[-1] == name.lower() or use.startswith(("model ", "machine time ")) else f"{name} as {use}"
     )

@@ -67,7 +67,7 @@ class Launch(Displayed):
     """Sentences for the user. The JSON has this key only if there are any."""
 
     def summary(self) -> str:
-        """The pace and what is known of it, in a sentence."""
+        """Return the pace and what is known of it, in a sentence."""
         if self.pace_error is not None:
             return (
                 f"Pace {shown_with_error(self.pace, self.pace_error, self.unit)} {flow_in_words(self.buffer)}, "

@@ -91,7 +91,7 @@ class Operator(Frozen):
     """The station that this operator stands at in every balance."""
 
     def efficiency_at(self, task: Task) -> Fraction:
-        """The efficiency at this task."""
+        """Return the efficiency at this task."""
         return self.skills.get(task.id, self.skills.get(task.skill or "", self.efficiency))
 
 
@@ -165,31 +165,31 @@ class Line(Frozen):
 
     @property
     def models(self) -> tuple[str, ...]:
-        """The names of the models. A line without a demand has one, which is called "product"."""
+        """Return the names of the models. A line without a demand has one, which is called "product"."""
         return tuple(self.demand) or (ONLY_MODEL,)
 
     @property
     def shares(self) -> dict[str, Fraction]:
-        """Each model's part of the whole demand."""
+        """Return each model's part of the whole demand."""
         total = sum(self.demand.values())
         return {model: demand / total for model, demand in self.demand.items()} or {ONLY_MODEL: Fraction(1)}
 
     @property
     def arcs(self) -> list[tuple[str, str]]:
-        """Each pair of a predecessor and its task, by their ids."""
+        """Return each pair of a predecessor and its task, by their ids."""
         return [(before, task.id) for task in self.tasks for before in task.predecessors]
 
     @property
     def total_time(self) -> Fraction:
-        """The sum of the weighted times."""
+        """Return the sum of the weighted times."""
         return time_table(self).total
 
     def weighted_times(self) -> dict[str, Fraction]:
-        """Each task's demand-weighted mean time."""
+        """Return each task's demand-weighted mean time."""
         return dict(time_table(self).weighted)
 
     def model_times(self) -> dict[str, tuple[Fraction, ...]]:
-        """Each task's time for each of `models`."""
+        """Return each task's time for each of `models`."""
         models = self.models
         return {
             task.id: tuple(task.time[m] if isinstance(task.time, dict) else task.time for m in models)
@@ -197,14 +197,14 @@ class Line(Frozen):
         }
 
     def with_demand(self, demand: Mapping[str, object]) -> "Line":
-        """The same line under another `demand`, which gives each of its models units or a share."""
+        """Return the same line under another `demand`, which gives each of its models units or a share."""
         line = Line.model_validate({**dict(self), "demand": demand})
         if self.reading.demand is None:
             return line
         return line.model_copy(update={"reading": self.reading.model_copy(update={"demand": line.demand})})
 
     def digest(self) -> str:
-        """A fingerprint of the tasks and the demand.
+        """Return a fingerprint of the tasks and the demand.
 
         It leaves out names, what a result records itself, the variation, the columns of kinds that no limit names,
         and the skills unless there is a team.
@@ -318,7 +318,7 @@ class Line(Frozen):
 
 
 def _check_route(tasks: tuple[Task, ...]) -> None:
-    """Units visit the workplaces in the order in which they first appear."""
+    """Check the route of a cell. Units visit the workplaces in the order in which they first appear."""
     stop = {position: k for k, position in enumerate(dict.fromkeys(task.position for task in tasks))}
     if len(stop) > limits.WORKPLACES:
         raise ValueError(f"the cell has more than {limits.WORKPLACES:,} workplaces; split it")
@@ -366,12 +366,12 @@ def digest_of(line: Line) -> str:
 
 
 def efficiencies(line: Line, task: Task) -> list[Fraction]:
-    """By operator. Without a team, one entry stands for everybody."""
+    """Return each operator's efficiency at the task."""
     return [operator.efficiency_at(task) for operator in line.team] or [Fraction(1)]
 
 
 def takt_for(demand: Mapping[str, Fraction], available_time: Fraction | None) -> Fraction | None:
-    """The available time for each unit, or None if that or a demand in units is missing."""
+    """Return the available time for each unit, or None if that or a demand in units is missing."""
     is_in_units = len(demand) == 1 or sum(demand.values()) > 1
     return available_time / sum(demand.values()) if available_time and is_in_units else None
 
@@ -393,17 +393,17 @@ def has_variation(line: Line) -> bool:
 
 
 def is_mixed(line: Line) -> bool:
-    """Whether several models are in demand."""
+    """Return whether several models are in demand."""
     return sum(map(bool, line.demand.values())) > 1
 
 
 def states_running(rules: Rules) -> bool:
-    """Whether the rules give a buffer or a variation."""
+    """Return whether the rules give a buffer or a variation."""
     return rules.buffer is not None or rules.variation > 0
 
 
 def limited_kinds(line: Line) -> list[str]:
-    """The columns of kinds that a limit is set on."""
+    """Return the columns of kinds that a limit is set on."""
     return [column for column in line.rules.limits if any(column in task.kinds for task in line.tasks)]
 
 
@@ -413,12 +413,12 @@ def with_team(line: Line, team: object) -> Line:
 
 
 def is_staffed(line: Line) -> bool:
-    """Whether a balance of this line has to say who, or how many, stand at each station."""
+    """Return whether a balance of this line has to say who, or how many, stand at each station."""
     return bool(line.team) or line.rules.parallel > 1
 
 
 def format_of_answers(line: Line) -> FormatVersion:
-    """The format version that an answer for this line needs."""
+    """Return the format version that an answer for this line needs."""
     if line.rules.pins:
         return 3
     has_machines = is_cell(line) or any(task.machine_time for task in line.tasks)

@@ -16,7 +16,7 @@ StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS)]
 
 
 def names_text(names: Iterable[str]) -> str:
-    """With commas between. A name that has a comma of its own stands in double quotes."""
+    """Return the names with commas between."""
     return ", ".join('"{}"'.format(name.replace('"', '""')) if re.search('[,"]', name) else name for name in names)
 
 

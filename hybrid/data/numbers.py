@@ -32,7 +32,7 @@ def _power_of_ten(digits: int) -> int:
 
 
 def exact(value: object, digits: int = limits.DIGITS) -> Fraction:
-    """A number that is not negative, as it was written: the float 0.1 is one tenth."""
+    """Return a number that is not negative, as it was written: the float 0.1 is one tenth."""
     if not isinstance(value, Fraction):
         text = str(value).strip()
         if len(text) > 2 * digits + 2:
@@ -49,7 +49,7 @@ def exact(value: object, digits: int = limits.DIGITS) -> Fraction:
 
 
 def signed(value: object) -> Fraction:
-    """The same for a number that may be negative."""
+    """Do the same for a number that may be negative."""
     if isinstance(value, Fraction):
         return -exact(-value) if value < 0 else exact(value)
     if isinstance(value, Real | Decimal | str) and re.match(r"-[\d.]", text := str(value).strip()):
@@ -58,7 +58,7 @@ def signed(value: object) -> Fraction:
 
 
 def _stored(value: Fraction) -> Any:
-    """A JSON number where one holds the value exactly, otherwise text such as "119/12"."""
+    """Return a JSON number where one holds the value exactly, otherwise text such as "119/12"."""
     numerator, denominator = value.as_integer_ratio()
     if denominator == 1:
         return numerator
@@ -88,7 +88,7 @@ DerivedNumber = Annotated[Fraction, PlainValidator(lambda value: exact(value, _D
 
 
 def common_divisor(values: Iterable[Fraction]) -> Fraction:
-    """The largest number that each value is a whole multiple of; 1 if all are zero."""
+    """Return the largest number that each value is a whole multiple of; 1 if all are zero."""
     known = {value.as_integer_ratio() for value in values}
     divisor = math.gcd(*(numerator for numerator, _ in known))
     return Fraction(divisor or 1, math.lcm(*{denominator for _, denominator in known}))
@@ -157,12 +157,12 @@ def as_typed(value: Fraction | float | None) -> str:
 
 
 def shown_demand(demand: Mapping[str, Fraction]) -> str:
-    """A demand as it is typed: "A=3,B=2"."""
+    """Return a demand as it is typed: "A=3,B=2"."""
     return ",".join(f"{model}={as_typed(units)}" for model, units in demand.items())
 
 
 def shown_with_error(value: float, error: float, unit: str | None = None) -> str:
-    """An estimate with half its interval, to as many decimals as that has to two digits."""
+    """Return an estimate with half its interval, to as many decimals as that has to two digits."""
     if not error:
         return shown(value, unit)
     decimals = max(0, 1 - math.floor(math.log10(max(error, value * _LEAST_SHOWN_ERROR))))

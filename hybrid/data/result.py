@@ -157,13 +157,13 @@ class Result(Balance, Displayed):
 
     @property
     def conditions(self) -> Conditions:
-        """The whole question that this result answers. Its status and its bound hold for no other."""
+        """Return the whole question that this result answers. Its status and its bound hold for no other."""
         own = {name: getattr(self, name) for name in Conditions.model_fields if name in Result.model_fields}
         own["current_stations"] = station_by_task(self.rebalancing.stations if self.rebalancing else ())
         return with_goal_of(Conditions().model_copy(update=own), len(self.stations), headcount(self))
 
     def summary(self) -> str:
-        """The answer and what is known of it, in a sentence or two."""
+        """Return the answer and what is known of it, in a sentence or two."""
         reason = self.proof.reason if self.proof else ""
         if self.status == "infeasible":
             conflict = listed((member.message for member in self.conflict), most=30)
@@ -201,14 +201,14 @@ class Result(Balance, Displayed):
 
 
 def size_in_words(balance: Balance) -> str:
-    """The stations, and the operators if they are not as many."""
+    """Return the stations, and the operators if they are not as many."""
     stations = counted(len(balance.stations), "station")
     people = people_at_work(balance)
     return stations if people == len(balance.stations) else f"{counted(people, 'operator')} at {stations}"
 
 
 def crew_in_words(station: Station) -> str:
-    """The names of the station's operators, or else their number if it has tasks."""
+    """Return the names of the station's operators, or else their number if it has tasks."""
     if station.operator_names:
         return " + ".join(station.operator_names)
     return str(station.operator_count) if station.front or station.back else ""
@@ -249,7 +249,7 @@ class Certificate(Displayed):
     """Sentences for the user."""
 
     def summary(self) -> str:
-        """The verdict and its reason, in a sentence or two."""
+        """Return the verdict and its reason, in a sentence or two."""
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
         given = f"cycle time {shown(self.cycle_time, self.unit)} with {size_in_words(Balance(stations=self.stations))}"

@@ -21,6 +21,6 @@ SAMPLES = {
 
 
 def samples_folder() -> Path:
-    """A wheel has the samples inside the package. In a clone they are in models/."""
+    """Return the folder of the samples. A wheel has the samples inside the package. In a clone they are in models/."""
     package = Path(__file__).parents[1]
     return package / "samples" if (package / "samples").is_dir() else package.parent / "models"

@@ -11,7 +11,7 @@ _NAMES = ("SIGTERM", "SIGHUP", "SIGBREAK")
 
 @contextmanager
 def on_request_to_end(handle: Callable[[int], None]) -> Iterator[None]:
-    """Within the block, call `handle` with the signal's number instead of ending. One that `nohup` ignores stays so."""
+    """Call `handle` with the signal's number instead of ending. A signal that `nohup` ignores stays so."""
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name) for name in _NAMES if is_main and hasattr(signal, name)]
     taken = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]

@@ -76,11 +76,11 @@ class Simulation(Displayed):
 
     @property
     def conditions(self) -> Conditions:
-        """The layout, the rules and the team that the line was run with."""
+        """Return the layout, the rules and the team that the line was run with."""
         return Conditions(line_digest=self.line_digest, layout=self.layout, rules=self.rules, team=self.team)
 
     def summary(self) -> str:
-        """The pace, the output and the bottleneck, in a few sentences."""
+        """Return the pace, the output and the bottleneck, in a few sentences."""
         text = f"Pace {shown_with_error(self.pace, self.pace_error, self.unit)} {flow_in_words(self.rules.buffer)}"
         if self.cycle_time:
             excess = self.pace / self.cycle_time - 1
@@ -110,7 +110,7 @@ def flow_in_words(buffer: int | None) -> str:
 
 
 def _chance_in_words(chance: float) -> str:
-    """No run is long enough to tell "never" from "rarely"."""
+    """Put a chance in words. No run is long enough to tell "never" from "rarely"."""
     if chance < 0.01:
         return "below 1%"
     return "above 99%" if chance > 0.99 else f"about {chance:.0%}"

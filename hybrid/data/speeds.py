@@ -12,7 +12,7 @@ from hybrid.data.line import Line, kept_with
 
 @dataclass(frozen=True, eq=False)
 class SpeedTable:
-    """Without a team, one operator stands for everybody."""
+    """Each operator's speed at each task. Without a team, one operator stands for everybody."""
 
     values: list[Fraction]  # each efficiency once, the lowest first
     ranks: NDArray[np.int64]  # by operator and row of the line: the efficiency's index in `values`

@@ -52,7 +52,7 @@ _spelling: ContextVar[Spelling] = ContextVar("spelling", default=as_keyword)
 
 @contextmanager
 def spelt(spelling: Spelling) -> Iterator[None]:
-    """Within the block, messages name options in this way."""
+    """Have the messages within the block name options in this way."""
     token = _spelling.set(spelling)
     try:
         yield
@@ -61,15 +61,15 @@ def spelt(spelling: Spelling) -> Iterator[None]:
 
 
 def option(keyword: str, value: Value | None = None, quoted: bool = False) -> str:
-    """The option, with a value if one is given. `quoted` is for the user's own names, which may have spaces."""
+    """Return the option, with a value if one is given. `quoted` is for the user's own names, which may have spaces."""
     return _spelling.get()(keyword, value, quoted)
 
 
 def column_option(role: str, name: str | None = None) -> str:
-    """The option that gives a role to the named column, or without a name to one that the user is to choose."""
+    """Return the option that gives a role to the named column, or without a name to one that the user is to choose."""
     return option("columns", {role: ANY_COLUMN if name is None else name}, quoted=bool(name))
 
 
 def demand_option(models: Sequence[str]) -> str:
-    """The option that gives each of these models the same demand."""
+    """Return the option that gives each of these models the same demand."""
     return option("demand", dict.fromkeys(models, 1), quoted=True)

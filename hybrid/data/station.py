@@ -52,5 +52,5 @@ def states_its_crew(station: Station) -> bool:
 
 
 def with_tasks(station: Station, front: tuple[str, ...] = (), back: tuple[str, ...] = ()) -> Station:
-    """The same operators with these tasks."""
+    """Return the same operators with these tasks."""
     return station.model_copy(update={"front": front, "back": back, "load": None, "model_loads": {}, "walking": None})

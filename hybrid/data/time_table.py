@@ -21,7 +21,7 @@ class TimeTable:
 
     @cached_property
     def _rows(self) -> dict[str, tuple[list[int], int]]:
-        """By task, the numerators of its times for the models, and their denominator."""
+        """Return by task the numerators of its times for the models, and their denominator."""
 
         def row(time: TaskTime) -> tuple[list[int], int]:
             if isinstance(time, dict):
@@ -32,7 +32,7 @@ class TimeTable:
 
     @cached_property
     def weighted(self) -> dict[str, Fraction]:
-        """By task, its demand-weighted mean time."""
+        """Return by task its demand-weighted mean time."""
         units, all_units = over_one_denominator(self.shares.values())
 
         def mean(task: str) -> Fraction:

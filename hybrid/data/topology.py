@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 
 
 def find_loop(predecessors: Mapping[str, Collection[str]]) -> list[str]:
-    """A loop as a list of tasks that ends with its first task again, or an empty list if there is none."""
+    """Return a loop as a list of tasks that ends with its first task again, or an empty list if there is none."""
     try:
         graphlib.TopologicalSorter(predecessors).prepare()
     except graphlib.CycleError as error:
@@ -15,7 +15,7 @@ def find_loop(predecessors: Mapping[str, Collection[str]]) -> list[str]:
 
 
 def work_order(predecessors: Mapping[str, Collection[str]]) -> list[str]:
-    """The tasks in the order given, but each after its predecessors. A predecessor that is no key is ignored."""
+    """Return the tasks in the order given, but each after its predecessors. A predecessor that is no key is ignored."""
     ids = list(predecessors)
     index = {task: k for k, task in enumerate(ids)}
     successors: list[list[int]] = [[] for _ in ids]

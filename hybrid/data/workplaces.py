@@ -26,7 +26,7 @@ class Workplace:
 
 
 def route(line: Line) -> list[Workplace]:
-    """A cell's workplaces, in the order in which units visit them. Any other line has no route."""
+    """Return a cell's workplaces, in the order in which units visit them. Any other line has no route."""
     return list(kept_with(line, "_route", (line.tasks,), lambda: _route(line)))
 
 
@@ -44,12 +44,12 @@ def _route(line: Line) -> list[Workplace]:
 
 
 def route_arcs(line: Line) -> list[tuple[str, str]]:
-    """The precedence that a cell's route adds: from each task to the next."""
+    """Return the precedence that a cell's route adds: from each task to the next."""
     return list(pairwise(task for workplace in route(line) for task in workplace.ids))
 
 
 def machines(line: Line) -> list[Workplace]:
-    """The workplaces that have machine time. Outside a cell, each task is a workplace of its own."""
+    """Return the workplaces that have machine time. Outside a cell, each task is a workplace of its own."""
     return list(kept_with(line, "_machines", (line.tasks,), lambda: _machines(line)))
 
 
@@ -61,22 +61,22 @@ def _machines(line: Line) -> list[Workplace]:
 
 
 def has_workplaces(line: Line) -> bool:
-    """Whether the line is a cell or has machines."""
+    """Return whether the line is a cell or has machines."""
     return is_cell(line) or any(map(has_machine_time, line.tasks))
 
 
 def machine_time_of(task: Task, shares: dict[str, Fraction]) -> Fraction:
-    """The task's machine time, weighted by these shares of the models."""
+    """Return the task's machine time, weighted by these shares of the models."""
     if isinstance(task.machine_time, dict):
         return sum((share * task.machine_time[model] for model, share in shares.items()), Fraction(0))
     return task.machine_time
 
 
 def one_hour(line: Line) -> Fraction | None:
-    """An hour in the line's unit, if that is known."""
+    """Return an hour in the line's unit, if that is known."""
     return SECONDS["h"] * one_second(line) if line.unit in SECONDS or is_cell(line) else None
 
 
 def one_second(line: Line) -> Fraction:
-    """A second in the line's unit. In a cell, times without a known unit count as seconds."""
+    """Return a second in the line's unit. In a cell, times without a known unit count as seconds."""
     return 1 / SECONDS.get(line.unit or "s", Fraction(1))

@@ -17,7 +17,7 @@ _LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,7
 
 
 def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
-    """A header, and then a row for each task. The last column holds the conditions, as JSON.
+    """Return a header, and then a row for each task. The last column holds the conditions, as JSON.
 
     A station that has operators but no tasks gets a row without a task.
     """
@@ -72,7 +72,9 @@ def _condition_cells(result: Result) -> list[str]:
 
 
 def csv_bytes(rows: Sequence[Sequence[Cell]]) -> bytes:
-    """With a byte-order mark, by which Excel knows UTF-8, and an apostrophe before what it would run."""
+    """Return the file with a byte-order mark, by which Excel knows UTF-8, and an apostrophe before
+    what it would run.
+    """
     text = io.StringIO()
     csv.writer(text).writerows([guard_formulas(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")

@@ -20,12 +20,15 @@ def plain(text: str, style: str = "") -> Text:
 
 
 def say(console: Console, text: str, style: str = "") -> None:
-    """Wraps between words on a terminal. In a file or a pipe a line stays whole, so that it can be searched."""
+    """Print the text.
+
+    Wraps between words on a terminal. In a file or a pipe a line stays whole, so that it can be searched.
+    """
     console.print(plain(text, style), soft_wrap=not console.is_terminal)
 
 
 def new_table(header: Sequence[str], left: Sequence[int] = ()) -> Table:
-    """Columns are for numbers, except those in `left`."""
+    """Return a table for the terminal. Columns are for numbers, except those in `left`."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for k, title in enumerate(header):
         table.add_column(plain(title), justify="left" if k in left else "right", overflow="fold")

@@ -34,7 +34,7 @@ class Block:
 
 
 def stacks(line: Line, result: Result) -> list[list[Block]]:
-    """Each station's work, at the speed of its slowest operator."""
+    """Return each station's work, at the speed of its slowest operator."""
     line = at_crews_speed(line, result)
     weighted = line.weighted_times()
     by_model = line.model_times()
@@ -53,7 +53,7 @@ def stacks(line: Line, result: Result) -> list[list[Block]]:
 
 
 def load_stacks(line: Line, result: Result) -> list[list[Block]]:
-    """Each station's work divided by its operators, so that a stack is as high as its load."""
+    """Return each station's work divided by its operators, so that a stack is as high as its load."""
     return [
         [replace(block, time=block.time / station.operator_count) for block in stack]
         for station, stack in zip(result.stations, stacks(line, result), strict=True)
@@ -65,19 +65,19 @@ def shows_crews(result: Result) -> bool:
 
 
 def crew_label(station: Station) -> str:
-    """What a chart says under a station: its operators' names, or their number if there are several."""
+    """Return what a chart says under a station: its operators' names, or their number if there are several."""
     return " + ".join(station.operator_names) or (
         f"{station.operator_count} operators" if station.operator_count > 1 else ""
     )
 
 
 def sweep_axis(sweep: Sweep) -> str:
-    """What the sweep counts."""
+    """Return what the sweep counts."""
     return "operators" if any(point.operator_count for point in sweep.results) else "stations"
 
 
 def figures(result: Result) -> list[tuple[str, str]]:
-    """The headline figures, by name."""
+    """Return the headline figures, by name."""
     if result.cycle_time is None or result.lower_bound is None:
         return []
     return [
@@ -96,7 +96,7 @@ def figures(result: Result) -> list[tuple[str, str]]:
 
 
 def notes_for_readers(notes: Iterable[str]) -> list[str]:
-    """The notes without their advice on options. Whoever holds a printed plan has no command to give them to."""
+    """Return the notes without their advice on options. Whoever holds a printed plan has no command to give them to."""
     sentences = (_SENTENCE_END.split(_OPTION_IN_BRACKETS.sub("", note)) for note in notes)
     kept = (" ".join(sentence for sentence in own if not _OPTION.search(sentence)) for own in sentences)
     return list(filter(None, kept))

@@ -81,7 +81,7 @@ def _show_route(console: Console, line: Line, workplaces: list[Workplace]) -> No
 
 
 def _sketch(workplaces: list[Workplace], columns: int) -> list[str]:
-    """Each workplace's number at its position, roughly to scale; or nothing if two would touch."""
+    """Return each workplace's number at its position, roughly to scale; or nothing if two would touch."""
     xs, ys = ([float(one.position[axis]) for one in workplaces] for axis in (0, 1))
     metres = max((max(xs) - min(xs)) / max(columns, 1), (max(ys) - min(ys)) / (_MAP_ROWS * _CHARACTER_SHAPE)) or 1
     spots = [

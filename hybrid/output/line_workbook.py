@@ -21,7 +21,7 @@ _MOST_DIGITS = 15  # that a spreadsheet keeps of a number
 
 
 def line_workbook(line: Line) -> bytes:
-    """The line's pins are no part of it."""
+    """Return the line as a workbook. The line's pins are no part of it."""
     records = [_record(task, line.models) for task in line.tasks]
     found = dict.fromkeys([*_ALWAYS_THERE, *(header for record in records for header in record)])
     headers = sorted(found, key=lambda header: _ORDER.index(header.partition(": ")[0]))
@@ -48,7 +48,7 @@ def _record(task: Task, models: tuple[str, ...]) -> dict[str, object]:
 
 
 def _team_rows(team: tuple[Operator, ...]) -> list[list[Cell]]:
-    """Each person has a column, as there may be far more skills than people."""
+    """Return the rows of the team's sheet. Each person has a column, as there may be far more skills than people."""
     skills = dict.fromkeys(name for person in team for name in person.skills)
     return [
         ["operator", *(person.name for person in team)],
@@ -69,7 +69,7 @@ def _settings(line: Line) -> list[list[Cell]]:
 
 
 def _cell(value: object) -> Cell:
-    """A number that a spreadsheet would round is written as text, such as 119/12."""
+    """Return a number for a cell. A number that a spreadsheet would round is written as text, such as 119/12."""
     if isinstance(value, Fraction):
         text = as_typed(value)
         if "/" in text or len(text) > _MOST_DIGITS:

@@ -136,7 +136,7 @@ def chart_svg(line: Line, result: Result) -> bytes:
     y = Axis.over([0, result.cycle_time or 0], 300, 0)
 
     def label_of(block: Block) -> list[str]:
-        """The lines of the name, if it fits the block whole."""
+        """Return the lines of the name, if it fits the block whole."""
         lines = textwrap.wrap(block.name or block.id, letters - 1, break_long_words=False)
         fits = _LINE * len(lines) <= y(0) - y(block.time) and all(own == plots.clipped(own, letters) for own in lines)
         return lines if fits else []
@@ -184,7 +184,7 @@ def _asset(name: str) -> str:
 
 
 def _script(main: str) -> Markup:
-    """A module and all that it imports, joined into one, without their imports and exports of each other."""
+    """Return a module and all that it imports, joined into one, without their imports and exports of each other."""
     sources: dict[str, str] = {}
 
     def add(name: str) -> None:

@@ -31,7 +31,7 @@ _FINER_FOR_A_TEAM = 10**24
 
 
 def page_data(line: Line, result: Result) -> dict[str, Any]:
-    """The data of the page's script, which page/plan.js describes.
+    """Return the data of the page's script, which page/plan.js describes.
 
     Amounts are whole multiples of 1 / scale, written as text, so that sums are exact.
     """
@@ -133,7 +133,7 @@ def _cell(line: Line, number: dict[str, int], tenth: str | None) -> dict[str, An
 
 
 def playbook_data(line: Line, result: Result) -> dict[str, Any]:
-    """The work chart of one balance, as page/work_chart.js describes it."""
+    """Return the work chart of one balance, as page/work_chart.js describes it."""
     workplaces = route(line)
     stop = {workplace.position: k for k, workplace in enumerate(workplaces)}
     return {

@@ -15,7 +15,7 @@ BOTTOM = 40
 
 @dataclass(frozen=True)
 class Axis:
-    """Maps values onto pixels from `start` to `end`, with round ticks."""
+    """An axis, which maps values onto pixels from `start` to `end`, with round ticks."""
 
     ticks: list[float]
     start: float
@@ -64,7 +64,7 @@ class Plot:
 
 
 def clipped(text: str, columns: int) -> str:
-    """The text within that many narrow characters. A Chinese character counts as two."""
+    """Return the text within that many narrow characters. A Chinese character counts as two."""
     used = 0
     for k, char in enumerate(text):
         used += 2 if unicodedata.east_asian_width(char) in "WF" else 1.3 if char.isupper() else 1  # type: ignore[assignment]

@@ -31,7 +31,7 @@ def view_of_simulation(line: Line, simulation: Simulation) -> RunningView:
 
 
 def views_of_result(line: Line, result: Result) -> list[RunningView]:
-    """From short runs. The line's own way of running comes first."""
+    """Return the views of the running line, from short runs."""
     order = result.launch.order if result.launch else evenly_spread(line)
     ways = in_step_and_buffered(line) if runs_unevenly(line) else (line,)
     launch = ("in the launch order, " if result.launch else "evenly spread, ") if is_mixed(line) else ""

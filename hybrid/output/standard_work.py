@@ -36,7 +36,7 @@ class Span(NamedTuple):
     end: Fraction
 
 
-class Capacity(NamedTuple):
+class ProcessCapacity(NamedTuple):
     workplace: Workplace
     manual: Fraction
     machine: Fraction
@@ -47,12 +47,12 @@ class Capacity(NamedTuple):
 
 
 def takt_of(result: Result) -> Fraction | None:
-    """The takt time that was given, or that follows from the available time and a demand in units."""
+    """Return the takt time that was given, or that follows from the available time and a demand in units."""
     return result.takt_time or takt_for(result.demand, result.available_time)
 
 
 def period_of(line: Line, result: Result) -> Fraction | None:
-    """The time that capacities are stated for: the available time, or else an hour if the unit is known."""
+    """Return the time that capacities are stated for: the available time, or else an hour if the unit is known."""
     return result.available_time or one_hour(line)
 
 
@@ -78,7 +78,7 @@ class StandardWork:
         return sum((machine_time_of(task, {self.model: Fraction(1)}) for task in tasks), Fraction(0))
 
     def steps(self, loop: list[Workplace]) -> list[Step]:
-        """A workplace's machine starts when all its manual work is done."""
+        """Return the rows of the combination table. A workplace's machine starts when all its manual work is done."""
         steps = []
         now = Fraction(0)
         for workplace, walk in zip(loop, steps_of(self.line, loop), strict=True):
@@ -92,7 +92,10 @@ class StandardWork:
         return steps
 
     def spans(self, steps: list[Step]) -> Iterator[Span]:
-        """Machine time that passes the takt time continues from zero. The wait ends at the takt time."""
+        """Yield the spans of the combination table.
+
+        Machine time that passes the takt time continues from zero. The wait ends at the takt time.
+        """
         end = Fraction(0)
         for row, step in enumerate(steps):
             end = step.start + step.manual + step.walk
@@ -109,18 +112,22 @@ class StandardWork:
         if end < self.takt_time:
             yield Span("wait", 0, end, self.takt_time)
 
-    def capacities(self) -> list[Capacity]:
+    def capacities(self) -> list[ProcessCapacity]:
         return [
-            Capacity(one, sum((self.manual[task] for task in one.ids), Fraction(0)), self.machine_time(*one.tasks))
+            ProcessCapacity(
+                one, sum((self.manual[task] for task in one.ids), Fraction(0)), self.machine_time(*one.tasks)
+            )
             for one in machines(self.line)
         ]
 
     def units_in(self, workplace: Workplace) -> int:
-        """The standard work in process there: a unit in each machine that runs unattended."""
+        """Return the standard work in process there: a unit in each machine that runs unattended."""
         return workplace.machine_count if self.machine_time(*workplace.tasks) else 0
 
     def handovers(self) -> list[Position]:
-        """Halfway between each two workplaces that follow each other and have different operators."""
+        """Return the handovers, halfway between each two workplaces that follow each other and have different
+        operators.
+        """
         station = {one.position: k for k, loop in enumerate(loops(self.line, self.result)) for one in loop}
         stops = pairwise(one.position for one in route(self.line))
         return [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in stops if station[a] != station[b]]

@@ -41,7 +41,7 @@ _HELP = [
 
 
 def starter_csv() -> bytes:
-    """A text file has no second sheet, so the notes stand below the table."""
+    """Return the template as CSV. A text file has no second sheet, so the notes stand below the table."""
     notes: list[list[Cell]] = [[f"# {name} is optional: {text}"] for name, text in _OPTIONAL.items()]
     return csv_bytes([*_ROWS, [], *notes])
 

@@ -128,7 +128,7 @@ def _show_conditions(console: Console, conditions: str) -> None:
 
 
 def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool) -> None:
-    """The U from above: in at the top left, down the front, round the bend and up the back."""
+    """Draw the U from above: in at the top left, down the front, round the bend and up the back."""
     down, up, turn, full, empty = "v^>#." if console.options.ascii_only else "↓↑↳█·"
     models = list(stations[0].model_loads) if len(stations[0].model_loads) > 1 else []
     has_crews = any(station.operator_names or station.operator_count > 1 for station in stations)

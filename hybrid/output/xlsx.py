@@ -52,7 +52,7 @@ def result_workbook(line: Line, result: Result) -> bytes:
 
 
 def _summary(book: Any, line: Line, result: Result) -> tuple[Any, int]:
-    """The sheet, and the row from which it is free for the chart."""
+    """Return the sheet, and the row from which it is free for the chart."""
     numbers = {
         "Cycle time": result.cycle_time,
         "Stations": len(result.stations),
@@ -97,7 +97,7 @@ def _load_rows(result: Result) -> list[list[Cell]]:
 
 
 def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result) -> Any:
-    """Series k holds each station's k-th block. The sheet has their times, then their ids."""
+    """Add the Yamazumi chart. Series k holds each station's k-th block. The sheet has their times, then their ids."""
     all_stacks = [
         stack
         if len(stack) <= _TIERS

@@ -14,7 +14,7 @@ def new_book(buffer: io.BytesIO) -> Any:
 
 
 def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns: Sequence[int] = ()) -> Any:
-    """A sheet with a bold header. Text is written as text, never as a formula, a link or a number."""
+    """Add a sheet with a bold header."""
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1})
     as_text = book.add_format({"num_format": "@"})

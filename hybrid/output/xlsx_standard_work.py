@@ -183,7 +183,7 @@ def _combination_chart(
 
 
 def _wave(start: Point, end: Point, longest: float) -> list[Point]:
-    """From one row to another, swinging sideways."""
+    """Return the points of a wavy line from one row to another."""
     count = 8 * (1 + round(abs(end[1] - start[1]) + _WAVES * (end[0] - start[0]) / longest / 2))
     swings = (math.sin(k * math.pi / 4) for k in range(count + 1))
     return [

@@ -11,7 +11,7 @@ _WORDS_A_BLOCK = 30_000  # that are counted at once; so many stay in the process
 
 
 class TransitiveClosure:
-    """`sets[t]` is a bit set of the tasks that are reached from task t, in one direction."""
+    """The closure in one direction. `sets[t]` is a bit set of the tasks that are reached from task t."""
 
     def __init__(self, times: Sequence[int], sets: Ints) -> None:
         self._times = times
@@ -19,7 +19,7 @@ class TransitiveClosure:
 
     @cached_property
     def work(self) -> list[int]:
-        """Each task's time plus that of all the tasks it reaches. For descendants, this is the positional weight."""
+        """Return each task's time plus that of all that it reaches. For descendants, this is the positional weight."""
         work = whole_numbers(self._times, sum(self._times))
         times = work.copy()
         sets = self.sets.view(np.uint64)
@@ -62,24 +62,24 @@ class Closures:
 
     @cached_property
     def forwards(self) -> Ints:
-        """The sets of descendants and then those of ancestors, in one array."""
+        """Return the sets of descendants and then those of ancestors, in one array."""
         _ = self.descendants, self.ancestors
         return self._planes[:2]
 
     @cached_property
     def backwards(self) -> Ints:
-        """The same with every arc turned round."""
+        """Return the same with every arc turned round."""
         self._planes[2] = self.forwards[0]
         return self._planes[1:]
 
     @cached_property
     def _planes(self) -> Ints:
-        """Room for the descendants, the ancestors, and the descendants again. Unused room takes no memory."""
+        """Return room for the descendants, the ancestors, and the descendants again. Unused room takes no memory."""
         return zeros(3, len(self._times), (len(self._times) + 63) // 64)
 
 
 def _fill(sets: Ints, neighbours: Sequence[Sequence[int]], order: Sequence[int]) -> None:
-    """In `order`, each task comes after its neighbours. Python's integers are the quickest bit sets to join."""
+    """Fill in the sets, in an order that has each task after its neighbours. Python's integers join fastest."""
     size = 8 * sets.shape[1]
     memory = sets.reshape(-1).view(np.uint8).data
     uses_left = np.bincount([other for own in neighbours for other in own], minlength=len(order)).tolist()

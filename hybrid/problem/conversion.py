@@ -49,7 +49,7 @@ def _renumbered(problem: Problem, count: int) -> list[int]:
 
 
 def _with_crews(problem: Problem, balance: Balance, crews: Sequence[Crew]) -> Balance:
-    """The balance with these crews. A station without tasks keeps only those who are tied to it."""
+    """Return the balance with these crews. A station without tasks keeps only those who are tied to it."""
     team = problem.rules.team
     stations = []
     for station, crew in zip(balance.stations, crews, strict=True):
@@ -72,7 +72,7 @@ def without_idle_stations(problem: Problem, balance: Balance) -> Balance:
 
 
 def _with_spare_people(problem: Problem, balance: Balance) -> Balance:
-    """A listed station without tasks gets someone who is not needed elsewhere, as far as there are such people."""
+    """Give each listed station without tasks someone who is not needed elsewhere, as far as there are such people."""
     if not (team := problem.rules.team):
         return balance
     busy = {name for station in balance.stations for name in station.operator_names}
@@ -87,7 +87,7 @@ def _with_spare_people(problem: Problem, balance: Balance) -> Balance:
 
 
 def _crews_near(problem: Problem, balance: Balance, new_numbers: Sequence[int]) -> tuple[Crew, ...]:
-    """The balance's crews, each at its station's new number. People who are not in the team are left out."""
+    """Return the balance's crews, each at its station's new number. People who are not in the team are left out."""
     team = problem.rules.team
     unplaced = {name: operator for operator, name in enumerate(team.names)} if team else {}
     crews: list[Crew] = [()] * problem.stations

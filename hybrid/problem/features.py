@@ -8,7 +8,7 @@ from enum import StrEnum, auto
 
 
 class Feature(StrEnum):
-    """Apart from the shape, each is named for the field of `Forms` that holds it."""
+    """A feature. Apart from the shape, each is named for the field of `Forms` that holds it."""
 
     U_SHAPE = auto()
     ALLOWED_STATIONS = auto()

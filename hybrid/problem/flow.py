@@ -25,19 +25,19 @@ class Place:
 
     @cached_property
     def fixed_work(self) -> Floats:
-        """By model, the time of the tasks that never vary."""
+        """Return by model the time of the tasks that never vary."""
         return np.asarray(self.means[self.variations == 0].sum(axis=0))
 
     @cached_property
     def gamma_scales(self) -> dict[float, Floats]:
-        """By the shape of their gamma distribution, which is 1 / variation², the other tasks' scales by model."""
+        """Return the other tasks' scales by model, for each shape of gamma distribution, which is 1 / variation²."""
         different = sorted(set(self.variations.tolist()) - {0.0})
         return {variation**-2: self.means[self.variations == variation] * variation**2 for variation in different}
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """Times are floats in the line's unit."""
+    """A balance as a running line. Times are floats in the line's unit."""
 
     places: list[Place]  # along the route
     operators: Ints  # by station
@@ -46,7 +46,7 @@ class Flow:
 
     @classmethod
     def build(cls, line: Line, balance: Balance, walking: Sequence[Fraction]) -> "Flow":
-        """The line has no team: its times are those that this balance's operators take."""
+        """Build the flow of a line without a team, whose times are those that this balance's operators take."""
         table = time_table(line)
         variations = {task.id: float(variation_of(line, task)) for task in line.tasks}
         count = len(balance.stations)
@@ -65,24 +65,24 @@ class Flow:
 
     @cached_property
     def stations(self) -> Ints:
-        """By place, its station."""
+        """Return by place its station."""
         return ints([place.station for place in self.places])
 
     @cached_property
     def seats(self) -> Ints:
-        """By place, the units that it holds: one for each operator of its station."""
+        """Return by place the units that it holds: one for each operator of its station."""
         return self.operators[self.stations]
 
     @cached_property
     def lags(self) -> Ints:
-        """By place: in round n, the unit that leaves it is n less this. The buffers start half full."""
+        """Return by place its lag: in round n, unit n less the lag leaves it. The buffers start half full."""
         in_buffers = np.arange(len(self.places)) * (self.buffer or 0) // 2
         lags: Ints = np.cumsum(self.seats) - self.seats[0] + in_buffers
         return lags
 
     @cached_property
     def walks(self) -> Floats:
-        """By place, the walking that comes before its work. A station with two places has half before each."""
+        """Return by place the walking that comes before its work. A station with two places has half before each."""
         walks: Floats = self.walking[self.stations] / np.bincount(self.stations)[self.stations]
         return walks
 
@@ -92,15 +92,15 @@ class Flow:
 
     @property
     def size(self) -> int:
-        """The number of tasks."""
+        """Return the number of tasks."""
         return sum(len(place.means) for place in self.places)
 
     def by_station(self, by_place: Floats) -> Floats:
-        """The sums over each station's places."""
+        """Return the sums over each station's places."""
         return np.bincount(self.stations, by_place, len(self.operators)).astype(float)
 
     def work(self, shares: Floats) -> Floats:
-        """By station, the mean time of its tasks on one unit of this mix."""
+        """Return by station the mean time of its tasks on one unit of this mix."""
         return self.by_station(np.array([place.means.sum(axis=0) @ shares for place in self.places]))
 
     def loads(self, shares: Floats) -> Floats:

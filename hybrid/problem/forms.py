@@ -14,14 +14,14 @@ CANNOT = -1  # in place of an operator's time for a task
 
 @dataclass(frozen=True)
 class Capacity:
-    """No station may use more than `limit`. A task that leaves a station never raises its use."""
+    """A `limit` on what each station uses. A task that leaves a station never raises its use."""
 
     amounts: dict[int, int]  # by task
     limit: int
     kinds: dict[int, str] = field(default_factory=dict)  # by task; those of one kind have one amount, and share it
 
     def use(self, tasks: Iterable[int]) -> int:
-        """What these tasks use if they share a station. On several stations they use at least as much in all."""
+        """Return what these tasks use if they share a station. On several stations they use at least as much in all."""
         return sum({self.kinds.get(task, task): self.amounts.get(task, 0) for task in tasks}.values())
 
     def holds(self, station_of_task: Sequence[int]) -> bool:
@@ -33,7 +33,7 @@ class Capacity:
 
 @dataclass(frozen=True)
 class Peak:
-    """At each station, the longest model on each leg and the walk between the legs take at most `limit`."""
+    """A `limit` on each station's longest model on each leg, plus the walk between the legs."""
 
     by_operator: list[list[list[int]]]  # then by task and model; without a team, one entry stands for everybody
     walk: int
@@ -41,7 +41,7 @@ class Peak:
 
     @property
     def times(self) -> list[list[int]]:
-        """By task and model, on a line without a team."""
+        """Return the times by task and model, on a line without a team."""
         return self.by_operator[0]
 
     def holds(self, places: Sequence[int], crews: Sequence[Sequence[int]]) -> bool:
@@ -67,7 +67,7 @@ class Parallel:
 
 @dataclass(frozen=True)
 class Team:
-    """Operators are numbered as in the line's team. The slowest one of a station sets its work."""
+    """The named operators, numbered as in the line's team. The slowest one of a station sets its work."""
 
     names: list[str]
     times: list[list[int]]  # by operator and task: the ticks, or CANNOT
@@ -93,17 +93,17 @@ class Forms:
 
     @property
     def features(self) -> Features:
-        """The forms that are in use. A form without a Feature of its name raises."""
+        """Return the forms that are in use. A form without a Feature of its name raises."""
         unused = Forms()
         names = [form.name for form in fields(self)]
         return frozenset(Feature(name) for name in names if getattr(self, name) != getattr(unused, name))
 
     @property
     def legs_matter(self) -> bool:
-        """Whether it matters which leg of its station a task is on."""
+        """Return whether it matters which leg of its station a task is on."""
         return bool(self.legs or self.walk or self.peak)
 
     @property
     def tied_tasks(self) -> Collection[int]:
-        """The tasks that their own rules keep from some places."""
+        """Return the tasks that their own rules keep from some places."""
         return self.allowed_stations.keys() | self.barred_stations.keys() | self.legs.keys()

@@ -29,7 +29,7 @@ class OrderProblem:
 
     @classmethod
     def build(cls, line: Line, balance: Balance, walks: Sequence[Fraction], mix: Sequence[int]) -> "OrderProblem":
-        """The line has no team: its times are those that this balance's operators take. `walks` are by station."""
+        """Build it for a line without a team, with the times of this balance's operators. `walks` are by station."""
         table = time_table(line)
         stations = balance.stations
         times = []
@@ -47,7 +47,7 @@ class OrderProblem:
         return cls(list(mix), ints(ticks.counts).reshape(len(stations), 2, -1), offsets, seats, ticks)
 
     def lower_bound(self) -> int:
-        """No order has a smaller sum of beats than this.
+        """Return a sum of beats that no order is below.
 
         Sort one station's N beats. When the heavy units of one leg meet the light units of the other, the sum of
         its k longest beats is least, and so is its j-th shortest beat. The line's own sorted beats are no shorter
@@ -75,7 +75,7 @@ class OrderProblem:
 
 
 def nearest_mix(demands: Sequence[Fraction], most: int) -> list[int]:
-    """Whole units in the proportion of the demands, or else the nearest that has at most `most` units.
+    """Return whole units in the proportion of the demands, or else the nearest that has at most `most` units.
 
     Each model in demand gets a unit. Of two mixes with the same largest error in a share, the shorter wins.
     """
@@ -103,6 +103,6 @@ def batch_order(mix: Sequence[int]) -> list[int]:
 
 
 def even_order(mix: Sequence[int]) -> list[int]:
-    """Heijunka: spread each model's units as evenly as possible over the order."""
+    """Spread each model's units as evenly as possible over the order. This is heijunka."""
     turns = [(Fraction(2 * k + 1, 2 * count), model) for model, count in enumerate(mix) for k in range(count)]
     return [model for _, model in sorted(turns)]

@@ -14,7 +14,7 @@ def has_machines_apart(problem: Problem) -> bool:
 
 
 def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem:
-    """The problem that the engines get. With a cycle, nobody can do a task whose machine they would keep longer."""
+    """Return the problem that the engines get. Nobody can do a task whose machine they would keep past the cycle."""
     if not has_machines_apart(problem):
         return problem
     line = kept_with(
@@ -36,12 +36,12 @@ def _line_without(line: Line) -> Line:
 
 
 def holds_anybody_back(problem: Problem, cycle: Fraction) -> bool:
-    """Whether someone in the team is too slow for some machine at this cycle."""
+    """Return whether someone in the team is too slow for some machine at this cycle."""
     return problem.rules.team is not None and any(machine.most_need > cycle for machine in problem.rules.machines)
 
 
 def longest_need(problem: Problem, balance: Balance) -> Fraction:
-    """What the slowest machine needs for a unit, with the operators of this balance."""
+    """Return what the slowest machine needs for a unit, with the operators of this balance."""
     number = {operator.name: k for k, operator in enumerate(problem.line.team)}
     crew_of = {
         task: [number[name] for name in station.operator_names if number] or [0]

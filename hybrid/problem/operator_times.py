@@ -14,7 +14,7 @@ from hybrid.problem.vectors import Ints, whole_numbers
 
 
 def tick_parts(line: Line) -> int:
-    """Times are multiples of this many ticks, so that any number of operators divides a station's work evenly."""
+    """Return the ticks that times are multiples of, so that any number of operators divides a station's work."""
     return math.lcm(*range(1, line.rules.parallel + 1))
 
 
@@ -34,7 +34,7 @@ def at_each_speed(line: Line, times: Sequence[Fraction], rows: Sequence[int] | I
 
 
 def times_in_ticks(line: Line, walk: Fraction, rounding: Rounding) -> tuple[Scale, Ints]:
-    """The scale, and by operator and row of the line the weighted time, or CANNOT."""
+    """Return the scale, and by operator and row of the line the weighted time, or CANNOT."""
     speeds = speed_table(line)
     operators = len(speeds.ranks)
     values = at_each_speed(line, list(time_table(line).weighted.values()), range(len(line.tasks)), walk)
@@ -46,6 +46,6 @@ def times_in_ticks(line: Line, walk: Fraction, rounding: Rounding) -> tuple[Scal
 
 
 def fastest_times(by_operator: Ints) -> list[int]:
-    """Each task's time for whoever does it fastest, or 0 if nobody can."""
+    """Return each task's time for whoever does it fastest, or 0 if nobody can."""
     slowest = np.maximum(by_operator.max(axis=0), 0)
     return list(np.where(by_operator == CANNOT, slowest, by_operator).min(axis=0).tolist())

@@ -21,7 +21,7 @@ def places_in_u(stations: int) -> int:
 
 
 def opposite(place: Place, stations: int) -> Place:
-    """The other place of the same station. Given a station's number, that is the station's back."""
+    """Return the other place of the same station. Given a station's number, that is the station's back."""
     return 2 * stations - 2 - place
 
 

@@ -39,7 +39,7 @@ class Problem:
     most_operators: int | None = None  # if this is given, the number of stations is open: `stations` is only a limit
 
     def with_stations(self, stations: int, most_operators: int | None = None) -> "Problem":
-        """The same line on other stations. The two problems share what depends only on the tasks."""
+        """Return the same line on other stations. The two problems share what depends only on the tasks."""
         other = replace(self, stations=stations, most_operators=most_operators)
         vars(other).update(
             {name: vars(self)[name] for name in _OF_THE_TASKS_ALONE if name in vars(self)}, closures=self.closures
@@ -47,7 +47,7 @@ class Problem:
         return other
 
     def with_headcount(self, operators: int) -> "Problem":
-        """The same line with that many operators. Unless stations may be doubled, that is as many stations."""
+        """Return the same line with that many operators. Unless stations may be doubled, that is as many stations."""
         if self.parallel == 1:
             return self.with_stations(operators)
         return self.with_stations(min(operators, self.last_named_station + self.size), operators)
@@ -58,12 +58,12 @@ class Problem:
 
     @property
     def open_ended(self) -> bool:
-        """Whether a balance may have fewer stations than the problem."""
+        """Return whether a balance may have fewer stations than the problem."""
         return self.most_operators is not None
 
     @property
     def parallel(self) -> int:
-        """The most operators at a station."""
+        """Return the most operators at a station."""
         return self.rules.parallel.most if self.rules.parallel else 1
 
     @property
@@ -74,7 +74,7 @@ class Problem:
 
     @property
     def usable_operators(self) -> int:
-        """The most that can be at work."""
+        """Return the most that can be at work."""
         most = min(self.headcount, self.stations * self.parallel)
         return min(most, len(self.rules.team.names)) if self.rules.team else most
 
@@ -88,7 +88,7 @@ class Problem:
         return self.rules.features | shape
 
     def within(self, features: Features) -> bool:
-        """Whether the problem has no other features than these."""
+        """Return whether the problem has no other features than these."""
         return self.features <= features
 
     @cached_property
@@ -97,7 +97,7 @@ class Problem:
 
     @cached_property
     def last_named_station(self) -> int:
-        """The highest station that a rule names, counted from 1; or 0 if no rule names any."""
+        """Return the highest station that a rule names, counted from 1; or 0 if no rule names any."""
         named = list(map(max, {*self.rules.allowed_stations.values(), *self.rules.barred_stations.values()}))
         if self.rules.max_moves is not None:
             named += self.homes.values()
@@ -107,12 +107,12 @@ class Problem:
 
     @property
     def size(self) -> int:
-        """The number of tasks."""
+        """Return the number of tasks."""
         return len(self.times)
 
     @property
     def places(self) -> int:
-        """The number of places."""
+        """Return the number of places."""
         return places_in_u(self.stations) if self.layout == "u" else self.stations
 
     @cached_property
@@ -121,12 +121,12 @@ class Problem:
 
     @property
     def longest_cycle(self) -> int:
-        """No balance has a longer cycle than one station that does every task and walks."""
+        """Return the load of one station that does every task and walks. No balance has a longer cycle."""
         return self.scale.total if self.rules.team else self.total + self.rules.walk
 
     @property
     def longest_time(self) -> Fraction:
-        """The same in the line's unit, and with the walking of a cell and the needs of machines."""
+        """Return the same in the line's unit, and with the walking of a cell and the needs of machines."""
         if cell := self.rules.cell:
             return cell.longest * cell.tick
         needs = (need for machine in self.rules.machines for need in machine.needs if need)
@@ -134,16 +134,16 @@ class Problem:
 
     @cached_property
     def time_array(self) -> Ints:
-        """The times. Where exact ticks are too many for a machine word, the array holds Python's own integers."""
+        """Return the times. Where exact ticks are too many for a machine word, they are Python's own integers."""
         return np.array(self.times, dtype=np.int64 if self.longest_cycle < 2**62 else object)
 
     @cached_property
     def operator_times(self) -> Ints:
-        """By operator and task, the time or CANNOT. Without a team, one row stands for everybody."""
+        """Return by operator and task the time or CANNOT. Without a team, one row stands for everybody."""
         return np.array(self.rules.team.times if self.rules.team else [self.times], dtype=self.time_array.dtype)
 
     def next_load(self, ticks: int) -> int:
-        """The shortest load from this one on that some operator's times can add up to, as far as their steps tell."""
+        """Return the shortest load from this one on that some operator's times can add up to, by their steps."""
         return min(-(-ticks // step) * step for step in self._load_steps) if self.is_staffed else ticks
 
     @cached_property
@@ -161,7 +161,7 @@ class Problem:
 
     @cached_property
     def station_of(self) -> Ints:
-        """The station of each place."""
+        """Return the station of each place."""
         return stations_of(np.arange(self.places, dtype=np.int64), self.stations)
 
     @cached_property
@@ -177,7 +177,7 @@ class Problem:
         return self.closures.descendants
 
     def permits(self, task: int) -> Bools:
-        """Which places the task's own rules allow. The bend serves either leg; a straight line has no back."""
+        """Return which places the task's own rules allow. The bend serves either leg; a straight line has no back."""
         permitted = np.ones(self.places, dtype=np.bool_)
         if task in self.rules.allowed_stations:
             permitted = np.isin(self.station_of, list(self.rules.allowed_stations[task]))
@@ -197,7 +197,7 @@ class Problem:
 
     @cached_property
     def windows(self) -> tuple[Ints, Ints]:
-        """Each task's first and last place, given its own rules and those of its ancestors and descendants."""
+        """Return each task's first and last place, given its own rules and those of its ancestors and descendants."""
         first = [0] * self.size
         last = [self.places - 1] * self.size
         choices = {task: np.flatnonzero(permitted) for task, permitted in self.permitted.items()}

@@ -27,14 +27,14 @@ class TaskOrder:
         return cls(np.lexsort((np.where(on_back, -rank, rank), problem.station_of[solution.places])), on_back)
 
     def solution(self, cuts: Ints) -> Solution:
-        """Station s takes the tasks from position cuts[s] to before cuts[s + 1]."""
+        """Return the solution in which station s takes the tasks from position cuts[s] to before cuts[s + 1]."""
         count = len(cuts) - 1
         stations = np.empty_like(self.tasks)
         stations[self.tasks] = np.repeat(np.arange(count), np.diff(cuts))
         return Solution(np.where(self.on_back, opposite(stations, count), stations))
 
     def then(self, cut: int, other: "TaskOrder") -> "TaskOrder":
-        """The tasks before the cut, and then the rest in the order and on the legs that `other` gives them."""
+        """Return the tasks before the cut, and then the rest in the order and on the legs that `other` gives them."""
         is_kept = np.zeros_like(self.on_back)
         is_kept[self.tasks[:cut]] = True
         tasks = np.concatenate([self.tasks[:cut], other.tasks[~is_kept[other.tasks]]])

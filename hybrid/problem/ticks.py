@@ -35,7 +35,7 @@ class Scale:
         return bool(self.over or self.under)
 
     def cap(self, limit: Fraction) -> int:
-        """The most ticks within `limit`."""
+        """Return the most ticks within `limit`."""
         margin = self.over if self.rounding == "loose" else -self.under
         return min((limit + margin) // self.tick, self.total)
 
@@ -52,7 +52,7 @@ class Ratios(NamedTuple):
 
 
 def scale(values: Sequence[Fraction] | Ratios, rounding: Rounding = "loose", choices: int = 1, parts: int = 1) -> Scale:
-    """The values come in runs of `choices`, and a sum takes at most one of each run, as a task has one operator.
+    """Scale the values. They come in runs of `choices`, of which a sum takes one each, as a task has one operator.
 
     Every count is a multiple of `parts`.
     """
@@ -80,7 +80,7 @@ def scale(values: Sequence[Fraction] | Ratios, rounding: Rounding = "loose", cho
 
 
 def _intended_tick(values: Iterable[Fraction], total: Fraction) -> Fraction | None:
-    """The tick that the values had before a spreadsheet rounded them, if any: 9.916666666666666 stands for 119/12."""
+    """Return the tick that the values had before a spreadsheet rounded them: 9.916666666666666 stands for 119/12."""
     tick = Fraction(0)
     for value in filter(None, values):
         near = value.limit_denominator(10**6)

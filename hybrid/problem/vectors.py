@@ -19,10 +19,10 @@ def zeros(*shape: int) -> Ints:
 
 
 def row_starts(rows: Sequence[Sequence[object]]) -> Ints:
-    """Where each row begins if all are laid end to end, and then where the last one ends."""
+    """Return where each row begins if all are laid end to end, and then where the last one ends."""
     return np.cumsum([0, *map(len, rows)], dtype=np.int64)
 
 
 def whole_numbers(values: ArrayLike, largest_sum: int) -> Ints:
-    """Where sums of a few times that size would not fit a machine word, the array holds Python's own integers."""
+    """Return an array. Where sums of a few times that size would not fit a machine word, it has Python's integers."""
     return np.array(values, dtype=np.int64 if largest_sum < 2**60 else object)

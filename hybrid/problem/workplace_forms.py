@@ -93,7 +93,7 @@ def machines_of(line: Line) -> list[Machine]:
 
 
 def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) -> Cell | None:
-    """`number` has each task's number by its id."""
+    """Return the line's cell, if it is one. `number` has each task's number by its id."""
     if not (workplaces := route(line)):
         return None
     weighted = line.weighted_times()
@@ -127,7 +127,7 @@ def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) ->
 
 
 def _tenths_between(workplaces: list[Workplace], speed: Fraction) -> Ints:
-    """Each step in tenths of a second, rounded up. The squares are exact, so that no step is off by one."""
+    """Return each step in tenths of a second, rounded up. The squares are exact, so that no step is off by one."""
     grid = common_divisor(abs(metres) for workplace in workplaces for metres in workplace.position)
     points = [(workplace.position[0] // grid, workplace.position[1] // grid) for workplace in workplaces]
     over, under = ((10 * grid / speed) ** 2).as_integer_ratio()

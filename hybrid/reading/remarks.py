@@ -13,7 +13,7 @@ _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|task [^:]*:|\d+""")
 
 @dataclass
 class Remarks:
-    """Problems are collected, so that they can all be mended in one go."""
+    """What a reading has to say. Problems are collected, so that they can all be mended in one go."""
 
     problems: dict[str, str | None] = field(default_factory=dict)  # each with what would cause many of its kind
     warnings: list[str] = field(default_factory=list)
@@ -21,7 +21,10 @@ class Remarks:
     left_out: list[str] = field(default_factory=list)
 
     def refuse(self, problem: str, cause: str | None = None) -> None:
-        """`cause` says what is wrong, and how to mend it, if this problem turns out to be one of many alike."""
+        """Record a problem.
+
+        `cause` says what is wrong, and how to mend it, if this problem turns out to be one of many alike.
+        """
         self.problems[problem] = cause
         if len(self.problems) >= _MOST_PROBLEMS:
             self.stop_if_refused()

@@ -17,7 +17,7 @@ _STEPS_A_ROUND = 1_000  # times are rounded to whole steps
 
 
 def clip_of(line: Line, balance: Balance, order: Sequence[str], seed: int) -> dict[str, Any]:
-    """The data that page/playback.js describes."""
+    """Return the data that page/playback.js describes."""
     flow = flow_of(line, balance)
     running = RunningLine(flow, launching_of(line, order), np.random.default_rng(seed), compiled=False)
     rounds = int(np.clip(_PLACE_ROUNDS / len(flow.places), *_ROUNDS))

@@ -16,7 +16,7 @@ from hybrid.problem.launch_order import USUAL_UNITS, even_order, nearest_mix
 
 
 def needs_simulation(line: Line) -> bool:
-    """Otherwise the checker works out the pace of a launch order exactly."""
+    """Return whether the pace has to be simulated. Otherwise the checker works it out exactly."""
     return line.rules.buffer is not None or has_variation(line)
 
 
@@ -28,7 +28,7 @@ def flow_of(line: Line, balance: Balance) -> Flow:
 
 
 def launching_of(line: Line, order: Sequence[str]) -> Launching:
-    """Without an order, the models are launched at random."""
+    """Return how the models are launched. Without an order, the models are launched at random."""
     if not order:
         return Launching(np.array(list(line.shares.values()), float))
     number = {model: k for k, model in enumerate(line.models)}
@@ -41,14 +41,14 @@ def evenly_spread(line: Line) -> tuple[str, ...]:
 
 
 def under_mix(line: Line, order: Sequence[str]) -> Line:
-    """The line with the order's units as its demand."""
+    """Return the line with the order's units as its demand."""
     if not order:
         return line
     return line.model_copy(update={"demand": {model: Fraction(order.count(model)) for model in line.models}})
 
 
 def slowest_machine(line: Line, balance: Balance, order: Sequence[str]) -> Need | None:
-    """Waiting for machines is not simulated, but no pace is below this one's need."""
+    """Return the need of the slowest machine. Waiting for machines is not simulated, but no pace is below that."""
     return longest_need(under_mix(line, order), balance)
 
 

@@ -39,7 +39,7 @@ class Measurement:
         )
 
     def bottleneck(self) -> int:
-        """The station that works longest without a wait, counted from 1. A tie goes to the larger load."""
+        """Return the station that works longest without a wait, counted from 1. A tie goes to the larger load."""
         flow = self.estimate.flow
         waits = flow.by_station(self.estimate.waits)
         loads = flow.loads(self.estimate.shares)
@@ -55,7 +55,7 @@ def measure(
     for_comparison: bool = False,
     most_seconds: float = math.inf,
 ) -> Measurement:
-    """A long run on the compiled simulator. An empty order launches at random."""
+    """Make a long run on the compiled simulator."""
     flow, launching = flow_of(line, balance), launching_of(line, order)
     estimate = estimate_closely(flow, launching, rng, demand, for_comparison, most_seconds)
     if order and not needs_simulation(line):
@@ -64,7 +64,7 @@ def measure(
 
 
 def measure_roughly(line: Line, balance: Balance, order: Sequence[str]) -> Measurement:
-    """A short run that compiles nothing, and is the same each time. It has no interval."""
+    """Make a short run that compiles nothing, and is the same each time."""
     estimate = estimate_roughly(flow_of(line, balance), launching_of(line, order), np.random.default_rng(0))
     return _with_machines(line, balance, order, estimate, estimate.pace, 0.0)
 

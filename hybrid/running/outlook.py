@@ -13,12 +13,12 @@ _DIGITS = 3  # a short run supports no more
 
 
 def runs_unevenly(line: Line) -> bool:
-    """Whether the pace may differ from the cycle time."""
+    """Return whether the pace may differ from the cycle time."""
     return is_mixed(line) or has_variation(line) or states_running(line.rules)
 
 
 def in_step_and_buffered(line: Line) -> tuple[Line, Line]:
-    """The line in step, and with its own buffer or else the usual one."""
+    """Return the line in step, and with its own buffer or else the usual one."""
     buffer = _USUAL_BUFFER if line.rules.buffer is None else line.rules.buffer
     return with_buffer(line, None), with_buffer(line, buffer)
 
@@ -28,7 +28,7 @@ def with_buffer(line: Line, buffer: int | None) -> Line:
 
 
 def outlook(line: Line, balance: Balance) -> str:
-    """One sentence on the pace in step and with a buffer."""
+    """Return one sentence on the pace in step and with a buffer."""
     if len(balance.stations) > _MOST_STATIONS:
         return "The running line may be slower than its cycle time. So long a line takes a simulation to say how much."
     order = evenly_spread(line)

@@ -91,7 +91,7 @@ def _loops_within_the_cycle(solved: Solved) -> CellIncumbent:
 
 
 def _lower_largest_load(solved: Solved, run: Run) -> Solved:
-    """There is nothing to gain unless some machine can need just the cycle."""
+    """Lower the largest load. There is nothing to gain unless some machine can need just the cycle."""
     incumbent = _loops_within_the_cycle(solved)
     if run.left and (incumbent.tables.cell.needs == incumbent.ceiling).any():
         schedule([Engine(ENGINE, LoopSearch(incumbent).minimise())], incumbent, run, lambda: run.report("smoothing"))
@@ -99,7 +99,7 @@ def _lower_largest_load(solved: Solved, run: Run) -> Solved:
 
 
 def _lower_walking(solved: Solved, run: Run) -> Solved:
-    """Among loops that are as short, those win that move fewer tasks and people."""
+    """Lower the walking. Among loops that are as short, those win that move fewer tasks and people."""
     incumbent = _loops_within_the_cycle(solved)
     incumbent.draft = solution_near(solved.problem, solved.today) if solved.today else None
     tables, found = incumbent.tables, [solved.solution]

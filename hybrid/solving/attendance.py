@@ -46,7 +46,7 @@ class Attendance:
 def take_attendance(
     line: Line, team: TeamSource | None, absent: Names | None, stored: Conditions | None = None
 ) -> Attendance:
-    """A team that is given comes before the line's own, and that before one that was `stored` with a balance."""
+    """Return who is there. A given team comes before the line's own, and that before one `stored` with a balance."""
     notes: list[str] = []
     if isinstance(team, str | PathLike):
         remarks = Remarks()

@@ -39,7 +39,7 @@ def changed_conditions(saved: Assignment, now: Conditions, line: Line) -> list[s
 
 
 def dropped_conditions(start: Assignment, now: Conditions, line: Line) -> list[str]:
-    """A solve takes only the stations from a start. Name the other saved conditions, each with its option."""
+    """Name the saved conditions that a solve does not take from its start, each with its option."""
     in_force = by_name(now, line.unit)
     present = {operator.name for operator in now.team}
 

@@ -12,7 +12,7 @@ ONE_STATION = Proof(kind="mean_load", reason="No line has fewer than one station
 
 
 def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Proof:
-    """Why the outcome's stations allow no cycle below its bound or, with a takt time, none within that."""
+    """Return why the outcome's stations allow no cycle below its bound or, with a takt time, none within that."""
     problem = outcome.problem
     proof = Proof(kind=outcome.bound.kind, reason=reason_for(outcome, takt_time), witness=_witness(outcome))
     line, layout = problem.line, problem.layout

@@ -13,7 +13,7 @@ _holder = threading.Lock()
 
 @contextmanager
 def without_full_collections(tasks: int, seconds: float) -> Iterator[None]:
-    """Young objects are still collected. The setting is the process's, so only one call at a time changes it."""
+    """Collect only young objects. The setting is the process's, so only one call at a time changes it."""
     if tasks < _LEAST_TASKS or seconds > _MOST_SECONDS or not _holder.acquire(blocking=False):
         yield
         return

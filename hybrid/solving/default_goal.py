@@ -9,7 +9,7 @@ from hybrid.solving.request import Goal, with_headcount
 
 
 def completed_goal(goal: Goal, line: Line, start: Assignment | None) -> tuple[Goal, tuple[str, ...]]:
-    """The goal, and notes on what was assumed."""
+    """Return the goal, and notes on what was assumed."""
     if goal.stations or goal.operators or goal.cycle_time:
         return with_headcount(goal, line), _unlimited_headcount(goal, line)
 

@@ -47,7 +47,7 @@ def _with_doubling_limit(problem: Problem, limit: int) -> Problem:
 
 
 def _double_fewer(solved: Solved, run: Run) -> Solved:
-    """Each task that exceeds the cycle needs a doubled station, and only so many of them fit into one."""
+    """Lower the doubled stations. Each task above the cycle needs one, and only so many of them fit into one."""
     assert solved.ceiling is not None
     problem, cycle = solved.allowed, solved.allowed.scale.cap(solved.ceiling)
     too_long = sorted(time for time in problem.times if time > cycle)
@@ -75,7 +75,7 @@ def _move_fewer(solved: Solved, run: Run) -> Solved:
 
 
 def _hold_moves(solved: Solved) -> Solved:
-    """Smoothing and the search on pace add no moves, unless `max_moves` leaves room."""
+    """Keep smoothing and the search on pace from adding moves, unless `max_moves` leaves room."""
     goal, moves = solved.goal, _moves(solved)
     if not (goal.smooth or goal.sequence) or solved.line.rules.max_moves is not None:
         return solved

@@ -130,7 +130,7 @@ def rebalancing_of(line: Line, start: Given, balance: Balance) -> Rebalancing:
 
 
 def limiting_need(line: Line, balance: Balance) -> Need | None:
-    """That of the machine which sets the cycle time, if one does."""
+    """Return the need of the machine that sets the cycle time, if one does."""
     need = longest_need(line, balance)
     return need if need and need.time >= loads.largest_load(line, balance) else None
 

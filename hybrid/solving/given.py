@@ -44,7 +44,7 @@ class Given:
 
     @property
     def goal(self) -> Goal:
-        """What a better balance would have to be better at."""
+        """Return what a better balance would have to be better at."""
         conditions = self.conditions
         return Goal(
             layout=self.layout,
@@ -111,7 +111,7 @@ def choose_legs_and_check(
     explained = {violation.tasks for violation in found}
 
     def explains(violation: Violation) -> bool:
-        """Whether the search for legs has already said why this goes wrong."""
+        """Return whether the search for legs has already said why this goes wrong."""
         if violation.rule == "route":
             return any(tasks[1] == violation.tasks[1] for tasks in explained)
         return violation.tasks in explained
@@ -150,7 +150,7 @@ def choose_legs_and_check(
 def _search_open_choices(
     line: Line, assignment: Assignment, start: Balance, layout: Layout, names_are_open: bool, run: Run
 ) -> tuple[Balance | None, bool]:
-    """Solve with each task tied to its station. Returns the best balance, and whether that is proven."""
+    """Solve with each task tied to its station. Return the best balance, and whether that is proven."""
     at = {placement.task: placement for placement in assignment.placements}
     tasks = tuple(
         task.model_copy(update={"allowed_stations": (at[task.id].station,), "leg": at[task.id].leg or task.leg})
@@ -172,7 +172,7 @@ def _search_open_choices(
 
 
 def _tied_crews(line: Line, balance: Balance) -> tuple[Operator, ...]:
-    """The balance's operators, each tied to their station. Those without a name get a number."""
+    """Return the balance's operators, each tied to their station. Those without a name get a number."""
     numbered = list(enumerate(balance.stations, 1))
     if line.team:
         at = {name: number for number, station in numbered for name in station.operator_names}

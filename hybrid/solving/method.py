@@ -34,7 +34,7 @@ def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Re
 
 
 def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:
-    """`present` is the balance on the floor, from which moves are counted. `hint` is any other one to begin from."""
+    """Balance the line. Moves are counted from the `present` balance, and `hint` is any other to begin from."""
     problem = problem_for(line, goal)
     _prepare(problem, goal, run)
     today = present.balance if present else None

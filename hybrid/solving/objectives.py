@@ -27,7 +27,7 @@ def minimise(problem: Problem, takt_time: Fraction | None, start: Balance | None
 
 
 def findings_of(outcome: Outcome, problem: Problem, run: Run) -> Findings:
-    """The outcome with its proof. If the checker refuses the bound, the mean load takes its place."""
+    """Return the outcome with its proof. If the checker refuses the bound, the mean load takes its place."""
     with run.faults.contained("the lower bound"):
         return _with_proof(outcome, problem)
     return _with_proof(replace(outcome, bound=mean_load(outcome.problem), ruled_out=False), problem)
@@ -58,7 +58,7 @@ def _minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | N
 
 
 def _with_station_proof(known: StationCounts, takt_time: Fraction, run: Run) -> tuple[StationCounts, Proof]:
-    """If the checker refuses the bound, only the best balance is kept."""
+    """Return what is known with its proof. If the checker refuses the bound, keep only the best balance."""
     with run.faults.contained("the lower bound"):
         if known.best and known.fewest > known.stations:
             raise RuntimeError("the bound is above a valid balance")

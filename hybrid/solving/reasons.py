@@ -31,7 +31,7 @@ def reason_for(outcome: Outcome, takt_time: Fraction | None) -> str:
 
 @dataclass(frozen=True)
 class _Argument:
-    """Each method gives the argument of one kind of bound."""
+    """The argument for a bound. Each method gives that of one kind."""
 
     outcome: Outcome
     takt_time: Fraction | None
@@ -57,7 +57,7 @@ class _Argument:
         return f", even {listed(helps)}" if helps else ""
 
     def mean_load(self) -> str:
-        """The bound may be above the even share, as a load is a sum of whole tasks. That is a step of its own."""
+        """Argue by the even share. If the bound is above that, as a load is a sum of whole tasks, say so too."""
         problem, bound = self.outcome.problem, self.outcome.bound
         line = problem.line
         weights = dict(zip((operator.name for operator in line.team), bound.weights, strict=False))
@@ -92,7 +92,7 @@ class _Argument:
         return f"{tasks} must share a station, and{between} do not fit one {self.within}{self._even_with_help}"
 
     def packing(self) -> str:
-        """Where the prices were not kept, they may have counted on precedence."""
+        """Argue by the LP's prices. Where those were not kept, they may have counted on precedence."""
         problem, duals = self.outcome.problem, self.outcome.bound.duals
         if not problem.is_staffed and not (isinstance(duals, Duals) and duals.convex_within is None):
             return (

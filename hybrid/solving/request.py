@@ -91,7 +91,7 @@ class Call:
 
 
 def with_headcount(goal: Goal, line: Line) -> Goal:
-    """The goal with what follows for its stations and its operators from the one that was given."""
+    """Return the goal with what follows for its stations and its operators from the one that was given."""
     parallel = line.rules.parallel
     if parallel == 1 and goal.operators:
         if goal.stations not in (None, goal.operators):
@@ -126,7 +126,7 @@ def require_capacities(line: Line, available_time: object) -> None:
 
 
 def require_units(line: Line) -> None:
-    """An available time means nothing without the units that are to be built in it."""
+    """Refuse an available time without the units that are to be built in it."""
     if not line.demand:
         raise InputError(
             f"an available time needs the units to be built in it; read the line with {option('demand', 400)}"
@@ -146,7 +146,7 @@ def checked_line(line: object) -> Line:
 def under_rules(
     line: Line, stored: Rules | None = None, homes: Mapping[str, int] | None = None, **given: object
 ) -> Line:
-    """The line under other rules, and with `homes` as its tasks' current stations.
+    """Return the line under other rules, and with `homes` as its tasks' current stations.
 
     A `given` rule comes before the line's own, and that before a `stored` one. Limits are merged column by column.
     """
@@ -168,7 +168,7 @@ def under_rules(
 
 
 def with_homes(tasks: tuple[Task, ...], homes: Mapping[str, int]) -> tuple[Task, ...]:
-    """The tasks with these current stations in place of their own, if any are given."""
+    """Return the tasks with these current stations in place of their own, if any are given."""
     if not homes:
         return tasks
     return tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in tasks)

@@ -24,7 +24,7 @@ _TIME_BEFORE_THE_ORDER = 0.8
 
 
 def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
-    """A valid balance as it is, with a bound that is proven anew, and the figures of its launch order if any."""
+    """Return a valid balance as it is, with a bound that is proven anew, and the figures of its launch order if any."""
     line = given.line
     problem = problem_for(line, given.goal)
     warm_up_for(problem, run)

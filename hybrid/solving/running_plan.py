@@ -28,12 +28,12 @@ _LEAST_SECONDS_FOR_A_RUN = 0.25
 
 
 def plans_by_simulation(line: Line, variation_is_given: bool) -> bool:
-    """The tasks' own variation counts only once a variation or a buffer is asked for."""
+    """Return whether the pace is simulated. The tasks' own variation counts once a variation or buffer is asked for."""
     return (variation_is_given or states_running(line.rules)) and needs_simulation(line)
 
 
 def unplanned_variation(line: Line) -> list[str]:
-    """The note for a launch order that was found for fixed times."""
+    """Return the note for a launch order that was found for fixed times."""
     if not has_variation(line):
         return []
     return [
@@ -50,7 +50,7 @@ def without_variation(line: Line) -> Line:
 
 
 def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[int]:
-    """The launch order for a balance that stays as it is."""
+    """Return the launch order for a balance that stays as it is."""
     from hybrid.engines.pacing.plan_search import search_plan
 
     if sum(map(bool, mix)) < 2:
@@ -92,7 +92,7 @@ def compared_pace(line: Line, balance: Balance, order: Sequence[int], run: Run) 
 
 
 def simulated_launch(line: Line, balance: Balance, order: list[int], run: Run) -> Launch:
-    """The order's figures, from random numbers that no search has seen."""
+    """Return the order's figures, from random numbers that no search has seen."""
     nominal = launch_at_mean_times(line, balance, order, Fraction(0), run)
     found = measure(line, balance, nominal.order, run.rng.spawn(1)[0], most_seconds=_seconds_for_a_run(run))
     mix = list(nominal.mix.values())

@@ -20,7 +20,7 @@ from hybrid.solving.given import Given
 def simulate_balance(
     given: Given, order: Sequence[str], available_time: Fraction | None, seed: int, run: Run
 ) -> Simulation:
-    """An empty order launches at random."""
+    """Run the balance. An empty order launches at random."""
     line, balance = given.line, given.balance
     demand = math.ceil(sum(line.demand.values())) if available_time else 0
     found = measure(line, balance, order, run.rng, demand)

@@ -21,7 +21,7 @@ from hybrid.running.inputs import waiting_note
 
 
 def mix_of(line: Line, units: int | None) -> list[int]:
-    """Each model's units in an order of at most that many."""
+    """Return each model's units in an order of at most that many."""
     shares = list(line.shares.values())
     if units is not None and units < (in_demand := sum(map(bool, shares))):
         raise InputError(f"an order of {units} units cannot hold {in_demand} models; raise {option('units')}")
@@ -29,7 +29,7 @@ def mix_of(line: Line, units: int | None) -> list[int]:
 
 
 def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: Sequence[int] | None = None) -> Launch:
-    """The best order that the search finds for this mix, with its figures."""
+    """Return the best order that the search finds for this mix, with its figures."""
     problem = _order_problem(line, balance, mix)
     order, lower = _search(problem, run, start)
     if problem.scale.rounded:  # coarse ticks may have ranked two orders wrongly
@@ -39,7 +39,7 @@ def find_launch(line: Line, balance: Balance, mix: list[int], run: Run, start: S
 
 
 def judge_order(line: Line, balance: Balance, names: Sequence[str], run: Run) -> Launch:
-    """The figures of the user's own order. The search serves only to bound the orders of the same mix."""
+    """Return the figures of the user's own order. The search serves only to bound the orders of the same mix."""
     order = [line.models.index(model) for model in names]
     _, lower = _search(_order_problem(line, balance, _mix_in(line, order)), run, order)
     return launch_at_mean_times(line, balance, order, lower, run)
@@ -57,7 +57,7 @@ def _order_problem(line: Line, balance: Balance, mix: list[int]) -> OrderProblem
 
 
 def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tuple[list[int], Fraction]:
-    """The best order found, and a lower bound on the pace."""
+    """Return the best order found, and a lower bound on the pace."""
     from hybrid.engines.sequencing.best_order import search_orders
 
     search = search_orders(problem, run, start)
@@ -65,7 +65,7 @@ def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tup
 
 
 def launch_at_mean_times(line: Line, balance: Balance, order: list[int], lower: Fraction, run: Run) -> Launch:
-    """The exact figures of a line in step whose times never vary."""
+    """Return the exact figures of a line in step whose times never vary."""
     mix = _mix_in(line, order)
     units_by_model = dict(zip(line.models, mix, strict=True))
     under_mix = at_crews_speed(line, balance).model_copy(

@@ -18,7 +18,7 @@ Sizes = Sequence[int | None]  # None stands for a line in step
 
 
 def buffer_sizes(line: Line, buffer: int | Iterable[int] | None, variation_is_given: bool) -> Sizes:
-    """The ways to run each balance. There are none unless a buffer or a variation is asked for."""
+    """Return the ways to run each balance. There are none unless a buffer or a variation is asked for."""
     if buffer is None:
         is_asked_for = variation_is_given or states_running(line.rules)
         return list(dict.fromkeys([None, line.rules.buffer])) if is_asked_for else []
@@ -39,7 +39,7 @@ def with_one_more(counts: Sequence[int]) -> list[int]:
 def with_buffers(
     line: Line, points: Sequence[SweepPoint], counts: Sequence[int], sizes: Sizes, run: Run
 ) -> list[SweepPoint]:
-    """The points for these counts, each with its buffers. `points` are those for `with_one_more(counts)`."""
+    """Return the points for these counts, each with its buffers. `points` are those for `with_one_more(counts)`."""
     order = evenly_spread(line)
     hour = one_hour(line)
     measured: dict[int, list[Measurement]] = {}

@@ -53,7 +53,7 @@ class Case:
 
 
 class Cases:
-    """Makes each case as it is asked for, so that a long table takes little memory."""
+    """The cases of a table. Each is made as it is asked for, so that a long table takes little memory."""
 
     def __init__(self, table: Path, data: Path | None, defaults: Mapping[str, Any]) -> None:
         self._table = table

@@ -19,7 +19,7 @@ from hybrid.studies.worker import failure
 
 
 def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record] | None]:
-    """Each case with its answer, and None each second without one. Only a few cases are in hand at a time."""
+    """Yield each case with its answer, and None each second without one. Only a few cases are in hand at a time."""
     line_in: Callable[[Path], Line] = lru_cache(maxsize=16)(_read)
     running: dict[Future[Record], Case] = {}
     suspects: list[Case] = []

@@ -35,7 +35,7 @@ class Pool:
 
 
 def process_count(wanted: int | None, workers: int) -> int:
-    """How many local processes to start: those wanted, or as many as the cores allow."""
+    """Return how many local processes to start: those wanted, or as many as the cores allow."""
     most = _MOST_PROCESSES_ON_WINDOWS if sys.platform == "win32" else sys.maxsize
     if wanted is not None and wanted > most:
         raise InputError(f"Windows runs at most {most} processes in a pool; lower {option('processes')}")
@@ -44,7 +44,10 @@ def process_count(wanted: int | None, workers: int) -> int:
 
 @contextmanager
 def local_pool(processes: int) -> Iterator[Pool]:
-    """Processes are spawned, as on Windows. They end when a pipe closes, so they also end if this one is killed."""
+    """Provide a pool of local processes.
+
+    Processes are spawned, as on Windows. They end when a pipe closes, so they also end if this one is killed.
+    """
     context = multiprocessing.get_context("spawn")
     far_end, lifeline = context.Pipe(duplex=False)
 
@@ -81,7 +84,7 @@ def _hold_lifeline(pipe: Connection) -> None:
 
 @contextmanager
 def cluster_pool(address: str) -> Iterator[Pool]:
-    """Dask runs the tasks of a lost worker again elsewhere."""
+    """Provide the pool of a Dask cluster. Dask runs the tasks of a lost worker again elsewhere."""
     try:
         from distributed import Client
     except ImportError:
@@ -104,7 +107,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
 
 
 class _ClusterWatch:
-    """Ends a batch whose cluster can no longer give it the answers of this version of hybrid."""
+    """A watch that ends a batch whose cluster can no longer give it the answers of this version of hybrid."""
 
     def __init__(self, client: Any, address: str) -> None:
         self._client = client
@@ -147,7 +150,10 @@ class _ClusterWatch:
 
 
 def _solve_on_cluster(line: Line, options: dict[str, Any]) -> dict[str, Any]:
-    """Dask starts a task on each thread of a worker, so cases that want several cores take turns."""
+    """Solve a case on a Dask worker.
+
+    Dask starts a task on each thread of a worker, so cases that want several cores take turns.
+    """
     from distributed import get_worker
 
     threads = get_worker().state.nthreads

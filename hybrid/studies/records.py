@@ -29,7 +29,7 @@ class Score(NamedTuple):
 
 
 def resume(path: Path) -> dict[str, Score]:
-    """The solved cases by key. Errors, which are tried again, and a torn last line are taken out of the file."""
+    """Return the solved cases by key. Errors, which are tried again, and a torn last line are taken out of the file."""
     if not path.exists():
         return {}
     solved = {}
@@ -57,7 +57,7 @@ def append(path: Path, record: Record) -> None:
 
 
 def _lines(path: Path) -> Iterator[tuple[bytes, Record]]:
-    """Each line with its record, which is empty for a blank or torn line."""
+    """Yield each line with its record, which is empty for a blank or torn line."""
     with open(path, "rb") as file:
         for number, line in enumerate(file, 1):
             with input_errors(f"{path}: line {number}"):

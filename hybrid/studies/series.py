@@ -32,7 +32,7 @@ class _Solve:
 def solve_series(
     problem: Problem, counts: list[int], by_operators: bool, available_time: Fraction | None, run: Run
 ) -> list[SweepPoint]:
-    """Each balance is the start for more stations, and each bound is handed down to fewer."""
+    """Solve each count. Each balance is the start for more stations, and each bound is handed down to fewer."""
     solves = []
     best: Balance | None = None
     for count in counts:
@@ -103,7 +103,7 @@ def _points(
 
 
 def _with_empty_stations(problem: Problem, balance: Balance, count: int) -> Balance:
-    """The balance with empty stations after its bend or, if a leg rule forbids that, before its first."""
+    """Return the balance with empty stations after its bend or, if a leg rule forbids that, before its first."""
     empty = (Station(),) * (count - len(balance.stations))
     after = Balance(stations=balance.stations + empty)
     return Balance(stations=empty + balance.stations) if violations(problem.line, after, problem.layout) else after

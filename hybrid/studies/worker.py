@@ -21,7 +21,7 @@ def versions() -> dict[str, str]:
 
 
 def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
-    """The result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
+    """Return the result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
     if options["method"] in ("auto", "exact"):
         import_module("hybrid.engines.cpsat.whole_line")
     goal = Goal.model_validate({name: options[name] for name in options.keys() & Goal.model_fields})

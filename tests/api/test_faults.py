@@ -112,7 +112,7 @@ def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, boun
         (smoothing, "anneal", failing, {"smooth": True}),
         (smoothing, "smooth_loads", lambda *_: solution(np.arange(12) % 4), {"smooth": True}),
         (pacing, "anneal_balance", failing, {"sequence": True}),
-        (plan_search, "search_plan", lambda *_: pacing.Plan(np.arange(12) % 4, np.arange(2)), {"sequence": True}),
+        (plan_search, "search_plan", lambda *_: pacing.PacedPlan(np.arange(12) % 4, np.arange(2)), {"sequence": True}),
         (best_order, "evaluate_order", failing, {"sequence": True}),
         (method, "finish", failing, {}),
     ],

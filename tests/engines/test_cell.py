@@ -8,8 +8,8 @@ import pytest
 from hybrid import Line, Rules, Task
 from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.loops import LoopTables
-from hybrid.engines.cell.recursion import Aim, Pass, Recursion
-from hybrid.engines.cell.roster import Roster
+from hybrid.engines.cell.recursion import Aim, LoopPass, Recursion
+from hybrid.engines.cell.roster import CellTeam
 from hybrid.problem.building import build_problem
 from tests import brute
 from tests.brute_cells import CellJudge, random_cell
@@ -31,11 +31,11 @@ def test_a_pass_finds_the_best_loops_or_says_that_it_has_cut_some(seed):
     problem = build_problem(line, layout, stations)
     tables = LoopTables(problem)
     cell = tables.cell
-    roster = Roster(tables, None)
+    roster = CellTeam(tables, None)
     cycle = math.ceil(best[0] / cell.tick)
 
     def run(limit, width):
-        pass_ = Pass(Aim.CYCLE, limit, limit, width, tables.permitted, roster.tied_to)
+        pass_ = LoopPass(Aim.CYCLE, limit, limit, width, tables.permitted, roster.tied_to)
         return finished(Recursion(tables, roster, pass_).run())
 
     for limit in (cycle, cell.longest):
@@ -56,6 +56,6 @@ def test_a_costlier_way_to_a_state_is_kept_if_it_has_moves_to_spare(seed):
     problem = build_problem(line, "straight", 4)
     tables = LoopTables(problem)
     cell = tables.cell
-    pass_ = Pass(Aim.CYCLE, cell.longest, cell.longest, 10**6, tables.permitted, {})
-    found = finished(Recursion(tables, Roster(tables, None), pass_).run())
+    pass_ = LoopPass(Aim.CYCLE, cell.longest, cell.longest, 10**6, tables.permitted, {})
+    found = finished(Recursion(tables, CellTeam(tables, None), pass_).run())
     assert cycle_of(problem, found) * cell.tick == CellJudge(line, 4, "straight").best()[0]

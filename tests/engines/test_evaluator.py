@@ -8,7 +8,7 @@ import pytest
 import hybrid
 from hybrid.engines.core.arithmetic import rule_clash
 from hybrid.engines.core.problem_kernel import arrays_of
-from hybrid.engines.local_search.annealing_kernel import Snapshot, Step, anneal
+from hybrid.engines.local_search.annealing_kernel import CoolingStep, Snapshot, anneal
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.engines.local_search.smoothing import smooth_loads
 from hybrid.engines.local_search.start import rough_solution
@@ -33,7 +33,7 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
     working = working_line(arrays, rough_solution(problem), draws)
     for penalty in (0, 0, 1, 1, 5, 5, 50, 50):
         mean_time = 1.0 + problem.total / problem.size
-        anneal(*working, Step(60, 0, 0, mean_time, penalty * mean_time), Snapshot.of(working))
+        anneal(*working, CoolingStep(60, 0, 0, mean_time, penalty * mean_time), Snapshot.of(working))
         solution = working.solution()
         assert working.is_valid == is_valid(problem, solution)
         fresh = working_line(arrays, solution, draws).evaluation

@@ -40,13 +40,13 @@ def plain_decoder(times, stations, u_shaped=True):
 
 def population(problem, count, seed):
     graph = arrays_of(problem).graph
-    workspace, orders = (
-        chromosome_kernel.workspace_for(graph, np.random.default_rng(seed)),
+    scratch, orders = (
+        chromosome_kernel.scratch_for(graph, np.random.default_rng(seed)),
         np.zeros((count, problem.size), np.int64),
     )
     for order in orders:
-        chromosome_kernel.shuffle(graph, order, workspace)
-    return graph, workspace, orders
+        chromosome_kernel.shuffle(graph, order, scratch)
+    return graph, scratch, orders
 
 
 def topological(problem, order):
@@ -58,9 +58,9 @@ def topological(problem, order):
 def test_the_compiled_decoder_equals_the_plain_one(seed):
     layout, stations = "straight" if seed % 5 == 0 else "u", random.Random(seed).randint(1, 7)
     problem = build_problem(brute.random_line(seed, 25), layout, stations)
-    graph, workspace, orders = population(problem, 5, seed)
+    graph, scratch, orders = population(problem, 5, seed)
     places, cycles = np.zeros_like(orders), np.zeros(5, np.int64)
-    chromosome_kernel.decode_all(graph, orders, workspace, places, cycles, 1)
+    chromosome_kernel.decode_all(graph, orders, scratch, places, cycles, 1)
     for order, placed, cycle in zip(orders, places, cycles, strict=True):
         assert topological(problem, order)
         assert (cycle, placed[order].tolist()) == plain_decoder(
@@ -71,9 +71,9 @@ def test_the_compiled_decoder_equals_the_plain_one(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_children_keep_precedence(seed):
     problem = build_problem(brute.random_line(seed, 20, least=10), "u", 3)
-    graph, workspace, parents = population(problem, 30, seed)
+    graph, scratch, parents = population(problem, 30, seed)
     children = np.zeros_like(parents)
-    chromosome_kernel.breed(graph, parents, np.random.default_rng(seed).random(30), children, workspace)
+    chromosome_kernel.breed(graph, parents, np.random.default_rng(seed).random(30), children, scratch)
     assert all(topological(problem, child) for child in children)
 
 
@@ -91,9 +91,9 @@ def test_rates_fall_with_fitness_above_the_mean():
 
 def test_roulette_favours_the_fit_and_mutation_adds_variety():
     problem = build_problem(brute.line_of([1] * 8), "u", 3)
-    graph, workspace, parents = population(problem, 2, 0)
+    graph, scratch, parents = population(problem, 2, 0)
     children = np.zeros((2000, 8), np.int64)
-    chromosome_kernel.breed(graph, parents, np.array([9.0, 1.0]), children, workspace)
+    chromosome_kernel.breed(graph, parents, np.array([9.0, 1.0]), children, scratch)
     assert 0.85 < (children == parents[0]).all(axis=1).mean() < 0.95
     assert len({tuple(child) for child in children}) > 20
 

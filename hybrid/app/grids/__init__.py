@@ -32,7 +32,10 @@ def grid_view(project: Project, name: GridName) -> dict[str, Any]:
 
 
 def with_cells(project: Project, name: GridName, cells: Sequence[tuple[int, int, str]]) -> Project:
-    """Each cell is a row, a column and its text. A block that is pasted below the last row adds rows."""
+    """Return the draft with these cells changed.
+
+    Each cell is a row, a column and its text. A block that is pasted below the last row adds rows.
+    """
     grid = _GRIDS[name](draft := Draft(project))
     for row in sorted({row for row, _, _ in cells}):
         if row == len(grid.records):

@@ -19,7 +19,7 @@ _ALWAYS_THERE = ("predecessors", "efficiency")
 
 
 class Draft:
-    """Tasks refer to each other by a `key`, which is the id that they had at the start. So ids can change freely."""
+    """A line under edit. Tasks refer to each other by a `key`, their id at the start, so ids can change freely."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -84,7 +84,7 @@ def columns_of(project: Project) -> dict[str, Holds]:
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     label: str
     read: Callable[[Record], str]
     write: Callable[[Record, str], None] | None  # raises ValueError for a text that it cannot take
@@ -93,7 +93,7 @@ class Column:
 
 
 class Grid(Protocol):
-    columns: list[Column]
+    columns: list[GridColumn]
     records: list[Record]
 
     def insert(self, row: int) -> None: ...
@@ -103,8 +103,8 @@ class Grid(Protocol):
 
 def field_column(
     label: str, key: str, hint: str = "", show: Callable[[Any], str] = str, parse: Callable[[str], Any] = str
-) -> Column:
-    """A column for one field. An empty cell leaves the field at its default."""
+) -> GridColumn:
+    """Return a column for one field. An empty cell leaves the field at its default."""
 
     def read(record: Record) -> str:
         return "" if record.get(key) is None else show(record[key])
@@ -114,16 +114,16 @@ def field_column(
         if text:
             record[key] = parse(text)
 
-    return Column(label, read, write, hint)
+    return GridColumn(label, read, write, hint)
 
 
-def name_column(label: str, key: str, hint: str = "") -> Column:
+def name_column(label: str, key: str, hint: str = "") -> GridColumn:
     def write(record: Record, text: str) -> None:
         if not text:
             raise ValueError("this cannot be empty; to take the row out, delete it")
         record[key] = text
 
-    return Column(label, lambda record: str(record[key]), write, hint)
+    return GridColumn(label, lambda record: str(record[key]), write, hint)
 
 
 def unused_name(stem: str, first: int, taken: Container[str]) -> str:
@@ -136,7 +136,7 @@ def require_another(records: list[Record], what: str) -> None:
 
 
 def _record(model: Frozen) -> Record:
-    """The fields that are not at their defaults, and copies of all dicts."""
+    """Return the fields that are not at their defaults, and copies of all dicts."""
     defaults = type(model).model_fields
     return {
         name: dict(value) if isinstance(value, dict) else value

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hybrid.app import typed
-from hybrid.app.grids.draft import Column, Draft, Record, require_another, unused_name
+from hybrid.app.grids.draft import Draft, GridColumn, Record, require_another, unused_name
 from hybrid.data.line import ONLY_MODEL
 from hybrid.data.numbers import as_typed
 
@@ -14,12 +14,12 @@ class ModelGrid:
         demand = draft.line["demand"] or {ONLY_MODEL: None}
         self.records: list[Record] = [{"name": name, "demand": units} for name, units in demand.items()]
         self.columns = [
-            Column("Model", lambda model: str(model["name"]), self._rename),
-            Column("Demand", lambda model: as_typed(model["demand"]), self._set_demand, "Units, or a share"),
+            GridColumn("Model", lambda model: str(model["name"]), self._rename),
+            GridColumn("Demand", lambda model: as_typed(model["demand"]), self._set_demand, "Units, or a share"),
         ]
 
     def insert(self, row: int) -> None:
-        """The new model starts with the times of the first."""
+        """Insert a model. The new model starts with the times of the first."""
         name = unused_name(
             "Model ", len(self.records) + 1, {*self._draft.model_keys, *self._draft.first_names("models")}
         )

@@ -13,7 +13,7 @@ def with_column(project: Project, name: str, holds: Holds) -> Project:
 
 
 def with_column_renamed(project: Project, name: str, new_name: str) -> Project:
-    """Its values and its limit go along."""
+    """Rename a column. Its values and its limit go along."""
     draft = _draft_with(project, name)
     _require_a_new_name(draft, new_name)
     for values in _holders(draft, name):

@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid import InputError
 from hybrid.app import typed
-from hybrid.app.grids.draft import Column, Draft, Record, field_column
+from hybrid.app.grids.draft import Draft, GridColumn, Record, field_column
 from hybrid.app.wording import FIELDS
 from hybrid.data.numbers import as_typed
 
@@ -14,7 +14,7 @@ class RuleGrid:
     def __init__(self, draft: Draft) -> None:
         rules = draft.line["rules"]
 
-        def number(label: str, key: str, hint: str, parse: Callable[[str], Any] = typed.number) -> Column:
+        def number(label: str, key: str, hint: str, parse: Callable[[str], Any] = typed.number) -> GridColumn:
             return field_column(label, key, hint, as_typed, parse)
 
         of_line = [
@@ -37,13 +37,13 @@ class RuleGrid:
         owners = ((draft.line, of_line), (rules, of_rules), (rules["limits"], limits))
         self.records: list[Record] = [{"of": owner, "cell": cell} for owner, cells in owners for cell in cells]
         self.columns = [
-            Column("Rule", lambda row: str(row["cell"].label), None),
-            Column(
+            GridColumn("Rule", lambda row: str(row["cell"].label), None),
+            GridColumn(
                 "Value",
                 lambda row: str(row["cell"].read(row["of"])),
                 lambda row, text: row["cell"].write(row["of"], text),
             ),
-            Column("Meaning", lambda row: str(row["cell"].hint), None),
+            GridColumn("Meaning", lambda row: str(row["cell"].hint), None),
         ]
 
     def insert(self, row: int) -> None:

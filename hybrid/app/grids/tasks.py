@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hybrid.app import typed
-from hybrid.app.grids.draft import Column, Draft, Record, field_column, name_column, require_another, unused_name
+from hybrid.app.grids.draft import Draft, GridColumn, Record, field_column, name_column, require_another, unused_name
 from hybrid.data.names import names_in, names_text
 from hybrid.data.numbers import as_typed
 from hybrid.reading.cells.ids import Ids
@@ -28,7 +28,9 @@ class TaskGrid:
         self._by_key = {task["key"]: task for task in self.records}
         self._ids: Ids | None = None
         is_cell = "position" in self.records[0]
-        predecessors = Column("Predecessors", self._predecessors, self._set_predecessors, "The tasks that come before")
+        predecessors = GridColumn(
+            "Predecessors", self._predecessors, self._set_predecessors, "The tasks that come before"
+        )
         machines = [
             *self._time_columns("machine_time", "Machine time", "The time that the machine runs by itself"),
             field_column("Machines", "machine_count", "Machines that take units in turn", parse=typed.whole_number),
@@ -45,7 +47,7 @@ class TaskGrid:
         ]
 
     def insert(self, row: int) -> None:
-        """In a cell, the new task joins the workplace of the one above."""
+        """Insert a task. In a cell, the new task joins the workplace of the one above."""
         taken = {task[key] for task in self.records for key in ("id", "key")} | self._draft.first_names("tasks")
         id_ = unused_name("", len(self.records) + 1, taken)
         above = self.records[max(row - 1, 0)]
@@ -54,7 +56,7 @@ class TaskGrid:
         self.records.insert(row, self._by_key[id_])
 
     def delete(self, row: int) -> None:
-        """What came before the task still comes before what came after it."""
+        """Delete a task. What came before the task still comes before what came after it."""
         require_another(self.records, "task")
         gone = self.records.pop(row)
         for task in self.records:
@@ -66,7 +68,7 @@ class TaskGrid:
             for person in self._draft.team:
                 person["skills"].pop(gone["key"], None)
 
-    def _time_columns(self, field: str, label: str, hint: str) -> list[Column]:
+    def _time_columns(self, field: str, label: str, hint: str) -> list[GridColumn]:
         unit = f" ({self._draft.line['unit']})" if "unit" in self._draft.line else ""
         models = self._models if len(self._models) > 1 else [""]
 
@@ -78,7 +80,7 @@ class TaskGrid:
                 else dict.fromkeys(models, time)
             )
 
-        def column(model: str) -> Column:
+        def column(model: str) -> GridColumn:
             def read(task: Record) -> str:
                 time = by_model(task)[model]
                 return as_typed(time) if time or field == "time" else ""
@@ -90,7 +92,7 @@ class TaskGrid:
                 task[field] = times if model and any(times.values()) else times[model]
 
             name = model if model and field == "time" else f"{label} {model}".strip()
-            return Column(name + unit, read, write, hint)
+            return GridColumn(name + unit, read, write, hint)
 
         return list(map(column, models))
 
@@ -107,16 +109,16 @@ class TaskGrid:
         task["predecessors"] = [self.records[ids.position[name]]["key"] for name in named]
 
 
-def _position_column(axis: int) -> Column:
+def _position_column(axis: int) -> GridColumn:
     def write(task: Record, text: str) -> None:
         task["position"] = [typed.signed_number(text) if k == axis else own for k, own in enumerate(task["position"])]
 
     hint = "Tasks with the same position form a workplace"
-    return Column(f"{'xy'[axis]} (m)", lambda task: as_typed(task["position"][axis]), write, hint)
+    return GridColumn(f"{'xy'[axis]} (m)", lambda task: as_typed(task["position"][axis]), write, hint)
 
 
-def _own_column(name: str, field: str) -> Column:
-    """A column of resources, which are numbers, or of kinds, which are labels."""
+def _own_column(name: str, field: str) -> GridColumn:
+    """Return a column of resources, which are numbers, or of kinds, which are labels."""
     is_numeric = field == "resources"
 
     def read(task: Record) -> str:
@@ -128,4 +130,4 @@ def _own_column(name: str, field: str) -> Column:
         if text:
             task[field][name] = typed.number(text) if is_numeric else text
 
-    return Column(name, read, write, "Its limit for a station is among the rules", is_own=True)
+    return GridColumn(name, read, write, "Its limit for a station is among the rules", is_own=True)

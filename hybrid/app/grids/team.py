@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hybrid.app import typed
-from hybrid.app.grids.draft import Column, Draft, Record, field_column, name_column, unused_name
+from hybrid.app.grids.draft import Draft, GridColumn, Record, field_column, name_column, unused_name
 from hybrid.reading.cells.rule_values import station_number
 
 _EFFICIENCY_HINT = "The efficiency, as in 90%. An empty cell means that they cannot do it"
@@ -20,10 +20,10 @@ class TeamGrid:
         skills = [*filter(None, self._skill_of.values()), *filter(named.__contains__, self._skill_of), *sorted(named)]
         self.columns = [
             name_column("Operator", "name"),
-            Column("Absent", lambda person: "yes" if person["absent"] else "", _set_absent, "Write yes for today"),
+            GridColumn("Absent", lambda person: "yes" if person["absent"] else "", _set_absent, "Write yes for today"),
             field_column("Station", "station", "The station that they always stand at", parse=station_number),
             *map(self._skill_column, dict.fromkeys(skills)),
-            Column("Other tasks", lambda person: _text(person["efficiency"]), _set_efficiency, _EFFICIENCY_HINT),
+            GridColumn("Other tasks", lambda person: _text(person["efficiency"]), _set_efficiency, _EFFICIENCY_HINT),
         ]
 
     def insert(self, row: int) -> None:
@@ -35,8 +35,11 @@ class TeamGrid:
     def delete(self, row: int) -> None:
         del self.records[row]
 
-    def _skill_column(self, name: str) -> Column:
-        """The name is that of a skill or of a task. A cell shows the efficiency that applies, wherever it is from."""
+    def _skill_column(self, name: str) -> GridColumn:
+        """Return the column of one skill.
+
+        The name is that of a skill or of a task. A cell shows the efficiency that applies, wherever it is from.
+        """
 
         def read(person: Record) -> str:
             skills = person["skills"]
@@ -45,7 +48,7 @@ class TeamGrid:
         def write(person: Record, text: str) -> None:
             person["skills"][name] = typed.share(text or "0")
 
-        return Column(name, read, write, _EFFICIENCY_HINT)
+        return GridColumn(name, read, write, _EFFICIENCY_HINT)
 
 
 def _text(efficiency: Fraction) -> str:

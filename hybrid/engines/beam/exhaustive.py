@@ -19,7 +19,7 @@ def search_exhaustively(passes: Passes) -> Steps:
 
 
 def _promise(incumbent: Incumbent, reach: float) -> float:
-    """States multiply with each station, so passes that overflow at the first few will hardly ever get through.
+    """Return how promising a proof is. States multiply, so passes that overflow early hardly ever get through.
 
     But when one cycle is all that is left open, a pass that does get through ends the search.
     """

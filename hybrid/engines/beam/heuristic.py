@@ -36,7 +36,7 @@ def improve_by_beam(passes: Passes, rng: np.random.Generator) -> Steps:
 
 
 def _next_cycle(incumbent: Incumbent, failed_cycle: int) -> int:
-    """The bound at first, then ever further above it, but never past halfway to the best."""
+    """Return the bound at first, then ever further above it, but never past halfway to the best."""
     lowest = incumbent.lowest_useful
     if failed_cycle < lowest:
         return lowest

@@ -124,7 +124,7 @@ def _restore(graph: Graph, rules: RuleArrays, beam: Beam, load: PartialLoad, lev
 def _expand(
     graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, level: int, slot: int
 ) -> bool:
-    """Enumerate the state's loads depth first, long tasks first. Returns True if one of them completes the line.
+    """Enumerate the state's loads depth first, long tasks first. Return True if one of them completes the line.
 
     This is a recursion, written as a loop with `beam.frames` as its stack. `depth` is the number of tasks in the
     load. Each turn of the loop takes one of two steps:
@@ -215,7 +215,7 @@ def _expand(
 
 @inner
 def _next_option(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, room: int) -> int:
-    """The longest free option that fits and is not barred, or -1."""
+    """Return the longest free option that fits and is not barred, or -1."""
     option = first_from(load.free, beam.barred, query.first_fit[room >> query.fit_shift] << rules.legs_matter)
     while option >= 0 and graph.times[option >> rules.legs_matter] > room:
         option = first_from(load.free, beam.barred, option + 1)
@@ -226,7 +226,7 @@ def _next_option(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load
 def _may_fill(
     graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, depth: int, room: int, needed: int
 ) -> bool:
-    """Whether the tasks that can still join the load, each on its own, take the time that is needed in all.
+    """Return whether the tasks that can still join the load, each on its own, take the time that is needed in all.
 
     They are marked as done one by one, which frees their neighbours, and are then unmarked.
     """
@@ -250,7 +250,7 @@ def _may_fill(
 
 @inner
 def _may_leave_out(graph: Graph, rules: RuleArrays, query: Query, level: int, task: int) -> bool:
-    """No load can do without a task that is due. Without rules, no maximal load lacks one that takes no time."""
+    """Return whether a load may lack the task. A due one may not, nor one without time on a line without rules."""
     if rules.legs_matter:
         return True  # the task may still join on the other leg
     always_fits = graph.times[task] == 0 and not rules.active
@@ -262,7 +262,7 @@ def _admit_child(
     graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad,
     level: int, room: int, size: int, state_hash: int, score: float,
 ) -> int:  # fmt: skip
-    """The slot of the next level that the load earns, or -1 if it is pruned or ranks too low."""
+    """Return the slot of the next level that the load earns, or -1 if it is pruned or ranks too low."""
     child_scores = beam.scores[(level + 1) & 1]
     full = beam.counters[CHILDREN] == len(beam.heap)
     ranks_too_low = full and score <= child_scores[beam.heap[0]]
@@ -292,7 +292,7 @@ def _admit_child(
 
 @inner
 def _is_duplicate(beam: Beam, load: PartialLoad, level: int, state_hash: int) -> bool:
-    """Whether a child has this set already, with no more moves. Sets are compared whole, as hashes may collide."""
+    """Return whether a child has this set, with no more moves. Sets are compared whole, as hashes may collide."""
     slot = beam.table[state_hash & (len(beam.table) - 1)]
     if slot >= beam.counters[CHILDREN] or beam.totals[(level + 1) & 1, slot, MOVES_MADE] > load.counts[MOVES]:
         return False

@@ -57,7 +57,7 @@ def set_done(graph: Graph, load: PartialLoad, legs_matter: bool, task: int, done
 
 @inner
 def leg_of(load: PartialLoad, legs_matter: bool, option: int) -> int:
-    """Where legs do not matter, a task goes on the front if it can."""
+    """Return the option's leg. Where legs do not matter, a task goes on the front if it can."""
     return option & 1 if legs_matter else int(load.waiting_for[FRONT, option] > 0)
 
 
@@ -110,14 +110,14 @@ def splits_a_group(rules: RuleArrays, load: PartialLoad, size: int) -> bool:
 
 @inner
 def may_stay_out(graph: Graph, rules: RuleArrays, station: int, task: int) -> bool:
-    """Whether a load is worth keeping although this task could join it: it has a group, or would use up a move."""
+    """Return whether a load is worth keeping though this task could join it: it has a group, or costs a move."""
     costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
     return bool(costs_a_move or rules.next_in_group[task] != task)
 
 
 @inner
 def is_maximal(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int, room: int, first: int) -> bool:
-    """Whether no task could join the load at no cost. No option before `first` fits the room.
+    """Return whether no task could join the load at no cost. No option before `first` fits the room.
 
     Pulling such a task forward only relieves its later station. That does not hold for a task of a group, or for one
     whose move would count against a limit, so those may be left out.
@@ -136,7 +136,7 @@ def is_maximal(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int,
 
 @inner
 def is_dominated(graph: Graph, load: PartialLoad, room: int, size: int) -> bool:
-    """Jackson's rule, on both legs: a free task that is no shorter could replace one in the load.
+    """Return whether a free task that is no shorter could replace one in the load (Jackson's rule, on both legs).
 
     The shorter task then goes where the longer would have gone. Ties go to the lower number, so the load that is
     first in that order always survives.
@@ -156,7 +156,7 @@ def is_dominated(graph: Graph, load: PartialLoad, room: int, size: int) -> bool:
 
 @inner
 def _can_be_replaced(graph: Graph, load: PartialLoad, task: int, longer: int) -> bool:
-    """Whether each task that waits for `task` also waits for `longer`, or is done on the other leg."""
+    """Return whether each task that waits for `task` also waits for `longer`, or is done on the other leg."""
     leg = int(has(load.on_back, task))
     starts = graph.before_start if leg == BACK else graph.after_start
     neighbours = graph.before if leg == BACK else graph.after

@@ -19,7 +19,7 @@ Attempt = Callable[[int, float], Passing]  # runs a narrow pass for a cycle, wit
 
 
 class Passes(Protocol):
-    """Each pass offers the incumbent what it finds or proves."""
+    """The passes of one beam search. Each offers the incumbent what it finds or proves."""
 
     incumbent: Incumbent
     directions: tuple[bool, ...]  # whether a pass goes backwards

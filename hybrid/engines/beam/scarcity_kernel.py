@@ -17,7 +17,7 @@ from hybrid.problem.vectors import Floats, Ints
 
 
 def scarcity_scores(problem: Problem, cycle: int) -> Generator[float, None, Floats]:
-    """By task, the logarithm of its factor, and of the penalty on the idle time that it saves."""
+    """Return by task the logarithm of its factor, and of the penalty on the idle time that it saves."""
     grid = 1 + cycle * problem.size // settings.SCARCITY_CELLS  # the ticks to which times are rounded
     room = cycle // grid
     sizes = np.minimum((problem.time_array + grid // 2) // grid, room)
@@ -38,7 +38,7 @@ def scarcity_scores(problem: Problem, cycle: int) -> Generator[float, None, Floa
 
 @kernel
 def _fill_chances(sizes: Ints, factors: Floats, completions: Floats, reached: Floats, chances: Floats) -> None:
-    """completions[t, r] weighs the ways in which the tasks from t on use room r. reached[r] weighs those before."""
+    """Work out each task's chance. `completions` weighs how later tasks use each room, and `reached` earlier ones."""
     rooms = len(reached)
     for task in range(len(sizes) - 1, -1, -1):
         size, factor = sizes[task], factors[task]

@@ -90,28 +90,28 @@ class BeamSearch:
         )
 
     def _later_work(self, pass_: Pass) -> Ints:
-        """By level, the most time that the later stations can hold. Passes from the other end may have lowered it."""
+        """Return by level the most time that the later stations can hold, as passes from the other end have shown."""
         problem = self.problem
         if not problem.within(settings.REMAINING_WORK_HOLDS_FOR):
             return np.full(problem.stations, problem.total)
         return self._most_work_within(pass_.cycle, not pass_.backwards)[problem.stations - 1 :: -1].copy()
 
     def _most_work_within(self, cycle: int, backwards: bool) -> Ints:
-        """By k, the most time that the k stations at that end can hold in any balance within the cycle."""
+        """Return by k the most time that the k stations at that end can hold in any balance within the cycle."""
         full = np.arange(self.problem.stations + 1) * cycle
         known = [work for (longer, end), work in list(self._most_work.items()) if end == backwards and longer >= cycle]
         idle: Ints = np.maximum.accumulate(full - np.min([full, *known], axis=0))
         return full - idle
 
     def _learn_most_work(self, pass_: Pass, least_left: Ints) -> None:
-        """No pruning rule drops a state unless another has done as much, so an uncut level shows the most work."""
+        """Note the most work of each uncut level. No pruning rule drops a state unless another has done as much."""
         work = self._most_work_within(pass_.cycle, pass_.backwards)
         placed = np.where(least_left < 0, work, self.problem.total - least_left)
         if (placed < work).any():
             self._most_work[pass_.cycle, pass_.backwards] = np.minimum(work, placed)
 
     def _due_tasks(self, pass_: Pass) -> Ints:
-        """By level, the set of the tasks that must be done by then."""
+        """Return by level the set of the tasks that must be done by then."""
         problem, stations = self.problem, self.problem.stations
         any_station_will_do = problem.layout == "u" and not problem.has_rules
         if any_station_will_do or not problem.within(settings.DUE_TASKS_HOLD_FOR):
@@ -124,7 +124,7 @@ class BeamSearch:
         return packed(latest[None, :] <= np.arange(stations)[:, None])
 
     def _first_level(self, width: int, query: kernel.Query) -> kernel.Beam:
-        """A beam with one state, in which no task is done."""
+        """Return a beam with one state, in which no task is done."""
         problem = self.problem
         levels = problem.stations + 1
         options = problem.size << self._rules.legs_matter

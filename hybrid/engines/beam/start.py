@@ -11,7 +11,7 @@ from hybrid.problem.vectors import Bools, Ints, zeros
 
 
 def latest_stations(problem: Problem) -> Ints:
-    """By task, the last station that the rules leave it."""
+    """Return by task the last station that the rules leave it."""
     first, last = problem.windows
     latest: Ints = np.minimum(np.minimum(last, opposite(first, problem.stations)), problem.stations - 1)
     for task, allowed in problem.rules.allowed_stations.items():
@@ -22,7 +22,7 @@ def latest_stations(problem: Problem) -> Ints:
 def empty_load(
     problem: Problem, graph: Graph, rules: RuleArrays, backwards: bool, barred: Bools | None = None
 ) -> PartialLoad:
-    """The load of the first station, before any task is done. The tasks that are `barred` never become free."""
+    """Return the load of the first station, before any task is done. The tasks that are `barred` never become free."""
     waiting_for = np.stack([np.diff(graph.before_start), np.diff(graph.after_start)])
     if backwards:
         waiting_for = waiting_for[::-1].copy()

@@ -43,7 +43,7 @@ class Strategy:
         return Pass(cycle, width, nodes, self.scores(incumbent, cycle, rng), settings.BRANCH_SHARE, self.backwards)
 
     def scores(self, incumbent: Incumbent, cycle: int, rng: np.random.Generator) -> Floats:
-        """Each task's score. It is mainly the task's time, so that the state with the least idle time ranks first."""
+        """Return each task's score. It is mainly its time, so that the state with the least idle time ranks first."""
         problem, duals = incumbent.problem, incumbent.duals
         part_of_cycle = problem.time_array / max(cycle, 1)
         bonus = -settings.SAVE_SHORT_WEIGHT * np.sqrt(part_of_cycle) if self.saves_short else part_of_cycle**2

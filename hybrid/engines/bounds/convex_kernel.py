@@ -11,7 +11,7 @@ SPOT, ROOM, PRICE, WALKS = FRAME = range(4)
 END = -1  # after the last task of a load
 
 
-class Pricing(NamedTuple):
+class LoadSearch(NamedTuple):
     order: Ints  # of the tasks, which keeps precedence
     descendants: Ints  # by task, as a set
     prices: Ints
@@ -25,10 +25,10 @@ class Pricing(NamedTuple):
 
 
 @kernel
-def price_loads(graph: Graph, pricing: Pricing, first: int, nodes: int) -> tuple[int, int]:
+def price_loads(graph: Graph, pricing: LoadSearch, first: int, nodes: int) -> tuple[int, int]:
     """Find the highest-priced load that starts at each spot from `first` on, until the nodes are spent.
 
-    Returns the first spot that is not finished, and the nodes that are left.
+    Return the first spot that is not finished, and the nodes that are left.
     """
     order, frames = pricing.order, pricing.frames
     depth = 0
@@ -65,8 +65,8 @@ def price_loads(graph: Graph, pricing: Pricing, first: int, nodes: int) -> tuple
 
 
 @inner
-def _leaves_a_gap(graph: Graph, pricing: Pricing, depth: int, task: int) -> bool:
-    """Whether a predecessor of the task is not in the load, but follows a task that is."""
+def _leaves_a_gap(graph: Graph, pricing: LoadSearch, depth: int, task: int) -> bool:
+    """Return whether a predecessor of the task is not in the load, but follows a task that is."""
     for row in range(graph.before_start[task], graph.before_start[task + 1]):
         is_in = follows = False
         for k in range(depth):

@@ -9,7 +9,7 @@ from collections.abc import Generator
 import numpy as np
 
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.convex_kernel import END, FRAME, Pricing, price_loads
+from hybrid.engines.bounds.convex_kernel import END, FRAME, LoadSearch, price_loads
 from hybrid.engines.bounds.covering import CoveringLP, bisect_on_the_cycle, has_converged
 from hybrid.engines.bounds.packing import grid_for, knapsack_table
 from hybrid.engines.core.bound import Bound, Duals
@@ -84,11 +84,11 @@ def _solve(incumbent: Incumbent, cycle: int, loads: dict[Load, int]) -> Generato
 def price_convex_loads(
     problem: Problem, graph: Graph, prices: Ints, cycle: int, threshold: int
 ) -> Generator[float, None, tuple[Duals, dict[Load, int]] | None]:
-    """The prices as duals, and for each task the highest-priced load that it starts, if above the threshold."""
+    """Return the prices as duals, and for each task the highest-priced load that it starts, if above the threshold."""
     grid = grid_for(problem.size, cycle)
     knapsack, _ = knapsack_table(problem.time_array // grid, prices, cycle // grid)
     most_tasks = int(np.searchsorted(np.cumsum(problem.time_array[::-1]), cycle, side="right"))
-    pricing = Pricing(
+    pricing = LoadSearch(
         order=ints(problem.order),
         descendants=problem.descendants.sets,
         prices=prices,

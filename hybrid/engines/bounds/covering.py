@@ -13,7 +13,7 @@ from hybrid.problem.vectors import Floats, Ints
 
 
 class CoveringLP:
-    """Minimises the cost of columns that bring each row up to its count. Read the answer before adding a column."""
+    """An LP whose columns bring each row up to its count at least cost. Read the answer before adding a column."""
 
     def __init__(self, counts: Sequence[int]) -> None:
         from ortools.linear_solver import pywraplp
@@ -86,6 +86,6 @@ def bisect_on_the_cycle(
 
 
 def has_converged(value: float, proven: Fraction, stations: int) -> bool:
-    """Whether the duals rule the stations out, or the LP fits them and is near its dual bound."""
+    """Return whether the duals rule the stations out, or the LP fits them and is near its dual bound."""
     is_near = value - proven < min(settings.ABSOLUTE_GAP, settings.RELATIVE_GAP * value)
     return proven > stations or (is_near and value <= stations)

@@ -86,7 +86,7 @@ def solve_crew_lp(
 
 
 def _factor(problem: Problem, duals: CrewDuals) -> float:
-    """The sum of the prices, as a multiple of what the operators at work can account for."""
+    """Return the sum of the prices, as a multiple of what the operators at work can account for."""
     operators = problem.usable_operators
     worth = sum(sorted(duals.worth)[-operators:]) if duals.has_team else operators * duals.worth[0]
     return float(int(duals.prices.sum()) / max(worth, Fraction(1, 2)))
@@ -95,7 +95,7 @@ def _factor(problem: Problem, duals: CrewDuals) -> float:
 def _price(
     problem: Problem, sizes: Ints, grid: int, cycle: int, prices: Floats, thresholds: Floats
 ) -> tuple[CrewDuals, list[CrewLoad]]:
-    """The prices as duals, and loads that are worth more than their operator's threshold."""
+    """Return the prices as duals, and loads that are worth more than their operator's threshold."""
     unit = max(prices.max(), 1e-12) / settings.PRICE_SCALE
     whole = (prices / unit).astype(np.int64)
     items = zeros(problem.size)

@@ -15,7 +15,7 @@ from hybrid.problem.problem import Problem
 
 
 def raise_weighted_bound(incumbent: Incumbent) -> Steps:
-    """The weights stay with the incumbent, to guide the beam."""
+    """Search the weights, and prove their bound. They stay with the incumbent, to guide the beam."""
     problem = incumbent.problem
     operators = len(problem.operator_times)
     if operators == 1 or not problem.total:

@@ -33,12 +33,12 @@ def raise_packing_bound(incumbent: Incumbent) -> Steps:
 
 
 def grid_for(tasks: int, cycle: int) -> int:
-    """The ticks to which times are rounded down, so that a knapsack's table stays small."""
+    """Return the ticks to which times are rounded down, so that a knapsack's table stays small."""
     return 1 + cycle // min(settings.MOST_CELLS // tasks, settings.MOST_ROOMS)
 
 
 def knapsack_table(sizes: Ints, prices: Ints, most_room: int) -> tuple[Ints, Bools]:
-    """By room, the highest sum of prices that fits; and what `trace_back` needs to find those tasks."""
+    """Return by room the highest sum of prices that fits; and what `trace_back` needs to find those tasks."""
     knapsack = zeros(most_room + 1)
     taken = np.zeros((len(prices), most_room + 1), dtype=np.bool_)
     fill_table(sizes, prices, knapsack, taken)
@@ -46,7 +46,7 @@ def knapsack_table(sizes: Ints, prices: Ints, most_room: int) -> tuple[Ints, Boo
 
 
 class _MasterProblem:
-    """Tasks of one size share a row. A column is a load, given by its rows; it stays valid as the room grows."""
+    """The LP, in which tasks of one size share a row. A column is a load, and stays valid as the room grows."""
 
     def __init__(self, times: Ints, longest_cycle: int, grid: int) -> None:
         self.grid = grid
@@ -75,7 +75,7 @@ class _MasterProblem:
         return best
 
     def _price(self, row_prices: Ints, room: int) -> tuple[Duals, list[list[int]]]:
-        """The prices as duals, and loads that would lower the LP's value."""
+        """Return the prices as duals, and loads that would lower the LP's value."""
         prices = row_prices[self.row_of]
         knapsack, taken = knapsack_table(self.sizes, prices, self.most_room)
         items = zeros(len(prices))

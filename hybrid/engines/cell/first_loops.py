@@ -6,7 +6,7 @@ import numpy as np
 
 from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.loops import Loops, LoopTables, running_sums
-from hybrid.engines.cell.roster import Roster
+from hybrid.engines.cell.roster import CellTeam
 from hybrid.engines.core.first_fit import fit_at_a_short_cycle
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.judging import move_count
@@ -19,13 +19,13 @@ _FIRST_REACH = 32  # workplaces; a longer loop is looked for only if somebody ca
 def offer_first_loops(incumbent: Incumbent, _has_ceiling: bool) -> None:
     """Make sure that a large cell without tight rules has loops, however little time there is."""
     assert isinstance(incumbent, CellIncumbent)
-    fill = partial(first_loops, incumbent.tables, Roster(incumbent.tables, None))
+    fill = partial(first_loops, incumbent.tables, CellTeam(incumbent.tables, None))
     lowest, highest = incumbent.lowest_useful, incumbent.target
     if not incumbent.closed and (found := fit_at_a_short_cycle(fill, lowest, highest)):
         incumbent.offer(found, "greedy")
 
 
-def first_loops(tables: LoopTables, roster: Roster, cycle: int) -> Solution | None:
+def first_loops(tables: LoopTables, roster: CellTeam, cycle: int) -> Solution | None:
     """Return loops within the cycle that use only the front leg, or None if these do not serve the whole cell."""
     problem, cell = tables.problem, tables.cell
     unable = running_sums(~(cell.is_able & np.asarray(cell.needs <= cycle, dtype=np.bool_)).T)

@@ -16,7 +16,7 @@ from hybrid.problem.vectors import Ints
 
 
 class CellIncumbent(Incumbent):
-    """With a `longest_need`, the machines only have to keep within that, and the largest load counts as the cycle."""
+    """An incumbent for a cell. With a `longest_need` for the machines, the largest load counts as its cycle."""
 
     def __init__(
         self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0,

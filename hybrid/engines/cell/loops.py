@@ -44,20 +44,20 @@ class Loops(NamedTuple):
 
 
 def running_sums(values: NDArray[Any]) -> NDArray[Any]:
-    """Along the first axis, from 0."""
+    """Return the running sums along the first axis, from 0."""
     sums = np.cumsum(values, axis=0)
     return np.concatenate([np.zeros_like(sums[:1]), sums])
 
 
 def each_between(low: Ints, high: Ints) -> tuple[Ints, Ints]:
-    """Every whole number from each `low` to its `high`, with the index of the pair that it belongs to."""
+    """Return every whole number from each `low` to its `high`, with the index of the pair that it belongs to."""
     counts = np.maximum(high - low + 1, 0)
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner] + low[owner]
 
 
 def _maxima_of_spans(values: Ints) -> Ints:
-    """A sparse table along the last axis. Row k has the maxima of spans of 2 ** (k - 1) values, and row 0 of none."""
+    """Return a sparse table along the last axis. Row k has the maxima of 2 ** (k - 1) values, and row 0 of none."""
     rows = [np.concatenate([values, values[:, :1] * 0], axis=1)]
     for k in range(values.shape[1].bit_length() - 1):
         rows.append(np.maximum(rows[-1], np.roll(rows[-1], -(1 << k), axis=1)))
@@ -101,7 +101,7 @@ class LoopTables:
         return running_sums(whole_numbers(by_workplace, sum(by_workplace)))
 
     def _uses(self, capacity: Capacity) -> tuple[Ints, list[tuple[Ints, int]]]:
-        """The sums of the tasks' own amounts, and for each kind the sums of its tasks and its amount."""
+        """Return the sums of the tasks' own amounts, and for each kind the sums of its tasks and its amount."""
         own = {task: amount for task, amount in capacity.amounts.items() if task not in capacity.kinds}
         tasks_of_kind: dict[str, list[int]] = {}
         for task, kind in capacity.kinds.items():
@@ -110,22 +110,22 @@ class LoopTables:
         return self._sums(own), kinds
 
     def moves_if_at(self, station: int) -> Ints:
-        """The sums of the tasks that would move if they were at this station."""
+        """Return the sums of the tasks that would move if they were at this station."""
         return self._sums({task: 1 for task, home in self.problem.homes.items() if home != station})
 
     def moves_if_after(self, station: int) -> Ints:
-        """The sums of the tasks that must move if they are left to a later station."""
+        """Return the sums of the tasks that must move if they are left to a later station."""
         stations = range(station + 1, self.problem.stations)
         return self._sums({task: 1 for task, home in self.problem.homes.items() if home not in stations})
 
     def most_loops(self, limit: int) -> int:
-        """About the most loops that one state can have."""
+        """Return about the most loops that one state can have."""
         reach = np.searchsorted(self._ends, self._starts + self.rough(limit)) - np.arange(self.size + 1)
         longest_leg = int(reach.max()) + 1
         return longest_leg * (longest_leg // 2 + 1 if self.problem.layout == "u" else 1)
 
     def candidates(self, station: int, first: Ints, end: Ints, limit: int) -> Loops:
-        """The loops that may be within the limit, and that leave no more work than the later stations can do."""
+        """Return the loops that may be within the limit, and that leave no more work than the later stations can do."""
         later = self.problem.stations - 1 - station
         if not later:
             return Loops(np.arange(len(first)), first, end, end, end)
@@ -140,7 +140,7 @@ class LoopTables:
         return Loops(state[front], first[front], new_first[front], new_end, end[front])
 
     def keep_rules(self, loops: Loops, station: int, permitted: Bools) -> Bools:
-        """Which loops keep the rules that hold whoever walks them."""
+        """Return which loops keep the rules that hold whoever walks them."""
         kept = loops.on_front(running_sums(~permitted[:, station])) == 0
         if self.problem.layout == "u":
             kept &= loops.on_back(running_sums(~permitted[:, opposite(station, self.problem.stations)])) == 0
@@ -151,7 +151,7 @@ class LoopTables:
         return np.asarray(kept, dtype=np.bool_)
 
     def walking(self, loops: Loops) -> Ints:
-        """Along the front, across to the back, along that, and back to the start."""
+        """Return each loop's walk: along the front, across to the back, along that, and back to the start."""
         has_front = loops.new_first > loops.first
         has_back = loops.end > loops.new_end
         # A leg that is missing shrinks to a point at the near end of the other.

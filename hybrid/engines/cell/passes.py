@@ -7,8 +7,8 @@ import numpy as np
 
 from hybrid.engines.cell import settings
 from hybrid.engines.cell.incumbent import CellIncumbent
-from hybrid.engines.cell.recursion import Aim, Found, Pass, Recursion
-from hybrid.engines.cell.roster import Roster
+from hybrid.engines.cell.recursion import Aim, Found, LoopPass, Recursion
+from hybrid.engines.cell.roster import CellTeam
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.solution import Solution
@@ -21,7 +21,7 @@ class LoopSearch:
     def __init__(self, incumbent: CellIncumbent) -> None:
         self._incumbent = incumbent
         self._tables = incumbent.tables
-        self._roster = Roster(self._tables, incumbent.draft)
+        self._roster = CellTeam(self._tables, incumbent.draft)
         self._unreported = 0.0  # work
 
     def minimise(self) -> Steps:
@@ -69,10 +69,10 @@ class LoopSearch:
             if solution := (yield from self._run(pass_)).solution:
                 incumbent.offer(solution, ENGINE)
 
-    def _pass(self, limit: int, width: int) -> Pass:
+    def _pass(self, limit: int, width: int) -> LoopPass:
         need = self._incumbent.longest_need
         aim, need = (Aim.CYCLE, limit) if need is None else (Aim.LOAD, need)
-        return Pass(aim, limit, need, width, self._tables.permitted, self._roster.tied_to)
+        return LoopPass(aim, limit, need, width, self._tables.permitted, self._roster.tied_to)
 
     def _widths(self, width: int = settings.FIRST_WIDTH) -> Iterator[int]:
         most = settings.MEMORY_BYTES // ((self._tables.problem.stations + 4) * (_BYTES_A_STATE + self._roster.size))
@@ -81,8 +81,8 @@ class LoopSearch:
             width = max(settings.PROOF_WIDTH, settings.WIDTH_GROWTH * width)
         yield most
 
-    def _run(self, pass_: Pass) -> Generator[float, None, Found]:
-        """Small pieces of work are reported together, so that a small cell is solved within one step."""
+    def _run(self, pass_: LoopPass) -> Generator[float, None, Found]:
+        """Run a pass. Small pieces of work are reported together, so that a small cell is solved within one step."""
         steps = Recursion(self._tables, self._roster, pass_).run()
         while True:
             try:

@@ -15,7 +15,7 @@ import numpy as np
 
 from hybrid.engines.cell import settings
 from hybrid.engines.cell.loops import Loops, LoopTables, running_sums
-from hybrid.engines.cell.roster import NOBODY, Roster
+from hybrid.engines.cell.roster import NOBODY, CellTeam
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Bools, Floats, Ints, whole_numbers, zeros
@@ -30,7 +30,7 @@ class Aim(Enum):
 
 
 @dataclass(frozen=True)
-class Pass:
+class LoopPass:
     aim: Aim
     load_limit: int
     need_limit: int
@@ -45,7 +45,7 @@ class Found(NamedTuple):
 
 
 class States(NamedTuple):
-    """Each with the loop that led to it."""
+    """Some states, each with the loop that led to it."""
 
     first: Ints
     end: Ints
@@ -61,7 +61,7 @@ class States(NamedTuple):
 
 
 class Recursion:
-    def __init__(self, tables: LoopTables, roster: Roster, pass_: Pass) -> None:
+    def __init__(self, tables: LoopTables, roster: CellTeam, pass_: LoopPass) -> None:
         self._tables = tables
         self._roster = roster
         self._pass = pass_
@@ -99,7 +99,7 @@ class Recursion:
         return Found(self._solution(levels), self._is_complete)
 
     def _children(self, states: States, station: int) -> Iterator[States]:
-        """For each operator who may stand at the station, and for nobody, the states that their loops lead to."""
+        """Yield the states that the loops lead to, for each operator who may stand at the station and for nobody."""
         tables, roster, pass_ = self._tables, self._roster, self._pass
         loops = tables.candidates(station, states.first, states.end, pass_.load_limit)
         if not self._has_empty_stations:  # they may as well come last
@@ -135,7 +135,7 @@ class Recursion:
             )
 
     def _operators(self, states: States, loops: Loops, station: int) -> Iterator[tuple[int, Bools]]:
-        """Each operator with the loops that they are free for. A station without a loop needs nobody."""
+        """Yield each operator with the loops that they are free for. A station without a loop needs nobody."""
         roster, tied_to = self._roster, self._pass.tied_to
         tied = [operator for operator, own in tied_to.items() if own == station]
         if tied or not roster.has_team:
@@ -178,7 +178,7 @@ class Recursion:
         return States(loops.new_first, loops.new_end, busy, moves, cost, slack, loops.state, operators)
 
     def _best_of(self, parts: list[States]) -> States:
-        """Each state once, at its least cost, and no more states than the width.
+        """Return each state once, at its least cost, and no more states than the width.
 
         At equal cost a loop with more on its front wins, so that the innermost one has no back without need.
         """

@@ -13,8 +13,8 @@ from hybrid.problem.vectors import Bools, Floats
 NOBODY = -1
 
 
-class Roster:
-    """Without a team there is one operator, who stands for everybody and is never busy."""
+class CellTeam:
+    """The operators of a cell. Without a team there is one, who stands for everybody and is never busy."""
 
     def __init__(self, tables: LoopTables, start: Solution | None) -> None:
         team = tables.problem.rules.team
@@ -30,7 +30,7 @@ class Roster:
         self.twin = self._twins(tables)
 
     def _twins(self, tables: LoopTables) -> list[int]:
-        """By operator, the last one before them who is the same in every way, or NOBODY. That one goes first."""
+        """Return by operator the last one before them who is the same in every way, or NOBODY. That one goes first."""
         cell = tables.cell
         last: dict[object, int] = {}
         twins = []
@@ -44,7 +44,7 @@ class Roster:
         return twins
 
     def prices(self, busy: Bools, may_serve: Bools) -> Floats:
-        """By state, the running sums of the workplaces' lowest prices. One that nobody can serve is unaffordable."""
+        """Return by state the running sums of the workplaces' lowest prices. One that nobody serves is unaffordable."""
         unaffordable = 2.0 * self.size + 1
         prices = np.where(may_serve, self._prices, unaffordable)
         lowest = np.full((len(busy), prices.shape[1] + 1), unaffordable)
@@ -55,5 +55,5 @@ class Roster:
         return np.cumsum(lowest, axis=1)
 
     def most_weight(self, busy: Bools, count: int) -> Floats:
-        """By state, the highest sum of the weights of so many free operators."""
+        """Return by state the highest sum of the weights of so many free operators."""
         return np.asarray(-np.sort(np.where(busy, 0, -self.weights), axis=1)[:, :count].sum(axis=1))

@@ -13,7 +13,7 @@ from hybrid.problem.problem import Problem
 
 
 def arithmetic_bound(problem: Problem) -> Bound:
-    """The highest of the bounds that hold for this problem."""
+    """Return the highest of the bounds that hold for this problem."""
     bounds = [bound(problem) for bound, features in HOLDS_FOR.items() if problem.within(features)]
     best = max(bounds, key=lambda bound: bound.cycle, default=Bound(0, "mean_load"))
     return replace(best, cycle=problem.next_load(best.cycle))
@@ -24,7 +24,7 @@ def mean_load(problem: Problem) -> Bound:
 
 
 def crowding(problem: Problem) -> Bound:
-    """Of the k * m + 1 longest tasks, some station takes k + 1. At best, those are the shortest k + 1 of them."""
+    """Bound by the k * m + 1 longest tasks, of which some station takes k + 1, and at best the shortest."""
     sums = [0, *accumulate(problem.times)]
     best = Bound(-1, "crowding")
     for k, count in enumerate(range(1, problem.size + 1, min(problem.stations, problem.usable_operators))):
@@ -34,7 +34,7 @@ def crowding(problem: Problem) -> Bound:
 
 
 def together(problem: Problem) -> Bound:
-    """Tasks that share a station load it with all their time, and with what their gaps cost."""
+    """Bound by the tasks that share a station. They load it with all their time, and with what their gaps cost."""
     groups = problem.rules.groups
     loads = [(sum(problem.times[task] for task in group) + _cost_of_gaps(problem, group), group) for group in groups]
     work, group = max(loads, default=(0, []))
@@ -42,12 +42,12 @@ def together(problem: Problem) -> Bound:
 
 
 def _shared(problem: Problem, work: int) -> int:
-    """The load of a station with this work and as many operators as it can have."""
+    """Return the load of a station with this work and as many operators as it can have."""
     return work // min(problem.parallel, problem.usable_operators)
 
 
 def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
-    """The tasks that lie between two of the group join its station, unless that has both legs of a U, and walks."""
+    """Return the time of the tasks between two of the group. They join its station, unless that walks across a U."""
     if len(group) < 2 or (problem.layout == "u" and not problem.rules.walk):
         return 0
     between = np.bitwise_or.reduce(problem.descendants.sets[group]) & np.bitwise_or.reduce(
@@ -59,13 +59,13 @@ def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
 
 
 def slowest_machine(problem: Problem) -> Bound:
-    """No cycle is shorter than a machine needs for a unit, even with its fastest operator."""
+    """Bound by the time that a machine needs for a unit, even with its fastest operator."""
     machine = max(problem.rules.machines, key=lambda machine: machine.least_need)
     return exact_bound(problem, machine.least_need, "machine", tuple(map(problem.ids.index, machine.workplace.ids)))
 
 
 def rule_clash(problem: Problem) -> Bound:
-    """Rules that no cycle is long enough for: a task without a place, or more of something than fits."""
+    """Rule out every cycle if a task has no place, or there is more of something than fits."""
     if _lacks_a_place(problem) or _exceeds_a_limit(problem) or _lacks_a_crew(problem):
         return impossible(problem, "rules")
     return Bound(0, "rules")
@@ -82,7 +82,7 @@ def _lacks_a_place(problem: Problem) -> bool:
 
 
 def _lacks_a_crew(problem: Problem) -> bool:
-    """Whether nobody can do some task, or operators are tied where there is no room for them."""
+    """Return whether nobody can do some task, or operators are tied where there is no room for them."""
     if not (team := problem.rules.team):
         return False
     tied = Counter(team.stations.values())

@@ -15,13 +15,13 @@ def words_for(count: int) -> int:
 
 
 def packed(members: Any) -> Ints:
-    """Rows of booleans as rows of words."""
+    """Return rows of booleans as rows of words."""
     padding = [(0, 0), (0, -members.shape[1] % 64)]
     return np.packbits(np.pad(members, padding), axis=1, bitorder="little").view("<i8").astype(np.int64)
 
 
 def unpacked(sets: Ints, count: int) -> Any:
-    """Rows of words as rows of booleans."""
+    """Return rows of words as rows of booleans."""
     return np.unpackbits(sets.astype("<i8").view(np.uint8), axis=1, count=count, bitorder="little").view(np.bool_)
 
 
@@ -50,7 +50,7 @@ def put(words: Ints, member: int, present: bool) -> None:
 
 @inner
 def first_from(words: Ints, without: Ints, start: int) -> int:
-    """The lowest member from `start` on that is not in `without`, or -1."""
+    """Return the lowest member from `start` on that is not in `without`, or -1."""
     mask = -1 << (start & 63)
     for k in range(start >> 6, len(words)):
         word = words[k] & ~without[k] & mask

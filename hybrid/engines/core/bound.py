@@ -19,14 +19,14 @@ class Duals:
     convex_within: int | None = None  # if the table counts on precedence, it holds up to this cycle
 
     def most_in_a_load(self, cycle: int) -> int | None:
-        """The highest sum of prices within the cycle, or None if the cycle is longer than the table."""
+        """Return the highest sum of prices within the cycle, or None if the cycle is longer than the table."""
         room = cycle // self.grid
         if room >= len(self.knapsack) or (self.convex_within is not None and cycle > self.convex_within):
             return None
         return int(self.knapsack[room])
 
     def stations_needed(self, cycle: int) -> Fraction:
-        """The fewest stations that can hold all the prices, as far as the table tells."""
+        """Return the fewest stations that can hold all the prices, as far as the table tells."""
         most = self.most_in_a_load(cycle)
         return Fraction(int(self.prices.sum()), most) if most else Fraction(0)
 
@@ -42,7 +42,7 @@ class CrewDuals:
     has_team: bool  # if not, the one worth is everybody's
 
     def stations_needed(self, cycle: int) -> Fraction:
-        """The fewest operators who can account for all the prices. If the team cannot, it is one more than it has."""
+        """Return the fewest operators who can account for all prices, or one more than the team has if it cannot."""
         left = Fraction(int(self.prices.sum()))
         if cycle > self.cycle or not left:
             return Fraction(0)
@@ -57,7 +57,7 @@ class CrewDuals:
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """No balance has a cycle below `cycle` ticks. `tasks`, `duals` or `weights` are the witness, if it has one."""
+    """A cycle in ticks that no balance is below. `tasks`, `duals` or `weights` are the witness, if it has one."""
 
     cycle: int
     kind: ProofKind
@@ -79,5 +79,5 @@ def exact_bound(problem: Problem, time: Fraction, kind: ProofKind, tasks: tuple[
 
 
 def impossible(problem: Problem, kind: ProofKind) -> Bound:
-    """The bound that rules out every balance. It fits a machine word, as engines in mid-step compute with it."""
+    """Return the bound that rules out every balance. It fits a machine word, as engines in mid-step compute with it."""
     return Bound(problem.longest_cycle + 1, kind)

@@ -17,7 +17,7 @@ from hybrid.data.folders import try_writing_in
 
 
 def kernel_sources() -> list[Path]:
-    """Every file whose code or constants can end up in a kernel's machine code."""
+    """Return every file whose code or constants can end up in a kernel's machine code."""
     package = Path(__file__).parents[2]
     patterns: tuple[str, ...] = ("engines/*/*_kernel.py", "engines/*/settings.py", "engines/core/compiler.py")
     patterns += ("problem/places.py", "problem/forms.py", "engines/simulation/departures.py")
@@ -26,7 +26,7 @@ def kernel_sources() -> list[Path]:
 
 @cache
 def cache_folder() -> Path | None:
-    """A writable folder for this very source, or None.
+    """Return a writable folder for this very source, or None.
 
     Numba's own cache misses a change in a function imported from another file, so the folder is named
     for all the kernels' source. It lies outside the package, which may be installed read-only.
@@ -59,7 +59,7 @@ def is_marked(part: str) -> bool:
 
 
 def cache_for(function: Callable[..., Any]) -> Any:
-    """The cache that Numba's dispatcher of this function is to use."""
+    """Return the cache that Numba's dispatcher of this function is to use."""
     if (folder := cache_folder()) is None:
         return caching.NullCache()
     usual = numba.config.CACHE_DIR
@@ -71,7 +71,7 @@ def cache_for(function: Callable[..., Any]) -> Any:
 
 
 class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    """Damaged machine code would crash the process when it runs, so it is stored with a checksum."""
+    """A cache that stores machine code with a checksum, as damaged code would crash the process when it runs."""
 
     def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
         payload = serialize.dumps(super().reduce(compiled))
@@ -88,7 +88,7 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Checksummed
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled function, or None, upon which Numba compiles it."""
+        """Return the compiled function, or None, upon which Numba compiles it."""
         try:
             return super().load_overload(signature, context)
         except Exception:  # a damaged pickle can raise nearly anything

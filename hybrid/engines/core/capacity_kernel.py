@@ -42,7 +42,7 @@ def capacity_arrays(problem: Problem) -> Capacities:
 
 @inner
 def has_room(capacities: Capacities, used: Ints, task: int) -> bool:
-    """Whether the task can join the station whose counters are `used`."""
+    """Return whether the task can join the station whose counters are `used`."""
     for row in range(capacities.starts[task], capacities.starts[task + 1]):
         counter = capacities.needs[row, KIND_COUNTER]
         if counter != UNSHARED and used[counter] > 0:
@@ -57,7 +57,7 @@ def has_room(capacities: Capacities, used: Ints, task: int) -> bool:
 def count_use(capacities: Capacities, used: Ints, task: int, change: int) -> tuple[int, float]:
     """Add the task to the counters, or with a change of -1 take it off.
 
-    Returns the rise of the excess over the limits: as a plain sum, and weighted.
+    Return the rise of the excess over the limits: as a plain sum, and weighted.
     """
     excess, weighted = 0, 0.0
     for row in range(capacities.starts[task], capacities.starts[task + 1]):

@@ -19,5 +19,5 @@ class Carryover:
     population: Any = None  # the GA's
 
     def is_priced(self, lp: str) -> bool:
-        """Whether an earlier search has solved this LP for the takt time."""
+        """Return whether an earlier search has solved this LP for the takt time."""
         return self.fewest_stations > 0 and lp in self.priced

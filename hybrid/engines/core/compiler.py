@@ -47,7 +47,7 @@ def inner(function: Function) -> Function:
 
 
 def announcing(announce: Callable[[], None]) -> AbstractContextManager[None]:
-    """Within the block, call `announce` once if this thread has to compile, and not if all comes from the cache."""
+    """Call `announce` once if this thread has to compile within the block, and not if all comes from the cache."""
     return cast(AbstractContextManager[None], event.install_listener("numba:compile", _Announcer(announce)))
 
 

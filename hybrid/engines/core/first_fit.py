@@ -113,7 +113,7 @@ class _Filler:
         waiting_for = self.waiting_for.tolist()
         free = sorted(self.rank[task] for task in self.members if not waiting_for[task])  # a heap of ranks
         places = [problem.places] * problem.size
-        roster = _Roster(problem)
+        roster = _Seating(problem)
         for station in range(problem.stations):
             if not (crew := roster.next_crew([self.by_rank[rank] for rank in free[:_TASKS_THAT_CHOOSE_A_CREW]], cycle)):
                 continue
@@ -182,8 +182,8 @@ class _Use:
         return True
 
 
-class _Roster:
-    """Gives each station in turn its crew."""
+class _Seating:
+    """The crews so far, and who is still free for the next station."""
 
     def __init__(self, problem: Problem) -> None:
         self.crews: list[Crew] = []

@@ -9,7 +9,7 @@ HOLDS_FOR = FLOOR_RULES  # these solutions may break rules, so they are tested b
 
 
 def cut_in_equal_parts(problem: Problem) -> Solution:
-    """A stretch of about the same time for each station, all on the front leg."""
+    """Return a stretch of about the same time for each station, all on the front leg."""
     return Solution(cut_into(problem, problem.stations))
 
 
@@ -27,7 +27,7 @@ def fill_in_order(problem: Problem, cycle: int) -> Solution:
 
 
 def cut_into(problem: Problem, stretches: int) -> Ints:
-    """Each task goes to the stretch in which its midpoint lies."""
+    """Return each task's stretch, which is the one in which its midpoint lies."""
     places = [0] * problem.size
     done = 0
     for task in problem.order:

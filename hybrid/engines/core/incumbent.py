@@ -22,7 +22,7 @@ _GAP_PARTS = 4
 
 
 class Incumbent(SharedState):
-    """Only a solution within `ceiling` counts. With `any_will_do`, the first such solution ends the search."""
+    """The best solution within `ceiling`. With `any_will_do`, the first such solution ends the search."""
 
     def __init__(self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0) -> None:
         super().__init__()
@@ -75,12 +75,12 @@ class Incumbent(SharedState):
 
     @property
     def target(self) -> int:
-        """The longest cycle that would improve on the best."""
+        """Return the longest cycle that would improve on the best."""
         return self.cycle - 1
 
     @property
     def lowest_useful(self) -> int:
-        """The shortest cycle that is worth searching for."""
+        """Return the shortest cycle that is worth searching for."""
         return self.ceiling if self.any_will_do else self.bound.cycle
 
     @property
@@ -128,7 +128,7 @@ class Incumbent(SharedState):
                 self.carryover.duals = duals
 
     def take_news(self, engine: str) -> Solution | None:
-        """The best solution, if another search found it. It is handed out once."""
+        """Return the best solution, if another search found it. It is handed out once."""
         with self.lock:
             news, self._news = self._news, None
             return None if self.found_by in (engine, "greedy") else news

@@ -20,7 +20,7 @@ opposite = inner(places.opposite)
 
 
 class Graph(NamedTuple):
-    """Task t's predecessors are before[before_start[t] : before_start[t + 1]]. Its successors are stored likewise."""
+    """The arcs. Task t's predecessors are before[before_start[t] : before_start[t + 1]], and so for successors."""
 
     times: Ints
     before_start: Ints
@@ -31,7 +31,7 @@ class Graph(NamedTuple):
     places: int
 
     def reversed(self) -> "Graph":
-        """The same graph with every arc turned round."""
+        """Return the same graph with every arc turned round."""
         return self._replace(
             before_start=self.after_start, before=self.after, after_start=self.before_start, after=self.before
         )
@@ -133,7 +133,7 @@ def _crews_of(problem: Problem) -> CrewTables:
 
 
 def _distances(problem: Problem) -> tuple[Ints, NDArray[np.int16]]:
-    """Row 0 is for the tasks that are not tied. A place outside a tied task's window counts as not permitted."""
+    """Return each task's row, and the rows. Row 0 is for untied tasks. No place outside a window is permitted."""
     every_place = np.arange(problem.places)
     first, last = problem.windows
     row_of = zeros(problem.size)

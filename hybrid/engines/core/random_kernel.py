@@ -15,7 +15,7 @@ def stream(rng: np.random.Generator) -> Stream:
 
 @inner
 def bits(state: Stream) -> int:
-    """32 random bits."""
+    """Return 32 random bits."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     mixed = (state[0] ^ (state[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -24,7 +24,7 @@ def bits(state: Stream) -> int:
 
 @inner
 def below(state: Stream, count: int) -> int:
-    """A random whole number from 0 to before `count`."""
+    """Return a random whole number from 0 to before `count`."""
     return (bits(state) * count) >> 32
 
 
@@ -35,5 +35,5 @@ def uniform(state: Stream) -> float:
 
 @inner
 def accepts(state: Stream, rise: float, temperature: float) -> bool:
-    """The Metropolis rule. A rise that would hardly ever pass is refused without drawing a number."""
+    """Apply the Metropolis rule. A rise that would hardly ever pass is refused without drawing a number."""
     return rise <= 0 or (rise < _HOPELESS_RISE * temperature and rise < -temperature * np.log(uniform(state)))

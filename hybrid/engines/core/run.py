@@ -25,13 +25,13 @@ Checker = Callable[[Line, Balance, Layout, Fraction | None], None]
 
 
 def cores() -> int:
-    """The cores that this process may use."""
+    """Return the cores that this process may use."""
     usable = getattr(os, "sched_getaffinity", None)
     return len(usable(0)) if usable else os.cpu_count() or 1
 
 
 class Clock:
-    """Counts the seconds since the start. With `counts_work`, it counts the work that the engines report instead."""
+    """A clock of the seconds since the start or, with `counts_work`, of the work that the engines report."""
 
     def __init__(self, counts_work: bool = False) -> None:
         self.counts_work = counts_work
@@ -53,7 +53,7 @@ class Clock:
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
-        """The first Ctrl-C only ends the time, so that the best balance is not lost. A second one raises."""
+        """Let the first Ctrl-C only end the time, so that the best balance is not lost. A second one raises."""
         ours = threading.current_thread() is threading.main_thread()
         if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
@@ -93,7 +93,7 @@ class Run:
 
     @property
     def left(self) -> float:
-        """The seconds until this part of the call ends."""
+        """Return the seconds until this part of the call ends."""
         if self.clock.interrupted or (self.gives_up and self.gives_up()):
             return 0.0
         return max(0.0, min(self.deadline, self.limit) - self.clock.now())
@@ -102,11 +102,11 @@ class Run:
         return engine not in self.without and engine not in self.faults
 
     def part(self, share: float = 1.0, most: float = math.inf) -> "Run":
-        """The same run, ending after a share of what is left, or after `most` seconds."""
+        """Return the same run, ending after a share of what is left, or after `most` seconds."""
         return replace(self, deadline=self.clock.now() + min(share * self.left, most))
 
     def showing(self, stage: Activity, best: float | None = None, bound: float | None = None) -> "Run":
-        """The same run, but reporting these figures. This is for a search that only serves a larger question."""
+        """Return the same run, but reporting these figures. This is for a search that only serves a larger question."""
         return self if self.shown else replace(self, shown=(stage, best, bound))
 
     def report(self, stage: Activity, best: float | None = None, bound: float | None = None) -> None:

@@ -34,12 +34,12 @@ class SharedState:
         self._credit[engine] = self._credit.get(engine, 0.0) + _CREDIT_EARNED
 
     def weight(self, engine: str) -> float:
-        """The factor on the engine's share of the time."""
+        """Return the factor on the engine's share of the time."""
         return self.promise.get(engine, 1.0) * (1 + _CREDIT_BONUS * self._credit.get(engine, 0.0))
 
     @property
     def closed(self) -> bool:
-        """Whether nothing is left to do."""
+        """Return whether nothing is left to do."""
         return False
 
 
@@ -55,7 +55,7 @@ class Engine:
 def on_each_core(
     name: str, start: Callable[[np.random.Generator], Steps], run: Run, share: float = 1.0, delay: float = 0.0
 ) -> list[Engine]:
-    """A copy of the engine for each core, with random numbers of its own. Together they have the share."""
+    """Return a copy of the engine for each core, with random numbers of its own. Together they have the share."""
     return [Engine(name, start(rng), share / run.workers, delay) for rng in run.rng.spawn(run.workers)]
 
 

@@ -12,7 +12,7 @@ from hybrid.problem.places import opposite
 
 
 def state_placement_rules(v: Variables) -> dict[int, IntVar]:
-    """Add the constraints that do not depend on times. Returns the `crossings`."""
+    """Add the constraints that do not depend on times. Return the `crossings`."""
     precedence(v)
     groups(v)
     move_limit(v)
@@ -22,7 +22,7 @@ def state_placement_rules(v: Variables) -> dict[int, IntVar]:
 
 
 def state_all_rules(v: Variables) -> dict[int, Terms]:
-    """Add every constraint of a line that is not staffed. Returns the terms of each station's load, with walking."""
+    """Add every constraint of a line that is not staffed. Return the terms of each station's load, with walking."""
     crosses = state_placement_rules(v)
     peak(v, crosses)
     loads = {}
@@ -34,7 +34,7 @@ def state_all_rules(v: Variables) -> dict[int, Terms]:
 
 
 def precedence(v: Variables) -> None:
-    """No unit travels backwards.
+    """State that no unit travels backwards.
 
     With a hint, the other tasks are fixed, and the domains already keep to them. Without one they are left out of
     the model, but an order that runs through them still holds.
@@ -58,7 +58,7 @@ def groups(v: Variables) -> None:
 
 
 def capacity(v: Variables, rule: Capacity) -> None:
-    """A task brings its own amount to its station. The tasks of one kind bring theirs only once."""
+    """State that a task brings its own amount to its station, and the tasks of one kind theirs only once."""
     own_amounts = {task: amount for task, amount in rule.amounts.items() if task not in rule.kinds}
     uses: dict[int, Terms] = defaultdict(list)
     for station, front, back in v.by_station(own_amounts):
@@ -99,7 +99,7 @@ def _has_moved(v: Variables, task: int, home: int) -> IntVar:
 
 
 def crossings(v: Variables) -> dict[int, IntVar]:
-    """By station, a literal that is true if both legs have tasks. There are none if walking takes no time."""
+    """Return by station a literal that is true if both legs have tasks. There are none if walking takes no time."""
     rules = v.problem.rules
     if not rules.walk and not (rules.peak and rules.peak.walk):
         return {}
@@ -123,7 +123,7 @@ def _is_occupied(v: Variables, place: int, terms: Terms) -> IntVar:
 
 
 def peak(v: Variables, crosses: dict[int, IntVar]) -> None:
-    """Any model on the front may meet any model on the back."""
+    """State the peak. Any model on the front may meet any model on the back."""
     if (rule := v.problem.rules.peak) is None:
         return
     for _, terms in meetings(v, rule.times, rule.walk, crosses):
@@ -133,7 +133,7 @@ def peak(v: Variables, crosses: dict[int, IntVar]) -> None:
 def meetings(
     v: Variables, times: list[list[int]], walk: int, crosses: dict[int, IntVar]
 ) -> Iterator[tuple[int, Terms]]:
-    """For each station and each pair of models on its legs, the terms of its work. `times` are by task and model."""
+    """Yield the terms of each station's work for each pair of models on its legs. `times` are by task and model."""
     by_model = [v.by_station({task: times[task][model] for task in v.choices}) for model in range(len(times[0]))]
     for of_station in zip(*by_model, strict=True):
         station = of_station[0][0]

@@ -12,7 +12,7 @@ from hybrid.problem.solution import ANYBODY
 
 
 class CrewModel:
-    """`has_size[s][k]` says that station s has k operators, and `stands[s][w]` that operator w is one of them."""
+    """The crews' variables. `has_size[s][k]`: station s has k operators. `stands[s][w]`: operator w is there."""
 
     def __init__(self, v: Variables) -> None:
         self.v = v
@@ -49,7 +49,7 @@ class CrewModel:
         model.minimize(cycle)
 
     def _work(self) -> Iterator[tuple[Terms, int, list[IntVar]]]:
-        """A station's work for one operator, with a size of crew, and the literals that say that both apply."""
+        """Yield a station's work for one operator, with a size of crew, and the literals that say that both apply."""
         for operator, times in enumerate(self.problem.operator_times.tolist()):
             possible = {task: time for task, time in enumerate(times) if time != CANNOT}
             for station, front, back in self.v.by_station(possible):
@@ -62,7 +62,7 @@ class CrewModel:
             yield size, [self.has_size[station][size], *self.stands[station][operator : operator + 1]]
 
     def _crew_sizes(self) -> None:
-        """A station with tasks has an operator."""
+        """State that a station with tasks has an operator."""
         model = self.v.model
         for has_size, size in zip(self.has_size, self.sizes, strict=True):
             model.add_exactly_one(has_size)
@@ -71,7 +71,7 @@ class CrewModel:
             model.add_bool_and([~literal for _, literal in front + back]).only_enforce_if(self.has_size[station][0])
 
     def _headcount(self) -> None:
-        """A vacant station counts as one operator, if a rule holds it to its number and a later one is in use."""
+        """State the headcount. A vacant station counts, if a rule holds it to its number and a later one is used."""
         model, problem = self.v.model, self.problem
         vacancies = []
         later_is_used = model.new_constant(0)
@@ -88,12 +88,12 @@ class CrewModel:
             model.add(sum(literal for has_size in self.has_size for literal in has_size[2:]) <= parallel.most_doubled)
 
     def _no_gaps(self) -> None:
-        """Past the named stations, the vacant ones may as well come last, just before the bend."""
+        """State that past the named stations the vacant ones come last, just before the bend. That loses nothing."""
         for one, two in pairwise(self.has_size[self.problem.last_named_station : -1]):
             self.v.model.add_implication(one[0], two[0])
 
     def _team(self) -> None:
-        """Nobody works at two stations, and whoever is tied to one is there."""
+        """State that nobody works at two stations, and whoever is tied to one is there."""
         if not (team := self.problem.rules.team):
             return
         model = self.v.model
@@ -105,7 +105,7 @@ class CrewModel:
             model.add_bool_or([stands[operator] for stands in self.stands[station : station + 1]])
 
     def _skills(self) -> None:
-        """Each operator of a station can do all its tasks."""
+        """State that each operator of a station can do all its tasks."""
         for operator, times in enumerate(self.problem.rules.team.times if self.problem.rules.team else []):
             unable = {task: 1 for task, time in enumerate(times) if time == CANNOT}
             for station, front, back in self.v.by_station(unable):

@@ -47,7 +47,7 @@ def polish_stations(
 
 
 def _draw_stations(loads: Ints, count: int, rng: np.random.Generator) -> list[int]:
-    """A bottleneck, and other stations. One that is near it and has idle time is more likely to be drawn."""
+    """Return a bottleneck, and other stations. One that is near it and has idle time is more likely to be drawn."""
     bottleneck = int(rng.choice(np.flatnonzero(loads == loads.max())))
     if len(loads) <= count:
         return list(range(len(loads)))
@@ -59,7 +59,7 @@ def _draw_stations(loads: Ints, count: int, rng: np.random.Generator) -> list[in
 
 
 def _possible_places(problem: Problem, places: Ints, stations: list[int]) -> dict[int, list[int]]:
-    """For each task at those stations: the places of those stations that lie between its neighbours who stay."""
+    """Return for each task at those stations the places of those stations that lie between its neighbours who stay."""
     is_open = np.isin(problem.station_of, stations)  # by place
     is_free = is_open[places]  # by task
     choices = {}

@@ -38,7 +38,7 @@ SECONDS_A_SOLVE = 1e-3
 
 
 def literals_of(problem: Problem) -> int:
-    """One for each task and place. A staffed line uses each again for every operator and size of crew."""
+    """Count a literal for each task and place, and on a staffed line for each operator and size of crew too."""
     return problem.size * problem.places * len(problem.operator_times) * problem.parallel
 
 

@@ -42,7 +42,7 @@ def look_for_a_clash(incumbent: Incumbent, run: Run, rng: np.random.Generator) -
 
 
 class Polisher:
-    """Polishes a few stations at a time: one more after a solve that ended in time, and one fewer otherwise."""
+    """The polish of a few stations at a time: one more after a solve that ended in time, and one fewer otherwise."""
 
     def __init__(self, incumbent: Incumbent, run: Run, rng: np.random.Generator) -> None:
         self._incumbent = incumbent

@@ -49,14 +49,14 @@ class Variables:
             raise OutOfTime
 
     def new(self, low: int, high: int, hinted: Callable[[Ints], int]) -> IntVar:
-        """A further variable. CP-SAT trusts only a full hint, so `hinted` gives its value for the hinted places."""
+        """Add a variable. CP-SAT trusts only a full hint, so `hinted` gives its value for the hinted places."""
         variable = self.model.new_int_var(low, high, "")
         if self.hint is not None:
             self.model.add_hint(variable, hinted(self.hint))
         return variable
 
     def at(self, task: int) -> dict[int, IntVar]:
-        """By place, the literal that says whether the task is there."""
+        """Return by place the literal that says whether the task is there."""
         if task not in self._literals:
             self.check_time()
             literals = self._literals[task] = {place: self.model.new_bool_var("") for place in self.choices[task]}
@@ -71,7 +71,7 @@ class Variables:
         return total([(self.station_of[place], literal) for place, literal in self.at(task).items()])
 
     def by_station(self, amounts: Mapping[int, int]) -> Iterator[tuple[int, Terms, Terms]]:
-        """Each station that these tasks can reach, with the amounts that they would bring to its front and back."""
+        """Yield each station that these tasks can reach, with the amounts that they bring to its front and back."""
         terms: dict[int, Terms] = {}
         for task in self.choices.keys() & amounts.keys():
             self.check_time()

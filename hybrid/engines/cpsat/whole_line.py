@@ -92,7 +92,7 @@ def solve_outline(incumbent: Incumbent, run: Run, seed: int) -> Answer:
 
 
 def _possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) -> dict[int, list[int]]:
-    """Each task's places. Its ancestors must fit the places up to its own, and its descendants those from there on."""
+    """Return each task's places. Its ancestors must fit those up to its own, and its descendants the rest."""
     first, last = problem.windows
     choices = {}
     for task in tasks:

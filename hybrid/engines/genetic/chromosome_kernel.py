@@ -13,22 +13,22 @@ from hybrid.problem.vectors import Floats, Ints, zeros
 NEVER = 2**62  # longer than any load
 
 
-class Workspace(NamedTuple):
+class Scratch(NamedTuple):
     sums: Ints  # by k: the time of the first k tasks of the order
     cuts: Ints  # by station: where the unassigned stretch of the order begins and ends after it
     marks: Ints  # by task: a number that each operator uses in its own way
     stream: Stream
 
 
-def workspace_for(graph: Graph, rng: np.random.Generator) -> Workspace:
+def scratch_for(graph: Graph, rng: np.random.Generator) -> Scratch:
     size = len(graph.times)
-    return Workspace(sums=zeros(size + 1), cuts=zeros(graph.stations, 2), marks=zeros(size), stream=stream(rng))
+    return Scratch(sums=zeros(size + 1), cuts=zeros(graph.stations, 2), marks=zeros(size), stream=stream(rng))
 
 
 @kernel
-def shuffle(graph: Graph, order: Ints, workspace: Workspace) -> None:
-    """A random topological order. The stretch of `order` after those chosen holds the tasks that are ready."""
-    waiting = workspace.marks
+def shuffle(graph: Graph, order: Ints, scratch: Scratch) -> None:
+    """Draw a topological order. The stretch of `order` after those chosen holds the tasks that are ready."""
+    waiting = scratch.marks
     ready = 0
     for task in range(len(order)):
         waiting[task] = graph.before_start[task + 1] - graph.before_start[task]
@@ -36,7 +36,7 @@ def shuffle(graph: Graph, order: Ints, workspace: Workspace) -> None:
             order[ready] = task
             ready += 1
     for done in range(len(order)):
-        pick = done + below(workspace.stream, ready - done)
+        pick = done + below(scratch.stream, ready - done)
         order[done], order[pick] = order[pick], order[done]
         for k in range(graph.after_start[order[done]], graph.after_start[order[done] + 1]):
             waiting[graph.after[k]] -= 1
@@ -46,23 +46,23 @@ def shuffle(graph: Graph, order: Ints, workspace: Workspace) -> None:
 
 
 @inner
-def decode(graph: Graph, order: Ints, workspace: Workspace, places: Ints, stride: int) -> int:
+def decode(graph: Graph, order: Ints, scratch: Scratch, places: Ints, stride: int) -> int:
     """Fill in `places` and return the cycle time. A `stride` of 1 tick is the published decoder.
 
     The paper raises the expected cycle by one tick after each failure. No choice changes before it
     reaches the smallest load that was refused, so going straight there gives the same balance.
     """
     for k in range(len(order)):
-        workspace.sums[k + 1] = workspace.sums[k] + graph.times[order[k]]
-    expected = -(-workspace.sums[len(order)] // graph.stations)
+        scratch.sums[k + 1] = scratch.sums[k] + graph.times[order[k]]
+    expected = -(-scratch.sums[len(order)] // graph.stations)
     while True:
         head, tail = 0, len(order)
         cycle = 0
         least_refused = NEVER
         for station in range(graph.stations):
-            head, tail, load, refused = _fill(workspace.sums, head, tail, expected, graph.places > graph.stations)
-            workspace.cuts[station, 0] = head
-            workspace.cuts[station, 1] = tail
+            head, tail, load, refused = _fill(scratch.sums, head, tail, expected, graph.places > graph.stations)
+            scratch.cuts[station, 0] = head
+            scratch.cuts[station, 1] = tail
             cycle = max(cycle, load)
             least_refused = min(least_refused, refused)
         if head == tail:
@@ -70,11 +70,11 @@ def decode(graph: Graph, order: Ints, workspace: Workspace, places: Ints, stride
         expected = max(least_refused, expected + stride)
     head, tail = 0, len(order)
     for station in range(graph.stations):
-        for k in range(head, workspace.cuts[station, 0]):
+        for k in range(head, scratch.cuts[station, 0]):
             places[order[k]] = station
-        for k in range(workspace.cuts[station, 1], tail):
+        for k in range(scratch.cuts[station, 1], tail):
             places[order[k]] = opposite(station, graph.stations)
-        head, tail = workspace.cuts[station, 0], workspace.cuts[station, 1]
+        head, tail = scratch.cuts[station, 0], scratch.cuts[station, 1]
     return cycle
 
 
@@ -82,7 +82,7 @@ def decode(graph: Graph, order: Ints, workspace: Workspace, places: Ints, stride
 def _fill(sums: Ints, head: int, tail: int, expected: int, u_shaped: bool) -> tuple[int, int, int, int]:
     """Fill a station from the head, from the tail and from both; the first of the fullest loads wins.
 
-    Returns the stretch that is left, the load, and the smallest load that was refused.
+    Return the stretch that is left, the load, and the smallest load that was refused.
     """
     longest = head
     while longest < tail and sums[longest + 1] - sums[head] <= expected:
@@ -119,18 +119,18 @@ def cross(child: Ints, other: Ints, start: int, end: int, marks: Ints) -> None:
 
 
 @inner
-def mutate(graph: Graph, order: Ints, workspace: Workspace) -> None:
+def mutate(graph: Graph, order: Ints, scratch: Scratch) -> None:
     """Move a task to a random spot between its last predecessor and its first successor."""
-    spot_of = workspace.marks
+    spot_of = scratch.marks
     for k in range(len(order)):
         spot_of[order[k]] = k
-    task = below(workspace.stream, len(order))
+    task = below(scratch.stream, len(order))
     first, last = 0, len(order) - 1
     for k in range(graph.before_start[task], graph.before_start[task + 1]):
         first = max(first, spot_of[graph.before[k]] + 1)
     for k in range(graph.after_start[task], graph.after_start[task + 1]):
         last = min(last, spot_of[graph.after[k]] - 1)
-    spot = first + below(workspace.stream, last - first + 1)
+    spot = first + below(scratch.stream, last - first + 1)
     step = 1 if spot > spot_of[task] else -1
     for k in range(spot_of[task], spot, step):
         order[k] = order[k + step]
@@ -139,7 +139,7 @@ def mutate(graph: Graph, order: Ints, workspace: Workspace) -> None:
 
 @inner
 def adaptive_rate(base: float, fitness: float, best: float, mean: float) -> float:
-    """The rate of Srinivas and Patnaik. The further a chromosome is above the mean fitness, the less it is changed."""
+    """Return the rate of Srinivas and Patnaik, which falls the further a chromosome is above the mean fitness."""
     if fitness <= mean or best - mean <= 1e-12 * best:
         return base
     return base * (best - fitness) / (best - mean)
@@ -159,14 +159,14 @@ def roulette(fitness: Floats, draws: Stream) -> int:
 
 
 @kernel
-def breed(graph: Graph, parents: Ints, fitness: Floats, children: Ints, workspace: Workspace) -> None:
+def breed(graph: Graph, parents: Ints, fitness: Floats, children: Ints, scratch: Scratch) -> None:
     """Fill `children` pair by pair: roulette, then crossover and mutation at adaptive rates."""
     best = mean = 0.0
     for value in fitness:
         best = max(best, value)
         mean += value / len(fitness)
     size = parents.shape[1]
-    draws = workspace.stream
+    draws = scratch.stream
     for pair in range(0, len(children), 2):
         one, two = roulette(fitness, draws), roulette(fitness, draws)
         crossing = uniform(draws) < adaptive_rate(CROSSOVER_RATE, max(fitness[one], fitness[two]), best, mean)
@@ -175,13 +175,13 @@ def breed(graph: Graph, parents: Ints, fitness: Floats, children: Ints, workspac
             for k in range(size):
                 children[child, k] = parents[one, k]
             if crossing:
-                cross(children[child], parents[two], min(start, end), max(start, end), workspace.marks)
+                cross(children[child], parents[two], min(start, end), max(start, end), scratch.marks)
             if uniform(draws) < adaptive_rate(MUTATION_RATE, fitness[one], best, mean):
-                mutate(graph, children[child], workspace)
+                mutate(graph, children[child], scratch)
             one, two = two, one
 
 
 @kernel
-def decode_all(graph: Graph, orders: Ints, workspace: Workspace, places: Ints, cycles: Ints, stride: int) -> None:
+def decode_all(graph: Graph, orders: Ints, scratch: Scratch, places: Ints, cycles: Ints, stride: int) -> None:
     for k in range(len(orders)):
-        cycles[k] = decode(graph, orders[k], workspace, places[k], stride)
+        cycles[k] = decode(graph, orders[k], scratch, places[k], stride)

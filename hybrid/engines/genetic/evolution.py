@@ -23,14 +23,14 @@ Breeding = Generator[float, None, Genome | None]
 
 @dataclass(eq=False)
 class Lineage(Generic[Genome]):
-    """Another core may replace the genome at any time. A genome itself never changes."""
+    """A place in the population. Another core may replace its genome at any time. A genome itself never changes."""
 
     genome: Genome
 
 
 @dataclass
 class Breeder(Generic[Genome]):
-    """Makes a child from a parent and a mate. A mutation ignores the mate."""
+    """A genetic operator, which makes a child from a parent and a mate. A mutation ignores the mate."""
 
     name: str
     breed: Callable[[Lineage[Genome], Lineage[Genome]], Breeding[Genome]]
@@ -47,7 +47,7 @@ class Species(Protocol[Genome]):
         """Lower is better. It may change as the search goes on."""
 
     def newcomer(self, is_needed: bool) -> Breeding[Genome]:
-        """A genome without parents. Unless one is needed, only what another engine has found is worth the work."""
+        """Make a genome without parents. Unless one is needed, only what another engine has found is worth it."""
 
     def publish(self, best: Genome) -> None:
         """Offer the best genome as an answer, if it is one."""
@@ -61,7 +61,7 @@ class Population(Generic[Genome]):
         self._lock = threading.Lock()
 
     def admit(self, child: Genome, parent: Lineage[Genome] | None, cost: Callable[[Genome], float]) -> None:
-        """A newcomer to a full population competes with the worst member."""
+        """Let the child compete with its parent or, if it is a newcomer to a full population, with the worst member."""
         with self._lock:
             if parent is None and len(self.members) < settings.POPULATION:
                 self.members.append(Lineage(child))

@@ -28,7 +28,7 @@ class Genome:
         return cls(TaskOrder.of(problem, solution), station_weights[problem.station_of[solution.places]])
 
     def decode(self, problem: Problem, target: int) -> Solution:
-        """The order on the problem's stations, with the least weighted load above the target."""
+        """Return the order on the problem's stations, with the least weighted load above the target."""
         tasks = self.order.tasks
         return self.order.solution(best_cuts(problem.time_array[tasks], self.weights[tasks], problem.stations, target))
 
@@ -38,14 +38,14 @@ class Genome:
         return weights
 
     def cuts(self, problem: Problem, cycle: int) -> Ints:
-        """The cuts of the order into the fewest stations within the cycle."""
+        """Return the cuts of the order into the fewest stations within the cycle."""
         if (cuts := self._cuts.get(cycle)) is None:
             self._cuts.clear()
             cuts = self._cuts[cycle] = filling_cuts(problem.time_array[self.order.tasks], cycle)
         return cuts
 
     def with_stretch(self, span: slice, other: "Genome") -> "Genome":
-        """Crossover: these positions go to the first tasks of the other's order that are not yet placed."""
+        """Give these positions to the first tasks of the other's order that are not yet placed. This is crossover."""
         order = self.order.then(span.start, other.order).then(span.stop, self.order)
         weights = self.weights.copy()
         weights[order.tasks[span]] = other.weights[order.tasks[span]]

@@ -42,14 +42,14 @@ class PlainSpecies:
 
     @property
     def _cycle(self) -> int:
-        """The cycle to reach. Another core may close the search in mid-step, and no cycle is below the longest task."""
+        """Return the cycle to reach. Another core may close the search in mid-step; none is below the longest task."""
         return max(self._incumbent.target, self._problem.times[0])
 
     def cost(self, genome: Genome) -> float:
         return len(self._cuts(genome)) - 1
 
     def publish(self, best: Genome) -> None:
-        """Where any balance ends the search, it is held back while the next few children may save more stations."""
+        """Offer the genome. Where any balance ends the search, wait while the next children may save stations."""
         incumbent = self._incumbent
         cost = self.cost(best)
         self._children_since_gain = 0 if cost < self._least_cost else self._children_since_gain + 1
@@ -73,7 +73,7 @@ class PlainSpecies:
         return (yield from self._educate(genome))
 
     def _educate(self, genome: Genome) -> Generator[float, None, Genome]:
-        """The genome after local search on the whole line, unless it fits the stations, or was better before."""
+        """Return the genome after local search on the whole line, unless it fits the stations, or was better before."""
         problem = self._problem
         if self._incumbent.any_will_do and self.cost(genome) <= problem.stations:
             return genome
@@ -137,7 +137,7 @@ class PlainSpecies:
         return (yield from stretch.search_by_beam(settings.STRETCH_EFFORT, self._rng))
 
     def _waste(self, genome: Genome) -> Floats:
-        """By position, the part of the stations so far that their tasks do not account for, by time and by price."""
+        """Return by position the part of the stations so far that their tasks' times and prices do not account for."""
         cycle, duals = self._cycle, self._incumbent.duals
         worth = self._problem.time_array / max(cycle, 1)
         if duals and (most_price := duals.most_in_a_load(cycle)):
@@ -148,7 +148,7 @@ class PlainSpecies:
         return waste
 
     def _draw_stretch(self, genome: Genome, lengths: tuple[int, int]) -> tuple[slice, int]:
-        """Its positions, and its number of stations. Stations with little load attract it."""
+        """Return a stretch's positions, and its number of stations. Stations with little load attract it."""
         rng, cuts = self._rng, self._cuts(genome)
         count = len(cuts) - 1
         length = min(int(np.exp(rng.uniform(*np.log(lengths)))), count)

@@ -26,7 +26,7 @@ class Individual(NamedTuple):
 
 
 class RuledSpecies:
-    """Annealing repairs each child. Without crews it is then educated, and with them the beam rebuilds stations."""
+    """A species whose children annealing repairs. They are then educated or, with crews, rebuilt by the beam."""
 
     def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
         self._incumbent = incumbent

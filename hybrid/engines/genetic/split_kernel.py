@@ -9,7 +9,7 @@ _MOST_CELLS = 400_000  # stations times positions
 
 
 def filling_cuts(times: Ints, cycle: int) -> Ints:
-    """Where each station begins in the order if each is filled up to the cycle, and where the last one ends."""
+    """Return where each station begins in the order if each is filled up to the cycle, and where the last one ends."""
     cuts = zeros(len(times) + 1)
     return cuts[: _fill(times, cycle, cuts) + 1]
 
@@ -29,7 +29,7 @@ def _fill(times: Ints, cycle: int, cuts: Ints) -> int:
 
 
 def best_cuts(times: Ints, weights: Floats, stations: int, target: int) -> Ints:
-    """Where each station begins in the order, and where the last one ends. Times and weights are by position.
+    """Return where each station begins in the order, and where the last one ends. Times and weights are by position.
 
     The cost is the sum over the stations of their excess, each times the largest weight of its tasks. A station
     that is filled up to the target costs nothing, so there is a best cut between the one that filling from the
@@ -60,7 +60,7 @@ def best_cuts(times: Ints, weights: Floats, stations: int, target: int) -> Ints:
 def _split(
     sums: Ints, weights: Floats, target: int, first: Ints, last: Ints, costs: Floats, previous: Ints, cuts: Ints
 ) -> None:
-    """costs[s, k] is the least cost of s stations that end at position first[s] + k."""
+    """Find the cuts. costs[s, k] is the least cost of s stations that end at position first[s] + k."""
     costs[0, 0] = 0.0
     for station in range(1, len(cuts)):
         for end in range(first[station], last[station] + 1):

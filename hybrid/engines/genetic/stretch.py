@@ -34,7 +34,7 @@ class Stretch:
             self._found.carryover.duals = replace(whole.duals, prices=whole.duals.prices[self._tasks])
 
     def search_by_beam(self, effort: float, rng: np.random.Generator) -> Breeding[Genome]:
-        """The genome with a stretch that fits its stations, if one pass finds that."""
+        """Return the genome with a stretch that fits its stations, if one pass finds that."""
         problem, found = self._problem, self._found
         yield settings.SECONDS_A_STRETCH_TASK * problem.size
         if not found.closed:
@@ -50,7 +50,7 @@ class Stretch:
         return self._put_back(Genome(TaskOrder.of(problem, found.solution), self._genome.weights[self._tasks]))
 
     def search_locally(self, rng: np.random.Generator) -> Breeding[Genome]:
-        """The genome with the stretch as near to fitting its stations as local search gets it."""
+        """Return the genome with the stretch as near to fitting its stations as local search gets it."""
         problem, found, whole = self._problem, self._found, self._genome
         yield settings.SECONDS_A_STRETCH_TASK * problem.size
         if found.closed:

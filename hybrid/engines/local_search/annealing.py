@@ -7,7 +7,7 @@ import numpy as np
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.annealing_kernel import Snapshot, Step, anneal
+from hybrid.engines.local_search.annealing_kernel import CoolingStep, Snapshot, anneal
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.engines.local_search.start import rough_solution, with_mended_crews
 from hybrid.problem.solution import Solution
@@ -34,7 +34,7 @@ class Annealer:
         for temperature in (self._mean_time * np.geomspace(*self._draw_temperatures(), steps)).tolist():
             cycle = incumbent.cycle
             penalty_weight = self._penalty_weight * self._mean_time
-            step = Step(tries // steps, min(target, cycle - 1), cycle, temperature, penalty_weight, work_weight)
+            step = CoolingStep(tries // steps, min(target, cycle - 1), cycle, temperature, penalty_weight, work_weight)
             if anneal(*line, step, best):
                 incumbent.offer(best.solution(), engine)
             self._adapt_penalty_weight(line.is_valid)
@@ -52,7 +52,7 @@ class Annealer:
         return self._incumbent.target > settings.FAR * self._incumbent.bound.cycle
 
     def _draw_temperatures(self) -> tuple[float, float]:
-        """The first and the last temperature of a cooling."""
+        """Return the first and the last temperature of a cooling."""
         if self._problem.is_staffed:
             exponents = settings.CREW_START_EXPONENTS if self._incumbent.solution else settings.HOT_START_EXPONENTS
             return 10 ** self._rng.uniform(*exponents), settings.CREW_END
@@ -66,7 +66,7 @@ class Annealer:
         return first, first / 10 ** self._rng.uniform(*settings.COOLING_EXPONENTS)
 
     def _draw_target(self) -> int:
-        """A cycle between the best and the bound. Far from the bound, a lower target guides the search better."""
+        """Return a cycle between the best and the bound. Far from the bound, a lower one guides the search better."""
         incumbent = self._incumbent
         if incumbent.solution is None:
             if incumbent.any_will_do:

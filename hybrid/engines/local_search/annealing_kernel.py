@@ -24,7 +24,7 @@ from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints, zeros
 
 
-class Step(NamedTuple):
+class CoolingStep(NamedTuple):
     """What one step of a cooling aims at. Cycles, the temperature and the penalty are in ticks."""
 
     tries: int
@@ -54,7 +54,7 @@ class Snapshot(NamedTuple):
 @kernel_by_case
 def anneal(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
-    balance: WorkingBalance, evaluation: Evaluation, step: Step, best: Snapshot,
+    balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep, best: Snapshot,
 ) -> bool:  # fmt: skip
     """Try the step's moves, and return whether a new best solution was kept."""
     loads = evaluation.loads
@@ -90,7 +90,8 @@ def anneal(
 @inner
 def _try(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
-    balance: WorkingBalance, evaluation: Evaluation, step: Step, target: int, best_cycle: int, size: int, shifts: int,
+    balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep,
+    target: int, best_cycle: int, size: int, shifts: int,
 ) -> int:  # fmt: skip
     """Make the move if it is accepted, and return how many more stations reach the best cycle.
 

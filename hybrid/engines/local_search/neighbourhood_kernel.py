@@ -50,7 +50,7 @@ def working_balance(graph: Graph, places: Ints, stream: Stream) -> WorkingBalanc
 
 @inner
 def propose(graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, task: int) -> int:
-    """Write a move of `task` into `balance.move`. Returns how many tasks it moves, or 0 if it is no valid move."""
+    """Write a move of `task` into `balance.move`. Return how many tasks it moves, or 0 if it is no valid move."""
     draw = below(balance.stream, _ALL_DRAWS)
     first, last = window_of(graph, balance, task)
     if draw < _SWAP:
@@ -96,7 +96,7 @@ def commit(graph: Graph, balance: WorkingBalance, size: int) -> None:
 
 @inner
 def pick_task(balance: WorkingBalance, bottleneck: int) -> int:
-    """A random task, which is more often than others one of the bottleneck station."""
+    """Return a random task, which is more often than others one of the bottleneck station."""
     if balance.sizes[bottleneck] and below(balance.stream, settings.BOTTLENECK_ODDS) == 0:
         return int(balance.tasks_at[bottleneck, below(balance.stream, balance.sizes[bottleneck])])
     return below(balance.stream, len(balance.places))
@@ -104,7 +104,7 @@ def pick_task(balance: WorkingBalance, bottleneck: int) -> int:
 
 @inner
 def window_of(graph: Graph, balance: WorkingBalance, task: int) -> tuple[int, int]:
-    """The first and the last place that precedence leaves the task."""
+    """Return the first and the last place that precedence leaves the task."""
     first, last = 0, graph.places - 1
     for k in range(graph.before_start[task], graph.before_start[task + 1]):
         first = max(first, balance.places[graph.before[k]])
@@ -125,7 +125,7 @@ def append_row(balance: WorkingBalance, size: int, task: int, target: int) -> in
 
 @inner
 def place_within(graph: Graph, balance: WorkingBalance, station: int, first: int, last: int) -> int:
-    """A place of the station from `first` to `last`, or -1. If both legs will do, one is drawn."""
+    """Return a place of the station from `first` to `last`, or -1. If both legs will do, one is drawn."""
     back = opposite(station, graph.stations)
     front_fits = first <= station <= last
     if first <= back <= last and not (front_fits and below(balance.stream, 2)):
@@ -173,7 +173,7 @@ def _send_one_back(graph: Graph, balance: WorkingBalance, size: int) -> int:
 
 @inner
 def _exchange_stations(graph: Graph, balance: WorkingBalance, task: int) -> int:
-    """Two stations near each other trade all their tasks. No load changes, but other moves become possible."""
+    """Let two stations near each other trade all their tasks. No load changes, but other moves become possible."""
     one = station_of(balance.places[task], graph.stations)
     reach = 1 << below(balance.stream, settings.EXCHANGE_REACHES)
     two = one - reach + below(balance.stream, 2 * reach + 1)

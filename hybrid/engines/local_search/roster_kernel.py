@@ -45,7 +45,7 @@ def crews_in(members: Ints, sizes: Ints) -> tuple[Crew, ...]:
 
 @inner
 def propose_shifts(roster: Roster, stream: Stream, draw: int, one: int, two: int) -> int:
-    """Write a change to the crews of two stations into `roster.shifts`. Returns its rows, or 0 if it is none."""
+    """Write a change to the crews of two stations into `roster.shifts`. Return its rows, or 0 if it is none."""
     tables = roster.tables
     count = 0
     if CARRY <= draw < SWAP_CREWS:
@@ -98,7 +98,7 @@ def shift_operators(roster: Roster, count: int, undo: bool) -> None:
 
 @inner
 def overstaffing(roster: Roster) -> int:
-    """How far the crews exceed the headcount, the operators of a station, and the doubled stations."""
+    """Return how far the crews exceed the headcount, the operators of a station, and the doubled stations."""
     tables, sizes = roster.tables, roster.sizes
     seats = doubled = excess = 0
     for station in range(len(sizes) - 1, -1, -1):

@@ -8,7 +8,7 @@ from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import SharedState, Steps, on_each_core, schedule
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.annealing_kernel import Snapshot, Step, anneal
+from hybrid.engines.local_search.annealing_kernel import CoolingStep, Snapshot, anneal
 from hybrid.engines.local_search.cost_kernel import smoothness_cost
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.problem.problem import Problem
@@ -46,7 +46,7 @@ class Smoother(SharedState):
             mean_cost = (1 + abs(cost.totals.sum())) / self._problem.stations
             first = mean_cost * 10 ** rng.uniform(*settings.SMOOTHING_START_EXPONENTS)
             for temperature in np.geomspace(first, first / settings.SMOOTHING_COOLING_RATIO, steps).tolist():
-                anneal(*line, Step(tries, cost.cycle, cost.cycle + 1, temperature), best)
+                anneal(*line, CoolingStep(tries, cost.cycle, cost.cycle + 1, temperature), best)
                 with self.lock:
                     if cost.least[0] + _LEAST_GAIN * mean_cost < self._least:
                         self._least = cost.least[0]

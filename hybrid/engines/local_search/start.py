@@ -17,7 +17,7 @@ def rough_solution(problem: Problem) -> Solution:
 
 
 def with_mended_crews(problem: Problem, solution: Solution) -> Solution:
-    """Tied operators go to their stations, and the others stay as far as there is room. Free ones fill the gaps."""
+    """Seat the tied operators, keep the others as far as there is room, and fill the gaps with free ones."""
     team = problem.rules.team
     stations = problem.station_of[solution.places]
     work = np.bincount(stations, problem.time_array + 1, problem.stations)

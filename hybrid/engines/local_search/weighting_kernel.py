@@ -35,7 +35,7 @@ class Weighting(NamedTuple):
 
 
 class Rounds(NamedTuple):
-    """Each round makes a few tries for each station, and then changes the weights."""
+    """The rounds of one step. Each makes a few tries for each station, and then changes the weights."""
 
     number: int
     target: int  # the excess is the load above this
@@ -48,7 +48,7 @@ def search(
     graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, evaluation: Evaluation, weighting: Weighting,
     rounds: Rounds,
 ) -> bool:  # fmt: skip
-    """Returns True as soon as the balance beats the best cycle. It is valid at the start, and stays so."""
+    """Return True as soon as the balance beats the best cycle. It is valid at the start, and stays so."""
     loads, weights, target = evaluation.loads, weighting.weights, rounds.target
     bottleneck = 0
     excess = 0
@@ -92,7 +92,7 @@ def _pick_station(loads: Ints, target: int, bottleneck: int, stream: Stream) -> 
 
 @inner
 def _end_round(balance: WorkingBalance, loads: Ints, weighting: Weighting, target: int, excess: int) -> int:
-    """Keep the balance if it has the least excess, and change the weights. Returns the cycle."""
+    """Keep the balance if it has the least excess, and change the weights. Return the cycle."""
     if excess <= weighting.tallies[LEAST_EXCESS]:
         weighting.tallies[LEAST_EXCESS] = excess
         for task in range(len(balance.places)):
@@ -112,7 +112,7 @@ def _propose(
     graph: Graph, balance: WorkingBalance, loads: Ints, weighting: Weighting,
     target: int, one: int, allowance: float, exchanges: bool,
 ) -> tuple[int, int]:  # fmt: skip
-    """Write a move between station `one` and another. Returns that station, and how many tasks move, or 0.
+    """Write a move between station `one` and another. Return that station, and how many tasks move, or 0.
 
     One or two tasks leave, and up to two come back. In an exchange, the stations trade all their tasks.
     """
@@ -176,7 +176,7 @@ def _propose(
 def _write_move(
     graph: Graph, balance: WorkingBalance, traded: Ints, leaving: int, size: int, one: int, two: int
 ) -> int:
-    """The first tasks leave for station `two`, and the others come to `one`. Returns 0 if precedence forbids it."""
+    """Send the first tasks to station `two` and the others to `one`. Return 0 if precedence forbids it."""
     if max(balance.sizes[one], balance.sizes[two]) + size > balance.tasks_at.shape[1]:
         return 0
     rows = 0

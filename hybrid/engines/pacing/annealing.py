@@ -41,7 +41,7 @@ class Movable(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class PacedPlan:
     places: Ints | None  # None where the balance stays as it is
     order: Ints
 
@@ -58,7 +58,7 @@ class PlanAnnealer:
 
     def __init__(self, flow: Flow, order: Ints, movable: Movable | None, rng: np.random.Generator) -> None:
         self.flow = flow
-        self.start = Plan(movable.solution.places if movable else None, order)
+        self.start = PacedPlan(movable.solution.places if movable else None, order)
         shares = np.bincount(order, minlength=flow.places[0].means.shape[1]) / len(order)
         self.unit = float(flow.loads(shares).max()) or 1.0
         self._movable = movable
@@ -73,8 +73,8 @@ class PlanAnnealer:
         self._pool = noise_pool(math.sqrt(plan.variances.sum() / max((plan.means**2).sum(), 1e-300)), rng)
         self._fitness_starts = rng.integers(settings.POOL_ROWS, size=len(plan.counts))
 
-    def fitness(self, plan: Plan, rng: np.random.Generator) -> Generator[float, None, float]:
-        """The pace in a long simulation, whose random numbers are the same for all plans."""
+    def fitness(self, plan: PacedPlan, rng: np.random.Generator) -> Generator[float, None, float]:
+        """Return the pace in a long simulation, whose random numbers are the same for all plans."""
         working, _ = self._working(plan, rng)
         runs = replications_for(working, self._pool)
         runs.starts[:] = self._fitness_starts
@@ -84,8 +84,8 @@ class PlanAnnealer:
         return pace
 
     def cool(
-        self, start: Plan, cooling: Cooling, clock: Clock, rng: np.random.Generator
-    ) -> Generator[float, None, Plan]:
+        self, start: PacedPlan, cooling: Cooling, clock: Clock, rng: np.random.Generator
+    ) -> Generator[float, None, PacedPlan]:
         plan, line = self._working(start, rng)
         in_step = self.flow.buffer is None
         rounds = self._whole_turns(settings.MOVE_ROUNDS_IN_STEP if in_step else settings.MOVE_ROUNDS_IN_FREE_FLOW)
@@ -126,23 +126,23 @@ class PlanAnnealer:
             on_order += work if changes_order else 0
             in_all += work
             yield work
-        return Plan(line.balance.places if line else None, plan.order)
+        return PacedPlan(line.balance.places if line else None, plan.order)
 
     def _next_tolerance(self, tolerance: float, used: float) -> float:
-        """Where the surrogate lets too few moves pass to use the simulations, it is trusted less."""
+        """Trust the surrogate less where it lets too few moves pass to use the simulations."""
         if used < settings.FEW_SIMULATIONS:
             return min(tolerance * settings.TOLERANCE_FACTOR, 1.0)
         return max(tolerance / settings.TOLERANCE_FACTOR, settings.TOLERANCE * self._temperature_unit)
 
     def _order_share(self, cooling: Cooling) -> float:
-        """In free flow the surrogate knows too little of the order to choose it."""
+        """Return the order's part of the time. In free flow the surrogate knows too little of it to choose it."""
         if len(np.unique(self.start.order)) < 2:
             return 0.0
         if self.flow.buffer is None:
             return settings.ORDER_TIME_IN_STEP
         return settings.ORDER_TIME_IN_FREE_FLOW if cooling.simulates else 0.0
 
-    def _working(self, plan: Plan, rng: np.random.Generator) -> tuple[WorkingPlan, WorkingLine | None]:
+    def _working(self, plan: PacedPlan, rng: np.random.Generator) -> tuple[WorkingPlan, WorkingLine | None]:
         if not self._movable or plan.places is None:
             return working_plan(self.flow, plan.order, self.unit, None), None
         problem, solution, _ = self._movable
@@ -160,7 +160,7 @@ class PlanAnnealer:
         return hopeful if takt_time is None else min(hopeful, problem.scale.cap(takt_time))
 
     def _spread(self, shares: np.ndarray) -> float:
-        """How far the models' times at a place differ, on average."""
+        """Return how far the models' times at a place differ, on average."""
         by_place = np.array([place.means.sum(axis=0) for place in self.flow.places])[:, shares > 0]
         return max(float(by_place.std(axis=1).mean()) / self.unit, settings.LEAST_DEVIATION)
 

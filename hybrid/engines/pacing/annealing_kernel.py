@@ -64,7 +64,7 @@ def anneal_balance(
 
 @kernel
 def anneal_launch(plan: WorkingPlan, judge: Judge, stream: Stream, tries: int, simulations: int) -> tuple[int, int]:
-    """The same for swaps of two units in the order."""
+    """Do the same for swaps of two units in the order."""
     units = len(plan.order)
     judged = simulated = 0
     for _ in range(tries):
@@ -86,7 +86,7 @@ def anneal_launch(plan: WorkingPlan, judge: Judge, stream: Stream, tries: int, s
 
 @inner
 def _decide(plan: WorkingPlan, judge: Judge, stream: Stream) -> tuple[bool, bool]:
-    """Whether the change is accepted, and whether it was simulated."""
+    """Return whether the change is accepted, and whether it was simulated."""
     on_surrogate = surrogate_pace(plan, judge.surrogate)
     rise = on_surrogate - judge.paces[ON_SURROGATE]
     simulated = 0.0

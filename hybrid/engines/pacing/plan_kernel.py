@@ -13,7 +13,7 @@ IN_STEP = -1  # in place of a buffer
 
 
 class WorkingPlan(NamedTuple):
-    """Times are in units of the first plan's largest load.
+    """A plan as kernels read it. Times are in units of the first plan's largest load.
 
     Arrays by place have one more place than a U. It stays empty, and stands for the back of the bend.
     """

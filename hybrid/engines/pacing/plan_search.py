@@ -7,13 +7,13 @@ import numpy as np
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, on_each_core, schedule
 from hybrid.engines.pacing import settings
-from hybrid.engines.pacing.annealing import Cooling, Movable, Plan, PlanAnnealer
+from hybrid.engines.pacing.annealing import Cooling, Movable, PacedPlan, PlanAnnealer
 from hybrid.engines.pacing.surrogate_kernel import Weights
 from hybrid.problem.flow import Flow
 from hybrid.problem.vectors import Ints
 
 
-def search_plan(flow: Flow, order: Ints, movable: Movable | None, run: Run) -> Plan:
+def search_plan(flow: Flow, order: Ints, movable: Movable | None, run: Run) -> PacedPlan:
     """Cool plans on the surrogate, and then refine the best by simulating each move."""
     search = _PlanSearch(PlanAnnealer(flow, order, movable, run.rng), run.rng)
     pairs = (len(order) + (flow.size if movable else 0)) ** 2
@@ -41,7 +41,7 @@ class _PlanSearch(SharedState):
         self.pace = math.inf
         self.weights = self._draw_weights(rng)
 
-    def offer(self, plan: Plan, weights: Weights, rng: np.random.Generator) -> Steps:
+    def offer(self, plan: PacedPlan, weights: Weights, rng: np.random.Generator) -> Steps:
         pace = yield from self.annealer.fitness(plan, rng)
         with self.lock:
             if pace < self.pace:

@@ -34,7 +34,7 @@ class Replications(NamedTuple):
 
 
 def noise_pool(variation: float, rng: np.random.Generator) -> Singles:
-    """Standardised gamma times of this variation. Each row has one from each stratum, so that its mean is 0."""
+    """Return standardised gamma times of this variation. Each row has one from each stratum, so that its mean is 0."""
     shape = max(variation, 0.01) ** -2
     strata = np.sort(rng.standard_gamma(shape, RUNS * POOL_ROWS)).reshape(RUNS, POOL_ROWS)
     pool = rng.permuted(rng.permuted(strata, axis=1).T, axis=1)
@@ -60,7 +60,7 @@ def replications_for(plan: WorkingPlan, pool: Singles) -> Replications:
 
 @kernel
 def simulated_pace(plan: WorkingPlan, runs: Replications, rounds: int) -> float:
-    """The mean time that all places take for that many rounds, divided by the rounds."""
+    """Return the mean time that all places take for that many rounds, divided by the rounds."""
     stops = _lay_route(plan, runs)
     runs.left[:] = 0
     runs.free[:] = 0
@@ -106,7 +106,7 @@ def _lay_route(plan: WorkingPlan, runs: Replications) -> int:
 
 @inner
 def _next_unit(plan: WorkingPlan, runs: Replications, stop: int, now: int) -> tuple[float, float, Singles, Singles]:
-    """The mean and the deviation of the stop's work in this round, its random numbers, and its operator's times."""
+    """Return the mean and deviation of the stop's work in this round, its random numbers, and its operator's times."""
     row = runs.route[stop]
     model = plan.order[row[UNIT]]
     row[UNIT] = row[UNIT] + 1 if row[UNIT] + 1 < len(plan.order) else 0
@@ -140,7 +140,7 @@ def _flow_freely(plan: WorkingPlan, runs: Replications, stops: int, now: int) ->
 
 @inner
 def _move_in_step(plan: WorkingPlan, runs: Replications, stops: int, now: int) -> None:
-    """The end of each round is kept as the time at which the first stop's unit left."""
+    """Run one round in step. Its end is kept as the time at which the first stop's unit left."""
     ring = len(runs.left) - 1
     end, last_end = runs.left[now & ring, 0], runs.left[(now - 1) & ring, 0]
     for run in range(len(end)):

@@ -71,7 +71,7 @@ def refresh_place(plan: WorkingPlan, surrogate: Surrogate, place: int) -> None:
 
 @inner
 def refresh_unit(plan: WorkingPlan, surrogate: Surrogate, unit: int) -> None:
-    """The same after one unit of the order has changed."""
+    """Do the same after one unit of the order has changed."""
     for place in range(len(plan.counts)):
         term = surrogate.terms[place, plan.order[unit]]
         surrogate.factors[place, unit] = surrogate.factors[place, unit + len(plan.order)] = term

@@ -30,7 +30,7 @@ _LARGEST_EXPONENT = 600
 
 
 def run_more_evenly(problem: Problem, solution: Solution) -> Solution:
-    """A solution with no longer a cycle, which keeps every rule. Each station has one operator, and all are alike."""
+    """Return a valid solution with no longer a cycle. Each station has one operator, and all are alike."""
     descent = _Descent(problem, solution)
     for move in islice(descent.moves(), _MOST_MOVES):
         descent.try_move(move)
@@ -61,7 +61,7 @@ class _Descent:
         self._terms = [self._judge(station)[1] for station in range(problem.stations)]
 
     def moves(self) -> Iterator[Move]:
-        """Changes of leg, shifts and swaps that may fit the cycle, in passes until one has gained nothing."""
+        """Yield changes of leg, shifts and swaps that may fit the cycle, in passes until one has gained nothing."""
         problem, loads, times = self._problem, self._loads, self._problem.times
         pairs = 0
         while self._has_improved:
@@ -117,7 +117,7 @@ class _Descent:
             self.places[task] = place
 
     def _judge(self, station: int) -> tuple[int, float]:
-        """The station's load and its term."""
+        """Return the station's load and its term."""
         legs = [tasks for place in self._legs(station) if (tasks := self._tasks_at[place])]
         walk = self._problem.rules.walk if len(legs) == 2 else 0
         logarithm = self._sharpness * (walk / max(self._cycle, 1) - 1)

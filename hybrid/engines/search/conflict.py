@@ -36,7 +36,7 @@ _TAKT_TIME: Candidate = (None, Member())  # it can be part of a conflict, but be
 
 
 def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tuple[list[Violation], bool]:
-    """A conflict of a problem that is proven impossible, and whether each member is proven to be needed.
+    """Return a conflict of a problem that is proven impossible, and whether each member is proven to be needed.
 
     This is Junker's QuickXplain. It drops members only on proof that the rest is still impossible.
     """
@@ -62,7 +62,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
         return possible is False
 
     def narrow_down(kept: list[Candidate], has_grown: bool, candidates: list[Candidate]) -> list[Candidate]:
-        """The candidates that a conflict needs beside those that are kept."""
+        """Return the candidates that a conflict needs beside those that are kept."""
         if has_grown and is_impossible(kept):
             return []
         if len(candidates) == 1 or not run.left:
@@ -79,7 +79,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
 
 
 def _impossible_tasks(line: Line, takt_time: Fraction | None) -> list[Violation]:
-    """The tasks that nobody can do, or else those that exceed the takt time whoever shares them."""
+    """Return the tasks that nobody can do, or else those that exceed the takt time whoever shares them."""
     if unable := [Member(task.id) for task in line.tasks if not any(efficiencies(line, task))]:
         return list(Skills().describe(line, unable))
     if takt_time is None:
@@ -116,7 +116,7 @@ def _slow_machines(problem: Problem, takt_time: Fraction) -> list[Violation]:
 
 
 def _least_parallel(line: Line, takt_time: Fraction) -> int | None:
-    """The fewest operators at a station with which each task meets the takt time, if there is such a number."""
+    """Return the fewest operators at a station with which each task meets the takt time, if there is such a number."""
     weighted = line.weighted_times()
     least = 1
     for task in line.tasks:
@@ -127,19 +127,19 @@ def _least_parallel(line: Line, takt_time: Fraction) -> int | None:
 
 
 def _has_a_balance(problem: Problem, run: Run) -> bool | None:
-    """None means that the time ran out."""
+    """Return whether the problem has a balance, or None if the time ran out."""
     outcome = find_shortest_cycle(Question(problem, any_will_do=True), run)
     return True if outcome.balance else False if outcome.ruled_out else None
 
 
 def _meets(problem: Problem, takt_time: Fraction | None, run: Run) -> bool | None:
-    """Whether any number of stations meets the takt time, if there is one. None means that the time ran out."""
+    """Return whether any number of stations meets the takt time, if there is one. None means that the time ran out."""
     known = find_fewest_stations(problem, takt_time or problem.longest_time, None, run, any_will_do=True)
     return True if known.best else None if known.open else False
 
 
 def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) -> Line:
-    """The line with no other rules and arcs than these."""
+    """Return the line with no other rules and arcs than these."""
     names: dict[tuple[Rule | None, str], list[str]] = defaultdict(list)
     for rule, member in kept:
         names[rule, member.task].append(member.name)
@@ -168,7 +168,7 @@ def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:
 
 
 def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None) -> Iterator[Violation]:
-    """Zoning comes first, as it says best what the conflict is about."""
+    """Put the conflict in words. Zoning comes first, as it says best what the conflict is about."""
     for rule in sorted(_ALL_RULES, key=lambda rule: rule.name not in ("together", "apart")):
         if members := _members_of(rule, conflict):
             yield from rule.describe(line, members)

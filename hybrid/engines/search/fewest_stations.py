@@ -36,7 +36,7 @@ _HALVING_TIME = 0.1
 
 
 def most_stations(problem: Problem) -> int:
-    """If any number of stations works, then this many do. Where that is not known, it is more than a line may have."""
+    """Return a number of stations that works if any does. Where none is known, it is more than a line may have."""
     if problem.within(EMPTY_STATIONS_HOLD_FOR):
         team = problem.rules.team
         pieces = len(problem.rules.cell.tasks) if problem.rules.cell else problem.size
@@ -46,7 +46,7 @@ def most_stations(problem: Problem) -> int:
 
 
 def fewer_is_harder(problem: Problem) -> bool:
-    """Whether what is impossible on some number of stations is impossible on fewer.
+    """Return whether what is impossible on some number of stations is impossible on fewer.
 
     It is, if a station can always be added: after the bend, or before the first. Leg rules may forbid the one, as
     the old bend served both legs, and named stations the other.
@@ -67,17 +67,17 @@ class StationCounts:
 
     @property
     def stations(self) -> int:
-        """The number in the best balance, or one more than could ever be needed."""
+        """Return the number in the best balance, or one more than could ever be needed."""
         return self.best.problem.headcount if self.best else most_stations(self.problem) + 1
 
     @property
     def open(self) -> list[int]:
-        """The numbers that would improve on the best, and are not ruled out."""
+        """Return the numbers that would improve on the best, and are not ruled out."""
         return [count for count in range(self.fewest, self.stations) if count not in self._ruled_out]
 
     @property
     def best_and_bound(self) -> tuple[int | None, int | None]:
-        """What to show. Once every number is ruled out, there is no bound to speak of."""
+        """Return what to show. Once every number is ruled out, there is no bound to speak of."""
         return self.stations if self.best else None, self.fewest if self.best or self.open else None
 
     def record(self, outcome: Outcome) -> None:
@@ -108,7 +108,7 @@ def find_fewest_stations(
     stage: Activity = "operators" if problem.parallel > 1 else "stations"
 
     def try_count(count: int, part: Run) -> bool:
-        """Returns whether the count was settled, one way or the other."""
+        """Return whether the count was settled, one way or the other."""
         carryover.fewest_stations = known.fewest
         latest = known.best.balance if known.best else start
         question = Question(problem.with_headcount(count), takt_time, True, latest, carryover)
@@ -163,14 +163,14 @@ def _without_empty_end(outcome: Outcome, balance: Balance) -> Outcome:
 
 
 def _rule_out_by_duals(known: StationCounts, duals: Duals | CrewDuals, cycle: int) -> None:
-    """The LP's duals hold for any number of stations, and may rule out more than the one that was asked about."""
+    """Record what the LP's duals rule out. They hold for any number of stations, not only the one asked about."""
     if (needed := math.ceil(duals.stations_needed(cycle))) > 1:
         too_few = known.problem.with_headcount(needed - 1)
         known.record(Outcome(too_few, Bound(cycle + 1, "packing", duals=duals), ruled_out=True))
 
 
 def _rule_out_by_arithmetic(known: StationCounts, cycle: int) -> None:
-    """These bounds only fall with more stations, so the last number that they rule out is found by bisection."""
+    """Record what the cheap bounds rule out. They only fall with more stations, so bisection finds the last."""
     problem = known.problem
     if not fewer_is_harder(problem) or bend_may_be_named(problem):
         # A clash of the leg rules may come and go with the number of stations.

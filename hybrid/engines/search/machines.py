@@ -43,7 +43,7 @@ def search_with_machines(question: Question, run: Run, search: Search) -> Outcom
 
 
 def _search_level(question: Question, level: Fraction, run: Run, search: Search) -> Outcome:
-    """The largest load is minimised, with no machine above the level."""
+    """Minimise the largest load, with no machine above the level."""
     problem = question.problem
     plain = replace(question, problem=without_machines(problem, level))
     if not holds_anybody_back(problem, level):
@@ -64,7 +64,7 @@ class _Levels:
         self.found: dict[Fraction, Outcome] = {}
 
     def best(self) -> Fraction:
-        """The level whose balance has the shortest cycle, and then the least largest load."""
+        """Return the level whose balance has the shortest cycle, and then the least largest load."""
         solved = [level for level, outcome in self.found.items() if outcome.balance]
         return min(solved, key=lambda level: (self._cycle(level), self.found[level].cycle), default=self.all[-1])
 
@@ -72,7 +72,7 @@ class _Levels:
         return self.found[level].ruled_out or self.found[level].lower == self.found[level].cycle
 
     def open(self) -> list[Fraction]:
-        """The levels that may still give a shorter cycle. Below a level whose load sets its cycle, none does."""
+        """Return the levels that may still give a shorter cycle. Below a level whose load sets its cycle, none does."""
         if not self.found:
             return self.all
         shortest = self._cycle(self.best()) if self.found[self.best()].balance else self.all[-1]
@@ -80,7 +80,7 @@ class _Levels:
         return [level for level in self.all if max(too_low, default=-1) < level <= shortest and level not in self.found]
 
     def shown_in(self, run: Run) -> Run:
-        """The figures of one level among several do not hold for the line, so the run reports those of all so far."""
+        """Return a run that reports the figures of all levels so far, as those of one do not hold for the line."""
         if len(self.all) == 1:
             return run
         if not self.found or (known := self.outcome()).ruled_out:
@@ -108,7 +108,7 @@ class _Levels:
         return max(outcome.cycle, longest_need(self._problem, outcome.balance))
 
     def _lower(self, level: Fraction) -> Fraction | None:
-        """The least cycle of a balance whose slowest machine is at this level, or None if there is none.
+        """Return the least cycle of a balance whose slowest machine is at this level, or None if there is none.
 
         What is proven of a higher level holds for this one too. The lowest level also stands for all below it.
         """
@@ -120,7 +120,7 @@ class _Levels:
 
 
 def _levels_of(question: Question, least_need: Fraction) -> list[Fraction]:
-    """The needs that a balance may have as its longest. Of those that no load is below, the highest will do."""
+    """Return the needs that a balance may have as its longest. Of those that no load is below, the highest will do."""
     problem = question.problem
     needs = {need for machine in problem.rules.machines for need in machine.needs if need and need > least_need}
     levels = sorted(need for need in {least_need, *needs} if question.ceiling is None or need <= question.ceiling)

@@ -20,7 +20,7 @@ class Share(NamedTuple):
 
 
 class Shares(NamedTuple):
-    """Without rules CP-SAT comes late, so that most solves never load it."""
+    """The share of each engine. Without rules CP-SAT comes late, so that most solves never load it."""
 
     beam: Share
     exhaustive: Share
@@ -39,7 +39,7 @@ EARLY_OUTLINE = Share(0.3, delay=0.04)
 
 
 def unstaffed_shares(problem: Problem) -> Shares:
-    """The beam is best at fitting many tasks tightly, the GA at pairing few, and annealing with tied tasks."""
+    """Favour the beam for fitting many tasks tightly, the GA for pairing few, and annealing for tied tasks."""
     few_a_station = problem.size < FEW_TASKS * problem.stations
     packing = 0.5 if few_a_station else 0.1
     if _has_tied_tasks(problem):
@@ -63,7 +63,7 @@ def unstaffed_shares(problem: Problem) -> Shares:
 
 
 def staffed_shares(problem: Problem) -> Shares:
-    """CP-SAT does well under rules, and where precedence is so dense that the bounds by packing are weak."""
+    """Favour CP-SAT under rules, and where precedence is so dense that the bounds by packing are weak."""
     ordered_pairs = int(np.bitwise_count(problem.ancestors.sets.view(np.uint64)).sum())
     is_dense = ordered_pairs >= DENSE * problem.size * (problem.size - 1) / 2
     return Shares(

@@ -50,7 +50,7 @@ def find_shortest_cycle(question: Question, run: Run) -> Outcome:
 
 
 def bend_may_be_named(problem: Problem) -> bool:
-    """Whether a balance on fewer stations might have no counterpart on all of them, so that each count needs a search.
+    """Return whether a balance on fewer stations might have no counterpart on all, so each count needs a search.
 
     Its last station serves the back leg too. That can move out to the problem's bend, unless a rule names it.
     """
@@ -116,7 +116,7 @@ def _search(question: Question, run: Run) -> Incumbent:
 
 
 class _Stall:
-    """Tells whether the search has stopped paying: no gain for its patience, nor for as long as it had run before."""
+    """A test of whether the search has stalled: no gain for its patience, nor for as long as it had run before."""
 
     def __init__(self, incumbent: Incumbent, clock: Clock, patience: float) -> None:
         self._incumbent = incumbent
@@ -178,7 +178,7 @@ def _offer_if_valid(incumbent: Incumbent, balance: Balance | None, engine: str |
 
 
 def _close_gap_exactly(incumbent: Incumbent, run: Run) -> None:
-    """CP-SAT cannot minimise a number this long, so ask it for any shorter cycle until there is none."""
+    """Ask CP-SAT for any shorter cycle until there is none, as it cannot minimise a number this long."""
     while not incumbent.closed and run.left:
         warm_up(run, "cp_sat")
         shorter = Incumbent(incumbent.problem, incumbent.target, any_will_do=True)

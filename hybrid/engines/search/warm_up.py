@@ -31,7 +31,7 @@ def warm_up_for(problem: Problem, run: Run) -> None:
 
 
 def may_do_without_compiling(problem: Problem, run: Run) -> bool:
-    """Whether CP-SAT should try a small line first, as the other engines have never been compiled.
+    """Return whether CP-SAT should try a small line first, as the other engines have never been compiled.
 
     It never should under a work limit, where a run has to repeat exactly, whatever the cache holds.
     """
@@ -60,7 +60,7 @@ def warm_up(run: Run, *parts: str) -> None:
 
 
 def _compile(parts: list[str], run: Run) -> None:
-    """Numba compiles one function at a time, so a second process compiles the last part into the cache meanwhile."""
+    """Compile the parts. Numba takes one function at a time, so a second process takes the last part meanwhile."""
     from hybrid.engines.core.cache import cache_folder, is_marked
     from hybrid.engines.core.compiler import announcing
     from hybrid.engines.search.first_uses import use_once

@@ -70,7 +70,7 @@ class OrderSearch(SharedState):
 
     @property
     def count(self) -> int:
-        """How many orders begin with the rarest model."""
+        """Return how many orders begin with the rarest model."""
         mix = self.problem.mix
         return math.factorial(sum(mix) - 1) * mix[self._rarest] // math.prod(map(math.factorial, mix))
 

@@ -30,7 +30,7 @@ class OrderState(NamedTuple):
 
 @kernel
 def evaluate_order(state: OrderState) -> int:
-    """The sum of the order's beats. The order is kept as the best if that is less, or the same and less bunched."""
+    """Return the sum of the beats. Keep the order as the best if that is less, or the same and less bunched."""
     order, twice = state.order, state.twice
     units = len(order)
     for k in range(units):
@@ -61,7 +61,7 @@ def evaluate_order(state: OrderState) -> int:
 
 @inner
 def _settled_round(state: OrderState) -> int:
-    """The time of one round of the order, where a station of k operators has k beats for a unit.
+    """Return the time of one round of the order, where a station of k operators has k beats for a unit.
 
     Some chain of waits sets it, and returns to the same beat of the order within as many rounds as there are seats.
     """
@@ -83,7 +83,7 @@ def _settled_round(state: OrderState) -> int:
 
 @inner
 def _bunching(state: OrderState) -> int:
-    """The squared gaps between each model's turns, times its units. This is least when the gaps are all alike."""
+    """Return the squared gaps between each model's turns, times its units. That is least if all gaps are alike."""
     order = state.order
     for k in range(len(order)):
         state.last_turns[order[k]] = k - len(order)
@@ -134,7 +134,7 @@ def anneal_order(state: OrderState, stream: Stream, temperature: float, bunching
 
 @inner
 def _pick_reordering(order: Ints, stream: Stream) -> tuple[int, int, int]:
-    """Random arguments for `_reorder`. The first and the last are equal if the draw would change nothing."""
+    """Return random arguments for `_reorder`. The first and the last are equal if the draw would change nothing."""
     one = below(stream, len(order))
     two = below(stream, len(order))
     first, last = min(one, two), max(one, two)
@@ -148,7 +148,7 @@ def _pick_reordering(order: Ints, stream: Stream) -> tuple[int, int, int]:
 
 @inner
 def _reorder(order: Ints, first: int, middle: int, last: int) -> None:
-    """SWAP two units, or make a REVERSAL of the stretch between them, or rotate it so that `middle` comes first."""
+    """Make a SWAP of two units, a REVERSAL of the stretch between them, or a rotation that puts `middle` first."""
     if middle == SWAP:
         order[first], order[last] = order[last], order[first]
         return
@@ -160,7 +160,7 @@ def _reorder(order: Ints, first: int, middle: int, last: int) -> None:
 
 @inner
 def _undo_reorder(order: Ints, first: int, middle: int, last: int) -> None:
-    """A swap and a reversal undo themselves. A rotation is undone by the opposite one."""
+    """Undo `_reorder`. A swap and a reversal undo themselves, and a rotation is undone by the opposite one."""
     _reorder(order, first, first + last + 1 - middle if middle > REVERSAL else middle, last)
 
 

@@ -10,7 +10,7 @@ Cells = Any  # a list in plain Python, and an array when compiled
 
 
 class Waits(NamedTuple):
-    """By place, how many cells back the events are that it waits for."""
+    """How many cells back the events are that each place waits for."""
 
     operator: Cells  # the operator has finished the unit before, here or on the other leg
     seat: Cells  # the seat's last unit has left
@@ -33,7 +33,7 @@ def flow_freely(waits: Waits, walks: Cells, work: Cells, first: int, finished: C
 
 
 def move_in_step(waits: Waits, walks: Cells, work: Cells, first: int, finished: Cells, left: Cells) -> None:
-    """The same for a line on which all units of a round move on together."""
+    """Do the same for a line on which all units of a round move on together."""
     operator, seat, _, _ = waits
     places = len(walks)
     for row in range(first, len(left), places):

@@ -19,7 +19,7 @@ class Draws:
     def fill(self, work: Floats) -> Ints:
         """Fill in the work of the next rounds, by round and place.
 
-        Returns the models of the units that these rounds see, from the one that leaves the last place first.
+        Return the models of the units that these rounds see, from the one that leaves the last place first.
         """
         rounds = len(work)
         self._launch(rounds)

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from hybrid.engines.simulation import settings
-from hybrid.engines.simulation.running_line import RunningLine, Stretch
+from hybrid.engines.simulation.running_line import RunningLine, Spell
 from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.vectors import Floats
 
@@ -43,20 +43,20 @@ class Estimate:
 
     @property
     def pace(self) -> float:
-        """No line is faster than its largest load, so an estimate below that is raised to it."""
+        """Return the estimate, but at least the largest load, as no line is faster than that."""
         pace = float(self._at_gauge[-1][-1] - self._at_gauge[0][0]) / self.rounds
         return pace if pace > self.largest_load * (1 + settings.FLOAT_NOISE) else self.largest_load
 
     @property
     def error(self) -> float:
-        """Half the width of the 95% interval."""
+        """Return half the width of the 95% interval."""
         batch = self.rounds // settings.BATCHES
         paces = np.diff(np.concatenate(self._at_gauge)[::batch]) / batch
         error = settings.STUDENTS_T * float(paces.std(ddof=1)) / math.sqrt(settings.BATCHES)
         return error if error > settings.FLOAT_NOISE * self.pace else 0.0
 
     def chance(self, units: int, time: float) -> float:
-        """The chance that the running line finishes that many units in that time."""
+        """Return the chance that the running line finishes that many units in that time."""
         finished = np.concatenate(self._at_exit)
         time *= 1 + settings.FLOAT_NOISE
         if self.rounds >= settings.LEAST_DEMANDS_TO_COUNT * units:
@@ -67,12 +67,12 @@ class Estimate:
         return NormalDist(self.pace * units, deviation).cdf(time) if deviation else float(self.pace * units <= time)
 
     def _run_unmeasured(self, rounds: int) -> Floats:
-        """Returns when the last unit left each place."""
+        """Run these rounds, and return when the last unit left each place."""
         for stretch in self._stretches(rounds):
             times: Floats = stretch.origin + stretch.left[-1]
         return times
 
-    def _stretches(self, rounds: int) -> Iterator[Stretch]:
+    def _stretches(self, rounds: int) -> Iterator[Spell]:
         most = int(np.clip(settings.COST_A_STRETCH // _cost_of_a_round(self.flow), *settings.STRETCH_ROUNDS))
         for done in range(0, rounds, most):
             yield self._line.advance(min(most, rounds - done))
@@ -111,7 +111,7 @@ def estimate_closely(
 
 
 def estimate_roughly(flow: Flow, launching: Launching, rng: np.random.Generator) -> Estimate:
-    """A short run that needs nothing compiled. It is too short for an interval."""
+    """Return a short run that needs nothing compiled. It is too short for an interval."""
     rounds = int(np.clip(settings.SHORT_PLACE_ROUNDS / len(flow.places), *settings.SHORT_ROUNDS))
     estimate = Estimate(RunningLine(flow, launching, rng, compiled=False), int(settings.SHORT_WARM_UP * rounds))
     turn = 1 if launching.order is None else len(launching.order)
@@ -120,7 +120,7 @@ def estimate_roughly(flow: Flow, launching: Launching, rng: np.random.Generator)
 
 
 def usual_seconds(flow: Flow) -> float:
-    """About how long a close estimate takes."""
+    """Return about how long a close estimate takes."""
     cost = _cost_of_a_round(flow) * _usual_rounds(flow)
     return settings.SECONDS_A_COST * float(np.clip(cost, settings.LEAST_COST, settings.MOST_COST))
 
@@ -150,7 +150,7 @@ def _warm_up(flow: Flow) -> int:
 
 
 def _period(flow: Flow, launching: Launching) -> int:
-    """The rounds after which the order has come round, and with it the operators' turns if that is not too late."""
+    """Return the rounds after which the order has come round, and the operators' turns too if that is soon."""
     turn = 1 if launching.order is None else len(launching.order)
     period = math.lcm(turn, *flow.seats.tolist())
     return period if period <= settings.LONGEST_PERIOD else turn

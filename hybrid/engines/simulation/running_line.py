@@ -12,7 +12,7 @@ from hybrid.problem.vectors import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class Spell:
     """Some rounds. The arrays are by round and place, and begin with `depth` rounds of the stretch before."""
 
     flow: Flow
@@ -25,11 +25,11 @@ class Stretch:
     left: Floats
 
     def departures(self, place: int) -> Floats:
-        """When the units of this stretch left the place."""
+        """Return when the units of this stretch left the place."""
         return self.origin + self.left[self.depth :, place]
 
     def waiting(self) -> tuple[Floats, Floats]:
-        """By round and place, how long the operator was starved before the unit, and how long blocked."""
+        """Return by round and place how long the operator was starved before the unit, and how long blocked."""
         cells = np.arange(self.left.size).reshape(self.left.shape)[self.depth :]
         ready = self.finished.take(cells - self.waits.operator) + self.flow.walks
         waited = np.maximum((self.finished - self.work)[self.depth :] - ready, 0)
@@ -41,7 +41,7 @@ class Stretch:
 
 class RunningLine:
     def __init__(self, flow: Flow, launching: Launching, rng: np.random.Generator, compiled: bool) -> None:
-        """The plain recursion is slow, but needs no compiling. Both give the same times."""
+        """Start the line. The plain recursion is slow, but needs no compiling. Both give the same times."""
         self.flow = flow
         self.launching = launching
         self._compiled = compiled
@@ -51,7 +51,7 @@ class RunningLine:
         self._origin = 0.0
         self._finished = self._left = np.zeros((self._depth, len(flow.places)))
 
-    def advance(self, rounds: int) -> Stretch:
+    def advance(self, rounds: int) -> Spell:
         work, finished, left = np.zeros((3, self._depth + rounds, len(self.flow.places)))
         # Times are counted anew in each stretch, so that a long run loses no digits.
         shift = float(self._left[-1, 0])
@@ -62,7 +62,7 @@ class RunningLine:
         self._recurse(work.ravel(), finished.ravel(), left.ravel())
         self._finished = finished
         self._left = left
-        return Stretch(self.flow, self._waits, self._origin, self._depth, models, work, finished, left)
+        return Spell(self.flow, self._waits, self._origin, self._depth, models, work, finished, left)
 
     def _recurse(self, work: Floats, finished: Floats, left: Floats) -> None:
         first = self._depth * len(self.flow.places)

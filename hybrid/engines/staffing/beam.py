@@ -14,7 +14,7 @@ from hybrid.engines.core.problem_kernel import NOWHERE
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.staffing import beam_kernel as kernel
 from hybrid.engines.staffing import settings
-from hybrid.engines.staffing.load_kernel import Prices, Workspace
+from hybrid.engines.staffing.load_kernel import CrewInHand, Prices
 from hybrid.problem.judging import seats_taken
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
@@ -65,7 +65,7 @@ class CrewBeam:
         return max(1, self._memory // (8 * words * (seats + 2)))
 
     def search(self, pass_: CrewPass) -> Generator[float, None, CrewOutcome]:
-        """It ends early if its cycle has been settled by another engine."""
+        """Run the pass. It ends early if its cycle has been settled by another engine."""
         problem, incumbent = self.problem, self.incumbent
         window = pass_.window or self._whole_line()
         stations = problem.station_of[window.solution.places]
@@ -76,7 +76,7 @@ class CrewBeam:
         load = empty_load(problem, self._graph, self._rules, pass_.backwards, ~is_wanted)
         options = problem.size << self._rules.legs_matter
         seats = max(problem.parallel, self._operators)
-        work = Workspace(
+        work = CrewInHand(
             zeros(seats),
             zeros(words_for(self._operators)),
             zeros(seats),
@@ -106,13 +106,13 @@ class CrewBeam:
         problem = self.problem
         return Window(Solution(zeros(problem.size), ((),) * problem.stations), 0, problem.stations - 1)
 
-    def _query(self, pass_: CrewPass, window: Window, is_wanted: Bools) -> kernel.Query:
+    def _query(self, pass_: CrewPass, window: Window, is_wanted: Bools) -> kernel.CrewQuery:
         problem, tied_to = self.problem, self._tables.tied_to
         could_run_out = problem.stations < min(problem.headcount, problem.size)
         most_crews = settings.CREWS_A_SIZE_IN_A_PROOF if pass_.exhaustive else settings.CREWS_A_SIZE
         crews = self._operators + (problem.parallel - 1) * min(most_crews, self._operators**2)
         cost_of_a_node = 1 + problem.size // settings.TASKS_OF_A_SLOW_NODE
-        return kernel.Query(
+        return kernel.CrewQuery(
             cycle=pass_.cycle,
             last_station=window.last,
             last_tied=int(tied_to[tied_to <= window.last].max(initial=NOWHERE)),
@@ -141,8 +141,8 @@ class CrewBeam:
             last[kind] = operator
         return ints(twins)
 
-    def _first_level(self, width: int, window: Window, is_wanted: Bools) -> kernel.Beam:
-        """A beam with one state, in which the stations before the window are done, and all other crews are busy."""
+    def _first_level(self, width: int, window: Window, is_wanted: Bools) -> kernel.CrewStates:
+        """Return a beam with one state: the stations before the window are done, and all other crews are busy."""
         problem = self.problem
         places = window.solution.places
         stations = problem.station_of[places]
@@ -154,7 +154,7 @@ class CrewBeam:
         seats = min(seats, (window.last + 1 - window.first) * problem.parallel)
         width = min(width, self.most_width(seats))
         shape = (seats + 1, width)
-        beam = kernel.Beam(
+        beam = kernel.CrewStates(
             done=zeros(*shape, words_for(problem.size)),
             on_back=zeros(*shape, words_for(problem.size)),
             busy=zeros(*shape, words_for(self._operators)),
@@ -187,7 +187,7 @@ class CrewBeam:
         facts[kernel.DOUBLED] = sum(len(crew) > 1 for crew in outside)
         return beam
 
-    def _solution(self, beam: kernel.Beam, window: Window, backwards: bool) -> Solution:
+    def _solution(self, beam: kernel.CrewStates, window: Window, backwards: bool) -> Solution:
         """Follow the parents from the complete state. Each step has the tasks that its parent lacks."""
         problem = self.problem
         places = window.solution.places.copy()

@@ -14,6 +14,8 @@ A pass that ends without a CUT has tried everything, and so proves that no balan
 
 from typing import NamedTuple
 
+import numpy as np
+
 from hybrid.engines.beam.heap_kernel import push
 from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
 from hybrid.engines.beam.partial_load_kernel import (
@@ -33,8 +35,8 @@ from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import NOWHERE, CrewTables, Graph, RuleArrays
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.staffing.load_kernel import (
+    CrewInHand,
     Prices,
-    Workspace,
     fits,
     later_price,
     later_worth,
@@ -51,7 +53,7 @@ NEXT_OPTION, LISTED, NODE_LIMIT = FRAME = range(3)
 HOPE, SLACK, BONUS = SUMS = range(3)
 
 
-class Query(NamedTuple):
+class CrewQuery(NamedTuple):
     """The question that one pass asks, the effort it may spend, and the pruning rules it may use."""
 
     cycle: int
@@ -72,8 +74,8 @@ class Query(NamedTuple):
     stream: Stream
 
 
-class Beam(NamedTuple):
-    """Most arrays are by level and slot."""
+class CrewStates(NamedTuple):
+    """The states of a pass. Most arrays are by level and slot."""
 
     done: Ints  # a set of tasks
     on_back: Ints  # a set of tasks
@@ -94,8 +96,8 @@ class Beam(NamedTuple):
 
 @kernel
 def advance(
-    graph: Graph, rules: RuleArrays, tables: CrewTables, prices: Prices, query: Query,
-    beam: Beam, load: PartialLoad, work: Workspace, nodes: int,
+    graph: Graph, rules: RuleArrays, tables: CrewTables, prices: Prices, query: CrewQuery,
+    beam: CrewStates, load: PartialLoad, work: CrewInHand, nodes: int,
 ) -> int:  # fmt: skip
     """Expand states for about `nodes` nodes. On FOUND, slot 0 of LAST_LEVEL is complete."""
     counters = beam.counters
@@ -121,9 +123,16 @@ def advance(
 
 @inner
 def _restore(
-    graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, work: Workspace, level: int, slot: int
+    graph: Graph,
+    rules: RuleArrays,
+    query: CrewQuery,
+    beam: CrewStates,
+    load: PartialLoad,
+    work: CrewInHand,
+    level: int,
+    slot: int,
 ) -> int:
-    """Bring the empty load from the last state to this one, and list the tasks that are left. Returns their number."""
+    """Bring the empty load from the last state to this one, and list the tasks that are left. Return their number."""
     count = 0
     for word in range(len(load.done)):
         different = load.done[word] ^ beam.done[level, slot, word]
@@ -146,27 +155,19 @@ def _restore(
 
 @inner
 def _expand(
-    graph: Graph, rules: RuleArrays, tables: CrewTables, prices: Prices, query: Query,
-    beam: Beam, load: PartialLoad, work: Workspace, station: int, left: int,
+    graph: Graph, rules: RuleArrays, tables: CrewTables, prices: Prices, query: CrewQuery,
+    beam: CrewStates, load: PartialLoad, work: CrewInHand, station: int, left: int,
 ) -> bool:  # fmt: skip
-    """Try each crew: the operators who are tied here, and any of the free ones. Returns True if the line is complete.
+    """Try each crew: the operators who are tied here, and any of the free ones. Return True if the line is complete.
 
     A crew of nobody leaves the station vacant, which is of use only where a rule names stations or legs.
     """
     level, slot = beam.counters[LEVEL], beam.counters[CURSOR]
-    tied = free = 0
-    for operator in range(len(tables.tied_to) if tables.has_team else 0):
-        if tables.tied_to[operator] == station:
-            work.crew[tied] = operator
-            tied += 1
-        elif tables.tied_to[operator] == NOWHERE and not has(work.busy, operator):
-            beam.pool[free] = operator
-            free += 1
+    tied, free = _list_operators(tables, work, beam.pool, station)
     largest = min(tables.parallel, len(beam.sizes) - 1 - level)
     if beam.facts[level, slot, DOUBLED] >= tables.most_doubled:
         largest = 1
-    if tables.has_team:
-        largest = min(largest, tied + free)
+    largest = min(largest, tied + free) if tables.has_team else largest
     may_be_vacant = station < tables.named_stations or (rules.legs_matter and not query.may_leap)
     for size in range(max(tied, int(not may_be_vacant)), largest + 1):
         chosen = size - tied if tables.has_team else 0
@@ -178,9 +179,8 @@ def _expand(
         beam.counters[CUT] |= is_drawn
         for _ in range(query.most_crews if is_drawn else round(crews)):
             for k in range(chosen):
-                if is_drawn:
-                    other = k + below(query.stream, free - k)
-                    beam.pool[k], beam.pool[other] = beam.pool[other], beam.pool[k]
+                other = k + below(query.stream, free - k) if is_drawn else k
+                beam.pool[k], beam.pool[other] = beam.pool[other], beam.pool[k]
                 work.crew[tied + k] = beam.pool[beam.picks[k]]
             members = work.crew[: size if tables.has_team else 0]
             for operator in members:
@@ -200,6 +200,20 @@ def _expand(
 
 
 @inner
+def _list_operators(tables: CrewTables, work: CrewInHand, pool: Ints, station: int) -> tuple[int, int]:
+    """Put those who are tied to the station into the crew, and the free ones into the pool. Return both counts."""
+    tied = free = 0
+    for operator in range(len(tables.tied_to) if tables.has_team else 0):
+        if tables.tied_to[operator] == station:
+            work.crew[tied] = operator
+            tied += 1
+        elif tables.tied_to[operator] == NOWHERE and not has(work.busy, operator):
+            pool[free] = operator
+            free += 1
+    return tied, free
+
+
+@inner
 def _next_combination(picks: Ints, chosen: int, among: int) -> None:
     last = chosen - 1
     while last > 0 and picks[last] == among - chosen + last:
@@ -210,10 +224,10 @@ def _next_combination(picks: Ints, chosen: int, among: int) -> None:
 
 @inner
 def _enumerate_loads(
-    graph: Graph, rules: RuleArrays, tables: CrewTables, prices: Prices, query: Query,
-    beam: Beam, load: PartialLoad, work: Workspace, station: int, size: int, left: int,
+    graph: Graph, rules: RuleArrays, tables: CrewTables, prices: Prices, query: CrewQuery,
+    beam: CrewStates, load: PartialLoad, work: CrewInHand, station: int, size: int, left: int,
 ) -> bool:  # fmt: skip
-    """Build the crew's loads depth first. Returns True if one of them completes the line.
+    """Build the crew's loads depth first. Return True if one of them completes the line.
 
     This is a recursion, written as a loop with `beam.frames` as its stack. An option that has had its branch is
     left out of the later ones, so that no load is built twice. HOPE is the most SLACK that a branch can end with:
@@ -225,16 +239,7 @@ def _enumerate_loads(
     later_seats = 0 if station == query.last_station else len(beam.sizes) - 1 - child_level
     seats = min(size, size if tables.has_team else 1)
     own_prices = prices.of_task[work.crew[0]]
-    for seat in range(seats):
-        work.rooms[seat] = size * query.cycle
-    slack = later_worth(tables, prices, work.busy, later_seats)
-    gains = size * prices.worth[work.crew[0]]
-    for task in beam.left[:left]:
-        is_due = later_seats == 0 or query.latest[task] <= station
-        work.later_price[task] = prices.unaffordable if is_due else later_price(prices, work.busy, task)
-        slack -= work.later_price[task]
-        if size and fits(tables, work, seats, task, 0):
-            gains += max(work.later_price[task] - own_prices[task], 0)
+    slack, gains = _price_the_rest(tables, prices, query, work, beam.left[:left], station, size, later_seats)
     beam.counters[NODES] += 1 + left // TASKS_A_NODE
     least_slack = -prices.unaffordable * (TOLERANCE if query.prune_by_slack else 0.5)
     if slack + gains < least_slack:
@@ -251,33 +256,18 @@ def _enumerate_loads(
     came_down = True  # no branch of this load has been searched yet
     while True:
         if came_down:
-            listed = list_options(rules, work, load, newly_free, listed)
-            if depth and graph.places > graph.stations:
-                task = load.chosen[depth - 1] >> rules.legs_matter
-                earlier = graph.before[graph.before_start[task] : graph.before_start[task + 1]]
-                listed = list_options(rules, work, load, earlier, listed)
+            listed = _list_new_options(graph, rules, work, load, newly_free, depth, listed)
             frames[depth, LISTED] = listed
-        wanted_slack = least_slack
-        if query.prune_by_rank and beam.counters[CUT] and beam.sizes[child_level] == beam.heaps.shape[1]:
-            wanted_slack = max(least_slack, beam.scores[child_level, beam.heaps[child_level, 0]] - sums[depth, BONUS])
+        must_rank = query.prune_by_rank and beam.counters[CUT] > 0 and beam.sizes[child_level] == beam.heaps.shape[1]
+        lowest_score = beam.scores[child_level, beam.heaps[child_level, 0]] if must_rank else -np.inf
+        wanted_slack = max(least_slack, lowest_score - sums[depth, BONUS])
 
-        # One scan finds the next option to branch on or, failing that, one that shows the load not to be maximal.
-        option = -1
-        is_maximal = sums[depth, HOPE] >= wanted_slack and (came_down or rules.active)
-        position = frames[depth, NEXT_OPTION]
-        for step in range(listed if is_maximal else (listed - position) * (sums[depth, HOPE] >= wanted_slack)):
-            at = position + step if position + step < listed else position + step - listed
-            candidate = work.options[at]
-            if has(load.free, candidate) and may_join(
-                graph, rules, tables, work, load, station, size, depth, candidate
-            ):
-                if at >= position:
-                    option = candidate
-                    frames[depth, NEXT_OPTION] = at + 1
-                    break
-                if not rules.active or not may_stay_out(graph, rules, station, candidate >> rules.legs_matter):
-                    is_maximal = False
-                    break
+        option, is_maximal = -1, False
+        if sums[depth, HOPE] >= wanted_slack:
+            may_be_kept = came_down or rules.active
+            option, is_maximal = _scan(
+                graph, rules, tables, work, load, frames[depth], station, size, depth, may_be_kept
+            )
         if option >= 0 and not came_down and nodes >= frames[depth, NODE_LIMIT]:
             beam.counters[CUT] = 1
             option = -1
@@ -296,27 +286,19 @@ def _enumerate_loads(
             sums[depth + 1, HOPE] = sums[depth, HOPE] + min(saving, 0)
             sums[depth + 1, SLACK] = sums[depth, SLACK] + work.later_price[task]
             sums[depth + 1, BONUS] = sums[depth, BONUS] + prices.bonus[task]
-            if not rules.legs_matter:  # otherwise the task may still join on the other leg
-                sums[depth, HOPE] -= max(saving, 0)
+            sums[depth, HOPE] -= max(saving, 0) * (not rules.legs_matter)  # or it may still join on the other leg
             newly_free = graph.after[graph.after_start[task] : graph.after_start[task + 1]]
             came_down = True
         else:
             is_complete = depth == facts[TASKS_LEFT] and station >= query.last_tied
             is_viable = is_maximal and sums[depth, SLACK] >= wanted_slack and time_left <= later_seats * query.cycle
             is_viable &= depth > 0 or size == 0 or (tables.has_team and tables.tied_to[work.crew[0]] == station)
-            if size > 1 and not tables.has_team and not rules.active:
-                is_viable &= work.rooms[0] < query.cycle  # or one operator fewer would do
-            if is_viable and rules.active:
-                is_viable = not splits_a_group(rules, load, depth)
-            if is_viable and query.prune_dominated:
-                is_viable = not is_dominated(graph, load, work.rooms[0], depth)
+            is_viable = is_viable and not _is_pruned(graph, rules, tables, query, work, load, size, depth)
             if is_complete or is_viable:
                 _add_child(tables, query, beam, load, work, station, size, depth, time_left, state_hash, is_complete)
-                if is_complete:
-                    return True
-            while listed > (frames[depth - 1, LISTED] if depth else 0):
-                listed -= 1
-                work.is_listed[work.options[listed]] = 0
+            if is_complete:
+                return True
+            listed = _unlist(work, listed, frames[depth - 1, LISTED] if depth else 0)
             if depth == 0:
                 beam.counters[NODES] += nodes
                 return False
@@ -336,8 +318,78 @@ def _enumerate_loads(
 
 
 @inner
+def _price_the_rest(
+    tables: CrewTables, prices: Prices, query: CrewQuery, work: CrewInHand, left: Ints,
+    station: int, size: int, later_seats: int,
+) -> tuple[float, float]:  # fmt: skip
+    """Return the slack if the crew takes none of the tasks that are left, and the most that it can gain."""
+    seats = min(size, size if tables.has_team else 1)
+    for seat in range(seats):
+        work.rooms[seat] = size * query.cycle
+    slack = later_worth(tables, prices, work.busy, later_seats)
+    gains = size * prices.worth[work.crew[0]]
+    for task in left:
+        is_due = later_seats == 0 or query.latest[task] <= station
+        work.later_price[task] = prices.unaffordable if is_due else later_price(prices, work.busy, task)
+        slack -= work.later_price[task]
+        if size and fits(tables, work, seats, task, 0):
+            gains += max(work.later_price[task] - prices.of_task[work.crew[0], task], 0)
+    return slack, gains
+
+
+@inner
+def _list_new_options(
+    graph: Graph, rules: RuleArrays, work: CrewInHand, load: PartialLoad, newly_free: Ints, depth: int, listed: int
+) -> int:
+    """List the options that the last task has freed on either leg, and return the list's new length."""
+    listed = list_options(rules, work, load, newly_free, listed)
+    if depth and graph.places > graph.stations:
+        task = load.chosen[depth - 1] >> rules.legs_matter
+        earlier = graph.before[graph.before_start[task] : graph.before_start[task + 1]]
+        listed = list_options(rules, work, load, earlier, listed)
+    return listed
+
+
+@inner
+def _unlist(work: CrewInHand, listed: int, kept: int) -> int:
+    for option in work.options[kept:listed]:
+        work.is_listed[option] = 0
+    return kept
+
+
+@inner
+def _scan(
+    graph: Graph, rules: RuleArrays, tables: CrewTables, work: CrewInHand, load: PartialLoad, frame: Ints,
+    station: int, size: int, depth: int, may_be_kept: bool,
+) -> tuple[int, bool]:  # fmt: skip
+    """Return the next option to branch on or, failing that, -1 and whether the load is maximal and may be kept."""
+    position, listed = frame[NEXT_OPTION], frame[LISTED]
+    for step in range(listed if may_be_kept else listed - position):
+        at = position + step if position + step < listed else position + step - listed
+        option = work.options[at]
+        if has(load.free, option) and may_join(graph, rules, tables, work, load, station, size, depth, option):
+            if at >= position:
+                frame[NEXT_OPTION] = at + 1
+                return option, may_be_kept
+            if not rules.active or not may_stay_out(graph, rules, station, option >> rules.legs_matter):
+                return -1, False
+    return -1, may_be_kept
+
+
+@inner
+def _is_pruned(
+    graph: Graph, rules: RuleArrays, tables: CrewTables, query: CrewQuery, work: CrewInHand, load: PartialLoad,
+    size: int, depth: int,
+) -> bool:  # fmt: skip
+    if rules.active:
+        return splits_a_group(rules, load, depth)
+    one_fewer_would_do = size > 1 and not tables.has_team and work.rooms[0] >= query.cycle
+    return bool(one_fewer_would_do or (query.prune_dominated and is_dominated(graph, load, work.rooms[0], depth)))
+
+
+@inner
 def _add_child(
-    tables: CrewTables, query: Query, beam: Beam, load: PartialLoad, work: Workspace,
+    tables: CrewTables, query: CrewQuery, beam: CrewStates, load: PartialLoad, work: CrewInHand,
     station: int, size: int, depth: int, time_left: int, state_hash: int, is_complete: bool,
 ) -> None:  # fmt: skip
     """Store the load in hand as a state, unless it is a duplicate or ranks too low. A complete one takes slot 0."""

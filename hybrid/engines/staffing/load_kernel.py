@@ -18,7 +18,7 @@ NOBODY = -1  # ends a row of operators
 
 
 class Prices(NamedTuple):
-    """Without a team, the tables by operator have one row, which stands for everybody."""
+    """The prices of one pass. Without a team, the tables by operator have one row, which stands for everybody."""
 
     of_task: Floats  # by operator and task
     worth: Floats  # by operator
@@ -30,7 +30,7 @@ class Prices(NamedTuple):
     bonus: Floats  # by task; it only ranks states
 
 
-class Workspace(NamedTuple):
+class CrewInHand(NamedTuple):
     """What is worked out for the crew in hand."""
 
     crew: Ints  # its operators
@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
 
 @inner
 def later_worth(tables: CrewTables, prices: Prices, busy: Ints, seats: int) -> float:
-    """The most that so many of the free operators are worth."""
+    """Return the most that so many of the free operators are worth."""
     if not tables.has_team:
         return float(seats * prices.worth[0])
     total = 0.0
@@ -56,7 +56,7 @@ def later_worth(tables: CrewTables, prices: Prices, busy: Ints, seats: int) -> f
 
 @inner
 def later_price(prices: Prices, busy: Ints, task: int) -> float:
-    """The task's lowest price among the free operators."""
+    """Return the task's lowest price among the free operators."""
     lowest = -1.0
     for operator in prices.cheapest[task]:
         if operator == NOBODY:
@@ -72,8 +72,8 @@ def later_price(prices: Prices, busy: Ints, task: int) -> float:
 
 
 @inner
-def fits(tables: CrewTables, work: Workspace, seats: int, task: int, walk: int) -> bool:
-    """Whether each of the crew's first operators can do the task, and has time for it and for the walk."""
+def fits(tables: CrewTables, work: CrewInHand, seats: int, task: int, walk: int) -> bool:
+    """Return whether each of the crew's first operators can do the task, and has time for it and for the walk."""
     for seat in range(seats):
         time = tables.times[work.crew[seat], task]
         if time == CANNOT or time + walk > work.rooms[seat]:
@@ -83,10 +83,10 @@ def fits(tables: CrewTables, work: Workspace, seats: int, task: int, walk: int) 
 
 @inner
 def may_join(
-    graph: Graph, rules: RuleArrays, tables: CrewTables, work: Workspace, load: PartialLoad,
+    graph: Graph, rules: RuleArrays, tables: CrewTables, work: CrewInHand, load: PartialLoad,
     station: int, size: int, depth: int, option: int,
 ) -> bool:  # fmt: skip
-    """Whether a free option can join the load of a crew of this size. If it cannot, it can join no fuller load."""
+    """Return whether a free option can join the load of a crew of this size. If not, it joins no fuller load."""
     task = option >> rules.legs_matter
     seats = size if tables.has_team else 1
     leg = leg_of(load, rules.legs_matter, option)
@@ -112,8 +112,8 @@ def may_join(
 
 
 @inner
-def list_options(rules: RuleArrays, work: Workspace, load: PartialLoad, tasks: Ints, count: int) -> int:
-    """Append the free options of these tasks to the list, unless they are in it. Returns its new length."""
+def list_options(rules: RuleArrays, work: CrewInHand, load: PartialLoad, tasks: Ints, count: int) -> int:
+    """Append the free options of these tasks to the list, unless they are in it. Return its new length."""
     for task in tasks:
         for option in range(task << rules.legs_matter, (task + 1) << rules.legs_matter):
             if has(load.free, option) and not work.is_listed[option]:

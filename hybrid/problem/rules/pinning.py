@@ -22,7 +22,7 @@ class Pinning(LineRule):
         kept[self.field] = joined(map(_pins_by_member(line).__getitem__, members))
 
     def translate(self, translation: Translation) -> None:
-        """Pins narrow down the allowed stations, so that rule has to be translated first."""
+        """Narrow down the allowed stations, whose rule has to be translated first."""
         pins, forms = translation.line.rules.pins, translation.forms
         pinned_stations = frozenset(number - 1 for number in pins.stations)
         station_of = {id_: number - 1 for id_, number in pinned_tasks(pins).items()}

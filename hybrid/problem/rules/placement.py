@@ -49,7 +49,7 @@ class Precedence(LabelRule):
     field = "predecessors"
 
     def translate(self, translation: Translation) -> None:
-        """Every problem has a precedence graph of its own, so this rule needs no form."""
+        """Add nothing, as every problem has a precedence graph of its own."""
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         for task, predecessor in members:

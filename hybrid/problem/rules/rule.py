@@ -31,7 +31,7 @@ class Translation:
     rounded: bool = False
 
     def scale(self, values: Sequence[Fraction] | Ratios, choices: int = 1, parts: int = 1) -> Scale:
-        """Whole numbers for a rule's own amounts. `ticks.scale` describes the arguments."""
+        """Return whole numbers for a rule's own amounts. `ticks.scale` describes the arguments."""
         rounding: Rounding = self.load_scale.rounding
         scaled = scale(values, rounding, choices, parts)
         self.rounded |= scaled.rounded
@@ -44,7 +44,7 @@ class Rule(ABC):
 
     @abstractmethod
     def members(self, line: Line) -> list[Member]:
-        """The rule's members on this line; none if the line does not use the rule."""
+        """Return the rule's members on this line; none if the line does not use the rule."""
 
     @abstractmethod
     def translate(self, translation: Translation) -> None:
@@ -65,7 +65,7 @@ class TaskRule(Rule):
         return [Member(task.id) for task in line.tasks if getattr(task, self.field)]
 
     def restrict(self, task: Task, names: Sequence[str]) -> Any:
-        """The task's field if only its members of these names are kept."""
+        """Return the task's field if only its members of these names are kept."""
         return getattr(task, self.field) if names else Task.model_fields[self.field].default
 
 

@@ -14,11 +14,11 @@ class TeamRule(Rule):
     """A rule whose field is one of `Operator`."""
 
     def translate(self, translation: Translation) -> None:
-        """The team is one form."""
+        """Add nothing, as the team is one form."""
 
     @abstractmethod
     def restrict(self, line: Line, operator: Operator, members: list[Member]) -> Operator:
-        """The operator if only these members are kept."""
+        """Return the operator if only these members are kept."""
 
 
 class Skills(TeamRule):
@@ -36,7 +36,7 @@ class Skills(TeamRule):
         return operator.model_copy(update={"skills": skills})
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
-        """Tasks that need one skill, and that the same people can do, are named together."""
+        """Name together the tasks that need one skill, and that the same people can do."""
         alike: dict[tuple[str, tuple[str, ...]], list[str]] = {}
         for task in line.tasks:
             if Member(task.id) in members:

@@ -47,7 +47,7 @@ def _tasks_by_label(members: list[Member]) -> dict[str, list[str]]:
 
 
 def _groups(labels_by_task: Sequence[Sequence[str]]) -> list[list[int]]:
-    """For each label that several tasks have, those tasks."""
+    """Return the tasks of each label that several tasks have."""
     tasks = defaultdict(list)
     for task, labels in enumerate(labels_by_task):
         for label in labels:

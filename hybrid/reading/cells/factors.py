@@ -13,7 +13,7 @@ _ONE_IN_SO_MANY = re.compile(r"(\d{1,9}) ?(?:/|:|in|of|per) ?(\d{1,9})")
 
 
 def rating(cell: str, numbers: Numbers) -> Fraction:
-    """110, 110% and 1.1 are all the same."""
+    """Read a rating, where 110, 110% and 1.1 are all the same."""
     value = numbers.number(cell)
     factor = value / 100 if value >= _FASTEST_RATING and "%" not in cell else value
     if not _SLOWEST_RATING <= factor < _FASTEST_RATING:
@@ -22,7 +22,7 @@ def rating(cell: str, numbers: Numbers) -> Fraction:
 
 
 def allowance_reader(cells: Sequence[str], numbers: Numbers) -> Reader:
-    """The column as a whole shows whether a tenth is written 10, 0.1, 1.1 or 110."""
+    """Read a column of allowances. The column as a whole shows whether a tenth is written 10, 0.1, 1.1 or 110."""
     bare = [value for cell in cells if "%" not in cell and (value := rough_value(cell))]
     are_parts = all(value < 1 for value in bare)
     are_factors = all(1 <= value < 2 for value in bare) and any(value > 1 for value in bare)
@@ -41,7 +41,7 @@ def allowance_reader(cells: Sequence[str], numbers: Numbers) -> Reader:
 
 
 def frequency(cell: str, numbers: Numbers) -> Fraction:
-    """The times that a task is done for each unit: 6, 6x, 1/20, 1 in 20 or 5%."""
+    """Return the times that a task is done for each unit: 6, 6x, 1/20, 1 in 20 or 5%."""
     if ratio := _ONE_IN_SO_MANY.fullmatch(cell):
         if not int(ratio[2]):
             raise ValueError(f"{cell!r} divides by zero; give a frequency such as 6 or 1/20")

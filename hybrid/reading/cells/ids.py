@@ -18,7 +18,7 @@ _SUGGESTIONS = 20
 
 
 def loose(id_: str) -> str:
-    """What is left of an id whose case or spelling as a number a spreadsheet or a typist has changed."""
+    """Return what is left of an id whose case or spelling as a number a spreadsheet or a typist has changed."""
     text = " ".join(unicodedata.normalize("NFKC", id_).casefold().split())
     whole = re.fullmatch(r"\+?([0-9]+)(?:[.,]0+)?", text)
     return whole[1].lstrip("0") or "0" if whole else text
@@ -49,7 +49,7 @@ class Ids:
         return text if text in self.position else self._loose.get(loose(text))
 
     def listed(self, cell: str, owner: str | None = None) -> tuple[list[str], list[str]]:
-        """The ids that a cell lists, and the parts of it that are no id."""
+        """Return the ids that a cell lists, and the parts of it that are no id."""
         if isinstance(cell, Faulty):
             return [], [cell]
         found: list[str] = []
@@ -64,7 +64,7 @@ class Ids:
         return found, unknown
 
     def pairs(self, cell: str) -> list[tuple[str, str]] | None:
-        """The arcs in a cell such as "1,2", "A -> B" or "(1,2) (2,3)"; None if it is anything else."""
+        """Return the arcs in a cell such as "1,2", "A -> B" or "(1,2) (2,3)"; None if it is anything else."""
         arcs = []
         for text in re.findall(r"\(([^()]*)\)", cell) or [cell]:
             for separator in (r"\s*(?:-+>|=>|→|>)\s*", r"\s*[,;，、]\s*", r"\s*[-–]\s*", r"\s+", r"\."):
@@ -78,7 +78,7 @@ class Ids:
         return arcs
 
     def complaint(self, text: str) -> str:
-        """Why the text names no task, and how to mend that."""
+        """Return why the text names no task, and how to mend that."""
         if isinstance(text, Faulty):
             return text.complaint
         if (decimal := re.fullmatch(r"(\d+)\.(\d+)", text)) and self.find(decimal[1]) and self.find(decimal[2]):
@@ -108,7 +108,10 @@ class Ids:
         return self._range(part)
 
     def _range(self, text: str) -> list[str] | None:
-        """Ids that are all numbers run in the order of their value, others in that of their rows."""
+        """Return the ids of a range.
+
+        Ids that are all numbers run in the order of their value, others in that of their rows.
+        """
         for dash in _RANGE.finditer(text[:200]):
             first = self.find(text[: dash.start()])
             last = self.find(text[dash.end() :])

@@ -21,24 +21,27 @@ _SHORT_UNITS = {"m": "min", "'": "min", '"': "s"}
 
 
 def is_none(cell: str) -> bool:
-    """Whether the cell is empty, a dash, or a word for none."""
+    """Return whether the cell is empty, a dash, or a word for none."""
     if not cell or cell[0].isdigit() or isinstance(cell, Faulty):
         return not cell
     return is_dash(cell) or key(cell) in cell_words("none")
 
 
 def is_dash(cell: str) -> bool:
-    """Whether the cell is empty, or says so without a word."""
+    """Return whether the cell is empty, or says so without a word."""
     return not cell.strip("-–—―−－ー_./\\[](){}∅ '\"")
 
 
 def is_quantity(cell: str) -> bool:
-    """Whether the cell looks like a number or a time, whatever its decimal mark."""
+    """Return whether the cell looks like a number or a time, whatever its decimal mark."""
     return _PLAIN.fullmatch(cell) is not None or rough_value(cell) is not None
 
 
 def rough_value(cell: str) -> float | None:
-    """The size of the number in a cell, without its unit, or None. It serves to compare cells, never as a time."""
+    """Return the size of the number in a cell, without its unit, or None.
+
+    It serves to compare cells, never as a time.
+    """
     if _PLAIN.fullmatch(cell):
         return float(cell)
     if not cell or not (cell[0].isdigit() or cell[0] in "+-−.,"):
@@ -50,12 +53,12 @@ def rough_value(cell: str) -> float | None:
 
 
 def without_grouping(cell: str) -> str:
-    """The cell with a final zero, so that "1.250" is not taken for thousands."""
+    """Return the cell with a final zero, so that "1.250" is not taken for thousands."""
     return cell + "0" if _GROUPED.fullmatch(cell) else cell
 
 
 class Numbers:
-    """Reads the numbers of one table. "1,234" can be read only if the others show the decimal mark."""
+    """A reader of one table's numbers. "1,234" can be read only if the others show the decimal mark."""
 
     def __init__(self, decimal: str | None, lenient: bool = False) -> None:
         self.decimal = decimal
@@ -82,7 +85,7 @@ class Numbers:
         return value / 100 if unit else value
 
     def quantity(self, cell: str) -> tuple[Fraction, str | None]:
-        """The value and its unit, if it has one. A clock, or parts such as "1 min 30 s", give seconds."""
+        """Return the value and its unit, if it has one. A clock, or parts such as "1 min 30 s", give seconds."""
         if _PLAIN.fullmatch(cell):
             whole, _, decimals = cell.partition(".")
             return Fraction(int(whole + decimals), 10 ** len(decimals)), None

@@ -35,7 +35,7 @@ def leg(cell: str) -> Leg | None:
 
 
 def labels(cell: str) -> tuple[str, ...]:
-    """Labels are separated as ids are. Their case does not matter."""
+    """Return the labels in a cell, which are separated as ids are."""
     return tuple(loose(label) for label in re.split(r"[\s,;|、，]+", cell.strip("[](){}")) if label)
 
 
@@ -49,7 +49,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
 
 
 def rule_value(rule: str, cell: str) -> Any:
-    """The value of the Task's field, or None for a cell that sets no rule."""
+    """Return the value of the Task's field, or None for a cell that sets no rule."""
     if isinstance(cell, Faulty):
         raise ValueError(cell.complaint)
     return None if is_none(cell) else _READERS[rule](cell)

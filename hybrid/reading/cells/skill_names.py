@@ -26,7 +26,7 @@ class SkillNames:
                 self._named[loose(f"{task.id} {task.name}")][task.id] = None
 
     def keys(self, heading: str) -> tuple[str, ...]:
-        """The ids and skills that the heading means. It may also be written "Task 7", or "7: Hem"."""
+        """Return the ids and skills that the heading means. It may also be written "Task 7", or "7: Hem"."""
         text = loose(heading)
         if heading in self._times:
             return (heading, *(key for key in self._keys[text] if key not in self._times))
@@ -37,11 +37,11 @@ class SkillNames:
         return tuple(found or ())
 
     def is_time_of(self, keys: tuple[str, ...], cell: str) -> bool:
-        """Whether the cell has about the line's own time for that task."""
+        """Return whether the cell has about the line's own time for that task."""
         value = rough_value(cell)
         return value is not None and keys[0] in self._times and math.isclose(value, self._times[keys[0]], rel_tol=0.01)
 
 
 def parts_of(skill: str) -> list[str]:
-    """A task may need several skills, as in "weld, grind"."""
+    """Return the skills in a cell. A task may need several skills, as in "weld, grind"."""
     return [part.strip() for part in re.split(r"[,;+&]", skill) if part.strip()]

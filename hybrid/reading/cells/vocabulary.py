@@ -21,7 +21,7 @@ class Meaning:
 
 @lru_cache(maxsize=50_000)
 def words(text: str) -> tuple[str, ...]:
-    """The words in lower case and without accents: "avgTimeSec" gives avg, time, sec."""
+    """Return the words in lower case and without accents: "avgTimeSec" gives avg, time, sec."""
     text = unicodedata.normalize("NFKD", text[:_LONGEST].replace("ı", "i"))
     text = "".join(char for char in text if not unicodedata.combining(char))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", unicodedata.normalize("NFC", text))
@@ -49,7 +49,7 @@ def _units() -> dict[str, str]:
 
 @cache
 def _roles() -> tuple[dict[str, str], list[tuple[str, re.Pattern[str]]]]:
-    """The role of each whole header, and for each role a pattern of its words."""
+    """Return the role of each whole header, and for each role a pattern of its words."""
     whole: dict[str, str] = {}
     patterns = []
     for role, lists in _lists()["columns"].items():
@@ -61,7 +61,7 @@ def _roles() -> tuple[dict[str, str], list[tuple[str, re.Pattern[str]]]]:
 
 
 def _word_pattern(word: str) -> str:
-    """Chinese, Japanese and Korean words may be part of a longer run of letters."""
+    """Return a pattern for the word. Chinese, Japanese and Korean words may be part of a longer run of letters."""
     return word if unicodedata.east_asian_width(word[0]) == "W" else rf"\b{word}\b"
 
 
@@ -86,7 +86,7 @@ def meaning(header: str) -> Meaning:
 
 
 def _unit_in(header: str) -> str | None:
-    """A unit in brackets, after a slash, or as the last word. A lone "S" or "H" is more likely a model."""
+    """Return a unit in brackets, after a slash, or as the last word. A lone "S" or "H" is more likely a model."""
     *others, last = words(header)
     bracketed = [word for inside in re.findall(r"[(\[（/](.*)", header) for word in words(inside)]
     timed = any(_roles()[0].get(word) == "time" for word in others)
@@ -95,7 +95,7 @@ def _unit_in(header: str) -> str | None:
 
 
 def model_name(header: str) -> str:
-    """The header without its unit and its word for time: "Time A (s)" gives "A"."""
+    """Return the header without its unit and its word for time: "Time A (s)" gives "A"."""
     parts = re.split(r"[\s_()\[\]（）/:]+", header)
     timed = meaning(header).role in ("time", "standard_time")
     kept = [p for p in parts if p and not (timed and meaning(p).role == "time" and meaning(p).exact)]

@@ -84,7 +84,7 @@ def main(most_cells: int, most_sheets: int) -> dict[str, Any]:
 
 
 def _plain(cell: object) -> object:
-    """Text, a number, or the description of a cell that is neither."""
+    """Return text, a number, or the description of a cell that is neither."""
     if isinstance(cell, datetime.time):
         cell = datetime.timedelta(
             hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond
@@ -117,7 +117,7 @@ def _error(text: str | None) -> str:
 
 
 def _attribute(element: ElementTree.Element, name: str, default: str = "") -> str:
-    """An attribute in any namespace."""
+    """Return an attribute in any namespace."""
     return next((value for key, value in element.items() if key.rpartition("}")[2] == name), default)
 
 
@@ -152,7 +152,7 @@ def _is_set(element: ElementTree.Element, flag: str) -> bool:
 
 
 def _scan_xlsx_sheet(content: bytes, zero_is_unknown: bool, unseen: Unseen) -> None:
-    """A row or a cell need not say where it is. Then it follows the one before."""
+    """Read a sheet's cells. A row or a cell need not say where it is. Then it follows the one before."""
     row = -1
     for _, element in ElementTree.iterparse(io.BytesIO(content)):
         if element.tag.endswith("}col") and _is_set(element, "hidden"):

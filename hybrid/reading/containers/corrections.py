@@ -13,7 +13,10 @@ _ADDRESS = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9][0-9]{0,6})", re.DOTALL)
 
 
 def corrected(sheets: list[Sheet], corrections: Mapping[str, str], remarks: Remarks) -> list[Sheet]:
-    """The sheets, changed in place. An address is written as in D3, or as in Study!D3 if there are several sheets."""
+    """Return the sheets, changed in place.
+
+    An address is written as in D3, or as in Study!D3 if there are several sheets.
+    """
     for address, text in corrections.items():
         found = _ADDRESS.fullmatch(address)
         meant = [sheet for sheet in sheets if found and found[1] in (None, sheet.name)]
@@ -30,5 +33,5 @@ def corrected(sheets: list[Sheet], corrections: Mapping[str, str], remarks: Rema
 
 
 def column_number(letters: str) -> int:
-    """Counted from 0, which is column A."""
+    """Return the column's number, counted from 0, which is column A."""
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1

@@ -49,14 +49,17 @@ def delimited_sheet(text: str) -> Sheet:
 
 
 def _has_a_row_a_task(rows: list[list[str]]) -> bool:
-    """Then a long file can be refused unread. Rows of models, of arcs or of a batch's cases may be far more."""
+    """Return whether each task has a row, so that a long file can be refused unread."""
     roles = {meaning(cell).role for row in rows[:20] for cell in row[:50]}
     cases = any(cell.lower() == "file" for row in rows[:50] for cell in row)
     return "time" in roles and not roles & {"model", "from"} and not cases and any(rows[-1])
 
 
 def _likely_separator(text: str) -> str:
-    """Names have spaces too, so spaces separate only if they fit better than anything else."""
+    """Return the separator of the cells.
+
+    Names have spaces too, so spaces separate only if they fit better than anything else.
+    """
     fits = {separator: _fit(_first_rows(text, separator)) for separator in _SEPARATORS}
     best = max(fits, key=fits.__getitem__)
     lines = [line for line in text.split("\n")[:_SAMPLED_ROWS] if line.strip()]
@@ -68,7 +71,9 @@ def _likely_separator(text: str) -> str:
 
 
 def _commas_are_within_cells(lines: list[str]) -> bool:
-    """Whether each row starts with a number and a space, and has commas between digits only, as in "4 2,3 12,5"."""
+    """Return whether each row starts with a number and a space, and has commas between digits only,
+    as in "4 2,3 12,5".
+    """
     return all(
         re.match(r"\s*\d+ +\S", line) and not re.search(r"\D,|,\D|,$|^\s*\d+ +[^\W\d][^ ]*,", line)
         for line in lines[1:]
@@ -83,7 +88,7 @@ def _first_rows(text: str, separator: str) -> list[list[str]]:
 
 
 def _fit(rows: list[list[str]]) -> tuple[int, int]:
-    """How many known headers one row has, then how many rows agree on a width."""
+    """Return how many known headers one row has, then how many rows agree on a width."""
     rows = [row for row in rows if 1 < len(row) <= limits.COLUMNS]
     known = max((len({m.role for cell in row[:50] if (m := meaning(cell.strip())).exact}) for row in rows), default=0)
     return known * (known > 1), max(Counter(map(len, rows)).values(), default=0)

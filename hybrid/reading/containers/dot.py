@@ -31,7 +31,7 @@ class _Block:
 
 
 def dot_sheet(text: str) -> tuple[Sheet, dict[str, str]]:
-    """The edges, and the label of each node that has one."""
+    """Return the edges, and the label of each node that has one."""
     rows = [["from", "to"]]
     places = ["the graph"]
     labels: dict[str, str] = {}
@@ -70,7 +70,10 @@ def dot_sheet(text: str) -> tuple[Sheet, dict[str, str]]:
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str, str]]:
-    """Each token's line, kind and text. A name that is no node, such as a port or a setting, has the kind "word"."""
+    """Yield each token's line, kind and text.
+
+    A name that is no node, such as a port or a setting, has the kind "word".
+    """
     line = 1
     previous = ""
     for found in _TOKEN.finditer(text):
@@ -85,7 +88,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str, str]]:
 
 
 def _label_among_attributes(tokens: Iterator[tuple[int, str, str]]) -> str:
-    """Reads on to the closing bracket."""
+    """Return the label, and read on to the closing bracket."""
     names = []
     for _, kind, token in tokens:
         if kind == "]":

@@ -37,7 +37,7 @@ _SAMPLE = 20_000
 
 
 def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+    """Return the text, and the name of its encoding."""
     encoding = encoding or _unicode(data) or _code_page(data)
     try:
         text = data.decode(encoding)
@@ -73,7 +73,7 @@ def _unicode(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
-    """The one that spells the most known headers, or else the only one that gives plausible text."""
+    """Return the encoding that spells the most known headers, or else the only one that gives plausible text."""
     sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])[:_SAMPLE]
     texts = {}
     for name in _USUAL:
@@ -97,7 +97,7 @@ def _code_page(data: bytes) -> str:
 
 
 def _known_words(text: str) -> int:
-    """How many cells have a meaning that they owe to letters beyond ASCII."""
+    """Return how many cells have a meaning that they owe to letters beyond ASCII."""
     cells = {cell.strip(' "') for cell in re.split(r"[,;\t|\n]", text) if not cell.isascii()}
     return sum(bool(meaning(cell).role) and meaning(cell) != meaning(re.sub(r"[^ -~]", "x", cell)) for cell in cells)
 
@@ -115,7 +115,9 @@ def _plausible(name: str, text: str) -> bool:
 
 
 def _reads_as_russian(text: str) -> bool:
-    """Whether there are enough letters to judge, mostly small ones, and the common ones as common as they should be."""
+    """Return whether there are enough letters to judge, mostly small ones, and the common ones as common as they should
+    be.
+    """
     letters = re.findall("[а-яА-Я]", text)
     common = sum(letter in _COMMON_IN_RUSSIAN for letter in letters)
     return len(letters) >= _FEWEST_LETTERS and common >= 0.55 * len(letters)

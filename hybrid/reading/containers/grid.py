@@ -47,7 +47,7 @@ class Sheet:
         return self.rows[row][column] if 0 <= column < len(self.rows[row]) else ""
 
     def turn(self) -> "Sheet":
-        """The sheet with its rows and columns exchanged."""
+        """Return the sheet with its rows and columns exchanged."""
         return replace(
             self,
             rows=[list(row) for row in zip_longest(*self.rows, fillvalue="")],
@@ -58,7 +58,7 @@ class Sheet:
         )
 
     def at(self, row: int | None = None, column: int | None = None) -> str:
-        """The place as a spreadsheet shows it."""
+        """Return the place as a spreadsheet shows it."""
         row, column = (column, row) if self.turned else (row, column)
         parts = [self.file]
         if self.places:

@@ -16,7 +16,7 @@ _ARCS = ("predecessors", "successors")
 
 
 def json_sheets(document: Any) -> list[Sheet]:
-    """A sheet for each list or map of records, and one of the single values, such as a takt time."""
+    """Return a sheet for each list or map of records, and one of the single values, such as a takt time."""
     values: list[list[str]] = []
     sheets = list(_sheets_in(document, "tasks", "", values))
     if values:
@@ -50,14 +50,14 @@ def _sheets_in(value: Any, name: str, path: str, values: list[list[str]]) -> Ite
 
 
 def _is_map_of_records(value: dict[str, Any]) -> bool:
-    """Whether the keys are ids, as in {"A": {"time": 5}, "B": {"time": 7}}."""
+    """Return whether the keys are ids, as in {"A": {"time": 5}, "B": {"time": 7}}."""
     if not all(isinstance(record, dict) for record in value.values()):
         return False
     return all(any(meaning(name).role in _TIMES for name in record) for record in value.values())
 
 
 def _parallel_lists(value: dict[str, Any]) -> dict[str, list[Any]]:
-    """The lists that have an entry for each task, as in {"ids": [...], "times": [...]}."""
+    """Return the lists that have an entry for each task, as in {"ids": [...], "times": [...]}."""
     lists = {name: one for name, one in value.items() if isinstance(one, list) and one}
     flat = {name: one for name, one in lists.items() if not any(isinstance(entry, dict | list) for entry in one)}
     count = next((len(one) for name, one in flat.items() if meaning(name).role in _TIMES), None)
@@ -93,7 +93,10 @@ def _places(path: str, count: int) -> list[str]:
 
 
 def _cells_of(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """A map inside a record, such as a time for each model, gives a column for each of its keys."""
+    """Return a record's cells.
+
+    A map inside a record, such as a time for each model, gives a column for each of its keys.
+    """
     for name, value in record.items():
         header = f"{prefix} {name}".strip()
         if isinstance(value, dict):

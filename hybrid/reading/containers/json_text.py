@@ -12,7 +12,9 @@ from hybrid.data.version import NEWEST_FORMAT
 
 
 def is_json(text: str) -> bool:
-    """JSON under a comment or in a code fence counts, so that its error points at that line."""
+    """Return whether the text is JSON. JSON under a comment or in a code fence counts, so that its error points at that
+    line.
+    """
     return re.match(r'(?:\s*(?://|```).*)*+\s*(\{|\[\s*([\[{\]"]|[\d.]+\s*,[\d.,\s]*\]\s*$))', text) is not None
 
 
@@ -41,7 +43,7 @@ def json_value(text: str) -> Any:
 
 
 def own_document(document: Any) -> dict[str, Any]:
-    """A document in one of hybrid's own formats, without the keys that say which."""
+    """Return a document in one of hybrid's own formats, without the keys that say which."""
     if not isinstance(document, dict):
         raise InputError("the JSON must be one object, in braces; see the schemas in models/")
     check_version(document.pop("format_version", NEWEST_FORMAT))

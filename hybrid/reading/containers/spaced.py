@@ -11,7 +11,10 @@ _WIDEST_ALIGNED = 1000  # characters
 
 
 def spaced_rows(lines: list[str]) -> list[list[str]]:
-    """Each word is a cell, unless the columns are aligned. Then a cell may have spaces in it, or be empty."""
+    """Split the text at its spaces.
+
+    Each word is a cell, unless the columns are aligned. Then a cell may have spaces in it, or be empty.
+    """
     rows = [[quoted or bare for quoted, bare in _CELL.findall(line)] for line in lines]
     if len({len(row) for row in rows if row}) <= 1:
         return rows
@@ -19,7 +22,7 @@ def spaced_rows(lines: list[str]) -> list[list[str]]:
 
 
 def _aligned_rows(lines: list[str]) -> list[list[str]] | None:
-    """Cuts where every row of the table has two spaces. Other lines, such as a title, stay whole."""
+    """Return the cuts where every row of the table has two spaces."""
     table = [line for line in lines if _GAP.search(line)]
     if 2 * len(table) <= sum(map(bool, map(str.strip, lines))) or max(map(len, table)) > _WIDEST_ALIGNED:
         return None
@@ -37,7 +40,10 @@ def _aligned_rows(lines: list[str]) -> list[list[str]] | None:
 
 
 def _with_lists_joined(rows: list[list[str]]) -> list[list[str]]:
-    """If the last header is for predecessors or successors, the rest of each row is their list."""
+    """Join the last cells of each row.
+
+    If the last header is for predecessors or successors, the rest of each row is their list.
+    """
     for k, header in enumerate(rows[:20]):
         if len(header) > 1 and meaning(header[-1]).role in ("predecessors", "successors"):
             last = len(header) - 1

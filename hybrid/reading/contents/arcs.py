@@ -22,7 +22,7 @@ class Arc(NamedTuple):
 
 
 def listed_arcs(table: Table, column: Column, way: str, owners: list[str], ids: Ids, remarks: Remarks) -> Iterator[Arc]:
-    """From a column that lists each row's predecessors or successors."""
+    """Return the arcs of a column that lists each row's predecessors or successors."""
     mismatch = (
         f"{table.at_header(column)}: the {way} in {column.label!r} are not ids of tasks; name the column of ids "
         f"with {column_option('task')}, or that of the {way} with {column_option(way)}"
@@ -55,7 +55,7 @@ def from_to_arcs(table: Table, before: Column, after: Column, ids: Ids, remarks:
 
 
 def sheet_arcs(table: Table, ids: Ids, choices: Choices, wanted: bool, remarks: Remarks) -> Iterator[Arc] | None:
-    """The arcs on a sheet without times, or None if it has none. Only if `wanted` do contents alone suffice."""
+    """Return the arcs on a sheet without times, or None if it has none. Only if `wanted` do contents alone suffice."""
     if (matrix := matrix_arcs(table.sheet, ids, choices, remarks)) is not None:
         return iter(matrix)
     befores = table.having("from", "predecessors")
@@ -109,7 +109,7 @@ def _paired_arcs(table: Table, column: Column, ids: Ids, remarks: Remarks) -> It
 
 
 def matrix_header(sheet: Sheet, ids: Ids) -> tuple[int, dict[int, str]] | None:
-    """The row that lists most of the tasks across, and the task of each of its columns."""
+    """Return the row that lists most of the tasks across, and the task of each of its columns."""
     for row in [k for k, cells in enumerate(sheet.rows[:100]) if 3 * len(cells) >= 2 * len(ids.position)][:30]:
         heads = {column: id_ for column, cell in enumerate(sheet.rows[row]) if cell and (id_ := ids.find(cell))}
         below = [sheet.cell(k, column) for k in range(row + 1, min(row + 30, len(sheet.rows))) for column in heads]
@@ -124,7 +124,7 @@ def matrix_header(sheet: Sheet, ids: Ids) -> tuple[int, dict[int, str]] | None:
 
 
 def _mark(cell: str) -> bool | None:
-    """Whether the cell marks an arc. Some matrices mirror each 1 with a -1, which adds nothing."""
+    """Return whether the cell marks an arc. Some matrices mirror each 1 with a -1, which adds nothing."""
     if loose(cell) in cell_words("marks"):
         return True
     return False if is_none(cell) or loose(cell) in ("0", "-1", "false") else None
@@ -167,7 +167,9 @@ def matrix_arcs(
 
 
 def _direction(sheet: Sheet, header: int, labels: int, marks: list[Arc], ids: Ids) -> str:
-    """By the corner's "from \\ to", or else so that tasks come before those that are listed after them."""
+    r"""Return the direction by the corner's "from \ to", or else so that tasks come before those that are listed after
+    them.
+    """
     corner = [meaning(word).role for word in words(sheet.cell(header, labels))]
     if corner in (["from", "to"], ["predecessors", "successors"]):
         return "rows"

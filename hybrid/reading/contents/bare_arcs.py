@@ -15,7 +15,10 @@ _END_MARK = re.compile(r"-1\W+-1")
 
 
 def with_labels(sheet: Sheet, ids: Ids) -> Sheet:
-    """A square of 0 and 1 with a row for each task gets their ids along its edges. Any other sheet stays as it is."""
+    """Label a bare matrix.
+
+    A square of 0 and 1 with a row for each task gets their ids along its edges. Any other sheet stays as it is.
+    """
     rows = [row for row in sheet.rows if any(row)]
     count = len(ids.position)
     if (
@@ -29,7 +32,7 @@ def with_labels(sheet: Sheet, ids: Ids) -> Sheet:
 
 
 def bare_arcs(sheet: Sheet, ids: Ids, remarks: Remarks) -> list[Arc] | None:
-    """None if no row names two tasks. Rows before the first that does are titles."""
+    """Return the arcs of a sheet without headers, or None if no row names two tasks."""
     certain: list[Arc] = []
     listed: list[Arc] = []  # from a row's first task to each of its others, whichever way that is meant
     longest = 0
@@ -54,7 +57,10 @@ def bare_arcs(sheet: Sheet, ids: Ids, remarks: Remarks) -> list[Arc] | None:
 
 
 def _groups(row: list[str], ids: Ids) -> tuple[list[list[str]], list[str]]:
-    """The tasks between the arrows or, without arrows, the first task and the rest. Then the names that are no ids."""
+    """Return the tasks between the arrows or, without arrows, the first task and the rest.
+
+    Then the names that are no ids.
+    """
     cells = [cell for cell in row if cell]
     if len(cells) == 1 and (pair := ids.pairs(cells[0])) and len(pair) == 1:
         return [[end] for end in pair[0]], []
@@ -72,7 +78,7 @@ def _groups(row: list[str], ids: Ids) -> tuple[list[list[str]], list[str]]:
 
 
 def _directed(arcs: list[Arc], longest: int, sheet: Sheet, ids: Ids, remarks: Remarks) -> list[Arc]:
-    """Tasks are taken to be listed in an order that can be worked, as far as the arcs allow that."""
+    """Direct the arcs. Tasks are taken to be listed in an order that can be worked, as far as the arcs allow that."""
     if not arcs:
         return []
     forwards = {ids.position[arc.before] < ids.position[arc.after] for arc in arcs}

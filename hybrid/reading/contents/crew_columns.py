@@ -27,7 +27,7 @@ class CrewColumns:
         self.stations: dict[int, dict[str, str]] = {}
 
     def read(self, row: int, station: int, remarks: Remarks) -> bool:
-        """Take in a row. Returns whether it says anything of operators."""
+        """Take in a row. Return whether it says anything of operators."""
         cells = {field: text for field, column in self._columns.items() if (text := self._sheet.cell(row, column))}
         for field, text in cells.items():
             at = self._sheet.at(row, self._columns[field])
@@ -55,7 +55,7 @@ class CrewColumns:
 
 
 def _names_in(cell: str, known: Ids) -> list[str]:
-    """Names with a plus sign between them. A known name may have one of its own."""
+    """Return names with a plus sign between them. A known name may have one of its own."""
     parts = cell.split("+")[: limits.OPERATORS]
     names = []
     while parts:

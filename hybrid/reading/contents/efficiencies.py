@@ -25,7 +25,7 @@ _CLEAR_LEAD = 2  # every other reading must fit this many times worse
 
 
 class Efficiencies:
-    """Reads the cells of one matrix. All its bare numbers are on one scale."""
+    """A reader of one matrix's cells. All its bare numbers are on one scale."""
 
     def __init__(self, matrix: SkillMatrix, line: Line, choices: Choices) -> None:
         entries = [entry for person in matrix.people for entry in person.entries]
@@ -45,7 +45,7 @@ class Efficiencies:
         return f"The numbers of the skill matrix are read as {_SCALES[self.scale]}." if self.scale else None
 
     def general(self, text: str) -> Fraction:
-        """From a column of efficiencies: 85, 85% and 0.85 are the same."""
+        """Read a column of efficiencies, where 85, 85% and 0.85 are the same."""
         if is_none(text):
             return Fraction(1)
         value = self._numbers.number(text)
@@ -54,7 +54,7 @@ class Efficiencies:
         return _plausible(value / 100 if value > _FASTEST and "%" not in text else value, text)
 
     def at(self, text: str, skill: str, marked: Fraction) -> Fraction:
-        """The efficiency that a cell gives at a task or a skill. A mark gives `marked`."""
+        """Return the efficiency that a cell gives at a task or a skill. A mark gives `marked`."""
         if isinstance(text, Faulty):
             raise ValueError(text.complaint)
         if loose(text) in self._levels:
@@ -100,7 +100,7 @@ class Efficiencies:
             raise InputError(f"{option('team_cells')}: {error}") from None
 
     def _likely_scale(self, entries: list[Entry], matrix: SkillMatrix) -> str | None:
-        """The reading under which people work closest to the line's own times."""
+        """Return the reading under which people work closest to the line's own times."""
         said = [entry for entry in entries if not _says_cannot(entry.cell.text)]
         bare = [
             (entry, value)

@@ -24,7 +24,7 @@ from hybrid.reading.remarks import Remarks
 def merged_tasks(
     tables: list[TaskTable], choices: Choices, remarks: Remarks
 ) -> tuple[dict[str, dict[str, Any]], list[str], str | None]:
-    """Each task's fields by id, the models, and the unit."""
+    """Return each task's fields by id, the models, and the unit."""
     unit = _common_unit(tables, remarks)
     tasks: dict[str, dict[str, Any]] = {}
     first_at: dict[tuple[str, str | None], tuple[TaskTable, int]] = {}
@@ -82,7 +82,10 @@ def _common_unit(tables: list[TaskTable], remarks: Remarks) -> str | None:
 
 
 def _merge_fields(task: dict[str, Any], table: TaskTable, k: int, remarks: Remarks) -> None:
-    """A task that several models have must have the same rules in each. Of a resource or a spread, the most counts."""
+    """Merge a task's fields over its models.
+
+    A task that several models have must have the same rules in each. Of a resource or a spread, the most counts.
+    """
     for name, value in table.fields[k].items():
         if name == "resources":
             known = task.setdefault(name, {})
@@ -100,7 +103,7 @@ def _merge_fields(task: dict[str, Any], table: TaskTable, k: int, remarks: Remar
 def merged_demand(
     tables: list[TaskTable], sheets: list[Sheet], models: list[str], choices: Choices, remarks: Remarks
 ) -> dict[str, Fraction]:
-    """The file's own demand; empty if the user gives it, or if a single model has none."""
+    """Return the file's own demand; empty if the user gives it, or if a single model has none."""
     if not models or isinstance(choices.demand, dict):
         return {}
     found = {model: demand for table in tables for model, demand in table.demands.items()}
@@ -116,7 +119,7 @@ def merged_demand(
 def merged_arcs(
     tables: list[TaskTable], others: list[Table], ids: Ids, choices: Choices, remarks: Remarks
 ) -> tuple[dict[str, dict[str, None]], list[Table]]:
-    """Each task's predecessors, and which of the `other` tables gave any."""
+    """Return each task's predecessors, and which of the `other` tables gave any."""
     sources = [source for table in tables for source in _own_arcs(table, ids, choices, remarks)]
     wanted = not sources
     used = []
@@ -133,7 +136,7 @@ def merged_arcs(
 def gathered_arcs(
     sources: Iterable[Iterable[Arc]], ids: Ids
 ) -> tuple[dict[str, dict[str, None]], dict[tuple[str, str], Arc]]:
-    """Each task's predecessors, and where each arc first stands."""
+    """Return each task's predecessors, and where each arc first stands."""
     origin: dict[tuple[str, str], Arc] = {}
     before: dict[str, dict[str, None]] = {id_: {} for id_ in ids.position}
     budget = 2 * limits.ARCS

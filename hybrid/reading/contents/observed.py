@@ -29,7 +29,10 @@ _FEWEST_ON_A_RUNNING_CLOCK = 6
 def read_observed(
     tasks: TaskTable, timed: dict[int, str | None], rows: Table, groups: list[list[int]] | None, remarks: Remarks
 ) -> Readings | None:
-    """Each task's observations, if the table has any. Unless it has a finished time too, their mean is the time."""
+    """Return each task's observations, if the table has any.
+
+    Unless it has a finished time too, their mean is the time.
+    """
     series = [column for column in tasks.table.having("observation") if timed.get(column.index) is None]
     are_the_times = bool(series) and series[0].index in timed
     if not are_the_times and not groups:
@@ -60,7 +63,7 @@ def read_observed(
 def _readings(
     tasks: TaskTable, rows: Table, of_tasks: list[list[int]], columns: list[Column], remarks: Remarks
 ) -> Readings:
-    """An empty cell is a missed reading, and does not count."""
+    """Return the observations. An empty cell is a missed reading, and does not count."""
     kept = [row for group in of_tasks for row in group]
     owners = [k for k, group in enumerate(of_tasks) for _ in group]
     table = rows.only(kept)
@@ -82,7 +85,7 @@ def _in_one_unit(times: list[Time]) -> list[Time]:
 
 
 def _beside_the_times(tasks: TaskTable, columns: list[Column], timed: dict[int, str | None]) -> Readings | None:
-    """Observations that only led to the table's own time. If they are faulty or far from it, they are none."""
+    """Return observations that only led to the table's own time. If they are faulty or far from it, they are none."""
     if not columns or columns[0].index in timed or len(timed) > 1:
         return None
     faults = Remarks()
@@ -136,7 +139,10 @@ def _point_out_far_ones(tasks: TaskTable, readings: Readings, remarks: Remarks) 
 
 
 def _refuse_a_running_clock(tasks: TaskTable, readings: Readings, remarks: Remarks) -> None:
-    """A watch that is never reset gives readings that rise from task to task, and on into the next cycle."""
+    """Refuse the readings of a running clock.
+
+    A watch that is never reset gives readings that rise from task to task, and on into the next cycle.
+    """
     cycles = min(map(len, readings))
     in_turn = [times[cycle][0] for cycle in range(cycles) for times in readings]
     if (

@@ -39,10 +39,7 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
             continue
         name = limited.get(key(column.label))
         if name and _holds_labels(column):
-            tasks.used[column.label] = "kinds"
-            for fields, label in zip(tasks.fields, _labels(tasks, column, remarks), strict=True):
-                if label:
-                    fields.setdefault("kinds", {})[name] = label
+            _keep_as_kinds(tasks, column, name, remarks)
             continue
         if name:
             tasks.used[column.label] = "resource"
@@ -56,15 +53,28 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
                 fields.setdefault("resources", {})[name or column.header] = amount
 
 
+def _keep_as_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -> None:
+    tasks.used[column.label] = "kinds"
+    for fields, label in zip(tasks.fields, _labels(tasks, column, remarks), strict=True):
+        if label:
+            fields.setdefault("kinds", {})[name] = label
+
+
 def _holds_labels(column: Column) -> bool:
-    """Whether the column is text. Amounts that all carry one short unit, such as "2 m²", are faulty numbers instead."""
+    """Return whether the column is text.
+
+    Amounts that all carry one short unit, such as "2 m²", are faulty numbers instead.
+    """
     amounts = [re.fullmatch(r"[\d.,]+ ?(\S{1,3})", cell) for cell in column.cells if not is_none(cell)]
     units = {amount[1] if amount else None for amount in amounts}
     return bool(units) and not column.numeric and (len(units) > 1 or units == {None})
 
 
 def _skill_column(tasks: TaskTable, uses: dict[int, str], choices: Choices) -> Column | None:
-    """Numbers under "Skill" are levels rather than names, so only the user can make them skills."""
+    """Return the column that names the tasks' skills.
+
+    Numbers under "Skill" are levels rather than names, so only the user can make them skills.
+    """
     if "skill" in choices.columns:
         return next(iter(tasks.table.having("skill")), None)
     named = (column for column in tasks.table.columns if key(column.header) in cell_words("skill"))
@@ -72,7 +82,10 @@ def _skill_column(tasks: TaskTable, uses: dict[int, str], choices: Choices) -> C
 
 
 def _labels(tasks: TaskTable, column: Column, remarks: Remarks) -> list[str | None]:
-    """A whole cell is one label. Its case does not matter, and the first spelling is kept."""
+    """Return the column's labels.
+
+    A whole cell is one label. Its case does not matter, and the first spelling is kept.
+    """
     spellings: dict[str, str] = {}
     for k, cell in enumerate(column.cells):
         if isinstance(cell, Faulty):
@@ -81,7 +94,7 @@ def _labels(tasks: TaskTable, column: Column, remarks: Remarks) -> list[str | No
 
 
 def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[Fraction]:
-    """The column's numbers. If it has a faulty one: none, with a refusal only if the column was asked for."""
+    """Return the column's numbers. If it has a faulty one: none, with a refusal only if the column was asked for."""
     numbers = tasks.numbers_of(column)
     amounts = []
     for k, cell in enumerate(column.cells):

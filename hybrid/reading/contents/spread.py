@@ -21,7 +21,7 @@ _LARGEST_AS_A_PART = 2  # a column of coefficients with a larger one is in perce
 
 
 def variation_of(deviation: float, mean: float) -> Fraction | None:
-    """The coefficient of variation, rounded. Raises ValueError if it is beyond belief."""
+    """Return the coefficient of variation, rounded. Raises ValueError if it is beyond belief."""
     if not mean:
         return None
     if deviation / mean > limits.VARIATION:
@@ -48,7 +48,10 @@ def _from_observations(tasks: TaskTable, observed: Readings) -> list[Fraction | 
 
 
 def _from_a_column(tasks: TaskTable, observed: Readings | None, remarks: Remarks) -> list[Fraction | None]:
-    """The balance does not depend on the spread, so a faulty column costs only a warning."""
+    """Read the spread of the times.
+
+    The balance does not depend on the spread, so a faulty column costs only a warning.
+    """
     for role in SPREADS:
         columns = [c for c in tasks.table.having(role) if c.numeric and c.index not in tasks.roles.taken]
         if len(columns) > 1:
@@ -91,6 +94,6 @@ def _variations(tasks: TaskTable, column: Column, observed: Readings | None) -> 
 
 
 def _mean_in(unit: str | None, times: list[Time]) -> float:
-    """The mean of the times that are not 0."""
+    """Return the mean of the times that are not 0."""
     values = [value * SECONDS[own] / SECONDS[unit] if unit and own else value for value, own in times if value]
     return fmean(values or [0])

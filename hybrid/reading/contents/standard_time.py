@@ -21,7 +21,7 @@ _ROUNDING = 0.02  # the part by which a column of means may differ from the mean
 
 
 def apply_factors(tasks: TaskTable, times: list[Column], observed: Readings | None, remarks: Remarks) -> None:
-    """`times` are the columns that the tasks' times were read from."""
+    """Apply the ratings, allowances and frequencies. `times` are the columns that the tasks' times were read from."""
     columns = [c for c in tasks.table.having(*FACTORS) if any(c.cells) and c.index not in tasks.roles.taken]
     if not columns:
         return
@@ -43,7 +43,7 @@ def apply_factors(tasks: TaskTable, times: list[Column], observed: Readings | No
 
 
 def _finished_time(tasks: TaskTable, times: list[Column], observed: Readings | None) -> Column | None:
-    """The column that has the factors in it already: by its header, or as it differs from what was observed."""
+    """Return the column that has the factors in it already: by its header, or as it differs from what was observed."""
     for column in tasks.table.columns:
         role = meaning(column.header).role
         says_standard = (role in TIMES or column in times) and not cell_words("standard").isdisjoint(
@@ -67,7 +67,7 @@ def _half_a_digit(time: Fraction) -> float:
 
 
 def _read_role(tasks: TaskTable, role: str, columns: list[Column], remarks: Remarks) -> list[Fraction]:
-    """Several allowances add up, unless one of them is their total."""
+    """Return each task's factor of this role. Several allowances add up, unless one of them is their total."""
     columns = [column for column in columns if column.role == role]
     at = tasks.table.sheet.at(tasks.table.header)
     if role == "allowance":
@@ -86,7 +86,10 @@ def _read_role(tasks: TaskTable, role: str, columns: list[Column], remarks: Rema
 
 
 def _read_column(tasks: TaskTable, column: Column, role: str, remarks: Remarks) -> list[Fraction]:
-    """A value for each task: the mean, if its rows differ. Nothing if the cells are something else, such as grades."""
+    """Return a value for each task: the mean, if its rows differ.
+
+    Nothing if the cells are something else, such as grades.
+    """
     table, rows_of_tasks = tasks.observed_rows or (tasks.table, [[k] for k in range(len(tasks.ids))])
     cells = table.column(column.index).cells
     numbers = tasks.numbers_of(column)

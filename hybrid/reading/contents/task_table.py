@@ -23,7 +23,7 @@ class WorkplaceRow:
 
 @dataclass
 class TaskTable:
-    """`table` has the tasks' rows alone, and each list has an entry for each of them."""
+    """A table of tasks. `table` has their rows alone, and each list has an entry for each of them."""
 
     whole: Table
     table: Table
@@ -41,6 +41,6 @@ class TaskTable:
     has_matrix: bool = False
 
     def numbers_of(self, column: Column) -> Numbers:
-        """A reader for another column than the times. It takes their decimal mark, if they show one."""
+        """Return a reader for another column than the times. It takes their decimal mark, if they show one."""
         known = self.numbers.decimal if self.numbers.decimal in (".", ",") else None
         return Numbers.learnt(column.cells, self.table.sheet.separator, known)

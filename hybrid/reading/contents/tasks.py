@@ -45,7 +45,10 @@ class _Layout(NamedTuple):
 def read_tasks(
     table: Table, choices: Choices, sheets: list[Sheet], arc_sheets: list[Sheet], remarks: Remarks
 ) -> TaskTable:
-    """`sheets` are all that may give a demand, and `arc_sheets` those that may give the precedence."""
+    """Read the tasks of a table.
+
+    `sheets` are all that may give a demand, and `arc_sheets` those that may give the precedence.
+    """
     if len(table.rows) > limits.TASKS * (limits.MODELS if table.having("model") else 1) + 1000:
         raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
     whole = with_choices(table, choices)
@@ -103,7 +106,7 @@ def _find_layout(
 
 
 def _first_of_each(table: Table, groups: list[list[int]]) -> Table:
-    """A row for each task. What only a later observation of it says, such as its predecessors, is moved up."""
+    """Return a row for each task. What only a later observation of it says, such as its predecessors, is moved up."""
     firsts = table.only([rows[0] for rows in groups])
     for column, whole_column in zip(firsts.columns, table.columns, strict=True):
         column.cells = [next(filter(None, (whole_column.cells[row] for row in rows)), "") for rows in groups]
@@ -113,7 +116,7 @@ def _first_of_each(table: Table, groups: list[list[int]]) -> Table:
 def _read_study(
     tasks: TaskTable, layout: _Layout, rows: Table, groups: list[list[int]] | None, remarks: Remarks
 ) -> None:
-    """The times: as given or as the mean of observations, then their spread, then rated and with allowances."""
+    """Read the times: as given or as the mean of observations, then their spread, then rated and with allowances."""
     columns = [tasks.table.column(index) for index in layout.timed]
     observed = read_observed(tasks, layout.timed, rows, groups, remarks)
     if not tasks.times:
@@ -138,7 +141,10 @@ def _read_times(tasks: TaskTable, layout: _Layout, remarks: Remarks) -> None:
 
 
 def _check_overflow(table: Table, remarks: Remarks) -> None:
-    """In a text file, a row longer than the header has an unquoted separator, which shifts its cells."""
+    """Refuse a row that is too long.
+
+    In a text file, a row longer than the header has an unquoted separator, which shifts its cells.
+    """
     sheet = table.sheet
     if sheet.separator and table.header is not None and not sheet.turned:
         width = max(k for k, cell in enumerate(sheet.rows[table.header]) if cell) + 1
@@ -150,7 +156,10 @@ def _check_overflow(table: Table, remarks: Remarks) -> None:
 
 
 def _tell_of_hidden(tasks: TaskTable, remarks: Remarks) -> None:
-    """A filter or a fold may hide what still belongs to the line, so it is read, and the user is told."""
+    """Tell of hidden rows and columns.
+
+    A filter or a fold may hide what still belongs to the line, so it is read, and the user is told.
+    """
     table, sheet = tasks.table, tasks.table.sheet
     if hidden := [id_ for id_, row in zip(tasks.ids, table.rows, strict=True) if row in sheet.hidden_rows]:
         remarks.warnings.append(
@@ -161,7 +170,7 @@ def _tell_of_hidden(tasks: TaskTable, remarks: Remarks) -> None:
 
 
 def _of_models(table: Table, models: tuple[str, ...], remarks: Remarks) -> Table:
-    """The rows of these models alone. If the table has none of them, the merge says so."""
+    """Return the rows of these models alone. If the table has none of them, the merge says so."""
     names = filled_down(table.having("model")[0].cells)
     wanted = set(map(loose, models))
     kept = [k for k, name in enumerate(names) if loose(name) in wanted]
@@ -180,7 +189,7 @@ def _read_ids(tasks: TaskTable, remarks: Remarks) -> None:
 
 
 def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
-    """A model column, where an empty cell repeats the one above, and the demand beside it."""
+    """Read a model column, where an empty cell repeats the one above, and the demand beside it."""
     single = tasks.roles.single
     table = tasks.table
     model = None
@@ -206,7 +215,7 @@ def _read_models(tasks: TaskTable, remarks: Remarks) -> None:
 
 
 def _check_rare_models(tasks: TaskTable, remarks: Remarks) -> None:
-    """A model with hardly any rows is more likely a slip in typing another's name."""
+    """Question a rare model. A model with hardly any rows is more likely a slip in typing another's name."""
     rows = Counter(filter(None, tasks.models))
     usual = (
         [model for model, count in rows.items() if 4 * count > max(rows.values())]

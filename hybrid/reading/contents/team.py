@@ -12,7 +12,7 @@ from hybrid.reading.cells.skill_names import parts_of
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.efficiencies import Efficiencies
-from hybrid.reading.layout.skill_matrix import Cell, Person, SkillMatrix
+from hybrid.reading.layout.skill_matrix import MatrixCell, Person, SkillMatrix
 from hybrid.reading.remarks import Remarks
 
 
@@ -35,7 +35,7 @@ def operators_of(matrix: SkillMatrix, line: Line, choices: Choices, remarks: Rem
 def _check_names(matrix: SkillMatrix, remarks: Remarks) -> None:
     if not 0 < len(matrix.people) <= limits.OPERATORS:
         raise InputError(f"{matrix.sheet.at()} names {len(matrix.people):,} people; list 1 to {limits.OPERATORS:,}")
-    first: dict[str, Cell] = {}
+    first: dict[str, MatrixCell] = {}
     for name in (person.name for person in matrix.people):
         if isinstance(name.text, Faulty):
             remarks.refuse(f"{matrix.at(name)}: {name.text.complaint}")
@@ -48,7 +48,7 @@ def _check_names(matrix: SkillMatrix, remarks: Remarks) -> None:
 def _of_the_person(
     person: Person, matrix: SkillMatrix, efficiencies: Efficiencies, remarks: Remarks
 ) -> tuple[Fraction, int | None]:
-    """The general efficiency, and the station that the person is tied to."""
+    """Return the general efficiency, and the station that the person is tied to."""
     general = Fraction(1)
     station = None
     cell = person.name
@@ -80,7 +80,10 @@ def _stated_skills(
 
 
 def _completed(stated: dict[str, Fraction], covered: set[str], line: Line) -> dict[str, Fraction]:
-    """What a matrix does not grant, the person cannot do. A task that needs several skills goes by the weakest."""
+    """Return the operator with every skill stated.
+
+    What a matrix does not grant, the person cannot do. A task that needs several skills goes by the weakest.
+    """
     skills = dict(stated)
     for task in line.tasks if covered else ():
         if task.skill and task.skill not in skills:

@@ -14,7 +14,7 @@ Time = tuple[Fraction, str | None]
 def read_times(
     table: Table, column: Column, ids: list[str], skippable: bool, numbers: Numbers, remarks: Remarks
 ) -> list[Time]:
-    """With `skippable`, an empty cell or a dash is a model that skips the task."""
+    """Read the column's times. With `skippable`, an empty cell or a dash is a model that skips the task."""
     times: list[Time] = []
     no_times = (
         f"{table.at_header(column)}: {column.label!r} is taken for times, but many of its cells hold none; "

@@ -19,7 +19,7 @@ def evenly_spaced(count: int, spacing: Fraction, aisle: Fraction) -> list[Positi
 
 
 def walked_out(steps: list[Fraction]) -> tuple[list[Position], bool]:
-    """Positions with these distances from each to the next, and whether the last also leads back to the first.
+    """Return positions with these distances from each to the next, and whether the last also leads back to the first.
 
     The step that leaves the two legs most alike crosses the aisle. The legs then open or close to fit the way back.
     """
@@ -34,7 +34,7 @@ def walked_out(steps: list[Fraction]) -> tuple[list[Position], bool]:
 
 
 def _upright(steps: list[Fraction], bend: int) -> list[Position]:
-    """The step of the number `bend` crosses the aisle."""
+    """Return the positions of a U. The step of the number `bend` crosses the aisle."""
     positions = [(Fraction(0), Fraction(0))]
     for k, step in enumerate(steps):
         x, y = positions[-1]
@@ -43,7 +43,7 @@ def _upright(steps: list[Fraction], bend: int) -> list[Position]:
 
 
 def _slanted(steps: list[float], bend: int, way_back: float) -> list[Position] | None:
-    """Both legs are turned outwards by the same angle, or None if no angle gives that way back."""
+    """Turn both legs outwards by the same angle. Return None if no angle gives that way back."""
     if len(steps) < 2 or min(steps) < _MARGIN:
         return None
     aisle = steps[bend]

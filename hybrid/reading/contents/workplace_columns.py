@@ -21,7 +21,7 @@ _LENGTH = re.compile(rf"([-−]?)(.*?)(?:(?<=\d) ?({'|'.join(METRES)}))?", re.DO
 
 
 def read_workplace_rows(tasks: TaskTable, times: list[Column], remarks: Remarks) -> None:
-    """`times` are the columns that hold the tasks' own times."""
+    """Read the workplaces and their machines. `times` are the columns that hold the tasks' own times."""
     table = tasks.table
     found: dict[str, list[Column]] = {}
     for column in table.having(*OF_WORKPLACES):
@@ -46,18 +46,22 @@ def read_workplace_rows(tasks: TaskTable, times: list[Column], remarks: Remarks)
     for column in found.get("machine_count", ()):
         _read_counts(table, column, rows, remarks)
     for column in found.get("walking_time", ()):
-        if metres_in(column):
-            walks: list[Time] = [(abs(length or Fraction(0)), "m") for length in _lengths(tasks, column, remarks)]
-        else:
-            walks = read_times(table, column, tasks.ids, True, tasks.numbers_of(column), remarks)
-        for row, walk in zip(rows, walks, strict=True):
-            row.walk = walk
+        _read_walks(tasks, column, remarks)
     if found.keys() & {"x", "y"}:
         _read_positions(tasks, found, remarks)
 
 
+def _read_walks(tasks: TaskTable, column: Column, remarks: Remarks) -> None:
+    if metres_in(column):
+        walks: list[Time] = [(abs(length or Fraction(0)), "m") for length in _lengths(tasks, column, remarks)]
+    else:
+        walks = read_times(tasks.table, column, tasks.ids, True, tasks.numbers_of(column), remarks)
+    for row, walk in zip(tasks.workplace_rows, walks, strict=True):
+        row.walk = walk
+
+
 def _read_names(table: Table, column: Column, rows: list[WorkplaceRow], remarks: Remarks) -> None:
-    """Case does not matter, and the first spelling is kept."""
+    """Read the workplaces' names. Case does not matter, and the first spelling is kept."""
     spellings: dict[str, str] = {}
     for k, (row, cell) in enumerate(zip(rows, column.cells, strict=True)):
         if isinstance(cell, Faulty):
@@ -67,7 +71,7 @@ def _read_names(table: Table, column: Column, rows: list[WorkplaceRow], remarks:
 
 
 def _read_counts(table: Table, column: Column, rows: list[WorkplaceRow], remarks: Remarks) -> None:
-    """A task without machine time may say that it has no machine."""
+    """Read the numbers of machines. A task without machine time may say that it has no machine."""
     for k, (row, cell) in enumerate(zip(rows, column.cells, strict=True)):
         least = int(any(time for time, _ in row.machine_times.values()))
         if loose(cell) in map(str, range(least, limits.MACHINES + 1)):
@@ -91,7 +95,7 @@ def _read_positions(tasks: TaskTable, found: dict[str, list[Column]], remarks: R
 
 
 def _lengths(tasks: TaskTable, column: Column, remarks: Remarks) -> list[Fraction | None]:
-    """In metres. A cell may have a sign, and a unit of its own."""
+    """Return the column's lengths in metres."""
     parts = [_split_length(cell) for cell in column.cells]
     numbers = tasks.numbers_of(replace(column, cells=[digits for _, digits, _ in parts]))
     lengths: list[Fraction | None] = []
@@ -107,7 +111,7 @@ def _lengths(tasks: TaskTable, column: Column, remarks: Remarks) -> list[Fractio
 
 
 def _split_length(cell: str) -> tuple[int, str, Fraction | None]:
-    """The sign, the digits, and the length of the unit."""
+    """Return the sign, the digits, and the length of the unit."""
     if isinstance(cell, Faulty):
         return 1, cell, None
     sign, digits, unit = _LENGTH.fullmatch(cell).groups()  # type: ignore[union-attr]

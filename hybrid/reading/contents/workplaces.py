@@ -48,7 +48,7 @@ def with_workplaces(line: Line, tables: list[TaskTable], choices: Choices, remar
 
 
 def with_spacing(line: Line, choices: Choices, remarks: Remarks) -> Line:
-    """The line as a cell whose workplaces are evenly spaced, if the user has asked for that."""
+    """Return the line as a cell whose workplaces are evenly spaced, if the user has asked for that."""
     if choices.spacing is None and choices.aisle is None:
         return line
     if not choices.spacing or choices.aisle == 0:
@@ -99,7 +99,7 @@ def _in_unit(time: Time, line: Line, row: WorkplaceRow, remarks: Remarks) -> Fra
 
 
 def _with_shared_positions(tasks: list[Task], rows: _Rows, remarks: Remarks) -> list[Task]:
-    """One row of a named workplace is enough to give its position."""
+    """Give each task its workplace's position. One row of a named workplace is enough to give its position."""
     known: dict[str, Position] = {}
     for task in tasks:
         if task.workplace and task.position and known.setdefault(task.workplace, task.position) != task.position:
@@ -116,7 +116,7 @@ def _with_shared_positions(tasks: list[Task], rows: _Rows, remarks: Remarks) -> 
 
 
 def _stops_by_name(line: Line) -> dict[str, int]:
-    """Each task's workplace, counted along the route. A task that names none has its own."""
+    """Return each task's workplace, counted along the route. A task that names none has its own."""
     stops: dict[tuple[str | None, str], int] = {}
     return {
         task.id: stops.setdefault((task.workplace, "" if task.workplace else task.id), len(stops))
@@ -125,7 +125,10 @@ def _stops_by_name(line: Line) -> dict[str, int]:
 
 
 def _walked_out(line: Line, walks: dict[str, Time], rows: _Rows, remarks: Remarks) -> Line:
-    """The line as a cell whose steps take these times. Without names, rows with no walk between are one workplace."""
+    """Return the line as a cell whose steps take these times.
+
+    Without names, rows with no walk between are one workplace.
+    """
     if any(task.workplace for task in line.tasks):
         stop_of = _stops_by_name(line)
     else:

@@ -18,7 +18,10 @@ _START = re.compile(r"\s*\d{1,9}[ \t]*[\r\n]\s*(?:[\d.]+|inf)[ \t]+(?:[\d.]+|inf
 
 
 def is_alwabp(text: str) -> bool:
-    """A table of ids and times may start alike. Its first column rises, or no arcs follow it."""
+    """Return whether the text is a worker-assignment benchmark.
+
+    A table of ids and times may start alike. Its first column rises, or no arcs follow it.
+    """
     if not _START.match(text[:200]):
         return False
     first, *rows = (row.lower().split() for row in text.splitlines() if row.strip(" \t\x1a"))
@@ -31,7 +34,7 @@ def is_alwabp(text: str) -> bool:
 
 
 def alwabp_line(text: str, name: str) -> tuple[Line, list[str]]:
-    """The line, and notes on how it was read. A task's own time is its fastest operator's."""
+    """Return the line, and notes on how it was read. A task's own time is its fastest operator's."""
     rows = numbered_rows(text)
     count = announced_count(rows[0])
     width = len(rows[1][1].split())

@@ -161,7 +161,7 @@ def _kind_of(text: str) -> str:
 
 
 def cells_in(data: bytes, encoding: str | None) -> list[Sheet]:
-    """The sheets of a workbook or of a text table, as they stand. Other files have none."""
+    """Return the sheets of a workbook or of a text table, as they stand. Other files have none."""
     if is_workbook(data):
         return workbook_sheets(data)
     if benchmark_format(data.decode("latin-1")):

@@ -13,7 +13,10 @@ from hybrid.reading.formats.any_file import content_of, inspect_content
 
 
 def inspect_as_saved(path: str | PathLike[str], choices: Choices, saved: Conditions) -> Inspection:
-    """The user's own choices come first. A file that the saved ones do not fit is read without them, with a warning."""
+    """Read the file as it was read for a saved balance.
+
+    The user's own choices come first. A file that the saved ones do not fit is read without them, with a warning.
+    """
     data = content_of(path)
     resources = tuple(dict.fromkeys([*choices.resources, *saved.rules.limits, *saved.reading.resources]))
     choices = choices.model_copy(update={"resources": resources})
@@ -60,7 +63,10 @@ def _inspect(path: str | PathLike[str], data: bytes, choices: Choices, reading: 
 
 
 def _require_sheet(path: str | PathLike[str], data: bytes, name: str) -> None:
-    """The reader takes any other name of a team for a path, and a saved balance may name no file to open."""
+    """Refuse a team that is no sheet.
+
+    The reader takes any other name of a team for a path, and a saved balance may name no file to open.
+    """
     if (
         not is_workbook(data)
         or not key(name)

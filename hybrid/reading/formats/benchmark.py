@@ -37,7 +37,7 @@ def benchmark_format(text: str) -> str | None:
 
 
 def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
-    """The line, and notes on how it was read."""
+    """Return the line, and notes on how it was read."""
     rows = numbered_rows(text)
     count, times, arcs, notes, stated = _alb(rows) if kind == "alb" else _in2(rows)
     if len(times) != count:
@@ -82,7 +82,7 @@ def announced_count(row: tuple[int, str]) -> int:
 
 
 def _in2(rows: Rows) -> _Contents:
-    """The count, a time a row, and then the arcs."""
+    """Read the count, a time a row, and then the arcs."""
     count = announced_count(rows[0])
     numbered = enumerate(rows[1 : count + 1], 1)
     times = [(k, str(id_), row, None) for id_, (k, row) in numbered if not _ARC.fullmatch(row)]
@@ -93,7 +93,7 @@ def _in2(rows: Rows) -> _Contents:
 
 
 def arcs_before_the_end(rows: Rows) -> tuple[Rows, list[str]]:
-    """The arcs until -1,-1, and a note on any after it. Remarks may follow, with or without that mark."""
+    """Return the arcs until -1,-1, and a note on any after it. Remarks may follow, with or without that mark."""
     end = next((k for k, (_, row) in enumerate(rows) if re.match(r"-1\s*[,;\s]\s*-1", row)), None)
     if end is None:
         end = max((k + 1 for k, (_, row) in enumerate(rows) if row[0].isdigit()), default=0)

@@ -12,7 +12,7 @@ _LIKE_A_SLIP = 0.85  # how similar an unknown key is to a known one
 
 
 def is_own_line(document: Any) -> bool:
-    """It is, if it says so, or if its only strange keys are slips in typing ours."""
+    """Return whether it is one of our documents: it says so, or its only strange keys are slips in typing ours."""
     if not isinstance(document, dict):
         return False
     if "format_version" in document or ("$schema" in document and "tasks" in document):

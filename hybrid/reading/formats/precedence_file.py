@@ -52,7 +52,7 @@ def open_precedence(path: Path, encoding: str | None) -> PrecedenceFile:
 
 
 def with_precedence(line: Line, file: PrecedenceFile, choices: Choices, remarks: Remarks) -> Line:
-    """The line with the file's arcs added to its own."""
+    """Return the line with the file's arcs added to its own."""
     ids = Ids(task.id for task in line.tasks)
     sources = []
     for sheet in file.sheets:
@@ -96,7 +96,10 @@ def with_saved_arcs(line: Line, arcs: Sequence[tuple[str, str]], remarks: Remark
 
 
 def _by_id(sheet: Sheet, labels: dict[str, str], ids: Ids) -> Sheet:
-    """A graph's nodes are known by their labels if those, and not the nodes' names, are the tasks' ids."""
+    """Return the sheet with the tasks' ids.
+
+    A graph's nodes are known by their labels if those, and not the nodes' names, are the tasks' ids.
+    """
     if not labels or all(map(ids.find, labels)):
         return sheet
     return replace(sheet, rows=[sheet.rows[0], *([labels.get(end, end) for end in row] for row in sheet.rows[1:])])
@@ -116,7 +119,10 @@ def _arcs_in(sheet: Sheet, ids: Ids, choices: Choices, remarks: Remarks) -> Iter
 
 
 def _refuse_counting_from_zero(file: PrecedenceFile, origin: dict[tuple[str, str], Arc], ids: Ids) -> None:
-    """A 0 usually means "none". But if the last task is never named either, the file counts from 0."""
+    """Refuse ids that count from 0. A 0 usually means "none".
+
+    But if the last task is never named either, the file counts from 0.
+    """
     last = str(len(ids.position))
     has_zero = any(loose(cell) == "0" for sheet in file.sheets for row in sheet.rows if len(row) == 2 for cell in row)
     is_named = any(last in row for sheet in file.sheets for row in sheet.rows) or any(last in pair for pair in origin)

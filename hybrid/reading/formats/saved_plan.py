@@ -179,7 +179,7 @@ def _from_sheets(sheets: list[Sheet], document: Mapping[str, Any], line: Line) -
 
 
 def _task_id(cell: str, ids: Ids, guarded: bool) -> str:
-    """The task that a cell names. A CSV export guards formulas: some exports at the cell's start alone."""
+    """Return the task that a cell names. A CSV export guards formulas: some exports at the cell's start alone."""
     spellings = (unguard_formulas(cell), cell.removeprefix("'")) if guarded else ()
     return next((text for text in spellings if text in ids.position), None) or ids.find(cell) or cell
 
@@ -189,7 +189,10 @@ def _leg(cell: str) -> Leg | None:
 
 
 def _header(sheet: Sheet, of_a_cell: bool) -> tuple[int, dict[str, int]] | None:
-    """The loops of a cell may also be given by workplace, and by the operator's number."""
+    """Return the row of the header, and its columns by role.
+
+    The loops of a cell may also be given by workplace, and by the operator's number.
+    """
     for row, cells in enumerate(sheet.rows[:100]):
         keys = [key(cell) for cell in cells[:200]]
         roles = [meaning(cell).role if meaning(cell).exact else None for cell in cells[:200]]

@@ -24,7 +24,7 @@ from hybrid.reading.remarks import Remarks
 def spreadsheet_line(
     sheets: list[Sheet], name: str, choices: Choices, precedence: list[Sheet], remarks: Remarks
 ) -> tuple[Line, dict[str, Any]]:
-    """The line, and the fields of an Inspection that tell how it was read.
+    """Return the line, and the fields of an Inspection that tell how it was read.
 
     `precedence` has the sheets of a second file. Here they only help to tell the ids and the totals.
     """
@@ -76,7 +76,7 @@ def _have_arcs_alone(tables: list[Table]) -> bool:
 def _read_each(
     tables: list[Table], choices: Choices, sheets: list[Sheet], arc_sheets: list[Sheet], remarks: Remarks
 ) -> list[TaskTable]:
-    """Of several tables, each is one model."""
+    """Read each table. Of several, each is one model."""
     read = [read_tasks(table, choices, sheets, arc_sheets, remarks) for table in tables]
     for tasks in read if len(read) > 1 else ():
         if len(tasks.times) > 1 or len(set(tasks.models)) > 1:
@@ -89,7 +89,7 @@ def _read_each(
 
 
 def _with_statements(line: Line, sheets: list[Sheet], read: list[TaskTable], remarks: Remarks) -> Line:
-    """The line with the unit, takt time and stations that the sheets state."""
+    """Return the line with the unit, takt time and stations that the sheets state."""
     found = statements(sheets, [tasks.observed_rows[0] if tasks.observed_rows else tasks.table for tasks in read])
     if not found:
         return line
@@ -108,7 +108,7 @@ def _is_help(table: Table) -> bool:
 
 
 def _likelihood(table: Table) -> int:
-    """How surely a table holds tasks: 3 by its headers, 2 by ids with numbers, 1 by its contents alone, or 0."""
+    """Return how surely a table holds tasks: 3 by its headers, 2 by ids with numbers, 1 by its contents alone, or 0."""
     has_ids = bool(table.having(*IDS))
     numeric = sum(column.numeric for column in table.having(None)[:50])
     if table.known and any(column.numeric for column in table.having(*TIMES)) and len(table.columns) > 1:
@@ -123,7 +123,7 @@ def _likelihood(table: Table) -> int:
 
 
 def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> tuple[list[Table], list[Table]]:
-    """The one table of tasks, or one for each model; and all that might have been."""
+    """Return the one table of tasks, or one for each model; and all that might have been."""
     if not tables:
         raise InputError("no tasks were found; `hybrid template FILE` writes one to start from")
     by_name = {key(table.sheet.name or ""): table for table in tables}

@@ -23,7 +23,7 @@ from hybrid.reading.remarks import Remarks
 
 
 def read_team(path: str | PathLike[str], line: Line, choices: Choices, remarks: Remarks) -> tuple[Operator, ...]:
-    """The operators of a skill matrix, or of JSON that lists them as a line does."""
+    """Return the operators of a skill matrix, or of JSON that lists them as a line does."""
     with input_errors(str(path)):
         data = read_bytes(Path(path))
         if is_workbook(data):
@@ -69,7 +69,7 @@ def has_a_teams_name(sheet: Sheet) -> bool:
 
 
 def team_sheets(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
-    """The sheet that the user named as the team's, or else those whose names say that they may be."""
+    """Return the sheet that the user named as the team's, or else those whose names say that they may be."""
     if isinstance(choices.team, str) and (named := [s for s in sheets if key(s.name or "") == key(choices.team) != ""]):
         return named[:1]
     others = [sheet for sheet in sheets if not sheet.hidden and key(sheet.name or "") != key(choices.sheet or "")]

@@ -17,7 +17,7 @@ from hybrid.reading.remarks import Remarks
 def workbook_line(
     sheets: list[Sheet], name: str, choices: Choices, precedence: list[Sheet], remarks: Remarks
 ) -> tuple[Line, dict[str, Any], SkillMatrix | None]:
-    """The line, the fields of an Inspection that tell how it was read, and the skill matrix if there is one."""
+    """Return the line, the fields of an Inspection that tell how it was read, and the skill matrix if there is one."""
     candidates = team_sheets(sheets, choices)
     others = [sheet for sheet in sheets if not any(sheet is candidate for candidate in candidates)]
     if candidates and choices.team:
@@ -36,7 +36,10 @@ def workbook_line(
 
 
 def _matrix_among(sheets: list[Sheet], line: Line, remarks: Remarks) -> SkillMatrix | None:
-    """A bare list of names is not enough to make a team unasked."""
+    """Return the skill matrix among these sheets, if there is one.
+
+    A bare list of names is not enough to make a team unasked.
+    """
     found = []
     for sheet in (sheet for sheet in sheets if any(map(any, sheet.rows))):
         try:

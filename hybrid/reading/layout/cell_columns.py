@@ -38,7 +38,7 @@ def mark_cell_columns(table: Table, choices: Choices, sheets: list[Sheet]) -> No
 
 
 def metres_in(column: Column) -> Fraction | None:
-    """The length of the unit that ends the header, if there is one."""
+    """Return the length of the unit that ends the header, if there is one."""
     return METRES.get(words(column.header)[-1]) if len(words(column.header)) > 1 else None
 
 
@@ -51,7 +51,9 @@ def _mark(column: Column, role: str, choices: Choices) -> None:
 
 
 def _columns_in_demand(table: Table, choices: Choices, sheets: list[Sheet]) -> list[Column]:
-    """Those that a demand makes models: in a row of the table, elsewhere in the file, or by the user's word."""
+    """Return the columns that a demand makes models: in a row of the table, elsewhere in the file, or by the user's
+    word.
+    """
     sheet = table.sheet
     rows = [*table.rows, *range(table.header or 0)]
     demand_rows = [row for row in rows if is_demand_label(next(filter(None, sheet.rows[row]), ""))]
@@ -64,7 +66,7 @@ def _columns_in_demand(table: Table, choices: Choices, sheets: list[Sheet]) -> l
 
 
 def _mark_positions(table: Table, axes: dict[str, list[Column]], models: list[Column], choices: Choices) -> None:
-    """X and Y are positions only where other columns are known to hold the times."""
+    """Mark the columns of positions. X and Y are positions only where other columns are known to hold the times."""
     found = {axis: own[0] for axis, own in axes.items() if len(own) == 1 and any(own[0].cells)}
     has_both = all(axis in found or table.having(axis) for axis in axes)
     has_times = models or table.having(*TIMES) or any(_model_beside("manual", column) for column in table.columns)
@@ -76,7 +78,10 @@ def _mark_positions(table: Table, axes: dict[str, list[Column]], models: list[Co
 
 
 def _mark_machine_times(columns: list[Column], of_machines: list[Column]) -> None:
-    """A header such as "Auto A" goes with the column of model A, which may be called "Manual A"."""
+    """Mark the columns of machine times.
+
+    A header such as "Auto A" goes with the column of model A, which may be called "Manual A".
+    """
     by_model = {
         key(name): (column, name)
         for column in columns
@@ -91,7 +96,7 @@ def _mark_machine_times(columns: list[Column], of_machines: list[Column]) -> Non
 
 
 def _model_beside(kind: str, column: Column) -> str:
-    """What is left of a header that has a word of this kind, without that word and those for time."""
+    """Return what is left of a header that has a word of this kind, without that word and those for time."""
     parts = re.split(r"[\s_()\[\]（）/:]+", column.header)
     others = [part for part in parts if part and key(part) not in cell_words(kind)]
     if not any(key(part) in cell_words(kind) for part in parts):

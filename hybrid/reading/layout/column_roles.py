@@ -21,7 +21,7 @@ _MOST_CANDIDATES = 20
 
 @dataclass
 class Roles:
-    """Columns by their index in the sheet."""
+    """The columns of each role, by their index in the sheet."""
 
     task: int
     single: dict[str, int] = field(default_factory=dict)  # name, model, demand, from, to and the rules
@@ -34,7 +34,7 @@ class Roles:
 
 
 def with_choices(table: Table, choices: Choices) -> Table:
-    """The table with the roles that the user gave. A column that had one of them by its header loses it."""
+    """Return the table with the roles that the user gave. A column that had one of them by its header loses it."""
     chosen: dict[int, str] = {}
     for role, name in choices.columns.items():
         if not name or (role == "from" and name in ("rows", "columns")):
@@ -70,7 +70,7 @@ def _column_named(table: Table, name: str) -> Column | None:
 
 
 def _indexes_named(table: Table, names: str) -> list[int]:
-    """The columns of a list such as "Anna,Ben", or of a range such as "C:G"."""
+    """Return the columns of a list such as "Anna,Ben", or of a range such as "C:G"."""
     indexes: list[int] = []
     for part in [names] if _column_named(table, names) else names.split(","):
         ends = [_column_named(table, end.strip()) for end in ([part] if table.named(part) else part.split(":"))]
@@ -83,7 +83,10 @@ def _indexes_named(table: Table, names: str) -> list[int]:
 
 
 def _mark_observations(table: Table, settled: set[int]) -> None:
-    """A series such as T1, T2 may be models too, or a matrix. A 0 shows that, as no stopwatch reads it."""
+    """Mark the columns of observations.
+
+    A series such as T1, T2 may be models too, or a matrix. A 0 shows that, as no stopwatch reads it.
+    """
     series = [table.columns[k] for k in observation_series([column.header for column in table.columns])]
     if not series or any(column.index in settled for column in series) or not series[0].numeric:
         return
@@ -95,7 +98,7 @@ def _mark_observations(table: Table, settled: set[int]) -> None:
 
 
 def find_roles(table: Table, choices: Choices, elsewhere: list[str]) -> Roles:
-    """`elsewhere` holds cells of other sheets and files that may refer to the ids."""
+    """Give each column its role. `elsewhere` holds cells of other sheets and files that may refer to the ids."""
     roles = Roles(ROW_NUMBERS, arcs={column.index: column.role or "" for column in table.having(*ARCS)})
     for left, column in pairwise(table.columns):
         if left.index in roles.arcs and _continues_list(left, column):
@@ -125,7 +128,7 @@ def labels_of(columns: list[Column]) -> str:
 
 
 def _continues_list(left: Column, column: Column) -> bool:
-    """Whether a list goes on into the next column, which has no header: an id a cell, and none after a gap."""
+    """Return whether a list goes on into the next column, which has no header: an id a cell, and none after a gap."""
     beside = [(before, cell) for before, cell in zip(left.cells, column.cells, strict=True) if cell]
     return not column.header and column.index == left.index + 1 and all(b and " " not in cell for b, cell in beside)
 
@@ -163,7 +166,7 @@ def _find_arcs_by_contents(table: Table, roles: Roles) -> None:
 
 
 def _mirror_each_other(columns: list[Column], ids: Column) -> bool:
-    """Whether there are two columns, which list the same arcs from their two ends."""
+    """Return whether there are two columns, which list the same arcs from their two ends."""
     if len(columns) != 2:
         return False
     one, two = ({pair for pair in references_by_row(column, ids) if max(pair) < SAMPLE} for column in columns)
@@ -171,7 +174,7 @@ def _mirror_each_other(columns: list[Column], ids: Column) -> bool:
 
 
 def _find_names(table: Table, roles: Roles, choices: Choices) -> None:
-    """A column that its header calls names, or else the first column of text that tells the tasks apart."""
+    """Find the column that its header calls names, or else the first column of text that tells the tasks apart."""
     for column in (column for role in ("name", "task", None) for column in table.having(role)):
         if column.index in roles.taken or not any(column.cells):
             continue
@@ -189,7 +192,7 @@ def _find_names(table: Table, roles: Roles, choices: Choices) -> None:
 
 
 def _holds_codes(column: Column) -> bool:
-    """Whether the cells are sides, such as L, R and E, or a few short codes that repeat."""
+    """Return whether the cells are sides, such as L, R and E, or a few short codes that repeat."""
     cells = [cell for cell in column.cells[:SAMPLE] if cell]
     if all(key(cell) in cell_words("sides") for cell in cells):
         return True

@@ -25,7 +25,7 @@ def is_demand_label(cell: str) -> bool:
 
 
 def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]:
-    """The demand of each model that a list gives, downwards or across, or that heads the model's own sheet."""
+    """Return the demand of each model that a list gives, downwards or across, or that heads the model's own sheet."""
     wanted = {key(model): model for model in models}
     found: dict[str, Demand] = {}
     for sheet in sheets:
@@ -40,7 +40,7 @@ def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]
 
 
 def _beside_label(sheet: Sheet, row: int, column: int) -> list[tuple[str, tuple[int, int]]]:
-    """Each name that might go with a cell below or to the right of the label."""
+    """Return each name that might go with a cell below or to the right of the label."""
     below = range(row + 1, min(row + 120, len(sheet.rows)))
     pairs = [(sheet.cell(k, left), (k, column)) for k in below for left in range(max(0, column - 2), column)]
     right = range(column + 1, min(column + 120, len(sheet.rows[row])))

@@ -13,7 +13,7 @@ _MOST_LISTED = 20  # and ids
 
 
 def find_id_column(table: Table, references: list[str]) -> Column | None:
-    """`references` are cells that list ids. None means that no column can be the ids."""
+    """Return the column of the ids. `references` are cells that list ids. None means that no column can be the ids."""
     if chosen := table.having("chosen"):
         return chosen[0]
     references = [cell for cell in references if loose(cell) != "0" and not is_none(cell)]
@@ -35,7 +35,7 @@ def find_id_column(table: Table, references: list[str]) -> Column | None:
 
 
 def _has_every(column: Column, references: list[str], named: list[Column]) -> bool:
-    """Whether this column has an id for every reference, while none that is called an id has."""
+    """Return whether this column has an id for every reference, while none that is called an id has."""
 
     def has_every(candidate: Column) -> bool:
         ids = Ids(filter(None, candidate.cells))
@@ -45,7 +45,7 @@ def _has_every(column: Column, references: list[str], named: list[Column]) -> bo
 
 
 def _referred_to(table: Table, candidates: list[Column], named: list[Column], references: list[str]) -> Column:
-    """The candidate in which the references find most. Among those where they find enough, a header decides."""
+    """Return the candidate in which the references find most. Among those where they find enough, a header decides."""
     ids_may_repeat = bool(table.having("model"))
     candidates = [c for c in candidates if c in named or not named or _distinct(c) > 0.9 or ids_may_repeat]
     readings = [_rows_meant(column, references) for column in candidates]
@@ -66,20 +66,22 @@ def _referred_to(table: Table, candidates: list[Column], named: list[Column], re
 
 
 def _distinct(column: Column) -> float:
-    """The part of the rows that have a value of their own. A few may be empty, or be totals."""
+    """Return the part of the rows that have a value of their own. A few may be empty, or be totals."""
     cells = [cell for cell in column.cells if cell and (cell[0].isdigit() or key(cell) not in cell_words("summary"))]
     return len(set(cells)) / max(len(cells), 0.8 * len(column.cells), 1)
 
 
 def _rows_meant(column: Column, references: list[str]) -> list[list[int]]:
-    """For each referring cell, the rows that it would mean if this column had the ids."""
+    """Return for each referring cell the rows that it would mean if this column had the ids."""
     ids = Ids(filter(None, column.cells))
     row_of = {cell: k for k, cell in reversed(list(enumerate(column.cells)))}
     return [[row_of[id_] for id_ in ids.listed(cell[:_LONGEST_LIST])[0][:_MOST_LISTED]] for cell in references]
 
 
 def references_by_row(column: Column, to: Column) -> list[tuple[int, int]]:
-    """Each pair of a row and a row that its cell refers to, if the column lists the ids in `to`; or else nothing."""
+    """Return each pair of a row and a row that its cell refers to, if the column lists the ids in `to`; or else
+    nothing.
+    """
     if column is to:
         return []
     ids = Ids(filter(None, to.cells))
@@ -97,6 +99,8 @@ def references_by_row(column: Column, to: Column) -> list[tuple[int, int]]:
 
 
 def direction_of_references(column: Column, to: Column) -> str | None:
-    """Whether a column lists the ids in `to`: as "predecessors", "successors" or "either"; or None if it does not."""
+    """Return whether a column lists the ids in `to`: as "predecessors", "successors" or "either"; or None if it does
+    not.
+    """
     directions = {"predecessors" if other < own else "successors" for own, other in references_by_row(column, to)}
     return "either" if len(directions) > 1 else next(iter(directions), None)

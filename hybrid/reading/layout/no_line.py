@@ -30,7 +30,10 @@ def holds_arcs_alone(table: Table) -> bool:
 
 
 def _are_pairs(columns: list[list[str]]) -> bool:
-    """Whether both columns name the same tasks. Times could be such numbers too, but their ids would not repeat."""
+    """Return whether both columns name the same tasks.
+
+    Times could be such numbers too, but their ids would not repeat.
+    """
     left, right = columns
     if not all(left) or not all(right) or any(map(str.__eq__, left, right)):
         return False
@@ -40,14 +43,14 @@ def _are_pairs(columns: list[list[str]]) -> bool:
 
 
 def _is_a_matrix(table: Table) -> bool:
-    """Whether the table is about square, with nothing but marks inside its edges."""
+    """Return whether the table is about square, with nothing but marks inside its edges."""
     inner = [cell for column in table.columns[1:SAMPLE] for cell in column.cells[1:SAMPLE]]
     is_square = abs(len(table.rows) - len(table.columns)) <= 1 and len(table.rows) > 2
     return is_square and all(is_none(cell) or cell.lower() in ("0", "1", "-1", "x") for cell in inner)
 
 
 def is_unknown_layout(table: Table) -> bool:
-    """Whether no header is understood, and no column has a number for nearly every row beside a first one."""
+    """Return whether no header is understood, and no column has a number for nearly every row beside a first one."""
     if any(column.role for column in table.columns):
         return False
     others = table.columns[1:] or table.columns

@@ -13,7 +13,7 @@ _ROWS_LOOKED_AT = 30
 
 
 def numbered(header: str) -> tuple[str, int] | None:
-    """The stem and the number of a header such as "Obs 3 (s)"."""
+    """Return the stem and the number of a header such as "Obs 3 (s)"."""
     parts = [word for word in words(header) if word != "#" and (word == "h" or not unit_named(word))]
     found = re.fullmatch(r"(\D*)([0-9]{1,4})(\D*)", "".join(parts))
     if not found or re.search(r"\d[.,]\d", header):
@@ -22,7 +22,7 @@ def numbered(header: str) -> tuple[str, int] | None:
 
 
 def observation_series(headers: Sequence[str]) -> list[int]:
-    """The positions of the longest series of numbered headers under one stem that may mean observations.
+    """Return the positions of the longest series of numbered headers under one stem that may mean observations.
 
     Unless the stem can mean nothing else, the numbers have to count from 1.
     """
@@ -45,13 +45,15 @@ def _is_certain(stem: str) -> bool:
 
 
 def says_observation(header: str) -> bool:
-    """Whether the header, without its number, can only mean an observation."""
+    """Return whether the header, without its number, can only mean an observation."""
     found = numbered(header)
     return _is_certain(found[0] if found else re.sub(r"(no|nr|number|#)$", "", key(header)))
 
 
 def heads_observations(sheet: Sheet, row: int) -> bool:
-    """Whether a row such as "Element, 1, 2, 3" is a header above times, and not a task or the top of a matrix."""
+    """Return whether a row such as "Element, 1, 2, 3" is a header above times, and not a task or
+    the top of a matrix.
+    """
     cells = sheet.rows[row]
     series = observation_series(cells[:200])
     label = next(filter(None, cells), "")
@@ -62,7 +64,7 @@ def heads_observations(sheet: Sheet, row: int) -> bool:
 
 
 def runs_down(sheet: Sheet) -> bool:
-    """Whether each row is one observed cycle, with a column for each task."""
+    """Return whether each row is one observed cycle, with a column for each task."""
     top = sheet.rows[:_ROWS_LOOKED_AT]
     first = min((next(k for k, cell in enumerate(row) if cell) for row in top if any(row)), default=0)
     labels = [sheet.cell(row, first) for row in range(len(top))]

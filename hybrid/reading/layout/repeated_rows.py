@@ -13,7 +13,7 @@ _WIDEST_RATIO = 2  # between the times of a task that nothing but its id marks a
 
 
 def counter_of_observations(table: Table) -> Column | None:
-    """The column that numbers each task's observations, such as "Trial" with 1, 2, 3, 1, 2, 3."""
+    """Return the column that numbers each task's observations, such as "Trial" with 1, 2, 3, 1, 2, 3."""
     for column in table.columns:
         if column.role not in ("time", "chosen") and says_observation(column.header) and not numbered(column.header):
             counts = [found[1] for cell in column.cells if (found := numbered(cell))]
@@ -28,7 +28,7 @@ def counter_of_observations(table: Table) -> Column | None:
 
 
 def rows_by_task(table: Table, roles: Roles, times: list[int], choices: Choices) -> list[list[int]] | None:
-    """The rows of each task, or None unless repeated ids are observations. Otherwise they are a fault."""
+    """Return the rows of each task, or None unless repeated ids are observations. Otherwise they are a fault."""
     if roles.task == ROW_NUMBERS or choices.columns.get("observations") == "":
         return None
     counted = bool(table.having("counter"))
@@ -48,7 +48,7 @@ def rows_by_task(table: Table, roles: Roles, times: list[int], choices: Choices)
 
 
 def _differ_in_time_alone(table: Table, roles: Roles, times: list[int], groups: list[list[int]]) -> bool:
-    """Whether every task is repeated, with times of one size and nothing else to tell its rows apart."""
+    """Return whether every task is repeated, with times of one size and nothing else to tell its rows apart."""
     if table.column(roles.task).role not in (*IDS, "chosen") or len(groups) < 2 or min(map(len, groups)) < 2:
         return False
     for column in table.columns:

@@ -18,7 +18,7 @@ _STATION_HEADERS = ("station", "fixedstation", "tiedstation", "tiedto")
 _FILLERS = {"", "overall", "general", "default", "base", "average", "avg", "pct", "percent", "factor"}
 
 
-class Cell(NamedTuple):
+class MatrixCell(NamedTuple):
     text: str
     row: int
     column: int
@@ -28,14 +28,14 @@ class Entry(NamedTuple):
     """What a matrix says of one person at one task or skill."""
 
     keys: tuple[str, ...]  # of `Operator.skills`
-    cell: Cell
+    cell: MatrixCell
 
 
 @dataclass
 class Person:
-    name: Cell
-    efficiency: Cell | None = None
-    station: Cell | None = None
+    name: MatrixCell
+    efficiency: MatrixCell | None = None
+    station: MatrixCell | None = None
     entries: list[Entry] = field(default_factory=list)
 
 
@@ -47,12 +47,12 @@ class SkillMatrix:
     unused: list[str]  # the headings that mean nothing on this line
     totals: list[str] = field(default_factory=list)  # the labels that stand among the names, but are no people
 
-    def at(self, cell: Cell) -> str:
+    def at(self, cell: MatrixCell) -> str:
         return self.sheet.at(cell.row, cell.column)
 
 
 def find_matrix(sheet: Sheet, names: SkillNames) -> SkillMatrix:
-    """Raises InputError if the sheet has none."""
+    """Return the sheet's skill matrix. Raise InputError if the sheet has none."""
     filled = [k for k, row in enumerate(sheet.rows) if any(row)]
     if len(filled) * max(map(len, sheet.rows), default=0) > 2 * limits.CELLS:
         raise InputError(f"{sheet.at()} has more than {limits.CELLS:,} cells; delete what lies beyond the table")
@@ -86,11 +86,11 @@ def _top_rows(sheet: Sheet) -> list[int]:
     return [k for k, row in enumerate(sheet.rows[:1000]) if any(row)][:_HEADER_WITHIN]
 
 
-def _cell(sheet: Sheet, row: int, column: int) -> Cell:
-    return Cell(sheet.cell(row, column), row, column)
+def _cell(sheet: Sheet, row: int, column: int) -> MatrixCell:
+    return MatrixCell(sheet.cell(row, column), row, column)
 
 
-def _below(sheet: Sheet, header: Cell) -> list[str]:
+def _below(sheet: Sheet, header: MatrixCell) -> list[str]:
     return [text for row in range(header.row + 1, len(sheet.rows)) if (text := sheet.cell(row, header.column))]
 
 
@@ -99,7 +99,9 @@ def _says(text: str, kind: str) -> bool:
 
 
 def _is_person_header(text: str) -> bool:
-    """As "Operator" and "Worker name" are, but not "Operator 1" or "Operator efficiency"."""
+    """Return whether the header is for people, as "Operator" and "Worker name" are, but not "Operator 1" or "Operator
+    efficiency".
+    """
     others = [word for word in words(text) if word not in cell_words("person")]
     return _says(text, "person") and all(meaning(word).role in ("name", "id", "task") for word in others)
 
@@ -114,8 +116,8 @@ def _is_efficiency_header(text: str) -> bool:
     return _says(text, "efficiency") and others <= _FILLERS
 
 
-def _person_header(sheet: Sheet, names: SkillNames) -> Cell | None:
-    """The header over the people's names. Of "Operator no" and "Operator name", it is the second."""
+def _person_header(sheet: Sheet, names: SkillNames) -> MatrixCell | None:
+    """Return the header over the people's names. Of "Operator no" and "Operator name", it is the second."""
     for row in _top_rows(sheet):
         last = len(sheet.rows[row]) - 1
         cells = [_cell(sheet, row, column) for column in dict.fromkeys([*range(_LABELS_WITHIN), max(last, 0)])]
@@ -130,22 +132,22 @@ def _person_header(sheet: Sheet, names: SkillNames) -> Cell | None:
 
 
 def _lists_tasks(texts: list[str], names: SkillNames) -> bool:
-    """Numbers do not count, as people may be numbered too."""
+    """Return whether the texts name tasks or skills. Numbers do not count, as people may be numbered too."""
     return any(names.keys(text) and not is_quantity(text) for text in texts)
 
 
-def _heads_the_people_beside_it(sheet: Sheet, header: Cell, names: SkillNames) -> bool:
-    """Whether "Operator" stands in the corner of a matrix whose people run across."""
+def _heads_the_people_beside_it(sheet: Sheet, header: MatrixCell, names: SkillNames) -> bool:
+    """Return whether "Operator" stands in the corner of a matrix whose people run across."""
     has_headings = any(map(names.keys, sheet.rows[header.row][header.column + 1 :]))
     return not has_headings and any(map(names.keys, _below(sheet, header))) and not _is_a_roster(sheet, header)
 
 
-def _is_a_roster(sheet: Sheet, header: Cell) -> bool:
+def _is_a_roster(sheet: Sheet, header: MatrixCell) -> bool:
     return any(_is_efficiency_header(text) or key(text) in _STATION_HEADERS for text in sheet.rows[header.row])
 
 
-def _task_corner(sheet: Sheet, names: SkillNames) -> Cell | None:
-    """The label at the start of the row of tasks."""
+def _task_corner(sheet: Sheet, names: SkillNames) -> MatrixCell | None:
+    """Return the label at the start of the row of tasks."""
     for row in _top_rows(sheet):
         for cell in (_cell(sheet, row, column) for column in range(_LABELS_WITHIN)):
             if _is_task_header(cell.text) and any(map(names.keys, sheet.rows[row][cell.column + 1 :])):
@@ -154,14 +156,14 @@ def _task_corner(sheet: Sheet, names: SkillNames) -> Cell | None:
 
 
 def _most_headings(sheet: Sheet, names: SkillNames) -> tuple[int, int]:
-    """How many tasks and skills one row names, and the first row that names so many."""
+    """Return how many tasks and skills one row names, and the first row that names so many."""
     counts = {row: len({names.keys(text) for text in sheet.rows[row][1:]} - {()}) for row in _top_rows(sheet)}
     best = max(counts, key=counts.__getitem__, default=0)
     return counts.get(best, 0), best
 
 
 def _names_column(sheet: Sheet, header: int, names: SkillNames) -> int:
-    """Of the columns before the first heading, the one with the most names below the header."""
+    """Return the column before the first heading that has the most names below the header."""
     first = next(k for k, text in enumerate(sheet.rows[header]) if k and names.keys(text))
 
     def merit(column: int) -> tuple[int, int]:
@@ -172,7 +174,7 @@ def _names_column(sheet: Sheet, header: int, names: SkillNames) -> int:
 
 
 def _wide_matrix(sheet: Sheet, name_column: int, header: int, names: SkillNames) -> SkillMatrix:
-    """A person a row. Under a header of two tiers, the lower one has the headings."""
+    """Read a matrix that has a person a row."""
     tiers = [header]
     if header + 1 < len(sheet.rows) and not sheet.cell(header + 1, name_column):
         tiers.append(header + 1)
@@ -208,7 +210,10 @@ def _wide_matrix(sheet: Sheet, name_column: int, header: int, names: SkillNames)
 
 
 def _describes_the_tasks(name: str, entries: list[Entry], names: SkillNames) -> bool:
-    """Whether a column beside the tasks is no person. "Sam" and "Min" are times only if they have the line's own."""
+    """Return whether a column beside the tasks is no person.
+
+    "Sam" and "Min" are times only if they have the line's own.
+    """
     found = meaning(name)
     if found.exact and found.unit and len(words(name)) == 1 and key(name) != "smv":
         return 2 * sum(names.is_time_of(entry.keys, entry.cell.text) for entry in entries) > len(entries)
@@ -217,7 +222,7 @@ def _describes_the_tasks(name: str, entries: list[Entry], names: SkillNames) -> 
 
 
 def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
-    """A row for each thing that a person can do. An empty name repeats the one above."""
+    """Read a list that has a row for each thing that a person can do."""
     found = next(filter(None, (_long_header(sheet, row, names) for row in _top_rows(sheet))), None)
     if not found:
         return None
@@ -228,7 +233,7 @@ def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
     value = _value_header(sheet, [cell for cell in others if cell != station])
     unused = [cell.text for cell in others if cell not in (station, value)]
     people: dict[str, Person] = {}
-    name = Cell("", person.row + 1, person.column)
+    name = MatrixCell("", person.row + 1, person.column)
     for row in range(person.row + 1, len(sheet.rows)):
         if not any(sheet.rows[row]):
             continue
@@ -238,7 +243,9 @@ def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
         if station and sheet.cell(row, station.column):
             _tie(own, _cell(sheet, row, station.column), sheet)
         if keys := names.keys(heading := sheet.cell(row, task.column)):
-            own.entries.append(Entry(keys, _cell(sheet, row, value.column) if value else Cell("x", row, task.column)))
+            own.entries.append(
+                Entry(keys, _cell(sheet, row, value.column) if value else MatrixCell("x", row, task.column))
+            )
         elif heading:
             unused.append(heading)
     totals = [
@@ -248,7 +255,7 @@ def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
     return SkillMatrix(sheet, team, value.text if value else "", list(dict.fromkeys(unused)), totals)
 
 
-def _tie(person: Person, station: Cell, sheet: Sheet) -> None:
+def _tie(person: Person, station: MatrixCell, sheet: Sheet) -> None:
     if person.station and loose(person.station.text) != loose(station.text):
         raise InputError(
             f"{sheet.at(station.row, station.column)}: {person.name.text} has station {person.station.text} in "
@@ -257,9 +264,9 @@ def _tie(person: Person, station: Cell, sheet: Sheet) -> None:
     person.station = station
 
 
-def _long_header(sheet: Sheet, row: int, names: SkillNames) -> tuple[Cell, Cell] | None:
-    """The headers of the people and of the tasks, if the row has both."""
-    cells = [Cell(text, row, column) for column, text in enumerate(sheet.rows[row][:50])]
+def _long_header(sheet: Sheet, row: int, names: SkillNames) -> tuple[MatrixCell, MatrixCell] | None:
+    """Return the headers of the people and of the tasks, if the row has both."""
+    cells = [MatrixCell(text, row, column) for column, text in enumerate(sheet.rows[row][:50])]
     tasks = [cell for cell in cells if _is_task_header(cell.text) and not _is_person_header(cell.text)]
     known = {cell: sum(map(bool, map(names.keys, _below(sheet, cell)))) for cell in tasks}
     if not tasks or not known[task := max(tasks, key=known.__getitem__)]:
@@ -273,8 +280,10 @@ def _long_header(sheet: Sheet, row: int, names: SkillNames) -> tuple[Cell, Cell]
     return min(people, key=lambda cell: all(map(is_quantity, _below(sheet, cell)))), task
 
 
-def _value_header(sheet: Sheet, headers: list[Cell]) -> Cell | None:
-    """The column of efficiencies, or else of levels, or else of times, or else the only one of numbers or marks."""
+def _value_header(sheet: Sheet, headers: list[MatrixCell]) -> MatrixCell | None:
+    """Return the column of efficiencies, or else of levels, or else of times, or else the only one
+    of numbers or marks.
+    """
     described = [cell for cell in headers if meaning(cell.text).role in ("id", "name", "task", "sequence")]
     for found in (
         [cell for cell in headers if _says(cell.text, "efficiency")],

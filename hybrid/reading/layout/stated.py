@@ -27,12 +27,14 @@ class Statement(NamedTuple):
 
     @property
     def subject(self) -> str:
-        """The label without its unit."""
+        """Return the label without its unit."""
         return "".join(word for word in words(self.label) if not unit_named(word) and word != "in")
 
 
 def statements(sheets: list[Sheet], tables: list[Table]) -> list[Statement]:
-    """Each label with a value beside or below it, outside these tables of tasks, and each column of one value."""
+    """Return each label with a value beside or below it, outside these tables of tasks, and each
+    column of one value.
+    """
     found: list[Statement] = []
     for sheet in sheets:
         table = next((table for table in tables if table.sheet.name == sheet.name), None)
@@ -84,7 +86,10 @@ def stated_stations(found: list[Statement], numbers: Numbers, remarks: Remarks) 
 def stated_takt_time(
     found: list[Statement], unit: str | None, line: Line, numbers: Numbers, remarks: Remarks
 ) -> Fraction | None:
-    """A study calls the sum of its elements its cycle time, which is no target. A takt comes before a cycle time."""
+    """Return the takt time that the sheets state.
+
+    A study calls the sum of its elements its cycle time, which is no target. A takt comes before a cycle time.
+    """
     about = [one for one in found if one.subject in cell_words("takt_time")]
     about = about or [one for one in found if one.subject in cell_words("cycle_time")]
     values = {}
@@ -102,7 +107,10 @@ def stated_takt_time(
 
 
 def warn_of_factors(found: list[Statement], remarks: Remarks) -> None:
-    """A rating or an allowance for the whole sheet may or may not be in the times already."""
+    """Warn of a factor for the whole sheet.
+
+    A rating or an allowance for the whole sheet may or may not be in the times already.
+    """
     for one in found:
         if (role := meaning(one.label).role) in ("rating", "allowance") and is_quantity(one.cell):
             remarks.warnings.append(

@@ -46,13 +46,13 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        """Whether at least half the cells are numbers. A formula without a value may be one."""
+        """Return whether at least half the cells are numbers. A formula without a value may be one."""
         sample = [cell for cell in self.cells[:SAMPLE] if not is_none(cell)]
         return 2 * sum(is_quantity(cell) or isinstance(cell, FailedFormula) for cell in sample) >= len(sample) > 0
 
     @property
     def constant(self) -> bool:
-        """Whether several rows all say the same, as the name of a plant does."""
+        """Return whether several rows all say the same, as the name of a plant does."""
         filled = [cell for cell in self.cells[:SAMPLE] if cell]
         return len(filled) > 1 and len(set(filled)) == 1 and 2 * len(filled) > len(self.cells[:SAMPLE])
 
@@ -69,7 +69,7 @@ class Table:
         return [column for column in self.columns if column.role in roles]
 
     def named(self, name: str) -> Column | None:
-        """By its header, exactly or loosely, or by its letter."""
+        """Find the column by its header, exactly or loosely, or by its letter."""
         exact = [column for column in self.columns if name == column.label]
         similar = exact or [column for column in self.columns if key(name) and key(name) == key(column.label)]
         if len(similar) > 1:
@@ -91,7 +91,7 @@ class Table:
 
 
 def filled_down(cells: list[str]) -> list[str]:
-    """The cells, where an empty one repeats the one above."""
+    """Return the cells, where an empty one repeats the one above."""
     filled = cells.copy()
     for row in range(1, len(filled)):
         filled[row] = filled[row] or filled[row - 1]
@@ -125,7 +125,7 @@ def _is_a_comment(row: list[str]) -> bool:
 
 
 def _has_labels_down(sheet: Sheet, named: set[str]) -> bool:
-    """Whether one of the first columns reads like a header, so that the tasks run across."""
+    """Return whether one of the first columns reads like a header, so that the tasks run across."""
     first = min(next(k for k, cell in enumerate(row) if cell) for row in sheet.rows if any(row))
     for column in range(first, first + _LABELS_WITHIN):
         labels = [cell for row in sheet.rows for cell in row[column : column + 1] if meaning(cell).exact]
@@ -140,7 +140,7 @@ def _is_one_row_of_times(sheet: Sheet, filled: list[int]) -> bool:
 
 
 def _score(row: list[str], named: set[str]) -> float:
-    """The kinds of column that the row names, weighted by how much each tells."""
+    """Return the kinds of column that the row names, weighted by how much each tells."""
     texts = [cell for cell in row[:200] if cell and not is_quantity(cell)]
     found: dict[str, float] = {}
     for cell in texts:
@@ -158,7 +158,7 @@ def _score(row: list[str], named: set[str]) -> float:
 
 
 def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
-    """The row of several words just above the first run of rows that have numbers."""
+    """Return the row of several words just above the first run of rows that have numbers."""
 
     def has_numbers(k: int) -> bool:
         return sum(map(bool, sheet.rows[k])) > 1 and any(map(is_quantity, sheet.rows[k][:200]))
@@ -209,7 +209,7 @@ def _repeats(row: list[str], header: list[str]) -> bool:
 
 
 def _is_second_tier(sheet: Sheet, row: int, names: list[str], known: bool = False) -> bool:
-    """A row without an id right under the header: models under "Time", or the numbers of observations."""
+    """Return a row without an id right under the header: models under "Time", or the numbers of observations."""
     ids = [k for k, name in enumerate(names) if meaning(name).role in IDS]
     if not ids or any(sheet.cell(row, k) for k in ids):
         return False
@@ -234,7 +234,7 @@ def _add_second_tier(row: list[str], names: list[str], meanings: list[Meaning]) 
 
 
 def _is_row_of_units(row: list[str], meanings: list[Meaning]) -> bool:
-    """A task may be called S or H, but it has a number too."""
+    """Return whether the row holds units. A task may be called S or H, but it has a number too."""
     under_times = any(unit_named(cell) for cell, above in zip(row, meanings, strict=False) if above.role not in IDS)
     return under_times and not any(map(is_quantity, row)) and all(is_unit(c) or c[0] in "([" for c in row)
 
@@ -244,7 +244,10 @@ def _is_row_of_units_with_lengths(row: list[str], names: list[str], meanings: li
 
 
 def _fill_merged(sheet: Sheet, rows: list[int], columns: list[Column]) -> None:
-    """A cell that is merged downwards holds for each of its rows. A time is not: it might be the rows' sum."""
+    """Fill in the merged cells.
+
+    A cell that is merged downwards holds for each of its rows. A time is not: it might be the rows' sum.
+    """
     position = {row: k for k, row in enumerate(rows)}
     for top, left, bottom, _ in sheet.merged:
         if top in position and left < len(columns) and columns[left].role not in (*TIMES, None):

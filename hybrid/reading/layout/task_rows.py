@@ -18,7 +18,7 @@ _ROUNDING = 0.001  # the part by which a total may differ from its sum
 
 
 def demand_row(table: Table, roles: Roles) -> int | None:
-    """The sheet's row that gives a demand under the models' columns. It may stand above the header."""
+    """Return the sheet's row that gives a demand under the models' columns. It may stand above the header."""
     sheet = table.sheet
     times = [column.index for column in table.having(*TIMES, None) if column.index not in roles.taken]
     for row in [*table.rows, *range(table.header or 0)]:
@@ -35,7 +35,7 @@ def demand_row(table: Table, roles: Roles) -> int | None:
 
 
 def referred_ids(table: Table, roles: Roles) -> set[str]:
-    """The ids that the table's columns of predecessors and successors name."""
+    """Return the ids that the table's columns of predecessors and successors name."""
     ids = Ids(filter(None, (table.sheet.cell(row, roles.task) for row in table.rows)))
     cells = {table.sheet.cell(row, column) for row in table.rows for column in roles.arcs}
     return {id_ for cell in cells for id_ in ids.listed(cell)[0][:100]}
@@ -62,7 +62,7 @@ class _Row(NamedTuple):
 
 
 def task_rows(table: Table, roles: Roles, times: list[int], remarks: Remarks) -> list[int]:
-    """Which of the table's rows are tasks. A row that may be a faulty task stays, so that it is refused."""
+    """Return which of the table's rows are tasks. A row that may be a faulty task stays, so that it is refused."""
     return _RowSorter(table, roles, times).tasks(remarks)
 
 
@@ -90,7 +90,10 @@ class _RowSorter:
         return _Row(number, id_, label, any(cells), any(map(is_quantity, cells)), linked, summary)
 
     def _is_total_of_models(self, number: int) -> bool:
-        """Whether a lone row says "Total" in place of a model. Its ids and its arcs may have been summed up too."""
+        """Return whether a lone row says "Total" in place of a model.
+
+        Its ids and its arcs may have been summed up too.
+        """
         sheet, column = self.table.sheet, self.roles.single.get("model")
         if column is None or key(label := sheet.cell(number, column)) not in cell_words("summary"):
             return False
@@ -136,7 +139,10 @@ class _RowSorter:
         return not (is_footer or is_heading)
 
     def _unused_slots(self) -> list[_Row]:
-        """The last rows, if they have an id and nothing else. In a plain table, one alone is a task without a time."""
+        """Return the last rows, if they have an id and nothing else.
+
+        In a plain table, one alone is a task without a time.
+        """
         others = [column for column in self.table.columns if column.index != self.roles.task]
         count = 0
         for k, row in reversed(list(enumerate(self.rows))):
@@ -149,7 +155,10 @@ class _RowSorter:
         return slots if self.shapes <= {"number", "code"} else []
 
     def _has_more_than_an_arc(self, row: _Row) -> bool:
-        """A from-to list beside the tasks may be longer than they are."""
+        """Return whether the row has more than an arc.
+
+        A from-to list beside the tasks may be longer than they are.
+        """
         ends = (self.roles.single.get("from"), self.roles.single.get("to"))
         return any(cell and column not in ends for column, cell in enumerate(self.table.sheet.rows[row.number]))
 
@@ -164,7 +173,7 @@ class _RowSorter:
             )
 
     def _sums_up(self, row: _Row) -> bool:
-        """Whether the row's time is that of the last several tasks together."""
+        """Return whether the row's time is that of the last several tasks together."""
 
         def value(number: int) -> float:
             return rough_value(self.table.sheet.cell(number, self.times[0])) or 0.0
@@ -182,7 +191,7 @@ def _is_summary(row: list[str]) -> bool:
 
 
 def _shape(id_: str) -> str:
-    """Whether an id is a number, a code, a word or a phrase."""
+    """Return whether an id is a number, a code, a word or a phrase."""
     if re.fullmatch(r"[\d.,]+", id_):
         return "number"
     if " " in id_:

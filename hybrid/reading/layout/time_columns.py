@@ -25,7 +25,7 @@ _ROUNDING = 0.01
 def time_columns(
     table: Table, roles: Roles, choices: Choices, demands: int | None, sheets: list[Sheet], remarks: Remarks
 ) -> dict[int, str | None]:
-    """The columns of times, by index, each with its model; None for a single column, and for observations."""
+    """Return the columns of times, by index, each with its model; None for a single column, and for observations."""
     free = [column for column in table.columns if column.index not in roles.taken]
     timed = [column for column in free if column.role in TIMES and _may_hold_times(column)]
     unknown = [column for column in free if column.role is None and column.numeric]
@@ -74,12 +74,14 @@ def time_columns(
 
 
 def _may_hold_times(column: Column) -> bool:
-    """A column "Manual" may as well say yes or no."""
+    """Return whether the column may hold times. A column "Manual" may as well say yes or no."""
     return column.numeric or (column.meaning.exact and column.role != "manual_time")
 
 
 def _most_finished(table: Table, timed: list[Column], choices: Choices) -> list[Column]:
-    """Of the steps from a stopwatch's readings to a standard time, the columns of the last that is filled in."""
+    """Return the columns of the last step that is filled in, on the way from a stopwatch's readings
+    to a standard time.
+    """
     timed = [column for column in timed if any(column.cells)] or timed
     if "time" in choices.columns:
         return [column for column in timed if column.role == "time"]
@@ -106,7 +108,10 @@ def _is_sum(column: Column, parts: list[Column]) -> bool:
 
 
 def _refuse_an_ordering(table: Table, column: Column) -> None:
-    """Under a header that says nothing, numbers that only count the rows or repeat another column are no times."""
+    """Refuse a column that only orders the rows.
+
+    Under a header that says nothing, numbers that only count the rows or repeat another column are no times.
+    """
     values = [value for cell in column.cells[:SAMPLE] if (value := rough_value(cell)) is not None]
     steps = {after - before for before, after in pairwise(sorted(values))}
     counts_rows = len(values) >= _FEWEST_TO_COUNT and steps in ({1}, {10}) and min(values) in (0, *steps)
@@ -142,7 +147,7 @@ def _named_models(free: list[Column], choices: Choices, at: str) -> dict[Column,
 def _models_by_demand(
     table: Table, free: list[Column], timed: list[Column], unknown: list[Column], row: int, remarks: Remarks
 ) -> dict[int, str | None]:
-    """The columns that have a demand. A total of the demands does not make its column a model."""
+    """Return the columns that have a demand. A total of the demands does not make its column a model."""
     sums = ("total", "sum", "weighted", "average", "avg", "mean")
     in_demand = [c for c in free if table.sheet.cell(row, c.index) and not set(words(c.header)) & set(sums)]
     models = [
@@ -169,7 +174,10 @@ def _as_models(columns: list[Column], at: str) -> dict[int, str | None]:
 
 
 def _check_forgotten(models: list[Column], others: list[Column], at: str, remarks: Remarks) -> None:
-    """A column of numbers without a demand is no model. If it looks like one, the user has to say so."""
+    """Question a column that may be a model.
+
+    A column of numbers without a demand is no model. If it looks like one, the user has to say so.
+    """
     for column in others:
         if len(models) == 1 or any(_alike(column, model) for model in models):
             without = option("models", [model.model_name for model in models], quoted=True)
@@ -181,7 +189,7 @@ def _check_forgotten(models: list[Column], others: list[Column], at: str, remark
 
 
 def _alike(one: Column, two: Column) -> bool:
-    """Whether the headers are of one series, or most values lie within a third of each other."""
+    """Return whether the headers are of one series, or most values lie within a third of each other."""
     names = key(one.header), key(two.header)
     if max(map(len, names)) <= 2 or names[0][:-2] == names[1][: len(names[0]) - 2] != "":
         return True
@@ -196,7 +204,7 @@ def _ratios(one: Column, two: Column) -> list[Fraction]:
 
 
 def _same_in_two_units(columns: list[Column]) -> Column | None:
-    """The column to use, if all agree once converted, within the rounding of their last digits."""
+    """Return the column to use, if all agree once converted, within the rounding of their last digits."""
     read = Numbers(None, lenient=True).quantity
     units = [column.meaning.unit for column in columns]
     for row in zip(*(column.cells for column in columns), strict=True):

@@ -23,7 +23,7 @@ _TOO_MANY_FOR_CHANCE = 4  # other tasks, where neither arcs nor ids give evidenc
 
 
 def without_totals(table: Table, roles: Roles, times: list[int], elsewhere: list[str], remarks: Remarks) -> Table:
-    """`elsewhere` holds the cells of arcs that are not in the tasks' own rows."""
+    """Return the table without its totals. `elsewhere` holds the cells of arcs that are not in the tasks' own rows."""
     finder = _TotalFinder(table, roles, times, elsewhere)
     totals: set[int] = set()
     for rows in _rows_by_model(table, roles):
@@ -46,7 +46,10 @@ def without_totals(table: Table, roles: Roles, times: list[int], elsewhere: list
 
 
 def _hand_down_model(table: Table, roles: Roles, row: int) -> None:
-    """A total may be the only row of its block that names the model and its demand."""
+    """Hand a total's model down to its block.
+
+    A total may be the only row of its block that names the model and its demand.
+    """
     if "model" in roles.single and row + 1 < len(table.rows) and not table.column(roles.single["model"]).cells[row + 1]:
         for role in roles.single.keys() & {"model", "demand"}:
             cells = table.column(roles.single[role]).cells
@@ -70,7 +73,7 @@ def _rows_by_model(table: Table, roles: Roles) -> list[list[int]]:
 
 
 class _TotalFinder:
-    """Rows are counted within the table. The evidence is gathered only once some row is a sum, which is rare."""
+    """A search for totals, by rows of the table. Evidence is gathered only once some row is a sum, which is rare."""
 
     def __init__(self, table: Table, roles: Roles, times: list[int], elsewhere: list[str]) -> None:
         self._table = table
@@ -93,7 +96,9 @@ class _TotalFinder:
         return [row for row in rows if self._equals(row, total - self._times[row])]
 
     def subtotals(self, rows: list[int]) -> Iterator[tuple[int, str]]:
-        """The rows that stand out, have no arcs, and sum up the ordinary rows just before or after them, or all."""
+        """Yield the rows that stand out, have no arcs, and sum up the ordinary rows just before or
+        after them, or all.
+        """
         stands_out = self._standing_out(rows)
         runs = [(odd, list(run)) for odd, run in groupby(rows, stands_out)]
         ordinary = [row for odd, run in runs if not odd for row in run]
@@ -110,7 +115,7 @@ class _TotalFinder:
                     yield row, "the rows beside it"
 
     def reason_for_a_task(self, row: int, rows: list[int]) -> str | None:
-        """Why a row that is the sum of all others is a task all the same, or None if it is a total."""
+        """Return why a row that is the sum of all others is a task all the same, or None if it is a total."""
         labels = (self._ids[row], self._names[row])
         if any(key(label) in cell_words("summary") for label in labels) and self._ids[row] not in self._referred:
             return None
@@ -129,7 +134,10 @@ class _TotalFinder:
         return total > 0 and abs(self._times[row] - total) <= _ROUNDING * total
 
     def _standing_out(self, rows: list[int]) -> Callable[[int], bool]:
-        """A row stands out if its id breaks the series of the others, or if it alone lacks a name."""
+        """Return a test of whether a row stands out.
+
+        A row stands out if its id breaks the series of the others, or if it alone lacks a name.
+        """
         pattern = self._usual_pattern(rows)
         most_have_names = 5 * sum(bool(self._names[row]) for row in rows) >= 3 * len(rows)
 
@@ -146,7 +154,7 @@ class _TotalFinder:
         return list(map(_pattern, self._ids))
 
     def _usual_pattern(self, rows: list[int]) -> str | None:
-        """The pattern that more than half of the ids follow, if they form a series."""
+        """Return the pattern that more than half of the ids follow, if they form a series."""
         counts = Counter(self._patterns[row] for row in rows)
         return next((pattern for pattern, count in counts.most_common(1) if 2 * count > len(rows)), None)
 
@@ -168,7 +176,10 @@ class _TotalFinder:
 
 
 def _pattern(id_: str) -> str | None:
-    """What the ids of a series have in common: "OP10" and "OP20" both give "op#". A word belongs to no series."""
+    """Return what the ids of a series have in common: "OP10" and "OP20" both give "op#".
+
+    A word belongs to no series.
+    """
     if id_.isdigit():
         return "#" if id_.strip("0") else "0"  # a planner numbers the whole project 0
     if any(map(str.isdigit, id_)):

@@ -13,7 +13,7 @@ def is_unit(cell: str) -> bool:
 
 
 def without_lengths(row: list[str], names: list[str]) -> list[str]:
-    """The row without the units under positions and walks. Elsewhere "m" may as well be minutes, or a model."""
+    """Return the row without the units under positions and walks. Elsewhere "m" may as well be minutes, or a model."""
     return ["" if _is_length_of(name, cell) else cell for name, cell in zip(names, row, strict=False)]
 
 
