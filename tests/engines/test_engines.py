@@ -3,6 +3,7 @@
 import random
 import re
 from dataclasses import replace
+from functools import cache
 from itertools import islice, product
 
 import numpy as np
@@ -26,6 +27,7 @@ from tests import brute
 from tests.engines.setups import beam_search, finished, genetic_algorithm
 
 
+@cache
 def tiny(seed):
     """A problem, its judge and its optimum in ticks; the odd seeds have rules."""
     rng = random.Random(seed)
@@ -61,7 +63,7 @@ def assert_beam_is_exact(problem, best):
     convex = Incumbent(problem, ceiling=best, any_will_do=True)
     list(raise_convex_bound(convex))
     assert convex.bound.cycle <= best
-    for backwards in [False] + [True] * (problem.layout == "straight" and not problem.has_rules):
+    for backwards in {False, beam_search(priced).reversible}:
         for duals in (None, priced.duals, convex.duals):
             assert passed(problem, best, duals, backwards=backwards).cycle == best
             if best:
@@ -124,14 +126,21 @@ def test_a_task_that_few_loads_can_take_is_scarce():
     assert sixes_and_fours > 5 * scores[6]
 
 
+class HoldsForNoLine:
+    """A straight line without rules has no features, so it is within any set of them, even an empty one."""
+
+    def __ge__(self, features):
+        return False
+
+
 @pytest.mark.parametrize("rule", [name for name in vars(beam_settings) if re.fullmatch(r"\w+_HOLDS?_FOR", name)])
 def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
     """That is what becomes of a rule on a line with a feature that it does not name."""
-    monkeypatch.setattr(beam_settings, rule, frozenset())
-    for seed in range(30):
-        line, stations, best = brute.solvable_line(seed, 5, with_rules=seed % 2)
-        problem = build_problem(line, "u", stations)
-        assert_beam_is_exact(problem, problem.scale.cap(best))
+    solvable = [(problem, best) for problem, _, best in map(tiny, range(30)) if best is not None]
+    assert any(problem.within(getattr(beam_settings, rule)) for problem, _ in solvable)
+    monkeypatch.setattr(beam_settings, rule, HoldsForNoLine())
+    for problem, best in solvable:
+        assert_beam_is_exact(problem, best)
 
 
 @pytest.mark.parametrize("seed", brute.seeds(60))
