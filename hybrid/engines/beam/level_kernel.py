@@ -26,7 +26,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     set_done,
     splits_a_group,
 )
-from hybrid.engines.beam.settings import LEAST_NODES, LOOK_AHEAD_NODES
+from hybrid.engines.beam.settings import LEAST_NODES
 from hybrid.engines.core.bitset_kernel import first_from, flip, has, lowest_bit, put
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
@@ -35,7 +35,7 @@ from hybrid.problem.vectors import Floats, Ints
 RUNNING, FOUND, ENDED = range(3)  # what `advance` returns
 LEVEL, CURSOR, PARENTS, CHILDREN, NODES, CUT_STATES, CUT_LOADS = COUNTERS = range(7)
 TASKS_LEFT, TIME_LEFT, PRICE_LEFT, HASH, MOVES_MADE = TOTALS = range(5)
-FIRST_BARRED, NODE_LIMIT, FIRST_NODE = FRAME = range(3)
+FIRST_BARRED, NODE_LIMIT = FRAME = range(2)
 
 
 class Query(NamedTuple):
@@ -55,7 +55,6 @@ class Query(NamedTuple):
     prune_unless_maximal: bool
     prune_duplicates: bool
     prune_dominated: bool
-    looks_ahead: bool  # to whether a load can still be filled
 
 
 class Beam(NamedTuple):
@@ -167,7 +166,6 @@ def _expand(
             spare = beam.frames[depth, NODE_LIMIT] - nodes
             beam.frames[depth + 1, FIRST_BARRED] = barred
             beam.frames[depth + 1, NODE_LIMIT] = nodes + min(spare, max(int(spare * query.branch_share), LEAST_NODES))
-            beam.frames[depth + 1, FIRST_NODE] = nodes
             came_down = may_branch = True
         else:
             if depth == totals[TASKS_LEFT]:
@@ -205,12 +203,6 @@ def _expand(
         price_left -= change * query.prices[task]
         score += change * query.scores[task]
         state_hash ^= query.hashes[task]
-        # After a short branch the next ones are short too, and cost less to search than to rule out.
-        is_after_long_branch = change < 0 and nodes - beam.frames[depth + 1, FIRST_NODE] >= LOOK_AHEAD_NODES
-        if query.looks_ahead and may_branch and is_after_long_branch:
-            must_crowd_out = query.prune_unless_maximal and not rules.active
-            most_idle = min(most_room, graph.times[task] - 1) if must_crowd_out else most_room
-            may_branch = _may_fill(graph, rules, query, beam, load, depth, room, room - most_idle)
 
 
 @inner
@@ -220,32 +212,6 @@ def _next_option(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load
     while option >= 0 and graph.times[option >> rules.legs_matter] > room:
         option = first_from(load.free, beam.barred, option + 1)
     return option
-
-
-@inner
-def _may_fill(
-    graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: PartialLoad, depth: int, room: int, needed: int
-) -> bool:
-    """Return whether the tasks that can still join the load, each on its own, take the time that is needed in all.
-
-    They are marked as done one by one, which frees their neighbours, and are then unmarked.
-    """
-    taken = 0
-    taking = True
-    while True:
-        option = _next_option(graph, rules, query, beam, load, room) if taking and needed > 0 else -1
-        taking = option >= 0
-        if taking:
-            load.chosen[depth + taken] = option
-            needed -= graph.times[option >> rules.legs_matter]
-            taken += 1
-        elif taken == 0:
-            return needed <= 0
-        else:
-            taken -= 1
-            option = load.chosen[depth + taken]
-        set_done(graph, load, rules.legs_matter, option >> rules.legs_matter, taking)
-        beam.counters[NODES] += taking
 
 
 @inner

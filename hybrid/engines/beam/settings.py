@@ -27,8 +27,6 @@ SECONDS_A_NODE = 4e-8
 SECONDS_A_STEP = 2e-4
 MOST_NODES = 1_500_000  # for the loads of one state, as their enumeration cannot be interrupted
 LEAST_NODES = 24  # for one branch of that enumeration
-LOOK_AHEAD_NODES = 4  # after a branch of so many, it is tested whether the load can still be filled
-LOOK_AHEAD_MOST_TASKS = 2_000  # with more, that test takes as long as the search, and hardly ever prunes
 FIT_TABLE_BITS = 11  # the table of the longest task that fits has at most 2**11 entries
 
 # Heuristic passes. The effort of a pass is its width times its nodes for one state.

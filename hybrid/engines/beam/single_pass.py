@@ -86,7 +86,6 @@ class BeamSearch:
             prune_unless_maximal=problem.within(settings.MAXIMAL_LOADS_HOLD_FOR),
             prune_duplicates=problem.within(settings.DUPLICATE_STATES_HOLD_FOR),
             prune_dominated=problem.within(settings.DOMINANCE_HOLDS_FOR),
-            looks_ahead=problem.size <= settings.LOOK_AHEAD_MOST_TASKS,
         )
 
     def _later_work(self, pass_: Pass) -> Ints:
