@@ -4,7 +4,6 @@ from fractions import Fraction
 
 from hybrid.checker.witnesses import least_need, load_below, refutes
 from hybrid.data.result import Proof, Witness
-from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.search.question import Outcome
 from hybrid.solving.reasons import reason_for
 
@@ -31,14 +30,10 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
 
 def _witness(outcome: Outcome) -> Witness | None:
     problem, bound = outcome.problem, outcome.bound
-    if bound.duals and not _counts_on_precedence(bound):
+    if bound.duals and bound.duals.convex_within is None:
         prices = {id_: price for id_, price in zip(problem.ids, bound.duals.prices.tolist(), strict=True) if price}
         return Witness(prices=prices, grid=bound.duals.grid * problem.scale.tick)
     if bound.kind in ("mean_load", "crowding", "together", "machine"):
         weights = dict(zip((operator.name for operator in problem.line.team), bound.weights, strict=False))
         return Witness(tasks=tuple(problem.ids[task] for task in bound.tasks), weights=weights)
     return None
-
-
-def _counts_on_precedence(bound: Bound) -> bool:
-    return isinstance(bound.duals, Duals) and bound.duals.convex_within is not None

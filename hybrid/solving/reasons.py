@@ -8,7 +8,6 @@ from hybrid.checker.witnesses import even_share
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown, shown_apart, shown_bound
 from hybrid.data.result import ProofKind
-from hybrid.engines.core.bound import Duals
 from hybrid.engines.search.question import Outcome
 
 _KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")
@@ -94,7 +93,7 @@ class _Argument:
     def packing(self) -> str:
         """Argue by the LP's prices. Where those were not kept, they may have counted on precedence."""
         problem, duals = self.outcome.problem, self.outcome.bound.duals
-        if not problem.is_staffed and not (isinstance(duals, Duals) and duals.convex_within is None):
+        if not problem.is_staffed and not (duals and duals.convex_within is None):
             return (
                 f"the loads that precedence allows cannot be packed into {self._hands} {self.within}, "
                 "as the prices of an LP show"

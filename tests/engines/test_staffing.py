@@ -12,8 +12,8 @@ import pytest
 from hybrid import Line, Operator, Proof, Rules, Witness
 from hybrid.checker.witnesses import refutes
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.crew_packing import raise_crew_packing_bound
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
+from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core import arithmetic
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_whole
@@ -74,7 +74,7 @@ def test_no_bound_is_above_the_optimum(seed, monkeypatch):
         return
     problem = exact.problem
     bounds = [bound(problem) for bound in arithmetic.HOLDS_FOR]
-    for raise_bound in (raise_weighted_bound, raise_crew_packing_bound):
+    for raise_bound in [raise_weighted_bound if problem.rules.team else raise_packing_bound]:
         incumbent = Incumbent(problem)
         incumbent.offer(exact.solution, "start")
         with mock.patch.object(incumbent, "prove", wraps=incumbent.prove) as prove:  # it drops a bound that is too high

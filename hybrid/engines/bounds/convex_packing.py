@@ -10,7 +10,7 @@ import numpy as np
 
 from hybrid.engines.bounds import settings
 from hybrid.engines.bounds.convex_kernel import END, FRAME, LoadSearch, price_loads
-from hybrid.engines.bounds.covering import CoveringLP, bisect_on_the_cycle, has_converged
+from hybrid.engines.bounds.covering import CoveringLP, has_converged
 from hybrid.engines.bounds.packing import grid_for, knapsack_table
 from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.incumbent import Incumbent
@@ -30,17 +30,22 @@ def suits_convex_packing(problem: Problem) -> bool:
 
 
 def raise_convex_bound(incumbent: Incumbent) -> Steps:
-    """Bisect on the cycle. The duals stay with the incumbent if they are the strongest."""
-
-    def rules_out(cycle: int) -> Generator[float, None, bool | None]:
+    """Bisect on the cycle, from just below the best. The duals stay with the incumbent if they are the strongest."""
+    while incumbent.solution is None and not incumbent.any_will_do:
+        yield settings.WAITING_SECONDS
+    cycle = fitting = incumbent.target
+    while not incumbent.closed and not incumbent.carryover.is_priced("convex"):
         if (duals := (yield from _solve(incumbent, cycle, incumbent.carryover.convex_loads))) is None:
-            return None
+            return
         incumbent.offer_duals(duals)
-        if is_ruled_out := duals.stations_needed(cycle) > incumbent.problem.stations:
+        if duals.stations_needed(cycle) > incumbent.problem.stations:
             incumbent.prove(Bound(cycle + 1, "packing", duals=duals), "convex_packing")
-        return is_ruled_out
-
-    return bisect_on_the_cycle(incumbent, "convex", rules_out, np.inf)
+        else:
+            incumbent.carryover.priced.add("convex")
+            fitting = cycle
+        if fitting <= incumbent.lowest_useful:
+            return
+        cycle = min((incumbent.lowest_useful + fitting - 1) // 2, incumbent.target)
 
 
 def _solve(incumbent: Incumbent, cycle: int, loads: dict[Load, int]) -> Generator[float, None, Duals | None]:
@@ -49,7 +54,7 @@ def _solve(incumbent: Incumbent, cycle: int, loads: dict[Load, int]) -> Generato
     `loads` has the columns so far, each with a cycle that it fits, and gains the new ones.
     """
     problem = incumbent.problem
-    lp = CoveringLP.of_loads([1] * problem.size)
+    lp = CoveringLP([1] * problem.size)
     if solution := incumbent.solution or incumbent.draft:
         stations = problem.station_of[solution.places]
         for station, load in enumerate(loads_of(problem, solution).tolist()):

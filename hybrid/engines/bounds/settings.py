@@ -1,9 +1,9 @@
 """The settings of the bin-packing LP."""
 
-from hybrid.problem.features import FLOOR_RULES
+from hybrid.problem.features import FLOOR_RULES, Feature
 
 # The LP ignores precedence and rules. They only forbid balances or add to loads, so its bound holds under them.
-HOLDS_FOR = FLOOR_RULES
+HOLDS_FOR = FLOOR_RULES | {Feature.PARALLEL}
 
 # Times are rounded down to a grid that keeps the knapsack's table within this many cells, and this many a task.
 MOST_CELLS = 8_000_000
@@ -37,9 +37,3 @@ WEIGHT_STRIDES = (0.2, 0.0005)  # the first and the last change of a weight's lo
 WEIGHT_SCALE = 2**20  # the largest weight as a whole number
 WEIGHT_CELLS_A_STEP = 2_000_000
 SECONDS_A_WEIGHT_CELL = 5e-9
-
-# The LP over the loads of crews.
-CREW_MOST_CELLS = 4_000_000  # in the knapsack tables of all operators
-CREW_LEAST_ROOMS = 100  # the LP is not run if times would have to be rounded to a coarser grid
-CREW_NEW_COLUMNS = 40  # for each size of crew, over all operators
-CREW_BISECTION_PARTS = 1_000  # the bisection stops within one part in this many of the cycle

@@ -17,42 +17,19 @@ class Duals:
     knapsack: Ints  # by room, in multiples of the grid: the highest sum of prices that fits
     grid: int
     convex_within: int | None = None  # if the table counts on precedence, it holds up to this cycle
+    parallel: int = 1  # the most operators who may share a load
 
     def most_in_a_load(self, cycle: int) -> int | None:
-        """Return the highest sum of prices within the cycle, or None if the cycle is longer than the table."""
-        room = cycle // self.grid
-        if room >= len(self.knapsack) or (self.convex_within is not None and cycle > self.convex_within):
+        """Return the most of the prices that an operator accounts for, or None if the cycle is beyond the table."""
+        rooms = [crew * cycle // self.grid for crew in range(1, self.parallel + 1)]
+        if rooms[-1] >= len(self.knapsack) or (self.convex_within is not None and cycle > self.convex_within):
             return None
-        return int(self.knapsack[room])
+        return max(-(-int(self.knapsack[room]) // crew) for crew, room in enumerate(rooms, 1))
 
     def stations_needed(self, cycle: int) -> Fraction:
-        """Return the fewest stations that can hold all the prices, as far as the table tells."""
+        """Return the fewest stations, or operators, that can hold all the prices, as far as the table tells."""
         most = self.most_in_a_load(cycle)
         return Fraction(int(self.prices.sum()), most) if most else Fraction(0)
-
-
-@dataclass(frozen=True, eq=False)
-class CrewDuals:
-    """A price for each task on a staffed line, and the most of those prices that each operator can account for."""
-
-    prices: Ints
-    worth: list[Fraction]  # by operator
-    grid: int
-    cycle: int  # the worths hold up to this cycle
-    has_team: bool  # if not, the one worth is everybody's
-
-    def stations_needed(self, cycle: int) -> Fraction:
-        """Return the fewest operators who can account for all prices, or one more than the team has if it cannot."""
-        left = Fraction(int(self.prices.sum()))
-        if cycle > self.cycle or not left:
-            return Fraction(0)
-        if not self.has_team:
-            return left / self.worth[0] if self.worth[0] else Fraction(0)
-        for count, worth in enumerate(sorted(self.worth, reverse=True)):
-            if left <= worth:
-                return count + left / worth
-            left -= worth
-        return Fraction(len(self.worth) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +39,7 @@ class Bound:
     cycle: int
     kind: ProofKind
     tasks: range | tuple[int, ...] = ()
-    duals: Duals | CrewDuals | None = None
+    duals: Duals | None = None
     weights: tuple[int, ...] = ()  # by operator
     exact: Fraction | None = None  # in the line's unit, where the bound is no whole number of ticks
     cases: Literal["machines", "bend"] | None = None  # what was taken case by case, each with a proof of its own

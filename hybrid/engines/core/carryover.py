@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from hybrid.engines.core.bound import CrewDuals, Duals
+from hybrid.engines.core.bound import Duals
 from hybrid.problem.vectors import Floats
 
 
@@ -11,7 +11,6 @@ from hybrid.problem.vectors import Floats
 class Carryover:
     fewest_stations: int = 0  # that are not ruled out; 0 if no other number of stations will be searched
     duals: Duals | None = None
-    crew_duals: CrewDuals | None = None
     operator_weights: Floats | None = None
     priced: set[str] = field(default_factory=set)  # the LPs that have been solved to the end
     convex_loads: dict[tuple[int, ...], int] = field(default_factory=dict)  # each with a cycle that it fits

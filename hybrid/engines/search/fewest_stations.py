@@ -13,7 +13,7 @@ from hybrid.data.balance import Balance, headcount
 from hybrid.data.result import Activity
 from hybrid.data.station import Station
 from hybrid.engines.core.arithmetic import arithmetic_bound
-from hybrid.engines.core.bound import Bound, CrewDuals, Duals
+from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Outcome, Question
@@ -162,7 +162,7 @@ def _without_empty_end(outcome: Outcome, balance: Balance) -> Outcome:
     return replace(outcome, problem=outcome.problem.with_stations(len(shorter.stations)), balance=shorter)
 
 
-def _rule_out_by_duals(known: StationCounts, duals: Duals | CrewDuals, cycle: int) -> None:
+def _rule_out_by_duals(known: StationCounts, duals: Duals, cycle: int) -> None:
     """Record what the LP's duals rule out. They hold for any number of stations, not only the one asked about."""
     if (needed := math.ceil(duals.stations_needed(cycle))) > 1:
         too_few = known.problem.with_headcount(needed - 1)

@@ -15,8 +15,8 @@ from hybrid.data.line import Line, Rules, Task
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
 from hybrid.engines.beam.single_pass import BeamSearch, Pass
 from hybrid.engines.bounds.convex_packing import price_convex_loads
-from hybrid.engines.bounds.crew_packing import solve_crew_lp
 from hybrid.engines.bounds.knapsack_kernel import trace_back
+from hybrid.engines.bounds.packing import knapsack_table
 from hybrid.engines.core.cache import mark
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock
@@ -61,7 +61,7 @@ def _beam_and_bounds(problem: Problem, rng: np.random.Generator) -> None:
     next(BeamSearch(incumbent, rng).search(Pass(problem.total, 1, 1, np.ones(problem.size)), "beam"))
     next(scarcity_scores(problem, problem.total))
     next(price_convex_loads(problem, incumbent.arrays.graph, times, problem.total, 0))
-    trace_back(times, np.zeros((problem.size, 2), dtype=np.bool_), 1, zeros(problem.size))
+    trace_back(times, knapsack_table(times, times, 1)[1], 1, zeros(problem.size))
     filling_cuts(times, 0)
     best_cuts(times, np.ones(problem.size), problem.stations, 0)
 
@@ -69,7 +69,7 @@ def _beam_and_bounds(problem: Problem, rng: np.random.Generator) -> None:
 def _crew_beam(problem: Problem, rng: np.random.Generator) -> None:
     incumbent = Incumbent(replace(problem, rules=Forms(parallel=Parallel(1))))
     next(CrewBeam(incumbent, rng).search(CrewPass(problem.total, 1, 1, Pricing().prices(incumbent, 1, rng))))
-    next(solve_crew_lp(incumbent, problem.total, {}))
+    trace_back(problem.time_array, knapsack_table(problem.time_array, problem.time_array, 1)[1], 1, zeros(problem.size))
 
 
 def _local_search(problem: Problem, rng: np.random.Generator) -> None:

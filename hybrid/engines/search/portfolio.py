@@ -52,14 +52,13 @@ def _beam(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
 
 
 def _crew_beam(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
-    from hybrid.engines.bounds.crew_packing import raise_crew_packing_bound
     from hybrid.engines.staffing.beam import CrewBeam
     from hybrid.engines.staffing.passes import CrewPasses
 
+    passes = CrewPasses(CrewBeam(incumbent, run.rng, run.workers + 1), *run.rng.spawn(1))
     return [
         Engine("mean_load", raise_weighted_bound(incumbent), *shares.other_bound),
-        *_engines_of(CrewPasses(CrewBeam(incumbent, run.rng, run.workers + 1), run.rng.spawn(1)[0]), run, shares),
-        Engine("packing", raise_crew_packing_bound(incumbent), *shares.packing),
+        *_engines_of(passes, run, shares),
     ]
 
 
@@ -159,6 +158,7 @@ WITHOUT_CREWS = (
 )
 WITH_CREWS = (
     Family(_crew_beam, staffing_settings.HOLDS_FOR, part="crew_beam", is_fast_search=True),
+    Family(_packing, packing_settings.HOLDS_FOR, part="crew_beam"),
     _LOCAL_SEARCH,
     *_OTHERS,
 )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
-from hybrid.engines.core.bound import Bound, CrewDuals, Duals
+from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.problem.problem import Problem
 
@@ -30,7 +30,7 @@ class Outcome:
     found_by: str | None = None
     gains: dict[str, Fraction] = field(default_factory=dict)  # by engine: what it took off the cycle
     ruled_out: bool = False  # it is proven that no balance is within the ceiling
-    duals: Duals | CrewDuals | None = None  # the LP's, whether or not they gave the bound
+    duals: Duals | None = None  # the LP's, whether or not they gave the bound
 
     @property
     def lower(self) -> Fraction:

@@ -137,8 +137,7 @@ def _outcome(incumbent: Incumbent) -> Outcome:
     problem = incumbent.problem
     bound, tick = incumbent.proof, incumbent.tick
     if incumbent.solution is None:
-        duals = incumbent.duals or incumbent.carryover.crew_duals
-        return Outcome(problem, bound, ruled_out=incumbent.bound.cycle > incumbent.ceiling, duals=duals)
+        return Outcome(problem, bound, ruled_out=incumbent.bound.cycle > incumbent.ceiling, duals=incumbent.duals)
     gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}
     balance = balance_of(problem, incumbent.solution)
     return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, gains)

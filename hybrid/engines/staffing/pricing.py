@@ -23,15 +23,14 @@ class Pricing:
 
     @classmethod
     def draw(cls, has_team: bool, rng: np.random.Generator) -> "Pricing":
-        dual_weight = rng.choice(settings.DUAL_WEIGHTS)
         if not has_team:
             return cls(
-                dual_weight=dual_weight,
+                dual_weight=rng.choice(settings.DUAL_WEIGHTS),
                 bonus_weight=10 ** rng.uniform(*settings.BONUS_EXPONENTS),
                 noise=settings.WEIGHT_NOISE,
             )
         exponent = rng.choice(settings.WEIGHT_EXPONENTS)
-        return cls(exponent, dual_weight, rng.uniform(*settings.CAUTIONS), noise=settings.WEIGHT_NOISE)
+        return cls(exponent, caution=rng.uniform(*settings.CAUTIONS), noise=settings.WEIGHT_NOISE)
 
     def prices(self, incumbent: Incumbent, cycle: int, rng: np.random.Generator) -> Prices:
         problem, carryover = incumbent.problem, incumbent.carryover
@@ -40,11 +39,9 @@ class Pricing:
         if carryover.operator_weights is not None:
             worth *= (carryover.operator_weights / carryover.operator_weights.mean()) ** self.weight_exponent
         of_task = worth[:, None] * times / max(cycle, 1)
-        duals = carryover.crew_duals
-        if self.dual_weight and duals and cycle <= duals.cycle and duals.prices.any():
-            factor = self.dual_weight * len(times) / float(sum(duals.worth))
-            of_task += factor * duals.prices
-            worth += factor * np.array(duals.worth, dtype=float)
+        if (duals := incumbent.duals) and (most := duals.most_in_a_load(cycle)):
+            of_task += self.dual_weight * duals.prices / most
+            worth += self.dual_weight
         is_possible = (times != CANNOT) & (times <= problem.parallel * cycle)
         ranked = np.where(is_possible, of_task, np.inf)
         cheapest = np.argsort(ranked, axis=0, kind="stable")
