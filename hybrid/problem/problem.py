@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from hybrid.data.line import Layout, Line, time_table
-from hybrid.problem.closure import Closures, TransitiveClosure
+from hybrid.problem.closure import Closures
 from hybrid.problem.features import STAFFING, Feature, Features
 from hybrid.problem.forms import Forms
 from hybrid.problem.places import places_in_u, stations_of
@@ -167,14 +167,6 @@ class Problem:
     @cached_property
     def closures(self) -> Closures:
         return Closures(self.times, self.before, self.after, self.order)
-
-    @property
-    def ancestors(self) -> TransitiveClosure:
-        return self.closures.ancestors
-
-    @property
-    def descendants(self) -> TransitiveClosure:
-        return self.closures.descendants
 
     def permits(self, task: int) -> Bools:
         """Return which places the task's own rules allow. The bend serves either leg; a straight line has no back."""

@@ -1,13 +1,11 @@
 """Says in a sentence why a bound holds. The sentence has to be as true as the bound, read word for word."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from hybrid.checker.witnesses import even_share
 from hybrid.data.errors import counted, listed
 from hybrid.data.numbers import shown, shown_apart, shown_bound
-from hybrid.data.result import ProofKind
 from hybrid.engines.search.question import Outcome
 
 _KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")
@@ -25,12 +23,12 @@ def reason_for(outcome: Outcome, takt_time: Fraction | None) -> str:
         claim, within = f"No cycle below {shown_bound(outcome.lower, line.unit)} exists", "in any shorter cycle"
     if line.rules.pins and outcome.bound.kind in _KINDS_THAT_COUNT_ON_RULES:
         claim += " with these pins in place"
-    return f"{claim}: {_ARGUMENTS[outcome.bound.kind](_Argument(outcome, takt_time, within))}."
+    return f"{claim}: {getattr(_Argument(outcome, takt_time, within), outcome.bound.kind)()}."
 
 
 @dataclass(frozen=True)
 class _Argument:
-    """The argument for a bound. Each method gives that of one kind."""
+    """The argument for a bound. Each method gives that of the `ProofKind` that it is named for."""
 
     outcome: Outcome
     takt_time: Fraction | None
@@ -130,15 +128,3 @@ class _Argument:
         name = next(one.workplace.name for one in problem.rules.machines if self._tasks[0] in one.workplace.ids)
         even = ", even with its fastest operator" if problem.rules.team else ""
         return f"the machine at {name} needs {shown(self.outcome.lower, problem.line.unit)} for a unit{even}"
-
-
-_ARGUMENTS: dict[ProofKind, Callable[[_Argument], str]] = {
-    "mean_load": _Argument.mean_load,
-    "crowding": _Argument.crowding,
-    "together": _Argument.together,
-    "packing": _Argument.packing,
-    "rules": _Argument.rules,
-    "search": _Argument.search,
-    "cp_sat": _Argument.cp_sat,
-    "machine": _Argument.machine,
-}

@@ -93,7 +93,7 @@ def test_the_work_that_follows_a_task():
     for task in reversed(problem.order):
         later[task] = set(problem.after[task]).union(*(later[other] for other in problem.after[task]))
     expected = [sum(problem.times[other] for other in {task, *later[task]}) for task in range(problem.size)]
-    assert problem.descendants.work == expected
+    assert problem.closures.descendants.work == expected
     assert (problem.closures.backwards == problem.closures.forwards[::-1]).all()
 
 

@@ -117,7 +117,7 @@ class BeamSearch:
             return zeros(stations, self._words)
         latest = latest_stations(problem)
         if problem.layout == "straight":  # a task and all that follow it must fit the stations from its own on
-            following = problem.ancestors if pass_.backwards else problem.descendants
+            following = problem.closures.ancestors if pass_.backwards else problem.closures.descendants
             needed = -(-np.array(following.work, dtype=np.int64) // max(pass_.cycle, 1))
             latest = np.minimum(latest, stations - needed)
         return packed(latest[None, :] <= np.arange(stations)[:, None])

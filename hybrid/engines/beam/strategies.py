@@ -48,7 +48,7 @@ class Strategy:
         part_of_cycle = problem.time_array / max(cycle, 1)
         bonus = -settings.SAVE_SHORT_WEIGHT * np.sqrt(part_of_cycle) if self.saves_short else part_of_cycle**2
         if self.positional_weight:
-            following = problem.ancestors if self.backwards else problem.descendants
+            following = problem.closures.ancestors if self.backwards else problem.closures.descendants
             bonus += self.positional_weight * part_of_cycle * np.array(following.work) / max(problem.total, 1)
         scores: Floats = part_of_cycle + self.bonus_weight * bonus * rng.uniform(*settings.NOISE, problem.size)
         if duals and duals.prices.any():

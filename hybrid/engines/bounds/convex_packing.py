@@ -95,7 +95,7 @@ def price_convex_loads(
     most_tasks = int(np.searchsorted(np.cumsum(problem.time_array[::-1]), cycle, side="right"))
     pricing = LoadSearch(
         order=ints(problem.order),
-        descendants=problem.descendants.sets,
+        descendants=problem.closures.descendants.sets,
         prices=prices,
         knapsack=knapsack,
         grid=grid,

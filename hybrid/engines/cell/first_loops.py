@@ -16,7 +16,7 @@ from hybrid.problem.vectors import Bools, Ints, zeros
 _FIRST_REACH = 32  # workplaces; a longer loop is looked for only if somebody can walk this one
 
 
-def offer_first_loops(incumbent: Incumbent, _has_ceiling: bool) -> None:
+def offer_first_loops(incumbent: Incumbent) -> None:
     """Make sure that a large cell without tight rules has loops, however little time there is."""
     assert isinstance(incumbent, CellIncumbent)
     fill = partial(first_loops, incumbent.tables, CellTeam(incumbent.tables, None))

@@ -50,8 +50,8 @@ def _cost_of_gaps(problem: Problem, group: list[int]) -> int:
     """Return the time of the tasks between two of the group. They join its station, unless that walks across a U."""
     if len(group) < 2 or (problem.layout == "u" and not problem.rules.walk):
         return 0
-    between = np.bitwise_or.reduce(problem.descendants.sets[group]) & np.bitwise_or.reduce(
-        problem.ancestors.sets[group]
+    between = np.bitwise_or.reduce(problem.closures.descendants.sets[group]) & np.bitwise_or.reduce(
+        problem.closures.ancestors.sets[group]
     )
     tasks = np.flatnonzero(np.unpackbits(between.astype("<i8").view(np.uint8), bitorder="little"))
     time = sum(problem.times[task] for task in set(tasks.tolist()).difference(group))

@@ -28,13 +28,11 @@ _HALVINGS = 2
 _MOST_TASKS_OF_A_QUICK_START = 5_000  # with more, the engines may need longer for a good balance than there is time
 
 
-def offer_first_solutions(incumbent: Incumbent, has_ceiling: bool) -> None:
+def offer_first_solutions(incumbent: Incumbent) -> None:
     """Make sure that a line without tight rules has a balance, however little time there is."""
     problem = incumbent.problem
-    if problem.within(greedy.HOLDS_FOR):
-        first = greedy.fill_in_order(problem, incumbent.ceiling) if has_ceiling else greedy.cut_in_equal_parts(problem)
-        if is_valid(problem, first):
-            incumbent.offer(first, "greedy")
+    if problem.within(greedy.HOLDS_FOR) and is_valid(problem, first := greedy.cut_in_equal_parts(problem)):
+        incumbent.offer(first, "greedy")
     is_wanted = incumbent.solution is None or problem.size > _MOST_TASKS_OF_A_QUICK_START
     if not is_wanted or incumbent.closed or not problem.within(HOLDS_FOR):
         return

@@ -13,19 +13,6 @@ def cut_in_equal_parts(problem: Problem) -> Solution:
     return Solution(cut_into(problem, problem.stations))
 
 
-def fill_in_order(problem: Problem, cycle: int) -> Solution:
-    """Fill each station's front up to the cycle. The last station takes what is left."""
-    places = [0] * problem.size
-    station = load = 0
-    for task in problem.order:
-        if load + problem.times[task] > cycle and station < problem.stations - 1:
-            station += 1
-            load = 0
-        places[task] = station
-        load += problem.times[task]
-    return Solution(ints(places))
-
-
 def cut_into(problem: Problem, stretches: int) -> Ints:
     """Return each task's stretch, which is the one in which its midpoint lies."""
     places = [0] * problem.size

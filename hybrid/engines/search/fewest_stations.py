@@ -11,7 +11,6 @@ from fractions import Fraction
 from hybrid.data import limits
 from hybrid.data.balance import Balance, headcount
 from hybrid.data.result import Activity
-from hybrid.data.station import Station
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
@@ -84,7 +83,12 @@ class StationCounts:
         count = outcome.problem.headcount
         empty_stations_hold = self.problem.within(EMPTY_STATIONS_HOLD_FOR)
         if outcome.balance and count < self.stations:
-            self.best = _without_empty_end(outcome, outcome.balance) if empty_stations_hold else outcome
+            self.best = outcome
+            if empty_stations_hold:
+                shorter = without_idle_stations(outcome.problem, outcome.balance)
+                self.best = replace(
+                    outcome, problem=outcome.problem.with_headcount(headcount(shorter)), balance=shorter
+                )
         elif outcome.ruled_out:
             lowest = min(self.problem.last_named_station + 1, count) if empty_stations_hold else count
             self._ruled_out |= dict.fromkeys(range(lowest, count + 1), outcome)
@@ -148,18 +152,6 @@ def find_fewest_stations(
             break
     run.report(stage, *known.best_and_bound)
     return known
-
-
-def _without_empty_end(outcome: Outcome, balance: Balance) -> Outcome:
-    """Drop the empty stations at the end. The last one left becomes the bend, which breaks no rule."""
-    if outcome.problem.is_staffed:
-        shorter = without_idle_stations(outcome.problem, balance)
-        return replace(outcome, problem=outcome.problem.with_headcount(headcount(shorter)), balance=shorter)
-    *others, bend = balance.stations
-    while others and not bend.front + bend.back:
-        bend = others.pop()
-    shorter = Balance(stations=(*others, Station(front=bend.front + bend.back)))
-    return replace(outcome, problem=outcome.problem.with_stations(len(shorter.stations)), balance=shorter)
 
 
 def _rule_out_by_duals(known: StationCounts, duals: Duals, cycle: int) -> None:

@@ -24,7 +24,7 @@ class LineKind:
     aims: tuple[str, ...]  # those that may follow the objective, in their order; `solving/aims.py` has their stages
     shares: Callable[[Problem], Shares] = unstaffed_shares
     incumbent: type[Incumbent] = Incumbent
-    offer_first_solutions: Callable[[Incumbent, bool], None] = offer_first_solutions
+    offer_first_solutions: Callable[[Incumbent], None] = offer_first_solutions
     has_heuristics: bool = True  # they may be stopped when they have stalled
 
 

@@ -64,7 +64,7 @@ def unstaffed_shares(problem: Problem) -> Shares:
 
 def staffed_shares(problem: Problem) -> Shares:
     """Favour CP-SAT under rules, and where precedence is so dense that the bounds by packing are weak."""
-    ordered_pairs = int(np.bitwise_count(problem.ancestors.sets.view(np.uint64)).sum())
+    ordered_pairs = int(np.bitwise_count(problem.closures.ancestors.sets.view(np.uint64)).sum())
     is_dense = ordered_pairs >= DENSE * problem.size * (problem.size - 1) / 2
     return Shares(
         beam=Share(1.0, delay=0.0),

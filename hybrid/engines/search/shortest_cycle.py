@@ -92,7 +92,7 @@ def _search(question: Question, run: Run) -> Incumbent:
         incumbent.draft = _offer_if_valid(incumbent, question.start, "start")
     if run.method != "paper" and run.allows("greedy"):
         with run.faults.contained("greedy"):
-            kind.offer_first_solutions(incumbent, question.ceiling is not None)
+            kind.offer_first_solutions(incumbent)
 
     def report() -> None:
         best = None if incumbent.solution is None else float(incumbent.cycle * incumbent.tick)
