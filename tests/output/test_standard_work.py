@@ -11,6 +11,7 @@ import hybrid
 from hybrid.checker.loads import cycle_time, loads
 from hybrid.checker.violations import violations
 from hybrid.checker.walking import loops
+from hybrid.data.numbers import shown
 from hybrid.output.standard_work import StandardWork
 from tests import brute
 from tests.browser import flagged_violations, saved, saved_text, shown_loads
@@ -115,8 +116,7 @@ def test_random_moves_in_cells_agree_with_the_checker(opened):
             expected = sorted([v.rule, sorted(v.tasks)] for v in violations(line, balance, "u", result.takt_time))
             assert flagged_violations(page) == expected
             assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
-            shown = page.inner_text("[data-figure='Cycle time']").split()[0]
-            assert float(shown) == pytest.approx(float(cycle_time(line, balance)))
+            assert page.inner_text("[data-figure='Cycle time']").split()[0] == shown(cycle_time(line, balance))
             seen |= {rule for rule, _ in expected}
     assert seen >= {"route", "takt_time"}
 
