@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from hybrid.data.balance import Balance
 from hybrid.data.station import Station, with_tasks
+from hybrid.problem.legs import NO_STATION, best_legs
 from hybrid.problem.places import opposite, places_in_u
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import ANYBODY, Crew, Solution
-from hybrid.problem.vectors import ints
+from hybrid.problem.vectors import Ints, ints
 
 
 def balance_of(problem: Problem, solution: Solution) -> Balance:
@@ -31,10 +34,25 @@ def solution_near(problem: Problem, balance: Balance) -> Solution:
     for front, station in zip(new_numbers, balance.stations, strict=True):
         wanted |= dict.fromkeys(station.front, front)
         wanted |= dict.fromkeys(station.back, min(opposite(front, problem.stations), problem.places - 1))
-    places = [0] * problem.size
+    given = ints([wanted.get(id_, 0) for id_ in problem.ids])
+    places = _pushed_forward(problem, given)
+    stations = np.where([id_ in wanted for id_ in problem.ids], problem.station_of[given], NO_STATION)
+
+    def moved(own: Ints) -> int:
+        return int(np.count_nonzero((problem.station_of[own] != stations) & (stations != NO_STATION)))
+
+    if problem.layout == "u" and moved(places):  # other legs may let more tasks stay
+        with_best_legs = np.where(best_legs(problem, stations), opposite(stations, problem.stations), stations)
+        places = min(places, _pushed_forward(problem, np.where(stations == NO_STATION, 0, with_best_legs)), key=moved)
+    return Solution(places, _crews_near(problem, balance, new_numbers) if problem.is_staffed else ())
+
+
+def _pushed_forward(problem: Problem, wanted: Ints) -> Ints:
+    """Return the places, with each task that would come before a predecessor at that one's place."""
+    places = wanted.tolist()
     for task in problem.order:
-        places[task] = max([wanted.get(problem.ids[task], 0), *(places[other] for other in problem.before[task])])
-    return Solution(ints(places), _crews_near(problem, balance, new_numbers) if problem.is_staffed else ())
+        places[task] = max([places[task], *map(places.__getitem__, problem.before[task])])
+    return ints(places)
 
 
 def _renumbered(problem: Problem, count: int) -> list[int]:
