@@ -15,13 +15,16 @@ from hybrid.problem.vectors import Ints, ints
 
 
 def loads_of(problem: Problem, solution: Solution) -> Ints:
-    """Return each station's load: the work of the slowest of its crew, with walking, divided among the crew."""
+    """Return each station's load: the work of the slowest of its crew, with walking, divided among the crew.
+
+    A task that an operator cannot do counts with its fastest time.
+    """
     places = solution.places
     stations = problem.station_of[places]
     by_seat = _times_by_seat(problem, solution)
     work = np.zeros((len(by_seat), problem.stations), dtype=problem.time_array.dtype)
     for of_seat, times in zip(work, by_seat, strict=True):
-        np.add.at(of_seat, stations, times)
+        np.add.at(of_seat, stations, np.maximum(times, problem.time_array))
     loads: Ints = work.max(axis=0)
     if problem.rules.walk:
         on_both_legs = np.intersect1d(stations[places < problem.stations], stations[places >= problem.stations])

@@ -173,7 +173,7 @@ def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
     assert outlined.bound.cycle * problem.scale.tick <= best
     incumbent, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
     for count in (2, 2, 3):
-        polish_stations(incumbent, incumbent.solution, count, Effort().start(), rng)
+        polish_stations(incumbent, incumbent.solution, [], count, Effort().start(), rng)
         assert judge.of_balance(balance_of(problem, incumbent.solution)) == incumbent.cycle * problem.scale.tick
 
 
@@ -181,7 +181,7 @@ def test_polish_improves_a_rough_balance(washer):
     incumbent, rng = Incumbent(build_problem(washer, "u", 40)), np.random.default_rng(0)
     incumbent.offer(cut_in_equal_parts(incumbent.problem), "greedy")
     for _ in range(8):
-        polish_stations(incumbent, incumbent.solution, 4, Effort(work_limit=0.2).start(), rng)
+        polish_stations(incumbent, incumbent.solution, [], 4, Effort(work_limit=0.2).start(), rng)
     assert incumbent.found_by == "cp_sat"
     assert incumbent.gains["cp_sat"] > 0
 

@@ -8,7 +8,9 @@ from ortools.sat.python.cp_model import Domain, IntVar
 
 from hybrid.engines.cpsat.variables import Terms, Variables
 from hybrid.problem.forms import Capacity
+from hybrid.problem.judging import move_count
 from hybrid.problem.places import opposite
+from hybrid.problem.solution import Solution
 
 
 def state_placement_rules(v: Variables) -> dict[int, IntVar]:
@@ -88,6 +90,8 @@ def move_limit(v: Variables) -> None:
             moves.append(_has_moved(v, task, home))
         elif v.hint is not None:
             moves.append(int(v.station_of[v.hint[task]] != home))
+    if v.hint is not None:  # a hint that has too many moves may keep them
+        limit = max(limit, move_count(v.problem, Solution(v.hint)))
     v.model.add(sum(moves) <= limit)
 
 

@@ -1,6 +1,6 @@
-"""The model of a staffed line: who, or how many, stand at each station. It takes no hint."""
+"""The model of a staffed line: who, or how many, stand at each station."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
@@ -8,67 +8,95 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.cpsat.variables import Terms, Variables, total
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.solution import ANYBODY
+from hybrid.problem.solution import ANYBODY, Crew
+
+# A station's work for one operator: the station, the terms, the size of the crew, and the literals that it holds under.
+Work = tuple[int, Terms, int, list[IntVar]]
 
 
 class CrewModel:
     """The crews' variables. `has_size[s][k]`: station s has k operators. `stands[s][w]`: operator w is there."""
 
-    def __init__(self, v: Variables) -> None:
+    def __init__(
+        self, v: Variables, has_size: dict[int, dict[int, IntVar]], stands: dict[int, dict[int, IntVar]]
+    ) -> None:
         self.v = v
-        self.problem = problem = v.problem
-        self.has_size = [
-            [v.model.new_bool_var("") for _ in range(problem.parallel + 1)] for _ in range(problem.stations)
-        ]
-        self.sizes = [v.model.new_int_var(0, problem.parallel, "") for _ in range(problem.stations)]
-        names = problem.rules.team.names if problem.rules.team else []
-        self.stands = [[v.model.new_bool_var("") for _ in names] for _ in range(problem.stations)]
-        v.crews = [
-            list(enumerate(stands)) or [(ANYBODY, size)] for stands, size in zip(self.stands, self.sizes, strict=True)
-        ]
+        self.problem = v.problem
+        self.has_size = has_size
+        self.stands = stands
+        self.sizes = {station: v.model.new_int_var(min(own), max(own), "") for station, own in has_size.items()}
+        self.operators = list(next(iter(stands.values()))) or [ANYBODY]
+        for station, size in self.sizes.items():
+            v.crews[station] = list(stands[station].items()) or [(ANYBODY, size)]
         self.crosses = constraints.state_placement_rules(v)
         self._crew_sizes()
-        self._headcount()
-        self._no_gaps()
         self._team()
         self._skills()
         self._peak()
 
+    @classmethod
+    def of_whole_line(cls, v: Variables) -> "CrewModel":
+        """Return the model in which any crew may stand anywhere. It takes no hint."""
+        problem = v.problem
+
+        def literals(count: int) -> dict[int, dict[int, IntVar]]:
+            return {station: {k: v.model.new_bool_var("") for k in range(count)} for station in range(problem.stations)}
+
+        team = problem.rules.team
+        crews = cls(v, literals(problem.parallel + 1), literals(len(team.names) if team else 0))
+        crews._headcount()
+        crews._no_gaps()
+        return crews
+
+    @classmethod
+    def of_window(cls, v: Variables, crews: Sequence[Crew], stations: list[int], spare: list[int]) -> "CrewModel":
+        """Return the model in which these stations keep their sizes, and share their people and the spare ones."""
+        people = [*(one for station in stations for one in crews[station]), *spare] if v.problem.rules.team else []
+
+        def stands(operator: int, station: int) -> IntVar:
+            return v.new(0, 1, lambda _: operator in crews[station])
+
+        has_size = {station: {len(crews[station]): v.model.new_constant(1)} for station in stations}
+        return cls(v, has_size, {station: {one: stands(one, station) for one in people} for station in stations})
+
     def limit_loads(self, cycle: int) -> None:
-        for terms, size, when in self._work():
+        for _, terms, size, when in self.work():
             self.v.at_most(terms, size * cycle, when)
 
     def minimise_cycle(self, shortest: int, longest: int) -> None:
         model = self.v.model
         cycle = model.new_int_var(shortest, longest, "")
-        for terms, size, when in self._work():
+        for _, terms, size, when in self.work():
             model.add(total(terms) <= size * cycle).only_enforce_if(when)
         # This is implied, but it holds before the crews are chosen.
         for station, front, back in self.v.by_station(dict(enumerate(self.problem.times))):
             model.add(total(front + back) <= longest * self.sizes[station])
         model.minimize(cycle)
 
-    def _work(self) -> Iterator[tuple[Terms, int, list[IntVar]]]:
-        """Yield a station's work for one operator, with a size of crew, and the literals that say that both apply."""
-        for operator, times in enumerate(self.problem.operator_times.tolist()):
-            possible = {task: time for task, time in enumerate(times) if time != CANNOT}
+    def work(self) -> Iterator[Work]:
+        for operator in self.operators:
+            times = self.problem.operator_times[operator].tolist()
+            possible = {task: times[task] for task in self.v.choices if times[task] != CANNOT}
             for station, front, back in self.v.by_station(possible):
                 walking = [(self.problem.rules.walk, self.crosses[station])] if station in self.crosses else []
                 for size, when in self._crews_with(operator, station):
-                    yield front + back + walking, size, when
+                    yield station, front + back + walking, size, when
 
     def _crews_with(self, operator: int, station: int) -> Iterator[tuple[int, list[IntVar]]]:
-        for size in range(1, self.problem.parallel + 1):
-            yield size, [self.has_size[station][size], *self.stands[station][operator : operator + 1]]
+        is_there = [self.stands[station][operator]] if self.stands[station] else []
+        for size, has_size in self.has_size[station].items():
+            if size:
+                yield size, [has_size, *is_there]
 
     def _crew_sizes(self) -> None:
         """State that a station with tasks has an operator."""
         model = self.v.model
-        for has_size, size in zip(self.has_size, self.sizes, strict=True):
-            model.add_exactly_one(has_size)
-            model.add(size == LinearExpr.weighted_sum(has_size, range(len(has_size))))
+        for station, has_size in self.has_size.items():
+            model.add_exactly_one(has_size.values())
+            model.add(self.sizes[station] == LinearExpr.weighted_sum(list(has_size.values()), list(has_size)))
         for station, front, back in self.v.by_station(dict.fromkeys(self.v.choices, 1)):
-            model.add_bool_and([~literal for _, literal in front + back]).only_enforce_if(self.has_size[station][0])
+            if (is_vacant := self.has_size[station].get(0)) is not None:
+                model.add_bool_and([~literal for _, literal in front + back]).only_enforce_if(is_vacant)
 
     def _headcount(self) -> None:
         """State the headcount. A vacant station counts, if a rule holds it to its number and a later one is used."""
@@ -83,31 +111,32 @@ class CrewModel:
             is_reached = model.new_bool_var("")
             model.add_max_equality(is_reached, [later_is_used, 1 - is_vacant])
             later_is_used = is_reached
-        model.add(sum(self.sizes) + sum(vacancies) <= problem.headcount)
+        model.add(sum(self.sizes.values()) + sum(vacancies) <= problem.headcount)
         if (parallel := problem.rules.parallel) and parallel.most_doubled is not None:
-            model.add(sum(literal for has_size in self.has_size for literal in has_size[2:]) <= parallel.most_doubled)
+            doubled = [own[size] for own in self.has_size.values() for size in own if size > 1]
+            model.add(sum(doubled) <= parallel.most_doubled)
 
     def _no_gaps(self) -> None:
         """State that past the named stations the vacant ones come last, just before the bend. That loses nothing."""
-        for one, two in pairwise(self.has_size[self.problem.last_named_station : -1]):
-            self.v.model.add_implication(one[0], two[0])
+        for one, two in pairwise(range(self.problem.last_named_station, self.problem.stations - 1)):
+            self.v.model.add_implication(self.has_size[one][0], self.has_size[two][0])
 
     def _team(self) -> None:
         """State that nobody works at two stations, and whoever is tied to one is there."""
         if not (team := self.problem.rules.team):
             return
         model = self.v.model
-        for stands, size in zip(self.stands, self.sizes, strict=True):
-            model.add(sum(stands) == size)
-        for operator in range(len(team.names)):
-            model.add_at_most_one(stands[operator] for stands in self.stands)
-        for operator, station in team.stations.items():
-            model.add_bool_or([stands[operator] for stands in self.stands[station : station + 1]])
+        for station, stands in self.stands.items():
+            model.add(sum(stands.values()) == self.sizes[station])
+        for operator in self.operators:
+            model.add_at_most_one(stands[operator] for stands in self.stands.values())
+            if (tied_to := team.stations.get(operator)) is not None:
+                model.add_bool_or([self.stands[tied_to][operator]] if tied_to in self.stands else [])
 
     def _skills(self) -> None:
         """State that each operator of a station can do all its tasks."""
-        for operator, times in enumerate(self.problem.rules.team.times if self.problem.rules.team else []):
-            unable = {task: 1 for task, time in enumerate(times) if time == CANNOT}
+        for operator in self.operators:
+            unable = {task: 1 for task in self.v.choices if self.problem.operator_times[operator, task] == CANNOT}
             for station, front, back in self.v.by_station(unable):
                 absent = [~literal for _, literal in front + back]
                 self.v.model.add_bool_and(absent).only_enforce_if(self.stands[station][operator])
@@ -115,7 +144,7 @@ class CrewModel:
     def _peak(self) -> None:
         if (rule := self.problem.rules.peak) is None:
             return
-        for operator, times in enumerate(rule.by_operator):
-            for station, terms in constraints.meetings(self.v, times, rule.walk, self.crosses):
+        for operator in self.operators:
+            for station, terms in constraints.meetings(self.v, rule.by_operator[operator], rule.walk, self.crosses):
                 for size, when in self._crews_with(operator, station):
                     self.v.at_most(terms, size * rule.limit, when)

@@ -35,8 +35,10 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         places = zeros(v.problem.size) if v.hint is None else v.hint.copy()
         for task, place in v.place.items():
             places[task] = self.value(place)
-        crews = tuple(tuple(operator for operator, count in crew for _ in range(self.value(count))) for crew in v.crews)
-        self._on_solution(Solution(places, crews))
+        crews = dict(enumerate(v.hinted_crews))
+        for station, crew in v.crews.items():
+            crews[station] = tuple(operator for operator, count in crew for _ in range(self.value(count)))
+        self._on_solution(Solution(places, tuple(crews.values())))
 
 
 def run_solver(

@@ -1,61 +1,75 @@
 """Large neighbourhood search: CP-SAT on a few stations, while all other tasks stay where they are."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from ortools.sat.python.cp_model import IntVar
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import constraints, settings
+from hybrid.engines.cpsat.crews import CrewModel, Work
 from hybrid.engines.cpsat.invocation import Answer, run_solver
-from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
-from hybrid.problem.judging import loads_of
+from hybrid.engines.cpsat.variables import OutOfTime, Variables, total
+from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
 
 
 def polish_stations(
-    incumbent: Incumbent, start: Solution, count: int, run: Run, rng: np.random.Generator
+    incumbent: Incumbent, start: Solution, faulty: list[int], count: int, run: Run, rng: np.random.Generator
 ) -> tuple[Solution, Answer]:
     """Minimise the load of `count` stations above the target. The largest load alone would hide most steps forward.
 
-    The start is any valid solution that is no better than the incumbent. What becomes of it is offered, and returned.
+    The start keeps precedence. If it breaks rules at some `faulty` stations, one of those is among the stations, and is
+    repaired. What becomes of the start is returned, and offered if it is valid.
     """
     problem = incumbent.problem
     loads = loads_of(problem, start)
     target = min(int(loads.max()) - 1, incumbent.target)
+    most_excess = int(loads.max()) - target + (problem.times[0] if faulty else 0)
     found = [start]
 
-    def excess_of(station: int, terms: Terms) -> IntVar:
-        excess = v.new(0, int(loads.max()) - target, lambda _: max(0, int(loads[station]) - target))
-        v.model.add(total(terms) <= target + excess)
-        return excess
+    def new_excess(station: int) -> IntVar:
+        return v.new(0, most_excess, lambda _: max(0, int(loads[station]) - target))
 
     def keep(solution: Solution) -> None:
         found.append(solution)
-        incumbent.offer(solution, "cp_sat")
+        if is_valid(problem, solution):
+            incumbent.offer(solution, "cp_sat")
 
-    choices = _possible_places(problem, start.places, _draw_stations(loads, count, rng))
+    centre = int(rng.choice(faulty or np.flatnonzero(loads == loads.max())))
+    stations = _draw_stations(start, loads, centre, count, rng)
     try:
-        v = Variables(problem, choices, start, lambda: run.left > 0)
-        excesses = [excess_of(station, terms) for station, terms in constraints.state_all_rules(v).items()]
+        v = Variables(problem, _possible_places(problem, start.places, stations), start, lambda: run.left > 0)
+        excesses = {station: new_excess(station) for station in stations}
+        for station, terms, size, when in _state_rules(v, start, stations, rng):
+            v.model.add(total(terms) <= size * (target + excesses[station])).only_enforce_if(when)
     except OutOfTime:
         return start, Answer()
-    v.model.minimize(sum(excesses))
+    v.model.minimize(sum(excesses.values()))
     answer = run_solver(v, incumbent, run, keep, int(rng.integers(2**31)))
     return found[-1], answer
 
 
-def _draw_stations(loads: Ints, count: int, rng: np.random.Generator) -> list[int]:
-    """Return a bottleneck, and other stations. One that is near it and has idle time is more likely to be drawn."""
-    bottleneck = int(rng.choice(np.flatnonzero(loads == loads.max())))
-    if len(loads) <= count:
-        return list(range(len(loads)))
+def _state_rules(v: Variables, start: Solution, stations: list[int], rng: np.random.Generator) -> Iterable[Work]:
+    """Add every constraint but those on the loads, and return the stations' work."""
+    if not v.problem.is_staffed:
+        return [(station, terms, 1, []) for station, terms in constraints.state_all_rules(v).items()]
+    spare = np.setdiff1d(np.arange(len(v.problem.operator_times)), [one for crew in start.crews for one in crew])
+    return CrewModel.of_window(v, start.crews, stations, rng.permutation(spare)[: settings.SPARE].tolist()).work()
+
+
+def _draw_stations(start: Solution, loads: Ints, centre: int, count: int, rng: np.random.Generator) -> list[int]:
+    """Return the centre, and other stations that are not vacant. Being near it and having idle time raise the odds."""
     idle = loads.max() - loads
-    distances = 1.0 + np.abs(np.arange(len(loads)) - bottleneck)
+    distances = 1.0 + np.abs(np.arange(len(loads)) - centre)
     weights = (idle + settings.IDLE_FLOOR * idle.mean() + 1e-9) / distances**settings.DISTANCE_EXPONENT
-    weights[bottleneck] = 0
-    return [bottleneck, *rng.choice(len(loads), count - 1, replace=False, p=weights / weights.sum()).tolist()]
+    weights[[centre, *(station for station, crew in enumerate(start.crews) if not crew)]] = 0
+    if np.count_nonzero(weights) < count:
+        return [centre, *np.flatnonzero(weights).tolist()]
+    return [centre, *rng.choice(len(loads), count - 1, replace=False, p=weights / weights.sum()).tolist()]
 
 
 def _possible_places(problem: Problem, places: Ints, stations: list[int]) -> dict[int, list[int]]:
@@ -66,5 +80,6 @@ def _possible_places(problem: Problem, places: Ints, stations: list[int]) -> dic
     for task in np.flatnonzero(is_free).tolist():
         low = max((places[other] for other in problem.before[task] if not is_free[other]), default=0)
         high = min((places[other] for other in problem.after[task] if not is_free[other]), default=problem.places)
-        choices[task] = (low + np.flatnonzero((is_open & problem.permits(task))[low : high + 1])).tolist()
+        permitted = low + np.flatnonzero((is_open & problem.permits(task))[low : high + 1])
+        choices[task] = permitted.tolist() or [int(places[task])]
     return choices

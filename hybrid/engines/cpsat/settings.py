@@ -1,6 +1,6 @@
 """The settings of CP-SAT's engines, and the features that each part of its model holds for."""
 
-from hybrid.problem.features import FLOOR_RULES, STAFFED
+from hybrid.problem.features import STAFFED
 from hybrid.problem.problem import Problem
 
 # What constraints.py and crews.py state. A new kind of line begins here.
@@ -8,7 +8,7 @@ MODEL_HOLDS_FOR = STAFFED
 # The cuts that count on a station holding at most one cycle of the tasks' least times for each operator.
 WORK_CUTS_HOLD_FOR = STAFFED
 # The polish of a few stations, while all other tasks stay where they are.
-POLISH_HOLDS_FOR = FLOOR_RULES
+POLISH_HOLDS_FOR = STAFFED
 # The outline, which leaves out the loads and the tasks that no rule names.
 OUTLINE_HOLDS_FOR = STAFFED
 
@@ -27,8 +27,9 @@ FIRST_OUTLINE_SECONDS = 1.0
 POLISH_SECONDS = 0.2
 FIRST_POLISH_STATIONS = 4
 POLISH_STATIONS = (2, 12)
+SPARE = 3  # people who are not on the line, and may take the place of others in a polish
 IDLE_FLOOR = 0.3  # in drawing stations to polish, each counts as having this much more of the mean idle time
-DISTANCE_EXPONENT = 1.5  # and its chance falls with this power of its distance from the bottleneck
+DISTANCE_EXPONENT = 2.0  # and its chance falls with this power of its distance from the bottleneck
 WAITING_SECONDS = 0.005  # the work of a step that only waits for a first solution
 
 # The work of a solve, in seconds.

@@ -1,6 +1,6 @@
 """CP-SAT as engines of the scheduler. Each imports OR-Tools at its first step, which a quick solve never reaches."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
@@ -50,12 +50,12 @@ class Polisher:
         self._rng = rng
         self._count = settings.FIRST_POLISH_STATIONS
 
-    def polish(self, start: Solution) -> Generator[float, None, Solution]:
+    def polish(self, start: Solution, faulty: Sequence[int] = ()) -> Generator[float, None, Solution]:
         from hybrid.engines.cpsat.polish import polish_stations
 
         fewest, most = settings.POLISH_STATIONS
         run = self._run.part(most=settings.POLISH_SECONDS)
-        solution, answer = polish_stations(self._incumbent, start, self._count, run, self._rng)
+        solution, answer = polish_stations(self._incumbent, start, [*faulty], self._count, run, self._rng)
         self._count = min(self._count + 1, most) if answer.optimal else max(self._count - 1, fewest)
         yield answer.work
         return solution

@@ -34,7 +34,8 @@ class Variables:
         self.model = CpModel()
         self.station_of: list[int] = problem.station_of.tolist()
         self.place: dict[int, IntVar] = {}
-        self.crews: list[list[tuple[int, IntVar]]] = []  # by station: operators, each with how often they are there
+        self.crews: dict[int, list[tuple[int, IntVar]]] = {}  # by station: operators, each with how often they're there
+        self.hinted_crews = hint.crews if hint else ()
         self.largest_sum = problem.longest_cycle  # of the amounts in one constraint
         self._keep_going = keep_going
         self._literals: dict[int, dict[int, IntVar]] = {}

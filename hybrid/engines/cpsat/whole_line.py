@@ -51,7 +51,7 @@ def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> 
 def _state_model(v: Variables, shortest: int | None, longest: int) -> None:
     """Minimise the cycle within these limits or, without a lower one, ask for any balance."""
     if v.problem.is_staffed:
-        crews = CrewModel(v)
+        crews = CrewModel.of_whole_line(v)
         if shortest is None:
             crews.limit_loads(longest)
         else:
