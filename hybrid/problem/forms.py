@@ -104,6 +104,10 @@ class Forms:
         return bool(self.legs or self.walk or self.peak)
 
     @property
+    def limits_kinds(self) -> bool:
+        return any(capacity.kinds for capacity in self.capacities)
+
+    @property
     def tied_tasks(self) -> Collection[int]:
         """Return the tasks that their own rules keep from some places."""
         return self.allowed_stations.keys() | self.barred_stations.keys() | self.legs.keys()

@@ -8,7 +8,8 @@ import pytest
 import hybrid
 from hybrid.engines.core.arithmetic import rule_clash
 from hybrid.engines.core.problem_kernel import arrays_of
-from hybrid.engines.local_search.annealing_kernel import CoolingStep, Snapshot, anneal
+from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
+from hybrid.engines.local_search.energy_kernel import CoolingStep
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.engines.local_search.smoothing import smooth_loads
 from hybrid.engines.local_search.start import rough_solution
@@ -41,8 +42,21 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
             list(working.evaluation.loads),
             list(working.evaluation.totals),
         )
+        assert list(fresh.faults) == list(working.evaluation.faults)
+        assert list(fresh.penalties) == pytest.approx(list(working.evaluation.penalties), abs=1e-9)
+        assert (working.violation == 0) == working.is_valid
         if working.is_valid:
             assert list(fresh.loads) == list(loads_of(problem, solution))
+
+
+def test_the_excess_of_kinds_falls_with_each_task_that_has_to_leave():
+    tasks = [{"id": k, "time": 1, "kinds": {"machine": kind}} for k, kind in enumerate("aaaabbbbcccd")]
+    problem = build_problem(hybrid.Line(tasks=tasks, rules={"limits": {"machine": 2}}), "straight", 2)
+    faults = []
+    for staying in range(12, 7, -1):
+        places = ints([int(int(id_) >= staying) for id_ in problem.ids])
+        faults.append(working_line(arrays_of(problem), Solution(places), np.random.default_rng(0)).evaluation.faults[0])
+    assert faults == [4, 3, 2, 1, 0]
 
 
 def spread_between_models(line, result):

@@ -26,7 +26,7 @@ from tests.engines.setups import annealer, finished, genetic_algorithm, species
 
 def shaken(problem, seed):
     """A genome of a random balance, and that balance."""
-    solution, _ = finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), 600, "ga"))
+    solution = finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), 600, "ga")).solution
     return Genome.unweighted(TaskOrder.of(problem, solution)), solution
 
 
@@ -119,6 +119,8 @@ def test_the_ga_alone_pairs_the_tasks_of_a_long_line():
 
 class Bits:
     """A species that has nothing to do with lines: it looks for a word of ones."""
+
+    size = 3
 
     def __init__(self, rng):
         self.rng = rng

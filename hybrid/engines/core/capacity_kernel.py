@@ -9,8 +9,10 @@ from hybrid.engines.core.compiler import inner
 from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Floats, Ints, ints, row_starts
 
-CAPACITY, AMOUNT, KIND_COUNTER = NEED = range(3)  # the columns of Capacities.needs
+CAPACITY, AMOUNT, KIND_COUNTER, FIRST_LAYER = NEED = range(4)  # the columns of Capacities.needs
 UNSHARED = -1  # in place of a counter, for a task that shares its amount with no other
+_LAYERS = 8  # see `count_use`
+_LAYER_WEIGHT = 0.7
 
 
 class Capacities(NamedTuple):
@@ -18,7 +20,7 @@ class Capacities(NamedTuple):
     needs: Ints
     limits: Ints  # by capacity
     weights: Floats  # by capacity: makes an excess comparable with other violations
-    counters: int  # the length of a station's row: its use of each capacity, and then its tasks of each kind
+    counters: int  # the length of a station's row: its use of each capacity, its tasks of each kind, and the layers
 
 
 def capacity_arrays(problem: Problem) -> Capacities:
@@ -28,9 +30,10 @@ def capacity_arrays(problem: Problem) -> Capacities:
     for number, capacity in enumerate(capacities):
         shared_kinds = [kind for kind, count in Counter(capacity.kinds.values()).items() if count > 1]
         counter_of: dict[str | None, int] = {kind: counters + k for k, kind in enumerate(shared_kinds)}
-        counters += len(shared_kinds)
+        first_layer = counters + len(shared_kinds)
+        counters = first_layer + (_LAYERS if shared_kinds else 0)
         for task, amount in capacity.amounts.items():
-            needs[task].append((number, amount, counter_of.get(capacity.kinds.get(task), UNSHARED)))
+            needs[task].append((number, amount, counter_of.get(capacity.kinds.get(task), UNSHARED), first_layer))
     return Capacities(
         starts=row_starts(needs),
         needs=ints([need for of_task in needs for need in of_task]).reshape(-1, len(NEED)),
@@ -58,20 +61,25 @@ def count_use(capacities: Capacities, used: Ints, task: int, change: int) -> tup
     """Add the task to the counters, or with a change of -1 take it off.
 
     Return the rise of the excess over the limits: as a plain sum, and weighted.
+
+    The second tasks of the station's kinds form a layer, the third tasks another, and so on. Each layer is held to the
+    limit too. So the excess is the number of tasks that have to leave, and it falls with each one that does.
     """
     excess, weighted = 0, 0.0
     for row in range(capacities.starts[task], capacities.starts[task + 1]):
+        capacity = tally = capacities.needs[row, CAPACITY]
         counter = capacities.needs[row, KIND_COUNTER]
         if counter != UNSHARED:
             others = min(used[counter], used[counter] + change)
             used[counter] += change
+            if others > _LAYERS:
+                continue
             if others > 0:
-                continue  # its kind is there with or without it
-        capacity = capacities.needs[row, CAPACITY]
+                tally = capacities.needs[row, FIRST_LAYER] + others - 1
         amount = change * capacities.needs[row, AMOUNT]
-        over = used[capacity] - capacities.limits[capacity]
+        over = used[tally] - capacities.limits[capacity]
         rise = max(over + amount, 0) - max(over, 0)
-        used[capacity] += amount
+        used[tally] += amount
         excess += rise
-        weighted += rise * capacities.weights[capacity]
+        weighted += rise * capacities.weights[capacity] * (1 if tally == capacity else _LAYER_WEIGHT)
     return excess, weighted

@@ -10,14 +10,14 @@ HOLDS_FOR = FLOOR_RULES  # these solutions may break rules, so they are tested b
 
 def cut_in_equal_parts(problem: Problem) -> Solution:
     """Return a stretch of about the same time for each station, all on the front leg."""
-    return Solution(cut_into(problem, problem.stations))
+    return Solution(cut_into(problem, problem.order, problem.stations))
 
 
-def cut_into(problem: Problem, stretches: int) -> Ints:
-    """Return each task's stretch, which is the one in which its midpoint lies."""
+def cut_into(problem: Problem, order: list[int], stretches: int) -> Ints:
+    """Return each task's stretch of this order, which is the one in which its midpoint lies."""
     places = [0] * problem.size
     done = 0
-    for task in problem.order:
+    for task in order:
         twice_midpoint = 2 * done + problem.times[task]
         places[task] = min(twice_midpoint * stretches // max(1, 2 * problem.total), stretches - 1)
         done += problem.times[task]

@@ -1,6 +1,7 @@
 """The best solution and the best lower bound so far, which all engines share."""
 
 from collections import Counter
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 # A new bound counts as a success of its engine only if it closes at least one part in this many of the gap.
 _GAP_PARTS = 4
+_FAR = 1.03  # the best cycle is far from the bound if it is this many times as long
 
 
 class Incumbent(SharedState):
@@ -33,10 +35,12 @@ class Incumbent(SharedState):
         self.solution: Solution | None = None
         self.cycle = self.ceiling + 1
         self.draft: Solution | None = None  # a start for local search, which may break rules
+        self.nearest: tuple[float, Solution] | None = None  # the invalid solution that is least far from a valid one
         self.found_by: str | None = None
         self.best_of: dict[str, Solution] = {}  # by engine, its last solution that was taken; the newest comes last
         self.gains: Counter[str] = Counter()  # by engine, the ticks that it took off the cycle
         self.carryover = Carryover()
+        self.when_far: Mapping[str, float] = {}  # by engine, a factor on its share of the time
         self._news: Solution | None = None
         self._gap = gap
         self._bounds = [arithmetic_bound(problem)]
@@ -84,6 +88,14 @@ class Incumbent(SharedState):
         return self.ceiling if self.any_will_do else self.bound.cycle
 
     @property
+    def is_far(self) -> bool:
+        """Return whether there is no solution yet, or none near the bound."""
+        return self.target > _FAR * self.bound.cycle or (self.solution is None and self.problem.has_rules)
+
+    def weight(self, engine: str) -> float:
+        return super().weight(engine) * (self.when_far.get(engine, 1.0) if self.is_far else 1.0)
+
+    @property
     def closed(self) -> bool:
         if self.bound.cycle >= self.cycle:
             return True
@@ -118,6 +130,12 @@ class Incumbent(SharedState):
             while self.bound.cycle > cycle and self.bound.kind == "cp_sat":
                 self._bounds.pop()  # CP-SAT has been known to claim false bounds, and a solution disproves them
         return True
+
+    def offer_near_miss(self, distance: float, solution: Callable[[], Solution]) -> None:
+        """Take an invalid solution if there is no valid one, and none was nearer."""
+        with self.lock:
+            if self.solution is None and (self.nearest is None or distance <= self.nearest[0]):
+                self.nearest = distance, solution()
 
     def offer_duals(self, duals: Duals) -> None:
         """Keep the newest duals of plain packing, unless some that count on precedence prove more for the target."""

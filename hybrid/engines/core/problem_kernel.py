@@ -9,10 +9,12 @@ from hybrid.engines.core.capacity_kernel import Capacities, capacity_arrays
 from hybrid.engines.core.compiler import inner
 from hybrid.problem import places
 from hybrid.problem.features import STAFFING
+from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Ints, ints, row_starts, zeros
 
 NO_HOME = -1
+NO_FAMILY = -1  # for a task that has no kind, and that everybody can do
 NOWHERE = -1  # in place of a station, for an operator who is tied to none or stands at none
 
 station_of = inner(places.station_of)
@@ -46,6 +48,7 @@ class RuleArrays(NamedTuple):
     distances: NDArray[np.int16]  # by row and place: how far the nearest permitted place is
     next_in_group: Ints  # by task; the tasks of a group form a ring, and any other task is its own neighbour
     previous_in_group: Ints
+    families: Ints  # by task: a number that it shares with those of the same kinds and skill, or NO_FAMILY
     capacities: Capacities
     walk: int
     model_times: Ints  # by operator, task and model, in the peak's ticks; there are no models if there is no peak
@@ -106,6 +109,7 @@ def _rules_of(problem: Problem) -> RuleArrays:
         distances=distances,
         next_in_group=next_in_group,
         previous_in_group=previous_in_group,
+        families=_families(problem),
         capacities=capacity_arrays(problem),
         walk=rules.walk,
         model_times=model_times,
@@ -115,6 +119,17 @@ def _rules_of(problem: Problem) -> RuleArrays:
         homes=ints([problem.homes.get(task, NO_HOME) for task in range(problem.size)]),
         max_moves=problem.size if rules.max_moves is None else rules.max_moves,
     )
+
+
+def _families(problem: Problem) -> Ints:
+    """Number the tasks by their kinds, and by who cannot do them."""
+    kinds = [capacity.kinds for capacity in problem.rules.capacities if capacity.kinds]
+    if not kinds and not problem.rules.team:
+        return np.full(problem.size, NO_FAMILY)
+    unable = np.packbits(problem.operator_times.T == CANNOT, axis=1)
+    numbers: dict[tuple[object, ...], int] = {(bytes(unable.shape[1]), *[None] * len(kinds)): NO_FAMILY}
+    traits = ((unable[task].tobytes(), *(own.get(task) for own in kinds)) for task in range(problem.size))
+    return ints([numbers.setdefault(own, len(numbers)) for own in traits])
 
 
 def _crews_of(problem: Problem) -> CrewTables:

@@ -41,6 +41,7 @@ class Breeder(Generic[Genome]):
 class Species(Protocol[Genome]):
     """What a kind of line, or an objective, has to supply. Each core has its own."""
 
+    size: int  # of the population
     breeders: list[Breeder[Genome]]
 
     def cost(self, genome: Genome) -> float:
@@ -60,14 +61,14 @@ class Population(Generic[Genome]):
         self.members: list[Lineage[Genome]] = []
         self._lock = threading.Lock()
 
-    def admit(self, child: Genome, parent: Lineage[Genome] | None, cost: Callable[[Genome], float]) -> None:
+    def admit(self, child: Genome, parent: Lineage[Genome] | None, species: Species[Genome]) -> None:
         """Let the child compete with its parent or, if it is a newcomer to a full population, with the worst member."""
         with self._lock:
-            if parent is None and len(self.members) < settings.POPULATION:
+            if parent is None and len(self.members) < species.size:
                 self.members.append(Lineage(child))
                 return
-            rival = parent or max(self.members, key=lambda member: cost(member.genome))
-            if cost(child) <= cost(rival.genome):
+            rival = parent or max(self.members, key=lambda member: species.cost(member.genome))
+            if species.cost(child) <= species.cost(rival.genome):
                 rival.genome = child
 
 
@@ -81,7 +82,7 @@ def evolve(population: Population[Genome], species: Species[Genome], rng: np.ran
     while True:
         if members:
             species.publish(min(members, key=cost).genome)
-        is_needed = len(members) < settings.POPULATION
+        is_needed = len(members) < species.size
         parent = None
         child = yield from species.newcomer(is_needed)
         if child is None and not is_needed:
@@ -91,7 +92,7 @@ def evolve(population: Population[Genome], species: Species[Genome], rng: np.ran
             run.steps[breeder.name] += 1
             child = yield from _charged(breeder, breeder.breed(parent, mates[rng.integers(len(mates))]))
         if child is not None:
-            population.admit(child, parent, species.cost)
+            population.admit(child, parent, species)
         yield settings.SECONDS_A_CHILD
 
 

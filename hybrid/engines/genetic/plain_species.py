@@ -21,6 +21,8 @@ from hybrid.problem.vectors import Floats, Ints
 
 
 class PlainSpecies:
+    size = settings.POPULATION
+
     def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
         self._incumbent = incumbent
         self._problem = incumbent.problem

@@ -1,6 +1,6 @@
-"""The GA on a line with rules or crews. Each member is a valid solution, and costs its load above the target."""
+"""The GA on a line with rules or crews. A member may break rules, and pays for that with a penalty."""
 
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
@@ -9,89 +9,120 @@ from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
-from hybrid.engines.local_search.annealing import Annealer
+from hybrid.engines.genetic.station_operators import crossed, reordered
+from hybrid.engines.local_search.annealing import Annealer, Judged
 from hybrid.engines.local_search.start import rough_solution
 from hybrid.engines.staffing.beam import CrewBeam
 from hybrid.engines.staffing.passes import rebuild_stations
-from hybrid.problem.judging import is_valid, loads_of
-from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Floats, Ints
+from hybrid.problem.vectors import Floats
 
-
-class Individual(NamedTuple):
-    solution: Solution
-    loads: Ints
-    weights: Floats  # by station: how hard local search has found it to relieve
+Member = Lineage[Judged]
 
 
 class RuledSpecies:
-    """A species whose children annealing repairs. They are then educated or, with crews, rebuilt by the beam."""
+    """A species whose children are annealed, each from the temperature that its operator's damage calls for."""
 
     def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
         self._incumbent = incumbent
-        self._problem = incumbent.problem
-        self._polisher = polisher
+        self._problem = problem = incumbent.problem
         self._rng = rng
         self._annealer = Annealer(incumbent, rng)
         self._education = Education(incumbent, rng)
-        self._tries = settings.REPAIR_TRIES_A_TASK * self._problem.size
+        self._length = settings.FIRST_LENGTH  # of a whole cooling, in tries for each task
+        self._length_so_far = 0.0
+        self._penalty = 1.0  # in mean task times, for a violation of size 1
+        self.size = int(np.clip(settings.RULED_POPULATION / problem.size**0.5, *settings.RULED_POPULATIONS))
         self.breeders = [
-            Breeder("education", self._educate_again, settings.EDUCATION_SHARE),
-            Breeder("crossover", self._cross, settings.CROSSOVER_SHARE),
+            Breeder("crossover", self._cross, settings.RULED_CROSSOVER_SHARE),
+            Breeder("reheating", partial(self._reheat, settings.WARMING), settings.WARMING_SHARE),
+            Breeder("reheating", partial(self._reheat, settings.MELTING), settings.MELTING_SHARE),
+            Breeder("reheating", partial(self._reheat, settings.LEVELLING), settings.LEVELLING_SHARE),
+            Breeder("immigration", self._immigrate, settings.IMMIGRATION_SHARE),
         ]
-        if self._problem.is_staffed:
-            self._beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
-            self.breeders.insert(0, Breeder("rebuild", self._rebuild, settings.CREW_REBUILD_SHARE))
+        if problem.is_staffed:
+            beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
+            share = settings.TEAM_REBUILD_SHARE if problem.rules.team else settings.CREW_REBUILD_SHARE
+            self.breeders.append(Breeder("rebuild", partial(self._rebuild, beam), share))
+        else:
+            self.breeders.append(Breeder("education", self._educate, settings.RULED_EDUCATION_SHARE))
+        if problem.rules.team and not incumbent.arrays.rules.active:
+            share = settings.REORDERING_SHARE * min(1, settings.REORDERED_STATIONS / problem.stations) ** 2
+            self.breeders.append(Breeder("reordering", self._reorder, share))
+        for breeder in self.breeders:
+            breeder.due = rng.uniform(0, settings.STAGGER)
         if polisher:
-            self.breeders.append(Breeder("polish", self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
+            polish = partial(self._polish, polisher)
+            self.breeders.append(Breeder("polish", polish, settings.RULED_POLISH_SHARE, settings.RULED_POLISH_DELAY))
 
-    def cost(self, genome: Individual) -> float:
-        return int(np.maximum(genome.loads - self._incumbent.target, 0).sum())
+    def cost(self, genome: Judged) -> float:
+        return float(self._overloads(genome).sum() + self._penalty * genome.violation)
 
-    def publish(self, best: Individual) -> None:
-        self._incumbent.offer(best.solution, "ga")
+    def _overloads(self, genome: Judged) -> Floats:
+        """Return by station its squared load above the bound, and its load above halfway to the best, in mean times."""
+        lowest, unit = self._incumbent.lowest_useful, self._annealer.mean_time
+        halfway = (lowest + self._incumbent.target) // 2
+        above_bound, above_halfway = (np.maximum(genome.loads - limit, 0) / unit for limit in (lowest, halfway))
+        return np.asarray(above_bound**2 + settings.HALFWAY_WEIGHT * above_halfway)
 
-    def newcomer(self, is_needed: bool) -> Breeding[Individual]:
+    def publish(self, best: Judged) -> None:
+        if not best.violation:
+            self._incumbent.offer(best.solution, "ga")
+
+    def newcomer(self, is_needed: bool) -> Breeding[Judged]:
         incumbent = self._incumbent
-        weights = np.ones(self._problem.stations)
         if news := incumbent.take_news("ga"):
-            return self._individual(news, weights)
+            return self._annealer.judge(news)
         if not is_needed:
             return None
-        return (
-            yield from self._educate(incumbent.solution or incumbent.draft or rough_solution(self._problem), weights)
-        )
+        if incumbent.solution and not incumbent.is_far:
+            return (yield from self._cool(incumbent.solution, settings.TEMPERING))
+        if incumbent.draft and self._rng.random() < settings.DRAFT_FOUNDER_CHANCE:
+            return (yield from self._cool(incumbent.draft, settings.WARMING))
+        return (yield from self._cool(rough_solution(self._problem), settings.MELTING))
 
-    def _individual(self, solution: Solution | None, weights: Floats) -> Individual | None:
-        return Individual(solution, loads_of(self._problem, solution), weights) if solution else None
+    def _cool(self, start: Solution, cooling: settings.Cooling) -> Breeding[Judged]:
+        """Anneal a child. Coolings grow longer with time, and the penalty rises while children break rules."""
+        length = cooling.length * self._length
+        self._length_so_far += length
+        usual = max(settings.USUAL_LENGTH, settings.LENGTH_GROWTH * self._length_so_far)
+        self._length = min(2 * self._length, usual)
+        child = yield from self._annealer.cool(start, int(length * self._problem.size), "ga", cooling.heat)
+        factor = settings.PENALTY_RISE if child.violation else settings.PENALTY_FALL
+        self._penalty = float(np.clip(self._penalty * factor, *settings.PENALTIES))
+        return child
 
-    def _educate(self, solution: Solution, weights: Floats) -> Breeding[Individual]:
-        if self._problem.is_staffed or not is_valid(self._problem, solution):
-            solution, is_mended = yield from self._annealer.cool(solution, int(self._tries), "ga")
-            if not is_mended:
-                self._tries = min(self._tries * settings.REPAIR_TRIES_GROWTH, settings.MOST_REPAIR_TRIES)
-                return None
-        if not self._problem.is_staffed:
-            solution = yield from self._education.improve(solution, weights)
-        return self._individual(solution, weights)
+    def _reheat(self, cooling: settings.Cooling, parent: Member, _: Member) -> Breeding[Judged]:
+        return self._cool(parent.genome.solution, cooling)
 
-    def _educate_again(self, parent: Lineage[Individual], _: Lineage[Individual]) -> Breeding[Individual]:
-        return (yield from self._educate(parent.genome.solution, parent.genome.weights.copy()))
+    def _cross(self, parent: Member, mate: Member) -> Breeding[Judged]:
+        own, other = parent.genome, mate.genome
+        gains = self._overloads(own) - self._overloads(other) + self._penalty * (own.penalties - other.penalties)
+        child = crossed(self._problem, own.solution, other.solution, gains, self._rng)
+        return (yield from self._cool(child, settings.MENDING)) if child else None
 
-    def _cross(self, parent: Lineage[Individual], mate: Lineage[Individual]) -> Breeding[Individual]:
-        """Keep the parent's outer stations with their crews, and further in take the mate's as far as they are left."""
-        problem, own, other = self._problem, parent.genome.solution, mate.genome.solution
-        cut = int(self._rng.integers(problem.stations))
-        inner = np.clip(other.places, cut, opposite(cut, problem.stations))
-        places = np.where(problem.station_of[own.places] < cut, own.places, inner)
-        weights = np.concatenate([parent.genome.weights[:cut], mate.genome.weights[cut:]])
-        return (yield from self._educate(Solution(places, own.crews[:cut] + other.crews[cut:]), weights))
+    def _immigrate(self, parent: Member, _: Member) -> Breeding[Judged]:
+        """Cross the parent with a stranger, who may have got right a stretch that the whole population has wrong."""
+        stranger = yield from self._cool(rough_solution(self._problem), settings.MELTING)
+        assert stranger
+        child = yield from self._cross(*map(Lineage, sorted((stranger, parent.genome), key=self.cost)))
+        return min(stranger, child or stranger, key=self.cost)
 
-    def _rebuild(self, parent: Lineage[Individual], _: Lineage[Individual]) -> Breeding[Individual]:
-        solution, loads, weights = parent.genome
-        return self._individual((yield from rebuild_stations(self._beam, solution, loads, self._rng)), weights)
+    def _reorder(self, parent: Member, _: Member) -> Breeding[Judged]:
+        child = reordered(self._problem, parent.genome.solution, self._rng)
+        return (yield from self._cool(child, settings.TEMPERING)) if child else None
 
-    def _polish(self, parent: Lineage[Individual], _: Lineage[Individual]) -> Breeding[Individual]:
-        assert self._polisher
-        return self._individual((yield from self._polisher.polish(parent.genome.solution)), parent.genome.weights)
+    def _educate(self, parent: Member, _: Member) -> Breeding[Judged]:
+        if parent.genome.violation:
+            return (yield from self._cool(parent.genome.solution, settings.TEMPERING))
+        solution = yield from self._education.improve(parent.genome.solution, np.ones(self._problem.stations))
+        return self._annealer.judge(solution)
+
+    def _rebuild(self, beam: CrewBeam, parent: Member, _: Member) -> Breeding[Judged]:
+        solution, loads, penalties, _size = parent.genome
+        child = yield from rebuild_stations(beam, solution, loads, np.flatnonzero(penalties).tolist(), self._rng)
+        return self._annealer.judge(child) if child else None
+
+    def _polish(self, polisher: Polisher, parent: Member, _: Member) -> Breeding[Judged]:
+        faulty = np.flatnonzero(parent.genome.penalties).tolist()
+        return self._annealer.judge((yield from polisher.polish(parent.genome.solution, faulty)))

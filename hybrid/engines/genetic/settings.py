@@ -1,5 +1,7 @@
 """The settings of the genetic algorithms."""
 
+from typing import NamedTuple
+
 from hybrid.problem.features import PLAIN, STAFFED
 
 # The operators. These rates hold up to the mean fitness, and fall to 0 at the best.
@@ -59,8 +61,50 @@ NODE_EXPONENTS = (0.45, 0.65)
 PASSES_IN_MEMORY = 16  # a pass may use one part in this many of the beam's memory
 SECONDS_A_STRETCH_TASK = 1e-5
 
-# Under rules, annealing repairs what crossover breaks.
-REPAIR_TRIES_A_TASK = 1000.0
-REPAIR_TRIES_GROWTH = 1.05
-MOST_REPAIR_TRIES = 1e7
+
+class Cooling(NamedTuple):
+    """How a child is annealed under rules."""
+
+    heat: tuple[float, float]  # the range of the first temperature, in mean task times
+    length: float  # as a part of a whole cooling
+
+
+MELTING = Cooling((0.45, 0.7), 1.0)  # even the kinds and the skills of the stations change
+WARMING = Cooling((0.13, 0.45), 1.0)
+MENDING = Cooling((0.09, 0.27), 0.2)  # after crossover
+TEMPERING = Cooling((0.05, 0.15), 0.1)
+LEVELLING = Cooling((0.02, 0.1), 0.5)  # only the loads change
+
+# A whole cooling, in tries for each task. It doubles up to the usual length, and then is a part of all so far.
+FIRST_LENGTH = 800.0
+USUAL_LENGTH = 1_200.0
+LENGTH_GROWTH = 0.02
+
+# The population under rules, and its penalty in mean task times.
+RULED_POPULATION = 140  # divided by the root of the number of tasks,
+RULED_POPULATIONS = (2, 8)  # but within these limits
+DRAFT_FOUNDER_CHANCE = 0.7
+HALFWAY_WEIGHT = 3.0  # on a load above halfway from the bound to the best cycle
+PENALTIES = (1.0, 15.0)
+PENALTY_RISE = 1.2  # after a child that breaks a rule
+PENALTY_FALL = 0.9
+
+# The shares of the operators under rules.
+RULED_CROSSOVER_SHARE = 2.0
+WARMING_SHARE = 1.0
+MELTING_SHARE = 0.6
+LEVELLING_SHARE = 0.5
+IMMIGRATION_SHARE = 0.5
+RULED_EDUCATION_SHARE = 0.6
 CREW_REBUILD_SHARE = 6.0
+TEAM_REBUILD_SHARE = 0.3
+RULED_POLISH_SHARE = 0.2
+RULED_POLISH_DELAY = 0.2
+REORDERING_SHARE = 5.0
+REORDERED_STATIONS = 20  # on more, that share falls with the square, as one crew matters less and less
+
+# Crossover and reordering of stations. Costs and gains are in mean task times.
+SEAM_REACH = 3  # stations
+SEAM_COSTS = (0.15, 0.012, 8)  # for each task that disagrees: the first and the last that are tried, and how many
+GAIN_NOISE = 0.05
+REORDERING_REACH = 5  # stations

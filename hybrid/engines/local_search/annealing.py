@@ -1,16 +1,36 @@
 """Local search for a shorter cycle: a series of coolings, each of which offers every new best balance it meets."""
 
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.annealing_kernel import CoolingStep, Snapshot, anneal
-from hybrid.engines.local_search.evaluation_kernel import working_line
+from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
+from hybrid.engines.local_search.energy_kernel import CoolingStep
+from hybrid.engines.local_search.evaluation_kernel import WorkingLine, working_line
 from hybrid.engines.local_search.start import rough_solution, with_mended_crews
+from hybrid.problem.forms import CANNOT
 from hybrid.problem.solution import Solution
+from hybrid.problem.vectors import Floats, Ints
+
+Heat = tuple[float, float]  # the range that a cooling's first temperature is drawn from
+
+
+class Judged(NamedTuple):
+    """A solution that may break any rule but precedence, with what the evaluator makes of it."""
+
+    solution: Solution
+    loads: Ints
+    penalties: Floats  # by station
+    violation: float  # the size of all that it breaks; 0 exactly if it is valid
+
+    @classmethod
+    def of(cls, line: WorkingLine) -> "Judged":
+        own = line.evaluation
+        return cls(line.solution(), own.loads.copy(), np.where(own.faults > 0, own.penalties, 0), line.violation)
 
 
 class Annealer:
@@ -18,77 +38,86 @@ class Annealer:
         self._incumbent = incumbent
         self._problem = problem = incumbent.problem
         self._rng = rng
-        self._mean_time = max(1.0, problem.total / problem.size)
-        self._penalty_weight = settings.FIRST_PENALTY_WEIGHT
+        self.mean_time = max(1.0, float(problem.operator_times.mean(where=problem.operator_times != CANNOT)))
 
-    def cool(self, start: Solution, tries: int, engine: str) -> Generator[float, None, tuple[Solution, bool]]:
-        """Anneal from a start that may break any rule but precedence. Return the last solution, and if it is valid."""
-        incumbent, problem = self._incumbent, self._problem
+    def judge(self, solution: Solution) -> Judged:
+        return Judged.of(working_line(self._incumbent.arrays, solution, self._rng))
+
+    def cool(
+        self, start: Solution, tries: int, engine: str, heat: Heat = settings.COLD
+    ) -> Generator[float, None, Judged]:
+        """Anneal from a start that may break any rule but precedence, and return the last solution."""
+        incumbent, problem, rng = self._incumbent, self._problem, self._rng
+        seconds = tries * (settings.SECONDS_A_TRY_UNDER_RULES if problem.has_rules else settings.SECONDS_A_TRY)
+        temperatures = self._draw_temperatures(heat, max(settings.LEAST_STEPS, int(seconds / settings.STEP_SECONDS)))
+        lenient_steps = self._lenient_steps(temperatures)
         mended = with_mended_crews(problem, start) if problem.is_staffed else start
-        line = working_line(incumbent.arrays, mended, self._rng)
+        skill_weight = settings.LENIENT_SKILL_WEIGHT if lenient_steps else 1.0
+        line = working_line(incumbent.arrays, mended, rng, skill_weight=skill_weight)
         best = Snapshot.of(line)
-        seconds = tries * (settings.SECONDS_A_TRY_WITH_CREWS if problem.is_staffed else settings.SECONDS_A_TRY)
-        steps = max(settings.LEAST_STEPS, int(seconds / settings.STEP_SECONDS))
-        target = self._draw_target()
-        work_weight = self._rng.uniform(*settings.WORK_WEIGHTS) if problem.rules.team else 0.0
-        for temperature in (self._mean_time * np.geomspace(*self._draw_temperatures(), steps)).tolist():
-            cycle = incumbent.cycle
-            penalty_weight = self._penalty_weight * self._mean_time
-            step = CoolingStep(tries // steps, min(target, cycle - 1), cycle, temperature, penalty_weight, work_weight)
+        aim = self._draw_aim()
+        usual = CoolingStep(
+            tries=tries // len(temperatures),
+            target=0,
+            best_cycle=0,
+            temperature=0.0,
+            penalty_weight=settings.PENALTY_WEIGHT * self.mean_time,
+            work_weight=rng.uniform(*settings.WORK_WEIGHTS) if problem.rules.team else 0.0,
+            trouble=int(settings.TROUBLE * self.mean_time),
+        )
+        for number, temperature in enumerate((self.mean_time * temperatures).tolist()):
+            if number == lenient_steps > 0:
+                line = working_line(incumbent.arrays, line.solution(), rng)
+            step = usual._replace(target=self._target(line, *aim), best_cycle=incumbent.cycle, temperature=temperature)
             if anneal(*line, step, best):
                 incumbent.offer(best.solution(), engine)
-            self._adapt_penalty_weight(line.is_valid)
-            yield seconds / steps
-        return line.solution(), line.is_valid
+            if incumbent.solution is None and number >= lenient_steps:
+                overloaded = np.count_nonzero(line.evaluation.loads > incumbent.ceiling)
+                incumbent.offer_near_miss(line.violation + overloaded, line.solution)
+            yield seconds / len(temperatures)
+        return Judged.of(line)
 
-    def _adapt_penalty_weight(self, valid: bool) -> None:
-        """Keep the weight just high enough that the search keeps coming back to valid balances."""
-        lowest, highest = settings.PENALTY_WEIGHTS
-        factor = settings.PENALTY_FALL if valid else settings.PENALTY_RISE
-        self._penalty_weight = min(max(self._penalty_weight * factor, lowest), highest)
+    def _draw_temperatures(self, heat: Heat, steps: int) -> Floats:
+        """Return each step's temperature. A warm cooling lingers at the top, where tasks can still pass each other."""
+        first = np.exp(self._rng.uniform(*np.log(heat)))
+        if heat == settings.COLD:
+            return np.geomspace(first, first / 10 ** self._rng.uniform(*settings.COOLING_EXPONENTS), steps)
+        fall = min(settings.WARM_END / first, settings.LEAST_FALL)
+        return np.asarray(first * fall ** (np.linspace(0, 1, steps) ** settings.LINGERING))
 
-    @property
-    def _far_from_bound(self) -> bool:
-        return self._incumbent.target > settings.FAR * self._incumbent.bound.cycle
+    def _lenient_steps(self, temperatures: Floats) -> int:
+        """Return for how many steps a lacking skill counts little, so that the kinds settle before the people do."""
+        rules = self._problem.rules
+        is_lenient = rules.team and rules.limits_kinds and temperatures[0] > settings.LEAST_LENIENT_HEAT
+        return int(settings.LENIENT_PART * len(temperatures)) if is_lenient else 0
 
-    def _draw_temperatures(self) -> tuple[float, float]:
-        """Return the first and the last temperature of a cooling."""
-        if self._problem.is_staffed:
-            exponents = settings.CREW_START_EXPONENTS if self._incumbent.solution else settings.HOT_START_EXPONENTS
-            return 10 ** self._rng.uniform(*exponents), settings.CREW_END
-        if self._incumbent.solution is None:
-            hot_chance = settings.HOT_CHANCE_WITHOUT_SOLUTION
-        else:
-            hot_chance = settings.HOT_CHANCE_WHEN_FAR if self._far_from_bound else settings.HOT_CHANCE_WHEN_NEAR
-        if self._problem.has_rules and self._rng.random() < hot_chance:
-            return 10 ** self._rng.uniform(*settings.HOT_START_EXPONENTS), settings.HOT_END
-        first = 10 ** self._rng.uniform(*settings.START_EXPONENTS)
-        return first, first / 10 ** self._rng.uniform(*settings.COOLING_EXPONENTS)
+    def _draw_aim(self) -> tuple[float, float]:
+        """Return the arguments of `_target`. Far from the bound, a lower target guides the search better."""
+        aims = settings.AIMS_WHEN_NEAR
+        if self._incumbent.is_far:
+            aims = settings.AIMS_UNDER_RULES if self._problem.has_rules else settings.AIMS_WHEN_FAR
+        return aims[self._rng.integers(len(aims))]
 
-    def _draw_target(self) -> int:
-        """Return a cycle between the best and the bound. Far from the bound, a lower one guides the search better."""
-        incumbent = self._incumbent
-        if incumbent.solution is None:
-            if incumbent.any_will_do:
-                return incumbent.target
-            return int(incumbent.bound.cycle * self._rng.choice(settings.FIRST_TARGETS))
-        parts = settings.GAP_PARTS_WHEN_FAR if self._far_from_bound else settings.GAP_PARTS_WHEN_NEAR
-        if self._problem.is_staffed:  # its bounds are weak, so the gap says little
-            parts = settings.GAP_PARTS_WITH_CREWS
-        return incumbent.target - int(self._rng.choice(parts) * max(incumbent.target - incumbent.bound.cycle, 0))
+    def _target(self, line: WorkingLine, most: float, part_of_gap: float) -> int:
+        """Return a cycle below the best and within `most` times the lowest in sight, less a part of that gap."""
+        incumbent, loads = self._incumbent, line.evaluation.loads
+        mean_load = loads @ line.roster.sizes // max(line.roster.sizes.sum(), 1) if line.roster else loads.mean()
+        lowest = min(max(incumbent.lowest_useful, int(mean_load)), incumbent.target)
+        highest = min(incumbent.target, int(most * lowest))
+        return highest - int(part_of_gap * (highest - lowest))
 
 
 def search_locally(incumbent: Incumbent, rng: np.random.Generator) -> Steps:
     """Run ever longer coolings. Each starts from the incumbent if that has improved, and else mostly goes on."""
     annealer, problem = Annealer(incumbent, rng), incumbent.problem
-    tries = problem.size * (
-        settings.TRIES_A_TASK_UNDER_RULES if incumbent.arrays.rules.active else settings.TRIES_A_TASK
-    )
+    tries = problem.size * (settings.TRIES_A_TASK_UNDER_RULES if problem.has_rules else settings.TRIES_A_TASK)
     solution = incumbent.draft or rough_solution(problem)
     last_cycle = incumbent.ceiling + 1
     while True:
         if incumbent.solution and (incumbent.cycle < last_cycle or rng.random() < settings.RESTART_CHANCE):
             solution = incumbent.solution
         last_cycle = incumbent.cycle
-        solution, _ = yield from annealer.cool(solution, int(tries), "local_search")
+        warm_chance = settings.WARM_CHANCE_WHEN_FAR if incumbent.is_far else settings.WARM_CHANCE_WHEN_NEAR
+        heat = settings.WARM_TO_HOT if problem.has_rules and rng.random() < warm_chance else settings.COLD
+        solution = (yield from annealer.cool(solution, int(tries), "local_search", heat)).solution
         tries = min(tries * settings.TRIES_GROWTH, settings.MOST_TRIES)

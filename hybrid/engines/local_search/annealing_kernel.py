@@ -5,10 +5,20 @@ With a secondary cost, it lowers that instead. Then the crews stay, and no move 
 
 from typing import NamedTuple
 
+import numpy as np
+
 from hybrid.engines.core.compiler import inner, kernel_by_case
 from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, station_of
-from hybrid.engines.core.random_kernel import accepts, below
+from hybrid.engines.core.random_kernel import below, uniform
+from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.cost_kernel import SecondaryCost, is_cheapest, total_cost
+from hybrid.engines.local_search.energy_kernel import (
+    CoolingStep,
+    adapt_weights,
+    least_rise,
+    least_rise_of_swap,
+    work_cost,
+)
 from hybrid.engines.local_search.evaluation_kernel import (
     OVERSTAFFING,
     VIOLATION,
@@ -18,21 +28,19 @@ from hybrid.engines.local_search.evaluation_kernel import (
     move_task,
 )
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, WorkingBalance, commit, pick_task, propose
-from hybrid.engines.local_search.roster_kernel import FROM, SWAP_CREWS, TO, TRANSFER, Roster, crews_in, propose_shifts
-from hybrid.engines.local_search.settings import ALL_CREW_DRAWS
+from hybrid.engines.local_search.roster_kernel import (
+    FROM,
+    SWAP_CREWS,
+    TO,
+    TRANSFER,
+    Roster,
+    crews_in,
+    operators_at,
+    propose_shifts,
+)
+from hybrid.engines.local_search.suited_moves_kernel import propose_suited
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints, zeros
-
-
-class CoolingStep(NamedTuple):
-    """What one step of a cooling aims at. Cycles, the temperature and the penalty are in ticks."""
-
-    tries: int
-    target: int
-    best_cycle: int  # a valid balance with a shorter cycle is kept
-    temperature: float
-    penalty_weight: float = 0.0  # the cost of a violation of size 1
-    work_weight: float = 0.0  # on all the work of a staffed line, above the target or not
 
 
 class Snapshot(NamedTuple):
@@ -60,9 +68,9 @@ def anneal(
     loads = evaluation.loads
     target, best_cycle = step.target, step.best_cycle
     blocking = _count_from(loads, best_cycle)  # the stations that keep this balance from being a new best
-    bottleneck = 0
+    bottleneck, trouble = 0, NOWHERE
     has_kept = False
-    for _ in range(step.tries):
+    for turn in range(step.tries):
         if blocking == 0 and evaluation.totals[VIOLATION] == 0 and (cost is None or is_cheapest(cost)):
             cycle = _keep(roster, cost, balance.places, loads, best)
             has_kept = True
@@ -70,35 +78,90 @@ def anneal(
                 target, best_cycle = min(target, cycle - 1), cycle
                 blocking = _count_from(loads, best_cycle)
         station = below(balance.stream, graph.stations)
-        if loads[station] > target or cost is not None or (roster is not None and evaluation.faults[station] > 0):
+        if loads[station] > target or cost is not None or evaluation.faults[station] > 0:
             bottleneck = station
-        task = pick_task(balance, bottleneck)
-        draw = below(balance.stream, ALL_CREW_DRAWS) if roster is not None and cost is None else ALL_CREW_DRAWS
-        size = shifts = 0
-        if draw < SWAP_CREWS or draw >= TRANSFER:
-            size = propose(graph, rules, balance, task)
-            if size == 0:
-                continue
-            station = station_of(balance.move[0, TARGET], graph.stations)
-        if roster is not None and draw < TRANSFER:
-            own = station_of(balance.places[task], graph.stations)
-            shifts = propose_shifts(roster, balance.stream, draw, own, station)
-        blocking += _try(graph, rules, roster, cost, balance, evaluation, step, target, best_cycle, size, shifts)
+        if rules is not None and cost is None:
+            trouble = _attend_to(rules, evaluation, step, target, station, trouble, turn)
+        task = pick_task(balance, bottleneck, trouble)
+        size, shifts = _propose(graph, rules, roster, cost, balance, evaluation, task)
+        if size + shifts == 0:
+            continue
+        allowance = -step.temperature * np.log(uniform(balance.stream))  # the rise that is accepted
+        if (
+            cost is None
+            and _least_rise(graph, rules, roster, balance, evaluation, step, target, size, shifts) > allowance
+        ):
+            continue
+        blocking += _try(
+            graph, rules, roster, cost, balance, evaluation, step, target, best_cycle, size, shifts, allowance
+        )
     return has_kept
+
+
+@inner
+def _attend_to(
+    rules: RuleArrays, evaluation: Evaluation, step: CoolingStep, target: int, station: int, trouble: int, turn: int
+) -> int:
+    """Now and then adapt the station's weights. Return the last station that was met in trouble, if it still is."""
+    if turn % settings.WEIGHING_TRIES == 0:
+        adapt_weights(rules, evaluation, station, target)
+    if evaluation.faults[station] > 0 or evaluation.loads[station] > target + step.trouble:
+        return station
+    return NOWHERE if station == trouble else trouble
+
+
+@inner
+def _propose(
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
+    balance: WorkingBalance, evaluation: Evaluation, task: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Write a move of the task or of its station's operators. Return how many tasks and how many operators move."""
+    draw = below(balance.stream, settings.ALL_CREW_DRAWS) if roster is not None and cost is None else TRANSFER
+    own = station = station_of(balance.places[task], graph.stations)
+    size = shifts = 0
+    if draw < SWAP_CREWS or draw >= TRANSFER:
+        if (
+            rules is not None
+            and cost is None
+            and draw >= TRANSFER
+            and below(balance.stream, 64) < settings.SUITED_DRAWS
+        ):
+            size = propose_suited(graph, rules, roster, balance, evaluation, task)
+        else:
+            size = propose(graph, rules, balance, task)
+        if size == 0:
+            return 0, 0
+        station = station_of(balance.move[0, TARGET], graph.stations)
+    if roster is not None and draw < TRANSFER:
+        shifts = propose_shifts(roster, balance.stream, draw, task, own, station)
+    return size, shifts
+
+
+@inner
+def _least_rise(
+    graph: Graph, rules: RuleArrays | None, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
+    step: CoolingStep, target: int, size: int, shifts: int,
+) -> float:  # fmt: skip
+    """Return about the least that the move can cost, or 0 where trying it is the quicker way to tell."""
+    if rules is not None and shifts == 0:
+        return least_rise(graph, rules, roster, balance, evaluation, step, target, size)
+    if roster is not None and size == 0 and shifts == 2 and roster.tables.has_team:
+        return least_rise_of_swap(graph, roster, balance, evaluation, step, target)
+    return 0.0
 
 
 @inner
 def _try(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
     balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep,
-    target: int, best_cycle: int, size: int, shifts: int,
+    target: int, best_cycle: int, size: int, shifts: int, allowance: float,
 ) -> int:  # fmt: skip
-    """Make the move if it is accepted, and return how many more stations reach the best cycle.
+    """Make the move if it costs no more than is allowed, and return how many more stations reach the best cycle.
 
     The rows are carried out in turn and, unless the move is accepted, undone in reverse. Row -1 stands for the shifts
     of operators. One loop does both, because a second copy of `move_task` would lengthen the compile.
     """
-    loads, totals = evaluation.loads, evaluation.totals
+    totals = evaluation.totals
     rows = size + (shifts > 0)
     overstaffed = totals[OVERSTAFFING]
     rise = 0.0 if cost is None else -total_cost(cost)
@@ -110,12 +173,12 @@ def _try(
         two = station_of(balance.move[max(row, 0), TARGET], graph.stations)
         if roster is not None and row < 0:
             one, two = roster.shifts[0, FROM], roster.shifts[0, TO]
-        excess_before, blocking_before = _overload(roster, loads, one, two, target, best_cycle, step.work_weight)
+        excess_before, blocking_before = _overload(rules, roster, evaluation, step, one, two, target, best_cycle)
         if roster is not None and rules is not None and row < 0:
             weighted = move_operators(graph, rules, roster, balance, evaluation, shifts, undo)
         else:
             weighted = move_task(graph, rules, roster, cost, balance, evaluation, row, undo)
-        excess_after, blocking_after = _overload(roster, loads, one, two, target, best_cycle, step.work_weight)
+        excess_after, blocking_after = _overload(rules, roster, evaluation, step, one, two, target, best_cycle)
         rise += step.penalty_weight * weighted + excess_after - excess_before
         blocking += blocking_after - blocking_before
         if turn == rows - 1:
@@ -123,7 +186,7 @@ def _try(
             if cost is not None:
                 rise += total_cost(cost)
                 is_allowed = blocking == 0 and totals[VIOLATION] == 0
-            if is_allowed and accepts(balance.stream, rise, step.temperature):
+            if is_allowed and rise <= allowance:
                 commit(graph, balance, size)
                 break
     return blocking
@@ -131,18 +194,20 @@ def _try(
 
 @inner
 def _overload(
-    roster: Roster | None, loads: Ints, one: int, two: int, target: int, best_cycle: int, work_weight: float
-) -> tuple[float, int]:
+    rules: RuleArrays | None, roster: Roster | None, evaluation: Evaluation, step: CoolingStep,
+    one: int, two: int, target: int, best_cycle: int,
+) -> tuple[float, int]:  # fmt: skip
     """Return the cost of two stations' work, and how many of them reach the best cycle. They may be the same."""
-    if roster is None:
+    loads = evaluation.loads
+    if rules is None:
         other = loads[two] if one != two else -1
         excess = max(loads[one] - target, 0) + max(other - target, 0)
         return float(excess), (loads[one] >= best_cycle) + (other >= best_cycle)
     cost, blocking = 0.0, 0
     for station in (one, two if two != one else NOWHERE):
         if station != NOWHERE:
-            work = loads[station] * max(roster.sizes[station], 1)
-            cost += max(work - roster.sizes[station] * target, 0) + work_weight * work
+            operators = operators_at(roster, station)
+            cost += work_cost(evaluation, step, station, loads[station] * max(operators, 1), operators * target)
             blocking += loads[station] >= best_cycle
     return cost, blocking
 

@@ -26,6 +26,7 @@ from hybrid.problem.solution import ANYBODY, Solution
 from hybrid.problem.vectors import Floats, Ints, zeros
 
 VIOLATION, MOVES, OVERSTAFFING = TOTALS = range(3)
+ON_LOAD, ON_RULES = WEIGHTS = range(2)
 
 
 class Evaluation(NamedTuple):
@@ -36,8 +37,13 @@ class Evaluation(NamedTuple):
     counts: Ints  # by place: its tasks
     model_loads: Ints  # by place, seat and model
     unable: Ints  # by station: the pairs of a task and an operator who cannot do it
-    faults: Ints  # by station: those, and the ticks above the peak
-    penalties: Floats  # by station: its faults, weighted
+    crew_faults: Ints  # by station: those, and the ticks above the peak
+    crew_penalties: Floats  # by station: the size of those faults
+    faults: Ints  # by station: 0 exactly if it keeps every rule
+    penalties: Floats  # by station: the size of all its faults
+    weights: Floats  # by station: the WEIGHTS on its load above the target and on its penalty
+    move_weight: Floats  # one number: the weight on each move above the limit
+    skill_weight: float  # the size of a task that an operator cannot do
     used: Ints  # by station: its counters of the capacities
     totals: Ints  # VIOLATION is 0 exactly when every rule holds; MOVES counts the tasks that have changed station
 
@@ -56,13 +62,23 @@ class WorkingLine(NamedTuple):
     def is_valid(self) -> bool:
         return not self.evaluation.totals[VIOLATION]
 
+    @property
+    def violation(self) -> float:
+        """Return the size of all that is broken, at stations and on the whole line. Only a valid one has 0."""
+        own = self.evaluation
+        return float(own.penalties[own.faults > 0].sum() + own.totals[VIOLATION] - own.faults.sum())
+
     def solution(self) -> Solution:
         crews = crews_in(self.roster.members, self.roster.sizes) if self.roster else ()
         return Solution(self.balance.places.copy(), crews)
 
 
 def working_line(
-    arrays: Arrays, solution: Solution, rng: np.random.Generator, cost: SecondaryCost | None = None
+    arrays: Arrays,
+    solution: Solution,
+    rng: np.random.Generator,
+    cost: SecondaryCost | None = None,
+    skill_weight: float = 1.0,
 ) -> WorkingLine:
     graph, rules, crews = arrays
     stations, places = graph.stations, places_in_u(graph.stations)
@@ -73,8 +89,13 @@ def working_line(
         counts=zeros(places),
         model_loads=zeros(places, seats, rules.model_times.shape[2]),
         unable=zeros(stations),
+        crew_faults=zeros(stations),
+        crew_penalties=np.zeros(stations),
         faults=zeros(stations),
         penalties=np.zeros(stations),
+        weights=np.ones((stations, len(WEIGHTS))),
+        move_weight=np.ones(1),
+        skill_weight=skill_weight,
         used=zeros(stations, rules.capacities.counters),
         totals=zeros(len(TOTALS)),
     )
@@ -94,7 +115,7 @@ def _count_all(
     for task in range(len(places)):
         _count(graph, rules, roster, cost, evaluation, task, places[task], 1)
         if rules is not None:
-            evaluation.totals[VIOLATION] += _separation(graph, places[task], places[rules.next_in_group[task]])
+            _count_separation(graph, evaluation, places[task], places[rules.next_in_group[task]], 1)
     if roster is not None:
         _count_overstaffing(roster, evaluation.totals)
 
@@ -114,10 +135,8 @@ def move_task(
         place = target if change > 0 else origin
         weighted += _count(graph, rules, roster, cost, evaluation, task, place, change)
         if rules is not None and rules.next_in_group[task] != task:
-            separation = _separation(graph, place, balance.places[rules.next_in_group[task]])
-            separation += _separation(graph, place, balance.places[rules.previous_in_group[task]])
-            evaluation.totals[VIOLATION] += change * separation
-            weighted += change * separation * GROUP_WEIGHT
+            for other in (rules.next_in_group[task], rules.previous_in_group[task]):
+                weighted += _count_separation(graph, evaluation, place, balance.places[other], change)
     return weighted
 
 
@@ -152,10 +171,23 @@ def _count_overstaffing(roster: Roster, totals: Ints) -> int:
 
 
 @inner
-def _separation(graph: Graph, one: int, two: int) -> int:
-    """Return the violation of two tasks of a group. It grows with their distance, which draws them together."""
-    distance = abs(station_of(one, graph.stations) - station_of(two, graph.stations))
-    return distance + MISPLACEMENT_STEP * (distance > 0)
+def _charge(evaluation: Evaluation, station: int, faults: int, penalty: float) -> float:
+    """Add to the station's faults, and return the rise of the weighted violation."""
+    evaluation.totals[VIOLATION] += faults
+    evaluation.faults[station] += faults
+    evaluation.penalties[station] += penalty
+    return float(penalty * evaluation.weights[station, ON_RULES])
+
+
+@inner
+def _count_separation(graph: Graph, evaluation: Evaluation, one: int, two: int, change: int) -> float:
+    """Count the places of two tasks of a group. The violation grows with their distance, which draws them together."""
+    one, two = station_of(one, graph.stations), station_of(two, graph.stations)
+    if one == two:
+        return 0.0
+    faults = change * (abs(one - two) + MISPLACEMENT_STEP)
+    penalty = faults * GROUP_WEIGHT
+    return _charge(evaluation, one, faults, penalty) + _charge(evaluation, two, faults, penalty)
 
 
 @inner
@@ -192,8 +224,10 @@ def _count_placement(
         excess_moves = max(over + change, 0) - max(over, 0)
         evaluation.totals[MOVES] += change
     excess_use, weighted_use = count_use(rules.capacities, evaluation.used[station], task, change)
-    evaluation.totals[VIOLATION] += misplacement + excess_moves + excess_use
-    return float(misplacement * PLACE_WEIGHT + excess_moves + weighted_use)
+    evaluation.totals[VIOLATION] += excess_moves
+    penalty = misplacement * PLACE_WEIGHT + weighted_use
+    of_station = _charge(evaluation, station, misplacement + excess_use, penalty)
+    return float(excess_moves * evaluation.move_weight[0] + of_station)
 
 
 @inner
@@ -237,14 +271,15 @@ def _judge_station(
     evaluation.loads[station] = work // operators if operators > 1 else work
     over_peak = max(peak + rules.peak_walk * crosses - operators * rules.peak, 0)
     faults = evaluation.unable[station] + over_peak
-    if faults == evaluation.faults[station] == 0:
+    if faults == evaluation.crew_faults[station] == 0:
         return 0.0
-    penalty = evaluation.unable[station] + PEAK_WEIGHT * over_peak / rules.mean_model_time
-    rise = penalty - evaluation.penalties[station]
-    evaluation.totals[VIOLATION] += faults - evaluation.faults[station]
-    evaluation.faults[station] = faults
-    evaluation.penalties[station] = penalty
-    return float(rise)
+    penalty = evaluation.skill_weight * evaluation.unable[station] + PEAK_WEIGHT * over_peak / rules.mean_model_time
+    rise = _charge(
+        evaluation, station, faults - evaluation.crew_faults[station], penalty - evaluation.crew_penalties[station]
+    )
+    evaluation.crew_faults[station] = faults
+    evaluation.crew_penalties[station] = penalty
+    return rise
 
 
 @inner

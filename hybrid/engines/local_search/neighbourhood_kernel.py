@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import Graph, RuleArrays, opposite, station_of
+from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, opposite, station_of
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.settings import LONGEST_MOVE
@@ -57,13 +57,19 @@ def propose(graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, tas
         size = _swap_with_similar(graph, balance, task, first, last)
     elif draw < _EXCHANGE:
         size = _exchange_stations(graph, balance, task)
-    elif rules is not None and draw < _DRAG and rules.active:
-        size = _drag(graph, rules, balance, task)
+    elif rules is not None and draw < _DRAG:
+        size = drag(graph, rules, balance, task)
     else:
         size = append_row(balance, 0, task, first + below(balance.stream, last - first + 1))
         returning_tasks = (draw >= _SHIFT) + (draw >= _ONE_FOR_ONE)
         for _ in range(returning_tasks):
             size = _send_one_back(graph, balance, size)
+    return close_move(graph, balance, size)
+
+
+@inner
+def close_move(graph: Graph, balance: WorkingBalance, size: int) -> int:
+    """Put the tasks of the written move back. Return its size, or 0 if it breaks an arc or changes nothing."""
     valid = size > 0 and balance.move[0, ORIGIN] != balance.move[0, TARGET]
     for row in range(size):
         target = balance.move[row, TARGET]
@@ -95,8 +101,12 @@ def commit(graph: Graph, balance: WorkingBalance, size: int) -> None:
 
 
 @inner
-def pick_task(balance: WorkingBalance, bottleneck: int) -> int:
-    """Return a random task, which is more often than others one of the bottleneck station."""
+def pick_task(balance: WorkingBalance, bottleneck: int, trouble: int) -> int:
+    """Return a random task. It is often one of the bottleneck, and mostly near a station in trouble, if any."""
+    if trouble != NOWHERE and below(balance.stream, 64) < settings.TROUBLE_DRAWS:
+        near = trouble - settings.TROUBLE_REACH + below(balance.stream, 2 * settings.TROUBLE_REACH + 1)
+        if 0 <= near < len(balance.sizes) and balance.sizes[near]:
+            return int(balance.tasks_at[near, below(balance.stream, balance.sizes[near])])
     if balance.sizes[bottleneck] and below(balance.stream, settings.BOTTLENECK_ODDS) == 0:
         return int(balance.tasks_at[bottleneck, below(balance.stream, balance.sizes[bottleneck])])
     return below(balance.stream, len(balance.places))
@@ -192,26 +202,29 @@ def _exchange_stations(graph: Graph, balance: WorkingBalance, task: int) -> int:
 
 
 @inner
-def _drag(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -> int:
+def drag(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) -> int:
     """Take the task to a station where a rule may want it, with its group and with the tasks that it would pass."""
     kind = below(balance.stream, 4)
     station = station_of(balance.places[task], graph.stations)
-    if kind == TO_HOME and 0 <= rules.homes[task] < graph.stations:
+    joins = kind == TO_GROUP and station_of(balance.places[rules.next_in_group[task]], graph.stations) != station
+    goes_far = below(balance.stream, settings.FAR_DRAG_ODDS) == 0
+    if kind == TO_HOME and 0 <= rules.homes[task] < graph.stations and rules.homes[task] != station:
         station = rules.homes[task]
-    elif kind == TO_GROUP:
+    elif joins:
         station = station_of(balance.places[rules.next_in_group[task]], graph.stations)
     else:
-        reach = 1 << below(balance.stream, settings.DRAG_REACHES)
-        station = min(max(station - reach + below(balance.stream, 2 * reach + 1), 0), graph.stations - 1)
+        reaches = settings.FAR_DRAG_REACHES if goes_far else settings.DRAG_REACHES
+        steps = 1 + below(balance.stream, 1 << below(balance.stream, reaches))
+        station = min(max(station + steps * (2 * below(balance.stream, 2) - 1), 0), graph.stations - 1)
 
     # The whole group goes, unless the task is only joining it.
     size = 0
     moving = task
     while size < LONGEST_MOVE and (size == 0 or moving != task):
-        changes_leg = below(balance.stream, settings.LEG_CHANGE_ODDS) == 0
+        changes_leg = goes_far and below(balance.stream, 2) == 0
         on_back = (balance.places[moving] >= graph.stations) != changes_leg and graph.places > graph.stations
         size = append_row(balance, size, moving, opposite(station, graph.stations) if on_back else station)
-        moving = task if kind == TO_GROUP else rules.next_in_group[moving]
+        moving = task if joins else rules.next_in_group[moving]
 
     # Each task that moves pushes along the successors, or the predecessors, that it would pass.
     row = 0

@@ -9,6 +9,7 @@ from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.problem_kernel import NOWHERE, CrewTables
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.local_search import settings
+from hybrid.problem.forms import CANNOT
 from hybrid.problem.solution import Crew
 from hybrid.problem.vectors import Ints, zeros
 
@@ -44,7 +45,12 @@ def crews_in(members: Ints, sizes: Ints) -> tuple[Crew, ...]:
 
 
 @inner
-def propose_shifts(roster: Roster, stream: Stream, draw: int, one: int, two: int) -> int:
+def can_do(roster: Roster, operator: int, task: int) -> bool:
+    return bool(roster.tables.times[operator, task] != CANNOT)
+
+
+@inner
+def propose_shifts(roster: Roster, stream: Stream, draw: int, task: int, one: int, two: int) -> int:
     """Write a change to the crews of two stations into `roster.shifts`. Return its rows, or 0 if it is none."""
     tables = roster.tables
     count = 0
@@ -55,7 +61,7 @@ def propose_shifts(roster: Roster, stream: Stream, draw: int, one: int, two: int
             else:
                 count = _append(roster, count, roster.members[two, seat - roster.sizes[one]], two, one)
     else:
-        other = below(stream, len(roster.station_of))
+        other = _draw_able_operator(roster, stream, task)
         if draw >= SWAP_CREWS and tables.has_team:
             two = roster.station_of[other]
         elif draw >= SWAP_CREWS and below(stream, 2):
@@ -68,6 +74,17 @@ def propose_shifts(roster: Roster, stream: Stream, draw: int, one: int, two: int
         if tables.tied_to[roster.shifts[row, OPERATOR]] != NOWHERE:
             return 0
     return count if one != two else 0
+
+
+@inner
+def _draw_able_operator(roster: Roster, stream: Stream, task: int) -> int:
+    """Return a random operator, who most likely can do the task."""
+    operator = 0
+    for _ in range(settings.ABLE_ATTEMPTS):
+        operator = below(stream, len(roster.station_of))
+        if can_do(roster, operator, task):
+            break
+    return operator
 
 
 @inner
@@ -115,3 +132,8 @@ def seats_at(roster: Roster | None, station: int) -> int:
     if roster is not None and roster.tables.has_team:
         return max(int(roster.sizes[station]), 1)
     return 1
+
+
+@inner
+def operators_at(roster: Roster | None, station: int) -> int:
+    return 1 if roster is None else int(roster.sizes[station])

@@ -12,10 +12,21 @@ SHIFT_DRAWS = 6  # one task moves
 ONE_FOR_ONE_DRAWS = 14  # one task moves, and a task of its new station goes the other way
 ONE_FOR_TWO_DRAWS = 6  # one task moves, and two go the other way
 
+# Under rules, annealing makes most moves with an eye on them.
+SUITED_DRAWS = 56  # of 64 moves of tasks
+SUITED_DRAG_DRAWS = 26  # of 64 of those; a task that precedence holds in place is always dragged
+FAMILY_DRAWS = 18  # of 64 of the others: the task's family goes along, and often another comes back
+ALONE_DRAWS = 12  # nothing comes back
+SINGLE_DRAWS = 26  # one task comes back; in the remaining draws, two do
+SUITING_ATTEMPTS = 4  # to draw a place that suits the task
+ABLE_ATTEMPTS = 6  # to draw an operator who can do it
+UNSUITED_ODDS = 4  # one task in this many comes back though the station does not suit it
+LONGEST_SCAN = 12  # tasks of a station that are considered for coming back
+
 # On a staffed line, these many of 32 tries change the crews in each way.
 CARRY_DRAWS = 2  # an operator goes along with a task
 SWAP_CREWS_DRAWS = 2  # the two stations of a move also trade their crews
-SWAP_OPERATORS_DRAWS = 2
+SWAP_OPERATORS_DRAWS = 6
 TRANSFER_DRAWS = 1  # an operator goes to another station, or comes from the bench or goes there
 ALL_CREW_DRAWS = 32
 
@@ -23,49 +34,60 @@ LONGEST_MOVE = 24  # tasks
 LARGEST_EXCHANGE = 8  # tasks at the two stations together
 SWAP_ATTEMPTS = 4
 BOTTLENECK_ODDS = 3  # one move in this many starts from a task of an overloaded station
-LEG_CHANGE_ODDS = 4  # one dragged task in this many changes its leg
+TROUBLE = 0.2  # a station that is this far above the target is in trouble, as is one that breaks a rule
+TROUBLE_DRAWS = 48  # of 64 moves then start near such a station,
+TROUBLE_REACH = 3  # within so many stations
+FAR_DRAG_ODDS = 8  # one drag in this many may go far, or to the other leg
 
 # A move's reach is drawn from this many powers of two. That of a swap is in task numbers, and begins at 4.
 SWAP_REACHES = 5
 EXCHANGE_REACHES = 5
-DRAG_REACHES = 6
+DRAG_REACHES = 3
+FAR_DRAG_REACHES = 6
 
 # The size of a violation. A capacity counts its excess in mean amounts. A move too many or a lacking skill is 1.
 MISPLACEMENT_STEP = 3  # being at a wrong place at all counts as this many places of distance
-PLACE_WEIGHT = 1 / 4  # for each place of distance from a permitted one
-GROUP_WEIGHT = 1 / 8  # for each station of distance between two tasks of a group
+PLACE_WEIGHT = 1  # for each place of distance from a permitted one
+GROUP_WEIGHT = 1 / 4  # for each station of distance between two tasks of a group, at each of their stations
 PEAK_WEIGHT = 4  # for each mean time of a task above the peak
 
-# The weight on violations rises while the balance is invalid and falls while it is valid.
-FIRST_PENALTY_WEIGHT = 8.0
-PENALTY_WEIGHTS = (0.02, 12.0)
-PENALTY_RISE = 1.2
-PENALTY_FALL = 0.85
+# The cost of a violation, and each station's own weights on that and on its load above the target.
+PENALTY_WEIGHT = 1.5
+WEIGHING_TRIES = 128  # after so many tries, the weights of one station change
+STATION_WEIGHT_KEPT = 0.975  # of the weight above 1
+LOAD_WEIGHT_RISE = 0.05
+RULE_WEIGHT_RISE = 0.15
+MOVE_WEIGHTS = (0.05, 3.0)  # the range of the weight on each move above their limit
+MOVE_WEIGHT_RISE = 1.01
+MOVE_WEIGHT_FALL = 0.997
+
+# With both a team and a limit on kinds, a warm cooling begins lenient: a lacking skill counts less.
+LENIENT_SKILL_WEIGHT = 0.3
+LENIENT_PART = 0.4  # of the steps
+LEAST_LENIENT_HEAT = 0.13
 
 # One cooling.
 STEP_SECONDS = 0.01
 LEAST_STEPS = 6
 SECONDS_A_TRY = 1e-7
-SECONDS_A_TRY_WITH_CREWS = 2e-7
-START_EXPONENTS = (-2.3, -1.3)  # of 10, for the first temperature
+SECONDS_A_TRY_UNDER_RULES = 3e-7
+COLD = (0.005, 0.05)  # the range of the first temperature
 COOLING_EXPONENTS = (1, 2)  # of 10, for the ratio of the first temperature to the last
-CREW_START_EXPONENTS = (-1.8, -0.3)  # on a staffed line
-CREW_END = 0.004
-WORK_WEIGHTS = (0.05, 0.5)  # on a team's whole work, which draws each task to a fast operator
+WORK_WEIGHTS = (0.35, 0.8)  # on a team's whole work, which draws each task to a fast operator
 
 # Under rules, tasks have to get past each other, so some coolings start far hotter.
-HOT_START_EXPONENTS = (-0.5, 0.3)
-HOT_END = 0.01
-HOT_CHANCE_WITHOUT_SOLUTION = 0.9
-HOT_CHANCE_WHEN_FAR = 0.5
-HOT_CHANCE_WHEN_NEAR = 0.2
-FAR = 1.03  # the best cycle is far from the bound if it is this many times as long
+WARM_TO_HOT = (0.1, 0.7)
+WARM_END = 0.018
+LEAST_FALL = 0.25  # the last temperature is at most this part of the first
+LINGERING = 3  # the logarithm of the temperature falls with this power of the time
+WARM_CHANCE_WHEN_FAR = 0.8
+WARM_CHANCE_WHEN_NEAR = 0.2
 
-# The target cycle of a cooling: a factor on the bound while there is no solution, and then a part of the gap.
-FIRST_TARGETS = (1.01, 1.01, 1.2)
-GAP_PARTS_WHEN_FAR = (0.1, 0.5, 0.9, 0.9)
-GAP_PARTS_WHEN_NEAR = (0.0, 0.0, 0.3, 0.8)
-GAP_PARTS_WITH_CREWS = (0.0, 0.0, 0.1, 0.4)
+# What a cooling's target is drawn from: the most that it is, as a factor on the lowest cycle, and a part of the gap.
+_ANY = 1e3
+AIMS_WHEN_NEAR = ((_ANY, 0.0), (_ANY, 0.0), (_ANY, 0.3), (_ANY, 0.8))
+AIMS_WHEN_FAR = ((_ANY, 0.1), (_ANY, 0.5), (_ANY, 0.9), (_ANY, 0.9))
+AIMS_UNDER_RULES = ((1.03, 0.5), (1.03, 0.5), (1.03, 0.5), (1.15, 0.5))
 
 # The series of coolings.
 TRIES_A_TASK = 300.0

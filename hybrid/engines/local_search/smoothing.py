@@ -8,8 +8,9 @@ from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import SharedState, Steps, on_each_core, schedule
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.annealing_kernel import CoolingStep, Snapshot, anneal
+from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
 from hybrid.engines.local_search.cost_kernel import smoothness_cost
+from hybrid.engines.local_search.energy_kernel import CoolingStep
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution

@@ -1,19 +1,50 @@
 """What local search starts from. It keeps precedence, but may break any rule."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from hybrid.engines.core.greedy import cut_into
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import ANYBODY, Solution
+from hybrid.problem.vectors import Ints
 
 
 def rough_solution(problem: Problem) -> Solution:
-    """Return a stretch of about the same time for each place, or on a staffed line for each operator."""
-    if not problem.is_staffed:
-        return Solution(np.clip(cut_into(problem, problem.places), *problem.windows))
-    places = cut_into(problem, min(problem.stations, problem.usable_operators))
-    return with_mended_crews(problem, Solution(np.clip(places, *problem.windows), ((),) * problem.stations))
+    """Return a stretch of about the same time for each place that has an operator. Tied tasks go to a place nearby."""
+    stations = min(problem.stations, problem.usable_operators)
+    vacant = problem.stations - stations
+    order = _by_depth(problem) if problem.has_rules else problem.order
+    places = cut_into(problem, order, problem.places - vacant * (2 if problem.layout == "u" else 1))
+    places = np.clip(np.where(places < stations, places, places + 2 * vacant), *problem.windows)
+    nearest = {}
+    for task, permitted in problem.permitted.items():
+        if len(choices := np.flatnonzero(permitted)):
+            nearest[task] = int(choices[np.abs(choices - places[task]).argmin()])
+    solution = Solution(with_tasks_at(problem, places, nearest), ((),) * problem.stations * problem.is_staffed)
+    return with_mended_crews(problem, solution) if problem.is_staffed else solution
+
+
+def _by_depth(problem: Problem) -> list[int]:
+    """Return the tasks by the longest chain before each. That keeps a task near those that it follows."""
+    depths = [0] * problem.size
+    for task in problem.order:
+        depths[task] = 1 + max(map(depths.__getitem__, problem.before[task]), default=0)
+    return sorted(problem.order, key=depths.__getitem__)
+
+
+def with_tasks_at(problem: Problem, places: Ints, wanted: Mapping[int, int]) -> Ints:
+    """Return the places with these tasks where they are wanted. Their ancestors and descendants give way."""
+    if not wanted:
+        return places
+    first = [0] * problem.size
+    last = [problem.places] * problem.size
+    for task in problem.order:
+        first[task] = max([wanted.get(task, 0), *map(first.__getitem__, problem.before[task])])
+    for task in reversed(problem.order):
+        last[task] = min([wanted.get(task, problem.places), *map(last.__getitem__, problem.after[task])])
+    return np.minimum(np.maximum(places, first), last)
 
 
 def with_mended_crews(problem: Problem, solution: Solution) -> Solution:

@@ -16,6 +16,7 @@ from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Outcome, Question
+from hybrid.engines.search.shares import QUICK_COOLING, has_tied_tasks
 from hybrid.engines.search.shortest_cycle import bend_may_be_named, find_shortest_cycle
 from hybrid.problem.conversion import without_idle_stations
 from hybrid.problem.features import WITH_WORKPLACES
@@ -28,6 +29,7 @@ EMPTY_STATIONS_HOLD_FOR = WITH_WORKPLACES
 # slowly, so theirs takes a part of the whole time.
 _SHORT_SECONDS = 0.02
 _SHORT_SECONDS_A_TASK = 1e-4
+_SHORT_SECONDS_A_TIED_TASK = 6e-4  # there, it has to last for a cooling
 _SHORT_TIME_OF_SLOW_METHODS = 1 / 8
 # In any case it takes at most this part of the time that is left: on the way up, and in halving on the way down.
 _UPWARD_TIME = 0.3
@@ -131,9 +133,7 @@ def find_fewest_stations(
     _rule_out_by_arithmetic(known, cycle)
     if start and (count := headcount(start) if problem.parallel > 1 else len(start.stations)) in known.open:
         try_count(count, run.part(0.0))
-    seconds = _SHORT_SECONDS + _SHORT_SECONDS_A_TASK * problem.size
-    if run.method not in ("auto", "ga"):
-        seconds = _SHORT_TIME_OF_SLOW_METHODS * run.left
+    seconds = _short_seconds(problem, run)
     stride = 0
     while not known.best and (counts := counts_to_try()) and stride < 2 * len(counts):
         if not run.left:  # only a first fit is still tried, and that has its best chance on the most stations
@@ -152,6 +152,13 @@ def find_fewest_stations(
             break
     run.report(stage, *known.best_and_bound)
     return known
+
+
+def _short_seconds(problem: Problem, run: Run) -> float:
+    if run.method not in ("auto", "ga"):
+        return _SHORT_TIME_OF_SLOW_METHODS * run.left
+    needs_cooling = has_tied_tasks(problem) and problem.size <= QUICK_COOLING
+    return _SHORT_SECONDS + problem.size * (_SHORT_SECONDS_A_TIED_TASK if needs_cooling else _SHORT_SECONDS_A_TASK)
 
 
 def _rule_out_by_duals(known: StationCounts, duals: Duals, cycle: int) -> None:

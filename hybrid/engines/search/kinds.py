@@ -67,6 +67,7 @@ def parts_for(problem: Problem, method: Method) -> list[str]:
 
 def engines_for(incumbent: Incumbent, run: Run) -> list[Engine]:
     shares = kind_of(incumbent.problem).shares(incumbent.problem)
+    incumbent.when_far = shares.when_far
     engines = []
     for family in families_for(incumbent.problem, run.method):
         with run.faults.contained("setting up the engines"):

@@ -1,16 +1,19 @@
 """How the time is divided among the engines before any has succeeded."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.problem.features import STAFFING
+from hybrid.problem.features import STAFFING, Feature
 from hybrid.problem.problem import Problem
 
 FEW_TASKS = 3  # fewer than this at a station is a matter of pairing tasks, more than of filling stations
 
 LONG_LINE = 100  # stations, from which on a line has stretches that hardly affect each other
 DENSE = 0.4  # the order strength from which precedence leaves each task few stations
+LARGE_TEAM_LINE = 150  # tasks, from which on the beam has too many crews to try
+QUICK_COOLING = 5_000  # tasks; with more, the GA's first members would take all the time
 QUICK_DECODING = 1_000  # tasks; with more, the GA's first steps would hold up the beam's first good balance
 
 
@@ -29,12 +32,15 @@ class Shares(NamedTuple):
     ga: Share
     other_bound: Share  # the LP over convex loads, or the weights on a team
     whole_line: Share
+    when_far: Mapping[str, float]  # by engine, a factor on its weight while the best is far from the bound
     polish: Share = Share(0.08, delay=1.5)
     outline: Share = Share(0.3, delay=0.3)
 
 
 _EARLY_CP_SAT = Share(0.8, delay=0.3)
 _LATE_CP_SAT = Share(0.1, delay=1.5)
+_GA_WHEN_FAR = {"ga": 5.0, "local_search": 0.1}
+_BEAMS_WHEN_FAR = {"beam": 0.25, "exhaustive": 0.4}
 EARLY_OUTLINE = Share(0.3, delay=0.04)
 
 
@@ -42,7 +48,7 @@ def unstaffed_shares(problem: Problem) -> Shares:
     """Favour the beam for fitting many tasks tightly, the GA for pairing few, and annealing for tied tasks."""
     few_a_station = problem.size < FEW_TASKS * problem.stations
     packing = 0.5 if few_a_station else 0.1
-    if _has_tied_tasks(problem):
+    if has_tied_tasks(problem):
         beam, local_search, ga = 0.3, 1.0, 0.7
     elif few_a_station and problem.stations >= LONG_LINE:
         beam, local_search, ga = 0.4, 0.2, 5.0
@@ -56,9 +62,10 @@ def unstaffed_shares(problem: Problem) -> Shares:
         exhaustive=Share(0.4, delay=0.03),
         packing=Share(packing, delay=0.05),
         local_search=Share(local_search, delay=0.06),
-        ga=Share(ga, delay=0.15 * max(1, problem.size / QUICK_DECODING)),
+        ga=Share(ga, delay=_ga_delay(problem)),
         other_bound=Share(1.0 if few_a_station else 0.2, delay=0.1),
         whole_line=_EARLY_CP_SAT if problem.has_rules else _LATE_CP_SAT,
+        when_far=_when_far(problem),
     )
 
 
@@ -70,12 +77,30 @@ def staffed_shares(problem: Problem) -> Shares:
         beam=Share(1.0, delay=0.0),
         exhaustive=Share(0.5, delay=0.02),
         packing=Share(0.3, delay=0.05),
-        local_search=Share(1.0, delay=0.0) if _has_tied_tasks(problem) else Share(0.1, delay=0.01),
-        ga=Share(0.45, delay=0.15),
+        local_search=Share(1.0, delay=0.0) if has_tied_tasks(problem) else Share(0.1, delay=0.01),
+        ga=Share(1.6 if has_tied_tasks(problem) else 0.45, delay=_ga_delay(problem)),
         other_bound=Share(1.0, delay=0.0),
         whole_line=_EARLY_CP_SAT if is_dense or problem.rules.features - STAFFING else _LATE_CP_SAT,
+        when_far=_when_far(problem),
     )
 
 
-def _has_tied_tasks(problem: Problem) -> bool:
-    return bool(problem.last_named_station or problem.rules.groups)
+def has_tied_tasks(problem: Problem) -> bool:
+    """Return whether rules tie tasks to stations, to each other or to people, which annealing deals with best."""
+    rules = problem.rules
+    has_a_large_team = rules.team and problem.size >= LARGE_TEAM_LINE
+    return bool(problem.last_named_station or rules.groups or rules.limits_kinds or has_a_large_team)
+
+
+def _ga_delay(problem: Problem) -> float:
+    if has_tied_tasks(problem) and problem.size <= QUICK_COOLING:
+        return 0.0
+    return 0.15 * (1 if problem.is_staffed else max(1, problem.size / QUICK_DECODING))
+
+
+def _when_far(problem: Problem) -> Mapping[str, float]:
+    """Favour the GA while rules keep the balance far from the bound. Near it, cold annealing and the beam do better."""
+    is_ruled = problem.rules.features - {Feature.PARALLEL}
+    if not is_ruled or problem.size > QUICK_COOLING:
+        return {}
+    return _GA_WHEN_FAR | _BEAMS_WHEN_FAR if problem.is_staffed and has_tied_tasks(problem) else _GA_WHEN_FAR

@@ -10,7 +10,6 @@ from hybrid.engines.core.bound import Bound
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.beam import CrewBeam, CrewPass, Window
 from hybrid.engines.staffing.pricing import Pricing
-from hybrid.problem.judging import is_valid
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
 
@@ -59,16 +58,17 @@ def _draw_strategy(beam: CrewBeam, rng: np.random.Generator) -> Callable[[int, f
 
 
 def rebuild_stations(
-    beam: CrewBeam, solution: Solution, loads: Ints, rng: np.random.Generator
+    beam: CrewBeam, solution: Solution, loads: Ints, faulty: list[int], rng: np.random.Generator
 ) -> Generator[float, None, Solution | None]:
     """Balance a few stations anew, with their operators and the spare ones.
 
-    They lie around an overloaded station, and have to come within the target or at least within their longest load.
+    They lie around a faulty or else an overloaded station. They have to keep the rules, and to
+    come within the target or at least within their longest load.
     """
     problem, target = beam.problem, beam.incumbent.target
-    overloaded = np.flatnonzero(loads > target)
+    overloaded = faulty or np.flatnonzero(loads >= min(target + 1, loads.max())).tolist()
     staffed = np.flatnonzero([bool(crew) for crew in solution.crews])
-    middle = np.searchsorted(staffed, rng.choice(overloaded if len(overloaded) else staffed))
+    middle = np.searchsorted(staffed, rng.choice(overloaded))
     length = min(int(rng.integers(*settings.REBUILT_STATIONS, endpoint=True)), len(staffed))
     start = int(np.clip(middle - rng.integers(length), 0, len(staffed) - length))
     first = int(staffed[start - 1]) + 1 if start else 0
@@ -77,5 +77,4 @@ def rebuild_stations(
     cycle = max(int(rng.choice([min(target, longest), longest - 1, longest])), 0)
     effort = float(np.exp(rng.uniform(*np.log(settings.REBUILD_EFFORTS))))
     pass_ = replace(_draw_strategy(beam, rng)(cycle, effort), backwards=False, window=Window(solution, first, last))
-    found = (yield from beam.search(pass_)).solution
-    return found if found and is_valid(problem, found) else None
+    return (yield from beam.search(pass_)).solution

@@ -1,0 +1,124 @@
+"""What annealing minimises: the work above a target, and broken rules. Each station has a weight on either."""
+
+from typing import NamedTuple
+
+from hybrid.engines.core.capacity_kernel import has_room
+from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.problem_kernel import NO_FAMILY, NOWHERE, Graph, RuleArrays, station_of
+from hybrid.engines.local_search import settings
+from hybrid.engines.local_search.evaluation_kernel import MOVES, ON_LOAD, ON_RULES, Evaluation
+from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance
+from hybrid.engines.local_search.roster_kernel import OPERATOR, TO, Roster, operators_at
+from hybrid.problem.forms import CANNOT
+from hybrid.problem.solution import ANYBODY
+
+
+class CoolingStep(NamedTuple):
+    """What one step of a cooling aims at. Cycles, the temperature and the penalty are in ticks."""
+
+    tries: int
+    target: int
+    best_cycle: int  # a valid balance with a shorter cycle is kept
+    temperature: float
+    penalty_weight: float = 0.0  # the cost of a violation of size 1
+    work_weight: float = 0.0  # on all the work of a staffed line, above the target or not
+    trouble: int = 0  # a station that breaks a rule, or is this far above the target, draws moves to its neighbourhood
+
+
+@inner
+def work_cost(evaluation: Evaluation, step: CoolingStep, station: int, work: int, room: int) -> float:
+    """Return the cost of so much work at the station, whose operators have that much room within the target."""
+    return float(evaluation.weights[station, ON_LOAD] * max(work - room, 0) + step.work_weight * work)
+
+
+@inner
+def adapt_weights(rules: RuleArrays, evaluation: Evaluation, station: int, target: int) -> None:
+    """Raise the station's weight on whatever it fails at, so that the search is driven out of a dead end.
+
+    The weight on moves is kept just high enough for their limit, so that one move can still be traded for a better one.
+    """
+    factor = settings.MOVE_WEIGHT_RISE if evaluation.totals[MOVES] > rules.max_moves else settings.MOVE_WEIGHT_FALL
+    lowest, highest = settings.MOVE_WEIGHTS
+    evaluation.move_weight[0] = min(max(evaluation.move_weight[0] * factor, lowest), highest)
+    weights, kept = evaluation.weights, settings.STATION_WEIGHT_KEPT
+    is_overloaded, is_faulty = evaluation.loads[station] > target, evaluation.faults[station] > 0
+    weights[station, ON_LOAD] = 1 + (weights[station, ON_LOAD] - 1) * kept + settings.LOAD_WEIGHT_RISE * is_overloaded
+    weights[station, ON_RULES] = 1 + (weights[station, ON_RULES] - 1) * kept + settings.RULE_WEIGHT_RISE * is_faulty
+
+
+@inner
+def least_rise_of_swap(
+    graph: Graph, roster: Roster, balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep, target: int
+) -> float:
+    """Return the least that it can cost if two operators change places. That is far quicker than trying it."""
+    rise = 0.0
+    for row in range(2):
+        station = roster.shifts[row, TO]
+        if station == NOWHERE:
+            continue
+        work = unable = 0
+        for column in range(balance.sizes[station]):
+            task = balance.tasks_at[station, column]
+            time = roster.tables.times[roster.shifts[row, OPERATOR], task]
+            unable += time == CANNOT
+            work += max(time, graph.times[task])
+        penalty = unable * evaluation.skill_weight - evaluation.penalties[station]
+        rise += _rise_at(roster, evaluation, step, target, station, work, penalty)
+    return rise
+
+
+@inner
+def least_rise(
+    graph: Graph, rules: RuleArrays, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
+    step: CoolingStep, target: int, size: int,
+) -> float:  # fmt: skip
+    """Return about the least that a move of tasks can cost, taking each station that it touches once."""
+    if evaluation.totals[MOVES] > rules.max_moves:
+        return 0.0
+    rise = 0.0
+    for end in range(2 * size):
+        station = station_of(balance.move[end >> 1, ORIGIN + (end & 1)], graph.stations)
+        is_new = True
+        for earlier in range(end):
+            is_new &= station != station_of(balance.move[earlier >> 1, ORIGIN + (earlier & 1)], graph.stations)
+        if is_new:
+            work, penalty = _foresee(graph, rules, roster, balance, evaluation, size, station)
+            rise += _rise_at(roster, evaluation, step, target, station, work, penalty)
+    return rise
+
+
+@inner
+def _foresee(
+    graph: Graph, rules: RuleArrays, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
+    size: int, station: int,
+) -> tuple[int, float]:  # fmt: skip
+    """Return the work of the station's first operator after the move, and about the least rise of its penalty."""
+    work, unable = evaluation.work[station, 0], 0
+    may_mend = lacks_room = False
+    for row in range(size):
+        task = balance.move[row, TASK]
+        leaves = station_of(balance.move[row, ORIGIN], graph.stations) == station
+        arrives = station_of(balance.move[row, TARGET], graph.stations) == station
+        time = graph.times[task]
+        if roster is not None:
+            operator = roster.members[station, 0] if roster.sizes[station] else ANYBODY
+            own = roster.tables.times[operator, task] if roster.sizes[station] else CANNOT
+            unable += arrives and own == CANNOT
+            time = max(time, own)
+        work += (arrives - leaves) * time
+        may_mend |= leaves or rules.next_in_group[task] != task
+        if arrives and not may_mend and rules.families[task] != NO_FAMILY:
+            lacks_room |= not has_room(rules.capacities, evaluation.used[station], task)
+    of_rules = -evaluation.penalties[station] if may_mend else 1.0 * lacks_room
+    return work, of_rules + unable * evaluation.skill_weight
+
+
+@inner
+def _rise_at(
+    roster: Roster | None, evaluation: Evaluation, step: CoolingStep,
+    target: int, station: int, work: int, penalty: float,
+) -> float:  # fmt: skip
+    operators = operators_at(roster, station)
+    before = work_cost(evaluation, step, station, evaluation.loads[station] * max(operators, 1), operators * target)
+    after = work_cost(evaluation, step, station, work, operators * target)
+    return float(after - before + step.penalty_weight * evaluation.weights[station, ON_RULES] * penalty)
