@@ -31,7 +31,18 @@ from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, Operator, Rules, Task
 from hybrid.data.pins import Pins
 from hybrid.data.reading import Reading
-from hybrid.data.result import Certificate, Interrupted, Move, Progress, Proof, Rebalancing, Result, StopSearch, Witness
+from hybrid.data.result import (
+    Certificate,
+    Interrupted,
+    Move,
+    NearMiss,
+    Progress,
+    Proof,
+    Rebalancing,
+    Result,
+    StopSearch,
+    Witness,
+)
 from hybrid.data.simulation import Simulation, StationShares
 from hybrid.data.station import Station
 from hybrid.data.version import __version__
@@ -39,8 +50,8 @@ from hybrid.solving.given import InvalidBalance
 
 __all__ = [
     "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "InputError", "Inspection",
-    "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "Operator", "Pins", "Placement", "Progress", "Proof",
-    "Reading", "Rebalancing", "Result", "Rules", "Simulation", "Station", "StationShares", "StopSearch", "Sweep",
-    "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "check", "inspect", "read",
-    "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
+    "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "NearMiss", "Operator", "Pins", "Placement", "Progress",
+    "Proof", "Reading", "Rebalancing", "Result", "Rules", "Simulation", "Station", "StationShares", "StopSearch",
+    "Sweep", "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "check", "inspect",
+    "read", "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

@@ -141,3 +141,11 @@ def _ctrl_c_interrupts():
         signal.signal(signal.SIGHUP, signal.SIG_DFL)
     yield
     signal.signal(signal.SIGINT, inherited)
+
+
+def hard_to_refute_line():
+    """Only 16 people can do 17 tasks, which must all be apart. No bound sees that, and a search takes very long."""
+    tasks = [{"id": f"t{k}", "time": 3 + k % 5, "apart": ["fumes"], "skill": "weld"} for k in range(17)]
+    tasks += [{"id": f"u{k}", "time": 1 + k % 7} for k in range(20)]
+    team = [{"name": f"p{k}", "skills": {"weld": f"{20 + k}/20" if k < 16 else 0}} for k in range(20)]
+    return hybrid.Line(tasks=tasks, team=team)

@@ -15,6 +15,7 @@ from hybrid.data.line import BufferSize, Layout, takt_for
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number
 from hybrid.data.result import Method
+from hybrid.data.station import Station
 from hybrid.data.version import FormatVersion
 from hybrid.data.workplaces import has_workplaces
 
@@ -107,7 +108,8 @@ class Failure(Frozen):
     """Why the last solve gave no balance."""
 
     summary: str
-    conflict: tuple[Violation, ...] = ()
+    conflict: tuple[Violation, ...] = ()  # or what the nearest balance breaks
+    nearest: tuple[Station, ...] = optional(())
 
 
 class Unread(Changeable):

@@ -24,7 +24,7 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
     line, rule = project.line, member.rule
     if rule == "pin":
         others = joined(pin for pin in single_pins(project.pins) if pin_as_a_rule(pin) != member.message)
-        return Remedy("Take the pin out", lambda: project.but(pins=others))
+        return Remedy("Take the pin out", lambda: project.but(pins=others)) if others != project.pins else None
     if rule == "precedence":
         return Remedy("Drop this arc", lambda: with_arc(project, member.tasks[0], member.tasks[1], is_wanted=False))
 
@@ -35,7 +35,7 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
         return with_fields(project, rules={**dict(line.rules), **changes})
 
     def other_labels(task: Task) -> dict[str, object]:
-        return {rule: [label for label in getattr(task, rule) if not member.message.endswith(f"({label})")]}
+        return {rule: [label for label in getattr(task, rule) if f"({label})" not in member.message]}
 
     limit = max((name for name in line.rules.limits if f" of {name}" in member.message), key=len, default=None)
     freed = [{**dict(one), "station": None} if _is_about(member, one.name) else one for one in line.team]

@@ -182,6 +182,8 @@ def _is_worse(new: Plan, project: Project) -> bool:
 
 
 def _failure(result: Result, options: Options) -> Failure:
+    if nearest := result.nearest:
+        return Failure(summary=result.summary(), conflict=nearest.violations, nearest=nearest.stations)
     if not result.conflict:
         return Failure(summary=result.summary())
     size = f" on {counted(options.stations, 'station')}" if options.stations else ""

@@ -17,6 +17,7 @@ from hybrid.data.conditions import differences_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import is_cell
 from hybrid.data.numbers import shown
+from hybrid.data.result import crew_in_words
 from hybrid.data.topology import work_order
 from hybrid.output.figures import figures
 from hybrid.output.page_data import page_data
@@ -132,4 +133,8 @@ def _failure_view(project: Project, failure: Failure) -> View:
         {**member.model_dump(), "remedy": remedy.label if (remedy := remedy_for(project, member)) else None}
         for member in failure.conflict
     ]
-    return {"summary": failure.summary, "members": members}
+    nearest = [
+        [str(number), " ".join(own.front), " ".join(own.back), crew_in_words(own), shown(own.load or 0)]
+        for number, own in enumerate(failure.nearest, 1)
+    ]
+    return {"summary": failure.summary, "members": members, "nearest": nearest}

@@ -21,14 +21,17 @@ from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 Method = Literal["auto", "exact", "ga", "paper"]
 Objective = Literal["cycle_time", "stations", "operators"]
 Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace"]
-ProofKind = Literal["mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine"]
+ProofKind = Literal[
+    "mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine", "skills", "kinds"
+]
+PROOFS_OF_FORMAT_3 = ("skills", "kinds")
 
 
 class Witness(Frozen):
     """What the checker needs to repeat a bound."""
 
     tasks: tuple[str, ...] = ()
-    """The tasks that crowd a station, must share one, or are those of a machine."""
+    """The tasks that crowd a station, must share one, need scarce skills, or are those of a machine."""
     prices: dict[str, int] = Field(default_factory=dict)
     """By task, its dual price in the bin-packing LP, as a whole number."""
     grid: DerivedNumber | None = None
@@ -85,6 +88,13 @@ class Rebalancing(Frozen):
     """What was wrong with the start."""
     moves: tuple[Move, ...]
     """The tasks that change station."""
+
+
+class NearMiss(Balance):
+    """The balance that came nearest to keeping the rules. It is invalid, and so not for use."""
+
+    violations: tuple[Violation, ...]
+    """All that is wrong with it."""
 
 
 class Result(Balance, Displayed):
@@ -148,6 +158,8 @@ class Result(Balance, Displayed):
     """Each change of the best value or the bound that was seen."""
     conflict: tuple[Violation, ...] = ()
     """If no balance exists, rules and arcs that cannot all hold."""
+    nearest: NearMiss | None = optional(None)
+    """If the status is `unknown`, the invalid balance that came nearest, if there was any."""
     rebalancing: Rebalancing | None = None
     """The start and the moves from it, if there was a start."""
     launch: Launch | None = None
@@ -169,7 +181,7 @@ class Result(Balance, Displayed):
             conflict = listed((member.message for member in self.conflict), most=30)
             return f"No balance exists. These cannot all hold: {conflict}." if conflict else reason
         if self.cycle_time is None or self.lower_bound is None:
-            return "No balance was found in the time given, and none was ruled out. Raise the time limit."
+            return f"No balance was found in the time given, and none was ruled out. {self._advice()}"
         cycle = shown(self.cycle_time, self.unit)
         stations = size_in_words(self)
         if self.objective != "cycle_time":
@@ -184,6 +196,14 @@ class Result(Balance, Displayed):
             return f"{answer}: optimal. {reason}"
         because = "" if f" {bound} exists" in reason else f", as the lower bound is {bound}"
         return f"{answer}: at most {shown_gap(self.gap or 0)} from optimal{because}. {reason}"
+
+    def _advice(self) -> str:
+        if self.nearest:
+            faults = counted(len(self.nearest.violations), "violation")
+            return f"The nearest has {faults}, and is not for use. Relax what it breaks, or raise the time limit."
+        if self.method == "exact":
+            return "Raise the time limit, or try the method auto, which also says what its nearest balance breaks."
+        return "Raise the time limit."
 
     def table(self) -> list[list[str]]:
         header = ["station", "load", "front", "back"]

@@ -38,7 +38,11 @@ def show_result(console: Console, result: Result) -> None:
         if result.stations:
             _show_stations(console, result.stations, result.layout == "u")
             say(console, " | ".join(f"{name} {value}" for name, value in figures(result) if name in _SECONDARY_FIGURES))
+        if result.nearest:
+            say(console, "NOT FOR USE: this balance breaks rules.", _STYLES["invalid"])
+            _show_stations(console, result.nearest.stations, result.layout == "u")
         say(console, result.summary(), _STYLES.get(result.status, "bold"))
+        _show_violations(console, result.nearest.violations if result.nearest else ())
     _show_conditions(console, conditions_line(result.conditions, result.unit))
     if result.rebalancing:
         _show_rebalancing(console, result)

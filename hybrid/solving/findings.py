@@ -8,7 +8,7 @@ from typing import Any
 from hybrid.checker import loads
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.machines import Need, longest_need, needs
-from hybrid.checker.violations import require_valid
+from hybrid.checker.violations import require_valid, violations
 from hybrid.checker.witnesses import least_need
 from hybrid.data.balance import Balance, Violation, headcount, people_at_work
 from hybrid.data.conditions import conditions_of
@@ -16,7 +16,7 @@ from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, digest_of, format_of_answers, is_cell, takt_for
 from hybrid.data.numbers import exact_sum, shown
-from hybrid.data.result import Move, Proof, Rebalancing, Result, Witness
+from hybrid.data.result import PROOFS_OF_FORMAT_3, Move, NearMiss, Proof, Rebalancing, Result, Witness
 from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
@@ -33,6 +33,7 @@ class Findings:
     found_by: str | None = None
     polish_gain: Fraction = Fraction(0)
     conflict: list[Violation] = field(default_factory=list)
+    nearest: Balance | None = None  # an invalid one, if there is no other
     launch: Launch | None = None
     notes: tuple[str, ...] = ()
 
@@ -54,9 +55,10 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
     states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
-    new_keys = _beyond_format_2(line, goal, found.balance)
+    new_keys = _beyond_format_2(line, goal, found)
+    has_a_new_proof = found.proof and found.proof.kind in PROOFS_OF_FORMAT_3
     return Result(
-        format_version=3 if new_keys else max(2 if states_crews else 1, format_of_answers(line)),
+        format_version=3 if new_keys or has_a_new_proof else max(2 if states_crews else 1, format_of_answers(line)),
         objective=objective_of(line, goal.cycle_time),
         layout=goal.layout,
         method=run.method,
@@ -80,9 +82,12 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     )
 
 
-def _beyond_format_2(line: Line, goal: Goal, balance: Balance | None) -> dict[str, Any]:
-    """Return the keys, if any, for how the line was read and for the limits that the balance does not imply."""
+def _beyond_format_2(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
+    """Return the keys, if any, for how the line was read, limits that the balance does not imply, and a near miss."""
     keys: dict[str, Any] = {"reading": conditions_of(line).reading}
+    balance = found.balance
+    if found.nearest and (broken := violations(line, found.nearest, goal.layout, goal.cycle_time)):
+        keys["nearest"] = NearMiss(stations=loads.with_loads(line, found.nearest), violations=tuple(broken))
     if line.rules.parallel > 1:
         keys["station_limit"] = goal.stations
         keys["operator_limit"] = None if balance and headcount(balance) == goal.operators else goal.operators

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.data.balance import Balance
+from hybrid.data.balance import Balance, headcount
 from hybrid.data.result import Proof
 from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.run import Run
@@ -21,9 +21,15 @@ _GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
 
 def minimise(problem: Problem, takt_time: Fraction | None, start: Balance | None, run: Run) -> Findings:
     """Find the shortest cycle or, under a takt time, the fewest stations or operators."""
+    run = replace(run, near_misses=[])
     if takt_time is not None:
-        return _minimise_stations(problem, takt_time, start, run)
-    return findings_of(find_shortest_cycle(Question(problem, start=start), run), problem, run)
+        found = _minimise_stations(problem, takt_time, start, run)
+    else:
+        found = findings_of(find_shortest_cycle(Question(problem, start=start), run), problem, run)
+    if found.balance or found.lower is None or not run.near_misses:
+        return found
+    _, nearest = min(run.near_misses, key=lambda miss: (miss[0], headcount(miss[1])))
+    return replace(found, nearest=nearest)
 
 
 def findings_of(outcome: Outcome, problem: Problem, run: Run) -> Findings:

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hybrid
+from tests.conftest import hard_to_refute_line
 from tests.output.test_exports import AWKWARD, awkward_line
 
 CHAIN = "task,time,predecessors\na,4,\nb,3,a\nc,3,b\nd,4,c\n"
@@ -251,3 +252,21 @@ def test_users_text_stays_text(bench):
     bench.go("Projects")
     bench.sees("<i>line</i>", "#recent")
     assert bench.page.locator("img").count() == 0
+
+
+@pytest.mark.slow
+def test_the_nearest_balance_is_shown_but_is_no_plan(bench):
+    bench.drop("line.json", hard_to_refute_line().model_dump_json())
+    bench.go("Plan")
+    bench.page.locator("details", has=bench.page.locator("[name=time_limit]")).locator("summary").click()
+    bench.page.fill("[name=time_limit]", "1")
+    bench.solve(20)
+    bench.sees("and is not for use", "#failure")
+    bench.sees("must be apart (fumes)", "#conflict")
+    bench.page.click("#nearest summary")
+    expect(bench.page.locator("#nearest-stations tr")).to_have_count(20)
+    expect(bench.page.locator("#board")).to_be_hidden()
+    with bench.page.expect_response("**/Search"):
+        bench.page.locator("#conflict li").get_by_role("button").first.click()
+    bench.idle()
+    expect(bench.page.locator("#failure")).to_be_hidden()

@@ -1,4 +1,4 @@
-// Why there is no balance: the rules that cannot all hold, with their tasks lit and a way to drop each.
+// Why there is no balance: the rules that cannot all hold or that the nearest one breaks, and a way to drop each.
 import { byId, html } from "../../output/page/dom.js";
 import { drawGraph } from "../../output/page/graph.js";
 import { button, refill } from "./controls.js";
@@ -19,6 +19,9 @@ export async function drawConflict({ failure, plan }) {
     html("li", {}, [`${message} `, ...(remedy ? [button(remedy, () => command("DropRule", { member }).then(solve))] : [])]),
   );
   refill(byId("conflict"), items ?? []);
+  const rows = (failure?.nearest ?? []).map((cells) => html("tr", {}, cells.map((cell) => html("td", {}, [cell]))));
+  refill(byId("nearest-stations"), rows);
+  byId("nearest").hidden = rows.length === 0;
   picture.parentElement?.toggleAttribute("hidden", !showsGraph);
   if (!showsGraph) return;
   drawGraph(picture, vertices, true).nodes.forEach(({ group }, task) => {

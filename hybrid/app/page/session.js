@@ -33,7 +33,7 @@ import { Dropped, say } from "./message.js";
  * @property {Record<string, string | boolean>} options
  * @property {Pins} pins
  * @property {Plan | null} plan
- * @property {{summary: string, members: (Violation & {remedy: string | null})[]} | null} failure
+ * @property {{summary: string, members: (Violation & {remedy: string | null})[], nearest: string[][]} | null} failure
  *
  * @typedef {{id: string, name: string, revision: string, edition: string, canUndo: boolean, canRedo: boolean, job: Job | null, project: Project | null}} State
  */

@@ -112,6 +112,9 @@ def _search(question: Question, run: Run) -> Incumbent:
     has_no_first_fit = run.method == "paper" or not (kind.has_heuristics or incumbent.solution)  # a step may give one
     is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)
     schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
+    if incumbent.nearest and not incumbent.solution:
+        distance, solution = incumbent.nearest
+        run.near_misses.append((distance, balance_of(problem, solution)))
     return incumbent
 
 
