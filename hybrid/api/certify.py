@@ -9,7 +9,7 @@ from hybrid.checker.loads import with_loads
 from hybrid.data.balance import Balance, headcount
 from hybrid.data.line import Layout, Line, format_of_answers
 from hybrid.data.numbers import Numeric
-from hybrid.data.result import Certificate, Interrupted, Method, Result
+from hybrid.data.result import PROOFS_OF_FORMAT_3, Certificate, Interrupted, Method, Result
 from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Listener, Run
 from hybrid.reading.formats.saved_plan import BalanceSource
@@ -107,6 +107,8 @@ def _certify_given(given: Given, run: Run) -> Certificate:
             verdict="invalid", violations=violations, notes=given.notes, seconds=run.clock.real(), **about
         )
     best = balance_line(line, given.goal, run, hint=given.balance)
+    if best.proof and best.proof.kind in PROOFS_OF_FORMAT_3:
+        about["format_version"] = 3
 
     def value_of(balance: Balance) -> Fraction:
         return exact_cycle_time(line, balance) if given.takt_time is None else Fraction(headcount(balance))

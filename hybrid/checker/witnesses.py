@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hybrid.data.line import Layout, Line, kept_with, time_table
+from hybrid.data.line import Layout, Line, kept_with, limited_kinds, time_table
 from hybrid.data.numbers import common_divisor, exact_sum
 from hybrid.data.result import Proof, Witness
 from hybrid.data.speeds import speed_table
@@ -99,13 +99,35 @@ def refutes(
         worth = [_most_price(times, witness, cycle, crew) for times in _times_by_operator(line, witness.prices)]
         return sum(witness.prices.values()) > _worth_at_work(line, worth, operators)
     fastest = _least_times(line, [1] * len(_names(line)))
+    if proof.kind == "kinds":
+        return any(_outnumber(line, column, fastest, cycle, operators) for column in limited_kinds(line))
+    if proof.kind == "skills":
+        hands = sum(map(bool, _times_by_operator(line, tasks)))
+        is_too_much = sum(fastest[task] for task in tasks) > hands * cycle
+        is_crowded = _crowded_work(fastest, tasks, max(hands, 1)) > min(line.rules.parallel, hands) * cycle
+        return bool(line.team) and (is_too_much or is_crowded)
     if proof.kind == "crowding":
-        sharing = -(-len(tasks) // min(stations, operators))
-        return sum(sorted(fastest[task] for task in tasks)[:sharing]) > crew * cycle
+        return _crowded_work(fastest, tasks, min(stations, operators)) > crew * cycle
     between = sum(fastest[task] for task in _between(line, tasks))
     least_added = min(between, line.rules.walk) if layout == "u" else between
     is_too_long = sum(fastest[task] for task in tasks) + least_added > crew * cycle
     return proof.kind == "together" and _share_a_station(line, tasks) and is_too_long
+
+
+def _crowded_work(times: _Times, tasks: set[str], stations: int) -> Fraction:
+    """Return the least work of the station that gets most of these tasks."""
+    return sum(sorted(times[task] for task in tasks)[: -(-len(tasks) // stations)], Fraction(0))
+
+
+def _outnumber(line: Line, column: str, times: _Times, cycle: Fraction, operators: int) -> bool:
+    """Return whether the operators that the column's kinds need, each on its own, are more than the limit allows."""
+    work: dict[str, Fraction] = {}
+    for task in line.tasks:
+        if column in task.kinds:
+            work[task.kinds[column]] = work.get(task.kinds[column], Fraction(0)) + times[task.id]
+    if not cycle:
+        return any(work.values())
+    return sum(max(1, math.ceil(own / cycle)) for own in work.values()) > int(line.rules.limits[column]) * operators
 
 
 def even_share(line: Line, weights: Mapping[str, int], operators: int) -> Fraction:

@@ -33,7 +33,7 @@ def _witness(outcome: Outcome) -> Witness | None:
     if bound.duals and bound.duals.convex_within is None:
         prices = {id_: price for id_, price in zip(problem.ids, bound.duals.prices.tolist(), strict=True) if price}
         return Witness(prices=prices, grid=bound.duals.grid * problem.scale.tick)
-    if bound.kind in ("mean_load", "crowding", "together", "machine"):
+    if bound.kind in ("mean_load", "crowding", "together", "skills", "kinds", "machine"):
         weights = dict(zip((operator.name for operator in problem.line.team), bound.weights, strict=False))
         return Witness(tasks=tuple(problem.ids[task] for task in bound.tasks), weights=weights)
     return None

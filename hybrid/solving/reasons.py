@@ -5,8 +5,10 @@ from fractions import Fraction
 
 from hybrid.checker.witnesses import even_share
 from hybrid.data.errors import counted, listed
+from hybrid.data.line import limited_kinds
 from hybrid.data.numbers import shown, shown_apart, shown_bound
 from hybrid.engines.search.question import Outcome
+from hybrid.problem.forms import CANNOT
 
 _KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")
 
@@ -87,6 +89,17 @@ class _Argument:
             between = " with the tasks between them" + (" or a walk across" if problem.layout == "u" else "")
         tasks = listed(self._tasks)
         return f"{tasks} must share a station, and{between} do not fit one {self.within}{self._even_with_help}"
+
+    def skills(self) -> str:
+        problem = self.outcome.problem
+        is_able = (problem.operator_times[:, self.outcome.bound.tasks] != CANNOT).any(axis=1)
+        able = [operator.name for operator, can in zip(problem.line.team, is_able, strict=True) if can]
+        return f"only {listed(able)} can do {listed(self._tasks)}, and cannot do all that {self.within}"
+
+    def kinds(self) -> str:
+        columns = limited_kinds(self.outcome.problem.line)
+        which = f"the limit on {columns[0]}" if len(columns) == 1 else "a limit on kinds"
+        return f"{which} leaves some kind too few of the {self._hands} to do its tasks {self.within}"
 
     def packing(self) -> str:
         """Argue by the LP's prices. Where those were not kept, they may have counted on precedence."""

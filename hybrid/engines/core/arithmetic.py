@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import accumulate
+from operator import attrgetter, itemgetter
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from hybrid.engines.core.bound import Bound, exact_bound, impossible
 from hybrid.problem.features import WITH_WORKPLACES
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem
+
+_MOST_SKILLS = 40  # the scarcest so many are tried
 
 
 def arithmetic_bound(problem: Problem) -> Bound:
@@ -25,12 +28,58 @@ def mean_load(problem: Problem) -> Bound:
 
 def crowding(problem: Problem) -> Bound:
     """Bound by the k * m + 1 longest tasks, of which some station takes k + 1, and at best the shortest."""
-    sums = [0, *accumulate(problem.times)]
-    best = Bound(-1, "crowding")
-    for k, count in enumerate(range(1, problem.size + 1, min(problem.stations, problem.usable_operators))):
-        if (cycle := _shared(problem, sums[count] - sums[count - k - 1])) > best.cycle:
-            best = Bound(cycle, "crowding", range(count))
+    cycle, count = _most_crowded(problem.times, min(problem.stations, problem.usable_operators))
+    return Bound(_shared(problem, cycle), "crowding", range(count))
+
+
+def _most_crowded(times: list[int], stations: int) -> tuple[int, int]:
+    """Return the most work that some station has to take of these falling times, and how many of them show it."""
+    sums = [0, *accumulate(times)]
+    counts = range(1, len(times) + 1, stations)
+    return max(((sums[count] - sums[count - k - 1], count) for k, count in enumerate(counts)), key=itemgetter(0))
+
+
+def scarce_skills(problem: Problem) -> Bound:
+    """Bound by the tasks that only a few people can do: by their mean load, and by the crowding of their stations."""
+    best = Bound(0, "mean_load")
+    if not problem.rules.team or (can_do := problem.operator_times.T != CANNOT).all():
+        return best
+    tasks_of: dict[int, list[int]] = {}  # by the set of those who can do them
+    for task, row in enumerate(np.packbits(can_do, axis=1)):
+        tasks_of.setdefault(int.from_bytes(row.tobytes()), []).append(task)
+    for people in sorted(filter(None, tasks_of), key=int.bit_count)[:_MOST_SKILLS]:
+        tasks = sorted(task for able, own in tasks_of.items() if able and not able & ~people for task in own)
+        times, hands = [problem.times[task] for task in tasks], people.bit_count()
+        work, count = _most_crowded(times, hands)
+        for cycle, witness in ((-(-sum(times) // hands), tasks), (work // min(problem.parallel, hands), tasks[:count])):
+            if cycle > best.cycle:
+                best = Bound(cycle, "skills", tuple(witness))
     return best
+
+
+def kinds(problem: Problem) -> Bound:
+    """Bound by the whole operators that each kind's time needs, as each of them serves only so many kinds."""
+    best = 0
+    for capacity in filter(attrgetter("kinds"), problem.rules.capacities):
+        work: Counter[str] = Counter()
+        for task, kind in capacity.kinds.items():
+            work[kind] += problem.times[task]
+        best = max(best, _cycle_for_kinds(list(work.values()), capacity.limit * problem.usable_operators))
+    return Bound(best, "kinds" if best else "mean_load")
+
+
+def _cycle_for_kinds(work: list[int], seats: int) -> int:
+    """Return the shortest cycle at which the kinds need no more seats than these, or 0 if there is none."""
+    if len(work) > seats or not any(work):
+        return 0
+    too_short, enough = 0, max(work)
+    while enough - too_short > 1:
+        cycle = (too_short + enough) // 2
+        if sum(max(1, -(-own // cycle)) for own in work) <= seats:
+            enough = cycle
+        else:
+            too_short = cycle
+    return enough
 
 
 def together(problem: Problem) -> Bound:
@@ -109,4 +158,4 @@ def _exceeds_a_limit(problem: Problem) -> bool:
     return False
 
 
-HOLDS_FOR = dict.fromkeys((mean_load, crowding, together, rule_clash), WITH_WORKPLACES)
+HOLDS_FOR = dict.fromkeys((mean_load, crowding, together, scarce_skills, kinds, rule_clash), WITH_WORKPLACES)
