@@ -16,7 +16,7 @@ from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, Goal
 
 _SEEDS = 3
-_SECONDS = 3
+_SECONDS = 2
 _VARIATION = 0.15
 
 
@@ -119,7 +119,7 @@ _ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "loca
 KINDS = {
     "U-lines": (_u_lines, _ENGINES),
     "Straight lines": (_straight_lines, _ENGINES),
-    "Under rules": (_ruled_lines, _ENGINES),
-    "Staffed lines": (_staffed_lines, _ENGINES),
+    "Under rules": (_ruled_lines, ["beam", "local_search", "ga"]),
+    "Staffed lines": (_staffed_lines, ["beam", "local_search", "ga"]),
     "Running lines": (_running_lines, ["pacing"]),
 }

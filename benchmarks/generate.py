@@ -3,7 +3,7 @@
 import random
 from fractions import Fraction
 
-from hybrid import Line, Operator, Result, Rules, Task
+from hybrid import Line, Operator, Result, Rules, Task, solve
 from hybrid.checker.loads import peaks
 
 
@@ -73,3 +73,33 @@ def with_planted_rules(line: Line, known: Result, seed: int, of_line: bool = Fal
     most = max(sum(area[task] for task in station.front + station.back) for station in known.stations)
     rules = Rules(peak=max(peaks(line, known)), limits={"area": most}) if of_line else Rules()
     return Line(**{**dict(line), "tasks": tasks, "rules": rules})
+
+
+def planted_line(size: int, stations: int, seed: int, rules: str) -> tuple[Line, float]:
+    """A line whose rules are built around a smoothed balance with almost no idle time, and that balance's cycle.
+
+    `rules` has any of these words. With "machines", a station may have two of fifteen types. With "team", each person
+    has the two of ten skills that their station needs, and a quarter of the others at 50 to 90%. "ties" are those of
+    `with_planted_rules`, and "straight" is the layout.
+    """
+    rng = random.Random(seed)
+    line = generated_line(size, seed)
+    layout = "straight" if "straight" in rules else "u"
+    known = solve(line, stations, layout=layout, gap=0.01, smooth=True, work_limit=0.5, workers=1, seed=seed)
+    if "ties" in rules:
+        line = with_planted_rules(line, known, seed)
+    fields, team = {}, []
+    for station in known.stations:
+        machines, skills = rng.sample(range(15), 2), rng.sample(range(10), 2)
+        for task in station.front + station.back:
+            fields[task] = {"kinds": {"machine": f"type {rng.choice(machines)}"}} if "machines" in rules else {}
+            fields[task] |= {"skill": f"skill {rng.choice(skills)}"} if "team" in rules else {}
+        others = [Fraction(rng.randint(5, 9), 10) * (rng.random() < 0.25) for _ in range(10)]
+        team.append({f"skill {k}": 1 if k in skills else own for k, own in enumerate(others)})
+    rng.shuffle(team)
+    planted = {
+        "tasks": rng.sample([task.model_copy(update=fields[task.id]) for task in line.tasks], size),
+        "team": [Operator(name=f"operator {k}", skills=own) for k, own in enumerate(team, 1) if "team" in rules],
+        "rules": Rules(limits={"machine": 2} if "machines" in rules else {}),
+    }
+    return Line(**dict(line) | planted), known.cycle_time

@@ -1,0 +1,40 @@
+"""Lines with a plant's tight rules, and what the GA and CP-SAT each add there."""
+
+from pathlib import Path
+
+import hybrid
+from benchmarks.cases import CORES, print_row, solve_without
+from benchmarks.generate import planted_line
+from hybrid.solving.request import Effort, Goal
+
+_LINES = (
+    (100, 14, "machines team ties"),
+    (300, 40, "machines ties straight"),
+    (300, 40, "machines team ties"),
+    (1000, 140, "team ties"),
+    (3000, 420, "machines"),
+)
+_SWITCHED_OFF = {
+    "Whole": [],
+    "Without the GA": ["ga"],
+    "Without crossover": ["crossover", "immigration"],
+    "Without CP-SAT": ["cp_sat"],
+}
+
+
+def tight_rules(_: Path) -> None:
+    """Machine types, sparse skills and ties, all built around a balance that the solver is not shown."""
+    print_row("Tasks", "Rules", "First balance", *_SWITCHED_OFF, header=True)
+    for seed, (size, stations, rules) in enumerate(_LINES):
+        line, known = planted_line(size, stations, seed, rules)
+        goal = Goal(stations=stations, layout="straight" if "straight" in rules else "u")
+        results = [solve_without(parts, line, goal, Effort(workers=CORES)) for parts in _SWITCHED_OFF.values()]
+        first = f"{results[0].history[0].seconds:.1f} s" if results[0].stations else "none"
+        print_row(size, rules.replace(" ", ", "), first, *(_excess(result, known) for result in results))
+    import resource  # Windows lacks it
+
+    print(f"The process took at most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB.")
+
+
+def _excess(result: hybrid.Result, known: float) -> str:
+    return f"{result.cycle_time / known - 1:+.1%}" if result.stations else "none"
