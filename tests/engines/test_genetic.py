@@ -121,6 +121,7 @@ class Bits:
     """A species that has nothing to do with lines: it looks for a word of ones."""
 
     size = 3
+    least_patience = np.inf
 
     def __init__(self, rng):
         self.rng = rng
@@ -133,6 +134,9 @@ class Bits:
     def newcomer(self, is_needed):
         yield 0.0
         return self.rng.random(20) < 0.5 if is_needed else None
+
+    def patience(self):
+        return self.least_patience
 
     def publish(self, best):
         self.best = best
@@ -150,3 +154,11 @@ def test_another_objective_plugs_in():
     bits = Bits(rng := np.random.default_rng(0))
     list(islice(evolve(Population(), bits, rng, Effort().start()), 3000))
     assert bits.best.all()
+
+
+def test_a_population_that_has_stalled_is_founded_anew():
+    population, bits = Population(), Bits(rng := np.random.default_rng(0))
+    bits.least_patience = 300
+    sizes = [len(population.members) for _ in islice(evolve(population, bits, rng, Effort().start()), 3000)]
+    assert (3, 0) in pairwise(sizes)
+    assert sizes[:600].count(3) > 590

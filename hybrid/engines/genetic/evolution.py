@@ -1,7 +1,8 @@
 """A steady-state genetic algorithm. It knows nothing of lines: a Species says how genomes are made and ranked.
 
 A child replaces its first parent, unless it is worse. So each member is a lineage of its own, which keeps the
-population diverse, and crossover carries what one lineage has found into the others.
+population diverse, and crossover carries what one lineage has found into the others. A population that has stalled
+may be founded anew.
 """
 
 import threading
@@ -50,6 +51,9 @@ class Species(Protocol[Genome]):
     def newcomer(self, is_needed: bool) -> Breeding[Genome]:
         """Make a genome without parents. Unless one is needed, only what another engine has found is worth it."""
 
+    def patience(self) -> float:
+        """Return the least work without a gain after which the population is given up."""
+
     def publish(self, best: Genome) -> None:
         """Offer the best genome as an answer, if it is one."""
 
@@ -60,39 +64,55 @@ class Population(Generic[Genome]):
     def __init__(self) -> None:
         self.members: list[Lineage[Genome]] = []
         self._lock = threading.Lock()
+        self._work = self._work_at_last_gain = 0.0  # since it was founded
 
     def admit(self, child: Genome, parent: Lineage[Genome] | None, species: Species[Genome]) -> None:
         """Let the child compete with its parent or, if it is a newcomer to a full population, with the worst member."""
         with self._lock:
-            if parent is None and len(self.members) < species.size:
+            if len(self.members) < species.size and parent is None:
                 self.members.append(Lineage(child))
                 return
+            if parent is not None and parent not in self.members:  # the population has been given up meanwhile
+                return
+            if species.cost(child) < settings.GAIN * min(species.cost(one.genome) for one in self.members):
+                self._work_at_last_gain = self._work
             rival = parent or max(self.members, key=lambda member: species.cost(member.genome))
             if species.cost(child) <= species.cost(rival.genome):
                 rival.genome = child
 
+    def age(self, work: float, patience: float) -> None:
+        """Count the work. Give the members up if they have not gained for the patience, nor for as long as they did."""
+        with self._lock:
+            self._work += work
+            if self._work - self._work_at_last_gain > max(patience, self._work_at_last_gain):
+                self.members = []
+                self._work = self._work_at_last_gain = 0.0
+
 
 def evolve(population: Population[Genome], species: Species[Genome], rng: np.random.Generator, run: Run) -> Steps:
-    members = population.members
     breeders = [breeder for breeder in species.breeders if run.allows(breeder.name)]
 
     def cost(member: Lineage[Genome]) -> float:
         return species.cost(member.genome)
 
     while True:
+        members = population.members
         if members:
             species.publish(min(members, key=cost).genome)
         is_needed = len(members) < species.size
-        parent = None
+        parent, work = None, 0.0
         child = yield from species.newcomer(is_needed)
         if child is None and not is_needed:
             parent = min((members[k] for k in rng.integers(len(members), size=settings.TOURNAMENT)), key=cost)
             mates = [member for member in members if member is not parent]
             breeder = min(breeders, key=lambda breeder: breeder.due)
             run.steps[breeder.name] += 1
+            due = breeder.due
             child = yield from _charged(breeder, breeder.breed(parent, mates[rng.integers(len(mates))]))
+            work = (breeder.due - due) * breeder.share
         if child is not None:
             population.admit(child, parent, species)
+        population.age(work, species.patience())
         yield settings.SECONDS_A_CHILD
 
 

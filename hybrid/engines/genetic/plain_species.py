@@ -4,6 +4,7 @@ Distant parts of a long line hardly affect each other. So a station that is save
 most operators work on one stretch.
 """
 
+import math
 from collections.abc import Generator
 
 import numpy as np
@@ -49,6 +50,9 @@ class PlainSpecies:
 
     def cost(self, genome: Genome) -> float:
         return len(self._cuts(genome)) - 1
+
+    def patience(self) -> float:
+        return math.inf
 
     def publish(self, best: Genome) -> None:
         """Offer the genome. Where any balance ends the search, wait while the next children may save stations."""

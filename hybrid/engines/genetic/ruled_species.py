@@ -1,5 +1,6 @@
 """The GA on a line with rules or crews. A member may break rules, and pays for that with a penalty."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -64,6 +65,12 @@ class RuledSpecies:
         halfway = (lowest + self._incumbent.target) // 2
         above_bound, above_halfway = (np.maximum(genome.loads - limit, 0) / unit for limit in (lowest, halfway))
         return np.asarray(above_bound**2 + settings.HALFWAY_WEIGHT * above_halfway)
+
+    def patience(self) -> float:
+        """Return the patience. Far from the bound, the members may all share a fault that no operator can mend."""
+        if not self._incumbent.is_far:
+            return math.inf
+        return max(settings.LEAST_PATIENCE, settings.PATIENCE_A_TASK * self._problem.size)
 
     def publish(self, best: Judged) -> None:
         if not best.violation:

@@ -20,6 +20,7 @@ SECONDS_A_GENE = 1e-7
 MEMETIC_HOLDS_FOR = STAFFED
 POPULATION = 3  # on a long line ten seconds allow only a few hundred children
 TOURNAMENT = 2
+GAIN = 0.97  # a child is a gain if it costs at most this part of the best member's cost
 SECONDS_A_CHILD = 5e-4
 POLISH_SHARE = 0.1  # of the work, beside the shares of the other operators
 POLISH_DELAY = 0.5  # it starts when those have had this many seconds for each unit of their share
@@ -83,6 +84,8 @@ LENGTH_GROWTH = 0.02
 # The population under rules, and its penalty in mean task times.
 RULED_POPULATION = 140  # divided by the root of the number of tasks,
 RULED_POPULATIONS = (2, 8)  # but within these limits
+LEAST_PATIENCE = 1.0  # seconds of work without a gain, after which the population is founded anew
+PATIENCE_A_TASK = 0.01
 DRAFT_FOUNDER_CHANCE = 0.7
 HALFWAY_WEIGHT = 3.0  # on a load above halfway from the bound to the best cycle
 PENALTIES = (1.0, 15.0)
