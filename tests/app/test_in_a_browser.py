@@ -257,9 +257,9 @@ def test_users_text_stays_text(bench):
 @pytest.mark.slow
 def test_the_nearest_balance_is_shown_but_is_no_plan(bench):
     bench.drop("line.json", hard_to_refute_line().model_dump_json())
-    bench.go("Plan")
-    bench.page.locator("details", has=bench.page.locator("[name=time_limit]")).locator("summary").click()
-    bench.page.fill("[name=time_limit]", "1")
+    bench.click("More options")
+    bench.page.get_by_label("Time limit").fill("1")
+    bench.page.get_by_label("Method").select_option("ga")
     bench.solve(20)
     bench.sees("and is not for use", "#failure")
     bench.sees("must be apart (fumes)", "#conflict")
