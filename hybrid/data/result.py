@@ -202,7 +202,7 @@ class Result(Balance, Displayed):
             faults = counted(len(self.nearest.violations), "violation")
             return f"The nearest has {faults}, and is not for use. Relax what it breaks, or raise the time limit."
         if self.method == "exact":
-            return "Raise the time limit, or try the method auto, which also says what its nearest balance breaks."
+            return "Raise the time limit, or try the method auto."
         return "Raise the time limit."
 
     def table(self) -> list[list[str]]:

@@ -73,7 +73,7 @@ def _cycle_for_kinds(work: list[int], seats: int) -> int:
     if len(work) > seats or not any(work):
         return 0
     too_short, enough = 0, max(work)
-    while enough - too_short > 1:
+    while enough - too_short > 1:  # exact ticks can be too many for `bisect`
         cycle = (too_short + enough) // 2
         if sum(max(1, -(-own // cycle)) for own in work) <= seats:
             enough = cycle

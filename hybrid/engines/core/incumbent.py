@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # A new bound counts as a success of its engine only if it closes at least one part in this many of the gap.
 _GAP_PARTS = 4
-_FAR = 1.03  # the best cycle is far from the bound if it is this many times as long
+FAR = 1.03  # the best cycle is far from the bound if it is this many times as long
 
 
 class Incumbent(SharedState):
@@ -90,7 +90,7 @@ class Incumbent(SharedState):
     @property
     def is_far(self) -> bool:
         """Return whether there is no solution yet, or none near the bound."""
-        return self.target > _FAR * self.bound.cycle or (self.solution is None and self.problem.has_rules)
+        return self.target > FAR * self.bound.cycle or (self.solution is None and self.problem.has_rules)
 
     def weight(self, engine: str) -> float:
         return super().weight(engine) * (self.when_far.get(engine, 1.0) if self.is_far else 1.0)

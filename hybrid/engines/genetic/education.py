@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.incumbent import FAR, Incumbent
 from hybrid.engines.genetic import settings
 from hybrid.engines.local_search.weighting import improve_with_weights
 from hybrid.problem.solution import Solution
@@ -23,7 +23,7 @@ class Education:
     def target(self) -> int:
         incumbent = self._incumbent
         lowest = incumbent.lowest_useful
-        highest = min(incumbent.target, int(settings.FAR * lowest))
+        highest = min(incumbent.target, int(FAR * lowest))
         return highest - int(self._part_of_gap * max(highest - lowest, 0))
 
     def improve(self, start: Solution, weights: Floats) -> Generator[float, None, Solution]:

@@ -25,8 +25,7 @@ SECONDS_A_CHILD = 5e-4
 POLISH_SHARE = 0.1  # of the work, beside the shares of the other operators
 POLISH_DELAY = 0.5  # it starts when those have had this many seconds for each unit of their share
 
-# Education: local search on the whole line. It aims at most at FAR times the bound, less a part of that gap.
-FAR = 1.03
+# Education: local search on the whole line. It aims near the bound, and lower by a part of that gap.
 MOST_OF_GAP = 0.4
 AIM_AFTER_SUCCESS = 1.2  # a factor on that part
 AIM_AFTER_FAILURE = 0.6

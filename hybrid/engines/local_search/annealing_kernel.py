@@ -9,7 +9,7 @@ import numpy as np
 
 from hybrid.engines.core.compiler import inner, kernel_by_case
 from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, station_of
-from hybrid.engines.core.random_kernel import below, uniform
+from hybrid.engines.core.random_kernel import accepts, below, uniform
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.cost_kernel import SecondaryCost, is_cheapest, total_cost
 from hybrid.engines.local_search.energy_kernel import (
@@ -86,12 +86,11 @@ def anneal(
         size, shifts = _propose(graph, rules, roster, cost, balance, evaluation, task)
         if size + shifts == 0:
             continue
-        allowance = -step.temperature * np.log(uniform(balance.stream))  # the rise that is accepted
-        if (
-            cost is None
-            and _least_rise(graph, rules, roster, balance, evaluation, step, target, size, shifts) > allowance
-        ):
-            continue
+        allowance = 0.0  # under rules, the rise that will be accepted is drawn first, so that few moves are tried
+        if rules is not None and cost is None:
+            allowance = -step.temperature * np.log(uniform(balance.stream))
+            if _least_rise(graph, rules, roster, balance, evaluation, step, target, size, shifts) > allowance:
+                continue
         blocking += _try(
             graph, rules, roster, cost, balance, evaluation, step, target, best_cycle, size, shifts, allowance
         )
@@ -139,11 +138,11 @@ def _propose(
 
 @inner
 def _least_rise(
-    graph: Graph, rules: RuleArrays | None, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
+    graph: Graph, rules: RuleArrays, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
     step: CoolingStep, target: int, size: int, shifts: int,
 ) -> float:  # fmt: skip
     """Return about the least that the move can cost, or 0 where trying it is the quicker way to tell."""
-    if rules is not None and shifts == 0:
+    if shifts == 0:
         return least_rise(graph, rules, roster, balance, evaluation, step, target, size)
     if roster is not None and size == 0 and shifts == 2 and roster.tables.has_team:
         return least_rise_of_swap(graph, roster, balance, evaluation, step, target)
@@ -186,7 +185,11 @@ def _try(
             if cost is not None:
                 rise += total_cost(cost)
                 is_allowed = blocking == 0 and totals[VIOLATION] == 0
-            if is_allowed and rise <= allowance:
+            if rules is not None and cost is None:
+                is_allowed &= rise <= allowance
+            elif is_allowed:
+                is_allowed = accepts(balance.stream, rise, step.temperature)
+            if is_allowed:
                 commit(graph, balance, size)
                 break
     return blocking
