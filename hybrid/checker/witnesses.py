@@ -75,9 +75,7 @@ def _times_by_operator(line: Line, tasks: Iterable[str]) -> list[_Times]:
 def refutes(
     line: Line, layout: Layout, proof: Proof, stations: int, cycle: Fraction, operators: int | None = None
 ) -> bool:
-    """Return whether the witness shows that no balance on so many stations and operators keeps every load within
-    `cycle`.
-    """
+    """Return whether the witness shows that these stations and operators cannot keep every load within `cycle`."""
     if (witness := proof.witness) is None:
         return False
     cycle = max(cycle - cycle % step for step in _load_steps(line, layout))
@@ -149,9 +147,7 @@ def _worth_at_work(line: Line, worth: list[Fraction], operators: int) -> Fractio
 
 
 def least_need(line: Line, witness: Witness) -> Fraction:
-    """Return what the machine with these tasks needs for a unit, at its fastest operator's speed; 0 if there is no
-    such.
-    """
+    """Return the time that these tasks' machine needs for a unit with its fastest operator, or 0 without one."""
     workplace = next((one for one in machines(line) if set(one.ids) == set(witness.tasks)), None)
     if workplace is None:
         return Fraction(0)

@@ -72,9 +72,7 @@ def _condition_cells(result: Result) -> list[str]:
 
 
 def csv_bytes(rows: Sequence[Sequence[Cell]]) -> bytes:
-    """Return the file with a byte-order mark, by which Excel knows UTF-8, and an apostrophe before
-    what it would run.
-    """
+    """Return the rows as a file for Excel. It has a byte-order mark, and an apostrophe before each formula."""
     text = io.StringIO()
     csv.writer(text).writerows([guard_formulas(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")

@@ -125,9 +125,7 @@ class StandardWork:
         return workplace.machine_count if self.machine_time(*workplace.tasks) else 0
 
     def handovers(self) -> list[Position]:
-        """Return the handovers, halfway between each two workplaces that follow each other and have different
-        operators.
-        """
+        """Return the handovers. Each lies halfway between two neighbouring workplaces of different operators."""
         station = {one.position: k for k, loop in enumerate(loops(self.line, self.result)) for one in loop}
         stops = pairwise(one.position for one in route(self.line))
         return [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in stops if station[a] != station[b]]

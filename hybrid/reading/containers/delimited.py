@@ -71,9 +71,7 @@ def _likely_separator(text: str) -> str:
 
 
 def _commas_are_within_cells(lines: list[str]) -> bool:
-    """Return whether each row starts with a number and a space, and has commas between digits only,
-    as in "4 2,3 12,5".
-    """
+    """Return whether the rows look like "4 2,3 12,5": a number and a space, and then commas only between digits."""
     return all(
         re.match(r"\s*\d+ +\S", line) and not re.search(r"\D,|,\D|,$|^\s*\d+ +[^\W\d][^ ]*,", line)
         for line in lines[1:]

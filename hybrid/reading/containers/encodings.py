@@ -115,9 +115,7 @@ def _plausible(name: str, text: str) -> bool:
 
 
 def _reads_as_russian(text: str) -> bool:
-    """Return whether there are enough letters to judge, mostly small ones, and the common ones as common as they should
-    be.
-    """
+    """Return whether the text has enough letters to judge, and has them as often as Russian prose does."""
     letters = re.findall("[а-яА-Я]", text)
     common = sum(letter in _COMMON_IN_RUSSIAN for letter in letters)
     return len(letters) >= _FEWEST_LETTERS and common >= 0.55 * len(letters)

@@ -12,9 +12,7 @@ from hybrid.data.version import NEWEST_FORMAT
 
 
 def is_json(text: str) -> bool:
-    """Return whether the text is JSON. JSON under a comment or in a code fence counts, so that its error points at that
-    line.
-    """
+    """Return whether the text is JSON. That may follow a comment or a code fence, which the error then points at."""
     return re.match(r'(?:\s*(?://|```).*)*+\s*(\{|\[\s*([\[{\]"]|[\d.]+\s*,[\d.,\s]*\]\s*$))', text) is not None
 
 

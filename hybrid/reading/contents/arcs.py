@@ -167,9 +167,7 @@ def matrix_arcs(
 
 
 def _direction(sheet: Sheet, header: int, labels: int, marks: list[Arc], ids: Ids) -> str:
-    r"""Return the direction by the corner's "from \ to", or else so that tasks come before those that are listed after
-    them.
-    """
+    """Return the direction that the corner states. Without one, tasks come before those listed after them."""
     corner = [meaning(word).role for word in words(sheet.cell(header, labels))]
     if corner in (["from", "to"], ["predecessors", "successors"]):
         return "rows"

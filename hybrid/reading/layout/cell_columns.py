@@ -51,9 +51,7 @@ def _mark(column: Column, role: str, choices: Choices) -> None:
 
 
 def _columns_in_demand(table: Table, choices: Choices, sheets: list[Sheet]) -> list[Column]:
-    """Return the columns that a demand makes models: in a row of the table, elsewhere in the file, or by the user's
-    word.
-    """
+    """Return the columns that are models because a row, another table or the user gives them a demand."""
     sheet = table.sheet
     rows = [*table.rows, *range(table.header or 0)]
     demand_rows = [row for row in rows if is_demand_label(next(filter(None, sheet.rows[row]), ""))]

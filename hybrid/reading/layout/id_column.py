@@ -79,9 +79,7 @@ def _rows_meant(column: Column, references: list[str]) -> list[list[int]]:
 
 
 def references_by_row(column: Column, to: Column) -> list[tuple[int, int]]:
-    """Return each pair of a row and a row that its cell refers to, if the column lists the ids in `to`; or else
-    nothing.
-    """
+    """Return each row paired with each row that its cell refers to, if the column lists the ids in `to`."""
     if column is to:
         return []
     ids = Ids(filter(None, to.cells))
@@ -99,8 +97,6 @@ def references_by_row(column: Column, to: Column) -> list[tuple[int, int]]:
 
 
 def direction_of_references(column: Column, to: Column) -> str | None:
-    """Return whether a column lists the ids in `to`: as "predecessors", "successors" or "either"; or None if it does
-    not.
-    """
+    """Return "predecessors", "successors" or "either" if the column lists the ids in `to`, and otherwise None."""
     directions = {"predecessors" if other < own else "successors" for own, other in references_by_row(column, to)}
     return "either" if len(directions) > 1 else next(iter(directions), None)

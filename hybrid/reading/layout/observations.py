@@ -51,9 +51,7 @@ def says_observation(header: str) -> bool:
 
 
 def heads_observations(sheet: Sheet, row: int) -> bool:
-    """Return whether a row such as "Element, 1, 2, 3" is a header above times, and not a task or
-    the top of a matrix.
-    """
+    """Return whether a row such as "Element, 1, 2, 3" heads times, and is neither a task nor a matrix's header."""
     cells = sheet.rows[row]
     series = observation_series(cells[:200])
     label = next(filter(None, cells), "")

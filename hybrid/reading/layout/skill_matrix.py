@@ -99,9 +99,7 @@ def _says(text: str, kind: str) -> bool:
 
 
 def _is_person_header(text: str) -> bool:
-    """Return whether the header is for people, as "Operator" and "Worker name" are, but not "Operator 1" or "Operator
-    efficiency".
-    """
+    """Return whether the header is for people. "Worker name" is, but "Operator 1" is not."""
     others = [word for word in words(text) if word not in cell_words("person")]
     return _says(text, "person") and all(meaning(word).role in ("name", "id", "task") for word in others)
 
@@ -281,9 +279,7 @@ def _long_header(sheet: Sheet, row: int, names: SkillNames) -> tuple[MatrixCell,
 
 
 def _value_header(sheet: Sheet, headers: list[MatrixCell]) -> MatrixCell | None:
-    """Return the column of efficiencies, or else of levels, or else of times, or else the only one
-    of numbers or marks.
-    """
+    """Return the column of values. Efficiencies come first, then levels, times, and a lone column of marks."""
     described = [cell for cell in headers if meaning(cell.text).role in ("id", "name", "task", "sequence")]
     for found in (
         [cell for cell in headers if _says(cell.text, "efficiency")],

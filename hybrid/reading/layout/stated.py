@@ -32,9 +32,7 @@ class Statement(NamedTuple):
 
 
 def statements(sheets: list[Sheet], tables: list[Table]) -> list[Statement]:
-    """Return each label with a value beside or below it, outside these tables of tasks, and each
-    column of one value.
-    """
+    """Return the labelled values outside these tables of tasks, and each column that has only one value."""
     found: list[Statement] = []
     for sheet in sheets:
         table = next((table for table in tables if table.sheet.name == sheet.name), None)

@@ -79,9 +79,7 @@ def _may_hold_times(column: Column) -> bool:
 
 
 def _most_finished(table: Table, timed: list[Column], choices: Choices) -> list[Column]:
-    """Return the columns of the last step that is filled in, on the way from a stopwatch's readings
-    to a standard time.
-    """
+    """Return the columns that are nearest to a standard time, among those that are filled in."""
     timed = [column for column in timed if any(column.cells)] or timed
     if "time" in choices.columns:
         return [column for column in timed if column.role == "time"]

@@ -96,9 +96,7 @@ class _TotalFinder:
         return [row for row in rows if self._equals(row, total - self._times[row])]
 
     def subtotals(self, rows: list[int]) -> Iterator[tuple[int, str]]:
-        """Yield the rows that stand out, have no arcs, and sum up the ordinary rows just before or
-        after them, or all.
-        """
+        """Yield the rows that stand out, have no arcs, and sum up the ordinary rows beside them, or all rows."""
         stands_out = self._standing_out(rows)
         runs = [(odd, list(run)) for odd, run in groupby(rows, stands_out)]
         ordinary = [row for odd, run in runs if not odd for row in run]
