@@ -6,11 +6,11 @@ from typing import Any
 
 from hybrid.checker.walking import loops
 from hybrid.data.comparisons import period_in_words
+from hybrid.data.labels import order_of_work
 from hybrid.data.line import Line, has_machine_time
 from hybrid.data.numbers import common_divisor
 from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.result import Result
-from hybrid.data.topology import work_order
 from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
 from hybrid.output.assignment import saved_conditions
 from hybrid.output.standard_work import period_of, takt_of
@@ -56,7 +56,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     task_pins, person_pins = pinned_tasks(rules.pins), pinned_people(rules.pins)
     last = len(result.stations)
     order = [id_ for workplace in route(line) for id_ in workplace.ids]
-    order = order or work_order({id_: task.predecessors for id_, task in tasks.items()})
+    order = order or order_of_work(line)
     number = {id_: k for k, id_ in enumerate(order)}
     person = {operator.name: k for k, operator in enumerate(line.team)}
     place = {p.task: p.station - 1 if p.leg == "front" else opposite(p.station - 1, last) for p in result.placements()}

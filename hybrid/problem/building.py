@@ -3,8 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from hybrid.data.labels import order_of_work
 from hybrid.data.line import Layout, Line, is_cell
-from hybrid.data.topology import work_order
 from hybrid.problem.forms import Forms, Parallel, Team
 from hybrid.problem.operator_times import fastest_times, times_in_ticks
 from hybrid.problem.problem import Problem
@@ -42,7 +42,7 @@ def build_problem(line: Line, layout: Layout, stations: int, rounding: Rounding 
     if forms.cell:
         order = [task for workplace in forms.cell.tasks for task in workplace]
     else:
-        order = [number[id_] for id_ in work_order({task.id: task.predecessors for task in line.tasks})]
+        order = [number[id_] for id_ in order_of_work(line)]
     return Problem(
         line=line,
         layout=layout,

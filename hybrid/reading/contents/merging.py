@@ -90,6 +90,10 @@ def _merge_fields(task: dict[str, Any], table: TaskTable, k: int, remarks: Remar
         if name == "resources":
             known = task.setdefault(name, {})
             known |= {resource: max(amount, known.get(resource, 0)) for resource, amount in value.items()}
+        elif name == "labels":
+            task["kinds"] = value | task.get("kinds", {})
+        elif name == "kinds" and all(task.get(name, {}).get(column, own) == own for column, own in value.items()):
+            task[name] = task.get(name, {}) | value
         elif name == "variation":
             task[name] = max(value, task.get(name, 0))
         elif name == "skill" and task.setdefault(name, value) != value:

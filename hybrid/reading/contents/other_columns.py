@@ -14,9 +14,11 @@ from hybrid.reading.layout.column_roles import ROW_NUMBERS
 from hybrid.reading.layout.table import FACTORS, OF_WORKPLACES, SPREADS, Column
 from hybrid.reading.remarks import Remarks
 
+_NO_LABELS = ("lookalike", *FACTORS, *SPREADS, *OF_WORKPLACES)  # such a column may be meant to count, so it is named
+
 
 def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices: Choices, remarks: Remarks) -> None:
-    """Say what each column is for. Those of plain numbers are kept as resources, which a limit may name."""
+    """Say what each column is for. Those of plain numbers are kept as resources, and those of text as kinds."""
     roles = tasks.roles
     limited = {key(name): name for name in choices.resources}
     uses = {roles.task: "task", **{k: role for role, k in roles.single.items()}, **roles.arcs}
@@ -45,6 +47,8 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
             tasks.used[column.label] = "resource"
         elif column.label in of_the_study:
             tasks.used[column.label] = of_the_study[column.label]
+        elif column.header and column.role not in _NO_LABELS and _holds_labels(column):
+            _keep_as_labels(tasks, column)
         else:
             hint = f" (not a rule: see {option('columns')})" if column.role == "lookalike" else ""
             remarks.left_out.append((f"column {column.header!r}" if column.header else column.label) + hint)
@@ -58,6 +62,14 @@ def _keep_as_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks
     for fields, label in zip(tasks.fields, _labels(tasks, column, remarks), strict=True):
         if label:
             fields.setdefault("kinds", {})[name] = label
+
+
+def _keep_as_labels(tasks: TaskTable, column: Column) -> None:
+    """Keep a column of text that nothing has asked for. A faulty cell there is no reason to refuse the line."""
+    tasks.used[column.label] = "labels"
+    for fields, cell, label in zip(tasks.fields, column.cells, _labels(tasks, column, Remarks()), strict=True):
+        if label and not isinstance(cell, Faulty):
+            fields.setdefault("labels", {}).setdefault(str(column.header), label)
 
 
 def _holds_labels(column: Column) -> bool:
