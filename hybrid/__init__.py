@@ -25,6 +25,7 @@ from hybrid.api.template import template
 from hybrid.data.balance import Balance, Placement, Violation
 from hybrid.data.comparisons import BatchSummary, BufferPoint, Sweep, SweepPoint
 from hybrid.data.conditions import Conditions
+from hybrid.data.costs import Shortest
 from hybrid.data.errors import InputError
 from hybrid.data.inspection import Inspection
 from hybrid.data.launch import Beat, Launch
@@ -51,7 +52,7 @@ from hybrid.solving.given import InvalidBalance
 __all__ = [
     "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "InputError", "Inspection",
     "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "NearMiss", "Operator", "Pins", "Placement", "Progress",
-    "Proof", "Reading", "Rebalancing", "Result", "Rules", "Simulation", "Station", "StationShares", "StopSearch",
-    "Sweep", "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "check", "inspect",
-    "read", "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
+    "Proof", "Reading", "Rebalancing", "Result", "Rules", "Shortest", "Simulation", "Station", "StationShares",
+    "StopSearch", "Sweep", "SweepPoint", "Task", "Violation", "Witness", "__version__", "batch", "certify", "check",
+    "inspect", "read", "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

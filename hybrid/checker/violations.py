@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
+from hybrid.checker.costs import moved_tasks, transferred_people
 from hybrid.checker.loads import legs_of, loads, peaks
 from hybrid.checker.machines import needs
 from hybrid.checker.staffing import staffing_violations
 from hybrid.data.balance import Balance, Violation
 from hybrid.data.errors import counted, listed
+from hybrid.data.labels import entry_and_exit, tasks_by_label
 from hybrid.data.line import Layout, Line, Task
 from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.pins import pinned_people, pinned_tasks
@@ -46,6 +48,12 @@ class _Plan:
             for label in labels(task):
                 groups[label].append(task.id)
         return groups
+
+    def spread(self, column: str) -> Iterator[tuple[str, tuple[str, ...], list[str]]]:
+        """Yield each label of the column, with its tasks and their places in words."""
+        for label, all_tasks in tasks_by_label(self.line, column).items():
+            tasks = tuple(task for task in all_tasks if task in self.place)
+            yield label, tasks, list(dict.fromkeys(map(self.where, sorted(tasks, key=self.place.__getitem__))))
 
 
 def violations(line: Line, balance: Balance, layout: Layout, takt_time: Fraction | None = None) -> list[Violation]:
@@ -197,10 +205,43 @@ def _kind_limits(plan: _Plan) -> Iterator[Violation]:
 
 
 def _max_moves(plan: _Plan) -> Iterator[Violation]:
-    moved = tuple(task.id for task in plan.tasks if task.current_station not in (None, plan.station[task.id]))
+    moved = tuple(moved_tasks(plan.line, plan.balance))
     if (limit := plan.line.rules.max_moves) is not None and len(moved) > limit:
         message = f"{counted(len(moved), 'task')} changed station, above the limit of {limit}"
         yield Violation(rule="max_moves", tasks=moved, message=message)
+
+
+def _max_transfers(plan: _Plan) -> Iterator[Violation]:
+    people = transferred_people(plan.line, plan.balance)
+    if (limit := plan.line.rules.max_transfers) is not None and len(people) > limit:
+        message = f"{counted(len(people), 'operator')} changed station ({listed(people)}), above the limit of {limit}"
+        yield Violation(rule="max_transfers", message=message)
+
+
+def _whole(plan: _Plan) -> Iterator[Violation]:
+    for column in plan.line.rules.whole:
+        for label, tasks, places in plan.spread(column):
+            if len(places) > 1:
+                message = f"{column} {label} must be at one place, but is at {'; '.join(places)}"
+                yield Violation(rule="whole", tasks=tasks, message=message)
+
+
+def _stock(plan: _Plan) -> Iterator[Violation]:
+    for column, stock in plan.line.rules.stock.items():
+        for label, tasks, places in plan.spread(column):
+            if len(places) > stock.get(label, len(places)):
+                message = f"{column} {label} is needed at {len(places)} places, but the stock is {stock[label]}"
+                yield Violation(rule="stock", tasks=tasks, message=message)
+
+
+def _same_entry_exit(plan: _Plan) -> Iterator[Violation]:
+    if not plan.line.rules.same_entry_exit:
+        return
+    entry, exit_ = entry_and_exit(plan.line)
+    for task, end, place in ((entry, "entry", 1), (exit_, "exit", 2 * plan.last - 1)):
+        if plan.place.get(task, place) != place and (end == "entry" or entry != exit_):
+            message = f"the {end}, {task}, is at {plan.where(task)}, but station 1 has to serve both entry and exit"
+            yield Violation(rule="same_entry_exit", tasks=(task,), message=message)
 
 
 def _takt_time(plan: _Plan) -> Iterator[Violation]:
@@ -232,5 +273,9 @@ _RULES = (
     _resource_limits,
     _kind_limits,
     _max_moves,
+    _max_transfers,
+    _whole,
+    _stock,
+    _same_entry_exit,
     _takt_time,
 )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hybrid.data.labels import labels_in
 from hybrid.data.line import Layout, Line, kept_with, limited_kinds, time_table
 from hybrid.data.numbers import common_divisor, exact_sum
 from hybrid.data.result import Proof, Witness
@@ -176,8 +177,12 @@ def _least_times(line: Line, weights: list[int]) -> _Times:
 
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:
-    """Return whether a chain of together labels links all the tasks."""
-    unlinked = {task.id: set(task.together) for task in line.tasks if task.id in tasks}
+    """Return whether a chain of labels links all the tasks: together labels, and those that have only one place."""
+    unlinked = {task.id: {("", label) for label in task.together} for task in line.tasks if task.id in tasks}
+    for column in (*line.rules.whole, *line.rules.stock):
+        for task, label in labels_in(line, column).items():
+            if task in unlinked and (column in line.rules.whole or line.rules.stock[column].get(label) == 1):
+                unlinked[task].add((column, label))
     labels = unlinked.popitem()[1] if unlinked else set()
     while linked := [task for task, own in unlinked.items() if own & labels]:
         labels = labels.union(*map(unlinked.pop, linked))

@@ -73,7 +73,8 @@ def as_placed(balance: Balance) -> Assignment:
 
 def with_goal_of(conditions: Conditions, stations: int, operators: int) -> Conditions:
     """Fill in the limits that a balance of this size implies. A plan saves only those that it does not imply."""
-    if conditions.takt_time is not None or not stations:
+    has_a_headcount = conditions.avoid and (conditions.station_limit or conditions.operator_limit)
+    if (conditions.takt_time is not None and not has_a_headcount) or not stations:
         return conditions.model_copy(update={"station_limit": None, "operator_limit": None})
     if conditions.rules.parallel == 1:
         return conditions.model_copy(update={"station_limit": stations, "operator_limit": None})
@@ -91,16 +92,31 @@ def station_by_task(stations: Iterable[Station]) -> dict[str, int]:
     return {task: number for number, station in enumerate(stations, 1) for task in station.front + station.back}
 
 
+def station_by_operator(stations: Iterable[Station]) -> dict[str, int]:
+    return {name: number for number, station in enumerate(stations, 1) for name in station.operator_names}
+
+
+def operators_in(assignment: Assignment) -> dict[str, int]:
+    """Return the station of each person whom a balance that is not yet checked names."""
+    return {name: number for number, crew in assignment.crews.items() for name in crew.operator_names}
+
+
 def present_balance(line: Line) -> Assignment | None:
-    """Return the balance in the line's own current_station column."""
+    """Return the balance in the line's own current_station column, with the operators' current stations."""
     placed = [Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station]
-    return Assignment(placements=tuple(placed), stations=max(p.station for p in placed)) if placed else None
+    if not placed:
+        return None
+    names: dict[int, list[str]] = {}
+    for name, number in line.current_operators.items():
+        names.setdefault(number, []).append(name)
+    crews = {number: Station(operator_names=tuple(own)) for number, own in names.items()}
+    return Assignment(placements=tuple(placed), stations=max(*crews, 1, *(p.station for p in placed)), crews=crews)
 
 
 RuleName = Literal[
     "tasks", "layout", "precedence", "allowed_stations", "leg", "together", "apart",
     "walk", "peak", "limit", "max_moves", "takt_time", "parallel", "team", "skill", "operator_station",
-    "workplace", "route", "pin",
+    "workplace", "route", "pin", "whole", "stock", "max_transfers", "same_entry_exit",
 ]  # fmt: skip
 
 

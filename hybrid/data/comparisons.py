@@ -1,16 +1,20 @@
 """What a sweep and a batch return."""
 
 import math
+from fractions import Fraction
+from typing import Literal
 
 from pydantic import Field
 
+from hybrid.data.costs import MOVES, title_of_count, within_in_words
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen
+from hybrid.data.frozen import Frozen, optional
 from hybrid.data.numbers import shown, shown_demand
 from hybrid.data.result import Result
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
+Trade = Literal["within", "max_moves"]
 BUFFER_TABLE_NOTE = "Simulated to 0.2%, with any models evenly spread. Gains are in output, over the line in step."
 _FLOAT_NOISE = 1e-12
 _FEW_UNITS = 10  # an hour; below this, whole units would be too coarse
@@ -37,7 +41,7 @@ class BufferPoint(Frozen):
 
 
 class SweepPoint(Result):
-    """The result for one number of stations in a sweep."""
+    """The result for one case of a sweep."""
 
     station_count: int
     """The number of stations."""
@@ -51,7 +55,7 @@ class SweepPoint(Result):
     It is in units in the available time, or else in an hour.
     """
     buys_nothing: bool
-    """Whether the cycle is no shorter than at the sweep's next smaller number."""
+    """Whether the cycle, or in a trade the cycle and the cost, is no better than in the case before."""
     buffers: tuple[BufferPoint, ...] = Field(default=(), exclude_if=lambda points: not points)
     """In a sweep with buffers or a variation, the running line: first in step, and then with each buffer."""
 
@@ -79,10 +83,12 @@ def period_in_words(result: Result) -> str:
 
 
 class Sweep(Displayed):
-    """The shortest cycle for each number of stations."""
+    """The shortest cycle for each number of stations, or the cycle and the cost for each allowance."""
 
     format_version: FormatVersion = OLDEST_FORMAT
     """The version of the stored format."""
+    trade: Trade | None = optional(None)
+    """What is varied, if it is not the headcount."""
     results: tuple[SweepPoint, ...]
     """The results, by demand, then by layout, and then by number of stations."""
     unit: str | None
@@ -104,10 +110,17 @@ class Sweep(Displayed):
         return f"{counted(len(self.results), 'case')}, {proven} proven, in {self.seconds:.1f} s."
 
     def table(self) -> list[list[str]]:
+        if self.trade:
+            figures = trade_rows(self)
+            return [
+                [cell if isinstance(cell, str) else "" if cell is None else shown(cell) for cell in row]
+                for row in figures
+            ]
+
         def figure(value: float | None, digits: int | None = None) -> str:
             return "" if value is None else shown(value, digits=digits)
 
-        header = ["line", "operators", "stations", "cycle time", "bound", "status", "efficiency", "per hour"]
+        header = ["line", "operators", "stations", "cycle time", "bound", "status", "cost", "efficiency", "per hour"]
         header += [f"serves, {period_in_words(self.results[0])}" if self.results else "", "note"]
         rows = [
             [
@@ -117,6 +130,7 @@ class Sweep(Displayed):
                 figure(point.cycle_time),
                 figure(point.lower_bound),
                 point.status,
+                figure(point.cost),
                 "" if point.efficiency is None else f"{point.efficiency:.1%}",
                 figure(point.output_per_hour, 4),
                 demand_in_words(point),
@@ -129,6 +143,31 @@ class Sweep(Displayed):
         if any(point.demand_range for point in self.results) and all(row[1] == row[2] for row in rows):
             used.remove(header.index("stations"))
         return [[row[k] for k in used] for row in (header, *rows)]
+
+
+def allowance_of(point: SweepPoint, trade: Trade) -> str:
+    return str(point.rules.max_moves) if trade == "max_moves" else within_in_words(point.within or Fraction(0))
+
+
+def price_of(point: SweepPoint) -> tuple[str, float | None]:
+    """Return what a trade sets against the cycle time, and its value: the cost or, without one, the moves."""
+    if point.avoid:
+        return "cost", point.cost
+    return MOVES, sum(move.before is not None for move in point.rebalancing.moves) if point.rebalancing else None
+
+
+def trade_rows(sweep: Sweep) -> list[list[str | float | None]]:
+    """Return a header, and then a row for each allowance."""
+    if not sweep.trade or not sweep.results:
+        return []
+    counts, allowed = list(sweep.results[0].avoid), "within" if sweep.trade == "within" else "moves allowed"
+    header = [allowed, "stations", "cycle time", price_of(sweep.results[0])[0]]
+    header += [*(title_of_count(name)[0].lower() + title_of_count(name)[1:] for name in counts), "status", "note"]
+    rows: list[list[str | float | None]] = [[*header]]
+    for point in sweep.results:
+        figures = [point.station_count or None, point.cycle_time, price_of(point)[1], *map(point.costs.get, counts)]
+        rows.append([allowance_of(point, sweep.trade), *figures, point.status, remark_on(point)])
+    return rows
 
 
 def common_notes(sweep: Sweep) -> list[str]:

@@ -1,9 +1,10 @@
 """The whole question that a plan answers. A claim is true only under these conditions, so they travel with it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from hybrid.data.costs import TRANSFERS, Weights, Within, weights_as_typed, within_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen, optional
 from hybrid.data.line import WALK_SPEED, Layout, Line, Rules, Team
@@ -37,11 +38,15 @@ class Conditions(Frozen):
     takt_time: DerivedNumber | None = optional(None)
     """The limit on every load, if the stations or the operators are minimised."""
     station_limit: StationNumber | None = optional(None)
-    """The most stations, if the cycle time is minimised and they are limited."""
+    """The most stations, if they are limited and not minimised."""
     operator_limit: StationNumber | None = optional(None)
-    """The most operators, if the cycle time is minimised and stations may be doubled."""
+    """The most operators, if stations may be doubled and the operators are not minimised."""
     available_time: Number | None = optional(None)
     """On a line with machines or a cell, the time that the capacities are stated for."""
+    avoid: Weights = optional({})
+    """By count, its weight in the cost, if one is minimised."""
+    within: Within | None = optional(None)
+    """The part of the shortest cycle that may be spent on a lower cost, or "takt"."""
     demand: dict[Name, Number] = optional({})
     """By model, the demand that the times are weighted by."""
     rules: Rules = optional(Rules())
@@ -52,6 +57,8 @@ class Conditions(Frozen):
     """The people who are left out of the team."""
     current_stations: dict[Name, StationNumber] = optional({})
     """By task, the station from which its move is counted."""
+    current_operators: dict[Name, StationNumber] = optional({})
+    """By operator, the station from which their transfer is counted, if a rule or the cost counts those."""
 
     def in_words(self, unit: str | None = None) -> dict[str, str]:
         """Return each condition by its name, for people. `unit` is that of the times."""
@@ -75,7 +82,7 @@ def differences_in_words(differences: dict[str, str]) -> str:
     return listed((f"{name} ({change})" for name, change in differences.items()), most=len(differences))
 
 
-def conditions_of(line: Line, **others: object) -> Conditions:
+def conditions_of(line: Line, **others: Any) -> Conditions:
     """Return the conditions that the line states, together with the others: those of the goal, and the absences."""
     resources = tuple(name for name in line.reading.resources if name not in line.rules.limits)
     own = {
@@ -84,8 +91,14 @@ def conditions_of(line: Line, **others: object) -> Conditions:
         "rules": line.rules,
         "team": line.team,
         "current_stations": {task.id: task.current_station for task in line.tasks if task.current_station},
+        "current_operators": counted_operators(line, others.get("avoid") or {}),
     }
     return Conditions().model_copy(update=own | others)
+
+
+def counted_operators(line: Line, avoid: Container[str]) -> dict[str, int]:
+    """Return the operators' current stations, if a rule or the cost counts transfers from them."""
+    return line.current_operators if line.rules.max_transfers is not None or TRANSFERS in avoid else {}
 
 
 def is_same_line(conditions: Conditions, line: Line) -> bool | None:
@@ -103,7 +116,8 @@ def is_same_line(conditions: Conditions, line: Line) -> bool | None:
 
 def by_name(conditions: Conditions, unit: str | None) -> dict[str, Condition]:
     """Return the conditions that are set, in the order in which they are shown."""
-    stated = (*_of_the_goal(conditions, unit), *_of_the_rules(conditions, unit), *_of_the_line(conditions))
+    stated = [*_of_the_goal(conditions, unit), *_of_the_rules(conditions, unit)]
+    stated += [*_of_the_jobs(conditions), *_of_the_line(conditions)]
     return {condition.name: condition for condition in stated}
 
 
@@ -149,6 +163,28 @@ def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Conditio
         yield Condition("variation", rules.variation, words, option("variation", as_typed(rules.variation)))
     if rules.buffer is not None:
         yield _amount("buffer", "buffer", rules.buffer)
+
+
+def _of_the_jobs(conditions: Conditions) -> Iterator[Condition]:
+    rules = conditions.rules
+    if rules.whole:
+        flags = " ".join(option("whole", column, True) for column in rules.whole)
+        yield Condition("whole", set(rules.whole), listed(rules.whole), flags)
+    if rules.stock:
+        owned = (f"{count} {label}" for labels in rules.stock.values() for label, count in labels.items())
+        yield Condition("stock", rules.stock, listed(owned, _NAMES_SHOWN), option("stock"))
+    if rules.same_entry_exit:
+        yield Condition("entry and exit", True, "one operator", option("same_entry_exit"))
+    if rules.max_transfers is not None:
+        yield _amount("limit on transfers", "max_transfers", rules.max_transfers)
+        homes = conditions.current_operators
+        yield Condition("transfers counted from", homes, f"the earlier stations of {counted(len(homes), 'operator')}")
+    if avoid := conditions.avoid:
+        words = listed((f"{name} {shown(weight)}" for name, weight in avoid.items()), len(avoid))
+        yield Condition("weights", avoid, words, option("avoid", weights_as_typed(avoid)))
+    if conditions.within is not None:
+        words = within_in_words(conditions.within)
+        yield Condition("within", conditions.within, words, option("within", words))
 
 
 def _of_the_line(conditions: Conditions) -> Iterator[Condition]:

@@ -115,3 +115,12 @@ def _by_operation(order: list[str], before: Iterable[tuple[str, Iterable[str]]],
                 awaited[operation[later]] -= operation[later] != current
                 release(later)
     return [order[k] for k in done]
+
+
+def entry_and_exit(line: "Line") -> tuple[str, str]:
+    """Return the first task and the last: of a cell's route, or else of the table where precedence allows that."""
+    if first_at := {task.position: task.id for task in reversed(line.tasks) if task.position}:
+        route = list(dict.fromkeys(task.position for task in line.tasks if task.position))
+        return first_at[route[0]], first_at[route[-1]]
+    order = work_order({task.id: task.predecessors for task in line.tasks})
+    return order[0], order[-1]

@@ -12,7 +12,8 @@ from pydantic.json_schema import SkipJsonSchema
 
 from hybrid.data import limits
 from hybrid.data.errors import input_errors, listed
-from hybrid.data.frozen import Frozen
+from hybrid.data.frozen import Frozen, optional
+from hybrid.data.labels import choice_among, entry_and_exit, labels_in, own_columns
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, SignedNumber
 from hybrid.data.pins import Pins, pinned_people
@@ -59,7 +60,7 @@ class Task(Frozen):
     current_station: StationNumber | None = None
     """The station that has the task today, from which moves are counted."""
     kinds: dict[Name, Name] = Field(default_factory=dict, exclude_if=lambda kinds: not kinds)
-    """The task's label in each column of kinds, such as its type of machine. See `Rules.limits`."""
+    """The task's label in each column of kinds, such as its operation or its tool. Rules and costs may name them."""
     variation: Number | None = Field(default=None, exclude_if=lambda variation: variation is None)
     """The standard deviation of the time, divided by its mean. It does not change the loads."""
     skill: Name | None = Field(default=None, exclude_if=lambda skill: skill is None)
@@ -116,6 +117,14 @@ class Rules(Frozen):
     """The standard deviation of a time divided by its mean, for each task that has no variation of its own."""
     pins: Pins = Field(default_factory=Pins, exclude_if=lambda pins: not pins)
     """The tasks, stations and people that stay where they are."""
+    whole: Names = optional(())
+    """The columns in which each label has one place, as whole operations do."""
+    stock: dict[Name, dict[Name, Annotated[int, Field(ge=1)]]] = optional({})
+    """By column and label, the most places that may have it: the machines or tools that the line owns."""
+    max_transfers: Annotated[int, Field(ge=0)] | None = optional(None)
+    """The most people who may go to another station than their current one."""
+    same_entry_exit: bool = optional(False)
+    """Whether station 1 has the line's first task on its front, and the last task on its back."""
 
     @model_validator(mode="after")
     def _check_variation(self) -> Self:
@@ -160,6 +169,8 @@ class Line(Frozen):
     """The number of stations that `solve` uses if the line has no takt time either."""
     team: Team = Field(default=(), exclude_if=lambda team: not team)
     """The people who may work on the line. Without any, all operators are alike."""
+    current_operators: dict[Name, StationNumber] = optional({})
+    """By operator, the station that they have today, from which transfers are counted."""
     reading: SkipJsonSchema[Reading] = Field(default_factory=Reading, exclude=True, repr=False)
     """How `read` took the line from its file. Results keep it. It is no part of the line's JSON, or of equality."""
 
@@ -206,18 +217,18 @@ class Line(Frozen):
     def digest(self) -> str:
         """Return a fingerprint of the tasks and the demand.
 
-        It leaves out names, what a result records itself, the variation, the columns of kinds that no limit names,
+        It leaves out names, what a result records itself, the variation, the columns of kinds that no rule names,
         and the skills unless there is a team.
         """
         of_tasks: dict[str, Any] = dict.fromkeys(
             ["name", "workplace", "current_station", "kinds", "variation", "skill"], True
         )
         left_out: dict[str, Any] = dict.fromkeys(
-            ["format_version", "name", "rules", "takt_time", "station_count", "team"], True
+            ["format_version", "name", "rules", "takt_time", "station_count", "team", "current_operators"], True
         )
         left_out["tasks"] = {"__all__": of_tasks}
         content = self.model_dump_json(exclude=left_out, exclude_defaults=True)
-        for column in sorted(limited_kinds(self)):
+        for column in sorted({*limited_kinds(self), *self.rules.whole, *self.rules.stock}):
             content += json.dumps([column, [task.kinds.get(column) for task in self.tasks]])
         if self.team:
             content += json.dumps([task.skill for task in self.tasks])
@@ -273,6 +284,27 @@ class Line(Frozen):
         return self
 
     @model_validator(mode="after")
+    def _check_labels(self) -> Self:
+        for rule, columns in (("whole", self.rules.whole), ("stock", self.rules.stock)):
+            for column in columns:
+                if not (labels := dict.fromkeys(labels_in(self, column).values())):
+                    mend = choice_among([own for own in own_columns(self) if own != column], column)
+                    raise ValueError(f"{rule} names {column!r}, in which no task has a label; {mend}")
+                if unknown := [label for label in self.rules.stock.get(column, ()) if label not in labels]:
+                    mend = choice_among(labels, unknown[0])
+                    raise ValueError(f"stock names the {column} {unknown[0]!r}, which no task has; {mend}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_entry_and_exit(self) -> Self:
+        if self.rules.same_entry_exit:
+            legs = {task.id: task.leg for task in self.tasks}
+            for task, end, wrong in zip(entry_and_exit(self), ("entry", "exit"), ("back", "front"), strict=True):
+                if legs[task] == wrong:
+                    raise ValueError(f"{task} is the {end}, but is tied to the {wrong} leg; drop one of the two rules")
+        return self
+
+    @model_validator(mode="after")
     def _check_team(self) -> Self:
         if repeated := [name for name, count in Counter(one.name for one in self.team).items() if count > 1]:
             raise ValueError(f"more than one operator has the name {listed(repeated)}; give each their own")
@@ -301,6 +333,10 @@ class Line(Frozen):
             raise ValueError(
                 "a cell has no doubled stations, as one operator serves each workplace; leave out parallel"
             )
+        if self.rules.whole or self.rules.stock:
+            raise ValueError("in a cell the workplaces fix where each label is; leave out whole and stock")
+        if self.rules.max_transfers is not None:
+            raise ValueError("a cell takes no limit on transfers; avoid them as a cost, or pin the people")
         _check_route(self.tasks)
         return self
 
@@ -312,6 +348,7 @@ class Line(Frozen):
             for task in self.tasks
         )
         needed = max(2 if states_a_goal or has_new_fields else OLDEST_FORMAT, format_of_answers(self))
+        needed = 3 if self.current_operators else needed
         if needed > OLDEST_FORMAT:
             self.__dict__["format_version"] = needed  # the model is frozen only for others
         return self
@@ -419,7 +456,8 @@ def is_staffed(line: Line) -> bool:
 
 def format_of_answers(line: Line) -> FormatVersion:
     """Return the format version that an answer for this line needs."""
-    if line.rules.pins:
+    rules = line.rules
+    if rules.pins or rules.whole or rules.stock or rules.max_transfers is not None or rules.same_entry_exit:
         return 3
     has_machines = is_cell(line) or any(task.machine_time for task in line.tasks)
     has_new_rules = limited_kinds(line) or line.rules.walk_speed != WALK_SPEED or states_running(line.rules)

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from hybrid.data.balance import Balance, Violation, headcount, people_at_work, station_by_task, with_goal_of
 from hybrid.data.conditions import Conditions
+from hybrid.data.costs import Shortest, Weights, Within, costs_in_words
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen, optional
@@ -19,12 +20,12 @@ from hybrid.data.station import Station
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Method = Literal["auto", "exact", "ga", "paper"]
-Objective = Literal["cycle_time", "stations", "operators"]
-Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace"]
+Objective = Literal["cycle_time", "stations", "operators", "cost"]
+Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace", "cost"]
 ProofKind = Literal[
-    "mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine", "skills", "kinds"
+    "mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine", "skills", "kinds", "cost"
 ]
-PROOFS_OF_FORMAT_3 = ("skills", "kinds")
+PROOFS_OF_FORMAT_3 = ("skills", "kinds", "cost")
 
 
 class Witness(Frozen):
@@ -125,11 +126,17 @@ class Result(Balance, Displayed):
     absent: tuple[Name, ...] = Field(default=(), exclude_if=lambda names: not names)
     """The people who were left out of the team."""
     takt_time: DerivedNumber | None = None
-    """The limit on every load, if the stations or the operators were minimised."""
+    """The limit on every load, unless the cycle time was minimised."""
     station_limit: StationNumber | None = optional(None)
-    """Where stations may be doubled, the most stations that were allowed, if they were limited."""
+    """The most stations that were allowed, if they were limited, and may be doubled or had a takt time too."""
     operator_limit: StationNumber | None = optional(None)
-    """Where stations may be doubled, the most operators that were allowed, if the balance has fewer."""
+    """Where stations may be doubled, the most operators that were allowed, if the balance does not imply that."""
+    avoid: Weights = optional({})
+    """By count, its weight in the cost. Without any, no cost was minimised, and the result states none."""
+    within: Within | None = optional(None)
+    """The part of the shortest cycle that could be spent on a lower cost, or "takt"."""
+    current_operators: dict[Name, StationNumber] = optional({})
+    """By operator, the station from which their transfer was counted, if a rule or the cost counts those."""
     available_time: Number | None = Field(default=None, exclude_if=lambda time: time is None)
     """On a line with machines or a cell, the time that the capacities are stated for."""
     cycle_time: float | None = None
@@ -146,6 +153,16 @@ class Result(Balance, Displayed):
     """The total time of the tasks at their operators' speed, divided by the operators times the cycle time."""
     smoothness_index: float | None = None
     """The root of the sum of the stations' squared idle times."""
+    costs: dict[str, int] = optional({})
+    """With `avoid`, each count that applies to the line, by name."""
+    cost: float | None = optional(None)
+    """The sum of those counts, each times its weight."""
+    cost_bound: float | None = optional(None)
+    """No balance with this headcount and within `cycle_cap` costs less."""
+    cycle_cap: float | None = optional(None)
+    """The longest cycle that was allowed for the sake of the cost."""
+    shortest: Shortest | None = optional(None)
+    """The cycle time and the costs before any of the cycle was spent, unless `within` is "takt"."""
     proof: Proof | None = None
     """Why the lower bound holds, or why no balance exists."""
     found_by: str | None = None
@@ -175,7 +192,10 @@ class Result(Balance, Displayed):
         return with_goal_of(Conditions().model_copy(update=own), len(self.stations), headcount(self))
 
     def summary(self) -> str:
-        """Return the answer and what is known of it, in a sentence or two."""
+        """Return the answer and what is known of it, in a few sentences."""
+        return f"{self._of_the_objective()} {self._of_the_cost()}".strip()
+
+    def _of_the_objective(self) -> str:
         reason = self.proof.reason if self.proof else ""
         if self.status == "infeasible":
             conflict = listed((member.message for member in self.conflict), most=30)
@@ -184,8 +204,10 @@ class Result(Balance, Displayed):
             return f"No balance was found in the time given, and none was ruled out. {self._advice()}"
         cycle = shown(self.cycle_time, self.unit)
         stations = size_in_words(self)
-        if self.objective != "cycle_time":
-            answer = f"{stations} for a takt time of {shown(self.takt_time or 0, self.unit)} (cycle {cycle})"
+        answer = f"{stations} for a takt time of {shown(self.takt_time or 0, self.unit)} (cycle {cycle})"
+        if self.objective == "cost":
+            answer, bound = f"Cost {shown(self.cost or 0)} with {answer}", shown(self.lower_bound)
+        elif self.objective != "cycle_time":
             bound = counted(int(self.lower_bound), self.objective.removesuffix("s"))
         else:
             answer = f"Cycle time {cycle} with {stations}"
@@ -196,6 +218,27 @@ class Result(Balance, Displayed):
             return f"{answer}: optimal. {reason}"
         because = "" if f" {bound} exists" in reason else f", as the lower bound is {bound}"
         return f"{answer}: at most {shown_gap(self.gap or 0)} from optimal{because}. {reason}"
+
+    def _of_the_cost(self) -> str:
+        """Say what was spent of the cycle, what that bought, and what is proven of the cost."""
+        if self.cost is None or self.cycle_time is None:
+            return ""
+        before = self.shortest
+        counts = costs_in_words(
+            {name: self.costs.get(name, 0) for name in self.avoid}, before.costs if before else None
+        )
+        if self.objective == "cost":
+            return f"It has {counts}."
+        words = f"The cost is {shown(self.cost)}: {counts}."
+        if before and before.cost > self.cost:
+            price = "At no longer a cycle"
+            if (spent := self.cycle_time - before.cycle_time) > 0:
+                price = f"For {shown(spent, self.unit, 3)} ({shown_gap(spent / before.cycle_time)}) more cycle time"
+            words = f"{price}, the cost falls from {shown(before.cost)} to {shown(self.cost)}: {counts}."
+        if not self.cost_bound:
+            return words
+        least = "less" if self.cost_bound == self.cost else f"less than {shown(self.cost_bound)}"
+        return f"{words} Within {shown(self.cycle_cap or 0, self.unit)}, no balance of this size costs {least}."
 
     def _advice(self) -> str:
         if self.nearest:
@@ -257,6 +300,10 @@ class Certificate(Displayed):
     """Why the lower bound holds."""
     stations: tuple[Station, ...] = ()
     """The balance with its legs and loads, if it is valid."""
+    costs: dict[str, int] = optional({})
+    """Each count that applies to the line, by name, if the balance is valid."""
+    cost: float | None = optional(None)
+    """The sum of those counts, each times its weight, if any weights apply."""
     violations: tuple[Violation, ...] = ()
     """All that is wrong with the balance."""
     better: Result | None = None
@@ -273,6 +320,8 @@ class Certificate(Displayed):
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
         given = f"cycle time {shown(self.cycle_time, self.unit)} with {size_in_words(Balance(stations=self.stations))}"
+        if self.cost is not None:
+            given += f" and a cost of {shown(self.cost)}"
         if self.conditions and self.conditions.rules.pins:
             given += f", and with a pin on {pins_in_words(self.conditions.rules.pins, most=4)}"
         if self.better:

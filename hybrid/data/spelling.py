@@ -40,6 +40,8 @@ def as_flag(keyword: str, value: Value | None, quoted: bool) -> str:
             f"{flag} {role}={in_quotes(str(name))}" if quoted else f"{flag} {role}={name}"
             for role, name in value.items()
         )
+    if keyword == "avoid" and isinstance(value, Mapping):
+        return " ".join(f"{flag} {as_command([name])}={weight}" for name, weight in value.items())
     if isinstance(value, Mapping):
         text = ",".join(f"{name}={number}" for name, number in value.items())
     else:

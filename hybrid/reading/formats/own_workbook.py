@@ -6,8 +6,8 @@ from typing import Any
 
 from hybrid.data import line_tables as tables
 from hybrid.data.errors import InputError, listed
-from hybrid.data.line import Line
-from hybrid.data.names import names_in
+from hybrid.data.line import Line, Rules
+from hybrid.data.names import names_in, stock_in, yes_or_no
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.rule_values import leg, station_number, station_numbers
 from hybrid.reading.containers.grid import Faulty, Sheet
@@ -53,7 +53,10 @@ _OF_PEOPLE: dict[str, tuple[str, Parser]] = {
 _SETTINGS: dict[str, tuple[str, Parser]] = {
     **{name: (name, str) for name in ("setting", tables.MARK[0], "name", "unit")},
     **{name: (name, _NUMBERS.number) for name in ("takt_time", "walk", "peak", "walk_speed", "variation")},
-    **{name: (name, _whole) for name in ("station_count", "max_moves", "parallel", "buffer")},
+    **{name: (name, _whole) for name in ("station_count", "max_moves", "max_transfers", "parallel", "buffer")},
+    "whole": ("whole", names_in),
+    "same_entry_exit": ("same_entry_exit", yes_or_no),
+    f"{tables.STOCK}:": ("stock", stock_in),
     f"{tables.LIMIT}:": ("limits", _NUMBERS.number),
 }
 
@@ -87,7 +90,7 @@ def own_workbook_line(sheets: list[Sheet], remarks: Remarks) -> tuple[Line, tupl
     for task in tasks:
         if position := [task.pop(axis) for axis in "xy" if axis in task]:
             task["position"] = position
-    rules = {name: settings[name] for name in (*tables.OF_THE_RULES, "limits") if name in settings}
+    rules = {name: value for name, value in settings.items() if name in Rules.model_fields}
     own = {name: settings[name] for name in tables.OF_THE_LINE if name in settings}
     line = Line.model_validate({**own, "demand": demand, "rules": rules, "tasks": tasks, "team": team})
     return line, tuple(name for name in known if name in by_name)
