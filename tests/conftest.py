@@ -21,8 +21,24 @@ os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 # Two test processes each compile one half, and find the other in the cache.
 HALVES = (
-    ("local_search.plain", "beam_and_bounds", "local_search.ruled", "smoothing.plain", "smoothing.ruled", "best_order"),
-    ("local_search.staffed", "crew_beam", "simulator", "pacing_orders", "pacing_balances.plain", "published_ga"),
+    (
+        "local_search.plain",
+        "beam_and_bounds",
+        "local_search.ruled",
+        "smoothing.plain",
+        "smoothing.ruled",
+        "best_order",
+        "tidying.ruled",
+    ),
+    (
+        "local_search.staffed",
+        "crew_beam",
+        "simulator",
+        "pacing_orders",
+        "pacing_balances.plain",
+        "published_ga",
+        "tidying.staffed",
+    ),
 )
 
 

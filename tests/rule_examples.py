@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from hybrid import Line
-from hybrid.problem.rules import RULES
+from hybrid import Balance, Line
+from hybrid.problem import rules
 from tests.brute import line_of
 from tests.checker.test_checker import balance_of
 
-VALID = balance_of("ab|cd")  # under every rule below
+# No move of a task breaks the limit on transfers. tests/api/test_costs.py has that.
+RULES = [rule for rule in rules.RULES if rule.name != "max_transfers"]
 
 
 class Example(NamedTuple):
@@ -16,6 +17,7 @@ class Example(NamedTuple):
     place: int  # where to: 0 and 2 are the front and back of station 1, and 1 is the bend
     balance: str  # after the move
     takt_time: int = 99
+    valid: Balance = balance_of("ab|cd")  # before the move
 
 
 def _line(arcs="", **fields):
@@ -26,6 +28,7 @@ _EXAMPLES = {
     "AllowedStations": Example(_line(allowed_stations={"a": [1]}), "a", 1, "b|acd"),
     "Pinning": Example(_line(rules={"pins": {"stations": {2: {"front": ["c", "d"]}}}}), "a", 1, "b|acd"),
     "FixedLeg": Example(_line(leg={"a": "front"}), "a", 2, "b/a|cd"),
+    "SameEntryExit": Example(_line(rules={"same_entry_exit": True}), "d", 0, "abd|c", valid=balance_of("ab/d|c")),
     "Together": Example(_line(together={"a": ["x"], "b": ["x"]}), "a", 1, "b|acd"),
     "Apart": Example(_line(apart={"a": ["x"], "c": ["x"]}), "a", 1, "b|acd"),
     "Precedence": Example(_line("ab"), "a", 1, "b|acd"),
@@ -39,6 +42,10 @@ _EXAMPLES = {
         "b|acd",
     ),
     "MoveLimit": Example(_line(current_station={"a": 1}, rules={"max_moves": 0}), "a", 1, "b|acd"),
+    "Whole": Example(_line(kinds={"a": {"op": "x"}, "b": {"op": "x"}}, rules={"whole": ["op"]}), "a", 2, "b/a|cd"),
+    "Stocked": Example(
+        _line(kinds={task: {"tool": "saw"} for task in "abc"}, rules={"stock": {"tool": {"saw": 2}}}), "a", 2, "b/a|cd"
+    ),
     "PeakLimit": Example(_line(rules={"peak": 2}), "a", 1, "b|acd"),
     "Walk": Example(_line(rules={"walk": 1}), "a", 2, "b/a|cd", takt_time=2),
 }

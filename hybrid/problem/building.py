@@ -3,8 +3,10 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from hybrid.data.errors import InputError
 from hybrid.data.labels import order_of_work
 from hybrid.data.line import Layout, Line, is_cell
+from hybrid.data.spelling import option
 from hybrid.problem.forms import Forms, Parallel, Team
 from hybrid.problem.operator_times import fastest_times, times_in_ticks
 from hybrid.problem.problem import Problem
@@ -15,6 +17,8 @@ from hybrid.problem.workplace_forms import cell_of, machines_of
 
 
 def build_problem(line: Line, layout: Layout, stations: int, rounding: Rounding = "loose") -> Problem:
+    if line.rules.same_entry_exit and layout == "straight":
+        raise InputError(f"one operator can serve entry and exit only on a U; leave out {option('same_entry_exit')}")
     walk = line.rules.walk if layout == "u" else Fraction(0)
     ticks, by_operator = times_in_ticks(line, walk, "exact" if is_cell(line) else rounding)
     times = fastest_times(by_operator)
@@ -33,6 +37,7 @@ def build_problem(line: Line, layout: Layout, stations: int, rounding: Rounding 
             names=[operator.name for operator in line.team],
             times=by_operator[:, longest_first].tolist(),
             stations={k: operator.station - 1 for k, operator in enumerate(line.team) if operator.station},
+            homes={k: home - 1 for k, one in enumerate(line.team) if (home := line.current_operators.get(one.name))},
         )
     translation = Translation(line, tasks, walk, ticks, forms)
     for rule in RULES:

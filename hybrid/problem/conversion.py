@@ -1,6 +1,7 @@
 """Turns a solution into a balance, and a balance into a solution."""
 
 from collections.abc import Sequence
+from itertools import starmap
 
 import numpy as np
 
@@ -94,14 +95,15 @@ def _with_spare_people(problem: Problem, balance: Balance) -> Balance:
     if not (team := problem.rules.team):
         return balance
     busy = {name for station in balance.stations for name in station.operator_names}
-    spare = [name for name in reversed(team.names) if name not in busy]
+    spare = {operator: name for operator, name in enumerate(team.names) if name not in busy}
+    homes = team.homes if problem.rules.counts_transfers else {}  # and nobody is transferred for that
 
-    def staffed(station: Station) -> Station:
-        if station.operator_names or not spare:
+    def staffed(number: int, station: Station) -> Station:
+        if station.operator_names or (own := next((k for k in spare if homes.get(k, number) == number), None)) is None:
             return station
-        return station.model_copy(update={"operator_names": (spare.pop(),)})
+        return station.model_copy(update={"operator_names": (spare.pop(own),)})
 
-    return Balance(stations=tuple(map(staffed, balance.stations)))
+    return Balance(stations=tuple(starmap(staffed, enumerate(balance.stations))))
 
 
 def _crews_near(problem: Problem, balance: Balance, new_numbers: Sequence[int]) -> tuple[Crew, ...]:

@@ -19,6 +19,9 @@ class Feature(StrEnum):
     WALK = auto()
     PEAK = auto()
     MAX_MOVES = auto()
+    STOCKS = auto()
+    MAX_TRANSFERS = auto()
+    COST = auto()
     PARALLEL = auto()
     TEAM = auto()
     MACHINES = auto()
@@ -49,5 +52,9 @@ FLOOR_RULES: Features = PLAIN | {
 STAFFING: Features = frozenset({Feature.PARALLEL, Feature.TEAM})
 STAFFED: Features = FLOOR_RULES | STAFFING
 
+# These count over the whole line. They only forbid balances, but what one station may take depends on all the others.
+LINE_WIDE: Features = frozenset({Feature.STOCKS, Feature.MAX_TRANSFERS, Feature.COST})
+WITH_COUNTS: Features = STAFFED | LINE_WIDE
+
 # A cell's walking only adds to a load, and its route only forbids balances. A machine only lengthens the cycle.
-WITH_WORKPLACES: Features = STAFFED | {Feature.MACHINES, Feature.CELL}
+WITH_WORKPLACES: Features = WITH_COUNTS | {Feature.MACHINES, Feature.CELL}

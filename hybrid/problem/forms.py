@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
 
 from hybrid.data.line import Leg
 from hybrid.problem.features import Feature, Features
@@ -58,6 +59,28 @@ class Peak:
 
 
 @dataclass(frozen=True)
+class Stock:
+    """Tasks that are at no more than `most` different places."""
+
+    tasks: list[int]
+    most: int
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A weighted sum of counts, in whole multiples of a `unit`. A valid solution costs at `most` so much."""
+
+    unit: Fraction
+    arc_weight: int
+    arcs: list[tuple[int, int]]  # that count if they are cut
+    labels: list[tuple[list[int], int]]  # the tasks of each, and the weight on each of their places but the first
+    crossing_weight: int
+    move_weight: int
+    transfer_weight: int
+    most: int | None = None
+
+
+@dataclass(frozen=True)
 class Parallel:
     """A station has up to `most` operators, and its load is its work divided by them."""
 
@@ -72,6 +95,7 @@ class Team:
     names: list[str]
     times: list[list[int]]  # by operator and task: the ticks, or CANNOT
     stations: dict[int, int]  # by operator who is tied to one
+    homes: dict[int, int] = field(default_factory=dict)  # by operator: their station before rebalancing, if any
 
 
 @dataclass
@@ -86,6 +110,9 @@ class Forms:
     walk: int = 0  # in the ticks of the loads
     peak: Peak | None = None
     max_moves: int | None = None
+    stocks: list[Stock] = field(default_factory=list)
+    max_transfers: int | None = None
+    cost: Cost | None = None
     parallel: Parallel | None = None
     team: Team | None = None
     machines: list[Machine] = field(default_factory=list)
@@ -101,7 +128,15 @@ class Forms:
     @property
     def legs_matter(self) -> bool:
         """Return whether it matters which leg of its station a task is on."""
-        return bool(self.legs or self.walk or self.peak)
+        return bool(self.legs or self.walk or self.peak or self.stocks or self.cost)
+
+    @property
+    def counts_moves(self) -> bool:
+        return self.max_moves is not None or bool(self.cost and self.cost.move_weight)
+
+    @property
+    def counts_transfers(self) -> bool:
+        return self.max_transfers is not None or bool(self.cost and self.cost.transfer_weight)
 
     @property
     def limits_kinds(self) -> bool:

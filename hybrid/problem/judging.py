@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hybrid.problem.forms import CANNOT
+from hybrid.problem.places import opposite
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import ANYBODY, Crew, Solution
 from hybrid.problem.vectors import Ints, ints
@@ -49,6 +50,27 @@ def move_count(problem: Problem, solution: Solution) -> int:
     return sum(stations[task] != home for task, home in problem.homes.items())
 
 
+def transfer_count(problem: Problem, crews: Sequence[Crew]) -> int:
+    homes = problem.rules.team.homes if problem.rules.team else {}
+    return sum(homes.get(operator, station) != station for station, crew in enumerate(crews) for operator in crew)
+
+
+def cost_of(problem: Problem, solution: Solution) -> int:
+    """Return the solution's cost, in the cost's own unit."""
+    cost = problem.rules.cost
+    assert cost
+    places = solution.places.tolist()
+    occupied = set(places)
+    crossings = sum(k in occupied and opposite(k, problem.stations) in occupied for k in range(problem.stations - 1))
+    return (
+        cost.arc_weight * sum(places[a] != places[b] for a, b in cost.arcs)
+        + sum(weight * (len({places[task] for task in tasks}) - 1) for tasks, weight in cost.labels)
+        + cost.crossing_weight * crossings
+        + (cost.move_weight and cost.move_weight * move_count(problem, solution))
+        + cost.transfer_weight * transfer_count(problem, solution.crews)
+    )
+
+
 def seats_taken(problem: Problem, crews: Sequence[Crew]) -> int:
     """Return the headcount that these crews come to."""
     last = max((station for station, crew in enumerate(crews) if crew), default=0)
@@ -74,6 +96,9 @@ def _keeps_rules(problem: Problem, solution: Solution) -> bool:
         and (not problem.is_staffed or _keeps_crews(problem, solution))
         and (rules.peak is None or rules.peak.holds(places.tolist(), crews))
         and (rules.max_moves is None or move_count(problem, solution) <= rules.max_moves)
+        and all(len(set(places[stock.tasks].tolist())) <= stock.most for stock in rules.stocks)
+        and (rules.max_transfers is None or transfer_count(problem, solution.crews) <= rules.max_transfers)
+        and (rules.cost is None or rules.cost.most is None or cost_of(problem, solution) <= rules.cost.most)
     )
 
 

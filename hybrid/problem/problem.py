@@ -99,10 +99,10 @@ class Problem:
     def last_named_station(self) -> int:
         """Return the highest station that a rule names, counted from 1; or 0 if no rule names any."""
         named = list(map(max, {*self.rules.allowed_stations.values(), *self.rules.barred_stations.values()}))
-        if self.rules.max_moves is not None:
+        if self.rules.counts_moves:
             named += self.homes.values()
-        if self.rules.team:
-            named += self.rules.team.stations.values()
+        if team := self.rules.team:
+            named += [*team.stations.values(), *(team.homes.values() if self.rules.counts_transfers else ())]
         return 1 + max(named, default=-1)
 
     @property

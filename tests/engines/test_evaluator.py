@@ -1,6 +1,7 @@
 """The evaluator that all local searches share, against the judge of whole solutions."""
 
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -10,15 +11,21 @@ from hybrid.engines.core.arithmetic import rule_clash
 from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
 from hybrid.engines.local_search.energy_kernel import CoolingStep
-from hybrid.engines.local_search.evaluation_kernel import working_line
+from hybrid.engines.local_search.evaluation_kernel import COST, working_line
+from hybrid.engines.local_search.settings import LONGEST_MOVE
 from hybrid.engines.local_search.smoothing import smooth_loads
 from hybrid.engines.local_search.start import rough_solution
+from hybrid.engines.tidying.annealing_kernel import Drift, anneal_cost
+from hybrid.engines.tidying.cluster_kernel import Habits, Sketch
 from hybrid.problem.building import build_problem
-from hybrid.problem.judging import is_valid, loads_of
+from hybrid.problem.costing import with_cost, with_cost_limit
+from hybrid.problem.judging import cost_of, is_valid, loads_of
 from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
+from hybrid.problem.vectors import ints, zeros
 from hybrid.solving.request import Effort
 from tests import brute
+from tests.brute_costs import COUNTS, with_jobs
+from tests.brute_costs import RULES as LINE_WIDE_RULES
 from tests.brute_crews import staffed_line
 
 
@@ -27,7 +34,11 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
     rng = random.Random(seed)
     rules = rng.sample(brute.RULES, seed % 4)
     line = staffed_line(seed, 7, rules, least=5) if seed % 3 else brute.random_line(seed, 7, rules, least=5)
-    problem = build_problem(line, rng.choice(["u", "u", "straight"]), 1).with_headcount(rng.randint(2, 4))
+    line = with_jobs(line, seed, rng.sample(LINE_WIDE_RULES, 2)) if seed % 2 else line
+    layout = rng.choice(["u", "u", "u" if line.rules.same_entry_exit else "straight"])
+    problem = build_problem(line, layout, 1).with_headcount(rng.randint(2, 4))
+    if seed % 4 == 1:
+        problem = with_cost_limit(with_cost(problem, {name: Fraction(rng.randint(1, 3)) for name in COUNTS}), 20)
     if rule_clash(problem).cycle:
         return
     arrays, draws = arrays_of(problem), np.random.default_rng(seed)
@@ -35,6 +46,13 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
     for penalty in (0, 0, 1, 1, 5, 5, 50, 50):
         mean_time = 1.0 + problem.total / problem.size
         anneal(*working, CoolingStep(60, 0, 0, mean_time, penalty * mean_time), Snapshot.of(working))
+        if problem.rules.cost:
+            step = CoolingStep(60, problem.total // 2, 0, mean_time, penalty * mean_time, cost_weight=1.0)
+            sketch = Sketch(zeros(problem.stations), zeros(problem.size), zeros(LONGEST_MOVE))
+            arguments = (step, Drift(1.0, 1.0), Habits(32, 32), sketch, Snapshot.of(working), 0)
+            anneal_cost(working.graph, working.rules, working.roster, working.balance, working.evaluation, *arguments)
+            assert not sketch.added.any() and not sketch.is_moving.any()
+            assert working.evaluation.totals[COST] == cost_of(problem, working.solution())
         solution = working.solution()
         assert working.is_valid == is_valid(problem, solution)
         fresh = working_line(arrays, solution, draws).evaluation

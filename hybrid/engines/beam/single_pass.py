@@ -32,7 +32,7 @@ class BeamSearch:
         self.incumbent = incumbent
         self.problem = problem = incumbent.problem
         self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR)
-        self._graph, self._rules, _ = incumbent.arrays
+        self._graph, self._rules, *_ = incumbent.arrays
         self._most_work: dict[tuple[int, bool], Ints] = {}  # by cycle and end of the line, see _most_work_within
         self._hashes = rng.integers(0, 2**63, problem.size)
         self._words = words_for(problem.size)

@@ -1,9 +1,9 @@
 """The settings of the bin-packing LP."""
 
-from hybrid.problem.features import FLOOR_RULES, Feature
+from hybrid.problem.features import FLOOR_RULES, LINE_WIDE, Feature
 
 # The LP ignores precedence and rules. They only forbid balances or add to loads, so its bound holds under them.
-HOLDS_FOR = FLOOR_RULES | {Feature.PARALLEL}
+HOLDS_FOR = FLOOR_RULES | LINE_WIDE | {Feature.PARALLEL}
 
 # Times are rounded down to a grid that keeps the knapsack's table within this many cells, and this many a task.
 MOST_CELLS = 8_000_000

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from hybrid.engines.cell import settings
+from hybrid.engines.cell.costs import LoopCosts
 from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.recursion import Aim, Found, LoopPass, Recursion
 from hybrid.engines.cell.roster import CellTeam
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.scheduler import Steps
+from hybrid.problem.judging import cost_of
 from hybrid.problem.solution import Solution
 
 _BYTES_A_STATE = 56  # beside one for each operator
@@ -50,6 +52,29 @@ class LoopSearch:
             found += [solution] if solution else []
             if is_complete:
                 return
+
+    def minimise_cost(self, found: list[Solution], bounds: list[int]) -> Steps:
+        """Append ever cheaper loops within the ceiling, and their cost once it is proven. Then bisect on the cycle."""
+        incumbent, problem = self._incumbent, self._tables.problem
+        costs = LoopCosts(problem)
+
+        def rank(solution: Solution) -> tuple[int, int]:
+            return cost_of(problem, solution), int(incumbent.loads_of(solution).max())
+
+        def search(limit: int, width: int) -> Generator[float, None, bool]:
+            solution, is_complete = yield from self._run(replace(self._pass(limit, width), aim=Aim.COST, costs=costs))
+            found.append(min(filter(None, (found[-1], solution)), key=rank))
+            return is_complete
+
+        found.append(min(found, key=rank))
+        for width in self._widths():
+            if (yield from search(incumbent.ceiling, width)):
+                bounds.append(rank(found[-1])[0])
+                break
+        too_short = incumbent.bound.cycle - 1
+        while (cycle := rank(found[-1])[1]) > too_short + 1:
+            yield from search(limit := (too_short + cycle) // 2, width)
+            too_short = limit if rank(found[-1])[1] > limit else too_short
 
     def _next_limit(self, low: int) -> int:
         """Return the middle between this and the best, unless that is far up, as a long limit allows many loops."""

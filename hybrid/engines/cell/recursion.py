@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.cell import settings
+from hybrid.engines.cell.costs import LoopCosts
 from hybrid.engines.cell.loops import Loops, LoopTables, running_sums
 from hybrid.engines.cell.roster import NOBODY, CellTeam
 from hybrid.problem.places import opposite
@@ -27,6 +28,7 @@ class Aim(Enum):
     CYCLE = auto()  # the largest load or need
     LOAD = auto()  # the largest load
     WALKING = auto()  # the total walking, then the tasks that move, and then the people who do
+    COST = auto()  # the problem's cost, and then the total walking
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class LoopPass:
     width: int
     permitted: Bools  # by workplace and place
     tied_to: dict[int, int]  # by operator
+    costs: LoopCosts | None = None  # if they are the aim
 
 
 class Found(NamedTuple):
@@ -72,11 +75,13 @@ class Recursion:
         # In the cost of walking, each of these outweighs all that comes after it.
         self._cost_of_a_move = roster.size + 1
         self._cost_of_a_tick = (len(problem.homes) + 1) * self._cost_of_a_move
+        self._cost_of_a_unit = tables.cell.longest + 1  # of the problem's cost, beside a tick of walking
         self._is_complete = True
 
     def run(self) -> Generator[float, None, Found]:
         tables = self._tables
-        cost = whole_numbers([0], (tables.cell.longest + 1) * self._cost_of_a_tick)
+        most = self._pass.costs.most if self._pass.costs else self._cost_of_a_tick
+        cost = whole_numbers([0], (tables.cell.longest + 1) * (most + 1))
         busy = np.zeros((1, self._roster.size), dtype=np.bool_)
         levels = [States(zeros(1), zeros(1) + tables.size, busy, zeros(1), cost, np.zeros(1), zeros(1), zeros(1))]
         children_a_state = tables.most_loops(self._pass.load_limit) * self._roster.size
@@ -166,6 +171,9 @@ class Recursion:
             cost = cost + walking.astype(cost.dtype) * self._cost_of_a_tick
             cost += (moves - states.moves[loops.state]) * self._cost_of_a_move
             cost += operator != NOBODY and roster.homes.get(operator, station) != station
+        elif self._pass.costs:
+            counts = self._pass.costs.of_loops(loops, moves - states.moves[loops.state], operator, station)
+            cost = cost + counts.astype(cost.dtype) * self._cost_of_a_unit + walking
         elif operator != NOBODY:
             cost = np.maximum(cost, loops.total(tables.manual[:, operator]) + walking)
             if self._pass.aim == Aim.CYCLE and self._problem.rules.machines:

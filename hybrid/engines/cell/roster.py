@@ -23,6 +23,8 @@ class CellTeam:
         self.size = len(cell.manual)
         self.tied_to = dict(team.stations) if team else {}
         self.homes = {operator: home for home, crew in enumerate(start.crews if start else ()) for operator in crew}
+        if team and tables.problem.rules.counts_transfers:
+            self.homes = team.homes
         own_times = np.where(cell.is_able, tables.rough_manual, 0)
         least_times = np.where(cell.is_able, np.diff(tables.least_work), 0)
         self.weights: Floats = (least_times.sum(axis=1) + 1e-12) / (own_times.sum(axis=1) + 1e-12)

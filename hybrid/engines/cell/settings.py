@@ -2,7 +2,7 @@
 
 from hybrid.problem.features import WITH_WORKPLACES, Feature
 
-HOLDS_FOR = WITH_WORKPLACES - {Feature.WALK, Feature.PARALLEL}
+HOLDS_FOR = WITH_WORKPLACES - {Feature.WALK, Feature.PARALLEL, Feature.STOCKS, Feature.MAX_TRANSFERS}
 
 # A pass keeps at most its width of states for each station. One that has kept all is a proof.
 FIRST_WIDTH = 24

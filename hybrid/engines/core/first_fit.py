@@ -10,14 +10,14 @@ import numpy as np
 
 from hybrid.engines.core import greedy
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.problem.features import STAFFED
+from hybrid.problem.features import WITH_COUNTS
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.judging import is_valid
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import ANYBODY, Crew, Solution
 from hybrid.problem.vectors import ints
 
-HOLDS_FOR = STAFFED  # its solutions may break rules, so they are tested before they are offered
+HOLDS_FOR = WITH_COUNTS  # its solutions may break rules, so they are tested before they are offered
 
 _MOST_MISFITS = 12  # tasks that a station tries in vain before it is closed
 _MOST_MISFITS_WITH_A_TEAM = 60  # there, most misfits are a matter of skills

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from hybrid.engines.core.capacity_kernel import Capacities, capacity_arrays
 from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.tally_kernel import Tally, tally_of
 from hybrid.problem import places
 from hybrid.problem.features import STAFFING
 from hybrid.problem.forms import CANNOT
@@ -75,10 +76,12 @@ class Arrays(NamedTuple):
     graph: Graph
     rules: RuleArrays
     crews: CrewTables | None  # None unless the line is staffed
+    tally: Tally  # of stations without tasks
 
 
 def arrays_of(problem: Problem) -> Arrays:
-    return Arrays(_graph_of(problem), _rules_of(problem), _crews_of(problem) if problem.is_staffed else None)
+    crews = _crews_of(problem) if problem.is_staffed else None
+    return Arrays(_graph_of(problem), _rules_of(problem), crews, tally_of(problem))
 
 
 def _graph_of(problem: Problem) -> Graph:

@@ -84,7 +84,7 @@ class Run:
     steps: Counter[str] = field(default_factory=Counter)  # how often each of those has had a turn
     faults: Faults = field(default_factory=Faults)
     history: list[Progress] = field(default_factory=list)
-    near_misses: list[tuple[float, Balance]] = field(default_factory=list)  # invalid balances, each with its distance
+    near_misses: list[tuple[float, Balance]] | None = None  # if wanted: invalid balances, each with its distance
     deadline: float = math.inf  # when this part of the call ends
     gives_up: Callable[[], bool] | None = None  # ends it sooner
     begun: float = 0.0  # when the whole call, or this case of a sweep, began

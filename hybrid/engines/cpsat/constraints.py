@@ -7,31 +7,33 @@ from itertools import pairwise, product
 from ortools.sat.python.cp_model import Domain, IntVar
 
 from hybrid.engines.cpsat.variables import Terms, Variables
-from hybrid.problem.forms import Capacity
+from hybrid.problem.forms import Capacity, Stock
 from hybrid.problem.judging import move_count
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
 
 
-def state_placement_rules(v: Variables) -> dict[int, IntVar]:
-    """Add the constraints that do not depend on times. Return the `crossings`."""
+def state_placement_rules(v: Variables) -> None:
+    """Add the constraints that do not depend on times."""
     precedence(v)
     groups(v)
     move_limit(v)
     for rule in v.problem.rules.capacities:
         capacity(v, rule)
-    return crossings(v)
+    for one in v.problem.rules.stocks:
+        stock(v, one)
+    v.crosses = crossings(v)
 
 
 def state_all_rules(v: Variables) -> dict[int, Terms]:
     """Add every constraint of a line that is not staffed. Return the terms of each station's load, with walking."""
-    crosses = state_placement_rules(v)
-    peak(v, crosses)
+    state_placement_rules(v)
+    peak(v)
     loads = {}
     for station, front, back in v.by_station({task: v.problem.times[task] for task in v.choices}):
         loads[station] = front + back
-        if station in crosses:
-            loads[station].append((v.problem.rules.walk, crosses[station]))
+        if station in v.crosses:
+            loads[station].append((v.problem.rules.walk, v.crosses[station]))
     return loads
 
 
@@ -81,6 +83,30 @@ def _has_any(v: Variables, station: int, tasks: list[int], terms: Terms) -> IntV
     return has_any
 
 
+def stock(v: Variables, rule: Stock) -> None:
+    """State the most places of some tasks. Those that a window leaves alone may have too many already."""
+    if rule.most == 1 and all(task in v.place for task in rule.tasks):
+        for one, two in pairwise(rule.tasks):
+            v.model.add(v.place[one] == v.place[two])
+    elif any(task in v.place for task in rule.tasks):
+        most = rule.most if v.hint is None else max(rule.most, len(set(v.hint[rule.tasks].tolist())))
+        v.model.add(sum(places_taken(v, rule.tasks)) <= most)
+
+
+def places_taken(v: Variables, tasks: list[int]) -> list[IntVar | int]:
+    """Return a literal, or 1, for each place that these tasks may have. It is true if any of them is there."""
+    taken: dict[int, IntVar | int] = {}
+    if v.hint is not None:
+        taken |= {int(v.hint[task]): 1 for task in tasks if task not in v.place}
+    literals = defaultdict(list)
+    for task in filter(v.place.__contains__, tasks):
+        for place, literal in v.at(task).items():
+            literals[place].append((1, literal))
+    for place in literals.keys() - taken.keys():
+        taken[place] = _is_occupied(v, place, literals[place], tasks)
+    return list(taken.values())
+
+
 def move_limit(v: Variables) -> None:
     if (limit := v.problem.rules.max_moves) is None:
         return
@@ -103,9 +129,9 @@ def _has_moved(v: Variables, task: int, home: int) -> IntVar:
 
 
 def crossings(v: Variables) -> dict[int, IntVar]:
-    """Return by station a literal that is true if both legs have tasks. There are none if walking takes no time."""
+    """Return by station a literal that is true if both legs have tasks. There are none if crossing is free."""
     rules = v.problem.rules
-    if not rules.walk and not (rules.peak and rules.peak.walk):
+    if not rules.walk and not (rules.peak and rules.peak.walk) and not (rules.cost and rules.cost.crossing_weight):
         return {}
     legs = v.by_station(dict.fromkeys(v.choices, 1))
     return {station: _crosses(v, station, front, back) for station, front, back in legs if front and back}
@@ -120,30 +146,28 @@ def _crosses(v: Variables, station: int, front: Terms, back: Terms) -> IntVar:
     return crosses
 
 
-def _is_occupied(v: Variables, place: int, terms: Terms) -> IntVar:
-    occupied = v.new(0, 1, lambda hint: place in hint)
+def _is_occupied(v: Variables, place: int, terms: Terms, tasks: list[int] | slice = slice(None)) -> IntVar:
+    occupied = v.new(0, 1, lambda hint: place in hint[tasks])
     v.model.add_bool_and([~literal for _, literal in terms]).only_enforce_if(~occupied)
     return occupied
 
 
-def peak(v: Variables, crosses: dict[int, IntVar]) -> None:
+def peak(v: Variables) -> None:
     """State the peak. Any model on the front may meet any model on the back."""
     if (rule := v.problem.rules.peak) is None:
         return
-    for _, terms in meetings(v, rule.times, rule.walk, crosses):
+    for _, terms in meetings(v, rule.times, rule.walk):
         v.at_most(terms, rule.limit)
 
 
-def meetings(
-    v: Variables, times: list[list[int]], walk: int, crosses: dict[int, IntVar]
-) -> Iterator[tuple[int, Terms]]:
+def meetings(v: Variables, times: list[list[int]], walk: int) -> Iterator[tuple[int, Terms]]:
     """Yield the terms of each station's work for each pair of models on its legs. `times` are by task and model."""
     by_model = [v.by_station({task: times[task][model] for task in v.choices}) for model in range(len(times[0]))]
     for of_station in zip(*by_model, strict=True):
         station = of_station[0][0]
         fronts = [front for _, front, _ in of_station]
         backs = [back for _, _, back in of_station if back] or [[]]
-        walking = [(walk, crosses[station])] if station in crosses else []
+        walking = [(walk, v.crosses[station])] if station in v.crosses else []
         for front, back in product(fronts, backs):
             v.check_time()
             yield station, front + back + walking

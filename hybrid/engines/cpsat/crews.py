@@ -8,6 +8,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.cpsat.variables import Terms, Variables, total
 from hybrid.problem.forms import CANNOT
+from hybrid.problem.judging import transfer_count
 from hybrid.problem.solution import ANYBODY, Crew
 
 # A station's work for one operator: the station, the terms, the size of the crew, and the literals that it holds under.
@@ -28,9 +29,10 @@ class CrewModel:
         self.operators = list(next(iter(stands.values()))) or [ANYBODY]
         for station, size in self.sizes.items():
             v.crews[station] = list(stands[station].items()) or [(ANYBODY, size)]
-        self.crosses = constraints.state_placement_rules(v)
+        constraints.state_placement_rules(v)
         self._crew_sizes()
         self._team()
+        self._transfer_limit()
         self._skills()
         self._peak()
 
@@ -78,7 +80,7 @@ class CrewModel:
             times = self.problem.operator_times[operator].tolist()
             possible = {task: times[task] for task in self.v.choices if times[task] != CANNOT}
             for station, front, back in self.v.by_station(possible):
-                walking = [(self.problem.rules.walk, self.crosses[station])] if station in self.crosses else []
+                walking = [(self.problem.rules.walk, self.v.crosses[station])] if station in self.v.crosses else []
                 for size, when in self._crews_with(operator, station):
                     yield station, front + back + walking, size, when
 
@@ -133,6 +135,11 @@ class CrewModel:
             if (tied_to := team.stations.get(operator)) is not None:
                 model.add_bool_or([self.stands[tied_to][operator]] if tied_to in self.stands else [])
 
+    def _transfer_limit(self) -> None:
+        if (limit := self.problem.rules.max_transfers) is not None:
+            limit = max(limit, transfer_count(self.problem, self.v.hinted_crews))  # a hint may keep what it has
+            self.v.model.add(sum(transfers(self.v)) <= limit)
+
     def _skills(self) -> None:
         """State that each operator of a station can do all its tasks."""
         for operator in self.operators:
@@ -145,6 +152,20 @@ class CrewModel:
         if (rule := self.problem.rules.peak) is None:
             return
         for operator in self.operators:
-            for station, terms in constraints.meetings(self.v, rule.by_operator[operator], rule.walk, self.crosses):
+            for station, terms in constraints.meetings(self.v, rule.by_operator[operator], rule.walk):
                 for size, when in self._crews_with(operator, station):
                     self.v.at_most(terms, size * rule.limit, when)
+
+
+def transfers(v: Variables) -> list[IntVar | int]:
+    """Return a literal or a 1 for each station at which somebody may stand who had another."""
+    homes = v.problem.rules.team.homes if v.problem.rules.team else {}
+    crews: dict[int, Sequence[tuple[int, IntVar | int]]] = {
+        station: [(operator, 1) for operator in crew] for station, crew in enumerate(v.hinted_crews)
+    }
+    return [
+        is_there
+        for station, crew in (crews | v.crews).items()
+        for one, is_there in crew
+        if homes.get(one, station) != station
+    ]

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
 
-from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
+from hybrid.engines.core.scheduler import SharedState
 from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.variables import Variables
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import zeros
 
+FLOAT_NOISE = 0.01  # CP-SAT gives its whole-number bounds as floats
 # A crew's limits hold only if some literals do. From sums of about 2**31 on, presolve gives false proofs on those.
 _LARGEST_SAFE_SUM = 2**27
 _MOST_WORKERS_WITHOUT_PRESOLVE = 8  # with ten, it can give a false INFEASIBLE (OR-Tools issue 5295)
@@ -43,7 +44,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 def run_solver(
     v: Variables,
-    incumbent: Incumbent,
+    state: SharedState,
     run: Run,
     on_solution: Callable[[Solution], object],
     seed: int,
@@ -51,7 +52,7 @@ def run_solver(
     on_bound: Callable[[float], None] | None = None,
 ) -> Answer:
     """Solve for the time that `run` has left."""
-    if not run.left or incumbent.closed:
+    if not run.left or state.closed:
         return Answer()
     solver = cp_model.CpSolver()
     if run.clock.counts_work:
@@ -69,11 +70,11 @@ def run_solver(
         solver.parameters.cp_model_presolve = False
         solver.parameters.num_workers = min(workers, _MOST_WORKERS_WITHOUT_PRESOLVE)
     solver.best_bound_callback = on_bound
-    incumbent.stoppers.add(solver.stop_search)
+    state.stoppers.add(solver.stop_search)
     try:
         status = solver.solve(v.model, _Listener(v, on_solution))
     finally:
-        incumbent.stoppers.discard(solver.stop_search)
+        state.stoppers.discard(solver.stop_search)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {v.model.validate() or solver.solution_info()}")
     work = solver.deterministic_time / settings.DETERMINISTIC_SECONDS_A_SECOND

@@ -1,27 +1,31 @@
 """The settings of CP-SAT's engines, and the features that each part of its model holds for."""
 
-from hybrid.problem.features import STAFFED
+from hybrid.problem.features import WITH_COUNTS
 from hybrid.problem.problem import Problem
 
 # What constraints.py and crews.py state. A new kind of line begins here.
-MODEL_HOLDS_FOR = STAFFED
+MODEL_HOLDS_FOR = WITH_COUNTS
 # The cuts that count on a station holding at most one cycle of the tasks' least times for each operator.
-WORK_CUTS_HOLD_FOR = STAFFED
+WORK_CUTS_HOLD_FOR = WITH_COUNTS
 # The polish of a few stations, while all other tasks stay where they are.
-POLISH_HOLDS_FOR = STAFFED
+POLISH_HOLDS_FOR = WITH_COUNTS
 # The outline, which leaves out the loads and the tasks that no rule names.
-OUTLINE_HOLDS_FOR = STAFFED
+OUTLINE_HOLDS_FOR = WITH_COUNTS
 
 # The size of the whole model, as `literals_of` counts it.
 MOST_LITERALS = 1_500_000  # about 2 GB in the solver
 LITERALS_BESIDE_OTHERS = 3_000  # beyond about 50 tasks on 30 stations, the other engines use the time better
 LITERALS_BESIDE_OTHERS_UNDER_RULES = 12_000
 LITERALS_BESIDE_OTHERS_WITH_A_TEAM = 40_000  # without the LP, a larger model still pays
+LITERALS_FOR_FEW_MOVES = 60_000
+TASKS_FOR_FEW_CUTS = 45
 LARGEST_OUTLINE_CAPACITY = 50  # tasks
 
 # Beside other engines, each solve has a limit in seconds. These give the first, and the factor to the next.
 WHOLE_LINE_RESTARTS = (0.5, 2)
 TEAM_RESTARTS = (1.0, 8)  # with a team the proofs come from what CP-SAT learns, and a restart loses that
+COST_RESTARTS = (1.0, 6)
+COST_DELAY = 0.1
 FIRST_OUTLINE_SECONDS = 1.0
 
 POLISH_SECONDS = 0.2
@@ -46,3 +50,12 @@ def literals_of(problem: Problem) -> int:
 def pays_beside_others(problem: Problem) -> bool:
     most = LITERALS_BESIDE_OTHERS_UNDER_RULES if problem.has_rules else LITERALS_BESIDE_OTHERS
     return literals_of(problem) <= (LITERALS_BESIDE_OTHERS_WITH_A_TEAM if problem.rules.team else most)
+
+
+def share_for_the_cost(problem: Problem) -> float:
+    """Return the share of the time beside the GA's of 1. Few moves can be proven on far larger lines than few cuts."""
+    cost = problem.rules.cost
+    assert cost
+    if not cost.arcs and not cost.labels:
+        return 1.0 if literals_of(problem) <= LITERALS_FOR_FEW_MOVES else 0.0
+    return 0.5 if pays_beside_others(problem) and problem.size <= TASKS_FOR_FEW_CUTS else 0.0

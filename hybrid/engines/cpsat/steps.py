@@ -1,9 +1,11 @@
 """CP-SAT as engines of the scheduler. Each imports OR-Tools at its first step, which a quick solve never reaches."""
 
+import math
 from collections.abc import Generator, Sequence
 
 import numpy as np
 
+from hybrid.engines.core.cheapest import Cheapest
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
@@ -74,3 +76,14 @@ def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
 
 def _seed(rng: np.random.Generator) -> int:
     return int(rng.integers(2**31))
+
+
+def lower_cost(cheapest: Cheapest, run: Run, rng: np.random.Generator, workers: int = 1) -> Steps:
+    """Solve the whole line for its cost again and again, for longer each time. Alone, the first has all the time."""
+    from hybrid.engines.cpsat.costs import solve_for_cost
+
+    seconds, growth = (math.inf, 1) if run.method == "exact" else settings.COST_RESTARTS
+    while settings.literals_of(cheapest.problem) <= settings.MOST_LITERALS:
+        answer = solve_for_cost(cheapest, run.part(most=seconds), _seed(rng), workers)
+        yield answer.work
+        seconds *= 1 if answer.optimal or answer.infeasible else growth

@@ -35,6 +35,7 @@ class Variables:
         self.station_of: list[int] = problem.station_of.tolist()
         self.place: dict[int, IntVar] = {}
         self.crews: dict[int, list[tuple[int, IntVar]]] = {}  # by station: operators, each with how often they're there
+        self.crosses: dict[int, IntVar] = {}  # by station, where that matters: it has tasks on both legs
         self.hinted_crews = hint.crews if hint else ()
         self.largest_sum = problem.longest_cycle  # of the amounts in one constraint
         self._keep_going = keep_going

@@ -1,4 +1,4 @@
-"""CP-SAT on the whole line. This is the only use of it whose answers are proofs."""
+"""CP-SAT on the whole line, for its cycle. Unlike those on a few stations, these answers are proofs."""
 
 import math
 from collections.abc import Sequence
@@ -11,13 +11,11 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import constraints, settings
 from hybrid.engines.cpsat.crews import CrewModel
-from hybrid.engines.cpsat.invocation import Answer, run_solver
+from hybrid.engines.cpsat.invocation import FLOAT_NOISE, Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
 from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
-
-_FLOAT_NOISE = 0.01  # CP-SAT gives its whole-number bounds as floats
 
 
 def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> Answer:
@@ -32,9 +30,9 @@ def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> 
         incumbent.offer(solution, "cp_sat")
 
     def prove(cycle: float) -> None:
-        incumbent.prove(Bound(math.ceil(min(cycle, longest + 1) - _FLOAT_NOISE), "cp_sat"), "cp_sat")
+        incumbent.prove(Bound(math.ceil(min(cycle, longest + 1) - FLOAT_NOISE), "cp_sat"), "cp_sat")
 
-    choices = _possible_places(problem, longest, range(problem.size))
+    choices = possible_places(problem, longest, range(problem.size))
     answer = Answer(infeasible=True)
     if all(choices.values()) and longest >= 0:
         try:
@@ -73,7 +71,7 @@ def solve_outline(incumbent: Incumbent, run: Run, seed: int) -> Answer:
     problem, rules = incumbent.problem, incumbent.problem.rules
     capacities = [rule for rule in rules.capacities if len(rule.amounts) <= settings.LARGEST_OUTLINE_CAPACITY]
     named = set(rules.tied_tasks).union(*rules.groups, *(rule.amounts for rule in capacities))
-    choices = _possible_places(problem, None, range(problem.size) if rules.max_moves is not None else sorted(named))
+    choices = possible_places(problem, None, range(problem.size) if rules.max_moves is not None else sorted(named))
     answer = Answer(infeasible=True)
     if all(choices.values()):
         try:
@@ -91,7 +89,7 @@ def solve_outline(incumbent: Incumbent, run: Run, seed: int) -> Answer:
     return answer
 
 
-def _possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) -> dict[int, list[int]]:
+def possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) -> dict[int, list[int]]:
     """Return each task's places. Its ancestors must fit those up to its own, and its descendants the rest."""
     first, last = problem.windows
     choices = {}

@@ -13,6 +13,7 @@ from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
 from hybrid.engines.genetic.station_operators import crossed, reordered
 from hybrid.engines.local_search.annealing import Annealer, Judged
 from hybrid.engines.local_search.start import rough_solution
+from hybrid.engines.staffing import settings as staffing_settings
 from hybrid.engines.staffing.beam import CrewBeam
 from hybrid.engines.staffing.passes import rebuild_stations
 from hybrid.problem.solution import Solution
@@ -41,11 +42,11 @@ class RuledSpecies:
             Breeder("reheating", partial(self._reheat, settings.LEVELLING), settings.LEVELLING_SHARE),
             Breeder("immigration", self._immigrate, settings.IMMIGRATION_SHARE),
         ]
-        if problem.is_staffed:
+        if problem.is_staffed and problem.within(staffing_settings.HOLDS_FOR):
             beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
             share = settings.TEAM_REBUILD_SHARE if problem.rules.team else settings.CREW_REBUILD_SHARE
             self.breeders.append(Breeder("rebuild", partial(self._rebuild, beam), share))
-        else:
+        elif not problem.is_staffed:
             self.breeders.append(Breeder("education", self._educate, settings.RULED_EDUCATION_SHARE))
         if problem.rules.team and not incumbent.arrays.rules.active:
             share = settings.REORDERING_SHARE * min(1, settings.REORDERED_STATIONS / problem.stations) ** 2

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hybrid.problem.features import PLAIN, STAFFED
+from hybrid.problem.features import PLAIN, WITH_COUNTS
 
 # The operators. These rates hold up to the mean fitness, and fall to 0 at the best.
 CROSSOVER_RATE = 1.0
@@ -17,7 +17,7 @@ LONG_ORDER = 300  # each time that an order has this many genes more, a gene tak
 SECONDS_A_GENE = 1e-7
 
 # The GA of `ga` and `auto`.
-MEMETIC_HOLDS_FOR = STAFFED
+MEMETIC_HOLDS_FOR = WITH_COUNTS
 POPULATION = 3  # on a long line ten seconds allow only a few hundred children
 TOURNAMENT = 2
 GAIN = 0.97  # a child is a gain if it costs at most this part of the best member's cost

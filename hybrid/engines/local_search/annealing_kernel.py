@@ -20,6 +20,7 @@ from hybrid.engines.local_search.energy_kernel import (
     work_cost,
 )
 from hybrid.engines.local_search.evaluation_kernel import (
+    COST,
     OVERSTAFFING,
     VIOLATION,
     Evaluation,
@@ -67,16 +68,16 @@ def anneal(
     """Try the step's moves, and return whether a new best solution was kept."""
     loads = evaluation.loads
     target, best_cycle = step.target, step.best_cycle
-    blocking = _count_from(loads, best_cycle)  # the stations that keep this balance from being a new best
+    blocking = count_from(loads, best_cycle)  # the stations that keep this balance from being a new best
     bottleneck, trouble = 0, NOWHERE
     has_kept = False
     for turn in range(step.tries):
         if blocking == 0 and evaluation.totals[VIOLATION] == 0 and (cost is None or is_cheapest(cost)):
-            cycle = _keep(roster, cost, balance.places, loads, best)
+            cycle = keep(roster, cost, balance.places, loads, best)
             has_kept = True
             if cost is None:
                 target, best_cycle = min(target, cycle - 1), cycle
-                blocking = _count_from(loads, best_cycle)
+                blocking = count_from(loads, best_cycle)
         station = below(balance.stream, graph.stations)
         if loads[station] > target or cost is not None or evaluation.faults[station] > 0:
             bottleneck = station
@@ -91,7 +92,7 @@ def anneal(
             allowance = -step.temperature * np.log(uniform(balance.stream))
             if _least_rise(graph, rules, roster, balance, evaluation, step, target, size, shifts) > allowance:
                 continue
-        blocking += _try(
+        blocking += try_move(
             graph, rules, roster, cost, balance, evaluation, step, target, best_cycle, size, shifts, allowance
         )
     return has_kept
@@ -150,7 +151,7 @@ def _least_rise(
 
 
 @inner
-def _try(
+def try_move(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
     balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep,
     target: int, best_cycle: int, size: int, shifts: int, allowance: float,
@@ -162,7 +163,7 @@ def _try(
     """
     totals = evaluation.totals
     rows = size + (shifts > 0)
-    overstaffed = totals[OVERSTAFFING]
+    overstaffed, spent = totals[OVERSTAFFING], totals[COST]
     rise = 0.0 if cost is None else -total_cost(cost)
     blocking = 0
     for turn in range(2 * rows):
@@ -186,7 +187,7 @@ def _try(
                 rise += total_cost(cost)
                 is_allowed = blocking == 0 and totals[VIOLATION] == 0
             if rules is not None and cost is None:
-                is_allowed &= rise <= allowance
+                is_allowed &= rise + step.cost_weight * (totals[COST] - spent) <= allowance
             elif is_allowed:
                 is_allowed = accepts(balance.stream, rise, step.temperature)
             if is_allowed:
@@ -216,7 +217,7 @@ def _overload(
 
 
 @inner
-def _keep(roster: Roster | None, cost: SecondaryCost | None, places: Ints, loads: Ints, best: Snapshot) -> int:
+def keep(roster: Roster | None, cost: SecondaryCost | None, places: Ints, loads: Ints, best: Snapshot) -> int:
     """Copy the solution, and return its cycle."""
     for task in range(len(places)):
         best.places[task] = places[task]
@@ -233,7 +234,7 @@ def _keep(roster: Roster | None, cost: SecondaryCost | None, places: Ints, loads
 
 
 @inner
-def _count_from(loads: Ints, least: int) -> int:
+def count_from(loads: Ints, least: int) -> int:
     """Return how many loads are at least that."""
     count = 0
     for load in loads:

@@ -6,7 +6,7 @@ from hybrid.engines.core.capacity_kernel import has_room
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.problem_kernel import NO_FAMILY, NOWHERE, Graph, RuleArrays, station_of
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.evaluation_kernel import MOVES, ON_LOAD, ON_RULES, Evaluation
+from hybrid.engines.local_search.evaluation_kernel import EXCESS, MOVES, ON_LOAD, ON_RULES, Evaluation
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance
 from hybrid.engines.local_search.roster_kernel import OPERATOR, TO, Roster, operators_at
 from hybrid.problem.forms import CANNOT
@@ -23,6 +23,7 @@ class CoolingStep(NamedTuple):
     penalty_weight: float = 0.0  # the cost of a violation of size 1
     work_weight: float = 0.0  # on all the work of a staffed line, above the target or not
     trouble: int = 0  # a station that breaks a rule, or is this far above the target, draws moves to its neighbourhood
+    cost_weight: float = 0.0  # on the cost of the tally
 
 
 @inner
@@ -35,15 +36,20 @@ def work_cost(evaluation: Evaluation, step: CoolingStep, station: int, work: int
 def adapt_weights(rules: RuleArrays, evaluation: Evaluation, station: int, target: int) -> None:
     """Raise the station's weight on whatever it fails at, so that the search is driven out of a dead end.
 
-    The weight on moves is kept just high enough for their limit, so that one move can still be traded for a better one.
+    The weight of the whole line is kept just high enough for its limits, so that a move can be traded for a better one.
     """
-    factor = settings.MOVE_WEIGHT_RISE if evaluation.totals[MOVES] > rules.max_moves else settings.MOVE_WEIGHT_FALL
-    lowest, highest = settings.MOVE_WEIGHTS
-    evaluation.move_weight[0] = min(max(evaluation.move_weight[0] * factor, lowest), highest)
+    factor = settings.LINE_WEIGHT_RISE if exceeds_a_line_limit(rules, evaluation) else settings.LINE_WEIGHT_FALL
+    lowest, highest = settings.LINE_WEIGHTS
+    evaluation.line_weight[0] = min(max(evaluation.line_weight[0] * factor, lowest), highest)
     weights, kept = evaluation.weights, settings.STATION_WEIGHT_KEPT
     is_overloaded, is_faulty = evaluation.loads[station] > target, evaluation.faults[station] > 0
     weights[station, ON_LOAD] = 1 + (weights[station, ON_LOAD] - 1) * kept + settings.LOAD_WEIGHT_RISE * is_overloaded
     weights[station, ON_RULES] = 1 + (weights[station, ON_RULES] - 1) * kept + settings.RULE_WEIGHT_RISE * is_faulty
+
+
+@inner
+def exceeds_a_line_limit(rules: RuleArrays, evaluation: Evaluation) -> bool:
+    return bool(evaluation.totals[MOVES] > rules.max_moves or evaluation.totals[EXCESS] > 0)
 
 
 @inner
@@ -73,7 +79,7 @@ def least_rise(
     step: CoolingStep, target: int, size: int,
 ) -> float:  # fmt: skip
     """Return about the least that a move of tasks can cost, taking each station that it touches once."""
-    if evaluation.totals[MOVES] > rules.max_moves:
+    if exceeds_a_line_limit(rules, evaluation):
         return 0.0
     rise = 0.0
     for end in range(2 * size):

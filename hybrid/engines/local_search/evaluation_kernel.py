@@ -8,10 +8,23 @@ from hybrid.engines.core.capacity_kernel import count_use
 from hybrid.engines.core.compiler import inner, kernel_by_case
 from hybrid.engines.core.problem_kernel import NO_HOME, NOWHERE, Arrays, Graph, RuleArrays, opposite, station_of
 from hybrid.engines.core.random_kernel import stream
+from hybrid.engines.core.tally_kernel import (
+    CROSSING,
+    MOST_COST,
+    MOST_TRANSFERS,
+    MOVE,
+    TRANSFER,
+    Tally,
+    cost_of_cuts,
+    count_labels,
+    is_transfer,
+)
 from hybrid.engines.local_search.cost_kernel import SecondaryCost, count_cost
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, working_balance
 from hybrid.engines.local_search.roster_kernel import (
     FROM,
+    OPERATOR,
+    TO,
     Roster,
     crews_in,
     overstaffing,
@@ -25,7 +38,9 @@ from hybrid.problem.places import places_in_u
 from hybrid.problem.solution import ANYBODY, Solution
 from hybrid.problem.vectors import Floats, Ints, zeros
 
-VIOLATION, MOVES, OVERSTAFFING = TOTALS = range(3)
+# VIOLATION is 0 exactly when every rule holds. SCATTER is the part of the COST that is due to arcs, labels and
+# crossings. SHORTAGE is the excess over the stocks, and EXCESS is that over all the limits of the tally.
+VIOLATION, MOVES, OVERSTAFFING, TRANSFERS, SCATTER, COST, SHORTAGE, EXCESS = TOTALS = range(8)
 ON_LOAD, ON_RULES = WEIGHTS = range(2)
 
 
@@ -42,10 +57,11 @@ class Evaluation(NamedTuple):
     faults: Ints  # by station: 0 exactly if it keeps every rule
     penalties: Floats  # by station: the size of all its faults
     weights: Floats  # by station: the WEIGHTS on its load above the target and on its penalty
-    move_weight: Floats  # one number: the weight on each move above the limit
+    line_weight: Floats  # one number: the weight on an excess over a limit on the whole line, such as that on moves
     skill_weight: float  # the size of a task that an operator cannot do
     used: Ints  # by station: its counters of the capacities
-    totals: Ints  # VIOLATION is 0 exactly when every rule holds; MOVES counts the tasks that have changed station
+    tally: Tally
+    totals: Ints  # the TOTALS
 
 
 class WorkingLine(NamedTuple):
@@ -80,7 +96,7 @@ def working_line(
     cost: SecondaryCost | None = None,
     skill_weight: float = 1.0,
 ) -> WorkingLine:
-    graph, rules, crews = arrays
+    graph, rules, crews, tally = arrays
     stations, places = graph.stations, places_in_u(graph.stations)
     seats = 2 * crews.parallel if crews and crews.has_team else 1
     evaluation = Evaluation(
@@ -94,9 +110,10 @@ def working_line(
         faults=zeros(stations),
         penalties=np.zeros(stations),
         weights=np.ones((stations, len(WEIGHTS))),
-        move_weight=np.ones(1),
+        line_weight=np.ones(1),
         skill_weight=skill_weight,
         used=zeros(stations, rules.capacities.counters),
+        tally=tally.emptied(),
         totals=zeros(len(TOTALS)),
     )
     roster = roster_of(crews, solution.crews) if crews else None
@@ -111,13 +128,20 @@ def _count_all(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
     balance: WorkingBalance, evaluation: Evaluation,
 ) -> None:  # fmt: skip
-    places = balance.places
+    places, tally = balance.places, evaluation.tally
+    cuts = 0  # each from both its ends
     for task in range(len(places)):
         _count(graph, rules, roster, cost, evaluation, task, places[task], 1)
         if rules is not None:
             _count_separation(graph, evaluation, places[task], places[rules.next_in_group[task]], 1)
+            cuts += cost_of_cuts(tally, places, task, places[task]) if tally.active else 0
     if roster is not None:
         _count_overstaffing(roster, evaluation.totals)
+        for operator in range(len(tally.operator_homes)):
+            evaluation.totals[TRANSFERS] += is_transfer(tally, operator, roster.station_of[operator])
+    if rules is not None and tally.active:
+        evaluation.totals[SCATTER] += cuts // 2
+        _judge_line(evaluation)
 
 
 @inner
@@ -137,6 +161,9 @@ def move_task(
         if rules is not None and rules.next_in_group[task] != task:
             for other in (rules.next_in_group[task], rules.previous_in_group[task]):
                 weighted += _count_separation(graph, evaluation, place, balance.places[other], change)
+        if rules is not None and evaluation.tally.active:
+            evaluation.totals[SCATTER] += change * cost_of_cuts(evaluation.tally, balance.places, task, place)
+            weighted += _judge_line(evaluation)
     return weighted
 
 
@@ -148,6 +175,12 @@ def move_operators(
     """Carry out the roster's shifts, or undo them, while no task is in mid-move. Return what `move_task` does."""
     shift_operators(roster, shifts, undo)
     weighted = float(_count_overstaffing(roster, evaluation.totals))
+    if evaluation.tally.active:
+        for row in range(shifts):
+            for end in (FROM, TO):
+                is_counted = is_transfer(evaluation.tally, roster.shifts[row, OPERATOR], roster.shifts[row, end])
+                evaluation.totals[TRANSFERS] += is_counted * (1 if (end == TO) != undo else -1)
+        weighted += _judge_line(evaluation)
     for station in roster.shifts[0, FROM:]:
         if station != NOWHERE:
             evaluation.unable[station] = 0
@@ -168,6 +201,35 @@ def _count_overstaffing(roster: Roster, totals: Ints) -> int:
     totals[OVERSTAFFING] += rise
     totals[VIOLATION] += rise
     return rise
+
+
+@inner
+def _judge_line(evaluation: Evaluation) -> float:
+    """Work out the cost, and the excess over the limits of the tally. Return the rise of the weighted violation."""
+    totals, terms = evaluation.totals, evaluation.tally.terms
+    totals[COST] = totals[SCATTER] + terms[MOVE] * totals[MOVES] + terms[TRANSFER] * totals[TRANSFERS]
+    over_limits = max(totals[COST] - terms[MOST_COST], 0) + max(totals[TRANSFERS] - terms[MOST_TRANSFERS], 0)
+    rise = totals[SHORTAGE] + over_limits - totals[EXCESS]
+    totals[EXCESS] += rise
+    totals[VIOLATION] += rise
+    return float(rise * evaluation.line_weight[0])
+
+
+@inner
+def count_at_place(graph: Graph, evaluation: Evaluation, task: int, place: int, change: int) -> tuple[int, int]:
+    """Count the task at the place, or with a change of -1 take it off.
+
+    Return the rise of the cost of labels and crossings, and that of the shortage.
+    """
+    counts, tally = evaluation.counts, evaluation.tally
+    counts[place] += change
+    if not tally.active:
+        return 0, 0
+    cost, shortage = count_labels(tally, task, place, change)
+    across = opposite(place, graph.stations)
+    if counts[place] == max(change, 0) and across != place and counts[across] > 0:
+        cost += change * tally.terms[CROSSING]
+    return cost, shortage
 
 
 @inner
@@ -203,7 +265,9 @@ def _count(
     else:
         if rules.active:
             weighted = _count_placement(rules, evaluation, task, place, station, change)
-        evaluation.counts[place] += change
+        scatter, shortage = count_at_place(graph, evaluation, task, place, change)
+        evaluation.totals[SCATTER] += scatter
+        evaluation.totals[SHORTAGE] += shortage
         _count_time(graph, rules, roster, evaluation, task, place, change)
         weighted += _judge_station(graph, rules, roster, evaluation, station)
     if cost is not None:
@@ -227,7 +291,7 @@ def _count_placement(
     evaluation.totals[VIOLATION] += excess_moves
     penalty = misplacement * PLACE_WEIGHT + weighted_use
     of_station = _charge(evaluation, station, misplacement + excess_use, penalty)
-    return float(excess_moves * evaluation.move_weight[0] + of_station)
+    return float(excess_moves * evaluation.line_weight[0] + of_station)
 
 
 @inner

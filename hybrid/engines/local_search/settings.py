@@ -1,8 +1,8 @@
 """The settings of local search. Temperatures and penalty weights are in mean task times, unless said otherwise."""
 
-from hybrid.problem.features import STAFFED
+from hybrid.problem.features import WITH_COUNTS
 
-HOLDS_FOR = STAFFED
+HOLDS_FOR = WITH_COUNTS
 
 # The neighbourhood: how many of 64 draws go to each kind of move. Without rules, a drag's draws go to the shift.
 SWAP_DRAWS = 26  # two tasks of similar time change places
@@ -57,9 +57,9 @@ WEIGHING_TRIES = 128  # after so many tries, the weights of one station change
 STATION_WEIGHT_KEPT = 0.975  # of the weight above 1
 LOAD_WEIGHT_RISE = 0.05
 RULE_WEIGHT_RISE = 0.15
-MOVE_WEIGHTS = (0.05, 3.0)  # the range of the weight on each move above their limit
-MOVE_WEIGHT_RISE = 1.01
-MOVE_WEIGHT_FALL = 0.997
+LINE_WEIGHTS = (0.05, 3.0)  # the range of the weight on an excess over a limit on the whole line
+LINE_WEIGHT_RISE = 1.01
+LINE_WEIGHT_FALL = 0.997
 
 # With both a team and a limit on kinds, a warm cooling begins lenient: a lacking skill counts less.
 LENIENT_SKILL_WEIGHT = 0.3

@@ -1,11 +1,11 @@
 """The settings of the search for a plan on a running line. Times are in units of the first plan's largest load."""
 
-from hybrid.problem.features import FLOOR_RULES, STAFFED
+from hybrid.problem.features import FLOOR_RULES, LINE_WIDE, WITH_COUNTS
 
 # Tasks move while each crew stays at its station.
-MOVES_HOLD_FOR = STAFFED
+MOVES_HOLD_FOR = WITH_COUNTS
 # With times that never vary, each task has to have one time, and each station one operator.
-MOVES_AT_FIXED_TIMES_HOLD_FOR = FLOOR_RULES
+MOVES_AT_FIXED_TIMES_HOLD_FOR = FLOOR_RULES | LINE_WIDE
 TIE_BREAK_HOLDS_FOR = FLOOR_RULES
 TIE_BREAK_MOST_TASKS = 5_000  # its few moves do not show on a longer line, and setting it up takes long
 

@@ -12,12 +12,13 @@ from hybrid.data.errors import counted, listed
 from hybrid.data.line import Line, Rules, efficiencies, is_cell
 from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.spelling import option
+from hybrid.data.topology import work_order
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.fewest_stations import find_fewest_stations
 from hybrid.engines.search.question import Question
 from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.building import build_problem
-from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES
+from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES, Feature
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES, TEAM_RULES
 from hybrid.problem.rules.rule import LineRule, Member, Rule, TaskRule
@@ -26,7 +27,7 @@ from hybrid.problem.rules.team import Skills
 # A task that nobody can do within the takt time fits no station.
 SINGLE_TASKS_HOLD_FOR = WITH_WORKPLACES
 # A task that no rule names can go anywhere.
-FREE_TASKS_HOLD_FOR = FLOOR_RULES
+FREE_TASKS_HOLD_FOR = FLOOR_RULES | {Feature.STOCKS}
 
 _ALL_RULES = (*TEAM_RULES, *RULES)
 _TIME_A_TEST = 0.3  # of the time that is left
@@ -148,6 +149,9 @@ def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) ->
         if isinstance(rule, LineRule) and (members := _members_of(rule, kept)):
             rule.keep(line, members, line_rules)
     tasks = line.tasks
+    if line.rules.same_entry_exit and not is_cell(line):  # in this order, fewer arcs leave the entry and the exit alone
+        by_id = {task.id: task for task in tasks}
+        tasks = tuple(by_id[id_] for id_ in work_order({task.id: task.predecessors for task in tasks}))
     if drop_free_tasks and all(member.task for _, member in kept):
         named = {name for _, member in kept for name in member}
         tasks = tuple(task for task in tasks if task.id in named) or tasks[:1]
@@ -169,7 +173,7 @@ def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:
 
 def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None) -> Iterator[Violation]:
     """Put the conflict in words. Zoning comes first, as it says best what the conflict is about."""
-    for rule in sorted(_ALL_RULES, key=lambda rule: rule.name not in ("together", "apart")):
+    for rule in sorted(_ALL_RULES, key=lambda rule: rule.name not in ("together", "apart", "whole", "stock")):
         if members := _members_of(rule, conflict):
             yield from rule.describe(line, members)
     if takt_time is not None and _TAKT_TIME in conflict:

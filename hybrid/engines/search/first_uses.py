@@ -11,6 +11,7 @@ from itertools import islice
 
 import numpy as np
 
+from hybrid.data.costs import CUT_ARCS
 from hybrid.data.line import Line, Rules, Task
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
 from hybrid.engines.beam.single_pass import BeamSearch, Pass
@@ -18,8 +19,9 @@ from hybrid.engines.bounds.convex_packing import price_convex_loads
 from hybrid.engines.bounds.knapsack_kernel import trace_back
 from hybrid.engines.bounds.packing import knapsack_table
 from hybrid.engines.core.cache import mark
+from hybrid.engines.core.cheapest import Cheapest
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.run import Clock
+from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.genetic.published import evolve_as_published
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.annealing import search_locally
@@ -32,8 +34,11 @@ from hybrid.engines.sequencing.best_order import OrderSearch
 from hybrid.engines.simulation.running_line import RunningLine
 from hybrid.engines.staffing.beam import CrewBeam, CrewPass
 from hybrid.engines.staffing.pricing import Pricing
+from hybrid.engines.tidying.cooling import CostAnnealer
+from hybrid.engines.tidying.schedules import Schedule
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
+from hybrid.problem.costing import with_cost
 from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.forms import Forms, Parallel
 from hybrid.problem.launch_order import OrderProblem
@@ -82,6 +87,13 @@ def _smoothing(problem: Problem, rng: np.random.Generator) -> None:
     next(Smoother(problem, rough_solution(problem)).steps(rng))
 
 
+def _tidying(problem: Problem, rng: np.random.Generator) -> None:
+    problem = with_cost(problem, {CUT_ARCS: Fraction(1)})
+    start = rough_solution(problem)
+    run = Run(Clock(counts_work=True), 1, rng, lambda *_: None)
+    next(CostAnnealer(Cheapest(problem, 0, start), run, rng).cool(start, Schedule(1, 1), 1))
+
+
 def _best_order(problem: Problem, rng: np.random.Generator) -> None:
     balance = balance_of(problem, rough_solution(problem))
     search = OrderSearch(OrderProblem.build(problem.line, balance, [Fraction(0)] * 2, [2]))
@@ -110,6 +122,7 @@ _FIRST_USES: dict[str, Callable[[Problem, np.random.Generator], None]] = {
     "crew_beam": _crew_beam,
     "local_search": _local_search,
     "smoothing": _smoothing,
+    "tidying": _tidying,
     "best_order": _best_order,
     "simulator": _simulator,
     "pacing_orders": partial(_pacing, moves_tasks=False),
@@ -117,6 +130,8 @@ _FIRST_USES: dict[str, Callable[[Problem, np.random.Generator], None]] = {
 }
 _BY_KIND = ("local_search", "smoothing", "pacing_balances")
 PARTS = (
-    *(use for use in _FIRST_USES if use not in _BY_KIND),
+    *(use for use in _FIRST_USES if use not in (*_BY_KIND, "tidying")),
+    "tidying.ruled",  # a line with a cost is never plain
+    "tidying.staffed",
     *(f"{use}.{kind}" for use in _BY_KIND for kind in _TOY_RULES),
 )

@@ -28,15 +28,18 @@ class LineKind:
     has_heuristics: bool = True  # they may be stopped when they have stalled
 
 
-PLAIN_LINE = LineKind("plain", portfolio.WITHOUT_CREWS, ("cycle", "moves", "smoothness", "pace", "evenness"))
+PLAIN_LINE = LineKind("plain", portfolio.WITHOUT_CREWS, ("cycle", "cost", "moves", "smoothness", "pace", "evenness"))
 RULED_LINE = replace(PLAIN_LINE, name="ruled")
 STAFFED_LINE = LineKind(
-    "staffed", portfolio.WITH_CREWS, ("doubling", "cycle", "moves", "transfers", "smoothness", "pace"), staffed_shares
+    "staffed",
+    portfolio.WITH_CREWS,
+    ("doubling", "cycle", "cost", "moves", "transfers", "smoothness", "pace"),
+    staffed_shares,
 )
 CELL = LineKind(
     "cell",
     portfolio.IN_A_CELL,
-    ("cycle", "load", "walking", "pace"),
+    ("cycle", "cost", "load", "walking", "pace"),
     incumbent=CellIncumbent,
     offer_first_solutions=offer_first_loops,
     has_heuristics=False,

@@ -29,7 +29,7 @@ from hybrid.engines.genetic.evolution import Population, Species, evolve
 from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.shares import EARLY_OUTLINE, Shares
 from hybrid.engines.staffing import settings as staffing_settings
-from hybrid.problem.features import STAFFING, Features
+from hybrid.problem.features import STAFFING, WITH_COUNTS, Features
 
 Start = Callable[[Incumbent, Run, Shares], list[Engine]]
 
@@ -56,10 +56,11 @@ def _crew_beam(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
     from hybrid.engines.staffing.passes import CrewPasses
 
     passes = CrewPasses(CrewBeam(incumbent, run.rng, run.workers + 1), *run.rng.spawn(1))
-    return [
-        Engine("mean_load", raise_weighted_bound(incumbent), *shares.other_bound),
-        *_engines_of(passes, run, shares),
-    ]
+    return _engines_of(passes, run, shares)
+
+
+def _weighted_bound(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
+    return [Engine("mean_load", raise_weighted_bound(incumbent), *shares.other_bound)]
 
 
 def _engines_of(passes: Passes, run: Run, shares: Shares) -> list[Engine]:
@@ -157,6 +158,7 @@ WITHOUT_CREWS = (
     *_OTHERS,
 )
 WITH_CREWS = (
+    Family(_weighted_bound, WITH_COUNTS, part="crew_beam"),
     Family(_crew_beam, staffing_settings.HOLDS_FOR, part="crew_beam", is_fast_search=True),
     Family(_packing, packing_settings.HOLDS_FOR, part="crew_beam"),
     _LOCAL_SEARCH,

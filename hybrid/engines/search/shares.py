@@ -89,7 +89,7 @@ def has_tied_tasks(problem: Problem) -> bool:
     """Return whether rules tie tasks to stations, to each other or to people, which annealing deals with best."""
     rules = problem.rules
     has_a_large_team = rules.team and problem.size >= LARGE_TEAM_LINE
-    return bool(problem.last_named_station or rules.groups or rules.limits_kinds or has_a_large_team)
+    return bool(problem.last_named_station or rules.groups or rules.stocks or rules.limits_kinds or has_a_large_team)
 
 
 def _ga_delay(problem: Problem) -> float:

@@ -14,6 +14,7 @@ from hybrid.engines.search.machines import search_with_machines
 from hybrid.engines.search.question import Outcome, Question
 from hybrid.engines.search.warm_up import may_do_without_compiling, warm_up
 from hybrid.problem.building import rebuilt
+from hybrid.problem.contraction import Contraction, contraction_of
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.machines import has_machines_apart
 from hybrid.problem.problem import Problem
@@ -25,6 +26,7 @@ _SAFE_TIME = 0.6
 # What CP-SAT gets to close a small line before anything is compiled: a part of the time that is left, up to a limit.
 _TIME_BEFORE_COMPILING = 0.4
 _SECONDS_BEFORE_COMPILING = 2.0
+_RELAXED_TIME = 0.3  # for a contraction that leaves out some rule
 _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
@@ -94,6 +96,11 @@ def _search(question: Question, run: Run) -> Incumbent:
         with run.faults.contained("greedy"):
             kind.offer_first_solutions(incumbent)
 
+    if not incumbent.closed and (contraction := contraction_of(problem)):
+        _search_contracted(contraction, question, incumbent, run)
+        if contraction.is_exact:
+            return _with_near_miss(incumbent, run)
+
     def report() -> None:
         best = None if incumbent.solution is None else float(incumbent.cycle * incumbent.tick)
         bound = float(min(incumbent.bound.cycle, incumbent.cycle) * incumbent.tick)
@@ -112,9 +119,26 @@ def _search(question: Question, run: Run) -> Incumbent:
     has_no_first_fit = run.method == "paper" or not (kind.has_heuristics or incumbent.solution)  # a step may give one
     is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)
     schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
-    if incumbent.nearest and not incumbent.solution:
+    return _with_near_miss(incumbent, run)
+
+
+def _search_contracted(contraction: Contraction, question: Question, incumbent: Incumbent, run: Run) -> None:
+    """Search the line in which each whole operation is one task. Hand its solution and its bound to the incumbent."""
+    part = run if contraction.is_exact else run.showing("cycle_time").part(_RELAXED_TIME)
+    found = _search(replace(question, problem=contraction.problem, carryover=None), replace(part, near_misses=None))
+    if found.solution and incumbent.is_valid(solution := contraction.expanded(found.solution)):
+        incumbent.offer(solution, found.found_by or "")
+    elif found.solution:
+        incumbent.draft = incumbent.draft or solution
+    elif found.nearest and contraction.is_exact:
+        incumbent.nearest = found.nearest[0], contraction.expanded(found.nearest[1])
+    incumbent.prove(Bound(min(found.bound.cycle, incumbent.cycle), "search", cases="wholes"), "")
+
+
+def _with_near_miss(incumbent: Incumbent, run: Run) -> Incumbent:
+    if incumbent.nearest and not incumbent.solution and run.near_misses is not None:
         distance, solution = incumbent.nearest
-        run.near_misses.append((distance, balance_of(problem, solution)))
+        run.near_misses.append((distance, balance_of(incumbent.problem, solution)))
     return incumbent
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
 from hybrid.engines.search.kinds import parts_for
+from hybrid.problem.contraction import contraction_of
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 
@@ -27,17 +28,19 @@ _ready: set[str] = set()
 def warm_up_for(problem: Problem, run: Run) -> None:
     """Get ready what the run's method starts with on this problem."""
     problem = without_machines(problem)
+    if (contraction := contraction_of(problem)) and contraction.is_exact:
+        problem = contraction.problem
     warm_up(run, *(["cp_sat"] if may_do_without_compiling(problem, run) else parts_for(problem, run.method)))
 
 
-def may_do_without_compiling(problem: Problem, run: Run) -> bool:
-    """Return whether CP-SAT should try a small line first, as the other engines have never been compiled.
+def may_do_without_compiling(problem: Problem, run: Run, *parts: str) -> bool:
+    """Return whether CP-SAT should try a small line first, as the other engines, or these parts, were never compiled.
 
     It never should under a work limit, where a run has to repeat exactly, whatever the cache holds.
     """
     if run.method != "auto" or run.clock.counts_work or problem.size > _MOST_TASKS_WITHOUT_COMPILING:
         return False
-    missing = [part for part in parts_for(problem, "auto") if part not in _ready]
+    missing = [part for part in parts or parts_for(problem, "auto") if part not in _ready]
     if not missing or not run.allows("cp_sat") or not problem.within(MODEL_HOLDS_FOR):
         return False
     with run.clock.paused(), run.faults.contained("compiling"):

@@ -1,4 +1,4 @@
-"""A limit on the tasks that change station when a line is rebalanced."""
+"""Limits on the tasks and the people that change station when a line is rebalanced."""
 
 from collections.abc import Iterator
 
@@ -22,3 +22,18 @@ class MoveLimit(LineRule):
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         yield self.violation([], f"at most {counted(line.rules.max_moves or 0, 'task')} may change station")
+
+
+class TransferLimit(LineRule):
+    """At most `max_transfers` people are at another station than their current one."""
+
+    name = "max_transfers"
+    field = "max_transfers"
+
+    def translate(self, translation: Translation) -> None:
+        limit, team = translation.line.rules.max_transfers, translation.forms.team
+        if limit is not None and team and limit < len(team.homes):
+            translation.forms.max_transfers = limit
+
+    def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
+        yield self.violation([], f"at most {counted(line.rules.max_transfers or 0, 'operator')} may change station")

@@ -1,11 +1,13 @@
-"""Pins on tasks, stations and people."""
+"""Pins on tasks, stations and people, and the rule that ties the entry and the exit to one station."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from hybrid.data.balance import Violation
-from hybrid.data.line import Line
+from hybrid.data.labels import entry_and_exit
+from hybrid.data.line import Leg, Line
 from hybrid.data.pins import Pins, joined, pin_as_a_rule, pinned_people, pinned_tasks, single_pins
+from hybrid.problem.forms import Forms
 from hybrid.problem.rules.rule import LineRule, Member, Translation
 
 
@@ -31,10 +33,7 @@ class Pinning(LineRule):
             if pinned_stations and task.id not in held:
                 forms.barred_stations[number] = pinned_stations
             if task.id in station_of:
-                only = frozenset([station_of[task.id]])
-                if not only <= forms.allowed_stations.get(number, only):
-                    forms.barred_stations[number] = only
-                forms.allowed_stations[number] = only
+                _tie(forms, number, station_of[task.id])
         if team := forms.team:
             people = pinned_people(pins)
             team.stations.update({k: people[name] - 1 for k, name in enumerate(team.names) if name in people})
@@ -43,6 +42,35 @@ class Pinning(LineRule):
         for member, pin in _pins_by_member(line).items():
             if member in members:
                 yield self.violation(pinned_tasks(pin), pin_as_a_rule(pin))
+
+
+class SameEntryExit(LineRule):
+    """Station 1 has the line's first task on its front, and the last task on its back."""
+
+    name = "same_entry_exit"
+    field = "same_entry_exit"
+
+    def translate(self, translation: Translation) -> None:
+        if not translation.line.rules.same_entry_exit:
+            return
+        entry, exit_ = entry_and_exit(translation.line)
+        legs: dict[str, Leg] = {exit_: "back", entry: "front"}
+        for number, task in enumerate(translation.tasks):
+            if task.id in legs:
+                _tie(translation.forms, number, 0)
+                translation.forms.legs[number] = legs[task.id]
+
+    def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
+        entry, exit_ = entry_and_exit(line)
+        yield self.violation([entry, exit_], f"station 1 serves both the entry, {entry}, and the exit, {exit_}")
+
+
+def _tie(forms: Forms, task: int, station: int) -> None:
+    """Leave the task only this station. If an earlier rule has taken that away, it has none."""
+    only = frozenset([station])
+    if not only <= forms.allowed_stations.get(task, only):
+        forms.barred_stations[task] = forms.barred_stations.get(task, only) | only
+    forms.allowed_stations[task] = only
 
 
 def _pins_by_member(line: Line) -> dict[Member, Pins]:

@@ -17,7 +17,7 @@ class Together(LabelRule):
     field = "together"
 
     def translate(self, translation: Translation) -> None:
-        translation.forms.groups += _merge_overlapping(_groups([task.together for task in translation.tasks]))
+        translation.forms.groups += merge_overlapping(_groups([task.together for task in translation.tasks]))
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         for label, tasks in _tasks_by_label(members).items():
@@ -55,7 +55,7 @@ def _groups(labels_by_task: Sequence[Sequence[str]]) -> list[list[int]]:
     return [group for group in tasks.values() if len(group) > 1]
 
 
-def _merge_overlapping(groups: list[list[int]]) -> list[list[int]]:
+def merge_overlapping(groups: list[list[int]]) -> list[list[int]]:
     """Merge the groups that have a task in common."""
     group_of: dict[int, set[int]] = {}
     for group in groups:

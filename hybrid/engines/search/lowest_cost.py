@@ -1,0 +1,107 @@
+"""The lowest cost within a cycle, and then the shortest cycle at that cost."""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid.engines.cell.incumbent import CellIncumbent
+from hybrid.engines.cell.passes import ENGINE, LoopSearch
+from hybrid.engines.core.cheapest import Cheapest
+from hybrid.engines.core.run import Run
+from hybrid.engines.core.scheduler import Engine, Steps, on_each_core, schedule
+from hybrid.engines.cpsat import settings as cp_sat_settings
+from hybrid.engines.cpsat.steps import lower_cost
+from hybrid.engines.genetic.evolution import Population, evolve
+from hybrid.engines.search.kinds import kind_of
+from hybrid.engines.search.warm_up import may_do_without_compiling, warm_up
+from hybrid.engines.tidying import settings
+from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
+
+_TIME_FOR_THE_COST = 0.94  # the rest is for the cycle
+_MOST_TIME_FOR_THE_CYCLE = 0.15  # as a part of all that there was, even if the cost is proven at once
+_LEAST_SECONDS_FOR_THE_CYCLE = 0.3
+_TIME_BEFORE_COMPILING = 0.4
+
+
+class CostQuestion(NamedTuple):
+    problem: Problem  # with a cost
+    ceiling: Fraction
+    start: Solution  # it is valid, and within the ceiling
+    hint: Solution | None = None  # it may be neither
+    today: Solution | None = None
+
+
+class CostOutcome(NamedTuple):
+    solution: Solution
+    bound: int
+    found_by: str | None
+
+
+def find_lowest_cost(question: CostQuestion, run: Run) -> CostOutcome:
+    problem = question.problem
+    if problem.rules.cell:
+        return _in_a_cell(question, run)
+    cheapest = Cheapest(problem, problem.scale.cap(question.ceiling), question.start)
+    for known in (question.hint, question.today):
+        cheapest.offer_if_valid(known, "start")
+    cheapest.draft = question.today if problem.rules.counts_moves or problem.rules.counts_transfers else None
+    part = f"tidying.{kind_of(problem).name}"
+    seconds = max(_MOST_TIME_FOR_THE_CYCLE * run.left, _LEAST_SECONDS_FOR_THE_CYCLE)
+    if run.left and may_do_without_compiling(problem, run, part):
+        _search(cheapest, replace(run, method="exact").part(_TIME_BEFORE_COMPILING), part)
+    if not cheapest.is_settled:
+        _search(cheapest, replace(run, gives_up=lambda: cheapest.is_settled).part(_TIME_FOR_THE_COST), part)
+    cheapest.may_cost_less = False
+    _search(cheapest, run.part(most=seconds), part)
+    return CostOutcome(cheapest.solution, cheapest.bound, cheapest.found_by)
+
+
+def _search(cheapest: Cheapest, run: Run, part: str) -> None:
+    if cheapest.closed or not run.left:
+        return
+    problem, engines = cheapest.problem, []
+    assert problem.rules.cost
+    if run.method == "exact":
+        warm_up(run, "cp_sat")
+        engines.append(Engine("cp_sat", lower_cost(cheapest, run, run.rng, run.workers)))
+    elif problem.within(settings.HOLDS_FOR):
+        warm_up(run, part)
+        engines += _genetic_algorithm(cheapest, run)
+    if run.method == "auto" and (share := cp_sat_settings.share_for_the_cost(problem)):
+        engines.append(
+            Engine("cp_sat", lower_cost(cheapest, run, run.rng.spawn(1)[0]), share, cp_sat_settings.COST_DELAY)
+        )
+    unit = problem.rules.cost.unit
+    schedule(
+        engines, cheapest, run, lambda: run.report("cost", float(unit * cheapest.cost), float(unit * cheapest.bound))
+    )
+
+
+def _genetic_algorithm(cheapest: Cheapest, run: Run) -> list[Engine]:
+    from hybrid.engines.tidying.cooling import Priced
+    from hybrid.engines.tidying.species import TidySpecies, shorten_cycle
+
+    population: Population[Priced] = Population()
+
+    def start(rng: np.random.Generator) -> Steps:
+        if cheapest.is_settled:
+            return shorten_cycle(cheapest, run, rng)
+        return evolve(population, TidySpecies(cheapest, run, rng), rng, run)
+
+    return on_each_core("ga", start, run)
+
+
+def _in_a_cell(question: CostQuestion, run: Run) -> CostOutcome:
+    """Run the cell's own recursion, in which every count is a sum over the loops."""
+    problem = question.problem
+    incumbent = CellIncumbent.within(problem, question.ceiling, False, 0)
+    incumbent.draft = question.today
+    hints = [question.hint] if question.hint and incumbent.is_valid(question.hint) else []
+    found = [question.start, *(own for own in hints if incumbent.loads_of(own).max() <= incumbent.ceiling)]
+    bounds = [0]
+    steps = LoopSearch(incumbent).minimise_cost(found, bounds)
+    schedule([Engine(ENGINE, steps)] if run.left else [], incumbent, run, lambda: run.report("cost"))
+    return CostOutcome(found[-1], bounds[-1], None if found[-1] is question.start else ENGINE)

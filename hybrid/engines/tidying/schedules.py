@@ -1,0 +1,46 @@
+"""The settings of the coolings on the cost, and of the GA that runs them."""
+
+from typing import NamedTuple
+
+
+class Schedule(NamedTuple):
+    heat: float  # the first temperature, as a part of the usual weight of the cost
+    pressure: float  # the least cost of a mean task time of overload, in usual weights
+    length: float = 1.0  # as a part of a whole cooling
+
+
+MELTING = Schedule(0.6, 0.5)
+WARMING = Schedule(0.38, 0.5)
+MENDING = Schedule(0.3, 0.5, 0.3)  # after crossover
+REPAIRING = Schedule(0.2, 0.7, 0.3)  # of today's balance
+WITHIN_THE_CEILING = Schedule(0.3, 1e6, 0.2)  # where there is too little slack to find the way back from an overload
+SHORTENING = Schedule(0.2, 2.0, 0.03)
+
+# Of 64 draws, so many send a task to a relative, and so many let any neighbour go along.
+AMONG_RELATIVES = (48, 24)
+NEAR_HOME = (8, 8)  # if moves are counted
+
+# One cooling.
+LAST_HEAT = 0.15  # as a part of the least weight
+PENALTY = 2.0  # in usual weights, for a violation of size 1
+RISE = 1.1  # of a station's weight, beyond 1 and times the root of the number of passes over the tasks
+ODDS = (1.5, 0.04)  # that a station is overloaded, at the beginning and at the end
+ODDS_POWER = 2
+FORGETTING = 0.3  # what is kept before this part of the cooling is no child
+OVERTIME = 1.3
+MOST_OF_TIME_LEFT = 0.8
+LEAST_STEPS = 30
+STEP_TRIES = 20_000
+STEP_TRIES_A_TASK = 5
+SECONDS_A_TRY = 2.5e-7
+
+# A whole cooling, in tries for each task. The first ones are short, so that there soon is a good balance.
+FIRST_LENGTH = 300.0
+LENGTH_GROWTH = 6
+USUAL_LENGTH = 8_000.0
+USUAL_TRIES_A_TASK_AND_STATION = 250.0  # on a long line, where that is more
+POPULATION = 1_000  # divided by the number of tasks,
+POPULATIONS = (2, 6)  # but within these limits
+WARMING_SHARE = 1.0
+MELTING_SHARE = 0.5
+CROSSOVER_SHARE = 0.5
