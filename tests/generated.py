@@ -116,6 +116,31 @@ def running_request(seed):
     return Request(Line(**{**dict(request.line), "tasks": tasks}), options, request.planted)
 
 
+def tidy_request(seed):
+    """A request of any kind with a cost. Its operations lie at one place of the planted balance, and may have to."""
+    rng = random.Random(f"tidy {seed}")
+    request = rng.choice([random_request, random_request, staffed_request, cell_request])(seed)
+    place = {one.task: f"{one.station} {one.leg}" for one in request.planted.placements()} if request.planted else {}
+    tasks = []
+    for task in request.line.tasks:
+        labels = {
+            "operation": f"at {place.get(task.id, rng.randint(0, 9))}{rng.choice('ab')}",
+            "tool": rng.choice("uv"),
+        }
+        tasks.append(task.model_copy(update={"kinds": task.kinds | labels}))
+    options = {**request.options, "method": request.options["method"].replace("paper", "auto")}
+    counts = ["cut_arcs", "crossings", "tool", *(["moves"] if "start" in options else [])]
+    options |= rng.choice([{"tidy": True}, {"avoid": {name: rng.randint(1, 3) for name in rng.sample(counts, 2)}}])
+    options |= rng.choice([{}, {"within": "takt" if "cycle_time" in options else "5%"}])
+    if "cycle_time" in options and request.planted and rng.random() < 0.4:
+        options["operators"] = sum(station.operator_count for station in request.planted.stations)
+    if not tasks[0].position:
+        label = tasks[0].kinds["tool"]
+        most = len({place.get(task.id) for task in tasks if task.kinds["tool"] == label})
+        options |= rng.choice([{}, {"whole": "operation"}, {"stock": {"tool": {label: most}}}])
+    return Request(Line(**{**dict(request.line), "tasks": tasks}), options, request.planted)
+
+
 def _operator(rng, name, tasks, station, number):
     """At the planted station's tasks the operator is no slower than the standard, so that its limits still hold."""
     here = station.front + station.back

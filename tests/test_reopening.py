@@ -15,16 +15,16 @@ import pytest
 import hybrid
 from hybrid.data.numbers import as_typed, shown_demand
 from tests import brute
-from tests.generated import cell_request, random_request, running_request, staffed_request
+from tests.generated import cell_request, random_request, running_request, staffed_request, tidy_request
 
 QUICKLY = ("--workers", 1, "--work-limit", 0.01)
 
 
 @pytest.mark.parametrize(
-    "seed", [*brute.seeds(8), *(pytest.param(k, marks=pytest.mark.slow) for k in range(1000, 1024))]
+    "seed", [*brute.seeds(10), *(pytest.param(k, marks=pytest.mark.slow) for k in range(1000, 1024))]
 )
 def test_each_format_reopens_with_each_command(seed, run):
-    request = (random_request, staffed_request, cell_request, running_request)[seed % 4](seed)
+    request = (random_request, staffed_request, cell_request, running_request, tidy_request)[seed % 5](seed)
     line_file, reading = written(request.line, request.options, random.Random(seed))
     solved = run("solve", line_file, *reading, *flags_of(request.options), "-o", "plan.json", "--json")
     assert solved.status in (0, 1), solved.err
@@ -61,11 +61,11 @@ def reopened(run, line_file, plan, result):
     kept = hybrid.Result.model_validate(answer("solve", "--start", plan, "--keep-conditions", *QUICKLY))
     assert kept.conditions.differences(result.conditions).keys() <= {"moves counted from"}
     assert kept.line_digest == result.line_digest
-    if result.rules.max_moves is None and result.objective == "cycle_time":
+    if result.rules.max_moves is None and result.objective == "cycle_time" and not result.avoid:
         assert result.lower_bound <= kept.cycle_time <= result.cycle_time
     simulation, launch = answer("simulate", plan), answer("sequence", plan, *QUICKLY)
     assert launch["cycle_time"] == pytest.approx(result.cycle_time)
-    return verdict.verdict, verdict.lower_bound, simulation["pace"], launch["pace"]
+    return result.avoid or verdict.verdict, verdict.cost, verdict.lower_bound, simulation["pace"], launch["pace"]
 
 
 def saved_by_the_page(page, result):
@@ -82,8 +82,10 @@ def flags_of(options):
         if name == "start":
             Path("start.json").write_text(json.dumps(value))
             words += [flag, "start.json"]
-        elif name == "limits":
-            words += [word for column, most in value.items() for word in ("--limit", f"{column}={most}")]
+        elif name in ("limits", "avoid"):
+            words += [word for column, most in value.items() for word in (flag.rstrip("s"), f"{column}={most}")]
+        elif name == "stock":
+            words += [word for label, most in value["tool"].items() for word in (flag, f"tool:{label}={most}")]
         elif name == "absent":
             words += [word for person in value for word in (flag, person)]
         elif isinstance(value, bool):
@@ -119,6 +121,7 @@ def written(line, options, rng):
 def rows_of(line):
     models = list(line.demand) or ["time"]
     texts = ["predecessors", "allowed_stations", "Hand", "Zone", "apart", "machine", "skill", "variation", "area"]
+    texts += (jobs := ["operation", "tool"] * ("tool" in line.tasks[0].kinds))
     yield ["task", *models, *texts]
     if line.demand:
         yield ["demand", *map(as_typed, line.demand.values())]
@@ -134,6 +137,7 @@ def rows_of(line):
             task.skill,
             variation,
             task.resources["area"],
+            *map(task.kinds.get, jobs),
         ]
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import hybrid
 from hybrid.reading.formats.saved_plan import as_assignment
-from tests import brute, brute_cells, brute_crews
-from tests.generated import cell_request, random_request, running_request, staffed_request
+from tests import brute, brute_cells, brute_costs, brute_crews
+from tests.generated import cell_request, random_request, running_request, staffed_request, tidy_request
 
 SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
 QUICK_SEEDS = 28
@@ -36,6 +36,11 @@ def test_a_request_for_a_running_line(seed, tmp_path):
     check_running_request(seed, tmp_path)
 
 
+@pytest.mark.parametrize("seed", brute.seeds(12))
+def test_a_request_with_a_cost(seed, tmp_path):
+    check_tidy_request(seed, tmp_path)
+
+
 @pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
 @pytest.mark.parametrize("half", [0, 1])
 def test_further_requests(half, tmp_path):
@@ -45,9 +50,14 @@ def test_further_requests(half, tmp_path):
             print(f"{done} requests")
             break
         try:
-            (check_request, check_staffed_request, check_cell_request, check_running_request)[seed // 2 % 4](
-                seed, tmp_path
+            checks = (
+                check_request,
+                check_staffed_request,
+                check_cell_request,
+                check_running_request,
+                check_tidy_request,
             )
+            checks[seed // 2 % len(checks)](seed, tmp_path)
         except Exception as error:
             faults.append(f"seed {seed}: {error!r:.300}")
     assert not faults, "\n".join(faults)
@@ -120,6 +130,20 @@ def check_running_request(seed, folder):
             assert run.pace == pytest.approx(result.launch.pace, abs=3 * errors + 0.002 * run.pace)
 
 
+def check_tidy_request(seed, folder):
+    request = tidy_request(seed)
+    result = hybrid.solve(request.line, **request.options)
+    check_record(result)
+    assert not (request.planted and result.status == "infeasible")
+    if result.stations:
+        line = request.line.model_copy(update={"tasks": as_solved(request).tasks, "rules": result.rules})
+        assert brute_costs.keeps_line_wide_rules(line, result)
+        assert result.cost_bound <= result.cost == brute_costs.cost(brute_costs.counts_of(line, result), result.avoid)
+        assert result.cycle_time <= result.cycle_cap <= float(request.options.get("cycle_time", result.cycle_cap))
+        assert not result.shortest or result.cost <= result.shortest.cost
+        check_exports(request.line, result, folder)
+
+
 def check_record(result):
     """It is stored whole, and no moment of its search claimed what the answer disproves."""
     assert hybrid.Result.model_validate_json(result.model_dump_json()) == result
@@ -137,7 +161,7 @@ def as_solved(request):
     return hybrid.Line(
         tasks=[task.model_copy(update={"current_station": homes.get(task.id)}) for task in request.line.tasks],
         demand=request.line.demand,
-        rules={name: options[name] for name in hybrid.Rules.model_fields if name in options},
+        rules={name: options[name] for name in hybrid.Rules.model_fields.keys() & options.keys() - {"whole"}},
         team=[one for one in request.line.team if one.name not in options.get("absent", ())],
     )
 

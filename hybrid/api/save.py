@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from hybrid.checker.violations import violations
+from hybrid.data.balance import station_by_operator
 from hybrid.data.comparisons import Sweep, buffer_table
 from hybrid.data.display import Displayed
 from hybrid.data.errors import InputError
@@ -69,12 +70,14 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
 def _line_as_solved(line: Line, result: Result) -> Line:
     """Return the line under the rules, with the team and from the start that the result was found with."""
     homes = result.conditions.current_stations
-    return line.model_copy(update={"rules": result.rules, "team": result.team, "tasks": with_homes(line.tasks, homes)})
+    people = result.current_operators or station_by_operator(result.rebalancing.stations if result.rebalancing else ())
+    as_solved = {"rules": result.rules, "team": result.team, "current_operators": people}
+    return line.model_copy(update=as_solved | {"tasks": with_homes(line.tasks, homes)})
 
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     from hybrid.output.markup import sweep_page
-    from hybrid.output.xlsx import sweep_workbook
+    from hybrid.output.xlsx_sweep import sweep_workbook, trade_workbook
 
     digests = (
         line.model_copy(update={"demand": p.demand, "rules": p.rules, "team": p.team}).digest() for p in sweep.results
@@ -85,7 +88,9 @@ def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
         buffers = buffer_table(sweep)
         table = [*sweep.table(), [], *buffers] if buffers else sweep.table()
         return csv_bytes(_with_conditions(table, conditions_of_sweep(sweep)))
-    return sweep_workbook(sweep) if suffix == ".xlsx" else sweep_page(line, sweep)
+    if suffix == ".html":
+        return sweep_page(line, sweep)
+    return trade_workbook(sweep) if sweep.trade and sweep.results else sweep_workbook(sweep)
 
 
 def _simulation_file(line: Line, simulation: Simulation, suffix: str) -> bytes:

@@ -1,10 +1,10 @@
 """Balancing a line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import cast
 
-from hybrid.data.balance import present_balance, seats_of, with_goal_of
+from hybrid.data.balance import operators_in, present_balance, seats_of, with_goal_of
 from hybrid.data.conditions import Conditions
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
@@ -17,6 +17,7 @@ from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
 from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.changes import changed_conditions, dropped_conditions
 from hybrid.solving.collector import without_full_collections
+from hybrid.solving.cost_goal import saved_costs, with_costs
 from hybrid.solving.default_goal import completed_goal
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.method import solve_line
@@ -39,6 +40,9 @@ def solve(
     cycle_time: Numeric | None = None,
     available_time: Numeric | None = None,
     layout: Layout = _USUAL_LAYOUT,
+    tidy: bool = False,
+    avoid: Mapping[str, Numeric] | None = None,
+    within: Numeric | None = None,
     method: Method = "auto",
     time_limit: float = 10,
     work_limit: float | None = None,
@@ -51,7 +55,11 @@ def solve(
     walk_speed: Numeric | None = None,
     peak: Numeric | None = None,
     limits: Mapping[str, Numeric] | None = None,
+    whole: str | Sequence[str] | None = None,
+    stock: Mapping[str, Mapping[str, int]] | None = None,
+    same_entry_exit: bool | None = None,
     max_moves: int | None = None,
+    max_transfers: int | None = None,
     parallel: int | None = None,
     team: TeamSource | None = None,
     absent: Names | None = None,
@@ -75,6 +83,12 @@ def solve(
         available_time: The time in which the whole demand is to be built. It gives the takt time. On a line with
             machines or a cell it may also go with a headcount, and is the time that capacities are stated for.
         layout: "u" or "straight".
+        tidy: Keep jobs together and move little, with the usual weights. It spends up to 2% of the cycle time on that
+            or, with a start and a takt time, all of the takt time.
+        avoid: Then minimise a cost, with a weight for each count, as in {"cut_arcs": 1, "tool": 2}. The counts are
+            cut_arcs, crossings, moves, transfers, and each column of labels. With `tidy`, they change its weights.
+            A headcount and a takt time may then be given together, and only the cost is minimised.
+        within: What may be spent on a lower cost: a fraction of the shortest cycle found, or "takt". The default is 0.
         method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
         time_limit: Seconds of search. Compiling is not counted.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
@@ -90,7 +104,11 @@ def solve(
         walk_speed: In a cell, the metres that an operator walks in a second. The default is 1.34.
         peak: The longest that a station may take, whichever models meet on its two legs.
         limits: By column, the most that one station may have of it, as in {"area": 12}.
+        whole: The columns in which each label has one place, as in "operation".
+        stock: By column and label, the most places that may have it, as in {"machine": {"button sewer": 1}}.
+        same_entry_exit: Station 1 has the line's first task and its last, so one operator serves both ends of the U.
         max_moves: The most tasks that may leave their current station.
+        max_transfers: The most named people who may go to another station than their current one.
         parallel: The most operators at one station. They take units in turn, which divides its load.
         team: The people to choose from, in place of the line's own: a list of Operators, or a skill matrix's path.
         absent: The names of those in the team who are not there.
@@ -121,13 +139,14 @@ def solve(
     if keep_conditions and start is None:
         raise InputError(f"{option('keep_conditions')} needs the balance that has them; give {option('start')}")
     saved = with_goal_of(present, present.stations, seats_of(present)) if present and keep_conditions else Conditions()
-    in_force = line_in_force(line, saved, homes, **call.rules)
+    in_force = line_in_force(line, saved, homes, operators_in(present) if present else None, **call.rules)
     aim = _aim(in_force.line, saved, stations, operators, cycle_time, available_time)
     aim["layout"] = (saved.layout or "u") if layout is _USUAL_LAYOUT else layout
     aim["simulates"] = plans_by_simulation(in_force.line, variation is not None)
     with input_errors():
-        goal = Goal.model_validate(call.goal | aim)
+        goal = Goal.model_validate(call.goal | aim | saved_costs(call.goal | aim, saved))
     goal, notes = completed_goal(goal, in_force.line, present)
+    goal = with_costs(goal, in_force.line)
     if present:
         conditions = in_force.conditions(goal)
         notes += tuple((changed_conditions if keep_conditions else dropped_conditions)(present, conditions, line))

@@ -25,8 +25,8 @@ def solve(source: LineFile, output: flags.Outputs = None, as_json: flags.Json = 
     """Balance a line. Saves as .html, .xlsx, .csv, .svg or .json.
 
     \b
-    The shortest cycle on 8 stations, as a page to print:
-      hybrid solve line.xlsx --stations 8 --output plan.html
+    A tidy plan for 8 stations, as a page to print:
+      hybrid solve line.xlsx --stations 8 --tidy --output plan.html
     The fewest stations for a takt time of 60:
       hybrid solve line.xlsx --cycle-time 60
     Today's plan, improved by moving at most 5 tasks:

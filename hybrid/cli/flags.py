@@ -78,6 +78,21 @@ def pairs(texts: list[str] | None, flag: str, example: str, in_value: bool = Fal
     return found or None
 
 
+def weights(texts: list[str]) -> dict[str, str] | None:
+    """Return the weights by count. A name alone has the weight 1."""
+    return pairs([text if "=" in text else f"{text}=1" for text in texts], "--avoid", "tool=2")
+
+
+def stock(texts: list[str]) -> dict[str, dict[str, str]]:
+    found: dict[str, dict[str, str]] = {}
+    for name, count in (pairs(texts, "--stock", "tool:press=1") or {}).items():
+        column, _, label = (part.strip() for part in name.partition(":"))
+        if not column or not label:
+            raise InputError(f"--stock: {name!r} lacks a column or a label; write it as in --stock tool:press=1")
+        found.setdefault(column, {})[label] = count
+    return found
+
+
 def demand_of(text: str | None) -> dict[str, str] | str | None:
     if text is None or re.fullmatch(r"[\d.\s]*", text):
         return text
@@ -106,13 +121,15 @@ def counts(text: str | None, flag: str) -> list[int] | None:
         raise InputError(f"{flag}: {error}") from None
 
 
-def buffer_sizes(text: str | None) -> list[int] | None:
-    if text is None:
-        return None
-    sizes: list[int] = []
+def one_or_several(text: str) -> str | list[str]:
+    return [part.strip() for part in text.split(",")] if "," in text else text
+
+
+def sizes(text: str, flag: str) -> list[int]:
+    numbers: list[int] = []
     for part in text.split(","):
         found = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:[-–]\s*([0-9]{1,4})\s*)?", part)
         if not found or int(found[1]) > int(found[2] or found[1]):
-            raise InputError(f"--buffer: {part[:60]!r} is not a size or a range of sizes; write it as in 0-3 or 0,2,5")
-        sizes += range(int(found[1]), int(found[2] or found[1]) + 1)
-    return sorted(set(sizes))
+            raise InputError(f"{flag}: {part[:60]!r} is not a size or a range of sizes; write it as in 0-3 or 0,2,5")
+        numbers += range(int(found[1]), int(found[2] or found[1]) + 1)
+    return sorted(set(numbers))

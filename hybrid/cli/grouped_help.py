@@ -6,9 +6,10 @@ from typer.core import TyperCommand
 
 _GROUPS = {
     "The goal": "stations operators cycle-time available-time layout",
+    "Jobs that hang together": "tidy avoid within",
     "Output": "output json",
-    "Rules of the floor": "walk peak limit",
-    "Rebalancing": "start keep-conditions max-moves",
+    "Rules of the floor": "walk peak limit whole stock same-entry-exit",
+    "Rebalancing": "start keep-conditions max-moves max-transfers",
     "Operators": "parallel team team-cells absent",
     "Cells": "spacing aisle walk-speed",
     "Even loads, launch order and the running line": "smooth sequence units order launch variation buffer in-step",

@@ -28,7 +28,15 @@ from hybrid.output.terminal import show_sweep
         partial(flags.counts, flag="--stations"),
     ),
     operators=Flag(str, "4-12", "The numbers of operators, in their place.", partial(flags.counts, flag="--operators")),
-    buffer=Flag(str, "0-3", "Simulate these sizes of buffer, beside one more operator.", flags.buffer_sizes),
+    buffer=Flag(
+        str, "0-3", "Simulate these sizes of buffer, beside one more operator.", partial(flags.sizes, flag="--buffer")
+    ),
+    within=Flag(
+        str, "0,1%,2%", "What may be spent on a lower cost. Several values show the trade.", flags.one_or_several
+    ),
+    max_moves=Flag(str, "0-10", "Limits on moves, to show what each buys.", partial(flags.sizes, flag="--max-moves")),
+    cycle_time="In a trade, the takt time.",
+    start="In a trade, the present balance.",
     time_limit="The time limit for each case.",
 )
 def sweep(
@@ -41,8 +49,8 @@ def sweep(
     mixes: Annotated[list[str] | None, Option("--demand", metavar="A=3,B=2", help="A mix to try. Repeatable.")] = None,
     **options: Any,
 ) -> None:
-    """Solve each number of stations or operators. Saves as .html, .xlsx, .csv or .json."""
-    session = Session(as_json, output, SWEEP_SUFFIXES, source.paths)
+    """Solve each headcount, or show the trade of cycle time against cost. Saves as .html, .xlsx, .csv or .json."""
+    session = Session(as_json, output, SWEEP_SUFFIXES, [*source.paths, options.get("start")])
     lines = [session.inspect(replace(source, demand=mix), quietly=k > 0).line for k, mix in enumerate(mixes or [None])]
     layouts: list[Layout] = ["u", "straight"] if layout == "both" else [layout]
     options |= {"layouts": layouts, "demands": [line.demand for line in lines], "limits": source.limits}

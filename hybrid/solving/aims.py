@@ -22,12 +22,14 @@ from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.solving.fewest_changes import DOUBLING, MOVES, TRANSFERS
 from hybrid.solving.finishing import Solved, Stage, hold_cycle
+from hybrid.solving.lowest_cost import ALLOWANCE, COST
 from hybrid.solving.lowest_pace import pace_stages
 from hybrid.solving.request import Goal
 
 # The shortening of the cycle ends if it gains nothing for this many seconds, and this many more for each task.
 _PATIENCE = 0.25
 _PATIENCE_A_TASK = 1e-3
+_INSTEAD_OF_A_COST = ("doubling", "moves", "load", "walking", "evenness")  # they choose among equal cycles
 
 
 def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[Stage]:
@@ -35,7 +37,8 @@ def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[
     is_chosen_otherwise = has_today or goal.smooth or goal.sequence or run.method == "paper"
     stages = {
         "doubling": [DOUBLING] * (problem.parallel > 1),
-        "cycle": [SHORTENING] * (goal.cycle_time is not None),
+        "cycle": [SHORTENING] * (goal.cycle_time is not None and goal.within != "takt"),
+        "cost": [ALLOWANCE, COST] * bool(goal.avoid),
         "moves": [MOVES] * has_today,
         "transfers": [TRANSFERS] * (has_today and problem.rules.team is not None),
         "load": [LARGEST_LOAD],
@@ -44,7 +47,8 @@ def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[
         "pace": pace_stages(problem, goal) if goal.sequence else [],
         "evenness": [EVENNESS] * (is_uneven and not is_chosen_otherwise),
     }
-    return [stage for aim in kind_of(problem).aims if run.allows(aim) for stage in stages[aim]]
+    aims = [aim for aim in kind_of(problem).aims if run.allows(aim) and not (goal.avoid and aim in _INSTEAD_OF_A_COST)]
+    return [stage for aim in aims for stage in stages[aim]]
 
 
 def _shorten(solved: Solved, run: Run) -> Solved:

@@ -37,6 +37,8 @@ class Attendance:
             operator_limit=goal.operators if self.line.rules.parallel > 1 else None,
             available_time=goal.available_time,
             absent=self.absent,
+            avoid=goal.avoid,
+            within=goal.within,
         )
 
     def noted_in(self, result: Answer) -> Answer:

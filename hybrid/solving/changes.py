@@ -1,6 +1,6 @@
 """Notes on the conditions that were saved with a balance, but are not in force."""
 
-from hybrid.data.balance import Assignment, seats_of, with_goal_of
+from hybrid.data.balance import Assignment, operators_in, seats_of, with_goal_of
 from hybrid.data.conditions import Conditions, by_name, differences_in_words, is_same_line
 from hybrid.data.errors import listed
 from hybrid.data.line import Line
@@ -9,13 +9,16 @@ from hybrid.data.spelling import option
 
 _READING = "file read with"
 _HOMES = "moves counted from"
+_HOMES_OF_PEOPLE = "transfers counted from"
 # A simulation states these itself, and they change no verdict on a balance.
 _OF_THE_RUNNING_LINE = ("variation", "buffer", "available time")
 # A solve from a start counts its moves from that start, and says so if it has another size.
-_NOT_KEPT_FROM_A_START = (_HOMES, "stations", "operators", "demand")
+_NOT_KEPT_FROM_A_START = (_HOMES, _HOMES_OF_PEOPLE, "stations", "operators", "demand")
 _WHAT_IS_DROPPED = {
     _READING: "its way of reading the file",
     "absent": "its absences",
+    "whole": "its whole labels",
+    "within": "the cycle time that it could spend",
     "operators at a station": "its doubled stations",
 }
 
@@ -29,6 +32,8 @@ def changed_conditions(saved: Assignment, now: Conditions, line: Line) -> list[s
     is_same = is_same_line(saved, line)
     if now.current_stations == {placement.task: placement.station for placement in saved.placements}:
         differences.pop(_HOMES, None)
+    if now.current_operators == operators_in(saved):
+        differences.pop(_HOMES_OF_PEOPLE, None)
     for name in ("demand", *_OF_THE_RUNNING_LINE, *([_READING] if is_same else [])):
         differences.pop(name, None)
     if is_same is False:

@@ -1,17 +1,19 @@
 """Turns what the engines found into a Result, after the checker has passed it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from hybrid.checker import loads
+from hybrid.checker.costs import costs_named, costs_of
 from hybrid.checker.crews import at_crews_speed
 from hybrid.checker.machines import Need, longest_need, needs
 from hybrid.checker.violations import require_valid, violations
 from hybrid.checker.witnesses import least_need
 from hybrid.data.balance import Balance, Violation, headcount, people_at_work
-from hybrid.data.conditions import conditions_of
+from hybrid.data.conditions import conditions_of, counted_operators
+from hybrid.data.costs import Shortest, weighted
 from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, digest_of, format_of_answers, is_cell, takt_for
@@ -34,12 +36,18 @@ class Findings:
     polish_gain: Fraction = Fraction(0)
     conflict: list[Violation] = field(default_factory=list)
     nearest: Balance | None = None  # an invalid one, if there is no other
+    hint: Balance | None = None  # one that may cost less
+    shortest: Balance | None = None  # the one from before any of the cycle was spent on a lower cost
+    cycle_cap: Fraction | None = None
+    cost_bound: Fraction = Fraction(0)
     launch: Launch | None = None
     notes: tuple[str, ...] = ()
 
 
 def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None, run: Run) -> Result:
     fields: dict[str, Any] = {"stations": (), "status": "infeasible" if found.lower is None else "unknown"}
+    if goal.is_for_the_cost_alone and found.balance:
+        found = replace(found, lower=found.cost_bound, proof=_proof_of_cost(found.cost_bound))
     notes = [*(start.notes if start else ()), *found.notes, *run.faults.notes()]
     if (balance := found.balance) and found.lower is not None:
         fields = _figures(line, goal, balance, found.lower)
@@ -51,7 +59,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
             fields["limiting_machine"] = need.workplace.name
             notes += machine_notes(line, balance)
     if found.lower is not None:
-        fields["lower_bound"] = float(found.lower) if goal.cycle_time is None else int(found.lower)
+        fields["lower_bound"] = int(found.lower) if goal.minimises_headcount else float(found.lower)
     if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
     states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
@@ -59,7 +67,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
     has_a_new_proof = found.proof and found.proof.kind in PROOFS_OF_FORMAT_3
     return Result(
         format_version=3 if new_keys or has_a_new_proof else max(2 if states_crews else 1, format_of_answers(line)),
-        objective=objective_of(line, goal.cycle_time),
+        objective=objective_of(line, goal),
         layout=goal.layout,
         method=run.method,
         line_digest=digest_of(line),
@@ -83,7 +91,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
 
 
 def _beyond_format_2(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
-    """Return the keys, if any, for how the line was read, limits that the balance does not imply, and a near miss."""
+    """Return the keys, if any, for the reading, limits that the balance does not imply, a near miss and the cost."""
     keys: dict[str, Any] = {"reading": conditions_of(line).reading}
     balance = found.balance
     if found.nearest and (broken := violations(line, found.nearest, goal.layout, goal.cycle_time)):
@@ -91,14 +99,61 @@ def _beyond_format_2(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
     if line.rules.parallel > 1:
         keys["station_limit"] = goal.stations
         keys["operator_limit"] = None if balance and headcount(balance) == goal.operators else goal.operators
-    return {name: value for name, value in keys.items() if value}
+    if goal.is_for_the_cost_alone:
+        keys |= {"station_limit": goal.stations, "operator_limit": goal.operators if line.rules.parallel > 1 else None}
+    keys["current_operators"] = counted_operators(line, goal.avoid)
+    return {name: value for name, value in keys.items() if value} | _of_the_cost(line, goal, found)
+
+
+def _of_the_cost(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
+    """Return the keys for the cost, as the checker counts it."""
+    if not goal.avoid:
+        return {}
+    keys: dict[str, Any] = {"avoid": goal.avoid, "within": goal.within}
+    if not (balance := found.balance) or found.lower is None:
+        return keys
+    costs = costs_of(line, balance, goal.layout, *goal.avoid)
+    cycle, cost = loads.cycle_time(line, balance), weighted(costs, goal.avoid)
+    if cost < found.cost_bound or cycle > (found.cycle_cap or cycle):
+        raise RuntimeError(f"the checker refused a cost of {shown(cost)} with a bound of {shown(found.cost_bound)}")
+    if found.shortest:
+        before = costs_of(line, found.shortest, goal.layout, *goal.avoid)
+        its_cycle, its_cost = loads.cycle_time(line, found.shortest), weighted(before, goal.avoid)
+        keys["shortest"] = Shortest(cycle_time=float(its_cycle), costs=before, cost=float(its_cost))
+    figures = {"cost": cost, "cost_bound": found.cost_bound, "cycle_cap": found.cycle_cap or cycle}
+    return keys | {"costs": costs} | {name: float(value) for name, value in figures.items()}
+
+
+def _proof_of_cost(bound: Fraction) -> Proof:
+    reason = (
+        f"With this headcount and takt time, no cost below {shown(bound)} exists." if bound else "No cost is below 0."
+    )
+    return Proof(kind="cost", reason=reason)
+
+
+def checked_cost(line: Line, goal: Goal, balance: Balance) -> Fraction:
+    return weighted(costs_named(goal.avoid, line, balance), goal.avoid)
+
+
+def rank_of(line: Line, goal: Goal, balance: Balance, cap: Fraction | float | None) -> tuple[object, ...]:
+    """Return what is lower for a better balance: the headcount, being beyond the cap, the cost, and the cycle."""
+    cycle = loads.cycle_time(line, balance)
+    is_beyond = cap is not None and float(cycle) > float(cap)
+    return goal.minimises_headcount and headcount(balance), is_beyond, checked_cost(line, goal, balance), cycle
+
+
+def value_of(line: Line, goal: Goal, balance: Balance) -> Fraction:
+    """Return what the balance has of the objective."""
+    if goal.is_for_the_cost_alone:
+        return checked_cost(line, goal, balance)
+    return Fraction(headcount(balance)) if goal.minimises_headcount else loads.cycle_time(line, balance)
 
 
 def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[str, Any]:
     of_stations = loads.loads(line, balance)
     cycle = max([*of_stations, *(need.time for need in needs(line, balance))])
     count = len(of_stations)
-    value = cycle if goal.cycle_time is None else Fraction(headcount(balance))
+    value = cycle if goal.cycle_time is None else value_of(line, goal, balance)
     require_valid(line, balance, goal.layout, goal.cycle_time)
     has_its_stations = goal.stations in (None, count) or (line.rules.parallel > 1 and count <= (goal.stations or count))
     if lower > value or not has_its_stations or headcount(balance) > (goal.operators or headcount(balance)):

@@ -31,6 +31,7 @@ class Solved:
     goal: Goal
     today: Balance | None  # what moves are counted from
     found: Findings  # all that is to be told, apart from the balance
+    asked: Problem  # under the line's own rules, with the headcount that the objective has left
     allowed: Problem  # its rules hold what the earlier stages have reached
     ceiling: Fraction | None  # on the cycle
     stations: int  # those that the balance lists, which may be fewer than are allowed
@@ -76,8 +77,8 @@ def finish(
     """Run the stages. Each gets its share of the time that is left for it and the later ones."""
     if not found.balance or not stages:
         return found
-    allowed = problem if goal.cycle_time is None else problem.with_headcount(headcount(found.balance))
-    solved = Solved(problem.line, goal, today, found, allowed, goal.cycle_time, 0, Solution(zeros(0)))
+    allowed = problem.with_headcount(headcount(found.balance)) if goal.minimises_headcount else problem
+    solved = Solved(problem.line, goal, today, found, allowed, allowed, goal.cycle_time, 0, Solution(zeros(0)))
     solved = solved.with_balance(found.balance)
     if goal.cycle_time is None:
         solved = hold_cycle(solved)
@@ -95,8 +96,9 @@ def finish(
 def hold_cycle(solved: Solved) -> Solved:
     """Hold the cycle and the largest load. The machines then only keep some operators from some tasks."""
     balance, allowed = solved.balance, solved.allowed
-    if solved.goal.cycle_time is not None:
+    if solved.goal.minimises_headcount:
         allowed = allowed.with_headcount(headcount(balance))
+        solved = replace(solved, asked=solved.asked.with_headcount(headcount(balance)))
     allowed = without_machines(allowed, cycle_time(solved.line, balance))
     return replace(solved, allowed=allowed, ceiling=cycle_time(allowed.line, balance)).with_balance(balance)
 

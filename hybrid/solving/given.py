@@ -3,11 +3,21 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import zip_longest
+from typing import Any
 
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.data.balance import Assignment, Balance, Violation, headcount, present_balance, with_goal_of
+from hybrid.data.balance import (
+    Assignment,
+    Balance,
+    Violation,
+    headcount,
+    operators_in,
+    present_balance,
+    seats_of,
+    with_goal_of,
+)
 from hybrid.data.conditions import Conditions, conditions_of
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
@@ -22,6 +32,7 @@ from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
 from hybrid.solving.changes import changed_conditions
+from hybrid.solving.cost_goal import saved_costs, with_costs
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.request import Call, Goal, checked_line
 
@@ -46,13 +57,16 @@ class Given:
     def goal(self) -> Goal:
         """Return what a better balance would have to be better at."""
         conditions = self.conditions
-        return Goal(
+        goal = Goal(
             layout=self.layout,
             stations=conditions.station_limit,
             operators=conditions.operator_limit,
             cycle_time=self.takt_time,
             available_time=conditions.available_time,
+            avoid=conditions.avoid,
+            within=conditions.within,
         )
+        return with_costs(goal, self.line)
 
     def require_valid(self) -> None:
         if self.violations:
@@ -74,10 +88,11 @@ def judge_balance(line: Line, source: BalanceSource, call: Call, run: Run) -> Gi
     """Judge a balance under the conditions that were saved with it, except where others are given."""
     saved = as_assignment(source, checked_line(line))
     with input_errors():
-        wanted = Goal.model_validate({k: v for k, v in call.goal.items() if v is not None})
+        wanted = Goal.model_validate(call.goal)
     layout = wanted.layout if call.goal.get("layout") else saved.layout or "u"
     takt_time = wanted.cycle_time or (None if wanted.stations else saved.takt_time)
-    in_force = line_in_force(line, saved, saved.current_stations, **call.rules)
+    homes_of_people = saved.current_operators or (operators_in(saved.start) if saved.start else None)
+    in_force = line_in_force(line, saved, saved.current_stations, homes_of_people, **call.rules)
     if wanted.stations and wanted.stations < max((p.station for p in saved.placements), default=1):
         misfit = Violation(rule="layout", message=f"the balance has {saved.stations} stations, not {wanted.stations}")
         return Given(in_force.line, layout, takt_time, Balance(stations=()), [misfit])
@@ -87,14 +102,27 @@ def judge_balance(line: Line, source: BalanceSource, call: Call, run: Run) -> Gi
         in_force.line,
         layout=layout,
         takt_time=takt_time,
-        station_limit=saved.station_limit,
-        operator_limit=saved.operator_limit,
+        **_limits_and_costs(saved, wanted, takt_time, in_force.line),
         available_time=(wanted.available_time or saved.available_time or None) if has_workplaces(line) else None,
         absent=in_force.absent,
     )
     conditions = with_goal_of(conditions, len(given.balance.stations), headcount(given.balance))
     notes = (*in_force.notes, *changed_conditions(saved, conditions, line), *given.notes)
     return replace(given, notes=notes, conditions=conditions, launch_order=saved.launch_order, start=saved.start)
+
+
+def _limits_and_costs(saved: Assignment, wanted: Goal, takt_time: Fraction | None, line: Line) -> dict[str, Any]:
+    """Return the limits on the headcount, and the weights with their allowance: those given, or else the saved ones."""
+    stations, operators = saved.station_limit, saved.operator_limit
+    if wanted.is_for_the_cost_alone:
+        stations, operators = wanted.stations, seats_of(saved)
+    elif takt_time != saved.takt_time and takt_time is not None:
+        stations = operators = None
+    aim = {"cycle_time": takt_time, "stations": stations, "operators": operators}
+    given = wanted.model_dump(include={"avoid", "within", "tidy"}, exclude_defaults=True)
+    goal = wanted.model_copy(update=aim | saved_costs(given | aim, saved))
+    goal = with_costs(goal, line) if given else goal  # saved weights are checked only where they are used
+    return {"station_limit": stations, "operator_limit": operators, "avoid": goal.avoid, "within": goal.within}
 
 
 def judge_present_balance(given: Given, run: Run) -> Given | None:
@@ -119,10 +147,20 @@ def choose_legs_and_check(
     for violation in violations(line, balance, layout, takt_time):
         if violation.rule not in ("precedence", "route") or not explains(violation):
             found.append(violation)
-    legs_matter = layout == "u" and (line.rules.walk or line.rules.peak is not None)
+    rules = line.rules
+    legs_matter = layout == "u" and any(
+        [rules.walk, rules.peak is not None, rules.whole, rules.stock, rules.same_entry_exit]
+    )
     legs_are_open = not all(placement.leg for placement in assignment.placements)
     names_are_open = bool(line.team) and not any(station.operator_names for station in balance.stations)
-    mendable = ("peak", "takt_time", *(("team", "operator_station") if names_are_open else ()))
+    mendable = (
+        "peak",
+        "takt_time",
+        "whole",
+        "stock",
+        "same_entry_exit",
+        *(("team", "operator_station") if names_are_open else ()),
+    )
     open_choices = [
         what for what, is_open in (("legs", legs_matter and legs_are_open), ("operators", names_are_open)) if is_open
     ]

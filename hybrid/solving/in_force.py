@@ -19,11 +19,12 @@ def line_in_force(
     line: Line,
     saved: Conditions | None = None,
     homes: Mapping[str, int] | None = None,
+    homes_of_people: Mapping[str, int] | None = None,
     team: TeamSource | None = None,
     absent: Names | None = None,
     **rules: object,
 ) -> Attendance:
-    """Return the line under the rules and with the people in force, and with `homes` as its current stations.
+    """Return the line under the rules and with the people in force, and with these current stations.
 
     Where an option replaced one of the line's own conditions when the balance was saved, the saved value comes before
     the line's, for as long as the line states what it did then.
@@ -35,6 +36,10 @@ def line_in_force(
     saved_rules = saved.rules
     if not homes and not any(task.current_station for task in line.tasks):  # nothing says what moves are counted from
         saved_rules = saved_rules.model_copy(update={"max_moves": None})
+    if homes_of_people:
+        line, bare = (own.model_copy(update={"current_operators": dict(homes_of_people)}) for own in (line, bare))
+    if not line.current_operators:
+        saved_rules = saved_rules.model_copy(update={"max_transfers": None})
     ruled = under_rules(bare, saved_rules, homes, **rules)
     attendance = take_attendance(ruled, team, absent, saved)
     notes = attendance.notes

@@ -28,7 +28,7 @@ def pace_stages(problem: Problem, goal: Goal) -> list[Stage]:
         return [replace(_ORDER, hold=lambda solved: solved.telling(f"{note}the balance is not changed for its pace."))]
     if not without_machines(problem).within(MOVES_HOLD_FOR):
         return [_SIMULATED_ORDER, _SIMULATED_LAUNCH]
-    if goal.cycle_time is None and not problem.has_rules:
+    if goal.cycle_time is None and not problem.has_rules and not goal.avoid:
         return [replace(_SIMULATED_PLAN, share=_SHARE_IF_ANY_START_WILL_DO), _SIMULATED_LAUNCH]
     return [_SIMULATED_PLAN, _SIMULATED_LAUNCH]
 
@@ -46,11 +46,11 @@ def _find_launch(solved: Solved, run: Run) -> Solved:
 
 
 def _plan(solved: Solved, run: Run, line: Line | None = None) -> Solved:
-    """Search balance and order together. Only a takt time limits the cycle."""
+    """Search balance and order together. Only a takt time, or the cap for a cost, limits the cycle."""
     if not run.left:
         return solved
     problem = replace(solved.problem, line=line) if line else solved.problem
-    mix, takt_time = mix_of(solved.line, solved.goal.units), solved.goal.cycle_time
+    mix, takt_time = mix_of(solved.line, solved.goal.units), solved.found.cycle_cap or solved.goal.cycle_time
     solution, order = find_plan(problem, solved.solution, mix, takt_time, run)
     return replace(solved, solution=solution, order=order, ceiling=takt_time)
 

@@ -1,5 +1,7 @@
 """The method: search, then explain or finish, then check."""
 
+from dataclasses import replace
+
 from hybrid.data.balance import Assignment, Balance
 from hybrid.data.line import Line, digest_of
 from hybrid.data.result import Result
@@ -11,20 +13,20 @@ from hybrid.solving.aims import stages_for
 from hybrid.solving.findings import checked_result
 from hybrid.solving.finishing import finish, share_of_objective
 from hybrid.solving.given import Given, choose_legs_and_check
-from hybrid.solving.notes import unused_options
-from hybrid.solving.objectives import explain_infeasibility, minimise
+from hybrid.solving.notes import notes_on_costs, unused_options
+from hybrid.solving.objectives import combined, explain_infeasibility, minimise
 from hybrid.solving.request import Goal, problem_for
 from hybrid.solving.running_plan import unplanned_variation
 from hybrid.solving.support import require_method, require_sequencing, require_smoothing
 from hybrid.solving.unit_order import mix_of
 
 
-def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None) -> Result:
+def solve_line(line: Line, goal: Goal, run: Run, start: Assignment | None, hint: Balance | None = None) -> Result:
     """Balance the line, from a start if there is one, and add a note on whatever was given but is not used."""
     present = choose_legs_and_check(line, start, goal.layout, goal.cycle_time, run) if start else None
-    result = balance_line(line, goal, run, present)
+    result = balance_line(line, goal, run, present, hint)
     notes = unused_options(line, goal, run.method)
-    notes += result.notes
+    notes += [*result.notes, *notes_on_costs(line, goal, result)]
     if result.launch and not goal.simulates:
         notes += unplanned_variation(line)
     elif result.stations and not result.launch and runs_unevenly(line):
@@ -40,18 +42,20 @@ def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None,
     today = present.balance if present else None
     stages = stages_for(problem, goal, today is not None, run)
     with run.clock.catching_ctrl_c():
-        found = minimise(problem, goal.cycle_time, today or hint, run.part(share_of_objective(stages)))
+        found = minimise(problem, goal, hint or today, run.part(share_of_objective(stages)))
+        if not found.balance and found.lower is not None and run.left:  # without a balance, the stages need no time
+            found = combined(found, minimise(problem, goal, found.nearest or hint or today, run))
         with run.faults.contained("finishing the answer"):
-            if found.lower is None:
+            if found.lower is not None:
+                found = finish(replace(found, hint=hint), problem, goal, today, stages, run)
+            elif not goal.is_for_the_cost_alone:
                 found = explain_infeasibility(found, problem, goal.cycle_time, run)
-            else:
-                found = finish(found, problem, goal, today, stages, run)
         return checked_result(line, goal, found, present, run)
 
 
 def _prepare(problem: Problem, goal: Goal, run: Run) -> None:
     """Refuse what cannot be done before any time is spent, and get the engines ready."""
-    require_method(problem, run.method)
+    require_method(problem, run.method, goal)
     if goal.smooth:
         require_smoothing(problem)
     if goal.sequence:

@@ -1,12 +1,17 @@
-"""Notes on what a call was given but does not use, so that nothing is ignored in silence."""
+"""Notes on what a call was given but does not use, and on what it could ask for. Nothing is ignored in silence."""
 
+from hybrid.checker.costs import costs_named
+from hybrid.data.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, costs_in_words
 from hybrid.data.errors import listed
+from hybrid.data.labels import known_columns
 from hybrid.data.line import WALK_SPEED, Line, is_cell
 from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.result import Method
+from hybrid.data.result import Method, Result
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import machines
 from hybrid.solving.request import Goal
+
+_MOST_ARCS_COUNTED = 5_000  # for a solve that has not asked for it
 
 
 def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
@@ -31,6 +36,30 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     if unknown := dict.fromkeys(name for operator in line.team for name in operator.skills if name not in known):
         notes.append(f"The team's skills {listed(unknown)} are not used: no task has such an id or skill.")
     return notes + _unused_pins(line)
+
+
+def notes_on_costs(line: Line, goal: Goal, result: Result) -> list[str]:
+    """Say how much a plain solve has cut and moved, or what a solve for a cost has not looked at."""
+    start = result.rebalancing
+    if not result.stations or result.method == "paper":
+        return []
+    if not goal.avoid:
+        names = [CUT_ARCS] * (sum(len(task.predecessors) for task in line.tasks) <= _MOST_ARCS_COUNTED)
+        names += [column for meaning, column in known_columns(line).items() if meaning in ("operation", "tool")]
+        counts = costs_named([*names, CROSSINGS, MOVES, TRANSFERS], line, result)
+        if is_cell(line) or len(result.stations) == 1:  # there the route keeps the jobs together
+            counts = {name: counts[name] for name in (MOVES, TRANSFERS)}
+        words = costs_in_words({name: count for name, count in counts.items() if count})
+        return [f"This balance has {words}; for fewer, give {option('tidy')}."] if words else []
+    notes = []
+    if CROSSINGS in goal.avoid and goal.layout == "straight":
+        notes.append("The weight on crossings is not used: a straight line has none.")
+    if start and MOVES not in goal.avoid and line.rules.max_moves is None:
+        notes.append(f"Moves are not avoided. To weigh them too, give {option('avoid', {MOVES: 1})}.")
+    if start and goal.minimises_headcount and len(start.stations) > len(result.stations) and not start.violations:
+        today = option("stations", len(start.stations))
+        notes.append(f"The fewest stations come before the cost. To keep today's number, give {today} too.")
+    return notes
 
 
 def _unused_pins(line: Line) -> list[str]:

@@ -14,15 +14,19 @@ from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import ONE_STATION, proof_of
 from hybrid.solving.findings import Findings
+from hybrid.solving.request import Goal
 
 _LONGEST_CONFLICT = 40  # members; a longer one that is not minimal would explain nothing
 _GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
 
 
-def minimise(problem: Problem, takt_time: Fraction | None, start: Balance | None, run: Run) -> Findings:
-    """Find the shortest cycle or, under a takt time, the fewest stations or operators."""
+def minimise(problem: Problem, goal: Goal, start: Balance | None, run: Run) -> Findings:
+    """Find the shortest cycle or, under a takt time, the fewest stations or operators. If both are given, find any."""
+    takt_time = goal.cycle_time
     run = replace(run, near_misses=[])
-    if takt_time is not None:
+    if takt_time is not None and goal.is_for_the_cost_alone:
+        found = _meet(problem, takt_time, start, run)
+    elif takt_time is not None:
         found = _minimise_stations(problem, takt_time, start, run)
     else:
         found = findings_of(find_shortest_cycle(Question(problem, start=start), run), problem, run)
@@ -30,6 +34,15 @@ def minimise(problem: Problem, takt_time: Fraction | None, start: Balance | None
         return found
     _, nearest = min(run.near_misses, key=lambda miss: (miss[0], headcount(miss[1])))
     return replace(found, nearest=nearest)
+
+
+def combined(first: Findings, second: Findings) -> Findings:
+    """Return what a second search has found, with the bound and the near miss of the first where it has no better."""
+    if first.lower is not None and second.lower is not None and first.lower > second.lower:
+        second = replace(second, lower=first.lower, proof=first.proof)
+    return (
+        second if second.balance or second.lower is None else replace(second, nearest=second.nearest or first.nearest)
+    )
 
 
 def findings_of(outcome: Outcome, problem: Problem, run: Run) -> Findings:
@@ -49,6 +62,13 @@ def _with_proof(outcome: Outcome, problem: Problem) -> Findings:
     if problem.rounded and outcome.cycle and 0 < 1 - outcome.lower / outcome.cycle < _GAP_OF_LAST_DIGITS:
         notes.append("The gap lies in the last digits of the times. Round them, and a proof may be quick.")
     return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, outcome.polish_gain, notes=tuple(notes))
+
+
+def _meet(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
+    outcome = find_shortest_cycle(Question(problem, takt_time, any_will_do=True, start=start), run.showing("cost"))
+    if outcome.ruled_out:
+        return Findings(proof=proof_of(outcome, takt_time, problem.rounded))
+    return Findings(outcome.balance, Fraction(0), found_by=outcome.found_by)
 
 
 def _minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:

@@ -1,7 +1,6 @@
 """The options of a call, checked once."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -9,8 +8,10 @@ from pydantic import Field, model_validator
 
 from hybrid.checker.violations import require_valid
 from hybrid.data import limits
+from hybrid.data.costs import Weights, Within
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.frozen import Frozen
+from hybrid.data.labels import as_spelt_in, labels_in, own_columns
 from hybrid.data.line import Layout, Line, Rules, Task
 from hybrid.data.names import StationNumber
 from hybrid.data.numbers import DerivedNumber, Number
@@ -52,17 +53,29 @@ class Goal(Frozen):
     operators: StationNumber | None = None  # without `stations`, their number is open
     cycle_time: DerivedNumber | None = None
     available_time: Number | None = None  # for the capacities of a line with machines or a cell
+    avoid: Weights = Field(default_factory=dict)
+    within: Within | None = None
+    tidy: bool = False  # `with_costs` turns it into the two above
     smooth: bool = False
     sequence: bool = False
     simulates: bool = False  # the pace that `sequence` minimises is that of a running line
     units: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = None
 
+    @property
+    def is_for_the_cost_alone(self) -> bool:
+        return self.cycle_time is not None and bool(self.stations or self.operators)
+
+    @property
+    def minimises_headcount(self) -> bool:
+        return self.cycle_time is not None and not self.is_for_the_cost_alone
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.stations is not None and self.cycle_time is not None:
-            raise ValueError("give the stations or a cycle time, not both: the other one is minimised")
-        if self.operators is not None and self.cycle_time is not None:
-            raise ValueError("give the operators or a cycle time, not both: the other one is minimised")
+        if self.is_for_the_cost_alone and not (self.avoid or self.tidy):
+            raise ValueError(
+                f"give the {'stations' if self.stations else 'operators'} or a cycle time, not both: the other one is "
+                f"minimised. With {option('tidy')} or {option('avoid')} both may be given, and only the cost is"
+            )
         if self.available_time == 0:
             raise ValueError("the available time is 0; give a positive one")
         if self.cycle_time == 0:
@@ -84,7 +97,7 @@ class Call:
         def those_of(*names: str) -> dict[str, Any]:
             return {name: keywords[name] for name in names if name in keywords}
 
-        self.goal = those_of(*Goal.model_fields)
+        self.goal = {name: value for name, value in those_of(*Goal.model_fields).items() if value is not None}
         self.rules = those_of(*Rules.model_fields, "team", "absent")
         with input_errors():
             self.effort = Effort(**those_of(*Effort.model_fields))
@@ -114,9 +127,9 @@ def problem_for(line: Line, goal: Goal) -> Problem:
     )
 
 
-def objective_of(line: Line, takt_time: Fraction | None) -> Objective:
-    if takt_time is None:
-        return "cycle_time"
+def objective_of(line: Line, goal: Goal) -> Objective:
+    if not goal.minimises_headcount:
+        return "cost" if goal.is_for_the_cost_alone else "cycle_time"
     return "operators" if line.rules.parallel > 1 else "stations"
 
 
@@ -152,19 +165,33 @@ def under_rules(
     """
     layers = [rules.model_dump(exclude_defaults=True) for rules in (stored, checked_line(line).rules) if rules]
     with input_errors():
+        given |= {"whole": [given["whole"]]} if isinstance(given.get("whole"), str) else {}
         explicit = Rules.model_validate({name: value for name, value in given.items() if value is not None})
         layers.append({name: getattr(explicit, name) for name in explicit.model_fields_set})
         merged = {name: value for layer in layers for name, value in layer.items()}
         merged["limits"] = {name: value for layer in layers for name, value in layer.get("limits", {}).items()}
-        rules = Rules.model_validate(merged)
+        rules = _in_the_lines_spelling(Rules.model_validate(merged), line)
         tasks = with_homes(line.tasks, homes or {})
         if rules.max_moves is not None and not any(task.current_station for task in tasks):
             raise InputError(
                 f"{option('max_moves')} needs today's balance; give {option('start')} or a current_station column"
             )
+        if rules.max_transfers is not None and not line.current_operators:
+            raise InputError(f"{option('max_transfers')} needs today's balance with its people; give {option('start')}")
         if not homes and rules == line.rules:
             return line
         return Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
+
+
+def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:
+    if not rules.whole and not rules.stock:
+        return rules
+    columns, stock = own_columns(line), {}
+    for name, counts in rules.stock.items():
+        labels = set(labels_in(line, column := as_spelt_in(columns, name)).values())
+        stock[column] = {as_spelt_in(labels, label): count for label, count in counts.items()}
+    whole = tuple(dict.fromkeys(as_spelt_in(columns, name) for name in rules.whole))
+    return rules.model_copy(update={"whole": whole, "stock": stock})
 
 
 def with_homes(tasks: tuple[Task, ...], homes: Mapping[str, int]) -> tuple[Task, ...]:

@@ -25,13 +25,12 @@ from hybrid.solving.request import Goal
 @dataclass
 class _Solve:
     outcome: Outcome
+    finished: Findings  # with the balance that the later aims have made of the outcome's
     run: Run
     seconds: float
 
 
-def solve_series(
-    problem: Problem, counts: list[int], by_operators: bool, available_time: Fraction | None, run: Run
-) -> list[SweepPoint]:
+def solve_series(problem: Problem, goal: Goal, counts: list[int], by_operators: bool, run: Run) -> list[SweepPoint]:
     """Solve each count. Each balance is the start for more stations, and each bound is handed down to fewer."""
     solves = []
     best: Balance | None = None
@@ -41,43 +40,38 @@ def solve_series(
         begun = run.clock.real()
         own_run = replace(run, begun=run.clock.now(), limit=run.clock.now() + run.limit, history=[])
         start = _with_empty_stations(problem, best, count) if best and problem.parallel == 1 else best
-        outcome = _search(problem.with_headcount(count), start, own_run)
-        solves.append(_Solve(outcome, own_run, run.clock.real() - begun))
+        outcome, finished = _search(problem.with_headcount(count), goal, start, own_run)
+        solves.append(_Solve(outcome, finished, own_run, run.clock.real() - begun))
         best = outcome.balance or best
     if fewer_is_harder(problem) and not problem.rounded:
         for more, fewer in pairwise(reversed(solves)):
             if more.outcome.lower > fewer.outcome.lower:
                 fewer.outcome = replace(fewer.outcome, bound=more.outcome.bound, ruled_out=more.outcome.ruled_out)
-    return _points(problem, solves, by_operators, available_time)
+    return _points(problem, goal, solves, by_operators)
 
 
-def _search(problem: Problem, start: Balance | None, run: Run) -> Outcome:
-    goal = Goal(layout=problem.layout)
+def _search(problem: Problem, goal: Goal, start: Balance | None, run: Run) -> tuple[Outcome, Findings]:
     stages = stages_for(problem, goal, False, run)
     outcome = find_shortest_cycle(Question(problem, start=start), run.part(share_of_objective(stages)))
-    return replace(outcome, balance=finish(Findings(outcome.balance), problem, goal, None, stages, run).balance)
+    finished = finish(Findings(outcome.balance), problem, goal, None, stages, run)
+    return replace(outcome, balance=finished.balance), finished
 
 
-def _points(
-    problem: Problem, solves: list[_Solve], by_operators: bool, available_time: Fraction | None
-) -> list[SweepPoint]:
+def _points(problem: Problem, goal: Goal, solves: list[_Solve], by_operators: bool) -> list[SweepPoint]:
     line = problem.line
     points = []
     last_cycle = None
     hour = one_hour(line)
-    period = (available_time or hour) if has_workplaces(line) else None
+    period = (goal.available_time or hour) if has_workplaces(line) else None
     served = Fraction(0)  # the most units in that period with fewer operators
     for solve in solves:
         outcome = solve.outcome
         count = outcome.problem.headcount
         stations = count if problem.parallel == 1 else None
-        goal = Goal(
-            layout=problem.layout,
-            stations=stations,
-            operators=count if by_operators else None,
-            available_time=available_time,
-        )
-        result = checked_result(line, goal, findings_of(outcome, problem, solve.run), None, solve.run)
+        goal = goal.model_copy(update={"stations": stations, "operators": count if by_operators else None})
+        of_the_cost = {name: getattr(solve.finished, name) for name in ("shortest", "cycle_cap", "cost_bound")}
+        found = replace(findings_of(outcome, problem, solve.run), **of_the_cost)
+        result = checked_result(line, goal, found, None, solve.run)
         cycle = cycle_time(line, outcome.balance) if outcome.balance else None
         demand_range = None
         if cycle and period and period / cycle > served:

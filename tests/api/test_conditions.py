@@ -27,6 +27,7 @@ def jobs(run):
 @pytest.mark.parametrize("command", [["certify"], ["report", "-o", "plan.html"], ["simulate"], ["sequence"]])
 def test_a_saved_limit_loads_its_column(run, command):
     Path("tools.csv").write_text(TOOLS)
+    Path("bare.csv").write_text(TOOLS.replace("tool", "gear", 1))
     assert (
         run("solve", "tools.csv", "--stations", 2, "--limit", "tool=1", "-o", "plan.json", "--json").json[
             "format_version"
@@ -34,8 +35,9 @@ def test_a_saved_limit_loads_its_column(run, command):
         == 2
     )
     assert run(*command, "tools.csv", "plan.json").status == 0
+    assert hybrid.certify(hybrid.read("tools.csv"), "plan.json").verdict == "optimal"
     with pytest.raises(hybrid.InputError, match="limit on tool, which the line lacks; read its file with like="):
-        hybrid.certify(hybrid.read("tools.csv"), "plan.json")
+        hybrid.certify(hybrid.read("bare.csv"), "plan.json")
 
 
 def test_the_file_is_read_as_it_was_for_the_plan(run, jobs):

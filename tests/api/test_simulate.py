@@ -159,11 +159,11 @@ def test_a_plan_keeps_the_rules_and_the_takt_time(seed):
 
 def test_a_plain_solve_says_what_to_expect(kettle):
     result = hybrid.solve(kettle, 4, variation=0.15)
-    in_step, buffered = map(float, re.findall(r"every ([\d.]+) s", result.notes[-1]))
+    in_step, buffered = map(float, re.findall(r"every ([\d.]+) s", " ".join(result.notes)))
     assert in_step == pytest.approx(hybrid.simulate(kettle, result).pace, rel=0.01)
     assert buffered == pytest.approx(hybrid.simulate(kettle, result, buffer=1).pace, rel=0.01)
-    assert "a buffer of 3" in hybrid.solve(kettle, 4, buffer=3).notes[-1]
-    assert hybrid.solve(brute.line_of([1, 2], "ab"), 2).notes == ()
+    assert "a buffer of 3" in " ".join(hybrid.solve(kettle, 4, buffer=3).notes)
+    assert hybrid.solve(brute.line_of([1, 2]), 2).notes == ()
 
 
 def test_saying_so_compiles_nothing(folder):

@@ -13,7 +13,7 @@ from tests import brute
 
 def test_a_bound_above_the_even_share_says_that_tasks_are_whole():
     team = [Operator(name="Fast"), Operator(name="Slow", efficiency=0.4)]
-    reason = hybrid.solve(brute.line_of([1.2], team=team), parallel=2, method="ga").proof.reason
+    reason = hybrid.solve(brute.line_of([1.2], team=team), parallel=2, method="ga", workers=1).proof.reason
     assert "split" not in reason
     assert reason.startswith("No cycle below 1.2 exists: the work leaves one of 2 operators of this team a load of 0.8")
     assert hybrid.solve(brute.line_of([2] * 9), 2, method="ga").proof.reason == (
