@@ -8,9 +8,11 @@ from typing import Any
 
 from hybrid.data.conditions import Conditions
 from hybrid.data.formulas import guard_formulas
+from hybrid.data.labels import labels_in
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.figures import shows_crews, stacks
+from hybrid.output.jobs import label_columns
 
 Cell = str | int | float | None
 _LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
@@ -28,7 +30,9 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
     if result.rebalancing:
         header.append("station_before")
     crew_header = ["operator_count", "operator_names"][: 1 + bool(result.team)] if shows_crews(result) else []
-    rows: list[list[Cell]] = [[*header, *crew_header, "conditions"]]
+    # The word before a column's name keeps one such as "station" from being read back as the balance's own.
+    labels = {f"label: {column}": labels_in(line, column) for column in label_columns(line)}
+    rows: list[list[Cell]] = [[*header, *crew_header, *labels, "conditions"]]
     for number, (station, stack) in enumerate(zip(result.stations, stacks(line, result), strict=True), 1):
         crew: list[Cell] = [station.operator_count, " + ".join(station.operator_names)]
         crew = crew[: len(crew_header)]
@@ -36,9 +40,9 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
             row: list[Cell] = [block.id, block.name, number, block.leg, block.time, *block.model_times[: len(models)]]
             if result.rebalancing:
                 row.append(homes[block.id])
-            rows.append([*row, *crew, None])
+            rows.append([*row, *crew, *(own.get(block.id) for own in labels.values()), None])
         if not stack and (station.operator_names or station.operator_count > 1):
-            rows.append([None, None, number, *[None] * (len(header) - 3), *crew, None])
+            rows.append([None, None, number, *[None] * (len(header) - 3), *crew, *[None] * len(labels), None])
     for number, text in enumerate(_condition_cells(result), 1):
         if number == len(rows):
             rows.append([None] * len(rows[0]))

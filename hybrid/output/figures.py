@@ -86,7 +86,9 @@ def figures(result: Result) -> list[tuple[str, str]]:
         *([("Operators", str(people_at_work(result)))] if shows_crews(result) else []),
         (
             "Lower bound",
-            shown(result.lower_bound, result.unit if result.objective == "cycle_time" else result.objective),
+            shown(
+                result.lower_bound, {"cycle_time": result.unit, "cost": None}.get(result.objective, result.objective)
+            ),
         ),
         ("Gap", shown_gap(result.gap or 0)),
         ("Efficiency", f"{result.efficiency:.2%}"),

@@ -6,7 +6,7 @@ from fractions import Fraction
 from hybrid.data import line_tables as tables
 from hybrid.data.line import Line, Operator, Task
 from hybrid.data.line_tables import label
-from hybrid.data.names import names_text
+from hybrid.data.names import names_text, stock_text
 from hybrid.data.numbers import as_typed
 from hybrid.output.assignment import Cell
 from hybrid.output.xlsx_sheets import add_table, new_book
@@ -21,7 +21,7 @@ _MOST_DIGITS = 15  # that a spreadsheet keeps of a number
 
 
 def line_workbook(line: Line) -> bytes:
-    """Return the line as a workbook. The line's pins are no part of it."""
+    """Return the line as a workbook. Its pins and its operators' current stations are no part of it."""
     records = [_record(task, line.models) for task in line.tasks]
     found = dict.fromkeys([*_ALWAYS_THERE, *(header for record in records for header in record)])
     headers = sorted(found, key=lambda header: _ORDER.index(header.partition(": ")[0]))
@@ -65,6 +65,9 @@ def _settings(line: Line) -> list[list[Cell]]:
         *([name, _cell(getattr(line, name))] for name in tables.OF_THE_LINE),
         *([name, _cell(getattr(line.rules, name))] for name in tables.OF_THE_RULES),
         *([label(tables.LIMIT, name), _cell(most)] for name, most in line.rules.limits.items()),
+        ["whole", _cell(line.rules.whole)],
+        ["same_entry_exit", "yes" if line.rules.same_entry_exit else None],
+        *([label(tables.STOCK, column), _cell(stock_text(stock))] for column, stock in line.rules.stock.items()),
     ]
 
 

@@ -14,10 +14,12 @@ from hybrid.checker.walking import loops, walking
 from hybrid.data.comparisons import (
     BUFFER_TABLE_NOTE,
     Sweep,
+    allowance_of,
     buffer_table,
     common_notes,
     demand_in_words,
     period_in_words,
+    price_of,
 )
 from hybrid.data.line import Line, is_cell
 from hybrid.data.numbers import shown
@@ -37,6 +39,7 @@ from hybrid.output.figures import (
     simulation_figures,
     sweep_axis,
 )
+from hybrid.output.jobs import cost_figures, person_changes, station_changes
 from hybrid.output.page_data import page_data, playbook_data
 from hybrid.output.plots import Axis, Plot, Series
 from hybrid.output.running_views import view_of_simulation, views_of_result
@@ -58,6 +61,8 @@ def report_page(line: Line, result: Result) -> bytes:
         title=line.name or "Line balance",
         result=result,
         figures=figures(result),
+        costs=cost_figures(line, result, result),
+        changes=[station_changes(result), person_changes(result)],
         conditions=conditions_line(result.conditions, result.unit),
         models=line.models,
         crew_label=crew_label,
@@ -98,6 +103,7 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
     charts = [plot("cycle_time", f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time")]
     if any(point.output_per_hour for point in sweep.results):
         charts.append(plot("output_per_hour", "Units an hour"))
+    charts = _trade_charts(sweep) if sweep.trade else charts
     plays = [
         {
             "series": name if len(sweep.series()) > 1 else "",
@@ -109,7 +115,7 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
         }
         for name, points in sweep.series().items()
         for point in points
-        if point.stations and is_cell(line)
+        if point.stations and is_cell(line) and not sweep.trade
     ]
     script = _script("playbook") if plays else ""
     title = line.name or "Line"
@@ -125,6 +131,18 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
         buffers=buffer_table(sweep),
         buffer_note=BUFFER_TABLE_NOTE,
     )
+
+
+def _trade_charts(sweep: Sweep) -> list[Plot]:
+    """Return the cycle time against the cost, with each point's allowance beside it. A repeated point is left out."""
+    own = {k: point for k, point in enumerate(sweep.results) if point.stations and not point.buys_nothing}
+    if not sweep.trade or not own:
+        return []
+    points = [(price_of(point)[1] or 0, point.cycle_time or 0) for point in own.values()]
+    marks = {k: allowance_of(point, sweep.trade) for k, point in own.items()}
+    series = Series("marked with what was allowed", points, marks=marks)
+    up = f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time"
+    return [Plot.of([series], price_of(sweep.results[0])[0].title(), up, whole_x=True)]
 
 
 def chart_svg(line: Line, result: Result) -> bytes:

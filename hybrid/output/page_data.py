@@ -6,13 +6,14 @@ from typing import Any
 
 from hybrid.checker.walking import loops
 from hybrid.data.comparisons import period_in_words
-from hybrid.data.labels import order_of_work
+from hybrid.data.labels import entry_and_exit, labels_in, order_of_work
 from hybrid.data.line import Line, has_machine_time
 from hybrid.data.numbers import common_divisor
 from hybrid.data.pins import pinned_people, pinned_tasks
 from hybrid.data.result import Result
 from hybrid.data.workplaces import Workplace, machine_time_of, machines, one_second, route
 from hybrid.output.assignment import saved_conditions
+from hybrid.output.jobs import label_columns, supply_columns
 from hybrid.output.standard_work import period_of, takt_of
 from hybrid.problem.places import opposite
 
@@ -24,6 +25,7 @@ _REWRITTEN_FIELDS = {
     "position",
     "machine_time",
     "machine_count",
+    "kinds",
 }  # a task's other fields go as they are
 # Times are divided by efficiencies, which may have no common multiple of any use. With this much finer a scale, the
 # page can round the quotients down: a load that meets a limit exactly then still meets it.
@@ -54,6 +56,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
 
     tasks = {task.id: task for task in line.tasks}
     task_pins, person_pins = pinned_tasks(rules.pins), pinned_people(rules.pins)
+    labels = {column: labels_in(line, column) for column in label_columns(line)}
     last = len(result.stations)
     order = [id_ for workplace in route(line) for id_ in workplace.ids]
     order = order or order_of_work(line)
@@ -71,6 +74,17 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "takt": whole(result.takt_time),
         "limits": [{"name": name, "most": whole(most)} for name, most in rules.limits.items()],
         "maxMoves": rules.max_moves,
+        "maxTransfers": rules.max_transfers,
+        "ends": [number[id_] for id_ in dict.fromkeys(entry_and_exit(line))] if rules.same_entry_exit else [],
+        "columns": [
+            {
+                "name": column,
+                "isSupply": column in supply_columns(line),
+                "isWhole": column in rules.whole,
+                "stock": list(rules.stock.get(column, {}).items()),
+            }
+            for column in labels
+        ],
         "pinnedStations": list(rules.pins.stations),
         "parallel": rules.parallel,
         "team": [
@@ -78,6 +92,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
                 "name": operator.name,
                 "station": operator.station,
                 "pin": person_pins.get(operator.name),
+                "home": line.current_operators.get(operator.name),
                 "efficiencies": [str(operator.efficiency_at(tasks[id_])) for id_ in number],
             }
             for operator in line.team
@@ -91,7 +106,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "taktLine": whole(takt_of(result)),
         "period": whole(period_of(line, result)),
         "periodWords": period_in_words(result),
-        "bound": result.lower_bound,
+        "bound": None if result.objective == "cost" else result.lower_bound,
         "conditions": saved_conditions(result),
         "tasks": [
             {
@@ -99,6 +114,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
                 "time": whole(weighted[id_]),
                 "times": list(map(whole, by_model[id_])),
                 **({"unattended": list(map(whole, unattended[id_]))} if id_ in unattended else {}),
+                "labels": [own.get(id_, "") for own in labels.values()],
                 "amounts": list(map(whole, amounts[id_])),
                 "before": [number[other] for other in tasks[id_].predecessors],
                 "place": place[id_],

@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hybrid.data.numbers import shown
 
@@ -46,6 +46,7 @@ class Series:
     name: str
     points: list[tuple[float, float]]
     hollow: frozenset[float] = frozenset()  # the x of the points that are drawn as rings
+    marks: dict[int, str] = field(default_factory=dict)  # for each point, the number of its case and its label
 
 
 @dataclass(frozen=True)

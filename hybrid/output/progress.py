@@ -18,7 +18,8 @@ _DOING = {
     "operators": "Fewest operators",
     "cycle_time": "Cycle time",
     "conflict": "No balance exists; finding out why",
-    "smoothing": "Tidying the balance",
+    "smoothing": "Choosing among equal cycles",
+    "cost": "Tidying: cost",
     "pace": "Pace",
 }
 _COMPILING = (

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from hybrid.data.balance import Violation
 from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
+from hybrid.data.costs import costs_in_words
 from hybrid.data.errors import counted
 from hybrid.data.launch import Launch
 from hybrid.data.numbers import shown
@@ -17,6 +18,7 @@ from hybrid.data.simulation import Simulation
 from hybrid.data.station import Station
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
 from hybrid.output.figures import conditions_line, conditions_of_sweep, figures
+from hybrid.output.jobs import person_changes, station_changes
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
 _SECONDARY_FIGURES = ("Efficiency", "Idle time", "Smoothness index")  # the summary has the others
@@ -57,6 +59,8 @@ def show_certificate(console: Console, certificate: Certificate) -> None:
         say(console, "The better balance:" if certificate.better else "The balance:")
         _show_stations(console, stations, certificate.layout == "u")
     say(console, certificate.summary(), _STYLES.get(certificate.verdict, "bold"))
+    if certificate.costs:
+        say(console, f"The balance that was given has {costs_in_words(certificate.costs)}.")
     _show_violations(console, certificate.violations)
     if certificate.conditions:
         _show_conditions(console, conditions_line(certificate.conditions, certificate.unit))
@@ -184,20 +188,10 @@ def _show_rebalancing(console: Console, result: Result) -> None:
     was = f"cycle time {shown(before.cycle_time, result.unit)} on {counted(len(before.stations), 'station')}"
     now = f"{shown(result.cycle_time or 0, result.unit)} on {len(result.stations)}"
     say(console, f"Before: {was}. After: {now}, with {counted(len(before.moves), 'move')}.", "bold")
-    if before.moves:
-        show_rows(
-            console,
-            [["task", "from", "to"], *([m.task, str(m.before or "new"), str(m.after)] for m in before.moves)],
-            left=[0],
-        )
-    was_at, is_at = (
-        {name: str(number) for number, station in enumerate(stations, 1) for name in station.operator_names}
-        for stations in (before.stations, result.stations)
-    )
-    changes = [[name, was_at.get(name, "-"), is_at.get(name, "-")] for name in was_at | is_at]
-    if changes := [row for row in changes if row[1] != row[2]]:
-        console.print()
-        show_rows(console, [["operator", "from", "to"], *changes], left=[0])
+    for rows, texts in ((station_changes(result), [1, 2]), (person_changes(result), [0, 3, 4])):
+        if rows:
+            console.print()
+            show_rows(console, rows, left=texts)
 
 
 def _show_violations(console: Console, violations: Iterable[Violation]) -> None:

@@ -1,4 +1,4 @@
-"""Results and sweeps as xlsx workbooks, with native charts."""
+"""A result as an xlsx workbook, with a native chart."""
 
 import io
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hybrid.data.balance import people_at_work
-from hybrid.data.comparisons import Sweep, common_notes, demand_in_words, period_in_words, remark_on
 from hybrid.data.line import Line
 from hybrid.data.result import Result
 from hybrid.output.assignment import Cell, assignment_rows
@@ -14,14 +13,13 @@ from hybrid.output.figures import (
     COLOURS,
     Block,
     conditions_line,
-    conditions_of_sweep,
     crew_label,
     figures,
     load_stacks,
     notes_for_readers,
     shows_crews,
-    sweep_axis,
 )
+from hybrid.output.jobs import cost_figures, person_changes, station_changes, supply_rows
 from hybrid.output.xlsx_sheets import add_table, label_chart, new_book
 from hybrid.output.xlsx_standard_work import add_standard_work
 
@@ -40,6 +38,10 @@ def result_workbook(line: Line, result: Result) -> bytes:
         assignment.set_column(len(rows[0]) - 1, len(rows[0]) - 1, None, None, {"hidden": True})
         assignment.data_validation(1, 3, len(rows) - 1, 3, {"validate": "list", "source": ["front", "back"]})
         add_table(book, "Loads", _load_rows(result))
+        lists = {"Tools and parts": supply_rows(line, result), "Changes": station_changes(result)}
+        for name, texts in (lists | {"Changes by person": person_changes(result)}).items():
+            if texts:
+                add_table(book, name, [[*row] for row in texts])
         if result.launch and result.launch.pace_error is not None:
             add_table(book, "Launch order", [["launch"], *([model] for model in result.launch.order)])
         elif result.launch:
@@ -66,6 +68,7 @@ def _summary(book: Any, line: Line, result: Result) -> tuple[Any, int]:
     rows: list[list[Cell]] = [["Line", line.name], ["Status", result.status]]
     rows.append(["Unit of time", line.unit or "as in the input"])
     rows += [[name, numbers[name]] for name, _ in figures(result)]
+    rows += [[name, float(count)] for name, count in cost_figures(line, result, result)]
     sheet = add_table(book, "Summary", rows)
     for row, (name, value) in enumerate(rows):
         if name in ("Gap", "Efficiency"):
@@ -161,78 +164,3 @@ def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result) -> Any:
     chart.set_legend({"none": True})
     chart.set_size({"width": min(max(860, 48 * count), 2400), "height": 440})
     return chart
-
-
-def _loop_rows(sweep: Sweep) -> list[list[Cell]]:
-    return [
-        [name, len(point.stations), crew_label(own) or k, " ".join(own.front + own.back), own.walking, own.load]
-        for name, points in sweep.series().items()
-        for point in points
-        for k, own in enumerate(point.stations, 1)
-        if own.walking is not None
-    ]
-
-
-def sweep_workbook(sweep: Sweep) -> bytes:
-    buffer = io.BytesIO()
-    axis = sweep_axis(sweep)
-    points = [(name, point) for name, own in sweep.series().items() for point in own]
-    rows: list[list[Cell]] = [["line", axis, "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
-    rows += [
-        [
-            name,
-            p.operator_count or p.station_count,
-            p.cycle_time,
-            p.lower_bound,
-            p.status,
-            p.efficiency,
-            p.output_per_hour,
-            remark_on(p),
-        ]
-        for name, p in points
-    ]
-    if axis == "operators":
-        rows[0].append("stations")
-        for row, (_, point) in zip(rows[1:], points, strict=True):
-            row.append(point.station_count or None)
-    if any(point.demand_range for point in sweep.results):
-        rows[0].append(f"serves, {period_in_words(sweep.results[0])}")
-        for row, (_, point) in zip(rows[1:], points, strict=True):
-            row.append(demand_in_words(point))
-    with new_book(buffer) as book:
-        sheet = add_table(book, "Sweep", rows)
-        if loops := _loop_rows(sweep):
-            add_table(book, "Loops", [["line", axis, "operator", "tasks", "walking", "load"], *loops])
-        buffers: list[list[Cell]] = [
-            [name, p.operator_count or p.station_count, "in step" if own.buffer is None else own.buffer, *figures]
-            for name, p in points
-            for own in p.buffers
-            for figures in [(own.pace, own.output_per_hour, own.pace_with_one_more, own.output_with_one_more)]
-        ]
-        if buffers:
-            header: list[Cell] = [
-                "line",
-                axis,
-                "buffer",
-                "pace",
-                "per hour",
-                "pace with one more",
-                "per hour with one more",
-            ]
-            add_table(book, "Buffers", [header, *buffers])
-        notes = [f"Conditions: {conditions}."] if (conditions := conditions_of_sweep(sweep)) else []
-        if notes := notes_for_readers(common_notes(sweep)) + notes:
-            add_table(book, "Notes", [["note"], *([note] for note in notes)])
-        chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-        for series in sweep.series():
-            own = [row for row, (name, _) in enumerate(points, 1) if name == series]
-            stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))
-            chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
-        label_chart(
-            chart,
-            f"Cycle time by number of {axis}",
-            axis.title(),
-            f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time",
-        )
-        sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
-    return buffer.getvalue()

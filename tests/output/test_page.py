@@ -9,14 +9,13 @@ import hybrid
 from hybrid.checker.loads import loads
 from hybrid.checker.violations import violations
 from hybrid.output.figures import figures
-from hybrid.problem.rules import RULES
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_crews
 from tests.api.test_operators import ANN, BEN, CY, WELD
 from tests.browser import flagged_violations, saved, saved_text, shown_loads
 from tests.conftest import ROOT
 from tests.output.test_exports import AWKWARD, awkward_line
-from tests.rule_examples import RULE_IDS, VALID, example_of, reported_as
+from tests.rule_examples import RULE_IDS, RULES, example_of, reported_as
 
 
 @pytest.fixture
@@ -135,7 +134,7 @@ def test_random_moves_agree_with_the_checker(opened):
 @pytest.mark.parametrize("rule", RULES, ids=RULE_IDS)
 def test_the_page_states_each_rule(opened, rule):
     example = example_of(rule)
-    result = hybrid.report(example.line, VALID, cycle_time=example.takt_time)
+    result = hybrid.report(example.line, example.valid, cycle_time=example.takt_time)
     page = opened(example.line, result)
     assert page.inner_text("#violations") == ""
     page.select_option("#task", label=example.task)

@@ -1,5 +1,6 @@
 // The balance on show, and what mouse and keyboard do to it. The report and the app each host one.
 import { drawChart } from "./chart.js";
+import { colourTasks, offerColours } from "./colours.js";
 import { drawBench, showsCrews, stationWith, swapped, withPersonAt } from "./crews.js";
 import { drawDocuments } from "./documents.js";
 import { all, around, byId } from "./dom.js";
@@ -54,6 +55,7 @@ export function showPlan(next, valid) {
   if (data.cell || data.machines.length) drawDocuments(stations, documentsModel, valid);
   if (!data.cell) drawFloor(stations, isPrinting);
   drawBench(plan.crews);
+  colourTasks();
   if (focused) all(focused)[0]?.focus();
   choose(chosen);
 }
@@ -184,6 +186,7 @@ export function resetBoard() {
   chosen = null;
   view = WEIGHTED;
   documentsModel = 0;
+  offerColours();
   for (const id of ["chart", "floor"]) byId(id).replaceChildren();
   taskList.replaceChildren(new Option("choose…", ""), ...tasks.map((_, task) => new Option(labelOf(task), `${task}`)));
   placeList.replaceChildren(...Array.from({ length: placeCount }, (_, place) => new Option(placeName(place), `${place}`)));

@@ -3,7 +3,7 @@ import { differ, hostBoard, markTasks, plan, resetBoard, savedStations, showPlan
 import { byId, html } from "./dom.js";
 import { colourGraph, drawGraph, lightArcs, stripsOf } from "./graph.js";
 import { data, loadLine, stationOf, stationsOf, tasks } from "./plan.js";
-import { violationsOf } from "./rules.js";
+import { hasMoved, violationsOf } from "./rules.js";
 import { drawSheets } from "./sheets.js";
 import { drawStatus, rememberStatus } from "./status.js";
 
@@ -21,6 +21,7 @@ function draw(next) {
   drawStatus(stations, violations, edited, "save it, and run hybrid certify");
   showPlan(next, violations.length === 0);
   markTasks("broken", violations.flatMap((violation) => violation.tasks));
+  markTasks("moved", [...tasks.keys()].filter((task) => hasMoved(next.places, task)));
   colourGraph(graph, next.places.map(stationOf), next.places);
   if (!data.cell) drawSheets(stations, violations.length === 0);
   byId("undo").toggleAttribute("disabled", past.length === 0);

@@ -10,6 +10,7 @@ import { html, shown } from "./dom.js";
  * @property {string} time  weighted
  * @property {string[]} times  by model
  * @property {string[]} [unattended]  the machine time: weighted, and then by model
+ * @property {string[]} labels  by column; empty where it has none
  * @property {number[]} before
  * @property {number} place
  *
@@ -25,9 +26,12 @@ import { html, shown } from "./dom.js";
  * @property {string | null} takt
  * @property {{name: string, most: string}[]} limits
  * @property {number | null} maxMoves
+ * @property {number | null} maxTransfers
+ * @property {number[]} ends  the entry and the exit, if station 1 has to serve both
+ * @property {{name: string, isSupply: boolean, isWhole: boolean, stock: [string, number][]}[]} columns  of labels
  * @property {number[]} pinnedStations  counted from 1
  * @property {number} parallel
- * @property {{name: string, station: number | null, pin: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
+ * @property {{name: string, station: number | null, pin: number | null, home: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
  * @property {Crew[]} crews
  * @property {Workplace[]} machines  the workplaces that have machine time
  * @property {Cell | null} cell
@@ -219,6 +223,6 @@ export function labelOf(task) {
 
 /** A task that can be chosen and dragged. @param {number} task @param {string} leg @param {string} text */
 export function taskButton(task, leg, text) {
-  const title = `${labelOf(task)}: ${withUnit(timeOf([task]))}`;
+  const title = [`${labelOf(task)}: ${withUnit(timeOf([task]))}`, ...tasks[task].labels.filter(Boolean)].join(", ");
   return html("button", { class: `task ${leg}`, "data-task": task, title, "aria-label": title }, [text]);
 }

@@ -10,7 +10,6 @@ import { bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCou
  * @property {string[]} together
  * @property {string[]} apart
  * @property {string[]} amounts  by limit
- * @property {Record<string, string>} [kinds]  by column
  * @property {number | null} current_station
  */
 /** @typedef {{rule: string, tasks: number[], message: string}} Violation */
@@ -32,7 +31,7 @@ function labelled(of, rule) {
 
 /** The task's label in a column of kinds, or none. @param {number} task @param {string} column */
 function labelsIn(task, column) {
-  return Object.entries(tasks[task].kinds ?? {}).flatMap(([name, label]) => (name === column ? [label] : []));
+  return tasks[task].labels.filter((label, k) => label && data.columns[k].name === column);
 }
 
 function mates() {
@@ -56,6 +55,10 @@ function* ofTask(places, task) {
     yield { rule: "pin", tasks: [task], message: `${id} is at station ${station}, but is pinned to station ${pin}` };
   } else if (pin === null && data.pinnedStations.includes(station)) {
     yield { rule: "pin", tasks: [task], message: `${id} is at station ${station}, which is pinned and takes no other task` };
+  }
+  const end = data.ends.indexOf(task);
+  if (end >= 0 && place !== end * 2 * bend) {
+    yield { rule: "same_entry_exit", tasks: [task], message: `the ${end ? "exit" : "entry"}, ${id}, is at ${placeName(place)}, but station 1 has to serve both entry and exit` };
   }
   if (leg && ![leg, "bend"].includes(legOf(place))) {
     yield { rule: "leg", tasks: [task], message: `${id} is on the ${legOf(place)} leg, but belongs on the ${leg}` };
@@ -129,6 +132,23 @@ function* ofWorkplaces(places, stations) {
   }
 }
 
+/** The labels that have more places than `whole` or `stock` allows, among those of these tasks.
+ * @param {number[]} places @param {number[]} of @returns {Generator<Violation>} */
+function* ofLabels(places, of) {
+  for (const [k, { name, isWhole, stock }] of data.columns.entries()) {
+    if (!isWhole && !stock.length) continue;
+    const holders = new Map(of.map((task) => [tasks[task].labels[k], /** @type {number[]} */ ([])]));
+    holders.delete("");
+    tasks.forEach(({ labels }, task) => holders.get(labels[k])?.push(task));
+    for (const [label, group] of holders) {
+      const taken = [...new Set(group.map((task) => places[task]))].sort((one, two) => one - two);
+      const most = stock.find(([own]) => own === label)?.[1] ?? Infinity;
+      if (isWhole && taken.length > 1) yield { rule: "whole", tasks: group, message: `${name} ${label} must be at one place, but is at ${taken.map(placeName).join("; ")}` };
+      if (taken.length > most) yield { rule: "stock", tasks: group, message: `${name} ${label} is needed at ${taken.length} places, but the stock is ${most}` };
+    }
+  }
+}
+
 /** @param {number[]} places @param {number} task @param {number} place */
 export function withTaskAt(places, task, place) {
   const moving = movingWith(task);
@@ -143,7 +163,7 @@ export function placesOnRoute(places, task) {
 }
 
 /** @param {number[]} places @param {number} task */
-function hasMoved(places, task) {
+export function hasMoved(places, task) {
   return tasks[task].current_station !== null && tasks[task].current_station !== stationOf(places[task]) + 1;
 }
 
@@ -158,7 +178,7 @@ export function violationsOf(plan) {
   }
   const stations = stationsOf(plan);
   stations.forEach((station, k) => found.push(...ofStation(station, k + 1)));
-  found.push(...ofWorkplaces(places, stations));
+  found.push(...ofWorkplaces(places, stations), ...ofLabels(places, [...places.keys()]));
   data.team.forEach(({ name, station, pin }, person) => {
     if (pin !== null && !crews[pin - 1]?.people.includes(person)) {
       found.push({ rule: "pin", tasks: [], message: `${name} is pinned to station ${pin}, but is not there` });
@@ -170,6 +190,10 @@ export function violationsOf(plan) {
   const moved = [...places.keys()].filter((task) => hasMoved(places, task));
   if (data.maxMoves !== null && moved.length > data.maxMoves) {
     found.push({ rule: "max_moves", tasks: moved, message: `${moved.length} tasks changed station, above the limit of ${data.maxMoves}` });
+  }
+  const transfers = crews.flatMap(({ people }, k) => people.filter((person) => (data.team[person].home ?? k + 1) !== k + 1)).length;
+  if (data.maxTransfers !== null && transfers > data.maxTransfers) {
+    found.push({ rule: "max_transfers", tasks: [], message: `${transfers} operators changed station, above the limit of ${data.maxTransfers}` });
   }
   return found;
 }
@@ -188,6 +212,7 @@ export function openPlaces(plan, task) {
     [...Array(last + 1).keys()].filter((place) => {
       trial[task] = place;
       if (!ofTask(trial, task).next().done || partners.some((mate) => stationOf(trial[mate]) !== stationOf(place))) return false;
+      if (!ofLabels(trial, [task]).next().done) return false;
       if (data.maxMoves !== null && hasMoved(trial, task) && othersMoved >= data.maxMoves) return false;
       const { front, back, ...crew } = stations[stationOf(place)];
       const station = { ...crew, front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };

@@ -3,9 +3,24 @@ import { crewLabel } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
 import { WEIGHTED, bend, cycleOf, data, loadOf, machineTimeOf, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
 
+const MOST_MODELS = 6; // with more, their times would push the labels off the page
+
+/** The machines, tools and parts that each leg needs. @param {[string, number[]][]} legs */
+function suppliesOf(legs) {
+  const lists = data.columns.flatMap(({ name, isSupply }, k) =>
+    legs.flatMap(([leg, own]) => {
+      const labels = [...new Set(own.map((task) => tasks[task].labels[k]))].filter(Boolean);
+      const title = `${name[0].toUpperCase()}${name.slice(1)}${legs.length > 1 ? `, ${leg}` : ""}: `;
+      return isSupply && labels.length ? [html("li", {}, [html("b", {}, [title]), labels.join(", ")])] : [];
+    }),
+  );
+  return lists.length ? [html("ul", { class: "supplies" }, lists)] : [];
+}
+
 /** @param {string} tag @param {string[]} words @param {(model: number) => string} figure */
-function sheetRow(tag, words, figure) {
-  const timeColumns = data.models.length > 1 ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
+function rowOf(tag, words, figure) {
+  const hasRoom = !data.columns.length || data.models.length <= MOST_MODELS;
+  const timeColumns = data.models.length > 1 && hasRoom ? [...data.models.keys(), WEIGHTED] : [WEIGHTED];
   const numbers = timeColumns.map((model) => html(tag, { class: "number" }, [figure(model)]));
   return html("tr", {}, [...words.map((text) => html(tag, {}, [text])), ...numbers]);
 }
@@ -16,13 +31,16 @@ export function drawSheets(stations, valid) {
   const figure = (/** @type {bigint} */ time) => (time ? shown(real(time)) : "–");
   const sheets = stations.map((station, k) => {
     const slowest = slowestAt(station);
+    const columns = [...data.columns.keys()].filter((column) => [...station.front, ...station.back].some((task) => tasks[task].labels[column]));
+    const sheetRow = (/** @type {string} */ tag, /** @type {string[]} */ words, /** @type {(model: number) => string} */ time, /** @type {string[]} */ labels = []) =>
+      rowOf(tag, [...words, ...columns.map((column) => labels[column] ?? "")], time);
     const steps = (/** @type {number[]} */ leg, /** @type {string} */ name) =>
       leg.flatMap((task) => [
-        sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model, slowest))),
+        sheetRow("td", [name, tasks[task].id, tasks[task].name], (model) => figure(timeOf([task], model, slowest)), tasks[task].labels),
         ...(tasks[task].unattended ? [sheetRow("td", ["", "", "The machine then runs by itself"], (model) => `(${figure(machineTimeOf([task], model))})`)] : []),
       ]);
     const table = html("table", {}, [
-      sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (data.models.length > 1 ? "Weighted" : "Time")),
+      sheetRow("th", [data.straight ? "" : "Leg", "Task", "Name"], (model) => data.models[model] ?? (data.models.length > 1 ? "Weighted" : "Time"), data.columns.map(({ name }) => name)),
       ...steps(station.front, data.straight ? "" : k === bend ? "bend" : "front"),
       ...(walkOf(station) ? [sheetRow("td", ["", "", "Walk between the legs"], () => figure(walkOf(station)))] : []),
       ...steps(station.back, "back"),
@@ -35,7 +53,8 @@ export function drawSheets(stations, valid) {
     const turns = station.count > 1 ? " The operators take units in turn, and each does all these tasks." : "";
     const speed = slowest === null ? "" : ` The times are those of ${data.team[slowest].name}.`;
     const title = [`Station ${k + 1}`, crewLabel(station)].filter(Boolean).join(": ");
-    return html("article", { class: "sheet" }, [html("h3", {}, [title]), html("p", {}, [about + turns + speed + warning]), table]);
+    const legs = /** @type {[string, number[]][]} */ ([["front", station.front], ["back", station.back]]).filter(([, own]) => own.length);
+    return html("article", { class: columns.length ? "sheet labelled" : "sheet" }, [html("h3", {}, [title]), html("p", {}, [about + turns + speed + warning]), table, ...suppliesOf(legs)]);
   });
   byId("sheets").replaceChildren(...sheets);
 }
