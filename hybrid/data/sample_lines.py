@@ -13,8 +13,8 @@ class Sample(NamedTuple):
 SAMPLES = {
     "kettle.csv": Sample("12 tasks and two models", 4),
     "kettle_rules.csv": Sample("the same with rules, and today's stations", 4),
-    "bicycle.csv": Sample("58 tasks and three models", 10),
-    "washer.csv": Sample("290 tasks and five models", 40),
+    "bicycle_jobs.csv": Sample("58 tasks and three models, with operations and tools", 10),
+    "washer_jobs.csv": Sample("290 tasks and five models, with operations and tools", 40),
     "polo.csv": Sample("a sewing line with a team of eight", 8, "polo_team.csv"),
     "shaft_cell.csv": Sample("a cell of machines, with walking", 3),
 }
