@@ -130,7 +130,11 @@ class DeleteColumn(Command):
         return own_columns.without_column(project, self.name)
 
     def loss(self, project: Project) -> str | None:
-        return f"The limit on {self.name} goes with its column." if self.name in project.line.rules.limits else None
+        rules = project.line.rules
+        if self.name in rules.limits:
+            return f"The limit on {self.name} goes with its column."
+        is_named = self.name in (*rules.whole, *rules.stock, *project.options.avoid)
+        return f"The rules and the weight on {self.name} go with its column." if is_named else None
 
 
 class SetArc(Command):
@@ -208,7 +212,7 @@ class OpenSweepPoint(Command):
 class Search(Command):
     """A command that starts a search, which changes the project when it ends."""
 
-    kind: Literal["solve", "judge", "judge_today", "settle", "simulate"]
+    kind: Literal["solve", "judge", "judge_today", "settle", "simulate", "trade"]
 
     def run(self, workspace: Workspace) -> None:
         if self.kind in ("solve", "judge_today"):

@@ -5,13 +5,17 @@ from typing import Any
 from hybrid.app.differences import plan_differences, simulation_differences, study_differences
 from hybrid.app.project import Plan, Project
 from hybrid.app.searches import usual_counts
-from hybrid.app.today import moves_of
+from hybrid.app.today import line_of_today, moves_of, result_as_of_today
 from hybrid.app.typed import stations_text
 from hybrid.data.balance import people_at_work
+from hybrid.data.comparisons import Sweep, SweepPoint, allowance_of
 from hybrid.data.conditions import differences_in_words
+from hybrid.data.costs import MOVES, title_of_count
+from hybrid.data.errors import counted
 from hybrid.data.line import has_variation
 from hybrid.data.numbers import shown, shown_gap, shown_with_error
 from hybrid.data.simulation import flow_in_words
+from hybrid.output.jobs import cost_figures
 
 View = dict[str, Any]
 
@@ -29,14 +33,21 @@ def comparison_view(project: Project) -> View:
         "sweep": study and {
             "key": f"{study.sweep.seconds} {since}",
             "differences": since,
-            "points": [point.operator_count if point.stations else None for point in study.sweep.results],
+            "points": [_name_of(point, study.sweep) if point.stations else None for point in study.sweep.results],
         },
     }  # fmt: skip
+
+
+def _name_of(point: SweepPoint, sweep: Sweep) -> int | str | None:
+    if sweep.trade == "max_moves":
+        return counted(point.rules.max_moves or 0, "move")
+    return allowance_of(point, sweep.trade) if sweep.trade else point.operator_count
 
 
 def _column(project: Project, name: str | None, plan: Plan) -> View:
     result, run = plan.result, plan.simulation
     moves = moves_of(plan, project)
+    costs = cost_figures(line_of_today(plan, project), result, result_as_of_today(plan, project))
     since = differences_in_words(plan_differences(plan, project))
     proof = result.status if result.status == "optimal" else f"within {shown_gap(result.gap or 0)}"
     if since:
@@ -51,6 +62,9 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
         "Simulated pace": "–",
         "Simulated": "not yet",
         "Moves from today's": "–" if moves is None else str(len(moves)),
+        "Costs": ", ".join(
+            f"{title[0].lower()}{title[1:]} {count}" for title, count in costs if title != title_of_count(MOVES)
+        ),
         "Conditions": f"changed since: {since}" if since else "as they are now",
     }
     if run:

@@ -4,6 +4,7 @@ from hybrid import Conditions, Pins
 from hybrid.app.line_changes import changes
 from hybrid.app.pins import keeps
 from hybrid.app.project import Plan, Project, Setup, Study
+from hybrid.app.today import line_of_today, stations_today
 from hybrid.data.balance import headcount
 from hybrid.data.conditions import conditions_of
 from hybrid.data.errors import listed
@@ -22,6 +23,8 @@ def plan_differences(plan: Plan, project: Project) -> dict[str, str]:
         stations, operators = len(plan.result.stations), headcount(plan.result)  # it was judged at its own size
         size = {"station_limit": now.station_limit and stations, "operator_limit": now.operator_limit and operators}
         then = then.model_copy(update=size)
+    then = then.model_copy(update={"current_operators": plan.result.current_operators})
+    now = now.model_copy(update={"current_operators": line_of_today(plan, project).current_operators})
     return _of_the_line(plan, project) | then.differences(now, project.line.unit)
 
 
@@ -29,7 +32,12 @@ def study_differences(study: Study, project: Project) -> dict[str, str]:
     """Return the conditions in which a sweep or a comparison differs. A sweep has goals of its own, and no pins."""
     goal = dict.fromkeys(("takt_time", "station_limit", "operator_limit"))
     then, now = (_conditions(setup, Pins(), is_running=True).model_copy(update=goal) for setup in (study, project))
-    return _of_the_line(study, project) | then.differences(now, project.line.unit)
+    found = _of_the_line(study, project) | then.differences(now, project.line.unit)
+    varied = ("limit on moves", "moves counted from") if study.sweep.trade == "max_moves" else ()
+    found = {name: how for name, how in found.items() if name not in varied}
+    if study.sweep.trade and stations_today(study.line) != stations_today(project.line):
+        found["today's plan"] = "changed"
+    return found
 
 
 def simulation_differences(plan: Plan, project: Project) -> dict[str, str]:

@@ -12,9 +12,10 @@ from hybrid import Balance, InputError, Line, Result, Simulation
 from hybrid.app.differences import plan_differences, simulation_differences, study_differences
 from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project, title_of
-from hybrid.app.today import counts_moves_from_today, moves_of, with_stations_today
+from hybrid.app.today import moves_of, result_as_of_today, with_stations_today
 from hybrid.data.comparisons import SweepPoint
 from hybrid.data.conditions import differences_in_words
+from hybrid.data.costs import weights_as_typed
 from hybrid.data.display import Displayed
 from hybrid.data.numbers import as_typed
 from hybrid.data.spelling import as_command, as_flag
@@ -60,8 +61,9 @@ def command_for(project: Project, plan: Plan) -> str:
         own_takt_time: dict[str, Any] = {"cycle_time": time} if (time := plan.own_takt_time()) else {}
         for keyword, value in (plan.options.keywords() | own_takt_time).items():
             flag = as_flag(keyword, None, False)
-            if keyword == "absent":
-                words += [word for name in value for word in (flag, name)]
+            if keyword in ("absent", "avoid"):
+                each = value if keyword == "absent" else map("=".join, weights_as_typed(value).items())
+                words += [word for one in each for word in (flag, one)]
             else:
                 words += [flag] if value is True else [flag, value if isinstance(value, str) else as_typed(value)]
         words += ["--start", file_name(project, "start", "json")] if plan.result.rebalancing else []
@@ -130,12 +132,12 @@ def _answer(project: Project, subject: Subject, suffix: Suffix, scenario: str | 
         differences = plan_differences(plan, project) | simulation_differences(plan, project)
         return plan.line, _noted(plan.simulation, _out_of_date(differences))
     plan = _fit_to_take(project, scenario)
-    line, result = _solved_line(plan), plan.result
+    line, result = _solved_line(plan), result_as_of_today(plan, project)
     notes = _out_of_date(plan_differences(plan, project))
     if notes and suffix in ("csv", "svg"):
         raise InputError(f"a .{suffix} file cannot say that the scenario is out of date; open the scenario first")
-    if line.rules.max_moves is None and not counts_moves_from_today(plan, project):
-        line, result = with_stations_today(line, {}), result.model_copy(update={"rebalancing": None})
+    if result is not plan.result:
+        line = with_stations_today(line, {})
         notes += [_NO_MOVES] if moves_of(plan, project) else []
     return line, _noted(result, [AS_THE_FILE_STATES] * plan.is_from_a_file + notes)
 

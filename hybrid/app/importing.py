@@ -10,7 +10,7 @@ from hybrid.app import second_files
 from hybrid.app.consent import ask_first
 from hybrid.app.file_reading import checked_answers, inspected
 from hybrid.app.line_changes import changes, with_edits
-from hybrid.app.project import GOAL, Project, Unread
+from hybrid.app.project import GOAL, Options, Project, Unread
 from hybrid.app.renaming import Renaming
 from hybrid.app.source import Answers, ArcImport, Files, Import, LineImport, Role, TeamImport
 from hybrid.app.today import stations_today, with_stations_today
@@ -69,7 +69,9 @@ def without_edits(project: Project, files: Files) -> Project:
 
 def project_for(line: Line, unread: Unread | None = None) -> Project:
     """Return a new project. What the line states of its goal, its running and its pins goes to the fields for that."""
-    return _with_statements(Project(**dict(unread or Unread()), line=_bare(line)), None, line)
+    return _with_statements(
+        Project(**dict(unread or Unread()), line=_bare(line), options=Options(tidy=True)), None, line
+    )
 
 
 def _with_import(project: Unread, role: Role, new: Import, files: Files, is_confirmed: bool) -> Unread:

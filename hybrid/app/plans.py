@@ -5,9 +5,9 @@ from typing import Any
 from hybrid import Balance, InputError, Pins, Result
 from hybrid.app.differences import entry_differences
 from hybrid.app.pins import chosen_pins, following
-from hybrid.app.project import GOAL, Plan, Project
+from hybrid.app.project import GOAL, Plan, Project, Setup, Study
 from hybrid.app.renaming import renamed
-from hybrid.app.today import balance_now, stations_today, with_stations_today
+from hybrid.app.today import balance_now, line_of_today, stations_today, with_stations_today
 from hybrid.app.verdicts import violations_now
 from hybrid.data.balance import station_by_task
 from hybrid.data.conditions import differences_in_words
@@ -51,10 +51,8 @@ def with_scenario_open(project: Project, name: str) -> Project:
     Its line, pins, absences, layout and goal come back. Today's plan and the other options stay as they are.
     """
     plan = project.plan_named(name)
-    ids = project.renaming_to(plan).tasks
-    today = {ids.get(id_, id_): station for id_, station in stations_today(project.line).items()}
     options = project.options.but(**{own: getattr(plan.options, own) for own in (*GOAL, "layout", "absent")})
-    line = with_stations_today(plan.line, today)
+    line = with_stations_today(plan.line, stations_today(line_of_today(plan, project)))
     return project.but(line=line, first_names=plan.first_names, options=options, pins=plan.pins, plan=plan)
 
 
@@ -63,12 +61,31 @@ def with_sweep_point(project: Project, number: int) -> Project:
     if not (study := project.study) or number >= len(study.sweep.results) or not study.sweep.results[number].stations:
         raise InputError("the sweep has no such balance; sweep again")
     point = study.sweep.results[number]
+    result = Result.model_validate({name: getattr(point, name) for name in Result.model_fields})
+    if study.sweep.trade:
+        return _with_traded_plan(project, study, result)
     count = {"operators" if study.line.rules.parallel > 1 else "stations": point.operator_count}
     goal = dict.fromkeys(GOAL) | {"available_time": point.available_time, **count}
-    result = Result.model_validate({name: getattr(point, name) for name in Result.model_fields})
-    setup: dict[str, Any] = study.parts() | {"options": study.options.but(**goal, smooth=False, sequence=False)}
+    setup: dict[str, Any] = study.parts() | {
+        "options": study.options.but(**goal, tidy=False, smooth=False, sequence=False)
+    }
     plan = Plan(**setup, result=result, is_from_a_file=study.is_from_a_file)
     return project.but(options=project.options.but(**goal), plan=plan)
+
+
+def _with_traded_plan(project: Project, study: Study, result: Result) -> Project:
+    """Return the project with this plan, and with what the plan was allowed: its cycle time, or its moves."""
+
+    def allowing(setup: Setup) -> dict[str, Any]:
+        if study.sweep.trade == "within":
+            return {"options": setup.options.but(tidy=True, within=result.within)}
+        rules = setup.line.rules.model_copy(update={"max_moves": result.rules.max_moves})
+        return {"options": setup.options.but(tidy=False), "line": setup.line.model_copy(update={"rules": rules})}
+
+    plan = Plan(
+        **study.parts() | allowing(study), pins=result.rules.pins, result=result, is_from_a_file=study.is_from_a_file
+    )
+    return project.but(**allowing(project), plan=plan.but(options=plan.options.but(smooth=False, sequence=False)))
 
 
 def loss_of_the_plan(project: Project, keeps_what_is_pinned: bool = False) -> str | None:

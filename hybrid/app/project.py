@@ -10,6 +10,7 @@ from hybrid.app.pins import pins_within
 from hybrid.app.renaming import Renaming, renamed
 from hybrid.app.source import Source
 from hybrid.app.stored import MOST_SCENARIOS, Changeable, StoredLine
+from hybrid.data.costs import Weights, Within
 from hybrid.data.frozen import Frozen, optional
 from hybrid.data.line import BufferSize, Layout, takt_for
 from hybrid.data.names import Name, Names, StationNumber
@@ -33,6 +34,9 @@ class Options(Changeable):
     available_time: Number | None = None
     layout: Layout = "u"
     absent: Names = ()
+    tidy: bool = optional(False)  # a new project has it on
+    avoid: Weights = optional({})
+    within: Within | None = optional(None)
     smooth: bool = False
     sequence: bool = False
     variation: Number | None = None
@@ -42,8 +46,9 @@ class Options(Changeable):
     seed: Annotated[int, Field(ge=0, le=10**9)] = 0
 
     def keywords(self) -> dict[str, Any]:
-        """Return the options that are not at their defaults, as keywords."""
-        return {name: value for name, value in self if value != Options.model_fields[name].default}
+        """Return the options that are not at their defaults, as keywords. The weights and `within` serve `tidy`."""
+        given = {name: value for name, value in self if value != Options.model_fields[name].default}
+        return given if self.tidy else {name: own for name, own in given.items() if name not in ("avoid", "within")}
 
     def has_goal(self) -> bool:
         return any(getattr(self, name) for name in GOAL)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hybrid import Task, Violation
+from hybrid import Line, Task, Violation
 from hybrid.app.edits import with_arc, with_fields, with_tasks_changed
 from hybrid.app.project import Project
 from hybrid.data.pins import joined, pin_as_a_rule, single_pins
@@ -46,6 +46,10 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
         "apart": lambda: in_tasks(other_labels),
         "limit": lambda: in_rules(limits={name: most for name, most in line.rules.limits.items() if name != limit}),
         "max_moves": lambda: in_rules(max_moves=None),
+        "max_transfers": lambda: in_rules(max_transfers=None),
+        "same_entry_exit": lambda: in_rules(same_entry_exit=False),
+        "whole": lambda: in_rules(whole=[own for own in line.rules.whole if not member.message.startswith(f"{own} ")]),
+        "stock": lambda: in_rules(stock=_other_stock(line, member)),
         "peak": lambda: in_rules(peak=None),
         "walk": lambda: in_rules(walk=0),
         "operator_station": lambda: with_fields(project, team=freed),
@@ -55,3 +59,11 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
 
 def _is_about(member: Violation, person: str) -> bool:
     return member.rule == "operator_station" and member.message.startswith(f"{person} is tied to ")
+
+
+def _other_stock(line: Line, member: Violation) -> dict[str, dict[str, int]]:
+    kept = {
+        column: {label: most for label, most in stock.items() if not member.message.startswith(f"{column} {label} ")}
+        for column, stock in line.rules.stock.items()
+    }
+    return {column: stock for column, stock in kept.items() if stock}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, count
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import hybrid
 from hybrid import InputError, InvalidBalance, Pins, Progress, Result, StopSearch
@@ -14,7 +14,7 @@ from hybrid.app.pins import keeps, line_with_pins
 from hybrid.app.project import GOAL, Failure, Options, Plan, Project, Scenario, Setup, Study
 from hybrid.app.renaming import renamed
 from hybrid.app.stored import MOST_SCENARIOS
-from hybrid.app.today import balance_now, moves_of, todays_assignment
+from hybrid.app.today import balance_now, moves_of, stations_today, todays_assignment
 from hybrid.app.verdicts import takt_time_now
 from hybrid.data.balance import Assignment, as_placed, headcount
 from hybrid.data.errors import counted, input_errors
@@ -25,15 +25,15 @@ Answer = TypeVar("Answer")
 _MOST_SECONDS_TO_JUDGE = 3
 _LEAST_SECONDS_A_CASE = 1
 _COUNTS_EITHER_SIDE = 2
+_OF_A_TRADE = ("stations", "operators", "cycle_time", "absent", "method", "seed")
+_CYCLE_TIME_ALLOWED = ("0%", "1%", "2%", "3%", "5%", "8%")
+_MOVES_ALLOWED = (0, 1, 2, 4, 8, 16)
 
 
 def solve(project: Project, progress: Listener) -> Change:
-    """Solve the project's line. Without a goal, the takt time of today's plan applies."""
+    """Solve the project's line."""
     line, start = line_with_pins(project.line, project.pins), todays_assignment(project)
-    keywords = project.options.keywords()
-    if start and project.today and not project.options.has_goal():
-        keywords["cycle_time"] = project.today.result.takt_time
-    result = _best_so_far(lambda: hybrid.solve(line, **keywords, start=start, progress=progress))
+    result = _best_so_far(lambda: hybrid.solve(line, **_keywords(project), start=start, progress=progress))
     plan = Plan(**project.parts(), pins=project.pins, result=result)
 
     def change(now: Project) -> Ending:
@@ -46,6 +46,34 @@ def solve(project: Project, progress: Listener) -> Change:
         return _showing(plan, project)(now)
 
     return change
+
+
+def _keywords(project: Project) -> dict[str, Any]:
+    """Return the options as keywords. Without a goal, the takt time of today's plan applies."""
+    keywords = project.options.keywords()
+    if project.today and stations_today(project.line) and not project.options.has_goal():
+        keywords["cycle_time"] = project.today.result.takt_time
+    return keywords
+
+
+def trade(project: Project, progress: Listener) -> Change:
+    """Solve for several allowances: of moves from today's plan or, without one or under a takt time, of cycle time."""
+    line, start, options = line_with_pins(project.line, project.pins), todays_assignment(project), project.options
+    keywords = {name: own for name, own in _keywords(project).items() if name in _OF_A_TRADE}
+    keywords |= {"cycle_time": project.takt_time()} if project.takt_time() else {}
+    keywords |= {"available_time": options.available_time} if has_workplaces(line) else {}
+    if start and not keywords.get("cycle_time"):
+        cases: dict[str, Any] = {"max_moves": [moves for moves in _MOVES_ALLOWED if moves < len(line.tasks)]}
+    else:
+        keywords |= {"tidy": True, "avoid": options.avoid}
+        cases = {"within": ["takt"] if keywords.get("cycle_time") and options.operators else _CYCLE_TIME_ALLOWED}
+    seconds = max(options.time_limit / len(*cases.values()), min(options.time_limit, _LEAST_SECONDS_A_CASE))
+    found = _best_so_far(
+        lambda: hybrid.sweep(
+            line, **keywords, **cases, layouts=[options.layout], start=start, time_limit=seconds, progress=progress
+        )
+    )
+    return lambda now: Ending(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
 
 
 def judge(project: Project, progress: Listener) -> Change:
@@ -172,13 +200,23 @@ def _is_worse(new: Plan, project: Project) -> bool:
     ):
         return False
     before, after = old.result, new.result
-    if before.takt_time != after.takt_time:
+    if (before.takt_time, before.avoid, before.within) != (after.takt_time, after.avoid, after.within):
         return False
+    if after.avoid:
+        return _is_dearer(after, before)
     if after.takt_time is not None and (headcount(before) != headcount(after) or after.rebalancing):
         return headcount(before) < headcount(after)
     limits = [(own.conditions.station_limit, own.conditions.operator_limit) for own in (before, after)]
     is_comparable = not old.is_judged or limits[0] == limits[1]
     return is_comparable and (before.cycle_time or 0) < (after.cycle_time or 0)
+
+
+def _is_dearer(new: Result, old: Result) -> bool:
+    """Return whether the old plan has a lower headcount or else a lower cost, within the new plan's cap."""
+    if old.conditions != new.conditions or (old.cycle_time or 0) > (new.cycle_cap or 0):
+        return False
+    counts_heads = new.objective in ("stations", "operators")
+    return (counts_heads and headcount(old), old.cost or 0) < (counts_heads and headcount(new), new.cost or 0)
 
 
 def _failure(result: Result, options: Options) -> Failure:
@@ -205,7 +243,8 @@ def _settled(plan: Plan, project: Project, progress: Listener) -> Plan:
     if not plan_differences(plan, project):
         return _judged_now(plan, project, progress)
     order = plan.result.launch.order if plan.result.launch else ()
-    assignment = as_placed(plan.edited).model_copy(update={"launch_order": order})
+    saved = {"launch_order": order, "current_operators": plan.result.current_operators}
+    assignment = as_placed(plan.edited).model_copy(update=saved)
     pins = plan.pins if keeps(plan.edited, plan.pins) else Pins()
     return _judged(plan, pins, assignment, plan.result.takt_time, progress).but(is_made_by_hand=True)
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from hybrid import Balance, Line, Move
+from hybrid import Balance, Line, Move, Result
 from hybrid.app.project import Plan, Project
-from hybrid.data.balance import Assignment, as_placed, present_balance, station_by_task
+from hybrid.data.balance import Assignment, as_placed, present_balance, station_by_operator, station_by_task
+from hybrid.data.costs import MOVES, TRANSFERS
 
 
 def stations_today(line: Line) -> dict[str, int]:
@@ -21,6 +22,18 @@ def with_stations_today(line: Line, stations: Mapping[str, int]) -> Line:
 def balance_now(plan: Plan, project: Project) -> Balance:
     """Return the plan's balance under the names that the project has now."""
     return plan.renaming_to(project).of_balance(plan.balance)
+
+
+def people_today(project: Project) -> dict[str, int]:
+    return station_by_operator(balance_now(project.today, project).stations) if project.today else {}
+
+
+def line_of_today(plan: Plan, project: Project) -> Line:
+    """Return the plan's line with the stations that its tasks and its people have today."""
+    names = project.renaming_to(plan)
+    tasks = {names.tasks.get(id_, id_): station for id_, station in stations_today(project.line).items()}
+    people = {names.people.get(name, name): station for name, station in people_today(project).items()}
+    return with_stations_today(plan.line, tasks).model_copy(update={"current_operators": people})
 
 
 def todays_assignment(project: Project) -> Assignment | None:
@@ -48,3 +61,15 @@ def moves_of(plan: Plan, project: Project) -> list[Move] | None:
 def counts_moves_from_today(plan: Plan, project: Project) -> bool:
     """Return whether the moves in the plan's result are still those from today's plan."""
     return plan.result.conditions.current_stations == stations_today(project.line)
+
+
+def result_as_of_today(plan: Plan, project: Project) -> Result:
+    """Return the result without what it says of moves from an earlier plan, unless its claim rests on those."""
+    result = plan.result
+    rests_on_them = result.objective == "cost" or (result.rules.max_moves, result.rules.max_transfers) != (None, None)
+    if rests_on_them or counts_moves_from_today(plan, project):
+        return result
+    stale = ["rebalancing"]
+    if result.costs.keys() & {MOVES, TRANSFERS}:
+        stale += ["avoid", "within", "current_operators", "costs", "cost", "cost_bound", "cycle_cap", "shortest"]
+    return result.model_copy(update={name: Result.model_fields[name].default for name in stale})

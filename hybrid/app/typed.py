@@ -7,7 +7,9 @@ from functools import partial
 from itertools import groupby
 
 from hybrid.app.project import Options, Project
+from hybrid.data.costs import weights_as_typed
 from hybrid.data.errors import InputError, input_errors
+from hybrid.data.names import names_in, names_text
 from hybrid.data.numbers import as_typed, exact, signed
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.quantities import Numbers
@@ -73,7 +75,22 @@ def option_texts(options: Options) -> dict[str, str | bool]:
     texts = {name: value if isinstance(value, str | bool) else "" for name, value in options if name != "absent"}
     texts |= {name: str(value) for name, value in options if type(value) is int}
     texts |= {name: as_typed(getattr(options, name)) for name in _NUMBER_FIELDS}
-    return texts | {"variation": percent_text(options.variation)}
+    within = options.within if isinstance(options.within, str) else percent_text(options.within)
+    avoid = names_text(f"{name}={weight}" for name, weight in weights_as_typed(options.avoid).items())
+    return texts | {"variation": percent_text(options.variation), "within": within, "avoid": avoid}
+
+
+def _within(text: str) -> Fraction | str:
+    """Return "takt", or a part of the cycle. A bare number from 1 on is a percentage."""
+    if text.casefold() == "takt":
+        return "takt"
+    return number(text) / 100 if not text.endswith("%") and number(text) >= 1 else number(text)
+
+
+def _weights(text: str) -> dict[str, Fraction]:
+    """Return the weights in a text such as "tool=2, crossings". A name alone has the weight 1."""
+    pairs = (part.rpartition("=")[::2] if "=" in part else (part, "1") for part in names_in(text))
+    return {name.strip(): number(weight.strip()) for name, weight in pairs}
 
 
 def typed_options(texts: Mapping[str, str | bool], project: Project) -> Options:
@@ -81,6 +98,8 @@ def typed_options(texts: Mapping[str, str | bool], project: Project) -> Options:
     in_the_lines_unit = partial(time, unit=project.line.unit)
     parsers: dict[str, Callable[[str], object]] = {
         "variation": share,
+        "within": _within,
+        "avoid": _weights,
         "cycle_time": in_the_lines_unit,
         "available_time": in_the_lines_unit,
         "time_limit": partial(time, unit="s"),

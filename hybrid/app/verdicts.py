@@ -6,7 +6,7 @@ import hybrid
 from hybrid import InputError, Violation
 from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project
-from hybrid.app.today import balance_now
+from hybrid.app.today import balance_now, people_today
 from hybrid.data.line import with_team
 
 _NO_NAMES = Violation(rule="team", message="the plan names no operators; judge it, and the best ones are chosen")
@@ -22,6 +22,7 @@ def violations_now(plan: Plan, project: Project) -> tuple[Violation, ...]:
     lacks_names = bool(project.line.team) and not any(station.operator_names for station in balance.stations)
     try:
         line = line_with_pins(with_team(project.line, ()) if lacks_names else project.line, project.pins)
+        line = line.model_copy(update={"current_operators": people_today(project)})
         found = hybrid.check(
             line, balance, cycle_time=takt_time_now(plan, project), layout=options.layout,
             absent=() if lacks_names else options.absent,

@@ -9,7 +9,7 @@ from hybrid.app.job import Job
 from hybrid.app.project import Failure, Plan, Project, title_of
 from hybrid.app.remedies import remedy_for
 from hybrid.app.renaming import renamed
-from hybrid.app.today import counts_moves_from_today, moves_of
+from hybrid.app.today import counts_moves_from_today, line_of_today, moves_of, result_as_of_today
 from hybrid.app.typed import option_texts
 from hybrid.app.verdicts import violations_now
 from hybrid.app.workspace import Workspace
@@ -20,6 +20,7 @@ from hybrid.data.numbers import shown
 from hybrid.data.result import crew_in_words
 from hybrid.data.topology import work_order
 from hybrid.output.figures import figures
+from hybrid.output.jobs import cost_figures
 from hybrid.output.page_data import page_data
 from hybrid.output.progress import in_words
 
@@ -92,7 +93,7 @@ def _plan_view(project: Project, plan: Plan) -> View:
 
     A plan that is out of date claims nothing. Its tasks have the ids that its board shows.
     """
-    result = plan.result
+    result = result_as_of_today(plan, project)
     differences = plan_differences(plan, project)
     violations = violations_now(plan, project) if plan.edited or differences else ()
     ids = project.renaming_to(plan).tasks
@@ -103,6 +104,8 @@ def _plan_view(project: Project, plan: Plan) -> View:
         "key": f"{result.line_digest} {result.seconds} {len(result.stations)}",
         "status": "out of date" if differences else result.status,
         "figures": [figure for figure in figures(result) if not (differences and figure[0] in _OF_THE_BOUND)],
+        "costs": cost_figures(line_of_today(plan, project), plan.balance, result),
+        "isTidy": bool(plan.result.avoid),
         "claim": _OUT_OF_DATE if differences else " ".join(claim),
         "notes": [] if differences else [*notes, *result.notes, *_notes_on_today(project, plan)],
         "stations": Balance(stations=plan.balance.stations).model_dump()["stations"],

@@ -121,7 +121,7 @@ def test_a_renamed_plan_can_be_judged(client):
 @pytest.fixture
 def solved():
     project = project_for(brute.line_of([2, 3, 3, 4], "ab bc cd"))
-    project = project.but(options=project.options.but(stations=2))
+    project = project.but(options=project.options.but(stations=2, tidy=False))
     return searches.solve(project, lambda _: None)(project).project
 
 

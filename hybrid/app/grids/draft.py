@@ -15,7 +15,7 @@ from hybrid.data.frozen import Frozen
 
 Record = dict[str, Any]
 Holds = Literal["resources", "kinds"]
-_ALWAYS_THERE = ("predecessors", "efficiency")
+_ALWAYS_THERE = ("predecessors", "efficiency", "stock")
 
 
 class Draft:

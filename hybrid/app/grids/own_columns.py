@@ -13,19 +13,29 @@ def with_column(project: Project, name: str, holds: Holds) -> Project:
 
 
 def with_column_renamed(project: Project, name: str, new_name: str) -> Project:
-    """Rename a column. Its values and its limit go along."""
+    """Rename a column. Its values, its rules and its weight go along."""
     draft = _draft_with(project, name)
     _require_a_new_name(draft, new_name)
     for values in _holders(draft, name):
         values[new_name] = values.pop(name)
-    return draft.project()
+    return _with_name_replaced(draft, name, [new_name])
 
 
 def without_column(project: Project, name: str) -> Project:
     draft = _draft_with(project, name)
     for values in _holders(draft, name):
         del values[name]
-    return draft.project()
+    return _with_name_replaced(draft, name, [])
+
+
+def _with_name_replaced(draft: Draft, name: str, new_names: list[str]) -> Project:
+    """Return the draft's project, in which `whole` and the weights have the column's new name, if it has any."""
+    rules = draft.line["rules"]
+    rules["whole"] = [new for own in rules.get("whole", ()) for new in (new_names if own == name else [own])]
+    project = draft.project()
+    weights = project.options.avoid.items()
+    avoid = {new: weight for own, weight in weights for new in (new_names if own == name else [own])}
+    return project.but(options=project.options.but(avoid=avoid))
 
 
 def _draft_with(project: Project, name: str) -> Draft:
@@ -42,4 +52,5 @@ def _require_a_new_name(draft: Draft, name: str) -> None:
 def _holders(draft: Draft, name: str) -> list[Record]:
     """Return each dict that has a value under the column's name."""
     of_tasks = (task.get(draft.columns[name], {}) for task in draft.tasks)
-    return [values for values in (*of_tasks, draft.line["rules"]["limits"], draft.columns) if name in values]
+    rules = draft.line["rules"]
+    return [values for values in (*of_tasks, rules["limits"], rules["stock"], draft.columns) if name in values]

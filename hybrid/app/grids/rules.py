@@ -7,6 +7,7 @@ from hybrid import InputError
 from hybrid.app import typed
 from hybrid.app.grids.draft import Draft, GridColumn, Record, field_column
 from hybrid.app.wording import FIELDS
+from hybrid.data.names import names_in, names_text, stock_in, stock_text, yes_or_no
 from hybrid.data.numbers import as_typed
 
 
@@ -31,10 +32,36 @@ class RuleGrid:
             number(
                 FIELDS["max_moves"], "max_moves", "The most tasks that may leave today's station", typed.whole_number
             ),
+            number(
+                FIELDS["max_transfers"],
+                "max_transfers",
+                "The most people who may go to another station than today's",
+                typed.whole_number,
+            ),
+            field_column(
+                FIELDS["same_entry_exit"],
+                "same_entry_exit",
+                "If yes, station 1 has the first task and the last",
+                lambda is_set: "yes" if is_set else "no",
+                yes_or_no,
+            ),
+            field_column(
+                FIELDS["whole"],
+                "whole",
+                "The columns in which each label has one place, such as operation",
+                names_text,
+                names_in,
+            ),
+        ]
+        of_stock = "The most places that may have a label, as in press=1, driver=2"
+        stocks = [
+            field_column(f"Stock of {name}", name, of_stock, stock_text, stock_in)
+            for name, field in draft.columns.items()
+            if field == "kinds" or name in rules["stock"]
         ]
         hints = {"resources": "The largest sum at one station", "kinds": "The most different labels at one station"}
         limits = [number(f"Limit on {name}", name, hints[field]) for name, field in draft.columns.items()]
-        owners = ((draft.line, of_line), (rules, of_rules), (rules["limits"], limits))
+        owners = ((draft.line, of_line), (rules, of_rules), (rules["stock"], stocks), (rules["limits"], limits))
         self.records: list[Record] = [{"of": owner, "cell": cell} for owner, cells in owners for cell in cells]
         self.columns = [
             GridColumn("Rule", lambda row: str(row["cell"].label), None),

@@ -130,4 +130,4 @@ def _own_column(name: str, field: str) -> GridColumn:
         if text:
             task[field][name] = typed.number(text) if is_numeric else text
 
-    return GridColumn(name, read, write, "Its limit for a station is among the rules", is_own=True)
+    return GridColumn(name, read, write, "Its limits are among the rules", is_own=True)

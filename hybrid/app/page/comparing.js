@@ -1,18 +1,23 @@
 // Scenarios side by side, a sweep, and the running line. The last two are the pages that the commands write.
-import { byId, html } from "../../output/page/dom.js";
+import { all, byId, html } from "../../output/page/dom.js";
 import { button, inputById, onSubmit, refill } from "./controls.js";
 import { unfold } from "./goal.js";
 import { command, search, showPage, view } from "./session.js";
 
 /**
  * @typedef {{name: string | null, rows: [string, string][], loads: number[], simulation: string | null}} Column  The plan has no name.
- * @typedef {{key: string, differences: string, points: (number | null)[]}} Sweep
+ * @typedef {{key: string, differences: string, points: (number | string | null)[]}} Sweep
  */
 
 /** The scenario whose running line is shown, or null for the plan. @type {string | null} */
 let playing = null;
 /** @type {Column[]} */
 let columns = [];
+
+/** @param {number} number  of a case of the sweep */
+function openPoint(number) {
+  return command("OpenSweepPoint", { number }).then(() => (location.hash = "plan"));
+}
 
 /** `run` tells the page from the one before. Without it, the frame is hidden.
  * @param {"sweep" | "simulation"} subject @param {string | null | undefined} run @param {Record<string, string>} query */
@@ -24,7 +29,12 @@ async function showInFrame(subject, run, query = {}) {
     const page = frame.contentDocument?.documentElement;
     const fit = () => (frame.style.height = `${(page?.offsetHeight ?? 0) + 2}px`);
     fit();
-    if (page) new ResizeObserver(fit).observe(page);
+    if (!page) return;
+    new ResizeObserver(fit).observe(page);
+    for (const point of all("[data-case]", page)) {
+      point.style.cursor = "pointer";
+      point.addEventListener("click", () => openPoint(Number(point.dataset.case)));
+    }
   };
   await showPage(frame, subject, query);
   frame.dataset.run = run;
@@ -64,8 +74,7 @@ function drawTable() {
 function drawSweep(sweep) {
   byId("sweep-part").hidden = !sweep;
   showInFrame("sweep", sweep?.key);
-  const open = (/** @type {number} */ number) => command("OpenSweepPoint", { number }).then(() => (location.hash = "plan"));
-  const points = sweep?.points.flatMap((count, number) => (count ? [button(`${count}`, () => open(number), { "aria-label": `Open the plan for ${count}` })] : []));
+  const points = sweep?.points.flatMap((count, number) => (count ? [button(`${count}`, () => openPoint(number), { "aria-label": `Open the plan for ${count}` })] : []));
   refill(byId("sweep-points"), [sweep?.differences ? `This sweep is out of date. What has changed: ${sweep.differences}. Open its plan for:` : "Open the sweep's plan for:", ...(points ?? [])]);
 }
 

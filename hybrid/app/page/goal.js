@@ -5,7 +5,9 @@ import { Refusal, command, news, search, state } from "./session.js";
 
 const form = byId("goal");
 const fields = /** @type {HTMLInputElement[]} */ (all("[name]", form));
-// Typing in one of these fields empties those that would contradict it.
+const tidy = /** @type {HTMLInputElement} */ (form.querySelector("[name='tidy']"));
+
+// Typing in one of these fields empties those that would contradict it. To tidy, a takt time may go with the operators.
 /** @type {Record<string, string[]>} */
 const EXCLUDES = { stations: ["cycle_time"], operators: ["cycle_time"], cycle_time: ["stations", "operators", "available_time"] };
 /** The options as the server last gave them. Only those that change are filled in anew.
@@ -41,6 +43,12 @@ export async function solve() {
   await search("Search", { kind: "solve" }, () => (location.hash = "plan"));
 }
 
+/** @param {boolean} isTidy */
+export function solveFor(isTidy) {
+  tidy.checked = isTidy;
+  return solve();
+}
+
 function drawProgress() {
   const isRunning = Boolean(state.job?.isRunning);
   const hadFocus = document.activeElement === byId(isRunning ? "solve" : "stop");
@@ -70,7 +78,8 @@ onSubmit(form, solve);
 form.addEventListener("input", ({ target }) => {
   const { name, classList } = /** @type {HTMLInputElement} */ (target);
   classList.add("typing");
-  for (const field of fields) if (EXCLUDES[name]?.includes(field.name)) field.value = "";
+  const mayStay = (/** @type {string} */ other) => tidy.checked && [name, other].includes("operators");
+  for (const field of fields) if (EXCLUDES[name]?.includes(field.name) && !mayStay(field.name)) field.value = "";
 });
 form.addEventListener("change", sendOptions);
 byId("more").addEventListener("click", () => unfold(Boolean(byId("options").hidden)));

@@ -4,6 +4,7 @@ import { all, byId, html } from "../../output/page/dom.js";
 import { bend, data, labelOf, loadLine, stationsOf, tasks } from "../../output/page/plan.js";
 import { drawStatus, rememberStatus } from "../../output/page/status.js";
 import { drawConflict } from "./conflict.js";
+import { solveFor } from "./goal.js";
 import { say } from "./message.js";
 import { drawPins, offerPin } from "./pinning.js";
 import { command, search, state, view } from "./session.js";
@@ -69,8 +70,10 @@ function drawMoves(moves) {
 }
 
 /** @param {Plan} stored */
-function drawVerdict({ figures, status, claim, notes, violations, isEdited, differences, canBeJudged, moves }) {
+function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations, isEdited, differences, canBeJudged, moves }) {
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", { "data-figure": name }, [value])])));
+  byId("costs").replaceChildren(...costs.map(([name, count]) => html("span", {}, [`${name} `, html("b", {}, [count])])));
+  byId("other-aim").textContent = isTidy ? "Shortest cycle" : "Tidy it";
   Object.assign(byId("badge"), { textContent: status, className: `badge ${differences ? "stale" : status}` });
   byId("claim").textContent = claim;
   byId("notes").replaceChildren(...notes.map((note) => html("p", { class: "note" }, [note])));
@@ -133,6 +136,12 @@ hostBoard({ root: byId("board"), onChange: move, onView: () => drawBoard(true), 
 byId("make-today").addEventListener("click", async () => {
   await command("MakeToday");
   say(["Moves are now counted from this plan. A solve prefers fewer of them, and the rules can limit them."], false);
+});
+byId("other-aim").addEventListener("click", () => solveFor(!state.project?.plan?.isTidy));
+byId("show-trade").addEventListener("click", async () => {
+  await search("Search", { kind: "trade" });
+  location.hash = "compare";
+  byId("sweep-frame").addEventListener("load", () => byId("sweep-part").scrollIntoView(), { once: true });
 });
 byId("keep-now").addEventListener("click", async () => {
   await search("Keep", { name: "" });

@@ -12,6 +12,8 @@ import { Dropped, say } from "./message.js";
  * @property {string} key  changes when the charts need new data
  * @property {string} status
  * @property {[string, string][]} figures
+ * @property {[string, string][]} costs  of the balance as it is now
+ * @property {boolean} isTidy
  * @property {string} claim
  * @property {string[]} notes
  * @property {Station[]} stations
