@@ -16,6 +16,9 @@ FLOAT_NOISE = 0.01  # CP-SAT gives its whole-number bounds as floats
 # A crew's limits hold only if some literals do. From sums of about 2**31 on, presolve gives false proofs on those.
 _LARGEST_SAFE_SUM = 2**27
 _MOST_WORKERS_WITHOUT_PRESOLVE = 8  # with ten, it can give a false INFEASIBLE (OR-Tools issue 5295)
+# Some steps of presolve and of loading the model do not look at the clock. So a large model is told to stop sooner.
+_OVERRUN_A_VARIABLE = 5e-6  # seconds
+_MOST_FOR_OVERRUN = 0.25  # as a part of the time that is left
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,8 @@ def run_solver(
     if run.clock.counts_work:
         solver.parameters.max_deterministic_time = run.left * settings.DETERMINISTIC_SECONDS_A_SECOND
     else:
-        solver.parameters.max_time_in_seconds = run.left
+        overrun = min(_OVERRUN_A_VARIABLE * len(v.model.proto.variables), _MOST_FOR_OVERRUN * run.left)
+        solver.parameters.max_time_in_seconds = run.left - overrun
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed
     solver.parameters.catch_sigint_signal = False  # otherwise a later Ctrl-C kills Python
