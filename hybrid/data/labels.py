@@ -32,12 +32,16 @@ def own_columns(line: "Line") -> list[str]:
     return list(dict.fromkeys([*columns_of_kinds(line), *(name for task in line.tasks for name in task.resources)]))
 
 
+def meaning_of(header: str) -> str | None:
+    return next((meaning for meaning, headers in _HEADERS.items() if _plain(header) in headers), None)
+
+
 def known_columns(line: "Line") -> dict[str, str]:
     """Return the line's column for each known meaning. Numbers name operations, but may count tools or parts."""
     found = {}
-    for meaning, headers in _HEADERS.items():
+    for meaning in _HEADERS:
         columns = own_columns(line) if meaning == "operation" else columns_of_kinds(line)
-        if matches := [column for column in columns if _plain(column) in headers]:
+        if matches := [column for column in columns if meaning_of(column) == meaning]:
             found[meaning] = matches[0]
     return found
 
@@ -65,8 +69,9 @@ def as_spelt_in(known: Collection[str], name: str) -> str:
 
 def choice_among(known: Collection[str], name: str) -> str:
     """Return the mend for a name that is not known."""
-    if near := difflib.get_close_matches(name, known, 1):
-        return f"did you mean {near[0]!r}?"
+    spelling = {_plain(own): own for own in known}
+    if near := difflib.get_close_matches(_plain(name), spelling, 1):
+        return f"did you mean {spelling[near[0]]!r}?"
     return f"choose from {listed(known)}" if known else "add a column of that name"
 
 

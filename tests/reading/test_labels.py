@@ -40,3 +40,10 @@ def test_that_order_keeps_precedence_whatever_the_operations(seed):
     order = order_of_work(line.model_copy(update={"tasks": tuple(tasks)}))
     assert sorted(order) == sorted(task.id for task in tasks)
     assert all(order.index(a) < order.index(b) for a, b in line.arcs)
+
+
+@pytest.mark.parametrize(("last", "labels"), [("lamp", ["lamp", "bell", "lamp"]), ("horn", [None] * 3)])
+def test_a_column_of_operations_that_serves_as_the_names_has_labels_too_if_some_repeat(inspect, last, labels):
+    tasks = inspect(f"task,Operation,time\na,lamp,3\nb,bell,4\nc,{last},5\n").line.tasks
+    assert [task.name for task in tasks] == ["lamp", "bell", last]
+    assert [task.kinds.get("Operation") for task in tasks] == labels

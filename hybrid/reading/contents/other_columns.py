@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 
+from hybrid.data.labels import meaning_of
 from hybrid.data.spelling import option
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none
@@ -38,6 +39,9 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
             continue
         if column.index in uses:
             tasks.used[column.label] = uses[column.index]
+            if uses[column.index] == "name" and _names_operations(tasks, column):
+                _keep_as_labels(tasks, column)
+                tasks.used[column.label] = "name and labels"
             continue
         name = limited.get(key(column.label))
         if name and _holds_labels(column):
@@ -55,6 +59,12 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
         if name or (column.header and column.numeric and not (column.role in OF_WORKPLACES and tasks.workplace_rows)):
             for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
                 fields.setdefault("resources", {})[name or column.header] = amount
+
+
+def _names_operations(tasks: TaskTable, column: Column) -> bool:
+    """Return whether the column of the names has a header such as "Operation", and some tasks share a name."""
+    named = {(id_, cell) for id_, cell in zip(tasks.ids, column.cells, strict=True) if cell}
+    return meaning_of(column.header or "") == "operation" and len(named) > len({cell for _, cell in named})
 
 
 def _keep_as_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks) -> None:
