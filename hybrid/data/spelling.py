@@ -11,9 +11,12 @@ Spelling = Callable[[str, Value | None, bool], str]  # takes the arguments of `o
 
 ANY_COLUMN = "NAME"  # stands for a column that the user is to choose
 _IRREGULAR_FLAGS = {"columns": "--column", "limits": "--limit", "resources": "--limit"}
+_SWITCHES = ("tidy", "same_entry_exit")
 
 
 def as_keyword(keyword: str, value: Value | None, _quoted: bool) -> str:
+    if keyword in _SWITCHES:
+        return f"{keyword}=True"
     return f"{keyword}=" if value is None else f"{keyword}={value!r}"
 
 

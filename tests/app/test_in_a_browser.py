@@ -31,7 +31,7 @@ def test_a_clean_file_gives_a_plan_in_three_actions(bench, folder):
     expect(bench.page.get_by_label("Stations", exact=True)).to_be_focused()
     bench.page.keyboard.type("4")
     bench.click("Solve")
-    bench.sees("Cycle time 62 s with 4 stations: optimal")
+    bench.sees("Cycle time 62.5 s with 4 stations")
     assert bench.page.evaluate("document.documentElement.scrollWidth") <= 1366
     assert (
         bench.page.locator("#chart").bounding_box()["y"] + bench.page.locator("#chart").bounding_box()["height"] < 768

@@ -28,6 +28,7 @@ TEXTS = ("", "0", "1", "2", "7,5", "80%", "0:09", "2-3", "back", "yes", "a", "x"
 FILES = ("plan.html", "plan.xlsx", "plan.svg", "run.zip", "simulation.html", "sweep.html", "line.xlsx")
 GOALS = ({"stations": "2"}, {"stations": "3"}, {"cycle_time": "14"}, {"cycle_time": "1"}, {"operators": "3"}, {})
 OTHERS = {"layout": "straight", "smooth": True, "sequence": True, "variation": "20", "buffer": "1"}
+OTHERS |= {"tidy": True, "within": "30", "avoid": "crossings=2"}
 OF_THE_LINE = {"tasks", "arcs", "today", "models", "rules", "team", "absent", "pins"}
 MATRICES = (
     "operator,cut,weld\nAnn,x,x\nBen,x,\nCy,x,x\n",
@@ -303,10 +304,13 @@ class Use(RuleBasedStateMachine):
             before, after = self.do({"goal", "by hand", *OF_THE_LINE}, "OpenScenario", name=name)
             assert before["today"][1] == after["today"][1]
 
-    @rule(opens=st.booleans())
-    def sweep(self, opens):
-        if opens:
-            self.do({"goal", "by hand"}, "OpenSweepPoint", number=0)
+    @rule(kind=st.sampled_from(["open", "open", "headcount", "trade"]))
+    def sweep(self, kind):
+        if kind == "open":
+            is_a_trade = (self.whole().get("study") or {}).get("sweep", {}).get("trade")
+            self.do({"goal", "by hand", *(("options", "rules") if is_a_trade else ())}, "OpenSweepPoint", number=0)
+        elif kind == "trade":
+            self.do((), "Search", kind="trade")
         else:
             self.do((), "Sweep", counts="2")
 

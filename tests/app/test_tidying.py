@@ -1,0 +1,38 @@
+"""The workbench tidies unless it is told not to, and shows the trade."""
+
+import shlex
+
+from playwright.sync_api import expect
+
+from tests.api.test_costs import JOBS
+
+
+def test_a_new_project_is_tidied_and_its_command_says_so(client):
+    assert client.bring(JOBS)["options"]["tidy"] is True
+    plan = client.solve(stations=2, tidy=True, within="10")["plan"]
+    assert (plan["isTidy"], dict(plan["costs"])["Cost"], dict(plan["figures"])["Cycle time"]) == (True, "0", "11")
+    assert {"--tidy", "--within"} <= set(shlex.split(client.state["project"]["plan"]["command"]))
+
+
+def test_the_rules_on_labels_are_typed_and_follow_their_column(client):
+    client.bring(JOBS)
+    rows = [row[0] for row in client.view("rules")["rows"]]
+    client.type("rules", rows.index("Whole"), "Value", "Operation")
+    client.type("rules", rows.index("Stock of Tool"), "Value", "driver=1")
+    client.do("RenameColumn", name="Operation", new_name="job")
+    assert (client.line().rules.whole, client.line().rules.stock) == (("job",), {"Tool": {"driver": 1}})
+    assert dict(client.solve(stations=2)["plan"]["figures"])["Cycle time"] == "11"
+
+
+def test_from_the_trade_to_a_plan_and_back_to_the_shortest_cycle(bench):
+    bench.drop("jobs.csv", JOBS.replace("glue bell,5", "glue bell,5.5").replace("place bell,4", "place bell,4.5"))
+    bench.solve(2)
+    expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 2")
+    bench.run("Show the trade")
+    bench.page.frame_locator("#sweep-frame").locator("[data-case]").last.click()
+    expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 0")
+    bench.drag(bench.task("glue bell"), 3 - bench.station_of("glue bell"))
+    expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 1")
+    bench.run("Shortest cycle")
+    bench.sees("Cycle time 10.5 with 2 stations: optimal")
+    expect(bench.page.get_by_label("Tidy", exact=True)).not_to_be_checked()
