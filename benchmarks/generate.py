@@ -103,3 +103,23 @@ def planted_line(size: int, stations: int, seed: int, rules: str) -> tuple[Line,
         "rules": Rules(limits={"machine": 2} if "machines" in rules else {}),
     }
     return Line(**dict(line) | planted), known.cycle_time
+
+
+def with_generated_jobs(line: Line, seed: int = 0) -> Line:
+    """Four tasks in ten need a tool, of which there is one type for every twenty tasks."""
+    rng, types = random.Random(seed), max(3, len(line.tasks) // 20)
+    tools = ({"tool": f"tool {rng.randrange(types)}"} if rng.random() < 0.4 else {} for _ in line.tasks)
+    tasks = [task.model_copy(update={"kinds": own}) for task, own in zip(line.tasks, tools, strict=True)]
+    return Line(**dict(line) | {"tasks": tasks})
+
+
+def after_a_change(line: Line, today: Result, seed: int = 0) -> Line:
+    """A line without models, with today's stations. One task in 25 has passed half of its time to another."""
+    rng, times = random.Random(seed), dict(line.weighted_times())
+    for _ in range(max(2, len(times) // 25)):
+        giver, taker = rng.sample(list(times), 2)
+        part = Fraction(int(5 * times[giver]), 10)
+        times[giver], times[taker] = times[giver] - part, times[taker] + part
+    homes = {placement.task: placement.station for placement in today.placements()}
+    tasks = [dict(task) | {"time": times[task.id], "current_station": homes[task.id]} for task in line.tasks]
+    return Line(**dict(line) | {"tasks": tasks})

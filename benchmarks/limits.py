@@ -11,7 +11,7 @@ from typing import Any
 
 import hybrid
 from benchmarks.cases import CORES, print_row
-from benchmarks.generate import generated_cell, generated_line, with_generated_team
+from benchmarks.generate import generated_cell, generated_line, with_generated_jobs, with_generated_team
 from hybrid import Line
 from hybrid.data import limits
 from hybrid.engines.search.first_uses import PARTS
@@ -56,6 +56,10 @@ def _machine(_: int, rng: random.Random) -> dict[str, Any]:
     return {"machine_time": rng.choice([0, 0, rng.randint(5, 90)])}
 
 
+def _tidied(tasks: int, stations: int) -> tuple[Line, dict[str, Any]]:
+    return with_generated_jobs(generated_line(tasks)), {"stations": stations, "tidy": True}
+
+
 def _team(tasks: int, people: int, chance: float = 0.6, **options: Any) -> tuple[Line, dict[str, Any]]:
     return with_generated_team(generated_line(tasks), people, chance=chance), options
 
@@ -86,6 +90,8 @@ CASES: dict[str, Callable[[], tuple[Line, dict[str, Any]]]] = {
         _loose_rules, stations=_HEADCOUNT, walk=2, peak=400, limits={"area": 30, "tool": 5}
     ),
     "20,000 tasks, rebalanced": lambda: _changed(_todays_station, max_moves=2_000),
+    "10,000 tasks with tools, tidied": lambda: _tidied(10_000, 1_430),
+    "20,000 tasks with tools, tidied": lambda: _tidied(limits.TASKS, _HEADCOUNT),
     "20,000 tasks, smoothed": lambda: _longest(3, stations=_STATIONS, smooth=True),
     "20,000 tasks with a launch order": lambda: _longest(3, stations=_STATIONS, sequence=True),
     "20,000 tasks as a running line": lambda: _longest(3, stations=_STATIONS, sequence=True, variation=0.1, buffer=1),
@@ -116,7 +122,9 @@ def measured(name: str, time_limit: float) -> str:
     result = hybrid.solve(line, **options, time_limit=time_limit, workers=CORES)
     seconds = time.perf_counter() - start
     megabytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return f"{seconds:.1f} s, {megabytes:.0f} MB, " + (f"gap {result.gap:.1%}" if result.stations else "no balance")
+    found = f"gap {result.gap:.1%}" if result.stations else "no balance"
+    found += f", cost {result.cost / result.shortest.cost - 1:+.0%}" if result.shortest else ""
+    return f"{seconds:.1f} s, {megabytes:.0f} MB, {found}"
 
 
 def limits_of_size(_: Path) -> None:
