@@ -2,8 +2,9 @@
 import { all, byId, html } from "./dom.js";
 import { data, tasks } from "./plan.js";
 
-// Paul Tol's light scheme, which colour-blind readers tell apart. With more labels, the colours come round again.
+// Paul Tol's light scheme, which colour-blind readers tell apart. Further labels get hues a golden angle apart.
 const LABEL_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
+const GOLDEN_ANGLE = 137.5;
 const WITHOUT_A_LABEL = "#dddddd";
 const MOST_KEYS = 24;
 
@@ -20,7 +21,7 @@ export function offerColours() {
 export function colourTasks() {
   const column = columnList.value ? Number(columnList.value) : null;
   const labels = column === null ? [] : [...new Set(tasks.map((task) => task.labels[column]))].filter(Boolean);
-  const colours = new Map(labels.map((label, k) => [label, LABEL_COLOURS[k % LABEL_COLOURS.length]]));
+  const colours = new Map(labels.map((label, k) => [label, LABEL_COLOURS[k] ?? `hsl(${(k * GOLDEN_ANGLE + 260) % 360} 55% 76%)`]));
   for (const node of all(":is(#chart, #floor) .task")) {
     const colour = column === null ? "" : (colours.get(tasks[Number(node.dataset.task)].labels[column]) ?? WITHOUT_A_LABEL);
     if (colour || node.style.getPropertyValue("--label")) node.style.setProperty("--label", colour);
