@@ -14,6 +14,7 @@ from hybrid.data.costs import MOVES, title_of_count
 from hybrid.data.errors import counted
 from hybrid.data.line import has_variation
 from hybrid.data.numbers import shown, shown_gap, shown_with_error
+from hybrid.data.result import move_count
 from hybrid.data.simulation import flow_in_words
 from hybrid.output.jobs import cost_figures
 
@@ -61,7 +62,7 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
         "Simulated units an hour": "–",
         "Simulated pace": "–",
         "Simulated": "not yet",
-        "Moves from today's": "–" if moves is None else str(len(moves)),
+        "Moves from today's": "–" if moves is None else str(move_count(moves)),
         "Costs": ", ".join(
             f"{title[0].lower()}{title[1:]} {count}" for title, count in costs if title != title_of_count(MOVES)
         ),

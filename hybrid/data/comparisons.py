@@ -11,7 +11,7 @@ from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen, optional
 from hybrid.data.numbers import shown, shown_demand
-from hybrid.data.result import Result
+from hybrid.data.result import Result, move_count
 from hybrid.data.version import OLDEST_FORMAT, FormatVersion
 
 Trade = Literal["within", "max_moves"]
@@ -153,7 +153,7 @@ def price_of(point: SweepPoint) -> tuple[str, float | None]:
     """Return what a trade sets against the cycle time, and its value: the cost or, without one, the moves."""
     if point.avoid:
         return "cost", point.cost
-    return MOVES, sum(move.before is not None for move in point.rebalancing.moves) if point.rebalancing else None
+    return MOVES, move_count(point.rebalancing.moves) if point.rebalancing else None
 
 
 def trade_rows(sweep: Sweep) -> list[list[str | float | None]]:

@@ -1,5 +1,6 @@
 """What solving and certifying return."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import Field
@@ -76,6 +77,11 @@ class Move(Frozen):
     """Its station in the start, or none if the start lacked it."""
     after: int
     """Its new station."""
+
+
+def move_count(moves: Iterable[Move]) -> int:
+    """Return how many tasks leave a station. A new task is no move."""
+    return sum(move.before is not None for move in moves)
 
 
 class Rebalancing(Frozen):

@@ -13,7 +13,7 @@ from hybrid.data.costs import costs_in_words
 from hybrid.data.errors import counted
 from hybrid.data.launch import Launch
 from hybrid.data.numbers import shown
-from hybrid.data.result import Certificate, Result, crew_in_words
+from hybrid.data.result import Certificate, Result, crew_in_words, move_count
 from hybrid.data.simulation import Simulation
 from hybrid.data.station import Station
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
@@ -187,7 +187,7 @@ def _show_rebalancing(console: Console, result: Result) -> None:
         _show_violations(console, before.violations)
     was = f"cycle time {shown(before.cycle_time, result.unit)} on {counted(len(before.stations), 'station')}"
     now = f"{shown(result.cycle_time or 0, result.unit)} on {len(result.stations)}"
-    say(console, f"Before: {was}. After: {now}, with {counted(len(before.moves), 'move')}.", "bold")
+    say(console, f"Before: {was}. After: {now}, with {counted(move_count(before.moves), 'move')}.", "bold")
     for rows, texts in ((station_changes(result), [1, 2]), (person_changes(result), [0, 3, 4])):
         if rows:
             console.print()

@@ -158,3 +158,10 @@ def test_the_page_shows_the_costs_and_the_labels_and_colours_by_them(jobs, opene
     page.select_option("#colour-by", "Operation")
     assert {"lamp", "bell"} <= set(page.inner_text("#colour-key").split())
     assert "Cut arcs 0" in " ".join(page.inner_text("#costs").split())
+
+
+def test_a_new_task_is_no_move_wherever_moves_are_counted(run, jobs):
+    Path("today.csv").write_text("task,station\nplace lamp,1\nscrew lamp,1\nplace bell,2\n")
+    ran = run("solve", "jobs.csv", "--start", "today.csv", "--tidy", "--within", "10%", "-o", "plan.html")
+    assert "with 0 moves." in ran.out and "glue bell (new)" in ran.out
+    assert "Tasks that move: 0." in Path("plan.html").read_text(encoding="utf-8")

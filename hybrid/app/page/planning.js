@@ -64,7 +64,7 @@ function drawMoves(moves) {
   });
   byId("moves-part").hidden = moves === null;
   byId("moved-key").hidden = items.length === 0;
-  byId("move-count").textContent = `Moves from today's plan: ${items.length}`;
+  byId("move-count").textContent = `Moves from today's plan: ${moves?.filter(({ before }) => before !== null).length}`;
   byId("moves").replaceChildren(...items);
   markTasks("moved", numbersOf((moves ?? []).map(({ task }) => task)));
 }
@@ -141,7 +141,7 @@ byId("other-aim").addEventListener("click", () => solveFor(!state.project?.plan?
 byId("show-trade").addEventListener("click", async () => {
   await search("Search", { kind: "trade" });
   location.hash = "compare";
-  byId("sweep-frame").addEventListener("load", () => byId("sweep-part").scrollIntoView(), { once: true });
+  byId("sweep-frame").addEventListener("load", () => requestAnimationFrame(() => byId("sweep-part").scrollIntoView({ block: "end" })), { once: true });
 });
 byId("keep-now").addEventListener("click", async () => {
   await search("Keep", { name: "" });
