@@ -147,7 +147,7 @@ def test_labels_supplies_and_changes_reach_the_exports(jobs):
     rows = list(csv.DictReader(Path("plan.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert {row["task"]: row["label: Tool"] for row in rows}["glue bell"] == "gun"
     book = openpyxl.load_workbook("plan.xlsx")
-    assert ["driver", "gun"] == [row[-1] for row in book["Tools and parts"].iter_rows(min_row=2, values_only=True)]
+    assert [row[-1] for row in book["Tools and parts"].iter_rows(min_row=2, values_only=True)] == ["driver", "gun"]
     changes = json.dumps([*book["Changes"].values, *book["Changes by person"].values])
     assert "Ann (from 2)" in changes and "takes on" in changes
 

@@ -163,7 +163,7 @@ def test_a_plain_solve_says_what_to_expect(kettle):
     assert in_step == pytest.approx(hybrid.simulate(kettle, result).pace, rel=0.01)
     assert buffered == pytest.approx(hybrid.simulate(kettle, result, buffer=1).pace, rel=0.01)
     assert "a buffer of 3" in " ".join(hybrid.solve(kettle, 4, buffer=3).notes)
-    assert hybrid.solve(brute.line_of([1, 2]), 2).notes == ()
+    assert hybrid.solve(brute.line_of([1, 2], "ab"), 1).notes == ()
 
 
 def test_saying_so_compiles_nothing(folder):

@@ -222,7 +222,7 @@ def test_the_conditions_that_a_start_loses_are_named(tmp_path, suffix):
     ("options", "words"), [({"units": 5}, "units= is not used"), ({"walk": 1, "layout": "straight"}, "walking time")]
 )
 def test_an_option_without_effect_gets_a_note(options, words):
-    (note,) = hybrid.solve(brute.line_of([1, 2]), 2, **options).notes
+    (note,) = hybrid.solve(brute.line_of([1, 2], "ab"), 1, **options).notes
     assert words in note
 
 

@@ -38,10 +38,7 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
         if column.index == ROW_NUMBERS or (column.role in (*FACTORS, *SPREADS) and not any(column.cells)):
             continue
         if column.index in uses:
-            tasks.used[column.label] = uses[column.index]
-            if uses[column.index] == "name" and _names_operations(tasks, column):
-                _keep_as_labels(tasks, column)
-                tasks.used[column.label] = "name and labels"
+            _account_for_role(tasks, column, uses[column.index])
             continue
         name = limited.get(key(column.label))
         if name and _holds_labels(column):
@@ -59,6 +56,13 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
         if name or (column.header and column.numeric and not (column.role in OF_WORKPLACES and tasks.workplace_rows)):
             for fields, amount in zip(tasks.fields, _amounts(tasks, column, remarks if name else None), strict=False):
                 fields.setdefault("resources", {})[name or column.header] = amount
+
+
+def _account_for_role(tasks: TaskTable, column: Column, role: str) -> None:
+    if role == "name" and _names_operations(tasks, column):
+        _keep_as_labels(tasks, column)
+        role = "name and labels"
+    tasks.used[column.label] = role
 
 
 def _names_operations(tasks: TaskTable, column: Column) -> bool:
