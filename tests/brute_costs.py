@@ -47,7 +47,7 @@ def counts_of(line, balance):
         "moves": sum(t.current_station not in (None, 1 + last - abs(last - place[t.id])) for t in line.tasks),
         "transfers": sum(line.current_operators.get(name, k) != k for name, k in stands_at.items()),
     }
-    for column in ("tool", "operation"):
+    for column in {"tool", "operation", *(column for task in line.tasks for column in task.kinds)}:
         held = {(task.kinds[column], place[task.id]) for task in line.tasks if column in task.kinds}
         counts[column] = len(held) - len({label for label, _ in held})
     return counts

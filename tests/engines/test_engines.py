@@ -233,3 +233,10 @@ def test_cp_sat_finds_the_optimum_with_no_room_to_spare(seed):
 def test_a_task_one_tick_too_long_leaves_a_load_maximal():
     """In a long cycle the first task that fits is looked up only roughly, and the comparison has to be exact."""
     assert passed(build_problem(brute.line_of([5000, 5000, 1001]), "u", 3), 6000).cycle == 5000
+
+
+def test_the_distance_from_the_bound_takes_more_ticks_than_a_float_holds():
+    incumbent = Incumbent(build_problem(brute.line_of([3, 4], "ab"), "u", 2), ceiling=10**400)
+    assert incumbent.is_far
+    incumbent.prove(Bound(10**400 - 1, "cp_sat"), "")
+    assert not incumbent.is_far

@@ -90,7 +90,8 @@ class Incumbent(SharedState):
     @property
     def is_far(self) -> bool:
         """Return whether there is no solution yet, or none near the bound."""
-        return self.target > FAR * self.bound.cycle or (self.solution is None and self.problem.has_rules)
+        part = min(self.bound.cycle, self.cycle) / max(self.target, 1)  # exact ticks can be too many for a float
+        return FAR * part < 1 or (self.solution is None and self.problem.has_rules)
 
     def weight(self, engine: str) -> float:
         return super().weight(engine) * (self.when_far.get(engine, 1.0) if self.is_far else 1.0)
