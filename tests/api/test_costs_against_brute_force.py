@@ -64,6 +64,7 @@ def test_the_lowest_cost_within_a_part_of_the_shortest_cycle(seed):
     check(line, result, best, (1 + within) * shortest, avoid, method)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", brute.seeds(48))
 def test_the_lowest_cost_within_a_takt_time(seed):
     line, avoid, headcount, layout, rng = request_for(seed + 1000, with_rules=True)
@@ -82,6 +83,7 @@ def test_the_lowest_cost_within_a_takt_time(seed):
     check(line, result, by_headcount[headcount], takt_time, avoid, "auto")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", brute.seeds(60))
 def test_the_shortest_cycle_under_the_rules_that_count_over_the_whole_line(seed):
     rng = random.Random(seed)

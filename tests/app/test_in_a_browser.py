@@ -38,6 +38,7 @@ def test_a_clean_file_gives_a_plan_in_three_actions(bench, folder):
     )
 
 
+@pytest.mark.slow
 def test_a_mixed_model_line_from_first_to_last(bench, run, folder):
     page = bench.page
     page.wait_for_selector("#samples button")

@@ -100,6 +100,7 @@ def test_a_sheet_has_the_takt_time_and_the_machines_time(opened):
     assert ("takt time 10 s" in sheet, "runs by itself(5)" in sheet) == (True, True)
 
 
+@pytest.mark.slow
 def test_random_moves_agree_with_the_checker(opened):
     seen = set()
     for seed in range(200):
