@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import hybrid
 from tests.workbench import Client, running_server
 
+pytestmark = pytest.mark.slow
 CHAIN = "task,time,predecessors\na,4,\nb,3,a\nc,3,b\nd,4,c\n"
 COPY = """() => {
     const clipboardData = new DataTransfer();
@@ -113,7 +114,6 @@ def test_a_download_after_a_change_in_another_browser_shows_that_first(bench, se
     bench.sees("--stations 4", "#command")
 
 
-@pytest.mark.slow
 def test_the_countdown_ends_with_the_server(browser, washer, tmp_path):
     with browser.new_context() as context:
         page = context.new_page()

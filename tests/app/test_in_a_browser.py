@@ -10,6 +10,7 @@ import hybrid
 from tests.conftest import hard_to_refute_line
 from tests.output.test_exports import AWKWARD, awkward_line
 
+pytestmark = pytest.mark.slow
 CHAIN = "task,time,predecessors\na,4,\nb,3,a\nc,3,b\nd,4,c\n"
 
 
@@ -38,7 +39,6 @@ def test_a_clean_file_gives_a_plan_in_three_actions(bench, folder):
     )
 
 
-@pytest.mark.slow
 def test_a_mixed_model_line_from_first_to_last(bench, run, folder):
     page = bench.page
     page.wait_for_selector("#samples button")
@@ -184,7 +184,6 @@ def test_a_question_of_the_reader_is_a_choice_to_click(bench, text, choice, tota
     bench.sees(f"Cycle time {total} with 1 station")
 
 
-@pytest.mark.slow
 def test_progress_moves_and_stop_keeps_the_best(bench, washer):
     bench.drop("washer.json", washer.model_dump_json())
     bench.click("More options")
@@ -225,7 +224,6 @@ def test_it_works_by_keyboard(bench):
     expect(bench.task("a")).to_be_focused()
 
 
-@pytest.mark.slow
 def test_two_tabs_do_not_mix_and_a_reload_loses_nothing(tabs):
     first = tabs()
     first.drop("line.csv", CHAIN)
@@ -255,13 +253,17 @@ def test_users_text_stays_text(bench):
     assert bench.page.locator("img").count() == 0
 
 
-@pytest.mark.slow
-def test_the_nearest_balance_is_shown_but_is_no_plan(bench):
-    bench.drop("line.json", hard_to_refute_line().model_dump_json())
+def test_the_nearest_balance_is_shown_but_is_no_plan(bench, monkeypatch):
+    """The nearest balance may break a skill or the apart label. The page is given one of the second kind."""
+    line = hard_to_refute_line()
+    found = (hybrid.solve(line, 20, method="ga", work_limit=0.2, workers=1, seed=seed) for seed in range(20))
+    missed = next(own for own in found if own.nearest and {one.rule for one in own.nearest.violations} == {"apart"})
+    bench.drop("line.json", line.model_dump_json())
     bench.click("More options")
     bench.page.get_by_label("Time limit").fill("1")
-    bench.page.get_by_label("Method").select_option("ga")
-    bench.solve(20)
+    with monkeypatch.context() as patch:
+        patch.setattr(hybrid, "solve", lambda *_, **__: missed)
+        bench.solve(20)
     bench.sees("and is not for use", "#failure")
     bench.sees("must be apart (fumes)", "#conflict")
     bench.page.click("#nearest summary")
