@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from hybrid.checker.costs import moved_tasks, transferred_people
 from hybrid.checker.loads import legs_of, loads, peaks
@@ -74,7 +74,12 @@ def out_of_work_order(line: Line, balance: Balance) -> list[tuple[str, str]]:
     """Return the arcs, and the steps of a cell's route, whose tasks are listed the wrong way round."""
     legs = [station.front for station in balance.stations] + [s.back for s in reversed(balance.stations)]
     step = {task: k for k, task in enumerate(task for leg in legs for task in leg)}
-    return [(a, b) for a, b in (*line.arcs, *route_arcs(line)) if a in step and b in step and step[a] > step[b]]
+    return [(a, b) for a, b in chain(_arcs(line), route_arcs(line)) if a in step and b in step and step[a] > step[b]]
+
+
+def _arcs(line: Line) -> Iterator[tuple[str, str]]:
+    """Yield the arcs one by one, as a list of very many sets off the garbage collector."""
+    return ((before, task.id) for task in line.tasks for before in task.predecessors)
 
 
 def _each_task_once(plan: _Plan) -> Iterator[Violation]:
@@ -95,7 +100,7 @@ def _layout(plan: _Plan) -> Iterator[Violation]:
 
 
 def _precedence(plan: _Plan) -> Iterator[Violation]:
-    for a, b in plan.line.arcs:
+    for a, b in _arcs(plan.line):
         if a in plan.place and b in plan.place and plan.place[a] > plan.place[b]:
             message = f"{a} ({plan.where(a)}) must come before {b} ({plan.where(b)})"
             yield Violation(rule="precedence", tasks=(a, b), message=message)

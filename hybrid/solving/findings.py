@@ -60,7 +60,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
             notes += machine_notes(line, balance)
     if found.lower is not None:
         fields["lower_bound"] = int(found.lower) if goal.minimises_headcount else float(found.lower)
-    if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
+    if len(line.tasks) > 1 and not any(task.predecessors for task in line.tasks) and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
     states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
     new_keys = _beyond_format_2(line, goal, found)
