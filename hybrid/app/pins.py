@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from hybrid import Balance, Line, Pins, Station
-from hybrid.data.balance import station_by_task
+from hybrid.data.balance import station_by_operator, station_by_task
 from hybrid.data.errors import input_errors
 from hybrid.data.pins import joined, single_pins
 from hybrid.data.station import with_tasks
@@ -13,7 +13,7 @@ def pins_on(balance: Balance, tasks: Iterable[str], stations: Iterable[int], peo
     """Return pins for these, where the balance has them. Whatever it lacks gets none."""
     numbered = dict(enumerate(balance.stations, 1))
     task_at = station_by_task(balance.stations)
-    person_at = {name: number for number, own in numbered.items() for name in own.operator_names}
+    person_at = station_by_operator(balance.stations)
     return Pins(
         tasks={task: task_at[task] for task in tasks if task in task_at},
         stations={k: own for k in stations if (own := numbered.get(k))},

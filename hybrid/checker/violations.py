@@ -9,7 +9,7 @@ from hybrid.checker.costs import moved_tasks, transferred_people
 from hybrid.checker.loads import legs_of, loads, peaks
 from hybrid.checker.machines import needs
 from hybrid.checker.staffing import staffing_violations
-from hybrid.data.balance import Balance, Violation
+from hybrid.data.balance import Balance, Violation, station_by_operator
 from hybrid.data.errors import counted, listed
 from hybrid.data.labels import entry_and_exit, tasks_by_label
 from hybrid.data.line import Layout, Line, Task
@@ -144,7 +144,7 @@ def _pins(plan: _Plan) -> Iterator[Violation]:
         elif pinned and task.id not in pinned.front + pinned.back:
             message = f"{task.id} is at station {number}, which is pinned and takes no other task"
             yield Violation(rule="pin", tasks=(task.id,), message=message)
-    stands_at = {name: k for k, station in enumerate(plan.balance.stations, 1) for name in station.operator_names}
+    stands_at = station_by_operator(plan.balance.stations)
     present = {operator.name for operator in plan.line.team}
     for name, number in pinned_people(pins).items():
         if name in present and stands_at.get(name) != number:

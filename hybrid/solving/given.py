@@ -16,6 +16,7 @@ from hybrid.data.balance import (
     operators_in,
     present_balance,
     seats_of,
+    station_by_operator,
     with_goal_of,
 )
 from hybrid.data.conditions import Conditions, conditions_of
@@ -211,11 +212,10 @@ def _search_open_choices(
 
 def _tied_crews(line: Line, balance: Balance) -> tuple[Operator, ...]:
     """Return the balance's operators, each tied to their station. Those without a name get a number."""
-    numbered = list(enumerate(balance.stations, 1))
     if line.team:
-        at = {name: number for number, station in numbered for name in station.operator_names}
+        at = station_by_operator(balance.stations)
         return tuple(one.model_copy(update={"station": at[one.name]}) for one in line.team if one.name in at)
-    seats = [number for number, station in numbered for _ in range(station.operator_count)]
+    seats = [number for number, station in enumerate(balance.stations, 1) for _ in range(station.operator_count)]
     return tuple(Operator(name=str(seat), station=number) for seat, number in enumerate(seats))
 
 
