@@ -114,11 +114,17 @@ def check_cell_request(seed, folder):
         check_exports(request.line, result, folder)
 
 
-def check_running_request(seed, folder):
-    request = running_request(seed)
+def answer_to(request):
+    """The result, which is stored whole and does not deny a planted balance."""
     result = hybrid.solve(request.line, **request.options)
     check_record(result)
     assert not (request.planted and result.status == "infeasible")
+    return result
+
+
+def check_running_request(seed, folder):
+    request = running_request(seed)
+    result = answer_to(request)
     if result.stations:
         assert result.cycle_time <= float(request.options.get("cycle_time", result.cycle_time))
         check_exports(request.line, result, folder)
@@ -132,9 +138,7 @@ def check_running_request(seed, folder):
 
 def check_tidy_request(seed, folder):
     request = tidy_request(seed)
-    result = hybrid.solve(request.line, **request.options)
-    check_record(result)
-    assert not (request.planted and result.status == "infeasible")
+    result = answer_to(request)
     if result.stations:
         line = request.line.model_copy(update={"tasks": as_solved(request).tasks, "rules": result.rules})
         assert brute_costs.keeps_line_wide_rules(line, result)
