@@ -23,8 +23,9 @@ def plan_differences(plan: Plan, project: Project) -> dict[str, str]:
         stations, operators = len(plan.result.stations), headcount(plan.result)  # it was judged at its own size
         size = {"station_limit": now.station_limit and stations, "operator_limit": now.operator_limit and operators}
         then = then.model_copy(update=size)
-    then = then.model_copy(update={"current_operators": plan.result.current_operators})
-    now = now.model_copy(update={"current_operators": line_of_today(plan, project).current_operators})
+    weights: dict[str, object] = {"avoid": plan.result.avoid}  # they decide whether the claim rests on today's stations
+    then = then.model_copy(update=weights | {"current_operators": plan.result.current_operators})
+    now = now.model_copy(update=weights | {"current_operators": line_of_today(plan, project).current_operators})
     return _of_the_line(plan, project) | then.differences(now, project.line.unit)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from hybrid.data.costs import TRANSFERS, Weights, Within, weights_as_typed, within_in_words
+from hybrid.data.costs import MOVES, TRANSFERS, Weights, Within, weights_as_typed, within_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen, optional
 from hybrid.data.line import WALK_SPEED, Layout, Line, Rules, Team
@@ -154,6 +154,7 @@ def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Conditio
         yield Condition(f"limit on {column}", limit, shown(limit), option("limits", {column: as_typed(limit)}))
     if rules.max_moves is not None:
         yield _amount("limit on moves", "max_moves", rules.max_moves)
+    if rules.max_moves is not None or _is_an_objective(MOVES, conditions):
         homes = conditions.current_stations
         yield Condition("moves counted from", homes, f"the earlier stations of {counted(len(homes), 'task')}")
     if rules.pins:
@@ -163,6 +164,12 @@ def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Conditio
         yield Condition("variation", rules.variation, words, option("variation", as_typed(rules.variation)))
     if rules.buffer is not None:
         yield _amount("buffer", "buffer", rules.buffer)
+
+
+def _is_an_objective(count: str, conditions: Conditions) -> bool:
+    """Return whether the status speaks of a cost with this count, as it does with both a headcount and a takt time."""
+    has_a_headcount = bool(conditions.station_limit or conditions.operator_limit)
+    return count in conditions.avoid and has_a_headcount and conditions.takt_time is not None
 
 
 def _of_the_jobs(conditions: Conditions) -> Iterator[Condition]:
@@ -177,6 +184,7 @@ def _of_the_jobs(conditions: Conditions) -> Iterator[Condition]:
         yield Condition("entry and exit", True, "one operator", option("same_entry_exit"))
     if rules.max_transfers is not None:
         yield _amount("limit on transfers", "max_transfers", rules.max_transfers)
+    if rules.max_transfers is not None or _is_an_objective(TRANSFERS, conditions):
         homes = conditions.current_operators
         yield Condition("transfers counted from", homes, f"the earlier stations of {counted(len(homes), 'operator')}")
     if avoid := conditions.avoid:

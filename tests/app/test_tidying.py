@@ -36,3 +36,12 @@ def test_from_the_trade_to_a_plan_and_back_to_the_shortest_cycle(bench):
     bench.run("Shortest cycle")
     bench.sees("Cycle time 10.5 with 2 stations: optimal")
     expect(bench.page.get_by_label("Tidy", exact=True)).not_to_be_checked()
+
+
+def test_a_proven_cost_of_moves_holds_only_for_the_plan_that_they_are_counted_from(client):
+    client.bring("task,time,predecessors,current_station\na,5,,1\nb,6,a,1\nc,4,b,1\nd,5,c,2\n")
+    plan = client.solve(operators=2, cycle_time=11, tidy=True)["plan"]
+    assert (plan["status"], dict(plan["costs"])["Moves"]) == ("optimal", "1")
+    assert b"moves counted from" in client.file("plan.html")
+    plan = client.type("tasks", 2, "Today's station", "2")["plan"]
+    assert (plan["status"], "moves counted from" in plan["differences"]) == ("out of date", True)
