@@ -1,7 +1,9 @@
 """Brute force for costs, and for the rules that count over the whole line. Shares no logic with the product."""
 
 import random
+from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, product
 
 from hybrid import Balance, Line, Station
@@ -34,15 +36,19 @@ def places_of(balance):
     return {p.task: p.station - 1 if p.leg == "front" else last - p.station + 1 for p in balance.placements()}
 
 
+@cache
+def _direct(arcs):
+    reaches, ids = set(arcs), {id_ for arc in arcs for id_ in arc}
+    for via, a, b in product(ids, repeat=3):
+        reaches |= {(a, b)} if {(a, via), (via, b)} <= reaches else set()
+    return [(a, b) for a, b in arcs if not any({(a, via), (via, b)} <= reaches for via in ids)]
+
+
 def counts_of(line, balance):
     place, last = places_of(balance), len(balance.stations) - 1
-    reaches = set(line.arcs)
-    for via, a, b in product(place, repeat=3):
-        reaches |= {(a, b)} if {(a, via), (via, b)} <= reaches else set()
-    direct = [(a, b) for a, b in line.arcs if not any({(a, via), (via, b)} <= reaches for via in place)]
     stands_at = {name: k for k, station in enumerate(balance.stations, 1) for name in station.operator_names}
     counts = {
-        "cut_arcs": sum(place[a] != place[b] for a, b in direct),
+        "cut_arcs": sum(place[a] != place[b] for a, b in _direct(tuple(line.arcs))),
         "crossings": sum({k, 2 * last - k} <= set(place.values()) for k in range(last)),
         "moves": sum(t.current_station not in (None, 1 + last - abs(last - place[t.id])) for t in line.tasks),
         "transfers": sum(line.current_operators.get(name, k) != k for name, k in stands_at.items()),
@@ -81,19 +87,22 @@ def cycle_of(line, balance, layout):
     """The cycle time, or None if the balance breaks a rule."""
     if not keeps_line_wide_rules(line, balance):
         return None
-    try:
-        if line.tasks[0].position:
-            return (brute_cells.CellJudge(line, len(balance.stations), layout).of_balance(balance) or [None])[0]
+    if line.tasks[0].position:
+        return _cycle_in_a_cell(brute_cells.CellJudge(line, len(balance.stations), layout), balance)
+    with suppress(AssertionError, IndexError):
         return brute_crews.CrewJudge(line, layout).of_balance(balance)[0]
-    except (AssertionError, IndexError):
-        return None
+
+
+def _cycle_in_a_cell(judge, balance):
+    with suppress(AssertionError, IndexError):
+        return (judge.of_balance(balance) or [None])[0]
 
 
 def valid_balances(line, headcount, layout, keeps=lambda balance: True):
     """The cycle time and the counts of every valid balance with so many operators, or with doubling at most so many."""
     judge, in_a_cell = brute_crews.CrewJudge(line, layout), bool(line.tasks[0].position)
     for count in range(1, headcount + 1) if line.rules.parallel > 1 else [headcount]:
-        plain = brute.Judge(judge.untimed, count, layout)
+        plain, cell = brute.Judge(judge.untimed, count, layout), brute_cells.CellJudge(line, count, layout)
         staffings = [
             crews for crews in product(*map(judge.crews_at, range(1, count + 1))) if _fits(line, crews, headcount)
         ]
@@ -109,7 +118,7 @@ def valid_balances(line, headcount, layout, keeps=lambda balance: True):
                     and keeps_line_wide_rules(line, balance := _balance(legs, crews))
                     and keeps(balance)
                 ):
-                    cycle = cycle_of(line, balance, layout) if in_a_cell else max(loads)
+                    cycle = _cycle_in_a_cell(cell, balance) if in_a_cell else max(loads)
                     yield from [] if cycle is None else [(cycle, counts_of(line, balance))]
 
 
