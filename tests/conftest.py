@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import random
 import shutil
 import signal
 from dataclasses import dataclass
@@ -42,6 +43,17 @@ HALVES = (
         "tidying.staffed",
     ),
 )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Leave half of each property test's seeds to the slow run. A seeded coin picks them, as tests use `seed % 2`."""
+    if "HYBRID_TEST_SCALE" in os.environ:
+        return
+    for item in items:
+        seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
+        if seed and random.Random(item.name).random() < 0.5:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)
