@@ -46,6 +46,9 @@ class Problem:
         )
         return other
 
+    def without_leg_rules(self) -> "Problem":
+        return replace(self, rules=replace(self.rules, legs={}))
+
     def with_headcount(self, operators: int) -> "Problem":
         """Return the same line with that many operators. Unless stations may be doubled, that is as many stations."""
         if self.parallel == 1:

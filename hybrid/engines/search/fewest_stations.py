@@ -173,7 +173,7 @@ def _rule_out_by_arithmetic(known: StationCounts, cycle: int) -> None:
     problem = known.problem
     if not fewer_is_harder(problem) or bend_may_be_named(problem):
         # A clash of the leg rules may come and go with the number of stations.
-        problem = replace(problem, rules=replace(problem.rules, legs={}))
+        problem = problem.without_leg_rules()
 
     def may_work(count: int) -> bool:
         return arithmetic_bound(problem.with_headcount(count)).cycle <= cycle

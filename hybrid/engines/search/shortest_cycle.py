@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from hybrid.data.balance import Balance
-from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
@@ -33,21 +32,32 @@ _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the
 def find_shortest_cycle(question: Question, run: Run) -> Outcome:
     if has_machines_apart(question.problem):
         return search_with_machines(question, run, find_shortest_cycle)
-    if not bend_may_be_named(question.problem):
-        return _checked_search(question, run)
+    if bend_may_be_named(question.problem):
+        return _search_each_bend(question, run)
+    return _checked_search(question, run)
+
+
+def _search_each_bend(question: Question, run: Run) -> Outcome:
+    """Search each number of stations that may put the bend elsewhere. Once time is up, only the start's is tried."""
     problem = question.problem
     counts = [problem.stations, *range(min(problem.last_named_station, problem.stations - 1), 0, -1)]
+    count_of_start = len(question.start.stations) if question.start else None
     outcomes: list[Outcome] = []
-    for_every_count = float(mean_load(problem).time_in(problem))  # one count's bound says nothing of the others
+    # One count's bound says nothing of the others. Only that without the leg rules holds for all.
+    unsearched = _outcome(Incumbent.within(problem.without_leg_rules(), question.ceiling, False, run.gap))
     for k, count in enumerate(counts):
+        if outcomes and not run.left and count != count_of_start:
+            outcomes.append(unsearched)
+            continue
         own = replace(question, problem=problem.with_stations(count, problem.headcount), carryover=None)
         shortest = min((float(outcome.cycle) for outcome in outcomes if outcome.cycle is not None), default=None)
-        showing = run.showing("cycle_time", shortest, for_every_count)
+        showing = run.showing("cycle_time", shortest, float(unsearched.lower))
         outcomes.append(_checked_search(own, showing.part(1 / min(len(counts) - k, 2))))
     best = min(outcomes, key=lambda outcome: math.inf if outcome.cycle is None else outcome.cycle)
     lowest = min(outcomes, key=lambda outcome: (outcome.ruled_out, outcome.lower))
-    bound = lowest.bound if lowest is outcomes[0] else Bound(lowest.bound.cycle, "search", cases="bend")
-    whole = lowest.problem.with_stations(problem.stations, problem.headcount)
+    is_of_whole_line = lowest is outcomes[0] or lowest is unsearched
+    bound = lowest.bound if is_of_whole_line else Bound(lowest.bound.cycle, "search", cases="bend")
+    whole = problem if lowest is unsearched else lowest.problem.with_stations(problem.stations, problem.headcount)
     return Outcome(whole, bound, best.balance, best.cycle, best.found_by, best.gains, lowest.ruled_out)
 
 
