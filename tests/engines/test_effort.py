@@ -1,8 +1,13 @@
 """Work that no limit would stop is not begun."""
 
+import random
 from unittest import mock
 
-from hybrid import Line, Rules, Task
+import pytest
+
+from hybrid import Line, Operator, Rules, Task
+from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.cpsat import whole_line
 from hybrid.engines.search import shortest_cycle
 from hybrid.engines.search.question import Question
 from hybrid.problem.building import build_problem
@@ -33,3 +38,14 @@ def test_a_start_keeps_its_bend_though_time_is_up():
     start = shortest_cycle.find_shortest_cycle(Question(problem), Effort(work_limit=5).start()).balance
     hurried = shortest_cycle.find_shortest_cycle(Question(problem, start=start), Effort(work_limit=1).start().part(0.0))
     assert hurried.cycle == 4
+
+
+@pytest.mark.parametrize(("digits", "is_stated"), [(1, True), (15, False)])
+def test_the_size_of_a_model_counts_the_digits_of_its_numbers(digits, is_stated):
+    rng = random.Random(0)
+    team = [Operator(name=f"p{k}", skills={"sew": round(rng.uniform(0.5, 1.5), digits)}) for k in range(40)]
+    line = Line(tasks=[Task(id=str(k), time=1 + k % 7, skill="sew") for k in range(30)], team=team)
+    incumbent = Incumbent(build_problem(line, "u", 20, "exact"), any_will_do=True)
+    with mock.patch.object(whole_line, "Variables", side_effect=whole_line.OutOfTime) as variables:
+        whole_line.solve_whole(incumbent, Effort(work_limit=1).start(), 0)
+    assert variables.called == is_stated

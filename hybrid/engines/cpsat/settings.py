@@ -1,5 +1,7 @@
 """The settings of CP-SAT's engines, and the features that each part of its model holds for."""
 
+import math
+
 from hybrid.problem.features import WITH_COUNTS
 from hybrid.problem.problem import Problem
 
@@ -11,6 +13,10 @@ WORK_CUTS_HOLD_FOR = WITH_COUNTS
 POLISH_HOLDS_FOR = WITH_COUNTS
 # The outline, which leaves out the loads and the tasks that no rule names.
 OUTLINE_HOLDS_FOR = WITH_COUNTS
+
+# A sum above the largest is split into limbs, and each of those is a constraint of its own.
+LARGEST_SUM = 2**50
+LIMB = 2**20
 
 # The size of the whole model, as `literals_of` counts it.
 MOST_LITERALS = 1_500_000  # about 2 GB in the solver
@@ -43,8 +49,12 @@ SECONDS_A_SOLVE = 1e-3
 
 
 def literals_of(problem: Problem) -> int:
-    """Count a literal for each task and place, and on a staffed line for each operator and size of crew too."""
-    return problem.size * problem.places * len(problem.operator_times) * problem.parallel
+    """Count a literal for each task and place, and on a staffed line for each operator and size of crew too.
+
+    Where loads are split into limbs, it counts once in each.
+    """
+    limbs = 1 + math.ceil(math.log(max(problem.longest_cycle // LARGEST_SUM, 1), LIMB))
+    return problem.size * problem.places * len(problem.operator_times) * problem.parallel * limbs
 
 
 def pays_beside_others(problem: Problem) -> bool:

@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr
 
+from hybrid.engines.cpsat.settings import LARGEST_SUM, LIMB
 from hybrid.problem.places import opposite
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
 
 Terms = list[tuple[int, IntVar]]  # amounts, each with its variable
-_LARGEST_SUM = 2**50
-_LIMB = 2**20
 
 
 class OutOfTime(Exception):
@@ -90,12 +89,12 @@ class Variables:
         Numbers too long for CP-SAT are added limb by limb.
         """
         self.largest_sum = max(self.largest_sum, sum(amount for amount, _ in terms))
-        while sum(amount for amount, _ in terms) > _LARGEST_SUM:
+        while sum(amount for amount, _ in terms) > LARGEST_SUM:
             carry = self.model.new_int_var(0, len(terms) + 1, "")
-            self.model.add(total([(amount % _LIMB, x) for amount, x in terms]) <= limit % _LIMB + _LIMB * carry)
-            terms = [*((amount // _LIMB, x) for amount, x in terms), (1, carry)]
-            limit //= _LIMB
-        self.model.add(total(terms) <= min(limit, 2 * _LARGEST_SUM)).only_enforce_if(when)
+            self.model.add(total([(amount % LIMB, x) for amount, x in terms]) <= limit % LIMB + LIMB * carry)
+            terms = [*((amount // LIMB, x) for amount, x in terms), (1, carry)]
+            limit //= LIMB
+        self.model.add(total(terms) <= min(limit, 2 * LARGEST_SUM)).only_enforce_if(when)
 
 
 def total(terms: Terms) -> LinearExpr:
