@@ -1,6 +1,7 @@
 """Work that no limit would stop is not begun."""
 
 import random
+from fractions import Fraction
 from unittest import mock
 
 import pytest
@@ -12,6 +13,7 @@ from hybrid.engines.search import shortest_cycle
 from hybrid.engines.search.question import Question
 from hybrid.problem.building import build_problem
 from hybrid.solving.request import Effort
+from tests import brute
 
 
 def with_the_bend_in_doubt():
@@ -49,3 +51,12 @@ def test_the_size_of_a_model_counts_the_digits_of_its_numbers(digits, is_stated)
     with mock.patch.object(whole_line, "Variables", side_effect=whole_line.OutOfTime) as variables:
         whole_line.solve_whole(incumbent, Effort(work_limit=1).start(), 0)
     assert variables.called == is_stated
+
+
+def test_a_line_that_arithmetic_rules_out_is_not_built_in_exact_ticks():
+    problem = build_problem(brute.line_of([0.1234567890123457, 0.7654321098765433, 0.5555555551234567]), "u", 1)
+    assert problem.rounded
+    with mock.patch.object(shortest_cycle, "rebuilt") as rebuilt:
+        outcome = shortest_cycle.find_shortest_cycle(Question(problem, Fraction(1)), Effort(work_limit=1).start())
+    assert outcome.ruled_out
+    assert not rebuilt.called

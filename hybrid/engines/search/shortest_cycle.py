@@ -183,6 +183,8 @@ def _outcome(incumbent: Incumbent) -> Outcome:
 def _search_rounded(question: Question, run: Run) -> Incumbent:
     """Search in coarse ticks, measure the balance in exact ones, and let CP-SAT settle the difference."""
     coarse = question.problem
+    if Incumbent.within(coarse, question.ceiling, question.any_will_do, run.gap).closed:
+        return _search(question, run)  # arithmetic rules out every balance, so the slow exact build is spared
     exact = rebuilt(coarse, coarse.line, "exact")
     may_overstep = question.ceiling is not None or coarse.rules.peak or coarse.rules.capacities
     in_coarse_ticks = _search(question, run.part(_LOOSE_TIME if may_overstep else 1.0))
