@@ -12,8 +12,9 @@ from hybrid.engines.cpsat import whole_line
 from hybrid.engines.search import shortest_cycle
 from hybrid.engines.search.question import Question
 from hybrid.problem.building import build_problem
+from hybrid.solving.claims import proof_of
 from hybrid.solving.request import Effort
-from tests import brute
+from tests import brute, brute_crews
 
 
 def with_the_bend_in_doubt():
@@ -60,3 +61,23 @@ def test_a_line_that_arithmetic_rules_out_is_not_built_in_exact_ticks():
         outcome = shortest_cycle.find_shortest_cycle(Question(problem, Fraction(1)), Effort(work_limit=1).start())
     assert outcome.ruled_out
     assert not rebuilt.called
+
+
+@pytest.mark.parametrize("seed", brute.seeds(40))
+def test_bends_that_are_not_searched_get_a_bound_that_holds(seed):
+    rng = random.Random(seed)
+    line = brute_crews.staffed_line(
+        seed, rules=rng.sample(brute.RULES, seed % 2), kind=("parallel", "both")[seed % 3 // 2]
+    )
+    first, second, *others = line.tasks
+    on_the_back = first.model_copy(update={"leg": "back"})
+    named = second.model_copy(update={"allowed_stations": (1, rng.randint(2, 3))})
+    line, operators = line.model_copy(update={"tasks": (on_the_back, named, *others)}), rng.randint(2, 4)
+    problem = build_problem(line, "u", 1).with_headcount(operators)
+    assert shortest_cycle.bend_may_be_named(problem)
+    hurried = shortest_cycle.find_shortest_cycle(Question(problem), Effort(work_limit=1).start().part(0.0))
+    if (optimum := brute_crews.shortest_cycle(line, operators, "u")) is not None:
+        cycle, _ = optimum
+        assert not hurried.ruled_out
+        assert hurried.lower <= cycle
+        assert proof_of(hurried, None, rounded=False).kind == hurried.bound.kind
