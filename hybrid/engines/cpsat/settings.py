@@ -14,7 +14,7 @@ POLISH_HOLDS_FOR = WITH_COUNTS
 # The outline, which leaves out the loads and the tasks that no rule names.
 OUTLINE_HOLDS_FOR = WITH_COUNTS
 
-# A sum above the largest is split into limbs, and each of those is a constraint of its own.
+# A sum above LARGEST_SUM is added in limbs, which are its digits in base LIMB. Each limb is a constraint of its own.
 LARGEST_SUM = 2**50
 LIMB = 2**20
 
@@ -51,7 +51,7 @@ SECONDS_A_SOLVE = 1e-3
 def literals_of(problem: Problem) -> int:
     """Count a literal for each task and place, and on a staffed line for each operator and size of crew too.
 
-    Where loads are split into limbs, it counts once in each.
+    Where loads are split into limbs, a literal counts once for each limb.
     """
     limbs = 1 + math.ceil(math.log(max(problem.longest_cycle // LARGEST_SUM, 1), LIMB))
     return problem.size * problem.places * len(problem.operator_times) * problem.parallel * limbs

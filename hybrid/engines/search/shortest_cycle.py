@@ -38,7 +38,10 @@ def find_shortest_cycle(question: Question, run: Run) -> Outcome:
 
 
 def _search_each_bend(question: Question, run: Run) -> Outcome:
-    """Search each number of stations that may put the bend elsewhere. Once time is up, only the start's is tried."""
+    """Search each number of stations that may put the bend elsewhere.
+
+    Once time is up, only the number that the start has is still searched, so that the start is not lost.
+    """
     problem = question.problem
     counts = [problem.stations, *range(min(problem.last_named_station, problem.stations - 1), 0, -1)]
     count_of_start = len(question.start.stations) if question.start else None
