@@ -58,7 +58,7 @@ def build_problem(line: Line, layout: Layout, stations: int, rounding: Rounding 
         before=before,
         after=after,
         order=order,
-        homes={k: task.current_station - 1 for k, task in enumerate(tasks) if task.current_station},
+        homes=[(k, task.current_station - 1) for k, task in enumerate(tasks) if task.current_station],
         rules=forms,
         rounded=ticks.rounded or translation.rounded,
         most_operators=stations if forms.parallel else None,

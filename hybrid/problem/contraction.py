@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hybrid.problem.conversion import pushed_forward
 from hybrid.problem.forms import CANNOT, Capacity, Forms, Stock
 from hybrid.problem.operator_times import fastest_times
 from hybrid.problem.problem import Problem
@@ -23,6 +24,11 @@ class Contraction:
 
     def expanded(self, solution: Solution) -> Solution:
         return Solution(solution.places[self.merged_into], solution.crews)
+
+    def contracted(self, solution: Solution) -> Solution:
+        """Return the same solution if it keeps the merged tasks together, and else one nearby that keeps precedence."""
+        _, first_parts = np.unique(self.merged_into, return_index=True)
+        return Solution(pushed_forward(self.problem, solution.places[first_parts]), solution.crews)
 
 
 def contraction_of(problem: Problem) -> Contraction | None:
@@ -51,10 +57,10 @@ def contraction_of(problem: Problem) -> Contraction | None:
         before=neighbours(problem.before),
         after=neighbours(problem.after),
         order=np.argsort(longest_first).tolist(),
-        homes={},
+        homes=[(merged_into[task], home) for task, home in problem.homes],
         rules=rules,
     )
-    is_exact = problem.rules.max_moves is None and len(rules.capacities) == len(problem.rules.capacities)
+    is_exact = len(rules.capacities) == len(problem.rules.capacities)
     return Contraction(merged, ints([merged_into[task] for task in range(problem.size)]), is_exact)
 
 
@@ -98,7 +104,7 @@ def _merged_rules(rules: Forms, blocks: list[list[int]], merged_into: dict[int, 
     def merged(tasks: Sequence[int]) -> list[int]:
         return sorted({merged_into[task] for task in tasks})
 
-    own = Forms(walk=rules.walk, max_transfers=rules.max_transfers, parallel=rules.parallel)
+    own = Forms(walk=rules.walk, max_moves=rules.max_moves, max_transfers=rules.max_transfers, parallel=rules.parallel)
     for task, stations in rules.allowed_stations.items():
         own.allowed_stations[merged_into[task]] = stations & own.allowed_stations.get(merged_into[task], stations)
     for task, stations in rules.barred_stations.items():
@@ -109,6 +115,10 @@ def _merged_rules(rules: Forms, blocks: list[list[int]], merged_into: dict[int, 
     own.groups = [group for group in merge_overlapping(list(map(merged, rules.groups))) if len(group) > 1]
     own.stocks = [Stock(tasks, one.most) for one in rules.stocks if len(tasks := merged(one.tasks)) > one.most]
     own.capacities = [kept for one in rules.capacities if (kept := _merged_capacity(one, blocks, merged_into))]
+    if cost := rules.cost:
+        arcs = [(merged_into[one], merged_into[two]) for one, two in cost.arcs if merged_into[one] != merged_into[two]]
+        labels = [(own_tasks, weight) for tasks, weight in cost.labels if len(own_tasks := merged(tasks)) > 1]
+        own.cost = replace(cost, arcs=arcs, labels=labels)
     if rules.team:
         own.team = replace(rules.team, times=times.tolist())
     if rules.peak:

@@ -36,7 +36,7 @@ def solution_near(problem: Problem, balance: Balance) -> Solution:
         wanted |= dict.fromkeys(station.front, front)
         wanted |= dict.fromkeys(station.back, min(opposite(front, problem.stations), problem.places - 1))
     given = ints([wanted.get(id_, 0) for id_ in problem.ids])
-    places = _pushed_forward(problem, given)
+    places = pushed_forward(problem, given)
     stations = np.where([id_ in wanted for id_ in problem.ids], problem.station_of[given], NO_STATION)
 
     def moved(own: Ints) -> int:
@@ -44,11 +44,11 @@ def solution_near(problem: Problem, balance: Balance) -> Solution:
 
     if problem.layout == "u" and moved(places):  # other legs may let more tasks stay
         with_best_legs = np.where(best_legs(problem, stations), opposite(stations, problem.stations), stations)
-        places = min(places, _pushed_forward(problem, np.where(stations == NO_STATION, 0, with_best_legs)), key=moved)
+        places = min(places, pushed_forward(problem, np.where(stations == NO_STATION, 0, with_best_legs)), key=moved)
     return Solution(places, _crews_near(problem, balance, new_numbers) if problem.is_staffed else ())
 
 
-def _pushed_forward(problem: Problem, wanted: Ints) -> Ints:
+def pushed_forward(problem: Problem, wanted: Ints) -> Ints:
     """Return the places, with each task that would come before a predecessor at that one's place."""
     places = wanted.tolist()
     for task in problem.order:

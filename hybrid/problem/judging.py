@@ -47,7 +47,7 @@ def _times_by_seat(problem: Problem, solution: Solution) -> list[Ints]:
 
 def move_count(problem: Problem, solution: Solution) -> int:
     stations = problem.station_of[solution.places].tolist()
-    return sum(stations[task] != home for task, home in problem.homes.items())
+    return sum(stations[task] != home for task, home in problem.homes)
 
 
 def transfer_count(problem: Problem, crews: Sequence[Crew]) -> int:

@@ -33,7 +33,7 @@ class Problem:
     before: list[list[int]]  # by task: its immediate predecessors
     after: list[list[int]]  # by task: its immediate successors
     order: list[int]  # all tasks, in an order that keeps precedence
-    homes: dict[int, int]  # by task: its station before rebalancing, if it had one
+    homes: list[tuple[int, int]]  # tasks with their stations before rebalancing; a merged task has one for each part
     rules: Forms
     rounded: bool  # some time or amount is not a whole number of its ticks
     most_operators: int | None = None  # if this is given, the number of stations is open: `stations` is only a limit
@@ -103,7 +103,7 @@ class Problem:
         """Return the highest station that a rule names, counted from 1; or 0 if no rule names any."""
         named = list(map(max, {*self.rules.allowed_stations.values(), *self.rules.barred_stations.values()}))
         if self.rules.counts_moves:
-            named += self.homes.values()
+            named += [home for _, home in self.homes]
         if team := self.rules.team:
             named += [*team.stations.values(), *(team.homes.values() if self.rules.counts_transfers else ())]
         return 1 + max(named, default=-1)

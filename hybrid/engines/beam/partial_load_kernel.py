@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hybrid.engines.core.bitset_kernel import first_from, has, put
 from hybrid.engines.core.capacity_kernel import count_use, has_room
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays, opposite
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays, moves_at, opposite
 from hybrid.problem.solution import ANYBODY
 from hybrid.problem.vectors import Ints
 
@@ -65,8 +65,7 @@ def leg_of(load: PartialLoad, legs_matter: bool, option: int) -> int:
 def count_for_rules(rules: RuleArrays, load: PartialLoad, station: int, task: int, leg: int, change: int) -> None:
     """Add the task to what the rules count at this station, or with a change of -1 take it off."""
     load.counts[leg] += change
-    if NO_HOME != rules.homes[task] != station:
-        load.counts[MOVES] += change
+    load.counts[MOVES] += change * moves_at(rules, task, station)
     count_use(rules.capacities, load.used, task, change)
     for model in range(load.model_loads.shape[1]):
         load.model_loads[leg, model] += change * rules.model_times[ANYBODY, task, model]
@@ -80,7 +79,7 @@ def may_be_placed(graph: Graph, rules: RuleArrays, load: PartialLoad, station: i
     place = opposite(station, graph.stations) if leg == BACK else station
     if rules.distances[rules.distance_row[task], place] > 0:
         return False
-    if NO_HOME != rules.homes[task] != station and load.counts[MOVES] >= rules.max_moves:
+    if load.counts[MOVES] + moves_at(rules, task, station) > rules.max_moves:
         return False
     return has_room(rules.capacities, load.used, task)
 
@@ -109,9 +108,9 @@ def splits_a_group(rules: RuleArrays, load: PartialLoad, size: int) -> bool:
 
 
 @inner
-def may_stay_out(graph: Graph, rules: RuleArrays, station: int, task: int) -> bool:
+def may_stay_out(rules: RuleArrays, station: int, task: int) -> bool:
     """Return whether a load is worth keeping though this task could join it: it has a group, or costs a move."""
-    costs_a_move = rules.max_moves < len(graph.times) and NO_HOME != rules.homes[task] != station
+    costs_a_move = rules.max_moves < len(rules.homes) and moves_at(rules, task, station) > 0
     return bool(costs_a_move or rules.next_in_group[task] != task)
 
 
@@ -128,7 +127,7 @@ def is_maximal(graph: Graph, rules: RuleArrays, load: PartialLoad, station: int,
         if graph.times[task] <= room:
             if not rules.active:
                 return False
-            if not may_stay_out(graph, rules, station, task) and rules_admit(graph, rules, load, station, room, option):
+            if not may_stay_out(rules, station, task) and rules_admit(graph, rules, load, station, room, option):
                 return False
         option = first_from(load.free, load.no_options, option + 1)
     return True

@@ -111,12 +111,12 @@ class LoopTables:
 
     def moves_if_at(self, station: int) -> Ints:
         """Return the sums of the tasks that would move if they were at this station."""
-        return self._sums({task: 1 for task, home in self.problem.homes.items() if home != station})
+        return self._sums({task: 1 for task, home in self.problem.homes if home != station})
 
     def moves_if_after(self, station: int) -> Ints:
         """Return the sums of the tasks that must move if they are left to a later station."""
         stations = range(station + 1, self.problem.stations)
-        return self._sums({task: 1 for task, home in self.problem.homes.items() if home not in stations})
+        return self._sums({task: 1 for task, home in self.problem.homes if home not in stations})
 
     def most_loops(self, limit: int) -> int:
         """Return about the most loops that one state can have."""

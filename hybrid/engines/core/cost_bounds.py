@@ -24,10 +24,13 @@ def least_places(problem: Problem, tasks: Iterable[int], cycle: int) -> int:
 
 
 def least_moves(problem: Problem, cycle: int) -> Counter[int]:
-    """Return by station how many tasks have to leave it, even if its shortest ones stay."""
-    times_at = defaultdict(list)
-    for task, home in problem.homes.items():
-        times_at[home].append(problem.times[task])
+    """Return by station how many tasks have to leave it, even if its shortest ones stay.
+
+    A merged task brings its whole time to a station, so that time is shared among its parts that were there.
+    """
+    times_at: dict[int, list[int]] = defaultdict(list)
+    for (task, home), parts in Counter(problem.homes).items():
+        times_at[home] += [problem.times[task] // parts] * parts
     return Counter(
         home
         for home, times in times_at.items()

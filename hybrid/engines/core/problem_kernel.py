@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from hybrid.engines.core.capacity_kernel import Capacities, capacity_arrays
 from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.core.tally_kernel import Tally, tally_of
 from hybrid.problem import places
 from hybrid.problem.features import STAFFING
@@ -14,9 +15,8 @@ from hybrid.problem.forms import CANNOT
 from hybrid.problem.problem import Problem
 from hybrid.problem.vectors import Ints, ints, row_starts, zeros
 
-NO_HOME = -1
 NO_FAMILY = -1  # for a task that has no kind, and that everybody can do
-NOWHERE = -1  # in place of a station, for an operator who is tied to none or stands at none
+NOWHERE = -1  # in place of a station, for an operator or a task that has none
 
 station_of = inner(places.station_of)
 opposite = inner(places.opposite)
@@ -56,8 +56,25 @@ class RuleArrays(NamedTuple):
     peak_walk: int
     peak: int  # for each operator of a station
     mean_model_time: float
-    homes: Ints  # by task: its station before rebalancing, or NO_HOME
-    max_moves: int  # the number of tasks, if there is no limit
+    home_starts: Ints  # task t has the rows of `homes` from home_starts[t] to before home_starts[t + 1]
+    homes: Ints  # the stations before rebalancing
+    max_moves: int  # the number of homes, if there is no limit
+
+
+@inner
+def moves_at(rules: RuleArrays, task: int, station: int) -> int:
+    """Return how many moves it counts for if the task is at this station."""
+    moves = 0
+    for row in range(rules.home_starts[task], rules.home_starts[task + 1]):
+        moves += rules.homes[row] != station
+    return moves
+
+
+@inner
+def draw_home(rules: RuleArrays, stream: Stream, task: int) -> int:
+    """Return a station that the task had before rebalancing, or NOWHERE."""
+    first, end = rules.home_starts[task], rules.home_starts[task + 1]
+    return int(rules.homes[first + below(stream, end - first)]) if first < end else NOWHERE
 
 
 class CrewTables(NamedTuple):
@@ -105,6 +122,7 @@ def _rules_of(problem: Problem) -> RuleArrays:
         previous_in_group[group] = np.roll(group, 1)
     model_times = ints(peak.by_operator) if peak else zeros(len(problem.operator_times), problem.size, 0)
     distance_row, distances = _distances(problem)
+    tasks_with_homes, homes = ints(sorted(problem.homes)).reshape(-1, 2).T
     return RuleArrays(
         active=bool(rules.features - STAFFING),
         legs_matter=rules.legs_matter,
@@ -119,8 +137,9 @@ def _rules_of(problem: Problem) -> RuleArrays:
         peak_walk=peak.walk if peak else 0,
         peak=peak.limit if peak else 0,
         mean_model_time=max(1, int(model_times.sum())) / max(1, model_times.size),
-        homes=ints([problem.homes.get(task, NO_HOME) for task in range(problem.size)]),
-        max_moves=problem.size if rules.max_moves is None else rules.max_moves,
+        home_starts=np.searchsorted(tasks_with_homes, np.arange(problem.size + 1)),
+        homes=homes.copy(),
+        max_moves=len(homes) if rules.max_moves is None else rules.max_moves,
     )
 
 

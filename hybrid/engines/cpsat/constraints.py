@@ -1,10 +1,10 @@
 """The constraints, one function for each form of rule. Allowed stations and legs are in the variables' domains."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from ortools.sat.python.cp_model import Domain, IntVar
+from ortools.sat.python.cp_model import Domain, IntVar, LinearExprT
 
 from hybrid.engines.cpsat.variables import Terms, Variables
 from hybrid.problem.forms import Capacity, Stock
@@ -110,12 +110,12 @@ def places_taken(v: Variables, tasks: list[int]) -> list[IntVar | int]:
 def move_limit(v: Variables) -> None:
     if (limit := v.problem.rules.max_moves) is None:
         return
-    moves: list[IntVar | int] = []
-    for task, home in v.problem.homes.items():
+    moves: list[LinearExprT] = []
+    for (task, home), parts in Counter(v.problem.homes).items():
         if task in v.place:
-            moves.append(_has_moved(v, task, home))
+            moves.append(parts * _has_moved(v, task, home))
         elif v.hint is not None:
-            moves.append(int(v.station_of[v.hint[task]] != home))
+            moves.append(parts * (v.station_of[v.hint[task]] != home))
     if v.hint is not None:  # a hint that has too many moves may keep them
         limit = max(limit, move_count(v.problem, Solution(v.hint)))
     v.model.add(sum(moves) <= limit)

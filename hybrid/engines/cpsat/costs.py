@@ -77,7 +77,7 @@ def _extra_places(v: Variables, tasks: list[int], cycle: int) -> IntVar:
 def _moves_by_station(v: Variables, cycle: int) -> list[IntVar]:
     """Return how many tasks leave each station. With its least stated, few moves leave most stations untouched."""
     leaving = defaultdict(list)
-    for task, home in v.problem.homes.items():
+    for task, home in v.problem.homes:
         leaving[home].append(1 - sum(there for place, there in v.at(task).items() if v.station_of[place] == home))
     least = least_moves(v.problem, cycle)
     counts = {home: v.model.new_int_var(least[home], len(tasks), "") for home, tasks in leaving.items()}

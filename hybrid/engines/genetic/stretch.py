@@ -96,5 +96,5 @@ class Stretch:
             before=before,
             after=after,
             order=[number[task] for task in in_order if task in number],
-            homes={},
+            homes=[],
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from hybrid.engines.core.capacity_kernel import count_use
 from hybrid.engines.core.compiler import inner, kernel_by_case
-from hybrid.engines.core.problem_kernel import NO_HOME, NOWHERE, Arrays, Graph, RuleArrays, opposite, station_of
+from hybrid.engines.core.problem_kernel import NOWHERE, Arrays, Graph, RuleArrays, moves_at, opposite, station_of
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.tally_kernel import (
     CROSSING,
@@ -282,11 +282,10 @@ def _count_placement(
     """Count the task for the rules that do not depend on times."""
     distance = rules.distances[rules.distance_row[task], place]
     misplacement = change * (distance + MISPLACEMENT_STEP * (distance > 0))
-    excess_moves = 0
-    if NO_HOME != rules.homes[task] != station:
-        over = evaluation.totals[MOVES] - rules.max_moves
-        excess_moves = max(over + change, 0) - max(over, 0)
-        evaluation.totals[MOVES] += change
+    moves = change * moves_at(rules, task, station)
+    over = evaluation.totals[MOVES] - rules.max_moves
+    excess_moves = max(over + moves, 0) - max(over, 0)
+    evaluation.totals[MOVES] += moves
     excess_use, weighted_use = count_use(rules.capacities, evaluation.used[station], task, change)
     evaluation.totals[VIOLATION] += excess_moves
     penalty = misplacement * PLACE_WEIGHT + weighted_use

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, opposite, station_of
+from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, draw_home, opposite, station_of
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.settings import LONGEST_MOVE
@@ -208,8 +208,9 @@ def drag(graph: Graph, rules: RuleArrays, balance: WorkingBalance, task: int) ->
     station = station_of(balance.places[task], graph.stations)
     joins = kind == TO_GROUP and station_of(balance.places[rules.next_in_group[task]], graph.stations) != station
     goes_far = below(balance.stream, settings.FAR_DRAG_ODDS) == 0
-    if kind == TO_HOME and 0 <= rules.homes[task] < graph.stations and rules.homes[task] != station:
-        station = rules.homes[task]
+    home = draw_home(rules, balance.stream, task) if kind == TO_HOME else NOWHERE
+    if 0 <= home < graph.stations and home != station:
+        station = home
     elif joins:
         station = station_of(balance.places[rules.next_in_group[task]], graph.stations)
     else:

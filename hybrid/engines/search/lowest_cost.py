@@ -17,6 +17,7 @@ from hybrid.engines.genetic.evolution import Population, evolve
 from hybrid.engines.search.kinds import kind_of
 from hybrid.engines.search.warm_up import may_do_without_compiling, warm_up
 from hybrid.engines.tidying import settings
+from hybrid.problem.contraction import Contraction, contraction_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 
@@ -44,6 +45,8 @@ def find_lowest_cost(question: CostQuestion, run: Run) -> CostOutcome:
     problem = question.problem
     if problem.rules.cell:
         return _in_a_cell(question, run)
+    if (contraction := contraction_of(problem)) and contraction.is_exact:
+        return _contracted(question, contraction, run)
     cheapest = Cheapest(problem, problem.scale.cap(question.ceiling), question.start)
     for known in (question.hint, question.today):
         cheapest.offer_if_valid(known, "start")
@@ -57,6 +60,14 @@ def find_lowest_cost(question: CostQuestion, run: Run) -> CostOutcome:
     cheapest.may_cost_less = False
     _search(cheapest, run.part(most=seconds), part)
     return CostOutcome(cheapest.solution, cheapest.bound, cheapest.found_by)
+
+
+def _contracted(question: CostQuestion, contraction: Contraction, run: Run) -> CostOutcome:
+    """Search the line in which each whole operation is one task. It has the same balances, at the same costs."""
+    start = contraction.contracted(question.start)
+    hint, today = (own and contraction.contracted(own) for own in (question.hint, question.today))
+    found = find_lowest_cost(CostQuestion(contraction.problem, question.ceiling, start, hint, today), run)
+    return found._replace(solution=contraction.expanded(found.solution))
 
 
 def _search(cheapest: Cheapest, run: Run, part: str) -> None:

@@ -181,9 +181,7 @@ class CrewBeam:
         facts[kernel.STATION] = window.first
         facts[kernel.TASKS_LEFT] = is_wanted.sum()
         facts[kernel.TIME_LEFT] = problem.time_array[is_wanted].sum()
-        facts[kernel.MOVES_MADE] = sum(
-            stations[task] != home for task, home in problem.homes.items() if not is_wanted[task]
-        )
+        facts[kernel.MOVES_MADE] = sum(stations[task] != home for task, home in problem.homes if not is_wanted[task])
         facts[kernel.DOUBLED] = sum(len(crew) > 1 for crew in outside)
         return beam
 

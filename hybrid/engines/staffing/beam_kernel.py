@@ -371,7 +371,7 @@ def _scan(
             if at >= position:
                 frame[NEXT_OPTION] = at + 1
                 return option, may_be_kept
-            if not rules.active or not may_stay_out(graph, rules, station, option >> rules.legs_matter):
+            if not rules.active or not may_stay_out(rules, station, option >> rules.legs_matter):
                 return -1, False
     return -1, may_be_kept
 

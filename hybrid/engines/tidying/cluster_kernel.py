@@ -6,7 +6,7 @@ A move is judged while it is written, row by row, and so most are dropped before
 from typing import NamedTuple
 
 from hybrid.engines.core.compiler import inner
-from hybrid.engines.core.problem_kernel import NO_HOME, Graph, RuleArrays, opposite, station_of
+from hybrid.engines.core.problem_kernel import Graph, RuleArrays, draw_home, moves_at, opposite, station_of
 from hybrid.engines.core.random_kernel import below
 from hybrid.engines.core.tally_kernel import (
     END_TASK,
@@ -96,7 +96,7 @@ def _draw_target(
 ) -> int:
     """Return the task's old station, the place of a relative, or a place in or just beyond its window."""
     tally, own = evaluation.tally, balance.places[task]
-    home = int(rules.homes[task])
+    home = draw_home(rules, balance.stream, task)
     if 0 <= home < graph.stations and home != station_of(own, graph.stations) and below(balance.stream, 4) == 0:
         return opposite(home, graph.stations) if graph.places > graph.stations and below(balance.stream, 2) else home
     first_row = tally.starts[task, FIRST_ARC]
@@ -185,8 +185,8 @@ def _add_row(
         place = target if change > 0 else origin
         station = station_of(place, graph.stations)
         scatter, lack = count_at_place(graph, evaluation, task, place, change)
-        is_moved = NO_HOME != rules.homes[task] != station
-        cost += scatter + change * (cost_of_cuts(tally, balance.places, task, place) + is_moved * tally.terms[MOVE])
+        of_moves = moves_at(rules, task, station) * tally.terms[MOVE]
+        cost += scatter + change * (cost_of_cuts(tally, balance.places, task, place) + of_moves)
         shortage += lack
         time = graph.times[task]
         if roster is not None:

@@ -91,6 +91,6 @@ def _costs_by_station(problem: Problem, solution: Solution) -> Floats:
     by_task = np.bincount(later, cost.arc_weight * (places[earlier] != places[later]), problem.size).astype(float)
     for tasks, weight in cost.labels:
         by_task[list({places[task]: task for task in tasks}.values())] += weight
-    homes = ints(list(problem.homes.items())).reshape(-1, 2)
-    by_task[homes[:, 0]] += cost.move_weight * (problem.station_of[places[homes[:, 0]]] != homes[:, 1])
+    tasks_with_homes, homes = ints(problem.homes).reshape(-1, 2).T
+    np.add.at(by_task, tasks_with_homes, cost.move_weight * (problem.station_of[places[tasks_with_homes]] != homes))
     return np.bincount(problem.station_of[places], by_task, problem.stations).astype(float)
