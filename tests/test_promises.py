@@ -91,14 +91,23 @@ def test_the_readme_and_the_metadata_name_the_same_pythons():
     assert named == [f"3.{minor}" for minor in range(first, last + 1)]
 
 
+def is_whole(opened, stored):
+    """Whether all that was stored is written again. Only the numbers of the format's version may differ."""
+
+    def without_versions(document):
+        return json.loads(re.sub(r'"format_version": \d, ', "", json.dumps(document)))
+
+    return without_versions(opened.model_dump(mode="json", include=set(stored))) == without_versions(stored)
+
+
 def test_a_version_1_line_opens_whole():
     stored = json.loads((V1 / "line.json").read_text())
-    assert hybrid.read(V1 / "line.json").model_dump(mode="json", include=set(stored)) == stored
+    assert is_whole(hybrid.read(V1 / "line.json"), stored)
 
 
 def test_a_version_1_result_opens_whole():
     stored = json.loads((V1 / "result.json").read_text())
-    assert hybrid.Result.model_validate(stored).model_dump(mode="json", include=set(stored)) == stored
+    assert is_whole(hybrid.Result.model_validate(stored), stored)
     assert hybrid.read(V1 / "line.json").digest() == stored["line_digest"]
 
 
@@ -121,9 +130,9 @@ def test_a_version_1_batch_is_taken_up(tmp_path):
 
 @pytest.mark.parametrize("name", ["line.json", "result.json", "balance.csv", "runs.jsonl"])
 def test_a_newer_version_is_refused(name, tmp_path):
-    (newer := tmp_path / name).write_bytes(re.sub(rb'(format_version"+: )1', rb"\g<1>4", (V1 / name).read_bytes()))
+    (newer := tmp_path / name).write_bytes(re.sub(rb'(format_version"+: )1', rb"\g<1>5", (V1 / name).read_bytes()))
     openers = {"line.json": hybrid.read, "runs.jsonl": lambda path: hybrid.batch(V1 / "cases.csv", path)}
-    with pytest.raises(hybrid.InputError, match=r"format version 4.*upgrade hybrid"):
+    with pytest.raises(hybrid.InputError, match=r"format version 5.*upgrade hybrid"):
         openers.get(name, lambda path: hybrid.certify(hybrid.read(V1 / "line.json"), path))(newer)
 
 
@@ -142,7 +151,7 @@ def test_a_newer_version_is_refused(name, tmp_path):
 def test_a_version_2_file_opens_whole(name, kind):
     stored = json.loads((V2 / f"{name}.json").read_text())
     opened = hybrid.read(V2 / f"{name}.json") if kind is hybrid.Line else kind.model_validate(stored)
-    assert opened.model_dump(mode="json", include=set(stored)) == stored
+    assert is_whole(opened, stored)
     assert stored["format_version"] == 2
 
 
@@ -180,7 +189,7 @@ def test_a_version_3_file_opens_whole(path):
     kinds = {"result": hybrid.Result, "sweep": hybrid.Sweep, "certificate": hybrid.Certificate, "project": Project}
     stored, kind = json.loads(path.read_text()), kinds.get(path.stem.rpartition("_")[2])
     opened = kind.model_validate(stored) if kind else hybrid.read(path)
-    assert opened.model_dump(mode="json", include=set(stored)) == stored
+    assert is_whole(opened, stored)
     assert stored["format_version"] == 3
 
 

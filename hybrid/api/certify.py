@@ -8,10 +8,9 @@ from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import cycle_time as exact_cycle_time
 from hybrid.checker.loads import with_loads
 from hybrid.data.costs import MOVES, weighted
-from hybrid.data.line import Layout, Line, format_of_answers
+from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric, shown
 from hybrid.data.result import Certificate, Interrupted, Method, Result
-from hybrid.data.station import states_its_crew
 from hybrid.engines.core.run import Listener, Run
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.solving.attendance import Names, TeamSource
@@ -109,21 +108,14 @@ def certify(
 
 def _certify_given(given: Given, judges_the_cost: bool, run: Run) -> Certificate:
     line, goal = given.line, given.goal
-    states_crews = any(map(states_its_crew, given.balance.stations))
-    about: dict[str, Any] = {
-        "format_version": max(2 if states_crews else 1, format_of_answers(line)),
-        "objective": objective_of(line, goal),
-        "layout": given.layout,
-        "unit": line.unit,
-    }
+    about: dict[str, Any] = {"objective": objective_of(line, goal), "layout": given.layout, "unit": line.unit}
     if given.conditions.in_words().keys() - {"Layout", "Demand", "Stations"}:
-        about |= {"format_version": 3, "conditions": given.conditions}
+        about["conditions"] = given.conditions
     if given.violations:
         violations = tuple(given.violations)
         return Certificate(
             verdict="invalid", violations=violations, notes=given.notes, seconds=run.clock.real(), **about
         )
-    about["format_version"] = 3  # for the costs
     best = balance_line(line, goal, run, hint=given.balance)
     value = value_of(line, goal, given.balance)
     improvable = bool(best.stations) and _is_better(best, given, goal)

@@ -10,7 +10,7 @@ from hybrid.data.balance import operators_in, present_balance
 from hybrid.data.comparisons import Sweep, SweepPoint, Trade
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.limits import STATIONS
-from hybrid.data.line import Layout, Line, format_of_answers, working_copy
+from hybrid.data.line import Layout, Line, working_copy
 from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.spelling import option
@@ -151,7 +151,6 @@ def sweep(
         series = [(mix, with_costs(goal, mix)) for mix in mixes for goal in goals]
         points = list(map(attendance.noted_in, _sweep_counts(series, aim, counts, sizes, run)))
     found = Sweep(
-        format_version=max((point.format_version for point in points), default=3 if trade else format_of_answers(line)),
         trade=trade,
         results=tuple(points),
         unit=line.unit,

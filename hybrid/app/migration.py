@@ -28,14 +28,14 @@ def stored_project(path: Path, files: Files) -> Unread:
     if path.exists():
         content = path.read_bytes()
         project = (Project if _has_a_line(content) else Unread).model_validate_json(content)
-    if project.format_version < NEWEST_FORMAT and (old := path.with_name(SOURCE_FILE_OF_VERSION_2)).exists():
+    if project.format_version == 2 and (old := path.with_name(SOURCE_FILE_OF_VERSION_2)).exists():
         project = project.but(source=_source_from(old, files))
     return migrated(project) if isinstance(project, Project) else project.but(format_version=NEWEST_FORMAT)
 
 
 def migrated(project: Project) -> Project:
-    if project.format_version == NEWEST_FORMAT:
-        return project
+    if project.format_version > 2:
+        return project.but(format_version=NEWEST_FORMAT)
     scenarios = tuple(own.but(plan=_migrated_plan(own.plan)) for own in project.scenarios)
     plan = project.plan and _migrated_plan(project.plan)
     return project.but(format_version=NEWEST_FORMAT, plan=plan, scenarios=scenarios)
@@ -61,7 +61,7 @@ def _with_pins_as_rules(plan: Plan) -> Plan:
         return plan
     team = tuple(operator for operator in plan.line.team if operator.name not in plan.result.absent)
     rules = plan.result.rules.model_copy(update={"pins": plan.pins})
-    solved = {"format_version": NEWEST_FORMAT, "rules": rules, "team": team, "line_digest": plan.line.digest()}
+    solved = {"rules": rules, "team": team, "line_digest": plan.line.digest()}
     return plan.but(result=plan.result.model_copy(update=solved))
 
 

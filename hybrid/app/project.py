@@ -18,7 +18,7 @@ from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number
 from hybrid.data.result import Method
 from hybrid.data.station import Station
-from hybrid.data.version import FormatVersion
+from hybrid.data.version import NEWEST_FORMAT, StoredVersion
 from hybrid.data.workplaces import has_workplaces
 
 GOAL = ("stations", "cycle_time", "operators", "available_time")
@@ -127,7 +127,7 @@ class Unread(Changeable):
     """A project whose file has not been read yet, so that it has no line. Every project has these fields."""
 
     kind: Literal["hybrid project"] = "hybrid project"
-    format_version: FormatVersion = 3
+    format_version: StoredVersion = NEWEST_FORMAT
     name: Title = optional("")  # without one, it goes by the name of its line
     source: Source = optional(Source())
 

@@ -12,7 +12,7 @@ from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen, optional
 from hybrid.data.numbers import shown, shown_demand
 from hybrid.data.result import Result, move_count
-from hybrid.data.version import OLDEST_FORMAT, FormatVersion
+from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -88,7 +88,7 @@ def period_in_words(result: Result) -> str:
 class Sweep(Displayed):
     """The shortest cycle for each number of stations, or the cycle and the cost for each allowance."""
 
-    format_version: FormatVersion = OLDEST_FORMAT
+    format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     trade: Trade | None = optional(None)
     """What is varied, if it is not the headcount."""

@@ -12,7 +12,7 @@ from hybrid.data.frozen import Frozen, optional
 from hybrid.data.list_rules import ListRules
 from hybrid.data.numbers import shown, shown_bound, shown_with_error
 from hybrid.data.simulation import flow_in_words
-from hybrid.data.version import OLDEST_FORMAT, FormatVersion
+from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -36,7 +36,7 @@ class Beat(Frozen):
 class Launch(ListRules, Displayed):
     """A repeating order of models for one balance, and the pace that it reaches."""
 
-    format_version: FormatVersion = OLDEST_FORMAT
+    format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     status: Literal["optimal", "feasible"]
     """`optimal` if it is proven that no order of this mix is faster on this balance. Broken ratios count first."""

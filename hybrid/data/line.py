@@ -23,7 +23,7 @@ from hybrid.data.take_rates import invented_orders
 from hybrid.data.time_table import TimeTable
 from hybrid.data.topology import find_loop
 from hybrid.data.variants import ONLY_MODEL, Variants, demand_of_orders
-from hybrid.data.version import OLDEST_FORMAT, FormatVersion
+from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
 Layout = Literal["u", "straight"]
 Leg = Literal["front", "back"]
@@ -159,7 +159,7 @@ class Line(Frozen):
         >>> line = Line(tasks=[Task(id="glue", time=5), Task(id="press", time=4, predecessors=["glue"])])
     """
 
-    format_version: FormatVersion = OLDEST_FORMAT
+    format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     name: str = ""
     """The title of the line's reports."""
@@ -380,19 +380,6 @@ class Line(Frozen):
         _check_route(self.tasks)
         return self
 
-    @model_validator(mode="after")
-    def _mark_format(self) -> Self:
-        states_a_goal = self.takt_time is not None or self.station_count is not None
-        has_new_fields = any(
-            task.kinds or task.skill or task.workplace or task.machine_count > 1 or task.variation is not None
-            for task in self.tasks
-        )
-        needed = max(2 if states_a_goal or has_new_fields else OLDEST_FORMAT, format_of_answers(self))
-        needed = 3 if self.current_operators or any(task.when or task.every for task in self.tasks) else needed
-        if needed > OLDEST_FORMAT:
-            self.__dict__["format_version"] = needed  # the model is frozen only for others
-        return self
-
 
 def _check_route(tasks: tuple[Task, ...]) -> None:
     """Check the route of a cell. Units visit the workplaces in the order in which they first appear."""
@@ -549,15 +536,3 @@ def with_team(line: Line, team: object) -> Line:
 def is_staffed(line: Line) -> bool:
     """Return whether a balance of this line has to say who, or how many, stand at each station."""
     return bool(line.team) or line.rules.parallel > 1
-
-
-def format_of_answers(line: Line) -> FormatVersion:
-    """Return the format version that an answer for this line needs."""
-    rules = line.rules
-    if rules.pins or rules.whole or rules.stock or rules.max_transfers is not None or rules.same_entry_exit:
-        return 3
-    if rules.per_unit or line.orders or line.take_rates:
-        return 3
-    has_machines = is_cell(line) or any(task.machine_time for task in line.tasks)
-    has_new_rules = limited_kinds(line) or line.rules.walk_speed != WALK_SPEED or states_running(line.rules)
-    return 2 if has_machines or has_new_rules or is_staffed(line) else OLDEST_FORMAT

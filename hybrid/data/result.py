@@ -19,7 +19,7 @@ from hybrid.data.pins import pins_in_words
 from hybrid.data.reading import Reading
 from hybrid.data.simulation import flow_in_words
 from hybrid.data.station import Station
-from hybrid.data.version import OLDEST_FORMAT, FormatVersion
+from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,7 +30,6 @@ Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict
 ProofKind = Literal[
     "mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine", "skills", "kinds", "cost"
 ]
-PROOFS_OF_FORMAT_3 = ("skills", "kinds", "cost")
 
 
 class Witness(Frozen):
@@ -134,7 +133,7 @@ class Shortfall(Frozen):
 class Result(Balance, Displayed):
     """A checked balance, and how far it is from proven."""
 
-    format_version: FormatVersion = OLDEST_FORMAT
+    format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     status: Status
     """`optimal` and `infeasible` are proven. `unknown` means that time ran out without a balance."""
@@ -348,7 +347,7 @@ def crew_in_words(station: Station) -> str:
 class Certificate(Displayed):
     """The verdict on a balance."""
 
-    format_version: FormatVersion = OLDEST_FORMAT
+    format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     verdict: Literal["optimal", "improvable", "feasible", "invalid"]
     """`feasible` means that the balance is valid, and that neither a better one nor a proof was found."""

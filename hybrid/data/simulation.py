@@ -10,7 +10,7 @@ from hybrid.data.display import Displayed, frame_of
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import Layout, Rules, Team
 from hybrid.data.numbers import Number, shown, shown_with_error
-from hybrid.data.version import FormatVersion
+from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -32,7 +32,7 @@ class StationShares(Frozen):
 class Simulation(Displayed):
     """What a balance really makes. Figures with an error are estimates."""
 
-    format_version: FormatVersion = 2
+    format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     pace: float
     """The mean time between finished units in the long run."""

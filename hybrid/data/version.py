@@ -1,10 +1,12 @@
 """The versions of the package and of the files that it stores."""
 
-from typing import Literal
+from typing import Annotated, Final, Literal
+
+from pydantic import AfterValidator
 
 __version__ = "1.2.0"
 
-# A file is marked with the oldest version that can hold it, so that older releases open all that they can.
-FormatVersion = Literal[1, 2, 3]
-OLDEST_FORMAT: FormatVersion = 1
-NEWEST_FORMAT: FormatVersion = 3
+NEWEST_FORMAT: Final = 4
+StoredVersion = Literal[1, 2, 3, 4]
+# Each version only adds keys to the one before. So whatever has been read is in the newest, and is written as that.
+FormatVersion = Annotated[StoredVersion, AfterValidator(lambda _: NEWEST_FORMAT)]

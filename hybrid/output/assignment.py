@@ -12,6 +12,7 @@ from hybrid.data.labels import labels_in
 from hybrid.data.line import Line
 from hybrid.data.list_rules import ListRules
 from hybrid.data.result import Result
+from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.figures import shown_models, shows_crews, stacks, when_done
 from hybrid.output.jobs import label_columns
 
@@ -60,10 +61,7 @@ def saved_conditions(result: Result) -> dict[str, Any]:
         saved["launch"] = result.launch.model_dump(
             mode="json", include={"orders", *ListRules.model_fields} if result.launch.orders else {"order"}
         )
-    version = 3 if result.launch else result.format_version
-    if version < 3:
-        del saved["line_digest"]
-    return {"format_version": version, "stations": len(result.stations), **saved}
+    return {"format_version": NEWEST_FORMAT, "stations": len(result.stations), **saved}
 
 
 def _condition_cells(result: Result) -> list[str]:
@@ -75,7 +73,9 @@ def _condition_cells(result: Result) -> list[str]:
     length = _LONGEST_CELL // 2  # as a string within JSON, a part may be twice as long
     parts = [text[start : start + length] for start in range(0, len(text), length)]
     return [
-        json.dumps({"format_version": 3, "part": number, "of": len(parts), "text": part}, ensure_ascii=False)
+        json.dumps(
+            {"format_version": NEWEST_FORMAT, "part": number, "of": len(parts), "text": part}, ensure_ascii=False
+        )
         for number, part in enumerate(parts, 1)
     ]
 

@@ -16,10 +16,9 @@ from hybrid.data.conditions import conditions_of, counted_operators
 from hybrid.data.costs import Shortest, weighted
 from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
-from hybrid.data.line import Line, digest_of, format_of_answers, is_cell, variant_demand
+from hybrid.data.line import Line, digest_of, is_cell, variant_demand
 from hybrid.data.numbers import exact_sum, shown
-from hybrid.data.result import PROOFS_OF_FORMAT_3, Move, NearMiss, Proof, Rebalancing, Result, Witness
-from hybrid.data.station import states_its_crew
+from hybrid.data.result import Move, NearMiss, Proof, Rebalancing, Result, Witness
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal, objective_of
@@ -60,11 +59,7 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         fields["lower_bound"] = int(found.lower) if goal.minimises_headcount else float(found.lower)
     if len(line.tasks) > 1 and not any(task.predecessors for task in line.tasks) and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
-    states_crews = any(map(states_its_crew, (*fields["stations"], *(start.balance.stations if start else ()))))
-    new_keys = _beyond_format_2(line, goal, found)
-    has_a_new_proof = found.proof and found.proof.kind in PROOFS_OF_FORMAT_3
     return Result(
-        format_version=3 if new_keys or has_a_new_proof else max(2 if states_crews else 1, format_of_answers(line)),
         objective=objective_of(line, goal),
         layout=goal.layout,
         method=run.method,
@@ -83,12 +78,12 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         history=tuple(run.history),
         notes=tuple(notes),
         **fields,
-        **new_keys,
+        **_optional_keys(line, goal, found),
         seconds=run.clock.real(),
     )
 
 
-def _beyond_format_2(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
+def _optional_keys(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
     """Return the keys, if any, for the reading, limits that the balance does not imply, a near miss and the cost."""
     keys: dict[str, Any] = {"reading": conditions_of(line).reading, "variants": variant_demand(line)}
     keys["meet_takt"] = goal.meet_takt

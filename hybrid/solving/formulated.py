@@ -52,7 +52,7 @@ def solve_formulated(
     stages = _Stages(model, line, goal, present.balance if present else None)
     with run.clock.catching_ctrl_c():
         result = with_notes(line, goal, checked_result(line, goal, stages.run(named, run), present, run), run)
-    return result.model_copy(update={"added_constraints": added, "format_version": 3}) if added else result
+    return result.model_copy(update={"added_constraints": added})
 
 
 class _Stages:

@@ -121,7 +121,6 @@ def launch_of_orders(
     is_proven = launch.status == "optimal" and broken == search.fewest_broken and not wrong
     is_proven |= search.has_tried_all and not simulates and not problem.scale.rounded
     figures = {
-        "format_version": 3,
         "status": "optimal" if is_proven else "feasible",
         "orders": tuple(order.id for order in in_order),
         "broken_ratios": broken,

@@ -110,7 +110,6 @@ def simulated_launch(line: Line, balance: Balance, order: list[int], run: Run) -
     )
     lower = min(nominal.lower_bound, found.pace)
     simulated = {
-        "format_version": 2,
         "status": "feasible",
         "pace": found.pace,
         "pace_error": found.error,

@@ -7,7 +7,7 @@ from operator import sub
 
 from hybrid.checker.loads import cycle_time, with_loads
 from hybrid.data.balance import Balance
-from hybrid.data.line import format_of_answers, has_variation
+from hybrid.data.line import has_variation
 from hybrid.data.numbers import shown
 from hybrid.data.simulation import Simulation
 from hybrid.data.spelling import option
@@ -40,7 +40,6 @@ def simulate_balance(
         points = shown(100 * mix_error, digits=2)
         notes.append(f"In the launch order, a model's share is up to {points} percentage points from its demand.")
     return Simulation(
-        format_version=max(2, format_of_answers(line)),
         pace=found.pace,
         pace_error=found.error,
         output_per_hour=output,

@@ -15,7 +15,6 @@ from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Beat, Launch
 from hybrid.data.line import Line, variants_of
 from hybrid.data.spelling import option
-from hybrid.data.version import OLDEST_FORMAT
 from hybrid.engines.core.run import Run
 from hybrid.problem.launch_order import USUAL_UNITS, OrderProblem, batch_order, even_order, nearest_mix
 from hybrid.problem.order_list import even_list
@@ -86,7 +85,6 @@ def launch_at_mean_times(line: Line, balance: Balance, order: list[int], lower: 
     if lower > reached:
         raise RuntimeError("the checker refused a bound on the pace")
     return Launch(
-        format_version=2 if need else OLDEST_FORMAT,
         notes=(waiting_note(need, line),) if need else (),
         status="optimal" if lower == reached else "feasible",
         order=names_of(line, order),

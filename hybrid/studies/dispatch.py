@@ -9,7 +9,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError
 from hybrid.data.line import Line
-from hybrid.data.version import OLDEST_FORMAT
+from hybrid.data.version import NEWEST_FORMAT
 from hybrid.reading.choices import Choices
 from hybrid.reading.formats.any_file import content_of, inspect_content
 from hybrid.studies.cases import Case
@@ -61,7 +61,7 @@ def record_of(case: Case, answer: Record) -> Record:
         name: None if value is None else float(value) for name, value in (("lower", case.lower), ("upper", case.upper))
     }
     about: dict[str, Any] = {"key": case.key, "row": case.row, "file": case.file, "options": case.options, **known}
-    return {"format_version": OLDEST_FORMAT, **about, **answer}
+    return {"format_version": NEWEST_FORMAT, **about, **answer}
 
 
 def _read(path: Path) -> Line:

@@ -79,12 +79,7 @@ def _points(problem: Problem, goal: Goal, solves: list[_Solve], by_operators: bo
             served = period / cycle
         points.append(
             SweepPoint(
-                **{
-                    **dict(result),
-                    "format_version": max(2 if by_operators else 1, result.format_version),
-                    "seconds": solve.seconds,
-                    "history": (),
-                },
+                **{**dict(result), "seconds": solve.seconds, "history": ()},
                 station_count=stations or len(result.stations),
                 operator_count=goal.operators,
                 output_per_hour=float(hour / cycle) if cycle and hour else None,

@@ -25,7 +25,7 @@ def solve_trade(cases: Iterable[tuple[Line, Goal]], start: Assignment | None, ru
         gains = (len(result.stations), result.cycle_time, result.cost)
         points.append(
             SweepPoint(
-                **{**dict(result), "format_version": 3, "seconds": run.clock.real() - begun, "history": ()},
+                **{**dict(result), "seconds": run.clock.real() - begun, "history": ()},
                 station_count=len(result.stations),
                 output_per_hour=float(hour) / result.cycle_time if hour and result.cycle_time else None,
                 buys_nothing=bool(hint) and gains == (points[-1].station_count, points[-1].cycle_time, points[-1].cost),

@@ -64,7 +64,7 @@ def test_tasks_within_a_leg_may_be_listed_in_any_order():
         ('{"stations": 3}', "a list"),
         ('{"stations": []}', "no balance"),
         ('{"stations": [{"tasks": ["a"]}]}', "neither"),
-        ('{"format_version": 4, "stations": []}', "upgrade hybrid"),
+        ('{"format_version": 5, "stations": []}', "upgrade hybrid"),
     ],
 )
 def test_a_faulty_balance_file_is_refused(tmp_path, content, words):

@@ -28,12 +28,7 @@ def jobs(run):
 def test_a_saved_limit_loads_its_column(run, command):
     Path("tools.csv").write_text(TOOLS)
     Path("bare.csv").write_text(TOOLS.replace("tool", "gear", 1))
-    assert (
-        run("solve", "tools.csv", "--stations", 2, "--limit", "tool=1", "-o", "plan.json", "--json").json[
-            "format_version"
-        ]
-        == 2
-    )
+    assert run("solve", "tools.csv", "--stations", 2, "--limit", "tool=1", "-o", "plan.json").status == 0
     assert run(*command, "tools.csv", "plan.json").status == 0
     assert hybrid.certify(hybrid.read("tools.csv"), "plan.json").verdict == "optimal"
     with pytest.raises(hybrid.InputError, match="limit on tool, which the line lacks; read its file with like="):
@@ -158,7 +153,7 @@ def test_each_export_states_the_conditions(kettle, folder):
     assert "variation: 10%" in Path("run.html").read_text("utf-8")
 
 
-def test_a_plain_answer_keeps_the_oldest_format(run):
+def test_even_a_plain_answer_is_written_in_the_newest_format(run):
     run("solve", "models/kettle.csv", "--stations", 4, "-o", "plan.json", "-o", "plan.csv")
-    assert json.loads(Path("plan.json").read_text())["format_version"] == 1
-    assert '""format_version"": 1' in Path("plan.csv").read_text("utf-8")
+    assert json.loads(Path("plan.json").read_text())["format_version"] == 4
+    assert '""format_version"": 4' in Path("plan.csv").read_text("utf-8")

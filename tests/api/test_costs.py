@@ -41,7 +41,7 @@ def staffed(line):
 
 def test_a_plain_solve_says_what_it_has_cut(jobs):
     result = hybrid.solve(jobs, 2)
-    assert (result.cycle_time, result.format_version) == (10, 1)
+    assert result.cycle_time == 10
     assert not {"costs", "cost", "avoid", "shortest"} & result.model_dump(mode="json").keys()
     (note,) = result.notes
     assert "2 cut arcs and 2 extra Operation places" in note and "tidy=True" in note

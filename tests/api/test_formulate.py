@@ -79,7 +79,7 @@ def test_added_constraints_agree_with_brute_force(seed):
 
 def test_without_a_constraint_the_answer_is_the_lines_own(kettle):
     result = hybrid.formulate(kettle, 4).solve()
-    assert (result.status, result.cycle_time, result.added_constraints, result.format_version) == ("optimal", 62, 0, 1)
+    assert (result.status, result.cycle_time, result.added_constraints) == ("optimal", 62, 0)
 
 
 def test_the_model_can_be_solved_again_with_more_constraints(kettle):
@@ -120,7 +120,7 @@ def test_every_export_says_that_constraints_were_added(kettle, tmp_path):
             certificate = hybrid.certify(kettle, path)
             assert certificate.verdict == "improvable"
             assert any("made under 1 added constraint" in note for note in certificate.notes)
-    assert json.loads((tmp_path / "plan.json").read_text())["format_version"] == 3
+    assert json.loads((tmp_path / "plan.json").read_text())["added_constraints"] > 0
 
 
 @pytest.mark.parametrize(

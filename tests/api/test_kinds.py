@@ -31,12 +31,12 @@ def test_a_column_of_text_is_read_as_kinds(shirt):
         None,
         "button sewer",
     ]
-    assert (found.columns["Machine"], found.line.format_version) == ("kinds", 2)
+    assert found.columns["Machine"] == "kinds"
 
 
 def test_the_limit_holds_and_is_saved(run, shirt):
     ran = run("solve", shirt, "--cycle-time", 11, "--limit", "machine=1", "--json", "-o", "plan.csv")
-    assert (len(ran.json["stations"]), ran.json["format_version"]) == (3, 2)
+    assert len(ran.json["stations"]) == 3
     assert run("certify", shirt, "plan.csv", "--limit", "machine=1", "--json").json["verdict"] == "optimal"
 
 

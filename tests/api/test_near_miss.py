@@ -18,7 +18,7 @@ def missed(request):
 
 def test_it_has_what_the_checker_says_is_wrong(missed):
     line, result = missed
-    assert (result.status, result.stations, result.cycle_time, result.format_version) == ("unknown", (), None, 3)
+    assert (result.status, result.stations, result.cycle_time) == ("unknown", (), None)
     assert 0 < len(result.nearest.violations) <= 3
     verdict = hybrid.certify(line, result.nearest, cycle_time=result.takt_time)
     assert (verdict.verdict, verdict.violations) == ("invalid", result.nearest.violations)

@@ -80,7 +80,7 @@ def test_a_line_without_time():
 def test_saved_conditions_apply_unless_others_are_given(run):
     flags = ("--stations", 4, "--sequence", "--variation", "15%", "--buffer", 2, "--work-limit", 0.2)
     planned = run("solve", KETTLE, *flags, "-o", "plan.json", "-o", "plan.csv", "-o", "plan.xlsx", "--json").json
-    assert (planned["format_version"], planned["launch"]["status"], planned["launch"]["buffer"]) == (2, "feasible", 2)
+    assert (planned["launch"]["status"], planned["launch"]["buffer"]) == ("feasible", 2)
     again = run("simulate", KETTLE, "plan.json", "--json").json
     assert (again["rules"], again["order"]) == (planned["rules"], planned["launch"]["order"])
     assert again["pace"] == pytest.approx(planned["launch"]["pace"], rel=0.004)

@@ -131,7 +131,7 @@ def test_a_page_that_is_behind_changes_nothing(client, server, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"format_version":3', '"format_version":4', "upgrade hybrid"),
+        ('"format_version":4', '"format_version":5', "upgrade hybrid"),
         ('"front":["b","c"]', '"front":["b"]', "does not fit"),
     ],
 )

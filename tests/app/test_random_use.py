@@ -350,7 +350,7 @@ class Use(RuleBasedStateMachine):
     def take_away(self, name):
         self.act((), lambda _: self.client.file(name))
         (path := self.folder / "line.xlsx").write_bytes(self.client.file("line.xlsx"))
-        read, line = (own.model_dump(exclude={"format_version"}) for own in (hybrid.read(path), self.client.line()))
+        read, line = (own.model_dump() for own in (hybrid.read(path), self.client.line()))
         assert read == line
 
     @rule()

@@ -32,7 +32,7 @@ def test_solve_prints_the_reading_the_u_and_the_figures(run):
 def test_json_is_alone_on_standard_output_and_equals_the_file(run):
     ran = run("solve", KETTLE, "--stations", 4, "--json", "--output", "plan.json", "--demand", "Basic=50%,Deluxe=50%")
     assert ran.json == json.loads(Path("plan.json").read_text())
-    assert (ran.json["format_version"], ran.json["demand"]) == (3, {"Basic": 0.5, "Deluxe": 0.5})
+    assert (ran.json["format_version"], ran.json["demand"]) == (4, {"Basic": 0.5, "Deluxe": 0.5})
 
 
 def test_certify_sequence_and_report_take_a_saved_balance(run):

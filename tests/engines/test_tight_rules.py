@@ -175,7 +175,7 @@ def test_the_bounds_by_kinds_and_skills_against_brute_force(seed):
 def test_a_kind_that_needs_a_second_station_proves_the_cycle():
     tasks = [{"id": k, "time": 1, "kinds": {"machine": kind}} for k, kind in enumerate("aaaaaaaabc")]
     result = hybrid.solve(hybrid.Line(tasks=tasks), 4, limits={"machine": 1}, method="exact")
-    assert (result.status, result.cycle_time, result.proof.kind, result.format_version) == ("optimal", 4, "kinds", 3)
+    assert (result.status, result.cycle_time, result.proof.kind) == ("optimal", 4, "kinds")
     assert "the limit on machine leaves some kind too few of the 4 stations" in result.proof.reason
 
 
@@ -187,4 +187,4 @@ def test_a_scarce_skill_proves_the_cycle(times, cycle):
     result = hybrid.solve(line, 4, method="exact")
     assert (result.status, result.cycle_time, result.proof.kind) == ("optimal", cycle, "skills")
     assert "only A and B can do weld0" in result.proof.reason
-    assert hybrid.certify(line, result, method="exact").format_version == 3
+    assert hybrid.certify(line, result, method="exact").proof.kind == "skills"

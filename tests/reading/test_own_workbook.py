@@ -14,7 +14,7 @@ from tests.output.test_exports import awkward_line
 def test_it_reads_back(seed, tmp_path):
     line = running_request(seed).line if seed else awkward_line()
     (path := tmp_path / "line.xlsx").write_bytes(line_workbook(line))
-    assert hybrid.read(path).model_dump(exclude={"format_version"}) == line.model_dump(exclude={"format_version"})
+    assert hybrid.read(path).model_dump() == line.model_dump()
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ FAULTY = [
     ('{"tasks": [], "tasks": []}', ["twice"]),
     ('// by hand\n{"tasks": []}', ["line 1, column 1", "not valid JSON"]),
     ('{"tasks": [', ["line 1, column 12"]),
-    ('{"format_version": 4}', ["version 4", "upgrade"]),
+    ('{"format_version": 5}', ["version 5", "upgrade"]),
     ("[" * 100_000, ["nested"]),
     ("", ["empty"]),
     ("PK\x03\x04 and no more", ["damaged"]),

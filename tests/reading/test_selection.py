@@ -1,7 +1,5 @@
 """A range of cells, a filter, and rows that are struck out or kept."""
 
-import json
-
 import pytest
 
 import hybrid
@@ -82,7 +80,6 @@ def test_the_choices_travel_with_a_plan(tmp_path):
     (path := tmp_path / "line.csv").write_text(TWO_LINES + "South,d,3,\n")
     line = hybrid.read(path, where={"Line": "South"}, skip_rows=[6])
     hybrid.save(line, hybrid.solve(line, 2), plan := tmp_path / "plan.json")
-    assert json.loads(plan.read_text())["format_version"] == 3
     assert hybrid.read(path, like=plan) == line
     path.write_text(TWO_LINES + "South,e,1,\nSouth,f,9,\n")
     found = hybrid.inspect(path, like=plan)

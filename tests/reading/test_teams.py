@@ -1,6 +1,5 @@
 """Skill matrices as plants keep them, and the benchmark files that have a time for each operator."""
 
-import json
 import random
 from fractions import Fraction
 from pathlib import Path
@@ -207,7 +206,6 @@ def test_a_line_with_its_team_reads_back():
     line = inspected("Operator,Station,cut,weld,pack\nAnn,1,100%,80%,\nBen,,,120%,50%").line
     Path("line.json").write_text(line.model_dump_json())
     assert hybrid.read("line.json") == line
-    assert json.loads(line.model_dump_json())["format_version"] == 2
 
 
 def test_a_mangled_matrix_is_read_or_refused():

@@ -197,10 +197,10 @@ def test_a_faulty_spread_costs_only_a_warning(inspect):
     assert "row 2, column C" in found.warnings[0]
 
 
-def test_variation_is_stored_as_version_2_and_leaves_the_digest_alone(inspect):
+def test_variation_is_stored_and_leaves_the_digest_alone(inspect):
     text = "Task,Time,CV\nA,10,0.1\nB,20,0.2\n"
     line = inspect(text).line
     without = inspect(text, columns={"variation": ""}).line
-    assert (line.format_version, without.format_version, line.digest()) == (2, 1, without.digest())
+    assert line.digest() == without.digest()
     assert inspect(line.model_dump_json()).line.tasks[0].variation == Fraction(1, 10)
     assert "variation" not in without.model_dump_json()
