@@ -1,5 +1,6 @@
 """One cooling on the cost. Each station's weights rise while it is overloaded or breaks a rule, and else fall."""
 
+from collections import Counter
 from collections.abc import Generator
 from typing import NamedTuple
 
@@ -98,6 +99,7 @@ def _weights_of(problem: Problem) -> tuple[float, float]:
     assert cost
     stakes = [(cost.arc_weight, 2 * len(cost.arcs)), *((weight, len(tasks)) for tasks, weight in cost.labels)]
     stakes += [(cost.crossing_weight, problem.stations), (cost.transfer_weight, problem.stations)]
-    stakes = [own for own in (*stakes, (cost.move_weight, len(problem.homes))) if all(own)] or [(1, 1)]
+    stakes += [(cost.move_weight * parts, 1) for parts in Counter(task for task, _ in problem.homes).values()]
+    stakes = [own for own in stakes if all(own)] or [(1, 1)]
     weights, counts = np.array(stakes, dtype=float).T
     return float(np.average(weights, weights=counts)), float(weights.min())

@@ -16,6 +16,13 @@ REPAIRING = Schedule(0.2, 0.7, 0.3)  # of today's balance
 WITHIN_THE_CEILING = Schedule(0.3, 1e6, 0.2)  # where there is too little slack to find the way back from an overload
 SHORTENING = Schedule(0.2, 2.0, 0.03)
 
+# If moves count, the pressure rises after a cooling that ends overloaded, and otherwise falls.
+FIRST_PRESSURE = 5.0
+PRESSURES = (0.7, 100.0)
+PRESSURE_RISE = 5.0
+PRESSURE_FALL = 0.7
+MELTING_CHANCE = 0.5  # that an immigrant is then melted, and not only repaired
+
 # Of 64 draws, so many send a task to a relative, and so many let any neighbour go along.
 AMONG_RELATIVES = (48, 24)
 NEAR_HOME = (8, 8)  # if moves are counted

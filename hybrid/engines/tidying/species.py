@@ -26,6 +26,7 @@ class TidySpecies:
         self._rng = rng
         self._annealer = CostAnnealer(cheapest, run, rng)
         self._length = schedules.FIRST_LENGTH
+        self._pressure = schedules.FIRST_PRESSURE
         self._usual_length = max(schedules.USUAL_LENGTH, schedules.USUAL_TRIES_A_TASK_AND_STATION * problem.stations)
         self.size = int(np.clip(schedules.POPULATION / problem.size, *schedules.POPULATIONS))
         self.breeders = [
@@ -49,11 +50,12 @@ class TidySpecies:
         child = yield from self._start_anew()
         return child or Priced(self._cheapest.solution, self._cheapest.cost)
 
-    def _start_anew(self, *_: Member) -> Breeding[Priced]:
-        """Begin at today's balance if moves count, and otherwise melt the best one."""
-        if draft := self._cheapest.draft:
-            return self._cool(draft, schedules.REPAIRING, self._cheapest.solution)
-        return self._cool(self._cheapest.solution, schedules.MELTING, self._cheapest.solution)
+    def _start_anew(self, *parents: Member) -> Breeding[Priced]:
+        """Melt the best balance. If moves count, begin at today's, and mostly only repair that."""
+        cheapest = self._cheapest
+        only_repairs = cheapest.draft and not (parents and self._rng.random() < schedules.MELTING_CHANCE)
+        schedule = schedules.REPAIRING if only_repairs else schedules.MELTING
+        return self._cool(cheapest.draft or cheapest.solution, schedule, cheapest.solution)
 
     def _reheat(self, parent: Member, _: Member) -> Breeding[Priced]:
         schedule = schedules.REPAIRING if self._cheapest.draft else schedules.WARMING
@@ -69,7 +71,11 @@ class TidySpecies:
         """Anneal a child. If that leads to no valid balance, anneal the valid one without ever overloading it."""
         length = self._length
         self._length = min(schedules.LENGTH_GROWTH * length, self._usual_length)
+        if self._cheapest.draft:
+            schedule = schedule._replace(pressure=self._pressure)
         child = yield from self._annealer.cool(start, schedule, length)
+        factor = schedules.PRESSURE_FALL if child else schedules.PRESSURE_RISE
+        self._pressure = float(np.clip(factor * self._pressure, *schedules.PRESSURES))
         return child or (yield from self._annealer.cool(valid, schedules.WITHIN_THE_CEILING, length))
 
 
