@@ -46,6 +46,7 @@ from hybrid.data.result import (
     Result,
     Shortfall,
     StopSearch,
+    WarmStart,
     Witness,
 )
 from hybrid.data.simulation import Simulation, StationShares
@@ -57,7 +58,7 @@ __all__ = [
     "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "Formulation", "InputError",
     "Inspection", "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "NearMiss", "Operator", "Order", "Pins",
     "Placement", "Progress", "Proof", "Reading", "Rebalancing", "Result", "Rules", "Shortest", "Shortfall",
-    "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation", "Witness",
-    "__version__", "batch", "certify", "check", "export", "formulate", "inspect", "read", "report", "samples", "save",
-    "sequence", "simulate", "solve", "sweep", "template",
+    "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation", "WarmStart",
+    "Witness", "__version__", "batch", "certify", "check", "export", "formulate", "inspect", "read", "report",
+    "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

@@ -40,7 +40,8 @@ def batch(
         cases: The path of a table with the columns file, and stations or cycle.
         output: The path of a .jsonl file, which gets one line for each case.
         data: The folder of the cases' files. The default is that of the table.
-        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        method: "auto" runs every engine, "hybrid" the published GA and then CP-SAT, "paper" only that GA, "exact" only
+            CP-SAT, and "ga" all but CP-SAT.
         time_limit: Seconds of search for each case.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
             repeats exactly.

@@ -63,7 +63,8 @@ def certify(
         tidy: Weigh the costs as `solve` does. A better balance may then be one with a lower cost.
         avoid: The weight of each count, in place of the saved weights or as a change to those of `tidy`.
         within: What a better balance may spend on a lower cost: a fraction of the shortest cycle found, or "takt".
-        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        method: "auto" runs every engine, "hybrid" the published GA and then CP-SAT, "paper" only that GA, "exact" only
+            CP-SAT, and "ga" all but CP-SAT.
         time_limit: Seconds of search. Compiling is not counted.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
             repeats exactly.

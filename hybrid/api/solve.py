@@ -95,7 +95,8 @@ def solve(
             cut_arcs, crossings, moves, transfers, and each column of labels. With `tidy`, they change its weights.
             A headcount and a takt time may then be given together, and only the cost is minimised.
         within: What may be spent on a lower cost: a fraction of the shortest cycle found, or "takt". The default is 0.
-        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        method: "auto" runs every engine, "hybrid" the published GA and then CP-SAT, "paper" only that GA, "exact" only
+            CP-SAT, and "ga" all but CP-SAT.
         time_limit: Seconds of search. Compiling is not counted.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
             repeats exactly.

@@ -88,7 +88,8 @@ def sweep(
         variation: The standard deviation of a task's time divided by its mean, for tasks without one of their own.
         buffer: Sizes of buffer, such as range(4). With these or a variation, each balance is simulated in step and
             with each size, and so is the balance for one more operator.
-        method: "auto" runs every engine, "exact" only CP-SAT, "ga" all but CP-SAT, and "paper" the published GA.
+        method: "auto" runs every engine, "hybrid" the published GA and then CP-SAT, "paper" only that GA, "exact" only
+            CP-SAT, and "ga" all but CP-SAT.
         time_limit: Seconds of search for each case.
         work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
             repeats exactly.

@@ -10,6 +10,7 @@ from typer import Option
 
 from hybrid.cli import flags
 from hybrid.cli.line_file import Command, with_parameters
+from hybrid.data.result import Method
 
 
 class Flag(NamedTuple):
@@ -93,9 +94,10 @@ FLAGS = {
     "buffer": Flag(int, "B", "The units that can wait between two places.  [default: none, in step]"),
     "in_step": Flag(bool, None, "Run in step, even if a buffer was saved."),
     "method": Flag(
-        Literal["auto", "exact", "ga", "paper"],
+        Method,
         None,
-        "auto runs every engine, exact only CP-SAT, ga all but CP-SAT, and paper the published GA.",
+        "auto runs every engine, hybrid the published GA and then CP-SAT, paper only that GA, exact only CP-SAT, "
+        "and ga all but CP-SAT.",
     ),
     "time_limit": Flag(float, "SECONDS", "Stop searching after this time."),
     "work_limit": Flag(

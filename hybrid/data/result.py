@@ -24,7 +24,8 @@ from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Method = Literal["auto", "exact", "ga", "paper"]
+Method = Literal["auto", "hybrid", "exact", "ga", "paper"]
+WITH_THE_PUBLISHED_GA: tuple[Method, ...] = ("hybrid", "paper")
 Objective = Literal["cycle_time", "stations", "operators", "cost"]
 Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace", "cost"]
 ProofKind = Literal[
@@ -69,6 +70,17 @@ class Progress(Frozen):
     """The best value so far of what the stage minimises."""
     lower_bound: float | None = None
     """The best lower bound so far on that value."""
+
+
+class WarmStart(Frozen):
+    """The last balance that CP-SAT was given as a hint and an upper bound, and what it made of that."""
+
+    found_by: str
+    """The engine that found the balance."""
+    cycle_time: float
+    """Its largest load."""
+    polished_cycle_time: float
+    """The largest load after CP-SAT."""
 
 
 class Move(Frozen):
@@ -205,8 +217,10 @@ class Result(Balance, Displayed):
     """Why the lower bound holds, or why no balance exists."""
     found_by: str | None = None
     """The engine that found the balance."""
+    warm_start: WarmStart | None = optional(None)
+    """The balance that CP-SAT started from, and what it made of that, if it ran."""
     polish_gain: float = 0.0
-    """What CP-SAT took off the cycle time."""
+    """What CP-SAT took off the cycle time of its warm start."""
     seconds: float
     """The time that the call took, without compiling."""
     history: tuple[Progress, ...] = ()
@@ -268,6 +282,17 @@ class Result(Balance, Displayed):
         because = "" if f" {bound} exists" in reason else f", as the lower bound is {bound}"
         return f"{answer}: at most {shown_gap(self.gap or 0)} from optimal{because}. {reason}"
 
+    def _of_the_stages(self) -> str:
+        """Say what the GA and CP-SAT have each reached, if the method is just those two."""
+        if self.method != "hybrid" or not (start := self.warm_start):
+            return "The GA reached that without CP-SAT." if (self.method, self.found_by) == ("hybrid", "ga") else ""
+        first = "The GA's best" if start.found_by == "ga" else "The GA did not beat the start, whose"
+        polished = f"shortened it to {shown(start.polished_cycle_time, self.unit)}"
+        return (
+            f"{first} cycle time was {shown(start.cycle_time, self.unit)}. "
+            f"From that warm start, CP-SAT {polished if self.polish_gain else 'found no shorter one'}."
+        )
+
     def _of_the_cost(self) -> str:
         """Say what was spent of the cycle, what that bought, and what is proven of the cost."""
         if self.cost is None or self.cycle_time is None:
@@ -325,9 +350,9 @@ class Result(Balance, Displayed):
 
 
 def statements_of(result: Result) -> list[str]:
-    """Return what is to be said of the objective, of a missed takt time, and of the cost."""
+    """Return what is to be said of the objective, of the stages, of a missed takt time, and of the cost."""
     shortfall = result.shortfall.in_words(result.unit) if result.shortfall else ""
-    return list(filter(None, [result._of_the_objective(), shortfall, result._of_the_cost()]))
+    return list(filter(None, [result._of_the_objective(), result._of_the_stages(), shortfall, result._of_the_cost()]))
 
 
 def size_in_words(balance: Balance) -> str:

@@ -8,6 +8,7 @@ from hybrid.checker.loads import cycle_time, largest_load
 from hybrid.checker.walking import walking
 from hybrid.data.line import has_variation, is_mixed
 from hybrid.data.numbers import shown_apart
+from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.passes import ENGINE, LoopSearch
 from hybrid.engines.core.run import Run
@@ -34,7 +35,7 @@ _INSTEAD_OF_A_COST = ("doubling", "moves", "load", "walking", "evenness")  # the
 
 def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[Stage]:
     is_uneven = (is_mixed(problem.line) or has_variation(problem.line)) and problem.size <= TIE_BREAK_MOST_TASKS
-    is_chosen_otherwise = has_today or goal.smooth or goal.sequence or run.method == "paper"
+    is_chosen_otherwise = has_today or goal.smooth or goal.sequence or run.method in WITH_THE_PUBLISHED_GA
     stages = {
         "doubling": [DOUBLING] * (problem.parallel > 1),
         "cycle": [SHORTENING] * (goal.cycle_time is not None and goal.within != "takt"),
@@ -64,7 +65,10 @@ def _shorten(solved: Solved, run: Run) -> Solved:
         shortest = shown_apart(cycle, shorter.lower, solved.line.unit)[1]
         solved = solved.telling(f"{given} a cycle as short as {shortest} is not ruled out.")
     found_by = found.found_by if shorter.found_by in (None, "start") else shorter.found_by
-    return solved.telling(found_by=found_by, polish_gain=shorter.polish_gain)
+    polished = shorter.polished or found.polished
+    if polished and polished.found_by == "start":  # CP-SAT has gone on from the balance of the search for the headcount
+        polished = (found.polished or polished._replace(found_by=found.found_by or ""))._replace(after=polished.after)
+    return solved.telling(found_by=found_by, polished=polished)
 
 
 def _smooth(solved: Solved, run: Run) -> Solved:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hybrid.data.balance import Balance
 from hybrid.data.errors import counted
+from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
 from hybrid.engines.search.question import Question
@@ -71,7 +72,9 @@ def _with_move_limit(problem: Problem, limit: int) -> Problem:
 
 def _move_fewer(solved: Solved, run: Run) -> Solved:
     assert solved.today
-    return solved if run.method == "paper" else _bisect(solved, _moves, _with_move_limit, 0, solved.today, run)
+    if run.method in WITH_THE_PUBLISHED_GA:
+        return solved
+    return _bisect(solved, _moves, _with_move_limit, 0, solved.today, run)
 
 
 def _hold_moves(solved: Solved) -> Solved:

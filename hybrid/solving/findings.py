@@ -18,7 +18,8 @@ from hybrid.data.errors import listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, digest_of, is_cell, variant_demand
 from hybrid.data.numbers import exact_sum, shown
-from hybrid.data.result import Move, NearMiss, Proof, Rebalancing, Result, Witness
+from hybrid.data.result import Move, NearMiss, Proof, Rebalancing, Result, WarmStart, Witness
+from hybrid.engines.core.incumbent import Polished
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given
 from hybrid.solving.request import Goal, objective_of
@@ -32,7 +33,7 @@ class Findings:
     lower: Fraction | None = None
     proof: Proof | None = None
     found_by: str | None = None
-    polish_gain: Fraction = Fraction(0)
+    polished: Polished | None = None
     conflict: list[Violation] = field(default_factory=list)
     nearest: Balance | None = None  # an invalid one, if there is no other
     hint: Balance | None = None  # one that may cost less
@@ -72,7 +73,6 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
         available_time=goal.available_time,
         proof=found.proof,
         found_by=found.found_by,
-        polish_gain=float(found.polish_gain),
         conflict=tuple(found.conflict),
         launch=found.launch,
         history=tuple(run.history),
@@ -84,10 +84,13 @@ def checked_result(line: Line, goal: Goal, found: Findings, start: Given | None,
 
 
 def _optional_keys(line: Line, goal: Goal, found: Findings) -> dict[str, Any]:
-    """Return the keys, if any, for the reading, limits that the balance does not imply, a near miss and the cost."""
+    """Return the keys, if any, for the reading, the warm start, limits, a near miss and the cost."""
     keys: dict[str, Any] = {"reading": conditions_of(line).reading, "variants": variant_demand(line)}
     keys["meet_takt"] = goal.meet_takt
-    balance = found.balance
+    if (balance := found.balance) and found.polished:
+        found_by, before, after = found.polished
+        keys["warm_start"] = WarmStart(found_by=found_by, cycle_time=float(before), polished_cycle_time=float(after))
+        keys["polish_gain"] = float(before - after)
     if found.nearest and (broken := violations(line, found.nearest, goal.layout, goal.cycle_time)):
         keys["nearest"] = NearMiss(stations=loads.with_loads(line, found.nearest), violations=tuple(broken))
     if line.rules.parallel > 1:

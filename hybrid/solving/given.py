@@ -23,6 +23,7 @@ from hybrid.data.conditions import Conditions, conditions_of
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
 from hybrid.data.list_rules import ListRules
+from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.spelling import option
 from hybrid.data.station import Station, with_tasks
 from hybrid.data.topology import work_order
@@ -208,7 +209,8 @@ def _search_open_choices(
     problem = build_problem(tied, layout, assignment.stations)
     if problem.parallel > 1:
         problem = problem.with_stations(assignment.stations, headcount(start))
-    run = replace(run.showing("cycle_time"), gap=0.0, method="exact" if run.method == "paper" else run.method)
+    method = "exact" if run.method in WITH_THE_PUBLISHED_GA else run.method
+    run = replace(run.showing("cycle_time"), gap=0.0, method=method)
     warm_up_for(problem, run)
     outcome = find_shortest_cycle(Question(problem, start=start), run.part(_LEGS_TIME))
     chosen = outcome.balance

@@ -10,7 +10,7 @@ from hybrid.data.line import WALK_SPEED, Line, is_cell
 from hybrid.data.list_rules import ListRules
 from hybrid.data.option_notes import notes_on_options
 from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.result import Method, Result
+from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method, Result
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import machines
 from hybrid.solving.request import Goal
@@ -20,8 +20,8 @@ _MOST_ARCS_COUNTED = 5_000  # for a solve that has not asked for it
 
 def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     notes = []
-    if method == "paper" and any(task.current_station for task in line.tasks):
-        notes.append("The method paper does not look for a balance with fewer moves; the other methods do.")
+    if method in WITH_THE_PUBLISHED_GA and any(task.current_station for task in line.tasks):
+        notes.append(f"The method {method} does not look for a balance with fewer moves; auto does.")
     for name in (
         () if goal.sequence or goal.meet_takt else filter(partial(getattr, goal), ("units", *ListRules.model_fields))
     ):
@@ -49,7 +49,7 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
 def notes_on_costs(line: Line, goal: Goal, result: Result) -> list[str]:
     """Say how much a plain solve has cut and moved, or what a solve for a cost has not looked at."""
     start = result.rebalancing
-    if not result.stations or result.method == "paper":
+    if not result.stations or result.method in WITH_THE_PUBLISHED_GA:
         return []
     if not goal.avoid:
         names = [CUT_ARCS] * (sum(len(task.predecessors) for task in line.tasks) <= _MOST_ARCS_COUNTED)

@@ -61,7 +61,7 @@ def _with_proof(outcome: Outcome, problem: Problem) -> Findings:
     notes = []
     if problem.rounded and outcome.cycle and 0 < 1 - outcome.lower / outcome.cycle < _GAP_OF_LAST_DIGITS:
         notes.append("The gap lies in the last digits of the times. Round them, and a proof may be quick.")
-    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, outcome.polish_gain, notes=tuple(notes))
+    return Findings(outcome.balance, outcome.lower, proof, outcome.found_by, outcome.polished, notes=tuple(notes))
 
 
 def _meet(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
@@ -80,7 +80,7 @@ def _minimise_stations(problem: Problem, takt_time: Fraction, start: Balance | N
         return Findings(proof=Proof(kind=proof.kind, reason=reason))
     if not known.best:
         return Findings(lower=Fraction(known.fewest), proof=proof)
-    return Findings(known.best.balance, Fraction(known.fewest), proof, known.best.found_by)
+    return Findings(known.best.balance, Fraction(known.fewest), proof, known.best.found_by, known.best.polished)
 
 
 def _with_station_proof(known: StationCounts, takt_time: Fraction, run: Run) -> tuple[StationCounts, Proof]:

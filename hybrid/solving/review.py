@@ -61,7 +61,7 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
         found = replace(found, cycle_cap=None, cost_bound=Fraction(0), shortest=None)  # they speak of other balances
     launch = _judged_launch(given, order, simulates, run) if order else None
     notes += tuple(unplanned_variation(line) if order and not simulates else ())
-    found = replace(found, balance=given.balance, found_by="start", polish_gain=Fraction(0), launch=launch, notes=notes)
+    found = replace(found, balance=given.balance, found_by="start", polished=None, launch=launch, notes=notes)
     run.history.clear()
     result = checked_result(line, goal, found, judge_present_balance(given, run), run)
     return with_shortfall(line, goal, result, run).model_copy(update={"absent": given.conditions.absent})

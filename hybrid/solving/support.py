@@ -1,7 +1,7 @@
 """Refuses a request that no engine holds for, so that no rule is ever ignored in silence."""
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.result import Method
+from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method
 from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.kinds import families_for
 from hybrid.engines.sequencing import settings as sequencing_settings
@@ -14,13 +14,13 @@ from hybrid.solving.request import Goal
 
 def require_method(problem: Problem, method: Method, goal: Goal | None = None) -> None:
     problem = without_machines(problem)
-    if method == "paper":
+    if method in WITH_THE_PUBLISHED_GA:
         in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
         in_use += sorted(problem.features & {*STAFFING, Feature.CELL})
         in_use += ["costs"] if goal and goal.avoid else []
         if in_use:
             rules = listed(dict.fromkeys(in_use))
-            raise InputError(f"the method paper is the published GA, which does not support {rules}; use auto")
+            raise InputError(f"the method {method} runs the published GA, which does not support {rules}; use auto")
     if not families_for(problem, method):
         raise InputError(f"the method {method} does not support {_beyond(problem, FLOOR_RULES)}; choose another")
 

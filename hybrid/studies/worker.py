@@ -22,7 +22,7 @@ def versions() -> dict[str, str]:
 
 def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
     """Return the result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
-    if options["method"] in ("auto", "exact"):
+    if options["method"] in ("auto", "hybrid", "exact"):
         import_module("hybrid.engines.cpsat.whole_line")
     goal = Goal.model_validate({name: options[name] for name in options.keys() & Goal.model_fields})
     effort = Effort.model_validate({name: options[name] for name in options.keys() & Effort.model_fields})

@@ -101,7 +101,7 @@ def test_roulette_favours_the_fit_and_mutation_adds_variety():
 def test_it_stops_at_the_generation_limit_or_the_bound(monkeypatch):
     monkeypatch.setattr(settings, "GENERATIONS", 3)
     incumbent = Incumbent(build_problem(brute.line_of([5, 5, 5, 9]), "u", 2))
-    assert len(list(published.evolve_as_published(incumbent, np.random.default_rng(0)))) == 3
+    assert len(list(published.evolve_as_published(incumbent, "paper", np.random.default_rng(0)))) == 3
     assert (incumbent.cycle, incumbent.closed) == (14, False)
     monkeypatch.undo()
     assert hybrid.solve(brute.line_of([1, 2, 3, 4]), 2, method="paper", time_limit=1e6).status == "optimal"

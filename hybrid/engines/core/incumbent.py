@@ -1,10 +1,10 @@
 """The best solution and the best lower bound so far, which all engines share."""
 
-from collections import Counter
+import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from hybrid.data.log import log_finding
 from hybrid.engines.core.arithmetic import arithmetic_bound
@@ -24,6 +24,14 @@ _GAP_PARTS = 4
 FAR = 1.03  # the best cycle is far from the bound if it is this many times as long
 
 
+class Polished(NamedTuple):
+    """CP-SAT's latest warm start: the engine that found it, its cycle, and what CP-SAT has made of that."""
+
+    found_by: str
+    before: Fraction
+    after: Fraction
+
+
 class Incumbent(SharedState):
     """The best solution within `ceiling`. With `any_will_do`, the first such solution ends the search."""
 
@@ -39,10 +47,12 @@ class Incumbent(SharedState):
         self.nearest: tuple[float, Solution] | None = None  # the invalid solution that is least far from a valid one
         self.found_by: str | None = None
         self.best_of: dict[str, Solution] = {}  # by engine, its last solution that was taken; the newest comes last
-        self.gains: Counter[str] = Counter()  # by engine, the ticks that it took off the cycle
+        self.polished: Polished | None = None
         self.carryover = Carryover()
         self.when_far: Mapping[str, float] = {}  # by engine, a factor on its share of the time
         self._news: Solution | None = None
+        self._too_long: tuple[Solution | None, str | None] = None, None  # the best above the ceiling, and its engine
+        self._least_excess = math.inf  # of that one's loads over the ceiling
         self._gap = gap
         self._bounds = [arithmetic_bound(problem)]
         self._bottlenecks = 0  # the stations whose load is the cycle
@@ -116,11 +126,14 @@ class Incumbent(SharedState):
         cycle = int(loads.max())
         bottlenecks = int((loads == cycle).sum())
         with self.lock:
+            if cycle > self.ceiling and (excess := (loads - self.ceiling).clip(0).sum()) <= self._least_excess:
+                self._too_long, self._least_excess = (solution, engine), excess
             if (cycle, bottlenecks) >= (self.cycle, self._bottlenecks) or (self.closed and cycle >= self.bound.cycle):
                 return False
             if cycle < self.cycle:
-                if self.solution is not None:
-                    self.gains[engine] += self.cycle - cycle
+                if engine == "cp_sat" and self.polished:
+                    self.warm_start()  # another engine may have gained since the last one
+                    self.polished = self.polished._replace(after=cycle * self.tick)
                 self.found_by = engine
                 self._news = solution
                 log_finding(engine, "found a cycle time of", cycle * self.tick, self.problem.stations)
@@ -133,6 +146,17 @@ class Incumbent(SharedState):
             while self.bound.cycle > cycle and self.bound.kind == "cp_sat":
                 self._bounds.pop()  # CP-SAT has been known to claim false bounds, and a solution disproves them
         return True
+
+    def warm_start(self) -> Solution | None:
+        """Hand the best solution to CP-SAT, and note that. If none is within the ceiling, it is the nearest above."""
+        with self.lock:
+            solution, engine = (self.solution, self.found_by) if self.solution else self._too_long
+            if solution and engine and engine != "cp_sat":
+                cycle = int(self.loads_of(solution).max()) * self.tick
+                if not self.polished or cycle < self.polished.after:
+                    self.polished = Polished(engine, cycle, cycle)
+                    log_finding("cp_sat", f"warm start from {engine}, at a cycle time of", cycle, self.problem.stations)
+            return solution
 
     def offer_near_miss(self, distance: float, solution: Callable[[], Solution]) -> None:
         """Take an invalid solution if there is no valid one, and none was nearer."""

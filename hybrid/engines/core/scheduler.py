@@ -26,7 +26,8 @@ class SharedState:
     def __init__(self) -> None:
         self.promise: dict[str, float] = {}  # by engine, from 0 to 1, if it can tell how likely it is to succeed
         self.stoppers: set[Callable[[], object]] = set()  # each ends a step that would not end by itself
-        self.lock = threading.Lock()
+        self.lock = threading.RLock()
+        self.has_ended = False  # the engines have been stopped
         self._credit: dict[str, float] = {}  # by engine, its part in the latest successes
 
     def reward(self, engine: str) -> None:
@@ -62,6 +63,7 @@ def on_each_core(
 def schedule(engines: Sequence[Engine], state: SharedState, run: Run, report: Callable[[], None]) -> None:
     """Run the engines until the state is closed, the time ends, or all have finished. One that raises is dropped."""
     waiting = list(engines)
+    state.has_ended = False
     lock = threading.Lock()
     stop = threading.Event()
 
@@ -97,6 +99,7 @@ def schedule(engines: Sequence[Engine], state: SharedState, run: Run, report: Ca
                 stop.set()
                 for stopper in list(state.stoppers):
                     stopper()
+    state.has_ended = True
     for worker in workers:
         worker.result()
     for engine in engines:

@@ -54,8 +54,9 @@ def run_solver(
     seed: int,
     workers: int = 1,
     on_bound: Callable[[float], None] | None = None,
+    is_small: bool = False,
 ) -> Answer:
-    """Solve for the time that `run` has left."""
+    """Solve for the time that `run` has left. A small model is solved sooner without presolve and the LP."""
     if not run.left or state.closed:
         return Answer()
     solver = cp_model.CpSolver()
@@ -69,7 +70,8 @@ def run_solver(
     solver.parameters.catch_sigint_signal = False  # otherwise a later Ctrl-C kills Python
     solver.parameters.presolve_inclusion_work_limit = 0  # it can give a false OPTIMAL (OR-Tools issue 5293)
     solver.parameters.cp_model_probing_level = 0  # on large lines probing outlasts a short limit
-    if v.problem.rules.team:  # every load then holds only if its operator is there, so the LP says next to nothing
+    solver.parameters.cp_model_presolve = not is_small
+    if is_small or v.problem.rules.team:  # a team's loads each hold only for one operator, so the LP says little
         solver.parameters.linearization_level = 0
     if v.crews and v.largest_sum > _LARGEST_SAFE_SUM:
         solver.parameters.cp_model_presolve = False

@@ -20,7 +20,7 @@ from hybrid.problem.vectors import Ints
 def polish_stations(
     incumbent: Incumbent, start: Solution, faulty: list[int], count: int, run: Run, rng: np.random.Generator
 ) -> tuple[Solution, Answer]:
-    """Minimise the load of `count` stations above the target. The largest load alone would hide most steps forward.
+    """Minimise the load of `count` stations above the target and, once there is none, their largest load.
 
     The start keeps precedence. If it breaks rules at some `faulty` stations, one of those is among the stations, and is
     repaired. What becomes of the start is returned, and offered if it is valid.
@@ -44,12 +44,13 @@ def polish_stations(
     try:
         v = Variables(problem, _possible_places(problem, start.places, stations), start, lambda: run.left > 0)
         excesses = {station: new_excess(station) for station in stations}
+        level = v.new(min(incumbent.lowest_useful, target), target, lambda _: target)
         for station, terms, size, when in _state_rules(v, start, stations, rng):
-            v.model.add(total(terms) <= size * (target + excesses[station])).only_enforce_if(when)
+            v.model.add(total(terms) <= size * (level + excesses[station])).only_enforce_if(when)
     except OutOfTime:
         return start, Answer()
-    v.model.minimize(sum(excesses.values()))
-    answer = run_solver(v, incumbent, run, keep, int(rng.integers(2**31)))
+    v.model.minimize(level + 2 * sum(excesses.values()))
+    answer = run_solver(v, incumbent, run, keep, int(rng.integers(2**31)), is_small=True)
     return found[-1], answer
 
 
@@ -65,7 +66,7 @@ def _draw_stations(start: Solution, loads: Ints, centre: int, count: int, rng: n
     """Return the centre, and other stations that are not vacant. Being near it and having idle time raise the odds."""
     idle = loads.max() - loads
     distances = 1.0 + np.abs(np.arange(len(loads)) - centre)
-    weights = (idle + settings.IDLE_FLOOR * idle.mean() + 1e-9) / distances**settings.DISTANCE_EXPONENT
+    weights = (idle + settings.IDLE_FLOOR * idle.mean() + 1e-9) / distances ** rng.choice(settings.DISTANCE_EXPONENTS)
     weights[[centre, *(station for station, crew in enumerate(start.crews) if not crew)]] = 0
     if np.count_nonzero(weights) < count:
         return [centre, *np.flatnonzero(weights).tolist()]

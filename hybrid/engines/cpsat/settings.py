@@ -34,12 +34,12 @@ COST_RESTARTS = (1.0, 6)
 COST_DELAY = 0.1
 FIRST_OUTLINE_SECONDS = 1.0
 
-POLISH_SECONDS = 0.2
+POLISH_SECONDS = 0.08
 FIRST_POLISH_STATIONS = 4
-POLISH_STATIONS = (2, 12)
+POLISH_STATIONS = (2, 24)
 SPARE = 3  # people who are not on the line, and may take the place of others in a polish
 IDLE_FLOOR = 0.3  # in drawing stations to polish, each counts as having this much more of the mean idle time
-DISTANCE_EXPONENT = 2.0  # and its chance falls with this power of its distance from the bottleneck
+DISTANCE_EXPONENTS = (0.5, 1.0)  # and its chance falls with one of these powers of its distance from the bottleneck
 WAITING_SECONDS = 0.005  # the work of a step that only waits for a first solution
 
 # The work of a solve, in seconds.

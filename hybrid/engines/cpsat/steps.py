@@ -64,14 +64,14 @@ class Polisher:
 
 
 def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
-    """Polish the incumbent again and again."""
+    """Polish the best solution again and again."""
     polisher = Polisher(incumbent, run, rng)
     while True:
-        if incumbent.solution is None:
-            yield settings.WAITING_SECONDS
-        else:
+        if start := incumbent.warm_start():
             run.steps["polish"] += 1
-            yield from polisher.polish(incumbent.solution)
+            yield from polisher.polish(start)
+        else:
+            yield settings.WAITING_SECONDS
 
 
 def _seed(rng: np.random.Generator) -> int:

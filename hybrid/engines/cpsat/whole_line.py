@@ -21,10 +21,10 @@ from hybrid.problem.solution import Solution
 def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> Answer:
     """Minimise the cycle, with the incumbent as a full hint and an upper bound."""
     problem = incumbent.problem
-    hint = None if problem.is_staffed else incumbent.solution
-    longest = incumbent.target if hint is None else int(loads_of(problem, hint).max())
     if settings.literals_of(problem) > settings.MOST_LITERALS:
         return Answer()
+    hint = incumbent.warm_start() if incumbent.solution and not problem.is_staffed else None
+    longest = incumbent.target if hint is None else int(loads_of(problem, hint).max())
 
     def offer(solution: Solution) -> None:
         incumbent.offer(solution, "cp_sat")

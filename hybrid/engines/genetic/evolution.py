@@ -6,7 +6,9 @@ may be founded anew.
 """
 
 import threading
+from collections import deque
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -63,6 +65,7 @@ class Population(Generic[Genome]):
 
     def __init__(self) -> None:
         self.members: list[Lineage[Genome]] = []
+        self.unfinished: deque[Steps] = deque()  # births that were under way when a search ended
         self._lock = threading.Lock()
         self._work = self._work_at_last_gain = 0.0  # since it was founded
 
@@ -90,30 +93,43 @@ class Population(Generic[Genome]):
 
 
 def evolve(population: Population[Genome], species: Species[Genome], rng: np.random.Generator, run: Run) -> Steps:
-    breeders = [breeder for breeder in species.breeders if run.allows(breeder.name)]
+    """Breed one child after another.
 
-    def cost(member: Lineage[Genome]) -> float:
-        return species.cost(member.genome)
-
+    A child may take longer than a search on one number of stations does. The next search then finishes it.
+    """
     while True:
-        members = population.members
-        if members:
-            species.publish(min(members, key=cost).genome)
-        is_needed = len(members) < species.size
-        parent, work = None, 0.0
-        child = yield from species.newcomer(is_needed)
-        if child is None and not is_needed:
-            parent = min((members[k] for k in rng.integers(len(members), size=settings.TOURNAMENT)), key=cost)
-            mates = [member for member in members if member is not parent]
-            breeder = min(breeders, key=lambda breeder: breeder.due)
-            run.steps[breeder.name] += 1
-            due = breeder.due
-            child = yield from _charged(breeder, breeder.breed(parent, mates[rng.integers(len(mates))]))
-            work = (breeder.due - due) * breeder.share
-        if child is not None:
-            population.admit(child, parent, species)
-        population.age(work, species.patience())
+        if members := population.members:
+            species.publish(min((member.genome for member in members), key=species.cost))
+        birth = _birth(population, species, rng, run)
+        with suppress(IndexError):
+            birth = population.unfinished.popleft()
+        try:
+            for work in birth:  # noqa: UP028 (`yield from` would close the birth)
+                yield work
+        except GeneratorExit:
+            population.unfinished.append(birth)
+            raise
         yield settings.SECONDS_A_CHILD
+
+
+def _birth(population: Population[Genome], species: Species[Genome], rng: np.random.Generator, run: Run) -> Steps:
+    """Make a newcomer or else a child, and let it compete for a place."""
+    members = population.members
+    is_needed = len(members) < species.size
+    parent, work = None, 0.0
+    child = yield from species.newcomer(is_needed)
+    if child is None and not is_needed:
+        rivals = (members[k] for k in rng.integers(len(members), size=settings.TOURNAMENT))
+        parent = min(rivals, key=lambda member: species.cost(member.genome))
+        mates = [member for member in members if member is not parent]
+        breeder = min((own for own in species.breeders if run.allows(own.name)), key=lambda own: own.due)
+        run.steps[breeder.name] += 1
+        due = breeder.due
+        child = yield from _charged(breeder, breeder.breed(parent, mates[rng.integers(len(mates))]))
+        work = (breeder.due - due) * breeder.share
+    if child is not None:
+        population.admit(child, parent, species)
+    population.age(work, species.patience())
 
 
 def _charged(breeder: Breeder[Genome], breeding: Breeding[Genome]) -> Breeding[Genome]:

@@ -15,8 +15,8 @@ from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
 from hybrid.engines.genetic.genome import Genome
+from hybrid.engines.genetic.published import decode_random_order
 from hybrid.engines.genetic.stretch import Stretch
-from hybrid.engines.local_search.start import rough_solution
 from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import Floats, Ints
 
@@ -46,7 +46,8 @@ class PlainSpecies:
     @property
     def _cycle(self) -> int:
         """Return the cycle to reach. Another core may close the search in mid-step; none is below the longest task."""
-        return max(self._incumbent.target, self._problem.times[0])
+        incumbent = self._incumbent
+        return max(incumbent.ceiling if incumbent.any_will_do else incumbent.target, self._problem.times[0])
 
     def cost(self, genome: Genome) -> float:
         return len(self._cuts(genome)) - 1
@@ -66,13 +67,14 @@ class PlainSpecies:
             incumbent.offer(best.decode(self._problem, self._cycle), "ga")
 
     def newcomer(self, is_needed: bool) -> Breeding[Genome]:
+        """Take another engine's best, or found a member with the expected-cycle-time decoder."""
         problem, incumbent = self._problem, self._incumbent
         if solution := incumbent.take_news("ga"):
             return (yield from self._educate(Genome.unweighted(TaskOrder.of(problem, solution))))
         if not is_needed:
             return None
-        genome = Genome.unweighted(TaskOrder.of(problem, rough_solution(problem)))
-        if incumbent.duals and self._rng.random() < settings.BEAM_FOUNDER_CHANCE:
+        genome = Genome.unweighted(TaskOrder.of(problem, decode_random_order(incumbent.arrays.graph, self._rng)))
+        if incumbent.duals and problem.layout == "straight" and self._rng.random() < settings.BEAM_FOUNDER_CHANCE:
             whole = Stretch(incumbent, genome, slice(0, problem.size), int(self.cost(genome)), self._cycle)
             effort = min(settings.FOUNDER_EFFORT / problem.stations, settings.MOST_FOUNDER_EFFORT)
             genome = (yield from whole.search_by_beam(effort, self._rng)) or genome

@@ -18,7 +18,8 @@ def improve_with_weights(
 ) -> Generator[float, None, Solution]:  # fmt: skip
     """Search until `patience` rounds have not lowered the excess over the target, and return the least.
 
-    Each new best cycle is offered, and `target` is then asked again. The stations' weights change in place.
+    Each new best cycle is offered, and `target` is then asked again. The stations' weights change in place. If a
+    later search takes it up, it ends at once, as its number of stations is no longer the one in question.
     """
     problem = incumbent.problem
     line = working_line(incumbent.arrays, start, rng)
@@ -29,7 +30,7 @@ def improve_with_weights(
     count = max(1, min(settings.STEP_WEIGHTED_TRIES // tries, patience // 2))  # the rounds of a step
     aim = None
     fruitless = 0
-    while fruitless < patience and not incumbent.closed:
+    while fruitless < patience and not incumbent.closed and not incumbent.has_ended:
         last_aim, aim = aim, target()
         if aim != last_aim:
             tallies[kernel.LEAST_EXCESS] = np.iinfo(np.int64).max

@@ -22,7 +22,7 @@ from hybrid.engines.core.cache import mark
 from hybrid.engines.core.cheapest import Cheapest
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
-from hybrid.engines.genetic.published import evolve_as_published
+from hybrid.engines.genetic.published import decode_random_order, evolve_as_published
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.annealing import search_locally
 from hybrid.engines.local_search.smoothing import Smoother
@@ -60,7 +60,7 @@ def use_once(part: str) -> None:
 
 
 def _published_ga(problem: Problem, rng: np.random.Generator) -> None:
-    list(islice(evolve_as_published(Incumbent(problem), rng), 2))
+    list(islice(evolve_as_published(Incumbent(problem), "paper", rng), 2))
 
 
 def _beam_and_bounds(problem: Problem, rng: np.random.Generator) -> None:
@@ -81,6 +81,8 @@ def _crew_beam(problem: Problem, rng: np.random.Generator) -> None:
 
 def _local_search(problem: Problem, rng: np.random.Generator) -> None:
     next(search_locally(Incumbent(problem), rng))
+    if not problem.has_rules:
+        decode_random_order(Incumbent(problem).arrays.graph, rng)
     if not problem.is_staffed:
         next(improve_with_weights(Incumbent(problem), rough_solution(problem), np.ones(2), lambda: 0, 1, rng))
 

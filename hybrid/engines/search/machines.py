@@ -100,7 +100,7 @@ class _Levels:
         elif lower > top.lower:
             top = Outcome(self._problem, _bound_by_levels(self._problem, lower))
         cycle = self._cycle(level) if best.balance else None
-        return replace(top, balance=best.balance, cycle=cycle, found_by=best.found_by, gains=best.gains)
+        return replace(top, balance=best.balance, cycle=cycle, found_by=best.found_by, polished=best.polished)
 
     def _cycle(self, level: Fraction) -> Fraction:
         outcome = self.found[level]

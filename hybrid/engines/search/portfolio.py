@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybrid.data.result import Method
+from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method
 from hybrid.engines.beam import heuristic
 from hybrid.engines.beam import settings as beam_settings
 from hybrid.engines.beam.exhaustive import search_exhaustively
@@ -104,13 +104,14 @@ def _memetic_ga(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
         polisher = cp_sat.Polisher(incumbent, run, rng) if may_polish else None
         return evolve(population, species(incumbent, polisher, rng), rng, run)
 
-    return on_each_core("ga", start, run, shares.ga.weight, 0.0 if population.members else shares.ga.delay)
+    delay = max(shares.ga.delay - (run.clock.now() - run.begun), 0.0)  # earlier searches of this call count for it
+    return on_each_core("ga", start, run, shares.ga.weight, delay)
 
 
 def _published_ga(incumbent: Incumbent, run: Run, _: Shares) -> list[Engine]:
     from hybrid.engines.genetic.published import evolve_as_published
 
-    return [Engine("paper", evolve_as_published(incumbent, run.rng))]
+    return [Engine("paper", evolve_as_published(incumbent, "paper", run.rng))]
 
 
 def _polish(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
@@ -148,7 +149,7 @@ _OTHERS = (
     Family(_whole_line, cp_sat_settings.MODEL_HOLDS_FOR, ("auto",)),
     Family(_outline, cp_sat_settings.OUTLINE_HOLDS_FOR, ("auto",)),
     Family(_cp_sat_alone, cp_sat_settings.MODEL_HOLDS_FOR, ("exact",), "cp_sat"),
-    Family(_published_ga, genetic_settings.PUBLISHED_HOLDS_FOR, ("paper",), "published_ga"),
+    Family(_published_ga, genetic_settings.PUBLISHED_HOLDS_FOR, WITH_THE_PUBLISHED_GA, "published_ga"),
 )
 WITHOUT_CREWS = (
     Family(_beam, beam_settings.HOLDS_FOR, part="beam_and_bounds", is_fast_search=True),

@@ -1,11 +1,12 @@
 """What a search for the shortest cycle is asked, and what it answers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 from hybrid.data.balance import Balance
 from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
+from hybrid.engines.core.incumbent import Polished
 from hybrid.problem.problem import Problem
 
 
@@ -28,14 +29,10 @@ class Outcome:
     balance: Balance | None = None
     cycle: Fraction | None = None
     found_by: str | None = None
-    gains: dict[str, Fraction] = field(default_factory=dict)  # by engine: what it took off the cycle
+    polished: Polished | None = None
     ruled_out: bool = False  # it is proven that no balance is within the ceiling
     duals: Duals | None = None  # the LP's, whether or not they gave the bound
 
     @property
     def lower(self) -> Fraction:
         return self.bound.time_in(self.problem)
-
-    @property
-    def polish_gain(self) -> Fraction:
-        return self.gains.get("cp_sat", Fraction(0))

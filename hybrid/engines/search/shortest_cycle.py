@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 
 from hybrid.data.balance import Balance
+from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
+from hybrid.engines.search.hybrid_method import run_ga_then_cp_sat
 from hybrid.engines.search.kinds import engines_for, kind_of, parts_for
 from hybrid.engines.search.machines import search_with_machines
 from hybrid.engines.search.question import Outcome, Question
@@ -61,7 +63,7 @@ def _search_each_bend(question: Question, run: Run) -> Outcome:
     is_of_whole_line = lowest is outcomes[0] or lowest is unsearched
     bound = lowest.bound if is_of_whole_line else Bound(lowest.bound.cycle, "search", cases="bend")
     whole = problem if lowest is unsearched else lowest.problem.with_stations(problem.stations, problem.headcount)
-    return Outcome(whole, bound, best.balance, best.cycle, best.found_by, best.gains, lowest.ruled_out)
+    return Outcome(whole, bound, best.balance, best.cycle, best.found_by, best.polished, lowest.ruled_out)
 
 
 def bend_may_be_named(problem: Problem) -> bool:
@@ -105,7 +107,7 @@ def _search(question: Question, run: Run) -> Incumbent:
         incumbent.carryover = question.carryover
     if question.start:
         incumbent.draft = _offer_if_valid(incumbent, question.start, "start")
-    if run.method != "paper" and run.allows("greedy"):
+    if run.method not in WITH_THE_PUBLISHED_GA and run.allows("greedy"):
         with run.faults.contained("greedy"):
             kind.offer_first_solutions(incumbent)
 
@@ -129,9 +131,12 @@ def _search(question: Question, run: Run) -> Incumbent:
         warm_up(run, *parts_for(problem, run.method))
     if question.patience is not None and kind.has_heuristics:
         run = replace(run, gives_up=_Stall(incumbent, run.clock, question.patience))
-    has_no_first_fit = run.method == "paper" or not (kind.has_heuristics or incumbent.solution)  # a step may give one
-    is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)
-    schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
+    has_no_first_fit = run.method in WITH_THE_PUBLISHED_GA or not (kind.has_heuristics or incumbent.solution)
+    is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)  # a step may give one
+    if run.method == "hybrid" and not is_over:
+        run_ga_then_cp_sat(incumbent, run, report)
+    else:
+        schedule([] if is_over else engines_for(incumbent, run), incumbent, run, report)
     return _with_near_miss(incumbent, run)
 
 
@@ -141,6 +146,7 @@ def _search_contracted(contraction: Contraction, question: Question, incumbent: 
     found = _search(replace(question, problem=contraction.problem, carryover=None), replace(part, near_misses=None))
     if found.solution and incumbent.is_valid(solution := contraction.expanded(found.solution)):
         incumbent.offer(solution, found.found_by or "")
+        incumbent.polished = found.polished
     elif found.solution:
         incumbent.draft = incumbent.draft or solution
     elif found.nearest and contraction.is_exact:
@@ -178,9 +184,8 @@ def _outcome(incumbent: Incumbent) -> Outcome:
     bound, tick = incumbent.proof, incumbent.tick
     if incumbent.solution is None:
         return Outcome(problem, bound, ruled_out=incumbent.bound.cycle > incumbent.ceiling, duals=incumbent.duals)
-    gains = {engine: gain * tick for engine, gain in incumbent.gains.items()}
     balance = balance_of(problem, incumbent.solution)
-    return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, gains)
+    return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, incumbent.polished)
 
 
 def _search_rounded(question: Question, run: Run) -> Incumbent:
@@ -197,6 +202,7 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
     incumbent = Incumbent.within(exact, question.ceiling, question.any_will_do, run.gap)
     _offer_if_valid(incumbent, question.start, "start")
     _offer_if_valid(incumbent, loose.balance, loose.found_by)
+    incumbent.polished = loose.polished
     # Loose limits may have let through a balance that oversteps a limit by less than a tick.
     if incumbent.solution is None or incumbent.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
         safe_problem = rebuilt(coarse, coarse.line, "safe")
@@ -204,7 +210,7 @@ def _search_rounded(question: Question, run: Run) -> Incumbent:
         _offer_if_valid(incumbent, safe.balance, safe.found_by)
     lower = exact.next_load(-(-loose.lower // exact.scale.tick))
     incumbent.prove(replace(loose.bound, cycle=lower, duals=None), "")
-    if run.method in ("auto", "exact") and in_coarse_ticks.closed:
+    if run.method in ("auto", "hybrid", "exact") and in_coarse_ticks.closed:
         showing = run.showing("cycle_time", float(loose.cycle or 0) or None, float(loose.lower))
         _close_gap_exactly(incumbent, replace(showing, method="exact"))
     return incumbent
