@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import hybrid
 from benchmarks.cases import CORES, Case, cases, print_row
-from benchmarks.generate import generated_line, with_generated_team, with_planted_rules
+from benchmarks.generate import generated_line, planted_line, with_generated_team, with_planted_rules
+from benchmarks.tight_rules import TIGHT_LINES
 from hybrid.engines.search.first_uses import PARTS
 from hybrid.engines.search.warm_up import warm_up
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, Goal
 
-_SEEDS = 3
-_SECONDS = 2
+_SECONDS = 10
 _VARIATION = 0.15
 
 
@@ -40,36 +40,30 @@ def engines(data: Path) -> None:
 
 
 def compare(kind: str, trials: list[Trial], parts: Iterable[str]) -> None:
-    """Print a row for the whole solver, and one for each part that it used. A part's time goes to the others."""
+    """Print a row for each part that was used. Its time goes to the others. Another seed shows what is only noise."""
     warm_up(Effort().start(), "cp_sat", *PARTS)
-    print_row(f"{kind} ({len(trials)} cases), without", "Its steps", "Proven", "Excess", "By seed", header=True)
+    print_row(f"{kind} ({len(trials)} cases), without", "Proven", "Excess", "By case", header=True)
     steps: Counter[str] = Counter()
-    whole = _solve_all(trials, "nothing", steps)
-    means = [statistics.mean(value for value, _ in of_trial) for of_trial in zip(*whole, strict=True)]
-    for part in ("nothing", *parts):
-        if part != "nothing" and not steps[part]:
-            print_row(part, 0, "", "", "")
-            continue
-        solved = whole if part == "nothing" else _solve_all(trials, part, Counter())
-        by_seed = [
-            statistics.mean(value / mean - 1 for (value, _), mean in zip(of_seed, means, strict=True))
-            for of_seed in solved
+
+    def solve_all(without: str, seed: int = 0) -> list[tuple[float, bool]]:
+        off = frozenset([without, "immigration"] if without == "crossover" else [without])  # an immigrant is crossed
+        runs = (replace(Effort(time_limit=_SECONDS, workers=CORES, seed=seed).start(), without=off) for _ in trials)
+        results = (balance_line(*trial, replace(run, steps=steps)) for trial, run in zip(trials, runs, strict=True))
+        return [
+            (trial.value(result), (result.launch or result).status == "optimal")
+            for trial, result in zip(trials, results, strict=True)
         ]
-        proven = sum(is_proven for of_seed in solved for _, is_proven in of_seed)
-        count = f"{steps[part] / (_SEEDS * len(trials)):.1f}" if steps[part] else ""
-        excesses = [f"{round(excess, 5) + 0:+.3%}" for excess in (statistics.mean(by_seed), *by_seed)]
-        print_row(part, count, proven, excesses[0], ", ".join(excesses[1:]))
 
+    def show(name: str, solved: list[tuple[float, bool]]) -> None:
+        excesses = [value / own - 1 for (value, _), (own, _) in zip(solved, whole, strict=True)]
+        mean, *by_case = (f"{round(excess, 4) + 0:+.2%}" for excess in (statistics.mean(excesses), *excesses))
+        print_row(name, sum(is_proven for _, is_proven in solved), mean, ", ".join(by_case))
 
-def _solve_all(trials: list[Trial], without: str, steps: Counter[str]) -> list[list[tuple[float, bool]]]:
-    """Return by seed and trial the value that was reached, and whether it is proven. The steps are added up."""
-
-    def solve(trial: Trial, seed: int) -> tuple[float, bool]:
-        run = Effort(time_limit=_SECONDS, workers=CORES, seed=seed).start()
-        result = balance_line(trial.line, trial.goal, replace(run, without=frozenset([without]), steps=steps))
-        return trial.value(result), (result.launch or result).status == "optimal"
-
-    return [[solve(trial, seed) for trial in trials] for seed in range(_SEEDS)]
+    show("nothing", whole := solve_all("nothing"))
+    used = [part for part in parts if steps[part]]
+    show("nothing, with another seed", solve_all("nothing", seed=1))
+    for part in used:
+        show(part, solve_all(part))
 
 
 def _as_given(chosen: Iterable[Case]) -> Iterator[Trial]:
@@ -82,26 +76,32 @@ def _open(data: Path, table: str) -> list[Case]:
 
 def _u_lines(data: Path) -> Iterator[Trial]:
     tight = [case for case in cases(data, "tight1000") if case.row["layout"] == "u"]
-    return _as_given([*_open(data, "u2_scholl")[2::3], *_open(data, "u2_otto100")[::2], *tight[::3]])
+    return _as_given([*_open(data, "u2_scholl")[2::4], *_open(data, "u2_otto100")[::2], *tight[::4]])
 
 
 def _straight_lines(data: Path) -> Iterator[Trial]:
     tight = [case for case in cases(data, "tight1000") if case.row["layout"] == "straight"]
-    return _as_given([*_open(data, "straight2_scholl")[1::4], *cases(data, "straight1_otto100")[::5], tight[0]])
+    return _as_given([*_open(data, "straight2_scholl")[1::4], *cases(data, "straight1_otto100")[::7], tight[0]])
 
 
 def _ruled_lines(_: Path) -> Iterator[Trial]:
     """Yield invented lines with rules that a known balance obeys, and others on which only walking counts."""
-    for seed, (size, stations) in enumerate([(100, 35), (300, 40), (300, 110), (1000, 350)]):
+    for seed, (size, stations) in enumerate([(100, 35), (300, 110), (1000, 350)]):
         line = generated_line(size, seed, models=3)
         known = hybrid.solve(line, stations, work_limit=1, workers=1, smooth=True, seed=99)
-        yield Trial(with_planted_rules(line, known, seed, of_line=seed < 2), Goal(stations=stations))
-        if seed > 1:
+        yield Trial(with_planted_rules(line, known, seed, of_line=seed < 1), Goal(stations=stations))
+        if seed == 1:
             yield Trial(line.model_copy(update={"rules": hybrid.Rules(walk=3)}), Goal(stations=stations))
 
 
+def _tightly_ruled_lines(_: Path) -> Iterator[Trial]:
+    for seed, (size, stations, rules) in enumerate(TIGHT_LINES[:4]):
+        line, _known = planted_line(size, stations, seed, rules)
+        yield Trial(line, Goal(stations=stations, layout="straight" if "straight" in rules else "u"))
+
+
 def _staffed_lines(data: Path) -> Iterator[Trial]:
-    yield from _as_given(cases(data, "straight2_alwabp")[52::8])
+    yield from _as_given(cases(data, "straight2_alwabp")[52::12])
     team = with_generated_team(generated_line(300, 1, models=4), 40)
     yield Trial(team, Goal(stations=40))
     doubled = generated_line(300, 2).model_copy(update={"rules": hybrid.Rules(parallel=2)})
@@ -109,17 +109,19 @@ def _staffed_lines(data: Path) -> Iterator[Trial]:
 
 
 def _running_lines(data: Path) -> Iterator[Trial]:
-    for k, case in enumerate(cases(data, "u2_mixed")[4::2]):
+    for k, case in enumerate(cases(data, "u2_mixed")[4::3]):
         rules = hybrid.Rules(variation=_VARIATION, buffer=1 if k % 2 else None)
         goal = Goal(stations=case.stations, sequence=True, simulates=True)
         yield Trial(case.line().model_copy(update={"rules": rules}), goal)
 
 
-_ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "local_search", "ga", "polish", "cp_sat")
+_ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "local_search", "ga", "polish")
+_UNDER_RULES = ("beam", "exhaustive", "local_search", "ga", "crossover", "polish")
 KINDS = {
     "U-lines": (_u_lines, _ENGINES),
     "Straight lines": (_straight_lines, _ENGINES),
-    "Under rules": (_ruled_lines, ["beam", "local_search", "ga"]),
-    "Staffed lines": (_staffed_lines, ["beam", "local_search", "ga"]),
+    "Under rules": (_ruled_lines, _UNDER_RULES),
+    "Under tight rules": (_tightly_ruled_lines, _UNDER_RULES),
+    "Staffed lines": (_staffed_lines, _UNDER_RULES),
     "Running lines": (_running_lines, ["pacing"]),
 }

@@ -7,7 +7,7 @@ from benchmarks.cases import CORES, print_row, solve_without
 from benchmarks.generate import planted_line
 from hybrid.solving.request import Effort, Goal
 
-_LINES = (
+TIGHT_LINES = (
     (100, 14, "machines team ties"),
     (300, 40, "machines ties straight"),
     (300, 40, "machines team ties"),
@@ -25,7 +25,7 @@ _SWITCHED_OFF = {
 def tight_rules(_: Path) -> None:
     """Machine types, sparse skills and ties, all built around a balance that the solver is not shown."""
     print_row("Tasks", "Rules", "First balance", *_SWITCHED_OFF, header=True)
-    for seed, (size, stations, rules) in enumerate(_LINES):
+    for seed, (size, stations, rules) in enumerate(TIGHT_LINES):
         line, known = planted_line(size, stations, seed, rules)
         goal = Goal(stations=stations, layout="straight" if "straight" in rules else "u")
         results = [solve_without(parts, line, goal, Effort(workers=CORES)) for parts in _SWITCHED_OFF.values()]

@@ -70,7 +70,7 @@ class Cooling(NamedTuple):
     length: float  # as a part of a whole cooling
 
 
-MELTING = Cooling((0.45, 0.7), 1.0)  # even the kinds and the skills of the stations change
+MELTING = Cooling((0.33, 0.55), 1.0)  # even the kinds and the skills of the stations change
 WARMING = Cooling((0.13, 0.45), 1.0)
 MENDING = Cooling((0.09, 0.27), 0.2)  # after crossover
 TEMPERING = Cooling((0.05, 0.15), 0.1)

@@ -9,6 +9,7 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
+from hybrid.engines.local_search.assignment import best_crews
 from hybrid.engines.local_search.energy_kernel import CoolingStep
 from hybrid.engines.local_search.evaluation_kernel import WorkingLine, working_line
 from hybrid.engines.local_search.start import rough_solution, with_mended_crews
@@ -39,6 +40,9 @@ class Annealer:
         self._problem = problem = incumbent.problem
         self._rng = rng
         self.mean_time = max(1.0, float(problem.operator_times.mean(where=problem.operator_times != CANNOT)))
+        self._steps_an_assignment = 0  # that is, never
+        if problem.rules.team and not problem.rules.counts_transfers:
+            self._steps_an_assignment = 2 + problem.operator_times.size // settings.ASSIGNED_TIMES_A_STEP
 
     def judge(self, solution: Solution) -> Judged:
         return Judged.of(working_line(self._incumbent.arrays, solution, self._rng))
@@ -69,6 +73,8 @@ class Annealer:
             if number == lenient_steps > 0:
                 line = working_line(incumbent.arrays, line.solution(), rng)
             step = usual._replace(target=self._target(line, *aim), best_cycle=incumbent.cycle, temperature=temperature)
+            if self._steps_an_assignment and number % self._steps_an_assignment == self._steps_an_assignment - 1:
+                line = self._with_best_crews(line, step)
             if anneal(*line, step, best):
                 incumbent.offer(best.solution(), engine)
             if incumbent.solution is None and number >= lenient_steps:
@@ -76,6 +82,12 @@ class Annealer:
                 incumbent.offer_near_miss(line.violation + overloaded, line.solution)
             yield seconds / len(temperatures)
         return Judged.of(line)
+
+    def _with_best_crews(self, line: WorkingLine, step: CoolingStep) -> WorkingLine:
+        solution, old = Solution(line.balance.places, best_crews(self._problem, line, step)), line.evaluation
+        line = working_line(self._incumbent.arrays, solution, self._rng, skill_weight=old.skill_weight)
+        line.evaluation.weights[:], line.evaluation.line_weight[:] = old.weights, old.line_weight
+        return line
 
     def _draw_temperatures(self, heat: Heat, steps: int) -> Floats:
         """Return each step's temperature. A warm cooling lingers at the top, where tasks can still pass each other."""

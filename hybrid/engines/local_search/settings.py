@@ -52,18 +52,18 @@ GROUP_WEIGHT = 1 / 4  # for each station of distance between two tasks of a grou
 PEAK_WEIGHT = 4  # for each mean time of a task above the peak
 
 # The cost of a violation, and each station's own weights on that and on its load above the target.
-PENALTY_WEIGHT = 1.5
-WEIGHING_TRIES = 128  # after so many tries, the weights of one station change
-STATION_WEIGHT_KEPT = 0.975  # of the weight above 1
-LOAD_WEIGHT_RISE = 0.05
-RULE_WEIGHT_RISE = 0.15
+PENALTY_WEIGHT = 2.2
+WEIGHING_TRIES = 16  # after so many tries, the weights of one station change
+STATION_WEIGHT_KEPT = 0.98  # of the weight above 1
+LOAD_WEIGHT_RISE = 0.03
+RULE_WEIGHT_RISE = 0.09
 LINE_WEIGHTS = (0.05, 3.0)  # the range of the weight on an excess over a limit on the whole line
-LINE_WEIGHT_RISE = 1.01
-LINE_WEIGHT_FALL = 0.997
+LINE_WEIGHT_RISE = 1.0012
+LINE_WEIGHT_FALL = 0.9996
 
 # With both a team and a limit on kinds, a warm cooling begins lenient: a lacking skill counts less.
 LENIENT_SKILL_WEIGHT = 0.3
-LENIENT_PART = 0.4  # of the steps
+LENIENT_PART = 0.7  # of the steps
 LEAST_LENIENT_HEAT = 0.13
 
 # One cooling.
@@ -73,13 +73,14 @@ SECONDS_A_TRY = 1e-7
 SECONDS_A_TRY_UNDER_RULES = 3e-7
 COLD = (0.005, 0.05)  # the range of the first temperature
 COOLING_EXPONENTS = (1, 2)  # of 10, for the ratio of the first temperature to the last
+ASSIGNED_TIMES_A_STEP = 15_000  # a team is assigned anew every second step, and a step later for so many times of theirs
 WORK_WEIGHTS = (0.35, 0.8)  # on a team's whole work, which draws each task to a fast operator
 
 # Under rules, tasks have to get past each other, so some coolings start far hotter.
 WARM_TO_HOT = (0.1, 0.7)
 WARM_END = 0.018
 LEAST_FALL = 0.25  # the last temperature is at most this part of the first
-LINGERING = 3  # the logarithm of the temperature falls with this power of the time
+LINGERING = 4  # the logarithm of the temperature falls with this power of the time
 WARM_CHANCE_WHEN_FAR = 0.8
 WARM_CHANCE_WHEN_NEAR = 0.2
 

@@ -40,7 +40,7 @@ class Shares(NamedTuple):
 _EARLY_CP_SAT = Share(0.8, delay=0.3)
 _LATE_CP_SAT = Share(0.1, delay=1.5)
 _GA_WHEN_FAR = {"ga": 5.0, "local_search": 0.1}
-_BEAMS_WHEN_FAR = {"beam": 0.25, "exhaustive": 0.4}
+_BEAMS_WHEN_FAR = {"beam": 0.1, "exhaustive": 0.1}
 EARLY_OUTLINE = Share(0.3, delay=0.04)
 
 
