@@ -10,7 +10,8 @@ from benchmarks.data_folder import all_lines
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        quality.peers, quality.sets, records.records, ablation.engines, quality.ga, quality.rules, quality.pace,
+        quality.peers, quality.sets, quality.methods, quality.steadiness, records.records,
+        ablation.engines, quality.ga, quality.rules, quality.pace,
         tight_rules.tight_rules, costs.costs, orders.orders, running.planning, running.simulator,
         speed.decoder, speed.startup, speed.large, limits.limits_of_size, speed.team, speed.cells, speed.reading,
         speed.page, speed.workbench, speed.studies, speed.driver,

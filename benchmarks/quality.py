@@ -6,7 +6,7 @@ from typing import Any
 
 import hybrid
 from benchmarks.cases import CORES, TABLES, Case, cases, print_row, run_product, solve_without
-from benchmarks.generate import generated_line, with_planted_rules
+from benchmarks.generate import after_a_change, generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
 from hybrid.problem.building import build_problem
 from hybrid.solving.request import Effort
@@ -28,6 +28,31 @@ def sets(data: Path) -> None:
         times = f"{statistics.median(seconds):.2f} s", f"{sum(seconds):.0f} s"
         excess = "" if got.mean_excess is None else f"{got.mean_excess:.4%}"
         print_row(name, *counts, excess, *times)
+
+
+def methods(data: Path, seconds: float = 5) -> None:
+    """The method hybrid beside its two parts alone and beside auto, on lines of 100 and of 1,000 tasks."""
+    print_row("Set", "Method", "Faults", "Proven", "Mean excess", "Of the warm start", header=True)
+    for table, every in (("u2_otto100", 2), ("u2_otto1000", 4)):
+        chosen = cases(data, table)[::every]
+        for method in ("paper", "exact", "hybrid", "auto"):
+            got, records = run_product(chosen, method=method, time_limit=seconds)
+            firsts = [(record.get("warm_start") or record)["cycle_time"] for record in records]
+            excess = statistics.mean(first / case.reference - 1 for first, case in zip(firsts, chosen, strict=True))
+            figures = f"{got.mean_excess:.2%}", f"{excess:.2%}" if method == "hybrid" else ""
+            print_row(f"`{table}`, {len(chosen)} cases", method, got.errors + got.contradictions, got.proven, *figures)
+
+
+def steadiness(data: Path, seeds: int = 10) -> None:
+    """How much the seed decides when time is short: the stations of 1,000 tasks at 2 s, and their moves at 1 s."""
+    for case in cases(data, "tight1000"):
+        if case.row["cycle"] and case.row["layout"] == "u":
+            efforts = (Effort(time_limit=2, workers=CORES, seed=seed) for seed in range(seeds))
+            print_row(case.name, *sorted(case.value(solve_without([], case.line(), case.goal, own)) for own in efforts))
+    today = hybrid.solve(line := generated_line(1000, 3), 80, work_limit=0.5, workers=1)
+    goal = {"cycle_time": round(1.02 * today.cycle_time, 1), "avoid": {"moves": 1}, "time_limit": 1, "workers": CORES}
+    changed = after_a_change(line, today, 3)
+    print_row("moves", *sorted(hybrid.solve(changed, 80, seed=seed, **goal).cost for seed in range(seeds)))
 
 
 def peers(data: Path, every: int = 15, plot: Path = Path("docs/images/gap.png")) -> None:

@@ -18,6 +18,10 @@ class Request:
     planted: Balance | None  # a balance that keeps every rule, on `options["stations"]` or within the takt time
 
 
+def _for_any_line(method):
+    return "auto" if method in ("paper", "hybrid") else method
+
+
 def random_request(seed):
     rng = random.Random(seed)
     size = rng.choice([rng.randint(1, 6), rng.randint(5, 16), rng.randint(10, 60)])
@@ -25,6 +29,7 @@ def random_request(seed):
     layout = rng.choice(["u", "u", "straight"])
     method = rng.choice(["auto", "auto", "auto", "ga", "ga", "exact", "paper"])
     rules = [] if method == "paper" or rng.random() < 0.3 else brute.random_rules(seed)
+    method = "hybrid" if method == "paper" and seed % 2 else method
     demand, tasks = _tasks(rng, size)
 
     # Rules are read off a random balance, so that most requests have an answer. A few are drawn blindly instead.
@@ -62,7 +67,7 @@ def staffed_request(seed):
     """A request with doubled stations, a team, or both. Its planted balance gets crews that can run it."""
     request = random_request(seed)
     rng = random.Random(f"staffed {seed}")
-    options = {**request.options, "method": request.options["method"].replace("paper", "auto")}
+    options = {**request.options, "method": _for_any_line(request.options["method"])}
     parallel, has_team = rng.choice([(1, True), (1, True), (2, False), (3, False), (2, True), (4, True)])
     stations = request.planted.stations if request.planted else [Station()] * rng.randint(1, 12)
     tasks = [
@@ -102,7 +107,7 @@ def cell_request(seed):
             position = (len(tasks) * 0.75, rng.choice([0, -1.5])) if is_new else tasks[-1].position
             tasks.append(Task(**{**dict(by_id[id_]), "position": position}))
     options = {name: value for name, value in options.items() if name not in ("walk", "peak", "smooth")}
-    options["method"] = options["method"].replace("paper", "auto")
+    options["method"] = _for_any_line(options["method"])
     return Request(Line(**{**dict(line), "tasks": tasks}), options, request.planted if "stations" in options else None)
 
 
@@ -128,7 +133,7 @@ def tidy_request(seed):
             "tool": rng.choice("uv"),
         }
         tasks.append(task.model_copy(update={"kinds": task.kinds | labels}))
-    options = {**request.options, "method": request.options["method"].replace("paper", "auto")}
+    options = {**request.options, "method": _for_any_line(request.options["method"])}
     counts = ["cut_arcs", "crossings", "tool", *(["moves"] if "start" in options else [])]
     options |= rng.choice([{"tidy": True}, {"avoid": {name: rng.randint(1, 3) for name in rng.sample(counts, 2)}}])
     options |= rng.choice([{}, {"within": "takt" if "cycle_time" in options else "5%"}])

@@ -22,7 +22,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     ("name", "words"),
     [
         ("exact_solve", "optimal"),
-        ("heuristic_and_polish", "polish"),
+        ("heuristic_and_polish", "CP-SAT polished it to"),
         ("certify", "improvable"),
         ("data_frames", "Cycle time 60 s"),
         ("own_rule", "65 s with 4 stations, under 1 added constraint: optimal"),

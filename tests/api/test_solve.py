@@ -24,7 +24,7 @@ def without_times(result):
     return result.model_dump(exclude={"seconds", "history"})
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "ga", "paper"])
+@pytest.mark.parametrize("method", ["auto", "hybrid", "exact", "ga", "paper"])
 @pytest.mark.parametrize(
     ("line", "stations", "cycle"),
     [
@@ -39,7 +39,7 @@ def test_edge_cases(line, stations, cycle, method):
     assert (result.status, result.cycle_time, len(result.stations)) == ("optimal", cycle, stations)
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "ga", "paper"])
+@pytest.mark.parametrize("method", ["auto", "hybrid", "exact", "ga", "paper"])
 def test_with_no_time_there_is_still_a_balance_and_no_claim(washer, method):
     result = hybrid.solve(washer, 40, method=method, time_limit=1e-6)
     assert result.status == "feasible"
@@ -74,7 +74,7 @@ def test_two_threads_at_once(kettle):
     assert list(cycles) == [62] * 4
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "paper"])
+@pytest.mark.parametrize("method", ["auto", "hybrid", "exact", "paper"])
 def test_ctrl_c_keeps_the_best_so_far(washer, method):
     def interrupt(moment):
         if moment.best and not sent:

@@ -181,9 +181,9 @@ def test_polish_improves_a_rough_balance(washer):
     incumbent, rng = Incumbent(build_problem(washer, "u", 40)), np.random.default_rng(0)
     incumbent.offer(cut_in_equal_parts(incumbent.problem), "greedy")
     for _ in range(8):
-        polish_stations(incumbent, incumbent.solution, [], 4, Effort(work_limit=0.2).start(), rng)
+        polish_stations(incumbent, incumbent.warm_start(), [], 4, Effort(work_limit=0.2).start(), rng)
     assert incumbent.found_by == "cp_sat"
-    assert incumbent.gains["cp_sat"] > 0
+    assert incumbent.polished.after < incumbent.polished.before
 
 
 @pytest.mark.parametrize("seed", range(1, 40, 2))

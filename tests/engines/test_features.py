@@ -40,7 +40,7 @@ def test_each_form_is_a_feature():
     assert {*vars(Forms()), "u_shape"} == set(Feature)
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "ga", "paper"])
+@pytest.mark.parametrize("method", ["auto", "hybrid", "exact", "ga", "paper"])
 def test_no_method_runs_on_an_unknown_feature(new_feature, method):
     with pytest.raises(hybrid.InputError, match="does not support robots"):
         hybrid.solve(LINE, 2, method=method)

@@ -21,7 +21,7 @@ from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import ints
 from hybrid.solving.request import Effort
 from tests import brute
-from tests.engines.setups import annealer, finished, genetic_algorithm, species
+from tests.engines.setups import annealer, finished, genetic_algorithm, solution, species
 
 
 def shaken(problem, seed):
@@ -154,6 +154,21 @@ def test_another_objective_plugs_in():
     bits = Bits(rng := np.random.default_rng(0))
     list(islice(evolve(Population(), bits, rng, Effort().start()), 3000))
     assert bits.best.all()
+
+
+def test_a_child_that_is_under_way_when_a_search_ends_is_finished_by_the_next():
+    population, bits = Population(), Bits(rng := np.random.default_rng(0))
+    next(first := evolve(population, bits, rng, Effort().start()))
+    first.close()
+    assert not population.members
+    next(evolve(population, bits, rng, Effort().start()))
+    assert len(population.members) == 1
+
+
+def test_under_a_takt_time_a_genome_costs_the_same_once_a_balance_is_found():
+    incumbent = Incumbent(problem := build_problem(brute.line_of([7, 6, 4, 3]), "u", 2), 10, any_will_do=True)
+    incumbent.offer(found := solution([0, 1, 1, 0]), "beam")
+    assert species(incumbent, 0).cost(Genome.unweighted(TaskOrder.of(problem, found))) == 2
 
 
 def test_a_population_that_has_stalled_is_founded_anew():
