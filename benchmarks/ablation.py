@@ -115,8 +115,8 @@ def _running_lines(data: Path) -> Iterator[Trial]:
         yield Trial(case.line().model_copy(update={"rules": rules}), goal)
 
 
-_ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "local_search", "ga", "polish")
-_UNDER_RULES = ("beam", "exhaustive", "local_search", "ga", "crossover", "polish")
+_ENGINES = ("beam", "scarcity", "exhaustive", "packing", "convex_packing", "ga", "polish")
+_UNDER_RULES = ("beam", "exhaustive", "ga", "crossover", "polish")
 KINDS = {
     "U-lines": (_u_lines, _ENGINES),
     "Straight lines": (_straight_lines, _ENGINES),

@@ -112,7 +112,7 @@ def ga(data: Path, seeds: int = 3) -> None:
     variants = {
         "The whole solver": [],
         "Without the GA": ["ga"],
-        "With a GA that only educates": ["crossover", "squeeze", "rebuild", "polish"],
+        "With a GA that only educates": ["crossover", "squeeze", "rebuild"],
     }
     chosen = cases(data, "tight1000")
     print_row("Mean excess on `tight1000`", *(f"Seed {seed}" for seed in range(seeds)), "Mean", header=True)

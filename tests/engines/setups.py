@@ -3,7 +3,6 @@
 import numpy as np
 
 from hybrid.engines.beam.single_pass import BeamSearch
-from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic.evolution import Population, evolve
 from hybrid.engines.genetic.plain_species import PlainSpecies
 from hybrid.engines.genetic.ruled_species import RuledSpecies
@@ -29,8 +28,7 @@ def species(incumbent, seed):
     problem = incumbent.problem
     kind = RuledSpecies if problem.has_rules else PlainSpecies
     rng = np.random.default_rng(seed)
-    polisher = Polisher(incumbent, Effort(work_limit=100).start(), rng)
-    return kind(incumbent, polisher, rng)
+    return kind(incumbent, rng)
 
 
 def genetic_algorithm(incumbent, seed):

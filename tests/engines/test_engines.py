@@ -19,7 +19,6 @@ from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
-from hybrid.engines.local_search.annealing import search_locally
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.solving.request import Effort
@@ -144,17 +143,12 @@ def test_the_beam_stays_exact_without_a_pruning_rule(rule, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", brute.seeds(60))
-@pytest.mark.parametrize(
-    "engine",
-    [lambda incumbent, seed: search_locally(incumbent, np.random.default_rng(seed)), genetic_algorithm],
-    ids=["annealing", "ga"],
-)
-def test_local_search_and_the_ga_find_the_optimum(engine, seed):
+def test_the_ga_finds_the_optimum(seed):
     problem, judge, best = tiny(seed)
     if (incumbent := Incumbent(problem)).bound.kind == "rules":  # the scheduler starts no engine on a plain clash
         assert best is None
         return
-    for _ in islice(engine(incumbent, seed), 30 if best is None else 400):
+    for _ in islice(genetic_algorithm(incumbent, seed), 30 if best is None else 400):
         if incumbent.cycle == best:
             break
     found = (
@@ -173,7 +167,7 @@ def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
     assert outlined.bound.cycle * problem.scale.tick <= best
     incumbent, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
     for count in (2, 2, 3):
-        polish_stations(incumbent, incumbent.solution, [], count, Effort().start(), rng)
+        polish_stations(incumbent, incumbent.solution, count, Effort().start(), rng)
         assert judge.of_balance(balance_of(problem, incumbent.solution)) == incumbent.cycle * problem.scale.tick
 
 
@@ -181,7 +175,7 @@ def test_polish_improves_a_rough_balance(washer):
     incumbent, rng = Incumbent(build_problem(washer, "u", 40)), np.random.default_rng(0)
     incumbent.offer(cut_in_equal_parts(incumbent.problem), "greedy")
     for _ in range(8):
-        polish_stations(incumbent, incumbent.warm_start(), [], 4, Effort(work_limit=0.2).start(), rng)
+        polish_stations(incumbent, incumbent.warm_start(), 4, Effort(work_limit=0.2).start(), rng)
     assert incumbent.found_by == "cp_sat"
     assert incumbent.polished.after < incumbent.polished.before
 

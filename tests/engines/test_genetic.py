@@ -26,7 +26,7 @@ from tests.engines.setups import annealer, finished, genetic_algorithm, solution
 
 def shaken(problem, seed):
     """A genome of a random balance, and that balance."""
-    solution = finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), 600, "ga")).solution
+    solution = finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), 600, (0.01, 0.05))).solution
     return Genome.unweighted(TaskOrder.of(problem, solution)), solution
 
 
@@ -80,7 +80,7 @@ def test_each_operator_keeps_precedence(seed):
     parent, mate = (Lineage(shaken(problem, seed + k)[0]) for k in range(2))
     apart = problem.with_stations(problem.size)
     children = []
-    for k in range(5):
+    for k in range(4):
         operator = species(Incumbent(problem, ceiling=incumbent.bound.cycle), seed).breeders[k]
         children.append(finished(operator.breed(parent, mate)))
     assert sum(map(bool, children)) >= 2

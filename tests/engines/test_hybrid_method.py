@@ -75,7 +75,7 @@ def test_a_balance_above_the_ceiling_is_polished_into_it():
     for places in ([0, 0, 0, 1], [0, 0, 1, 1], [0, 0, 0, 0]):
         assert not incumbent.offer(solution(places), "ga")
     start = incumbent.warm_start()
-    polish_stations(incumbent, start, [], 2, Effort().start(), np.random.default_rng(0))
+    polish_stations(incumbent, start, 2, Effort().start(), np.random.default_rng(0))
     assert (start.places.tolist(), incumbent.polished, incumbent.closed) == ([0, 0, 1, 1], ("ga", 7, 5), True)
 
 

@@ -23,7 +23,7 @@ def test_a_lone_task_keeps_precedence_when_its_station_is_exchanged(layout):
     """Most stations are empty. A few hundred tries leave no time to repair a broken arc by chance."""
     problem = build_problem(brute.line_of([3, 1, 4, 1, 5], "ab bc cd de"), layout, 12)
     for seed in range(100):
-        cooling = annealer(Incumbent(problem), seed).cool(cut_in_equal_parts(problem), 300, "local_search")
+        cooling = annealer(Incumbent(problem), seed).cool(cut_in_equal_parts(problem), 300, (0.01, 0.05))
         places = returned(cooling)[0].places
         assert places[problem.order].tolist() == sorted(places)
 

@@ -41,7 +41,7 @@ def ruled_problem(seed):
 
 
 def annealed(problem, seed, tries=200):
-    return finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), tries, "ga", (0.5, 1.0)))
+    return finished(annealer(Incumbent(problem), seed).cool(rough_solution(problem), tries, (0.5, 1.0)))
 
 
 def solvable(seeds):
@@ -109,21 +109,21 @@ def test_starts_and_children_keep_precedence_and_seat_nobody_twice(seed):
 def test_a_polish_keeps_a_valid_solution_valid_and_no_longer(seed):
     problem = ruled_problem(seed)
     incumbent = Incumbent(problem)
-    finished(annealer(incumbent, seed).cool(rough_solution(problem), 600, "ga", (0.5, 1.0)))
+    finished(annealer(incumbent, seed).cool(rough_solution(problem), 600, (0.5, 1.0)))
     if start := incumbent.solution:
         run, rng = Effort(work_limit=5).start(), np.random.default_rng(seed)
-        found, _ = polish_stations(Incumbent(problem), start, [], 2 + seed % 3, run, rng)
-        assert is_valid(problem, found)
-        assert loads_of(problem, found).max() <= loads_of(problem, start).max()
+        polish_stations(polished := Incumbent(problem), start, 2 + seed % 3, run, rng)
+        assert is_valid(problem, polished.solution)
+        assert polished.cycle <= loads_of(problem, start).max()
 
 
-def test_cp_sat_repairs_stations_by_exchanging_people_and_tasks():
+def test_cp_sat_polishes_stations_by_exchanging_people_and_tasks():
     tasks = [{"id": k, "time": 5, "skill": skill, "kinds": {"machine": skill}} for k, skill in enumerate("aabb")]
-    team = [{"name": "Ann", "skills": {"a": 1, "b": 0}, "station": 2}, {"name": "Ben", "skills": {"a": 0, "b": 1}}]
-    team.append({"name": "Cy", "skills": {"a": 0, "b": 0}})
+    team = [{"name": "Ann", "skills": {"a": 1, "b": 0.5}, "station": 2}, {"name": "Ben", "skills": {"a": 0, "b": 1}}]
+    team.append({"name": "Cy", "skills": {"a": 0.5, "b": 0}})
     problem = build_problem(hybrid.Line(tasks=tasks, team=team, rules={"limits": {"machine": 1}}), "straight", 2)
-    incumbent, broken = Incumbent(problem), Solution(ints([0, 1, 0, 1]), ((2,), (0,)))
-    polish_stations(incumbent, broken, [0], 2, Effort(work_limit=5).start(), np.random.default_rng(0))
+    incumbent, slow = Incumbent(problem), Solution(ints([0, 0, 1, 1]), ((2,), (0,)))
+    polish_stations(incumbent, slow, 2, Effort(work_limit=5).start(), np.random.default_rng(0))
     assert (list(incumbent.solution.places), incumbent.solution.crews) == ([1, 1, 0, 0], ((1,), (0,)))
 
 

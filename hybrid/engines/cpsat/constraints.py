@@ -8,9 +8,7 @@ from ortools.sat.python.cp_model import Domain, IntVar, LinearExprT
 
 from hybrid.engines.cpsat.variables import Terms, Variables
 from hybrid.problem.forms import Capacity, Stock
-from hybrid.problem.judging import move_count
 from hybrid.problem.places import opposite
-from hybrid.problem.solution import Solution
 
 
 def state_placement_rules(v: Variables) -> None:
@@ -84,13 +82,12 @@ def _has_any(v: Variables, station: int, tasks: list[int], terms: Terms) -> IntV
 
 
 def stock(v: Variables, rule: Stock) -> None:
-    """State the most places of some tasks. Those that a window leaves alone may have too many already."""
+    """State the most places of some tasks."""
     if rule.most == 1 and all(task in v.place for task in rule.tasks):
         for one, two in pairwise(rule.tasks):
             v.model.add(v.place[one] == v.place[two])
     elif any(task in v.place for task in rule.tasks):
-        most = rule.most if v.hint is None else max(rule.most, len(set(v.hint[rule.tasks].tolist())))
-        v.model.add(sum(places_taken(v, rule.tasks)) <= most)
+        v.model.add(sum(places_taken(v, rule.tasks)) <= rule.most)
 
 
 def places_taken(v: Variables, tasks: list[int]) -> list[IntVar | int]:
@@ -116,8 +113,6 @@ def move_limit(v: Variables) -> None:
             moves.append(parts * _has_moved(v, task, home))
         elif v.hint is not None:
             moves.append(parts * (v.station_of[v.hint[task]] != home))
-    if v.hint is not None:  # a hint that has too many moves may keep them
-        limit = max(limit, move_count(v.problem, Solution(v.hint)))
     v.model.add(sum(moves) <= limit)
 
 

@@ -8,7 +8,6 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from hybrid.engines.cpsat import constraints
 from hybrid.engines.cpsat.variables import Terms, Variables, total
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.judging import transfer_count
 from hybrid.problem.solution import ANYBODY, Crew
 
 # A station's work for one operator: the station, the terms, the size of the crew, and the literals that it holds under.
@@ -137,7 +136,6 @@ class CrewModel:
 
     def _transfer_limit(self) -> None:
         if (limit := self.problem.rules.max_transfers) is not None:
-            limit = max(limit, transfer_count(self.problem, self.v.hinted_crews))  # a hint may keep what it has
             self.v.model.add(sum(transfers(self.v)) <= limit)
 
     def _skills(self) -> None:

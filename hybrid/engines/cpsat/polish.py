@@ -11,35 +11,25 @@ from hybrid.engines.cpsat import constraints, settings
 from hybrid.engines.cpsat.crews import CrewModel, Work
 from hybrid.engines.cpsat.invocation import Answer, run_solver
 from hybrid.engines.cpsat.variables import OutOfTime, Variables, total
-from hybrid.problem.judging import is_valid, loads_of
+from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Ints
 
 
-def polish_stations(
-    incumbent: Incumbent, start: Solution, faulty: list[int], count: int, run: Run, rng: np.random.Generator
-) -> tuple[Solution, Answer]:
-    """Minimise the load of `count` stations above the target and, once there is none, their largest load.
+def polish_stations(incumbent: Incumbent, start: Solution, count: int, run: Run, rng: np.random.Generator) -> Answer:
+    """Free the fullest station of a valid start and some others, and offer what CP-SAT finds with that as its hint.
 
-    The start keeps precedence. If it breaks rules at some `faulty` stations, one of those is among the stations, and is
-    repaired. What becomes of the start is returned, and offered if it is valid.
+    It minimises their load above the target and, once there is none, their largest load.
     """
     problem = incumbent.problem
     loads = loads_of(problem, start)
     target = min(int(loads.max()) - 1, incumbent.target)
-    most_excess = int(loads.max()) - target + (problem.times[0] if faulty else 0)
-    found = [start]
 
     def new_excess(station: int) -> IntVar:
-        return v.new(0, most_excess, lambda _: max(0, int(loads[station]) - target))
+        return v.new(0, int(loads.max()) - target, lambda _: max(0, int(loads[station]) - target))
 
-    def keep(solution: Solution) -> None:
-        found.append(solution)
-        if is_valid(problem, solution):
-            incumbent.offer(solution, "cp_sat")
-
-    centre = int(rng.choice(faulty or np.flatnonzero(loads == loads.max())))
+    centre = int(rng.choice(np.flatnonzero(loads == loads.max())))
     stations = _draw_stations(start, loads, centre, count, rng)
     try:
         v = Variables(problem, _possible_places(problem, start.places, stations), start, lambda: run.left > 0)
@@ -48,10 +38,10 @@ def polish_stations(
         for station, terms, size, when in _state_rules(v, start, stations, rng):
             v.model.add(total(terms) <= size * (level + excesses[station])).only_enforce_if(when)
     except OutOfTime:
-        return start, Answer()
+        return Answer()
     v.model.minimize(level + 2 * sum(excesses.values()))
-    answer = run_solver(v, incumbent, run, keep, int(rng.integers(2**31)), is_small=True)
-    return found[-1], answer
+    seed = int(rng.integers(2**31))
+    return run_solver(v, incumbent, run, lambda found: incumbent.offer(found, "cp_sat"), seed, is_small=True)
 
 
 def _state_rules(v: Variables, start: Solution, stations: list[int], rng: np.random.Generator) -> Iterable[Work]:
@@ -81,6 +71,5 @@ def _possible_places(problem: Problem, places: Ints, stations: list[int]) -> dic
     for task in np.flatnonzero(is_free).tolist():
         low = max((places[other] for other in problem.before[task] if not is_free[other]), default=0)
         high = min((places[other] for other in problem.after[task] if not is_free[other]), default=problem.places)
-        permitted = low + np.flatnonzero((is_open & problem.permits(task))[low : high + 1])
-        choices[task] = permitted.tolist() or [int(places[task])]
+        choices[task] = (low + np.flatnonzero((is_open & problem.permits(task))[low : high + 1])).tolist()
     return choices

@@ -1,7 +1,6 @@
 """CP-SAT as engines of the scheduler. Each imports OR-Tools at its first step, which a quick solve never reaches."""
 
 import math
-from collections.abc import Generator, Sequence
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.cpsat import settings
-from hybrid.problem.solution import Solution
 
 
 def solve_alone(incumbent: Incumbent, run: Run) -> Steps:
@@ -43,33 +41,17 @@ def look_for_a_clash(incumbent: Incumbent, run: Run, rng: np.random.Generator) -
         seconds *= 2
 
 
-class Polisher:
-    """The polish of a few stations at a time: one more after a solve that ended in time, and one fewer otherwise."""
-
-    def __init__(self, incumbent: Incumbent, run: Run, rng: np.random.Generator) -> None:
-        self._incumbent = incumbent
-        self._run = run
-        self._rng = rng
-        self._count = settings.FIRST_POLISH_STATIONS
-
-    def polish(self, start: Solution, faulty: Sequence[int] = ()) -> Generator[float, None, Solution]:
-        from hybrid.engines.cpsat.polish import polish_stations
-
-        fewest, most = settings.POLISH_STATIONS
-        run = self._run.part(most=settings.POLISH_SECONDS)
-        solution, answer = polish_stations(self._incumbent, start, [*faulty], self._count, run, self._rng)
-        self._count = min(self._count + 1, most) if answer.optimal else max(self._count - 1, fewest)
-        yield answer.work
-        return solution
-
-
 def polish(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
-    """Polish the best solution again and again."""
-    polisher = Polisher(incumbent, run, rng)
+    """Polish a few stations of the best solution at a time: one more after a solve that ends in time, or else fewer."""
+    from hybrid.engines.cpsat.polish import polish_stations
+
+    count, (fewest, most) = settings.FIRST_POLISH_STATIONS, settings.POLISH_STATIONS
     while True:
         if start := incumbent.warm_start():
             run.steps["polish"] += 1
-            yield from polisher.polish(start)
+            answer = polish_stations(incumbent, start, count, run.part(most=settings.POLISH_SECONDS), rng)
+            count = min(count + 1, most) if answer.optimal else max(count - 1, fewest)
+            yield answer.work
         else:
             yield settings.WAITING_SECONDS
 

@@ -10,7 +10,6 @@ from collections.abc import Generator
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
@@ -24,10 +23,9 @@ from hybrid.problem.vectors import Floats, Ints
 class PlainSpecies:
     size = settings.POPULATION
 
-    def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
         self._incumbent = incumbent
         self._problem = incumbent.problem
-        self._polisher = polisher
         self._rng = rng
         self._education = Education(incumbent, rng)
         self._least_cost = np.inf
@@ -40,8 +38,6 @@ class PlainSpecies:
         ]
         for breeder in self.breeders:
             breeder.due = rng.uniform(0, settings.STAGGER)
-        if polisher:
-            self.breeders.append(Breeder("polish", self._polish, settings.POLISH_SHARE, settings.POLISH_DELAY))
 
     @property
     def _cycle(self) -> int:
@@ -110,14 +106,6 @@ class PlainSpecies:
         stretch = Stretch(self._incumbent, genome, span, stations, self._cycle)
         child = yield from stretch.search_by_beam(settings.STRETCH_EFFORT, self._rng)
         return child and parent.genome.with_stretch(span, child)
-
-    def _polish(self, parent: Lineage[Genome], _: Lineage[Genome]) -> Breeding[Genome]:
-        """Let CP-SAT take load off a station that is overloaded when the genome is cut into the stations."""
-        problem, genome = self._problem, parent.genome
-        if not self._polisher or self.cost(genome) <= problem.stations:
-            return None
-        solution = yield from self._polisher.polish(Genome.unweighted(genome.order).decode(problem, self._cycle))
-        return Genome(TaskOrder.of(problem, solution), genome.weights)
 
     def _cross(self, parent: Lineage[Genome], mate: Lineage[Genome]) -> Breeding[Genome]:
         """Take from the mate a stretch in which it wastes less than the parent, and mend the two seams."""

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.cpsat.steps import Polisher
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.education import Education
 from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
@@ -25,7 +24,7 @@ Member = Lineage[Judged]
 class RuledSpecies:
     """A species whose children are annealed, each from the temperature that its operator's damage calls for."""
 
-    def __init__(self, incumbent: Incumbent, polisher: Polisher | None, rng: np.random.Generator) -> None:
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
         self._incumbent = incumbent
         self._problem = problem = incumbent.problem
         self._rng = rng
@@ -53,9 +52,6 @@ class RuledSpecies:
             self.breeders.append(Breeder("reordering", self._reorder, share))
         for breeder in self.breeders:
             breeder.due = rng.uniform(0, settings.STAGGER)
-        if polisher:
-            polish = partial(self._polish, polisher)
-            self.breeders.append(Breeder("polish", polish, settings.RULED_POLISH_SHARE, settings.RULED_POLISH_DELAY))
 
     def cost(self, genome: Judged) -> float:
         return float(self._overloads(genome).sum() + self._penalty * genome.violation)
@@ -95,7 +91,7 @@ class RuledSpecies:
         self._length_so_far += length
         usual = max(settings.USUAL_LENGTH, settings.LENGTH_GROWTH * self._length_so_far)
         self._length = min(2 * self._length, usual)
-        child = yield from self._annealer.cool(start, int(length * self._problem.size), "ga", cooling.heat)
+        child = yield from self._annealer.cool(start, int(length * self._problem.size), cooling.heat)
         factor = settings.PENALTY_RISE if child.violation else settings.PENALTY_FALL
         self._penalty = float(np.clip(self._penalty * factor, *settings.PENALTIES))
         return child
@@ -104,6 +100,9 @@ class RuledSpecies:
         return self._cool(parent.genome.solution, cooling)
 
     def _cross(self, parent: Member, mate: Member) -> Breeding[Judged]:
+        """Take the mate's better stretches. Near the bound this gains nothing, as the members differ everywhere."""
+        if not self._incumbent.is_far:
+            return None
         own, other = parent.genome, mate.genome
         gains = self._overloads(own) - self._overloads(other) + self._penalty * (own.penalties - other.penalties)
         child = crossed(self._problem, own.solution, other.solution, gains, self._rng)
@@ -111,6 +110,8 @@ class RuledSpecies:
 
     def _immigrate(self, parent: Member, _: Member) -> Breeding[Judged]:
         """Cross the parent with a stranger, who may have got right a stretch that the whole population has wrong."""
+        if not self._incumbent.is_far:
+            return None
         stranger = yield from self._cool(rough_solution(self._problem), settings.MELTING)
         assert stranger
         child = yield from self._cross(*map(Lineage, sorted((stranger, parent.genome), key=self.cost)))
@@ -130,7 +131,3 @@ class RuledSpecies:
         solution, loads, penalties, _size = parent.genome
         child = yield from rebuild_stations(beam, solution, loads, np.flatnonzero(penalties).tolist(), self._rng)
         return self._annealer.judge(child) if child else None
-
-    def _polish(self, polisher: Polisher, parent: Member, _: Member) -> Breeding[Judged]:
-        faulty = np.flatnonzero(parent.genome.penalties).tolist()
-        return self._annealer.judge((yield from polisher.polish(parent.genome.solution, faulty)))

@@ -22,8 +22,6 @@ POPULATION = 3  # on a long line ten seconds allow only a few hundred children
 TOURNAMENT = 2
 GAIN = 0.97  # a child is a gain if it costs at most this part of the best member's cost
 SECONDS_A_CHILD = 5e-4
-POLISH_SHARE = 0.1  # of the work, beside the shares of the other operators
-POLISH_DELAY = 0.5  # it starts when those have had this many seconds for each unit of their share
 
 # Education: local search on the whole line. It aims near the bound, and lower by a part of that gap.
 MOST_OF_GAP = 0.4
@@ -101,8 +99,6 @@ IMMIGRATION_SHARE = 0.5
 RULED_EDUCATION_SHARE = 0.6
 CREW_REBUILD_SHARE = 6.0
 TEAM_REBUILD_SHARE = 0.3
-RULED_POLISH_SHARE = 0.2
-RULED_POLISH_DELAY = 0.2
 REORDERING_SHARE = 5.0
 REORDERED_STATIONS = 20  # on more, that share falls with the square, as one crew matters less and less
 

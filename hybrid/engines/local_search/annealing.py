@@ -1,4 +1,4 @@
-"""Local search for a shorter cycle: a series of coolings, each of which offers every new best balance it meets."""
+"""One cooling for a shorter cycle under rules. It offers every new best balance that it meets."""
 
 from collections.abc import Generator
 from typing import NamedTuple
@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
 from hybrid.engines.local_search.assignment import best_crews
 from hybrid.engines.local_search.energy_kernel import CoolingStep
 from hybrid.engines.local_search.evaluation_kernel import WorkingLine, working_line
-from hybrid.engines.local_search.start import rough_solution, with_mended_crews
+from hybrid.engines.local_search.start import with_mended_crews
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import Floats, Ints
@@ -47,12 +46,10 @@ class Annealer:
     def judge(self, solution: Solution) -> Judged:
         return Judged.of(working_line(self._incumbent.arrays, solution, self._rng))
 
-    def cool(
-        self, start: Solution, tries: int, engine: str, heat: Heat = settings.COLD
-    ) -> Generator[float, None, Judged]:
+    def cool(self, start: Solution, tries: int, heat: Heat) -> Generator[float, None, Judged]:
         """Anneal from a start that may break any rule but precedence, and return the last solution."""
         incumbent, problem, rng = self._incumbent, self._problem, self._rng
-        seconds = tries * (settings.SECONDS_A_TRY_UNDER_RULES if problem.has_rules else settings.SECONDS_A_TRY)
+        seconds = tries * settings.SECONDS_A_TRY_UNDER_RULES
         temperatures = self._draw_temperatures(heat, max(settings.LEAST_STEPS, int(seconds / settings.STEP_SECONDS)))
         lenient_steps = self._lenient_steps(temperatures)
         mended = with_mended_crews(problem, start) if problem.is_staffed else start
@@ -76,7 +73,7 @@ class Annealer:
             if self._steps_an_assignment and number % self._steps_an_assignment == self._steps_an_assignment - 1:
                 line = self._with_best_crews(line, step)
             if anneal(*line, step, best):
-                incumbent.offer(best.solution(), engine)
+                incumbent.offer(best.solution(), "ga")
             if incumbent.solution is None and number >= lenient_steps:
                 overloaded = np.count_nonzero(line.evaluation.loads > incumbent.ceiling)
                 incumbent.offer_near_miss(line.violation + overloaded, line.solution)
@@ -90,10 +87,8 @@ class Annealer:
         return line
 
     def _draw_temperatures(self, heat: Heat, steps: int) -> Floats:
-        """Return each step's temperature. A warm cooling lingers at the top, where tasks can still pass each other."""
+        """Return each step's temperature. A cooling lingers at the top, where tasks can still pass each other."""
         first = np.exp(self._rng.uniform(*np.log(heat)))
-        if heat == settings.COLD:
-            return np.geomspace(first, first / 10 ** self._rng.uniform(*settings.COOLING_EXPONENTS), steps)
         fall = min(settings.WARM_END / first, settings.LEAST_FALL)
         return np.asarray(first * fall ** (np.linspace(0, 1, steps) ** settings.LINGERING))
 
@@ -105,9 +100,9 @@ class Annealer:
 
     def _draw_aim(self) -> tuple[float, float]:
         """Return the arguments of `_target`. Far from the bound, a lower target guides the search better."""
-        aims = settings.AIMS_WHEN_NEAR
-        if self._incumbent.is_far:
-            aims = settings.AIMS_UNDER_RULES if self._problem.has_rules else settings.AIMS_WHEN_FAR
+        aims = settings.AIMS_WHEN_FAR if self._incumbent.is_far else settings.AIMS_WHEN_NEAR
+        if self._incumbent.solution is None:
+            aims = settings.AIMS_WITHOUT_A_BALANCE
         return aims[self._rng.integers(len(aims))]
 
     def _target(self, line: WorkingLine, most: float, part_of_gap: float) -> int:
@@ -117,19 +112,3 @@ class Annealer:
         lowest = min(max(incumbent.lowest_useful, int(mean_load)), incumbent.target)
         highest = min(incumbent.target, int(most * lowest))
         return highest - int(part_of_gap * (highest - lowest))
-
-
-def search_locally(incumbent: Incumbent, rng: np.random.Generator) -> Steps:
-    """Run ever longer coolings. Each starts from the incumbent if that has improved, and else mostly goes on."""
-    annealer, problem = Annealer(incumbent, rng), incumbent.problem
-    tries = problem.size * (settings.TRIES_A_TASK_UNDER_RULES if problem.has_rules else settings.TRIES_A_TASK)
-    solution = incumbent.draft or rough_solution(problem)
-    last_cycle = incumbent.ceiling + 1
-    while True:
-        if incumbent.solution and (incumbent.cycle < last_cycle or rng.random() < settings.RESTART_CHANCE):
-            solution = incumbent.solution
-        last_cycle = incumbent.cycle
-        warm_chance = settings.WARM_CHANCE_WHEN_FAR if incumbent.is_far else settings.WARM_CHANCE_WHEN_NEAR
-        heat = settings.WARM_TO_HOT if problem.has_rules and rng.random() < warm_chance else settings.COLD
-        solution = (yield from annealer.cool(solution, int(tries), "local_search", heat)).solution
-        tries = min(tries * settings.TRIES_GROWTH, settings.MOST_TRIES)

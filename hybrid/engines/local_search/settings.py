@@ -71,31 +71,18 @@ STEP_SECONDS = 0.01
 LEAST_STEPS = 6
 SECONDS_A_TRY = 1e-7
 SECONDS_A_TRY_UNDER_RULES = 3e-7
-COLD = (0.005, 0.05)  # the range of the first temperature
-COOLING_EXPONENTS = (1, 2)  # of 10, for the ratio of the first temperature to the last
-ASSIGNED_TIMES_A_STEP = 15_000  # a team is assigned anew every second step, and a step later for so many times of theirs
+ASSIGNED_TIMES_A_STEP = 15_000  # a team is assigned anew every second step; each so many of its times add a step
 WORK_WEIGHTS = (0.35, 0.8)  # on a team's whole work, which draws each task to a fast operator
 
-# Under rules, tasks have to get past each other, so some coolings start far hotter.
-WARM_TO_HOT = (0.1, 0.7)
-WARM_END = 0.018
-LEAST_FALL = 0.25  # the last temperature is at most this part of the first
+WARM_END = 0.018  # the last temperature
+LEAST_FALL = 0.25  # but that is at most this part of the first
 LINGERING = 4  # the logarithm of the temperature falls with this power of the time
-WARM_CHANCE_WHEN_FAR = 0.8
-WARM_CHANCE_WHEN_NEAR = 0.2
 
 # What a cooling's target is drawn from: the most that it is, as a factor on the lowest cycle, and a part of the gap.
 _ANY = 1e3
 AIMS_WHEN_NEAR = ((_ANY, 0.0), (_ANY, 0.0), (_ANY, 0.3), (_ANY, 0.8))
-AIMS_WHEN_FAR = ((_ANY, 0.1), (_ANY, 0.5), (_ANY, 0.9), (_ANY, 0.9))
-AIMS_UNDER_RULES = ((1.03, 0.5), (1.03, 0.5), (1.03, 0.5), (1.15, 0.5))
-
-# The series of coolings.
-TRIES_A_TASK = 300.0
-TRIES_A_TASK_UNDER_RULES = 1500.0
-TRIES_GROWTH = 1.3
-MOST_TRIES = 3e7
-RESTART_CHANCE = 0.3  # of starting from the incumbent, although that has not changed
+AIMS_WHEN_FAR = ((1.03, 0.5), (1.03, 0.5), (1.03, 0.5), (1.15, 0.5))
+AIMS_WITHOUT_A_BALANCE = (*AIMS_WHEN_FAR, (2.0, 0.0))  # with room to spare, tight rules are far easier to keep
 
 # The search with weights. Of 64 tries, these many are of each kind.
 WEIGHTED_EXCHANGE_DRAWS = 16  # two stations trade all their tasks

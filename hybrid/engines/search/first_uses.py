@@ -24,7 +24,7 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.genetic.published import decode_random_order, evolve_as_published
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
-from hybrid.engines.local_search.annealing import search_locally
+from hybrid.engines.local_search.annealing import Annealer
 from hybrid.engines.local_search.smoothing import Smoother
 from hybrid.engines.local_search.start import rough_solution
 from hybrid.engines.local_search.weighting import improve_with_weights
@@ -80,8 +80,9 @@ def _crew_beam(problem: Problem, rng: np.random.Generator) -> None:
 
 
 def _local_search(problem: Problem, rng: np.random.Generator) -> None:
-    next(search_locally(Incumbent(problem), rng))
-    if not problem.has_rules:
+    if problem.has_rules:
+        next(Annealer(Incumbent(problem), rng).cool(rough_solution(problem), 1, (1.0, 1.0)))
+    else:
         decode_random_order(Incumbent(problem).arrays.graph, rng)
     if not problem.is_staffed:
         next(improve_with_weights(Incumbent(problem), rough_solution(problem), np.ones(2), lambda: 0, 1, rng))

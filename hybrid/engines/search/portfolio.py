@@ -26,7 +26,6 @@ from hybrid.engines.cpsat import settings as cp_sat_settings
 from hybrid.engines.cpsat import steps as cp_sat
 from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.engines.genetic.evolution import Population, Species, evolve
-from hybrid.engines.local_search import settings as local_search_settings
 from hybrid.engines.search.shares import EARLY_OUTLINE, Shares
 from hybrid.engines.staffing import settings as staffing_settings
 from hybrid.problem.features import STAFFING, WITH_COUNTS, Features
@@ -82,12 +81,6 @@ def _convex_packing(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engi
     return [Engine("convex_packing", raise_convex_bound(incumbent), *shares.other_bound)]
 
 
-def _local_search(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
-    from hybrid.engines.local_search.annealing import search_locally
-
-    return on_each_core("local_search", partial(search_locally, incumbent), run, *shares.local_search)
-
-
 def _memetic_ga(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
     from hybrid.engines.genetic.plain_species import PlainSpecies
     from hybrid.engines.genetic.ruled_species import RuledSpecies
@@ -97,12 +90,9 @@ def _memetic_ga(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
     if incumbent.problem.within(genetic_settings.STRETCHES_HOLD_FOR):
         species = PlainSpecies
         incumbent.carryover.population = population  # its genomes serve any number of stations
-    may_polish = run.method == "auto" and run.allows("cp_sat") and run.allows("polish")
-    may_polish &= incumbent.problem.within(cp_sat_settings.POLISH_HOLDS_FOR)
 
     def start(rng: np.random.Generator) -> Steps:
-        polisher = cp_sat.Polisher(incumbent, run, rng) if may_polish else None
-        return evolve(population, species(incumbent, polisher, rng), rng, run)
+        return evolve(population, species(incumbent, rng), rng, run)
 
     delay = max(shares.ga.delay - (run.clock.now() - run.begun), 0.0)  # earlier searches of this call count for it
     return on_each_core("ga", start, run, shares.ga.weight, delay)
@@ -142,9 +132,8 @@ def _loops(incumbent: Incumbent, run: Run, _: Shares) -> list[Engine]:
     return [Engine(ENGINE, LoopSearch(incumbent).minimise())]
 
 
-_LOCAL_SEARCH = Family(_local_search, local_search_settings.HOLDS_FOR, part="local_search.{kind}", is_fast_search=True)
 _OTHERS = (
-    Family(_memetic_ga, genetic_settings.MEMETIC_HOLDS_FOR),
+    Family(_memetic_ga, genetic_settings.MEMETIC_HOLDS_FOR, part="local_search.{kind}", is_fast_search=True),
     Family(_polish, cp_sat_settings.POLISH_HOLDS_FOR, ("auto",)),
     Family(_whole_line, cp_sat_settings.MODEL_HOLDS_FOR, ("auto",)),
     Family(_outline, cp_sat_settings.OUTLINE_HOLDS_FOR, ("auto",)),
@@ -155,14 +144,12 @@ WITHOUT_CREWS = (
     Family(_beam, beam_settings.HOLDS_FOR, part="beam_and_bounds", is_fast_search=True),
     Family(_packing, packing_settings.HOLDS_FOR, part="beam_and_bounds"),
     Family(_convex_packing, packing_settings.CONVEX_HOLDS_FOR, part="beam_and_bounds"),
-    _LOCAL_SEARCH,
     *_OTHERS,
 )
 WITH_CREWS = (
     Family(_weighted_bound, WITH_COUNTS, part="crew_beam"),
     Family(_crew_beam, staffing_settings.HOLDS_FOR, part="crew_beam", is_fast_search=True),
     Family(_packing, packing_settings.HOLDS_FOR, part="crew_beam"),
-    _LOCAL_SEARCH,
     *_OTHERS,
 )
 IN_A_CELL = (Family(_loops, cell_settings.HOLDS_FOR, ("auto", "exact", "ga"), is_fast_search=True),)

@@ -28,7 +28,6 @@ class Shares(NamedTuple):
     beam: Share
     exhaustive: Share
     packing: Share
-    local_search: Share
     ga: Share
     other_bound: Share  # the LP over convex loads, or the weights on a team
     whole_line: Share
@@ -39,29 +38,28 @@ class Shares(NamedTuple):
 
 _EARLY_CP_SAT = Share(0.8, delay=0.3)
 _LATE_CP_SAT = Share(0.1, delay=1.5)
-_GA_WHEN_FAR = {"ga": 5.0, "local_search": 0.1}
+_GA_WHEN_FAR = {"ga": 3.0}
 _BEAMS_WHEN_FAR = {"beam": 0.1, "exhaustive": 0.1}
 EARLY_OUTLINE = Share(0.3, delay=0.04)
 
 
 def unstaffed_shares(problem: Problem) -> Shares:
-    """Favour the beam for fitting many tasks tightly, the GA for pairing few, and annealing for tied tasks."""
+    """Favour the beam for fitting many tasks tightly, and the GA for pairing few or for tied ones."""
     few_a_station = problem.size < FEW_TASKS * problem.stations
     packing = 0.5 if few_a_station else 0.1
     if has_tied_tasks(problem):
-        beam, local_search, ga = 0.3, 1.0, 0.7
+        beam, ga = 0.3, 1.7
     elif few_a_station and problem.stations >= LONG_LINE:
-        beam, local_search, ga = 0.4, 0.2, 5.0
+        beam, ga = 0.4, 5.0
         packing = 3.0  # its prices guide the GA, and it ends by itself
     elif few_a_station:
-        beam, local_search, ga = 0.5, 0.3, 1.0
+        beam, ga = 0.5, 1.3
     else:
-        beam, local_search, ga = 1.0, 0.05, 0.15
+        beam, ga = 1.0, 0.2
     return Shares(
         beam=Share(beam, delay=0.0),
         exhaustive=Share(0.4, delay=0.03),
         packing=Share(packing, delay=0.05),
-        local_search=Share(local_search, delay=0.06),
         ga=Share(ga, delay=_ga_delay(problem)),
         other_bound=Share(1.0 if few_a_station else 0.2, delay=0.1),
         whole_line=_EARLY_CP_SAT if problem.has_rules else _LATE_CP_SAT,
@@ -77,8 +75,7 @@ def staffed_shares(problem: Problem) -> Shares:
         beam=Share(1.0, delay=0.0),
         exhaustive=Share(0.5, delay=0.02),
         packing=Share(0.3, delay=0.05),
-        local_search=Share(1.0, delay=0.0) if has_tied_tasks(problem) else Share(0.1, delay=0.01),
-        ga=Share(1.6 if has_tied_tasks(problem) else 0.45, delay=_ga_delay(problem)),
+        ga=Share(2.6 if has_tied_tasks(problem) else 0.55, delay=_ga_delay(problem)),
         other_bound=Share(1.0, delay=0.0),
         whole_line=_EARLY_CP_SAT if is_dense or problem.rules.features - STAFFING else _LATE_CP_SAT,
         when_far=_when_far(problem),
@@ -95,11 +92,11 @@ def has_tied_tasks(problem: Problem) -> bool:
 def _ga_delay(problem: Problem) -> float:
     if has_tied_tasks(problem) and problem.size <= QUICK_COOLING:
         return 0.0
-    return 0.15 * (1 if problem.is_staffed else max(1, problem.size / QUICK_DECODING))
+    return 0.06 * (1 if problem.has_rules else max(1, problem.size / QUICK_DECODING))
 
 
 def _when_far(problem: Problem) -> Mapping[str, float]:
-    """Favour the GA while rules keep the balance far from the bound. Near it, cold annealing and the beam do better."""
+    """Favour the GA while rules keep the balance far from the bound. Near it, the beam does as well."""
     is_ruled = problem.rules.features - {Feature.PARALLEL}
     if not is_ruled or problem.size > QUICK_COOLING:
         return {}
