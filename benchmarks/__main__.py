@@ -12,7 +12,7 @@ BENCHMARKS = {
     for function in (
         quality.peers, quality.sets, quality.methods, quality.steadiness, records.records,
         ablation.engines, quality.ga, quality.rules, quality.pace,
-        tight_rules.tight_rules, costs.costs, orders.orders, running.planning, running.simulator,
+        tight_rules.tight_rules, costs.costs, orders.orders, orders.crowding, running.planning, running.simulator,
         speed.decoder, speed.startup, speed.large, limits.limits_of_size, speed.team, speed.cells, speed.reading,
         speed.page, speed.workbench, speed.studies, speed.driver,
     )

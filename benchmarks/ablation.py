@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import hybrid
 from benchmarks.cases import CORES, Case, cases, print_row
-from benchmarks.generate import generated_line, planted_line, with_generated_team, with_planted_rules
-from benchmarks.tight_rules import TIGHT_LINES
+from benchmarks.generate import generated_line, with_generated_team, with_planted_rules
 from hybrid.engines.search.first_uses import PARTS
 from hybrid.engines.search.warm_up import warm_up
 from hybrid.solving.method import balance_line
@@ -94,12 +93,6 @@ def _ruled_lines(_: Path) -> Iterator[Trial]:
             yield Trial(line.model_copy(update={"rules": hybrid.Rules(walk=3)}), Goal(stations=stations))
 
 
-def _tightly_ruled_lines(_: Path) -> Iterator[Trial]:
-    for seed, (size, stations, rules) in enumerate(TIGHT_LINES[:4]):
-        line, _known = planted_line(size, stations, seed, rules)
-        yield Trial(line, Goal(stations=stations, layout="straight" if "straight" in rules else "u"))
-
-
 def _staffed_lines(data: Path) -> Iterator[Trial]:
     yield from _as_given(cases(data, "straight2_alwabp")[52::12])
     team = with_generated_team(generated_line(300, 1, models=4), 40)
@@ -121,7 +114,6 @@ KINDS = {
     "U-lines": (_u_lines, _ENGINES),
     "Straight lines": (_straight_lines, _ENGINES),
     "Under rules": (_ruled_lines, _UNDER_RULES),
-    "Under tight rules": (_tightly_ruled_lines, _UNDER_RULES),
     "Staffed lines": (_staffed_lines, _UNDER_RULES),
     "Running lines": (_running_lines, ["pacing"]),
 }

@@ -3,12 +3,15 @@
 import math
 import tempfile
 from collections import Counter
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import hybrid
 from benchmarks.cases import print_row
 from benchmarks.generate import generated_line, with_generated_orders
 from benchmarks.speed import command
+from hybrid.engines.sequencing.order_list import ListSearch
 
 _STATIONS = 30
 _TIME_LIMIT = 5  # leaves the whole command within 10 s
@@ -44,11 +47,28 @@ def orders(_: Path) -> None:
                 print_row(name, *paces, *_cost(seconds, megabytes))
 
 
-def _ratios(line: hybrid.Line) -> list[str]:
+def crowding(_: Path) -> None:
+    """With a buffer and ratios: the pace above the cycle time, with and without spreading orders that are alike."""
+    print_row("Line", "With", "Without", header=True)
+    for seed in range(3):
+        line = with_generated_orders(generated_line(300, seed), 12, 1000, seed)
+        ratios = {name: (most, 5) for name, most in _most_among_five(line).items()}
+        plan = hybrid.solve(line, _STATIONS, time_limit=0.5)
+        sequence = partial(hybrid.sequence, line, plan, time_limit=2, buffer=1, variation=0.15, at_most=ratios)
+        launches = [sequence()]
+        with mock.patch.object(ListSearch, "lower_pace", lambda *_: (work for work in ())):
+            launches.append(sequence())
+        print_row(seed, *(f"{launch.pace / launch.cycle_time - 1:.1%}" for launch in launches))
+
+
+def _most_among_five(line: hybrid.Line) -> dict[str, int]:
     """Return for the commonest options the tightest ratio among five that their shares allow."""
     counts = Counter(name for order in line.orders for name in order.options)
-    ratios = {name: math.floor(5 * count / len(line.orders)) + 1 for name, count in counts.most_common(_RATIOS)}
-    return [word for name, most in ratios.items() for word in ("--at-most", f"{name}={most}/5")]
+    return {name: math.floor(5 * count / len(line.orders)) + 1 for name, count in counts.most_common(_RATIOS)}
+
+
+def _ratios(line: hybrid.Line) -> list[str]:
+    return [word for name, most in _most_among_five(line).items() for word in ("--at-most", f"{name}={most}/5")]
 
 
 def _cost(seconds: float, megabytes: float) -> tuple[str, str]:

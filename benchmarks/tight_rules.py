@@ -1,4 +1,4 @@
-"""Lines with a plant's tight rules, and what the GA and CP-SAT each add there."""
+"""Lines with a plant's tight rules, and what crossover and CP-SAT each add there."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ from benchmarks.cases import CORES, print_row, solve_without
 from benchmarks.generate import planted_line
 from hybrid.solving.request import Effort, Goal
 
-TIGHT_LINES = (
+_LINES = (
     (100, 14, "machines team ties"),
     (300, 40, "machines ties straight"),
     (300, 40, "machines team ties"),
@@ -16,7 +16,6 @@ TIGHT_LINES = (
 )
 _SWITCHED_OFF = {
     "Whole": [],
-    "Without the GA": ["ga"],
     "Without crossover": ["crossover", "immigration"],
     "Without CP-SAT": ["cp_sat"],
 }
@@ -25,7 +24,7 @@ _SWITCHED_OFF = {
 def tight_rules(_: Path) -> None:
     """Machine types, sparse skills and ties, all built around a balance that the solver is not shown."""
     print_row("Tasks", "Rules", "First balance", *_SWITCHED_OFF, header=True)
-    for seed, (size, stations, rules) in enumerate(TIGHT_LINES):
+    for seed, (size, stations, rules) in enumerate(_LINES):
         line, known = planted_line(size, stations, seed, rules)
         goal = Goal(stations=stations, layout="straight" if "straight" in rules else "u")
         results = [solve_without(parts, line, goal, Effort(workers=CORES)) for parts in _SWITCHED_OFF.values()]

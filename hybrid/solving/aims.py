@@ -64,8 +64,8 @@ def _shorten(solved: Solved, run: Run) -> Solved:
         given = "With these operators" if problem.parallel > 1 else "On these stations"
         shortest = shown_apart(cycle, shorter.lower, solved.line.unit)[1]
         solved = solved.telling(f"{given} a cycle as short as {shortest} is not ruled out.")
-    found_by = found.found_by if shorter.found_by in (None, "start") else shorter.found_by
-    polished = shorter.polished or found.polished
+    is_unchanged = shorter.found_by in (None, "start")
+    found_by, polished = (found.found_by, found.polished) if is_unchanged else (shorter.found_by, shorter.polished)
     if polished and polished.found_by == "start":  # CP-SAT has gone on from the balance of the search for the headcount
         polished = (found.polished or polished._replace(found_by=found.found_by or ""))._replace(after=polished.after)
     return solved.telling(found_by=found_by, polished=polished)

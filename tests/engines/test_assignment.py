@@ -39,3 +39,10 @@ def test_it_is_the_best_of_all_that_leave_tied_people_and_doubled_stations_alone
     found = best_crews(problem, working(choices[0]), step)
     assert found in choices
     assert energy(found) == pytest.approx(min(map(energy, choices)))
+
+
+def test_a_team_that_is_all_tied_stays():
+    team = [{"name": "Ann", "station": 2}, {"name": "Ben", "station": 1}]
+    problem = build_problem(hybrid.Line(tasks=[{"id": "a", "time": 1}, {"id": "b", "time": 2}], team=team), "u", 2)
+    line = working_line(arrays_of(problem), Solution(ints([0, 1]), ((1,), (0,))), np.random.default_rng(0))
+    assert best_crews(problem, line, CoolingStep(0, 1, 0, 0.0)) == ((1,), (0,))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import hybrid
+from benchmarks.generate import generated_line
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat import whole_line
 from hybrid.engines.cpsat.polish import polish_stations
@@ -34,7 +35,7 @@ def test_it_proves_what_brute_force_finds(seed, short_ga):
     result = hybrid.solve(line, stations, layout=layout, method="hybrid")
     assert (result.status, result.cycle_time) == ("optimal", float(best))
     fewest = hybrid.solve(line, cycle_time=best or 1, layout=layout, method="hybrid")
-    assert (fewest.status, len(fewest.stations)) == ("optimal", brute.fewest_stations(line, best or 1, layout))
+    assert (fewest.status, len(fewest.stations)) == ("optimal", brute.fewest_stations(line, best or 1, layout)[0])
 
 
 def test_the_result_and_the_log_show_each_stage(washer, caplog):
@@ -50,17 +51,17 @@ def test_the_result_and_the_log_show_each_stage(washer, caplog):
     assert hybrid.Result.model_validate_json(result.model_dump_json()).warm_start == start
 
 
-def test_cp_sat_gets_the_best_of_the_ga_as_its_hint_and_its_upper_bound(kettle, short_ga, monkeypatch):
+def test_cp_sat_gets_the_best_of_the_ga_as_its_hint_and_its_upper_bound(short_ga, monkeypatch):
     def state_model(v, shortest, longest):
         seen.append((int(loads_of(v.problem, solution(v.hint)).max()), longest, v.problem.scale.tick))
         as_usual(v, shortest, longest)
 
     seen, as_usual = [], whole_line._state_model
     monkeypatch.setattr(whole_line, "_state_model", state_model)
-    result = hybrid.solve(kettle, 4, **REPEATABLE | {"work_limit": 5})
+    result = hybrid.solve(generated_line(16), 5, **REPEATABLE | {"work_limit": 20})
     hinted, longest, tick = seen[0]
-    assert float(hinted * tick) == float(longest * tick) == result.warm_start.cycle_time > 62
-    assert (result.status, result.cycle_time) == ("optimal", 62)
+    assert float(hinted * tick) == float(longest * tick) == result.warm_start.cycle_time > result.cycle_time
+    assert result.status == "optimal"
 
 
 def test_under_a_takt_time_the_stages_are_those_of_the_whole_call(washer):

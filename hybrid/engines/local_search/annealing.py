@@ -41,7 +41,8 @@ class Annealer:
         self.mean_time = max(1.0, float(problem.operator_times.mean(where=problem.operator_times != CANNOT)))
         self._steps_an_assignment = 0  # that is, never
         if problem.rules.team and not problem.rules.counts_transfers:
-            self._steps_an_assignment = 2 + problem.operator_times.size // settings.ASSIGNED_TIMES_A_STEP
+            people = len(problem.rules.team.names)
+            self._steps_an_assignment = 2 + people * max(people, problem.size) // settings.ASSIGNED_TIMES_A_STEP
 
     def judge(self, solution: Solution) -> Judged:
         return Judged.of(working_line(self._incumbent.arrays, solution, self._rng))
@@ -100,9 +101,8 @@ class Annealer:
 
     def _draw_aim(self) -> tuple[float, float]:
         """Return the arguments of `_target`. Far from the bound, a lower target guides the search better."""
-        aims = settings.AIMS_WHEN_FAR if self._incumbent.is_far else settings.AIMS_WHEN_NEAR
-        if self._incumbent.solution is None:
-            aims = settings.AIMS_WITHOUT_A_BALANCE
+        when_far = settings.AIMS_WHEN_FAR if self._incumbent.solution else settings.AIMS_WITHOUT_A_BALANCE
+        aims = when_far if self._incumbent.is_far else settings.AIMS_WHEN_NEAR
         return aims[self._rng.integers(len(aims))]
 
     def _target(self, line: WorkingLine, most: float, part_of_gap: float) -> int:

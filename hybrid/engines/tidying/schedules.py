@@ -12,12 +12,11 @@ class Schedule(NamedTuple):
 MELTING = Schedule(0.6, 0.5)
 WARMING = Schedule(0.38, 0.5)
 MENDING = Schedule(0.3, 0.5, 0.3)  # after crossover
-REPAIRING = Schedule(0.2, 0.7, 0.3)  # of today's balance
+REPAIRING = Schedule(0.2, 5.0, 0.3)  # of today's balance
 WITHIN_THE_CEILING = Schedule(0.3, 1e6, 0.2)  # where there is too little slack to find the way back from an overload
 SHORTENING = Schedule(0.2, 2.0, 0.03)
 
-# If moves count, the pressure rises after a cooling that ends overloaded, and otherwise falls.
-FIRST_PRESSURE = 5.0
+# If moves count, the pressure begins as in repairing. It rises after a cooling that ends overloaded, and else falls.
 PRESSURES = (0.7, 100.0)
 PRESSURE_RISE = 5.0
 PRESSURE_FALL = 0.7

@@ -26,7 +26,7 @@ class TidySpecies:
         self._rng = rng
         self._annealer = CostAnnealer(cheapest, run, rng)
         self._length = schedules.FIRST_LENGTH
-        self._pressure = schedules.FIRST_PRESSURE
+        self._pressure = schedules.REPAIRING.pressure
         self._usual_length = max(schedules.USUAL_LENGTH, schedules.USUAL_TRIES_A_TASK_AND_STATION * problem.stations)
         self.size = int(np.clip(schedules.POPULATION / problem.size, *schedules.POPULATIONS))
         self.breeders = [
