@@ -1,1 +1,1 @@
-"""Simulated annealing on a balance: for a shorter cycle, or for smoother loads."""
+"""Local search on a balance: it improves the GA's children, and smooths loads."""
