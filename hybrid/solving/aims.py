@@ -83,10 +83,14 @@ def _squared_idle_times(solved: Solved, _: Run) -> float:
     return float(np.sum(operators * np.square(loads.max() - loads, dtype=float)))
 
 
-def _even_out(solved: Solved, _: Run) -> Solved:
+def _even_out(solved: Solved, run: Run) -> Solved:
     if not solved.problem.within(TIE_BREAK_HOLDS_FOR):
         return solved
-    return replace(solved, solution=run_more_evenly(solved.problem, solved.solution))
+    even = replace(solved, solution=run_more_evenly(solved.problem, solved.solution))
+    before, after = (loads_of(solved.problem, own.solution).max() for own in (solved, even))
+    if after < before and solved.goal.cycle_time is None:  # by chance, it has shortened the cycle too
+        run.report("cycle_time", float(cycle_time(even.line, even.balance)), float(solved.found.lower or 0))
+    return even
 
 
 def _loops_within_the_cycle(solved: Solved) -> CellIncumbent:
