@@ -92,12 +92,16 @@ def test_the_readme_and_the_metadata_name_the_same_pythons():
 
 
 def is_whole(opened, stored):
-    """Whether all that was stored is written again. Only the numbers of the format's version may differ."""
+    """Whether all that was stored is written again. There may be more keys, and the format's version may differ."""
 
-    def without_versions(document):
-        return json.loads(re.sub(r'"format_version": \d, ', "", json.dumps(document)))
+    def holds(written, own):
+        if isinstance(own, dict):
+            return all(key == "format_version" or holds(written[key], own[key]) for key in own)
+        if isinstance(own, list):
+            return len(written) == len(own) and all(map(holds, written, own))
+        return written == own
 
-    return without_versions(opened.model_dump(mode="json", include=set(stored))) == without_versions(stored)
+    return holds(opened.model_dump(mode="json"), stored)
 
 
 def test_a_version_1_line_opens_whole():

@@ -155,4 +155,4 @@ def _under_the_same_conditions(better: Result, given: Given, run: Run) -> Result
     line = given.line
     start = judge_present_balance(given, run) if line.rules.max_moves is not None or MOVES in better.avoid else None
     rebalancing = start and rebalancing_of(line, start, better)
-    return better.model_copy(update={"absent": given.conditions.absent, "rebalancing": rebalancing})
+    return better.but(absent=given.conditions.absent, rebalancing=rebalancing)

@@ -1,5 +1,6 @@
 """Writes a line, or its integer model, for other programs."""
 
+import json
 from pathlib import Path
 
 from hybrid.api.formulate import MODEL_SUFFIXES, formulate
@@ -7,6 +8,7 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Layout, Line
 from hybrid.data.numbers import Numeric
 from hybrid.data.spelling import option
+from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.alb import alb_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
 from hybrid.solving.request import checked_line
@@ -62,4 +64,7 @@ def _line_file(line: Line, suffix: str) -> bytes:
         if line.rules.pins:
             raise InputError("an .xlsx file cannot hold pins; save the line as .json")
         return line_workbook(line)
-    return alb_bytes(line) if suffix == ".alb" else line.model_dump_json(indent=1).encode() + b"\n"
+    if suffix == ".alb":
+        return alb_bytes(line)
+    document = {"format_version": NEWEST_FORMAT, **line.model_dump(mode="json", exclude_defaults=True)}
+    return json.dumps(document, indent=1, ensure_ascii=False).encode() + b"\n"

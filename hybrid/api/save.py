@@ -78,16 +78,14 @@ def line_as_solved(line: Line, result: Result) -> Line:
     homes = result.conditions.current_stations
     people = result.current_operators or station_by_operator(result.rebalancing.stations if result.rebalancing else ())
     as_solved = {"rules": result.rules, "team": result.team, "current_operators": people}
-    return line.model_copy(update=as_solved | {"tasks": with_homes(line.tasks, homes)})
+    return line.but(**as_solved | {"tasks": with_homes(line.tasks, homes)})
 
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     from hybrid.output.markup import sweep_page
     from hybrid.output.xlsx_sweep import sweep_workbook, trade_workbook
 
-    digests = (
-        line.model_copy(update={"demand": p.demand, "rules": p.rules, "team": p.team}).digest() for p in sweep.results
-    )
+    digests = (line.but(demand=p.demand, rules=p.rules, team=p.team).digest() for p in sweep.results)
     if is_cell(checked_line(line)) and list(digests) != [point.line_digest for point in sweep.results]:
         raise InputError("this sweep is not of this cell; sweep it anew")
     if suffix == ".csv":
@@ -102,7 +100,7 @@ def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
 def _simulation_file(line: Line, simulation: Simulation, suffix: str) -> bytes:
     from hybrid.output.markup import simulation_page
 
-    line = line.model_copy(update={"rules": simulation.rules, "team": simulation.team})
+    line = line.but(rules=simulation.rules, team=simulation.team)
     if simulation.line_digest != line.digest():
         raise InputError("this simulation is not of this line; simulate it anew")
     if suffix == ".csv":

@@ -107,7 +107,7 @@ def sequence(
         launch = (_by_simulation if simulates else _at_fixed_times)(given, order, mix, run)
     notes = (*given.notes, *launch.notes, *([] if simulates else unplanned_variation(given.line)))
     if notes := (*notes, *notes_on_options(line), *run.faults.notes()):
-        launch = launch.model_copy(update={"notes": notes})
+        launch = launch.but(notes=notes)
     if run.clock.interrupted:
         raise Interrupted(launch)
     return launch

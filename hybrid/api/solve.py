@@ -167,7 +167,7 @@ def solve(
     run = call.effort.start(progress)
     with without_full_collections(len(line.tasks), run.limit):
         result = solve_line(in_force.line, goal, run, present)
-    result = with_picture(line, in_force.noted_in(result.model_copy(update={"notes": (*notes, *result.notes)})))
+    result = with_picture(line, in_force.noted_in(result.but(notes=(*notes, *result.notes))))
     if run.clock.interrupted:
         raise Interrupted(result)
     return result

@@ -23,10 +23,10 @@ def plan_differences(plan: Plan, project: Project) -> dict[str, str]:
     if plan.is_judged and (then.station_limit, then.operator_limit) != (now.station_limit, now.operator_limit):
         stations, operators = len(plan.result.stations), headcount(plan.result)  # it was judged at its own size
         size = {"station_limit": now.station_limit and stations, "operator_limit": now.operator_limit and operators}
-        then = then.model_copy(update=size)
+        then = then.but(**size)
     weights: dict[str, object] = {"avoid": plan.result.avoid}  # they decide whether the claim rests on today's stations
-    then = then.model_copy(update=weights | {"current_operators": plan.result.current_operators})
-    now = now.model_copy(update=weights | {"current_operators": line_of_today(plan, project).current_operators})
+    then = then.but(**weights | {"current_operators": plan.result.current_operators})
+    now = now.but(**weights | {"current_operators": line_of_today(plan, project).current_operators})
     return _of_the_list(plan, project) | _of_the_line(plan, project) | then.differences(now, project.line.unit)
 
 
@@ -45,7 +45,7 @@ def _of_the_list(plan: Plan, project: Project) -> dict[str, str]:
 def study_differences(study: Study, project: Project) -> dict[str, str]:
     """Return the conditions in which a sweep or a comparison differs. A sweep has goals of its own, and no pins."""
     goal = dict.fromkeys(("takt_time", "station_limit", "operator_limit", "meet_takt"))
-    then, now = (_conditions(setup, Pins(), is_running=True).model_copy(update=goal) for setup in (study, project))
+    then, now = (_conditions(setup, Pins(), is_running=True).but(**goal) for setup in (study, project))
     found = _of_the_line(study, project) | then.differences(now, project.line.unit)
     varied = ("limit on moves", "moves counted from") if study.sweep.trade == "max_moves" else ()
     found = {name: how for name, how in found.items() if name not in varied}
@@ -58,14 +58,14 @@ def simulation_differences(plan: Plan, project: Project) -> dict[str, str]:
     if not plan.simulation:
         return {}
     then, options = plan.simulation.conditions, project.options
-    rules = then.rules.model_copy(update={"variation": options.variation or 0, "buffer": options.buffer})
-    return then.differences(then.model_copy(update={"rules": rules}))
+    rules = then.rules.but(variation=options.variation or 0, buffer=options.buffer)
+    return then.differences(then.but(rules=rules))
 
 
 def entry_differences(plan: Plan, project: Project) -> dict[str, str]:
     """Return how the project differs from the plan in what the user entered, apart from the goal."""
     goal = dict.fromkeys(("layout", "takt_time", "station_limit", "operator_limit", "available_time", "meet_takt"))
-    then, now = (_conditions(one, one.pins, is_running=False).model_copy(update=goal) for one in (plan, project))
+    then, now = (_conditions(one, one.pins, is_running=False).but(**goal) for one in (plan, project))
     found = _of_the_line(plan, project) | then.differences(now, project.line.unit)
     return {name: how for name, how in found.items() if name != "moves counted from"}
 
@@ -73,7 +73,7 @@ def entry_differences(plan: Plan, project: Project) -> dict[str, str]:
 def running_line(setup: Setup) -> Line:
     """Return the line with the variation and the buffer of the options among its rules."""
     running = {name: value for name, value in setup.options.keywords().items() if name in ("variation", "buffer")}
-    return setup.line.model_copy(update={"rules": setup.line.rules.model_copy(update=running)})
+    return setup.line.but(rules=setup.line.rules.but(**running))
 
 
 def _conditions(setup: Setup, pins: Pins, is_running: bool) -> Conditions:
@@ -81,7 +81,7 @@ def _conditions(setup: Setup, pins: Pins, is_running: bool) -> Conditions:
     has_doubling = line.rules.parallel > 1
     return conditions_of(
         line,
-        rules=line.rules.model_copy(update={"pins": pins}),
+        rules=line.rules.but(pins=pins),
         layout=options.layout,
         takt_time=options.cycle_time,
         station_limit=options.stations if has_doubling else options.stations or options.operators,

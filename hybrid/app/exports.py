@@ -99,7 +99,7 @@ def _as_json(part: Line | Balance) -> bytes:
 
 def _saved(project: Project, line: Line, answer: Displayed, suffix: Suffix) -> bytes:
     """Return the line with a name. A line without one takes the project's."""
-    line = line.model_copy(update={"name": line.name or title_of(project)})
+    line = line.but(name=line.name or title_of(project))
     with tempfile.TemporaryDirectory() as folder:
         hybrid.save(line, answer, path := Path(folder, f"answer.{suffix}"))
         return path.read_bytes()
@@ -114,7 +114,7 @@ def _sweep(project: Project) -> tuple[Line, Displayed]:
         raise InputError("there is no sweep yet; make one first")
     notes = [AS_THE_FILE_STATES] * study.is_from_a_file + _out_of_date(study_differences(study, project))
     points = tuple(_noted(point, notes) for point in study.sweep.results)
-    return study.line, study.sweep.model_copy(update={"results": points})
+    return study.line, study.sweep.but(results=points)
 
 
 def _list_of_orders(project: Project, scenario: str | None) -> tuple[Line, Displayed]:
@@ -164,4 +164,4 @@ def _out_of_date(differences: dict[str, str]) -> list[str]:
 
 
 def _noted(answer: Answer, notes: list[str]) -> Answer:
-    return answer.model_copy(update={"notes": (*answer.notes, *notes)})
+    return answer.but(notes=(*answer.notes, *notes))

@@ -52,7 +52,7 @@ def inspected(imported: Import, files: Files) -> Attempt[Inspection]:
         remarks.warnings[:] = [warning for warning in remarks.warnings if warning not in of_the_file_alone]
         stem = "" if imported.name == _PASTED else PurePosixPath(imported.name).stem
         name = stem if found.line.name == path.name else found.line.name
-        return found.model_copy(update={"line": found.line.model_copy(update={"name": name})})
+        return found.but(line=found.line.but(name=name))
 
     return _attempt(imported, files, inspect)
 

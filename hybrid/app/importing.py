@@ -99,7 +99,7 @@ def _with_import(project: Unread, role: Role, new: Import, files: Files, is_conf
 def _with_line_import(project: Unread, imported: LineImport, files: Files, is_confirmed: bool) -> Unread:
     before = imported.line
     found = inspected(imported, files).found
-    read = found.line.model_copy(update={"reading": Reading()}) if found else before
+    read = found.line.but(reading=Reading()) if found else before
     project = project.but(source=project.source.but(line=imported.but(line=read, is_read=found is not None)))
     if not read or read == before:
         return project
@@ -142,8 +142,8 @@ def _with_line_anew(project: Project, read: Line, files: Files) -> Project:
 
 def _bare(line: Line) -> Line:
     """Return the line without what the project has fields of its own for."""
-    rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None, "pins": Pins()})
-    return line.model_copy(update={"rules": rules, "takt_time": None, "station_count": None, "reading": Reading()})
+    rules = line.rules.but(variation=Fraction(0), buffer=None, pins=Pins())
+    return line.but(rules=rules, takt_time=None, station_count=None, reading=Reading())
 
 
 def _with_statements(project: Project, before: Line | None, line: Line) -> Project:

@@ -60,9 +60,9 @@ def _with_pins_as_rules(plan: Plan) -> Plan:
     if not plan.pins:
         return plan
     team = tuple(operator for operator in plan.line.team if operator.name not in plan.result.absent)
-    rules = plan.result.rules.model_copy(update={"pins": plan.pins})
+    rules = plan.result.rules.but(pins=plan.pins)
     solved = {"rules": rules, "team": team, "line_digest": plan.line.digest()}
-    return plan.but(result=plan.result.model_copy(update=solved))
+    return plan.but(result=plan.result.but(**solved))
 
 
 def _has_a_line(content: bytes) -> bool:
@@ -95,7 +95,7 @@ def _source_from(path: Path, files: Files) -> Source:
     imported = LineImport.model_validate(kept["line"]).but(answers=answers)
     if not (found := inspected(imported, files).found):
         return Source(line=imported.but(is_read=False), team=matrix, precedence=arcs)
-    line = found.line.model_copy(update={"reading": Reading()})
+    line = found.line.but(reading=Reading())
     if matrix:
         staffed = team_in(matrix, files, line)
         matrix = matrix.but(said=staffed.said, team=staffed.found or ())

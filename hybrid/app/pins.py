@@ -63,7 +63,7 @@ def pins_within(pins: Pins, line: Line) -> Pins:
         front, back = (tuple(filter(ids.__contains__, leg)) for leg in (station.front, station.back))
         names = tuple(filter(team.__contains__, station.operator_names))
         if names != station.operator_names:
-            station = station.model_copy(update={"operator_names": names})
+            station = station.but(operator_names=names)
         return with_tasks(station, front, back)
 
     return Pins(
@@ -75,6 +75,4 @@ def pins_within(pins: Pins, line: Line) -> Pins:
 
 def line_with_pins(line: Line, pins: Pins) -> Line:
     with input_errors():
-        return (
-            Line.model_validate({**dict(line), "rules": line.rules.model_copy(update={"pins": pins})}) if pins else line
-        )
+        return Line.model_validate({**dict(line), "rules": line.rules.but(pins=pins)}) if pins else line

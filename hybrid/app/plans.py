@@ -81,8 +81,8 @@ def _with_traded_plan(project: Project, study: Study, result: Result) -> Project
     def allowing(setup: Setup) -> dict[str, Any]:
         if study.sweep.trade == "within":
             return {"options": setup.options.but(tidy=True, within=result.within, meet_takt=False)}
-        rules = setup.line.rules.model_copy(update={"max_moves": result.rules.max_moves})
-        line = setup.line.model_copy(update={"rules": rules})
+        rules = setup.line.rules.but(max_moves=result.rules.max_moves)
+        line = setup.line.but(rules=rules)
         return {"options": setup.options.but(tidy=False, meet_takt=False), "line": line}
 
     plan = Plan(

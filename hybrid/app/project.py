@@ -9,9 +9,9 @@ from hybrid import Balance, InputError, Line, Pins, Result, Simulation, Sweep, V
 from hybrid.app.pins import pins_within
 from hybrid.app.renaming import Renaming, renamed
 from hybrid.app.source import Source
-from hybrid.app.stored import MOST_SCENARIOS, Changeable, StoredLine
+from hybrid.app.stored import MOST_SCENARIOS, StoredLine
 from hybrid.data.costs import Weights, Within
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.line import BufferSize, Layout, takt_for
 from hybrid.data.list_rules import ListRules
 from hybrid.data.names import Name, Names, StationNumber
@@ -26,7 +26,7 @@ UNNAMED = "New line"
 Title = Annotated[str, Field(max_length=100)]
 
 
-class Options(Changeable, ListRules):
+class Options(ListRules):
     """The arguments of `solve` that the app has a field for. Rules belong to the line."""
 
     stations: StationNumber | None = None
@@ -35,12 +35,12 @@ class Options(Changeable, ListRules):
     available_time: Number | None = None
     layout: Layout = "u"
     absent: Names = ()
-    tidy: bool = optional(False)  # a new project has it on
-    avoid: Weights = optional({})
-    within: Within | None = optional(None)
+    tidy: bool = False  # a new project has it on
+    avoid: Weights = {}
+    within: Within | None = None
     smooth: bool = False
     sequence: bool = False
-    meet_takt: bool = optional(False)
+    meet_takt: bool = False
     variation: Number | None = None
     buffer: BufferSize | None = None
     method: Method = "auto"
@@ -60,12 +60,12 @@ class Options(Changeable, ListRules):
         return any(getattr(self, name) for name in GOAL)
 
 
-class Setup(Changeable):
+class Setup(Frozen):
     """A line and the options that go with it. A plan and a sweep each keep those that they were made from."""
 
     line: StoredLine  # without the pins
     options: Options = Field(default_factory=Options)
-    first_names: Renaming = optional(Renaming())  # of all that was renamed. By these, it is known in any other setup
+    first_names: Renaming = Renaming()  # of all that was renamed. By these, it is known in any other setup
 
     def renaming_to(self, other: "Setup") -> Renaming:
         if self.first_names == other.first_names:
@@ -90,7 +90,7 @@ class Plan(Setup):
     result: Result
     is_judged: bool = False  # the balance was given, and only its bound was searched for
     is_from_a_file: bool = False  # then its claims have not been proven here
-    is_made_by_hand: bool = optional(False)  # it was edited, and has been judged since
+    is_made_by_hand: bool = False  # it was edited, and has been judged since
     edited: Balance | None = None
     simulation: Simulation | None = None
 
@@ -103,7 +103,7 @@ class Plan(Setup):
         return None if self.takt_time() else self.result.takt_time
 
 
-class Scenario(Changeable):
+class Scenario(Frozen):
     name: Annotated[Title, Field(min_length=1)]
     plan: Plan
 
@@ -112,7 +112,7 @@ class Study(Setup):
     """A sweep, with what it was made from."""
 
     sweep: Sweep
-    is_from_a_file: bool = optional(False)
+    is_from_a_file: bool = False
 
 
 class Failure(Frozen):
@@ -120,23 +120,23 @@ class Failure(Frozen):
 
     summary: str
     conflict: tuple[Violation, ...] = ()  # or what the nearest balance breaks
-    nearest: tuple[Station, ...] = optional(())
+    nearest: tuple[Station, ...] = ()
 
 
-class Unread(Changeable):
+class Unread(Frozen):
     """A project whose file has not been read yet, so that it has no line. Every project has these fields."""
 
     kind: Literal["hybrid project"] = "hybrid project"
     format_version: StoredVersion = NEWEST_FORMAT
-    name: Title = optional("")  # without one, it goes by the name of its line
-    source: Source = optional(Source())
+    name: Title = ""  # without one, it goes by the name of its line
+    source: Source = Source()
 
 
 class Project(Setup, Unread):
     own_columns: dict[Name, Literal["resources", "kinds"]] = Field(default_factory=dict)  # even if they are empty
     pins: Pins = Field(default_factory=Pins)
     plan: Plan | None = None
-    today: Plan | None = optional(None)  # the tasks' column says where they are today, and this has all the rest
+    today: Plan | None = None  # the tasks' column says where they are today, and this has all the rest
     failure: Failure | None = None
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MOST_SCENARIOS)] = ()
     study: Study | None = None

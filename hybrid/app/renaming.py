@@ -4,21 +4,20 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Self, TypeVar
 
 from hybrid import Balance, Line, Operator, Order, Pins, Station, Task
-from hybrid.app.stored import Changeable
-from hybrid.data.frozen import optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.names import Name
-from hybrid.data.station import states_its_crew, with_tasks
+from hybrid.data.station import with_tasks
 from hybrid.data.variants import ONLY_MODEL
 
 Value = TypeVar("Value")
 
 
-class Renaming(Changeable):
+class Renaming(Frozen):
     """What each name that changes becomes. All others stay."""
 
-    tasks: dict[Name, Name] = optional({})
-    people: dict[Name, Name] = optional({})
-    models: dict[Name, Name] = optional({})
+    tasks: dict[Name, Name] = {}
+    people: dict[Name, Name] = {}
+    models: dict[Name, Name] = {}
 
     def __bool__(self) -> bool:
         return bool(self.tasks or self.people or self.models)
@@ -39,9 +38,7 @@ class Renaming(Changeable):
 
     def of_station(self, station: Station) -> Station:
         moved = with_tasks(station, renamed(station.front, self.tasks), renamed(station.back, self.tasks))
-        if not states_its_crew(station):
-            return moved
-        return moved.model_copy(update={"operator_names": renamed(station.operator_names, self.people)})
+        return moved.but(operator_names=renamed(station.operator_names, self.people))
 
     def of_balance(self, balance: Balance) -> Balance:
         return Balance(stations=tuple(map(self.of_station, balance.stations)))
@@ -49,7 +46,7 @@ class Renaming(Changeable):
     def of_pins(self, pins: Pins) -> Pins:
         stations = {number: self.of_station(station) for number, station in pins.stations.items()}
         named = {"tasks": _rekeyed(pins.tasks, self.tasks), "people": _rekeyed(pins.people, self.people)}
-        return pins.model_copy(update={**named, "stations": stations})
+        return pins.but(**named, stations=stations)
 
     def of_team(self, team: Iterable[Operator], skills: Collection[str | None] = ()) -> tuple[Operator, ...]:
         """Return the operator under the new names.
@@ -60,7 +57,7 @@ class Renaming(Changeable):
         def of_operator(person: Operator) -> Operator:
             kept = {name: value for name, value in person.skills.items() if name in skills}
             name = self.people.get(person.name, person.name)
-            return person.model_copy(update={"name": name, "skills": kept | _rekeyed(person.skills, self.tasks)})
+            return person.but(name=name, skills=kept | _rekeyed(person.skills, self.tasks))
 
         return tuple(map(of_operator, team))
 
@@ -74,19 +71,18 @@ class Renaming(Changeable):
         team = self.of_team(line.team, {task.skill for task in line.tasks})
         tasks = tuple(map(self._of_task, line.tasks))
         of_models = {"demand": _rekeyed(line.demand, self.models), "orders": self.of_orders(line.orders)}
-        return line.model_copy(update={"tasks": tasks, "team": team, **of_models})
+        return line.but(tasks=tasks, team=team, **of_models)
 
     def of_orders(self, orders: tuple[Order, ...]) -> tuple[Order, ...]:
         return tuple(
-            order.model_copy(update={"model": self.models[order.model]}) if order.model in self.models else order
-            for order in orders
+            order.but(model=self.models[order.model]) if order.model in self.models else order for order in orders
         )
 
     def _of_task(self, task: Task) -> Task:
         times = {"time": task.time, "machine_time": task.machine_time}
         by_model = {field: _rekeyed(own, self.models) for field, own in times.items() if isinstance(own, dict)}
         ids = {"id": self.tasks.get(task.id, task.id), "predecessors": renamed(task.predecessors, self.tasks)}
-        return task.model_copy(update=ids | by_model)
+        return task.but(**ids | by_model)
 
 
 def renamed(names: Iterable[str], new_names: Mapping[str, str]) -> tuple[str, ...]:

@@ -104,7 +104,7 @@ def sequence(project: Project, progress: Listener) -> Change:
     plan, options = project.current_plan(), project.options
     is_as_solved = not plan.edited and not plan_differences(plan.but(result=_without_launch(plan.result)), project)
     given = as_assignment(plan.result, plan.line) if is_as_solved else as_placed(balance_now(plan, project))
-    given = given.model_copy(update={"takt_time": takt_time_now(plan, project), "layout": options.layout})
+    given = given.but(takt_time=takt_time_now(plan, project), layout=options.layout)
     launch = _best_so_far(
         lambda: hybrid.sequence(
             line_with_pins(project.line, project.pins), given, **dict(list_rules_of(options)), absent=options.absent,
@@ -112,13 +112,13 @@ def sequence(project: Project, progress: Listener) -> Change:
             progress=progress,
         )
     )  # fmt: skip
-    given = given.model_copy(update={"launch_order": _launch_order(launch)})
+    given = given.but(launch_order=_launch_order(launch))
     judged = _judged(project, project.pins, given, given.takt_time, lambda _: None)  # it is wanted after a Stop too
     return _showing(judged.but(is_made_by_hand=plan.is_made_by_hand or plan.edited is not None), project)
 
 
 def _without_launch(result: Result) -> Result:
-    return result.model_copy(update={"launch": None})
+    return result.but(launch=None)
 
 
 def _launch_order(launch: Launch | None) -> tuple[str, ...]:
@@ -265,7 +265,7 @@ def _settled(plan: Plan, project: Project, progress: Listener) -> Plan:
     if not plan_differences(plan, project):
         return _judged_now(plan, project, progress)
     saved = {"launch_order": _launch_order(plan.result.launch), "current_operators": plan.result.current_operators}
-    assignment = as_placed(plan.edited).model_copy(update=saved)
+    assignment = as_placed(plan.edited).but(**saved)
     pins = plan.pins if keeps(plan.edited, plan.pins) else Pins()
     return _judged(plan, pins, assignment, plan.result.takt_time, progress).but(is_made_by_hand=True)
 
@@ -273,7 +273,7 @@ def _settled(plan: Plan, project: Project, progress: Listener) -> Plan:
 def _judged_now(plan: Plan, project: Project, progress: Listener) -> Plan:
     launch = plan.result.launch
     order = launch.orders or renamed(launch.order, plan.renaming_to(project).models) if launch else ()
-    assignment = as_placed(balance_now(plan, project)).model_copy(update={"launch_order": order})
+    assignment = as_placed(balance_now(plan, project)).but(launch_order=order)
     judged = _judged(project, project.pins, assignment, takt_time_now(plan, project), progress)
     return judged.but(is_made_by_hand=plan.is_made_by_hand or plan.edited is not None)
 
@@ -283,7 +283,7 @@ def _judged(setup: Setup, pins: Pins, given: Assignment, takt_time: Fraction | N
     start = todays_assignment(setup) if isinstance(setup, Project) else None
     saved = {"start": start, "list_rules": list_rules_of(options), "meet_takt": options.meet_takt}
     result = hybrid.report(
-        line, given.model_copy(update=saved), cycle_time=takt_time, layout=options.layout,
+        line, given.but(**saved), cycle_time=takt_time, layout=options.layout,
         available_time=options.available_time if has_workplaces(line) else None, absent=options.absent,
         time_limit=min(options.time_limit, _MOST_SECONDS_TO_JUDGE), progress=progress,
     )  # fmt: skip

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from hybrid.app.stored import Changeable, StoredLine
-from hybrid.data.frozen import optional
+from hybrid.app.stored import StoredLine
+from hybrid.data.frozen import Frozen
 from hybrid.data.line import Team
 from hybrid.data.names import Name
 from hybrid.output.writing import write_whole
@@ -16,29 +16,29 @@ Role = Literal["line", "team", "precedence", "orders"]
 Remark = list[str | dict[str, Any]]  # words, with the reader's offers between them
 
 
-class Answers(Changeable):
+class Answers(Frozen):
     """The options of `inspect` that the page may give. None of them is a path."""
 
-    sheet: str | None = optional(None)
-    columns: dict[str, str] = optional({})
-    range: str | None = optional(None)
-    where: dict[str, str | tuple[str, ...]] = optional({})
-    skip_rows: tuple[int, ...] = optional(())
-    keep_rows: tuple[int, ...] = optional(())
-    precedence: Literal["listed"] | None = optional(None)
-    models: tuple[str, ...] = optional(())
-    demand: dict[str, str] | str | None = optional(None)
-    encoding: str | None = optional(None)
-    decimal: Literal[".", ","] | None = optional(None)
-    team: str | None = optional(None)  # a sheet of the workbook, or empty for none
-    orders: str | None = optional(None)  # likewise
-    team_cells: str | dict[str, str] | None = optional(None)
-    spacing: str | None = optional(None)
-    aisle: str | None = optional(None)
-    corrections: dict[str, str] = optional({})
+    sheet: str | None = None
+    columns: dict[str, str] = {}
+    range: str | None = None
+    where: dict[str, str | tuple[str, ...]] = {}
+    skip_rows: tuple[int, ...] = ()
+    keep_rows: tuple[int, ...] = ()
+    precedence: Literal["listed"] | None = None
+    models: tuple[str, ...] = ()
+    demand: dict[str, str] | str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    team: str | None = None  # a sheet of the workbook, or empty for none
+    orders: str | None = None  # likewise
+    team_cells: str | dict[str, str] | None = None
+    spacing: str | None = None
+    aisle: str | None = None
+    corrections: dict[str, str] = {}
 
 
-class Said(Changeable):
+class Said(Frozen):
     """What the reader said of a file. If it has problems, the file was not read."""
 
     problems: list[Remark] = Field(default_factory=list)
@@ -46,7 +46,7 @@ class Said(Changeable):
     notes: list[Remark] = Field(default_factory=list)
 
 
-class Import(Changeable):
+class Import(Frozen):
     name: str  # which the file came with, and which is only shown
     file: Annotated[str, Field(pattern="^[0-9a-f]{32}$")]  # what `Files` keeps it under
     answers: Answers = Field(default_factory=Answers)
@@ -73,11 +73,11 @@ class OrderImport(Import):
     gave: Literal["orders", "take_rates"] | None = None
 
 
-class Source(Changeable):
-    line: LineImport | None = optional(None)
-    team: TeamImport | None = optional(None)
-    precedence: ArcImport | None = optional(None)
-    orders: OrderImport | None = optional(None)
+class Source(Frozen):
+    line: LineImport | None = None
+    team: TeamImport | None = None
+    precedence: ArcImport | None = None
+    orders: OrderImport | None = None
 
     def unread(self) -> list[str]:
         """Return the names of the files that the line does not reflect, as they cannot be read yet."""

@@ -65,7 +65,7 @@ def _decisions(found: Inspection | None) -> View | None:
         return None
     counts = f"{counted(found.tasks, 'task')}, {counted(found.arcs, 'arc')}"
     with spelt(as_flag):
-        flags = reading_as_options(found.line.reading.model_copy(update={"corrections": {}}))
+        flags = reading_as_options(found.line.reading.but(corrections={}))
     return {
         "total": f"{counts}, {shown(found.total_time, found.unit)} in all",
         "demand": {model: as_typed(units) for model, units in found.line.demand.items()},

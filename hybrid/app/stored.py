@@ -1,12 +1,11 @@
 """What the parts of a stored project are made of."""
 
 from functools import lru_cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 from pydantic import PlainSerializer
 
 from hybrid import Line
-from hybrid.data.frozen import Frozen
 
 MOST_SCENARIOS = 30
 
@@ -21,8 +20,3 @@ def _as_json(line: Line) -> Any:
 
 
 StoredLine = Annotated[Line, PlainSerializer(_as_json, when_used="json")]
-
-
-class Changeable(Frozen):
-    def but(self, **changes: object) -> Self:
-        return self.model_copy(update=changes)

@@ -15,8 +15,8 @@ def stations_today(line: Line) -> dict[str, int]:
 def with_stations_today(line: Line, stations: Mapping[str, int]) -> Line:
     if stations == stations_today(line):
         return line
-    tasks = tuple(task.model_copy(update={"current_station": stations.get(task.id)}) for task in line.tasks)
-    return line.model_copy(update={"tasks": tasks})
+    tasks = tuple(task.but(current_station=stations.get(task.id)) for task in line.tasks)
+    return line.but(tasks=tasks)
 
 
 def balance_now(plan: Plan, project: Project) -> Balance:
@@ -33,7 +33,7 @@ def line_of_today(plan: Plan, project: Project) -> Line:
     names = project.renaming_to(plan)
     tasks = {names.tasks.get(id_, id_): station for id_, station in stations_today(project.line).items()}
     people = {names.people.get(name, name): station for name, station in people_today(project).items()}
-    return with_stations_today(plan.line, tasks).model_copy(update={"current_operators": people})
+    return with_stations_today(plan.line, tasks).but(current_operators=people)
 
 
 def todays_assignment(project: Project) -> Assignment | None:
@@ -46,7 +46,7 @@ def todays_assignment(project: Project) -> Assignment | None:
     stayed = {one.task: one for one in whole.placements if station.get(one.task) == one.station}
     others = [one for one in column.placements if one.task not in stayed]
     placements = (*stayed.values(), *others)
-    return whole.model_copy(update={"placements": placements, "stations": max(whole.stations, column.stations)})
+    return whole.but(placements=placements, stations=max(whole.stations, column.stations))
 
 
 def moves_of(plan: Plan, project: Project) -> list[Move] | None:
@@ -72,4 +72,4 @@ def result_as_of_today(plan: Plan, project: Project) -> Result:
     stale = ["rebalancing"]
     if result.costs.keys() & {MOVES, TRANSFERS}:
         stale += ["avoid", "within", "current_operators", "costs", "cost", "cost_bound", "cycle_cap", "shortest"]
-    return result.model_copy(update={name: Result.model_fields[name].default for name in stale})
+    return result.but(**{name: Result.model_fields[name].default for name in stale})

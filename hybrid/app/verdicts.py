@@ -22,7 +22,7 @@ def violations_now(plan: Plan, project: Project) -> tuple[Violation, ...]:
     lacks_names = bool(project.line.team) and not any(station.operator_names for station in balance.stations)
     try:
         line = line_with_pins(with_team(project.line, ()) if lacks_names else project.line, project.pins)
-        line = line.model_copy(update={"current_operators": people_today(project)})
+        line = line.but(current_operators=people_today(project))
         found = hybrid.check(
             line, balance, cycle_time=takt_time_now(plan, project), layout=options.layout,
             absent=() if lacks_names else options.absent,

@@ -55,7 +55,7 @@ def board_view(project: Project) -> View:
     """Return the data of the report's charts. A bound that was proven under pins says nothing of other balances."""
     plan = project.current_plan()
     present = tuple(operator for operator in plan.line.team if operator.name not in plan.result.absent)
-    data = page_data(plan.line.model_copy(update={"team": present}), plan.result)
+    data = page_data(plan.line.but(team=present), plan.result)
     return data | ({"bound": None} if plan.pins else {})
 
 

@@ -31,7 +31,7 @@ def at_crews_speed(line: Line, balance: Balance) -> Line:
         return line
     source = (line.tasks, line.team, tuple(line.demand.items()), balance.stations)
     timed = kept_with(line, "_at_crews_speed", source, lambda: _at_crews_speed(line, balance))
-    return timed.model_copy(update={name: value for name, value in line if name not in ("tasks", "team")})
+    return timed.but(**{name: value for name, value in line if name not in ("tasks", "team")})
 
 
 def _at_crews_speed(line: Line, balance: Balance) -> Line:
@@ -51,5 +51,5 @@ def _at_crews_speed(line: Line, balance: Balance) -> Line:
 
 def _at_speed(task: Task, efficiency: Fraction) -> Task:
     if isinstance(task.time, dict):
-        return task.model_copy(update={"time": {model: time / efficiency for model, time in task.time.items()}})
-    return task.model_copy(update={"time": task.time / efficiency})
+        return task.but(time={model: time / efficiency for model, time in task.time.items()})
+    return task.but(time=task.time / efficiency)

@@ -8,9 +8,9 @@ from hybrid.checker.crews import at_crews_speed, crews_of, speed
 from hybrid.checker.machines import needs
 from hybrid.checker.walking import walking
 from hybrid.data.balance import Balance
-from hybrid.data.line import Line, Operator, Task, is_cell, is_staffed, time_table
+from hybrid.data.line import Line, Operator, Task, is_cell, time_table
 from hybrid.data.numbers import over_one_denominator
-from hybrid.data.station import CREW_KEYS, Station, states_its_crew
+from hybrid.data.station import Station
 from hybrid.data.time_table import TimeTable
 
 
@@ -76,26 +76,19 @@ def amount_at(line: Line, tasks: Sequence[Task], resource: str) -> Fraction:
     return sum(in_all, Fraction(0)) / (all_units * denominator)
 
 
-def with_loads(line: Line, balance: Balance, with_crews: bool = False) -> tuple[Station, ...]:
-    """Return the stations of `balance`, each with its load and its load for each model.
-
-    They state their operators if that is asked for, or if the line or the balance knows of any.
-    """
-    with_crews = with_crews or is_staffed(line) or any(map(states_its_crew, balance.stations))
+def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
+    """Return the stations of `balance`, each with its load and its load for each model."""
     line = at_crews_speed(line, balance)
-    walks = walking(line, balance)
     table, in_a_cell = time_table(line), is_cell(line)
     stations = []
-    for k, ((front, back), load) in enumerate(zip(legs_of(balance), loads(line, balance), strict=True)):
-        crew = {key: getattr(balance.stations[k], key) for key in CREW_KEYS} if with_crews else {}
+    figures = zip(balance.stations, legs_of(balance), loads(line, balance), walking(line, balance), strict=True)
+    for station, (front, back), load, walk in figures:
         model_loads = {}
         if line.demand or line.take_rates:
-            by_model = _model_loads(table, front + back, walks[k], balance.stations[k].operator_count)
+            by_model = _model_loads(table, front + back, walk, station.operator_count)
             model_loads = dict(zip(line.models, by_model, strict=True))
-        walk = float(walks[k]) if in_a_cell else None
-        stations.append(
-            Station(front=front, back=back, load=float(load), model_loads=model_loads, walking=walk, **crew)
-        )
+        own = station.but(front=front, back=back, load=float(load), model_loads=model_loads)
+        stations.append(own.but(walking=float(walk) if in_a_cell else None))
     return tuple(stations)
 
 

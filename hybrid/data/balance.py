@@ -11,7 +11,7 @@ from hybrid.data.frozen import Frozen
 from hybrid.data.line import Leg, Line
 from hybrid.data.list_rules import ListRules
 from hybrid.data.names import Name, StationNumber
-from hybrid.data.station import Station, states_its_crew, with_tasks
+from hybrid.data.station import Station, with_tasks
 
 
 class Placement(Frozen):
@@ -65,7 +65,7 @@ class Assignment(Conditions):
 
 def as_placed(balance: Balance) -> Assignment:
     """Return the balance as one that is still to be checked, with no conditions."""
-    crews = {number: with_tasks(own) for number, own in enumerate(balance.stations, 1) if states_its_crew(own)}
+    crews = {number: with_tasks(own) for number, own in enumerate(balance.stations, 1)}
     return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), crews=crews)
 
 
@@ -73,12 +73,12 @@ def with_goal_of(conditions: Conditions, stations: int, operators: int) -> Condi
     """Fill in the limits that a balance of this size implies. A plan saves only those that it does not imply."""
     has_a_headcount = conditions.avoid and (conditions.station_limit or conditions.operator_limit)
     if (conditions.takt_time is not None and not has_a_headcount) or not stations:
-        return conditions.model_copy(update={"station_limit": None, "operator_limit": None})
+        return conditions.but(station_limit=None, operator_limit=None)
     if conditions.rules.parallel == 1:
-        return conditions.model_copy(update={"station_limit": stations, "operator_limit": None})
+        return conditions.but(station_limit=stations, operator_limit=None)
     most_stations = conditions.station_limit and max(conditions.station_limit, stations)
     most_operators = max(conditions.operator_limit or 0, operators)
-    return conditions.model_copy(update={"station_limit": most_stations, "operator_limit": most_operators})
+    return conditions.but(station_limit=most_stations, operator_limit=most_operators)
 
 
 def seats_of(assignment: Assignment) -> int:

@@ -4,12 +4,10 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from hybrid.data.costs import MOVES, title_of_count, within_in_words
 from hybrid.data.display import Displayed, frame_of
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.numbers import shown, shown_demand
 from hybrid.data.result import Result, move_count
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
@@ -48,18 +46,18 @@ class SweepPoint(Result):
 
     station_count: int
     """The number of stations."""
-    operator_count: int | None = Field(default=None, exclude_if=lambda count: count is None)
+    operator_count: int | None = None
     """The number of operators that was asked about, in a sweep over those."""
     output_per_hour: float | None
     """The units an hour at this cycle time, if the unit of time is known."""
-    demand_range: tuple[float, float] | None = Field(default=None, exclude_if=lambda limits: limits is None)
+    demand_range: tuple[float, float] | None = None
     """With machines or a cell, the demand that needs just this headcount: above the first, and up to the second.
 
     It is in units in the available time, or else in an hour.
     """
     buys_nothing: bool
     """Whether the cycle, or in a trade the cycle and the cost, is no better than in the case before."""
-    buffers: tuple[BufferPoint, ...] = Field(default=(), exclude_if=lambda points: not points)
+    buffers: tuple[BufferPoint, ...] = ()
     """In a sweep with buffers or a variation, the running line: first in step, and then with each buffer."""
 
 
@@ -90,7 +88,7 @@ class Sweep(Displayed):
 
     format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
-    trade: Trade | None = optional(None)
+    trade: Trade | None = None
     """What is varied, if it is not the headcount."""
     results: tuple[SweepPoint, ...]
     """The results, by demand, then by layout, and then by number of stations."""

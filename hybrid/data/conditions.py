@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hybrid.data.costs import MOVES, TRANSFERS, Weights, Within, weights_as_typed, within_in_words
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.line import WALK_SPEED, Layout, Line, Rules, Team, digest_for, variant_demand
 from hybrid.data.names import Name, StationNumber
 from hybrid.data.numbers import DerivedNumber, Number, as_typed, shown, shown_apart, shown_demand
@@ -29,41 +29,41 @@ class Condition(NamedTuple):
 class Conditions(Frozen):
     """What a plan was made for: the line as it was read, its rules, who was present, and the goal."""
 
-    line_digest: str | None = optional(None)
+    line_digest: str | None = None
     """The `digest()` of the line, if it is known."""
-    reading: Reading = optional(Reading())
+    reading: Reading = Reading()
     """How the line was taken from its file."""
-    layout: Layout | None = optional(None)
+    layout: Layout | None = None
     """The shape of the line. A balance that was saved without its conditions has none."""
-    takt_time: DerivedNumber | None = optional(None)
+    takt_time: DerivedNumber | None = None
     """The limit on every load, if the stations or the operators are minimised."""
-    station_limit: StationNumber | None = optional(None)
+    station_limit: StationNumber | None = None
     """The most stations, if they are limited and not minimised."""
-    operator_limit: StationNumber | None = optional(None)
+    operator_limit: StationNumber | None = None
     """The most operators, if stations may be doubled and the operators are not minimised."""
-    available_time: Number | None = optional(None)
+    available_time: Number | None = None
     """On a line with machines or a cell, the time that the capacities are stated for."""
-    avoid: Weights = optional({})
+    avoid: Weights = {}
     """By count, its weight in the cost, if one is minimised."""
-    within: Within | None = optional(None)
+    within: Within | None = None
     """The part of the shortest cycle that may be spent on a lower cost, or "takt"."""
-    meet_takt: bool = optional(False)
+    meet_takt: bool = False
     """Whether the running line is to keep to the takt time."""
-    added_constraints: int = optional(0)
+    added_constraints: int = 0
     """The number of constraints that were added to a `Formulation`. They themselves are not saved."""
-    demand: dict[Name, Number] = optional({})
+    demand: dict[Name, Number] = {}
     """By model, the demand that the times are weighted by."""
-    variants: dict[Name, Number] = optional({})
+    variants: dict[Name, Number] = {}
     """With orders or take rates, the count of each variant."""
-    rules: Rules = optional(Rules())
+    rules: Rules = Rules()
     """The rules of the whole line, with the pins."""
-    team: Team = optional(())
+    team: Team = ()
     """The people who are there to choose from."""
-    absent: tuple[Name, ...] = optional(())
+    absent: tuple[Name, ...] = ()
     """The people who are left out of the team."""
-    current_stations: dict[Name, StationNumber] = optional({})
+    current_stations: dict[Name, StationNumber] = {}
     """By task, the station from which its move is counted."""
-    current_operators: dict[Name, StationNumber] = optional({})
+    current_operators: dict[Name, StationNumber] = {}
     """By operator, the station from which their transfer is counted, if a rule or the cost counts those."""
 
     def in_words(self, unit: str | None = None) -> dict[str, str]:
@@ -92,7 +92,7 @@ def conditions_of(line: Line, **others: Any) -> Conditions:
     """Return the conditions that the line states, together with the others: those of the goal, and the absences."""
     resources = tuple(name for name in line.reading.resources if name not in line.rules.limits)
     own = {
-        "reading": line.reading.model_copy(update={"resources": resources}),
+        "reading": line.reading.but(resources=resources),
         "demand": line.demand,
         "variants": variant_demand(line),
         "rules": line.rules,
@@ -100,7 +100,7 @@ def conditions_of(line: Line, **others: Any) -> Conditions:
         "current_stations": {task.id: task.current_station for task in line.tasks if task.current_station},
         "current_operators": counted_operators(line, others.get("avoid") or {}),
     }
-    return Conditions().model_copy(update=own | others)
+    return Conditions().but(**own | others)
 
 
 def counted_operators(line: Line, avoid: Container[str]) -> dict[str, int]:
@@ -122,7 +122,7 @@ def is_same_line(conditions: Conditions, line: Line) -> bool | None:
         or line.orders
     ):
         as_saved["demand"] = conditions.demand
-    return digest_for(line.model_copy(update=as_saved), conditions.variants) == conditions.line_digest
+    return digest_for(line.but(**as_saved), conditions.variants) == conditions.line_digest
 
 
 def by_name(conditions: Conditions, unit: str | None) -> dict[str, Condition]:
@@ -226,6 +226,6 @@ def _of_the_line(conditions: Conditions) -> Iterator[Condition]:
         yield Condition(
             "absent", set(absent), listed(absent), " ".join(option("absent", name, True) for name in absent)
         )
-    reading = conditions.reading.model_copy(update={"replaced": {}, "order_list": ()})
+    reading = conditions.reading.but(replaced={}, order_list=())
     if reading:
         yield Condition("file read with", reading, reading_in_words(reading), reading_as_options(reading))

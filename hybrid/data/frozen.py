@@ -2,9 +2,9 @@
 
 import inspect
 import textwrap
-from typing import Any
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
 
 _FIELDS_HEADING = "\n\nAttributes:\n"
 
@@ -27,6 +27,10 @@ class Frozen(BaseModel):
         json_schema_extra=_without_list_of_fields,
     )
 
+    def but(self, **changes: object) -> Self:
+        """Return a copy with these fields changed. It is not validated."""
+        return self.model_copy(update=changes)
+
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
         """List the fields in the class's docstring, where `help` shows them."""
@@ -35,8 +39,3 @@ class Frozen(BaseModel):
             cls.__doc__ = (
                 inspect.cleandoc(cls.__doc__) + _FIELDS_HEADING + textwrap.indent("\n".join(described), "    ")
             )
-
-
-def optional(default: Any) -> Any:
-    """Return a field that is left out of the JSON while it has this default, so that older releases can read that."""
-    return Field(default=default, exclude_if=lambda value: value == default)

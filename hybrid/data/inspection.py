@@ -4,7 +4,6 @@ from pydantic import Field
 
 from hybrid.data.display import Displayed
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import optional
 from hybrid.data.line import Line
 
 _COLUMNS_NAMED = 16  # in the summary
@@ -23,7 +22,7 @@ class Inspection(Displayed):
     """The encoding of a text file."""
     separator: str | None = None
     """The character between the cells of a text file."""
-    decimal: str | None = Field(default=None, exclude_if=lambda mark: mark is None)
+    decimal: str | None = None
     """The decimal mark of the times, where text shows one or one was given."""
     sheets: tuple[str, ...] = ()
     """The sheets that were used."""
@@ -43,13 +42,13 @@ class Inspection(Displayed):
     """The unit of the times, if it is known."""
     demand: dict[str, float]
     """By model, its demand."""
-    orders: int = optional(0)
+    orders: int = 0
     """The number of orders."""
-    variants: int = optional(0)
+    variants: int = 0
     """The number of variants that the orders or the take rates give."""
-    team: tuple[str, ...] = Field(default=(), exclude_if=lambda names: not names)
+    team: tuple[str, ...] = ()
     """The names of the operators."""
-    workplaces: dict[str, tuple[float, float]] = Field(default_factory=dict, exclude_if=lambda places: not places)
+    workplaces: dict[str, tuple[float, float]] = Field(default_factory=dict)
     """In a cell, each workplace's x and y in metres, in the order of the route."""
     arithmetic: dict[str, str] = Field(default_factory=dict)
     """By task, how its time was worked out from observations, rating, allowance and frequency."""

@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
-from pydantic import Field
-
 from hybrid.data.balance import Balance
 from hybrid.data.display import Displayed, frame_of
 from hybrid.data.errors import counted
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.list_rules import ListRules
 from hybrid.data.numbers import shown, shown_bound, shown_with_error
 from hybrid.data.simulation import flow_in_words
@@ -44,9 +42,9 @@ class Launch(ListRules, Displayed):
     """The models in the order of their launch."""
     pace: float
     """The mean time between finished units. With fixed times in step, that is the mean beat."""
-    pace_error: float | None = Field(default=None, exclude_if=lambda error: error is None)
-    """Half the width of the pace's 95% interval. The JSON has this key only if the paces come from simulation."""
-    buffer: int | None = Field(default=None, exclude_if=lambda units: units is None)
+    pace_error: float | None = None
+    """Half the width of the pace's 95% interval, if the paces come from simulation."""
+    buffer: int | None = None
     """The buffer that the paces are for. Without one, the line moves in step."""
     lower_bound: float
     """No order of this mix has a lower pace on this balance."""
@@ -66,26 +64,26 @@ class Launch(ListRules, Displayed):
     """By model, its units in the order."""
     mix_error: float
     """The largest difference between a model's share of the order and of the demand."""
-    orders: tuple[str, ...] = optional(())
+    orders: tuple[str, ...] = ()
     """On a line with orders, their ids in the order of their launch. `order` then has their variants."""
-    broken_ratios: int | None = optional(None)
+    broken_ratios: int | None = None
     """With orders, the windows of the list that hold more than a ratio allows."""
-    listed_pace: float | None = optional(None)
+    listed_pace: float | None = None
     """With orders, the pace of the list as it came."""
-    listed_broken_ratios: int | None = optional(None)
+    listed_broken_ratios: int | None = None
     """The broken ratios of the list as it came."""
-    even_broken_ratios: int | None = optional(None)
+    even_broken_ratios: int | None = None
     """The broken ratios of the even spread."""
-    balance: Balance | None = optional(None)
+    balance: Balance | None = None
     """With orders, the balance, with each station's load for each variant."""
-    takt_time: float | None = optional(None)
+    takt_time: float | None = None
     """With orders, the balance's takt time, if it has one. A load above it, or else above the cycle, is an overload."""
     unit: str | None = None
     """The unit of the times, if it is known."""
     seconds: float
     """The time that the call had taken."""
-    notes: tuple[str, ...] = Field(default=(), exclude_if=lambda notes: not notes)
-    """Sentences for the user. The JSON has this key only if there are any."""
+    notes: tuple[str, ...] = ()
+    """Sentences for the user."""
 
     def summary(self) -> str:
         """Return the pace and what is known of it, in a sentence."""

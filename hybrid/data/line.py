@@ -12,7 +12,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors, listed
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.labels import choice_among, entry_and_exit, labels_in, own_columns
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, SignedNumber
@@ -61,23 +61,23 @@ class Task(Frozen):
     """The amount that the task needs of each resource, such as floor area. See `Rules.limits`."""
     current_station: StationNumber | None = None
     """The station that has the task today, from which moves are counted."""
-    kinds: dict[Name, Name] = Field(default_factory=dict, exclude_if=lambda kinds: not kinds)
+    kinds: dict[Name, Name] = Field(default_factory=dict)
     """The task's label in each column of kinds, such as its operation or its tool. Rules and costs may name them."""
-    variation: Number | None = Field(default=None, exclude_if=lambda variation: variation is None)
+    variation: Number | None = None
     """The standard deviation of the time, divided by its mean. It does not change the loads."""
-    skill: Name | None = Field(default=None, exclude_if=lambda skill: skill is None)
+    skill: Name | None = None
     """The skill that the task needs. See `Operator.skills`."""
-    position: Position | None = Field(default=None, exclude_if=lambda position: position is None)
+    position: Position | None = None
     """In a cell, x and y in metres. Tasks with the same position form a workplace."""
-    workplace: Name | None = Field(default=None, exclude_if=lambda name: name is None)
+    workplace: Name | None = None
     """The name of the task's workplace, for people."""
-    machine_time: Time = Field(default=Fraction(0), exclude_if=lambda time: time == 0)
+    machine_time: Time = Fraction(0)
     """The time that a machine runs by itself after the manual work: one for all models, or one for each."""
-    machine_count: Annotated[int, Field(ge=1, le=limits.MACHINES)] = Field(default=1, exclude_if=lambda n: n == 1)
+    machine_count: Annotated[int, Field(ge=1, le=limits.MACHINES)] = 1
     """The machines that take this task's units in turn."""
-    when: When | None = optional(None)
+    when: When | None = None
     """The options that a unit must have to get this task, as in "HEAT and not VENT". By default every unit gets it."""
-    every: Annotated[int, Field(ge=2, le=10**9)] | None = optional(None)
+    every: Annotated[int, Field(ge=2, le=10**9)] | None = None
     """For periodic work, it is done on every so many units. `time` is still the mean for one unit."""
 
 
@@ -94,7 +94,7 @@ class Operator(Frozen):
     """The efficiency at each task that `skills` has nothing for."""
     skills: dict[Name, Number] = Field(default_factory=dict)
     """The efficiency by a task's id, or else by its `skill`."""
-    station: StationNumber | None = Field(default=None, exclude_if=lambda station: station is None)
+    station: StationNumber | None = None
     """The station that this operator stands at in every balance."""
 
     def efficiency_at(self, task: Task) -> Fraction:
@@ -113,25 +113,25 @@ class Rules(Frozen):
     """By column, the most that one station may have: of a resource its sum, and of kinds the different labels."""
     max_moves: Annotated[int, Field(ge=0)] | None = None
     """The most tasks that may leave their current station."""
-    parallel: CrewSize = Field(default=1, exclude_if=lambda most: most == 1)
+    parallel: CrewSize = 1
     """The most operators at one station. They take units in turn, and each does all the station's tasks."""
-    walk_speed: Number = Field(default=WALK_SPEED, exclude_if=lambda speed: speed == WALK_SPEED)
+    walk_speed: Number = WALK_SPEED
     """In a cell, the metres that an operator walks in a second."""
-    buffer: BufferSize | None = Field(default=None, exclude_if=lambda units: units is None)
+    buffer: BufferSize | None = None
     """The units that can wait between neighbouring places. Without a number, the line moves in step."""
-    variation: Number = Field(default=Fraction(0), exclude_if=lambda variation: variation == 0)
+    variation: Number = Fraction(0)
     """The standard deviation of a time divided by its mean, for each task that has no variation of its own."""
-    pins: Pins = Field(default_factory=Pins, exclude_if=lambda pins: not pins)
+    pins: Pins = Field(default_factory=Pins)
     """The tasks, stations and people that stay where they are."""
-    whole: Names = optional(())
+    whole: Names = ()
     """The columns in which each label has one place, as whole operations do."""
-    stock: dict[Name, dict[Name, Annotated[int, Field(ge=1)]]] = optional({})
+    stock: dict[Name, dict[Name, Annotated[int, Field(ge=1)]]] = {}
     """By column and label, the most places that may have it: the machines or tools that the line owns."""
-    max_transfers: Annotated[int, Field(ge=0)] | None = optional(None)
+    max_transfers: Annotated[int, Field(ge=0)] | None = None
     """The most people who may go to another station than their current one."""
-    same_entry_exit: bool = optional(False)
+    same_entry_exit: bool = False
     """Whether station 1 has the line's first task on its front, and the last task on its back."""
-    per_unit: dict[Name, Literal["worst", "mean"]] = optional({})
+    per_unit: dict[Name, Literal["worst", "mean"]] = {}
     """By resource, whether its limit is on the worst unit or on the mean one. By default every task's amount counts."""
 
     @model_validator(mode="after")
@@ -171,17 +171,17 @@ class Line(Frozen):
     """The rules that hold for the whole line."""
     tasks: Annotated[tuple[Task, ...], Field(min_length=1, max_length=limits.TASKS)]
     """The tasks, in any order."""
-    takt_time: Number | None = Field(default=None, exclude_if=lambda time: time is None)
+    takt_time: Number | None = None
     """The takt time that `solve` uses if it is given neither stations nor a cycle time."""
-    station_count: StationNumber | None = Field(default=None, exclude_if=lambda count: count is None)
+    station_count: StationNumber | None = None
     """The number of stations that `solve` uses if the line has no takt time either."""
-    team: Team = Field(default=(), exclude_if=lambda team: not team)
+    team: Team = ()
     """The people who may work on the line. Without any, all operators are alike."""
-    current_operators: dict[Name, StationNumber] = optional({})
+    current_operators: dict[Name, StationNumber] = {}
     """By operator, the station that they have today, from which transfers are counted."""
-    orders: tuple[Order, ...] = optional(())
+    orders: tuple[Order, ...] = ()
     """The units to be built, in the order in which they came. They set the demand."""
-    take_rates: Annotated[dict[Name, Number], Field(max_length=limits.OPTIONS)] = optional({})
+    take_rates: Annotated[dict[Name, Number], Field(max_length=limits.OPTIONS)] = {}
     """By option, the share of the units that have it. Orders come before these."""
     reading: SkipJsonSchema[Reading] = Field(default_factory=Reading, exclude=True, repr=False)
     """How `read` took the line from its file. Results keep it. It is no part of the line's JSON, or of equality."""
@@ -228,7 +228,7 @@ class Line(Frozen):
             raise InputError("the line's orders give its demand; for another mix, read it with other orders")
         if self.reading.demand is None:
             return line
-        return line.model_copy(update={"reading": self.reading.model_copy(update={"demand": line.demand})})
+        return line.but(reading=self.reading.but(demand=line.demand))
 
     def digest(self) -> str:
         """Return a fingerprint of the tasks and the demand, which with options is that for each variant.

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from hybrid.data import limits
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.names import Name
 
 
@@ -20,11 +20,11 @@ def _checked(ratio: tuple[int, int]) -> tuple[int, int]:
 class ListRules(Frozen):
     """The rules of a list of orders."""
 
-    at_most: dict[Name, Annotated[tuple[int, int], AfterValidator(_checked)]] = optional({})
+    at_most: dict[Name, Annotated[tuple[int, int], AfterValidator(_checked)]] = {}
     """By option or model, the most orders that may have it among so many in a row."""
-    head: tuple[Name, ...] = optional(())
+    head: tuple[Name, ...] = ()
     """The ids of the orders that come first, as they are under way already."""
-    latest: dict[Name, Annotated[int, Field(ge=1)]] = optional({})
+    latest: dict[Name, Annotated[int, Field(ge=1)]] = {}
     """By order, the last position that it may have, in place of its own."""
 
 

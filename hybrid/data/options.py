@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 from pydantic import AfterValidator, Field
 
 from hybrid.data import limits
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.names import Name, Names
 
 _TOKEN = re.compile(r"&&?|\|\|?|[!()]|[^\s&|!()]+")
@@ -28,9 +28,9 @@ class Order(Frozen):
     """What a launch order calls this unit."""
     options: Names = ()
     """The names of its options."""
-    model: Name | None = optional(None)
+    model: Name | None = None
     """Its model, if the line has several."""
-    latest: Annotated[int, Field(ge=1)] | None = optional(None)
+    latest: Annotated[int, Field(ge=1)] | None = None
     """The last position, counted from 1, at which it may be launched."""
 
 

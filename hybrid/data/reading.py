@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PositiveInt
 
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.names import Name
 from hybrid.data.numbers import UNION_AS_JSON, Number, as_typed
 from hybrid.data.options import Order
@@ -23,37 +23,37 @@ Role = Literal[
 class ReadOptions(Frozen):
     """The options of `read` that name no second file."""
 
-    sheet: str | None = optional(None)
+    sheet: str | None = None
     """The sheet that has the tasks."""
-    columns: dict[Role, str] = optional({})
+    columns: dict[Role, str] = {}
     """By role, its column."""
-    range: str | None = optional(None)
+    range: str | None = None
     """The cells that hold the table, as in "B3:F40"."""
-    where: Annotated[dict[str, str | tuple[str, ...]], UNION_AS_JSON] = optional({})
+    where: Annotated[dict[str, str | tuple[str, ...]], UNION_AS_JSON] = {}
     """By column, the value or the values of the rows that were read."""
-    skip_rows: tuple[PositiveInt, ...] = optional(())
+    skip_rows: tuple[PositiveInt, ...] = ()
     """The rows that were struck out, counted from 1."""
-    keep_rows: tuple[PositiveInt, ...] = optional(())
+    keep_rows: tuple[PositiveInt, ...] = ()
     """The rows that are tasks, whatever they look like."""
-    models: tuple[Name, ...] = optional(())
+    models: tuple[Name, ...] = ()
     """The columns, rows or sheets that are the models."""
-    demand: Annotated[dict[Name, Number] | Number | None, UNION_AS_JSON] = optional(None)
+    demand: Annotated[dict[Name, Number] | Number | None, UNION_AS_JSON] = None
     """The demand that was given in place of the file's."""
-    take_rates: dict[Name, Number] = optional({})
+    take_rates: dict[Name, Number] = {}
     """By option, the take rate that was given in place of the file's."""
-    resources: tuple[Name, ...] = optional(())
+    resources: tuple[Name, ...] = ()
     """The columns that were read for limits. A result leaves out those that its limits name."""
-    spacing: Number | None = optional(None)
+    spacing: Number | None = None
     """The metres between the workplaces, if they were laid out as a cell."""
-    aisle: Number | None = optional(None)
+    aisle: Number | None = None
     """The metres between the legs of that cell."""
-    encoding: str | None = optional(None)
+    encoding: str | None = None
     """The encoding of a text file."""
-    decimal: Literal[".", ","] | None = optional(None)
+    decimal: Literal[".", ","] | None = None
     """The decimal mark."""
-    corrections: dict[str, str] = optional({})
+    corrections: dict[str, str] = {}
     """By a cell's address, the text that was read in its place."""
-    team_cells: Annotated[str | dict[Name, str | Number] | None, UNION_AS_JSON] = optional(None)
+    team_cells: Annotated[str | dict[Name, str | Number] | None, UNION_AS_JSON] = None
     """What the cells of the skill matrix hold."""
 
 
@@ -63,21 +63,21 @@ class Reading(ReadOptions):
     It holds no path. What a second file gave is saved instead: its arcs and orders here, and its team in the result.
     """
 
-    team: str | None = optional(None)
+    team: str | None = None
     """The workbook's sheet that has the team. An empty name says that the file's own team was left out."""
-    orders: str | None = optional(None)
+    orders: str | None = None
     """The workbook's sheet that has the orders. An empty name says that the file's own orders were left out."""
-    order_list: tuple[Order, ...] = optional(())
+    order_list: tuple[Order, ...] = ()
     """The orders that a second file gave."""
-    precedence: Literal["listed"] | None = optional(None)
+    precedence: Literal["listed"] | None = None
     """It is "listed" if each task was put after the one in the row above."""
-    arcs: tuple[tuple[Name, Name], ...] = optional(())
+    arcs: tuple[tuple[Name, Name], ...] = ()
     """The arcs that a second file added, each as a predecessor and its task."""
-    replaced: dict[str, str] = optional({})
+    replaced: dict[str, str] = {}
     """The line's own rules, or its team, that an option took the place of. Each has a fingerprint of its value."""
 
     def __bool__(self) -> bool:
-        return bool(self.model_dump())
+        return bool(self.model_dump(exclude_defaults=True))
 
 
 def reading_in_words(reading: Reading) -> str:
@@ -115,6 +115,5 @@ def _typed_options(reading: Reading) -> dict[str, Any]:
             return {name: typed(own) for name, own in value.items()}
         return as_typed(value) if isinstance(value, Fraction) else value
 
-    return {
-        name: typed(value) for name, value in reading.model_dump(exclude={"arcs", "order_list", "replaced"}).items()
-    }
+    given = reading.model_dump(exclude={"arcs", "order_list", "replaced"}, exclude_defaults=True)
+    return {name: typed(value) for name, value in given.items()}

@@ -10,7 +10,7 @@ from hybrid.data.conditions import Conditions
 from hybrid.data.costs import Shortest, Weights, Within, costs_in_words
 from hybrid.data.display import Displayed, frame_of
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen, optional
+from hybrid.data.frozen import Frozen
 from hybrid.data.launch import Launch, Status
 from hybrid.data.line import Layout, Rules, Team
 from hybrid.data.names import Name, StationNumber
@@ -42,7 +42,7 @@ class Witness(Frozen):
     """By task, its dual price in the bin-packing LP, as a whole number."""
     grid: DerivedNumber | None = None
     """For the prices, times are rounded down to multiples of this."""
-    weights: dict[str, int] = Field(default_factory=dict, exclude_if=lambda weights: not weights)
+    weights: dict[str, int] = Field(default_factory=dict)
     """By operator, what a unit of their time counts for in the mean load. Without any, all count alike."""
 
 
@@ -157,41 +157,41 @@ class Result(Balance, Displayed):
     """The method that was run."""
     line_digest: str
     """The `digest()` of the line that was solved."""
-    reading: Reading = optional(Reading())
-    """How the line was taken from its file. The JSON has this key only if any option was given for that."""
+    reading: Reading = Reading()
+    """How the line was taken from its file."""
     unit: str | None = None
     """The unit of the times, if it is known."""
     demand: dict[str, Number] = Field(default_factory=dict)
     """By model, the demand that the times were weighted by."""
-    variants: dict[str, Number] = optional({})
+    variants: dict[str, Number] = {}
     """With orders or take rates, the count of each variant."""
     rules: Rules = Field(default_factory=Rules)
     """The rules that held for the whole line."""
-    team: Team = Field(default=(), exclude_if=lambda team: not team)
+    team: Team = ()
     """The people who were there to choose from."""
-    absent: tuple[Name, ...] = Field(default=(), exclude_if=lambda names: not names)
+    absent: tuple[Name, ...] = ()
     """The people who were left out of the team."""
     takt_time: DerivedNumber | None = None
     """The limit on every load, unless the cycle time was minimised."""
-    station_limit: StationNumber | None = optional(None)
+    station_limit: StationNumber | None = None
     """The most stations that were allowed, if they were limited, and may be doubled or had a takt time too."""
-    operator_limit: StationNumber | None = optional(None)
+    operator_limit: StationNumber | None = None
     """Where stations may be doubled, the most operators that were allowed, if the balance does not imply that."""
-    avoid: Weights = optional({})
+    avoid: Weights = {}
     """By count, its weight in the cost. Without any, no cost was minimised, and the result states none."""
-    within: Within | None = optional(None)
+    within: Within | None = None
     """The part of the shortest cycle that could be spent on a lower cost, or "takt"."""
-    meet_takt: bool = optional(False)
+    meet_takt: bool = False
     """Whether the running line was to keep to the takt time. The headcount is then an estimate."""
-    added_constraints: int = optional(0)
+    added_constraints: int = 0
     """The constraints that were added to a `Formulation`. The status and the bounds hold only with them."""
-    current_operators: dict[Name, StationNumber] = optional({})
+    current_operators: dict[Name, StationNumber] = {}
     """By operator, the station from which their transfer was counted, if a rule or the cost counts those."""
-    available_time: Number | None = Field(default=None, exclude_if=lambda time: time is None)
+    available_time: Number | None = None
     """On a line with machines or a cell, the time that the capacities are stated for."""
     cycle_time: float | None = None
     """The largest load or, if that is longer, the time that the slowest machine needs for a unit."""
-    limiting_machine: str | None = Field(default=None, exclude_if=lambda name: name is None)
+    limiting_machine: str | None = None
     """The workplace whose machine sets the cycle time, if one does."""
     lower_bound: int | float | None = None
     """No balance is better than this, in the objective's unit."""
@@ -203,21 +203,21 @@ class Result(Balance, Displayed):
     """The total time of the tasks at their operators' speed, divided by the operators times the cycle time."""
     smoothness_index: float | None = None
     """The root of the sum of the stations' squared idle times."""
-    costs: dict[str, int] = optional({})
+    costs: dict[str, int] = {}
     """With `avoid`, each count that applies to the line, by name."""
-    cost: float | None = optional(None)
+    cost: float | None = None
     """The sum of those counts, each times its weight."""
-    cost_bound: float | None = optional(None)
+    cost_bound: float | None = None
     """No balance with this headcount and within `cycle_cap` costs less."""
-    cycle_cap: float | None = optional(None)
+    cycle_cap: float | None = None
     """The longest cycle that was allowed for the sake of the cost."""
-    shortest: Shortest | None = optional(None)
+    shortest: Shortest | None = None
     """The cycle time and the costs before any of the cycle was spent, unless `within` is "takt"."""
     proof: Proof | None = None
     """Why the lower bound holds, or why no balance exists."""
     found_by: str | None = None
     """The engine that found the balance."""
-    warm_start: WarmStart | None = optional(None)
+    warm_start: WarmStart | None = None
     """The balance that CP-SAT started from, and what it made of that, if it ran."""
     polish_gain: float = 0.0
     """What CP-SAT took off the cycle time of its warm start."""
@@ -227,13 +227,13 @@ class Result(Balance, Displayed):
     """Each change of the best value or the bound that was seen."""
     conflict: tuple[Violation, ...] = ()
     """If no balance exists, rules and arcs that cannot all hold."""
-    nearest: NearMiss | None = optional(None)
+    nearest: NearMiss | None = None
     """If the status is `unknown`, the invalid balance that came nearest, if there was any."""
     rebalancing: Rebalancing | None = None
     """The start and the moves from it, if there was a start."""
     launch: Launch | None = None
     """The launch order, if one was asked for."""
-    shortfall: Shortfall | None = optional(None)
+    shortfall: Shortfall | None = None
     """How far the running line misses the takt time, if it does."""
     notes: tuple[str, ...] = ()
     """Sentences for the user."""
@@ -243,7 +243,7 @@ class Result(Balance, Displayed):
         """Return the whole question that this result answers. Its status and its bound hold for no other."""
         own = {name: getattr(self, name) for name in Conditions.model_fields if name in Result.model_fields}
         own["current_stations"] = station_by_task(self.rebalancing.stations if self.rebalancing else ())
-        return with_goal_of(Conditions().model_copy(update=own), len(self.stations), headcount(self))
+        return with_goal_of(Conditions().but(**own), len(self.stations), headcount(self))
 
     def summary(self) -> str:
         """Return the answer and what is known of it, in a few sentences."""
@@ -392,15 +392,15 @@ class Certificate(Displayed):
     """Why the lower bound holds."""
     stations: tuple[Station, ...] = ()
     """The balance with its legs and loads, if it is valid."""
-    costs: dict[str, int] = optional({})
+    costs: dict[str, int] = {}
     """Each count that applies to the line, by name, if the balance is valid."""
-    cost: float | None = optional(None)
+    cost: float | None = None
     """The sum of those counts, each times its weight, if any weights apply."""
     violations: tuple[Violation, ...] = ()
     """All that is wrong with the balance."""
     better: Result | None = None
     """A better balance, if one was found."""
-    conditions: Conditions | None = optional(None)
+    conditions: Conditions | None = None
     """What the verdict holds for, if that is more than the layout, the demand and the number of stations."""
     seconds: float
     """The time that the call took, without compiling."""

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from pydantic import Field
-
 from hybrid.data.balance import Balance
 from hybrid.data.conditions import Conditions
 from hybrid.data.display import Displayed, frame_of
@@ -68,7 +66,7 @@ class Simulation(Displayed):
     """The shape of the line."""
     rules: Rules
     """The rules that held, with the buffer and the variation."""
-    team: Team = Field(default=(), exclude_if=lambda team: not team)
+    team: Team = ()
     """The people who were there."""
     line_digest: str
     """The `digest()` of the line."""

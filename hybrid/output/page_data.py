@@ -23,17 +23,7 @@ from hybrid.output.standard_work import documented_models, period_of, takt_of
 from hybrid.problem.places import opposite
 from hybrid.problem.rules.resource_limit import counted_amounts, counted_together
 
-_REWRITTEN_FIELDS = {
-    "time",
-    "variation",
-    "resources",
-    "predecessors",
-    "position",
-    "machine_time",
-    "machine_count",
-    "kinds",
-    "when",
-}  # a task's other fields go as they are
+_FIELDS_AS_THEY_ARE = {"id", "name", "allowed_stations", "leg", "together", "apart", "current_station", "every"}
 # Times are divided by efficiencies, which may have no common multiple of any use. With this much finer a scale, the
 # page can round the quotients down: a load that meets a limit exactly then still meets it.
 _FINER_FOR_A_TEAM = 10**24
@@ -138,7 +128,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "conditions": saved_conditions(result),
         "tasks": [
             {
-                **tasks[id_].model_dump(exclude=_REWRITTEN_FIELDS),
+                **tasks[id_].model_dump(include=_FIELDS_AS_THEY_ARE),
                 "time": whole(weighted[id_]),
                 "times": list(map(whole, by_model[id_])),
                 **({"unattended": list(map(whole, unattended[id_]))} if id_ in unattended else {}),

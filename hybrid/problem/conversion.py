@@ -75,7 +75,7 @@ def _with_crews(problem: Problem, balance: Balance, crews: Sequence[Crew]) -> Ba
         if not station.front + station.back:
             crew = tuple(operator for operator in crew if team and operator in team.stations)
         names = tuple(team.names[operator] for operator in sorted(crew)) if team else ()
-        stations.append(station.model_copy(update={"operator_count": max(len(crew), 1), "operator_names": names}))
+        stations.append(station.but(operator_count=max(len(crew), 1), operator_names=names))
     staffed = Balance(stations=tuple(stations))
     return _with_spare_people(problem, without_idle_stations(problem, staffed) if problem.open_ended else staffed)
 
@@ -101,7 +101,7 @@ def _with_spare_people(problem: Problem, balance: Balance) -> Balance:
     def staffed(number: int, station: Station) -> Station:
         if station.operator_names or (own := next((k for k in spare if homes.get(k, number) == number), None)) is None:
             return station
-        return station.model_copy(update={"operator_names": (spare.pop(own),)})
+        return station.but(operator_names=(spare.pop(own),))
 
     return Balance(stations=tuple(starmap(staffed, enumerate(balance.stations))))
 

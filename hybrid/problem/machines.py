@@ -25,14 +25,14 @@ def without_machines(problem: Problem, cycle: Fraction | None = None) -> Problem
     team = []
     for k, operator in enumerate(line.team):
         too_slow = [one.workplace.ids[0] for one in problem.rules.machines if (one.needs[k] or 0) > cycle]
-        team.append(operator.model_copy(update={"skills": operator.skills | dict.fromkeys(too_slow, Fraction(0))}))
-    return rebuilt(problem, line.model_copy(update={"team": tuple(team)}))
+        team.append(operator.but(skills=operator.skills | dict.fromkeys(too_slow, Fraction(0))))
+    return rebuilt(problem, line.but(team=tuple(team)))
 
 
 def _line_without(line: Line) -> Line:
     no_machine = {"machine_time": Fraction(0)}
-    tasks = tuple(task.model_copy(update=no_machine) if task.machine_time else task for task in line.tasks)
-    return line.model_copy(update={"tasks": tasks})
+    tasks = tuple(task.but(**no_machine) if task.machine_time else task for task in line.tasks)
+    return line.but(tasks=tasks)
 
 
 def holds_anybody_back(problem: Problem, cycle: Fraction) -> bool:

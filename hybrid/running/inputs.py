@@ -47,7 +47,7 @@ def under_mix(line: Line, order: Sequence[str]) -> Line:
     """Return the line with the order's units as its demand."""
     if not order or variants_of(line):  # a launch of orders has each of them once
         return line
-    return line.model_copy(update={"demand": {model: Fraction(order.count(model)) for model in line.models}})
+    return line.but(demand={model: Fraction(order.count(model)) for model in line.models})
 
 
 def slowest_machine(line: Line, balance: Balance, order: Sequence[str]) -> Need | None:

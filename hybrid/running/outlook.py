@@ -25,7 +25,7 @@ def in_step_and_buffered(line: Line) -> tuple[Line, Line]:
 
 
 def with_buffer(line: Line, buffer: int | None) -> Line:
-    return line.model_copy(update={"rules": line.rules.model_copy(update={"buffer": buffer})})
+    return line.but(rules=line.rules.but(buffer=buffer))
 
 
 def outlook(line: Line, balance: Balance) -> str:

@@ -44,7 +44,7 @@ class Attendance:
         )
 
     def noted_in(self, result: Answer) -> Answer:
-        return result.model_copy(update={"absent": self.absent, "notes": (*self.notes, *result.notes)})
+        return result.but(absent=self.absent, notes=(*self.notes, *result.notes))
 
 
 def take_attendance(
@@ -74,7 +74,7 @@ def take_attendance(
         present = tuple(operator for operator in line.team if operator.name not in away)
         if not present:
             raise InputError(f"everybody is absent; leave someone out of {option('absent')}")
-        line = line.model_copy(update={"team": present})
+        line = line.but(team=present)
     return Attendance(line, tuple(away), tuple(notes))
 
 

@@ -25,7 +25,7 @@ def proof_of(outcome: Outcome, takt_time: Fraction | None, rounded: bool) -> Pro
     if not rounded:
         raise RuntimeError(f"the checker refused a bound: {proof.reason}")
     # The bound holds in the coarse ticks, less the rounding, but its witness does not show that in exact times.
-    return proof.model_copy(update={"witness": None})
+    return proof.but(witness=None)
 
 
 def _witness(outcome: Outcome) -> Witness | None:

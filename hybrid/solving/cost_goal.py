@@ -34,10 +34,10 @@ def with_costs(goal: Goal, line: Line) -> Goal:
     if not avoid:
         if goal.within is not None or goal.is_for_the_cost_alone:
             raise InputError(f"there is no cost to minimise; give {option('tidy')}, or a weight with {option('avoid')}")
-        return goal.model_copy(update={"avoid": {}, "tidy": False})
+        return goal.but(avoid={}, tidy=False)
     if max(avoid.values()) > _FINEST_WEIGHTS * common_divisor(avoid.values()):
         raise InputError(f"the weights of {option('avoid')} have too many digits between them; round them")
-    return goal.model_copy(update={"avoid": avoid, "within": _allowance(goal, line), "tidy": False})
+    return goal.but(avoid=avoid, within=_allowance(goal, line), tidy=False)
 
 
 def _tidy_weights(line: Line) -> dict[str, Fraction]:

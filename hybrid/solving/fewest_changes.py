@@ -66,7 +66,7 @@ def _moves(solved: Solved, *_: Run) -> int:
 
 
 def _with_move_limit(problem: Problem, limit: int) -> Problem:
-    line = problem.line.model_copy(update={"rules": problem.line.rules.model_copy(update={"max_moves": limit})})
+    line = problem.line.but(rules=problem.line.rules.but(max_moves=limit))
     return replace(problem, line=line, rules=replace(problem.rules, max_moves=limit))
 
 

@@ -163,7 +163,7 @@ def _figures(line: Line, goal: Goal, balance: Balance, lower: Fraction) -> dict[
     ]
     return {
         "status": "optimal" if lower == value and not goal.meet_takt else "feasible",
-        "stations": loads.with_loads(line, balance, with_crews=goal.operators is not None),
+        "stations": loads.with_loads(line, balance),
         "cycle_time": float(cycle),
         "gap": float(1 - lower / value) if value else 0.0,
         "idle_time": float(exact_sum(idle_times)),

@@ -52,7 +52,7 @@ def solve_formulated(
     stages = _Stages(model, line, goal, present.balance if present else None)
     with run.clock.catching_ctrl_c():
         result = with_notes(line, goal, checked_result(line, goal, stages.run(named, run), present, run), run)
-    return result.model_copy(update={"added_constraints": added})
+    return result.but(added_constraints=added)
 
 
 class _Stages:
@@ -99,7 +99,7 @@ class _Stages:
         start, line = balance_of(self._problem, nearest), self._line
         stations = station_by_task(start.stations)
         pins = joined([line.rules.pins, Pins(tasks={task: stations[task] for task in named})])
-        pinned = Line.model_validate({**dict(line), "rules": line.rules.model_copy(update={"pins": pins})})
+        pinned = Line.model_validate({**dict(line), "rules": line.rules.but(pins=pins)})
         self._search_for_hints(pinned, start, run.part(_TIME_TO_MEND))
 
     def _minimise(self, run: Run) -> None:

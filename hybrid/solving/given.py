@@ -104,7 +104,7 @@ def judge_balance(line: Line, source: BalanceSource, call: Call, run: Run, to_pr
     if wanted.stations and wanted.stations < max((p.station for p in saved.placements), default=1):
         misfit = Violation(rule="layout", message=f"the balance has {saved.stations} stations, not {wanted.stations}")
         return Given(in_force.line, layout, takt_time, Balance(stations=()), [misfit])
-    resized = saved.model_copy(update={"stations": wanted.stations or saved.stations})
+    resized = saved.but(stations=wanted.stations or saved.stations)
     given = choose_legs_and_check(in_force.line, resized, layout, takt_time, run)
     conditions = conditions_of(
         in_force.line,
@@ -130,7 +130,7 @@ def _limits_and_costs(saved: Assignment, wanted: Goal, takt_time: Fraction | Non
         stations = operators = None
     aim = {"cycle_time": takt_time, "stations": stations, "operators": operators}
     given = wanted.model_dump(include={"avoid", "within", "tidy"}, exclude_defaults=True)
-    goal = wanted.model_copy(update=aim | saved_costs(given | aim, saved))
+    goal = wanted.but(**aim | saved_costs(given | aim, saved))
     goal = with_costs(goal, line) if given else goal  # saved weights are checked only where they are used
     return {"station_limit": stations, "operator_limit": operators, "avoid": goal.avoid, "within": goal.within}
 
@@ -201,11 +201,10 @@ def _search_open_choices(
     """Solve with each task tied to its station. Return the best balance, and whether that is proven."""
     at = {placement.task: placement for placement in assignment.placements}
     tasks = tuple(
-        task.model_copy(update={"allowed_stations": (at[task.id].station,), "leg": at[task.id].leg or task.leg})
-        for task in line.tasks
+        task.but(allowed_stations=(at[task.id].station,), leg=at[task.id].leg or task.leg) for task in line.tasks
     )
     keeps_crews = is_staffed(line) and not names_are_open
-    tied = line.model_copy(update={"tasks": tasks, "team": _tied_crews(line, start) if keeps_crews else line.team})
+    tied = line.but(tasks=tasks, team=_tied_crews(line, start) if keeps_crews else line.team)
     problem = build_problem(tied, layout, assignment.stations)
     if problem.parallel > 1:
         problem = problem.with_stations(assignment.stations, headcount(start))
@@ -224,7 +223,7 @@ def _tied_crews(line: Line, balance: Balance) -> tuple[Operator, ...]:
     """Return the balance's operators, each tied to their station. Those without a name get a number."""
     if line.team:
         at = station_by_operator(balance.stations)
-        return tuple(one.model_copy(update={"station": at[one.name]}) for one in line.team if one.name in at)
+        return tuple(one.but(station=at[one.name]) for one in line.team if one.name in at)
     seats = [number for number, station in enumerate(balance.stations, 1) for _ in range(station.operator_count)]
     return tuple(Operator(name=str(seat), station=number) for seat, number in enumerate(seats))
 

@@ -35,11 +35,11 @@ def line_in_force(
     _require_limited_columns(bare, saved)
     saved_rules = saved.rules
     if not homes and not any(task.current_station for task in line.tasks):  # nothing says what moves are counted from
-        saved_rules = saved_rules.model_copy(update={"max_moves": None})
+        saved_rules = saved_rules.but(max_moves=None)
     if homes_of_people:
-        line, bare = (own.model_copy(update={"current_operators": dict(homes_of_people)}) for own in (line, bare))
+        line, bare = (own.but(current_operators=dict(homes_of_people)) for own in (line, bare))
     if not line.current_operators:
-        saved_rules = saved_rules.model_copy(update={"max_transfers": None})
+        saved_rules = saved_rules.but(max_transfers=None)
     ruled = under_rules(bare, saved_rules, homes, **rules)
     attendance = take_attendance(ruled, team, absent, saved)
     notes = attendance.notes
@@ -47,8 +47,8 @@ def line_in_force(
         notes += ("The rules that were saved with the balance apply.",)
     in_force = _fingerprints(attendance.line, with_team=_TEAM in own)
     replaced = {name: mark for name, mark in own.items() if in_force.get(name) != mark}
-    reading = line.reading.model_copy(update={"replaced": replaced})
-    return replace(attendance, line=working_copy(attendance.line.model_copy(update={"reading": reading})), notes=notes)
+    reading = line.reading.but(replaced=replaced)
+    return replace(attendance, line=working_copy(attendance.line.but(reading=reading)), notes=notes)
 
 
 def _fingerprints(line: Line, with_team: bool) -> dict[str, str]:
@@ -56,7 +56,7 @@ def _fingerprints(line: Line, with_team: bool) -> dict[str, str]:
     values = line.rules.model_dump(mode="json", exclude_defaults=True)
     values |= {_LIMIT_ON + column: limit for column, limit in values.pop("limits", {}).items()}
     if with_team and line.team:
-        values[_TEAM] = [operator.model_dump(mode="json") for operator in line.team]
+        values[_TEAM] = [operator.model_dump(mode="json", exclude_none=True) for operator in line.team]
     return {name: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for name, value in values.items()}
 
 
@@ -65,7 +65,7 @@ def _without(line: Line, names: set[str]) -> Line:
         return line
     rules = {name: value for name, value in line.rules if name not in names}
     rules["limits"] = {column: limit for column, limit in line.rules.limits.items() if _LIMIT_ON + column not in names}
-    return line.model_copy(update={"rules": Rules(**rules), "team": () if _TEAM in names else line.team})
+    return line.but(rules=Rules(**rules), team=() if _TEAM in names else line.team)
 
 
 def _require_limited_columns(line: Line, saved: Conditions) -> None:

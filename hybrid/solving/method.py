@@ -39,7 +39,7 @@ def with_notes(line: Line, goal: Goal, result: Result, run: Run) -> Result:
     elif result.stations and not result.launch and runs_unevenly(line):
         with run.faults.contained("finishing the answer"):
             notes.append(outlook(line, result))
-    return with_shortfall(line, goal, result.model_copy(update={"notes": tuple(notes)}), run)
+    return with_shortfall(line, goal, result.but(notes=tuple(notes)), run)
 
 
 def balance_line(line: Line, goal: Goal, run: Run, present: Given | None = None, hint: Balance | None = None) -> Result:

@@ -135,4 +135,4 @@ def launch_of_orders(
         ),
         "seconds": run.clock.real(),
     }
-    return launch.model_copy(update=figures | dict(list_rules_of(rules)))
+    return launch.but(**figures | dict(list_rules_of(rules)))

@@ -119,9 +119,9 @@ def with_headcount(goal: Goal, line: Line) -> Goal:
                 f"{goal.operators} operators at {goal.stations} stations need {option('parallel')}; "
                 "give that, or only one of the two numbers"
             )
-        return goal.model_copy(update={"stations": goal.operators})
+        return goal.but(stations=goal.operators)
     if parallel > 1 and goal.stations and not goal.operators:
-        return goal.model_copy(update={"operators": goal.stations * parallel})
+        return goal.but(operators=goal.stations * parallel)
     return goal
 
 
@@ -199,11 +199,11 @@ def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:
         labels = set(labels_in(line, column := as_spelt_in(columns, name)).values())
         stock[column] = {as_spelt_in(labels, label): count for label, count in counts.items()}
     whole = tuple(dict.fromkeys(as_spelt_in(columns, name) for name in rules.whole))
-    return rules.model_copy(update={"whole": whole, "stock": stock})
+    return rules.but(whole=whole, stock=stock)
 
 
 def with_homes(tasks: tuple[Task, ...], homes: Mapping[str, int]) -> tuple[Task, ...]:
     """Return the tasks with these current stations in place of their own, if any are given."""
     if not homes:
         return tasks
-    return tuple(task.model_copy(update={"current_station": homes.get(task.id)}) for task in tasks)
+    return tuple(task.but(current_station=homes.get(task.id)) for task in tasks)

@@ -64,7 +64,7 @@ def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
     found = replace(found, balance=given.balance, found_by="start", polished=None, launch=launch, notes=notes)
     run.history.clear()
     result = checked_result(line, goal, found, judge_present_balance(given, run), run)
-    return with_shortfall(line, goal, result, run).model_copy(update={"absent": given.conditions.absent})
+    return with_shortfall(line, goal, result, run).but(absent=given.conditions.absent)
 
 
 def _judged_launch(given: Given, order: Sequence[str], simulates: bool, run: Run) -> Launch:

@@ -39,7 +39,7 @@ def meet_takt(line: Line, goal: Goal, search: Search, run: Run) -> Findings:
     if not fewest.balance:
         return fewest
     trials = _Trials(line, takt_time, headcount(fewest.balance))
-    at_any_cost = goal.model_copy(update={"avoid": {}, "within": None})
+    at_any_cost = goal.but(avoid={}, within=None)
     trying = run.part(_TIME_BEFORE_THE_COST if goal.avoid else 1.0)
     while (count := trials.next_count()) and not run.clock.interrupted and (trying.left or not trials.meeting):
         start = fewest.balance if count == headcount(fewest.balance) else None
@@ -53,14 +53,14 @@ def meet_takt(line: Line, goal: Goal, search: Search, run: Run) -> Findings:
             best = cheaper
         else:
             notes += ("The plan with a lower cost missed the takt time, so this one is chosen for its pace alone.",)
-    launch = best.launch and best.launch.orders and best.launch.model_copy(update={"takt_time": float(takt_time)})
+    launch = best.launch and best.launch.orders and best.launch.but(takt_time=float(takt_time))
     return replace(best, lower=fewest.lower, proof=fewest.proof, notes=notes, launch=launch or best.launch)
 
 
 def _for_the_pace(line: Line, goal: Goal, count: int) -> Goal:
     aim = {"operators": count, "cycle_time": goal.cycle_time if goal.within == "takt" else None}
     paced = {"meet_takt": False, "sequence": True, "simulates": needs_simulation(line)}
-    return with_headcount(goal.model_copy(update=aim | paced), line)
+    return with_headcount(goal.but(**aim | paced), line)
 
 
 def _pace_of(found: Findings) -> float:

@@ -48,9 +48,9 @@ def unplanned_variation(line: Line) -> list[str]:
 
 def without_variation(line: Line) -> Line:
     """Return the line as it would run in step, with times that never vary."""
-    tasks = tuple(task.model_copy(update={"variation": None}) if task.variation else task for task in line.tasks)
-    rules = line.rules.model_copy(update={"variation": Fraction(0), "buffer": None})
-    return line.model_copy(update={"tasks": tasks, "rules": rules})
+    tasks = tuple(task.but(variation=None) if task.variation else task for task in line.tasks)
+    rules = line.rules.but(variation=Fraction(0), buffer=None)
+    return line.but(tasks=tasks, rules=rules)
 
 
 def find_order(line: Line, balance: Balance, mix: list[int], run: Run) -> list[int]:
@@ -121,4 +121,4 @@ def simulated_launch(line: Line, balance: Balance, order: list[int], run: Run) -
         "seconds": run.clock.real(),
         "notes": found.notes,
     }
-    return nominal.model_copy(update=simulated)
+    return nominal.but(**simulated)

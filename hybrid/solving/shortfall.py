@@ -38,7 +38,7 @@ def with_shortfall(line: Line, goal: Goal, result: Result, run: Run) -> Result:
                 pace=pace, takt_time=float(takt_time), buffer=line.rules.buffer, demand=demand, units=units
             )
             notes = (*result.notes, _mend(line, goal, result, order, takt_time))
-            return result.model_copy(update={"shortfall": shortfall, "notes": notes})
+            return result.but(shortfall=shortfall, notes=notes)
     return result
 
 

@@ -80,7 +80,7 @@ def launch_at_mean_times(line: Line, balance: Balance, order: list[int], lower: 
     lower = max(
         lower,
         least_pace,
-        cycle_time(at_crews_speed(line, balance).model_copy(update={"demand": launched.demand}), balance),
+        cycle_time(at_crews_speed(line, balance).but(demand=launched.demand), balance),
     )
     if lower > reached:
         raise RuntimeError("the checker refused a bound on the pace")

@@ -68,6 +68,6 @@ def with_buffers(
 
     def completed(count: int, point: SweepPoint) -> SweepPoint:
         notes = dict.fromkeys(note for found in measured.get(count, ()) for note in found.notes)
-        return point.model_copy(update={"buffers": buffers_of(count), "notes": (*point.notes, *notes)})
+        return point.but(buffers=buffers_of(count), notes=(*point.notes, *notes))
 
     return [completed(count, by_count[count]) for count in counts if count in by_count]

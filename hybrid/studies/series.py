@@ -68,7 +68,7 @@ def _points(problem: Problem, goal: Goal, solves: list[_Solve], by_operators: bo
         outcome = solve.outcome
         count = outcome.problem.headcount
         stations = count if problem.parallel == 1 else None
-        goal = goal.model_copy(update={"stations": stations, "operators": count if by_operators else None})
+        goal = goal.but(stations=stations, operators=count if by_operators else None)
         of_the_cost = {name: getattr(solve.finished, name) for name in ("shortest", "cycle_cap", "cost_bound")}
         found = replace(findings_of(outcome, problem, solve.run), **of_the_cost)
         result = checked_result(line, goal, found, None, solve.run)

@@ -42,7 +42,7 @@ def staffed(line):
 def test_a_plain_solve_says_what_it_has_cut(jobs):
     result = hybrid.solve(jobs, 2)
     assert result.cycle_time == 10
-    assert not {"costs", "cost", "avoid", "shortest"} & result.model_dump(mode="json").keys()
+    assert (result.costs, result.cost, result.avoid, result.shortest) == ({}, None, {}, None)
     (note,) = result.notes
     assert "2 cut arcs and 2 extra Operation places" in note and "tidy=True" in note
 

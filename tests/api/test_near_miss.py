@@ -41,4 +41,4 @@ def test_only_json_holds_it_and_that_is_no_plan(missed, tmp_path):
 
 
 def test_a_result_with_a_balance_has_none(kettle):
-    assert "nearest" not in hybrid.solve(kettle, 4, limits={}, walk=2).model_dump(mode="json")
+    assert hybrid.solve(kettle, 4, limits={}, walk=2).nearest is None

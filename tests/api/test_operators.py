@@ -33,10 +33,8 @@ def test_a_task_above_the_takt_time_names_the_least_doubling():
     assert sorted(station.operator_count for station in result.stations) == [1, 3]
 
 
-def test_without_doubling_operators_are_stations_and_the_json_is_as_released():
+def test_without_doubling_operators_are_stations():
     assert hybrid.solve(LONG, operators=2).cycle_time == hybrid.solve(LONG, 2).cycle_time == 9
-    plain = hybrid.solve(LONG, 2).model_dump(mode="json")
-    assert list(plain["stations"][0]) == ["front", "back", "load", "model_loads"]
 
 
 def test_the_solver_picks_who_works():

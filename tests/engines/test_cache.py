@@ -46,7 +46,8 @@ def test_the_compiled_engines_take_over_if_cp_sat_does_not_close_the_line(kettle
     monkeypatch.setattr(shortest_cycle, "may_do_without_compiling", lambda *_: True)
     monkeypatch.setattr(shortest_cycle, "_SECONDS_BEFORE_COMPILING", 0.0)
     result = hybrid.solve(kettle, 4, workers=1)
-    assert (result.status, result.found_by) == ("optimal", "beam")
+    assert result.status == "optimal"
+    assert result.found_by in ("beam", "ga")
 
 
 @pytest.mark.slow

@@ -203,4 +203,4 @@ def test_variation_is_stored_and_leaves_the_digest_alone(inspect):
     without = inspect(text, columns={"variation": ""}).line
     assert line.digest() == without.digest()
     assert inspect(line.model_dump_json()).line.tasks[0].variation == Fraction(1, 10)
-    assert "variation" not in without.model_dump_json()
+    assert without.tasks[0].variation is None

@@ -30,7 +30,7 @@ function onBoard({ stations }) {
     for (const task of numbersOf(front)) places[task] = k;
     for (const task of numbersOf(back)) places[task] = 2 * bend - k;
   });
-  const crews = stations.map(({ operator_count: count = 1, operator_names: names = [] }) => ({ count, people: names.map((name) => people.indexOf(name)).filter((k) => k >= 0) }));
+  const crews = stations.map(({ operator_count: count, operator_names: names }) => ({ count, people: names.map((name) => people.indexOf(name)).filter((k) => k >= 0) }));
   return { places, crews };
 }
 

@@ -4,7 +4,7 @@ import { Dropped, say } from "./message.js";
 
 /**
  * @typedef {{rule: string, tasks: string[], message: string}} Violation
- * @typedef {{front: string[], back: string[], operator_count?: number, operator_names?: string[]}} Station
+ * @typedef {{front: string[], back: string[], operator_count: number, operator_names: string[]}} Station
  * @typedef {{tasks: string[], stations: number[], people: string[]}} Pins
  * @typedef {{isRunning: boolean, progress: string, problems: string[], notice: string}} Job
  *

@@ -157,14 +157,13 @@ def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) ->
         tasks = tuple(task for task in tasks if task.id in named) or tasks[:1]
     task_rules = [rule for rule in RULES if isinstance(rule, TaskRule)]
     restricted = tuple(
-        task.model_copy(update={rule.field: rule.restrict(task, names[rule, task.id]) for rule in task_rules})
-        for task in tasks
+        task.but(**{rule.field: rule.restrict(task, names[rule, task.id]) for rule in task_rules}) for task in tasks
     )
     team = line.team
     for team_rule in TEAM_RULES:
         members = _members_of(team_rule, kept)
         team = tuple(team_rule.restrict(line, operator, members) for operator in team)
-    return line.model_copy(update={"tasks": restricted, "rules": Rules(**line_rules), "team": team})
+    return line.but(tasks=restricted, rules=Rules(**line_rules), team=team)
 
 
 def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:

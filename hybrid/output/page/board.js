@@ -1,7 +1,7 @@
 // The balance on show, and what mouse and keyboard do to it. The report and the app each host one.
 import { drawChart } from "./chart.js";
 import { colourTasks, offerColours } from "./colours.js";
-import { drawBench, showsCrews, stationWith, swapped, withPersonAt } from "./crews.js";
+import { drawBench, stationWith, swapped, withPersonAt } from "./crews.js";
 import { drawDocuments } from "./documents.js";
 import { all, around, byId } from "./dom.js";
 import { enableDragging } from "./dragging.js";
@@ -69,10 +69,9 @@ export function markTasks(mark, marked) {
 /** The stations, as a balance file has them. @param {Plan} balance */
 export function savedStations(balance) {
   const ids = (/** @type {number[]} */ leg) => leg.map((task) => tasks[task].id);
-  return stationsOf(balance).map(({ front, back, count, people }) => {
-    const crew = { operator_count: count, operator_names: people.map((person) => data.team[person].name) };
-    return { front: ids(front), back: ids(back), ...(showsCrews() ? crew : {}) };
-  });
+  return stationsOf(balance).map(({ front, back, count, people }) => ({
+    front: ids(front), back: ids(back), operator_count: count, operator_names: people.map((person) => data.team[person].name),
+  }));
 }
 
 /** Light the task, its predecessors and its successors in every view, and the places open to it. @param {number | null} task */

@@ -4,7 +4,7 @@ import { data } from "./plan.js";
 
 /** @typedef {import("./plan.js").Crew} Crew */
 
-export function showsCrews() {
+function showsCrews() {
   return data.team.length > 0 || data.parallel > 1;
 }
 

@@ -11,7 +11,7 @@ import { html, shown } from "./dom.js";
  * @property {string[]} times  by model, whatever its options
  * @property {number | null} condition  on the options: its row of `getting`
  * @property {string} onlyWith  that condition in words
- * @property {number} [every]  for periodic work, whose times are means
+ * @property {number | null} every  for periodic work, whose times are means
  * @property {string} period  the same in words
  * @property {string[]} [unattended]  the machine time: weighted, and then by model
  * @property {string[]} labels  by column; empty where it has none

@@ -56,8 +56,8 @@ function tablesOf(station, number) {
   const legOf = (/** @type {number} */ task) => (data.straight ? "" : number === bend ? "bend" : station.back.includes(task) ? "back" : "front");
   const steps = (/** @type {number[]} */ own) =>
     own.flatMap((task) => {
-      const { id, name, onlyWith, period, every = 1, labels, unattended } = tasks[task];
-      const step = row("td", [legOf(task), id, name], (column) => figure(column.timeOf(task) * BigInt(every)), [onlyWith, period].filter(Boolean).join(", "), labels);
+      const { id, name, onlyWith, period, every, labels, unattended } = tasks[task];
+      const step = row("td", [legOf(task), id, name], (column) => figure(column.timeOf(task) * BigInt(every ?? 1)), [onlyWith, period].filter(Boolean).join(", "), labels);
       return [step, ...(unattended ? [row("td", ["", "", "The machine then runs by itself"], ({ model }) => (model === null ? "" : `(${figure(machineTimeOf([task], model))})`))] : [])];
     });
   const periodic = here.filter((task) => tasks[task].every);

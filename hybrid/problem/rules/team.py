@@ -33,7 +33,7 @@ class Skills(TeamRule):
     def restrict(self, line: Line, operator: Operator, members: list[Member]) -> Operator:
         kept = {member.task for member in members}
         skills = {task.id: operator.efficiency_at(task) or Fraction(task.id not in kept) for task in line.tasks}
-        return operator.model_copy(update={"skills": skills})
+        return operator.but(skills=skills)
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         """Name together the tasks that need one skill, and that the same people can do."""
@@ -58,7 +58,7 @@ class OperatorStation(TeamRule):
         return [Member(name=operator.name) for operator in line.team if operator.station]
 
     def restrict(self, line: Line, operator: Operator, members: list[Member]) -> Operator:
-        return operator if Member(name=operator.name) in members else operator.model_copy(update={"station": None})
+        return operator if Member(name=operator.name) in members else operator.but(station=None)
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         for operator in line.team:

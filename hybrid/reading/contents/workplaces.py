@@ -27,7 +27,7 @@ def with_workplaces(line: Line, tables: list[TaskTable], choices: Choices, remar
             rows[id_].append(row)
     if not rows:
         return line
-    tasks = [task.model_copy(update=_fields_of(task, rows[task.id], line, remarks)) for task in line.tasks]
+    tasks = [task.but(**_fields_of(task, rows[task.id], line, remarks)) for task in line.tasks]
     has_positions = any(task.position for task in tasks)
     walks = {id_: walk for id_, own in rows.items() if (walk := own[0].walk) and walk[0]}
     if has_positions:
@@ -69,7 +69,7 @@ def _with_tasks(line: Line, tasks: list[Task]) -> Line:
 
 
 def _placed(line: Line, stop_of: dict[str, int], positions: list[Position]) -> Line:
-    return _with_tasks(line, [task.model_copy(update={"position": positions[stop_of[task.id]]}) for task in line.tasks])
+    return _with_tasks(line, [task.but(position=positions[stop_of[task.id]]) for task in line.tasks])
 
 
 def _fields_of(task: Task, rows: list[WorkplaceRow], line: Line, remarks: Remarks) -> dict[str, Any]:
@@ -107,7 +107,7 @@ def _with_shared_positions(tasks: list[Task], rows: _Rows, remarks: Remarks) -> 
                 f"{rows[task.id][0].at}: the workplace {task.workplace} has another position in an earlier row; "
                 "make them agree, or give it another name"
             )
-    placed = [task.model_copy(update={"position": task.position or known.get(task.workplace or "")}) for task in tasks]
+    placed = [task.but(position=task.position or known.get(task.workplace or "")) for task in tasks]
     for task in placed:
         if not task.position:
             at = f"{rows[task.id][0].at}: " if rows[task.id] else ""

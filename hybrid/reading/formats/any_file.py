@@ -160,7 +160,7 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
             line = with_team(line, operators_of(own.matrix, line, choices, remarks))
     if not own.matrix:
         line = _with_chosen_team(line, choices, remarks)
-    line = line.model_copy(update={"reading": _reading(own, line, file, as_given)})
+    line = line.but(reading=_reading(own, line, file, as_given))
     if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
         remarks.warnings.append(
             "No precedence was found, so tasks may be done in any order. If the file has it, "
@@ -204,7 +204,7 @@ def _reading(own: _OwnLine, line: Line, file: _Opened, choices: Choices) -> Read
         reading["team"] = choices.team
     else:
         reading |= {"team": "" if own.has_a_team and choices.team is not None else None, "team_cells": None}
-    return Reading().model_copy(update=reading)
+    return Reading().but(**reading)
 
 
 def _with_chosen_team(line: Line, choices: Choices, remarks: Remarks) -> Line:
@@ -277,7 +277,7 @@ def _is_a_balance(document: Any) -> bool:
 def _with_demand(line: Line, choices: Choices) -> Line:
     if line.orders and choices.orders is None:
         return line
-    line = line.model_copy(update={"orders": ()}) if choices.demand else line
+    line = line.but(orders=()) if choices.demand else line
     if isinstance(choices.demand, Fraction):
         if len(line.demand) > 1:
             raise InputError(

@@ -19,7 +19,7 @@ def inspect_as_saved(path: str | PathLike[str], data: bytes | Sheet, choices: Ch
     The user's own choices come first. A file that the saved ones do not fit is read without them, with a warning.
     """
     resources = tuple(dict.fromkeys([*choices.resources, *saved.rules.limits, *saved.reading.resources]))
-    choices = choices.model_copy(update={"resources": resources})
+    choices = choices.but(resources=resources)
     reading = _still_open(saved.reading, choices)
     if not reading:
         return inspect_content(path, data, choices)
@@ -38,7 +38,7 @@ def inspect_as_saved(path: str | PathLike[str], data: bytes | Sheet, choices: Ch
         return _with_warning(found, f"It cannot be read with {reading_in_words(reading)}, as it was then: {why}.")
     by_address: dict[str, object] = {"corrections": {}, "skip_rows": (), "keep_rows": ()}
     if any(getattr(reading, name) for name in by_address) and not is_same_line(saved, found.line):
-        found = _inspect(path, data, choices, reading.model_copy(update=by_address))
+        found = _inspect(path, data, choices, reading.but(**by_address))
         return _with_warning(
             found, "Its cells may have moved, so the saved corrections of cells and rows are left out."
         )
@@ -54,18 +54,19 @@ def _still_open(reading: Reading, choices: Choices) -> Reading:
     settled |= {"orders", "order_list"} if given & {"orders", "take_rates"} else set()
     kept = {name: value for name, value in reading if name not in settled}
     kept["columns"] = {role: name for role, name in reading.columns.items() if role not in choices.columns}
-    return Reading().model_copy(update=kept)
+    return Reading().but(**kept)
 
 
 def _inspect(path: str | PathLike[str], data: bytes | Sheet, choices: Choices, reading: Reading) -> Inspection:
-    options = reading.model_dump(exclude={"arcs", "order_list"}) | {"columns": reading.columns | choices.columns}
+    options = reading.model_dump(exclude={"arcs", "order_list"}, exclude_defaults=True)
+    options |= {"columns": reading.columns | choices.columns}
     options |= {"orders": reading.order_list} if reading.order_list else {}
     for what in ("team", "orders"):
         if name := getattr(reading, what):
             _require_sheet(path, data, name, what)
-    found = inspect_content(path, data, choices.model_copy(update=options), reading.arcs)
+    found = inspect_content(path, data, choices.but(**options), reading.arcs)
     notes = [f"As for the saved balance, it is read with {reading_in_words(reading)}."] if reading else []
-    return found.model_copy(update={"notes": (*notes, *found.notes)})
+    return found.but(notes=(*notes, *found.notes))
 
 
 def _require_sheet(path: str | PathLike[str], data: bytes | Sheet, name: str, what: str) -> None:
@@ -84,4 +85,4 @@ def _require_sheet(path: str | PathLike[str], data: bytes | Sheet, name: str, wh
 
 def _with_warning(found: Inspection, what_follows: str) -> Inspection:
     warning = f"{found.file} is not the file that the balance was saved for. {what_follows}"
-    return found.model_copy(update={"warnings": (*found.warnings, warning)})
+    return found.but(warnings=(*found.warnings, warning))

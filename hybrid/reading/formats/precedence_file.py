@@ -76,7 +76,7 @@ def with_precedence(line: Line, file: PrecedenceFile, choices: Choices, remarks:
     if loop := find_loop(before):
         raise InputError(loop_message(loop, [origin[pair] for pair in pairwise(loop) if pair in origin], []))
     remarks.notes.append(f"{file.path} gives {counted(len(origin), 'arc')}.")
-    tasks = tuple(task.model_copy(update={"predecessors": tuple(before[task.id])}) for task in line.tasks)
+    tasks = tuple(task.but(predecessors=tuple(before[task.id])) for task in line.tasks)
     return Line.model_validate({**dict(line), "tasks": tasks})
 
 
@@ -93,9 +93,7 @@ def with_saved_arcs(line: Line, arcs: Sequence[tuple[str, str]], remarks: Remark
             before[later].append(earlier)
     if gone := dict.fromkeys(id_ for arc in arcs for id_ in arc if id_ not in before):
         remarks.warnings.append(f"The saved arcs of {listed(gone)} are left out, as the line has no such task.")
-    tasks = tuple(
-        task.model_copy(update={"predecessors": tuple(dict.fromkeys(before[task.id]))}) for task in line.tasks
-    )
+    tasks = tuple(task.but(predecessors=tuple(dict.fromkeys(before[task.id]))) for task in line.tasks)
     return Line.model_validate({**dict(line), "tasks": tasks})
 
 

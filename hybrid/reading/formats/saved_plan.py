@@ -12,7 +12,7 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line, is_cell
 from hybrid.data.list_rules import ListRules
-from hybrid.data.station import CREW_KEYS, Station
+from hybrid.data.station import Station
 from hybrid.data.workplaces import route
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import is_none
@@ -135,7 +135,7 @@ def _from_document(document: Mapping[str, Any]) -> Assignment:
 def _balance(stations: object) -> Balance:
     if not isinstance(stations, list | tuple) or not all(isinstance(s, Mapping | Station) for s in stations):
         raise InputError('a balance needs "stations": a list of {"front": [...], "back": [...]}')
-    known = {"front", "back", *CREW_KEYS}
+    known = {"front", "back", "operator_count", "operator_names"}
     records = [station.model_dump() if isinstance(station, Station) else station for station in stations]
     kept = [{name: value for name, value in record.items() if name in known} for record in records]
     if any(record and not own for record, own in zip(records, kept, strict=True)):
@@ -185,7 +185,7 @@ def _from_sheets(sheets: list[Sheet], document: Mapping[str, Any], line: Line) -
     stations = max(stored if isinstance(stored, int) else 1, *(p.station for p in placements), *crews.stations)
     saved: dict[str, Any] = {"current_stations": homes, **_launch_in(document), **_conditions_in(document)}
     assignment = Assignment(placements=tuple(placements), stations=stations, **saved)
-    return assignment.model_copy(update={"crews": crews.crews([*line.team, *assignment.team])})
+    return assignment.but(crews=crews.crews([*line.team, *assignment.team]))
 
 
 def _task_id(cell: str, ids: Ids, guarded: bool) -> str:
