@@ -10,10 +10,10 @@ from typing import NamedTuple
 import hybrid
 from benchmarks.cases import CORES, Case, cases, print_row
 from benchmarks.generate import generated_line, with_generated_team, with_planted_rules
-from hybrid.engines.search.first_uses import PARTS
-from hybrid.engines.search.warm_up import warm_up
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, Goal
+from hybrid.solving.search.first_uses import PARTS
+from hybrid.solving.search.warm_up import warm_up
 
 _SECONDS = 10
 _VARIATION = 0.15

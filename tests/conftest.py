@@ -59,7 +59,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
     """CP-SAT answers small lines while nothing is compiled, so without this a test would depend on those before it."""
-    from hybrid.engines.search.first_uses import use_once
+    from hybrid.solving.search.first_uses import use_once
 
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         for part in HALVES[int(worker.removeprefix("gw")) % 2]:

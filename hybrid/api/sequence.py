@@ -10,7 +10,6 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.option_notes import notes_on_options
 from hybrid.data.result import Interrupted
 from hybrid.engines.core.run import Listener, Run
-from hybrid.engines.search.warm_up import warm_up
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.solving.attendance import Names, TeamSource
@@ -18,6 +17,7 @@ from hybrid.solving.given import Given, judge_balance
 from hybrid.solving.order_list import check_list_rules, fits, launch_of_orders, launched_models
 from hybrid.solving.request import Call, Goal
 from hybrid.solving.running_plan import find_order, plans_by_simulation, simulated_launch, unplanned_variation
+from hybrid.solving.search.warm_up import warm_up
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import find_launch, judge_order, mix_of
 

@@ -10,7 +10,6 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.simulation import Simulation
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener
-from hybrid.engines.search.warm_up import warm_up
 from hybrid.reading.formats.saved_plan import BalanceSource
 from hybrid.running.inputs import evenly_spread
 from hybrid.running.outlook import with_buffer
@@ -18,6 +17,7 @@ from hybrid.solving.attendance import Names, TeamSource
 from hybrid.solving.given import judge_balance
 from hybrid.solving.order_list import fits, launched_models
 from hybrid.solving.request import Call, Goal, checked_line, require_units
+from hybrid.solving.search.warm_up import warm_up
 from hybrid.solving.trial_run import simulate_balance
 
 

@@ -15,7 +15,6 @@ from hybrid.data.numbers import Numeric
 from hybrid.data.result import Interrupted, Method
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Listener, Run
-from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
 from hybrid.solving.attendance import Names, TeamSource
@@ -23,6 +22,7 @@ from hybrid.solving.cost_goal import with_costs
 from hybrid.solving.default_goal import completed_goal
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.request import Call, Goal, checked_line, require_capacities
+from hybrid.solving.search.warm_up import warm_up, warm_up_for
 from hybrid.solving.support import require_method
 from hybrid.studies.buffers import Sizes, buffer_sizes, with_buffers, with_one_more
 from hybrid.studies.series import solve_series

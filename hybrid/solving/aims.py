@@ -9,15 +9,9 @@ from hybrid.checker.walking import walking
 from hybrid.data.line import has_variation, is_mixed
 from hybrid.data.numbers import shown_apart
 from hybrid.data.result import WITH_THE_PUBLISHED_GA
-from hybrid.engines.cell.incumbent import CellIncumbent
-from hybrid.engines.cell.passes import ENGINE, LoopSearch
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, SharedState, schedule
 from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
 from hybrid.engines.pacing.tie_break import run_more_evenly
-from hybrid.engines.search.kinds import kind_of
-from hybrid.engines.search.question import Question
-from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.conversion import solution_near
 from hybrid.problem.judging import loads_of
 from hybrid.problem.problem import Problem
@@ -26,6 +20,10 @@ from hybrid.solving.finishing import Solved, Stage, hold_cycle
 from hybrid.solving.lowest_cost import ALLOWANCE, COST
 from hybrid.solving.lowest_pace import pace_stages
 from hybrid.solving.request import Goal
+from hybrid.solving.search.cell import least_walking, lowest_largest_load
+from hybrid.solving.search.portfolio import kind_of
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.subproblem import Subproblem
 
 # The shortening of the cycle ends if it gains nothing for this many seconds, and this many more for each task.
 _PATIENCE = 0.25
@@ -55,10 +53,10 @@ def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[
 def _shorten(solved: Solved, run: Run) -> Solved:
     """Find the shortest cycle for this headcount. If that is proven to be the least, give up when it stops paying."""
     problem, found = solved.allowed, solved.found
-    question = Question(problem, solved.ceiling, start=solved.balance)
+    subproblem = Subproblem(problem, solved.ceiling, start=solved.balance)
     if found.lower == problem.headcount and run.method in ("auto", "ga"):
-        question = replace(question, patience=_PATIENCE + _PATIENCE_A_TASK * problem.size)
-    shorter = find_shortest_cycle(question, run)
+        subproblem = replace(subproblem, patience=_PATIENCE + _PATIENCE_A_TASK * problem.size)
+    shorter = find_shortest_cycle(subproblem, run)
     solved = solved.with_balance(shorter.balance) if shorter.balance else solved
     if (cycle := cycle_time(solved.line, solved.balance)) > shorter.lower:
         given = "With these operators" if problem.parallel > 1 else "On these stations"
@@ -93,31 +91,15 @@ def _even_out(solved: Solved, run: Run) -> Solved:
     return even
 
 
-def _loops_within_the_cycle(solved: Solved) -> CellIncumbent:
-    """Return an incumbent that has the solution, and whose cycle is the largest load."""
-    assert solved.ceiling is not None and solved.problem.rules.cell
-    cycle = solved.ceiling // solved.problem.rules.cell.tick
-    incumbent = CellIncumbent(solved.problem, cycle, longest_need=cycle)
-    incumbent.offer(solved.solution, "start")
-    return incumbent
-
-
 def _lower_largest_load(solved: Solved, run: Run) -> Solved:
-    """Lower the largest load. There is nothing to gain unless some machine can need just the cycle."""
-    incumbent = _loops_within_the_cycle(solved)
-    if run.left and (incumbent.tables.cell.needs == incumbent.ceiling).any():
-        schedule([Engine(ENGINE, LoopSearch(incumbent).minimise())], incumbent, run, lambda: run.report("smoothing"))
-    return replace(solved, solution=incumbent.solution or solved.solution)
+    assert solved.ceiling is not None
+    return replace(solved, solution=lowest_largest_load(solved.problem, solved.solution, solved.ceiling, run))
 
 
 def _lower_walking(solved: Solved, run: Run) -> Solved:
-    """Lower the walking. Among loops that are as short, those win that move fewer tasks and people."""
-    incumbent = _loops_within_the_cycle(solved)
-    incumbent.draft = solution_near(solved.problem, solved.today) if solved.today else None
-    tables, found = incumbent.tables, [solved.solution]
-    engines = [Engine(ENGINE, LoopSearch(incumbent).minimise_walking(found))] if run.left else []
-    schedule(engines, SharedState(), run, lambda: run.report("smoothing"))
-    return replace(solved, solution=min(reversed(found), key=lambda own: tables.walking(tables.loops_in(own)[0]).sum()))
+    assert solved.ceiling is not None
+    today = solution_near(solved.problem, solved.today) if solved.today else None
+    return replace(solved, solution=least_walking(solved.problem, solved.solution, solved.ceiling, today, run))
 
 
 SHORTENING = Stage(_shorten, lambda solved, _: cycle_time(solved.line, solved.balance), hold_cycle, 0.11, most=0.5)

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from hybrid.checker.witnesses import least_need, load_below, refutes
 from hybrid.data.result import Proof, Witness
-from hybrid.engines.search.question import Outcome
 from hybrid.solving.reasons import reason_for
+from hybrid.solving.search.subproblem import Outcome
 
 ONE_STATION = Proof(kind="mean_load", reason="No line has fewer than one station.", witness=Witness())
 

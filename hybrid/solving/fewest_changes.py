@@ -10,14 +10,14 @@ from hybrid.data.errors import counted
 from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.question import Question
-from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.conversion import solution_near
 from hybrid.problem.forms import Parallel
 from hybrid.problem.judging import is_valid, loads_of, move_count
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Crew, Solution
 from hybrid.solving.finishing import Solved, Stage
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.subproblem import Subproblem
 
 _TIME_A_LIMIT = 0.4  # of the time that is left
 
@@ -31,8 +31,8 @@ def _bisect(
     too_few = least - 1
     while run.left and count(solved) > too_few + 1:
         limit = (too_few + count(solved)) // 2
-        question = Question(limited(solved.allowed, limit), solved.ceiling, any_will_do=True, start=start)
-        if found := find_shortest_cycle(question, run.part(_TIME_A_LIMIT)).balance:
+        subproblem = Subproblem(limited(solved.allowed, limit), solved.ceiling, any_will_do=True, start=start)
+        if found := find_shortest_cycle(subproblem, run.part(_TIME_A_LIMIT)).balance:
             solved, start = solved.with_balance(found), found
         else:
             too_few = limit

@@ -8,12 +8,10 @@ from functools import cached_property
 from typing import Any
 
 from hybrid.checker.loads import cycle_time
-from hybrid.checker.violations import violations
+from hybrid.checker.violations import require_valid, violations
 from hybrid.data.balance import Balance, headcount
 from hybrid.data.line import Line
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.kinds import kind_of
-from hybrid.engines.search.warm_up import warm_up
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
@@ -21,6 +19,8 @@ from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import zeros
 from hybrid.solving.findings import Findings
 from hybrid.solving.request import Goal
+from hybrid.solving.search.portfolio import kind_of
+from hybrid.solving.search.warm_up import warm_up
 
 
 @dataclass(frozen=True)
@@ -111,6 +111,6 @@ def _improved(solved: Solved, stage: Stage, run: Run) -> Solved:
     # In coarsened ticks a search may overstep a limit by a little. Anywhere else, a refusal is a bug.
     if better.allowed.rounded and violations(line, better.balance, layout, better.ceiling):
         return solved
-    run.check(line, better.balance, layout, better.ceiling)
+    require_valid(line, better.balance, layout, better.ceiling)
     before = stage.measure(solved, run)
     return stage.announce(better, solved, before) if stage.measure(better, run) <= before else solved

@@ -29,15 +29,15 @@ from hybrid.data.station import Station, with_tasks
 from hybrid.data.topology import work_order
 from hybrid.data.workplaces import has_workplaces, route_arcs
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.question import Question
-from hybrid.engines.search.shortest_cycle import find_shortest_cycle
-from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
 from hybrid.solving.changes import changed_conditions
 from hybrid.solving.cost_goal import saved_costs, with_costs
 from hybrid.solving.in_force import line_in_force
 from hybrid.solving.request import Call, Goal, checked_line
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.subproblem import Subproblem
+from hybrid.solving.search.warm_up import warm_up_for
 
 _LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 
@@ -211,7 +211,7 @@ def _search_open_choices(
     method = "exact" if run.method in WITH_THE_PUBLISHED_GA else run.method
     run = replace(run.showing("cycle_time"), gap=0.0, method=method)
     warm_up_for(problem, run)
-    outcome = find_shortest_cycle(Question(problem, start=start), run.part(_LEGS_TIME))
+    outcome = find_shortest_cycle(Subproblem(problem, start=start), run.part(_LEGS_TIME))
     chosen = outcome.balance
     if chosen and not names_are_open:
         pairs = zip_longest(start.stations, chosen.stations, fillvalue=Station())

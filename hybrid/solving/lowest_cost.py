@@ -6,8 +6,6 @@ from fractions import Fraction
 from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.lowest_cost import CostQuestion, find_lowest_cost
-from hybrid.engines.search.shortest_cycle import bend_may_be_named
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.costing import with_cost, with_cost_limit
 from hybrid.problem.judging import cost_of
@@ -15,6 +13,9 @@ from hybrid.problem.machines import without_machines
 from hybrid.problem.solution import Solution
 from hybrid.solving.findings import checked_cost
 from hybrid.solving.finishing import Solved, Stage, hold_cycle
+from hybrid.solving.search.lowest_cost import find_lowest_cost
+from hybrid.solving.search.shortest_cycle import bend_may_be_named
+from hybrid.solving.search.subproblem import CostSubproblem
 
 
 def _set_allowance(solved: Solved) -> Solved:
@@ -39,7 +40,7 @@ def _lower_cost(solved: Solved, run: Run) -> Solved:
 
     start = solution_near(problem, solved.balance)
     found = find_lowest_cost(
-        CostQuestion(problem, solved.ceiling, start, near(solved.found.hint), near(solved.today)), run
+        CostSubproblem(problem, solved.ceiling, start, near(solved.found.hint), near(solved.today)), run
     )
     solved = solved.telling(cost_bound=is_whole * found.bound * problem.rules.cost.unit)
     if found.found_by is None:

@@ -7,7 +7,6 @@ from hybrid.data.balance import Assignment, Balance
 from hybrid.data.line import Line, digest_of
 from hybrid.data.result import Result
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import warm_up_for
 from hybrid.problem.problem import Problem
 from hybrid.running.outlook import outlook, runs_unevenly
 from hybrid.solving.aims import stages_for
@@ -20,6 +19,7 @@ from hybrid.solving.order_list import check_list_rules
 from hybrid.solving.request import Goal, problem_for
 from hybrid.solving.running_headcount import meet_takt
 from hybrid.solving.running_plan import unplanned_variation
+from hybrid.solving.search.warm_up import warm_up_for
 from hybrid.solving.shortfall import with_shortfall
 from hybrid.solving.support import require_method, require_sequencing, require_smoothing
 from hybrid.solving.unit_order import mix_of

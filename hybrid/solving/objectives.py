@@ -7,14 +7,14 @@ from hybrid.data.balance import Balance, headcount
 from hybrid.data.result import Proof
 from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.conflict import find_conflict
-from hybrid.engines.search.fewest_stations import StationCounts, find_fewest_stations
-from hybrid.engines.search.question import Outcome, Question
-from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import ONE_STATION, proof_of
 from hybrid.solving.findings import Findings
 from hybrid.solving.request import Goal
+from hybrid.solving.search.conflict import find_conflict
+from hybrid.solving.search.fewest_stations import StationCounts, find_fewest_stations
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.subproblem import Outcome, Subproblem
 
 _LONGEST_CONFLICT = 40  # members; a longer one that is not minimal would explain nothing
 _GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
@@ -29,7 +29,7 @@ def minimise(problem: Problem, goal: Goal, start: Balance | None, run: Run) -> F
     elif takt_time is not None:
         found = _minimise_stations(problem, takt_time, start, run)
     else:
-        found = findings_of(find_shortest_cycle(Question(problem, start=start), run), problem, run)
+        found = findings_of(find_shortest_cycle(Subproblem(problem, start=start), run), problem, run)
     if found.balance or found.lower is None or not run.near_misses:
         return found
     _, nearest = min(run.near_misses, key=lambda miss: (miss[0], headcount(miss[1])))
@@ -65,7 +65,7 @@ def _with_proof(outcome: Outcome, problem: Problem) -> Findings:
 
 
 def _meet(problem: Problem, takt_time: Fraction, start: Balance | None, run: Run) -> Findings:
-    outcome = find_shortest_cycle(Question(problem, takt_time, any_will_do=True, start=start), run.showing("cost"))
+    outcome = find_shortest_cycle(Subproblem(problem, takt_time, any_will_do=True, start=start), run.showing("cost"))
     if outcome.ruled_out:
         return Findings(proof=proof_of(outcome, takt_time, problem.rounded))
     return Findings(outcome.balance, Fraction(0), found_by=outcome.found_by)

@@ -7,8 +7,8 @@ from hybrid.checker.witnesses import even_share
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import limited_kinds
 from hybrid.data.numbers import shown, shown_apart, shown_bound
-from hybrid.engines.search.question import Outcome
 from hybrid.problem.forms import CANNOT
+from hybrid.solving.search.subproblem import Outcome
 
 _KINDS_THAT_COUNT_ON_RULES = ("rules", "search", "cp_sat")
 

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from hybrid.checker.violations import require_valid
 from hybrid.data import limits
 from hybrid.data.costs import Weights, Within
 from hybrid.data.errors import InputError, input_errors
@@ -43,7 +42,7 @@ class Effort(Frozen):
         rng = np.random.default_rng(self.seed)
         workers = self.workers or min(cores(), _MOST_WORKERS_BY_DEFAULT)
         limit = self.work_limit or self.time_limit
-        return Run(clock, limit, rng, require_valid, workers, self.method, self.gap, listener)
+        return Run(clock, limit, rng, workers, self.method, self.gap, listener)
 
 
 class Goal(ListRules):

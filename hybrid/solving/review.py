@@ -11,7 +11,6 @@ from hybrid.data.line import variants_of
 from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.result import Result, size_in_words
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.warm_up import warm_up, warm_up_for
 from hybrid.solving.aims import SHORTENING, stages_for
 from hybrid.solving.findings import checked_cost, checked_result, rank_of
 from hybrid.solving.finishing import finish, share_of_objective
@@ -21,6 +20,7 @@ from hybrid.solving.objectives import minimise
 from hybrid.solving.order_list import launch_of_orders, launched_models
 from hybrid.solving.request import problem_for
 from hybrid.solving.running_plan import plans_by_simulation, simulated_launch, unplanned_variation
+from hybrid.solving.search.warm_up import warm_up, warm_up_for
 from hybrid.solving.shortfall import with_shortfall
 from hybrid.solving.support import require_sequencing
 from hybrid.solving.unit_order import judge_order

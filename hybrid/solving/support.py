@@ -3,13 +3,13 @@
 from hybrid.data.errors import InputError, listed
 from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method
 from hybrid.engines.local_search import settings as local_search_settings
-from hybrid.engines.search.kinds import families_for
 from hybrid.engines.sequencing import settings as sequencing_settings
 from hybrid.problem.features import FLOOR_RULES, STAFFING, Feature, Features
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
 from hybrid.solving.request import Goal
+from hybrid.solving.search.portfolio import families_for
 
 
 def require_method(problem: Problem, method: Method, goal: Goal | None = None) -> None:

@@ -11,15 +11,15 @@ from hybrid.data.comparisons import SweepPoint
 from hybrid.data.station import Station
 from hybrid.data.workplaces import has_workplaces, one_hour
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.fewest_stations import fewer_is_harder
-from hybrid.engines.search.question import Outcome, Question
-from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.problem import Problem
 from hybrid.solving.aims import stages_for
 from hybrid.solving.findings import Findings, checked_result
 from hybrid.solving.finishing import finish, share_of_objective
 from hybrid.solving.objectives import findings_of
 from hybrid.solving.request import Goal
+from hybrid.solving.search.fewest_stations import fewer_is_harder
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.subproblem import Outcome, Subproblem
 
 
 @dataclass
@@ -52,7 +52,7 @@ def solve_series(problem: Problem, goal: Goal, counts: list[int], by_operators: 
 
 def _search(problem: Problem, goal: Goal, start: Balance | None, run: Run) -> tuple[Outcome, Findings]:
     stages = stages_for(problem, goal, False, run)
-    outcome = find_shortest_cycle(Question(problem, start=start), run.part(share_of_objective(stages)))
+    outcome = find_shortest_cycle(Subproblem(problem, start=start), run.part(share_of_objective(stages)))
     finished = finish(Findings(outcome.balance), problem, goal, None, stages, run)
     return replace(outcome, balance=finished.balance), finished
 

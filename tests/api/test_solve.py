@@ -13,9 +13,9 @@ from hybrid.data.result import Proof
 from hybrid.data.spelling import as_flag, spelt
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.search.question import Outcome
 from hybrid.problem.building import build_problem
 from hybrid.solving.claims import proof_of
+from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.checker.test_checker import balance_of
 

@@ -13,11 +13,11 @@ from hybrid.engines.core import arithmetic
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.greedy import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.search.question import Outcome
 from hybrid.problem.building import build_problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
 from hybrid.solving.claims import proof_of
+from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.engines.setups import solution
 

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import hybrid
-from hybrid.engines.search import shortest_cycle, warm_up
+from hybrid.solving.search import shortest_cycle, warm_up
 
 
 @pytest.mark.slow

@@ -9,11 +9,11 @@ import pytest
 from hybrid import Line, Operator, Rules, Task
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat import whole_line
-from hybrid.engines.search import shortest_cycle
-from hybrid.engines.search.question import Question
 from hybrid.problem.building import build_problem
 from hybrid.solving.claims import proof_of
 from hybrid.solving.request import Effort
+from hybrid.solving.search import shortest_cycle
+from hybrid.solving.search.subproblem import Subproblem
 from tests import brute, brute_crews
 
 
@@ -28,18 +28,20 @@ def with_the_bend_in_doubt():
 
 
 def test_bends_are_not_searched_once_time_is_up_nor_ruled_out():
-    question = Question(with_the_bend_in_doubt())
+    subproblem = Subproblem(with_the_bend_in_doubt())
     with mock.patch.object(shortest_cycle, "_checked_search", wraps=shortest_cycle._checked_search) as search:
-        hurried = shortest_cycle.find_shortest_cycle(question, Effort(work_limit=1).start().part(0.0))
+        hurried = shortest_cycle.find_shortest_cycle(subproblem, Effort(work_limit=1).start().part(0.0))
     assert search.call_count == 1
     assert not hurried.ruled_out
-    assert 0 < hurried.lower <= shortest_cycle.find_shortest_cycle(question, Effort(work_limit=5).start()).cycle == 4
+    assert 0 < hurried.lower <= shortest_cycle.find_shortest_cycle(subproblem, Effort(work_limit=5).start()).cycle == 4
 
 
 def test_a_start_keeps_its_bend_though_time_is_up():
     problem = with_the_bend_in_doubt()
-    start = shortest_cycle.find_shortest_cycle(Question(problem), Effort(work_limit=5).start()).balance
-    hurried = shortest_cycle.find_shortest_cycle(Question(problem, start=start), Effort(work_limit=1).start().part(0.0))
+    start = shortest_cycle.find_shortest_cycle(Subproblem(problem), Effort(work_limit=5).start()).balance
+    hurried = shortest_cycle.find_shortest_cycle(
+        Subproblem(problem, start=start), Effort(work_limit=1).start().part(0.0)
+    )
     assert hurried.cycle == 4
 
 
@@ -58,7 +60,7 @@ def test_a_line_that_arithmetic_rules_out_is_not_built_in_exact_ticks():
     problem = build_problem(brute.line_of([0.1234567890123457, 0.7654321098765433, 0.5555555551234567]), "u", 1)
     assert problem.rounded
     with mock.patch.object(shortest_cycle, "rebuilt") as rebuilt:
-        outcome = shortest_cycle.find_shortest_cycle(Question(problem, Fraction(1)), Effort(work_limit=1).start())
+        outcome = shortest_cycle.find_shortest_cycle(Subproblem(problem, Fraction(1)), Effort(work_limit=1).start())
     assert outcome.ruled_out
     assert not rebuilt.called
 
@@ -75,7 +77,7 @@ def test_bends_that_are_not_searched_get_a_bound_that_holds(seed):
     line, operators = line.model_copy(update={"tasks": (on_the_back, named, *others)}), rng.randint(2, 4)
     problem = build_problem(line, "u", 1).with_headcount(operators)
     assert shortest_cycle.bend_may_be_named(problem)
-    hurried = shortest_cycle.find_shortest_cycle(Question(problem), Effort(work_limit=1).start().part(0.0))
+    hurried = shortest_cycle.find_shortest_cycle(Subproblem(problem), Effort(work_limit=1).start().part(0.0))
     if (optimum := brute_crews.shortest_cycle(line, operators, "u")) is not None:
         cycle, _ = optimum
         assert not hurried.ruled_out

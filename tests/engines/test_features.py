@@ -6,15 +6,14 @@ from fractions import Fraction
 import pytest
 
 import hybrid
-from hybrid.engines.core.arithmetic import arithmetic_bound
+from hybrid.engines.core.arithmetic import arithmetic_bound, kinds
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.cache import kernel_sources
-from hybrid.engines.search import kinds
-from hybrid.engines.search.fewest_stations import StationCounts
-from hybrid.engines.search.question import Outcome
 from hybrid.problem.building import build_problem
 from hybrid.problem.features import Feature
 from hybrid.problem.forms import Forms
+from hybrid.solving.search.fewest_stations import StationCounts
+from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 
 LINE = brute.line_of([5, 3, 3, 3, 4], "ab cd")

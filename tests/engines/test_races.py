@@ -6,9 +6,9 @@ import pytest
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_outline
-from hybrid.engines.search.kinds import engines_for
 from hybrid.problem.building import build_problem
 from hybrid.solving.request import Effort
+from hybrid.solving.search.portfolio import engines_for
 from tests import brute
 
 # No cheap bound sees that c has to lie between a and d, and so at their station.

@@ -2,11 +2,11 @@
 
 import hybrid
 from hybrid.engines.core.bound import Bound
-from hybrid.engines.search.fewest_stations import StationCounts
-from hybrid.engines.search.question import Outcome
 from hybrid.problem.building import build_problem
 from hybrid.solving.method import balance_line
 from hybrid.solving.request import Effort, Goal
+from hybrid.solving.search.fewest_stations import StationCounts
+from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 
 
@@ -25,7 +25,7 @@ def test_a_proof_carries_down_unless_legs_and_named_stations_meet():
 
 def test_prices_rule_out_only_the_counts_that_they_cover(monkeypatch):
     """With the LP as the first engine, the count whose loads the prices fill exactly must stay open."""
-    from hybrid.engines.search import shortest_cycle
+    from hybrid.solving.search import shortest_cycle
 
     def lp_first(incumbent, run):
         engines = usual(incumbent, run)

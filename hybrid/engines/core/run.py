@@ -9,19 +9,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 
 import numpy as np
 
 from hybrid.data.balance import Balance
 from hybrid.data.faults import Faults
-from hybrid.data.line import Layout, Line
 from hybrid.data.result import Activity, Method, Progress, StopSearch
 
 Listener = Callable[[Progress], object]
-
-# The independent checker, which engines may not import. It raises if the balance is invalid or exceeds the cycle.
-Checker = Callable[[Line, Balance, Layout, Fraction | None], None]
 
 
 def cores() -> int:
@@ -75,7 +70,6 @@ class Run:
     clock: Clock
     limit: float  # when the whole call ends
     rng: np.random.Generator
-    check: Checker
     workers: int = 1
     method: Method = "auto"
     gap: float = 0.0

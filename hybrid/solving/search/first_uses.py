@@ -95,7 +95,7 @@ def _smoothing(problem: Problem, rng: np.random.Generator) -> None:
 def _tidying(problem: Problem, rng: np.random.Generator) -> None:
     problem = with_cost(problem, {CUT_ARCS: Fraction(1)})
     start = rough_solution(problem)
-    run = Run(Clock(counts_work=True), 1, rng, lambda *_: None)
+    run = Run(Clock(counts_work=True), 1, rng)
     next(CostAnnealer(Cheapest(problem, 0, start), run, rng).cool(start, Schedule(1, 1), 1))
 
 
@@ -111,7 +111,7 @@ def _order_list(problem: Problem, rng: np.random.Generator) -> None:
     orders = OrderList(zeros(3), ints([[1, 1, 0]]), ints([1]), ints([2]), ints([2, 2, 2]), [])
     search = ListSearch(OrderProblem.build(problem.line, balance, [Fraction(0)] * 2, [3]), orders, None, [[0, 1, 2]])
     next(search.keep_ratios(rng))
-    next(search.lower_pace(rng, Run(Clock(counts_work=True), 1, rng, lambda *_: None)))
+    next(search.lower_pace(rng, Run(Clock(counts_work=True), 1, rng)))
 
 
 def _flow(problem: Problem) -> Flow:

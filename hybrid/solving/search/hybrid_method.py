@@ -8,7 +8,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, on_each_core, schedule
 from hybrid.engines.cpsat.settings import pays_beside_others
 from hybrid.engines.cpsat.steps import polish, solve_with_restarts
-from hybrid.engines.search.warm_up import warm_up
+from hybrid.solving.search.warm_up import warm_up
 
 _TIME_FOR_THE_GA = 0.2  # as a part of the time; the GA gains little after that
 

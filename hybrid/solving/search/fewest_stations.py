@@ -15,12 +15,12 @@ from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.question import Outcome, Question
-from hybrid.engines.search.shares import QUICK_COOLING, has_tied_tasks
-from hybrid.engines.search.shortest_cycle import bend_may_be_named, find_shortest_cycle
 from hybrid.problem.conversion import without_idle_stations
 from hybrid.problem.features import WITH_WORKPLACES
 from hybrid.problem.problem import Problem
+from hybrid.solving.search.shares import QUICK_COOLING, has_tied_tasks
+from hybrid.solving.search.shortest_cycle import bend_may_be_named, find_shortest_cycle
+from hybrid.solving.search.subproblem import Outcome, Subproblem
 
 # Past the last station that a rule names, an empty station can be put in or taken out, and the balance stays valid.
 EMPTY_STATIONS_HOLD_FOR = WITH_WORKPLACES
@@ -117,9 +117,9 @@ def find_fewest_stations(
         """Return whether the count was settled, one way or the other."""
         carryover.fewest_stations = known.fewest
         latest = known.best.balance if known.best else start
-        question = Question(problem.with_headcount(count), takt_time, True, latest, carryover)
+        subproblem = Subproblem(problem.with_headcount(count), takt_time, True, latest, carryover)
         shown = part.showing(stage, *known.best_and_bound)
-        outcome = find_shortest_cycle(question, shown)
+        outcome = find_shortest_cycle(subproblem, shown)
         known.record(outcome)
         if outcome.duals:
             _rule_out_by_duals(known, outcome.duals, cycle)

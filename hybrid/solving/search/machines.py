@@ -12,40 +12,40 @@ from fractions import Fraction
 from hybrid.engines.core.arithmetic import arithmetic_bound, slowest_machine
 from hybrid.engines.core.bound import Bound, exact_bound
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.question import Outcome, Question
 from hybrid.problem.machines import holds_anybody_back, longest_need, without_machines
 from hybrid.problem.problem import Problem
+from hybrid.solving.search.subproblem import Outcome, Subproblem
 
-Search = Callable[[Question, Run], Outcome]
+Search = Callable[[Subproblem, Run], Outcome]
 
 
-def search_with_machines(question: Question, run: Run, search: Search) -> Outcome:
-    problem = question.problem
+def search_with_machines(subproblem: Subproblem, run: Run, search: Search) -> Outcome:
+    problem = subproblem.problem
     floor = slowest_machine(problem)
     least_need = floor.exact or Fraction(0)
-    if question.ceiling is not None and least_need > question.ceiling:
+    if subproblem.ceiling is not None and least_need > subproblem.ceiling:
         return Outcome(problem, floor, ruled_out=True)
-    levels = _Levels(question, least_need)
+    levels = _Levels(subproblem, least_need)
     run = replace(run, least_cycle=float(least_need))
     level: Fraction | None = levels.all[-1]
     while level is not None:
         share = 1 / len(levels.open()).bit_length()
-        levels.found[level] = _search_level(question, level, levels.shown_in(run).part(share), search)
+        levels.found[level] = _search_level(subproblem, level, levels.shown_in(run).part(share), search)
         untried = levels.open() if run.left else []
         level = untried[len(untried) // 2] if untried else None
     level = levels.best()
     if len(levels.all) > 1 and run.left and not levels.is_settled(level):
-        again = replace(question, start=levels.found[level].balance or question.start)
+        again = replace(subproblem, start=levels.found[level].balance or subproblem.start)
         levels.found[level] = _search_level(again, level, levels.shown_in(run), search)
     if len(levels.all) > 1:
         levels.shown_in(run).report("cycle_time")
     return levels.outcome()
 
 
-def _search_level(question: Question, level: Fraction, run: Run, search: Search) -> Outcome:
+def _search_level(subproblem: Subproblem, level: Fraction, run: Run, search: Search) -> Outcome:
     """Minimise the largest load, with no machine above the level."""
-    problem = question.problem
-    plain = replace(question, problem=without_machines(problem, level))
+    problem = subproblem.problem
+    plain = replace(subproblem, problem=without_machines(problem, level))
     if not holds_anybody_back(problem, level):
         return search(plain, run)
     # Prices and witnesses would speak of another team than the line's.
@@ -58,9 +58,9 @@ def _bound_by_levels(problem: Problem, cycle: Fraction) -> Bound:
 
 
 class _Levels:
-    def __init__(self, question: Question, least_need: Fraction) -> None:
-        self._problem = question.problem
-        self.all = _levels_of(question, least_need)
+    def __init__(self, subproblem: Subproblem, least_need: Fraction) -> None:
+        self._problem = subproblem.problem
+        self.all = _levels_of(subproblem, least_need)
         self.found: dict[Fraction, Outcome] = {}
 
     def best(self) -> Fraction:
@@ -119,12 +119,12 @@ class _Levels:
         return max(need, *(outcome.lower for outcome in above))
 
 
-def _levels_of(question: Question, least_need: Fraction) -> list[Fraction]:
+def _levels_of(subproblem: Subproblem, least_need: Fraction) -> list[Fraction]:
     """Return the needs that a balance may have as its longest. Of those that no load is below, the highest will do."""
-    problem = question.problem
+    problem = subproblem.problem
     needs = {need for machine in problem.rules.machines for need in machine.needs if need and need > least_need}
-    levels = sorted(need for need in {least_need, *needs} if question.ceiling is None or need <= question.ceiling)
-    if question.any_will_do:
+    levels = sorted(need for need in {least_need, *needs} if subproblem.ceiling is None or need <= subproblem.ceiling)
+    if subproblem.any_will_do:
         return levels[-1:]
     least_load = arithmetic_bound(problem).time_in(problem)
     harmless = sum(level <= least_load for level in levels)

@@ -3,23 +3,24 @@
 import math
 from dataclasses import replace
 
+from hybrid.checker.violations import require_valid
 from hybrid.data.balance import Balance
 from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
-from hybrid.engines.search.hybrid_method import run_ga_then_cp_sat
-from hybrid.engines.search.kinds import engines_for, kind_of, parts_for
-from hybrid.engines.search.machines import search_with_machines
-from hybrid.engines.search.question import Outcome, Question
-from hybrid.engines.search.warm_up import may_do_without_compiling, warm_up
 from hybrid.problem.building import rebuilt
 from hybrid.problem.contraction import Contraction, contraction_of
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.machines import has_machines_apart
 from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
+from hybrid.solving.search.hybrid_method import run_ga_then_cp_sat
+from hybrid.solving.search.machines import search_with_machines
+from hybrid.solving.search.portfolio import engines_for, kind_of, parts_for
+from hybrid.solving.search.subproblem import Outcome, Subproblem
+from hybrid.solving.search.warm_up import may_do_without_compiling, warm_up
 
 # Where ticks are coarsened, the parts of the time that is left for the search with loose limits, and with safe ones.
 _LOOSE_TIME = 0.8
@@ -31,30 +32,30 @@ _RELAXED_TIME = 0.3  # for a contraction that leaves out some rule
 _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
-def find_shortest_cycle(question: Question, run: Run) -> Outcome:
-    if has_machines_apart(question.problem):
-        return search_with_machines(question, run, find_shortest_cycle)
-    if bend_may_be_named(question.problem):
-        return _search_each_bend(question, run)
-    return _checked_search(question, run)
+def find_shortest_cycle(subproblem: Subproblem, run: Run) -> Outcome:
+    if has_machines_apart(subproblem.problem):
+        return search_with_machines(subproblem, run, find_shortest_cycle)
+    if bend_may_be_named(subproblem.problem):
+        return _search_each_bend(subproblem, run)
+    return _checked_search(subproblem, run)
 
 
-def _search_each_bend(question: Question, run: Run) -> Outcome:
+def _search_each_bend(subproblem: Subproblem, run: Run) -> Outcome:
     """Search each number of stations that may put the bend elsewhere.
 
     Once time is up, only the number that the start has is still searched, so that the start is not lost.
     """
-    problem = question.problem
+    problem = subproblem.problem
     counts = [problem.stations, *range(min(problem.last_named_station, problem.stations - 1), 0, -1)]
-    count_of_start = len(question.start.stations) if question.start else None
+    count_of_start = len(subproblem.start.stations) if subproblem.start else None
     outcomes: list[Outcome] = []
     # One count's bound says nothing of the others. Only that without the leg rules holds for all.
-    unsearched = _outcome(Incumbent.within(problem.without_leg_rules(), question.ceiling, False, run.gap))
+    unsearched = _outcome(Incumbent.within(problem.without_leg_rules(), subproblem.ceiling, False, run.gap))
     for k, count in enumerate(counts):
         if outcomes and not run.left and count != count_of_start:
             outcomes.append(unsearched)
             continue
-        own = replace(question, problem=problem.with_stations(count, problem.headcount), carryover=None)
+        own = replace(subproblem, problem=problem.with_stations(count, problem.headcount), carryover=None)
         shortest = min((float(outcome.cycle) for outcome in outcomes if outcome.cycle is not None), default=None)
         showing = run.showing("cycle_time", shortest, float(unsearched.lower))
         outcomes.append(_checked_search(own, showing.part(1 / min(len(counts) - k, 2))))
@@ -75,44 +76,44 @@ def bend_may_be_named(problem: Problem) -> bool:
     return problem.open_ended and has_back_tasks and problem.last_named_station > 0
 
 
-def _checked_search(question: Question, run: Run) -> Outcome:
+def _checked_search(subproblem: Subproblem, run: Run) -> Outcome:
     """Search, and have the best balance checked. If it is refused, go on without the engine that offered it."""
-    incumbent = _search_rounded(question, run) if question.problem.rounded else _search(question, run)
+    incumbent = _search_rounded(subproblem, run) if subproblem.problem.rounded else _search(subproblem, run)
     outcome = _outcome(incumbent)
     if outcome.balance is None:
         return outcome
     culprit = next(reversed(incumbent.best_of))
     failed_before = culprit in run.faults
-    if _passes_checker(outcome.balance, culprit, question, run):
+    if _passes_checker(outcome.balance, culprit, subproblem, run):
         return outcome
     if failed_before:
         return Outcome(outcome.problem, outcome.bound)
     earlier = ((engine, balance_of(incumbent.problem, own)) for engine, own in reversed(incumbent.best_of.items()))
-    start = next((balance for engine, balance in earlier if _passes_checker(balance, engine, question, run)), None)
-    return _checked_search(replace(question, start=start), run)
+    start = next((balance for engine, balance in earlier if _passes_checker(balance, engine, subproblem, run)), None)
+    return _checked_search(replace(subproblem, start=start), run)
 
 
-def _passes_checker(balance: Balance, engine: str, question: Question, run: Run) -> bool:
+def _passes_checker(balance: Balance, engine: str, subproblem: Subproblem, run: Run) -> bool:
     with run.faults.contained(engine):
-        run.check(question.problem.line, balance, question.problem.layout, question.ceiling)
+        require_valid(subproblem.problem.line, balance, subproblem.problem.layout, subproblem.ceiling)
         return True
     return False
 
 
-def _search(question: Question, run: Run) -> Incumbent:
-    problem = question.problem
+def _search(subproblem: Subproblem, run: Run) -> Incumbent:
+    problem = subproblem.problem
     kind = kind_of(problem)
-    incumbent = kind.incumbent.within(problem, question.ceiling, question.any_will_do, run.gap)
-    if question.carryover and not problem.rounded:
-        incumbent.carryover = question.carryover
-    if question.start:
-        incumbent.draft = _offer_if_valid(incumbent, question.start, "start")
+    incumbent = kind.incumbent.within(problem, subproblem.ceiling, subproblem.any_will_do, run.gap)
+    if subproblem.carryover and not problem.rounded:
+        incumbent.carryover = subproblem.carryover
+    if subproblem.start:
+        incumbent.draft = _offer_if_valid(incumbent, subproblem.start, "start")
     if run.method not in WITH_THE_PUBLISHED_GA and run.allows("greedy"):
         with run.faults.contained("greedy"):
             kind.offer_first_solutions(incumbent)
 
     if not incumbent.closed and (contraction := contraction_of(problem)):
-        _search_contracted(contraction, question, incumbent, run)
+        _search_contracted(contraction, subproblem, incumbent, run)
         if contraction.is_exact:
             return _with_near_miss(incumbent, run)
 
@@ -129,8 +130,8 @@ def _search(question: Question, run: Run) -> Incumbent:
         schedule(engines_for(incumbent, alone), incumbent, alone, report)
     if not incumbent.closed and not run.clock.interrupted:
         warm_up(run, *parts_for(problem, run.method))
-    if question.patience is not None and kind.has_heuristics:
-        run = replace(run, gives_up=_Stall(incumbent, run.clock, question.patience))
+    if subproblem.patience is not None and kind.has_heuristics:
+        run = replace(run, gives_up=_Stall(incumbent, run.clock, subproblem.patience))
     has_no_first_fit = run.method in WITH_THE_PUBLISHED_GA or not (kind.has_heuristics or incumbent.solution)
     is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)  # a step may give one
     if run.method == "hybrid" and not is_over:
@@ -140,10 +141,10 @@ def _search(question: Question, run: Run) -> Incumbent:
     return _with_near_miss(incumbent, run)
 
 
-def _search_contracted(contraction: Contraction, question: Question, incumbent: Incumbent, run: Run) -> None:
+def _search_contracted(contraction: Contraction, subproblem: Subproblem, incumbent: Incumbent, run: Run) -> None:
     """Search the line in which each whole operation is one task. Hand its solution and its bound to the incumbent."""
     part = run if contraction.is_exact else run.showing("cycle_time").part(_RELAXED_TIME)
-    found = _search(replace(question, problem=contraction.problem, carryover=None), replace(part, near_misses=None))
+    found = _search(replace(subproblem, problem=contraction.problem, carryover=None), replace(part, near_misses=None))
     if found.solution and incumbent.is_valid(solution := contraction.expanded(found.solution)):
         incumbent.offer(solution, found.found_by or "")
         incumbent.polished = found.polished
@@ -188,25 +189,25 @@ def _outcome(incumbent: Incumbent) -> Outcome:
     return Outcome(problem, bound, balance, incumbent.cycle * tick, incumbent.found_by, incumbent.polished)
 
 
-def _search_rounded(question: Question, run: Run) -> Incumbent:
+def _search_rounded(subproblem: Subproblem, run: Run) -> Incumbent:
     """Search in coarse ticks, measure the balance in exact ones, and let CP-SAT settle the difference."""
-    coarse = question.problem
-    if Incumbent.within(coarse, question.ceiling, question.any_will_do, run.gap).closed:
-        return _search(question, run)  # arithmetic rules out every balance, so the slow exact build is spared
+    coarse = subproblem.problem
+    if Incumbent.within(coarse, subproblem.ceiling, subproblem.any_will_do, run.gap).closed:
+        return _search(subproblem, run)  # arithmetic rules out every balance, so the slow exact build is spared
     exact = rebuilt(coarse, coarse.line, "exact")
-    may_overstep = question.ceiling is not None or coarse.rules.peak or coarse.rules.capacities
-    in_coarse_ticks = _search(question, run.part(_LOOSE_TIME if may_overstep else 1.0))
+    may_overstep = subproblem.ceiling is not None or coarse.rules.peak or coarse.rules.capacities
+    in_coarse_ticks = _search(subproblem, run.part(_LOOSE_TIME if may_overstep else 1.0))
     loose = _outcome(in_coarse_ticks)
     if loose.ruled_out:
         return in_coarse_ticks
-    incumbent = Incumbent.within(exact, question.ceiling, question.any_will_do, run.gap)
-    _offer_if_valid(incumbent, question.start, "start")
+    incumbent = Incumbent.within(exact, subproblem.ceiling, subproblem.any_will_do, run.gap)
+    _offer_if_valid(incumbent, subproblem.start, "start")
     _offer_if_valid(incumbent, loose.balance, loose.found_by)
     incumbent.polished = loose.polished
     # Loose limits may have let through a balance that oversteps a limit by less than a tick.
     if incumbent.solution is None or incumbent.cycle * exact.scale.tick > (loose.cycle or 0) + coarse.scale.under:
         safe_problem = rebuilt(coarse, coarse.line, "safe")
-        safe = _outcome(_search(replace(question, problem=safe_problem), run.part(_SAFE_TIME)))
+        safe = _outcome(_search(replace(subproblem, problem=safe_problem), run.part(_SAFE_TIME)))
         _offer_if_valid(incumbent, safe.balance, safe.found_by)
     lower = exact.next_load(-(-loose.lower // exact.scale.tick))
     incumbent.prove(replace(loose.bound, cycle=lower, duals=None), "")

@@ -1,17 +1,19 @@
-"""What a search for the shortest cycle is asked, and what it answers."""
+"""What one search is asked, for the shortest cycle or for the lowest cost, and what it answers."""
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from hybrid.data.balance import Balance
 from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.carryover import Carryover
 from hybrid.engines.core.incumbent import Polished
 from hybrid.problem.problem import Problem
+from hybrid.problem.solution import Solution
 
 
 @dataclass(frozen=True)
-class Question:
+class Subproblem:
     problem: Problem
     ceiling: Fraction | None = None  # no longer cycle is wanted
     any_will_do: bool = False  # stop at the first balance within the ceiling
@@ -36,3 +38,17 @@ class Outcome:
     @property
     def lower(self) -> Fraction:
         return self.bound.time_in(self.problem)
+
+
+class CostSubproblem(NamedTuple):
+    problem: Problem  # with a cost
+    ceiling: Fraction
+    start: Solution  # it is valid, and within the ceiling
+    hint: Solution | None = None  # it may be neither
+    today: Solution | None = None
+
+
+class CostOutcome(NamedTuple):
+    solution: Solution
+    bound: int
+    found_by: str | None

@@ -14,15 +14,15 @@ from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.spelling import option
 from hybrid.data.topology import work_order
 from hybrid.engines.core.run import Run
-from hybrid.engines.search.fewest_stations import find_fewest_stations
-from hybrid.engines.search.question import Question
-from hybrid.engines.search.shortest_cycle import find_shortest_cycle
 from hybrid.problem.building import build_problem
 from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES, Feature
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES, TEAM_RULES
 from hybrid.problem.rules.rule import LineRule, Member, Rule, TaskRule
 from hybrid.problem.rules.team import Skills
+from hybrid.solving.search.fewest_stations import find_fewest_stations
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.subproblem import Subproblem
 
 # A task that nobody can do within the takt time fits no station.
 SINGLE_TASKS_HOLD_FOR = WITH_WORKPLACES
@@ -129,7 +129,7 @@ def _least_parallel(line: Line, takt_time: Fraction) -> int | None:
 
 def _has_a_balance(problem: Problem, run: Run) -> bool | None:
     """Return whether the problem has a balance, or None if the time ran out."""
-    outcome = find_shortest_cycle(Question(problem, any_will_do=True), run)
+    outcome = find_shortest_cycle(Subproblem(problem, any_will_do=True), run)
     return True if outcome.balance else False if outcome.ruled_out else None
 
 

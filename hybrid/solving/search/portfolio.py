@@ -1,9 +1,10 @@
-"""The families of engines, each with the methods that run it and the features that it holds for.
+"""The kinds of line, and for each the engines that the methods run on it.
 
 Engines with kernels are imported when they start, so that Numba is loaded only if it is needed.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,8 +18,10 @@ from hybrid.engines.beam.passes import Passes
 from hybrid.engines.bounds import settings as packing_settings
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
 from hybrid.engines.cell import settings as cell_settings
+from hybrid.engines.cell.first_loops import offer_first_loops
 from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.passes import ENGINE, LoopSearch
+from hybrid.engines.core.first_fit import offer_first_solutions
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, Steps, on_each_core
@@ -26,9 +29,10 @@ from hybrid.engines.cpsat import settings as cp_sat_settings
 from hybrid.engines.cpsat import steps as cp_sat
 from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.engines.genetic.evolution import Population, Species, evolve
-from hybrid.engines.search.shares import EARLY_OUTLINE, Shares
 from hybrid.engines.staffing import settings as staffing_settings
-from hybrid.problem.features import STAFFING, WITH_COUNTS, Features
+from hybrid.problem.features import STAFFING, WITH_COUNTS, Feature, Features
+from hybrid.problem.problem import Problem
+from hybrid.solving.search.shares import EARLY_OUTLINE, Shares, staffed_shares, unstaffed_shares
 
 Start = Callable[[Incumbent, Run, Shares], list[Engine]]
 
@@ -153,3 +157,64 @@ WITH_CREWS = (
     *_OTHERS,
 )
 IN_A_CELL = (Family(_loops, cell_settings.HOLDS_FOR, ("auto", "exact", "ga"), is_fast_search=True),)
+
+
+@dataclass(frozen=True)
+class LineKind:
+    name: str
+    families: tuple[Family, ...]
+    aims: tuple[str, ...]  # those that may follow the objective, in their order; `solving/aims.py` has their stages
+    shares: Callable[[Problem], Shares] = unstaffed_shares
+    incumbent: type[Incumbent] = Incumbent
+    offer_first_solutions: Callable[[Incumbent], None] = offer_first_solutions
+    has_heuristics: bool = True  # they may be stopped when they have stalled
+
+
+PLAIN_LINE = LineKind("plain", WITHOUT_CREWS, ("cycle", "cost", "moves", "smoothness", "pace", "evenness"))
+RULED_LINE = replace(PLAIN_LINE, name="ruled")
+STAFFED_LINE = LineKind(
+    "staffed",
+    WITH_CREWS,
+    ("doubling", "cycle", "cost", "moves", "transfers", "smoothness", "pace"),
+    staffed_shares,
+)
+CELL = LineKind(
+    "cell",
+    IN_A_CELL,
+    ("cycle", "cost", "load", "walking", "pace"),
+    incumbent=CellIncumbent,
+    offer_first_solutions=offer_first_loops,
+    has_heuristics=False,
+)
+
+
+def kind_of(problem: Problem) -> LineKind:
+    """Return the problem's kind. Outside a cell, machines make no difference, as the engines never see them."""
+    if problem.rules.cell:
+        return CELL
+    if problem.is_staffed:
+        return STAFFED_LINE
+    return RULED_LINE if problem.rules.features - {Feature.MACHINES} else PLAIN_LINE
+
+
+def families_for(problem: Problem, method: Method) -> list[Family]:
+    """Return the method's engines that hold for the problem. Without a fast search among them, `auto` is `exact`."""
+    families = [one for one in kind_of(problem).families if method in one.methods and problem.within(one.holds_for)]
+    if method in ("auto", "ga") and not any(family.is_fast_search for family in families):
+        return families_for(problem, "exact") if method == "auto" else []
+    return families
+
+
+def parts_for(problem: Problem, method: Method) -> list[str]:
+    parts = (family.part.format(kind=kind_of(problem).name) for family in families_for(problem, method))
+    return list(dict.fromkeys(filter(None, parts)))
+
+
+def engines_for(incumbent: Incumbent, run: Run) -> list[Engine]:
+    shares = kind_of(incumbent.problem).shares(incumbent.problem)
+    incumbent.when_far = shares.when_far
+    engines = []
+    for family in families_for(incumbent.problem, run.method):
+        with run.faults.contained("setting up the engines"):
+            engines += family.start(incumbent, run, shares)
+    return [engine for engine in engines if run.allows(engine.name)]

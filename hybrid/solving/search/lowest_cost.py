@@ -1,25 +1,21 @@
 """The lowest cost within a cycle, and then the shortest cycle at that cost."""
 
 from dataclasses import replace
-from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.cell.incumbent import CellIncumbent
-from hybrid.engines.cell.passes import ENGINE, LoopSearch
 from hybrid.engines.core.cheapest import Cheapest
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, Steps, on_each_core, schedule
 from hybrid.engines.cpsat import settings as cp_sat_settings
 from hybrid.engines.cpsat.steps import lower_cost
 from hybrid.engines.genetic.evolution import Population, evolve
-from hybrid.engines.search.kinds import kind_of
-from hybrid.engines.search.warm_up import may_do_without_compiling, warm_up
 from hybrid.engines.tidying import settings
 from hybrid.problem.contraction import Contraction, contraction_of
-from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
+from hybrid.solving.search.cell import lowest_cost_in_a_cell
+from hybrid.solving.search.portfolio import kind_of
+from hybrid.solving.search.subproblem import CostOutcome, CostSubproblem
+from hybrid.solving.search.warm_up import may_do_without_compiling, warm_up
 
 _TIME_FOR_THE_COST = 0.94  # the rest is for the cycle
 _MOST_TIME_FOR_THE_CYCLE = 0.15  # as a part of all that there was, even if the cost is proven at once
@@ -27,30 +23,16 @@ _LEAST_SECONDS_FOR_THE_CYCLE = 0.3
 _TIME_BEFORE_COMPILING = 0.4
 
 
-class CostQuestion(NamedTuple):
-    problem: Problem  # with a cost
-    ceiling: Fraction
-    start: Solution  # it is valid, and within the ceiling
-    hint: Solution | None = None  # it may be neither
-    today: Solution | None = None
-
-
-class CostOutcome(NamedTuple):
-    solution: Solution
-    bound: int
-    found_by: str | None
-
-
-def find_lowest_cost(question: CostQuestion, run: Run) -> CostOutcome:
-    problem = question.problem
+def find_lowest_cost(subproblem: CostSubproblem, run: Run) -> CostOutcome:
+    problem = subproblem.problem
     if problem.rules.cell:
-        return _in_a_cell(question, run)
+        return lowest_cost_in_a_cell(subproblem, run)
     if (contraction := contraction_of(problem)) and contraction.is_exact:
-        return _contracted(question, contraction, run)
-    cheapest = Cheapest(problem, problem.scale.cap(question.ceiling), question.start)
-    for known in (question.hint, question.today):
+        return _contracted(subproblem, contraction, run)
+    cheapest = Cheapest(problem, problem.scale.cap(subproblem.ceiling), subproblem.start)
+    for known in (subproblem.hint, subproblem.today):
         cheapest.offer_if_valid(known, "start")
-    cheapest.draft = question.today if problem.rules.counts_moves or problem.rules.counts_transfers else None
+    cheapest.draft = subproblem.today if problem.rules.counts_moves or problem.rules.counts_transfers else None
     part = f"tidying.{kind_of(problem).name}"
     seconds = max(_MOST_TIME_FOR_THE_CYCLE * run.left, _LEAST_SECONDS_FOR_THE_CYCLE)
     if run.left and may_do_without_compiling(problem, run, part):
@@ -62,11 +44,11 @@ def find_lowest_cost(question: CostQuestion, run: Run) -> CostOutcome:
     return CostOutcome(cheapest.solution, cheapest.bound, cheapest.found_by)
 
 
-def _contracted(question: CostQuestion, contraction: Contraction, run: Run) -> CostOutcome:
+def _contracted(subproblem: CostSubproblem, contraction: Contraction, run: Run) -> CostOutcome:
     """Search the line in which each whole operation is one task. It has the same balances, at the same costs."""
-    start = contraction.contracted(question.start)
-    hint, today = (own and contraction.contracted(own) for own in (question.hint, question.today))
-    found = find_lowest_cost(CostQuestion(contraction.problem, question.ceiling, start, hint, today), run)
+    start = contraction.contracted(subproblem.start)
+    hint, today = (own and contraction.contracted(own) for own in (subproblem.hint, subproblem.today))
+    found = find_lowest_cost(CostSubproblem(contraction.problem, subproblem.ceiling, start, hint, today), run)
     return found._replace(solution=contraction.expanded(found.solution))
 
 
@@ -103,16 +85,3 @@ def _genetic_algorithm(cheapest: Cheapest, run: Run) -> list[Engine]:
         return evolve(population, TidySpecies(cheapest, run, rng), rng, run)
 
     return on_each_core("ga", start, run)
-
-
-def _in_a_cell(question: CostQuestion, run: Run) -> CostOutcome:
-    """Run the cell's own recursion, in which every count is a sum over the loops."""
-    problem = question.problem
-    incumbent = CellIncumbent.within(problem, question.ceiling, False, 0)
-    incumbent.draft = question.today
-    hints = [question.hint] if question.hint and incumbent.is_valid(question.hint) else []
-    found = [question.start, *(own for own in hints if incumbent.loads_of(own).max() <= incumbent.ceiling)]
-    bounds = [0]
-    steps = LoopSearch(incumbent).minimise_cost(found, bounds)
-    schedule([Engine(ENGINE, steps)] if run.left else [], incumbent, run, lambda: run.report("cost"))
-    return CostOutcome(found[-1], bounds[-1], None if found[-1] is question.start else ENGINE)

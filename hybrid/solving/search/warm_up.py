@@ -12,15 +12,15 @@ from pathlib import Path
 from hybrid.data.log import LOG
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
-from hybrid.engines.search.kinds import parts_for
 from hybrid.problem.contraction import contraction_of
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
+from hybrid.solving.search.portfolio import parts_for
 
 _MOST_TASKS_WITHOUT_COMPILING = 30
 _HELPER_SECONDS = 120  # that a helper may go on after this process has done its own part
 _HELPER = (
-    "import sys; sys.path.append(sys.argv[1]); import hybrid.engines.search.first_uses as f; f.use_once(sys.argv[2])"
+    "import sys; sys.path.append(sys.argv[1]); import hybrid.solving.search.first_uses as f; f.use_once(sys.argv[2])"
 )
 
 _lock = threading.Lock()
@@ -85,7 +85,7 @@ def _compile(parts: list[str], run: Run) -> None:
     """Compile the parts. Numba takes one function at a time, so a second process takes the last part meanwhile."""
     from hybrid.engines.core.cache import cache_folder, is_marked
     from hybrid.engines.core.compiler import announcing
-    from hybrid.engines.search.first_uses import use_once
+    from hybrid.solving.search.first_uses import use_once
 
     *own, last = parts
     is_worth_sharing = run.workers > 1 and not is_marked(last) and not all(map(is_marked, own))
