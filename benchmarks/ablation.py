@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import hybrid
 from benchmarks.cases import CORES, Case, cases, print_row
 from benchmarks.generate import generated_line, with_generated_team, with_planted_rules
-from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.effort import Effort
+from hybrid.solving.pipeline import answer
+from hybrid.solving.question import ask
 from hybrid.solving.search.first_uses import PARTS
 from hybrid.solving.search.warm_up import warm_up
 
@@ -21,7 +22,7 @@ _VARIATION = 0.15
 
 class Trial(NamedTuple):
     line: hybrid.Line
-    goal: Goal
+    goal: dict[str, Any]
 
     def value(self, result: hybrid.Result) -> float:
         """Return what the trial minimises. Without a balance, that counts as twice the bound."""
@@ -29,7 +30,7 @@ class Trial(NamedTuple):
             return hybrid.simulate(self.line, result, seed=1).pace
         if not result.stations:
             return 2 * result.lower_bound
-        return len(result.stations) if self.goal.cycle_time else result.cycle_time
+        return len(result.stations) if "cycle_time" in self.goal else result.cycle_time
 
 
 def engines(data: Path) -> None:
@@ -47,7 +48,7 @@ def compare(kind: str, trials: list[Trial], parts: Iterable[str]) -> None:
     def solve_all(without: str, seed: int = 0) -> list[tuple[float, bool]]:
         off = frozenset([without, "immigration"] if without == "crossover" else [without])  # an immigrant is crossed
         runs = (replace(Effort(time_limit=_SECONDS, workers=CORES, seed=seed).start(), without=off) for _ in trials)
-        results = (balance_line(*trial, replace(run, steps=steps)) for trial, run in zip(trials, runs, strict=True))
+        results = (answer(ask(*trial), replace(run, steps=steps)) for trial, run in zip(trials, runs, strict=True))
         return [
             (trial.value(result), (result.launch or result).status == "optimal")
             for trial, result in zip(trials, results, strict=True)
@@ -88,23 +89,23 @@ def _ruled_lines(_: Path) -> Iterator[Trial]:
     for seed, (size, stations) in enumerate([(100, 35), (300, 110), (1000, 350)]):
         line = generated_line(size, seed, models=3)
         known = hybrid.solve(line, stations, work_limit=1, workers=1, smooth=True, seed=99)
-        yield Trial(with_planted_rules(line, known, seed, of_line=seed < 1), Goal(stations=stations))
+        yield Trial(with_planted_rules(line, known, seed, of_line=seed < 1), {"stations": stations})
         if seed == 1:
-            yield Trial(line.model_copy(update={"rules": hybrid.Rules(walk=3)}), Goal(stations=stations))
+            yield Trial(line.model_copy(update={"rules": hybrid.Rules(walk=3)}), {"stations": stations})
 
 
 def _staffed_lines(data: Path) -> Iterator[Trial]:
     yield from _as_given(cases(data, "straight2_alwabp")[52::12])
     team = with_generated_team(generated_line(300, 1, models=4), 40)
-    yield Trial(team, Goal(stations=40))
+    yield Trial(team, {"stations": 40})
     doubled = generated_line(300, 2).model_copy(update={"rules": hybrid.Rules(parallel=2)})
-    yield Trial(doubled, Goal(operators=150))
+    yield Trial(doubled, {"operators": 150})
 
 
 def _running_lines(data: Path) -> Iterator[Trial]:
     for k, case in enumerate(cases(data, "u2_mixed")[4::3]):
         rules = hybrid.Rules(variation=_VARIATION, buffer=1 if k % 2 else None)
-        goal = Goal(stations=case.stations, sequence=True, simulates=True)
+        goal = {"stations": case.stations, "sequence": True}
         yield Trial(case.line().model_copy(update={"rules": rules}), goal)
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import hybrid
-from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.effort import Effort
+from hybrid.solving.pipeline import answer
+from hybrid.solving.question import ask
 
 CORES = 2
 TABLES = Path(__file__).with_name("tables")
@@ -35,10 +36,10 @@ class Case:
         return float(Fraction(self.row["upper"]))
 
     @property
-    def goal(self) -> Goal:
-        if self.row["stations"]:
-            return Goal(layout=self.row["layout"], stations=self.stations)
-        return Goal(layout=self.row["layout"], cycle_time=self.row["cycle"])
+    def goal(self) -> dict[str, Any]:
+        """The keywords of `solve`."""
+        aim = {"stations": self.stations} if self.row["stations"] else {"cycle_time": self.row["cycle"]}
+        return {"layout": self.row["layout"], **aim}
 
     def value(self, result: hybrid.Result) -> float:
         """What the case minimises."""
@@ -78,6 +79,6 @@ def print_row(*cells: object, header: bool = False) -> None:
     print("| " + " | ".join(map(str, cells)) + " |" + ("\n|" + "---|" * len(cells)) * header, flush=True)
 
 
-def solve_without(parts: list[str], line: hybrid.Line, goal: Goal, effort: Effort) -> hybrid.Result:
+def solve_without(parts: list[str], line: hybrid.Line, goal: dict[str, Any], effort: Effort) -> hybrid.Result:
     """Solve with these engines or stages switched off. Their time goes to the others."""
-    return balance_line(line, goal, replace(effort.start(), without=frozenset(parts)))
+    return answer(ask(line, goal), replace(effort.start(), without=frozenset(parts)))

@@ -14,7 +14,7 @@ from benchmarks.cases import CORES, print_row
 from benchmarks.generate import generated_cell, generated_line, with_generated_jobs, with_generated_team
 from hybrid import Line
 from hybrid.data import limits
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from hybrid.solving.search.first_uses import PARTS
 from hybrid.solving.search.warm_up import warm_up
 

@@ -9,7 +9,7 @@ from benchmarks.cases import CORES, TABLES, Case, cases, print_row, run_product,
 from benchmarks.generate import after_a_change, generated_line, with_planted_rules
 from benchmarks.peers import Trace, cabs, integer_model
 from hybrid.problem.building import build_problem
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 
 _NEAR = 1 + 1e-9
 

@@ -13,7 +13,7 @@ from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.running.outlook import outlook
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.effort import Effort
 
 _VARIATION = 0.15
 _BUFFERS = (None, 1)
@@ -35,7 +35,7 @@ def simulator(_: Path) -> None:
         f"pace {ours.pace:.1f} in {seconds:.3f} s; SimPy {pace:.1f} in {theirs:.1f} s: {theirs / seconds:.0f} times",
     )
     problem = build_problem(line, "u", 10)
-    solution = solution_near(problem, solve_without(["evenness"], line, Goal(stations=10), Effort(time_limit=1)))
+    solution = solution_near(problem, solve_without(["evenness"], line, {"stations": 10}, Effort(time_limit=1)))
     seconds = timed(lambda: (run_more_evenly(problem, solution), outlook(line, balance)), 5)
     print_row("The note on the pace and the choice among equal cycles, on 60 tasks", f"{seconds:.2f} s")
     line = generated_line(1000, models=3)

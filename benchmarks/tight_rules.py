@@ -5,7 +5,7 @@ from pathlib import Path
 import hybrid
 from benchmarks.cases import CORES, print_row, solve_without
 from benchmarks.generate import planted_line
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.effort import Effort
 
 _LINES = (
     (100, 14, "machines team ties"),
@@ -26,7 +26,7 @@ def tight_rules(_: Path) -> None:
     print_row("Tasks", "Rules", "First balance", *_SWITCHED_OFF, header=True)
     for seed, (size, stations, rules) in enumerate(_LINES):
         line, known = planted_line(size, stations, seed, rules)
-        goal = Goal(stations=stations, layout="straight" if "straight" in rules else "u")
+        goal = {"stations": stations, "layout": "straight" if "straight" in rules else "u"}
         results = [solve_without(parts, line, goal, Effort(workers=CORES)) for parts in _SWITCHED_OFF.values()]
         first = f"{results[0].history[0].seconds:.1f} s" if results[0].stations else "none"
         print_row(size, rules.replace(" ", ", "), first, *(_excess(result, known) for result in results))

@@ -10,20 +10,15 @@ Example:
     62.0
 """
 
+from hybrid.api.balances import certify, check, report, sequence, simulate
 from hybrid.api.batch import batch
-from hybrid.api.certify import certify
-from hybrid.api.check import check
 from hybrid.api.export import export
 from hybrid.api.formulate import Formulation, formulate
 from hybrid.api.read import inspect, read
-from hybrid.api.report import report
-from hybrid.api.samples import samples
+from hybrid.api.samples import samples, template
 from hybrid.api.save import save
-from hybrid.api.sequence import sequence
-from hybrid.api.simulate import simulate
 from hybrid.api.solve import solve
 from hybrid.api.sweep import sweep
-from hybrid.api.template import template
 from hybrid.data.balance import Balance, Placement, Violation
 from hybrid.data.comparisons import BatchSummary, BufferPoint, Sweep, SweepPoint
 from hybrid.data.conditions import Conditions

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Unpack
 
+from hybrid.api.keywords import MethodKeywords, with_keywords
 from hybrid.data.comparisons import BatchSummary
 from hybrid.data.errors import InputError
-from hybrid.data.result import Interrupted, Method
+from hybrid.data.result import Interrupted
 from hybrid.data.spelling import option
 from hybrid.output.writing import PathName, check_outputs
-from hybrid.solving.request import Call
+from hybrid.solving.effort import effort_in
 from hybrid.studies.cases import Case, Cases
 from hybrid.studies.dispatch import record_of, run_cases
 from hybrid.studies.pools import cluster_pool, local_pool, process_count
@@ -16,20 +18,17 @@ from hybrid.studies.records import Score, append, resume
 from hybrid.studies.tally import Tally
 
 
+@with_keywords
 def batch(
     cases: PathName,
     output: PathName,
     *,
     data: PathName | None = None,
-    method: Method = "auto",
-    time_limit: float = 10,
-    work_limit: float | None = None,
-    gap: float = 0,
     workers: int = 1,
-    seed: int = 0,
     processes: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[BatchSummary], object] | None = None,
+    **keywords: Unpack[MethodKeywords],
 ) -> BatchSummary:
     """Solve each case of a table, and record it as it finishes. A second call goes on where the first ended.
 
@@ -39,18 +38,12 @@ def batch(
     Args:
         cases: The path of a table with the columns file, and stations or cycle.
         output: The path of a .jsonl file, which gets one line for each case.
-        data: The folder of the cases' files. The default is that of the table.
-        method: "auto" runs every engine, "hybrid" the published GA and then CP-SAT, "paper" only that GA, "exact" only
-            CP-SAT, and "ga" all but CP-SAT.
-        time_limit: Seconds of search for each case.
-        work_limit: In place of the time limit, units of work of about a second each. With one worker, a run then
-            repeats exactly.
-        gap: Stop when the objective is within this fraction of its lower bound.
+        data: The folder of the cases' files; by default that of the table.
         workers: The number of threads for each case.
-        seed: Seed for the random numbers.
-        processes: How many cases run at a time. The default is as many as the cores allow.
+        processes: How many cases run at a time; by default as many as the cores allow.
         scheduler: The address of a Dask scheduler, to run the cases on its cluster.
         progress: Called with the BatchSummary so far, at least once a second.
+        time_limit: Seconds of search for each case.
 
     Returns:
         Counts over all cases, and how they compare with the table's known values.
@@ -62,7 +55,7 @@ def batch(
     Example:
         >>> summary = hybrid.batch("cases.csv", "runs.jsonl", data="models")
     """
-    effort = Call(locals()).effort
+    effort = effort_in({**keywords, "workers": workers})
     if processes is not None and (processes < 1 or scheduler):
         raise InputError(f"give {option('processes')} as 1 or more, or give {option('scheduler')}, not both")
     check_outputs([output], (".jsonl",), [cases])

@@ -11,7 +11,7 @@ from hybrid.data.spelling import option
 from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.alb import alb_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
-from hybrid.solving.request import checked_line
+from hybrid.solving.question import checked_line
 
 EXPORT_SUFFIXES = (".alb", ".json", ".xlsx", *MODEL_SUFFIXES)
 
@@ -46,7 +46,7 @@ def export(
             raise InputError(f"{path}: the model minimises the cycle time; leave out {option('cycle_time')}")
         if not (stations := line.station_count if stations is None else stations):
             raise InputError(f"{path}: the model needs the number of stations; give {option('stations')}")
-        formulate(line, stations, layout=layout or "u").save(path)
+        formulate(line, stations, layout=layout).save(path)
         return
     with input_errors(str(path)):
         if layout is not None:

@@ -1,22 +1,27 @@
-"""Saves an answer in the format that the file's suffix names."""
+"""Hands an answer over: to the caller, or to a file in the format that its suffix names."""
 
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from hybrid.checker.violations import violations
 from hybrid.data.balance import station_by_operator
 from hybrid.data.comparisons import Sweep, buffer_table
-from hybrid.data.display import Displayed
+from hybrid.data.display import PICTURE, Displayed
 from hybrid.data.errors import InputError
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, is_cell, working_copy
-from hybrid.data.result import Result
+from hybrid.data.result import Certificate, Interrupted, Result
 from hybrid.data.simulation import Simulation
+from hybrid.engines.core.run import Run
 from hybrid.output.assignment import assignment_rows, csv_bytes
 from hybrid.output.figures import conditions_line, conditions_of_sweep
 from hybrid.output.order_list import order_rows
 from hybrid.output.writing import PathName, check_outputs, write_whole
-from hybrid.solving.request import checked_line, with_homes
+from hybrid.solving.in_force import with_homes
+from hybrid.solving.question import checked_line
 
+Answer = TypeVar("Answer", bound=Displayed)
 RESULT_SUFFIXES = (".html", ".xlsx", ".csv", ".svg", ".json")
 SWEEP_SUFFIXES = (".html", ".xlsx", ".csv", ".json")
 LAUNCH_SUFFIXES = (".html", ".xlsx", ".csv", ".json")
@@ -75,10 +80,9 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
 
 def line_as_solved(line: Line, result: Result) -> Line:
     """Return the line under the rules, with the team and from the start that the result was found with."""
-    homes = result.conditions.current_stations
     people = result.current_operators or station_by_operator(result.rebalancing.stations if result.rebalancing else ())
     as_solved = {"rules": result.rules, "team": result.team, "current_operators": people}
-    return line.but(**as_solved | {"tasks": with_homes(line.tasks, homes)})
+    return line.but(**as_solved | {"tasks": with_homes(line.tasks, result.current_stations)})
 
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
@@ -123,3 +127,30 @@ def _with_conditions(table: list[list[str]], conditions: str) -> list[list[str]]
         return table
     header, first, *others = table
     return [[*header, "conditions"], [*first, conditions.replace(";", " |")], *others]
+
+
+def delivered(line: Line, answer: Answer, run: Run) -> Answer:
+    """Return the answer, or raise it after Ctrl-C."""
+    if run.clock.interrupted:
+        raise Interrupted(with_picture(line, answer))
+    return with_picture(line, answer)
+
+
+def with_picture(line: Line, answer: Answer) -> Answer:
+    """Return the answer, which draws its chart when a notebook shows it. That is no part of its JSON or equality."""
+    parts = answer.results if isinstance(answer, Sweep) else [answer.better] if isinstance(answer, Certificate) else []
+    for own in (answer, *parts):
+        if isinstance(own, Result | Sweep):
+            own.__dict__[PICTURE] = partial(_picture, line)
+    return answer
+
+
+def _picture(line: Line, answer: Result | Sweep) -> str:
+    from hybrid.output.markup import chart_svg, sweep_charts
+
+    if isinstance(answer, Sweep):
+        return sweep_charts(answer).decode()
+    if not answer.stations:
+        return ""
+    line = line if answer.demand == line.demand else line.with_demand(answer.demand)
+    return chart_svg(line_as_solved(line, answer), answer).decode().partition("?>")[2]

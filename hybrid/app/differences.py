@@ -9,8 +9,8 @@ from hybrid.data.balance import headcount
 from hybrid.data.conditions import conditions_of
 from hybrid.data.errors import listed
 from hybrid.data.line import Line
-from hybrid.data.list_rules import list_rules_in_words, list_rules_of
 from hybrid.data.pins import single_pins
+from hybrid.data.request import list_rules_in_words, list_rules_of
 
 _CHANGES_NAMED = 4
 

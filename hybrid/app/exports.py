@@ -12,14 +12,16 @@ from hybrid import Balance, InputError, Line, Result, Simulation
 from hybrid.app.differences import plan_differences, simulation_differences, study_differences
 from hybrid.app.pins import line_with_pins
 from hybrid.app.project import Plan, Project, title_of
+from hybrid.app.source import Source
 from hybrid.app.today import moves_of, result_as_of_today, with_stations_today
 from hybrid.data.comparisons import SweepPoint
 from hybrid.data.conditions import differences_in_words
 from hybrid.data.costs import weights_as_typed
 from hybrid.data.display import Displayed
-from hybrid.data.list_rules import list_rules_as_typed
 from hybrid.data.names import names_text
 from hybrid.data.numbers import as_typed
+from hybrid.data.reading import Reading
+from hybrid.data.request import list_rules_as_typed
 from hybrid.data.spelling import as_command, as_flag
 from hybrid.output.line_workbook import line_workbook
 
@@ -156,7 +158,23 @@ def _answer(project: Project, subject: Subject, suffix: Suffix, scenario: str | 
     if result is not plan.result:
         line = with_stations_today(line, {})
         notes += [_NO_MOVES] if moves_of(plan, project) else []
+    result = result.but(reading=_reading_of(plan.line, project.source))
     return line, _noted(result, [AS_THE_FILE_STATES] * plan.is_from_a_file + notes)
+
+
+def _reading_of(line: Line, source: Source) -> Reading:
+    """Return how to take this line from the project's file, so that a command can open the plan with that file."""
+    if not source.line or not (read := source.line.line):
+        return Reading()
+    options, own_arcs = source.line.answers.model_dump(exclude_defaults=True), set(read.arcs)
+    options["arcs"] = [arc for arc in line.arcs if arc not in own_arcs]
+    if line.orders != read.orders:
+        options |= {"order_list": line.orders, "orders": None if line.orders else ""}
+    if line.take_rates != read.take_rates:
+        options["take_rates"] = line.take_rates
+    if not line.orders and line.demand != read.demand and line.demand.keys() == read.demand.keys():
+        options["demand"] = line.demand
+    return Reading.model_validate(options)
 
 
 def _out_of_date(differences: dict[str, str]) -> list[str]:

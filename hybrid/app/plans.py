@@ -67,9 +67,9 @@ def with_sweep_point(project: Project, number: int) -> Project:
     if study.sweep.trade:
         return _with_traded_plan(project, study, result)
     count = {"operators" if study.line.rules.parallel > 1 else "stations": point.operator_count}
-    goal = dict.fromkeys(GOAL) | {"available_time": point.available_time, "meet_takt": False, **count}
+    goal = dict.fromkeys(GOAL) | {"available_time": study.options.available_time, "meet_takt": False, **count}
     setup: dict[str, Any] = study.parts() | {
-        "options": study.options.but(**goal, tidy=False, smooth=False, sequence=False)
+        "options": study.options.but(**goal, tidy=point.tidy, smooth=False, sequence=False)
     }
     plan = Plan(**setup, result=result, is_from_a_file=study.is_from_a_file)
     return project.but(options=project.options.but(**goal), plan=plan)

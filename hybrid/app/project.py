@@ -10,37 +10,25 @@ from hybrid.app.pins import pins_within
 from hybrid.app.renaming import Renaming, renamed
 from hybrid.app.source import Source
 from hybrid.app.stored import MOST_SCENARIOS, StoredLine
-from hybrid.data.costs import Weights, Within
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import BufferSize, Layout, takt_for
-from hybrid.data.list_rules import ListRules
-from hybrid.data.names import Name, Names, StationNumber
+from hybrid.data.names import Name, Names
 from hybrid.data.numbers import Number
+from hybrid.data.request import ListRules, Request
 from hybrid.data.result import Method
 from hybrid.data.station import Station
 from hybrid.data.version import NEWEST_FORMAT, StoredVersion
-from hybrid.data.workplaces import has_workplaces
 
 GOAL = ("stations", "cycle_time", "operators", "available_time")
 UNNAMED = "New line"
 Title = Annotated[str, Field(max_length=100)]
 
 
-class Options(ListRules):
-    """The arguments of `solve` that the app has a field for. Rules belong to the line."""
+class Options(Request):
+    """The keywords of `solve` that the app has a field for. Rules belong to the line. A new project is tidy."""
 
-    stations: StationNumber | None = None
-    cycle_time: Number | None = None
-    operators: StationNumber | None = None
-    available_time: Number | None = None
     layout: Layout = "u"
     absent: Names = ()
-    tidy: bool = False  # a new project has it on
-    avoid: Weights = {}
-    within: Within | None = None
-    smooth: bool = False
-    sequence: bool = False
-    meet_takt: bool = False
     variation: Number | None = None
     buffer: BufferSize | None = None
     method: Method = "auto"
@@ -78,7 +66,7 @@ class Setup(Frozen):
     def takt_time(self) -> Fraction | None:
         """Return the takt time that the options give, if they give one."""
         options = self.options
-        if options.cycle_time or (has_workplaces(self.line) and (options.stations or options.operators)):
+        if options.cycle_time or options.stations or options.operators:
             return options.cycle_time
         return takt_for(self.line.demand, options.available_time) if self.line.demand else None
 

@@ -18,16 +18,16 @@ from hybrid.app.today import balance_now, moves_of, stations_today, todays_assig
 from hybrid.app.verdicts import takt_time_now
 from hybrid.data.balance import Assignment, as_placed, headcount
 from hybrid.data.errors import counted, input_errors
-from hybrid.data.list_rules import list_rules_of
-from hybrid.data.result import size_in_words
-from hybrid.data.workplaces import has_workplaces
+from hybrid.data.line import Line
+from hybrid.data.request import ListRules, list_rules_of
+from hybrid.data.result import rank_of, size_in_words
 from hybrid.reading.formats.saved_plan import as_assignment
 
 Answer = TypeVar("Answer")
 _MOST_SECONDS_TO_JUDGE = 3
 _LEAST_SECONDS_A_CASE = 1
 _COUNTS_EITHER_SIDE = 2
-_OF_A_TRADE = ("stations", "operators", "cycle_time", "absent", "method", "seed")
+_NOT_IN_A_SWEEP = ("layout", "smooth", "sequence", "meet_takt", "time_limit", *ListRules.model_fields)
 _CYCLE_TIME_ALLOWED = ("0%", "1%", "2%", "3%", "5%", "8%")
 _MOVES_ALLOWED = (0, 1, 2, 4, 8, 16)
 
@@ -60,21 +60,25 @@ def _keywords(project: Project) -> dict[str, Any]:
 
 def trade(project: Project, progress: Listener) -> Change:
     """Solve for several allowances: of moves from today's plan or, without one or under a takt time, of cycle time."""
-    line, start, options = line_with_pins(project.line, project.pins), todays_assignment(project), project.options
-    keywords = {name: own for name, own in _keywords(project).items() if name in _OF_A_TRADE}
-    keywords |= {"cycle_time": project.takt_time()} if project.takt_time() else {}
-    keywords |= {"available_time": options.available_time} if has_workplaces(line) else {}
-    if start and not keywords.get("cycle_time"):
-        cases: dict[str, Any] = {"max_moves": [moves for moves in _MOVES_ALLOWED if moves < len(line.tasks)]}
-    else:
-        keywords |= {"tidy": True, "avoid": options.avoid}
-        cases = {"within": ["takt"] if keywords.get("cycle_time") and options.operators else _CYCLE_TIME_ALLOWED}
-    seconds = max(options.time_limit / len(*cases.values()), min(options.time_limit, _LEAST_SECONDS_A_CASE))
-    found = _best_so_far(
-        lambda: hybrid.sweep(
-            line, **keywords, **cases, layouts=[options.layout], start=start, time_limit=seconds, progress=progress
+    line, options = line_with_pins(project.line, project.pins), project.options
+    keywords = _keywords(project) | {"variation": None, "buffer": None}
+    has_a_takt_time = project.takt_time() or keywords.get("cycle_time")
+    if stations_today(line) and not has_a_takt_time:
+        moves = [own for own in _MOVES_ALLOWED if own < len(line.tasks)]
+        return _swept(
+            project, line, keywords | dict.fromkeys(("tidy", "avoid", "within")), {"max_moves": moves}, progress
         )
-    )
+    within = ["takt"] if has_a_takt_time and options.operators else _CYCLE_TIME_ALLOWED
+    return _swept(project, line, keywords | {"tidy": True, "avoid": options.avoid}, {"within": within}, progress)
+
+
+def _swept(project: Project, line: Line, keywords: dict[str, Any], cases: dict[str, Any], progress: Listener) -> Change:
+    """Sweep over the one keyword in `cases`. They share the time limit."""
+    options = project.options
+    keywords = {name: own for name, own in keywords.items() if name not in _NOT_IN_A_SWEEP} | cases
+    seconds = max(options.time_limit / len(*cases.values()), min(options.time_limit, _LEAST_SECONDS_A_CASE))
+    keywords |= {"layouts": [options.layout], "start": todays_assignment(project), "time_limit": seconds}
+    found = _best_so_far(lambda: hybrid.sweep(line, **keywords, progress=progress))
     return lambda now: Ending(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
 
 
@@ -104,12 +108,12 @@ def sequence(project: Project, progress: Listener) -> Change:
     plan, options = project.current_plan(), project.options
     is_as_solved = not plan.edited and not plan_differences(plan.but(result=_without_launch(plan.result)), project)
     given = as_assignment(plan.result, plan.line) if is_as_solved else as_placed(balance_now(plan, project))
-    given = given.but(takt_time=takt_time_now(plan, project), layout=options.layout)
+    given = given.but(takt_time=takt_time_now(plan, project))
     launch = _best_so_far(
         lambda: hybrid.sequence(
             line_with_pins(project.line, project.pins), given, **dict(list_rules_of(options)), absent=options.absent,
-            variation=options.variation, buffer=options.buffer, time_limit=options.time_limit, seed=options.seed,
-            progress=progress,
+            layout=options.layout, variation=options.variation, buffer=options.buffer, time_limit=options.time_limit,
+            seed=options.seed, progress=progress,
         )
     )  # fmt: skip
     given = given.but(launch_order=_launch_order(launch))
@@ -164,23 +168,13 @@ def simulate(project: Project, progress: Listener) -> Change:
 
 
 def sweep(project: Project, counts: Sequence[int], progress: Listener) -> Change:
-    """Solve each headcount.
-
-    The cases share the time limit. Pins do not hold, as they name the stations of one headcount.
-    """
-    line, options = project.line, project.options
-    counts = counts or usual_counts(project)
-    if not counts:
+    """Solve each headcount. Pins do not hold, as they name the stations of one headcount."""
+    if not (counts := counts or usual_counts(project)):
         raise InputError("give the numbers of operators to try, as in 4-8")
-    found = _best_so_far(
-        lambda: hybrid.sweep(
-            line, operators=counts, layouts=[options.layout], absent=options.absent, variation=options.variation,
-            buffer=options.buffer, available_time=options.available_time if has_workplaces(line) else None,
-            method=options.method, time_limit=max(options.time_limit / len(counts), _LEAST_SECONDS_A_CASE),
-            seed=options.seed, progress=progress,
-        )
-    )  # fmt: skip
-    return lambda now: Ending(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
+    keywords = project.options.but(stations=None, cycle_time=None).keywords()
+    if keywords.get("within") == "takt" and not project.options.available_time:  # no takt time is left to spend
+        del keywords["within"]
+    return _swept(project, project.line, keywords, {"operators": counts}, progress)
 
 
 def usual_name(project: Project, plan: Plan) -> str:
@@ -222,23 +216,14 @@ def _is_worse(new: Plan, project: Project) -> bool:
     if not old or old.edited or new.result.launch or plan_differences(old, project) or plan_differences(new, project):
         return False
     before, after = old.result, new.result
-    if (before.takt_time, before.avoid, before.within) != (after.takt_time, after.avoid, after.within):
-        return False
-    if after.avoid:
-        return _is_dearer(after, before)
-    if after.takt_time is not None and (headcount(before) != headcount(after) or after.rebalancing):
-        return headcount(before) < headcount(after)
+    goals = [(own.takt_time, own.avoid, own.within) for own in (before, after)]
     limits = [(own.conditions.station_limit, own.conditions.operator_limit) for own in (before, after)]
-    is_comparable = not old.is_judged or limits[0] == limits[1]
-    return is_comparable and (before.cycle_time or 0) < (after.cycle_time or 0)
-
-
-def _is_dearer(new: Result, old: Result) -> bool:
-    """Return whether the old plan has a lower headcount or else a lower cost, within the new plan's cap."""
-    if old.conditions != new.conditions or (old.cycle_time or 0) > (new.cycle_cap or 0):
+    if goals[0] != goals[1] or (old.is_judged and limits[0] != limits[1]):
         return False
-    counts_heads = new.objective in ("stations", "operators")
-    return (counts_heads and headcount(old), old.cost or 0) < (counts_heads and headcount(new), new.cost or 0)
+    if after.avoid and before.current_stations != after.current_stations:
+        return False
+    compared = slice(-1 if after.avoid or after.rebalancing else None)  # among ties, those come before the cycle
+    return rank_of(before, after.cycle_cap)[compared] < rank_of(after, after.cycle_cap)[compared]
 
 
 def _failure(result: Result, options: Options) -> Failure:
@@ -281,10 +266,11 @@ def _judged_now(plan: Plan, project: Project, progress: Listener) -> Plan:
 def _judged(setup: Setup, pins: Pins, given: Assignment, takt_time: Fraction | None, progress: Listener) -> Plan:
     line, options = line_with_pins(running_line(setup), pins), setup.options
     start = todays_assignment(setup) if isinstance(setup, Project) else None
-    saved = {"start": start, "list_rules": list_rules_of(options), "meet_takt": options.meet_takt}
+    saved = dict(list_rules_of(options) if given.launch_order else ()) | {"start": start}
+    saved |= {"meet_takt": options.meet_takt and takt_time is not None}
     result = hybrid.report(
         line, given.but(**saved), cycle_time=takt_time, layout=options.layout,
-        available_time=options.available_time if has_workplaces(line) else None, absent=options.absent,
+        available_time=options.available_time, absent=options.absent,
         time_limit=min(options.time_limit, _MOST_SECONDS_TO_JUDGE), progress=progress,
     )  # fmt: skip
     return Plan(**setup.parts(), pins=pins, result=result, is_judged=True)

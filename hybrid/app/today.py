@@ -60,7 +60,7 @@ def moves_of(plan: Plan, project: Project) -> list[Move] | None:
 
 def counts_moves_from_today(plan: Plan, project: Project) -> bool:
     """Return whether the moves in the plan's result are still those from today's plan."""
-    return plan.result.conditions.current_stations == stations_today(project.line)
+    return plan.result.current_stations == stations_today(project.line)
 
 
 def result_as_of_today(plan: Plan, project: Project) -> Result:
@@ -69,7 +69,17 @@ def result_as_of_today(plan: Plan, project: Project) -> Result:
     rests_on_them = result.objective == "cost" or (result.rules.max_moves, result.rules.max_transfers) != (None, None)
     if rests_on_them or counts_moves_from_today(plan, project):
         return result
-    stale = ["rebalancing"]
+    stale = ["rebalancing", "current_stations"]
     if result.costs.keys() & {MOVES, TRANSFERS}:
-        stale += ["avoid", "within", "current_operators", "costs", "cost", "cost_bound", "cycle_cap", "shortest"]
+        stale += [
+            "tidy",
+            "avoid",
+            "within",
+            "current_operators",
+            "costs",
+            "cost",
+            "cost_bound",
+            "cycle_cap",
+            "shortest",
+        ]
     return result.but(**{name: Result.model_fields[name].default for name in stale})

@@ -9,9 +9,9 @@ from itertools import groupby
 from hybrid.app.project import Options, Project
 from hybrid.data.costs import weights_as_typed
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.list_rules import list_rules_as_typed, ratio_in
 from hybrid.data.names import names_in, names_text
 from hybrid.data.numbers import as_typed, exact, signed
+from hybrid.data.request import list_rules_as_typed, ratio_in
 from hybrid.data.units import SECONDS
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.vocabulary import unit_named

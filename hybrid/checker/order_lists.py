@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from hybrid.data.list_rules import ListRules
 from hybrid.data.options import Order
+from hybrid.data.request import ListRules
 
 
 def broken_ratios(orders: Sequence[Order], rules: ListRules) -> int:

@@ -8,29 +8,15 @@ from typing import Annotated
 import typer
 
 import hybrid
-from hybrid.cli import app_command, balance_commands, file_commands, study_commands
-from hybrid.cli.bugs import Bug, reporting_bugs
-from hybrid.cli.grouped_help import GroupedHelp
+from hybrid.cli import commands
 from hybrid.cli.streams import patient_streams
-from hybrid.cli.verbose import with_verbose
+from hybrid.cli.wrapping import Bug
 from hybrid.data.spelling import as_flag, spelt
 from hybrid.output.console import new_console, say
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_ON_BALANCES = (
-    balance_commands.solve,
-    balance_commands.certify,
-    balance_commands.sequence,
-    balance_commands.simulate,
-    balance_commands.report,
-    study_commands.sweep,
-)
-app.command()(reporting_bugs(with_verbose(app_command.app)))
-for _command in _ON_BALANCES:
-    app.command(cls=GroupedHelp)(reporting_bugs(with_verbose(_command)))
-app.command()(reporting_bugs(study_commands.batch))
-for _command in (file_commands.inspect, file_commands.export, file_commands.template, file_commands.samples):
-    app.command(cls=GroupedHelp)(reporting_bugs(_command))
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _command in commands.COMMANDS:
+    app.command()(_command)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,136 +1,125 @@
-"""The flag of each keyword of the public functions. A command has the flags of the function that it calls."""
+"""The flag of each keyword of the public functions. Its help is the first sentence of the keyword's meaning."""
 
 import inspect
+import re
 from collections.abc import Callable
-from functools import partial, wraps
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
 from typer import Option
 
-from hybrid.cli import flags
-from hybrid.cli.line_file import Command, with_parameters
+from hybrid.cli import parsing
+from hybrid.data.line import Layout
 from hybrid.data.result import Method
+from hybrid.data.spelling import as_flag
 
 
 class Flag(NamedTuple):
     """A flag without a metavar is a switch or a choice. `parse` turns its value into that of the keyword."""
 
     type: Any
-    metavar: str | None
-    help: str
-    parse: Callable[[Any], object] = lambda value: value
+    metavar: str | None = None
+    parse: Callable[[Any], Any] = lambda value: value
+    name: str | None = None  # if it is not that of the keyword
 
-    def parameter(self, keyword: inspect.Parameter) -> inspect.Parameter:
-        names = [f"--{keyword.name.replace('_', '-')}"]
-        default = keyword.default if type(keyword.default) in (bool, int, str) else None
-        option = Option(*names, metavar=self.metavar, help=self.help, readable=False)
-        return keyword.replace(
-            kind=keyword.POSITIONAL_OR_KEYWORD, default=default, annotation=Annotated[self.type, option]
+    def parameter(self, keyword: inspect.Parameter, meaning: str) -> inspect.Parameter:
+        text = re.split(r"(?<=\.) ", meaning)[0] + " Repeatable." * (self.type == list[str])
+        text += f" Default: {keyword.default}." if keyword.default else ""
+        option = Option(
+            self.name or as_flag(keyword.name, None, False),
+            metavar=self.metavar,
+            help=text,
+            rich_help_panel=PANEL_OF[keyword.name],
+            readable=False,
         )
+        return keyword.replace(kind=keyword.KEYWORD_ONLY, default=None, annotation=Annotated[self.type | None, option])
 
 
-Layout = Literal["u", "straight"]
-FLAGS = {
-    "stations": Flag(int, "M", "The number of stations; the cycle time is minimised."),
-    "operators": Flag(int, "N", "The number of operators; the cycle time is minimised."),
-    "cycle_time": Flag(str, "C", "The takt time; the headcount is minimised."),
-    "available_time": Flag(str, "T", "With machines or a cell, state capacities for this time.  [default: an hour]"),
-    "layout": Flag(Layout, None, "The shape of the line.  [default: as saved, or u]"),
-    "start": Flag(Path, "BALANCE", "The present balance, to rebalance from."),
-    "keep_conditions": Flag(bool, None, "Keep all that the start was solved under, unless other flags are given."),
-    "max_moves": Flag(int, "K", "The most tasks that may change station."),
-    "max_transfers": Flag(int, "K", "The most named people who may change station."),
-    "tidy": Flag(bool, None, "Keep jobs together and move little, for up to 2% of the cycle time."),
-    "avoid": Flag(
-        list[str],
-        "COUNT=W",
-        "Weigh cut_arcs, crossings, moves, transfers, or a column such as tool. Repeatable.",
-        flags.weights,
-    ),
-    "within": Flag(str, "2%|takt", "The cycle time to spend on a lower cost.  [default: 0, or 2% with --tidy]"),
-    "whole": Flag(list[str], "COLUMN", "Keep each label of the column at one place, as in operation. Repeatable."),
-    "stock": Flag(
-        list[str],
-        "COLUMN:LABEL=N",
-        "The most places that may have a label, as in tool:press=1. Repeatable.",
-        flags.stock,
-    ),
-    "same_entry_exit": Flag(bool, None, "One operator does the line's first task and its last."),
-    "parallel": Flag(int, "K", "The most operators at one station.  [default: 1]"),
-    "absent": Flag(list[str], "NAME", "Someone in the team who is away. Repeatable."),
-    "walk": Flag(str, "T", "The time added to a station with tasks on both legs."),
-    "walk_speed": Flag(str, "M/S", "The walking speed in a cell.  [default: 1.34]"),
-    "peak": Flag(str, "T", "The longest that a station may take under any launch order."),
-    "per_unit": Flag(
-        list[str],
-        "COLUMN=worst|mean",
-        "Count a limited column for the worst unit, or the mean one. Repeatable.",
-        partial(flags.pairs, flag="--per-unit", example="ergo=worst"),
-    ),
-    "smooth": Flag(bool, None, "Then even out the loads, within the same cycle."),
-    "sequence": Flag(bool, None, "Search balance and launch order for the lowest pace."),
-    "units": Flag(int, "N", "The most units in the repeating order.  [default: 200]"),
-    "order": Flag(str, "A,B,A", "Judge this launch order. With orders: their ids, or `listed`.", flags.names),
-    "at_most": Flag(
-        list[str], "OPTION=1/3", "The most orders with it among so many in a row. Repeatable.", flags.ratios
-    ),
-    "head": Flag(str, "ID,ID", "The orders that come first, as they are under way.", flags.names),
-    "latest": Flag(
-        list[str],
-        "ID=20",
-        "The last position that an order may have. Repeatable.",
-        partial(flags.pairs, flag="--latest", example="SO7001=20"),
-    ),
-    "meet_takt": Flag(bool, None, "Find the fewest operators whose running line keeps to the takt time: an estimate."),
-    "launch": Flag(
-        Literal["even", "random"],
-        None,
-        "Spread the models evenly, or draw each unit's model.  [default: the saved order, or even]",
-    ),
-    "variation": Flag(
-        str, "V", "A time's standard deviation over its mean, as in 0.15 or 15%.  [default: 0]", flags.share
-    ),
-    "buffer": Flag(int, "B", "The units that can wait between two places.  [default: none, in step]"),
-    "in_step": Flag(bool, None, "Run in step, even if a buffer was saved."),
-    "method": Flag(
-        Method,
-        None,
-        "auto runs every engine, hybrid the published GA and then CP-SAT, paper only that GA, exact only CP-SAT, "
-        "and ga all but CP-SAT.",
-    ),
-    "time_limit": Flag(float, "SECONDS", "Stop searching after this time."),
-    "work_limit": Flag(
-        float,
-        "UNITS",
-        "Stop after this much work instead. A unit takes about a second. With one worker, a run repeats exactly.",
-    ),
-    "gap": Flag(str, "G", "Stop within this gap to the lower bound, as in 0.01 or 1%.", flags.fraction),
-    "workers": Flag(int, "N", "The number of cores to use.  [default: all]"),
-    "seed": Flag(int, "N", "Seed for the random numbers."),
-    "data": Flag(Path, "FOLDER", "The folder of the line files.  [default: beside the table]"),
-    "processes": Flag(int, "N", "How many cases run at a time.  [default: cores / workers]"),
-    "scheduler": Flag(str, "ADDRESS", "Run on this Dask cluster."),
+def _pairs(flag: str, metavar: str, example: str, in_value: bool = False) -> Flag:
+    return Flag(list[str], metavar, partial(parsing.pairs, flag=flag, example=example, in_value=in_value))
+
+
+COMMON, SEARCH = "Common options", "The search"
+_PANELS = {
+    COMMON: {
+        "stations": Flag(int, "M"),
+        "cycle_time": Flag(str, "C"),
+        "available_time": Flag(str, "T"),
+        "layout": Flag(Layout),
+        "layouts": Flag(Literal["u", "straight", "both"], None, parsing.layouts, "--layout"),
+        "tidy": Flag(bool),
+        "time_limit": Flag(float, "SECONDS"),
+    },
+    "Better jobs": {
+        "avoid": Flag(list[str], "COUNT=W", parsing.weights),
+        "within": Flag(str, "2%|takt"),
+        "smooth": Flag(bool),
+    },
+    "Rules of the floor": {
+        "walk": Flag(str, "T"),
+        "peak": Flag(str, "T"),
+        "limits": _pairs("--limit", "COLUMN=V", "area=12"),
+        "per_unit": _pairs("--per-unit", "COLUMN=worst", "ergo=worst"),
+        "whole": Flag(list[str], "COLUMN"),
+        "stock": Flag(list[str], "tool:press=1", parsing.stock),
+        "same_entry_exit": Flag(bool),
+    },
+    "Rebalancing": {
+        "start": Flag(Path, "BALANCE"),
+        "keep_conditions": Flag(bool),
+        "max_moves": Flag(int, "K"),
+        "max_transfers": Flag(int, "K"),
+    },
+    "Operators": {
+        "operators": Flag(int, "N"),
+        "parallel": Flag(int, "K"),
+        "team": Flag(str, "FILE"),
+        "team_cells": Flag(str, "1=0,2=60%"),
+        "absent": Flag(list[str], "NAME"),
+    },
+    "Options and orders": {
+        "orders": Flag(str, "FILE"),
+        "take_rates": Flag(str, "HEAT=45%", parsing.rates),
+        "at_most": Flag(list[str], "HEAT=1/3", parsing.ratios),
+        "head": Flag(str, "ID,ID", parsing.names),
+        "latest": _pairs("--latest", "ID=20", "SO7001=20"),
+    },
+    "Cells": {"spacing": Flag(str, "METRES"), "aisle": Flag(str, "METRES"), "walk_speed": Flag(str, "M/S")},
+    "Launch order and the running line": {
+        "sequence": Flag(bool),
+        "units": Flag(int, "N"),
+        "order": Flag(str, "A,B,A", parsing.names),
+        "launch": Flag(Literal["even", "random"]),
+        "variation": Flag(str, "15%", parsing.share),
+        "buffer": Flag(int, "B"),
+        "in_step": Flag(bool),
+        "meet_takt": Flag(bool),
+    },
+    SEARCH: {
+        "method": Flag(Method, "NAME"),
+        "work_limit": Flag(float, "UNITS"),
+        "gap": Flag(str, "1%", parsing.fraction),
+        "workers": Flag(int, "N"),
+        "seed": Flag(int, "N"),
+        "data": Flag(Path, "FOLDER"),
+        "processes": Flag(int, "N"),
+        "scheduler": Flag(str, "ADDRESS"),
+    },
+    "Reading the file": {
+        "sheet": Flag(str, "NAME"),
+        "range": Flag(str, "B3:F40"),
+        "where": Flag(list[str], "COLUMN=VALUE", parsing.filters),
+        "skip_rows": Flag(str, "9,14", partial(parsing.row_numbers, flag="--skip-rows")),
+        "keep_rows": Flag(str, "9,14", partial(parsing.row_numbers, flag="--keep-rows")),
+        "columns": _pairs("--column", "ROLE=NAME", "time=Seconds", in_value=True),
+        "models": Flag(str, "A,B", parsing.names),
+        "demand": Flag(str, "A=3,B=2", parsing.demand_of),
+        "precedence": Flag(str, "FILE"),
+        "encoding": Flag(str, "NAME"),
+        "decimal": Flag(Literal[".", ","]),
+        "resources": Flag(list[str], "COLUMN=V", lambda texts: list(parsing.pairs(texts, "--limit", "area=12") or ())),
+    },
 }
-
-
-def with_flags_of(function: Callable[..., object], **own: Flag | str) -> Callable[[Command], Command]:
-    """Give a command the flags of the function's keywords, which it gets as `**options` as far as they have a value.
-
-    `own` has the flags, or only their help, that are different in this command.
-    """
-    table = FLAGS | {name: FLAGS[name]._replace(help=one) if isinstance(one, str) else one for name, one in own.items()}
-    keywords = [keyword for keyword in inspect.signature(function).parameters.values() if keyword.name in table]
-
-    def decorate(command: Command) -> Command:
-        *fixed, _ = inspect.signature(command).parameters.values()
-
-        @wraps(command)
-        def expanded(*arguments: object, **given: object) -> None:
-            values = {keyword.name: given.pop(keyword.name) for keyword in keywords}
-            options = {name: table[name].parse(value) for name, value in values.items() if value is not None}
-            command(*arguments, **given, **options)
-
-        return with_parameters(expanded, [*fixed, *(table[own.name].parameter(own) for own in keywords)])
-
-    return decorate
+FLAGS = {keyword: flag for flags in _PANELS.values() for keyword, flag in flags.items()}
+PANEL_OF = {keyword: title for title, flags in _PANELS.items() for keyword in flags}

@@ -6,13 +6,12 @@ import sys
 from collections.abc import Callable, Collection, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import NoReturn, TypeVar, cast
+from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
 import typer
 from rich.console import Console
 
 import hybrid
-from hybrid.cli.line_file import LineFile
 from hybrid.data.display import Displayed
 from hybrid.data.errors import listed
 from hybrid.data.signals import on_request_to_end
@@ -23,6 +22,21 @@ from hybrid.output.writing import check_outputs
 from hybrid.reading.formats.saved_plan import SavedPlan, open_plan
 
 Answer = TypeVar("Answer", bound=Displayed)
+
+
+class LineFile(NamedTuple):
+    """A line's file, with the keywords of `read` that its flags give."""
+
+    file: Path
+    reading: dict[str, Any]
+
+    @property
+    def paths(self) -> list[Path | None]:
+        """Return the files that are read, which no output may replace."""
+        return [self.file, *(Path(own) for name in ("precedence", "orders", "team") if (own := self.reading.get(name)))]
+
+    def inspect(self, like: SavedPlan | None = None) -> hybrid.Inspection:
+        return hybrid.inspect(self.file, **self.reading, like=like)
 
 
 class Session:
@@ -51,14 +65,20 @@ class Session:
             say(self.err, f"warning: {warning}", "yellow")
         return inspection
 
-    def reopen(self, file: LineFile, balance: Path) -> tuple[hybrid.Line, SavedPlan]:
+    def reopen(self, file: LineFile, balance: Path, quietly: bool = False) -> tuple[hybrid.Line, SavedPlan]:
         """Open a saved balance, and read the line as it was read for that."""
         try:
             plan = open_plan(balance)
         except hybrid.InputError:
             file.inspect()  # if the two were given the wrong way round, the line's fault says so
             raise
-        return self.inspect(file, like=plan).line, plan
+        return self.inspect(file, quietly, plan).line, plan
+
+    def read_for(self, file: LineFile, options: dict[str, Any], quietly: bool = False) -> hybrid.Line:
+        """Read the line, as it was read for the start among the options if that keeps its conditions."""
+        if options.get("start") and options.get("keep_conditions"):
+            return self.reopen(file, options["start"], quietly)[0]
+        return self.inspect(file, quietly).line
 
     def search(self, function: Callable[..., Answer]) -> Answer:
         """Call a search. A request to end, such as a closed terminal, stops it as Ctrl-C does, and waits for `save`."""

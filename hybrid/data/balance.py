@@ -9,7 +9,6 @@ from hybrid.data import limits
 from hybrid.data.conditions import Conditions
 from hybrid.data.frozen import Frozen
 from hybrid.data.line import Leg, Line
-from hybrid.data.list_rules import ListRules
 from hybrid.data.names import Name, StationNumber
 from hybrid.data.station import Station, with_tasks
 
@@ -58,7 +57,6 @@ class Assignment(Conditions):
     placements: tuple[Placement, ...]
     stations: StationNumber
     launch_order: Annotated[tuple[Name, ...], Field(max_length=limits.UNITS)] = ()
-    list_rules: ListRules = Field(default_factory=ListRules)  # of a launch order of orders
     crews: dict[StationNumber, Station] = Field(default_factory=dict)  # the stations' operators, without tasks
     start: "Assignment | None" = None  # the balance that moves are counted from, with its legs and its operators
 
@@ -67,18 +65,6 @@ def as_placed(balance: Balance) -> Assignment:
     """Return the balance as one that is still to be checked, with no conditions."""
     crews = {number: with_tasks(own) for number, own in enumerate(balance.stations, 1)}
     return Assignment(placements=tuple(balance.placements()), stations=len(balance.stations), crews=crews)
-
-
-def with_goal_of(conditions: Conditions, stations: int, operators: int) -> Conditions:
-    """Fill in the limits that a balance of this size implies. A plan saves only those that it does not imply."""
-    has_a_headcount = conditions.avoid and (conditions.station_limit or conditions.operator_limit)
-    if (conditions.takt_time is not None and not has_a_headcount) or not stations:
-        return conditions.but(station_limit=None, operator_limit=None)
-    if conditions.rules.parallel == 1:
-        return conditions.but(station_limit=stations, operator_limit=None)
-    most_stations = conditions.station_limit and max(conditions.station_limit, stations)
-    most_operators = max(conditions.operator_limit or 0, operators)
-    return conditions.but(station_limit=most_stations, operator_limit=most_operators)
 
 
 def seats_of(assignment: Assignment) -> int:

@@ -51,9 +51,9 @@ class SweepPoint(Result):
     output_per_hour: float | None
     """The units an hour at this cycle time, if the unit of time is known."""
     demand_range: tuple[float, float] | None = None
-    """With machines or a cell, the demand that needs just this headcount: above the first, and up to the second.
+    """The demand that the running line needs just this headcount for: above the first, and up to the second.
 
-    It is in units in the available time, or else in an hour.
+    It is in units in the available time or, with machines or a cell, in an hour.
     """
     buys_nothing: bool
     """Whether the cycle, or in a trade the cycle and the cost, is no better than in the case before."""

@@ -2,19 +2,20 @@
 
 from collections.abc import Container, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from hybrid.data.costs import MOVES, TRANSFERS, Weights, Within, weights_as_typed, within_in_words
+from hybrid.data.costs import MOVES, TRANSFERS, weights_as_typed, within_in_words
 from hybrid.data.errors import counted, listed
-from hybrid.data.frozen import Frozen
-from hybrid.data.line import WALK_SPEED, Layout, Line, Rules, Team, digest_for, variant_demand
+from hybrid.data.line import WALK_SPEED, Line, Rules, Team, digest_for, variant_demand
 from hybrid.data.names import Name, StationNumber
 from hybrid.data.numbers import DerivedNumber, Number, as_typed, shown, shown_apart, shown_demand
 from hybrid.data.pins import pins_in_words
 from hybrid.data.reading import Reading, reading_as_options, reading_in_words
+from hybrid.data.request import Aims, list_rules_in_words, list_rules_of
 from hybrid.data.spelling import option
 
 _NAMES_SHOWN = 6
+AnyGoal = TypeVar("AnyGoal", bound="Goal")
 
 
 class Condition(NamedTuple):
@@ -26,31 +27,30 @@ class Condition(NamedTuple):
     as_option: str = ""  # what would give it to a call, if anything does
 
 
-class Conditions(Frozen):
+class Goal(Aims):
+    """All that is asked of a line."""
+
+    takt_time: DerivedNumber | None = None
+    """The limit on every load, unless the cycle time is minimised."""
+    station_limit: StationNumber | None = None
+    """The most stations, if they are limited and not minimised."""
+    operator_limit: StationNumber | None = None
+    """The most operators, if they are limited and need not be as many as the stations."""
+    simulates: bool = False
+    """Whether the pace of a launch order comes from simulation."""
+    absent: tuple[Name, ...] = ()
+    """The people who are left out of the team."""
+    added_constraints: int = 0
+    """The number of constraints that were added to a `Formulation`. The claims hold only with them."""
+
+
+class Conditions(Goal):
     """What a plan was made for: the line as it was read, its rules, who was present, and the goal."""
 
     line_digest: str | None = None
     """The `digest()` of the line, if it is known."""
     reading: Reading = Reading()
     """How the line was taken from its file."""
-    layout: Layout | None = None
-    """The shape of the line. A balance that was saved without its conditions has none."""
-    takt_time: DerivedNumber | None = None
-    """The limit on every load, if the stations or the operators are minimised."""
-    station_limit: StationNumber | None = None
-    """The most stations, if they are limited and not minimised."""
-    operator_limit: StationNumber | None = None
-    """The most operators, if stations may be doubled and the operators are not minimised."""
-    available_time: Number | None = None
-    """On a line with machines or a cell, the time that the capacities are stated for."""
-    avoid: Weights = {}
-    """By count, its weight in the cost, if one is minimised."""
-    within: Within | None = None
-    """The part of the shortest cycle that may be spent on a lower cost, or "takt"."""
-    meet_takt: bool = False
-    """Whether the running line is to keep to the takt time."""
-    added_constraints: int = 0
-    """The number of constraints that were added to a `Formulation`. They themselves are not saved."""
     demand: dict[Name, Number] = {}
     """By model, the demand that the times are weighted by."""
     variants: dict[Name, Number] = {}
@@ -59,8 +59,6 @@ class Conditions(Frozen):
     """The rules of the whole line, with the pins."""
     team: Team = ()
     """The people who are there to choose from."""
-    absent: tuple[Name, ...] = ()
-    """The people who are left out of the team."""
     current_stations: dict[Name, StationNumber] = {}
     """By task, the station from which its move is counted."""
     current_operators: dict[Name, StationNumber] = {}
@@ -103,6 +101,17 @@ def conditions_of(line: Line, **others: Any) -> Conditions:
     return Conditions().but(**own | others)
 
 
+def with_size(goal: AnyGoal, parallel: int, stations: int, operators: int) -> AnyGoal:
+    """Return the goal with the limits that a balance of this size implies, at most `parallel` to a station."""
+    has_a_headcount = goal.avoid and (goal.station_limit or goal.operator_limit)
+    if goal.takt_time is not None and not has_a_headcount:
+        return goal.but(station_limit=None, operator_limit=None)
+    if parallel == 1:
+        return goal.but(station_limit=stations, operator_limit=None)
+    most_stations = goal.station_limit and max(goal.station_limit, stations)
+    return goal.but(station_limit=most_stations, operator_limit=max(goal.operator_limit or 0, operators))
+
+
 def counted_operators(line: Line, avoid: Container[str]) -> dict[str, int]:
     """Return the operators' current stations, if a rule or the cost counts transfers from them."""
     return line.current_operators if line.rules.max_transfers is not None or TRANSFERS in avoid else {}
@@ -128,7 +137,7 @@ def is_same_line(conditions: Conditions, line: Line) -> bool | None:
 def by_name(conditions: Conditions, unit: str | None) -> dict[str, Condition]:
     """Return the conditions that are set, in the order in which they are shown."""
     stated = [*_of_the_goal(conditions, unit), *_of_the_rules(conditions, unit)]
-    stated += [*_of_the_jobs(conditions), *_of_the_line(conditions)]
+    stated += [*_of_the_jobs(conditions), *_of_the_launch(conditions), *_of_the_line(conditions)]
     return {condition.name: condition for condition in stated}
 
 
@@ -210,6 +219,17 @@ def _of_the_jobs(conditions: Conditions) -> Iterator[Condition]:
     if conditions.within is not None:
         words = within_in_words(conditions.within)
         yield Condition("within", conditions.within, words, option("within", words))
+
+
+def _of_the_launch(conditions: Conditions) -> Iterator[Condition]:
+    if conditions.smooth:
+        yield Condition("smoothing", True, "even loads", option("smooth"))
+    if conditions.sequence:
+        yield Condition("launch order", True, "for the lowest pace", option("sequence"))
+    if conditions.units:
+        yield _amount("units in the launch order", "units", conditions.units)
+    if words := list_rules_in_words(conditions):
+        yield Condition("rules of the list", list_rules_of(conditions), words)
 
 
 def _of_the_line(conditions: Conditions) -> Iterator[Condition]:

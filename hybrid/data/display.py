@@ -10,6 +10,7 @@ from hybrid.data.frozen import Frozen
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+PLAN = "hybrid"  # in the `attrs` of a result's frame, the conditions that it was solved under
 PICTURE = "_picture"  # in an answer's __dict__, a function that returns its chart as markup
 
 

@@ -7,8 +7,8 @@ from hybrid.data.balance import Balance
 from hybrid.data.display import Displayed, frame_of
 from hybrid.data.errors import counted
 from hybrid.data.frozen import Frozen
-from hybrid.data.list_rules import ListRules
 from hybrid.data.numbers import shown, shown_bound, shown_with_error
+from hybrid.data.request import ListRules
 from hybrid.data.simulation import flow_in_words
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 

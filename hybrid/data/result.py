@@ -1,22 +1,21 @@
 """What solving and certifying return."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from hybrid.data.balance import Balance, Violation, headcount, people_at_work, station_by_task, with_goal_of
-from hybrid.data.conditions import Conditions
-from hybrid.data.costs import Shortest, Weights, Within, costs_in_words
-from hybrid.data.display import Displayed, frame_of
+from hybrid.data.balance import Balance, Violation, headcount, people_at_work, station_by_task
+from hybrid.data.conditions import Conditions, with_size
+from hybrid.data.costs import Shortest, costs_in_words
+from hybrid.data.display import PLAN, Displayed, frame_of
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.launch import Launch, Status
-from hybrid.data.line import Layout, Rules, Team
-from hybrid.data.names import Name, StationNumber
-from hybrid.data.numbers import DerivedNumber, Number, shown, shown_gap
+from hybrid.data.line import Layout
+from hybrid.data.numbers import DerivedNumber, shown, shown_gap
 from hybrid.data.pins import pins_in_words
-from hybrid.data.reading import Reading
+from hybrid.data.request import list_rules_of
 from hybrid.data.simulation import flow_in_words
 from hybrid.data.station import Station
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
@@ -142,8 +141,8 @@ class Shortfall(Frozen):
         )
 
 
-class Result(Balance, Displayed):
-    """A checked balance, and how far it is from proven."""
+class Result(Conditions, Balance, Displayed):
+    """A checked balance, how far it is from proven, and the conditions that this holds for."""
 
     format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
@@ -157,38 +156,8 @@ class Result(Balance, Displayed):
     """The method that was run."""
     line_digest: str
     """The `digest()` of the line that was solved."""
-    reading: Reading = Reading()
-    """How the line was taken from its file."""
     unit: str | None = None
     """The unit of the times, if it is known."""
-    demand: dict[str, Number] = Field(default_factory=dict)
-    """By model, the demand that the times were weighted by."""
-    variants: dict[str, Number] = {}
-    """With orders or take rates, the count of each variant."""
-    rules: Rules = Field(default_factory=Rules)
-    """The rules that held for the whole line."""
-    team: Team = ()
-    """The people who were there to choose from."""
-    absent: tuple[Name, ...] = ()
-    """The people who were left out of the team."""
-    takt_time: DerivedNumber | None = None
-    """The limit on every load, unless the cycle time was minimised."""
-    station_limit: StationNumber | None = None
-    """The most stations that were allowed, if they were limited, and may be doubled or had a takt time too."""
-    operator_limit: StationNumber | None = None
-    """Where stations may be doubled, the most operators that were allowed, if the balance does not imply that."""
-    avoid: Weights = {}
-    """By count, its weight in the cost. Without any, no cost was minimised, and the result states none."""
-    within: Within | None = None
-    """The part of the shortest cycle that could be spent on a lower cost, or "takt"."""
-    meet_takt: bool = False
-    """Whether the running line was to keep to the takt time. The headcount is then an estimate."""
-    added_constraints: int = 0
-    """The constraints that were added to a `Formulation`. The status and the bounds hold only with them."""
-    current_operators: dict[Name, StationNumber] = {}
-    """By operator, the station from which their transfer was counted, if a rule or the cost counts those."""
-    available_time: Number | None = None
-    """On a line with machines or a cell, the time that the capacities are stated for."""
     cycle_time: float | None = None
     """The largest load or, if that is longer, the time that the slowest machine needs for a unit."""
     limiting_machine: str | None = None
@@ -238,12 +207,20 @@ class Result(Balance, Displayed):
     notes: tuple[str, ...] = ()
     """Sentences for the user."""
 
+    @model_validator(mode="after")
+    def _complete_an_older_format(self) -> Self:
+        """Before format 4, only the start and the launch order held these conditions."""
+        if self.rebalancing and not self.current_stations:
+            self.__dict__["current_stations"] = station_by_task(self.rebalancing.stations)
+        if self.launch and "at_most" not in self.model_fields_set:
+            self.__dict__.update(list_rules_of(self.launch))
+        return self
+
     @property
     def conditions(self) -> Conditions:
         """Return the whole question that this result answers. Its status and its bound hold for no other."""
-        own = {name: getattr(self, name) for name in Conditions.model_fields if name in Result.model_fields}
-        own["current_stations"] = station_by_task(self.rebalancing.stations if self.rebalancing else ())
-        return with_goal_of(Conditions().but(**own), len(self.stations), headcount(self))
+        own = Conditions().but(**{name: getattr(self, name) for name in Conditions.model_fields})
+        return with_size(own, self.rules.parallel, len(self.stations), headcount(self)) if self.stations else own
 
     def summary(self) -> str:
         """Return the answer and what is known of it, in a few sentences."""
@@ -338,7 +315,10 @@ class Result(Balance, Displayed):
         return [header, *rows] if rows else []
 
     def to_frame(self) -> "DataFrame":
-        """Return a row for each task in work order, with its `station` and `leg`, and its crew if there are any."""
+        """Return a row for each task in work order, with its `station` and `leg`, and its crew if there are any.
+
+        The conditions, and the stations without tasks, are in the frame's `attrs`.
+        """
         placements = list(self.placements())
         columns = {name: [getattr(own, name) for own in placements] for name in ("task", "station", "leg")}
         crews = [self.stations[own.station - 1] for own in placements]
@@ -346,7 +326,32 @@ class Result(Balance, Displayed):
             columns["operator_count"] = [crew.operator_count for crew in crews]
         if self.team:
             columns["operator_names"] = [" + ".join(crew.operator_names) for crew in crews]
-        return frame_of(columns)
+        frame = frame_of(columns)
+        idle = {k: own.model_dump() for k, own in enumerate(self.stations, 1) if not own.front + own.back}
+        frame.attrs[PLAN] = saved_conditions(self) | {"current_stations": self.current_stations, "crews": idle}
+        return frame
+
+
+def saved_conditions(result: Result) -> dict[str, Any]:
+    """Return the conditions and the launch order as JSON, for the files that do not hold the whole result.
+
+    Such a file has the tasks' current stations beside the tasks.
+    """
+    names = Conditions.model_fields.keys() - {"current_stations"}
+    saved = result.model_dump(mode="json", include=names, exclude_defaults=True)
+    if result.launch:
+        saved["launch"] = result.launch.model_dump(mode="json", include={"orders" if result.launch.orders else "order"})
+    return {"format_version": NEWEST_FORMAT, "stations": len(result.stations), **saved}
+
+
+def rank_of(result: Result, cap: float | None) -> tuple[float, ...]:
+    """Return what is lower for the better of two answers to one question. Within the `cap`, the cost comes first."""
+    cycle = result.cycle_time or 0
+    misses_its_takt_time = result.meet_takt and result.shortfall is not None
+    heads = headcount(result) if result.objective in ("stations", "operators") else 0
+    if result.objective == "cycle_time" and not result.avoid:
+        return cycle, 0
+    return misses_its_takt_time, heads, cap is not None and cycle > cap, result.cost or 0, cycle
 
 
 def statements_of(result: Result) -> list[str]:
@@ -398,6 +403,8 @@ class Certificate(Displayed):
     """The sum of those counts, each times its weight, if any weights apply."""
     violations: tuple[Violation, ...] = ()
     """All that is wrong with the balance."""
+    shortfall: Shortfall | None = None
+    """How far the running line misses the takt time, if it does."""
     better: Result | None = None
     """A better balance, if one was found."""
     conditions: Conditions | None = None
@@ -408,7 +415,8 @@ class Certificate(Displayed):
     """Sentences for the user."""
 
     def summary(self) -> str:
-        """Return the verdict and its reason, in a sentence or two."""
+        """Return the verdict and its reason, in a few sentences."""
+        shortfall = f" {self.shortfall.in_words(self.unit)}" if self.shortfall else ""
         if self.cycle_time is None or self.proof is None:
             return f"Invalid: the balance has {counted(len(self.violations), 'violation')}."
         given = f"cycle time {shown(self.cycle_time, self.unit)} with {size_in_words(Balance(stations=self.stations))}"
@@ -422,8 +430,11 @@ class Certificate(Displayed):
             by = f", by {shown(saving, self.unit, 2)}" if looks_the_same else ""
             return f"Improvable: the balance is valid, at {given}, but this is better{by}. {self.better.summary()}"
         if self.verdict == "optimal":
-            return f"Optimal: {given}. {self.proof.reason}"
-        return f"Feasible: {given}, at most {shown_gap(self.gap or 0)} from optimal. {self.proof.reason}"
+            return f"Optimal: {given}. {self.proof.reason}{shortfall}"
+        if self.conditions and self.conditions.meet_takt:
+            least = f"At least {self.lower_bound} are needed, but no fewer were found to keep the takt time"
+            return f"Feasible: {given}.{shortfall or f' {least} on the running line.'}"
+        return f"Feasible: {given}, at most {shown_gap(self.gap or 0)} from optimal. {self.proof.reason}{shortfall}"
 
     def table(self) -> list[list[str]]:
         return [["rule", "violation"], *([v.rule, v.message] for v in self.violations)] if self.violations else []

@@ -11,7 +11,7 @@ Spelling = Callable[[str, Value | None, bool], str]  # takes the arguments of `o
 
 ANY_COLUMN = "NAME"  # stands for a column that the user is to choose
 _IRREGULAR_FLAGS = {"columns": "--column", "limits": "--limit", "resources": "--limit"}
-_SWITCHES = ("tidy", "same_entry_exit", "meet_takt")
+_SWITCHES = ("tidy", "same_entry_exit", "meet_takt", "smooth", "sequence", "keep_conditions")
 
 
 def as_keyword(keyword: str, value: Value | None, _quoted: bool) -> str:

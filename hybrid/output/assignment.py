@@ -4,14 +4,11 @@ import csv
 import io
 import json
 from collections.abc import Sequence
-from typing import Any
 
-from hybrid.data.conditions import Conditions
 from hybrid.data.formulas import guard_formulas
 from hybrid.data.labels import labels_in
 from hybrid.data.line import Line
-from hybrid.data.list_rules import ListRules
-from hybrid.data.result import Result
+from hybrid.data.result import Result, saved_conditions
 from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.figures import shown_models, shows_crews, stacks, when_done
 from hybrid.output.jobs import label_columns
@@ -52,16 +49,6 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
             rows.append([None] * len(rows[0]))
         rows[number][-1] = text
     return rows
-
-
-def saved_conditions(result: Result) -> dict[str, Any]:
-    """Return the conditions and the launch order as JSON, for the files that do not hold the whole result."""
-    saved = result.model_dump(mode="json", include=set(Conditions.model_fields), exclude_defaults=True)
-    if result.launch:
-        saved["launch"] = result.launch.model_dump(
-            mode="json", include={"orders", *ListRules.model_fields} if result.launch.orders else {"order"}
-        )
-    return {"format_version": NEWEST_FORMAT, "stations": len(result.stations), **saved}
 
 
 def _condition_cells(result: Result) -> list[str]:

@@ -7,9 +7,9 @@ from hybrid.data.errors import InputError
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, variants_of
 from hybrid.data.line_tables import OVERLOADED
-from hybrid.data.list_rules import list_rules_in_words
 from hybrid.data.names import names_text
 from hybrid.data.numbers import shown
+from hybrid.data.request import list_rules_in_words
 from hybrid.output.assignment import Cell
 
 _POSITIONS_A_STRIP = 100

@@ -12,11 +12,10 @@ from hybrid.data.line import Line, has_machine_time, machine_times, time_table, 
 from hybrid.data.numbers import common_divisor
 from hybrid.data.options import only_with
 from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.result import Result
+from hybrid.data.result import Result, saved_conditions
 from hybrid.data.time_table import TaskTime
 from hybrid.data.variants import ONLY_MODEL, Variants
 from hybrid.data.workplaces import Workplace, machines, one_second, route
-from hybrid.output.assignment import saved_conditions
 from hybrid.output.figures import period_of_task, shown_models, shows_range
 from hybrid.output.jobs import label_columns, supply_columns
 from hybrid.output.standard_work import documented_models, period_of, takt_of

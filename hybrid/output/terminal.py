@@ -12,8 +12,8 @@ from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, comm
 from hybrid.data.costs import costs_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.launch import Launch
-from hybrid.data.list_rules import list_rules_in_words
 from hybrid.data.numbers import shown
+from hybrid.data.request import list_rules_in_words
 from hybrid.data.result import Certificate, Result, crew_in_words, move_count, statements_of
 from hybrid.data.simulation import Simulation
 from hybrid.data.station import Station

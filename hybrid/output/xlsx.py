@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from hybrid.data.balance import people_at_work
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line
-from hybrid.data.list_rules import list_rules_in_words
+from hybrid.data.request import list_rules_in_words
 from hybrid.data.result import Result
 from hybrid.output.assignment import Cell, assignment_rows
 from hybrid.output.figures import (

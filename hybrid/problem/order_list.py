@@ -8,7 +8,7 @@ import numpy as np
 
 from hybrid.data.errors import InputError
 from hybrid.data.labels import choice_among
-from hybrid.data.list_rules import ListRules
+from hybrid.data.request import ListRules
 from hybrid.data.spelling import option
 from hybrid.data.variants import Variants
 from hybrid.problem.vectors import Ints, ints

@@ -19,7 +19,7 @@ from hybrid.solving.fewest_changes import DOUBLING, MOVES, TRANSFERS
 from hybrid.solving.finishing import Solved, Stage, hold_cycle
 from hybrid.solving.lowest_cost import ALLOWANCE, COST
 from hybrid.solving.lowest_pace import pace_stages
-from hybrid.solving.request import Goal
+from hybrid.solving.question import Question
 from hybrid.solving.search.cell import least_walking, lowest_largest_load
 from hybrid.solving.search.portfolio import kind_of
 from hybrid.solving.search.shortest_cycle import find_shortest_cycle
@@ -31,22 +31,24 @@ _PATIENCE_A_TASK = 1e-3
 _INSTEAD_OF_A_COST = ("doubling", "moves", "load", "walking", "evenness")  # they choose among equal cycles
 
 
-def stages_for(problem: Problem, goal: Goal, has_today: bool, run: Run) -> list[Stage]:
+def stages_for(problem: Problem, question: Question, has_today: bool, run: Run) -> list[Stage]:
     is_uneven = (is_mixed(problem.line) or has_variation(problem.line)) and problem.size <= TIE_BREAK_MOST_TASKS
-    is_chosen_otherwise = has_today or goal.smooth or goal.sequence or run.method in WITH_THE_PUBLISHED_GA
+    is_chosen_otherwise = has_today or question.smooth or question.sequence or run.method in WITH_THE_PUBLISHED_GA
     stages = {
         "doubling": [DOUBLING] * (problem.parallel > 1),
-        "cycle": [SHORTENING] * (goal.cycle_time is not None and goal.within != "takt"),
-        "cost": [ALLOWANCE, COST] * bool(goal.avoid),
+        "cycle": [SHORTENING] * (question.takt_time is not None and question.within != "takt"),
+        "cost": [ALLOWANCE, COST] * bool(question.avoid),
         "moves": [MOVES] * has_today,
         "transfers": [TRANSFERS] * (has_today and problem.rules.team is not None),
         "load": [LARGEST_LOAD],
         "walking": [WALKING],
-        "smoothness": [SMOOTHING] * goal.smooth,
-        "pace": pace_stages(problem, goal) if goal.sequence else [],
+        "smoothness": [SMOOTHING] * question.smooth,
+        "pace": pace_stages(problem, question) if question.sequence else [],
         "evenness": [EVENNESS] * (is_uneven and not is_chosen_otherwise),
     }
-    aims = [aim for aim in kind_of(problem).aims if run.allows(aim) and not (goal.avoid and aim in _INSTEAD_OF_A_COST)]
+    aims = [
+        aim for aim in kind_of(problem).aims if run.allows(aim) and not (question.avoid and aim in _INSTEAD_OF_A_COST)
+    ]
     return [stage for aim in aims for stage in stages[aim]]
 
 
@@ -61,12 +63,12 @@ def _shorten(solved: Solved, run: Run) -> Solved:
     if (cycle := cycle_time(solved.line, solved.balance)) > shorter.lower:
         given = "With these operators" if problem.parallel > 1 else "On these stations"
         shortest = shown_apart(cycle, shorter.lower, solved.line.unit)[1]
-        solved = solved.telling(f"{given} a cycle as short as {shortest} is not ruled out.")
+        solved = solved.with_findings(f"{given} a cycle as short as {shortest} is not ruled out.")
     is_unchanged = shorter.found_by in (None, "start")
     found_by, polished = (found.found_by, found.polished) if is_unchanged else (shorter.found_by, shorter.polished)
     if polished and polished.found_by == "start":  # CP-SAT has gone on from the balance of the search for the headcount
         polished = (found.polished or polished._replace(found_by=found.found_by or ""))._replace(after=polished.after)
-    return solved.telling(found_by=found_by, polished=polished)
+    return solved.with_findings(found_by=found_by, polished=polished)
 
 
 def _smooth(solved: Solved, run: Run) -> Solved:
@@ -86,7 +88,7 @@ def _even_out(solved: Solved, run: Run) -> Solved:
         return solved
     even = replace(solved, solution=run_more_evenly(solved.problem, solved.solution))
     before, after = (loads_of(solved.problem, own.solution).max() for own in (solved, even))
-    if after < before and solved.goal.cycle_time is None:  # by chance, it has shortened the cycle too
+    if after < before and solved.question.takt_time is None:  # by chance, it has shortened the cycle too
         run.report("cycle_time", float(cycle_time(even.line, even.balance)), float(solved.found.lower or 0))
     return even
 

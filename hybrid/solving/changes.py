@@ -1,7 +1,7 @@
 """Notes on the conditions that were saved with a balance, but are not in force."""
 
-from hybrid.data.balance import Assignment, operators_in, seats_of, with_goal_of
-from hybrid.data.conditions import Conditions, by_name, differences_in_words, is_same_line
+from hybrid.data.balance import Assignment, operators_in, seats_of
+from hybrid.data.conditions import Conditions, by_name, differences_in_words, is_same_line, with_size
 from hybrid.data.errors import counted, listed
 from hybrid.data.line import Line, variant_demand
 from hybrid.data.numbers import shown_demand
@@ -20,6 +20,7 @@ _WHAT_IS_DROPPED = {
     "absent": "its absences",
     "takt time kept": "its aim for the running line",
     "whole": "its whole labels",
+    "smoothing": "its even loads",
     "within": "the cycle time that it could spend",
     "operators at a station": "its doubled stations",
 }
@@ -30,7 +31,7 @@ def changed_conditions(saved: Assignment, now: Conditions, line: Line) -> list[s
     notes = _other_demand(saved, line) + _lost_constraints(saved)
     if saved.layout is None:  # it was saved without its conditions
         return notes
-    differences = with_goal_of(saved, saved.stations, seats_of(saved)).differences(now, line.unit)
+    differences = with_size(saved, saved.rules.parallel, saved.stations, seats_of(saved)).differences(now, line.unit)
     is_same = is_same_line(saved, line)
     if now.current_stations == {placement.task: placement.station for placement in saved.placements}:
         differences.pop(_HOMES, None)

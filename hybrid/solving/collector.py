@@ -1,4 +1,4 @@
-"""Spares a short call on a long line the pauses of Python's garbage collector."""
+"""Turns off Python's full garbage collections while a short solve of a long line runs."""
 
 import gc
 import threading

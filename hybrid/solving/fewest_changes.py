@@ -79,11 +79,11 @@ def _move_fewer(solved: Solved, run: Run) -> Solved:
 
 def _hold_moves(solved: Solved) -> Solved:
     """Keep smoothing and the search on pace from adding moves, unless `max_moves` leaves room."""
-    goal, moves = solved.goal, _moves(solved)
-    if not (goal.smooth or goal.sequence) or solved.line.rules.max_moves is not None:
+    question, moves = solved.question, _moves(solved)
+    if not (question.smooth or question.sequence) or solved.line.rules.max_moves is not None:
         return solved
-    return replace(solved, allowed=_with_move_limit(solved.allowed, moves)).telling(
-        f"{'Smoothing' if goal.smooth else 'The search on pace'} was held to {counted(moves, 'move')}, "
+    return replace(solved, allowed=_with_move_limit(solved.allowed, moves)).with_findings(
+        f"{'Smoothing' if question.smooth else 'The search on pace'} was held to {counted(moves, 'move')}, "
         f"the fewest found for this cycle. To allow more, give {option('max_moves')}."
     )
 

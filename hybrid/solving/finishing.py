@@ -18,7 +18,7 @@ from hybrid.problem.problem import Problem
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import zeros
 from hybrid.solving.findings import Findings
-from hybrid.solving.request import Goal
+from hybrid.solving.question import Question
 from hybrid.solving.search.portfolio import kind_of
 from hybrid.solving.search.warm_up import warm_up
 
@@ -27,16 +27,19 @@ from hybrid.solving.search.warm_up import warm_up
 class Solved:
     """A solution on its way through the stages."""
 
-    line: Line  # as it was given
-    goal: Goal
+    question: Question
     today: Balance | None  # what moves are counted from
-    found: Findings  # all that is to be told, apart from the balance
+    found: Findings  # all but the balance
     asked: Problem  # under the line's own rules, with the headcount that the objective has left
     allowed: Problem  # its rules hold what the earlier stages have reached
     ceiling: Fraction | None  # on the cycle
     stations: int  # those that the balance lists, which may be fewer than are allowed
     solution: Solution  # on those stations
     order: list[int] | None = None  # of the launch
+
+    @property
+    def line(self) -> Line:
+        return self.question.line
 
     @cached_property
     def problem(self) -> Problem:
@@ -50,7 +53,7 @@ class Solved:
         listed = replace(self, stations=len(balance.stations))
         return replace(listed, solution=solution_near(listed.problem, balance))
 
-    def telling(self, *notes: str, **findings: Any) -> "Solved":
+    def with_findings(self, *notes: str, **findings: Any) -> "Solved":
         return replace(self, found=replace(self.found, notes=(*self.found.notes, *notes), **findings))
 
 
@@ -72,15 +75,15 @@ def share_of_objective(stages: Sequence[Stage]) -> float:
 
 
 def finish(
-    found: Findings, problem: Problem, goal: Goal, today: Balance | None, stages: Sequence[Stage], run: Run
+    found: Findings, problem: Problem, question: Question, today: Balance | None, stages: Sequence[Stage], run: Run
 ) -> Findings:
     """Run the stages. Each gets its share of the time that is left for it and the later ones."""
     if not found.balance or not stages:
         return found
-    allowed = problem.with_headcount(headcount(found.balance)) if goal.minimises_headcount else problem
-    solved = Solved(problem.line, goal, today, found, allowed, allowed, goal.cycle_time, 0, Solution(zeros(0)))
+    allowed = problem.with_headcount(headcount(found.balance)) if question.minimises_headcount else problem
+    solved = Solved(question, today, found, allowed, allowed, question.takt_time, 0, Solution(zeros(0)))
     solved = solved.with_balance(found.balance)
-    if goal.cycle_time is None:
+    if question.takt_time is None:
         solved = hold_cycle(solved)
     for k, stage in enumerate(stages):
         with run.faults.contained("finishing the answer"):
@@ -96,7 +99,7 @@ def finish(
 def hold_cycle(solved: Solved) -> Solved:
     """Hold the cycle and the largest load. The machines then only keep some operators from some tasks."""
     balance, allowed = solved.balance, solved.allowed
-    if solved.goal.minimises_headcount:
+    if solved.question.minimises_headcount:
         allowed = allowed.with_headcount(headcount(balance))
         solved = replace(solved, asked=solved.asked.with_headcount(headcount(balance)))
     allowed = without_machines(allowed, cycle_time(solved.line, balance))

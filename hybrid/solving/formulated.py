@@ -19,10 +19,10 @@ from hybrid.engines.cpsat.open_search import OpenSearch
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.costing import with_cost
 from hybrid.problem.solution import Solution
-from hybrid.solving.findings import Findings, checked_result
-from hybrid.solving.given import Given
-from hybrid.solving.method import search_line, with_notes
-from hybrid.solving.request import Goal, problem_for
+from hybrid.solving.findings import Findings
+from hybrid.solving.given import checked_start
+from hybrid.solving.pipeline import conclude, find, problem_for
+from hybrid.solving.question import Question
 
 # These are parts of the time that is left.
 _TIME_FOR_HINTS = 0.3
@@ -31,7 +31,8 @@ _TIME_BEFORE_THE_COST = 0.4
 _TIME_FOR_THE_COST = 0.9
 
 
-def model_of(line: Line, goal: Goal) -> OpenModel:
+def model_of(question: Question) -> OpenModel:
+    line = question.line
     lacking = {
         "a cell": is_cell(line),
         "machine times": any(map(has_machine_time, line.tasks)),
@@ -39,44 +40,42 @@ def model_of(line: Line, goal: Goal) -> OpenModel:
     }
     if feature := next((name for name, is_used in lacking.items() if is_used), None):
         raise InputError(f"the integer model cannot hold {feature}; use `solve` for this line")
-    problem = problem_for(line, goal)
-    takt_time = problem.scale.cap(goal.cycle_time) if goal.cycle_time else None
-    return OpenModel(with_cost(problem, goal.avoid) if goal.avoid else problem, takt_time)
+    problem = problem_for(question)
+    takt_time = problem.scale.cap(question.takt_time) if question.takt_time else None
+    return OpenModel(with_cost(problem, question.avoid) if question.avoid else problem, takt_time)
 
 
-def solve_formulated(
-    model: OpenModel, named: Collection[str], line: Line, goal: Goal, present: Given | None, run: Run
-) -> Result:
+def solve_formulated(model: OpenModel, named: Collection[str], question: Question, run: Run) -> Result:
     """Solve the model. `named` has the tasks whose variables the user has asked for."""
-    added = model.added_constraints()
-    stages = _Stages(model, line, goal, present.balance if present else None)
+    question = question.but(added_constraints=model.added_constraints())
+    today = checked_start(question, run)
     with run.clock.catching_ctrl_c():
-        result = with_notes(line, goal, checked_result(line, goal, stages.run(named, run), present, run), run)
-    return result.but(added_constraints=added)
+        found = _Stages(model, question, today.balance if today else None).run(named, run)
+    return conclude(question, found, today, run)
 
 
 class _Stages:
     """The hints, then the cycle, then the cost, and last the cycle at that cost."""
 
-    def __init__(self, model: OpenModel, line: Line, goal: Goal, today: Balance | None) -> None:
+    def __init__(self, model: OpenModel, question: Question, today: Balance | None) -> None:
         self._problem = model.problem
-        self._line = line
-        self._goal = goal
+        self._line = question.line
+        self._question = question
         self._today = today
-        self._ceiling = goal.cycle_time
-        self._search = OpenSearch(model, self._passes_checker, "cost" if goal.cycle_time else "cycle_time")
+        self._ceiling = question.takt_time
+        self._search = OpenSearch(model, self._passes_checker, "cost" if question.takt_time else "cycle_time")
         self._hints: list[Solution] = []
 
     def run(self, named: Collection[str], run: Run) -> Findings:
-        goal, search = self._goal, self._search
+        question, search = self._question, self._search
         plain = self._search_for_hints(self._line, None, run.part(_TIME_FOR_HINTS))
         if plain.lower is None:
             return plain
         if self._hints and not search.admits(self._hints[0], run.part(_TIME_TO_MEND)) and not search.closed:
             self._mend(self._hints.pop(0), named, run)
         found = Findings(lower=Fraction(0))
-        if goal.cycle_time is None:
-            found = self._shortest_cycle(plain, run.part(_TIME_BEFORE_THE_COST if goal.avoid else 1.0))
+        if question.takt_time is None:
+            found = self._shortest_cycle(plain, run.part(_TIME_BEFORE_THE_COST if question.avoid else 1.0))
             if not search.solution:  # the cost then needs no time
                 found = self._shortest_cycle(plain, run)
         if self._problem.rules.cost:
@@ -87,7 +86,7 @@ class _Stages:
 
     def _search_for_hints(self, line: Line, start: Balance | None, run: Run) -> Findings:
         """Search with all the engines, none of which knows the added constraints."""
-        found = search_line(line, self._today, self._goal, start, run.showing(self._search.aim))
+        found = find(self._question.but(line=line), self._today, start, run.showing(self._search.aim))
         self._hints += [solution_near(self._problem, own) for own in (found.shortest, found.balance) if own]
         return found
 
@@ -123,8 +122,8 @@ class _Stages:
     def _lowest_cost(self, plain: Findings, found: Findings, run: Run) -> Findings:
         search, cost = self._search, self._problem.rules.cost
         assert cost
-        if found.balance and isinstance(self._goal.within, Fraction):
-            self._ceiling = (1 + self._goal.within) * cycle_time(self._line, found.balance)
+        if found.balance and isinstance(self._question.within, Fraction):
+            self._ceiling = (1 + self._question.within) * cycle_time(self._line, found.balance)
             found = replace(found, shortest=found.balance)
         if self._ceiling is None:
             return found
@@ -145,4 +144,4 @@ class _Stages:
         """Only coarsened ticks can let a balance overstep a limit. Any other fault is left for the final check."""
         if not self._problem.rounded:
             return True
-        return not violations(self._line, balance_of(self._problem, solution), self._goal.layout, self._ceiling)
+        return not violations(self._line, balance_of(self._problem, solution), self._question.layout, self._ceiling)

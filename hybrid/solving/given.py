@@ -1,7 +1,7 @@
 """A balance that comes from outside: read, given legs where it has none, and checked."""
 
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -13,28 +13,20 @@ from hybrid.data.balance import (
     Balance,
     Violation,
     headcount,
-    operators_in,
-    present_balance,
-    seats_of,
     station_by_operator,
-    with_goal_of,
 )
-from hybrid.data.conditions import Conditions, conditions_of
 from hybrid.data.errors import input_errors, listed
 from hybrid.data.line import Layout, Line, Operator, is_staffed
-from hybrid.data.list_rules import ListRules
+from hybrid.data.request import Request
 from hybrid.data.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.spelling import option
 from hybrid.data.station import Station, with_tasks
 from hybrid.data.topology import work_order
-from hybrid.data.workplaces import has_workplaces, route_arcs
+from hybrid.data.workplaces import route_arcs
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment
-from hybrid.solving.changes import changed_conditions
-from hybrid.solving.cost_goal import saved_costs, with_costs
-from hybrid.solving.in_force import line_in_force
-from hybrid.solving.request import Call, Goal, checked_line
+from hybrid.solving.question import Question, ask, checked_line
 from hybrid.solving.search.shortest_cycle import find_shortest_cycle
 from hybrid.solving.search.subproblem import Subproblem
 from hybrid.solving.search.warm_up import warm_up_for
@@ -44,34 +36,12 @@ _LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 
 @dataclass(frozen=True)
 class Given:
-    """A balance from outside, with the conditions that it is judged under and all that is wrong with it."""
+    """A balance from outside, with all that is wrong with it."""
 
-    line: Line  # under the rules that the balance is judged by
-    layout: Layout
-    takt_time: Fraction | None
     balance: Balance
     violations: list[Violation]
     notes: tuple[str, ...] = ()
-    conditions: Conditions = field(default_factory=Conditions)  # all that are in force, if it was saved with any
     launch_order: tuple[str, ...] = ()  # as it was saved
-    list_rules: ListRules = field(default_factory=ListRules)  # that were saved with it
-    start: Assignment | None = None  # the balance that it was rebalanced from, if that was saved whole
-
-    @property
-    def goal(self) -> Goal:
-        """Return what a better balance would have to be better at."""
-        conditions = self.conditions
-        goal = Goal(
-            layout=self.layout,
-            stations=conditions.station_limit,
-            operators=conditions.operator_limit,
-            cycle_time=self.takt_time,
-            available_time=conditions.available_time,
-            avoid=conditions.avoid,
-            within=conditions.within,
-            meet_takt=conditions.meet_takt,
-        )
-        return with_costs(goal, self.line)
 
     def require_valid(self) -> None:
         if self.violations:
@@ -89,62 +59,26 @@ class InvalidBalance(ValueError):
         return "\n".join(["the balance is invalid:", *(violation.message for violation in self.violations)])
 
 
-def judge_balance(line: Line, source: BalanceSource, call: Call, run: Run, to_prove: bool = False) -> Given:
-    """Judge a balance under the conditions that were saved with it, except where others are given.
-
-    `to_prove` says that a verdict is wanted, which an estimate of the running line cannot give.
-    """
-    saved = as_assignment(source, checked_line(line))
+def reopen(line: Line, source: BalanceSource, keywords: Mapping[str, Any], run: Run) -> tuple[Question, Given]:
+    """Return the question that a saved balance answers, as far as the keywords leave it, and the checked balance."""
+    plan = as_assignment(source, checked_line(line))
     with input_errors():
-        wanted = Goal.model_validate(call.goal)
-    layout = wanted.layout if call.goal.get("layout") else saved.layout or "u"
-    takt_time = wanted.cycle_time or (None if wanted.stations else saved.takt_time)
-    homes_of_people = saved.current_operators or (operators_in(saved.start) if saved.start else None)
-    in_force = line_in_force(line, saved, saved.current_stations, homes_of_people, **call.rules)
-    if wanted.stations and wanted.stations < max((p.station for p in saved.placements), default=1):
-        misfit = Violation(rule="layout", message=f"the balance has {saved.stations} stations, not {wanted.stations}")
-        return Given(in_force.line, layout, takt_time, Balance(stations=()), [misfit])
-    resized = saved.but(stations=wanted.stations or saved.stations)
-    given = choose_legs_and_check(in_force.line, resized, layout, takt_time, run)
-    conditions = conditions_of(
-        in_force.line,
-        layout=layout,
-        takt_time=takt_time,
-        **_limits_and_costs(saved, wanted, takt_time, in_force.line),
-        available_time=(wanted.available_time or saved.available_time or None) if has_workplaces(line) else None,
-        absent=in_force.absent,
-        meet_takt=saved.meet_takt and takt_time is not None and not to_prove,
-    )
-    conditions = with_goal_of(conditions, len(given.balance.stations), headcount(given.balance))
-    notes = (*in_force.notes, *changed_conditions(saved, conditions, line), *given.notes)
-    launch: dict[str, Any] = {"launch_order": saved.launch_order, "list_rules": saved.list_rules}
-    return replace(given, notes=notes, conditions=conditions, start=saved.start, **launch)
+        stations = Request(stations=keywords.get("stations")).stations or plan.stations
+    question = ask(line, keywords, judged=plan.but(stations=stations))
+    if stations < max((placement.station for placement in plan.placements), default=1):
+        misfit = Violation(rule="layout", message=f"the balance has {plan.stations} stations, not {stations}")
+        return question, Given(Balance(stations=()), [misfit])
+    given = _checked(question, plan.but(stations=stations), run)
+    return question.with_notes(*given.notes), replace(given, launch_order=plan.launch_order)
 
 
-def _limits_and_costs(saved: Assignment, wanted: Goal, takt_time: Fraction | None, line: Line) -> dict[str, Any]:
-    """Return the limits on the headcount, and the weights with their allowance: those given, or else the saved ones."""
-    stations, operators = saved.station_limit, saved.operator_limit
-    if wanted.is_for_the_cost_alone:
-        stations, operators = wanted.stations, seats_of(saved)
-    elif takt_time != saved.takt_time and takt_time is not None:
-        stations = operators = None
-    aim = {"cycle_time": takt_time, "stations": stations, "operators": operators}
-    given = wanted.model_dump(include={"avoid", "within", "tidy"}, exclude_defaults=True)
-    goal = wanted.but(**aim | saved_costs(given | aim, saved))
-    goal = with_costs(goal, line) if given else goal  # saved weights are checked only where they are used
-    return {"station_limit": stations, "operator_limit": operators, "avoid": goal.avoid, "within": goal.within}
+def checked_start(question: Question, run: Run) -> Given | None:
+    return _checked(question, question.start, run) if question.start else None
 
 
-def judge_present_balance(given: Given, run: Run) -> Given | None:
-    """Judge the tasks' current stations under the conditions of the given balance, if the line has any."""
-    start = given.start or present_balance(given.line)
-    return choose_legs_and_check(given.line, start, given.layout, given.takt_time, run) if start else None
-
-
-def choose_legs_and_check(
-    line: Line, assignment: Assignment, layout: Layout, takt_time: Fraction | None, run: Run
-) -> Given:
+def _checked(question: Question, assignment: Assignment, run: Run) -> Given:
     """Give a leg to each task that has none, and list the violations. The best legs are used where they matter."""
+    line, layout, takt_time = question.line, question.layout, question.takt_time
     balance, found = with_legs(line, assignment, layout)
     explained = {violation.tasks for violation in found}
 
@@ -192,7 +126,7 @@ def choose_legs_and_check(
     if not found and out_of_work_order(line, balance):
         balance = _in_work_order(line, balance)
         notes.append("Tasks were put in work order within their legs.")
-    return Given(line, layout, takt_time, balance, found, tuple(notes))
+    return Given(balance, found, tuple(notes))
 
 
 def _search_open_choices(

@@ -1,15 +1,20 @@
-"""Which conditions are in force for a call: those that it gives, then the line's own, and then the saved ones."""
+"""The rules and the people that are in force for a call: those that it gives, the line's own, and the saved ones."""
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import replace
+from os import PathLike
+from typing import Any
 
 from hybrid.data.conditions import Conditions
-from hybrid.data.errors import InputError, listed
-from hybrid.data.line import Line, Rules, working_copy
+from hybrid.data.errors import InputError, input_errors, listed
+from hybrid.data.labels import as_spelt_in, labels_in, own_columns
+from hybrid.data.line import Line, Rules, Task, with_team, working_copy
 from hybrid.data.spelling import option
-from hybrid.solving.attendance import Attendance, Names, TeamSource, take_attendance
-from hybrid.solving.request import checked_line, under_rules
+from hybrid.reading.cells.ids import Ids
+from hybrid.reading.choices import Choices
+from hybrid.reading.containers.frames import frame_sheet, is_frame
+from hybrid.reading.formats.team_file import read_team
+from hybrid.reading.remarks import Remarks
 
 _TEAM = "team"
 _LIMIT_ON = "limit on "
@@ -17,20 +22,17 @@ _LIMIT_ON = "limit on "
 
 def line_in_force(
     line: Line,
-    saved: Conditions | None = None,
-    homes: Mapping[str, int] | None = None,
-    homes_of_people: Mapping[str, int] | None = None,
-    team: TeamSource | None = None,
-    absent: Names | None = None,
-    **rules: object,
-) -> Attendance:
-    """Return the line under the rules and with the people in force, and with these current stations.
+    given: Mapping[str, Any],
+    saved: Conditions,
+    homes: Mapping[str, int],
+    homes_of_people: Mapping[str, int],
+) -> tuple[Line, tuple[str, ...], list[str]]:
+    """Return the line under the rules, with the people present and these current stations; the absent; and notes.
 
     Where an option replaced one of the line's own conditions when the balance was saved, the saved value comes before
     the line's, for as long as the line states what it did then.
     """
-    saved = saved or Conditions()
-    own = _fingerprints(checked_line(line), with_team=team is not None or _TEAM in saved.reading.replaced)
+    own = _fingerprints(line, with_team="team" in given or _TEAM in saved.reading.replaced)
     bare = _without(line, {name for name, mark in own.items() if saved.reading.replaced.get(name) == mark})
     _require_limited_columns(bare, saved)
     saved_rules = saved.rules
@@ -40,15 +42,12 @@ def line_in_force(
         line, bare = (own.but(current_operators=dict(homes_of_people)) for own in (line, bare))
     if not line.current_operators:
         saved_rules = saved_rules.but(max_transfers=None)
-    ruled = under_rules(bare, saved_rules, homes, **rules)
-    attendance = take_attendance(ruled, team, absent, saved)
-    notes = attendance.notes
-    if saved_rules != Rules() and ruled.rules != under_rules(line, None, homes, **rules).rules:
-        notes += ("The rules that were saved with the balance apply.",)
-    in_force = _fingerprints(attendance.line, with_team=_TEAM in own)
+    ruled, absent, notes = _with_those_present(_under_rules(bare, given, saved_rules, homes), given, saved)
+    if saved_rules != Rules() and ruled.rules != _under_rules(line, given, Rules(), homes).rules:
+        notes.append("The rules that were saved with the balance apply.")
+    in_force = _fingerprints(ruled, with_team=_TEAM in own)
     replaced = {name: mark for name, mark in own.items() if in_force.get(name) != mark}
-    reading = line.reading.but(replaced=replaced)
-    return replace(attendance, line=working_copy(attendance.line.but(reading=reading)), notes=notes)
+    return working_copy(ruled.but(reading=line.reading.but(replaced=replaced))), absent, notes
 
 
 def _fingerprints(line: Line, with_team: bool) -> dict[str, str]:
@@ -76,3 +75,88 @@ def _require_limited_columns(line: Line, saved: Conditions) -> None:
         was_asked_for = set(missing) <= set(line.reading.resources)
         mend = "add a column of that name" if was_asked_for else f"read its file with {option('like')} and the balance"
         raise InputError(f"the balance was saved with a limit on {listed(missing)}, which the line lacks; {mend}")
+
+
+def _under_rules(line: Line, given: Mapping[str, Any], saved: Rules, homes: Mapping[str, int]) -> Line:
+    """Return the line under other rules, and with `homes` as its tasks' current stations.
+
+    A `given` rule comes before the line's own, and that before a `saved` one. Limits are merged column by column.
+    """
+    layers = [rules.model_dump(exclude_defaults=True) for rules in (saved, line.rules)]
+    own = {name: given[name] for name in Rules.model_fields if name in given}
+    with input_errors():
+        explicit = Rules.model_validate(own | ({"whole": [own["whole"]]} if isinstance(own.get("whole"), str) else {}))
+        layers.append({name: getattr(explicit, name) for name in own})
+        merged = {name: value for layer in layers for name, value in layer.items()}
+        for rule in ("limits", "per_unit"):
+            merged[rule] = {name: value for layer in layers for name, value in layer.get(rule, {}).items()}
+        rules = _in_the_lines_spelling(Rules.model_validate(merged), line)
+        tasks = with_homes(line.tasks, homes)
+        if rules.max_moves is not None and not any(task.current_station for task in tasks):
+            raise InputError(
+                f"{option('max_moves')} needs today's balance; give {option('start')} or a current_station column"
+            )
+        if rules.max_transfers is not None and not line.current_operators:
+            raise InputError(f"{option('max_transfers')} needs today's balance with its people; give {option('start')}")
+        if rules == line.rules:
+            return line.but(tasks=tasks)
+        return Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
+
+
+def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:
+    if not rules.whole and not rules.stock:
+        return rules
+    columns, stock = own_columns(line), {}
+    for name, counts in rules.stock.items():
+        labels = set(labels_in(line, column := as_spelt_in(columns, name)).values())
+        stock[column] = {as_spelt_in(labels, label): count for label, count in counts.items()}
+    whole = tuple(dict.fromkeys(as_spelt_in(columns, name) for name in rules.whole))
+    return rules.but(whole=whole, stock=stock)
+
+
+def with_homes(tasks: tuple[Task, ...], homes: Mapping[str, int]) -> tuple[Task, ...]:
+    """Return the tasks with these current stations in place of their own, if any are given."""
+    if not homes:
+        return tasks
+    return tuple(task.but(current_station=homes.get(task.id)) for task in tasks)
+
+
+def _with_those_present(
+    line: Line, given: Mapping[str, Any], saved: Conditions
+) -> tuple[Line, tuple[str, ...], list[str]]:
+    """Take the absent out of the team. A given team comes before the line's own, and that before a saved one."""
+    team, absent = given.get("team"), given.get("absent")
+    notes: list[str] = []
+    if isinstance(team, str | PathLike) or is_frame(team):
+        remarks = Remarks()
+        team = read_team(team if isinstance(team, str | PathLike) else frame_sheet(team), line, Choices(), remarks)
+        notes += [*remarks.notes, *remarks.warnings]
+    elif team is None and not line.team and saved.team:
+        team = saved.team
+        notes.append("The team that was saved with the balance applies.")
+    if team is not None:
+        line = with_team(line, team)
+    if absent is None and saved.absent and line.team:
+        away = list(saved.absent)
+        notes.append(f"As when the balance was saved, {listed(away)} {'is' if len(away) == 1 else 'are'} absent.")
+    else:
+        names = [absent] if isinstance(absent, str) else list(absent or ())
+        # A saved team has only those who were present, so the others cannot come back.
+        unsaved = saved.absent if team is saved.team else ()
+        everybody = Ids(operator.name for operator in line.team)
+        away = [*unsaved, *_found_in(everybody, [name for name in names if not Ids(unsaved).find(str(name))])]
+    present = tuple(operator for operator in line.team if operator.name not in away)
+    if away and not present:
+        raise InputError(f"everybody is absent; leave someone out of {option('absent')}")
+    return line.but(team=present) if away else line, tuple(away), notes
+
+
+def _found_in(everybody: Ids, names: list[str]) -> list[str]:
+    if names and not everybody.position:
+        raise InputError(f"{option('absent')} needs a team; give {option('team')}")
+    if unknown := [repr(name) for name in names if not everybody.find(str(name))]:
+        raise InputError(
+            f"{option('absent')} names {listed(unknown)}, but the team is {listed(everybody.position, most=40)}; "
+            "correct the name"
+        )
+    return list(dict.fromkeys(everybody.find(str(name)) or "" for name in names))

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
 from hybrid.data.balance import Balance
+from hybrid.data.line import takt_for
 from hybrid.engines.core.run import Run
 from hybrid.problem.conversion import balance_of, solution_near
 from hybrid.problem.costing import with_cost, with_cost_limit
@@ -20,13 +21,17 @@ from hybrid.solving.search.subproblem import CostSubproblem
 
 def _set_allowance(solved: Solved) -> Solved:
     """Raise the ceiling from the shortest cycle found, and give the problem its cost."""
-    goal, balance = solved.goal, solved.balance
-    caps = [goal.cycle_time] if goal.cycle_time else []
-    if isinstance(goal.within, Fraction):
-        caps.append((1 + goal.within) * cycle_time(solved.line, balance))
-        solved = solved.telling(shortest=balance)
-    allowed = with_cost(without_machines(solved.asked, min(caps)), goal.avoid)
-    return replace(solved, allowed=allowed, ceiling=min(caps)).with_balance(balance).telling(cycle_cap=min(caps))
+    question, balance = solved.question, solved.balance
+    caps = [question.takt_time] if question.takt_time else []
+    if isinstance(question.within, Fraction):
+        caps.append((1 + question.within) * cycle_time(solved.line, balance))
+        solved = solved.with_findings(shortest=balance)
+    elif not caps:  # the demand gives the takt time, and the headcount may be too small for that
+        caps.append(
+            max(takt_for(solved.line.demand, question.available_time) or Fraction(0), cycle_time(solved.line, balance))
+        )
+    allowed = with_cost(without_machines(solved.asked, min(caps)), question.avoid)
+    return replace(solved, allowed=allowed, ceiling=min(caps)).with_balance(balance).with_findings(cycle_cap=min(caps))
 
 
 def _lower_cost(solved: Solved, run: Run) -> Solved:
@@ -42,10 +47,10 @@ def _lower_cost(solved: Solved, run: Run) -> Solved:
     found = find_lowest_cost(
         CostSubproblem(problem, solved.ceiling, start, near(solved.found.hint), near(solved.today)), run
     )
-    solved = solved.telling(cost_bound=is_whole * found.bound * problem.rules.cost.unit)
+    solved = solved.with_findings(cost_bound=is_whole * found.bound * problem.rules.cost.unit)
     if found.found_by is None:
         return solved
-    return solved.with_balance(balance_of(problem, found.solution)).telling(found_by=found.found_by)
+    return solved.with_balance(balance_of(problem, found.solution)).with_findings(found_by=found.found_by)
 
 
 def _hold_cost(solved: Solved) -> Solved:
@@ -55,6 +60,4 @@ def _hold_cost(solved: Solved) -> Solved:
 
 
 ALLOWANCE = Stage(lambda solved, _: solved, hold=_set_allowance)
-COST = Stage(
-    _lower_cost, lambda solved, _: checked_cost(solved.line, solved.goal, solved.balance), _hold_cost, share=2.0
-)
+COST = Stage(_lower_cost, lambda solved, _: checked_cost(solved.question, solved.balance), _hold_cost, share=2.0)

@@ -14,7 +14,7 @@ from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.solving.finishing import Solved, Stage
 from hybrid.solving.order_list import launch_of_orders
-from hybrid.solving.request import Goal
+from hybrid.solving.question import Question
 from hybrid.solving.running_plan import compared_pace, find_order, find_plan, simulated_launch, without_variation
 from hybrid.solving.unit_order import find_launch, mix_of, names_of, spread_evenly
 
@@ -25,50 +25,48 @@ _ONLY_THE_ORDER = (
 )
 
 
-def pace_stages(problem: Problem, goal: Goal) -> list[Stage]:
+def pace_stages(problem: Problem, question: Question) -> list[Stage]:
     if variants_of(problem.line):
-        parts = ("best_order", "order_list", *(["simulator"] if goal.simulates else []))
+        parts = ("best_order", "order_list", *(["simulator"] if question.simulates else []))
         listing = Stage(_order_the_list, share=1.0, parts=parts)
-        if without_machines(problem).within(MOVES_HOLD_FOR if goal.simulates else MOVES_AT_FIXED_TIMES_HOLD_FOR):
+        if without_machines(problem).within(MOVES_HOLD_FOR if question.simulates else MOVES_AT_FIXED_TIMES_HOLD_FOR):
             return [_PLAN_FOR_A_LIST, listing]
-        return [replace(listing, hold=lambda solved: solved.telling(_ONLY_THE_ORDER))]
-    if not goal.simulates and problem.within(MOVES_AT_FIXED_TIMES_HOLD_FOR):
+        return [replace(listing, hold=lambda solved: solved.with_findings(_ONLY_THE_ORDER))]
+    if not question.simulates and problem.within(MOVES_AT_FIXED_TIMES_HOLD_FOR):
         return [_ORDER, _PLAN_AT_FIXED_TIMES, replace(_ORDER, share=0.22)]
-    if not goal.simulates:
-        return [replace(_ORDER, hold=lambda solved: solved.telling(_ONLY_THE_ORDER))]
+    if not question.simulates:
+        return [replace(_ORDER, hold=lambda solved: solved.with_findings(_ONLY_THE_ORDER))]
     if not without_machines(problem).within(MOVES_HOLD_FOR):
         return [_SIMULATED_ORDER, _SIMULATED_LAUNCH]
-    if goal.cycle_time is None and not problem.has_rules and not goal.avoid:
+    if question.takt_time is None and not problem.has_rules and not question.avoid:
         return [replace(_SIMULATED_PLAN, share=_SHARE_IF_ANY_START_WILL_DO), _SIMULATED_LAUNCH]
     return [_SIMULATED_PLAN, _SIMULATED_LAUNCH]
 
 
 def _order_the_list(solved: Solved, run: Run) -> Solved:
-    goal = solved.goal
-    launch = launch_of_orders(solved.line, solved.balance, goal, goal.cycle_time, goal.simulates, run)
-    return solved.telling(launch=launch)
+    return solved.with_findings(launch=launch_of_orders(solved.line, solved.balance, solved.question, run))
 
 
 def _plan_for_a_list(solved: Solved, run: Run) -> Solved:
-    return _plan(solved, run, None if solved.goal.simulates else without_variation(solved.problem.line))
+    return _plan(solved, run, None if solved.question.simulates else without_variation(solved.problem.line))
 
 
 def _pace_of_an_even_list(solved: Solved, run: Run) -> float:
     """Return the pace of the orders evenly spread. The list's rules may rule out the order that a plan came with."""
-    line = solved.line if solved.goal.simulates else without_variation(solved.line)
+    line = solved.line if solved.question.simulates else without_variation(solved.line)
     return compared_pace(line, solved.balance, spread_evenly(line, []), run)
 
 
 def _order_of(solved: Solved) -> list[int]:
-    return solved.order or even_order(mix_of(solved.line, solved.goal.units))
+    return solved.order or even_order(mix_of(solved.line, solved.question.units))
 
 
 def _find_launch(solved: Solved, run: Run) -> Solved:
     line = solved.line
     launch = solved.found.launch or find_launch(
-        line, solved.balance, mix_of(line, solved.goal.units), run, solved.order
+        line, solved.balance, mix_of(line, solved.question.units), run, solved.order
     )
-    return replace(solved, order=[line.models.index(model) for model in launch.order]).telling(launch=launch)
+    return replace(solved, order=[line.models.index(model) for model in launch.order]).with_findings(launch=launch)
 
 
 def _plan(solved: Solved, run: Run, line: Line | None = None) -> Solved:
@@ -76,14 +74,14 @@ def _plan(solved: Solved, run: Run, line: Line | None = None) -> Solved:
     if not run.left:
         return solved
     problem = replace(solved.problem, line=line) if line else solved.problem
-    mix, takt_time = mix_of(solved.line, solved.goal.units), solved.found.cycle_cap or solved.goal.cycle_time
+    mix, takt_time = mix_of(solved.line, solved.question.units), solved.found.cycle_cap or solved.question.takt_time
     solution, order = find_plan(problem, solved.solution, mix, takt_time, run)
     return replace(solved, solution=solution, order=order, ceiling=takt_time)
 
 
 def _plan_at_fixed_times(solved: Solved, run: Run) -> Solved:
     launch = solved.found.launch
-    lowest_pace = float(solved.found.lower or 0) if solved.goal.cycle_time is None else 0.0
+    lowest_pace = float(solved.found.lower or 0) if solved.question.takt_time is None else 0.0
     if not launch or len(launch.order) == 1 or launch.pace <= lowest_pace:
         return solved
     return _plan(solved, run, without_variation(solved.problem.line))
@@ -100,7 +98,7 @@ def _chosen_for_its_pace(better: Solved, shortest: Solved, its_pace: str) -> Sol
         "This balance is chosen for its pace. The one with the shortest cycle found "
         f"({shown(cycle_time(line, shortest.balance), line.unit)}) reaches a pace of {its_pace}."
     )
-    return better.telling(note, found_by="pacing", launch=None)
+    return better.with_findings(note, found_by="pacing", launch=None)
 
 
 def _announce_exactly(better: Solved, shortest: Solved, measure: tuple[Fraction, Fraction]) -> Solved:
@@ -113,12 +111,14 @@ def _announce_roughly(better: Solved, shortest: Solved, its_pace: float) -> Solv
 
 
 def _find_simulated_order(solved: Solved, run: Run) -> Solved:
-    order = find_order(solved.line, solved.balance, mix_of(solved.line, solved.goal.units), run)
-    return replace(solved, order=order).telling("In a cell, only the order is searched: the balance is not changed.")
+    order = find_order(solved.line, solved.balance, mix_of(solved.line, solved.question.units), run)
+    return replace(solved, order=order).with_findings(
+        "In a cell, only the order is searched: the balance is not changed."
+    )
 
 
 def _simulate_launch(solved: Solved, run: Run) -> Solved:
-    return solved.telling(launch=simulated_launch(solved.line, solved.balance, _order_of(solved), run))
+    return solved.with_findings(launch=simulated_launch(solved.line, solved.balance, _order_of(solved), run))
 
 
 _ORDER = Stage(_find_launch, share=0.47, parts=("best_order",))

@@ -3,30 +3,54 @@
 from functools import partial
 
 from hybrid.checker.costs import costs_named
+from hybrid.checker.loads import largest_load
+from hybrid.checker.witnesses import least_need
+from hybrid.data.balance import Balance, headcount
 from hybrid.data.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, costs_in_words
 from hybrid.data.errors import listed
 from hybrid.data.labels import known_columns
 from hybrid.data.line import WALK_SPEED, Line, is_cell
-from hybrid.data.list_rules import ListRules
+from hybrid.data.numbers import shown
 from hybrid.data.option_notes import notes_on_options
 from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method, Result
+from hybrid.data.request import ListRules
+from hybrid.data.result import WITH_THE_PUBLISHED_GA, Result, Witness
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import machines
-from hybrid.solving.request import Goal
+from hybrid.engines.core.run import Run
+from hybrid.running.outlook import outlook, runs_unevenly
+from hybrid.solving.findings import limiting_need
+from hybrid.solving.question import Question
+from hybrid.solving.running_plan import unplanned_variation
 
 _MOST_ARCS_COUNTED = 5_000  # for a solve that has not asked for it
 
 
-def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
-    notes = []
+def notes_on(question: Question, result: Result, run: Run) -> tuple[str, ...]:
+    """Return all the result's notes. It comes with those of the search."""
+    line = question.line
+    notes = [*question.notes, *_unused_options(question, result), *result.notes, *run.faults.notes()]
+    if result.stations:
+        notes += [*_spare_people(line, question, result), *machine_notes(line, result)]
+    if len(line.tasks) > 1 and not any(task.predecessors for task in line.tasks) and not is_cell(line):
+        notes.append("The line has no precedence: its tasks may be done in any order.")
+    notes += _notes_on_costs(line, question, result)
+    if result.launch and not question.simulates:
+        notes += unplanned_variation(line)
+    elif result.stations and not result.launch and runs_unevenly(line):
+        with run.faults.contained("finishing the answer"):
+            notes.append(outlook(line, result))
+    return tuple(dict.fromkeys([*notes, *run.faults.notes()]))
+
+
+def _unused_options(question: Question, result: Result) -> list[str]:
+    line, method, notes = question.line, result.method, []
     if method in WITH_THE_PUBLISHED_GA and any(task.current_station for task in line.tasks):
         notes.append(f"The method {method} does not look for a balance with fewer moves; auto does.")
-    for name in (
-        () if goal.sequence or goal.meet_takt else filter(partial(getattr, goal), ("units", *ListRules.model_fields))
-    ):
+    has_a_launch_order = question.sequence or question.meet_takt or result.launch
+    for name in () if has_a_launch_order else filter(partial(getattr, question), ("units", *ListRules.model_fields)):
         notes.append(f"{option(name)} is not used: it limits the launch order, which needs {option('sequence')}.")
-    if line.rules.walk and goal.layout == "straight":
+    if line.rules.walk and question.layout == "straight":
         notes.append("The walking time is not used: on a straight line nobody crosses between two legs.")
     if line.rules.walk_speed != WALK_SPEED and not is_cell(line):
         notes.append(f"The walking speed is not used: no task has a position. For a cell, give {option('spacing')}.")
@@ -46,12 +70,12 @@ def unused_options(line: Line, goal: Goal, method: Method) -> list[str]:
     return notes + notes_on_options(line) + _unused_pins(line)
 
 
-def notes_on_costs(line: Line, goal: Goal, result: Result) -> list[str]:
+def _notes_on_costs(line: Line, question: Question, result: Result) -> list[str]:
     """Say how much a plain solve has cut and moved, or what a solve for a cost has not looked at."""
     start = result.rebalancing
     if not result.stations or result.method in WITH_THE_PUBLISHED_GA:
         return []
-    if not goal.avoid:
+    if not question.avoid:
         names = [CUT_ARCS] * (sum(len(task.predecessors) for task in line.tasks) <= _MOST_ARCS_COUNTED)
         names += [column for meaning, column in known_columns(line).items() if meaning in ("operation", "tool")]
         counts = costs_named([*names, MOVES, TRANSFERS], line, result)
@@ -60,11 +84,11 @@ def notes_on_costs(line: Line, goal: Goal, result: Result) -> list[str]:
         words = costs_in_words({name: count for name, count in counts.items() if count})
         return [f"This balance has {words}; for fewer, give {option('tidy')}."] if words else []
     notes = []
-    if CROSSINGS in goal.avoid and goal.layout == "straight":
+    if CROSSINGS in question.avoid and question.layout == "straight":
         notes.append("The weight on crossings is not used: a straight line has none.")
-    if start and MOVES not in goal.avoid and line.rules.max_moves is None:
+    if start and MOVES not in question.avoid and line.rules.max_moves is None:
         notes.append(f"Moves are not avoided. To weigh them too, give {option('avoid', {MOVES: 1})}.")
-    if start and goal.minimises_headcount and len(start.stations) > len(result.stations) and not start.violations:
+    if start and question.minimises_headcount and len(start.stations) > len(result.stations) and not start.violations:
         today = option("stations", len(start.stations))
         notes.append(f"The fewest stations come before the cost. To keep today's number, give {today} too.")
     return notes
@@ -77,3 +101,23 @@ def _unused_pins(line: Line) -> list[str]:
     if people := pinned_people(line.rules.pins).keys() - {operator.name for operator in line.team}:
         notes.append(f"No pin holds {listed(sorted(people))}: nobody of that name is present.")
     return notes
+
+
+def machine_notes(line: Line, balance: Balance) -> list[str]:
+    if not (need := limiting_need(line, balance)):
+        return []
+    could_be_faster = least_need(line, Witness(tasks=need.workplace.ids)) < need.time
+    advice = "Only a faster operator there would shorten it." if could_be_faster else "Another operator will not help."
+    return [
+        f"The machine at {need.workplace.name} sets the cycle time: it needs {shown(need.time, line.unit)} for a "
+        f"unit, and the largest load is {shown(largest_load(line, balance), line.unit)}. {advice}"
+    ]
+
+
+def _spare_people(line: Line, question: Question, balance: Balance) -> list[str]:
+    at_work = {name for station in balance.stations for name in station.operator_names}
+    if spare := [operator.name for operator in line.team if operator.name not in at_work]:
+        return [f"Not on the line: {listed(spare, most=40)}."]
+    if not line.team and question.operator_limit and headcount(balance) < question.operator_limit:
+        return [f"This balance needs only {headcount(balance)} of the {question.operator_limit} operators."]
+    return []

@@ -10,7 +10,7 @@ from hybrid.engines.core.run import Run
 from hybrid.problem.problem import Problem
 from hybrid.solving.claims import ONE_STATION, proof_of
 from hybrid.solving.findings import Findings
-from hybrid.solving.request import Goal
+from hybrid.solving.question import Question
 from hybrid.solving.search.conflict import find_conflict
 from hybrid.solving.search.fewest_stations import StationCounts, find_fewest_stations
 from hybrid.solving.search.shortest_cycle import find_shortest_cycle
@@ -20,11 +20,11 @@ _LONGEST_CONFLICT = 40  # members; a longer one that is not minimal would explai
 _GAP_OF_LAST_DIGITS = Fraction(1, 10**6)
 
 
-def minimise(problem: Problem, goal: Goal, start: Balance | None, run: Run) -> Findings:
+def minimise(problem: Problem, question: Question, start: Balance | None, run: Run) -> Findings:
     """Find the shortest cycle or, under a takt time, the fewest stations or operators. If both are given, find any."""
-    takt_time = goal.cycle_time
+    takt_time = question.takt_time
     run = replace(run, near_misses=[])
-    if takt_time is not None and goal.is_for_the_cost_alone:
+    if takt_time is not None and question.objective == "cost":
         found = _meet(problem, takt_time, start, run)
     elif takt_time is not None:
         found = _minimise_stations(problem, takt_time, start, run)

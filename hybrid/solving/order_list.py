@@ -2,16 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 
 from hybrid.checker.loads import with_loads
 from hybrid.checker.order_lists import broken_ratios, misplaced
 from hybrid.data.balance import Balance
+from hybrid.data.conditions import Goal
 from hybrid.data.errors import InputError, listed
 from hybrid.data.launch import Launch
 from hybrid.data.line import Line, variants_of
-from hybrid.data.list_rules import ListRules, list_rules_of
 from hybrid.data.options import options_in
+from hybrid.data.request import ListRules, list_rules_of
 from hybrid.data.spelling import option
 from hybrid.data.variants import Variants
 from hybrid.engines.core.run import Run
@@ -76,19 +76,11 @@ def _order_list(line: Line, variants: Variants, rules: ListRules) -> OrderList:
     return OrderList.build(variants, rules, options_in(task.when for task in line.tasks))
 
 
-def launch_of_orders(
-    line: Line,
-    balance: Balance,
-    rules: ListRules,
-    takt_time: Fraction | None,
-    simulates: bool,
-    run: Run,
-    given: Sequence[str] | None = None,
-) -> Launch:
+def launch_of_orders(line: Line, balance: Balance, goal: Goal, run: Run, given: Sequence[str] | None = None) -> Launch:
     """Return the best list that the search finds, or else the `given` one, with its figures."""
     from hybrid.engines.sequencing.order_list import ListSearch, search_lists
 
-    variants = variants_of(line)
+    variants, rules, simulates = variants_of(line), list_rules_of(goal), goal.simulates
     assert variants is not None
     orders, as_listed = _order_list(line, variants, rules), list(range(len(variants.orders)))
     problem = order_problem(line, balance, [int(count) for count in variants.demand.values()])
@@ -128,11 +120,11 @@ def launch_of_orders(
         "listed_broken_ratios": broken_ratios(variants.orders, rules),
         "even_broken_ratios": broken_ratios([variants.orders[number] for number in even_list(variants)], rules),
         "balance": Balance(stations=with_loads(line, balance)),
-        "takt_time": takt_time and float(takt_time),
+        "takt_time": goal.takt_time and float(goal.takt_time),
         "notes": (
             *launch.notes,
             *([f"This list has {listed(wrong, most=6)} late or out of its head."] if wrong else ()),
         ),
         "seconds": run.clock.real(),
     }
-    return launch.but(**figures | dict(list_rules_of(rules)))
+    return launch.but(**figures | dict(rules))

@@ -1,76 +1,120 @@
-"""A saved balance as a Result. Its file may have been edited, so nothing that it claims is taken on trust."""
+"""The verdict on a given balance. Its file may have been edited, so nothing that it claims is taken on trust."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
+from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import cycle_time
-from hybrid.data.balance import headcount
+from hybrid.data.balance import Balance, headcount
 from hybrid.data.launch import Launch
 from hybrid.data.line import variants_of
 from hybrid.data.numbers import shown, shown_apart
-from hybrid.data.result import Result, size_in_words
+from hybrid.data.result import Certificate, Result, rank_of, size_in_words
 from hybrid.engines.core.run import Run
-from hybrid.solving.aims import SHORTENING, stages_for
-from hybrid.solving.findings import checked_cost, checked_result, rank_of
-from hybrid.solving.finishing import finish, share_of_objective
-from hybrid.solving.given import Given, judge_present_balance
-from hybrid.solving.lowest_cost import COST
-from hybrid.solving.objectives import minimise
-from hybrid.solving.order_list import launch_of_orders, launched_models
-from hybrid.solving.request import problem_for
-from hybrid.solving.running_plan import plans_by_simulation, simulated_launch, unplanned_variation
-from hybrid.solving.search.warm_up import warm_up, warm_up_for
-from hybrid.solving.shortfall import with_shortfall
+from hybrid.problem.building import build_problem
+from hybrid.solving.given import Given, checked_start
+from hybrid.solving.notes import machine_notes
+from hybrid.solving.order_list import fits, launch_of_orders, launched_models
+from hybrid.solving.pipeline import conclude, find
+from hybrid.solving.question import Question
+from hybrid.solving.running_plan import find_order, simulated_launch
+from hybrid.solving.search.warm_up import warm_up
 from hybrid.solving.support import require_sequencing
-from hybrid.solving.unit_order import judge_order
+from hybrid.solving.unit_order import find_launch, judge_order, mix_of
 
-_TIME_BEFORE_THE_ORDER = 0.8
+_TIME_BEFORE_THE_ORDER = 0.8  # parts of the time limit
+_TIME_TO_BOUND_AN_ORDER = 0.1
+_AS_IN_THE_RESULT = ("stations", "cycle_time", "cost", "lower_bound", "gap", "proof", "shortfall", "seconds")
 
 
-def review_balance(given: Given, order: Sequence[str], run: Run) -> Result:
-    """Return a valid balance as it is, with a bound that is proven anew, and the figures of its launch order if any."""
-    line, goal = given.line, given.goal
-    problem = problem_for(line, goal)
-    warm_up_for(problem, run)
-    simulates = plans_by_simulation(line, variation_is_given=goal.meet_takt)
+def _review(
+    question: Question, given: Given, order: Sequence[str] | None, run: Run, seeks_a_better_one: bool
+) -> tuple[Result, Result | None]:
+    """Answer the question anew. Return the valid balance as a Result with that bound, and any that ranks above it.
+
+    The search on the pace proves nothing, so it is only made for the sake of a better balance.
+    """
+    line, balance = question.line, given.balance
+    order = order or (given.launch_order if fits(line, given.launch_order) else ())
     if order:
         launched_models(line, order)  # raises if it does not fit
-        require_sequencing(problem)
-        warm_up(
-            run,
-            "simulator" if simulates else "best_order",
-            *(["best_order", "order_list"] if variants_of(line) else []),
-        )
-    searching = run.part(_TIME_BEFORE_THE_ORDER if order else 1.0)
-    stages = stages_for(problem, goal, False, run)
-    stages = stages[: max((k for k, stage in enumerate(stages, 1) if stage in (SHORTENING, COST)), default=0)]
-    found = minimise(problem, goal, given.balance, searching.part(share_of_objective(stages)))
-    found = finish(replace(found, hint=given.balance), problem, goal, None, stages, searching)
-    notes = given.notes
-    best = found.balance or given.balance
-    given_cycle, cycle = cycle_time(line, given.balance), cycle_time(line, best)
-    is_beaten = rank_of(line, goal, best, found.cycle_cap) < rank_of(line, goal, given.balance, found.cycle_cap)
-    if is_beaten and not goal.meet_takt:
-        figures = f"cycle time {shown_apart(cycle, given_cycle, line.unit)[0]} with {size_in_words(best)}"
-        cost = f", at a cost of {shown(checked_cost(line, goal, best))}" if goal.avoid else ""
-        notes += (f"A better balance exists: {figures}{cost}.",)
-    if given_cycle > (found.cycle_cap or 0) or (
-        goal.minimises_headcount and headcount(best) < headcount(given.balance)
+    searched = question if seeks_a_better_one else question.but(smooth=False, sequence=False, meet_takt=False)
+    found = find(searched, None, balance, run.part(_TIME_BEFORE_THE_ORDER if order else 1.0))
+    today = checked_start(question, run)
+    best = conclude(searched, found, today, run) if found.balance and found.balance != balance else None
+    if cycle_time(line, balance) > (found.cycle_cap or 0) or (
+        question.minimises_headcount and best and headcount(best) != headcount(balance)
     ):
         found = replace(found, cycle_cap=None, cost_bound=Fraction(0), shortest=None)  # they speak of other balances
-    launch = _judged_launch(given, order, simulates, run) if order else None
-    notes += tuple(unplanned_variation(line) if order and not simulates else ())
-    found = replace(found, balance=given.balance, found_by="start", polished=None, launch=launch, notes=notes)
+    launch = launch_for(question, balance, order, run) if order else None
     run.history.clear()
-    result = checked_result(line, goal, found, judge_present_balance(given, run), run)
-    return with_shortfall(line, goal, result, run).but(absent=given.conditions.absent)
+    as_given = replace(found, balance=balance, found_by="start", polished=None, launch=launch, notes=())
+    result = conclude(question, as_given, today, run)
+    return result, best if best and _ranks_above(best, result) else None
 
 
-def _judged_launch(given: Given, order: Sequence[str], simulates: bool, run: Run) -> Launch:
-    line = given.line
+def _ranks_above(best: Result, given: Result) -> bool:
+    """Compare two answers. One that was chosen for its pace gives way only to one that runs as fast."""
+    pace = given.launch.pace if given.launch and given.sequence and not given.meet_takt else None
+    if given.meet_takt != best.meet_takt or (pace is not None and (not best.launch or best.launch.pace > pace)):
+        return False
+    return rank_of(best, best.cycle_cap) < rank_of(given, best.cycle_cap)
+
+
+def reported(question: Question, given: Given, order: Sequence[str] | None, run: Run) -> Result:
+    """Return the valid balance as it is, with a bound that is proven anew, and a note on any better one."""
+    result, better = _review(question, given, order, run, seeks_a_better_one=False)
+    if not better:
+        return result
+    cycle = shown_apart(better.cycle_time or 0, result.cycle_time or 0, result.unit)[0]
+    cost = "" if better.cost is None else f", at a cost of {shown(better.cost)}"
+    note = f"A better balance exists: cycle time {cycle} with {size_in_words(better)}{cost}."
+    return result.but(notes=(*result.notes, note))
+
+
+def certificate_of(question: Question, given: Given, judges_the_cost: bool, run: Run) -> Certificate:
+    conditions = question.conditions
+    about: dict[str, Any] = {"objective": question.objective, "layout": question.layout, "unit": question.line.unit}
+    about["conditions"] = conditions if conditions.in_words().keys() - {"Layout", "Demand", "Stations"} else None
+    if given.violations:
+        broken = tuple(given.violations)
+        return Certificate(
+            verdict="invalid", violations=broken, notes=question.notes, seconds=run.clock.real(), **about
+        )
+    result, better = _review(question, given, None, run, seeks_a_better_one=True)
+    notes = (*question.notes, *machine_notes(question.line, result), *run.faults.notes())
+    if better and rank_of(better, better.cycle_cap)[:-1] == rank_of(result, better.cycle_cap)[:-1]:
+        better = None  # it has only a shorter cycle, where that is not what is minimised
+    if better and result.status == "optimal" and not judges_the_cost:  # the verdict speaks of the objective
+        notes += (f"Under the saved weights, a balance with a cost of {shown(better.cost or 0)} exists.",)
+        better = None
+    return Certificate(
+        verdict="improvable" if better else "optimal" if result.status == "optimal" else "feasible",
+        costs=costs_of(question.line, result, question.layout, *question.avoid),
+        better=better,
+        notes=notes,
+        **{name: getattr(result, name) for name in _AS_IN_THE_RESULT},
+        **about,
+    )
+
+
+def launch_for(question: Question, balance: Balance, order: Sequence[str] | None, run: Run) -> Launch:
+    """Return the launch order with the lowest pace on the balance, or the figures of a given `order`."""
+    line, simulates = question.line, question.simulates
+    require_sequencing(build_problem(line, question.layout, len(balance.stations)))
+    mix = mix_of(line, question.units)
     if variants_of(line):
-        return launch_of_orders(line, given.balance, given.list_rules, given.takt_time, simulates, run, order)
-    if simulates:
-        return simulated_launch(line, given.balance, [line.models.index(model) for model in order], run)
-    return judge_order(line, given.balance, order, run)
+        warm_up(run, "best_order", "order_list", *["simulator"] * simulates)
+    else:
+        warm_up(run, *(["simulator", *["pacing_orders"] * (order is None)] if simulates else ["best_order"]))
+    with run.clock.catching_ctrl_c():
+        if variants_of(line):
+            return launch_of_orders(line, balance, question, run, order)
+        if simulates:
+            numbers = find_order(line, balance, mix, run) if order is None else list(map(line.models.index, order))
+            return simulated_launch(line, balance, numbers, run)
+        if order is None:
+            return find_launch(line, balance, mix, run)
+        return judge_order(line, balance, order, run.part(most=_TIME_TO_BOUND_AN_ORDER * run.limit))

@@ -8,16 +8,14 @@ from fractions import Fraction
 from hybrid.checker.loads import cycle_time
 from hybrid.data import limits
 from hybrid.data.balance import Balance, headcount
-from hybrid.data.errors import InputError, counted
+from hybrid.data.errors import counted
 from hybrid.data.line import Line
 from hybrid.data.numbers import shown
-from hybrid.data.spelling import option
 from hybrid.engines.core.run import Run
-from hybrid.running.inputs import needs_simulation
 from hybrid.solving.findings import Findings
-from hybrid.solving.request import Goal, with_headcount
+from hybrid.solving.question import Question
 
-Search = Callable[[Goal, Balance | None, Run], Findings]  # takes a balance to begin from
+Search = Callable[[Question, Balance | None, Run], Findings]  # takes a balance to begin from
 
 _TIME_FOR_THE_BOUND = 0.15  # parts of the time that is left
 _TIME_A_TRIAL = 0.35
@@ -26,29 +24,27 @@ _LEAST_GAIN = 0.002  # of the pace
 _MOST_TRIALS_WITHOUT_GAIN = 2
 
 
-def meet_takt(line: Line, goal: Goal, search: Search, run: Run) -> Findings:
+def meet_takt(question: Question, hint: Balance | None, search: Search, run: Run) -> Findings:
     """Return the plan with the lowest headcount that met the takt time or, if none did, the fastest."""
-    if (takt_time := goal.cycle_time) is None:
-        raise InputError(
-            f"{option('meet_takt')} needs a takt time; give {option('cycle_time')} or {option('available_time')}"
-        )
-    at_mean_times = Goal(layout=goal.layout, cycle_time=takt_time, available_time=goal.available_time)
-    fewest = search(at_mean_times, None, run.part(_TIME_FOR_THE_BOUND))
+    line, takt_time = question.line, question.takt_time
+    assert takt_time
+    at_any_cost = question.but(avoid={}, within=None)
+    at_mean_times = at_any_cost.but(meet_takt=False, sequence=False)
+    fewest = search(at_mean_times, hint, run.part(_TIME_FOR_THE_BOUND))
     if not fewest.balance and fewest.lower is not None:
         fewest = search(at_mean_times, fewest.nearest, run.part(1 / 2))
     if not fewest.balance:
         return fewest
     trials = _Trials(line, takt_time, headcount(fewest.balance))
-    at_any_cost = goal.but(avoid={}, within=None)
-    trying = run.part(_TIME_BEFORE_THE_COST if goal.avoid else 1.0)
+    trying = run.part(_TIME_BEFORE_THE_COST if question.avoid else 1.0)
     while (count := trials.next_count()) and not run.clock.interrupted and (trying.left or not trials.meeting):
         start = fewest.balance if count == headcount(fewest.balance) else None
-        trials.add(count, search(_for_the_pace(line, at_any_cost, count), start, trying.part(_TIME_A_TRIAL)))
+        trials.add(count, search(_for_the_pace(at_any_cost, count), start, trying.part(_TIME_A_TRIAL)))
     if not (best := trials.best()):
         return fewest
     notes = trials.notes()
-    if goal.avoid and trials.meeting and not run.clock.interrupted:  # no operator is added for the sake of the cost
-        cheaper = search(_for_the_pace(line, goal, min(trials.meeting)), best.balance, run)
+    if question.avoid and trials.meeting and not run.clock.interrupted:  # no operator is added for the sake of the cost
+        cheaper = search(_for_the_pace(question, min(trials.meeting)), best.balance, run)
         if cheaper.balance and _pace_of(cheaper) <= takt_time and cycle_time(line, cheaper.balance) <= takt_time:
             best = cheaper
         else:
@@ -57,10 +53,9 @@ def meet_takt(line: Line, goal: Goal, search: Search, run: Run) -> Findings:
     return replace(best, lower=fewest.lower, proof=fewest.proof, notes=notes, launch=launch or best.launch)
 
 
-def _for_the_pace(line: Line, goal: Goal, count: int) -> Goal:
-    aim = {"operators": count, "cycle_time": goal.cycle_time if goal.within == "takt" else None}
-    paced = {"meet_takt": False, "sequence": True, "simulates": needs_simulation(line)}
-    return with_headcount(goal.but(**aim | paced), line)
+def _for_the_pace(question: Question, count: int) -> Question:
+    takt_time = question.takt_time if question.within == "takt" else None
+    return question.with_headcount(count).but(takt_time=takt_time, meet_takt=False, sequence=True)
 
 
 def _pace_of(found: Findings) -> float:

@@ -1,7 +1,6 @@
 """Says whether the running line meets its takt time and, if it does not, what would mend that."""
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
@@ -12,21 +11,21 @@ from hybrid.engines.core.run import Run
 from hybrid.running.inputs import evenly_spread, needs_simulation
 from hybrid.running.measurement import measure_roughly
 from hybrid.running.outlook import MOST_STATIONS, runs_unevenly, with_buffer
-from hybrid.solving.request import Goal
+from hybrid.solving.question import Question
 
 _NOISE = 0.003  # the part of the takt time by which a short run may be off
 _LARGER_BUFFERS = (1, 2, 5)  # beyond the line's own
 _OF_A_DEMAND_IN_SHARES = 100  # units
 
 
-def with_shortfall(line: Line, goal: Goal, result: Result, run: Run) -> Result:
+def with_shortfall(question: Question, result: Result, run: Run) -> Result:
     """Return the result with its shortfall and a note on the mend, if it has a takt time and misses it."""
-    takt_time = goal.cycle_time or takt_for(line.demand, goal.available_time)
+    line = question.line
+    takt_time = question.takt_time or takt_for(line.demand, question.available_time)
     if not takt_time or not 0 < len(result.stations) <= MOST_STATIONS:
         return result
     with run.faults.contained("finishing the answer"):
-        order = result.launch.order if result.launch else evenly_spread(line)
-        if pace := _pace_above(takt_time, line, result, order):
+        if (pace := running_pace(line, result, takt_time)) > float(takt_time):
             wanted = sum(line.demand.values(), Fraction(0))
             demand = (
                 int(wanted)
@@ -37,22 +36,27 @@ def with_shortfall(line: Line, goal: Goal, result: Result, run: Run) -> Result:
             shortfall = Shortfall(
                 pace=pace, takt_time=float(takt_time), buffer=line.rules.buffer, demand=demand, units=units
             )
-            notes = (*result.notes, _mend(line, goal, result, order, takt_time))
+            notes = (*result.notes, _mend(line, question, result, takt_time))
             return result.but(shortfall=shortfall, notes=notes)
     return result
 
 
-def _pace_above(takt_time: Fraction, line: Line, result: Result, order: Sequence[str]) -> float | None:
+def running_pace(line: Line, result: Result, takt_time: Fraction | None = None) -> float:
+    """Return the mean time between finished units. If it is within a short run's noise of the takt time, it is that."""
     cycle, launch = cycle_time(line, result), result.launch
     if launch and (launch.pace_error is not None or not needs_simulation(line)):
-        return launch.pace if launch.pace > float(takt_time) else None
-    pace = max(measure_roughly(line, result, order).pace if runs_unevenly(line) else 0, float(cycle))
-    return pace if cycle > takt_time or pace > (1 + _NOISE) * takt_time else None
+        return launch.pace
+    if not runs_unevenly(line) or len(result.stations) > MOST_STATIONS:
+        return float(cycle)
+    pace = max(measure_roughly(line, result, launch.order if launch else evenly_spread(line)).pace, float(cycle))
+    is_noise = takt_time and cycle <= takt_time < pace <= (1 + _NOISE) * takt_time
+    return float(takt_time) if takt_time and is_noise else pace
 
 
-def _mend(line: Line, goal: Goal, result: Result, order: Sequence[str], takt_time: Fraction) -> str:
+def _mend(line: Line, question: Question, result: Result, takt_time: Fraction) -> str:
     if cycle_time(line, result) > takt_time:
         return "The cycle time itself is above the takt time, so the demand needs more operators, machines or time."
+    order = result.launch.order if result.launch else evenly_spread(line)
     buffers = ((line.rules.buffer or 0) + more for more in _LARGER_BUFFERS)
     paces = ((own, measure_roughly(with_buffer(line, own), result, order).pace) for own in buffers)
     enough = next((own for own, pace in paces if pace <= takt_time), None)
@@ -61,6 +65,6 @@ def _mend(line: Line, goal: Goal, result: Result, order: Sequence[str], takt_tim
     ]
     if is_mixed(line) and not result.launch:
         sentences.append(f"For a better launch order, give {option('sequence')}.")
-    if not goal.meet_takt:
+    if not question.meet_takt:
         sentences.append(f"For the fewest operators who meet the takt time, give {option('meet_takt')}.")
     return " ".join(sentences)

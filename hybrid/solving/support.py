@@ -8,16 +8,15 @@ from hybrid.problem.features import FLOOR_RULES, STAFFING, Feature, Features
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
-from hybrid.solving.request import Goal
 from hybrid.solving.search.portfolio import families_for
 
 
-def require_method(problem: Problem, method: Method, goal: Goal | None = None) -> None:
+def require_method(problem: Problem, method: Method, has_a_cost: bool) -> None:
     problem = without_machines(problem)
     if method in WITH_THE_PUBLISHED_GA:
         in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
         in_use += sorted(problem.features & {*STAFFING, Feature.CELL})
-        in_use += ["costs"] if goal and goal.avoid else []
+        in_use += ["costs"] if has_a_cost else []
         if in_use:
             rules = listed(dict.fromkeys(in_use))
             raise InputError(f"the method {method} runs the published GA, which does not support {rules}; use auto")

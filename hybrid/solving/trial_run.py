@@ -7,22 +7,26 @@ from operator import sub
 
 from hybrid.checker.loads import cycle_time, with_loads
 from hybrid.data.balance import Balance
-from hybrid.data.line import has_variation
+from hybrid.data.errors import InputError
+from hybrid.data.line import Line, has_variation, variants_of
 from hybrid.data.numbers import shown
 from hybrid.data.simulation import Simulation
 from hybrid.data.spelling import option
 from hybrid.data.workplaces import one_hour
 from hybrid.engines.core.run import Run
-from hybrid.running.inputs import slowest_machine, under_mix
+from hybrid.running.inputs import evenly_spread, slowest_machine, under_mix
 from hybrid.running.measurement import measure
-from hybrid.solving.given import Given
+from hybrid.solving.order_list import fits, launched_models
+from hybrid.solving.question import Question
+from hybrid.solving.search.warm_up import warm_up
 
 
 def simulate_balance(
-    given: Given, order: Sequence[str], available_time: Fraction | None, seed: int, run: Run
+    question: Question, balance: Balance, order: Sequence[str], available_time: Fraction | None, seed: int, run: Run
 ) -> Simulation:
     """Run the balance. An empty order launches at random."""
-    line, balance = given.line, given.balance
+    line = question.line
+    warm_up(run, "simulator")
     demand = math.ceil(sum(line.demand.values())) if available_time else 0
     found = measure(line, balance, order, run.rng, demand)
     chance = None
@@ -33,7 +37,7 @@ def simulate_balance(
     hour = one_hour(line)
     output = float(hour) / found.pace if hour and found.pace else None
     launched = under_mix(line, order)
-    notes = [*given.notes, *found.notes]
+    notes = [*question.notes, *found.notes]
     if not has_variation(line):
         notes.append(f"The times are taken never to vary. On a floor they do: try {option('variation', '0.15')}.")
     if mix_error := max(map(abs, map(sub, line.shares.values(), launched.shares.values()))):
@@ -55,7 +59,7 @@ def simulate_balance(
         warm_up=found.estimate.warm_up,
         seed=seed,
         balance=Balance(stations=with_loads(line, balance)),
-        layout=given.layout,
+        layout=question.layout,
         rules=line.rules,
         team=line.team,
         line_digest=line.digest(),
@@ -63,3 +67,23 @@ def simulate_balance(
         seconds=run.clock.real(),
         notes=tuple(notes),
     )
+
+
+def launch_to_simulate(
+    line: Line, saved: Sequence[str], order: Sequence[str] | None, launch: str | None
+) -> tuple[Sequence[str], list[str]]:
+    """Return the order, which is empty for a launch at random, and any note on it."""
+    if launch not in (None, "even", "random"):
+        raise InputError(f"{option('launch')} is {launch!r}; give even or random")
+    if order is not None:
+        if launch:
+            raise InputError(f"give {option('order')} or {option('launch')}, not both")
+        return launched_models(line, order), []
+    if launch == "random":
+        return (), []
+    if launch or len(set(saved)) < 2:
+        return evenly_spread(line), []
+    if fits(line, saved):
+        return launched_models(line, saved), ["The launch order that was saved with the balance applies."]
+    others = "other orders than the line" if variants_of(line) else "models that the line lacks"
+    return evenly_spread(line), [f"The saved launch order has {others}, so it is not used."]

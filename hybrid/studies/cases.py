@@ -13,6 +13,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.line import Rules
+from hybrid.data.request import Request
 from hybrid.data.spelling import option
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.vocabulary import key
@@ -20,24 +21,10 @@ from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.encodings import decoded
 from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.effort import effort_in
 
-_COLUMNS = {
-    key(name): name
-    for name in (
-        "file",
-        "stations",
-        "operators",
-        "parallel",
-        "layout",
-        "method",
-        "seed",
-        "time_limit",
-        "lower",
-        "upper",
-    )
-}
-_COLUMNS |= {"cycle": "cycle_time", "cycletime": "cycle_time"}
+_NAMES = ("file", "stations", "operators", "parallel", "layout", "method", "seed", "time_limit", "lower", "upper")
+_COLUMNS = {key(name): name for name in _NAMES} | {"cycle": "cycle_time", "cycletime": "cycle_time"}
 
 
 @dataclass(frozen=True)
@@ -103,15 +90,12 @@ class Cases:
                 given[name] = numbers.number(cells[name])
             except ValueError as error:
                 raise InputError(f"{name}: {error}") from None
-        goal = Goal.model_validate({name: given[name] for name in given.keys() & Goal.model_fields})
-        effort = Effort.model_validate({name: given[name] for name in given.keys() & Effort.model_fields})
-        options = goal.model_dump(
-            mode="json", include={"stations", "operators", "cycle_time", "layout"}, exclude_none=True
-        )
+        asked = {"layout": "u"} | {name: given[name] for name in given.keys() & Request.model_fields}
+        options = Request.model_validate(asked).model_dump(mode="json", exclude_unset=True)
         if "parallel" in cells:
             options["parallel"] = Rules.model_validate({"parallel": given["parallel"]}).parallel
         known = {name: given[name] for name in cells.keys() & {"lower", "upper"}}
-        return options | effort.model_dump(exclude_none=True), known
+        return options | effort_in(given).model_dump(exclude_none=True), known
 
 
 def _header(sheets: list[Sheet]) -> tuple[Sheet, int]:

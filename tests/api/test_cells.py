@@ -116,13 +116,14 @@ def test_the_pace_counts_the_loops_and_the_slowest_machine(shaft):
     assert "Waiting for machines" in five.launch.notes[0]
 
 
-def test_a_playbook_divides_the_demand_among_the_headcounts(shaft):
+def test_a_playbook_divides_the_demand_among_the_headcounts_as_their_running_lines_make_it(shaft):
     points = hybrid.sweep(shaft, operators=range(1, 6), available_time=27_000).results
-    limits = [0, *(27_000 / point.cycle_time for point in points[:4])]
-    assert [point.demand_range for point in points] == [
-        *map(pytest.approx, pairwise(limits)),
-        None,
-    ]
+    solved = [hybrid.solve(shaft, count, available_time=27_000) for count in (1, 2)]
+    assert [point.shortfall for point in points[:2]] == [result.shortfall for result in solved]
+    assert [int(point.demand_range[1]) for point in points[:2]] == [result.shortfall.units for result in solved]
+    ranges = [point.demand_range for point in points if point.demand_range]
+    assert all(low[1] == high[0] for low, high in pairwise(ranges))
+    assert all(point.demand_range[1] <= 27_000 / point.cycle_time + 1e-6 for point in points if point.demand_range)
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])

@@ -13,7 +13,7 @@ from hybrid.engines.pacing import annealing as pacing
 from hybrid.engines.pacing import plan_search
 from hybrid.engines.sequencing import best_order
 from hybrid.problem import judging
-from hybrid.solving import claims, method, objectives
+from hybrid.solving import claims, objectives, pipeline
 from tests import brute
 from tests.engines.setups import solution
 
@@ -114,7 +114,7 @@ def test_a_bound_that_the_checker_refuses_is_not_claimed(monkeypatch, goal, boun
         (pacing, "anneal_balance", failing, {"sequence": True}),
         (plan_search, "search_plan", lambda *_: pacing.PacedPlan(np.arange(12) % 4, np.arange(2)), {"sequence": True}),
         (best_order, "evaluate_order", failing, {"sequence": True}),
-        (method, "finish", failing, {}),
+        (pipeline, "finish", failing, {}),
     ],
 )
 def test_a_failure_in_finishing_leaves_the_balance(kettle, monkeypatch, module, name, broken, options):

@@ -3,9 +3,11 @@
 import shlex
 import zipfile
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 
+from tests.conftest import ROOT
 from tests.workbench import Refused
 
 TASKS = "task,Small,Large,option\ndemand,1,1,\nframe,10,30,\nmat,8,16,HEAT\npack,12,12,\n"
@@ -88,3 +90,20 @@ def test_a_missed_takt_time_is_mended(client):
     assert (plan["missesTakt"], plan["canMeetTakt"]) == (True, True)
     plan = client.solve(cycle_time=63, variation="20%", meet_takt=True, time_limit=0.5)["plan"]
     assert (plan["missesTakt"], plan["status"], len(plan["stations"]) > 4) == (False, "feasible", True)
+
+
+def test_a_saved_plan_opens_with_the_lines_file_alone(client, run):
+    client.ask("POST", "samples/desk.csv")
+    client.solve(stations=6, time_limit=0.3)
+    Path("plan.json").write_bytes(client.file("plan.json"))
+    verdict = run("certify", "models/desk.csv", "plan.json", "--work-limit", 0.01, "--json").json
+    assert verdict["verdict"] != "invalid"
+    assert (sum(verdict["conditions"]["variants"].values()), verdict["notes"]) == (240, [])
+
+
+def test_another_days_orders_are_sequenced_without_a_false_note(client):
+    client.ask("POST", "samples/desk.csv")
+    client.solve(stations=6, time_limit=0.3)
+    client.add("orders", "\n".join((ROOT / "models" / "desk_orders.csv").read_text().splitlines()[:61]))
+    plan = client.search(kind="sequence")["plan"]
+    assert (plan["hasList"], [note for note in plan["notes"] if "was made for" in note]) == (True, [])

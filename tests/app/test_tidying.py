@@ -47,3 +47,12 @@ def test_a_proven_cost_of_moves_holds_only_for_the_plan_that_they_are_counted_fr
     assert b"moves counted from" in client.file("plan.html")
     plan = client.type("tasks", 2, "Today's station", "2")["plan"]
     assert (plan["status"], "moves counted from" in plan["differences"]) == ("out of date", True)
+
+
+def test_a_sweep_is_tidy_and_keeps_the_available_time(client):
+    client.ask("POST", "samples/shaft_cell.csv")
+    client.do("SetOptions", options={"tidy": True, "available_time": "27000", "time_limit": "1"})
+    client.search("Sweep", counts="2")
+    project = client.do("OpenSweepPoint", number=0)
+    assert (project["plan"]["isTidy"], project["options"]["available_time"]) == (True, "27000")
+    assert (project["plan"]["missesTakt"], project["plan"]["differences"]) == (True, "")

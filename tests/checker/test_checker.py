@@ -13,7 +13,7 @@ from hybrid.checker.order_lists import broken_ratios
 from hybrid.checker.violations import out_of_work_order, violations
 from hybrid.checker.witnesses import load_below, refutes
 from hybrid.data.balance import Assignment, Placement
-from hybrid.data.list_rules import ListRules
+from hybrid.data.request import ListRules
 from hybrid.data.result import Proof, Witness
 from tests import brute
 

@@ -148,7 +148,8 @@ def test_success_states_the_cycle_time_and_the_bound_once_each(run, hard):
 
 @pytest.mark.parametrize("command", ["solve", "certify", "sequence", "simulate", "report", "sweep"])
 def test_help_gives_each_flag_a_purpose(run, command):
-    assert re.findall(r"--[a-z-]+", run(command, "--help").out.partition("Other options:")[2]) == ["--help"]
+    ungrouped = run(command, "--help").out.partition(" Options ")[2].partition(" Common options ")[0]
+    assert re.findall(r"--[a-z-]+", ungrouped) == ["--help"]
 
 
 def test_samples_are_never_written_over(run, folder):

@@ -9,7 +9,7 @@ from hybrid.engines.genetic.ruled_species import RuledSpecies
 from hybrid.engines.local_search.annealing import Annealer
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 
 
 def solution(places):

@@ -19,7 +19,7 @@ from hybrid.problem.costing import with_cost
 from hybrid.problem.judging import cost_of, is_valid, loads_of
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from tests import brute, brute_costs
 
 WEIGHTS = dict(zip(brute_costs.COUNTS, (2, 3, 5, 7, 11, 13), strict=True))

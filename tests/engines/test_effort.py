@@ -11,7 +11,7 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat import whole_line
 from hybrid.problem.building import build_problem
 from hybrid.solving.claims import proof_of
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from hybrid.solving.search import shortest_cycle
 from hybrid.solving.search.subproblem import Subproblem
 from tests import brute, brute_crews

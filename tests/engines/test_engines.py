@@ -21,7 +21,7 @@ from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from tests import brute
 from tests.engines.setups import beam_search, finished, genetic_algorithm
 

@@ -22,7 +22,7 @@ from hybrid.problem.costing import with_cost, with_cost_limit
 from hybrid.problem.judging import cost_of, is_valid, loads_of
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints, zeros
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from tests import brute
 from tests.brute_costs import COUNTS, with_jobs
 from tests.brute_costs import RULES as LINE_WIDE_RULES

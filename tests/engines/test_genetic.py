@@ -19,7 +19,7 @@ from hybrid.problem.conversion import balance_of
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.task_order import TaskOrder
 from hybrid.problem.vectors import ints
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from tests import brute
 from tests.engines.setups import annealer, finished, genetic_algorithm, solution, species
 

@@ -14,7 +14,7 @@ from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.genetic import published, settings
 from hybrid.problem.building import build_problem
 from hybrid.problem.judging import is_valid, loads_of
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from tests import brute
 from tests.engines.setups import finished, solution, species
 

@@ -7,7 +7,7 @@ import pytest
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_outline
 from hybrid.problem.building import build_problem
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from hybrid.solving.search.portfolio import engines_for
 from tests import brute
 

@@ -22,7 +22,7 @@ from hybrid.engines.staffing.pricing import Pricing
 from hybrid.problem.building import build_problem
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.solving.claims import proof_of
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.brute_crews import staffed_line

@@ -3,8 +3,9 @@
 import hybrid
 from hybrid.engines.core.bound import Bound
 from hybrid.problem.building import build_problem
-from hybrid.solving.method import balance_line
-from hybrid.solving.request import Effort, Goal
+from hybrid.solving.effort import Effort
+from hybrid.solving.pipeline import answer
+from hybrid.solving.question import ask
 from hybrid.solving.search.fewest_stations import StationCounts
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
@@ -46,7 +47,7 @@ def test_a_named_station_may_lie_beyond_the_number_of_tasks():
 
 def test_shortening_the_cycle_stops_once_it_has_stopped_paying(washer):
     run = Effort(work_limit=100, workers=1).start()
-    result = balance_line(washer, Goal(cycle_time=200), run)
+    result = answer(ask(washer, {"cycle_time": 200}), run)
     assert result.status == "optimal"
     assert any("is not ruled out" in note for note in result.notes)
     assert run.clock.worked < 10  # of the 50 that it may take

@@ -22,7 +22,7 @@ from hybrid.problem.legs import best_legs
 from hybrid.problem.places import opposite
 from hybrid.problem.solution import Solution
 from hybrid.problem.vectors import ints
-from hybrid.solving.request import Effort
+from hybrid.solving.effort import Effort
 from tests import brute
 from tests.brute_crews import staffed_line
 from tests.engines.setups import annealer, finished, species

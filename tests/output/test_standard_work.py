@@ -143,7 +143,7 @@ def test_a_playbook_has_a_printed_page_for_each_headcount(opened, shaft):
     line, _ = shaft
     page = opened(line, hybrid.sweep(line, operators=range(1, 5), available_time=27_000))
     assert [play.locator(".loop").count() for play in page.locator(".play").all()] == [1, 2, 3, 4]
-    assert "252 to 489" in page.locator(".play").nth(1).inner_text()
+    assert "252 to 455" in page.locator(".play").nth(1).inner_text()
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 5
 
 

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hybrid.data.balance import Assignment, Balance, Placement, as_placed, station_by_task
 from hybrid.data.conditions import Conditions
+from hybrid.data.display import PLAN
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.formulas import unguard_formulas
 from hybrid.data.line import Leg, Line, is_cell
-from hybrid.data.list_rules import ListRules
+from hybrid.data.request import ListRules
 from hybrid.data.station import Station
 from hybrid.data.workplaces import route
 from hybrid.reading.cells.ids import Ids, loose
@@ -57,7 +58,8 @@ def open_plan(source: object) -> SavedPlan:
         return SavedPlan("the balance", document)
     if is_frame(source):
         with input_errors(FRAME):
-            return SavedPlan(FRAME, _document_in_cells(sheets := [frame_sheet(source)]), sheets)
+            sheets = [frame_sheet(source)]
+            return SavedPlan(FRAME, _document_in_cells(sheets) or cast(Any, source).attrs.get(PLAN, {}), sheets)
     if not isinstance(source, str | PathLike):
         raise InputError(
             f"a balance is a Result, a Balance, a dict, a DataFrame or a path, not {type(source).__name__}"
@@ -85,15 +87,17 @@ def as_assignment(source: object, line: Line) -> Assignment:
 
 
 def _conditions_in(document: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: document[name] for name in Conditions.model_fields if document.get(name) is not None}
+    """Return the fields of the conditions. Before format 4, the rules of a list were saved with the launch order."""
+    launch = document.get("launch")
+    of_the_list = {name: launch.get(name) for name in ListRules.model_fields} if isinstance(launch, Mapping) else {}
+    saved = {**of_the_list, **document}
+    return {name: saved[name] for name in Conditions.model_fields if saved.get(name) is not None}
 
 
 def _launch_in(document: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the fields of an Assignment for the saved launch order. A list of orders goes by their ids."""
-    if not isinstance(launch := document.get("launch"), Mapping):
-        return {}
-    rules = {name: launch[name] for name in ListRules.model_fields if name in launch}
-    return {"launch_order": launch.get("orders") or launch.get("order", ()), "list_rules": rules}
+    """Return the field of an Assignment for the saved launch order. A list of orders goes by their ids."""
+    launch = document.get("launch")
+    return {"launch_order": launch.get("orders") or launch.get("order", ())} if isinstance(launch, Mapping) else {}
 
 
 def _document_in_cells(sheets: list[Sheet]) -> dict[str, Any]:
@@ -184,8 +188,8 @@ def _from_sheets(sheets: list[Sheet], document: Mapping[str, Any], line: Line) -
     stored = document.get("stations")  # the last stations may be empty
     stations = max(stored if isinstance(stored, int) else 1, *(p.station for p in placements), *crews.stations)
     saved: dict[str, Any] = {"current_stations": homes, **_launch_in(document), **_conditions_in(document)}
-    assignment = Assignment(placements=tuple(placements), stations=stations, **saved)
-    return assignment.but(crews=crews.crews([*line.team, *assignment.team]))
+    assignment = Assignment(placements=tuple(placements), stations=stations, crews=document.get("crews", {}), **saved)
+    return assignment.but(crews=assignment.crews | crews.crews([*line.team, *assignment.team]))
 
 
 def _task_id(cell: str, ids: Ids, guarded: bool) -> str:

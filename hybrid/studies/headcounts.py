@@ -1,4 +1,4 @@
-"""What a buffer is worth, beside one more operator."""
+"""A sweep over headcounts, and what a buffer is worth beside one more operator."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -13,11 +13,35 @@ from hybrid.engines.core.run import Run
 from hybrid.running.inputs import evenly_spread
 from hybrid.running.measurement import Measurement, measure
 from hybrid.running.outlook import with_buffer
+from hybrid.solving.question import Question
+from hybrid.solving.search.warm_up import warm_up
+from hybrid.studies.series import solve_series
 
 Sizes = Sequence[int | None]  # None stands for a line in step
 
 
-def buffer_sizes(line: Line, buffer: int | Iterable[int] | None, variation_is_given: bool) -> Sizes:
+def sweep_headcounts(
+    question: Question,
+    counts: list[int],
+    by_operators: bool,
+    buffer: int | Iterable[int] | None,
+    variation_is_given: bool,
+    run: Run,
+) -> list[SweepPoint]:
+    if question.line.rules.parallel > 1 and not by_operators:
+        raise InputError(f"with doubled stations a sweep runs over the headcount; give {option('operators')} instead")
+    sizes = _buffer_sizes(question.line, buffer, variation_is_given)
+    solved = _with_one_more(counts) if sizes else counts
+    points = solve_series(map(question.with_headcount, solved), True, run)
+    if by_operators:
+        points = [point.but(operator_count=count) for point, count in zip(points, solved, strict=False)]
+    if not sizes:
+        return points
+    warm_up(run, "simulator")
+    return _with_buffers(question.line, points, counts, sizes, run)
+
+
+def _buffer_sizes(line: Line, buffer: int | Iterable[int] | None, variation_is_given: bool) -> Sizes:
     """Return the ways to run each balance. There are none unless a buffer or a variation is asked for."""
     if buffer is None:
         is_asked_for = variation_is_given or states_running(line.rules)
@@ -32,18 +56,18 @@ def buffer_sizes(line: Line, buffer: int | Iterable[int] | None, variation_is_gi
     return [None, *sizes]
 
 
-def with_one_more(counts: Sequence[int]) -> list[int]:
+def _with_one_more(counts: Sequence[int]) -> list[int]:
     return sorted({*counts, *(count + 1 for count in counts if count < limits.STATIONS)})
 
 
-def with_buffers(
+def _with_buffers(
     line: Line, points: Sequence[SweepPoint], counts: Sequence[int], sizes: Sizes, run: Run
 ) -> list[SweepPoint]:
-    """Return the points for these counts, each with its buffers. `points` are those for `with_one_more(counts)`."""
+    """Return the points for these counts, each with its buffers. `points` are those for `_with_one_more(counts)`."""
     order = evenly_spread(line)
     hour = one_hour(line)
     measured: dict[int, list[Measurement]] = {}
-    by_count = dict(zip(with_one_more(counts), points, strict=False))
+    by_count = dict(zip(_with_one_more(counts), points, strict=False))
     for count, point in by_count.items():
         if point.stations and not run.clock.interrupted:
             run.report("pace")

@@ -1,72 +1,11 @@
-"""The arguments and flags that several commands share, and how their text is parsed."""
+"""Turns the text of a flag into the value of its keyword."""
 
 import csv
 import re
-from pathlib import Path
-from typing import Annotated, Literal
-
-from typer import Argument, Option
 
 from hybrid.data.errors import InputError
-from hybrid.data.list_rules import ratio_in
+from hybrid.data.request import ratio_in
 from hybrid.reading.cells.rule_values import station_numbers
-
-LineFile = Annotated[Path, Argument(metavar="LINE", help="A workbook, CSV, JSON or benchmark file.", readable=False)]
-BalanceFile = Annotated[
-    Path, Argument(metavar="BALANCE", help="A result, an export, or a table of task, station, leg.", readable=False)
-]
-Json = Annotated[bool, Option("--json", help="Print JSON alone on standard output.")]
-Outputs = Annotated[
-    list[Path] | None,
-    Option(
-        "--output", "-o", metavar="FILE", readable=False, help="Save here, in the format of the suffix. Repeatable."
-    ),
-]
-
-Precedence = Annotated[
-    str | None,
-    Option(metavar="FILE", help="A second file with the arcs, or `listed` to keep the order of the rows."),
-]
-Orders = Annotated[
-    str | None, Option(metavar="FILE", help="The orders with their options: a file, or a sheet of the line's workbook.")
-]
-TakeRates = Annotated[
-    str | None, Option(metavar="HEAT=45%,VENT=10%", help="Without orders, the share of the units with each option.")
-]
-Team = Annotated[
-    str | None, Option(metavar="FILE", help="A skill matrix: its file, or its sheet in the line's workbook.")
-]
-TeamCells = Annotated[
-    str | None,
-    Option(metavar="MEANING", help="What the matrix holds: percent, factors, times, or levels as in 1=0,2=60%,3=100%."),
-]
-Spacing = Annotated[str | None, Option(metavar="METRES", help="Lay the workplaces out as a U, this far apart.")]
-Aisle = Annotated[str | None, Option(metavar="METRES", help="The width between its legs.  [default: the spacing]")]
-Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that has the tasks.")]
-Columns = Annotated[
-    list[str] | None,
-    Option("--column", metavar="ROLE=NAME", help="Give a column its role, as in time=Seconds. Repeatable."),
-]
-Range = Annotated[str | None, Option(metavar="B3:F40", help="The cells of the table, with its header first.")]
-Where = Annotated[
-    list[str] | None, Option(metavar="COLUMN=VALUE", help="Read only the rows with this value. Repeatable.")
-]
-SkipRows = Annotated[str | None, Option(metavar="9,14", help="Rows to leave out.")]
-KeepRows = Annotated[str | None, Option(metavar="9,14", help="Rows that are tasks, though they look like totals.")]
-Models = Annotated[str | None, Option(metavar="A,B", help="The columns or sheets that are models.")]
-Demand = Annotated[str | None, Option(metavar="A=3,B=2", help="Each model's demand, or one number for a single model.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The encoding of a text file, as in cp1252.")]
-DecimalMark = Annotated[
-    Literal[".", ","] | None, Option("--decimal", help="The decimal mark, if a number such as 1,234 leaves it open.")
-]
-Limits = Annotated[
-    list[str] | None,
-    Option(
-        "--limit",
-        metavar="COLUMN=V",
-        help="Limit a column at each station: the sum of its numbers, or its different labels. Repeatable.",
-    ),
-]
 
 
 def names(text: str | None) -> list[str] | None:
@@ -172,3 +111,7 @@ def sizes(text: str, flag: str, noun: str = "size", example: str = "0-3 or 0,2,5
             raise InputError(f"{flag}: {part[:60]!r} is not a {noun} or a range of {noun}s; write it as in {example}")
         numbers += range(int(found[1]), int(found[2] or found[1]) + 1)
     return sorted(set(numbers))
+
+
+def layouts(text: str) -> list[str]:
+    return ["u", "straight"] if text == "both" else [text]

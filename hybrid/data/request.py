@@ -1,14 +1,17 @@
-"""What a launch order of real orders has to keep to, beside a low pace."""
+"""What a user asks of a line, in the words of the keywords. `ask` in solving/question.py completes it."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from hybrid.data import limits
+from hybrid.data.costs import Weights, Within
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
-from hybrid.data.names import Name
+from hybrid.data.line import Layout
+from hybrid.data.names import Name, StationNumber
+from hybrid.data.numbers import DerivedNumber, Number
 
 
 def _checked(ratio: tuple[int, int]) -> tuple[int, int]:
@@ -26,6 +29,43 @@ class ListRules(Frozen):
     """The ids of the orders that come first, as they are under way already."""
     latest: dict[Name, Annotated[int, Field(ge=1)]] = {}
     """By order, the last position that it may have, in place of its own."""
+
+
+class Aims(ListRules):
+    """What is asked of a line, apart from its headcount and its takt time."""
+
+    layout: Layout | None = None
+    """The shape of the line."""
+    available_time: Number | None = None
+    """The time in which the whole demand is to be built."""
+    tidy: bool = False
+    """Whether the weights began as those of `tidy`."""
+    avoid: Weights = {}
+    """By count, its weight in the cost. Without any, no cost is minimised."""
+    within: Within | None = None
+    """The part of the shortest cycle that may be spent on a lower cost, or "takt"."""
+    smooth: bool = False
+    """Whether the loads are evened out."""
+    sequence: bool = False
+    """Whether the balance and its launch order are searched for the lowest pace."""
+    units: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = None
+    """The most units in the repeating launch order."""
+    meet_takt: bool = False
+    """Whether the running line is to keep to the takt time. The headcount is then an estimate."""
+
+
+class Request(Aims):
+    """The aims with a headcount or a takt time, as far as the user has given them."""
+
+    stations: StationNumber | None = None
+    operators: StationNumber | None = None
+    cycle_time: DerivedNumber | None = None
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if 0 in (self.available_time, self.cycle_time):
+            raise ValueError(f"the {'cycle' if self.cycle_time == 0 else 'available'} time is 0; give a positive one")
+        return self
 
 
 def list_rules_of(holder: ListRules) -> ListRules:

@@ -1,0 +1,42 @@
+"""How a call searches, and for how long. This changes what is found, but never what is true of it."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from hybrid.data import limits
+from hybrid.data.errors import input_errors
+from hybrid.data.frozen import Frozen
+from hybrid.data.result import Method
+from hybrid.engines.core.run import Clock, Listener, Run, cores
+
+Seconds = Annotated[float, Field(gt=0, le=1e9)]
+_MOST_WORKERS_BY_DEFAULT = 16
+
+
+class Effort(Frozen):
+    method: Method = "auto"
+    time_limit: Seconds = 10
+    work_limit: Seconds | None = None
+    gap: Annotated[float, Field(ge=0, lt=1)] = 0
+    workers: Annotated[int, Field(ge=1, le=limits.WORKERS)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+
+    def start(self, listener: Listener | None = None) -> Run:
+        """Start the clock."""
+        clock = Clock(counts_work=self.work_limit is not None)
+        rng = np.random.default_rng(self.seed)
+        workers = self.workers or min(cores(), _MOST_WORKERS_BY_DEFAULT)
+        limit = self.work_limit or self.time_limit
+        return Run(clock, limit, rng, workers, self.method, self.gap, listener)
+
+
+def effort_in(keywords: Mapping[str, Any]) -> Effort:
+    with input_errors():
+        return Effort(**{name: keywords[name] for name in Effort.model_fields if keywords.get(name) is not None})
+
+
+def start_run(keywords: Mapping[str, Any]) -> Run:
+    return effort_in(keywords).start(keywords.get("progress"))
