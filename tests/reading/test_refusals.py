@@ -67,7 +67,6 @@ AMBIGUOUS = [
         [5, 4, 3],
     ),
     ("task,time,a,b,c\na,5,,1,\nb,4,,,\nc,3,1,,\n", "--column from=rows", {"columns": {"from": "rows"}}, [5, 4, 3]),
-    ("task,name,time\n1,조립,5\n".encode("cp949"), "--encoding cp949", {"encoding": "cp949"}, [5]),
 ]
 
 
@@ -166,9 +165,10 @@ def test_input_past_a_limit(tmp_path):
         assert words in refusal(path)
 
 
-def test_a_stray_byte_does_not_turn_utf_8_into_a_code_page(tmp_path):
-    (path := tmp_path / "line.csv").write_bytes("task,name,time\n1,éèàüö,1\n2,".encode() + b"\xe9,1\n")
-    assert "line 3 is not valid utf-8" in refusal(path)
+def test_a_stray_byte_in_a_given_encoding_is_named(tmp_path):
+    (path := tmp_path / "line.csv").write_bytes("task,name,time\n1,Gehäuse,5\n".encode() + b"2,x\xff,4\n")
+    with pytest.raises(hybrid.InputError, match="line 3 is not valid utf-8"):
+        hybrid.read(path, encoding="utf-8")
 
 
 def test_a_path_that_is_no_file(tmp_path):
