@@ -99,11 +99,13 @@ class Cases:
 
 
 def _header(sheets: list[Sheet]) -> tuple[Sheet, int]:
+    def names_a_case(row: list[str]) -> bool:
+        names = {_COLUMNS.get(key(cell)) for cell in row}
+        return "file" in names and bool(names & {"stations", "operators", "cycle_time"})
+
     for sheet in sheets:
-        for row, cells in enumerate(sheet.rows[:50]):
-            names = {_COLUMNS.get(key(cell)) for cell in cells}
-            if "file" in names and names & {"stations", "operators", "cycle_time"}:
-                return sheet, row
+        if (row := sheet.header_row(names_a_case)) is not None:
+            return sheet, row
     raise InputError("no header with the columns file, and stations or cycle; add one")
 
 

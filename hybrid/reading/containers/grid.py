@@ -2,12 +2,15 @@
 
 import os
 import stat
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
+
+HEADER_WITHIN = 100  # rows that have anything in them
 
 
 class Typed(str):
@@ -47,6 +50,15 @@ class Sheet:
 
     def cell(self, row: int, column: int) -> str:
         return self.rows[row][column] if 0 <= column < len(self.rows[row]) else ""
+
+    def top_rows(self, count: int = HEADER_WITHIN) -> list[int]:
+        """Return the first rows that have anything in them. A header is among these."""
+        return list(islice((k for k, row in enumerate(self.rows) if any(row)), count))
+
+    def header_row(self, score: Callable[[list[str]], float], among: Iterable[int] | None = None) -> int | None:
+        """Return the first of the top rows, or of the given ones, that has the highest score above 0."""
+        scores = {k: score(self.rows[k]) for k in (self.top_rows() if among is None else among)}
+        return max((k for k in scores if scores[k] > 0), key=scores.__getitem__, default=None)
 
     def turn(self) -> "Sheet":
         """Return the sheet with its rows and columns exchanged."""

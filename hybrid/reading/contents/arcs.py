@@ -135,7 +135,7 @@ def _paired_arcs(table: Table, column: Column, ids: Ids, remarks: Remarks) -> It
 
 def matrix_header(sheet: Sheet, ids: Ids) -> tuple[int, dict[int, str]] | None:
     """Return the row that lists most of the tasks across, and the task of each of its columns."""
-    for row in [k for k, cells in enumerate(sheet.rows[:100]) if 3 * len(cells) >= 2 * len(ids.position)][:30]:
+    for row in [k for k in sheet.top_rows() if 3 * len(sheet.rows[k]) >= 2 * len(ids.position)][:30]:
         heads = {column: id_ for column, cell in enumerate(sheet.rows[row]) if cell and (id_ := ids.find(cell))}
         below = [sheet.cell(k, column) for k in range(row + 1, min(row + 30, len(sheet.rows))) for column in heads]
         complete = len(heads) == len(set(heads.values())) >= max(2, 0.8 * len(ids.position))

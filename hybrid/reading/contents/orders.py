@@ -40,7 +40,8 @@ class OrderTable:
         filled = [k for k, row in enumerate(sheet.rows) if any(row)]
         if len(filled) < 2 or max(map(len, sheet.rows)) > limits.COLUMNS:
             raise InputError(f"{sheet.at()} has no list of orders; give a header, and a row for each order")
-        self.header = max(filled[:-1][:_HEADER_WITHIN], key=lambda k: sum(map(self._is_a_header, sheet.rows[k])))
+        top = filled[:-1][:_HEADER_WITHIN]
+        self.header = sheet.header_row(lambda row: sum(map(self._is_a_header, row)), top) or filled[0]
         below = [k for k in filled if k > self.header]
         self.rows = [k for k in below if key(next(filter(None, sheet.rows[k]))) not in cell_words("summary")]
         self.totals = sorted({*below} - {*self.rows})

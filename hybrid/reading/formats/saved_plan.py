@@ -203,26 +203,18 @@ def _leg(cell: str) -> Leg | None:
 
 
 def _header(sheet: Sheet, of_a_cell: bool) -> tuple[int, dict[str, int]] | None:
-    """Return the row of the header, and its columns by role.
+    """Return the row of the header, and its columns by role."""
+    row = sheet.header_row(lambda cells: _columns(cells, of_a_cell).keys() >= {"task", "station"})
+    return None if row is None else (row, _columns(sheet.rows[row], of_a_cell))
 
-    The loops of a cell may also be given by workplace, and by the operator's number.
-    """
-    for row, cells in enumerate(sheet.rows[:100]):
-        keys = [key(cell) for cell in cells[:200]]
-        roles = [meaning(cell).role if meaning(cell).exact else None for cell in cells[:200]]
-        task = (
-            keys.index("task")
-            if "task" in keys
-            else next((k for k, r in enumerate(roles) if r in ("id", "task")), None)
-        )
-        station = next((keys.index(name) for name in _STATION_HEADERS if name in keys), None)
-        if of_a_cell and task is None:
-            task = next((k for k, name in enumerate(keys) if name in cell_words("workplace")), None)
-        if of_a_cell and station is None:
-            station = next((k for k, name in enumerate(keys) if name in ("loop", *cell_words("person"))), None)
-        if task is not None and station is not None:
-            named: dict[str, int] = {
-                name: keys.index(name) for name in ("leg", "conditions", "stationbefore") if name in keys
-            }
-            return row, {"task": task, "station": station, **named}
-    return None
+
+def _columns(cells: list[str], of_a_cell: bool) -> dict[str, int]:
+    """Return the columns by role. The loops of a cell may also be given by workplace, and by the operator's number."""
+    keys = [key(cell) for cell in cells[:200]]
+    ids = [key(cell) for cell in cells[:200] if meaning(cell).exact and meaning(cell).role in ("id", "task")]
+    places, people = (
+        [own for own in keys if of_a_cell and own in cell_words(kind)] for kind in ("workplace", "person")
+    )
+    choices = {"task": ["task", *ids, *places], "station": [*_STATION_HEADERS, *["loop"] * of_a_cell, *people]}
+    choices |= {name: [name] for name in ("leg", "conditions", "stationbefore")}
+    return {role: keys.index(own) for role, names in choices.items() for own in reversed(names) if own in keys}

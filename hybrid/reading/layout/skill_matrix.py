@@ -83,10 +83,6 @@ def _unknown_layout(sheet: Sheet, is_ambiguous: bool) -> InputError:
     )
 
 
-def _top_rows(sheet: Sheet) -> list[int]:
-    return [k for k, row in enumerate(sheet.rows[:1000]) if any(row)][:_HEADER_WITHIN]
-
-
 def _cell(sheet: Sheet, row: int, column: int) -> MatrixCell:
     return MatrixCell(sheet.cell(row, column), row, column)
 
@@ -117,7 +113,7 @@ def _is_efficiency_header(text: str) -> bool:
 
 def _person_header(sheet: Sheet, names: SkillNames) -> MatrixCell | None:
     """Return the header over the people's names. Of "Operator no" and "Operator name", it is the second."""
-    for row in _top_rows(sheet):
+    for row in sheet.top_rows(_HEADER_WITHIN):
         last = len(sheet.rows[row]) - 1
         cells = [_cell(sheet, row, column) for column in dict.fromkeys([*range(_LABELS_WITHIN), max(last, 0)])]
         found = [cell for cell in cells if _is_person_header(cell.text) and not _is_task_header(cell.text)]
@@ -147,7 +143,7 @@ def _is_a_roster(sheet: Sheet, header: MatrixCell) -> bool:
 
 def _task_corner(sheet: Sheet, names: SkillNames) -> MatrixCell | None:
     """Return the label at the start of the row of tasks."""
-    for row in _top_rows(sheet):
+    for row in sheet.top_rows(_HEADER_WITHIN):
         for cell in (_cell(sheet, row, column) for column in range(_LABELS_WITHIN)):
             if _is_task_header(cell.text) and any(map(names.keys, sheet.rows[row][cell.column + 1 :])):
                 return cell
@@ -156,7 +152,9 @@ def _task_corner(sheet: Sheet, names: SkillNames) -> MatrixCell | None:
 
 def _most_headings(sheet: Sheet, names: SkillNames) -> tuple[int, int]:
     """Return how many tasks and skills one row names, and the first row that names so many."""
-    counts = {row: len({names.keys(text) for text in sheet.rows[row][1:]} - {()}) for row in _top_rows(sheet)}
+    counts = {
+        row: len({names.keys(text) for text in sheet.rows[row][1:]} - {()}) for row in sheet.top_rows(_HEADER_WITHIN)
+    }
     best = max(counts, key=counts.__getitem__, default=0)
     return counts.get(best, 0), best
 
@@ -223,7 +221,7 @@ def _describes_the_tasks(name: str, entries: list[Entry], names: SkillNames) -> 
 
 def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
     """Read a list that has a row for each thing that a person can do."""
-    found = next(filter(None, (_long_header(sheet, row, names) for row in _top_rows(sheet))), None)
+    found = next(filter(None, (_long_header(sheet, row, names) for row in sheet.top_rows(_HEADER_WITHIN))), None)
     if not found:
         return None
     person, task = found

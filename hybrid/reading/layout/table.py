@@ -1,17 +1,17 @@
 """Finds the header of a sheet's table, and its columns."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.reading.cells.quantities import is_none, is_quantity
 from hybrid.reading.cells.vocabulary import Meaning, key, meaning, model_name, unit_named
 from hybrid.reading.choices import Choices
-from hybrid.reading.containers.grid import FailedFormula, Sheet, letters
+from hybrid.reading.containers.grid import HEADER_WITHIN, FailedFormula, Sheet, letters
 from hybrid.reading.layout.observations import heads_observations, observation_series, runs_down, says_observation
 from hybrid.reading.layout.unit_row import add_units, is_unit, without_lengths
 
-_HEADER_WITHIN = 100  # rows that have anything in them
 SAMPLE = 300  # the rows by which a column's contents are judged
 TIMES = ("standard_time", "time", "raw_time", "normal_time", "manual_time", "observation")
 FACTORS = ("rating", "allowance", "frequency")
@@ -116,10 +116,8 @@ def find_table(sheet: Sheet, choices: Choices) -> Table | None:
     may_turn = not sheet.turned and filled[-1] < limits.COLUMNS
     if may_turn and runs_down(sheet):
         return find_table(sheet.turn(), choices)
-    top = filled[:-1][: 1 if sheet.is_cut_out else _HEADER_WITHIN]
-    scores = {k: score for k in top if not is_a_form(sheet.rows[k]) and (score := _score(sheet.rows[k], named)) >= 2}
-    if scores:  # numbers count against a row: a header has few, unlike a form's "Operation 10, Time 480"
-        header = max(scores, key=lambda k: scores[k] - min(sum(map(is_quantity, sheet.rows[k][:200])), 2) / 2)
+    top = filled[:-1][: 1 if sheet.is_cut_out else HEADER_WITHIN]
+    if (header := sheet.header_row(partial(_score_as_a_header, named), top)) is not None:
         return _table(sheet, header, filled, known=True)
     if may_turn and (_has_labels_down(sheet, named) or _is_one_row_of_times(sheet, filled)):
         return find_table(sheet.turn(), choices)
@@ -155,6 +153,12 @@ def _is_one_row_of_times(sheet: Sheet, filled: list[int]) -> bool:
     return len(filled) == 1 and len(cells) > 3 and all(map(is_quantity, cells))
 
 
+def _score_as_a_header(named: set[str], row: list[str]) -> float:
+    """Numbers count against a row: a header has few, unlike a form's "Operation 10, Time 480"."""
+    score = 0 if is_a_form(row) else _score(row, named)
+    return score - min(sum(map(is_quantity, row[:200])), 2) / 2 if score >= 2 else 0
+
+
 def _score(row: list[str], named: set[str]) -> float:
     """Return the kinds of column that the row names, weighted by how much each tells."""
     texts = [cell for cell in row[:200] if cell and not is_quantity(cell)]
@@ -180,7 +184,7 @@ def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
         row = sheet.rows[k]
         return sum(map(bool, row)) > 1 and any(map(is_quantity, row[:200])) and not is_a_form(row)
 
-    top = filled[:_HEADER_WITHIN]
+    top = filled[:HEADER_WITHIN]
     for k, row in enumerate(top):
         if heads_observations(sheet, row):
             return row
