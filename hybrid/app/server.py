@@ -14,11 +14,11 @@ from fastapi import FastAPI
 from hybrid.app.project_file import is_project, opened_project
 from hybrid.app.routes import build_app
 from hybrid.app.shelf import Shelf, usual_folder
-from hybrid.app.warming import warming_up
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.faults import is_strict
 from hybrid.data.signals import on_request_to_end
 from hybrid.reading.containers.grid import read_bytes
+from hybrid.solving.search.warm_up import warming_up_meanwhile
 
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORT = 8321  # a tab that was left open finds a restarted server here again
@@ -30,7 +30,7 @@ def serve(file: Path | None, port: int | None, opens_browser: bool, announce: Ca
     first_file = _first_file(file) if file else None
     shelf = Shelf(usual_folder())
     key = secrets.token_urlsafe(24)
-    with listen(port) as listener, warming_up(), suppress(KeyboardInterrupt):
+    with listen(port) as listener, warming_up_meanwhile(), suppress(KeyboardInterrupt):
         port = listener.getsockname()[1]
         server = server_for(build_app(shelf, key, port, first_file))
         address = f"http://{_LOOPBACK}:{port}/?key={key}"

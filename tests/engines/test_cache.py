@@ -53,6 +53,6 @@ def test_the_compiled_engines_take_over_if_cp_sat_does_not_close_the_line(kettle
 @pytest.mark.slow
 def test_a_helper_compiles_into_the_cache(folder, monkeypatch):
     monkeypatch.setenv("HYBRID_CACHE", "cache")
-    with warm_up._helper("best_order"):
-        pass
+    with warm_up._helper(["best_order"]) as helper:
+        helper.wait()
     assert len(list((folder / "cache").rglob("best_order.compiled"))) == 1

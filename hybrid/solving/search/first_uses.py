@@ -3,7 +3,10 @@
 A part is the name of a use. Where each kind of line compiles only its own code, it ends in that: "smoothing.ruled".
 """
 
+import os
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -57,6 +60,14 @@ def use_once(part: str) -> None:
     problem = build_problem(Line(tasks=tasks, rules=_TOY_RULES[kind or "plain"]), "u", 2)
     _FIRST_USES[use](problem, np.random.default_rng(0))
     mark(part)
+
+
+def main() -> None:
+    """Compile the parts that follow the package's folder among the arguments. Any search has the cores first."""
+    with suppress(AttributeError, OSError):
+        os.nice(10)
+    for part in sys.argv[2:]:
+        use_once(part)
 
 
 def _published_ga(problem: Problem, rng: np.random.Generator) -> None:

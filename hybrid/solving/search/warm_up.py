@@ -1,5 +1,6 @@
 """Gets the engines ready with the clock stopped. Only the parts that a line needs are compiled."""
 
+import gc
 import logging
 import subprocess
 import sys
@@ -15,13 +16,15 @@ from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
 from hybrid.problem.contraction import contraction_of
 from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
+from hybrid.solving.effort import start_run
 from hybrid.solving.search.portfolio import parts_for
 
 _MOST_TASKS_WITHOUT_COMPILING = 30
 _HELPER_SECONDS = 120  # that a helper may go on after this process has done its own part
-_HELPER = (
-    "import sys; sys.path.append(sys.argv[1]); import hybrid.solving.search.first_uses as f; f.use_once(sys.argv[2])"
-)
+_HELPER = "import sys; sys.path.append(sys.argv[1]); import hybrid.solving.search.first_uses as f; f.main()"
+# What most users of the workbench need, in the order in which they do.
+_USUAL_PARTS = ("beam_and_bounds", "local_search.plain", "tidying.ruled", "simulator", "local_search.ruled")
+_LATER_PARTS = ("crew_beam", "local_search.staffed")
 
 _lock = threading.Lock()
 _ready: set[str] = set()
@@ -90,28 +93,46 @@ def _compile(parts: list[str], run: Run) -> None:
     *own, last = parts
     is_worth_sharing = run.workers > 1 and not is_marked(last) and not all(map(is_marked, own))
     with announcing(lambda: run.report("compiling")):
-        with _helper(last if is_worth_sharing and cache_folder() else None):
+        with _helper([last] if is_worth_sharing and cache_folder() else []) as helper:
             for part in own:
                 use_once(part)
                 _ready.add(part)
+            with suppress(subprocess.TimeoutExpired):
+                if helper:
+                    helper.wait(_HELPER_SECONDS)
         use_once(last)
         _ready.add(last)
 
 
 @contextmanager
-def _helper(part: str | None) -> Iterator[None]:
-    """Run a process that compiles the part, and wait for it at the end. If it fails, only time is lost."""
+def warming_up_meanwhile() -> Iterator[None]:
+    """Get the usual engines ready while the block runs, which stays quick and can be ended at any time."""
+
+    def load(helper: subprocess.Popen[bytes] | None) -> None:
+        run = start_run({"workers": 1})
+        warm_up(run, "cp_sat")
+        if helper and helper.wait() == 0:
+            warm_up(run, *_USUAL_PARTS)
+        # The libraries have so many objects that a collection which visits them would hold up a drag.
+        gc.collect()
+        gc.freeze()
+
+    with _helper([*_USUAL_PARTS, *_LATER_PARTS]) as helper:
+        threading.Thread(target=load, args=(helper,), daemon=True).start()
+        yield
+
+
+@contextmanager
+def _helper(parts: list[str]) -> Iterator[subprocess.Popen[bytes] | None]:
+    """Run a process that compiles the parts into the cache, until the block ends. If it fails, only time is lost."""
     process = None
-    if part and sys.executable and not getattr(sys, "frozen", False):
-        command = [sys.executable, "-P", "-c", _HELPER, str(Path(__file__).parents[3]), part]
+    if parts and sys.executable and not getattr(sys, "frozen", False):
+        command = [sys.executable, "-P", "-c", _HELPER, str(Path(__file__).parents[3]), *parts]
         nothing = subprocess.DEVNULL
         with suppress(OSError):
             process = subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing)
     try:
-        yield
-        if process:
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(_HELPER_SECONDS)
+        yield process
     finally:
         if process:
             process.kill()
