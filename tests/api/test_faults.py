@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import hybrid
-from hybrid.engines.beam import heuristic
 from hybrid.engines.core import problem_kernel
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.cpsat import constraints
@@ -14,6 +13,7 @@ from hybrid.engines.pacing import plan_search
 from hybrid.engines.sequencing import best_order
 from hybrid.problem import judging
 from hybrid.solving import claims, objectives, pipeline
+from hybrid.solving.search import portfolio
 from tests import brute
 from tests.engines.setups import solution
 
@@ -43,7 +43,7 @@ def checked_cycle(line, result):
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("goal", [{"stations": 4}, {"cycle_time": 62}])
 def test_the_search_goes_on_without_an_engine_that_raises(kettle, monkeypatch, goal, workers):
-    monkeypatch.setattr(heuristic, "improve_by_beam", failing_engine)
+    monkeypatch.setattr(portfolio, "improve_by_beam", failing_engine)
     result = hybrid.solve(kettle, workers=workers, **goal)
     assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
     assert "beam: IndexError: planted" in result.notes[0]
@@ -51,7 +51,7 @@ def test_the_search_goes_on_without_an_engine_that_raises(kettle, monkeypatch, g
 
 def test_strict_mode_raises(kettle, monkeypatch):
     monkeypatch.setenv("HYBRID_STRICT", "1")
-    monkeypatch.setattr(heuristic, "improve_by_beam", failing_engine)
+    monkeypatch.setattr(portfolio, "improve_by_beam", failing_engine)
     with pytest.raises(IndexError, match="planted"):
         hybrid.solve(kettle, 4, workers=1)
 
@@ -66,7 +66,7 @@ def test_a_balance_that_breaks_an_arc_is_not_taken(kettle, monkeypatch):
     def cheat(beam, *_):
         yield beam.incumbent.offer(solution(np.arange(12) % 4), "beam")
 
-    monkeypatch.setattr(heuristic, "improve_by_beam", cheat)
+    monkeypatch.setattr(portfolio, "improve_by_beam", cheat)
     result = hybrid.solve(kettle, 4, workers=1)
     assert (result.status, checked_cycle(kettle, result)) == ("optimal", 62)
 
@@ -83,7 +83,7 @@ def test_a_balance_that_only_the_checker_refuses(monkeypatch):
 
     line = brute.line_of([4, 3, 2, 1], apart={"a": ["x"], "d": ["x"]})
     monkeypatch.setattr(judging, "_keeps_rules", lambda *_: True)
-    monkeypatch.setattr(heuristic, "improve_by_beam", cheat)
+    monkeypatch.setattr(portfolio, "improve_by_beam", cheat)
     result = hybrid.solve(line, 2, workers=1)
     assert (result.status, checked_cycle(line, result)) == ("optimal", 6)
 
@@ -92,7 +92,7 @@ def test_a_bound_above_a_balance_is_not_taken(kettle, monkeypatch):
     def boast(beam, *_):
         yield beam.incumbent.prove(Bound(10**6, "search"), "beam")
 
-    monkeypatch.setattr(heuristic, "improve_by_beam", boast)
+    monkeypatch.setattr(portfolio, "improve_by_beam", boast)
     result = hybrid.solve(kettle, 4, workers=1)
     assert result.lower_bound == checked_cycle(kettle, result) == 62
 
@@ -131,7 +131,7 @@ def test_a_failure_in_explaining_leaves_the_proof(kettle, monkeypatch):
 
 def test_certify_sweep_and_sequence_tell_of_a_bug_too(kettle, monkeypatch):
     plan = hybrid.solve(kettle, 4)
-    monkeypatch.setattr(heuristic, "improve_by_beam", failing_engine)
+    monkeypatch.setattr(portfolio, "improve_by_beam", failing_engine)
     monkeypatch.setattr(best_order, "enumerate_orders", failing)
     answers = [hybrid.certify(kettle, plan, workers=1), hybrid.sweep(kettle, [4], workers=1).results[0]]
     for answer in (*answers, hybrid.sequence(kettle, plan)):

@@ -6,12 +6,13 @@ from fractions import Fraction
 import pytest
 
 import hybrid
-from hybrid.engines.core.arithmetic import arithmetic_bound, kinds
+from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.cache import kernel_sources
 from hybrid.problem.building import build_problem
 from hybrid.problem.features import Feature
 from hybrid.problem.forms import Forms
+from hybrid.solving.search import portfolio
 from hybrid.solving.search.fewest_stations import StationCounts
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
@@ -30,9 +31,9 @@ def in_cp_sat(new_feature, monkeypatch):
     """The model of CP-SAT names it too."""
     families = [
         family._replace(holds_for=family.holds_for | {"robots"}) if "exact" in family.methods else family
-        for family in kinds.RULED_LINE.families
+        for family in portfolio.RULED_LINE.families
     ]
-    monkeypatch.setattr(kinds, "RULED_LINE", replace(kinds.RULED_LINE, families=families))
+    monkeypatch.setattr(portfolio, "RULED_LINE", replace(portfolio.RULED_LINE, families=families))
 
 
 def test_each_form_is_a_feature():

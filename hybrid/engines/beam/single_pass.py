@@ -1,13 +1,14 @@
 """One pass of the beam search, which asks whether there is a balance within a given cycle."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from hybrid.engines.beam import level_kernel as kernel
 from hybrid.engines.beam import settings
 from hybrid.engines.beam.passes import Passing, PassOutcome
-from hybrid.engines.beam.start import empty_load, latest_stations
+from hybrid.engines.beam.start import empty_load, latest_stations, run_pass
 from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
@@ -49,19 +50,22 @@ class BeamSearch:
         load = empty_load(self.problem, self._graph, self._rules, pass_.backwards)
         beam = self._first_level(min(pass_.width, self.most_width), query)
         counters = beam.counters
-        state = kernel.RUNNING
-        while state == kernel.RUNNING:
-            nodes_before = counters[kernel.NODES]
-            state = kernel.advance(graph, self._rules, query, beam, load, settings.STEP_NODES)
-            cut = bool(counters[kernel.CUT_STATES] or counters[kernel.CUT_LOADS])
-            if state == kernel.FOUND:
-                incumbent.offer(self._solution(beam, pass_.backwards), engine)
-            elif state == kernel.ENDED and not cut:
-                incumbent.prove(Bound(pass_.cycle + 1, "search"), engine)
-            yield settings.SECONDS_A_STEP + settings.SECONDS_A_NODE * float(counters[kernel.NODES] - nodes_before)
-            still_open = incumbent.bound.cycle <= pass_.cycle <= incumbent.target
-            if (pass_.exhaustive and cut) or not still_open:
-                break
+
+        def is_cut() -> bool:
+            return bool(counters[kernel.CUT_STATES] or counters[kernel.CUT_LOADS])
+
+        state, work = yield from run_pass(
+            partial(kernel.advance, graph, self._rules, query, beam, load, settings.STEP_NODES),
+            counters[kernel.NODES :],
+            (settings.SECONDS_A_STEP, settings.SECONDS_A_NODE),
+            lambda: (pass_.exhaustive and is_cut()) or not incumbent.bound.cycle <= pass_.cycle <= incumbent.target,
+        )
+        cut = is_cut()
+        if state == kernel.FOUND:
+            incumbent.offer(self._solution(beam, pass_.backwards), engine)
+        elif state == kernel.ENDED and not cut:
+            incumbent.prove(Bound(pass_.cycle + 1, "search"), engine)
+        yield work
         if self.reversible and (state == kernel.RUNNING or cut):
             self._learn_most_work(pass_, beam.least_left)
         return PassOutcome(state == kernel.FOUND, cut, (int(counters[kernel.LEVEL]) + 1) / self.problem.stations)

@@ -1,7 +1,10 @@
-"""What a pass of a beam search starts from."""
+"""How a pass of either beam search starts, and runs."""
+
+from collections.abc import Callable, Generator
 
 import numpy as np
 
+from hybrid.engines.beam.level_kernel import RUNNING
 from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, MOVES, PartialLoad
 from hybrid.engines.core.bitset_kernel import packed, words_for
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
@@ -47,3 +50,21 @@ def empty_load(
         model_loads=zeros(2, rules.model_times.shape[2]),
         closure=problem.closures.backwards if backwards else problem.closures.forwards,
     )
+
+
+def run_pass(
+    advance: Callable[[], int], nodes: Ints, seconds: tuple[float, float], gives_up: Callable[[], bool]
+) -> Generator[float, None, tuple[int, float]]:
+    """Call the kernel until the pass ends. Return its state, and the work of its last step, which is not yet yielded.
+
+    The kernel counts its nodes in `nodes[0]`. `seconds` has the time of a step, and that of a node.
+    """
+    while True:
+        before = nodes[0]
+        state = advance()
+        work = seconds[0] + seconds[1] * float(nodes[0] - before)
+        if state != RUNNING:
+            return state, work
+        yield work
+        if gives_up():
+            return state, 0.0

@@ -85,7 +85,7 @@ class RuledSpecies:
             return (yield from self._cool(incumbent.draft, settings.WARMING))
         return (yield from self._cool(rough_solution(self._problem), settings.MELTING))
 
-    def _cool(self, start: Solution, cooling: settings.Cooling) -> Breeding[Judged]:
+    def _cool(self, start: Solution, cooling: settings.CoolingPlan) -> Breeding[Judged]:
         """Anneal a child. Coolings grow longer with time, and the penalty rises while children break rules."""
         length = cooling.length * self._length
         self._length_so_far += length
@@ -96,7 +96,7 @@ class RuledSpecies:
         self._penalty = float(np.clip(self._penalty * factor, *settings.PENALTIES))
         return child
 
-    def _reheat(self, cooling: settings.Cooling, parent: Member, _: Member) -> Breeding[Judged]:
+    def _reheat(self, cooling: settings.CoolingPlan, parent: Member, _: Member) -> Breeding[Judged]:
         return self._cool(parent.genome.solution, cooling)
 
     def _cross(self, parent: Member, mate: Member) -> Breeding[Judged]:

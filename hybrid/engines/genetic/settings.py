@@ -61,18 +61,18 @@ PASSES_IN_MEMORY = 16  # a pass may use one part in this many of the beam's memo
 SECONDS_A_STRETCH_TASK = 1e-5
 
 
-class Cooling(NamedTuple):
+class CoolingPlan(NamedTuple):
     """How a child is annealed under rules."""
 
     heat: tuple[float, float]  # the range of the first temperature, in mean task times
     length: float  # as a part of a whole cooling
 
 
-MELTING = Cooling((0.33, 0.55), 1.0)  # even the kinds and the skills of the stations change
-WARMING = Cooling((0.13, 0.45), 1.0)
-MENDING = Cooling((0.09, 0.27), 0.2)  # after crossover
-TEMPERING = Cooling((0.05, 0.15), 0.1)
-LEVELLING = Cooling((0.02, 0.1), 0.5)  # only the loads change
+MELTING = CoolingPlan((0.33, 0.55), 1.0)  # even the kinds and the skills of the stations change
+WARMING = CoolingPlan((0.13, 0.45), 1.0)
+MENDING = CoolingPlan((0.09, 0.27), 0.2)  # after crossover
+TEMPERING = CoolingPlan((0.05, 0.15), 0.1)
+LEVELLING = CoolingPlan((0.02, 0.1), 0.5)  # only the loads change
 
 # A whole cooling, in tries for each task. It doubles up to the usual length, and then is a part of all so far.
 FIRST_LENGTH = 800.0

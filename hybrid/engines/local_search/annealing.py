@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
@@ -67,7 +68,7 @@ class Annealer:
             work_weight=rng.uniform(*settings.WORK_WEIGHTS) if problem.rules.team else 0.0,
             trouble=int(settings.TROUBLE * self.mean_time),
         )
-        for number, temperature in enumerate((self.mean_time * temperatures).tolist()):
+        for number, temperature in enumerate(self.mean_time * own for own in temperatures):
             if number == lenient_steps > 0:
                 line = working_line(incumbent.arrays, line.solution(), rng)
             step = usual._replace(target=self._target(line, *aim), best_cycle=incumbent.cycle, temperature=temperature)
@@ -87,13 +88,14 @@ class Annealer:
         line.evaluation.weights[:], line.evaluation.line_weight[:] = old.weights, old.line_weight
         return line
 
-    def _draw_temperatures(self, heat: Heat, steps: int) -> Floats:
+    def _draw_temperatures(self, heat: Heat, steps: int) -> list[float]:
         """Return each step's temperature. A cooling lingers at the top, where tasks can still pass each other."""
         first = np.exp(self._rng.uniform(*np.log(heat)))
-        fall = min(settings.WARM_END / first, settings.LEAST_FALL)
-        return np.asarray(first * fall ** (np.linspace(0, 1, steps) ** settings.LINGERING))
+        return Cooling(first, max(first / settings.WARM_END, 1 / settings.LEAST_FALL), settings.LINGERING).in_steps(
+            steps
+        )
 
-    def _lenient_steps(self, temperatures: Floats) -> int:
+    def _lenient_steps(self, temperatures: list[float]) -> int:
         """Return for how many steps a lacking skill counts little, so that the kinds settle before the people do."""
         rules = self._problem.rules
         is_lenient = rules.team and rules.limits_kinds and temperatures[0] > settings.LEAST_LENIENT_HEAT

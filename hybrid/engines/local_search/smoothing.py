@@ -4,6 +4,7 @@ from copy import deepcopy
 
 import numpy as np
 
+from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import SharedState, Steps, on_each_core, schedule
@@ -46,7 +47,7 @@ class Smoother(SharedState):
             best = Snapshot.of(line)
             mean_cost = (1 + abs(cost.totals.sum())) / self._problem.stations
             first = mean_cost * 10 ** rng.uniform(*settings.SMOOTHING_START_EXPONENTS)
-            for temperature in np.geomspace(first, first / settings.SMOOTHING_COOLING_RATIO, steps).tolist():
+            for temperature in Cooling(first, settings.SMOOTHING_COOLING_RATIO).in_steps(steps):
                 anneal(*line, CoolingStep(tries, cost.cycle, cost.cycle + 1, temperature), best)
                 with self.lock:
                     if cost.least[0] + _LEAST_GAIN * mean_cost < self._least:

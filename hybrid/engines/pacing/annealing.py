@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Clock
@@ -46,7 +47,7 @@ class PacedPlan:
     order: Ints
 
 
-class Cooling(NamedTuple):
+class PlanCooling(NamedTuple):
     weights: Weights
     temperatures: tuple[float, float]  # the first and the last
     seconds: float
@@ -84,7 +85,7 @@ class PlanAnnealer:
         return pace
 
     def cool(
-        self, start: PacedPlan, cooling: Cooling, clock: Clock, rng: np.random.Generator
+        self, start: PacedPlan, cooling: PlanCooling, clock: Clock, rng: np.random.Generator
     ) -> Generator[float, None, PacedPlan]:
         plan, line = self._working(start, rng)
         in_step = self.flow.buffer is None
@@ -106,9 +107,8 @@ class PlanAnnealer:
         order_share = self._order_share(cooling)
         on_order = in_all = 0.0
         hot, cold = cooling.temperatures
-        begun = clock.now()
-        while (progress := (clock.now() - begun) / cooling.seconds) < 1:
-            judge = judge._replace(temperature=self._temperature_unit * hot * (cold / hot) ** progress)
+        for temperature in Cooling(self._temperature_unit * hot, hot / cold).for_seconds(cooling.seconds, clock):
+            judge = judge._replace(temperature=temperature)
             judge.paces[ON_SURROGATE] = surrogate_pace(plan, judge.surrogate)
             if cooling.simulates:  # new random numbers at each step keep the plan from being fitted to some
                 judge.runs.starts[:] = rng.integers(settings.POOL_ROWS, size=len(plan.counts))
@@ -134,7 +134,7 @@ class PlanAnnealer:
             return min(tolerance * settings.TOLERANCE_FACTOR, 1.0)
         return max(tolerance / settings.TOLERANCE_FACTOR, settings.TOLERANCE * self._temperature_unit)
 
-    def _order_share(self, cooling: Cooling) -> float:
+    def _order_share(self, cooling: PlanCooling) -> float:
         """Return the order's part of the time. In free flow the surrogate knows too little of it to choose it."""
         if len(np.unique(self.start.order)) < 2:
             return 0.0

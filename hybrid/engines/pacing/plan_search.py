@@ -7,7 +7,7 @@ import numpy as np
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, on_each_core, schedule
 from hybrid.engines.pacing import settings
-from hybrid.engines.pacing.annealing import Cooling, Movable, PacedPlan, PlanAnnealer
+from hybrid.engines.pacing.annealing import Movable, PacedPlan, PlanAnnealer, PlanCooling
 from hybrid.engines.pacing.surrogate_kernel import Weights
 from hybrid.problem.flow import Flow
 from hybrid.problem.vectors import Ints
@@ -51,7 +51,7 @@ class _PlanSearch(SharedState):
         """Cool the best plan a few times, each time with new weights."""
         for part, warmth in settings.COOLINGS:
             if seconds := part * run.left:
-                cooling = Cooling(self._draw_weights(rng), (warmth * settings.HOT, settings.COLD), seconds, False)
+                cooling = PlanCooling(self._draw_weights(rng), (warmth * settings.HOT, settings.COLD), seconds, False)
                 plan = yield from self.annealer.cool(self.best, cooling, run.clock, rng)
                 yield from self.offer(plan, cooling.weights, rng)
 
@@ -59,7 +59,7 @@ class _PlanSearch(SharedState):
         """Go on from the best plan a few times, simulating each move."""
         for part in settings.REFINING_PARTS:
             if seconds := part * run.left:
-                cooling = Cooling(self.weights, settings.REFINING, seconds, simulates=True)
+                cooling = PlanCooling(self.weights, settings.REFINING, seconds, simulates=True)
                 plan = yield from self.annealer.cool(self.best, cooling, run.clock, rng)
                 yield from self.offer(plan, cooling.weights, rng)
 

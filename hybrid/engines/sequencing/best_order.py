@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
@@ -93,23 +94,22 @@ class OrderSearch(SharedState):
         """Run coolings of growing length. Once the bound is met, a last one spreads the models more evenly."""
         spread = max(1.0, float(self.problem.times[self.critical].std(axis=2).max()))
         for part in settings.COOLING_TIMES:
-            state = self._state(self.order)
-            draws = stream(rng)
-            if self.costs[TOTAL] == self.bound:
-                weight = 1 / sum(self.problem.mix) ** 3  # so small that bunching never outweighs a tick of the beats
-                for temperature in np.geomspace(weight, weight / settings.COOLING_RATIO, settings.EVENING_STEPS):
-                    anneal_order(state, draws, float(temperature), weight, self._orders_a_step)
-                    self._offer(state)
-                    yield settings.STEP_SECONDS
-                return
-            first = spread * 10 ** rng.uniform(*settings.START_EXPONENTS)
-            steps = int(part * min(seconds, settings.LONGEST_SECONDS) / settings.STEP_SECONDS)
-            for temperature in np.geomspace(first, first / settings.COOLING_RATIO, max(settings.LEAST_STEPS, steps)):
-                anneal_order(state, draws, float(temperature), 0.0, self._orders_a_step)
+            state, draws, is_last = self._state(self.order), stream(rng), self.costs[TOTAL] == self.bound
+            weight = is_last / sum(self.problem.mix) ** 3  # so small that bunching never outweighs a tick of the beats
+            first = weight or spread * 10 ** rng.uniform(*settings.START_EXPONENTS)
+            steps = max(
+                settings.LEAST_STEPS, int(part * min(seconds, settings.LONGEST_SECONDS) / settings.STEP_SECONDS)
+            )
+            for temperature in Cooling(first, settings.COOLING_RATIO).in_steps(
+                settings.EVENING_STEPS if is_last else steps
+            ):
+                anneal_order(state, draws, temperature, weight, self._orders_a_step)
                 self._offer(state)
                 yield settings.STEP_SECONDS
-                if self.costs[TOTAL] == self.bound:
+                if not is_last and self.costs[TOTAL] == self.bound:
                     break
+            if is_last:
+                return
 
     def _state(self, order: Sequence[int] | Ints) -> OrderState:
         problem = self.problem

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, on_each_core, schedule
@@ -123,14 +124,13 @@ class ListSearch(SharedState):
         draws, units = stream(rng), len(self.order)
         critical = self._times[self._exact.critical].astype(float)
         spread = float(self._crowding.likeness.std() if self.buffer else critical.std(axis=2).max())
-        hot, cold = (spread * part for part in settings.LIST_TEMPERATURES)
+        hot, cold = settings.LIST_TEMPERATURES
         a_move = settings.SECONDS_A_MOVE_AND_RATIO * (1 + len(self._orders.most))
         a_move += 0 if self.buffer else settings.SECONDS_A_MOVE_AND_STATION * len(critical)
         while seconds := min(run.left, max(settings.SECONDS_A_PAIR * units**2, 10 * settings.STEP_SECONDS)):
             state = self._state(self.order)
-            beats, begun = self._beats(state), run.clock.now()
-            while (progress := (run.clock.now() - begun) / seconds) < 1:
-                temperature = hot * (cold / hot) ** progress if hot else 0.0
+            beats = self._beats(state)
+            for temperature in Cooling(spread * hot, hot / cold).for_seconds(seconds, run.clock):
                 anneal_pace(state, beats, self._crowding, draws, temperature, int(settings.STEP_SECONDS / a_move))
                 self._offer(state)
                 yield settings.STEP_SECONDS

@@ -2,12 +2,13 @@
 
 from collections.abc import Generator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
-from hybrid.engines.beam.start import empty_load, latest_stations
+from hybrid.engines.beam.level_kernel import ENDED, FOUND
+from hybrid.engines.beam.start import empty_load, latest_stations, run_pass
 from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import NOWHERE
@@ -76,27 +77,20 @@ class CrewBeam:
         load = empty_load(problem, self._graph, self._rules, pass_.backwards, ~is_wanted)
         options = problem.size << self._rules.legs_matter
         seats = max(problem.parallel, self._operators)
-        work = CrewInHand(
-            zeros(seats),
-            zeros(words_for(self._operators)),
-            zeros(seats),
-            np.zeros(problem.size),
-            zeros(options),
-            zeros(options),
-        )
+        operators = zeros(words_for(self._operators))
+        crew = CrewInHand(zeros(seats), operators, zeros(seats), np.zeros(problem.size), zeros(options), zeros(options))
         counters = beam.counters
-        state = RUNNING
-        while state == RUNNING:
-            nodes_before = counters[kernel.NODES]
-            state = kernel.advance(
-                graph, self._rules, self._tables, pass_.prices, query, beam, load, work, settings.STEP_NODES
-            )
-            if state == RUNNING:
-                yield settings.SECONDS_A_STEP + settings.SECONDS_A_NODE * float(counters[kernel.NODES] - nodes_before)
+
+        def gives_up() -> bool:
             is_settled = not pass_.window and not incumbent.bound.cycle <= pass_.cycle <= incumbent.target
-            if is_settled or (pass_.exhaustive and counters[kernel.CUT]):
-                break
-        yield settings.SECONDS_A_STEP + settings.SECONDS_A_NODE * float(counters[kernel.NODES] - nodes_before)
+            return is_settled or bool(pass_.exhaustive and counters[kernel.CUT])
+
+        arguments = (graph, self._rules, self._tables, pass_.prices, query, beam, load, crew, settings.STEP_NODES)
+        seconds = (settings.SECONDS_A_STEP, settings.SECONDS_A_NODE)
+        state, work = yield from run_pass(
+            partial(kernel.advance, *arguments), counters[kernel.NODES :], seconds, gives_up
+        )
+        yield work
         solution = self._solution(beam, window, pass_.backwards) if state == FOUND else None
         is_proof = state == ENDED and not counters[kernel.CUT] and query.prune_by_slack
         reached = np.flatnonzero(beam.sizes)[-1] if state == ENDED else counters[kernel.LEVEL]

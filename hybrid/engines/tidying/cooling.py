@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.core.cheapest import Cheapest
+from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.run import Run
 from hybrid.engines.local_search.annealing_kernel import Snapshot
 from hybrid.engines.local_search.energy_kernel import CoolingStep
@@ -61,10 +62,11 @@ class CostAnnealer:
         steps = max(schedules.LEAST_STEPS, int(tries / step_tries))
         usual = self._usual_step(schedule, int(tries / steps) + 1, cheapest.ceiling if target is None else target)
         rise = min(1 + schedules.RISE * (problem.size / tries) ** 0.5, 2.0)
-        cooling_ratio = min(schedules.LAST_HEAT * self._least_weight / (schedule.heat * self.usual_weight), 1)
+        ratio = schedule.heat * self.usual_weight / (schedules.LAST_HEAT * self._least_weight)
+        cooling = Cooling(usual.temperature, max(ratio, 1))
         best, least, progress = Snapshot.of(line), _ANY_COST, 0.0
         while progress < 1 or (progress < schedules.OVERTIME and least == _ANY_COST):
-            step = usual._replace(temperature=usual.temperature * cooling_ratio ** min(progress, 1))
+            step = usual._replace(temperature=cooling.at(progress))
             drift, before = _drift_at(rise, progress), least
             least = anneal_cost(
                 line.graph, line.rules, line.roster, line.balance, line.evaluation,

@@ -31,7 +31,7 @@ from hybrid.engines.local_search.annealing import Annealer
 from hybrid.engines.local_search.smoothing import Smoother
 from hybrid.engines.local_search.start import rough_solution
 from hybrid.engines.local_search.weighting import improve_with_weights
-from hybrid.engines.pacing.annealing import Cooling, Movable, PlanAnnealer
+from hybrid.engines.pacing.annealing import Movable, PlanAnnealer, PlanCooling
 from hybrid.engines.pacing.surrogate_kernel import Weights
 from hybrid.engines.sequencing.best_order import OrderSearch
 from hybrid.engines.sequencing.order_list import ListSearch
@@ -137,7 +137,11 @@ def _simulator(problem: Problem, rng: np.random.Generator) -> None:
 def _pacing(problem: Problem, rng: np.random.Generator, moves_tasks: bool) -> None:
     movable = Movable(problem, rough_solution(problem), None) if moves_tasks else None
     annealer = PlanAnnealer(_flow(problem), zeros(1), movable, rng)
-    next(annealer.cool(annealer.start, Cooling(Weights(1.0, 1.0, 1.0), (1, 1), 1, True), Clock(counts_work=True), rng))
+    next(
+        annealer.cool(
+            annealer.start, PlanCooling(Weights(1.0, 1.0, 1.0), (1, 1), 1, True), Clock(counts_work=True), rng
+        )
+    )
 
 
 _FIRST_USES: dict[str, Callable[[Problem, np.random.Generator], None]] = {

@@ -11,10 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method
-from hybrid.engines.beam import heuristic
 from hybrid.engines.beam import settings as beam_settings
-from hybrid.engines.beam.exhaustive import search_exhaustively
-from hybrid.engines.beam.passes import Passes
+from hybrid.engines.beam.passes import Passes, improve_by_beam, search_exhaustively
 from hybrid.engines.bounds import settings as packing_settings
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
 from hybrid.engines.cell import settings as cell_settings
@@ -67,7 +65,7 @@ def _weighted_bound(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engi
 
 
 def _engines_of(passes: Passes, run: Run, shares: Shares) -> list[Engine]:
-    heuristics = on_each_core("beam", partial(heuristic.improve_by_beam, passes), run, *shares.beam)
+    heuristics = on_each_core("beam", partial(improve_by_beam, passes), run, *shares.beam)
     return [*heuristics, Engine("exhaustive", search_exhaustively(passes), *shares.exhaustive)]
 
 
