@@ -12,7 +12,7 @@ from benchmarks.speed import command, timed
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of, solution_near
-from hybrid.running.outlook import outlook
+from hybrid.running.measurement import outlook
 from hybrid.solving.effort import Effort
 
 _VARIATION = 0.15

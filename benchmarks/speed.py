@@ -143,7 +143,7 @@ def cells(_: Path) -> None:
 
 def reading(_: Path) -> None:
     """Reading grows linearly, and input past a limit is refused at once."""
-    from hybrid.output.xlsx_sheets import add_table, new_book
+    from hybrid.output.tables import add_table, new_book
 
     with tempfile.TemporaryDirectory() as folder:
         for suffix in ("csv", "xlsx"):

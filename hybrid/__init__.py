@@ -12,25 +12,14 @@ Example:
 
 from hybrid.api.balances import certify, check, report, sequence, simulate
 from hybrid.api.batch import batch
-from hybrid.api.export import export
+from hybrid.api.files import export, samples, template
 from hybrid.api.formulate import Formulation, formulate
 from hybrid.api.read import inspect, read
-from hybrid.api.samples import samples, template
 from hybrid.api.save import save
 from hybrid.api.solve import solve
 from hybrid.api.sweep import sweep
-from hybrid.data.balance import Balance, Placement, Violation
-from hybrid.data.comparisons import BatchSummary, BufferPoint, Sweep, SweepPoint
-from hybrid.data.conditions import Conditions
-from hybrid.data.costs import Shortest
-from hybrid.data.errors import InputError
-from hybrid.data.inspection import Inspection
-from hybrid.data.launch import Beat, Launch
-from hybrid.data.line import Line, Operator, Rules, Task
-from hybrid.data.options import Order
-from hybrid.data.pins import Pins
-from hybrid.data.reading import Reading
-from hybrid.data.result import (
+from hybrid.data.answers.inspection import Inspection
+from hybrid.data.answers.result import (
     Certificate,
     Interrupted,
     Move,
@@ -44,8 +33,17 @@ from hybrid.data.result import (
     WarmStart,
     Witness,
 )
-from hybrid.data.simulation import Simulation, StationShares
-from hybrid.data.station import Station
+from hybrid.data.answers.running import Beat, Launch, Simulation, StationShares
+from hybrid.data.answers.studies import BatchSummary, BufferPoint, Sweep, SweepPoint
+from hybrid.data.errors import InputError
+from hybrid.data.lines.line import Line, Rules
+from hybrid.data.lines.options import Order
+from hybrid.data.lines.reading import Reading
+from hybrid.data.lines.stations import Pins, Station
+from hybrid.data.lines.task import Operator, Task
+from hybrid.data.questions.balance import Balance, Placement, Violation
+from hybrid.data.questions.conditions import Conditions
+from hybrid.data.questions.costs import Shortest
 from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 

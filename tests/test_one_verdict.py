@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import hybrid
-from hybrid.app.project import Options
-from hybrid.app.typed import option_texts
+from hybrid.app.state.project import Options
+from hybrid.app.state.wording import option_texts
 from hybrid.solving.question import ask
 from tests import brute, generated
 from tests.conftest import ROOT

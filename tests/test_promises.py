@@ -17,7 +17,7 @@ import typer.main
 from pydantic import BaseModel
 
 import hybrid
-from hybrid.app.project import Project
+from hybrid.app.state.project import Project
 from hybrid.cli import app
 from tests.conftest import ROOT
 from tests.workbench import Client, running_server

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 import hybrid
-from hybrid.data import spelling
-from hybrid.engines.core.cache import cache_folder
+from hybrid.data import option_names as spelling
+from hybrid.engines.core.compiler import cache_folder
 from hybrid.studies import pools
 
 

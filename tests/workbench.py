@@ -12,9 +12,9 @@ from contextlib import contextmanager, suppress
 from urllib.parse import quote, urlsplit
 
 import hybrid
-from hybrid.app.routes import build_app
-from hybrid.app.server import listen, server_for
-from hybrid.app.shelf import Shelf
+from hybrid.app.server.routes import build_app
+from hybrid.app.server.serve import listen, server_for
+from hybrid.app.server.shelf import Shelf
 
 KEY = "key-of-the-tests"
 

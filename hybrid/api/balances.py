@@ -14,27 +14,26 @@ from hybrid.api.keywords import (
     with_keywords,
 )
 from hybrid.api.save import RESULT_SUFFIXES, delivered, save, with_picture
-from hybrid.data.balance import Violation
+from hybrid.data.answers.result import Certificate, Result
+from hybrid.data.answers.running import Launch, Simulation
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.launch import Launch
-from hybrid.data.line import Layout, Line
+from hybrid.data.lines.line import Layout, Line
+from hybrid.data.lines.option_notes import notes_on_options
 from hybrid.data.numbers import Numeric
-from hybrid.data.option_notes import notes_on_options
-from hybrid.data.request import Request
-from hybrid.data.result import Certificate, Result
-from hybrid.data.simulation import Simulation
-from hybrid.data.spelling import option
+from hybrid.data.option_names import option
+from hybrid.data.questions.balance import Violation
+from hybrid.data.questions.request import Request
 from hybrid.engines.core.run import Listener
 from hybrid.output.writing import PathName, check_outputs
 from hybrid.reading.formats.saved_plan import BalanceSource
-from hybrid.running.outlook import with_buffer
+from hybrid.running.measurement import with_buffer
 from hybrid.solving.effort import start_run
 from hybrid.solving.given import reopen
-from hybrid.solving.order_list import check_list_rules, launched_models
+from hybrid.solving.pace.launch_order import unplanned_variation
+from hybrid.solving.pace.order_list import check_list_rules, launched_models
+from hybrid.solving.pace.simulation import launch_to_simulate, simulate_balance
 from hybrid.solving.question import checked_line, require_units
 from hybrid.solving.review import certificate_of, launch_for, reported
-from hybrid.solving.running_plan import unplanned_variation
-from hybrid.solving.trial_run import launch_to_simulate, simulate_balance
 
 
 class CertifyKeywords(BalanceKeywords, MethodKeywords, WorkerKeywords):

@@ -5,17 +5,15 @@ from pathlib import Path
 from typing import Unpack
 
 from hybrid.api.keywords import MethodKeywords, with_keywords
-from hybrid.data.comparisons import BatchSummary
+from hybrid.data.answers.result import Interrupted
+from hybrid.data.answers.studies import BatchSummary
 from hybrid.data.errors import InputError
-from hybrid.data.result import Interrupted
-from hybrid.data.spelling import option
+from hybrid.data.option_names import option
 from hybrid.output.writing import PathName, check_outputs
 from hybrid.solving.effort import effort_in
 from hybrid.studies.cases import Case, Cases
-from hybrid.studies.dispatch import record_of, run_cases
-from hybrid.studies.pools import cluster_pool, local_pool, process_count
-from hybrid.studies.records import Score, append, resume
-from hybrid.studies.tally import Tally
+from hybrid.studies.pools import cluster_pool, local_pool, process_count, record_of, run_cases
+from hybrid.studies.records import Score, Tally, append, resume
 
 
 @with_keywords

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Unpack
 
 from hybrid.api.keywords import BalanceKeywords, StartKeywords, TimeKeywords, WorkerKeywords, with_keywords
 from hybrid.api.save import delivered
+from hybrid.data.answers.result import Result
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.labels import choice_among
-from hybrid.data.line import Line
-from hybrid.data.result import Result
-from hybrid.data.spelling import option
+from hybrid.data.lines.labels import choice_among
+from hybrid.data.lines.line import Line
+from hybrid.data.option_names import option
 from hybrid.output.writing import PathName, check_outputs, write_whole
 from hybrid.solving.effort import start_run
 from hybrid.solving.question import Question, ask

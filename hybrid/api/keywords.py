@@ -12,9 +12,10 @@ from functools import wraps
 from os import PathLike
 from typing import Annotated, Any, TypedDict, TypeVar, cast, get_args
 
-from hybrid.data.line import Layout, Operator
+from hybrid.data.answers.result import Method
+from hybrid.data.lines.line import Layout
+from hybrid.data.lines.task import Operator
 from hybrid.data.numbers import Numeric
-from hybrid.data.result import Method
 from hybrid.engines.core.run import Listener
 from hybrid.reading.containers.frames import Frame
 from hybrid.reading.formats.saved_plan import BalanceSource

@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import Annotated, Literal, TypedDict, Unpack, cast
 
 from hybrid.api.keywords import FileSource, with_keywords
+from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.inspection import Inspection
-from hybrid.data.line import Line
+from hybrid.data.lines.line import Line
+from hybrid.data.lines.options import Order
 from hybrid.data.numbers import Numeric
-from hybrid.data.options import Order
 from hybrid.reading.choices import LISTED, Choices
 from hybrid.reading.containers.frames import FRAME, frame_sheet, is_frame
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.formats.any_file import content_of, inspect_content
 from hybrid.reading.formats.as_saved import inspect_as_saved
 from hybrid.reading.formats.saved_plan import BalanceSource, open_plan
-from hybrid.reading.formats.task_frame import tasks_in_frame
+from hybrid.reading.formats.spreadsheet import tasks_in_frame
 
 
 class ReadKeywords(TypedDict, total=False):

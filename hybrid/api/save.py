@@ -5,18 +5,17 @@ from pathlib import Path
 from typing import TypeVar
 
 from hybrid.checker.violations import violations
-from hybrid.data.balance import station_by_operator
-from hybrid.data.comparisons import Sweep, buffer_table
-from hybrid.data.display import PICTURE, Displayed
+from hybrid.data.answers.result import Certificate, Interrupted, Result
+from hybrid.data.answers.running import Launch, Simulation
+from hybrid.data.answers.studies import Sweep, buffer_table
 from hybrid.data.errors import InputError
-from hybrid.data.launch import Launch
-from hybrid.data.line import Line, is_cell, working_copy
-from hybrid.data.result import Certificate, Interrupted, Result
-from hybrid.data.simulation import Simulation
+from hybrid.data.frozen import PICTURE, Displayed
+from hybrid.data.lines.line import Line, is_cell, working_copy
+from hybrid.data.questions.balance import station_by_operator
 from hybrid.engines.core.run import Run
-from hybrid.output.assignment import assignment_rows, csv_bytes
 from hybrid.output.figures import conditions_line, conditions_of_sweep
 from hybrid.output.order_list import order_rows
+from hybrid.output.tables import assignment_rows, csv_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
 from hybrid.solving.in_force import with_homes
 from hybrid.solving.question import checked_line
@@ -87,7 +86,7 @@ def line_as_solved(line: Line, result: Result) -> Line:
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     from hybrid.output.markup import sweep_page
-    from hybrid.output.xlsx_sweep import sweep_workbook, trade_workbook
+    from hybrid.output.xlsx import sweep_workbook, trade_workbook
 
     digests = (line.but(demand=p.demand, rules=p.rules, team=p.team).digest() for p in sweep.results)
     if is_cell(checked_line(line)) and list(digests) != [point.line_digest for point in sweep.results]:

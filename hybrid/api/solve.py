@@ -11,11 +11,10 @@ from hybrid.api.keywords import (
     with_keywords,
 )
 from hybrid.api.save import delivered
-from hybrid.data.line import Line
+from hybrid.data.answers.result import Result
+from hybrid.data.lines.line import Line
 from hybrid.data.numbers import Numeric
-from hybrid.data.result import Result
-from hybrid.solving.collector import without_full_collections
-from hybrid.solving.effort import start_run
+from hybrid.solving.effort import start_run, without_full_collections
 from hybrid.solving.pipeline import answer
 from hybrid.solving.question import ask
 

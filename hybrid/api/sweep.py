@@ -7,17 +7,16 @@ from typing import Any, Unpack
 
 from hybrid.api.keywords import MethodKeywords, RuleKeywords, StartKeywords, WorkerKeywords, with_keywords
 from hybrid.api.save import delivered
-from hybrid.data.comparisons import Sweep, SweepPoint, Trade
+from hybrid.data.answers.studies import Sweep, SweepPoint, Trade
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.limits import STATIONS
-from hybrid.data.line import Layout, Line
+from hybrid.data.lines.line import Layout, Line
 from hybrid.data.numbers import Numeric
-from hybrid.data.request import Request
-from hybrid.data.spelling import option
+from hybrid.data.option_names import option
+from hybrid.data.questions.request import Request
 from hybrid.solving.effort import start_run
 from hybrid.solving.question import Question, ask, checked_line
-from hybrid.studies.headcounts import sweep_headcounts
-from hybrid.studies.series import solve_series
+from hybrid.studies.sweeps import solve_series, sweep_headcounts
 
 _MOST_TRADES = 100
 

@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 
 from hybrid.checker.loads import legs_of
-from hybrid.data.balance import Balance, station_by_operator, station_by_task
-from hybrid.data.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS
-from hybrid.data.labels import columns_of_kinds, known_columns, tasks_by_label
-from hybrid.data.line import Layout, Line, kept_with
-from hybrid.data.topology import work_order
+from hybrid.data.lines.labels import columns_of_kinds, known_columns, tasks_by_label
+from hybrid.data.lines.line import Layout, Line, cached_on
+from hybrid.data.lines.precedence import work_order
+from hybrid.data.questions.balance import Balance, station_by_operator, station_by_task
+from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS
 
 
 def costs_of(line: Line, balance: Balance, layout: Layout, *also: str) -> dict[str, int]:
     """Return each count that applies to the line, and `also` those of these names. The balance has every task."""
-    names = [CUT_ARCS, *columns_of_kinds(line), *known_columns(line).values()]
+    names = [CUT_ARCS, *columns_of_kinds(line.tasks), *known_columns(line.tasks).values()]
     names += [CROSSINGS] * (layout == "u") + [MOVES] * any(task.current_station for task in line.tasks)
     names += [TRANSFERS] * bool(line.team and line.current_operators)
     return costs_named([*names, *also], line, balance)
@@ -33,7 +33,7 @@ def _count(name: str, line: Line, balance: Balance, place: dict[str, tuple[int, 
         return len(moved_tasks(line, balance))
     if name == TRANSFERS:
         return len(transferred_people(line, balance))
-    return sum(len({place[task] for task in tasks}) - 1 for tasks in tasks_by_label(line, name).values())
+    return sum(len({place[task] for task in tasks}) - 1 for tasks in tasks_by_label(line.tasks, name).values())
 
 
 def _place_by_task(balance: Balance) -> dict[str, tuple[int, int]]:
@@ -55,7 +55,7 @@ def transferred_people(line: Line, balance: Balance) -> list[str]:
 
 def direct_arcs(line: Line) -> list[tuple[str, str]]:
     """Return the arcs that no longer path implies."""
-    return kept_with(line, "_direct_arcs", (line.tasks,), lambda: _direct_arcs(line))
+    return cached_on(line, "_direct_arcs", (line.tasks,), lambda: _direct_arcs(line))
 
 
 def _direct_arcs(line: Line) -> list[tuple[str, str]]:

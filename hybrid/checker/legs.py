@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from hybrid.data.balance import Assignment, Balance, Violation
-from hybrid.data.line import Layout, Line
-from hybrid.data.station import Station, with_tasks
-from hybrid.data.topology import work_order
-from hybrid.data.workplaces import route, route_arcs
+from hybrid.data.lines.line import Layout, Line
+from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.stations import Station, with_tasks
+from hybrid.data.lines.workplaces import route, route_arcs
+from hybrid.data.questions.balance import Assignment, Balance, Violation
 
 
 def _tied_to_back(line: Line, fixed: Mapping[str, str]) -> set[str]:

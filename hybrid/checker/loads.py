@@ -1,17 +1,132 @@
-"""The exact loads of a balance."""
+"""The exact loads of a balance: at its operators' speeds, with their walking, and beside its machines' needs."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import compress
+from typing import NamedTuple
 
-from hybrid.checker.crews import at_crews_speed, crews_of, speed
-from hybrid.checker.machines import needs
-from hybrid.checker.walking import walking
-from hybrid.data.balance import Balance
-from hybrid.data.line import Line, Operator, Task, is_cell, time_table
+from hybrid.data.lines.line import Line, cached_on, is_cell, machine_times, time_table, working_copy
+from hybrid.data.lines.stations import Station
+from hybrid.data.lines.task import Operator, Position, Task
+from hybrid.data.lines.time_table import TimeTable
+from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
 from hybrid.data.numbers import over_one_denominator
-from hybrid.data.station import Station
-from hybrid.data.time_table import TimeTable
+from hybrid.data.questions.balance import Balance
+
+
+def crews_of(line: Line, balance: Balance) -> list[list[Operator]]:
+    """Return each station's operators, as far as the team knows their names."""
+    known = {operator.name: operator for operator in line.team}
+    return [[known[name] for name in station.operator_names if name in known] for station in balance.stations]
+
+
+def speed(operator: Operator, task: Task) -> Fraction:
+    """Return the operator's speed at the task.
+
+    A task that the operator cannot do is a violation of its own, and counts with its plain time.
+    """
+    return operator.efficiency_at(task) or Fraction(1)
+
+
+def time_taken(operator: Operator, tasks: Iterable[Task], times: Mapping[str, Fraction]) -> Fraction:
+    return sum((times[task.id] / speed(operator, task) for task in tasks), Fraction(0))
+
+
+def at_crews_speed(line: Line, balance: Balance) -> Line:
+    """Return the line without its team, and with each task's time as the slowest operator of its station takes it."""
+    if not line.team:
+        return line
+    source = (line.tasks, line.team, tuple(line.demand.items()), balance.stations)
+    timed = cached_on(line, "_at_crews_speed", source, lambda: _at_crews_speed(line, balance))
+    return timed.but(**{name: value for name, value in line if name not in ("tasks", "team")})
+
+
+def _at_crews_speed(line: Line, balance: Balance) -> Line:
+    weighted = line.weighted_times()
+    tasks = {task.id: task for task in line.tasks}
+    timed = dict(tasks)
+    for station, crew in zip(balance.stations, crews_of(line, balance), strict=True):
+        here = [tasks[id_] for id_ in station.front + station.back if id_ in tasks]
+        if crew:
+            taken = [time_taken(operator, here, weighted) for operator in crew] if len(crew) > 1 else [Fraction(0)]
+            slowest = crew[taken.index(max(taken))]
+            timed |= {task.id: _at_speed(task, speed(slowest, task)) for task in here}
+    alone = working_copy(Line.model_construct(**{**dict(line), "tasks": tuple(timed.values()), "team": ()}))
+    time_table(alone)  # its copies then share the table
+    return alone
+
+
+def _at_speed(task: Task, efficiency: Fraction) -> Task:
+    if isinstance(task.time, dict):
+        return task.but(time={model: time / efficiency for model, time in task.time.items()})
+    return task.but(time=task.time / efficiency)
+
+
+def walking(line: Line, balance: Balance) -> list[Fraction]:
+    """Return each station's walking.
+
+    In a cell it is the loop. Elsewhere it is the line's walk, where a station before the bend has both legs.
+    """
+    if is_cell(line):
+        return [sum(steps_of(line, loop), Fraction(0)) for loop in loops(line, balance)]
+    bend, none = len(balance.stations) - 1, Fraction(0)
+    return [
+        line.rules.walk if station.front and station.back and k < bend else none
+        for k, station in enumerate(balance.stations)
+    ]
+
+
+def loops(line: Line, balance: Balance) -> list[list[Workplace]]:
+    """Return each station's workplaces, in the order of the route."""
+    workplaces = route(line)
+    stop = {task: k for k, workplace in enumerate(workplaces) for task in workplace.ids}
+    return [
+        [workplaces[k] for k in sorted({stop[task] for task in station.front + station.back if task in stop})]
+        for station in balance.stations
+    ]
+
+
+def steps_of(line: Line, loop: list[Workplace]) -> list[Fraction]:
+    """Return the time from each workplace of a loop to the next, and from the last back to the first."""
+    following = [*loop[1:], *loop[:1]]
+    return [_step(line, one.position, two.position) for one, two in zip(loop, following, strict=True)]
+
+
+def _step(line: Line, start: Position, end: Position) -> Fraction:
+    """Return the straight distance at the walking speed, rounded up to a tenth of a second."""
+    squared_metres = (start[0] - end[0]) ** 2 + (start[1] - end[1]) ** 2
+    squared_tenths = squared_metres * (10 / line.rules.walk_speed) ** 2
+    tenths = math.isqrt(math.floor(squared_tenths))
+    if tenths**2 < squared_tenths:
+        tenths += 1
+    return tenths * one_second(line) / 10
+
+
+class Need(NamedTuple):
+    workplace: Workplace
+    time: Fraction  # its manual and machine times, divided by its machines
+
+
+def needs(line: Line, balance: Balance) -> list[Need]:
+    """Return the need of each workplace that has machine time."""
+    if not (workplaces := machines(line)):
+        return []
+    weighted = line.weighted_times()
+    by_themselves = machine_times(line).weighted
+    crews = zip(balance.stations, crews_of(line, balance), strict=True)
+    crew_of = {task: crew for station, crew in crews for task in station.front + station.back}
+    found = []
+    for workplace in workplaces:
+        taken = [time_taken(operator, workplace.tasks, weighted) for operator in crew_of.get(workplace.ids[0], ())]
+        manual = max(taken) if taken else sum(weighted[task] for task in workplace.ids)
+        unattended = sum((by_themselves[task] for task in workplace.ids), Fraction(0))
+        found.append(Need(workplace, (manual + unattended) / workplace.machine_count))
+    return found
+
+
+def longest_need(line: Line, balance: Balance) -> Need | None:
+    return max(needs(line, balance), key=lambda need: need.time, default=None)
 
 
 def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:

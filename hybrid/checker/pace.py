@@ -1,4 +1,4 @@
-"""The exact beats of a launch order."""
+"""The exact beats of a launch order, and the rules that a list of orders breaks."""
 
 import math
 from collections.abc import Sequence
@@ -6,12 +6,12 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
-from hybrid.checker.crews import at_crews_speed
-from hybrid.checker.loads import legs_of
-from hybrid.checker.walking import walking
-from hybrid.data.balance import Balance
-from hybrid.data.line import Line, time_table
+from hybrid.checker.loads import at_crews_speed, legs_of, walking
+from hybrid.data.lines.line import Line, time_table
+from hybrid.data.lines.options import Order
 from hybrid.data.numbers import over_one_denominator
+from hybrid.data.questions.balance import Balance
+from hybrid.data.questions.request import ListRules
 
 _FRONT, _BACK = range(2)
 _Round = dict[int, int]  # by number of operators, the longest work of such a station in one beat
@@ -109,3 +109,22 @@ def _settled_ends(rounds: list[_Round]) -> dict[int, Fraction]:
 def pace(line: Line, balance: Balance, order: Sequence[str]) -> Fraction:
     """Return the mean beat. It leaves out any waiting for machines."""
     return sum((beat.length for beat in beats(line, balance, order)), Fraction(0)) / len(order)
+
+
+def broken_ratios(orders: Sequence[Order], rules: ListRules) -> int:
+    """Return the windows that hold too many orders, over all ratios. The list does not wrap round."""
+    broken = 0
+    for name, (most, among) in rules.at_most.items():
+        so_far = list(accumulate((name in order.options or name == order.model for order in orders), initial=0))
+        broken += sum(end - start > most for start, end in zip(so_far, so_far[among:], strict=False))
+    return broken
+
+
+def misplaced(orders: Sequence[Order], rules: ListRules) -> list[str]:
+    """Return the ids of the orders that are late, or are not where the head has them."""
+    late = [
+        own.id
+        for position, own in enumerate(orders, 1)
+        if position > (rules.latest.get(own.id, own.latest) or position)
+    ]
+    return list(dict.fromkeys([*(id_ for id_, own in zip(rules.head, orders, strict=False) if id_ != own.id), *late]))

@@ -6,16 +6,16 @@ from fractions import Fraction
 from itertools import chain, pairwise
 
 from hybrid.checker.costs import moved_tasks, transferred_people
-from hybrid.checker.loads import amount_at, legs_of, loads, peaks
-from hybrid.checker.machines import needs
-from hybrid.checker.staffing import staffing_violations
-from hybrid.data.balance import Balance, Violation, station_by_operator
+from hybrid.checker.loads import amount_at, crews_of, legs_of, loads, needs, peaks
 from hybrid.data.errors import counted, listed
-from hybrid.data.labels import entry_and_exit, tasks_by_label
-from hybrid.data.line import Layout, Line, Task
+from hybrid.data.lines.labels import tasks_by_label
+from hybrid.data.lines.line import Layout, Line
+from hybrid.data.lines.precedence import entry_and_exit
+from hybrid.data.lines.stations import pinned_people, pinned_tasks
+from hybrid.data.lines.task import Task
+from hybrid.data.lines.workplaces import route, route_arcs
 from hybrid.data.numbers import shown, shown_apart
-from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.workplaces import route, route_arcs
+from hybrid.data.questions.balance import Balance, Violation, station_by_operator
 
 
 class _Plan:
@@ -51,7 +51,7 @@ class _Plan:
 
     def spread(self, column: str) -> Iterator[tuple[str, tuple[str, ...], list[str]]]:
         """Yield each label of the column, with its tasks and their places in words."""
-        for label, all_tasks in tasks_by_label(self.line, column).items():
+        for label, all_tasks in tasks_by_label(self.line.tasks, column).items():
             tasks = tuple(task for task in all_tasks if task in self.place)
             yield label, tasks, list(dict.fromkeys(map(self.where, sorted(tasks, key=self.place.__getitem__))))
 
@@ -243,7 +243,7 @@ def _stock(plan: _Plan) -> Iterator[Violation]:
 def _same_entry_exit(plan: _Plan) -> Iterator[Violation]:
     if not plan.line.rules.same_entry_exit:
         return
-    entry, exit_ = entry_and_exit(plan.line)
+    entry, exit_ = entry_and_exit(plan.line.tasks)
     for task, end, place in ((entry, "entry", 1), (exit_, "exit", 2 * plan.last - 1)):
         if plan.place.get(task, place) != place and (end == "entry" or entry != exit_):
             message = f"the {end}, {task}, is at {plan.where(task)}, but station 1 has to serve both entry and exit"
@@ -285,3 +285,52 @@ _RULES = (
     _same_entry_exit,
     _takt_time,
 )
+
+
+def staffing_violations(line: Line, balance: Balance) -> Iterator[Violation]:
+    for rule in (_parallel, _names, _one_station_each, _skills):
+        yield from rule(line, balance)
+
+
+def _parallel(line: Line, balance: Balance) -> Iterator[Violation]:
+    for number, station in enumerate(balance.stations, 1):
+        if (count := station.operator_count) > line.rules.parallel:
+            message = f"station {number} has {count} operators, but parallel allows {line.rules.parallel}"
+            yield Violation(rule="parallel", message=message)
+
+
+def _names(line: Line, balance: Balance) -> Iterator[Violation]:
+    present = {operator.name for operator in line.team}
+    for number, station in enumerate(balance.stations, 1):
+        names = station.operator_names
+        needs_names = bool(names or (present and (station.front or station.back)))
+        if needs_names and len(names) != station.operator_count:
+            message = f"station {number} has {counted(station.operator_count, 'operator')}, but names "
+            yield Violation(rule="team", message=message + (listed(names) or "nobody"))
+        for name in names:
+            if present and name not in present:
+                yield Violation(rule="team", message=f"{name} is at station {number}, but is absent or not in the team")
+
+
+def _one_station_each(line: Line, balance: Balance) -> Iterator[Violation]:
+    stations = defaultdict(list)
+    for number, station in enumerate(balance.stations, 1):
+        for name in station.operator_names:
+            stations[name].append(number)
+    for name, numbers in stations.items():
+        if len(numbers) > 1:
+            yield Violation(rule="team", message=f"{name} is named more than once, at stations {listed(numbers)}")
+    for operator in line.team:
+        if operator.station and operator.station not in stations[operator.name]:
+            message = f"{operator.name} is tied to station {operator.station}, but is not there"
+            yield Violation(rule="operator_station", message=message)
+
+
+def _skills(line: Line, balance: Balance) -> Iterator[Violation]:
+    tasks = {task.id: task for task in line.tasks}
+    for number, (station, crew) in enumerate(zip(balance.stations, crews_of(line, balance), strict=True), 1):
+        for operator in crew:
+            here = (tasks[id_] for id_ in station.front + station.back if id_ in tasks)
+            if unable := tuple(task.id for task in here if not operator.efficiency_at(task)):
+                message = f"{operator.name} is at station {number}, but cannot do {listed(unable)}"
+                yield Violation(rule="skill", tasks=unable, message=message)

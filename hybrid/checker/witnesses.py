@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hybrid.data.labels import labels_in
-from hybrid.data.line import Layout, Line, kept_with, limited_kinds, machine_times, time_table
+from hybrid.data.answers.result import Proof, Witness
+from hybrid.data.lines.labels import labels_in
+from hybrid.data.lines.line import Layout, Line, cached_on, limited_kinds, machine_times, time_table
+from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.speeds import speed_table
+from hybrid.data.lines.workplaces import machines
 from hybrid.data.numbers import common_divisor, exact_sum
-from hybrid.data.result import Proof, Witness
-from hybrid.data.speeds import speed_table
-from hybrid.data.topology import work_order
-from hybrid.data.workplaces import machines
 
 _LARGEST_TABLE = 10**7
 
@@ -30,7 +30,7 @@ def load_below(line: Line, layout: Layout, cycle: Fraction) -> Fraction:
 def _load_steps(line: Line, layout: Layout) -> set[Fraction]:
     """Return the steps, of one of which every load is a whole multiple."""
     walk = line.rules.walk if layout == "u" else Fraction(0)
-    of_operators = kept_with(line, "_steps", (time_table(line), speed_table(line)), lambda: _steps_of_times(line))
+    of_operators = cached_on(line, "_steps", (time_table(line), speed_table(line)), lambda: _steps_of_times(line))
     steps = {common_divisor([step, walk]) for step in of_operators or [Fraction(0)]}
     return {step / count for step in steps for count in range(1, line.rules.parallel + 1)}
 
@@ -173,14 +173,14 @@ def _least_times(line: Line, weights: list[int]) -> _Times:
         ratios = zip(line.tasks, overs, unders, strict=True)
         return {task.id: Fraction(over, under) if under else Fraction(0) for task, over, under in ratios}
 
-    return kept_with(line, "_least_times", (time_table(line), speed_table(line), weights), make)
+    return cached_on(line, "_least_times", (time_table(line), speed_table(line), weights), make)
 
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:
     """Return whether a chain of labels links all the tasks: together labels, and those that have only one place."""
     unlinked = {task.id: {("", label) for label in task.together} for task in line.tasks if task.id in tasks}
     for column in (*line.rules.whole, *line.rules.stock):
-        for task, label in labels_in(line, column).items():
+        for task, label in labels_in(line.tasks, column).items():
             if task in unlinked and (column in line.rules.whole or line.rules.stock[column].get(label) == 1):
                 unlinked[task].add((column, label))
     labels = unlinked.popitem()[1] if unlinked else set()

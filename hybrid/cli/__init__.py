@@ -9,9 +9,9 @@ import typer
 
 import hybrid
 from hybrid.cli import commands
-from hybrid.cli.streams import patient_streams
+from hybrid.cli.session import patient_streams
 from hybrid.cli.wrapping import Bug
-from hybrid.data.spelling import as_flag, spelt
+from hybrid.data.option_names import as_flag, naming_options
 from hybrid.output.console import new_console, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -54,7 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _run(arguments: list[str] | None) -> int:
     try:
-        with spelt(as_flag):
+        with naming_options(as_flag):
             app(arguments, prog_name="hybrid")
     except SystemExit as ending:
         return int(ending.code or 0)

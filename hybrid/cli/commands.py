@@ -7,10 +7,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import hybrid
-from hybrid.api.export import EXPORT_SUFFIXES
+from hybrid.api.files import EXPORT_SUFFIXES
 from hybrid.api.save import LAUNCH_SUFFIXES, RESULT_SUFFIXES, SIMULATION_SUFFIXES, SWEEP_SUFFIXES
-from hybrid.cli import parsing
-from hybrid.cli.options import COMMON, Flag
+from hybrid.cli.options import COMMON, Flag, counts, demand_of, one_or_several, sizes
 from hybrid.cli.session import LineFile, Session
 from hybrid.cli.wrapping import with_flags_of
 from hybrid.data.errors import counted
@@ -45,7 +44,7 @@ def app(
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
     """Open the workbench in the browser."""
-    from hybrid.app.server import serve
+    from hybrid.app.server.serve import serve
 
     def announce(address: str, folder: Path) -> None:
         print(address, flush=True)
@@ -143,12 +142,12 @@ def report(
 
 @with_flags_of(
     hybrid.sweep,
-    stations=Flag(str, "4-12", partial(parsing.counts, flag="--stations")),
-    operators=Flag(str, "4-12", partial(parsing.counts, flag="--operators")),
-    buffer=Flag(str, "0-3", partial(parsing.sizes, flag="--buffer")),
-    within=Flag(str, "0,1%,2%", parsing.one_or_several),
-    max_moves=Flag(str, "0-10", partial(parsing.sizes, flag="--max-moves")),
-    demand=Flag(list[str], "A=3,B=2", lambda mixes: list(map(parsing.demand_of, mixes))),
+    stations=Flag(str, "4-12", partial(counts, flag="--stations")),
+    operators=Flag(str, "4-12", partial(counts, flag="--operators")),
+    buffer=Flag(str, "0-3", partial(sizes, flag="--buffer")),
+    within=Flag(str, "0,1%,2%", one_or_several),
+    max_moves=Flag(str, "0-10", partial(sizes, flag="--max-moves")),
+    demand=Flag(list[str], "A=3,B=2", lambda mixes: list(map(demand_of, mixes))),
 )
 def sweep(source: LineFile, output: Outputs = None, as_json: Json = False, **options: Any) -> None:
     """Compare headcounts, or trade cycle time against cost. Saves as .html, .xlsx, .csv or .json."""

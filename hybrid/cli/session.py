@@ -1,27 +1,31 @@
 """What every command does around its call: read the line, show progress, print, save, and exit."""
 
+import errno
+import io
 import json
+import os
 import signal
 import sys
-from collections.abc import Callable, Collection, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn, TypeVar, cast
+from typing import Any, NamedTuple, NoReturn, TextIO, TypeVar, cast
 
 import typer
 from rich.console import Console
 
 import hybrid
-from hybrid.data.display import Displayed
 from hybrid.data.errors import listed
-from hybrid.data.signals import on_request_to_end
-from hybrid.output.console import new_console, say
+from hybrid.data.frozen import Displayed
+from hybrid.data.system import on_request_to_end
+from hybrid.output.console import Ticker, new_console, say, ticker
 from hybrid.output.inspection import show_reading
-from hybrid.output.progress import Ticker, ticker
 from hybrid.output.writing import check_outputs
 from hybrid.reading.formats.saved_plan import SavedPlan, open_plan
 
 Answer = TypeVar("Answer", bound=Displayed)
+# Nobody is reading any more. Windows reports a closed pipe as EINVAL.
+_READER_HAS_LEFT = (errno.EPIPE, errno.EINVAL)
 
 
 class LineFile(NamedTuple):
@@ -139,3 +143,49 @@ class Session:
         if problems:
             raise hybrid.InputError(*problems)
         raise typer.Exit(128 + self._ended_by if self._ended_by else int(failed))
+
+
+class PatientStream:
+    """A stream that notes its first failure instead of raising it, and then writes nothing."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream or io.StringIO()
+        self._is_terminal = self._stream.isatty()
+        self._failure: OSError | None = None
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack the user's letters
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        self._attempt(lambda: self._stream.write(text))
+        return len(text)
+
+    def flush(self) -> None:
+        self._attempt(self._stream.flush)
+
+    @property
+    def loss(self) -> str | None:
+        """Return why text that somebody was waiting for could not be written, if any could not."""
+        if self._failure is None or self._failure.errno in _READER_HAS_LEFT or self._is_terminal:
+            return None
+        return self._failure.strerror
+
+    def _attempt(self, action: Callable[[], object]) -> None:
+        if self._failure is None:
+            try:
+                action()
+            except OSError as error:
+                self._failure = error
+                # Python flushes the stream once more when it ends, and would complain then.
+                with suppress(OSError), open(os.devnull, "wb") as nowhere:
+                    os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+@contextmanager
+def patient_streams() -> Iterator[PatientStream]:
+    """Keep each write to a standard stream from raising, within the block."""
+    out, err = PatientStream(sys.stdout), PatientStream(sys.stderr)
+    with redirect_stdout(cast(TextIO, out)), redirect_stderr(cast(TextIO, err)):
+        yield out

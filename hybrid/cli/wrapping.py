@@ -16,9 +16,8 @@ import hybrid
 from hybrid.api.keywords import meanings_in
 from hybrid.cli.options import FLAGS, SEARCH, Flag
 from hybrid.cli.session import LineFile
-from hybrid.data.faults import describe, is_strict
-from hybrid.data.log import LOG
-from hybrid.data.spelling import as_flag
+from hybrid.data.log import LOG, describe, is_strict
+from hybrid.data.option_names import as_flag
 from hybrid.output.console import new_console, say
 
 Command = Callable[..., None]

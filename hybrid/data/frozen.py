@@ -1,12 +1,19 @@
-"""The base of every type that is passed between the layers."""
+"""The bases of the types that the layers pass around, and how answers show themselves."""
 
 import inspect
 import textwrap
-from typing import Any, Self
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 _FIELDS_HEADING = "\n\nAttributes:\n"
+PLAN = "hybrid"  # in the `attrs` of a result's frame, the conditions that it was solved under
+PICTURE = "_picture"  # in an answer's __dict__, a function that returns its chart as markup
 
 
 def _without_list_of_fields(schema: dict[str, Any]) -> None:
@@ -39,3 +46,33 @@ class Frozen(BaseModel):
             cls.__doc__ = (
                 inspect.cleandoc(cls.__doc__) + _FIELDS_HEADING + textwrap.indent("\n".join(described), "    ")
             )
+
+
+class Displayed(Frozen):
+    @abstractmethod
+    def summary(self) -> str:
+        """Return the answer in a sentence or two."""
+
+    def table(self) -> list[list[str]]:
+        """Return the details as rows of text, header first."""
+        return []
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        rows = ""
+        for number, row in enumerate(self.table()):
+            tag = "th" if number == 0 else "td"
+            rows += "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        picture = self.__dict__[PICTURE](self) if PICTURE in self.__dict__ else ""
+        # A notebook would take the text between two dollar signs for mathematics, unless it has these classes.
+        content = f"<p>{escape(self.summary())}</p>{picture}<table>{rows}</table>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
+
+
+def frame_of(columns: Mapping[str, Sequence[object]]) -> "DataFrame":
+    """Return the columns as a table. Only this loads pandas."""
+    import pandas
+
+    return pandas.DataFrame(columns)

@@ -1,4 +1,4 @@
-"""How tasks, people and stations are referred to."""
+"""How tasks, people and stations are named, and how such names stay text in a cell."""
 
 import csv
 import io
@@ -13,6 +13,9 @@ from hybrid.data import limits
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[tuple[Name, ...], AfterValidator(lambda names: tuple(dict.fromkeys(names)))]
 StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS)]
+# A spreadsheet that splits on another separator than ours starts a cell after each semicolon, tab or line end.
+_CELL_START = r"(?:^|(?<=[;\t\r\n]))"
+_RISKY = r"""(?=[\s"]*[=+\-@'＝＋－＠])"""
 
 
 def names_text(names: Iterable[str]) -> str:
@@ -44,3 +47,13 @@ def yes_or_no(text: str) -> bool:
     if text.casefold() not in ("yes", "no"):
         raise ValueError(f"{text[:40]!r} is neither yes nor no")
     return text.casefold() == "yes"
+
+
+def guard_formulas(text: str) -> str:
+    """Put an apostrophe wherever a formula could begin. An apostrophe there gets one too, so that none is lost."""
+    guarded = re.sub(_CELL_START + _RISKY, "'", text)
+    return f"'{guarded}" if guarded.startswith(("\t", "\r")) else guarded
+
+
+def unguard_formulas(text: str) -> str:
+    return re.sub(rf"^'|(?<=[;\t\r\n])'{_RISKY}", "", text)

@@ -1,4 +1,4 @@
-"""Exact numbers: how they come in, go out and are shown."""
+"""Exact numbers and their units: how they come in, go out and are shown."""
 
 import math
 import re
@@ -24,6 +24,22 @@ _LEAST_GAP_SHOWN = Decimal("0.01")  # percent
 _DECIMAL_SCALE = 10**limits.DIGITS
 _EXACT = Context(prec=2 * limits.DIGITS)
 _DERIVED_DIGITS = 2_000  # Python refuses to print a whole number of more than 4,300 digits
+SECONDS = {
+    "ms": Fraction(1, 1000),
+    "TMU": Fraction(36, 1000),
+    "cmin": Fraction(6, 10),
+    "s": Fraction(1),
+    "min": Fraction(60),
+    "h": Fraction(3600),
+}
+METRES = {
+    "mm": Fraction(1, 1000),
+    "cm": Fraction(1, 100),
+    "ft": Fraction("0.3048"),
+    "m": Fraction(1),
+    "metres": Fraction(1),
+    "meters": Fraction(1),
+}
 
 
 @cache

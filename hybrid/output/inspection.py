@@ -4,12 +4,13 @@ from collections import Counter
 
 from rich.console import Console
 
-from hybrid.checker.walking import steps_of
+from hybrid.checker.loads import steps_of
+from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import counted, listed
-from hybrid.data.inspection import Inspection
-from hybrid.data.line import Line, Task, machine_times, variants_of
+from hybrid.data.lines.line import Line, machine_times, variants_of
+from hybrid.data.lines.task import Task
+from hybrid.data.lines.workplaces import Workplace, route
 from hybrid.data.numbers import shown
-from hybrid.data.workplaces import Workplace, route
 from hybrid.output.console import say, show_notes, show_rows
 from hybrid.output.figures import when_done
 

@@ -10,8 +10,10 @@ from itertools import pairwise
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hybrid.checker.walking import loops, walking
-from hybrid.data.comparisons import (
+from hybrid.checker.loads import loops, walking
+from hybrid.data.answers.result import Result
+from hybrid.data.answers.running import Launch, Simulation
+from hybrid.data.answers.studies import (
     BUFFER_TABLE_NOTE,
     Sweep,
     allowance_of,
@@ -21,32 +23,30 @@ from hybrid.data.comparisons import (
     period_in_words,
     price_of,
 )
-from hybrid.data.launch import Launch
-from hybrid.data.line import Line, is_cell, variants_of
+from hybrid.data.lines.line import Line, is_cell, variants_of
+from hybrid.data.lines.workplaces import has_workplaces
 from hybrid.data.numbers import shown
-from hybrid.data.result import Result
-from hybrid.data.simulation import Simulation
-from hybrid.data.workplaces import has_workplaces
 from hybrid.output import plots
 from hybrid.output.figures import (
     COLOURS,
     Block,
     conditions_line,
     conditions_of_sweep,
+    cost_figures,
     crew_label,
     figures,
     load_stacks,
     notes_for_readers,
+    person_changes,
     ranges_of,
     shows_range,
     simulation_figures,
+    station_changes,
     sweep_axis,
 )
-from hybrid.output.jobs import cost_figures, person_changes, station_changes
 from hybrid.output.order_list import order_list_view
-from hybrid.output.page_data import page_data, playbook_data
+from hybrid.output.page_data import page_data, playbook_data, view_of_simulation, views_of_result
 from hybrid.output.plots import Axis, Plot, Series
-from hybrid.output.running_views import view_of_simulation, views_of_result
 from hybrid.output.standard_work import takt_line_of
 
 # The SVG chart. Widths and heights are in pixels.

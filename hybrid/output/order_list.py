@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hybrid.data.answers.running import Launch
 from hybrid.data.errors import InputError
-from hybrid.data.launch import Launch
-from hybrid.data.line import Line, variants_of
-from hybrid.data.line_tables import OVERLOADED
+from hybrid.data.lines.line import Line, variants_of
+from hybrid.data.lines.sheet_names import OVERLOADED
 from hybrid.data.names import names_text
 from hybrid.data.numbers import shown
-from hybrid.data.request import list_rules_in_words
-from hybrid.output.assignment import Cell
+from hybrid.data.questions.request import list_rules_in_words
+from hybrid.output.tables import Cell
 
 _POSITIONS_A_STRIP = 100
 _MOST_MARKS = 20_000

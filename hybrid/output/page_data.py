@@ -1,31 +1,44 @@
-"""What the report page's script is told of a line and its balance."""
+"""What the pages' scripts are told of a line, its balance, and its running line."""
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from hybrid.checker.walking import loops
-from hybrid.data.comparisons import period_in_words
-from hybrid.data.labels import entry_and_exit, labels_in, order_of_work
-from hybrid.data.line import Line, has_machine_time, machine_times, time_table, variants_of
-from hybrid.data.numbers import common_divisor
-from hybrid.data.options import only_with
-from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.result import Result, saved_conditions
-from hybrid.data.time_table import TaskTime
-from hybrid.data.variants import ONLY_MODEL, Variants
-from hybrid.data.workplaces import Workplace, machines, one_second, route
-from hybrid.output.figures import period_of_task, shown_models, shows_range
-from hybrid.output.jobs import label_columns, supply_columns
+from hybrid.checker.loads import loops
+from hybrid.data.answers.result import Result, saved_conditions
+from hybrid.data.answers.running import Simulation, StationShares, flow_in_words
+from hybrid.data.answers.studies import period_in_words
+from hybrid.data.lines.labels import labels_in
+from hybrid.data.lines.line import (
+    Line,
+    has_machine_time,
+    has_variation,
+    is_mixed,
+    machine_times,
+    time_table,
+    variants_of,
+)
+from hybrid.data.lines.options import only_with
+from hybrid.data.lines.precedence import entry_and_exit, order_of_work
+from hybrid.data.lines.stations import pinned_people, pinned_tasks
+from hybrid.data.lines.time_table import TaskTime
+from hybrid.data.lines.variants import ONLY_MODEL, Variants
+from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
+from hybrid.data.numbers import common_divisor, shown
+from hybrid.output.figures import label_columns, period_of_task, shown_models, shows_range, supply_columns
 from hybrid.output.standard_work import documented_models, period_of, takt_of
 from hybrid.problem.places import opposite
-from hybrid.problem.rules.resource_limit import counted_amounts, counted_together
+from hybrid.problem.rules.limits import counted_amounts, counted_together
+from hybrid.running.clip import clip_of
+from hybrid.running.measurement import evenly_spread, in_step_and_buffered, measure_roughly, runs_unevenly
 
 _FIELDS_AS_THEY_ARE = {"id", "name", "allowed_stations", "leg", "together", "apart", "current_station", "every"}
 # Times are divided by efficiencies, which may have no common multiple of any use. With this much finer a scale, the
 # page can round the quotients down: a load that meets a limit exactly then still meets it.
 _FINER_FOR_A_TEAM = 10**24
+_DIGITS = 3
 
 
 def page_data(line: Line, result: Result) -> dict[str, Any]:
@@ -58,10 +71,10 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
 
     tasks = {task.id: task for task in line.tasks}
     task_pins, person_pins = pinned_tasks(rules.pins), pinned_people(rules.pins)
-    labels = {column: labels_in(line, column) for column in label_columns(line)}
+    labels = {column: labels_in(line.tasks, column) for column in label_columns(line)}
     last = len(result.stations)
     order = [id_ for workplace in route(line) for id_ in workplace.ids]
-    order = order or order_of_work(line)
+    order = order or order_of_work(line.tasks)
     number = {id_: k for k, id_ in enumerate(order)}
     person = {operator.name: k for k, operator in enumerate(line.team)}
     place = {p.task: p.station - 1 if p.leg == "front" else opposite(p.station - 1, last) for p in result.placements()}
@@ -92,7 +105,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         ],
         "maxMoves": rules.max_moves,
         "maxTransfers": rules.max_transfers,
-        "ends": [number[id_] for id_ in dict.fromkeys(entry_and_exit(line))] if rules.same_entry_exit else [],
+        "ends": [number[id_] for id_ in dict.fromkeys(entry_and_exit(line.tasks))] if rules.same_entry_exit else [],
         "columns": [
             {
                 "name": column,
@@ -207,3 +220,35 @@ def playbook_data(line: Line, result: Result) -> dict[str, Any]:
         ],
         "loops": [[stop[one.position] for one in loop] for loop in loops(line, result)],
     }
+
+
+@dataclass(frozen=True)
+class RunningView:
+    name: str
+    sentence: str
+    shares: tuple[StationShares, ...]
+    bottleneck: int | None
+    clip: dict[str, Any]
+
+
+def view_of_simulation(line: Line, simulation: Simulation) -> RunningView:
+    clip = clip_of(line, simulation.balance, simulation.order, simulation.seed)
+    bottleneck = None if simulation.limiting_machine else simulation.bottleneck
+    return RunningView(flow_in_words(line.rules.buffer), "", simulation.stations, bottleneck, clip)
+
+
+def views_of_result(line: Line, result: Result) -> list[RunningView]:
+    """Return the views of the running line, from short runs."""
+    order = result.launch.order if result.launch else evenly_spread(line)
+    ways = in_step_and_buffered(line) if runs_unevenly(line) else (line,)
+    launch = ("in the launch order, " if result.launch else "evenly spread, ") if is_mixed(line) else ""
+    times = "with varying times" if has_variation(line) else "with times that never vary"
+    views = []
+    for way in sorted(ways, key=lambda way: way.rules.buffer != line.rules.buffer):
+        found = measure_roughly(way, result, order)
+        sentence = f"A short run, {launch}{times}: a unit about every {shown(found.pace, line.unit, _DIGITS)}."
+        bottleneck = None if found.limiting_need else found.bottleneck()
+        clip = clip_of(way, result, order, seed=0)
+        name = flow_in_words(way.rules.buffer)
+        views.append(RunningView(name, " ".join([sentence, *found.notes]), found.shares(), bottleneck, clip))
+    return views

@@ -6,12 +6,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from hybrid.checker.crews import at_crews_speed
-from hybrid.checker.loads import cycle_time
-from hybrid.checker.walking import loops, steps_of
-from hybrid.data.line import Line, Position, Task, machine_times, takt_for, time_table, variants_of
-from hybrid.data.result import Result
-from hybrid.data.workplaces import Workplace, machines, one_hour, route
+from hybrid.checker.loads import at_crews_speed, cycle_time, loops, steps_of
+from hybrid.data.answers.result import Result
+from hybrid.data.lines.line import Line, machine_times, takt_for, time_table, variants_of
+from hybrid.data.lines.task import Position, Task
+from hybrid.data.lines.workplaces import Workplace, machines, one_hour, route
 
 Stroke = Literal["manual", "machine", "walk", "wait"]
 _MOST_LAPS = 12  # of one machine time round the takt time, that are drawn

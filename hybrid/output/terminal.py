@@ -7,19 +7,17 @@ from itertools import accumulate, pairwise
 from rich.console import Console
 from rich.text import Text
 
-from hybrid.data.balance import Violation
-from hybrid.data.comparisons import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
-from hybrid.data.costs import costs_in_words
+from hybrid.data.answers.result import Certificate, Result, crew_in_words, move_count, statements_of
+from hybrid.data.answers.running import Launch, Simulation
+from hybrid.data.answers.studies import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
 from hybrid.data.errors import counted, listed
-from hybrid.data.launch import Launch
+from hybrid.data.lines.stations import Station
 from hybrid.data.numbers import shown
-from hybrid.data.request import list_rules_in_words
-from hybrid.data.result import Certificate, Result, crew_in_words, move_count, statements_of
-from hybrid.data.simulation import Simulation
-from hybrid.data.station import Station
+from hybrid.data.questions.balance import Violation
+from hybrid.data.questions.costs import costs_in_words
+from hybrid.data.questions.request import list_rules_in_words
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
-from hybrid.output.figures import conditions_line, conditions_of_sweep, figures
-from hybrid.output.jobs import person_changes, station_changes
+from hybrid.output.figures import conditions_line, conditions_of_sweep, figures, person_changes, station_changes
 from hybrid.output.order_list import comparison_rows, overloads
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}

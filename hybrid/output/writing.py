@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.folders import try_writing_in
+from hybrid.data.system import try_writing_in
 
 PathName = str | os.PathLike[str]
 

@@ -1,4 +1,4 @@
-"""A result as an xlsx workbook, with a native chart."""
+"""A result, a launch order or a sweep as an xlsx workbook, with a native chart."""
 
 import io
 from collections.abc import Sequence
@@ -6,29 +6,35 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from hybrid.data.balance import people_at_work
-from hybrid.data.launch import Launch
-from hybrid.data.line import Line
-from hybrid.data.request import list_rules_in_words
-from hybrid.data.result import Result
-from hybrid.output.assignment import Cell, assignment_rows
+from hybrid.data.answers.result import Result
+from hybrid.data.answers.running import Launch
+from hybrid.data.answers.studies import Sweep, common_notes, demand_in_words, period_in_words, remark_on, trade_rows
+from hybrid.data.lines.line import Line
+from hybrid.data.questions.balance import people_at_work
+from hybrid.data.questions.request import list_rules_in_words
 from hybrid.output.figures import (
     COLOURS,
     Block,
     bound_names,
     conditions_line,
+    conditions_of_sweep,
+    cost_figures,
     crew_label,
     figures,
     load_stacks,
     notes_for_readers,
+    periodic_rows,
+    person_changes,
     ranges_of,
     shows_crews,
     shows_range,
+    station_changes,
+    supply_rows,
+    sweep_axis,
 )
-from hybrid.output.jobs import cost_figures, periodic_rows, person_changes, station_changes, supply_rows
 from hybrid.output.order_list import comparison_rows, order_rows
 from hybrid.output.standard_work import takt_line_of
-from hybrid.output.xlsx_sheets import add_table, label_chart, new_book
+from hybrid.output.tables import Cell, add_table, assignment_rows, label_chart, new_book
 from hybrid.output.xlsx_standard_work import add_standard_work
 
 _TIERS = 40  # series in the stacked chart; the rest of a longer stack is drawn as one block
@@ -212,3 +218,98 @@ def _add_takt_and_range(book: Any, lines: Any, result: Result, has_range: bool) 
         lines.add_series(
             {"categories": ["Chart data", 1, 0, count, 0], "values": ["Chart lines", 1, k, count, k], **style}
         )
+
+
+def _loop_rows(sweep: Sweep) -> list[list[Cell]]:
+    return [
+        [name, len(point.stations), crew_label(own) or k, " ".join(own.front + own.back), own.walking, own.load]
+        for name, points in sweep.series().items()
+        for point in points
+        for k, own in enumerate(point.stations, 1)
+        if own.walking is not None
+    ]
+
+
+def sweep_workbook(sweep: Sweep) -> bytes:
+    buffer = io.BytesIO()
+    axis = sweep_axis(sweep)
+    points = [(name, point) for name, own in sweep.series().items() for point in own]
+    rows: list[list[Cell]] = [["line", axis, "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
+    rows += [
+        [
+            name,
+            p.operator_count or p.station_count,
+            p.cycle_time,
+            p.lower_bound,
+            p.status,
+            p.efficiency,
+            p.output_per_hour,
+            remark_on(p),
+        ]
+        for name, p in points
+    ]
+    if axis == "operators":
+        rows[0].append("stations")
+        for row, (_, point) in zip(rows[1:], points, strict=True):
+            row.append(point.station_count or None)
+    if any(point.demand_range for point in sweep.results):
+        rows[0].append(f"serves, {period_in_words(sweep.results[0])}")
+        for row, (_, point) in zip(rows[1:], points, strict=True):
+            row.append(demand_in_words(point))
+    if any(point.avoid for point in sweep.results):
+        for row, cost in zip(rows, ["cost", *(point.cost for _, point in points)], strict=True):
+            row.append(cost)
+    with new_book(buffer) as book:
+        sheet = add_table(book, "Sweep", rows)
+        if loops := _loop_rows(sweep):
+            add_table(book, "Loops", [["line", axis, "operator", "tasks", "walking", "load"], *loops])
+        buffers: list[list[Cell]] = [
+            [name, p.operator_count or p.station_count, "in step" if own.buffer is None else own.buffer, *figures]
+            for name, p in points
+            for own in p.buffers
+            for figures in [(own.pace, own.output_per_hour, own.pace_with_one_more, own.output_with_one_more)]
+        ]
+        if buffers:
+            header: list[Cell] = [
+                "line",
+                axis,
+                "buffer",
+                "pace",
+                "per hour",
+                "pace with one more",
+                "per hour with one more",
+            ]
+            add_table(book, "Buffers", [header, *buffers])
+        _add_notes(book, sweep)
+        chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+        for series in sweep.series():
+            own = [row for row, (name, _) in enumerate(points, 1) if name == series]
+            stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))
+            chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
+        label_chart(chart, f"Cycle time by number of {axis}", axis.title(), _cycle_title(sweep))
+        sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
+    return buffer.getvalue()
+
+
+def trade_workbook(sweep: Sweep) -> bytes:
+    rows = trade_rows(sweep)
+    with new_book(buffer := io.BytesIO()) as book:
+        sheet = add_table(book, "Sweep", rows)
+        _add_notes(book, sweep)
+        chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+        cycles, prices = (["Sweep", 1, column, len(rows) - 1, column] for column in (2, 3))
+        chart.add_series({"categories": prices, "values": cycles})
+        label_chart(chart, f"Cycle time against {rows[0][3]}", str(rows[0][3]).title(), _cycle_title(sweep))
+        chart.set_legend({"none": True})
+        sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
+    return buffer.getvalue()
+
+
+def _add_notes(book: Any, sweep: Sweep) -> None:
+    notes = [f"Conditions: {conditions}."] if (conditions := conditions_of_sweep(sweep)) else []
+    if notes := notes_for_readers(common_notes(sweep)) + notes:
+        add_table(book, "Notes", [["note"], *([note] for note in notes)])
+
+
+def _cycle_title(sweep: Sweep) -> str:
+    return f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time"

@@ -5,17 +5,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from hybrid.checker.walking import loops
-from hybrid.data.comparisons import period_in_words
-from hybrid.data.line import Line, is_cell
+from hybrid.checker.loads import loops
+from hybrid.data.answers.result import Result
+from hybrid.data.answers.studies import period_in_words
+from hybrid.data.lines.line import Line, is_cell
+from hybrid.data.lines.workplaces import route
 from hybrid.data.numbers import shown
-from hybrid.data.result import Result
-from hybrid.data.workplaces import route
-from hybrid.output.assignment import Cell
 from hybrid.output.figures import crew_label
 from hybrid.output.plots import Axis
 from hybrid.output.standard_work import Span, StandardWork, Stroke, period_of, takt_of
-from hybrid.output.xlsx_sheets import add_table
+from hybrid.output.tables import Cell, add_table
 
 Point = tuple[float, float]
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid.problem.vectors import Ints, whole_numbers, zeros
+from hybrid.problem.places import Ints, whole_numbers, zeros
 
 _WORDS_A_BLOCK = 30_000  # that are counted at once; so many stay in the processor's cache
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from hybrid.problem.conversion import pushed_forward
 from hybrid.problem.forms import CANNOT, Capacity, Forms, Stock
-from hybrid.problem.operator_times import fastest_times
+from hybrid.problem.places import Ints, Solution, ints
 from hybrid.problem.problem import Problem
-from hybrid.problem.rules.zoning import merge_overlapping
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Ints, ints
+from hybrid.problem.rules.placement import merge_overlapping
+from hybrid.problem.ticks import fastest_times
 
 
 @dataclass(frozen=True, eq=False)

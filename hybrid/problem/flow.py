@@ -7,11 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid.data.balance import Balance
-from hybrid.data.line import Line, time_table, variation_of
-from hybrid.problem.places import opposite
+from hybrid.data.lines.line import Line, time_table, variation_of
+from hybrid.data.questions.balance import Balance
+from hybrid.problem.places import Floats, Ints, ints, opposite
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Floats, Ints, ints
 
 
 @dataclass(frozen=True, eq=False)

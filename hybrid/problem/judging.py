@@ -9,10 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.places import opposite
+from hybrid.problem.places import ANYBODY, Crew, Ints, Solution, ints, opposite
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import ANYBODY, Crew, Solution
-from hybrid.problem.vectors import Ints, ints
 
 
 def loads_of(problem: Problem, solution: Solution) -> Ints:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hybrid.problem.places import Bools, Ints
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Bools, Ints
 
 NO_STATION = -1  # for a task that is new
 

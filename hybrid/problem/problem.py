@@ -11,13 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid.data.line import Layout, Line, time_table
+from hybrid.data.lines.line import Layout, Line, time_table
 from hybrid.problem.closure import Closures
-from hybrid.problem.features import STAFFING, Feature, Features
-from hybrid.problem.forms import Forms
-from hybrid.problem.places import places_in_u, stations_of
+from hybrid.problem.forms import STAFFING, Feature, Features, Forms
+from hybrid.problem.places import Bools, Floats, Ints, ints, places_in_u, stations_of
 from hybrid.problem.ticks import Scale
-from hybrid.problem.vectors import Bools, Floats, Ints, ints
 
 _OF_THE_TASKS_ALONE = ("time_array", "operator_times", "_load_steps", "arcs")
 

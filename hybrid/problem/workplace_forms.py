@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybrid.data.line import Line, machine_times, time_table
+from hybrid.data.lines.line import Line, machine_times, time_table
+from hybrid.data.lines.speeds import speed_table
+from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
 from hybrid.data.numbers import common_divisor
-from hybrid.data.speeds import speed_table
-from hybrid.data.workplaces import Workplace, machines, one_second, route
-from hybrid.problem.vectors import Bools, Ints, ints, whole_numbers
+from hybrid.problem.places import Bools, Ints, ints, whole_numbers
 
 _EXACT_ROOTS = 2**50  # below this, a float's root is a whole number only if the true root is
 

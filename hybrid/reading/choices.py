@@ -1,16 +1,20 @@
-"""What the user has settled about a file."""
+"""What the user has settled about a file, and the questions about what is still open."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, InstanceOf
 
-from hybrid.data.options import Order
-from hybrid.data.reading import ReadOptions
+from hybrid.data.errors import InputError
+from hybrid.data.lines.options import Order
+from hybrid.data.lines.reading import ReadOptions
+from hybrid.data.option_names import option
 from hybrid.reading.containers.grid import Sheet
 
 FrameSheet = InstanceOf[Sheet]
 LISTED = "listed"  # in place of a file of precedence: the order of the rows
+MOST_SHOWN = 8
 
 
 class Choices(ReadOptions):
@@ -22,3 +26,58 @@ class Choices(ReadOptions):
     @property
     def named_models(self) -> tuple[str, ...]:
         return self.models or (tuple(self.demand) if isinstance(self.demand, dict) else ())
+
+
+class Candidate(NamedTuple):
+    """One way to settle a question: an option of `read`, and its value."""
+
+    keyword: str
+    value: Any
+    remark: str = ""
+    needs_to_work: bool = False  # it is shown only if it reads the file
+
+    def naming_options(self) -> str:
+        is_plain = self.keyword in ("decimal", "team_cells", "skip_rows", "keep_rows")
+        if self.keyword == "columns":
+            is_plain = set(self.value.values()) <= {"", "rows", "columns"}
+        return option(self.keyword, self.value, quoted=not is_plain)
+
+    def added_to(self, choices: Choices) -> Choices:
+        earlier = getattr(choices, self.keyword)
+        value = self.value
+        if self.keyword in ("columns", "where"):
+            value = earlier | value
+        elif self.keyword in ("skip_rows", "keep_rows"):
+            value = sorted({*earlier, *value})
+        return Choices.model_validate({**dict(choices), self.keyword: value})
+
+
+DECIMAL_MARKS = (Candidate("decimal", "."), Candidate("decimal", ","))
+
+
+def column_as(role: str, name: str, remark: str = "", needs_to_work: bool = False) -> Candidate:
+    return Candidate("columns", {role: name}, remark, needs_to_work)
+
+
+def models_as_mix(models: list[str]) -> Candidate:
+    return Candidate("demand", dict.fromkeys(models, 1), "if they are models, give their true mix")
+
+
+class Question(InputError):
+    """Bad input, with the options that may settle it."""
+
+    def __init__(self, *problems: str, candidates: Iterable[Candidate], faults: Iterable[str] = ()) -> None:
+        super().__init__(*problems, faults=faults)
+        self.candidates = list(candidates)
+
+    def with_outcomes(self, outcomes: Mapping[int, str]) -> InputError:
+        """Return the error with a line for each candidate. `outcomes` says by position what one of them reads."""
+        lines = []
+        for position, candidate in enumerate(self.candidates):
+            if position in outcomes or not candidate.needs_to_work:
+                said = "; ".join(filter(None, [outcomes.get(position), candidate.remark]))
+                lines.append(f"  {candidate.naming_options()}  {said}".rstrip())
+        if len(lines) > MOST_SHOWN:
+            lines[MOST_SHOWN:] = [f"  ... and {len(lines) - MOST_SHOWN} more"]
+        *earlier, last = self.problems
+        return InputError(*earlier, "\n".join([last, *lines]), faults=self.faults)

@@ -1,24 +1,26 @@
-"""The part of a sheet that the user has chosen: a range of cells, without some rows, and filtered by a column."""
+"""The part of a sheet that the user has chosen, with the text that the user has put in place of some cells."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from hybrid.data import limits
 from hybrid.data.errors import InputError, counted, listed
-from hybrid.data.spelling import option, pairs_of
+from hybrid.data.option_names import option, pairs_of
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_quantity
 from hybrid.reading.choices import Choices
-from hybrid.reading.containers.corrections import column_number
-from hybrid.reading.containers.grid import Sheet
+from hybrid.reading.containers.grid import Sheet, tidy
 from hybrid.reading.layout.column_roles import column_named, labels_of
-from hybrid.reading.layout.demands import is_demand_label
+from hybrid.reading.layout.stated import is_demand_label
 from hybrid.reading.layout.table import Column, Table, filled_down
 from hybrid.reading.remarks import Remarks
 
 ANY_VALUE = "*"
 _CORNER = r"\$?([A-Z]{1,3})?\$?([1-9][0-9]{0,6})?"
 _ENDLESS = 10**9
+_ADDRESS = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9][0-9]{0,6})", re.DOTALL)
 
 
 class Area(NamedTuple):
@@ -111,3 +113,29 @@ def group_names(table: Table, column: Column) -> list[str]:
 
 def _gives_demands(table: Table, k: int) -> bool:
     return is_demand_label(next(filter(None, table.sheet.rows[table.rows[k]])))
+
+
+def corrected(sheets: list[Sheet], corrections: Mapping[str, str], remarks: Remarks) -> list[Sheet]:
+    """Return copies of the sheets with the corrections.
+
+    An address is written as in D3, or as in Study!D3 if there are several sheets.
+    """
+    sheets = [replace(sheet, rows=sheet.rows.copy()) for sheet in sheets]
+    for address, text in corrections.items():
+        found = _ADDRESS.fullmatch(address)
+        meant = [sheet for sheet in sheets if found and found[1] in (None, sheet.name)]
+        if not found or len(meant) != 1:
+            raise InputError(f"{option('corrections')}: {address[:60]!r} is no cell; write it as in D3 or Study!D3")
+        rows, row, column = meant[0].rows, int(found[3]) - 1, column_number(found[2])
+        if row >= len(rows) or column >= limits.COLUMNS:
+            raise InputError(f"{option('corrections')}: {address} is beyond the table; correct the address")
+        rows[row] = rows[row] + [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = tidy(text)
+    if corrections:
+        remarks.notes.append(f"The file is read with {counted(len(corrections), 'correction')}: {listed(corrections)}.")
+    return sheets
+
+
+def column_number(letters: str) -> int:
+    """Return the column's number, counted from 0, which is column A."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from hybrid.data.balance import Balance
-from hybrid.data.line import Line
+from hybrid.data.lines.line import Line
+from hybrid.data.questions.balance import Balance
 from hybrid.engines.simulation.running_line import RunningLine
-from hybrid.running.inputs import flow_of, launching_of
+from hybrid.running.measurement import flow_of, launching_of
 
 _PLACE_ROUNDS = 6_000
 _ROUNDS = (8, 60)

@@ -7,15 +7,14 @@ from typing import Any
 
 from hybrid.checker import loads
 from hybrid.checker.costs import costs_named, costs_of
-from hybrid.checker.crews import at_crews_speed
-from hybrid.checker.machines import Need, longest_need, needs
+from hybrid.checker.loads import Need, at_crews_speed, longest_need, needs
 from hybrid.checker.violations import require_valid, violations
-from hybrid.data.balance import Balance, Violation, headcount, people_at_work
-from hybrid.data.costs import Shortest, weighted
-from hybrid.data.launch import Launch
-from hybrid.data.line import Line, digest_of
+from hybrid.data.answers.result import Move, NearMiss, Proof, Rebalancing, Result, WarmStart
+from hybrid.data.answers.running import Launch
+from hybrid.data.lines.line import Line, digest_of
 from hybrid.data.numbers import exact_sum, shown
-from hybrid.data.result import Move, NearMiss, Proof, Rebalancing, Result, WarmStart
+from hybrid.data.questions.balance import Balance, Violation, headcount, people_at_work
+from hybrid.data.questions.costs import Shortest, weighted
 from hybrid.engines.core.incumbent import Polished
 from hybrid.engines.core.run import Run
 from hybrid.solving.given import Given

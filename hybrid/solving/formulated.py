@@ -7,18 +7,17 @@ from fractions import Fraction
 
 from hybrid.checker.loads import cycle_time
 from hybrid.checker.violations import violations
-from hybrid.data.balance import Balance, station_by_task
+from hybrid.data.answers.result import Proof, Result
 from hybrid.data.errors import InputError
-from hybrid.data.line import Line, has_machine_time, is_cell
+from hybrid.data.lines.line import Line, has_machine_time, is_cell
+from hybrid.data.lines.stations import Pins, joined
 from hybrid.data.numbers import shown
-from hybrid.data.pins import Pins, joined
-from hybrid.data.result import Proof, Result
+from hybrid.data.questions.balance import Balance, station_by_task
 from hybrid.engines.core.run import Run
-from hybrid.engines.cpsat.open_model import OpenModel
-from hybrid.engines.cpsat.open_search import OpenSearch
+from hybrid.engines.cpsat.open_model import OpenModel, OpenSearch
+from hybrid.problem.building import with_cost
 from hybrid.problem.conversion import balance_of, solution_near
-from hybrid.problem.costing import with_cost
-from hybrid.problem.solution import Solution
+from hybrid.problem.places import Solution
 from hybrid.solving.findings import Findings
 from hybrid.solving.given import checked_start
 from hybrid.solving.pipeline import conclude, find, problem_for

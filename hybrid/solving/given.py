@@ -8,21 +8,16 @@ from typing import Any
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
-from hybrid.data.balance import (
-    Assignment,
-    Balance,
-    Violation,
-    headcount,
-    station_by_operator,
-)
+from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.errors import input_errors, listed
-from hybrid.data.line import Layout, Line, Operator, is_staffed
-from hybrid.data.request import Request
-from hybrid.data.result import WITH_THE_PUBLISHED_GA
-from hybrid.data.spelling import option
-from hybrid.data.station import Station, with_tasks
-from hybrid.data.topology import work_order
-from hybrid.data.workplaces import route_arcs
+from hybrid.data.lines.line import Layout, Line, is_staffed
+from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.stations import Station, with_tasks
+from hybrid.data.lines.task import Operator
+from hybrid.data.lines.workplaces import route_arcs
+from hybrid.data.option_names import option
+from hybrid.data.questions.balance import Assignment, Balance, Violation, headcount, station_by_operator
+from hybrid.data.questions.request import Request
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
 from hybrid.reading.formats.saved_plan import BalanceSource, as_assignment

@@ -1,23 +1,43 @@
-"""The rules and the people that are in force for a call: those that it gives, the line's own, and the saved ones."""
+"""The rules and people that are in force for a call, and notes on the saved conditions that are not."""
 
 import hashlib
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any
 
-from hybrid.data.conditions import Conditions
-from hybrid.data.errors import InputError, input_errors, listed
-from hybrid.data.labels import as_spelt_in, labels_in, own_columns
-from hybrid.data.line import Line, Rules, Task, with_team, working_copy
-from hybrid.data.spelling import option
+from hybrid.data.errors import InputError, counted, input_errors, listed
+from hybrid.data.lines.labels import known_spelling, labels_in, own_columns
+from hybrid.data.lines.line import Line, Rules, variant_demand, with_team, working_copy
+from hybrid.data.lines.task import Task
+from hybrid.data.numbers import shown_demand
+from hybrid.data.option_names import option
+from hybrid.data.questions.balance import Assignment, operators_in, seats_of
+from hybrid.data.questions.conditions import Conditions, by_name, differences_in_words, is_same_line, with_size
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.frames import frame_sheet, is_frame
-from hybrid.reading.formats.team_file import read_team
+from hybrid.reading.formats.second_files import read_team
 from hybrid.reading.remarks import Remarks
 
 _TEAM = "team"
 _LIMIT_ON = "limit on "
+_READING = "file read with"
+_ADDED = "added constraints"
+_HOMES = "moves counted from"
+_HOMES_OF_PEOPLE = "transfers counted from"
+# A simulation states these itself, and they change no verdict on a balance.
+_OF_THE_RUNNING_LINE = ("variation", "buffer", "available time")
+# A solve from a start counts its moves from that start, and says so if it has another size.
+_NOT_KEPT_FROM_A_START = (_HOMES, _HOMES_OF_PEOPLE, "stations", "operators", "demand", "orders", _ADDED)
+_WHAT_IS_DROPPED = {
+    _READING: "its way of reading the file",
+    "absent": "its absences",
+    "takt time kept": "its aim for the running line",
+    "whole": "its whole labels",
+    "smoothing": "its even loads",
+    "within": "the cycle time that it could spend",
+    "operators at a station": "its doubled stations",
+}
 
 
 def line_in_force(
@@ -106,11 +126,11 @@ def _under_rules(line: Line, given: Mapping[str, Any], saved: Rules, homes: Mapp
 def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:
     if not rules.whole and not rules.stock:
         return rules
-    columns, stock = own_columns(line), {}
+    columns, stock = own_columns(line.tasks), {}
     for name, counts in rules.stock.items():
-        labels = set(labels_in(line, column := as_spelt_in(columns, name)).values())
-        stock[column] = {as_spelt_in(labels, label): count for label, count in counts.items()}
-    whole = tuple(dict.fromkeys(as_spelt_in(columns, name) for name in rules.whole))
+        labels = set(labels_in(line.tasks, column := known_spelling(columns, name)).values())
+        stock[column] = {known_spelling(labels, label): count for label, count in counts.items()}
+    whole = tuple(dict.fromkeys(known_spelling(columns, name) for name in rules.whole))
     return rules.but(whole=whole, stock=stock)
 
 
@@ -160,3 +180,65 @@ def _found_in(everybody: Ids, names: list[str]) -> list[str]:
             "correct the name"
         )
     return list(dict.fromkeys(everybody.find(str(name)) or "" for name in names))
+
+
+def changed_conditions(saved: Assignment, now: Conditions, line: Line) -> list[str]:
+    """Name each condition that differs from what was saved."""
+    notes = _other_demand(saved, line) + _lost_constraints(saved)
+    if saved.layout is None:  # it was saved without its conditions
+        return notes
+    differences = with_size(saved, saved.rules.parallel, saved.stations, seats_of(saved)).differences(now, line.unit)
+    is_same = is_same_line(saved, line)
+    if now.current_stations == {placement.task: placement.station for placement in saved.placements}:
+        differences.pop(_HOMES, None)
+    if now.current_operators == operators_in(saved):
+        differences.pop(_HOMES_OF_PEOPLE, None)
+    for name in ("demand", "orders", _ADDED, *_OF_THE_RUNNING_LINE, *([_READING] if is_same else [])):
+        differences.pop(name, None)
+    if is_same is False:
+        notes.append("The line's tasks, times, arcs or rules of tasks are not those that the balance was made for.")
+    if differences:
+        notes.append(f"These conditions are not as they were saved: {differences_in_words(differences)}.")
+    return notes
+
+
+def dropped_conditions(start: Assignment, now: Conditions, line: Line) -> list[str]:
+    """Name the saved conditions that a solve does not take from its start, each with its option."""
+    in_force = by_name(now, line.unit)
+    present = {operator.name for operator in now.team}
+
+    def is_dropped(name: str, value: object) -> bool:
+        if name in ("layout", _READING) and name in in_force:
+            return in_force[name].value != value
+        if name == "absent":
+            return not present.isdisjoint(start.absent) or not present
+        return name not in in_force and name not in _NOT_KEPT_FROM_A_START
+
+    dropped = [
+        f"{_WHAT_IS_DROPPED.get(name, f'its {name}')} ({one.as_option or one.words})"
+        for name, one in by_name(start, line.unit).items()
+        if is_dropped(name, one.value) and not (name == _READING and is_same_line(start, line))
+    ]
+    notes = _other_demand(start, line) + _lost_constraints(start)
+    if dropped:
+        notes.append(
+            f"The start was saved with conditions that do not apply here: {listed(dropped, most=len(dropped))}. "
+            f"To keep them all, give {option('keep_conditions')}."
+        )
+    return notes
+
+
+def _other_demand(saved: Conditions, line: Line) -> list[str]:
+    if saved.layout is not None and saved.variants != variant_demand(line):
+        made_for = "other orders or take rates" if saved.variants else "units that each get every task"
+        return [f"The balance was made for {made_for}; it is judged for the line's own."]
+    if not saved.demand or saved.demand == line.demand:
+        return []
+    return [f"The balance was made for another demand ({shown_demand(saved.demand)}); it is judged under the line's."]
+
+
+def _lost_constraints(saved: Conditions) -> list[str]:
+    if not saved.added_constraints:
+        return []
+    added = counted(saved.added_constraints, "added constraint")
+    return [f"The balance was made under {added}. Those are not saved with it, so none applies here."]

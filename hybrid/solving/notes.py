@@ -5,23 +5,23 @@ from functools import partial
 from hybrid.checker.costs import costs_named
 from hybrid.checker.loads import largest_load
 from hybrid.checker.witnesses import least_need
-from hybrid.data.balance import Balance, headcount
-from hybrid.data.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, costs_in_words
+from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Result, Witness
 from hybrid.data.errors import listed
-from hybrid.data.labels import known_columns
-from hybrid.data.line import WALK_SPEED, Line, is_cell
+from hybrid.data.lines.labels import known_columns
+from hybrid.data.lines.line import WALK_SPEED, Line, is_cell
+from hybrid.data.lines.option_notes import notes_on_options
+from hybrid.data.lines.stations import pinned_people, pinned_tasks
+from hybrid.data.lines.workplaces import machines
 from hybrid.data.numbers import shown
-from hybrid.data.option_notes import notes_on_options
-from hybrid.data.pins import pinned_people, pinned_tasks
-from hybrid.data.request import ListRules
-from hybrid.data.result import WITH_THE_PUBLISHED_GA, Result, Witness
-from hybrid.data.spelling import option
-from hybrid.data.workplaces import machines
+from hybrid.data.option_names import option
+from hybrid.data.questions.balance import Balance, headcount
+from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, costs_in_words
+from hybrid.data.questions.request import ListRules
 from hybrid.engines.core.run import Run
-from hybrid.running.outlook import outlook, runs_unevenly
+from hybrid.running.measurement import outlook, runs_unevenly
 from hybrid.solving.findings import limiting_need
+from hybrid.solving.pace.launch_order import unplanned_variation
 from hybrid.solving.question import Question
-from hybrid.solving.running_plan import unplanned_variation
 
 _MOST_ARCS_COUNTED = 5_000  # for a solve that has not asked for it
 
@@ -77,7 +77,7 @@ def _notes_on_costs(line: Line, question: Question, result: Result) -> list[str]
         return []
     if not question.avoid:
         names = [CUT_ARCS] * (sum(len(task.predecessors) for task in line.tasks) <= _MOST_ARCS_COUNTED)
-        names += [column for meaning, column in known_columns(line).items() if meaning in ("operation", "tool")]
+        names += [column for meaning, column in known_columns(line.tasks).items() if meaning in ("operation", "tool")]
         counts = costs_named([*names, MOVES, TRANSFERS], line, result)
         if is_cell(line) or len(result.stations) == 1:  # there the route keeps the jobs together
             counts = {name: counts[name] for name in (MOVES, TRANSFERS)}

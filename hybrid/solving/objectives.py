@@ -3,13 +3,13 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.data.balance import Balance, headcount
-from hybrid.data.result import Proof
+from hybrid.data.answers.result import Proof
+from hybrid.data.questions.balance import Balance, headcount
 from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.run import Run
 from hybrid.problem.problem import Problem
-from hybrid.solving.claims import ONE_STATION, proof_of
 from hybrid.solving.findings import Findings
+from hybrid.solving.proofs import ONE_STATION, proof_of
 from hybrid.solving.question import Question
 from hybrid.solving.search.conflict import find_conflict
 from hybrid.solving.search.fewest_stations import StationCounts, find_fewest_stations

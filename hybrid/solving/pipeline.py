@@ -3,25 +3,24 @@
 from dataclasses import replace
 
 from hybrid.data import limits
-from hybrid.data.balance import Balance
-from hybrid.data.line import digest_of
-from hybrid.data.result import Result
+from hybrid.data.answers.result import Result
+from hybrid.data.lines.line import digest_of
+from hybrid.data.questions.balance import Balance
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
 from hybrid.problem.problem import Problem
-from hybrid.solving.aims import stages_for
+from hybrid.solving.aims.choice import stages_for
+from hybrid.solving.aims.stage import finish, share_of_objective
 from hybrid.solving.findings import Findings, checked_result
-from hybrid.solving.finishing import finish, share_of_objective
 from hybrid.solving.given import Given, checked_start
 from hybrid.solving.notes import notes_on
 from hybrid.solving.objectives import combined, explain_infeasibility, minimise
-from hybrid.solving.order_list import check_list_rules
+from hybrid.solving.pace.demand import meet_takt, with_shortfall
+from hybrid.solving.pace.launch_order import mix_of
+from hybrid.solving.pace.order_list import check_list_rules
 from hybrid.solving.question import Question
-from hybrid.solving.running_headcount import meet_takt
+from hybrid.solving.search.portfolio import require_method, require_sequencing, require_smoothing
 from hybrid.solving.search.warm_up import warm_up_for
-from hybrid.solving.shortfall import with_shortfall
-from hybrid.solving.support import require_method, require_sequencing, require_smoothing
-from hybrid.solving.unit_order import mix_of
 
 
 def answer(question: Question, run: Run) -> Result:

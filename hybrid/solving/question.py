@@ -4,20 +4,19 @@ from collections.abc import Mapping
 from typing import Any, Self, cast
 
 from hybrid.data import limits
-from hybrid.data.balance import Assignment, operators_in, present_balance, seats_of
-from hybrid.data.conditions import Conditions, Goal, conditions_of, with_size
+from hybrid.data.answers.result import Objective
 from hybrid.data.errors import InputError, counted, input_errors
-from hybrid.data.line import Layout, Line, takt_for, variants_of
+from hybrid.data.lines.line import Layout, Line, takt_for, variants_of
+from hybrid.data.lines.workplaces import has_workplaces
 from hybrid.data.numbers import shown
-from hybrid.data.request import Request
-from hybrid.data.result import Objective
-from hybrid.data.spelling import option
-from hybrid.data.workplaces import has_workplaces
+from hybrid.data.option_names import option
+from hybrid.data.questions.balance import Assignment, operators_in, present_balance, seats_of
+from hybrid.data.questions.conditions import Conditions, Goal, conditions_of, with_size
+from hybrid.data.questions.request import Request
 from hybrid.reading.formats.saved_plan import as_assignment
-from hybrid.solving.changes import changed_conditions, dropped_conditions
-from hybrid.solving.in_force import line_in_force
-from hybrid.solving.order_list import fits
-from hybrid.solving.running_plan import plans_by_simulation
+from hybrid.solving.in_force import changed_conditions, dropped_conditions, line_in_force
+from hybrid.solving.pace.launch_order import plans_by_simulation
+from hybrid.solving.pace.order_list import fits
 from hybrid.solving.weights import allowance_for, weights_for
 
 

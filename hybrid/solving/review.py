@@ -7,22 +7,21 @@ from typing import Any
 
 from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import cycle_time
-from hybrid.data.balance import Balance, headcount
-from hybrid.data.launch import Launch
-from hybrid.data.line import variants_of
+from hybrid.data.answers.result import Certificate, Result, rank_of, size_in_words
+from hybrid.data.answers.running import Launch
+from hybrid.data.lines.line import variants_of
 from hybrid.data.numbers import shown, shown_apart
-from hybrid.data.result import Certificate, Result, rank_of, size_in_words
+from hybrid.data.questions.balance import Balance, headcount
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
 from hybrid.solving.given import Given, checked_start
 from hybrid.solving.notes import machine_notes
-from hybrid.solving.order_list import fits, launch_of_orders, launched_models
+from hybrid.solving.pace.launch_order import find_launch, find_order, judge_order, mix_of, simulated_launch
+from hybrid.solving.pace.order_list import fits, launch_of_orders, launched_models
 from hybrid.solving.pipeline import conclude, find
 from hybrid.solving.question import Question
-from hybrid.solving.running_plan import find_order, simulated_launch
+from hybrid.solving.search.portfolio import require_sequencing
 from hybrid.solving.search.warm_up import warm_up
-from hybrid.solving.support import require_sequencing
-from hybrid.solving.unit_order import find_launch, judge_order, mix_of
 
 _TIME_BEFORE_THE_ORDER = 0.8  # parts of the time limit
 _TIME_TO_BOUND_AN_ORDER = 0.1

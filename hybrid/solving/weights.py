@@ -3,21 +3,21 @@
 from fractions import Fraction
 from typing import Any
 
-from hybrid.data import costs
-from hybrid.data.conditions import Conditions, Goal
 from hybrid.data.errors import InputError
-from hybrid.data.labels import as_spelt_in, choice_among, known_columns, own_columns
-from hybrid.data.line import Line, is_cell, takt_for
+from hybrid.data.lines.labels import choice_among, known_columns, known_spelling, own_columns
+from hybrid.data.lines.line import Line, is_cell, takt_for
 from hybrid.data.numbers import common_divisor
-from hybrid.data.request import Request
-from hybrid.data.spelling import option
+from hybrid.data.option_names import option
+from hybrid.data.questions import costs
+from hybrid.data.questions.conditions import Conditions, Goal
+from hybrid.data.questions.request import Request
 
 _FINEST_WEIGHTS = 10**6  # no weight may be more times the divisor of all
 
 
 def weights_for(request: Request, saved: Conditions, line: Line, is_a_start: bool) -> dict[str, Any]:
     """Return `tidy`, `avoid` and `within`. They are the saved ones, unless the request has weights of its own."""
-    names = [*costs.OWN_COUNTS, *own_columns(line)] if request.avoid or saved.avoid else []
+    names = [*costs.OWN_COUNTS, *own_columns(line.tasks)] if request.avoid or saved.avoid else []
     if request.tidy or "avoid" in request.model_fields_set or (saved.tidy and "tidy" in request.model_fields_set):
         avoid = _given_weights(request, names, line)
         return {"tidy": request.tidy, "avoid": avoid, "within": request.within}
@@ -32,7 +32,7 @@ def weights_for(request: Request, saved: Conditions, line: Line, is_a_start: boo
 def _given_weights(request: Request, names: list[str], line: Line) -> dict[str, Fraction]:
     """Return the weights under the line's own names."""
     given = {
-        as_spelt_in(names, name if name in names else name.replace("-", "_")): own
+        known_spelling(names, name if name in names else name.replace("-", "_")): own
         for name, own in request.avoid.items()
     }
     avoid = {name: own for name, own in ((_tidy_weights(line) if request.tidy else {}) | given).items() if own}
@@ -50,7 +50,9 @@ def _given_weights(request: Request, names: list[str], line: Line) -> dict[str, 
 def _tidy_weights(line: Line) -> dict[str, Fraction]:
     """Return the weights that apply. In a cell, tools and parts stay at their workplaces whoever serves them."""
     columns = {
-        meaning: own for meaning, own in known_columns(line).items() if meaning == "operation" or not is_cell(line)
+        meaning: own
+        for meaning, own in known_columns(line.tasks).items()
+        if meaning == "operation" or not is_cell(line)
     }
     weights = {name: weight for name, weight in costs.TIDY_WEIGHTS.items() if not _lack(name, line)}
     weights |= {column: costs.TIDY_WEIGHTS_OF_LABELS[meaning] for meaning, column in columns.items()}

@@ -12,14 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.line import Rules
-from hybrid.data.request import Request
-from hybrid.data.spelling import option
+from hybrid.data.lines.line import Rules
+from hybrid.data.option_names import option
+from hybrid.data.questions.request import Request
 from hybrid.reading.cells.quantities import Numbers
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.containers.delimited import delimited_sheet
-from hybrid.reading.containers.encodings import decoded
-from hybrid.reading.containers.grid import Sheet, read_bytes
+from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.solving.effort import effort_in
 

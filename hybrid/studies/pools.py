@@ -1,31 +1,61 @@
-"""Where a batch's cases run: in local processes, or on a Dask cluster."""
+"""Runs a batch's cases in local processes or on a Dask cluster. The line travels with each case."""
 
 import math
 import multiprocessing
 import os
+import platform
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from importlib import import_module, metadata
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from hybrid.data.errors import InputError
-from hybrid.data.faults import describe
-from hybrid.data.line import Line
-from hybrid.data.spelling import option
-from hybrid.data.version import __version__
+from hybrid.data.lines.line import Line
+from hybrid.data.log import describe
+from hybrid.data.option_names import option
+from hybrid.data.version import NEWEST_FORMAT, __version__
 from hybrid.engines.core.run import cores
-from hybrid.studies.worker import solve_case, versions
+from hybrid.reading.choices import Choices
+from hybrid.reading.formats.any_file import content_of, inspect_content
+from hybrid.solving.effort import start_run
+from hybrid.solving.pipeline import answer
+from hybrid.solving.question import ask
+from hybrid.studies.cases import Case
+from hybrid.studies.records import Record
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 4, 30
 _MOST_PROCESSES_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more
+
+
+@cache
+def versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("ortools", "numba", "numpy")}
+    return {"hybrid": __version__, "python": platform.python_version(), **libraries}
+
+
+def solve_case(line: Line, options: dict[str, Any]) -> dict[str, Any]:
+    """Return the result as JSON. `solve` compiles before its clock starts, and CP-SAT is loaded before that too."""
+    if options["method"] in ("auto", "hybrid", "exact"):
+        import_module("hybrid.engines.cpsat.whole_line")
+    try:
+        result = answer(ask(line, options), start_run(options))
+        return {**result.model_dump(mode="json"), "versions": versions()}
+    except InputError as error:
+        return failure(str(error))
+
+
+def failure(message: str) -> dict[str, Any]:
+    return {"status": "error", "error": message, "versions": versions()}
 
 
 @dataclass(frozen=True)
@@ -135,12 +165,10 @@ class _ClusterWatch:
         raise InputError(f"lost the Dask scheduler at {self._address}; run the batch again to go on")
 
     def _require_our_version(self, workers: list[str]) -> None:
-        for worker, answer in self._client.run(versions, workers=workers, on_error="return").items():
-            if isinstance(answer, OSError):  # it has left in the meantime
+        for worker, reply in self._client.run(versions, workers=workers, on_error="return").items():
+            if isinstance(reply, OSError):  # it has left in the meantime
                 continue
-            has = (
-                f"hybrid {answer['hybrid']}" if isinstance(answer, dict) else f"no working hybrid ({describe(answer)})"
-            )
+            has = f"hybrid {reply['hybrid']}" if isinstance(reply, dict) else f"no working hybrid ({describe(reply)})"
             if has != f"hybrid {__version__}":
                 raise InputError(
                     f"the worker at {worker} has {has}, but this is hybrid {__version__}; "
@@ -165,3 +193,53 @@ def _solve_on_cluster(line: Line, options: dict[str, Any]) -> dict[str, Any]:
 @cache
 def _turns(at_once: int) -> threading.Semaphore:
     return threading.Semaphore(at_once)
+
+
+def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record] | None]:
+    """Yield each case with its answer, and None each second without one. Only a few cases are in hand at a time."""
+    line_in: Callable[[Path], Line] = lru_cache(maxsize=16)(_read)
+    running: dict[Future[Record], Case] = {}
+    suspects: list[Case] = []
+    room = 2 * pool.slots()
+    while True:
+        while len(running) < room and (case := next(cases, None)):
+            try:
+                if case.error:
+                    raise InputError(case.error)
+                running[pool.submit(line_in(case.path), case.options)] = case
+            except InputError as error:
+                yield case, failure(str(error))
+        if not running:
+            break
+        done = wait(running, 1.0, FIRST_COMPLETED).done
+        room = 2 * pool.slots()  # a worker that has just joined is checked before its answers are taken
+        for future in done:
+            if not future.cancelled() and isinstance(future.exception(), BrokenProcessPool):
+                suspects.append(running.pop(future))
+            else:
+                yield running.pop(future), _answer(future, pool)
+        if not done:
+            yield None
+    # A process died while it had these. Run one at a time, only the case that kills it fails.
+    for case in suspects:
+        yield case, _answer(pool.submit(line_in(case.path), case.options), pool)
+
+
+def _answer(future: Future[Record], pool: Pool) -> Record:
+    try:
+        return future.result()
+    except Exception as error:
+        pool.slots()  # raises if the whole pool is lost, which is no fault of this case
+        return failure(f"the worker failed: {type(error).__name__}: {error}")
+
+
+def record_of(case: Case, answer: Record) -> Record:
+    known = {
+        name: None if value is None else float(value) for name, value in (("lower", case.lower), ("upper", case.upper))
+    }
+    about: dict[str, Any] = {"key": case.key, "row": case.row, "file": case.file, "options": case.options, **known}
+    return {"format_version": NEWEST_FORMAT, **about, **answer}
+
+
+def _read(path: Path) -> Line:
+    return inspect_content(path, content_of(path), Choices()).line

@@ -6,13 +6,14 @@ import pytest
 import hybrid
 from hybrid.engines.core import problem_kernel
 from hybrid.engines.core.bound import Bound
-from hybrid.engines.cpsat import constraints
+from hybrid.engines.cpsat import model as constraints
 from hybrid.engines.local_search import smoothing
-from hybrid.engines.pacing import annealing as pacing
 from hybrid.engines.pacing import plan_search
+from hybrid.engines.pacing import plan_search as pacing
 from hybrid.engines.sequencing import best_order
 from hybrid.problem import judging
-from hybrid.solving import claims, objectives, pipeline
+from hybrid.solving import objectives, pipeline
+from hybrid.solving import proofs as claims
 from hybrid.solving.search import portfolio
 from tests import brute
 from tests.engines.setups import solution

@@ -9,8 +9,8 @@ import pytest
 
 import hybrid
 from hybrid import Line, Order, Task
-from hybrid.data.line import variants_of
-from hybrid.data.options import parsed
+from hybrid.data.lines.line import variants_of
+from hybrid.data.lines.options import parsed
 from tests import brute, brute_cells
 from tests.brute_orders import CONDITIONS, as_models, with_orders
 

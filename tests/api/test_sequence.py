@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 import hybrid
-from hybrid.checker.walking import walking
+from hybrid.checker.loads import walking
 from hybrid.problem.launch_order import OrderProblem, nearest_mix
 from tests import brute
 from tests.checker.test_checker import balance_of

@@ -16,7 +16,7 @@ from hybrid import Rules
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of, solution_near
-from hybrid.solving import aims
+from hybrid.solving.aims import choice
 from tests import brute, brute_crews
 from tests.conftest import ROOT
 from tests.engines.test_simulation import straight
@@ -181,7 +181,7 @@ def test_of_two_balances_with_one_cycle_the_evener_is_taken(monkeypatch):
     start = solution_near(problem, hybrid.Balance(stations=[{"front": ["a", "b"]}, {"front": ["c", "d"]}]))
     evener = balance_of(problem, run_more_evenly(problem, start))
     assert [len({"a", "b"} & set(station.front)) for station in evener.stations] == [1, 1]
-    monkeypatch.setattr(aims, "run_more_evenly", lambda *_: start)
+    monkeypatch.setattr(choice, "run_more_evenly", lambda *_: start)
     assert hybrid.solve(line, 2, layout="straight").stations[0].front == ("a", "b")
 
 

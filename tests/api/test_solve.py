@@ -9,12 +9,12 @@ import pytest
 import hybrid
 from hybrid import Rules
 from hybrid.checker.loads import loads
-from hybrid.data.result import Proof
-from hybrid.data.spelling import as_flag, spelt
+from hybrid.data.answers.result import Proof
+from hybrid.data.option_names import as_flag, naming_options
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.building import build_problem
-from hybrid.solving.claims import proof_of
+from hybrid.solving.proofs import proof_of
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.checker.test_checker import balance_of
@@ -210,7 +210,7 @@ def test_the_conditions_that_a_start_loses_are_named(tmp_path, suffix):
     line = brute.line_of([1, 4, 3], "ab bc", resources={"a": {"area": 1}})
     saved = {"layout": "straight", "cycle_time": 6, "walk": 1, "peak": 7, "limits": {"area": 2}, "max_moves": 1}
     hybrid.save(line, hybrid.solve(line, start=balance_of("ab|c"), **saved), path := tmp_path / f"plan.{suffix}")
-    with spelt(as_flag):
+    with naming_options(as_flag):
         result = hybrid.solve(line, start=path)
     assert (result.layout, result.rules, result.cycle_time) == ("u", Rules(), 4)
     for flag in ("--layout straight", "--cycle-time 6", "--walk 1", "--peak 7", "--limit area=2", "--max-moves 1"):

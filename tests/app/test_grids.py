@@ -8,9 +8,9 @@ import pytest
 import hybrid
 from hybrid import InputError
 from hybrid.app import grids
-from hybrid.app.grids.own_columns import with_column, with_column_renamed, without_column
-from hybrid.app.importing import project_for
-from hybrid.app.project import Project
+from hybrid.app.files.importing import project_for
+from hybrid.app.grids.tasks import with_column, with_column_renamed, without_column
+from hybrid.app.state.project import Project
 from tests import brute
 from tests.generated import running_request
 from tests.output.test_exports import awkward_line

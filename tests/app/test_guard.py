@@ -7,8 +7,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from hybrid.app.routes import router
-from hybrid.app.server import listen
+from hybrid.app.server.routes import router
+from hybrid.app.server.serve import listen
 from hybrid.data import limits
 from tests.workbench import KEY, Refused
 
@@ -61,7 +61,7 @@ def test_a_ticket_opens_one_page_once(client):
 
 
 def test_the_answer_to_a_fault_has_the_guards_headers(client, monkeypatch):
-    monkeypatch.setattr("hybrid.app.shelf.Shelf.recent", lambda _: 1 / 0)
+    monkeypatch.setattr("hybrid.app.server.shelf.Shelf.recent", lambda _: 1 / 0)
     status, content, headers = client.raw("GET", "/api/home", Key=KEY)
     assert (status, b"did not expect" in content) == (500, True)
     assert headers["Content-Security-Policy"].startswith("default-src 'self'")

@@ -8,9 +8,9 @@ import zipfile
 import pytest
 
 import hybrid
-from hybrid.app import searches
-from hybrid.app.importing import project_for
-from hybrid.app.plans import with_balance, with_pins
+from hybrid.app.actions import searches
+from hybrid.app.actions.plans import with_balance, with_pins
+from hybrid.app.files.importing import project_for
 from tests import brute
 from tests.workbench import Refused
 

@@ -18,7 +18,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from hypothesis.stateful import run_state_machine_as_test as run_machine
 
 import hybrid
-from hybrid.app.commands import COMMANDS
+from hybrid.app.actions.commands import COMMANDS
 from tests.app.claims import check_claims
 from tests.generated import running_request
 from tests.workbench import Client, Refused, running_server

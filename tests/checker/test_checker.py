@@ -9,12 +9,12 @@ import pytest
 from hybrid import Balance, Order, Rules, Station
 from hybrid.checker.legs import with_legs
 from hybrid.checker.loads import amount_at, cycle_time
-from hybrid.checker.order_lists import broken_ratios
+from hybrid.checker.pace import broken_ratios
 from hybrid.checker.violations import out_of_work_order, violations
 from hybrid.checker.witnesses import load_below, refutes
-from hybrid.data.balance import Assignment, Placement
-from hybrid.data.request import ListRules
-from hybrid.data.result import Proof, Witness
+from hybrid.data.answers.result import Proof, Witness
+from hybrid.data.questions.balance import Assignment, Placement
+from hybrid.data.questions.request import ListRules
 from tests import brute
 
 

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from hybrid.engines.beam.single_pass import BeamSearch
+from hybrid.engines.beam.plain import BeamSearch
 from hybrid.engines.genetic.evolution import Population, evolve
 from hybrid.engines.genetic.plain_species import PlainSpecies
 from hybrid.engines.genetic.ruled_species import RuledSpecies
 from hybrid.engines.local_search.annealing import Annealer
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
+from hybrid.problem.places import Solution, ints
 from hybrid.solving.effort import Effort
 
 

@@ -8,12 +8,11 @@ import pytest
 
 import hybrid
 from hybrid.engines.core.problem_kernel import arrays_of
-from hybrid.engines.local_search.assignment import best_crews
+from hybrid.engines.local_search.annealing import best_crews
 from hybrid.engines.local_search.energy_kernel import CoolingStep
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.problem.building import build_problem
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
+from hybrid.problem.places import Solution, ints
 from tests import brute
 
 

@@ -8,15 +8,14 @@ import pytest
 
 from hybrid import Rules
 from hybrid.engines.bounds import packing, settings
-from hybrid.engines.bounds.convex_packing import raise_convex_bound
+from hybrid.engines.bounds.packing import raise_convex_bound
 from hybrid.engines.core import arithmetic
 from hybrid.engines.core.bound import Bound
-from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.first_fit import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.building import build_problem
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
-from hybrid.solving.claims import proof_of
+from hybrid.problem.places import Solution, ints
+from hybrid.solving.proofs import proof_of
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.engines.setups import solution

@@ -8,8 +8,7 @@ import pytest
 from hybrid import Line, Rules, Task
 from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.loops import LoopTables
-from hybrid.engines.cell.recursion import Aim, LoopPass, Recursion
-from hybrid.engines.cell.roster import CellTeam
+from hybrid.engines.cell.recursion import Aim, CellTeam, LoopPass, Recursion
 from hybrid.problem.building import build_problem
 from tests import brute
 from tests.brute_cells import CellJudge, random_cell

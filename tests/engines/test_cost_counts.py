@@ -8,17 +8,15 @@ import pytest
 from hybrid import Rules
 from hybrid.checker.costs import costs_of
 from hybrid.checker.violations import violations
-from hybrid.engines.core.cheapest import Cheapest
-from hybrid.engines.core.cost_bounds import least_cost
+from hybrid.engines.core.arithmetic import least_cost
+from hybrid.engines.core.incumbent import Cheapest
 from hybrid.engines.cpsat import costs
 from hybrid.engines.cpsat.costs import solve_for_cost
 from hybrid.engines.cpsat.invocation import Answer
-from hybrid.problem.building import build_problem
+from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.conversion import balance_of
-from hybrid.problem.costing import with_cost
 from hybrid.problem.judging import cost_of, is_valid, loads_of
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
+from hybrid.problem.places import Solution, ints
 from hybrid.solving.effort import Effort
 from tests import brute, brute_costs
 

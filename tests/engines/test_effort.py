@@ -10,8 +10,8 @@ from hybrid import Line, Operator, Rules, Task
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat import whole_line
 from hybrid.problem.building import build_problem
-from hybrid.solving.claims import proof_of
 from hybrid.solving.effort import Effort
+from hybrid.solving.proofs import proof_of
 from hybrid.solving.search import shortest_cycle
 from hybrid.solving.search.subproblem import Subproblem
 from tests import brute, brute_crews
@@ -76,7 +76,7 @@ def test_bends_that_are_not_searched_get_a_bound_that_holds(seed):
     named = second.model_copy(update={"allowed_stations": (1, rng.randint(2, 3))})
     line, operators = line.model_copy(update={"tasks": (on_the_back, named, *others)}), rng.randint(2, 4)
     problem = build_problem(line, "u", 1).with_headcount(operators)
-    assert shortest_cycle.bend_may_be_named(problem)
+    assert shortest_cycle.bend_depends_on_headcount(problem)
     hurried = shortest_cycle.find_shortest_cycle(Subproblem(problem), Effort(work_limit=1).start().part(0.0))
     if (optimum := brute_crews.shortest_cycle(line, operators, "u")) is not None:
         cycle, _ = optimum

@@ -10,15 +10,14 @@ import numpy as np
 import pytest
 
 from hybrid.engines.beam import settings as beam_settings
+from hybrid.engines.beam.plain import Pass
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
-from hybrid.engines.beam.single_pass import Pass
-from hybrid.engines.bounds.convex_packing import raise_convex_bound
-from hybrid.engines.bounds.packing import raise_packing_bound
+from hybrid.engines.bounds.packing import raise_convex_bound, raise_packing_bound
 from hybrid.engines.core.bound import Bound
-from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.first_fit import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.polish import polish_stations
-from hybrid.engines.cpsat.whole_line import solve_outline, solve_whole
+from hybrid.engines.cpsat.whole_line import solve_relaxation, solve_whole
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.solving.effort import Effort
@@ -163,7 +162,7 @@ def test_the_ga_finds_the_optimum(seed):
 def test_polish_keeps_the_rules_and_the_outline_proves_only_what_is_so(seed):
     line, stations, best = brute.solvable_line(seed, 6, with_rules=True)
     problem, judge = build_problem(line, "u", stations), brute.Judge(line, stations, "u")
-    solve_outline(outlined := Incumbent(problem), Effort().start(), 0)
+    solve_relaxation(outlined := Incumbent(problem), Effort().start(), 0)
     assert outlined.bound.cycle * problem.scale.tick <= best
     incumbent, rng = passed(problem, problem.longest_cycle), np.random.default_rng(seed)
     for count in (2, 2, 3):
@@ -210,7 +209,7 @@ def test_building_a_model_counts_against_the_limit(washer):
 def test_the_outline_follows_precedence_through_tasks_without_rules():
     rules = {"together": dict.fromkeys("ad", ("x",)), "apart": dict.fromkeys("ac", ("y",)), "leg": {"d": "front"}}
     for arcs, clash in (("ab bc cd", True), ("ab cd", False)):
-        solve_outline(
+        solve_relaxation(
             incumbent := Incumbent(build_problem(brute.line_of([1] * 4, arcs, **rules), "u", 3)), Effort().start(), 0
         )
         assert incumbent.closed == clash

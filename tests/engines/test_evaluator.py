@@ -15,13 +15,10 @@ from hybrid.engines.local_search.evaluation_kernel import COST, working_line
 from hybrid.engines.local_search.settings import LONGEST_MOVE
 from hybrid.engines.local_search.smoothing import smooth_loads
 from hybrid.engines.local_search.start import rough_solution
-from hybrid.engines.tidying.annealing_kernel import Drift, anneal_cost
-from hybrid.engines.tidying.cluster_kernel import Habits, Sketch
-from hybrid.problem.building import build_problem
-from hybrid.problem.costing import with_cost, with_cost_limit
+from hybrid.engines.tidying.annealing_kernel import Drift, MoveOdds, Scratch, anneal_cost
+from hybrid.problem.building import build_problem, with_cost, with_cost_limit
 from hybrid.problem.judging import cost_of, is_valid, loads_of
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints, zeros
+from hybrid.problem.places import Solution, ints, zeros
 from hybrid.solving.effort import Effort
 from tests import brute
 from tests.brute_costs import COUNTS, with_jobs
@@ -48,8 +45,8 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
         anneal(*working, CoolingStep(60, 0, 0, mean_time, penalty * mean_time), Snapshot.of(working))
         if problem.rules.cost:
             step = CoolingStep(60, problem.total // 2, 0, mean_time, penalty * mean_time, cost_weight=1.0)
-            sketch = Sketch(zeros(problem.stations), zeros(problem.size), zeros(LONGEST_MOVE))
-            arguments = (step, Drift(1.0, 1.0), Habits(32, 32), sketch, Snapshot.of(working), 0)
+            sketch = Scratch(zeros(problem.stations), zeros(problem.size), zeros(LONGEST_MOVE))
+            arguments = (step, Drift(1.0, 1.0), MoveOdds(32, 32), sketch, Snapshot.of(working), 0)
             anneal_cost(working.graph, working.rules, working.roster, working.balance, working.evaluation, *arguments)
             assert not sketch.added.any() and not sketch.is_moving.any()
             assert working.evaluation.totals[COST] == cost_of(problem, working.solution())

@@ -8,10 +8,9 @@ import pytest
 import hybrid
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound
-from hybrid.engines.core.cache import kernel_sources
+from hybrid.engines.core.compiler import kernel_sources
 from hybrid.problem.building import build_problem
-from hybrid.problem.features import Feature
-from hybrid.problem.forms import Forms
+from hybrid.problem.forms import Feature, Forms
 from hybrid.solving.search import portfolio
 from hybrid.solving.search.fewest_stations import StationCounts
 from hybrid.solving.search.subproblem import Outcome

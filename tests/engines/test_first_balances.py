@@ -10,15 +10,15 @@ import pytest
 import hybrid
 from benchmarks.generate import generated_cell, generated_line, with_generated_team
 from hybrid.checker.violations import violations
-from hybrid.data.line import efficiencies, time_table, working_copy
-from hybrid.data.speeds import speed_table
+from hybrid.data.lines.line import efficiencies, time_table, working_copy
+from hybrid.data.lines.speeds import speed_table
 from hybrid.engines.core.first_fit import first_fit
 from hybrid.engines.genetic import split_kernel
 from hybrid.engines.simulation.estimate import usual_seconds
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.problem.ticks import MOST_TICKS, scale
-from hybrid.running.inputs import flow_of
+from hybrid.running.measurement import flow_of
 from tests import brute
 from tests.generated import staffed_request
 

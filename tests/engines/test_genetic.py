@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.generate import generated_line
-from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.first_fit import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.genetic.evolution import Breeder, Lineage, Population, evolve
 from hybrid.engines.genetic.genome import Genome
@@ -15,10 +15,9 @@ from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.start import rough_solution
 from hybrid.engines.local_search.weighting import improve_with_weights
 from hybrid.problem.building import build_problem
-from hybrid.problem.conversion import balance_of
+from hybrid.problem.conversion import TaskOrder, balance_of
 from hybrid.problem.judging import is_valid, loads_of
-from hybrid.problem.task_order import TaskOrder
-from hybrid.problem.vectors import ints
+from hybrid.problem.places import ints
 from hybrid.solving.effort import Effort
 from tests import brute
 from tests.engines.setups import annealer, finished, genetic_algorithm, solution, species

@@ -3,7 +3,7 @@
 import pytest
 
 import hybrid
-from hybrid.engines.core.greedy import cut_in_equal_parts
+from hybrid.engines.core.first_fit import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.building import build_problem
 from tests import brute

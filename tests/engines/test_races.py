@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.cpsat.whole_line import solve_outline
+from hybrid.engines.cpsat.whole_line import solve_relaxation
 from hybrid.problem.building import build_problem
 from hybrid.solving.effort import Effort
 from hybrid.solving.search.portfolio import engines_for
@@ -28,6 +28,6 @@ def test_an_engine_steps_on_safely_once_the_line_is_proven_impossible(steps_befo
         incumbent = Incumbent(problem)
         engine = engines_for(incumbent, run)[k]
         list(islice(engine.steps, steps_before))
-        solve_outline(incumbent, run, 0)
+        solve_relaxation(incumbent, run, 0)
         list(islice(engine.steps, 10))
         assert (incumbent.closed, incumbent.solution) == (True, None)

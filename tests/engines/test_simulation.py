@@ -10,12 +10,12 @@ import pytest
 
 import hybrid
 from hybrid import Balance, Line, Rules, Station, Task
+from hybrid.engines.pacing.annealing_kernel import noise_pool, replications_for, simulated_pace
 from hybrid.engines.pacing.plan_kernel import working_plan
-from hybrid.engines.pacing.replications_kernel import noise_pool, replications_for, simulated_pace
 from hybrid.engines.simulation import settings
 from hybrid.engines.simulation.estimate import estimate_closely
 from hybrid.engines.simulation.running_line import RunningLine
-from hybrid.running.inputs import flow_of, launching_of
+from hybrid.running.measurement import flow_of, launching_of
 from tests import brute, brute_crews, brute_floor
 
 

@@ -18,11 +18,11 @@ from hybrid.engines.core import arithmetic
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.whole_line import solve_whole
 from hybrid.engines.staffing.beam import CrewBeam, CrewPass
-from hybrid.engines.staffing.pricing import Pricing
+from hybrid.engines.staffing.passes import Pricing
 from hybrid.problem.building import build_problem
 from hybrid.problem.judging import is_valid, loads_of
-from hybrid.solving.claims import proof_of
 from hybrid.solving.effort import Effort
+from hybrid.solving.proofs import proof_of
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.brute_crews import staffed_line

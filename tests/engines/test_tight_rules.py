@@ -13,15 +13,13 @@ from hybrid.engines.core.arithmetic import kinds, rule_clash, scarce_skills
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.polish import polish_stations
 from hybrid.engines.genetic.evolution import Lineage
-from hybrid.engines.genetic.station_operators import best_stretches, crossed, reordered
+from hybrid.engines.genetic.ruled_species import best_stretches, crossed, reordered
 from hybrid.engines.local_search.start import rough_solution, with_tasks_at
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import solution_near
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.legs import best_legs
-from hybrid.problem.places import opposite
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
+from hybrid.problem.places import Solution, ints, opposite
 from hybrid.solving.effort import Effort
 from tests import brute
 from tests.brute_crews import staffed_line

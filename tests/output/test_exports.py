@@ -8,8 +8,8 @@ import pytest
 
 import hybrid
 from hybrid import Line, Task
-from hybrid.app.wording import as_field
-from hybrid.data.spelling import as_flag, as_keyword, spelt
+from hybrid.app.state.wording import as_field
+from hybrid.data.option_names import as_flag, as_keyword, naming_options
 from tests.conftest import ROOT
 
 AWKWARD = ["=1+1", "<b>", "</script>", "[red]", "组装", "'quoted", "-5", "@x", "007", "<r>a</r>", "a,b"]
@@ -96,7 +96,7 @@ def test_no_formula_comes_of_splitting_a_csv_on_another_separator(tmp_path, sepa
 @pytest.mark.parametrize("spelling", [as_flag, as_keyword, as_field])
 def test_a_page_has_the_notes_but_names_no_option(tmp_path, spelling):
     line = hybrid.read(ROOT / "models" / "polo.csv")
-    with spelt(spelling):
+    with naming_options(spelling):
         start = hybrid.solve(line, 4, layout="straight", walk=1, gap=0.5)
         result = hybrid.solve(line, start=start, smooth=True, units=3, walk_speed=1, work_limit=0.05, workers=1)
     hybrid.save(line, result, tmp_path / "plan.html")

@@ -8,9 +8,8 @@ import openpyxl
 import pytest
 
 import hybrid
-from hybrid.checker.loads import cycle_time, loads
+from hybrid.checker.loads import cycle_time, loads, loops
 from hybrid.checker.violations import violations
-from hybrid.checker.walking import loops
 from hybrid.data.numbers import shown
 from hybrid.output.standard_work import StandardWork
 from tests import brute

@@ -7,10 +7,9 @@ from itertools import product
 import pytest
 
 import hybrid
-from hybrid.engines.core.cost_bounds import least_cost
-from hybrid.problem.building import build_problem
+from hybrid.engines.core.arithmetic import least_cost
+from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.contraction import contraction_of
-from hybrid.problem.costing import with_cost
 from hybrid.problem.judging import cost_of, is_valid, loads_of
 from tests import brute
 from tests.engines.setups import solution

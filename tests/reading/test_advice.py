@@ -1,6 +1,6 @@
 """Each option that a refusal offers has been tried."""
 
-from hybrid.reading import advice
+from hybrid.reading import remarks as advice
 from tests.reading.files import workbook
 from tests.reading.test_refusals import refusal
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 import hybrid
-from hybrid.checker.walking import steps_of
-from hybrid.data.workplaces import route
+from hybrid.checker.loads import steps_of
+from hybrid.data.lines.workplaces import route
 from tests.conftest import ROOT
 
 

@@ -5,7 +5,8 @@ import random
 import pytest
 
 import hybrid
-from hybrid.data.labels import known_columns, order_of_work
+from hybrid.data.lines.labels import known_columns
+from hybrid.data.lines.precedence import order_of_work
 from tests import brute
 
 
@@ -24,7 +25,7 @@ def test_models_that_disagree_on_a_label_keep_the_first(inspect):
 
 def test_numbers_name_operations_but_not_tools():
     line = brute.line_of([1, 1], resources={"a": {"Operation": 10, "tools": 2}}, kinds={"b": {"Part No.": "x"}})
-    assert known_columns(line) == {"operation": "Operation", "part": "Part No."}
+    assert known_columns(line.tasks) == {"operation": "Operation", "part": "Part No."}
 
 
 def test_a_station_lists_each_operation_in_one_piece():
@@ -37,7 +38,7 @@ def test_a_station_lists_each_operation_in_one_piece():
 def test_that_order_keeps_precedence_whatever_the_operations(seed):
     rng, line = random.Random(seed), brute.random_line(seed, 12)
     tasks = [task.model_copy(update={"kinds": {"operation": rng.choice("xyz")}}) for task in line.tasks]
-    order = order_of_work(line.model_copy(update={"tasks": tuple(tasks)}))
+    order = order_of_work(tasks)
     assert sorted(order) == sorted(task.id for task in tasks)
     assert all(order.index(a) < order.index(b) for a, b in line.arcs)
 

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 
 import hybrid
 from hybrid import InputError
-from hybrid.output.line_workbook import line_workbook
+from hybrid.output.line_files import line_workbook
 
 TASKS = "task,time,option\nframe,10,\nmat,20,HEAT\nfan,40,heat & VENT\nhide,80,leather\n"
 MIX = [{"HEAT"}, {"HEAT"}, {"HEAT", "VENT", "leather"}, set()]

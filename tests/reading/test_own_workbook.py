@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import hybrid
-from hybrid.output.line_workbook import line_workbook
+from hybrid.output.line_files import line_workbook
 from tests import brute
 from tests.generated import running_request
 from tests.output.test_exports import awkward_line

@@ -8,7 +8,7 @@ import pytest
 
 import hybrid
 from hybrid.data import limits
-from hybrid.data.spelling import as_flag, spelt
+from hybrid.data.option_names import as_flag, naming_options
 from tests.reading.files import facts, workbook
 
 HEAD = "task,time,predecessors\n"
@@ -72,7 +72,7 @@ AMBIGUOUS = [
 
 def refusal(path, **options):
     """The message as the command line has it."""
-    with spelt(as_flag), pytest.raises(hybrid.InputError) as raised:
+    with naming_options(as_flag), pytest.raises(hybrid.InputError) as raised:
         hybrid.read(path, **options)
     assert str(raised.value).startswith(str(path))
     return str(raised.value)

@@ -133,7 +133,7 @@ def test_a_batch_ends_when_its_last_worker_is_gone(cluster, monkeypatch):
 @pytest.mark.slow
 def test_a_worker_with_another_version_is_refused(cluster):
     client, _ = cluster
-    client.run(exec, "import hybrid.studies.worker as w; w.__version__ = '0.1'", workers=[min(client.nthreads())])
+    client.run(exec, "import hybrid.studies.pools as w; w.__version__ = '0.1'", workers=[min(client.nthreads())])
     with pytest.raises(hybrid.InputError, match=r"has hybrid 0\.1, but this is hybrid"):
         hybrid.batch("cases.csv", "runs.jsonl", scheduler=client.scheduler.address)
 

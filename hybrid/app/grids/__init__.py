@@ -5,12 +5,10 @@ from typing import Any, Literal
 
 from hybrid import InputError
 from hybrid.app.grids.draft import Draft, Grid
-from hybrid.app.grids.models import ModelGrid
-from hybrid.app.grids.options import OptionGrid
-from hybrid.app.grids.rules import RuleGrid
+from hybrid.app.grids.line import RuleGrid, TeamGrid
+from hybrid.app.grids.products import ModelGrid, OptionGrid
 from hybrid.app.grids.tasks import TaskGrid
-from hybrid.app.grids.team import TeamGrid
-from hybrid.app.project import Project
+from hybrid.app.state.project import Project
 
 GridName = Literal["tasks", "models", "options", "rules", "team"]
 _GRIDS: dict[GridName, Callable[[Draft], Grid]] = {

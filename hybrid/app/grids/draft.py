@@ -7,12 +7,12 @@ from itertools import count
 from typing import Any, Literal, Protocol
 
 from hybrid import InputError, Line
-from hybrid.app import typed
-from hybrid.app.project import Project
-from hybrid.app.renaming import Renaming
+from hybrid.app.state.project import Project
+from hybrid.app.state.renaming import Renaming
+from hybrid.app.state.wording import time_and_unit, time_in
 from hybrid.data.errors import input_errors
 from hybrid.data.frozen import Frozen
-from hybrid.data.variants import ONLY_MODEL
+from hybrid.data.lines.variants import ONLY_MODEL
 
 Record = dict[str, Any]
 Holds = Literal["resources", "kinds"]
@@ -59,9 +59,9 @@ class Draft:
 
     def time(self, text: str) -> Fraction:
         """Return a typed time in the line's unit. As in a file, a line without a unit takes the first that is named."""
-        if "unit" not in self.line and (unit := typed.time_and_unit(text)[1]):
+        if "unit" not in self.line and (unit := time_and_unit(text)[1]):
             self.line["unit"] = unit
-        return typed.time(text, self.line.get("unit"))
+        return time_in(text, self.line.get("unit"))
 
     def first_names(self, kind: str) -> set[str]:
         """Return the names that renamed things of this kind had at first. No new one is given any of them."""

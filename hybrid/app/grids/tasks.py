@@ -1,24 +1,34 @@
-"""The grid of the tasks."""
+"""The grid of the tasks, and the columns that the user adds to it, renames and removes."""
 
 from fractions import Fraction
 
-from hybrid.app import typed
-from hybrid.app.grids.draft import Draft, GridColumn, Record, field_column, name_column, require_another, unused_name
+from hybrid import InputError
+from hybrid.app.grids.draft import (
+    Draft,
+    GridColumn,
+    Holds,
+    Record,
+    field_column,
+    name_column,
+    require_another,
+    unused_name,
+)
+from hybrid.app.state.project import Project
+from hybrid.app.state.wording import number, percent_text, share, signed_number, stations_text, whole_number
 from hybrid.data.names import names_in, names_text
 from hybrid.data.numbers import as_typed
-from hybrid.reading.cells.ids import Ids
-from hybrid.reading.cells.rule_values import leg, station_number, station_numbers
+from hybrid.reading.cells.ids import Ids, leg, station_number, station_numbers
 
 _RULE_COLUMNS = [
-    field_column("Allowed stations", "allowed_stations", "As in 2-5, 8", typed.stations_text, station_numbers),
+    field_column("Allowed stations", "allowed_stations", "As in 2-5, 8", stations_text, station_numbers),
     field_column("Leg", "leg", "front or back", parse=leg),
     field_column("Together", "together", "Tasks with the same label share a station", names_text, names_in),
     field_column("Apart", "apart", "Tasks with the same label never share a station", names_text, names_in),
     field_column("Today's station", "current_station", "Moves are counted from here", parse=station_number),
     field_column("Skill", "skill", "The column of the team's grid that applies to the task"),
     field_column("Only with", "when", "The options of the units that get the task, as in HEAT and not VENT"),
-    field_column("Every", "every", "Done on every Nth unit; the time is still the mean", parse=typed.whole_number),
-    field_column("Variation", "variation", "The standard deviation, as in 15%", typed.percent_text, typed.share),
+    field_column("Every", "every", "Done on every Nth unit; the time is still the mean", parse=whole_number),
+    field_column("Variation", "variation", "The standard deviation, as in 15%", percent_text, share),
 ]
 
 
@@ -35,7 +45,7 @@ class TaskGrid:
         )
         machines = [
             *self._time_columns("machine_time", "Machine time", "The time that the machine runs by itself"),
-            field_column("Machines", "machine_count", "Machines that take units in turn", parse=typed.whole_number),
+            field_column("Machines", "machine_count", "Machines that take units in turn", parse=whole_number),
             field_column("Workplace", "workplace"),
             *(_position_column(axis) for axis in range(2 * is_cell)),
         ]
@@ -113,7 +123,7 @@ class TaskGrid:
 
 def _position_column(axis: int) -> GridColumn:
     def write(task: Record, text: str) -> None:
-        task["position"] = [typed.signed_number(text) if k == axis else own for k, own in enumerate(task["position"])]
+        task["position"] = [signed_number(text) if k == axis else own for k, own in enumerate(task["position"])]
 
     hint = "Tasks with the same position form a workplace"
     return GridColumn(f"{'xy'[axis]} (m)", lambda task: as_typed(task["position"][axis]), write, hint)
@@ -130,6 +140,58 @@ def _own_column(name: str, field: str) -> GridColumn:
     def write(task: Record, text: str) -> None:
         task.setdefault(field, {}).pop(name, None)
         if text:
-            task[field][name] = typed.number(text) if is_numeric else text
+            task[field][name] = number(text) if is_numeric else text
 
     return GridColumn(name, read, write, "Its limits are among the rules", is_own=True)
+
+
+def with_column(project: Project, name: str, holds: Holds) -> Project:
+    draft = Draft(project)
+    _require_a_new_name(draft, name)
+    draft.columns[name] = holds
+    return draft.project()
+
+
+def with_column_renamed(project: Project, name: str, new_name: str) -> Project:
+    """Rename a column. Its values, its rules and its weight go along."""
+    draft = _draft_with(project, name)
+    _require_a_new_name(draft, new_name)
+    for values in _holders(draft, name):
+        values[new_name] = values.pop(name)
+    return _with_name_replaced(draft, name, [new_name])
+
+
+def without_column(project: Project, name: str) -> Project:
+    draft = _draft_with(project, name)
+    for values in _holders(draft, name):
+        del values[name]
+    return _with_name_replaced(draft, name, [])
+
+
+def _with_name_replaced(draft: Draft, name: str, new_names: list[str]) -> Project:
+    """Return the draft's project, in which `whole` and the weights have the column's new name, if it has any."""
+    rules = draft.line["rules"]
+    rules["whole"] = [new for own in rules.get("whole", ()) for new in (new_names if own == name else [own])]
+    project = draft.project()
+    weights = project.options.avoid.items()
+    avoid = {new: weight for own, weight in weights for new in (new_names if own == name else [own])}
+    return project.but(options=project.options.but(avoid=avoid))
+
+
+def _draft_with(project: Project, name: str) -> Draft:
+    if name not in (draft := Draft(project)).columns:
+        raise InputError(f"the tasks have no column {name!r} of their own; choose a cell in one that was added")
+    return draft
+
+
+def _require_a_new_name(draft: Draft, name: str) -> None:
+    if not name or name in draft.columns:
+        raise InputError("the column needs a name of its own; give another")
+
+
+def _holders(draft: Draft, name: str) -> list[Record]:
+    """Return each dict that has a value under the column's name."""
+    of_tasks = (task.get(draft.columns[name], {}) for task in draft.tasks)
+    rules = draft.line["rules"]
+    of_rules = (rules[rule] for rule in ("limits", "per_unit", "stock"))
+    return [values for values in (*of_tasks, *of_rules, draft.columns) if name in values]

@@ -13,7 +13,6 @@ A pass that ends with neither CUT_STATES nor CUT_LOADS has tried everything, and
 
 from typing import NamedTuple
 
-from hybrid.engines.beam.heap_kernel import push
 from hybrid.engines.beam.partial_load_kernel import (
     BACK,
     MOVES,
@@ -30,12 +29,36 @@ from hybrid.engines.beam.settings import LEAST_NODES
 from hybrid.engines.core.bitset_kernel import first_from, flip, has, lowest_bit, put
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
-from hybrid.problem.vectors import Floats, Ints
+from hybrid.problem.places import Floats, Ints
 
 RUNNING, FOUND, ENDED = range(3)  # what `advance` returns
 LEVEL, CURSOR, PARENTS, CHILDREN, NODES, CUT_STATES, CUT_LOADS = COUNTERS = range(7)
 TASKS_LEFT, TIME_LEFT, PRICE_LEFT, HASH, MOVES_MADE = TOTALS = range(5)
 FIRST_BARRED, NODE_LIMIT = FRAME = range(2)
+
+
+@inner
+def push(heap: Ints, scores: Floats, size: int, score: float) -> int:
+    """Enter a state in a heap of this size, and return its slot: a new one or, if it is full, that of the worst."""
+    if size < len(heap):
+        slot = at = size
+        while at > 0 and scores[heap[(at - 1) >> 1]] > score:
+            heap[at] = heap[(at - 1) >> 1]
+            at = (at - 1) >> 1
+    else:
+        slot = heap[0]
+        at = 0
+        while 2 * at + 1 < size:
+            lower = 2 * at + 1
+            if lower + 1 < size and scores[heap[lower + 1]] < scores[heap[lower]]:
+                lower += 1
+            if scores[heap[lower]] >= score:
+                break
+            heap[at] = heap[lower]
+            at = lower
+    heap[at] = slot
+    scores[slot] = score
+    return slot
 
 
 class Query(NamedTuple):

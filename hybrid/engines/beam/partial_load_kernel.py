@@ -7,11 +7,10 @@ task t on the back. So `option >> rules.legs_matter` is always the task.
 from typing import NamedTuple
 
 from hybrid.engines.core.bitset_kernel import first_from, has, put
-from hybrid.engines.core.capacity_kernel import count_use, has_room
 from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.counting_kernel import count_use, has_room
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays, moves_at, opposite
-from hybrid.problem.solution import ANYBODY
-from hybrid.problem.vectors import Ints
+from hybrid.problem.places import ANYBODY, Ints
 
 FRONT, BACK, MOVES = range(3)
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from hybrid.engines.beam import settings
 from hybrid.engines.core.compiler import kernel
+from hybrid.problem.places import Floats, Ints
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Floats, Ints
 
 
 def scarcity_scores(problem: Problem, cycle: int) -> Generator[float, None, Floats]:

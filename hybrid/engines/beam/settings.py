@@ -1,6 +1,6 @@
 """The settings of the beam search, and the features that each of its pruning rules holds for."""
 
-from hybrid.problem.features import FLOOR_RULES, PLAIN, PLAIN_STRAIGHT
+from hybrid.problem.forms import FLOOR_RULES, PLAIN, PLAIN_STRAIGHT
 
 # The search needs that a task which a load cannot take, no fuller load can take either.
 HOLDS_FOR = FLOOR_RULES

@@ -1,20 +1,83 @@
-"""The LP relaxation of bin packing (Gilmore and Gomory), solved by column generation."""
+"""The LP relaxation of bin packing (Gilmore and Gomory), by column generation: over all loads, or the convex ones.
+
+Tasks at one place form a convex set: whatever lies between two of them is there too. So each load of a straight
+line is convex, and a load of a U is convex unless its operator walks between the legs.
+"""
 
 from bisect import bisect_left
-from collections.abc import Generator
+from collections import Counter
+from collections.abc import Generator, Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from hybrid.engines.bounds import settings
-from hybrid.engines.bounds.covering import CoveringLP, has_converged
-from hybrid.engines.bounds.knapsack_kernel import fill_table, trace_back
+from hybrid.engines.bounds.pricing_kernel import END, FRAME, LoadSearch, fill_table, price_loads, trace_back
 from hybrid.engines.core.bound import Bound, Duals
 from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.problem_kernel import Graph
 from hybrid.engines.core.scheduler import Steps
-from hybrid.problem.operator_times import tick_parts
+from hybrid.problem.judging import loads_of
+from hybrid.problem.places import Bools, Ints, ints, zeros
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Bools, Ints, zeros
+from hybrid.problem.ticks import tick_parts
+
+Load = tuple[int, ...]
+
+
+class CoveringLP:
+    """An LP whose columns bring each row up to its count at least cost. Read the answer before adding a column."""
+
+    def __init__(self, counts: Sequence[int], parallel: int = 1) -> None:
+        from ortools.linear_solver import pywraplp
+
+        self._solver = pywraplp.Solver.CreateSolver("GLOP")
+        self._solver.SetSolverSpecificParametersAsString("use_preprocessing:false")  # keeps the last basis
+        self._rows = [self._solver.Constraint(float(count), self._solver.infinity()) for count in counts]
+        self._columns: set[tuple[int, ...]] = set()
+        self._parallel = parallel
+        for row in range(len(counts)):
+            self.add_load([row], parallel)
+
+    def add_load(self, rows: Sequence[int], operators: int = 1) -> bool:
+        """Add a load, given by its rows, and return whether it is new."""
+        if (key := (operators, *sorted(rows))) in self._columns:
+            return False
+        self._columns.add(key)
+        self.add_column(Counter(key[1:]), operators)
+        return True
+
+    def add_column(self, amounts: Mapping[int, int], cost: int) -> None:
+        column = self._solver.NumVar(0, self._solver.infinity(), "")
+        self._solver.Objective().SetCoefficient(column, cost)
+        for row, amount in amounts.items():
+            self._rows[row].SetCoefficient(column, amount)
+
+    def solve(self) -> bool:
+        """Return whether it was solved."""
+        return bool(self._solver.Solve() == self._solver.OPTIMAL)
+
+    @property
+    def work(self) -> float:
+        pivots = self._solver.iterations()
+        return float(settings.SECONDS_A_ROUND + settings.SECONDS_A_PIVOT_AND_ROW * pivots * len(self._rows))
+
+    @property
+    def value(self) -> float:
+        return float(self._solver.Objective().Value())
+
+    @property
+    def prices(self) -> Ints:
+        """Return by row its dual value as a whole number."""
+        duals = np.array([row.dual_value() for row in self._rows]).clip(0, self._parallel)
+        return ints(duals * settings.PRICE_SCALE)
+
+
+def has_converged(value: float, proven: Fraction, stations: int) -> bool:
+    """Return whether the duals rule the stations out, or the LP fits them and is near its dual bound."""
+    is_near = value - proven < min(settings.ABSOLUTE_GAP, settings.RELATIVE_GAP * value)
+    return proven > stations or (is_near and value <= stations)
 
 
 def raise_packing_bound(incumbent: Incumbent) -> Steps:
@@ -115,3 +178,97 @@ class _MasterProblem:
             loads.setdefault(first, []).append(row)
         for load in loads.values():
             self.lp.add_load(load, self.parallel)
+
+
+def suits_convex_packing(problem: Problem) -> bool:
+    """Return whether the loads are few enough, and not all of them are allowed anyway."""
+    most_tasks = min(settings.CONVEX_MOST_TASKS_A_STATION * problem.stations, settings.CONVEX_MOST_TASKS)
+    return problem.size <= most_tasks and bool(problem.layout == "straight" or problem.rules.walk)
+
+
+def raise_convex_bound(incumbent: Incumbent) -> Steps:
+    """Bisect on the cycle, from just below the best. The duals stay with the incumbent if they are the strongest."""
+    while incumbent.solution is None and not incumbent.any_will_do:
+        yield settings.WAITING_SECONDS
+    cycle = fitting = incumbent.target
+    while not incumbent.closed and not incumbent.carryover.is_priced("convex"):
+        if (duals := (yield from _solve(incumbent, cycle, incumbent.carryover.convex_loads))) is None:
+            return
+        incumbent.offer_duals(duals)
+        if duals.stations_needed(cycle) > incumbent.problem.stations:
+            incumbent.prove(Bound(cycle + 1, "packing", duals=duals), "convex_packing")
+        else:
+            incumbent.carryover.priced.add("convex")
+            fitting = cycle
+        if fitting <= incumbent.lowest_useful:
+            return
+        cycle = min((incumbent.lowest_useful + fitting - 1) // 2, incumbent.target)
+
+
+def _solve(incumbent: Incumbent, cycle: int, loads: dict[Load, int]) -> Generator[float, None, Duals | None]:
+    """Generate columns, and return the duals that prove the most stations; or None if there are too many loads.
+
+    `loads` has the columns so far, each with a cycle that it fits, and gains the new ones.
+    """
+    problem = incumbent.problem
+    lp = CoveringLP([1] * problem.size)
+    if solution := incumbent.solution or incumbent.draft:
+        stations = problem.station_of[solution.places]
+        for station, load in enumerate(loads_of(problem, solution).tolist()):
+            loads.setdefault(tuple(np.flatnonzero(stations == station).tolist()), load)
+    for tasks, load in loads.items():
+        if tasks and load <= cycle:
+            lp.add_load(tasks)
+    best = None
+    prices = incumbent.duals.prices if incumbent.duals else problem.time_array * settings.PRICE_SCALE // max(cycle, 1)
+    threshold = int(settings.FIRST_THRESHOLD * settings.PRICE_SCALE)
+    value = np.inf
+    while not incumbent.closed:
+        priced = yield from price_convex_loads(problem, incumbent.arrays.graph, prices, cycle, threshold)
+        if priced is None:
+            return best
+        duals, new_columns = priced
+        if best is None or duals.stations_needed(cycle) > best.stations_needed(cycle):
+            best = duals
+        loads |= new_columns
+        added = sum(map(lp.add_load, new_columns))
+        if (
+            (not added and value < np.inf)
+            or has_converged(value, best.stations_needed(cycle), problem.stations)
+            or not lp.solve()
+        ):
+            break
+        yield lp.work
+        value, prices, threshold = lp.value, lp.prices, settings.PRICE_SCALE
+    return best
+
+
+def price_convex_loads(
+    problem: Problem, graph: Graph, prices: Ints, cycle: int, threshold: int
+) -> Generator[float, None, tuple[Duals, dict[Load, int]] | None]:
+    """Return the prices as duals, and for each task the highest-priced load that it starts, if above the threshold."""
+    grid = grid_for(problem.size, cycle)
+    knapsack, _ = knapsack_table(problem.time_array // grid, prices, cycle // grid)
+    most_tasks = int(np.searchsorted(np.cumsum(problem.time_array[::-1]), cycle, side="right"))
+    pricing = LoadSearch(
+        order=ints(problem.order),
+        descendants=problem.closures.descendants.sets,
+        prices=prices,
+        knapsack=knapsack,
+        grid=grid,
+        cycle=cycle,
+        walk=problem.rules.walk if problem.layout == "u" else cycle + 1,
+        frames=zeros(most_tasks + 1, len(FRAME)),
+        best_prices=np.full(problem.size, threshold),
+        best_loads=zeros(problem.size, most_tasks + 1),
+    )
+    spot = 0
+    while spot < problem.size:
+        reached, nodes_left = price_loads(graph, pricing, spot, settings.STEP_NODES)
+        yield settings.SECONDS_A_NODE * (settings.STEP_NODES - nodes_left)
+        if reached == spot:
+            return None
+        spot = reached
+    rows = pricing.best_loads[pricing.best_prices > threshold].tolist()
+    new_columns = {tuple(sorted(row[: row.index(END)])): cycle for row in rows}
+    return Duals(prices, np.minimum(knapsack, pricing.best_prices.max()), grid, convex_within=cycle), new_columns

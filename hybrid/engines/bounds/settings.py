@@ -1,6 +1,6 @@
 """The settings of the bin-packing LP."""
 
-from hybrid.problem.features import FLOOR_RULES, LINE_WIDE, Feature
+from hybrid.problem.forms import FLOOR_RULES, LINE_WIDE, Feature
 
 # The LP ignores precedence and rules. They only forbid balances or add to loads, so its bound holds under them.
 HOLDS_FOR = FLOOR_RULES | LINE_WIDE | {Feature.PARALLEL}

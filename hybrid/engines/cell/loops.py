@@ -1,9 +1,10 @@
-"""The loops that one station of a cell can take, many at once.
+"""The loops that one station of a cell can take, many at once, and what each costs.
 
 The workplaces from `first` to before `end` are unserved. A loop takes some from the start of that stretch as its
 front, and some from its end as its back. So any sum over a loop is two differences of running sums.
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,8 @@ from numpy.typing import NDArray
 
 from hybrid.engines.cell.settings import TOLERANCE
 from hybrid.problem.forms import Capacity
-from hybrid.problem.places import opposite
+from hybrid.problem.places import Bools, Floats, Ints, Solution, ints, opposite, whole_numbers, zeros
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Bools, Floats, Ints, ints, whole_numbers
 
 
 class Loops(NamedTuple):
@@ -207,3 +206,34 @@ class LoopTables:
         return self.peak is None or all(
             self.within_peak(loops.where(np.array([k])), operators[k], walking[k])[0] for k in loops.state
         )
+
+
+class LoopCosts:
+    """A leg pays for the arcs that leave it, and for each of its labels that a later workplace has too."""
+
+    def __init__(self, problem: Problem) -> None:
+        cell, cost = problem.rules.cell, problem.rules.cost
+        assert cell and cost
+        self._cost = cost
+        self._homes = problem.rules.team.homes if problem.rules.team else {}
+        workplace_of = {task: k for k, tasks in enumerate(cell.tasks) for task in tasks}
+        # What a leg would pay for each workplace alone, and what it saves for each pair of them that it holds.
+        alone, pairs = zeros(len(cell.tasks) + 1), zeros(len(cell.tasks) + 1, len(cell.tasks) + 1)
+        links = [(workplace_of[a], workplace_of[b], cost.arc_weight) for a, b in cost.arcs]
+        for tasks, weight in cost.labels:
+            holders = sorted({workplace_of[task] for task in tasks})
+            links += [(one, two, weight) for one, two in pairwise(holders)]
+        for one, two, weight in links:
+            alone[one + 1] += weight
+            pairs[one, two + 1] += weight
+        within = np.cumsum(np.cumsum(pairs[::-1], axis=0)[::-1], axis=1)
+        self._of_legs = np.cumsum(alone) - np.cumsum(alone)[:, None] - within  # by first workplace, and end
+        by_station = cost.crossing_weight + cost.transfer_weight
+        self.most = int(alone.sum()) + cost.move_weight * problem.size + by_station * problem.stations
+
+    def of_loops(self, loops: Loops, moves: Ints, operator: int, station: int) -> Ints:
+        cost = self._cost
+        crosses = (loops.new_first > loops.first) & (loops.end > loops.new_end)
+        of_legs = self._of_legs[loops.first, loops.new_first] + self._of_legs[loops.new_end, loops.end]
+        transfers = cost.transfer_weight * (self._homes.get(operator, station) != station)
+        return np.asarray(of_legs + cost.crossing_weight * crosses + cost.move_weight * moves + transfers)

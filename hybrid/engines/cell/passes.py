@@ -6,14 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from hybrid.engines.cell import settings
-from hybrid.engines.cell.costs import LoopCosts
 from hybrid.engines.cell.incumbent import CellIncumbent
-from hybrid.engines.cell.recursion import Aim, Found, LoopPass, Recursion
-from hybrid.engines.cell.roster import CellTeam
+from hybrid.engines.cell.loops import LoopCosts
+from hybrid.engines.cell.recursion import Aim, CellTeam, Found, LoopPass, Recursion
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.scheduler import Steps
 from hybrid.problem.judging import cost_of
-from hybrid.problem.solution import Solution
+from hybrid.problem.places import Solution
 
 _BYTES_A_STATE = 56  # beside one for each operator
 ENGINE = "dynamic_programming"

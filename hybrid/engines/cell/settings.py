@@ -1,6 +1,6 @@
 """The settings of the dynamic programming for cells."""
 
-from hybrid.problem.features import WITH_WORKPLACES, Feature
+from hybrid.problem.forms import WITH_WORKPLACES, Feature
 
 HOLDS_FOR = WITH_WORKPLACES - {Feature.WALK, Feature.PARALLEL, Feature.STOCKS, Feature.MAX_TRANSFERS}
 

@@ -1,6 +1,7 @@
-"""Lower bounds on the cycle that take no search. On a staffed line they count each task's fastest time."""
+"""Lower bounds that take no search: on the cycle, with each task at its fastest, and on the cost."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter, itemgetter
@@ -8,9 +9,9 @@ from operator import attrgetter, itemgetter
 import numpy as np
 
 from hybrid.engines.core.bound import Bound, exact_bound, impossible
-from hybrid.problem.features import WITH_WORKPLACES
-from hybrid.problem.forms import CANNOT
+from hybrid.problem.forms import CANNOT, WITH_WORKPLACES
 from hybrid.problem.problem import Problem
+from hybrid.problem.rules.placement import merge_overlapping
 
 _MOST_SKILLS = 40  # the scarcest so many are tried
 
@@ -159,3 +160,34 @@ def _exceeds_a_limit(problem: Problem) -> bool:
 
 
 HOLDS_FOR = dict.fromkeys((mean_load, crowding, together, scarce_skills, kinds, rule_clash), WITH_WORKPLACES)
+
+
+def least_cost(problem: Problem, cycle: int) -> int:
+    """Return a cost that no solution within the cycle is below."""
+    cost = problem.rules.cost
+    assert cost
+    connected = merge_overlapping([list(arc) for arc in cost.arcs])  # at k places, such tasks have k - 1 cut arcs
+    spread = [*cost.labels, *((tasks, cost.arc_weight) for tasks in connected)]
+    of_places = sum(weight * (least_places(problem, tasks, cycle) - 1) for tasks, weight in spread)
+    return of_places + cost.move_weight * least_moves(problem, cycle).total()
+
+
+def least_places(problem: Problem, tasks: Iterable[int], cycle: int) -> int:
+    work = sum(problem.times[task] for task in tasks)
+    return max(1, -(-work // max(problem.parallel * cycle, 1)))
+
+
+def least_moves(problem: Problem, cycle: int) -> Counter[int]:
+    """Return by station how many tasks have to leave it, even if its shortest ones stay.
+
+    A merged task brings its whole time to a station, so that time is shared among its parts that were there.
+    """
+    times_at: dict[int, list[int]] = defaultdict(list)
+    for (task, home), parts in Counter(problem.homes).items():
+        times_at[home] += [problem.times[task] // parts] * parts
+    return Counter(
+        home
+        for home, times in times_at.items()
+        for work in accumulate(sorted(times))
+        if home >= problem.stations or work > problem.parallel * cycle
+    )

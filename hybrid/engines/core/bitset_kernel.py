@@ -7,7 +7,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from hybrid.engines.core.compiler import inner
-from hybrid.problem.vectors import Ints
+from hybrid.problem.places import Ints
 
 
 def words_for(count: int) -> int:

@@ -1,12 +1,12 @@
-"""A lower bound on the cycle, with the evidence for it."""
+"""A lower bound with its evidence, and all else that one search hands on to the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
-from hybrid.data.result import ProofKind
+from hybrid.data.answers.result import ProofKind
+from hybrid.problem.places import Floats, Ints
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,3 +58,18 @@ def exact_bound(problem: Problem, time: Fraction, kind: ProofKind, tasks: tuple[
 def impossible(problem: Problem, kind: ProofKind) -> Bound:
     """Return the bound that rules out every balance. It fits a machine word, as engines in mid-step compute with it."""
     return Bound(problem.longest_cycle + 1, kind)
+
+
+@dataclass
+class Carryover:
+    fewest_stations: int = 0  # that are not ruled out; 0 if no other number of stations will be searched
+    duals: Duals | None = None
+    operator_weights: Floats | None = None
+    priced: set[str] = field(default_factory=set)  # the LPs that have been solved to the end
+    convex_loads: dict[tuple[int, ...], int] = field(default_factory=dict)  # each with a cycle that it fits
+    beam_effort: float = 0.0
+    population: Any = None  # the GA's
+
+    def is_priced(self, lp: str) -> bool:
+        """Return whether an earlier search has solved this LP for the takt time."""
+        return self.fewest_stations > 0 and lp in self.priced

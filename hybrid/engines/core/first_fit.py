@@ -1,4 +1,4 @@
-"""A quick first solution for a line with rules or operators: station by station, take the free tasks that fit.
+"""Quick first solutions: an order of the tasks cut into stretches or, under rules, a first fit station by station.
 
 It uses only the front leg and looks no further ahead than one station, so tight rules defeat it.
 """
@@ -8,15 +8,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from hybrid.engines.core import greedy
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.problem.features import WITH_COUNTS
-from hybrid.problem.forms import CANNOT
+from hybrid.problem.forms import CANNOT, FLOOR_RULES, WITH_COUNTS
 from hybrid.problem.judging import is_valid
+from hybrid.problem.places import ANYBODY, Crew, Ints, Solution, ints
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import ANYBODY, Crew, Solution
-from hybrid.problem.vectors import ints
 
+CUTS_HOLD_FOR = FLOOR_RULES  # these solutions may break rules, so they are tested before they are offered
 HOLDS_FOR = WITH_COUNTS  # its solutions may break rules, so they are tested before they are offered
 
 _MOST_MISFITS = 12  # tasks that a station tries in vain before it is closed
@@ -28,10 +26,26 @@ _HALVINGS = 2
 _MOST_TASKS_OF_A_QUICK_START = 5_000  # with more, the engines may need longer for a good balance than there is time
 
 
+def cut_in_equal_parts(problem: Problem) -> Solution:
+    """Return a stretch of about the same time for each station, all on the front leg."""
+    return Solution(cut_into(problem, problem.order, problem.stations))
+
+
+def cut_into(problem: Problem, order: list[int], stretches: int) -> Ints:
+    """Return each task's stretch of this order, which is the one in which its midpoint lies."""
+    places = [0] * problem.size
+    done = 0
+    for task in order:
+        twice_midpoint = 2 * done + problem.times[task]
+        places[task] = min(twice_midpoint * stretches // max(1, 2 * problem.total), stretches - 1)
+        done += problem.times[task]
+    return ints(places)
+
+
 def offer_first_solutions(incumbent: Incumbent) -> None:
     """Make sure that a line without tight rules has a balance, however little time there is."""
     problem = incumbent.problem
-    if problem.within(greedy.HOLDS_FOR) and is_valid(problem, first := greedy.cut_in_equal_parts(problem)):
+    if problem.within(CUTS_HOLD_FOR) and is_valid(problem, first := cut_in_equal_parts(problem)):
         incumbent.offer(first, "greedy")
     is_wanted = incumbent.solution is None or problem.size > _MOST_TASKS_OF_A_QUICK_START
     if not is_wanted or incumbent.closed or not problem.within(HOLDS_FOR):

@@ -5,15 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybrid.engines.core.capacity_kernel import Capacities, capacity_arrays
 from hybrid.engines.core.compiler import inner
+from hybrid.engines.core.counting_kernel import Capacities, Tally, capacity_arrays, tally_of
 from hybrid.engines.core.random_kernel import Stream, below
-from hybrid.engines.core.tally_kernel import Tally, tally_of
 from hybrid.problem import places
-from hybrid.problem.features import STAFFING
-from hybrid.problem.forms import CANNOT
+from hybrid.problem.forms import CANNOT, STAFFING
+from hybrid.problem.places import Ints, ints, row_starts, zeros
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import Ints, ints, row_starts, zeros
 
 NO_FAMILY = -1  # for a task that has no kind, and that everybody can do
 NOWHERE = -1  # in place of a station, for an operator or a task that has none

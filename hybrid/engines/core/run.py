@@ -12,9 +12,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hybrid.data.balance import Balance
-from hybrid.data.faults import Faults
-from hybrid.data.result import Activity, Method, Progress, StopSearch
+from hybrid.data.answers.result import Activity, Method, Progress, StopSearch
+from hybrid.data.log import Faults
+from hybrid.data.questions.balance import Balance
 
 Listener = Callable[[Progress], object]
 
@@ -82,7 +82,7 @@ class Run:
     deadline: float = math.inf  # when this part of the call ends
     gives_up: Callable[[], bool] | None = None  # ends it sooner
     begun: float = 0.0  # when the whole call, or this case of a sweep, began
-    clash_is_likely: bool = False  # the rules that are searched under are part of a conflict
+    conflict_is_likely: bool = False  # the rules that are searched under are part of a conflict
     shown: tuple[Activity, float | None, float | None] | None = None  # reported in place of a part's own figures
     least_cycle: float = 0.0  # the floor that machines put under the cycle of a search that does not know them
 

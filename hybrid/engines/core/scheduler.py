@@ -1,14 +1,15 @@
-"""Shares the time and the cores among engines, and gives more to those that have lately succeeded."""
+"""Shares the time and the cores among engines, and gives those that anneal their temperatures."""
 
 import threading
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.core.run import Run
+from hybrid.engines.core.run import Clock, Run
 
 # An engine works in steps. After each it yields a count of its work, scaled to be about the seconds taken.
 Steps = Generator[float, None, None]
@@ -114,3 +115,23 @@ def _step(engine: Engine, run: Run) -> float | None:
         with run.faults.contained(engine.name):
             return next(engine.steps, None)
     return None
+
+
+class Cooling(NamedTuple):
+    """A geometric fall. With a `lingering` above 1, it stays longer near the first temperature."""
+
+    first: float
+    ratio: float  # of the first temperature to the last
+    lingering: float = 1.0
+
+    def at(self, progress: float) -> float:
+        return float(self.first / self.ratio ** (min(progress, 1) ** self.lingering))
+
+    def in_steps(self, steps: int) -> list[float]:
+        return [self.at(step / max(steps - 1, 1)) for step in range(steps)]
+
+    def for_seconds(self, seconds: float, clock: Clock) -> Iterator[float]:
+        """Yield the temperature of the moment, until the time is over."""
+        begun = clock.now()
+        while (progress := (clock.now() - begun) / seconds) < 1:
+            yield self.at(progress)

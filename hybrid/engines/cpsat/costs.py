@@ -5,13 +5,13 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from hybrid.engines.core.cheapest import Cheapest
-from hybrid.engines.core.cost_bounds import least_moves, least_places
+from hybrid.engines.core.arithmetic import least_moves, least_places
+from hybrid.engines.core.incumbent import Cheapest
 from hybrid.engines.core.run import Run
-from hybrid.engines.cpsat import constraints, settings
+from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.crews import transfers
 from hybrid.engines.cpsat.invocation import FLOAT_NOISE, Answer, run_solver
-from hybrid.engines.cpsat.variables import OutOfTime, Variables
+from hybrid.engines.cpsat.model import OutOfTime, Variables, places_taken
 from hybrid.engines.cpsat.whole_line import limit_loads, possible_places
 
 
@@ -70,7 +70,7 @@ def _is_cut(v: Variables, earlier: int, later: int) -> IntVar:
 
 def _extra_places(v: Variables, tasks: list[int], cycle: int) -> IntVar:
     extra = v.model.new_int_var(least_places(v.problem, tasks, cycle) - 1, len(tasks) - 1, "")
-    v.model.add(sum(constraints.places_taken(v, tasks)) == extra + 1)
+    v.model.add(sum(places_taken(v, tasks)) == extra + 1)
     return extra
 
 

@@ -5,10 +5,9 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from hybrid.engines.cpsat import constraints
-from hybrid.engines.cpsat.variables import Terms, Variables, total
+from hybrid.engines.cpsat.model import Terms, Variables, meetings, state_placement_rules, total
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.solution import ANYBODY, Crew
+from hybrid.problem.places import ANYBODY, Crew
 
 # A station's work for one operator: the station, the terms, the size of the crew, and the literals that it holds under.
 Work = tuple[int, Terms, int, list[IntVar]]
@@ -28,7 +27,7 @@ class CrewModel:
         self.operators = list(next(iter(stands.values()))) or [ANYBODY]
         for station, size in self.sizes.items():
             v.crews[station] = list(stands[station].items()) or [(ANYBODY, size)]
-        constraints.state_placement_rules(v)
+        state_placement_rules(v)
         self._crew_sizes()
         self._team()
         self._transfer_limit()
@@ -150,7 +149,7 @@ class CrewModel:
         if (rule := self.problem.rules.peak) is None:
             return
         for operator in self.operators:
-            for station, terms in constraints.meetings(self.v, rule.by_operator[operator], rule.walk):
+            for station, terms in meetings(self.v, rule.by_operator[operator], rule.walk):
                 for size, when in self._crews_with(operator, station):
                     self.v.at_most(terms, size * rule.limit, when)
 

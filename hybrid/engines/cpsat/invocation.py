@@ -8,9 +8,8 @@ from ortools.sat.python import cp_model
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import SharedState
 from hybrid.engines.cpsat import settings
-from hybrid.engines.cpsat.variables import Variables
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import zeros
+from hybrid.engines.cpsat.model import Variables
+from hybrid.problem.places import Solution, zeros
 
 FLOAT_NOISE = 0.01  # CP-SAT gives its whole-number bounds as floats
 # A crew's limits hold only if some literals do. From sums of about 2**31 on, presolve gives false proofs on those.

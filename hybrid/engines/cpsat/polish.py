@@ -7,14 +7,13 @@ from ortools.sat.python.cp_model import IntVar
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
-from hybrid.engines.cpsat import constraints, settings
+from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.crews import CrewModel, Work
 from hybrid.engines.cpsat.invocation import Answer, run_solver
-from hybrid.engines.cpsat.variables import OutOfTime, Variables, total
+from hybrid.engines.cpsat.model import OutOfTime, Variables, state_all_rules, total
 from hybrid.problem.judging import loads_of
+from hybrid.problem.places import Ints, Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Ints
 
 
 def polish_stations(incumbent: Incumbent, start: Solution, count: int, run: Run, rng: np.random.Generator) -> Answer:
@@ -47,7 +46,7 @@ def polish_stations(incumbent: Incumbent, start: Solution, count: int, run: Run,
 def _state_rules(v: Variables, start: Solution, stations: list[int], rng: np.random.Generator) -> Iterable[Work]:
     """Add every constraint but those on the loads, and return the stations' work."""
     if not v.problem.is_staffed:
-        return [(station, terms, 1, []) for station, terms in constraints.state_all_rules(v).items()]
+        return [(station, terms, 1, []) for station, terms in state_all_rules(v).items()]
     spare = np.setdiff1d(np.arange(len(v.problem.operator_times)), [one for crew in start.crews for one in crew])
     return CrewModel.of_window(v, start.crews, stations, rng.permutation(spare)[: settings.SPARE].tolist()).work()
 

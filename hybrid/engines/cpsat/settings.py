@@ -2,17 +2,17 @@
 
 import math
 
-from hybrid.problem.features import WITH_COUNTS
+from hybrid.problem.forms import WITH_COUNTS
 from hybrid.problem.problem import Problem
 
-# What constraints.py and crews.py state. A new kind of line begins here.
+# What model.py and crews.py state. A new kind of line begins here.
 MODEL_HOLDS_FOR = WITH_COUNTS
 # The cuts that count on a station holding at most one cycle of the tasks' least times for each operator.
 WORK_CUTS_HOLD_FOR = WITH_COUNTS
 # The polish of a few stations, while all other tasks stay where they are.
 POLISH_HOLDS_FOR = WITH_COUNTS
-# The outline, which leaves out the loads and the tasks that no rule names.
-OUTLINE_HOLDS_FOR = WITH_COUNTS
+# The relaxation, which leaves out the loads and the tasks that no rule names.
+RELAXATION_HOLDS_FOR = WITH_COUNTS
 
 # A sum above LARGEST_SUM is added in limbs, which are its digits in base LIMB. Each limb is a constraint of its own.
 LARGEST_SUM = 2**50
@@ -25,14 +25,14 @@ LITERALS_BESIDE_OTHERS_UNDER_RULES = 12_000
 LITERALS_BESIDE_OTHERS_WITH_A_TEAM = 40_000  # without the LP, a larger model still pays
 LITERALS_FOR_FEW_MOVES = 60_000
 TASKS_FOR_FEW_CUTS = 45
-LARGEST_OUTLINE_CAPACITY = 50  # tasks
+LARGEST_RELAXED_CAPACITY = 50  # tasks
 
 # Beside other engines, each solve has a limit in seconds. These give the first, and the factor to the next.
 WHOLE_LINE_RESTARTS = (0.5, 2)
 TEAM_RESTARTS = (1.0, 8)  # with a team the proofs come from what CP-SAT learns, and a restart loses that
 COST_RESTARTS = (1.0, 6)
 COST_DELAY = 0.1
-FIRST_OUTLINE_SECONDS = 1.0
+FIRST_RELAXATION_SECONDS = 1.0
 
 POLISH_SECONDS = 0.08
 FIRST_POLISH_STATIONS = 4

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from hybrid.engines.core.cheapest import Cheapest
-from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.core.incumbent import Cheapest, Incumbent
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.cpsat import settings
@@ -28,13 +27,13 @@ def solve_with_restarts(incumbent: Incumbent, run: Run, rng: np.random.Generator
         seconds *= growth
 
 
-def look_for_a_clash(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
+def look_for_a_conflict(incumbent: Incumbent, run: Run, rng: np.random.Generator) -> Steps:
     """While there is no solution, ask whether the rules alone allow one."""
-    seconds = settings.FIRST_OUTLINE_SECONDS
+    seconds = settings.FIRST_RELAXATION_SECONDS
     while incumbent.solution is None:
-        from hybrid.engines.cpsat.whole_line import solve_outline
+        from hybrid.engines.cpsat.whole_line import solve_relaxation
 
-        answer = solve_outline(incumbent, run.part(most=seconds), _seed(rng))
+        answer = solve_relaxation(incumbent, run.part(most=seconds), _seed(rng))
         yield answer.work
         if answer.optimal:
             return

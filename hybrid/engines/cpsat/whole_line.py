@@ -9,13 +9,23 @@ from ortools.sat.python.cp_model import IntVar
 from hybrid.engines.core.bound import Bound, impossible
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
-from hybrid.engines.cpsat import constraints, settings
+from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.crews import CrewModel
 from hybrid.engines.cpsat.invocation import FLOAT_NOISE, Answer, run_solver
-from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
+from hybrid.engines.cpsat.model import (
+    OutOfTime,
+    Terms,
+    Variables,
+    capacity,
+    groups,
+    move_limit,
+    precedence,
+    state_all_rules,
+    total,
+)
 from hybrid.problem.judging import loads_of
+from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
 
 
 def solve_whole(incumbent: Incumbent, run: Run, seed: int, workers: int = 1) -> Answer:
@@ -59,7 +69,7 @@ def limit_loads(v: Variables, cycle: int) -> None:
     if v.problem.is_staffed:
         CrewModel.of_whole_line(v).limit_loads(cycle)
         return
-    for terms in constraints.state_all_rules(v).values():
+    for terms in state_all_rules(v).values():
         v.at_most(terms, cycle)
 
 
@@ -67,27 +77,27 @@ def state_cycle(v: Variables, shortest: int, longest: int) -> IntVar:
     """State all the rules, and return a variable within these limits that no load is above."""
     if v.problem.is_staffed:
         return CrewModel.of_whole_line(v).new_cycle(shortest, longest)
-    return _new_cycle(v, constraints.state_all_rules(v), shortest, longest)
+    return _new_cycle(v, state_all_rules(v), shortest, longest)
 
 
-def solve_outline(incumbent: Incumbent, run: Run, seed: int) -> Answer:
+def solve_relaxation(incumbent: Incumbent, run: Run, seed: int) -> Answer:
     """Place only the tasks that rules name, and ignore the loads.
 
     This model is small even for a long line. It is a relaxation, so all it can prove is that the rules clash.
     """
     problem, rules = incumbent.problem, incumbent.problem.rules
-    capacities = [rule for rule in rules.capacities if len(rule.amounts) <= settings.LARGEST_OUTLINE_CAPACITY]
+    capacities = [rule for rule in rules.capacities if len(rule.amounts) <= settings.LARGEST_RELAXED_CAPACITY]
     named = set(rules.tied_tasks).union(*rules.groups, *(rule.amounts for rule in capacities))
     choices = possible_places(problem, None, range(problem.size) if rules.max_moves is not None else sorted(named))
     answer = Answer(infeasible=True)
     if all(choices.values()):
         try:
             v = Variables(problem, choices, None, lambda: run.left > 0 and incumbent.solution is None)
-            constraints.precedence(v)
-            constraints.groups(v)
-            constraints.move_limit(v)
+            precedence(v)
+            groups(v)
+            move_limit(v)
             for rule in capacities:
-                constraints.capacity(v, rule)
+                capacity(v, rule)
         except OutOfTime:
             return Answer()
         answer = run_solver(v, incumbent, run, lambda _: None, seed)

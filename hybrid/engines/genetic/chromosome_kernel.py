@@ -8,7 +8,7 @@ from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, opposite
 from hybrid.engines.core.random_kernel import Stream, below, stream, uniform
 from hybrid.engines.genetic.settings import CROSSOVER_RATE, MUTATION_RATE
-from hybrid.problem.vectors import Floats, Ints, zeros
+from hybrid.problem.places import Floats, Ints, zeros
 
 NEVER = 2**62  # longer than any load
 

@@ -7,8 +7,7 @@ from hybrid.engines.core.problem_kernel import Graph
 from hybrid.engines.core.scheduler import Steps
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.chromosome_kernel import NEVER, breed, decode_all, scratch_for, shuffle
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import zeros
+from hybrid.problem.places import Solution, zeros
 
 
 def decode_random_order(graph: Graph, rng: np.random.Generator) -> Solution:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hybrid.problem.features import PLAIN, WITH_COUNTS
+from hybrid.problem.forms import PLAIN, WITH_COUNTS
 
 # The operators. These rates hold up to the mean fitness, and fall to 0 at the best.
 CROSSOVER_RATE = 1.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybrid.engines.core.compiler import kernel
-from hybrid.problem.vectors import Floats, Ints, ints, zeros
+from hybrid.problem.places import Floats, Ints, ints, zeros
 
 _MOST_CELLS = 400_000  # stations times positions
 

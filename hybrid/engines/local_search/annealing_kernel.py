@@ -17,6 +17,7 @@ from hybrid.engines.local_search.energy_kernel import (
     adapt_weights,
     least_rise,
     least_rise_of_swap,
+    propose_suited,
     work_cost,
 )
 from hybrid.engines.local_search.evaluation_kernel import (
@@ -39,9 +40,7 @@ from hybrid.engines.local_search.roster_kernel import (
     operators_at,
     propose_shifts,
 )
-from hybrid.engines.local_search.suited_moves_kernel import propose_suited
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Ints, zeros
+from hybrid.problem.places import Ints, Solution, zeros
 
 
 class Snapshot(NamedTuple):

@@ -7,9 +7,8 @@ import numpy as np
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.local_search import settings
 from hybrid.problem.judging import loads_of
+from hybrid.problem.places import Floats, Ints, Solution, ints
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Floats, Ints, ints
 
 IDLE, VARIANCE = TERMS = range(2)
 _LEAST_GAIN = 1e-9  # as a part of the cost; a smaller one may be a rounding error

@@ -4,11 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.core.capacity_kernel import count_use
 from hybrid.engines.core.compiler import inner, kernel_by_case
-from hybrid.engines.core.problem_kernel import NOWHERE, Arrays, Graph, RuleArrays, moves_at, opposite, station_of
-from hybrid.engines.core.random_kernel import stream
-from hybrid.engines.core.tally_kernel import (
+from hybrid.engines.core.counting_kernel import (
     CROSSING,
     MOST_COST,
     MOST_TRANSFERS,
@@ -17,8 +14,11 @@ from hybrid.engines.core.tally_kernel import (
     Tally,
     cost_of_cuts,
     count_labels,
+    count_use,
     is_transfer,
 )
+from hybrid.engines.core.problem_kernel import NOWHERE, Arrays, Graph, RuleArrays, moves_at, opposite, station_of
+from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.local_search.cost_kernel import SecondaryCost, count_cost
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, working_balance
 from hybrid.engines.local_search.roster_kernel import (
@@ -34,9 +34,7 @@ from hybrid.engines.local_search.roster_kernel import (
 )
 from hybrid.engines.local_search.settings import GROUP_WEIGHT, MISPLACEMENT_STEP, PEAK_WEIGHT, PLACE_WEIGHT
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.places import places_in_u
-from hybrid.problem.solution import ANYBODY, Solution
-from hybrid.problem.vectors import Floats, Ints, zeros
+from hybrid.problem.places import ANYBODY, Floats, Ints, Solution, places_in_u, zeros
 
 # VIOLATION is 0 exactly when every rule holds. SCATTER is the part of the COST that is due to arcs, labels and
 # crossings. SHORTAGE is the excess over the stocks, and EXCESS is that over all the limits of the tally.

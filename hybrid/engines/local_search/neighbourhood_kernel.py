@@ -9,8 +9,7 @@ from hybrid.engines.core.problem_kernel import NOWHERE, Graph, RuleArrays, draw_
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.settings import LONGEST_MOVE
-from hybrid.problem.places import stations_of
-from hybrid.problem.vectors import Ints, zeros
+from hybrid.problem.places import Ints, stations_of, zeros
 
 TASK, ORIGIN, TARGET = range(3)  # the columns of a move
 TO_HOME, TO_GROUP = range(2)  # two of the four kinds of drag; the others go to a random station nearby

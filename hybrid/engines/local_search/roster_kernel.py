@@ -10,8 +10,7 @@ from hybrid.engines.core.problem_kernel import NOWHERE, CrewTables
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.engines.local_search import settings
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.solution import Crew
-from hybrid.problem.vectors import Ints, zeros
+from hybrid.problem.places import Crew, Ints, zeros
 
 OPERATOR, FROM, TO = SHIFT = range(3)  # the columns of a shift; an end of NOWHERE is the bench
 

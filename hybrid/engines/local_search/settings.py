@@ -1,6 +1,6 @@
 """The settings of local search. Temperatures and penalty weights are in mean task times, unless said otherwise."""
 
-from hybrid.problem.features import WITH_COUNTS
+from hybrid.problem.forms import WITH_COUNTS
 
 HOLDS_FOR = WITH_COUNTS
 

@@ -4,17 +4,16 @@ from copy import deepcopy
 
 import numpy as np
 
-from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import SharedState, Steps, on_each_core, schedule
+from hybrid.engines.core.scheduler import Cooling, SharedState, Steps, on_each_core, schedule
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search.annealing_kernel import Snapshot, anneal
 from hybrid.engines.local_search.cost_kernel import smoothness_cost
 from hybrid.engines.local_search.energy_kernel import CoolingStep
 from hybrid.engines.local_search.evaluation_kernel import working_line
+from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
 
 _LEAST_GAIN = 1e-6  # as a part of the mean cost of a station
 

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hybrid.engines.core.greedy import cut_into
+from hybrid.engines.core.first_fit import cut_into
 from hybrid.problem.forms import CANNOT
+from hybrid.problem.places import ANYBODY, Ints, Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import ANYBODY, Solution
-from hybrid.problem.vectors import Ints
 
 
 def rough_solution(problem: Problem) -> Solution:

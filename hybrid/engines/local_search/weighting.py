@@ -8,8 +8,7 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.local_search import settings
 from hybrid.engines.local_search import weighting_kernel as kernel
 from hybrid.engines.local_search.evaluation_kernel import working_line
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Floats, zeros
+from hybrid.problem.places import Floats, Solution, zeros
 
 
 def improve_with_weights(

@@ -22,7 +22,7 @@ from hybrid.engines.local_search.neighbourhood_kernel import (
     place_within,
     window_of,
 )
-from hybrid.problem.vectors import Floats, Ints
+from hybrid.problem.places import Floats, Ints
 
 LEAST_EXCESS, CANDIDATES = TALLIES = range(2)
 

@@ -1,6 +1,6 @@
 """The settings of the search for a plan on a running line. Times are in units of the first plan's largest load."""
 
-from hybrid.problem.features import FLOOR_RULES, LINE_WIDE, WITH_COUNTS
+from hybrid.problem.forms import FLOOR_RULES, LINE_WIDE, WITH_COUNTS
 
 # Tasks move while each crew stays at its station.
 MOVES_HOLD_FOR = WITH_COUNTS

@@ -1,7 +1,7 @@
 """Among balances of one cycle, looks for one that runs more evenly. It is plain Python, and does little work.
 
 A station's term is E exp(s * work), over the mix and the variation. The smaller the sum of the terms, the less
-often some station is far above the cycle; see `surrogate_kernel.py`.
+often some station is far above the cycle; see `plan_kernel.py`.
 """
 
 import math
@@ -12,10 +12,8 @@ import numpy as np
 
 from hybrid.problem.flow import variations_of
 from hybrid.problem.judging import is_valid, loads_of
-from hybrid.problem.places import opposite, station_of
+from hybrid.problem.places import Solution, ints, opposite, station_of
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import ints
 
 Move = tuple[tuple[int, int], ...]  # tasks with their new places
 

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
+from hybrid.engines.core.scheduler import Cooling, Engine, SharedState, Steps, schedule
 from hybrid.engines.sequencing import settings
 from hybrid.engines.sequencing.best_order_kernel import (
     BUNCHING,
@@ -19,7 +18,7 @@ from hybrid.engines.sequencing.best_order_kernel import (
     evaluate_order,
 )
 from hybrid.problem.launch_order import OrderProblem, batch_order, even_order
-from hybrid.problem.vectors import Ints, ints, zeros
+from hybrid.problem.places import Ints, ints, zeros
 
 _NO_COSTS_YET = (2**62, 0)
 

@@ -7,7 +7,7 @@ import numpy as np
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.random_kernel import Stream, accepts, below
 from hybrid.engines.sequencing.settings import REVERSAL_DRAWS, ROTATION_DRAWS, SWAP_DRAWS
-from hybrid.problem.vectors import Ints
+from hybrid.problem.places import Ints
 
 TOTAL, BUNCHING = range(2)  # the two costs of an order; the second only breaks ties
 SWAP, REVERSAL = -1, 0  # values of `middle` in `_reorder`

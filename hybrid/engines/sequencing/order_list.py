@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hybrid.engines.core.cooling import Cooling
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.core.run import Run
-from hybrid.engines.core.scheduler import Engine, SharedState, Steps, on_each_core, schedule
+from hybrid.engines.core.scheduler import Cooling, Engine, SharedState, Steps, on_each_core, schedule
 from hybrid.engines.sequencing import settings
 from hybrid.engines.sequencing.best_order import OrderSearch
 from hybrid.engines.sequencing.order_list_kernel import (
@@ -20,9 +19,8 @@ from hybrid.engines.sequencing.order_list_kernel import (
     anneal_ratios,
     count_broken,
 )
-from hybrid.problem.launch_order import OrderProblem
-from hybrid.problem.order_list import OrderList
-from hybrid.problem.vectors import Floats, ints, zeros
+from hybrid.problem.launch_order import OrderList, OrderProblem
+from hybrid.problem.places import Floats, ints, zeros
 
 
 def search_lists(search: "ListSearch", run: Run) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.random_kernel import Stream, accepts, below
-from hybrid.problem.vectors import Floats, Ints
+from hybrid.problem.places import Floats, Ints
 
 _NO_MOVE, _SWAP, _REVERSAL = range(3)
 

@@ -1,6 +1,6 @@
 """The settings of the searches for a launch order."""
 
-from hybrid.problem.features import WITH_WORKPLACES
+from hybrid.problem.forms import WITH_WORKPLACES
 
 HOLDS_FOR = WITH_WORKPLACES
 

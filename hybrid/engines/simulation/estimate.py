@@ -9,7 +9,7 @@ import numpy as np
 from hybrid.engines.simulation import settings
 from hybrid.engines.simulation.running_line import RunningLine, Spell
 from hybrid.problem.flow import Flow, Launching
-from hybrid.problem.vectors import Floats
+from hybrid.problem.places import Floats
 
 
 class Estimate:

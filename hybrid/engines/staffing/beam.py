@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.beam.level_kernel import ENDED, FOUND
-from hybrid.engines.beam.start import empty_load, latest_stations, run_pass
+from hybrid.engines.beam.stepping import empty_load, latest_stations, run_pass
 from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import NOWHERE
@@ -17,9 +17,7 @@ from hybrid.engines.staffing import beam_kernel as kernel
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.load_kernel import CrewInHand, Prices
 from hybrid.problem.judging import seats_taken
-from hybrid.problem.places import opposite
-from hybrid.problem.solution import Solution
-from hybrid.problem.vectors import Bools, Ints, ints, zeros
+from hybrid.problem.places import Bools, Ints, Solution, ints, opposite, zeros
 
 
 class Window(NamedTuple):

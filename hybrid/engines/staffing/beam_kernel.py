@@ -16,8 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.beam.heap_kernel import push
-from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING
+from hybrid.engines.beam.level_kernel import ENDED, FOUND, RUNNING, push
 from hybrid.engines.beam.partial_load_kernel import (
     BACK,
     FRONT,
@@ -44,7 +43,7 @@ from hybrid.engines.staffing.load_kernel import (
     may_join,
 )
 from hybrid.engines.staffing.settings import LEAST_NODES, TASKS_A_NODE, TOLERANCE
-from hybrid.problem.vectors import Floats, Ints
+from hybrid.problem.places import Floats, Ints
 
 LEVEL, CURSOR, NODES, CUT, LAST_LEVEL = COUNTERS = range(5)
 # What a state keeps beside its sets. STATION is the next one, and the crew of the last one follows CREW_SIZE.

@@ -12,7 +12,7 @@ from hybrid.engines.core.bitset_kernel import has
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.problem_kernel import CrewTables, Graph, RuleArrays
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.vectors import Floats, Ints
+from hybrid.problem.places import Floats, Ints
 
 NOBODY = -1  # ends a row of operators
 

@@ -1,6 +1,6 @@
 """The settings of the engines for staffed lines. Temperatures and penalties are in mean task times."""
 
-from hybrid.problem.features import PLAIN, STAFFED, STAFFING, Feature
+from hybrid.problem.forms import PLAIN, STAFFED, STAFFING, Feature
 
 HOLDS_FOR = STAFFED
 # Jackson's rule: a longer task may be exchanged for a shorter one. All operators have to be alike.

@@ -1,6 +1,8 @@
-"""The settings of the moves of related tasks."""
+"""The settings of the coolings on the cost, of their moves, and of the GA that runs them."""
 
-from hybrid.problem.features import WITH_COUNTS
+from typing import NamedTuple
+
+from hybrid.problem.forms import WITH_COUNTS
 
 HOLDS_FOR = WITH_COUNTS
 
@@ -17,3 +19,52 @@ BEYOND_WINDOW_ODDS = 4  # one random target in this many may lie just beyond wha
 TROUBLE_ODDS = 8  # one move in this many starts at a station that is overloaded or breaks a rule
 ALL_CREW_DRAWS = 128  # of which as many change the crews as in the search for a shorter cycle
 MOST_WEIGHT = 1e6  # of a station, on its overload or its broken rules
+
+
+class Schedule(NamedTuple):
+    heat: float  # the first temperature, as a part of the usual weight of the cost
+    pressure: float  # the least cost of a mean task time of overload, in usual weights
+    length: float = 1.0  # as a part of a whole cooling
+
+
+MELTING = Schedule(0.6, 0.5)
+WARMING = Schedule(0.38, 0.5)
+MENDING = Schedule(0.3, 0.5, 0.3)  # after crossover
+REPAIRING = Schedule(0.2, 5.0, 0.3)  # of today's balance
+WITHIN_THE_CEILING = Schedule(0.3, 1e6, 0.2)  # where there is too little slack to find the way back from an overload
+SHORTENING = Schedule(0.2, 2.0, 0.03)
+
+# If moves count, the pressure begins as in repairing. It rises after a cooling that ends overloaded, and else falls.
+PRESSURES = (0.7, 100.0)
+PRESSURE_RISE = 5.0
+PRESSURE_FALL = 0.7
+MELTING_CHANCE = 0.5  # that an immigrant is then melted, and not only repaired
+
+# Of 64 draws, so many send a task to a relative, and so many let any neighbour go along.
+AMONG_RELATIVES = (48, 24)
+NEAR_HOME = (8, 8)  # if moves are counted
+
+# One cooling.
+LAST_HEAT = 0.15  # as a part of the least weight
+PENALTY = 2.0  # in usual weights, for a violation of size 1
+RISE = 1.1  # of a station's weight, beyond 1 and times the root of the number of passes over the tasks
+ODDS = (1.5, 0.04)  # that a station is overloaded, at the beginning and at the end
+ODDS_POWER = 2
+FORGETTING = 0.3  # what is kept before this part of the cooling is no child
+OVERTIME = 1.3
+MOST_OF_TIME_LEFT = 0.8
+LEAST_STEPS = 30
+STEP_TRIES = 20_000
+STEP_TRIES_A_TASK = 5
+SECONDS_A_TRY = 2.5e-7
+
+# A whole cooling, in tries for each task. The first ones are short, so that there soon is a good balance.
+FIRST_LENGTH = 300.0
+LENGTH_GROWTH = 6
+USUAL_LENGTH = 8_000.0
+USUAL_TRIES_A_TASK_AND_STATION = 250.0  # on a long line, where that is more
+POPULATION = 1_000  # divided by the number of tasks,
+POPULATIONS = (2, 6)  # but within these limits
+WARMING_SHARE = 1.0
+MELTING_SHARE = 0.5
+CROSSOVER_SHARE = 0.5

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hybrid.data.balance import Violation
-from hybrid.data.labels import entry_and_exit
-from hybrid.data.line import Leg, Line
-from hybrid.data.pins import Pins, joined, pin_as_a_rule, pinned_people, pinned_tasks, single_pins
+from hybrid.data.lines.line import Line
+from hybrid.data.lines.precedence import entry_and_exit
+from hybrid.data.lines.stations import Pins, joined, pin_as_a_rule, pinned_people, pinned_tasks, single_pins
+from hybrid.data.lines.task import Leg
+from hybrid.data.questions.balance import Violation
 from hybrid.problem.forms import Forms
 from hybrid.problem.rules.rule import LineRule, Member, Translation
 
@@ -53,7 +54,7 @@ class SameEntryExit(LineRule):
     def translate(self, translation: Translation) -> None:
         if not translation.line.rules.same_entry_exit:
             return
-        entry, exit_ = entry_and_exit(translation.line)
+        entry, exit_ = entry_and_exit(translation.line.tasks)
         legs: dict[str, Leg] = {exit_: "back", entry: "front"}
         for number, task in enumerate(translation.tasks):
             if task.id in legs:
@@ -61,7 +62,7 @@ class SameEntryExit(LineRule):
                 translation.forms.legs[number] = legs[task.id]
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
-        entry, exit_ = entry_and_exit(line)
+        entry, exit_ = entry_and_exit(line.tasks)
         yield self.violation([entry, exit_], f"station 1 serves both the entry, {entry}, and the exit, {exit_}")
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
-from hybrid.data.balance import RuleName, Violation
-from hybrid.data.line import Line, Task
+from hybrid.data.lines.line import Line
+from hybrid.data.lines.task import Task
+from hybrid.data.questions.balance import RuleName, Violation
 from hybrid.problem.forms import Forms
 from hybrid.problem.ticks import Ratios, Rounding, Scale, scale
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from hybrid.data.balance import RuleName, Violation
 from hybrid.data.errors import counted, listed
-from hybrid.data.labels import tasks_by_label
-from hybrid.data.line import Line
+from hybrid.data.lines.labels import tasks_by_label
+from hybrid.data.lines.line import Line
+from hybrid.data.questions.balance import RuleName, Violation
 from hybrid.problem.forms import Stock
+from hybrid.problem.rules.placement import merge_overlapping
 from hybrid.problem.rules.rule import LineRule, Member, Translation
-from hybrid.problem.rules.zoning import merge_overlapping
 
 
 class Whole(LineRule):
@@ -33,7 +33,7 @@ class Whole(LineRule):
         if not (limits := self._limits(translation.line).values()):
             return
         number = {task.id: k for k, task in enumerate(translation.tasks)}
-        tasks_in = {column: tasks_by_label(translation.line, column) for column in {own[0] for own in limits}}
+        tasks_in = {column: tasks_by_label(translation.line.tasks, column) for column in {own[0] for own in limits}}
         stocks = [Stock([number[id_] for id_ in tasks_in[column][label]], most) for column, label, most in limits]
         forms = translation.forms
         forms.stocks += [stock for stock in stocks if len(stock.tasks) > stock.most]
@@ -42,12 +42,12 @@ class Whole(LineRule):
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         limits = self._limits(line)
         for column, label, most in map(limits.__getitem__, members):
-            tasks = tasks_by_label(line, column)[label]
+            tasks = tasks_by_label(line.tasks, column)[label]
             yield self.violation(tasks, f"{column} {label} ({listed(tasks)}) {self._demand(most)}")
 
     def _limits(self, line: Line) -> dict[Member, tuple[str, str, int]]:
         """Return each member's column, its label, and the most places that it may have."""
-        labels = ((column, label) for column in line.rules.whole for label in tasks_by_label(line, column))
+        labels = ((column, label) for column in line.rules.whole for label in tasks_by_label(line.tasks, column))
         return {Member(name=repr(own)): (*own, 1) for own in labels}
 
     def _demand(self, most: int) -> str:

@@ -4,9 +4,10 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hybrid.data.balance import Violation
 from hybrid.data.errors import listed
-from hybrid.data.line import Line, Operator
+from hybrid.data.lines.line import Line
+from hybrid.data.lines.task import Operator
+from hybrid.data.questions.balance import Violation
 from hybrid.problem.rules.rule import Member, Rule, Translation
 
 

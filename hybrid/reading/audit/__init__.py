@@ -3,19 +3,19 @@
 from collections.abc import Callable
 
 from hybrid.data.errors import InputError, counted
-from hybrid.reading.audit import blocks, columns, rows
+from hybrid.reading.audit import columns, rows
+from hybrid.reading.audit.rows import several_lines
 from hybrid.reading.cells.quantities import is_quantity
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Candidate, Choices, Question
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.contents.tasks import read_tasks
 from hybrid.reading.layout.table import Table
-from hybrid.reading.questions import Candidate, Question
 from hybrid.reading.remarks import Remarks
 
 Check = Callable[[TaskTable, Choices], Question | None]
 _CHECKS: tuple[Check, ...] = (
     rows.several_numbers_in_a_cell,
-    blocks.several_lines,
+    several_lines,
     columns.unlikely_times,
     columns.rival_times,
     columns.unlikely_ids,

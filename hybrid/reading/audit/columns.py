@@ -4,17 +4,15 @@ import re
 from itertools import pairwise
 
 from hybrid.data.errors import counted
-from hybrid.data.spelling import column_option
+from hybrid.data.option_names import column_option
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.quantities import is_none, rough_value
 from hybrid.reading.cells.vocabulary import cell_words, meaning, unit_named, words
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Candidate, Choices, Question, column_as
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.column_roles import NUMBERED_ROWS, ROW_NUMBERS, labels_of
-from hybrid.reading.layout.id_column import with_arcs_to_it
-from hybrid.reading.layout.number_kinds import unlike_times, values_of
+from hybrid.reading.layout.id_column import unlike_times, values_of, with_arcs_to_it
 from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, Column
-from hybrid.reading.questions import Candidate, Question, column_as
 
 _FEWEST_TO_JUDGE = 4  # tasks. Of fewer, anything may happen by chance
 _MOST_COMPARED = 20  # columns

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from functools import cached_property
 
-from hybrid.data.line import Line
+from hybrid.data.lines.line import Line
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import rough_value
 from hybrid.reading.cells.vocabulary import meaning

@@ -1,5 +1,6 @@
-"""A file as sheets of text cells, whatever it was stored in."""
+"""A file as bytes, as text, and as sheets of text cells, whatever it was stored in."""
 
+import codecs
 import os
 import stat
 from collections.abc import Callable, Iterable
@@ -7,10 +8,18 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from pathlib import Path
 
+import chardet
+
 from hybrid.data import limits
 from hybrid.data.errors import InputError
+from hybrid.data.option_names import option
 
 HEADER_WITHIN = 100  # rows that have anything in them
+# Those that spreadsheets save in. Among all that chardet knows, a short file is often taken for a rare one.
+_ENCODINGS = (
+    "ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1250", "cp1251", "cp1252", "cp1253",
+    "cp1254", "cp1255", "cp1256", "cp866", "cp874", "cp932", "cp949", "big5hkscs", "gb18030", "koi8-r", "mac-roman",
+)  # fmt: skip
 
 
 class Typed(str):
@@ -116,3 +125,25 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 
 def tidy(text: str) -> str:
     return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+
+
+def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """Return the text, and the name of its encoding."""
+    encoding = encoding or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
+    try:
+        text = data.decode(encoding or "utf-8").lstrip("\ufeff").rstrip("\0\x1a")
+        text.encode()
+    except LookupError:
+        raise InputError(
+            f"{encoding!r} is not an encoding; try {option('encoding', 'utf-8')}, cp1252 or gb18030"
+        ) from None
+    except ValueError as error:
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise InputError(
+            f"line {line} is not valid {encoding or 'text'}; save the file as UTF-8, or give {option('encoding')}"
+        ) from None
+    if "\0" in text:
+        raise InputError(
+            f"this is neither text nor a workbook; save the table as xlsx or CSV, or give {option('encoding')}"
+        )
+    return text, codecs.lookup(encoding or "utf-8").name.removesuffix("-sig").replace("ascii", "utf-8")

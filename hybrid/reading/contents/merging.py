@@ -7,12 +7,12 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
-from hybrid.data.spelling import column_option, option
-from hybrid.data.topology import find_loop
-from hybrid.data.units import SECONDS
+from hybrid.data.lines.precedence import find_loop
+from hybrid.data.numbers import SECONDS
+from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import LISTED, Choices
+from hybrid.reading.choices import LISTED, Candidate, Choices, Question, column_as
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.contents.arcs import (
     Arc,
@@ -25,9 +25,8 @@ from hybrid.reading.contents.arcs import (
 )
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.column_roles import NUMBERED_ROWS
-from hybrid.reading.layout.demands import demand_values, demands_by_name
+from hybrid.reading.layout.stated import demand_values, demands_by_name
 from hybrid.reading.layout.table import IDS, Table
-from hybrid.reading.questions import Candidate, Question, column_as
 from hybrid.reading.remarks import Remarks
 
 
@@ -74,7 +73,7 @@ def _refuse_repeated_id(tasks: TaskTable, k: int, first_at: str, remarks: Remark
     column = table.column(tasks.roles.task)
     if NUMBERED_ROWS not in remarks.candidates:
         distinct = [c for c in table.having(*IDS, "sequence") if len(set(c.cells) - {""}) == len(c.cells)]
-        remarks.suggest(*(column_as("task", table.name_of(c), is_a_long_shot=True) for c in distinct), NUMBERED_ROWS)
+        remarks.suggest(*(column_as("task", table.name_of(c), needs_to_work=True) for c in distinct), NUMBERED_ROWS)
     remarks.refuse(
         f"{table.at(k, column)}: the id {tasks.ids[k]!r} is already used in {first_at}; give each task its own",
         cause=(

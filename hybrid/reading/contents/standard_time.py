@@ -7,9 +7,8 @@ from statistics import fmean
 
 from hybrid.data.errors import listed
 from hybrid.data.numbers import shown
-from hybrid.data.spelling import column_option
-from hybrid.reading.cells import factors
-from hybrid.reading.cells.quantities import is_none
+from hybrid.data.option_names import column_option
+from hybrid.reading.cells.quantities import Reader, allowance_reader, frequency, is_none, rating
 from hybrid.reading.cells.vocabulary import cell_words, meaning, words
 from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.observed import Readings
@@ -93,9 +92,9 @@ def _read_column(tasks: TaskTable, column: Column, role: str, remarks: Remarks) 
     table, rows_of_tasks = tasks.observed_rows or (tasks.table, [[k] for k in range(len(tasks.ids))])
     cells = table.column(column.index).cells
     numbers = tasks.numbers_of(column)
-    read: factors.Reader = partial(factors.rating if role == "rating" else factors.frequency, numbers=numbers)
+    read: Reader = partial(rating if role == "rating" else frequency, numbers=numbers)
     if role == "allowance":
-        read = factors.allowance_reader(cells, numbers)
+        read = allowance_reader(cells, numbers)
     neutral = Fraction(role != "allowance")
     values = []
     faults = {}

@@ -7,30 +7,26 @@ from typing import NamedTuple
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, counted, listed
-from hybrid.reading.cells.ids import Ids, loose
+from hybrid.reading.cells.ids import Ids, loose, rule_value
 from hybrid.reading.cells.quantities import Numbers
-from hybrid.reading.cells.rule_values import rule_value
 from hybrid.reading.cells.vocabulary import Meaning, key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Faulty, Sheet
 from hybrid.reading.contents.arcs import matrix_header
-from hybrid.reading.contents.observed import read_observed
-from hybrid.reading.contents.other_columns import account_for_columns
-from hybrid.reading.contents.spread import read_spread
+from hybrid.reading.contents.observed import read_observed, read_spread
+from hybrid.reading.contents.orders import read_options
+from hybrid.reading.contents.other_columns import account_for_columns, read_times_by_station, station_names
 from hybrid.reading.contents.standard_time import apply_factors
-from hybrid.reading.contents.stations_today import read_times_by_station, station_names
-from hybrid.reading.contents.task_options import read_options
-from hybrid.reading.contents.task_table import TaskTable
-from hybrid.reading.contents.times import read_times
-from hybrid.reading.contents.workplace_columns import read_workplace_rows
+from hybrid.reading.contents.task_table import TaskTable, read_times
+from hybrid.reading.contents.workplaces import read_workplace_rows
 from hybrid.reading.layout.cell_columns import mark_cell_columns
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, RULES, Roles, find_roles, with_choices
-from hybrid.reading.layout.demands import Demand
 from hybrid.reading.layout.repeated_rows import counter_of_observations, rows_by_task, with_arcs_joined
-from hybrid.reading.layout.row_facts import RowFacts
+from hybrid.reading.layout.stated import Demand
 from hybrid.reading.layout.table import Column, Table, filled_down
 from hybrid.reading.layout.task_rows import demand_row, task_rows
 from hybrid.reading.layout.time_columns import time_columns
+from hybrid.reading.layout.total_rows import RowFacts
 from hybrid.reading.remarks import Remarks, TableOutline
 from hybrid.reading.selection import filtered
 

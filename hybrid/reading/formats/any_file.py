@@ -9,45 +9,41 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError, input_errors, listed
-from hybrid.data.inspection import Inspection
-from hybrid.data.line import Line, is_cell, variant_demand, with_team
-from hybrid.data.reading import Reading, ReadOptions
-from hybrid.data.spelling import column_option, demand_option, option
-from hybrid.data.variants import ONLY_MODEL
-from hybrid.data.workplaces import route
-from hybrid.reading.advice import with_tried_advice
+from hybrid.data.lines.line import Line, is_cell, variant_demand, with_team
+from hybrid.data.lines.reading import Reading, ReadOptions
+from hybrid.data.lines.variants import ONLY_MODEL
+from hybrid.data.lines.workplaces import route
+from hybrid.data.option_names import column_option, demand_option, option
 from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import LISTED, Choices
-from hybrid.reading.containers.corrections import corrected
+from hybrid.reading.choices import LISTED, Choices, Question
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.dot import is_dot
-from hybrid.reading.containers.encodings import decoded
-from hybrid.reading.containers.grid import Sheet, read_bytes
-from hybrid.reading.containers.json_tables import json_sheets
-from hybrid.reading.containers.json_text import is_json, json_value, own_document
+from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
+from hybrid.reading.containers.json_files import is_json, json_sheets, json_value, own_document
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.contents.team import operators_of
 from hybrid.reading.contents.workplaces import with_spacing
-from hybrid.reading.formats.alwabp import alwabp_line, is_alwabp
-from hybrid.reading.formats.benchmark import benchmark_format, benchmark_line
-from hybrid.reading.formats.orders_file import names_a_sheet, sheets_of_orders, with_orders
-from hybrid.reading.formats.own_json import is_own_line
-from hybrid.reading.formats.own_workbook import is_own_workbook, own_workbook_line
-from hybrid.reading.formats.precedence_file import (
+from hybrid.reading.formats.benchmark import alwabp_line, benchmark_format, benchmark_line, is_alwabp
+from hybrid.reading.formats.own_files import is_own_line, is_own_workbook, own_workbook_line
+from hybrid.reading.formats.second_files import (
     PrecedenceFile,
+    has_a_teams_name,
+    names_a_sheet,
     open_precedence,
+    read_team,
     sheets_of_arcs,
+    sheets_of_orders,
+    with_orders,
     with_precedence,
     with_saved_arcs,
 )
-from hybrid.reading.formats.spreadsheet import spreadsheet_line
-from hybrid.reading.formats.team_file import has_a_teams_name, read_team
-from hybrid.reading.formats.workbook_line import workbook_line
+from hybrid.reading.formats.spreadsheet import spreadsheet_line, workbook_line
 from hybrid.reading.layout.no_line import arcs_alone, refuse_markup
 from hybrid.reading.layout.skill_matrix import SkillMatrix
-from hybrid.reading.questions import Question
-from hybrid.reading.remarks import Remarks
+from hybrid.reading.remarks import Remarks, with_tried_advice
+from hybrid.reading.selection import corrected
 
 _BY_ADDRESS = ("sheet", "range", "skip_rows", "keep_rows", "corrections")
 
@@ -287,9 +283,10 @@ def _with_demand(line: Line, choices: Choices) -> Line:
         return line.with_demand({next(iter(line.demand), ONLY_MODEL): choices.demand})
     if choices.demand is None:
         return line
-    spelt = {key(model): model for model in line.demand}
+    naming_options = {key(model): model for model in line.demand}
     demand = {
-        name if name in line.demand else spelt.get(key(name), name): value for name, value in choices.demand.items()
+        name if name in line.demand else naming_options.get(key(name), name): value
+        for name, value in choices.demand.items()
     }
     unknown = [name for name in demand if name not in line.demand]
     if unknown and (len(line.demand) > 1 or len(demand) > 1):

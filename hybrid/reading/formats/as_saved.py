@@ -2,10 +2,10 @@
 
 from os import PathLike
 
-from hybrid.data.conditions import Conditions, is_same_line
+from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError
-from hybrid.data.inspection import Inspection
-from hybrid.data.reading import Reading, reading_in_words
+from hybrid.data.lines.reading import Reading, reading_in_words
+from hybrid.data.questions.conditions import Conditions, is_same_line
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet

@@ -1,34 +1,34 @@
 """Reads a balance: a result, JSON with `stations`, or a table of task, station and leg."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
-from hybrid.data.balance import Assignment, Balance, Placement, as_placed, station_by_task
-from hybrid.data.conditions import Conditions
-from hybrid.data.display import PLAN
+from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.formulas import unguard_formulas
-from hybrid.data.line import Leg, Line, is_cell
-from hybrid.data.request import ListRules
-from hybrid.data.station import Station
-from hybrid.data.workplaces import route
-from hybrid.reading.cells.ids import Ids, loose
+from hybrid.data.frozen import PLAN
+from hybrid.data.lines.line import Line, is_cell
+from hybrid.data.lines.stations import Station
+from hybrid.data.lines.task import Leg, Operator
+from hybrid.data.lines.workplaces import route
+from hybrid.data.names import unguard_formulas
+from hybrid.data.questions.balance import Assignment, Balance, Placement, as_placed, station_by_task
+from hybrid.data.questions.conditions import Conditions
+from hybrid.data.questions.request import ListRules
+from hybrid.reading.cells.ids import Ids, leg, loose, station_number
 from hybrid.reading.cells.quantities import is_none
-from hybrid.reading.cells.rule_values import leg, station_number
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning
 from hybrid.reading.containers.delimited import delimited_sheet
-from hybrid.reading.containers.encodings import decoded
 from hybrid.reading.containers.frames import FRAME, Frame, frame_sheet, is_frame
-from hybrid.reading.containers.grid import Sheet, read_bytes
-from hybrid.reading.containers.json_text import check_version, is_json, json_object
+from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
+from hybrid.reading.containers.json_files import check_version, is_json, json_object
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
-from hybrid.reading.contents.crew_columns import CrewColumns
 from hybrid.reading.remarks import Remarks
 
 _STATION_HEADERS = ("station", "stationno", "stationnumber", "workstation", "currentstation")
+_HEADERS = {"operator_count": "operatorcount", "operator_names": "operatornames"}
 
 
 @dataclass(frozen=True)
@@ -218,3 +218,55 @@ def _columns(cells: list[str], of_a_cell: bool) -> dict[str, int]:
     choices = {"task": ["task", *ids, *places], "station": [*_STATION_HEADERS, *["loop"] * of_a_cell, *people]}
     choices |= {name: [name] for name in ("leg", "conditions", "stationbefore")}
     return {role: keys.index(own) for role, names in choices.items() for own in reversed(names) if own in keys}
+
+
+class CrewColumns:
+    """One of a station's rows is enough to state its operators. Any others must agree with it."""
+
+    def __init__(self, sheet: Sheet, header: int, line: Line, station_column: int) -> None:
+        self._sheet = sheet
+        keys = [key(cell) for cell in sheet.rows[header][:200]]
+        self._columns = {field: keys.index(name) for field, name in _HEADERS.items() if name in keys}
+        plain = next((k for k, name in enumerate(keys) if name in cell_words("person") and k != station_column), None)
+        if plain is not None and line.team:
+            self._columns.setdefault("operator_names", plain)
+        self.stations: dict[int, dict[str, str]] = {}
+
+    def read(self, row: int, station: int, remarks: Remarks) -> bool:
+        """Take in a row. Return whether it says anything of operators."""
+        cells = {field: text for field, column in self._columns.items() if (text := self._sheet.cell(row, column))}
+        for field, text in cells.items():
+            at = self._sheet.at(row, self._columns[field])
+            earlier = self.stations.setdefault(station, {}).setdefault(field, text)
+            if loose(earlier) != loose(text):
+                remarks.refuse(
+                    f"{at}: station {station} has {text!r} here, but {earlier!r} in an earlier row; "
+                    "make them agree, or empty this cell"
+                )
+            elif field == "operator_count" and loose(text) not in map(str, range(1, limits.OPERATORS + 1)):
+                remarks.refuse(f"{at}: {text[:40]!r} is not a number of operators; give one such as 2")
+        return bool(cells)
+
+    def crews(self, team: Iterable[Operator]) -> dict[int, Station]:
+        known = Ids(operator.name for operator in team)
+        found = {}
+        for number, cells in self.stations.items():
+            crew: dict[str, object] = {}
+            if count := cells.get("operator_count"):
+                crew["operator_count"] = int(loose(count))
+            if names := cells.get("operator_names"):
+                crew["operator_names"] = _names_in(unguard_formulas(names) if self._sheet.separator else names, known)
+            found[number] = Station.model_validate(crew)
+        return found
+
+
+def _names_in(cell: str, known: Ids) -> list[str]:
+    """Return names with a plus sign between them. A known name may have one of its own."""
+    parts = cell.split("+")[: limits.OPERATORS]
+    names = []
+    while parts:
+        length = next((k for k in range(len(parts), 1, -1) if known.find("+".join(parts[:k]).strip())), 1)
+        name = "+".join(parts[:length]).strip()
+        names.append(known.find(name) or name)
+        parts = parts[length:]
+    return list(filter(None, names))

@@ -1,25 +1,34 @@
-"""A line from sheets: chooses the tables of tasks, reads them, and says what it used."""
+"""A line from sheets or a DataFrame: chooses the tables of tasks and of the team, reads them, and says what it used."""
 
 from typing import Any
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.line import Line
-from hybrid.data.spelling import option
+from hybrid.data.lines.line import Line
+from hybrid.data.option_names import option
 from hybrid.reading.audit import audit
 from hybrid.reading.cells.ids import Ids
-from hybrid.reading.cells.vocabulary import cell_words, key, words
-from hybrid.reading.choices import Choices
+from hybrid.reading.cells.skill_names import SkillNames
+from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
+from hybrid.reading.choices import LISTED, Candidate, Choices, Question, models_as_mix
+from hybrid.reading.containers.frames import FRAME, frame_sheet, has_own_index
 from hybrid.reading.containers.grid import Sheet
-from hybrid.reading.containers.json_tables import SINGLE_VALUES
+from hybrid.reading.containers.json_files import SINGLE_VALUES
 from hybrid.reading.contents.merging import merged_arcs, merged_demand, merged_tasks
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.contents.tasks import read_tasks
 from hybrid.reading.contents.workplaces import with_workplaces
-from hybrid.reading.layout.demands import demands_by_name
+from hybrid.reading.formats.second_files import team_sheets
 from hybrid.reading.layout.no_line import UNKNOWN_LAYOUT, arcs_alone, holds_arcs_alone, is_unknown_layout
-from hybrid.reading.layout.stated import stated_stations, stated_takt_time, stated_unit, statements, warn_of_factors
+from hybrid.reading.layout.skill_matrix import SkillMatrix, find_matrix
+from hybrid.reading.layout.stated import (
+    demands_by_name,
+    stated_stations,
+    stated_takt_time,
+    stated_unit,
+    statements,
+    warn_of_factors,
+)
 from hybrid.reading.layout.table import ARCS, IDS, TIMES, Table, find_table
-from hybrid.reading.questions import Candidate, Question, models_as_mix
 from hybrid.reading.remarks import Remarks
 from hybrid.reading.selection import cut_out
 
@@ -187,3 +196,62 @@ def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> 
         f"the sheets {listed(map(repr, names))} could each hold the tasks; give one of these:",
         candidates=[models_as_mix(names), *(Candidate("sheet", name) for name in names)],
     )
+
+
+def workbook_line(
+    sheets: list[Sheet], name: str, choices: Choices, precedence: list[Sheet], remarks: Remarks
+) -> tuple[Line, dict[str, Any], SkillMatrix | None]:
+    """Return the line, the fields of an Inspection that tell how it was read, and the skill matrix if there is one."""
+    candidates = team_sheets(sheets, choices)
+    others = [sheet for sheet in sheets if not any(sheet is candidate for candidate in candidates)]
+    if candidates and choices.team:
+        line, how = spreadsheet_line(others, name, choices, precedence, remarks)
+        return line, how, find_matrix(candidates[0], SkillNames(line))
+    matrix = None
+    if candidates:
+        try:
+            line, _ = spreadsheet_line(others, name, choices, precedence, Remarks())
+        except InputError:
+            pass  # the tasks themselves may be on a sheet of that name
+        else:
+            matrix = _matrix_among(candidates, line, remarks)
+    sheets = [sheet for sheet in sheets if not matrix or sheet.name != matrix.sheet.name]
+    return *spreadsheet_line(sheets, name, choices, precedence, remarks), matrix
+
+
+def _matrix_among(sheets: list[Sheet], line: Line, remarks: Remarks) -> SkillMatrix | None:
+    """Return the skill matrix among these sheets, if there is one.
+
+    A bare list of names is not enough to make a team unasked.
+    """
+    found = []
+    for sheet in (sheet for sheet in sheets if any(map(any, sheet.rows))):
+        try:
+            matrix = find_matrix(sheet, SkillNames(line))
+        except InputError as error:
+            remarks.warnings.append(f"Sheet {sheet.name!r} is not used as the team: {error}.")
+        else:
+            if any(person.entries or person.efficiency for person in matrix.people):
+                found.append(matrix)
+    if len(found) > 1:
+        names = [matrix.sheet.name or "" for matrix in found]
+        raise Question(
+            f"the sheets {listed(map(repr, names))} could each hold the team; give one of these:",
+            candidates=(Candidate("team", name) for name in names),
+        )
+    return next(iter(found), None)
+
+
+def tasks_in_frame(frame: Any, choices: Choices) -> Sheet:
+    """Return the sheet. Refuse arcs without ids: a file's rows count from 1, but an index from 0."""
+    sheet = frame_sheet(frame)
+    if frame.empty:
+        raise InputError(f"{FRAME} is empty; give it a row for each task")
+    roles = {meaning(header).role for header in sheet.rows[0]} | choices.columns.keys()
+    has_arcs = roles & {"predecessors", "successors"} or choices.precedence not in (None, LISTED)
+    if has_arcs and not roles & {"id", "task", "name"} and not has_own_index(frame):
+        raise InputError(
+            f"{FRAME} has arcs, but no column of ids for them to name; add a column 'task' or, if the index has "
+            "the ids, give it that name with rename_axis('task')"
+        )
+    return sheet

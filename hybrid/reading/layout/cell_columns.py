@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.data.units import METRES
+from hybrid.data.numbers import METRES
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, model_name, words
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet
-from hybrid.reading.layout.demands import demands_by_name, is_demand_label
+from hybrid.reading.layout.stated import demands_by_name, is_demand_label
 from hybrid.reading.layout.table import IDS, TIMES, Column, Table
 
 _MOST_COLUMNS = 300

@@ -4,21 +4,20 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.spelling import column_option
+from hybrid.data.option_names import column_option
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.quantities import is_none, rough_value
 from hybrid.reading.cells.vocabulary import Meaning, cell_words, key, model_name
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Choices, Question, column_as
 from hybrid.reading.containers.grid import letters
 from hybrid.reading.layout.id_column import direction_of_references, find_id_column, references_by_row
 from hybrid.reading.layout.observations import numbered, observation_series, says_observation
 from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Column, Table
-from hybrid.reading.questions import Question, column_as
 from hybrid.reading.remarks import Remarks
 
 RULES = ("allowed_stations", "leg", "together", "apart", "current_station")
 ROW_NUMBERS = -1  # in place of the column of ids
-NUMBERED_ROWS = column_as("task", "", "it numbers the rows from 1", is_a_long_shot=True)
+NUMBERED_ROWS = column_as("task", "", "it numbers the rows from 1", needs_to_work=True)
 _MOST_CANDIDATES = 20
 
 

@@ -1,17 +1,41 @@
-"""Finds the column of ids: the one that the precedence refers to."""
+"""Tells ids, flags, counts and orderings from times, and finds the column of ids that the precedence refers to."""
 
 import math
+from itertools import pairwise
 
+from hybrid.data.numbers import shown
 from hybrid.reading.cells.ids import Ids, loose
-from hybrid.reading.cells.quantities import is_none
+from hybrid.reading.cells.quantities import is_none, rough_value
 from hybrid.reading.cells.vocabulary import cell_words, key
-from hybrid.reading.layout.number_kinds import unlike_times, values_of
+from hybrid.reading.choices import Question, column_as
 from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Column, Table
-from hybrid.reading.questions import Question, column_as
 
+_FEWEST_TO_COUNT = 5  # fewer times may be 1, 2, 3 by chance
+_LARGEST_COUNT = 4  # of people, machines or parts at a task
 _MOST_CANDIDATES = 20
 _LONGEST_LIST = 200  # characters of a cell that are looked at
 _MOST_LISTED = 20  # and ids
+
+
+def values_of(column: Column) -> list[float]:
+    return [value for cell in column.cells[:SAMPLE] if (value := rough_value(cell)) is not None]
+
+
+def unlike_times(column: Column) -> str | None:
+    """Return why the column's numbers are unlikely to be times, or None if they may well be."""
+    values = values_of(column)
+    if len(values) > 2 and len(set(values)) == 1:
+        return f"they are all {shown(values[0])}"
+    if len(values) > 1 and set(values) <= {0, 1}:
+        return "they are all 0 or 1"
+    if len(values) < _FEWEST_TO_COUNT or not all(map(float.is_integer, values)):
+        return None
+    steps = {after - before for before, after in pairwise(sorted(values))}
+    if steps in ({1}, {10}) and min(values) in (0, *steps):
+        return "they put the rows in order"
+    if values == sorted(values) and steps == {0, 1} and values[0] <= 1:
+        return "they number groups of rows"
+    return "they are small counts" if max(values) <= _LARGEST_COUNT else None
 
 
 def find_id_column(table: Table, references: list[str], may_have_arcs: bool) -> Column | None:

@@ -3,9 +3,9 @@
 import re
 
 from hybrid.data.errors import InputError
-from hybrid.data.spelling import option
+from hybrid.data.option_names import option
 from hybrid.reading.cells.quantities import is_none, is_quantity
-from hybrid.reading.contents.bare_arcs import ARROW
+from hybrid.reading.contents.arcs import ARROW
 from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Table
 
 _LOOKED_AT = 5000  # characters

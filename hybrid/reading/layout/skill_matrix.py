@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
-from hybrid.data.spelling import column_option
+from hybrid.data.option_names import column_option
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none, is_quantity
 from hybrid.reading.cells.skill_names import SkillNames, parts_of

@@ -3,15 +3,14 @@
 from dataclasses import replace
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.spelling import option
+from hybrid.data.option_names import option
 from hybrid.reading.cells.quantities import is_none, is_quantity
 from hybrid.reading.cells.vocabulary import cell_words, key, words
 from hybrid.reading.containers.grid import FailedFormula
 from hybrid.reading.layout.column_roles import ROW_NUMBERS, Roles
-from hybrid.reading.layout.demands import is_demand_label
-from hybrid.reading.layout.row_facts import Row, RowFacts
+from hybrid.reading.layout.stated import is_demand_label
 from hybrid.reading.layout.table import TIMES, Table
-from hybrid.reading.layout.total_rows import find_totals
+from hybrid.reading.layout.total_rows import Row, RowFacts, find_totals
 from hybrid.reading.remarks import Remarks
 
 

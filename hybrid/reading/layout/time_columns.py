@@ -5,19 +5,18 @@ from fractions import Fraction
 from itertools import takewhile
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.spelling import column_option, option
-from hybrid.data.units import SECONDS
-from hybrid.data.variants import ONLY_MODEL
+from hybrid.data.lines.variants import ONLY_MODEL
+from hybrid.data.numbers import SECONDS
+from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.quantities import Numbers, is_quantity, rough_value, without_grouping
 from hybrid.reading.cells.vocabulary import key, words
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Candidate, Choices, Question, column_as, models_as_mix
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.layout.column_roles import Roles, labels_of
-from hybrid.reading.layout.demands import demands_by_name
-from hybrid.reading.layout.number_kinds import unlike_times
+from hybrid.reading.layout.id_column import unlike_times
 from hybrid.reading.layout.observations import says_observation
+from hybrid.reading.layout.stated import demands_by_name
 from hybrid.reading.layout.table import NOT_MANUAL, SAMPLE, TIMES, Column, Table
-from hybrid.reading.questions import Candidate, Question, column_as, models_as_mix
 from hybrid.reading.remarks import Remarks
 
 _MOST_SUMS = 3  # rows

@@ -6,8 +6,8 @@ from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.passes import ENGINE, LoopSearch
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, schedule
+from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
 from hybrid.solving.search.subproblem import CostOutcome, CostSubproblem
 
 

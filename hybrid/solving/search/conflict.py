@@ -7,15 +7,15 @@ from fractions import Fraction
 from typing import Any
 
 from hybrid.data import limits
-from hybrid.data.balance import Violation
 from hybrid.data.errors import counted, listed
-from hybrid.data.line import Line, Rules, efficiencies, is_cell
+from hybrid.data.lines.line import Line, Rules, efficiencies, is_cell
+from hybrid.data.lines.precedence import work_order
 from hybrid.data.numbers import shown, shown_apart
-from hybrid.data.spelling import option
-from hybrid.data.topology import work_order
+from hybrid.data.option_names import option
+from hybrid.data.questions.balance import Violation
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
-from hybrid.problem.features import FLOOR_RULES, WITH_WORKPLACES, Feature
+from hybrid.problem.forms import FLOOR_RULES, WITH_WORKPLACES, Feature
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES, TEAM_RULES
 from hybrid.problem.rules.rule import LineRule, Member, Rule, TaskRule
@@ -46,7 +46,7 @@ def find_conflict(problem: Problem, takt_time: Fraction | None, run: Run) -> tup
         return single, True
     if takt_time is not None and (slow := _slow_machines(problem, takt_time)):
         return slow, True
-    run = replace(run.showing("conflict"), gap=0.0, clash_is_likely=True)
+    run = replace(run.showing("conflict"), gap=0.0, conflict_is_likely=True)
     minimal = True
 
     def is_impossible(kept: list[Candidate]) -> bool:

@@ -9,17 +9,16 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from hybrid.data import limits
-from hybrid.data.balance import Balance, headcount
-from hybrid.data.result import Activity
+from hybrid.data.answers.result import Activity
+from hybrid.data.questions.balance import Balance, headcount
 from hybrid.engines.core.arithmetic import arithmetic_bound
-from hybrid.engines.core.bound import Bound, Duals
-from hybrid.engines.core.carryover import Carryover
+from hybrid.engines.core.bound import Bound, Carryover, Duals
 from hybrid.engines.core.run import Run
 from hybrid.problem.conversion import without_idle_stations
-from hybrid.problem.features import WITH_WORKPLACES
+from hybrid.problem.forms import WITH_WORKPLACES
 from hybrid.problem.problem import Problem
 from hybrid.solving.search.shares import QUICK_COOLING, has_tied_tasks
-from hybrid.solving.search.shortest_cycle import bend_may_be_named, find_shortest_cycle
+from hybrid.solving.search.shortest_cycle import bend_depends_on_headcount, find_shortest_cycle
 from hybrid.solving.search.subproblem import Outcome, Subproblem
 
 # Past the last station that a rule names, an empty station can be put in or taken out, and the balance stays valid.
@@ -171,7 +170,7 @@ def _rule_out_by_duals(known: StationCounts, duals: Duals, cycle: int) -> None:
 def _rule_out_by_arithmetic(known: StationCounts, cycle: int) -> None:
     """Record what the cheap bounds rule out. They only fall with more stations, so bisection finds the last."""
     problem = known.problem
-    if not fewer_is_harder(problem) or bend_may_be_named(problem):
+    if not fewer_is_harder(problem) or bend_depends_on_headcount(problem):
         # A clash of the leg rules may come and go with the number of stations.
         problem = problem.without_leg_rules()
 

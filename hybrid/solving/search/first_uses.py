@@ -14,16 +14,15 @@ from itertools import islice
 
 import numpy as np
 
-from hybrid.data.costs import CUT_ARCS
-from hybrid.data.line import Line, Rules, Task
+from hybrid.data.lines.line import Line, Rules
+from hybrid.data.lines.task import Task
+from hybrid.data.questions.costs import CUT_ARCS
+from hybrid.engines.beam.plain import BeamSearch, Pass
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
-from hybrid.engines.beam.single_pass import BeamSearch, Pass
-from hybrid.engines.bounds.convex_packing import price_convex_loads
-from hybrid.engines.bounds.knapsack_kernel import trace_back
-from hybrid.engines.bounds.packing import knapsack_table
-from hybrid.engines.core.cache import mark
-from hybrid.engines.core.cheapest import Cheapest
-from hybrid.engines.core.incumbent import Incumbent
+from hybrid.engines.bounds.packing import knapsack_table, price_convex_loads
+from hybrid.engines.bounds.pricing_kernel import trace_back
+from hybrid.engines.core.compiler import mark
+from hybrid.engines.core.incumbent import Cheapest, Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.genetic.published import decode_random_order, evolve_as_published
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
@@ -31,24 +30,22 @@ from hybrid.engines.local_search.annealing import Annealer
 from hybrid.engines.local_search.smoothing import Smoother
 from hybrid.engines.local_search.start import rough_solution
 from hybrid.engines.local_search.weighting import improve_with_weights
-from hybrid.engines.pacing.annealing import Movable, PlanAnnealer, PlanCooling
-from hybrid.engines.pacing.surrogate_kernel import Weights
+from hybrid.engines.pacing.plan_kernel import Weights
+from hybrid.engines.pacing.plan_search import Movable, PlanAnnealer, PlanCooling
 from hybrid.engines.sequencing.best_order import OrderSearch
 from hybrid.engines.sequencing.order_list import ListSearch
 from hybrid.engines.simulation.running_line import RunningLine
 from hybrid.engines.staffing.beam import CrewBeam, CrewPass
-from hybrid.engines.staffing.pricing import Pricing
-from hybrid.engines.tidying.cooling import CostAnnealer
-from hybrid.engines.tidying.schedules import Schedule
-from hybrid.problem.building import build_problem
+from hybrid.engines.staffing.passes import Pricing
+from hybrid.engines.tidying.settings import Schedule
+from hybrid.engines.tidying.species import CostAnnealer
+from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.conversion import balance_of
-from hybrid.problem.costing import with_cost
 from hybrid.problem.flow import Flow, Launching
 from hybrid.problem.forms import Forms, Parallel
-from hybrid.problem.launch_order import OrderProblem
-from hybrid.problem.order_list import OrderList
+from hybrid.problem.launch_order import OrderList, OrderProblem
+from hybrid.problem.places import ints, zeros
 from hybrid.problem.problem import Problem
-from hybrid.problem.vectors import ints, zeros
 
 _TOY_RULES = {"plain": Rules(), "ruled": Rules(walk=Fraction(1)), "staffed": Rules(parallel=2)}
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hybrid.engines.core.cheapest import Cheapest
+from hybrid.engines.core.incumbent import Cheapest
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, Steps, on_each_core, schedule
 from hybrid.engines.cpsat import settings as cp_sat_settings
@@ -74,8 +74,7 @@ def _search(cheapest: Cheapest, run: Run, part: str) -> None:
 
 
 def _genetic_algorithm(cheapest: Cheapest, run: Run) -> list[Engine]:
-    from hybrid.engines.tidying.cooling import Priced
-    from hybrid.engines.tidying.species import TidySpecies, shorten_cycle
+    from hybrid.engines.tidying.species import Priced, TidySpecies, shorten_cycle
 
     population: Population[Priced] = Population()
 

@@ -12,7 +12,7 @@ from fractions import Fraction
 from hybrid.engines.core.arithmetic import arithmetic_bound, slowest_machine
 from hybrid.engines.core.bound import Bound, exact_bound
 from hybrid.engines.core.run import Run
-from hybrid.problem.machines import holds_anybody_back, longest_need, without_machines
+from hybrid.problem.building import holds_anybody_back, longest_need, without_machines
 from hybrid.problem.problem import Problem
 from hybrid.solving.search.subproblem import Outcome, Subproblem
 

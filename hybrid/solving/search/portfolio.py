@@ -1,4 +1,4 @@
-"""The kinds of line, and for each the engines that the methods run on it.
+"""The kinds of line, the engines that the methods run on each, and the refusal of what none holds for.
 
 Engines with kernels are imported when they start, so that Numba is loaded only if it is needed.
 """
@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybrid.data.result import WITH_THE_PUBLISHED_GA, Method
+from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Method
+from hybrid.data.errors import InputError, listed
 from hybrid.engines.beam import settings as beam_settings
 from hybrid.engines.beam.passes import Passes, improve_by_beam, search_exhaustively
 from hybrid.engines.bounds import settings as packing_settings
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
 from hybrid.engines.cell import settings as cell_settings
-from hybrid.engines.cell.first_loops import offer_first_loops
-from hybrid.engines.cell.incumbent import CellIncumbent
+from hybrid.engines.cell.incumbent import CellIncumbent, offer_first_loops
 from hybrid.engines.cell.passes import ENGINE, LoopSearch
 from hybrid.engines.core.first_fit import offer_first_solutions
 from hybrid.engines.core.incumbent import Incumbent
@@ -27,10 +27,14 @@ from hybrid.engines.cpsat import settings as cp_sat_settings
 from hybrid.engines.cpsat import steps as cp_sat
 from hybrid.engines.genetic import settings as genetic_settings
 from hybrid.engines.genetic.evolution import Population, Species, evolve
+from hybrid.engines.local_search import settings as local_search_settings
+from hybrid.engines.sequencing import settings as sequencing_settings
 from hybrid.engines.staffing import settings as staffing_settings
-from hybrid.problem.features import STAFFING, WITH_COUNTS, Feature, Features
+from hybrid.problem.building import without_machines
+from hybrid.problem.forms import FLOOR_RULES, STAFFING, WITH_COUNTS, Feature, Features
 from hybrid.problem.problem import Problem
-from hybrid.solving.search.shares import EARLY_OUTLINE, Shares, staffed_shares, unstaffed_shares
+from hybrid.problem.rules import RULES
+from hybrid.solving.search.shares import EARLY_RELAXATION, Shares, staffed_shares, unstaffed_shares
 
 Start = Callable[[Incumbent, Run, Shares], list[Engine]]
 
@@ -46,8 +50,7 @@ class Family(NamedTuple):
 
 
 def _beam(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
-    from hybrid.engines.beam.single_pass import BeamSearch
-    from hybrid.engines.beam.strategies import PlainPasses
+    from hybrid.engines.beam.plain import BeamSearch, PlainPasses
 
     return _engines_of(PlainPasses(BeamSearch(incumbent, run.rng, run.workers + 1), run), run, shares)
 
@@ -76,7 +79,7 @@ def _packing(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
 
 
 def _convex_packing(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
-    from hybrid.engines.bounds.convex_packing import raise_convex_bound, suits_convex_packing
+    from hybrid.engines.bounds.packing import raise_convex_bound, suits_convex_packing
 
     if not suits_convex_packing(incumbent.problem):
         return []
@@ -118,11 +121,11 @@ def _whole_line(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
     return [Engine("cp_sat", cp_sat.solve_with_restarts(incumbent, run, *run.rng.spawn(1)), *shares.whole_line)]
 
 
-def _outline(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
+def _relaxation(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
     if not incumbent.problem.rules.features - STAFFING:
         return []
-    share = EARLY_OUTLINE if run.clash_is_likely else shares.outline
-    return [Engine("cp_sat", cp_sat.look_for_a_clash(incumbent, run, *run.rng.spawn(1)), *share)]
+    share = EARLY_RELAXATION if run.conflict_is_likely else shares.relaxation
+    return [Engine("cp_sat", cp_sat.look_for_a_conflict(incumbent, run, *run.rng.spawn(1)), *share)]
 
 
 def _cp_sat_alone(incumbent: Incumbent, run: Run, _: Shares) -> list[Engine]:
@@ -138,7 +141,7 @@ _OTHERS = (
     Family(_memetic_ga, genetic_settings.MEMETIC_HOLDS_FOR, part="local_search.{kind}", is_fast_search=True),
     Family(_polish, cp_sat_settings.POLISH_HOLDS_FOR, ("auto",)),
     Family(_whole_line, cp_sat_settings.MODEL_HOLDS_FOR, ("auto",)),
-    Family(_outline, cp_sat_settings.OUTLINE_HOLDS_FOR, ("auto",)),
+    Family(_relaxation, cp_sat_settings.RELAXATION_HOLDS_FOR, ("auto",)),
     Family(_cp_sat_alone, cp_sat_settings.MODEL_HOLDS_FOR, ("exact",), "cp_sat"),
     Family(_published_ga, genetic_settings.PUBLISHED_HOLDS_FOR, WITH_THE_PUBLISHED_GA, "published_ga"),
 )
@@ -161,7 +164,9 @@ IN_A_CELL = (Family(_loops, cell_settings.HOLDS_FOR, ("auto", "exact", "ga"), is
 class LineKind:
     name: str
     families: tuple[Family, ...]
-    aims: tuple[str, ...]  # those that may follow the objective, in their order; `solving/aims.py` has their stages
+    aims: tuple[
+        str, ...
+    ]  # those that may follow the objective, in their order; `solving/aims/choice.py` has their stages
     shares: Callable[[Problem], Shares] = unstaffed_shares
     incumbent: type[Incumbent] = Incumbent
     offer_first_solutions: Callable[[Incumbent], None] = offer_first_solutions
@@ -216,3 +221,33 @@ def engines_for(incumbent: Incumbent, run: Run) -> list[Engine]:
         with run.faults.contained("setting up the engines"):
             engines += family.start(incumbent, run, shares)
     return [engine for engine in engines if run.allows(engine.name)]
+
+
+def require_method(problem: Problem, method: Method, has_a_cost: bool) -> None:
+    problem = without_machines(problem)
+    if method in WITH_THE_PUBLISHED_GA:
+        in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
+        in_use += sorted(problem.features & {*STAFFING, Feature.CELL})
+        in_use += ["costs"] if has_a_cost else []
+        if in_use:
+            rules = listed(dict.fromkeys(in_use))
+            raise InputError(f"the method {method} runs the published GA, which does not support {rules}; use auto")
+    if not families_for(problem, method):
+        raise InputError(f"the method {method} does not support {_beyond(problem, FLOOR_RULES)}; choose another")
+
+
+def require_smoothing(problem: Problem) -> None:
+    if problem.rules.cell:
+        raise InputError("smoothing does not support a cell, whose walking is minimised instead; solve without it")
+    problem = without_machines(problem)
+    if unsupported := _beyond(problem, local_search_settings.HOLDS_FOR):
+        raise InputError(f"smoothing does not support {unsupported}; solve without it")
+
+
+def require_sequencing(problem: Problem) -> None:
+    if unsupported := _beyond(problem, sequencing_settings.HOLDS_FOR):
+        raise InputError(f"launch orders do not support {unsupported}; go without one")
+
+
+def _beyond(problem: Problem, supported: Features) -> str:
+    return listed(sorted(problem.features - supported))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.problem.features import STAFFING, Feature
+from hybrid.problem.forms import STAFFING, Feature
 from hybrid.problem.problem import Problem
 
 FEW_TASKS = 3  # fewer than this at a station is a matter of pairing tasks, more than of filling stations
@@ -33,14 +33,14 @@ class Shares(NamedTuple):
     whole_line: Share
     when_far: Mapping[str, float]  # by engine, a factor on its weight while the best is far from the bound
     polish: Share = Share(0.08, delay=1.5)
-    outline: Share = Share(0.3, delay=0.3)
+    relaxation: Share = Share(0.3, delay=0.3)
 
 
 _EARLY_CP_SAT = Share(0.8, delay=0.3)
 _LATE_CP_SAT = Share(0.1, delay=1.5)
 _GA_WHEN_FAR = {"ga": 3.0}
 _BEAMS_WHEN_FAR = {"beam": 0.1, "exhaustive": 0.1}
-EARLY_OUTLINE = Share(0.3, delay=0.04)
+EARLY_RELAXATION = Share(0.3, delay=0.04)
 
 
 def unstaffed_shares(problem: Problem) -> Shares:

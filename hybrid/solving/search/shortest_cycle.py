@@ -4,18 +4,17 @@ import math
 from dataclasses import replace
 
 from hybrid.checker.violations import require_valid
-from hybrid.data.balance import Balance
-from hybrid.data.result import WITH_THE_PUBLISHED_GA
+from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA
+from hybrid.data.questions.balance import Balance
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
-from hybrid.problem.building import rebuilt
+from hybrid.problem.building import has_machines_apart, rebuilt
 from hybrid.problem.contraction import Contraction, contraction_of
 from hybrid.problem.conversion import balance_of, solution_near
-from hybrid.problem.machines import has_machines_apart
+from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
 from hybrid.solving.search.hybrid_method import run_ga_then_cp_sat
 from hybrid.solving.search.machines import search_with_machines
 from hybrid.solving.search.portfolio import engines_for, kind_of, parts_for
@@ -35,7 +34,7 @@ _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the
 def find_shortest_cycle(subproblem: Subproblem, run: Run) -> Outcome:
     if has_machines_apart(subproblem.problem):
         return search_with_machines(subproblem, run, find_shortest_cycle)
-    if bend_may_be_named(subproblem.problem):
+    if bend_depends_on_headcount(subproblem.problem):
         return _search_each_bend(subproblem, run)
     return _checked_search(subproblem, run)
 
@@ -67,7 +66,7 @@ def _search_each_bend(subproblem: Subproblem, run: Run) -> Outcome:
     return Outcome(whole, bound, best.balance, best.cycle, best.found_by, best.polished, lowest.ruled_out)
 
 
-def bend_may_be_named(problem: Problem) -> bool:
+def bend_depends_on_headcount(problem: Problem) -> bool:
     """Return whether a balance on fewer stations might have no counterpart on all, so each count needs a search.
 
     Its last station serves the back leg too. That can move out to the problem's bend, unless a rule names it.

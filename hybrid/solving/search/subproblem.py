@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from hybrid.data.balance import Balance
-from hybrid.engines.core.bound import Bound, Duals
-from hybrid.engines.core.carryover import Carryover
+from hybrid.data.questions.balance import Balance
+from hybrid.engines.core.bound import Bound, Carryover, Duals
 from hybrid.engines.core.incumbent import Polished
+from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
-from hybrid.problem.solution import Solution
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from pathlib import Path
 from hybrid.data.log import LOG
 from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat.settings import MODEL_HOLDS_FOR
+from hybrid.problem.building import without_machines
 from hybrid.problem.contraction import contraction_of
-from hybrid.problem.machines import without_machines
 from hybrid.problem.problem import Problem
 from hybrid.solving.effort import start_run
 from hybrid.solving.search.portfolio import parts_for
@@ -49,7 +49,7 @@ def may_do_without_compiling(problem: Problem, run: Run, *parts: str) -> bool:
     if not missing or not run.allows("cp_sat") or not problem.within(MODEL_HOLDS_FOR):
         return False
     with run.clock.paused(), run.faults.contained("compiling"):
-        from hybrid.engines.core.cache import is_marked
+        from hybrid.engines.core.compiler import is_marked
 
         return not all(map(is_marked, missing))
     return True
@@ -86,8 +86,7 @@ def _without_findings() -> Iterator[None]:
 
 def _compile(parts: list[str], run: Run) -> None:
     """Compile the parts. Numba takes one function at a time, so a second process takes the last part meanwhile."""
-    from hybrid.engines.core.cache import cache_folder, is_marked
-    from hybrid.engines.core.compiler import announcing
+    from hybrid.engines.core.compiler import announcing, cache_folder, is_marked
     from hybrid.solving.search.first_uses import use_once
 
     *own, last = parts

@@ -1,0 +1,1 @@
+"""What the page can have done to a project."""

@@ -1,0 +1,261 @@
+"""What the page can ask to be done to a project. Each command is a type, with the fields that it takes."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from hybrid import Balance, InputError
+from hybrid.app import grids
+from hybrid.app.actions import plans, searches
+from hybrid.app.actions.searches import Change, Listener
+from hybrid.app.files import importing
+from hybrid.app.grids import GridName
+from hybrid.app.grids.draft import Holds
+from hybrid.app.grids.tasks import with_column, with_column_renamed, without_column
+from hybrid.app.server.shelf import Workspace
+from hybrid.app.state import edits
+from hybrid.app.state.edits import remedy_for
+from hybrid.app.state.project import Project, Title, ask_first
+from hybrid.app.state.source import Answers, Role
+from hybrid.app.state.wording import typed_options
+from hybrid.data.frozen import Frozen
+from hybrid.reading.cells.ids import station_numbers
+
+Index = Annotated[int, Field(ge=0)]
+_MOST_CASES = 50  # of a sweep
+
+
+class Command(Frozen):
+    is_confirmed: bool = False  # the user has agreed to what it discards
+
+    def run(self, workspace: Workspace) -> None:
+        """Carry out the command. Most commands make one change that can be undone."""
+        changed = self.applied_to(workspace.current())
+        ask_first(self.loss(workspace.current()), self.is_confirmed)
+        workspace.change(changed)
+
+    def applied_to(self, project: Project) -> Project:
+        raise NotImplementedError
+
+    def loss(self, project: Project) -> str | None:
+        """Say what work the command would discard, apart from that which it names."""
+        return None
+
+
+class Read(Command):
+    role: Role = "line"
+    answers: Answers
+
+    def run(self, workspace: Workspace) -> None:
+        state, files = workspace.state, workspace.files
+        workspace.change(importing.with_answers(state, self.role, self.answers, files, self.is_confirmed))
+
+
+class TakeBack(Command):
+    role: Literal["team", "precedence", "orders"]
+
+    def run(self, workspace: Workspace) -> None:
+        workspace.change(importing.without_file(workspace.state, self.role, self.is_confirmed))
+
+
+class DropEdits(Command):
+    def run(self, workspace: Workspace) -> None:
+        workspace.change(importing.without_edits(workspace.current(), workspace.files))
+
+
+class Rename(Command):
+    name: Title
+
+    def run(self, workspace: Workspace) -> None:
+        workspace.change(workspace.state.but(name=self.name.strip()))
+
+
+class Undo(Command):
+    def run(self, workspace: Workspace) -> None:
+        workspace.undo()
+
+
+class Redo(Command):
+    def run(self, workspace: Workspace) -> None:
+        workspace.redo()
+
+
+class SetOptions(Command):
+    options: dict[str, bool | str]
+
+    def applied_to(self, project: Project) -> Project:
+        return project.but(options=typed_options(self.options, project))
+
+
+class SetCells(Command):
+    grid: GridName
+    cells: list[tuple[Index, Index, str]]
+
+    def applied_to(self, project: Project) -> Project:
+        return grids.with_cells(project, self.grid, self.cells)
+
+
+class AddRow(Command):
+    grid: GridName
+    row: Index
+
+    def applied_to(self, project: Project) -> Project:
+        return grids.with_row(project, self.grid, self.row)
+
+
+class DeleteRow(AddRow):
+    def applied_to(self, project: Project) -> Project:
+        return grids.without_row(project, self.grid, self.row)
+
+
+class AddColumn(Command):
+    name: str
+    holds: Holds
+
+    def applied_to(self, project: Project) -> Project:
+        return with_column(project, self.name.strip(), self.holds)
+
+
+class RenameColumn(Command):
+    name: str
+    new_name: str
+
+    def applied_to(self, project: Project) -> Project:
+        return with_column_renamed(project, self.name, self.new_name.strip())
+
+
+class DeleteColumn(Command):
+    name: str
+
+    def applied_to(self, project: Project) -> Project:
+        return without_column(project, self.name)
+
+    def loss(self, project: Project) -> str | None:
+        rules = project.line.rules
+        if self.name in rules.limits:
+            return f"The limit on {self.name} goes with its column."
+        is_named = self.name in (*rules.whole, *rules.stock, *project.options.avoid)
+        return f"The rules and the weight on {self.name} go with its column." if is_named else None
+
+
+class SetArc(Command):
+    before: str
+    after: str
+    is_wanted: bool
+
+    def applied_to(self, project: Project) -> Project:
+        return edits.with_arc(project, self.before, self.after, self.is_wanted)
+
+
+class ChainAsListed(Command):
+    def applied_to(self, project: Project) -> Project:
+        return edits.chained_as_listed(project)
+
+
+class SetBalance(Command):
+    balance: Balance
+
+    def applied_to(self, project: Project) -> Project:
+        return plans.with_balance(project, self.balance)
+
+
+class SetPins(Command):
+    tasks: list[str]
+    stations: list[int]
+    people: list[str]
+
+    def applied_to(self, project: Project) -> Project:
+        return plans.with_pins(project, self.tasks, self.stations, self.people)
+
+
+class DropRule(Command):
+    member: Index
+
+    def applied_to(self, project: Project) -> Project:
+        members = project.failure.conflict if project.failure else ()
+        if self.member >= len(members) or not (remedy := remedy_for(project, members[self.member])):
+            raise InputError("the conflict has no such rule; solve again")
+        return remedy.apply()
+
+
+class MakeToday(Command):
+    def applied_to(self, project: Project) -> Project:
+        return plans.with_plan_as_today(project)
+
+
+class OpenScenario(Command):
+    name: str
+
+    def applied_to(self, project: Project) -> Project:
+        return plans.with_scenario_open(project, self.name)
+
+    def loss(self, project: Project) -> str | None:
+        return plans.loss_by_opening(project, self.name)
+
+
+class DeleteScenario(Command):
+    name: str
+
+    def applied_to(self, project: Project) -> Project:
+        return project.but(scenarios=tuple(own for own in project.scenarios if own.name != self.name))
+
+
+class OpenSweepPoint(Command):
+    number: Index
+
+    def applied_to(self, project: Project) -> Project:
+        return plans.with_sweep_point(project, self.number)
+
+    def loss(self, project: Project) -> str | None:
+        return plans.loss_of_the_plan(project)
+
+
+class Search(Command):
+    """A command that starts a search, which changes the project when it ends."""
+
+    kind: Literal["solve", "judge", "judge_today", "settle", "sequence", "simulate", "trade"]
+
+    def run(self, workspace: Workspace) -> None:
+        if self.kind in ("solve", "judge_today"):
+            loss = plans.loss_of_the_plan(workspace.current(), keeps_what_is_pinned=self.kind == "solve")
+            ask_first(loss, self.is_confirmed)
+        search: Callable[[Project, Listener], Change] = getattr(searches, self.kind)
+        workspace.start(partial(search, workspace.current()))
+
+
+class Keep(Command):
+    name: str
+
+    def run(self, workspace: Workspace) -> None:
+        project = workspace.current()
+        name = self.name.strip() or searches.usual_name(project, project.current_plan())
+        workspace.start(partial(searches.keep, project, name))
+
+
+class Sweep(Command):
+    counts: str
+
+    def run(self, workspace: Workspace) -> None:
+        try:
+            counts = station_numbers(self.counts)
+        except ValueError:
+            raise InputError("give the numbers of operators to try, as in 4-8 or 4, 6") from None
+        if len(counts) > _MOST_CASES:
+            raise InputError(f"a sweep here has at most {_MOST_CASES} cases; give fewer numbers of operators")
+        workspace.start(partial(searches.sweep, workspace.current(), counts))
+
+
+class Stop(Command):
+    def run(self, workspace: Workspace) -> None:
+        if workspace.job:
+            workspace.job.stop()
+
+
+_ALL = (
+    Read, TakeBack, DropEdits, Rename, Undo, Redo, SetOptions, SetCells, AddRow, DeleteRow, AddColumn, RenameColumn,
+    DeleteColumn, SetArc, ChainAsListed, SetBalance, SetPins, DropRule, MakeToday, OpenScenario, DeleteScenario,
+    OpenSweepPoint, Search, Keep, Sweep, Stop,
+)  # fmt: skip
+COMMANDS: dict[str, type[Command]] = {command.__name__: command for command in _ALL}

@@ -1,0 +1,1 @@
+"""The files that come into a project and go out of it."""

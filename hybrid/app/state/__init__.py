@@ -1,0 +1,1 @@
+"""A project: all that the user has entered, and what follows from that."""

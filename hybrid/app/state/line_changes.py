@@ -1,0 +1,116 @@
+"""How one line differs from another, and how the edits of a line are carried over to a new reading of its file."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from hybrid import Line
+from hybrid.app.state.renaming import Renaming
+from hybrid.data.errors import input_errors
+
+Place = tuple[str, ...]  # the keys that lead to a value of the line
+_ABSENT: Any = object()
+_WORDS = {
+    "current_station": "today's station",
+    "machine_count": "machines",
+    "unit": "unit of time",
+    "when": "options",
+    "every": "period",
+}
+
+
+def changes(before: Line, after: Line, renaming: Renaming, parts: tuple[str, ...] = ()) -> list[str]:
+    """Say what was changed in these parts of the line, or in any. The tasks' stations of today do not count."""
+    old, new = _plain(renaming.of_line(before)), _plain(after)
+    found = [f"{first} renamed {second}" for _, names in renaming for first, second in names.items()]
+    for part in parts or old:
+        found += [
+            words for place, words in _differences(old[part], new[part], (part,)) if place[-1] != "current_station"
+        ]
+    orders = [[id_ for id_ in one["tasks"] if id_ in other["tasks"]] for one, other in ((old, new), (new, old))]
+    return list(dict.fromkeys([*found, *(["the order of the tasks"] if orders[0] != orders[1] else [])]))
+
+
+def with_edits(read: Line, edited: Line, read_anew: Line, renaming: Renaming) -> tuple[Line, list[str]]:
+    """Return the line that was read anew with the edits of the earlier one, and the edits that it overrules.
+
+    `renaming` leads from the names in the file to those in the edited line.
+    """
+    overruled: list[Place] = []
+    base, ours, theirs = (_plain(line) for line in (read, renaming.inverse().of_line(edited), read_anew))
+    if edited.orders:  # they have given the demand, which is no edit
+        ours["demand"] = base["demand"]
+    merged = _merged_by_key(base, ours, theirs, (), overruled)
+    ids = merged["tasks"]
+    tasks = [{**task, "predecessors": [id_ for id_ in task["predecessors"] if id_ in ids]} for task in ids.values()]
+    with input_errors():
+        line = Line.model_validate({**merged, "tasks": tasks, "team": list(merged["team"].values())})
+        return Line.model_validate(dict(renaming.of_line(line))), list(dict.fromkeys(map(_in_words, overruled)))
+
+
+def _plain(line: Line) -> dict[str, Any]:
+    """Return the line as dicts within dicts, in which each task and each person is found by name."""
+    tasks = {task.id: {**dict(task), "predecessors": dict.fromkeys(task.predecessors)} for task in line.tasks}
+    team = {operator.name: dict(operator) for operator in line.team}
+    return {
+        "name": line.name, "unit": line.unit, "demand": line.demand, "rules": dict(line.rules), "tasks": tasks,
+        "team": team, "orders": line.orders, "take_rates": line.take_rates,
+    }  # fmt: skip
+
+
+def _differences(old: Any, new: Any, place: Place) -> Iterator[tuple[Place, str]]:
+    if old == new:
+        return
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            yield from _differences(old.get(key, _ABSENT), new.get(key, _ABSENT), (*place, key))
+    elif len(place) == 2 and place[0] in ("tasks", "team") and _ABSENT in (old, new):
+        yield place, f"{_in_words(place)} {'added' if old is _ABSENT else 'deleted'}"
+    else:
+        yield place, _in_words(place)
+
+
+def _in_words(place: Place) -> str:
+    words = [_WORDS.get(key, key.replace("_", " ")) for key in place]
+    if place[0] not in ("tasks", "team"):
+        return f"the {words[0]}"
+    owner = f"task {place[1]}" if place[0] == "tasks" else place[1]
+    if len(place) == 2:
+        return owner
+    return f"the {place[3] if place[2] in ('resources', 'kinds') else words[2]} of {owner}"
+
+
+def _merged(base: Any, ours: Any, theirs: Any, place: Place, overruled: list[Place]) -> Any:
+    """Merge the user's changes with the file's.
+
+    Each side's change holds. Where both have changed a value the file's holds, but what was deleted stays so.
+    """
+    if ours == base:
+        return theirs
+    if isinstance(ours, dict) and isinstance(theirs, dict):
+        return _merged_by_key(base if isinstance(base, dict) else {}, ours, theirs, place, overruled)
+    if theirs in (base, ours) or (ours is _ABSENT and len(place) == 2):
+        return ours
+    overruled.append(place)
+    return theirs
+
+
+def _merged_by_key(
+    base: dict[str, Any], ours: dict[str, Any], theirs: dict[str, Any], place: Place, overruled: list[Place]
+) -> dict[str, Any]:
+    values = (
+        (key, _merged(*(side.get(key, _ABSENT) for side in (base, ours, theirs)), (*place, key), overruled))  # type: ignore[call-arg]
+        for key in _in_order(ours, theirs)
+    )
+    return {key: value for key, value in values if value is not _ABSENT}
+
+
+def _in_order(ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
+    """Return the keys in the file's order. One that the file lacks follows the key that it followed before."""
+    after: dict[str | None, list[str]] = {}
+    last = None
+    for key in ours:
+        if key in theirs:
+            last = key
+        else:
+            after.setdefault(last, []).append(key)
+    return [*after.get(None, ()), *(own for key in theirs for own in (key, *after.get(key, ())))]

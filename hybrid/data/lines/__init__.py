@@ -1,0 +1,1 @@
+"""A line as the user states it: its tasks, models, rules and people."""

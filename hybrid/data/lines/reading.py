@@ -1,0 +1,119 @@
+"""How a line was taken from its file."""
+
+from fractions import Fraction
+from typing import Annotated, Any, Literal
+
+from pydantic import PositiveInt
+
+from hybrid.data.errors import counted, listed
+from hybrid.data.frozen import Frozen
+from hybrid.data.lines.options import Order
+from hybrid.data.names import Name
+from hybrid.data.numbers import UNION_AS_JSON, Number, as_typed
+from hybrid.data.option_names import option, pairs_of
+
+Role = Literal[
+    "task", "name", "time", "predecessors", "successors", "from", "to", "model", "demand",
+    "allowed_stations", "leg", "together", "apart", "current_station",
+    "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation", "skill",
+    "workplace", "x", "y", "machine_time", "machine_count", "walking_time", "option", "take_rate",
+]  # fmt: skip
+
+
+class ReadOptions(Frozen):
+    """The options of `read` that name no second file."""
+
+    sheet: str | None = None
+    """The sheet that has the tasks."""
+    columns: dict[Role, str] = {}
+    """By role, its column."""
+    range: str | None = None
+    """The cells that hold the table, as in "B3:F40"."""
+    where: Annotated[dict[str, str | tuple[str, ...]], UNION_AS_JSON] = {}
+    """By column, the value or the values of the rows that were read."""
+    skip_rows: tuple[PositiveInt, ...] = ()
+    """The rows that were struck out, counted from 1."""
+    keep_rows: tuple[PositiveInt, ...] = ()
+    """The rows that are tasks, whatever they look like."""
+    models: tuple[Name, ...] = ()
+    """The columns, rows or sheets that are the models."""
+    demand: Annotated[dict[Name, Number] | Number | None, UNION_AS_JSON] = None
+    """The demand that was given in place of the file's."""
+    take_rates: dict[Name, Number] = {}
+    """By option, the take rate that was given in place of the file's."""
+    resources: tuple[Name, ...] = ()
+    """The columns that were read for limits. A result leaves out those that its limits name."""
+    spacing: Number | None = None
+    """The metres between the workplaces, if they were laid out as a cell."""
+    aisle: Number | None = None
+    """The metres between the legs of that cell."""
+    encoding: str | None = None
+    """The encoding of a text file."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
+    corrections: dict[str, str] = {}
+    """By a cell's address, the text that was read in its place."""
+    team_cells: Annotated[str | dict[Name, str | Number] | None, UNION_AS_JSON] = None
+    """What the cells of the skill matrix hold."""
+
+
+class Reading(ReadOptions):
+    """How a line was taken from its file. With that file, it gives the same line again.
+
+    It holds no path. What a second file gave is saved instead: its arcs and orders here, and its team in the result.
+    """
+
+    team: str | None = None
+    """The workbook's sheet that has the team. An empty name says that the file's own team was left out."""
+    orders: str | None = None
+    """The workbook's sheet that has the orders. An empty name says that the file's own orders were left out."""
+    order_list: tuple[Order, ...] = ()
+    """The orders that a second file gave."""
+    precedence: Literal["listed"] | None = None
+    """It is "listed" if each task was put after the one in the row above."""
+    arcs: tuple[tuple[Name, Name], ...] = ()
+    """The arcs that a second file added, each as a predecessor and its task."""
+    replaced: dict[str, str] = {}
+    """The line's own rules, or its team, that an option took the place of. Each has a fingerprint of its value."""
+
+    def __bool__(self) -> bool:
+        return bool(self.model_dump(exclude_defaults=True))
+
+
+def reading_in_words(reading: Reading) -> str:
+    """Say how the file was read, for someone who has no command to give options to."""
+    phrases = []
+    for name, value in _typed_options(reading).items():
+        if name == "columns":
+            phrases += [f"{column} as {role}" if column else f"no column for {role}" for role, column in value.items()]
+        elif name == "precedence":
+            phrases.append("the order of its rows")
+        elif name == "where":
+            phrases += [f"the rows with {column}={own}" for column, own in pairs_of(value)]
+        elif name in ("team", "orders"):
+            phrases.append(f"sheet {value} as the {name}" if value else f"no {name} of its own")
+        elif isinstance(value, dict):
+            phrases.append(f"{name.replace('_', ' ')} {listed((f'{key}={own}' for key, own in value.items()), most=6)}")
+        else:
+            phrases.append(f"{name.replace('_', ' ')} {value if isinstance(value, str) else listed(value, most=6)}")
+    if reading.arcs:
+        phrases.append(f"{counted(len(reading.arcs), 'arc')} from a second file")
+    if reading.order_list:
+        phrases.append(f"{counted(len(reading.order_list), 'order')} from a second file")
+    return ", ".join(phrases)
+
+
+def reading_as_options(reading: Reading) -> str:
+    """Spell the options that read the file in this way."""
+    options = [option(name, value, quoted=True) for name, value in _typed_options(reading).items()]
+    return " ".join([*options, *([option("precedence")] if reading.arcs else [])])
+
+
+def _typed_options(reading: Reading) -> dict[str, Any]:
+    def typed(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: typed(own) for name, own in value.items()}
+        return as_typed(value) if isinstance(value, Fraction) else value
+
+    given = reading.model_dump(exclude={"arcs", "order_list", "replaced"}, exclude_defaults=True)
+    return {name: typed(value) for name, value in given.items()}

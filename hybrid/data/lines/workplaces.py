@@ -1,0 +1,76 @@
+"""The workplaces of a line: where tasks are done, and machines run."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from hybrid.data.lines.line import Line, cached_on, has_machine_time, is_cell
+from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.task import Position, Task
+from hybrid.data.numbers import SECONDS
+
+
+@dataclass(frozen=True)
+class Workplace:
+    name: str
+    position: Position
+    tasks: tuple[Task, ...]  # in work order
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(task.id for task in self.tasks)
+
+    @property
+    def machine_count(self) -> int:
+        return max(task.machine_count for task in self.tasks)
+
+
+def route(line: Line) -> list[Workplace]:
+    """Return a cell's workplaces, in the order in which units visit them. Any other line has no route."""
+    return list(cached_on(line, "_route", (line.tasks,), lambda: _route(line)))
+
+
+def _route(line: Line) -> list[Workplace]:
+    at: dict[Position, dict[str, Task]] = defaultdict(dict)
+    for task in line.tasks:
+        if task.position:
+            at[task.position][task.id] = task
+    workplaces = []
+    for position, tasks in at.items():
+        order = work_order({id_: task.predecessors for id_, task in tasks.items()})
+        names = dict.fromkeys(task.workplace for task in tasks.values() if task.workplace)
+        workplaces.append(Workplace(" + ".join(names) or order[0], position, tuple(tasks[id_] for id_ in order)))
+    return workplaces
+
+
+def route_arcs(line: Line) -> list[tuple[str, str]]:
+    """Return the precedence that a cell's route adds: from each task to the next."""
+    return list(pairwise(task for workplace in route(line) for task in workplace.ids))
+
+
+def machines(line: Line) -> list[Workplace]:
+    """Return the workplaces that have machine time. Outside a cell, each task is a workplace of its own."""
+    return list(cached_on(line, "_machines", (line.tasks,), lambda: _machines(line)))
+
+
+def _machines(line: Line) -> list[Workplace]:
+    if is_cell(line):
+        return [workplace for workplace in route(line) if any(map(has_machine_time, workplace.tasks))]
+    nowhere = (Fraction(0), Fraction(0))
+    return [Workplace(task.workplace or task.id, nowhere, (task,)) for task in line.tasks if has_machine_time(task)]
+
+
+def has_workplaces(line: Line) -> bool:
+    """Return whether the line is a cell or has machines."""
+    return is_cell(line) or any(map(has_machine_time, line.tasks))
+
+
+def one_hour(line: Line) -> Fraction | None:
+    """Return an hour in the line's unit, if that is known."""
+    return SECONDS["h"] * one_second(line) if line.unit in SECONDS or is_cell(line) else None
+
+
+def one_second(line: Line) -> Fraction:
+    """Return a second in the line's unit. In a cell, times without a known unit count as seconds."""
+    return 1 / SECONDS.get(line.unit or "s", Fraction(1))
