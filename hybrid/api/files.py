@@ -53,7 +53,7 @@ def export(
         if layout is not None:
             raise InputError(f"a line's file cannot hold a layout; leave out {option('layout')}")
         if stations is not None or cycle_time is not None:
-            line = Line.model_validate({**dict(line), "station_count": stations, "takt_time": cycle_time})
+            line = line.revised(station_count=stations, takt_time=cycle_time)
         content = _line_file(line, suffix)
     write_whole(path, content)
 

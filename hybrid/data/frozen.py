@@ -38,6 +38,10 @@ class Frozen(BaseModel):
         """Return a copy with these fields changed. It is not validated."""
         return self.model_copy(update=changes)
 
+    def revised(self, **changes: object) -> Self:
+        """Return a copy with these fields changed, and validate it."""
+        return self.model_validate({**dict(self), **changes})
+
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
         """List the fields in the class's docstring, where `help` shows them."""

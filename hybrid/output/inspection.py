@@ -95,11 +95,11 @@ def _show_route(console: Console, line: Line, workplaces: list[Workplace]) -> No
     show_rows(console, [header, *rows[:_INSPECTED_WORKPLACES]], left=[1, 2])
     if len(rows) > _INSPECTED_WORKPLACES:
         say(console, f"... and {len(rows) - _INSPECTED_WORKPLACES} more", "dim")
-    if sketch := _sketch(workplaces, min(_MAP_COLUMNS, console.width - 8)):
-        say(console, "\n".join(["", "From above:", "", *sketch]))
+    if plan := _floor_plan(workplaces, min(_MAP_COLUMNS, console.width - 8)):
+        say(console, "\n".join(["", "From above:", "", *plan]))
 
 
-def _sketch(workplaces: list[Workplace], columns: int) -> list[str]:
+def _floor_plan(workplaces: list[Workplace], columns: int) -> list[str]:
     """Return each workplace's number at its position, roughly to scale; or nothing if two would touch."""
     xs, ys = ([float(one.position[axis]) for one in workplaces] for axis in (0, 1))
     metres = max((max(xs) - min(xs)) / max(columns, 1), (max(ys) - min(ys)) / (_MAP_ROWS * _CHARACTER_SHAPE)) or 1

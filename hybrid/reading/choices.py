@@ -36,7 +36,7 @@ class Candidate(NamedTuple):
     remark: str = ""
     needs_to_work: bool = False  # it is shown only if it reads the file
 
-    def naming_options(self) -> str:
+    def as_option(self) -> str:
         is_plain = self.keyword in ("decimal", "team_cells", "skip_rows", "keep_rows")
         if self.keyword == "columns":
             is_plain = set(self.value.values()) <= {"", "rows", "columns"}
@@ -49,7 +49,7 @@ class Candidate(NamedTuple):
             value = earlier | value
         elif self.keyword in ("skip_rows", "keep_rows"):
             value = sorted({*earlier, *value})
-        return Choices.model_validate({**dict(choices), self.keyword: value})
+        return choices.revised(**{self.keyword: value})
 
 
 DECIMAL_MARKS = (Candidate("decimal", "."), Candidate("decimal", ","))
@@ -76,7 +76,7 @@ class Question(InputError):
         for position, candidate in enumerate(self.candidates):
             if position in outcomes or not candidate.needs_to_work:
                 said = "; ".join(filter(None, [outcomes.get(position), candidate.remark]))
-                lines.append(f"  {candidate.naming_options()}  {said}".rstrip())
+                lines.append(f"  {candidate.as_option()}  {said}".rstrip())
         if len(lines) > MOST_SHOWN:
             lines[MOST_SHOWN:] = [f"  ... and {len(lines) - MOST_SHOWN} more"]
         *earlier, last = self.problems

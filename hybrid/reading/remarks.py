@@ -21,7 +21,7 @@ _LONGEST_REASON = 160  # characters
 
 
 @dataclass
-class TableOutline:
+class TablePosition:
     """Where a sheet has its tasks, as far as the reading has come. Rows and columns are counted from 0."""
 
     header: int | None
@@ -38,7 +38,7 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
-    outlines: dict[str | None, TableOutline] = field(default_factory=dict)  # by sheet, unless its tasks run across
+    tables: dict[str | None, TablePosition] = field(default_factory=dict)  # by sheet, unless its tasks run across
     doubts_of_rates: list[str] = field(default_factory=list)  # warnings, unless orders take the rates' place
     candidates: list[Candidate] = field(default_factory=list)  # options that may mend the problems
 

@@ -97,7 +97,7 @@ class _Stages:
         start, line = balance_of(self._problem, nearest), self._line
         stations = station_by_task(start.stations)
         pins = joined([line.rules.pins, Pins(tasks={task: stations[task] for task in named})])
-        pinned = Line.model_validate({**dict(line), "rules": line.rules.but(pins=pins)})
+        pinned = line.revised(rules=line.rules.but(pins=pins))
         self._search_for_hints(pinned, start, run.part(_TIME_TO_MEND))
 
     def _minimise(self, run: Run) -> None:

@@ -120,7 +120,7 @@ def _under_rules(line: Line, given: Mapping[str, Any], saved: Rules, homes: Mapp
             raise InputError(f"{option('max_transfers')} needs today's balance with its people; give {option('start')}")
         if rules == line.rules:
             return line.but(tasks=tasks)
-        return Line.model_validate({**dict(line), "rules": rules, "tasks": tasks})
+        return line.revised(rules=rules, tasks=tasks)
 
 
 def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:

@@ -10,9 +10,9 @@ from hybrid.checker.costs import costs_of
 from hybrid.checker.violations import violations
 from hybrid.engines.core.arithmetic import least_cost
 from hybrid.engines.core.incumbent import Cheapest
-from hybrid.engines.cpsat import costs
-from hybrid.engines.cpsat.costs import solve_for_cost
+from hybrid.engines.cpsat import whole_line as costs
 from hybrid.engines.cpsat.invocation import Answer
+from hybrid.engines.cpsat.whole_line import solve_for_cost
 from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.conversion import balance_of
 from hybrid.problem.judging import cost_of, is_valid, loads_of

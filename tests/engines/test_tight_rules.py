@@ -16,9 +16,8 @@ from hybrid.engines.genetic.evolution import Lineage
 from hybrid.engines.genetic.ruled_species import best_stretches, crossed, reordered
 from hybrid.engines.local_search.start import rough_solution, with_tasks_at
 from hybrid.problem.building import build_problem
-from hybrid.problem.conversion import solution_near
+from hybrid.problem.conversion import best_legs, solution_near
 from hybrid.problem.judging import is_valid, loads_of
-from hybrid.problem.legs import best_legs
 from hybrid.problem.places import Solution, ints, opposite
 from hybrid.solving.effort import Effort
 from tests import brute

@@ -22,7 +22,7 @@ from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.formats.any_file import cells_in, content_of, inspect_content
 from hybrid.reading.formats.second_files import open_precedence, read_team, with_orders_in_file, with_precedence
-from hybrid.reading.remarks import Remarks, TableOutline, with_tried_advice
+from hybrid.reading.remarks import Remarks, TablePosition, with_tried_advice
 from hybrid.reading.selection import area_of
 
 Found = TypeVar("Found")
@@ -41,7 +41,7 @@ class Attempt(Generic[Found]):
     found: Found | None
     said: Said
     faults: tuple[str, ...] = ()  # each problem by itself, with its place
-    outlines: dict[str | None, TableOutline] = field(default_factory=dict)
+    tables: dict[str | None, TablePosition] = field(default_factory=dict)
 
 
 def inspected(imported: Import, files: Files) -> Attempt[Inspection]:
@@ -139,12 +139,12 @@ def _attempt(imported: Import, files: Files, read: Callable[[Path, Remarks], Fou
             found = read(path, remarks)
     except InputError as error:
         faults = tuple(fault.removeprefix(own) for fault in error.faults if fault.startswith(own))
-        return Attempt(None, Said(problems=list(map(remark, error.problems[:SHOWN]))), faults, remarks.outlines)
+        return Attempt(None, Said(problems=list(map(remark, error.problems[:SHOWN]))), faults, remarks.tables)
     notes = list(dict.fromkeys(remarks.notes))
     if remarks.left_out:
         notes.append(f"Left out: {listed(dict.fromkeys(remarks.left_out), most=SHOWN)}.")
     said = Said(warnings=list(map(remark, dict.fromkeys(remarks.warnings))), notes=list(map(remark, notes)))
-    return Attempt(found, said, outlines=remarks.outlines)
+    return Attempt(found, said, tables=remarks.tables)
 
 
 def answers_that_still_apply(new: Import, earlier: Import, files: Files) -> Answers:
@@ -169,12 +169,12 @@ def _with_rows_found_again(new: Import, earlier: Import, files: Files) -> Answer
     answers = earlier.answers
     if not (answers.range or answers.skip_rows or answers.keep_rows):
         return answers
-    names = [answers.sheet, *inspected(earlier, files).outlines]
+    names = [answers.sheet, *inspected(earlier, files).tables]
     old, now = (
         next((sheet for sheet in sheets if sheet.name in names), Sheet([]))
         for sheets in (sheets_of(earlier, files), sheets_of(new.but(answers=answers), files))
     )
-    blocks = SequenceMatcher(None, _outline(old), _outline(now)).get_matching_blocks()
+    blocks = SequenceMatcher(None, _without_numbers(old), _without_numbers(now)).get_matching_blocks()
     moved = {start + k + 1: to + k + 1 for start, to, size in blocks for k in range(size)}
     rows = {
         name: tuple(moved[row] for row in getattr(answers, name) if row in moved) for name in ("skip_rows", "keep_rows")
@@ -182,7 +182,7 @@ def _with_rows_found_again(new: Import, earlier: Import, files: Files) -> Answer
     return answers.but(**rows, range=answers.range and _moved_range(answers.range, moved))
 
 
-def _outline(sheet: Sheet) -> list[tuple[str, ...]]:
+def _without_numbers(sheet: Sheet) -> list[tuple[str, ...]]:
     """Return each row without the numbers that may change. Those of the first column are ids, and stay."""
     first = min((next(k for k, cell in enumerate(row) if cell) for row in sheet.rows if any(row)), default=0)
     return [tuple("#" if k > first and is_quantity(cell) else cell for k, cell in enumerate(row)) for row in sheet.rows]

@@ -87,20 +87,20 @@ def _sheet_view(sheet: Sheet, attempt: Attempt[Inspection], answers: Answers) ->
                 re.sub("\ue000.*?\ue001", "…", fault[place.end() :].partition("\n")[0])
             )
     rows = [row[:_MOST_COLUMNS_SHOWN] for row in sheet.rows]
-    outline = attempt.outlines.get(sheet.name)
+    position = attempt.tables.get(sheet.name)
     is_used = attempt.found is not None and sheet.name in (None, *attempt.found.sheets)
-    is_chosen = outline or sheet.name in (None, answers.sheet)
+    is_chosen = position or sheet.name in (None, answers.sheet)
     columns = range(max(map(len, rows)))
     return {
         "name": sheet.name,
         "rows": rows,
         "marks": {cell: "\n".join(words) for cell, words in marks.items()},
         "isUsed": is_used,
-        "hasTasks": outline is not None,
-        "header": outline.header if outline else None,
-        "names": [outline.names.get(k, letters(k)) if outline else letters(k) for k in columns],
-        "uses": [outline.uses.get(k, "") if outline else "" for k in columns],
-        "struck": [*(outline.rows_left_out if outline else ()), *(n - 1 for n in answers.skip_rows if is_chosen)],
+        "hasTasks": position is not None,
+        "header": position.header if position else None,
+        "names": [position.names.get(k, letters(k)) if position else letters(k) for k in columns],
+        "uses": [position.uses.get(k, "") if position else "" for k in columns],
+        "struck": [*(position.rows_left_out if position else ()), *(n - 1 for n in answers.skip_rows if is_chosen)],
         "area": _corners(answers.range) if is_chosen else None,
     }
 

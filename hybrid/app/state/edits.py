@@ -31,7 +31,7 @@ def with_tasks_changed(project: Project, change: Callable[[Task], dict[str, obje
 
 def with_fields(project: Project, **fields: object) -> Project:
     with input_errors():
-        return project.with_line(Line.model_validate({**dict(project.line), **fields}))
+        return project.with_line(project.line.revised(**fields))
 
 
 class Remedy(NamedTuple):

@@ -74,4 +74,4 @@ def pins_within(pins: Pins, line: Line) -> Pins:
 
 def line_with_pins(line: Line, pins: Pins) -> Line:
     with input_errors():
-        return Line.model_validate({**dict(line), "rules": line.rules.but(pins=pins)}) if pins else line
+        return line.revised(rules=line.rules.but(pins=pins)) if pins else line

@@ -153,7 +153,7 @@ class Line(Frozen):
 
     def with_demand(self, demand: Mapping[str, object]) -> "Line":
         """Return the same line under another `demand`, which gives each of its models units or a share."""
-        line = Line.model_validate({**dict(self), "demand": demand})
+        line = self.revised(demand=demand)
         if self.orders and dict(demand) != self.demand:
             raise InputError("the line's orders give its demand; for another mix, read it with other orders")
         if self.reading.demand is None:
@@ -460,7 +460,7 @@ def limited_kinds(line: Line) -> list[str]:
 
 def with_team(line: Line, team: object) -> Line:
     with input_errors():
-        return Line.model_validate({**dict(line), "team": team})
+        return line.revised(team=team)
 
 
 def is_staffed(line: Line) -> bool:

@@ -84,7 +84,7 @@ class Run:
     begun: float = 0.0  # when the whole call, or this case of a sweep, began
     conflict_is_likely: bool = False  # the rules that are searched under are part of a conflict
     shown: tuple[Activity, float | None, float | None] | None = None  # reported in place of a part's own figures
-    least_cycle: float = 0.0  # the floor that machines put under the cycle of a search that does not know them
+    least_cycle: float = 0.0  # the machines' lower bound on the cycle, for a search that does not know them
 
     @property
     def left(self) -> float:

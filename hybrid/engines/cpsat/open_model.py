@@ -15,10 +15,9 @@ from hybrid.data.log import log_finding
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
 from hybrid.engines.cpsat import settings
-from hybrid.engines.cpsat.costs import cost_in
 from hybrid.engines.cpsat.invocation import FLOAT_NOISE, Answer, run_solver
 from hybrid.engines.cpsat.model import Variables
-from hybrid.engines.cpsat.whole_line import possible_places, state_cycle
+from hybrid.engines.cpsat.whole_line import cost_in, possible_places, state_cycle
 from hybrid.problem.judging import cost_of, loads_of
 from hybrid.problem.places import Solution, opposite
 from hybrid.problem.problem import Problem

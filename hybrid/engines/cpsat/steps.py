@@ -61,7 +61,7 @@ def _seed(rng: np.random.Generator) -> int:
 
 def lower_cost(cheapest: Cheapest, run: Run, rng: np.random.Generator, workers: int = 1) -> Steps:
     """Solve the whole line for its cost again and again, for longer each time. Alone, the first has all the time."""
-    from hybrid.engines.cpsat.costs import solve_for_cost
+    from hybrid.engines.cpsat.whole_line import solve_for_cost
 
     seconds, growth = (math.inf, 1) if run.method == "exact" else settings.COST_RESTARTS
     while settings.literals_of(cheapest.problem) <= settings.MOST_LITERALS:

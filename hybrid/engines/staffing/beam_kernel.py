@@ -49,7 +49,7 @@ LEVEL, CURSOR, NODES, CUT, LAST_LEVEL = COUNTERS = range(5)
 # What a state keeps beside its sets. STATION is the next one, and the crew of the last one follows CREW_SIZE.
 PARENT, STATION, TASKS_LEFT, TIME_LEFT, HASH, MOVES_MADE, DOUBLED, CREW_SIZE, CREW = range(9)
 NEXT_OPTION, LISTED, NODE_LIMIT = FRAME = range(3)
-HOPE, SLACK, BONUS = SUMS = range(3)
+SLACK_BOUND, SLACK, BONUS = SUMS = range(3)
 
 
 class CrewQuery(NamedTuple):
@@ -229,8 +229,8 @@ def _enumerate_loads(
     """Build the crew's loads depth first. Return True if one of them completes the line.
 
     This is a recursion, written as a loop with `beam.frames` as its stack. An option that has had its branch is
-    left out of the later ones, so that no load is built twice. HOPE is the most SLACK that a branch can end with:
-    it falls with each task that costs more here than later, and with each that is left out and costs more later.
+    left out of the later ones, so that no load is built twice. SLACK_BOUND is an upper bound on a branch's final slack.
+    It falls with each task that costs more here than later, and with each that is left out and costs more later.
     """
     level, slot = beam.counters[LEVEL], beam.counters[CURSOR]
     facts, frames, sums = beam.facts[level, slot], beam.frames, beam.sums
@@ -243,7 +243,7 @@ def _enumerate_loads(
     least_slack = -prices.unaffordable * (TOLERANCE if query.prune_by_slack else 0.5)
     if slack + gains < least_slack:
         return False
-    sums[0, HOPE] = slack + gains
+    sums[0, SLACK_BOUND] = slack + gains
     sums[0, SLACK] = slack
     sums[0, BONUS] = beam.bonuses[level, slot]
     frames[0, NEXT_OPTION] = 0
@@ -262,7 +262,7 @@ def _enumerate_loads(
         wanted_slack = max(least_slack, lowest_score - sums[depth, BONUS])
 
         option, is_maximal = -1, False
-        if sums[depth, HOPE] >= wanted_slack:
+        if sums[depth, SLACK_BOUND] >= wanted_slack:
             may_be_kept = came_down or rules.active
             option, is_maximal = _scan(
                 graph, rules, tables, work, load, frames[depth], station, size, depth, may_be_kept
@@ -282,10 +282,12 @@ def _enumerate_loads(
             frames[depth + 1, NEXT_OPTION] = frames[depth, NEXT_OPTION]
             frames[depth + 1, NODE_LIMIT] = nodes + min(spare, max(int(spare * query.branch_share), LEAST_NODES))
             saving = work.later_price[task] - own_prices[task]
-            sums[depth + 1, HOPE] = sums[depth, HOPE] + min(saving, 0)
+            sums[depth + 1, SLACK_BOUND] = sums[depth, SLACK_BOUND] + min(saving, 0)
             sums[depth + 1, SLACK] = sums[depth, SLACK] + work.later_price[task]
             sums[depth + 1, BONUS] = sums[depth, BONUS] + prices.bonus[task]
-            sums[depth, HOPE] -= max(saving, 0) * (not rules.legs_matter)  # or it may still join on the other leg
+            sums[depth, SLACK_BOUND] -= max(saving, 0) * (
+                not rules.legs_matter
+            )  # or it may still join on the other leg
             newly_free = graph.after[graph.after_start[task] : graph.after_start[task + 1]]
             came_down = True
         else:

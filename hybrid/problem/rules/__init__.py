@@ -2,9 +2,8 @@
 
 from hybrid.problem.rules.limits import KindLimit, MoveLimit, PeakLimit, ResourceLimit, TransferLimit, Walk
 from hybrid.problem.rules.pinning import Pinning, SameEntryExit
-from hybrid.problem.rules.placement import AllowedStations, Apart, FixedLeg, Precedence, Together
+from hybrid.problem.rules.placement import AllowedStations, Apart, FixedLeg, Precedence, Stocked, Together, Whole
 from hybrid.problem.rules.rule import Rule
-from hybrid.problem.rules.stocking import Stocked, Whole
 from hybrid.problem.rules.team import OperatorStation, Skills, TeamRule
 
 # If a line has several conflicts, the one that is shown prefers the rules that come first here.

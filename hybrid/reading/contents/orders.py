@@ -68,14 +68,14 @@ def _conditions(tasks: TaskTable, column: Column) -> tuple[list[str | None], lis
     spelling: dict[str, str] = {}
     for name in options_in(conditions):
         spelling.setdefault(name.casefold(), name)
-    return [when and _respelt(parsed(when), spelling).in_words() for when in conditions], faults
+    return [when and _in_first_spelling(parsed(when), spelling).in_words() for when in conditions], faults
 
 
-def _respelt(expression: Expression, spelling: dict[str, str]) -> Expression:
-    """Return the expression with each option as it is first naming_options. Case does not tell two apart."""
+def _in_first_spelling(expression: Expression, spelling: dict[str, str]) -> Expression:
+    """Return the expression with each option as it is first written. Case does not tell two apart."""
     if not expression.operands:
         return Expression(spelling[expression.word.casefold()])
-    return Expression(expression.word, tuple(_respelt(operand, spelling) for operand in expression.operands))
+    return Expression(expression.word, tuple(_in_first_spelling(operand, spelling) for operand in expression.operands))
 
 
 def take_rate(cell: str, numbers: Numbers, is_in_percent: bool) -> Fraction:

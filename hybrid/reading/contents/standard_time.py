@@ -104,9 +104,9 @@ def _read_column(tasks: TaskTable, column: Column, role: str, remarks: Remarks) 
             values.append(sum(given, Fraction(0)) / len(given))
         except ValueError as error:
             faults[k] = error
-    telling = [cell for cell in column.cells if not is_none(cell) and cell != "1"]
-    is_spoilt = any(isinstance(cell, Faulty) or "/" in cell for cell in telling)
-    if len(faults) == len(telling) > 0 and not is_spoilt and role != "allowance":
+    filled = [cell for cell in column.cells if not is_none(cell) and cell != "1"]
+    is_spoilt = any(isinstance(cell, Faulty) or "/" in cell for cell in filled)
+    if len(faults) == len(filled) > 0 and not is_spoilt and role != "allowance":
         remarks.warnings.append(f"{column.label!r} does not change the times, as it holds no {role} that can be read.")
         return []
     for k, fault in faults.items():

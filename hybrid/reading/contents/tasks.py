@@ -27,7 +27,7 @@ from hybrid.reading.layout.table import Column, Table, filled_down
 from hybrid.reading.layout.task_rows import demand_row, task_rows
 from hybrid.reading.layout.time_columns import time_columns
 from hybrid.reading.layout.total_rows import RowFacts
-from hybrid.reading.remarks import Remarks, TableOutline
+from hybrid.reading.remarks import Remarks, TablePosition
 from hybrid.reading.selection import filtered
 
 _MOST_PLACED = 150  # columns
@@ -55,7 +55,7 @@ def read_tasks(
         raise InputError(f"{table.sheet.at()} has more than {limits.TASKS:,} tasks; split the line")
     unfiltered = table.rows
     whole = with_choices(filtered(table, choices, remarks), choices)
-    outline = _outline_by_headers(whole, remarks)
+    position = _position_by_headers(whole, remarks)
     if counter := counter_of_observations(whole):
         counter.meaning = Meaning("counter")
     _check_overflow(whole, remarks)
@@ -72,7 +72,7 @@ def read_tasks(
         table = _first_of_each(rows, groups)
         kept = tuple(number for number in choices.keep_rows if number - 1 in table.rows)
         table = task_rows(RowFacts(table, roles, timed, other_arcs), kept, remarks)
-    outline.rows_left_out = sorted({*unfiltered} - {*rows.rows, *joined, layout.demand_row})
+    position.rows_left_out = sorted({*unfiltered} - {*rows.rows, *joined, layout.demand_row})
     if roles.task == ROW_NUMBERS:
         numbers = [str(number) for number in range(1, len(table.rows) + 1)]
         table.columns.append(Column(ROW_NUMBERS, "", Meaning(), numbers))
@@ -93,19 +93,19 @@ def read_tasks(
         read_times_by_station(tasks, choices, remarks)
     _read_study(tasks, layout, rows, groups, remarks)
     account_for_columns(tasks, layout.timed, choices, remarks)
-    outline.uses = {column.index: tasks.used.get(column.label, "") for column in table.columns}
+    position.uses = {column.index: tasks.used.get(column.label, "") for column in table.columns}
     _tell_of_hidden(tasks, remarks)
     return tasks
 
 
-def _outline_by_headers(table: Table, remarks: Remarks) -> TableOutline:
+def _position_by_headers(table: Table, remarks: Remarks) -> TablePosition:
     """Record what the headers and the user say of the columns, so that it can be shown even if the reading stops."""
     columns = table.columns[:_MOST_PLACED]
     uses = {column.index: _USES.get(column.role or "", column.role or "") for column in columns}
-    outline = TableOutline(table.header, {column.index: table.name_of(column) for column in columns}, uses)
+    position = TablePosition(table.header, {column.index: table.name_of(column) for column in columns}, uses)
     if not table.sheet.turned:
-        remarks.outlines[table.sheet.name] = outline
-    return outline
+        remarks.tables[table.sheet.name] = position
+    return position
 
 
 def _find_layout(

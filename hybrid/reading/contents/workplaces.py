@@ -145,7 +145,7 @@ def with_workplaces(line: Line, tables: list[TaskTable], choices: Choices, remar
             f"If they are not, give {column_option('x', '')}."
         )
     remarks.stop_if_refused()
-    line = _with_tasks(line, tasks)
+    line = line.revised(tasks=list(map(dict, tasks)))
     if walks and (has_positions or choices.spacing):
         remarks.notes.append("The column of walking times is not used: the walking follows from the positions.")
     elif walks:
@@ -172,12 +172,8 @@ def with_spacing(line: Line, choices: Choices, remarks: Remarks) -> Line:
     return _placed(line, stop_of, evenly_spaced(max(stop_of.values()) + 1, choices.spacing, aisle))
 
 
-def _with_tasks(line: Line, tasks: list[Task]) -> Line:
-    return Line.model_validate({**dict(line), "tasks": [dict(task) for task in tasks]})
-
-
 def _placed(line: Line, stop_of: dict[str, int], positions: list[Position]) -> Line:
-    return _with_tasks(line, [task.but(position=positions[stop_of[task.id]]) for task in line.tasks])
+    return line.revised(tasks=[task.but(position=positions[stop_of[task.id]]) for task in line.tasks])
 
 
 def _fields_of(task: Task, rows: list[WorkplaceRow], line: Line, remarks: Remarks) -> dict[str, Any]:

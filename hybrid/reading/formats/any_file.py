@@ -92,7 +92,7 @@ def _inspect(file: _Opened, choices: Choices, remarks: Remarks) -> Inspection:
         mix = next((candidate for candidate in question.candidates if candidate.keyword == "demand"), None)
         if mix and (choices.orders or sheets_of_orders(file.sheets or [], choices)):
             with suppress(InputError):  # orders that name the models say that the columns are models
-                found = _inspection(file, mix.added_to(choices), Remarks(outlines=remarks.outlines), choices)
+                found = _inspection(file, mix.added_to(choices), Remarks(tables=remarks.tables), choices)
                 if found.line.orders:
                     return found
         raise
@@ -283,10 +283,9 @@ def _with_demand(line: Line, choices: Choices) -> Line:
         return line.with_demand({next(iter(line.demand), ONLY_MODEL): choices.demand})
     if choices.demand is None:
         return line
-    naming_options = {key(model): model for model in line.demand}
+    models = {key(model): model for model in line.demand}
     demand = {
-        name if name in line.demand else naming_options.get(key(name), name): value
-        for name, value in choices.demand.items()
+        name if name in line.demand else models.get(key(name), name): value for name, value in choices.demand.items()
     }
     unknown = [name for name in demand if name not in line.demand]
     if unknown and (len(line.demand) > 1 or len(demand) > 1):

@@ -1,6 +1,6 @@
 """Benchmark files, known by their content: Scholl's .IN2, Otto's .alb, and those of worker assignment (ALWABP).
 
-They have the number of tasks, a row of times for each task with a column for each operator, and then the arcs.
+The last have the number of tasks, a row of times for each task with a column for each operator, and then the arcs.
 """
 
 import math

@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.lines.line import Line, Team, with_team
 from hybrid.data.lines.option_notes import notes_on_options
-from hybrid.data.lines.options import Order, options_in
+from hybrid.data.lines.options import options_in
 from hybrid.data.lines.precedence import find_loop
 from hybrid.data.lines.reading import Role
 from hybrid.data.lines.task import Operator
@@ -95,7 +95,7 @@ def with_precedence(line: Line, file: PrecedenceFile, choices: Choices, remarks:
         raise InputError(loop_message(loop, [origin[pair] for pair in pairwise(loop) if pair in origin], []))
     remarks.notes.append(f"{file.path} gives {counted(len(origin), 'arc')}.")
     tasks = tuple(task.but(predecessors=tuple(before[task.id])) for task in line.tasks)
-    return Line.model_validate({**dict(line), "tasks": tasks})
+    return line.revised(tasks=tasks)
 
 
 def sheets_of_arcs(arcs: Sequence[tuple[str, str]]) -> list[Sheet]:
@@ -112,7 +112,7 @@ def with_saved_arcs(line: Line, arcs: Sequence[tuple[str, str]], remarks: Remark
     if gone := dict.fromkeys(id_ for arc in arcs for id_ in arc if id_ not in before):
         remarks.warnings.append(f"The saved arcs of {listed(gone)} are left out, as the line has no such task.")
     tasks = tuple(task.but(predecessors=tuple(dict.fromkeys(before[task.id]))) for task in line.tasks)
-    return Line.model_validate({**dict(line), "tasks": tasks})
+    return line.revised(tasks=tasks)
 
 
 def _by_id(sheet: Sheet, labels: dict[str, str], ids: Ids) -> Sheet:
@@ -249,18 +249,18 @@ def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remar
         else:
             remarks.left_out.append(sheet.at())
     if isinstance(choices.orders, tuple):
-        line = with_order_list(line, choices.orders)
+        line = line.revised(orders=choices.orders)
     elif isinstance(choices.orders, Sheet):
         with input_errors(f"{FRAME} of orders"):
             line = _with_table(line, choices.orders, remarks)
     elif choices.orders == "":
-        line = with_order_list(line, ())
+        line = line.revised(orders=())
     elif choices.orders and not is_a_sheet:
         line = with_orders_in_file(line, Path(choices.orders), choices.encoding, remarks)
     if choices.take_rates:
         spelling = {name.casefold(): name for name in options_in(task.when for task in line.tasks)}
         rates = {spelling.get(name.casefold(), name): rate for name, rate in choices.take_rates.items()}
-        line = Line.model_validate({**dict(line), "take_rates": line.take_rates | rates})
+        line = line.revised(take_rates=line.take_rates | rates)
     if line.orders and (unused := [name for name in ("demand", "take_rates") if getattr(choices, name)]):
         remarks.warnings.append(f"The orders give the mix, and come before the {listed(unused).replace('_', ' ')}.")
     remarks.warnings += [
@@ -293,9 +293,5 @@ def _with_table(line: Line, sheet: Sheet, remarks: Remarks) -> Line:
     table = OrderTable(sheet, line)
     if (rates := take_rates_in(table, remarks)) is not None:
         remarks.doubts_of_rates.clear()
-        return Line.model_validate({**dict(line), "take_rates": rates})
-    return with_order_list(line, orders_in(table, remarks))
-
-
-def with_order_list(line: Line, orders: tuple[Order, ...]) -> Line:
-    return Line.model_validate({**dict(line), "orders": orders})
+        return line.revised(take_rates=rates)
+    return line.revised(orders=orders_in(table, remarks))

@@ -134,7 +134,7 @@ def _with_statements(line: Line, sheets: list[Sheet], read: list[TaskTable], rem
     count = stated_stations(found, read[0].numbers, remarks)
     if (unit, takt_time, count) == (line.unit, None, None):
         return line
-    return Line.model_validate({**dict(line), "unit": unit, "takt_time": takt_time, "station_count": count})
+    return line.revised(unit=unit, takt_time=takt_time, station_count=count)
 
 
 def _is_help(table: Table) -> bool:

@@ -18,7 +18,7 @@ from hybrid.solving.aims.counts import ALLOWANCE, COST, DOUBLING, MOVES, TRANSFE
 from hybrid.solving.aims.lowest_pace import pace_stages
 from hybrid.solving.aims.stage import Solved, Stage, hold_cycle
 from hybrid.solving.question import Question
-from hybrid.solving.search.cell import least_walking, lowest_largest_load
+from hybrid.solving.search.lowest_cost import least_walking, lowest_largest_load
 from hybrid.solving.search.portfolio import kind_of
 from hybrid.solving.search.shortest_cycle import find_shortest_cycle
 from hybrid.solving.search.subproblem import Subproblem

@@ -1,6 +1,6 @@
 """The shortest cycle on a line with machines, as searches of the line without them.
 
-Without a team, the machines only put a floor under the cycle. With one, a machine's need depends on who serves it.
+Without a team, the machines only give a lower bound on the cycle. With one, a machine's need depends on who serves it.
 Each need that can occur is then a level: below it, some operator must stay away from some machine. The lower the
 level, the longer the largest load, so the best level is found by bisection.
 """
