@@ -20,7 +20,7 @@ _RISKY = r"""(?=[\s"]*[=+\-@'＝＋－＠])"""
 
 def names_text(names: Iterable[str]) -> str:
     """Return the names with commas between."""
-    return ", ".join('"{}"'.format(name.replace('"', '""')) if re.search('[,"]', name) else name for name in names)
+    return ", ".join('"{}"'.format(name.replace('"', '""')) if re.search('[,"\r\n]', name) else name for name in names)
 
 
 def names_in(text: str) -> list[str]:

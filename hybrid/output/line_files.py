@@ -14,7 +14,7 @@ from hybrid.data.lines.sheet_names import label
 from hybrid.data.lines.task import Operator, Task
 from hybrid.data.names import names_text, stock_text
 from hybrid.data.numbers import as_typed
-from hybrid.output.tables import Cell, add_table, csv_bytes, new_book
+from hybrid.output.tables import LONGEST_CELL, Cell, add_table, csv_bytes, new_book
 
 _HELD = ("id", "time", "predecessors")
 _IDLE_WITHOUT_A_RULE = ("name", "resources", "kinds", "skill", "workplace", "current_station")
@@ -107,6 +107,8 @@ def line_workbook(line: Line) -> bytes:
     headers = sorted(found, key=lambda header: _ORDER.index(header.partition(": ")[0]))
     tasks: list[list[Cell]] = [[*headers], *([_cell(record.get(header)) for header in headers] for record in records)]
     models: list[list[Cell]] = [["model", "demand"], *([name, _cell(units)] for name, units in line.demand.items())]
+    if long := [row[0] for row in tasks if any(len(str(cell)) > LONGEST_CELL for cell in row)]:
+        raise InputError(f"a cell of task {listed(long)} is too long for a workbook; save the line as .json")
     with new_book(buffer := io.BytesIO()) as book:
         add_table(book, tables.TASKS, tasks, [k for k, header in enumerate(headers) if header in _AS_TEXT])
         add_table(book, tables.MODELS, models, [0])

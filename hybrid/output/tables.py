@@ -16,7 +16,7 @@ from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.figures import label_columns, shown_models, shows_crews, stacks, when_done
 
 Cell = str | int | float | None
-_LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
+LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
 
 
 def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
@@ -57,9 +57,9 @@ def _condition_cells(result: Result) -> list[str]:
     """Return the conditions as the text of one cell, or of several numbered parts if they are too long for one."""
     text = json.dumps(saved_conditions(result), ensure_ascii=False)
     text = text.replace(";", r"\u003b")  # then it needs no guard against formulas
-    if len(text) <= _LONGEST_CELL:
+    if len(text) <= LONGEST_CELL:
         return [text]
-    length = _LONGEST_CELL // 2  # as a string within JSON, a part may be twice as long
+    length = LONGEST_CELL // 2  # as a string within JSON, a part may be twice as long
     parts = [text[start : start + length] for start in range(0, len(text), length)]
     return [
         json.dumps(

@@ -1,5 +1,6 @@
 """What the user has settled about a file, and the questions about what is still open."""
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
@@ -70,14 +71,16 @@ class Question(InputError):
         super().__init__(*problems, faults=faults)
         self.candidates = list(candidates)
 
-    def with_outcomes(self, outcomes: Mapping[int, str]) -> InputError:
-        """Return the error with a line for each candidate. `outcomes` says by position what one of them reads."""
+    def with_outcomes(self, outcomes: Mapping[int, str], failures: Mapping[int, str]) -> InputError:
+        """Return the error with a line for each candidate that does not fail. The arguments are by its position."""
         lines = []
         for position, candidate in enumerate(self.candidates):
-            if position in outcomes or not candidate.needs_to_work:
+            if position in outcomes or not (candidate.needs_to_work or position in failures):
                 said = "; ".join(filter(None, [outcomes.get(position), candidate.remark]))
                 lines.append(f"  {candidate.as_option()}  {said}".rstrip())
         if len(lines) > MOST_SHOWN:
             lines[MOST_SHOWN:] = [f"  ... and {len(lines) - MOST_SHOWN} more"]
         *earlier, last = self.problems
+        last = last if lines else re.sub(r"[;,] [^;,]*:$", "", last)
+        lines += [f"  {'another' if lines else 'each'} reading stops at {fault}" for fault in failures.values()][:1]
         return InputError(*earlier, "\n".join([last, *lines]), faults=self.faults)

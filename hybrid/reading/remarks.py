@@ -40,6 +40,8 @@ class Remarks:
     left_out: list[str] = field(default_factory=list)
     tables: dict[str | None, TablePosition] = field(default_factory=dict)  # by sheet, unless its tasks run across
     doubts_of_rates: list[str] = field(default_factory=list)  # warnings, unless orders take the rates' place
+    # If orders are still to be read, the filters that have fitted no table so far, each with its fault.
+    open_filters: dict[str, str] | None = None
     candidates: list[Candidate] = field(default_factory=list)  # options that may mend the problems
 
     def refuse(self, problem: str, cause: str | None = None) -> None:
@@ -91,19 +93,24 @@ def with_tried_advice(
         return read(choices, remarks)
     except Question as question:
         lines: dict[int, Line] = {}
-        outcomes = {}
+        outcomes: dict[int, str] = {}
+        failures: dict[int, str] = {}
         for position, candidate in enumerate(question.candidates[: min(MOST_SHOWN, _BYTES_TO_TRY // size)]):
             try:
                 found = read(candidate.added_to(choices), Remarks())
-            except ValueError as error:
+            except Question as further:
                 if not candidate.needs_to_work:
-                    outcomes[position] = _reason(error, path)
+                    outcomes[position] = (
+                        f"then asks: {_first_fault(further, path).partition('; ')[0][:_LONGEST_REASON]}"
+                    )
+            except ValueError as error:
+                failures |= {} if candidate.needs_to_work else {position: _first_fault(error, path)}
             else:
                 lines[position] = found if isinstance(found, Line) else found.line
         are_alike = len(set(map(_described, lines.values()))) < len(lines)
         for position, line in lines.items():
             outcomes[position] = f"reads {_described(line)}{_first_arc(line) if are_alike else ''}"
-        raise question.with_outcomes(outcomes) from None
+        raise question.with_outcomes(outcomes, failures) from None
 
 
 def _described(line: Line) -> str:
@@ -121,9 +128,6 @@ def _first_arc(line: Line) -> str:
     return "".join(f", {before[:30]} before {after[:30]}" for before, after in line.arcs[:1])
 
 
-def _reason(error: ValueError, path: str) -> str:
-    """Return the first fault of a trial, without its mend."""
+def _first_fault(error: ValueError, path: str) -> str:
     problem = error.problems[0] if isinstance(error, InputError) else str(error)
-    problem = problem.removeprefix(f"{path}: ")
-    verdict = "then asks" if isinstance(error, Question) else "fails"
-    return f"{verdict}: {problem.splitlines()[0].partition('; ')[0][:_LONGEST_REASON]}"
+    return problem.removeprefix(f"{path}: ").splitlines()[0]

@@ -85,7 +85,11 @@ def filtered(table: Table, choices: Choices, remarks: Remarks) -> Table:
     for name in choices.where:
         if not (column := column_named(table, name)):
             at = table.sheet.at(table.header)
-            raise InputError(f"{at} has no column {name!r} to filter on; choose from {labels_of(table.columns)}")
+            fault = f"{at} has no column {name!r} to filter on; choose from {labels_of(table.columns)}"
+            if remarks.open_filters is None:
+                raise InputError(fault)
+            remarks.open_filters[name] = fault
+            continue
         wanted = [str(value) for _, value in pairs_of({name: choices.where[name]})]
         if ANY_VALUE in wanted:
             continue

@@ -17,9 +17,10 @@ def test_each_candidate_says_what_it_reads(tmp_path):
     assert "--demand 'Old=1,New=1'  reads 2 tasks, 1 arc, demand 1:1, total time 8 s" in message
 
 
-def test_a_candidate_with_a_faulty_cell_is_shown_with_its_fault(tmp_path):
+def test_a_candidate_with_a_faulty_cell_is_not_offered_but_its_fault_is_named(tmp_path):
     message = refused(tmp_path, "task,Old,New\na,4,8\nb,1,soon\nc,2,5\n")
-    assert "--column time='New'  fails: row 3, column C: task b: 'soon' is not a number\n" in message + "\n"
+    assert "time='Old'" in message and "time='New'" not in message
+    assert "another reading stops at row 3, column C: task b: 'soon' is not a number" in message
 
 
 def test_a_candidate_may_leave_another_question(tmp_path):

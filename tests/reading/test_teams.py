@@ -137,13 +137,13 @@ def test_a_fault_is_named_with_its_place(matrix, words):
 
 def test_what_the_matrix_does_not_cover_is_said():
     line = "task,time,predecessors,skill\na,5,,cut\nb,5,a,paint\nc,5,b,\nd,5,c,cut + weld\n"
-    found = inspected("Operator,cut,weld,drill\nAnn,90%,70%,x\nBen,x,,", line)
+    found = inspected("Operator,cut,weld,shift\nAnn,90%,70%,early\nBen,x,,late", line)
     assert_team(found.line, {"Ann": ["9/10", 0, 1, "7/10"], "Ben": [1, 0, 1, 0]})
     assert [("'paint'" in warning, "cover c" in warning) for warning in found.warnings] == [
         (True, False),
         (False, True),
     ]
-    assert any("'drill'" in note for note in found.notes)
+    assert any("'shift'" in note for note in found.notes)
 
 
 def test_a_column_of_numbers_is_a_skill_only_by_choice():

@@ -73,8 +73,7 @@ def line_with_arcs_in(imported: Import, files: Files, line: Line) -> Attempt[Lin
 
 
 def line_with_orders_in(imported: Import, files: Files, line: Line) -> Attempt[Line]:
-    encoding = imported.answers.encoding
-    return _attempt(imported, files, lambda path, remarks: with_orders_in_file(line, path, encoding, remarks))
+    return _attempt(imported, files, lambda path, remarks: with_orders_in_file(line, path, _choices(imported), remarks))
 
 
 def remarks_on_options(line: Line) -> list[Remark]:

@@ -132,6 +132,11 @@ def options_in(conditions: Iterable[str | None]) -> list[str]:
     return list(dict.fromkeys(name for when in dict.fromkeys(conditions) if when for name in parsed(when).options()))
 
 
+def family_of(name: str) -> str:
+    """Return the family of an option such as "Top=oak". A unit has one member at most. Other options stand alone."""
+    return "".join(name.casefold().partition("=")[:2])
+
+
 def nearest_spelling(name: str, others: Iterable[str]) -> str | None:
     """Return the name that this one may be a slip for. Names that differ in their numbers alone are different."""
     by_letters = {

@@ -7,7 +7,7 @@ OF_THE_RULES = ("walk", "peak", "max_moves", "parallel", "walk_speed", "buffer",
 # A field that has a value for each of several names takes a column or a row for each, as in "time: Basic".
 LIMIT, SKILL, RESOURCE, KIND, STOCK = "limit", "skill", "resource", "kind", "stock"
 TAKE_RATE, PER_UNIT = "take_rate", "per_unit"
-OVERLOADED = "overloaded stations"  # in an exported list of orders, the one column that says nothing of the order
+OVERLOADED, INVENTED = "overloaded stations", "invented"  # in an exported list, the columns that have no options
 
 
 def label(field: str, name: str) -> str:

@@ -129,7 +129,7 @@ def _repeating_ids(tasks: TaskTable, choices: Choices) -> Column | None:
     """Return the column of ids if they repeat, or else a column that was passed over for the ids because it does."""
     if len(set(tasks.ids)) < len(tasks.ids):
         return tasks.table.column(tasks.roles.task)
-    for column in () if "task" in choices.columns else tasks.table.having("id", None)[:_MOST_COLUMNS]:
+    for column in () if "task" in choices.columns else tasks.table.having("id", "task", None)[:_MOST_COLUMNS]:
         starts = [k for k, cell in enumerate(column.cells) if cell == column.cells[0]]
         runs = [column.cells[start:end] for start, end in pairwise([*starts, len(column.cells)])]
         beginnings = {tuple(own[:_FEWEST_IN_A_TABLE]) for own in runs}

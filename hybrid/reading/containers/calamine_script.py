@@ -26,6 +26,9 @@ _MOST_HIDDEN = 100_000  # a sheet may hide all its million unused rows
 _UNCALCULATED = "a formula that was never worked out"
 _FORMULA, _PASSWORD, _SHEET = 0x06, 0x2F, 0x85  # kinds of record in an xls file
 _NO_VALUES = (bytes(8), b"\x03\0\0\0\0\0\xff\xff")  # as a formula's result: 0, and empty text
+_XLSB_SHEET = re.compile(r"xl/worksheets/[^/]*\.bin")
+_XLSB_RECORD = re.compile(rb"([\x80-\xff]?[\0-\x7f])([\x80-\xff]{0,3}[\0-\x7f])")
+_XLSB_ERRORS = (3, 11)  # the kinds of record for an error as a value, and as a formula's result
 _OFFICE_SUITES = re.compile(rb"Office|Excel|Calligra|Gnumeric", re.IGNORECASE)
 
 
@@ -153,7 +156,20 @@ def _unseen(data: bytes) -> dict[str, Unseen]:
             _scan_xlsx(archive, sheets)
         elif "content.xml" in archive.namelist():
             _scan_ods(archive, sheets)
+        elif any(_has_an_error(archive.read(name)) for name in archive.namelist() if _XLSB_SHEET.fullmatch(name)):
+            raise ValueError("a cell holds a formula error, such as #REF!")
     return sheets
+
+
+def _has_an_error(content: bytes) -> bool:
+    """Return whether a sheet of an xlsb file has such a record. Each begins with its kind and its length."""
+    position = 0
+    while head := _XLSB_RECORD.match(content, position):
+        kind, length = (sum((byte & 127) << 7 * k for k, byte in enumerate(part)) for part in head.groups())
+        if kind in _XLSB_ERRORS:
+            return True
+        position = head.end() + length
+    return False
 
 
 def _error(text: str | None) -> str:

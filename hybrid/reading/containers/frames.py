@@ -11,7 +11,7 @@ import numpy as np
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
-from hybrid.reading.containers.grid import Faulty, Sheet, Typed, tidy
+from hybrid.reading.containers.grid import Faulty, Sheet, Typed, tidy, without_float_noise
 
 FRAME = "the DataFrame"  # what messages call one, in place of a file's name
 
@@ -55,6 +55,7 @@ def _header(label: object) -> str:
 
 
 def _cells(values: Any) -> list[str]:
+    values = values.sparse.to_dense() if hasattr(values, "sparse") else values
     is_short_float = values.dtype.kind == "f" and values.dtype.itemsize < 8  # as a double, it would gain stray digits
     own = values.to_numpy() if is_short_float else values.tolist()
     return ["" if is_missing else _cell(value) for value, is_missing in zip(own, values.isna(), strict=True)]
@@ -63,12 +64,16 @@ def _cells(values: Any) -> list[str]:
 def _cell(value: object) -> str:
     if value is None or isinstance(value, str | bool | np.bool_):
         return "" if value is None else tidy(str(value))
+    if isinstance(value, datetime.time):  # pandas makes this of a spreadsheet's 0:01:30
+        value = datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
-        return f"{_cell(value.total_seconds())} s"
+        return f"{_cell(round(value / datetime.timedelta(microseconds=1)) / 10**6)} s"
+    if isinstance(value, float):
+        return without_float_noise(float(value))
     if isinstance(value, numbers.Real | Decimal):
         return Typed(str(value).removesuffix(".0"))
-    if isinstance(value, datetime.date | datetime.time):
-        return Faulty(f"the date or time of day {value}")
+    if isinstance(value, datetime.date):
+        return Faulty(f"the date {value}")
     if isinstance(value, Iterable) and not isinstance(value, bytes | dict):
         cells = list(map(_cell, value))
         return "; ".join(sorted(cells) if isinstance(value, set | frozenset) else cells)

@@ -26,6 +26,12 @@ class Typed(str):
     """A number that a workbook stored as one: its point is a decimal point."""
 
 
+def without_float_noise(number: float) -> Typed:
+    """Return the number to the 15 digits that a float is good for: 0.30000000000000004 is shown, and meant, as 0.3."""
+    shown = float(f"{number:.15g}")
+    return Typed(repr(shown if shown == float(f"{number:.11g}") else number).removesuffix(".0"))
+
+
 class Faulty(str):
     """A cell that is neither a time nor an id, such as a date. Its text says what it holds."""
 

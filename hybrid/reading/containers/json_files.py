@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import accumulate, zip_longest
@@ -78,6 +79,9 @@ def json_sheets(document: Any) -> list[Sheet]:
     """Return a sheet for each list or map of records, and one of the single values, such as a takt time."""
     values: list[list[str]] = []
     sheets = list(_sheets_in(document, "tasks", "", values))
+    counts = Counter(sheet.name for sheet in sheets)
+    for sheet in (sheet for sheet in sheets if counts[sheet.name] > 1 and sheet.places):
+        sheet.name = (sheet.places or [""])[0].partition(", entry")[0].strip("'")  # its whole path tells it apart
     if values:
         sheets.append(Sheet(values, SINGLE_VALUES, places=[f"key {name!r}" for name, _ in values]))
     if len(sheets) > limits.SHEETS:

@@ -10,7 +10,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
-from hybrid.reading.containers.grid import FailedFormula, Faulty, Sheet, Typed, tidy
+from hybrid.reading.containers.grid import FailedFormula, Faulty, Sheet, tidy, without_float_noise
 
 _SECONDS = 60
 _UNREADABLE = "the workbook is damaged, or has a cell far beyond its table; copy the table to a new workbook"
@@ -88,6 +88,4 @@ def _text(cell: str | float | dict[str, str]) -> str:
         return tidy(cell)
     if isinstance(cell, dict):
         return FailedFormula(cell["formula"]) if "formula" in cell else Faulty(cell["date"])
-    # A spreadsheet works to 15 digits: a formula's 0.30000000000000004 is shown, and meant, as 0.3.
-    shown = float(f"{cell:.15g}")
-    return Typed(repr(shown if shown == float(f"{cell:.11g}") else cell).removesuffix(".0"))
+    return without_float_noise(cell)

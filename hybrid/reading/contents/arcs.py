@@ -174,6 +174,9 @@ def matrix_arcs(
             return None
         labels = beside[0]
     marks = []
+    down = [sheet.cell(row, labels) for row in range(header + 1, len(sheet.rows))]
+    is_whole = len(heads) == len(set(filter(None, map(ids.find, down)))) == len(ids.position)
+    on_both_edges = {*down} & {*sheet.rows[header]} - {""}  # any other label beside a whole matrix is no task
     for row in range(header + 1, len(sheet.rows)):
         own = ids.find(sheet.cell(row, labels))
         cells = sheet.rows[row]
@@ -189,7 +192,9 @@ def matrix_arcs(
                 if own != heads[column]:
                     marks.append(Arc(own, heads[column], sheet, row))
             elif mark and not meaning(head).role and key(sheet.cell(row, labels)) not in cell_words("summary"):
-                remarks.refuse(f"{sheet.at(row, column)}: {ids.complaint(head if own else sheet.cell(row, labels))}")
+                label = head if own else sheet.cell(row, labels)
+                if label in on_both_edges or not is_whole:
+                    remarks.refuse(f"{sheet.at(row, column)}: {ids.complaint(label)}")
     as_shown = {"rows": "columns", "columns": "rows"} if sheet.turned else {"rows": "rows", "columns": "columns"}
     first = as_shown.get(choices.columns.get("from", "")) or _direction(sheet, header, labels, marks, ids)
     remarks.notes.append(f"In the matrix in {sheet.at()}, the tasks of the {as_shown[first]} come first.")

@@ -10,7 +10,7 @@ from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.precedence import find_loop
 from hybrid.data.numbers import SECONDS
 from hybrid.data.option_names import column_option, option
-from hybrid.reading.cells.ids import Ids
+from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import LISTED, Candidate, Choices, Question, column_as
 from hybrid.reading.containers.grid import Sheet
@@ -26,7 +26,7 @@ from hybrid.reading.contents.arcs import (
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.column_roles import NUMBERED_ROWS
 from hybrid.reading.layout.stated import demand_values, demands_by_name
-from hybrid.reading.layout.table import IDS, Table
+from hybrid.reading.layout.table import IDS, TIMES, Table
 from hybrid.reading.remarks import Remarks
 
 
@@ -153,6 +153,8 @@ def merged_arcs(
     wanted = not sources
     used = []
     for table in others:
+        if _has_other_tasks(table, first, ids):
+            continue
         if (arcs := sheet_arcs(table, ids, choices, wanted, remarks)) is not None:
             sources.append(arcs)
             used.append(table)
@@ -162,6 +164,16 @@ def merged_arcs(
     if loop := find_loop(before):
         remarks.refuse(loop_message(loop, [origin[pair] for pair in pairwise(loop)], tables))
     return before, used
+
+
+def _has_other_tasks(table: Table, tasks: TaskTable, ids: Ids) -> bool:
+    """Return whether a table with times of its own is another study, whose ids only look like those of these tasks."""
+    if not any(own.numeric and (own.role in TIMES or own.meaning.unit) for own in table.columns):
+        return False
+    own_names = {loose(fields["name"]) for fields in tasks.fields if "name" in fields}
+    names = [{loose(cell) for cell in column.cells} for column in table.having("name")] if own_names else []
+    named = max((len(set(filter(None, map(ids.find, column.cells)))) for column in table.having(*IDS)), default=0)
+    return named < len(ids.position) or any(2 * len(own & own_names) < len(own_names) for own in names)
 
 
 def gathered_arcs(

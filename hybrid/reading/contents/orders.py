@@ -1,7 +1,7 @@
 """Which options a task depends on, and the tables of orders or take rates that say which units have them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -11,9 +11,10 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import Line
 from hybrid.data.lines.option_notes import with_nearest
-from hybrid.data.lines.options import Expression, Order, nearest_spelling, options_in, parsed
-from hybrid.data.lines.sheet_names import OVERLOADED
-from hybrid.data.option_names import column_option, option
+from hybrid.data.lines.options import Expression, Order, family_of, nearest_spelling, options_in, parsed
+from hybrid.data.lines.sheet_names import INVENTED, OVERLOADED
+from hybrid.data.names import names_in, unguard_formulas
+from hybrid.data.option_names import column_option, option, pairs_of
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import Numbers, is_none, rough_value
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
@@ -22,6 +23,7 @@ from hybrid.reading.containers.grid import Faulty, Sheet, letters
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.table import Column
 from hybrid.reading.remarks import Remarks
+from hybrid.reading.selection import ANY_VALUE
 
 _ROUNDING = Fraction(11, 1000)  # by which two rates may differ, as each may be in whole percent
 _MOST_OPTIONS = 10  # in a condition whose rate is worked out
@@ -140,7 +142,7 @@ class _Column(NamedTuple):
 class OrderTable:
     """A sheet below its header, which is the row that says most of what such a table has."""
 
-    def __init__(self, sheet: Sheet, line: Line) -> None:
+    def __init__(self, sheet: Sheet, line: Line, where: Mapping[str, str | Sequence[str]]) -> None:
         self.sheet = sheet
         self.options = options_in(task.when for task in line.tasks)
         self._spelling = {_loose(name): name for name in self.options}
@@ -153,11 +155,22 @@ class OrderTable:
         below = [k for k in filled if k > self.header]
         self.rows = [k for k in below if key(next(filter(None, sheet.rows[k]))) not in cell_words("summary")]
         self.totals = sorted({*below} - {*self.rows})
+        headers = list(map(key, sheet.rows[self.header]))
+        self.filters = [name for name in where if key(name) in headers]
+        for name in self.filters:
+            self._keep(name, headers.index(key(name)), {loose(str(own)) for _, own in pairs_of({name: where[name]})})
         width = max(len(sheet.rows[k]) for k in (self.header, *self.rows))
         columns = (
             _Column(k, sheet.cell(self.header, k), [sheet.cell(row, k) for row in self.rows]) for k in range(width)
         )
         self.columns = [column for column in columns if column.header or any(column.cells)]
+
+    def _keep(self, name: str, column: int, wanted: set[str]) -> None:
+        values = [self.sheet.cell(row, column) for row in self.rows]
+        self.rows = [row for row, own in zip(self.rows, values, strict=True) if wanted & {loose(own), ANY_VALUE}]
+        if not self.rows:
+            choices = listed(map(repr, dict.fromkeys(values)))
+            raise InputError(f"{self.sheet.at(self.header, column)}: no order has that {name}; choose from {choices}")
 
     def _is_a_header(self, cell: str) -> bool:
         return _role_of(cell) is not None or (self.known(cell) is not None and not is_none(cell))
@@ -170,7 +183,10 @@ class OrderTable:
         return self._models.get(loose(name), name)
 
     def column(self, role: str) -> _Column | None:
-        return next((own for own in self.columns if _role_of(own.header) == role and not self.known(own.header)), None)
+        return next(iter(self.having(role)), None)
+
+    def having(self, role: str) -> list[_Column]:
+        return [own for own in self.columns if _role_of(own.header) == role and not self.known(own.header)]
 
     def at(self, k: int, column: _Column) -> str:
         return self.sheet.at(self.rows[k], column.number)
@@ -186,8 +202,10 @@ def _role_of(header: str) -> str | None:
         return "latest"
     if role == "take_rate" or key(header) in cell_words("rate"):
         return "take_rate"
-    if role in ("option", "model", "demand") or key(header) == "count":
-        return role if role in ("option", "model") else "quantity"
+    if role in ("option", "model"):
+        return role
+    if role == "demand" or not cell_words("quantity").isdisjoint(words(header)):
+        return "quantity"
     parts = [word for word in words(header) if meaning(word).role != "id" and word not in ("sales", "customer")]
     is_an_id = all(word in cell_words("order") for word in parts) and (parts or role == "id")
     return "id" if is_an_id else None
@@ -218,6 +236,8 @@ def orders_in(table: OrderTable, remarks: Remarks) -> tuple[Order, ...]:
                 remarks.refuse(f"{table.at(k, column)}: {cell.complaint}")
     remarks.stop_if_refused()
     own = {role: table.column(role) for role in ("id", "model", "quantity", "latest")}
+    if len(headers := [repr(column.header) for column in table.having("quantity")]) > 1:
+        raise InputError(f"{table.sheet.at(table.header)}: {listed(headers)} could each be the quantity; keep one")
     options, unused = _options(table, [column for column in table.columns if column not in own.values()], remarks)
     distinct = (column for column in unused if len(set(column.cells) - {""}) == len(table.rows))
     ids = own["id"] or next(distinct, None)
@@ -232,6 +252,7 @@ def orders_in(table: OrderTable, remarks: Remarks) -> tuple[Order, ...]:
     orders = []
     for k, count in enumerate(counts):
         id_ = str(ids.cells[k]) if ids else str(k + 1)
+        id_ = unguard_formulas(id_) if table.sheet.separator else id_
         model = table.model(str(own["model"].cells[k])) if own["model"] else ""
         for copy in range(1, (1 if count is None else count) + 1):
             name = id_ if count in (None, 1) else f"{id_}/{copy}"
@@ -264,7 +285,7 @@ def _options(table: OrderTable, columns: list[_Column], remarks: Remarks) -> tup
     options: list[list[str]] = [[] for _ in table.rows]
     unused, flags = [], []
     for column in columns:
-        if column.header == OVERLOADED:
+        if column.header in (OVERLOADED, INVENTED, *table.filters) and not table.known(column.header):
             continue
         if table.known(column.header) or _holds_flags(table, column):
             flags.append(table.known(column.header) or column.header)
@@ -273,11 +294,16 @@ def _options(table: OrderTable, columns: list[_Column], remarks: Remarks) -> tup
                     remarks.refuse(f"{table.at(k, column)}: {cell[:40]!r} does not say yes or no; write 1 or 0")
                 options[k] += flags[-1:] if _flag(cell) else []
         elif read := _reader_of_names(table, column):
-            for own, cell in zip(options, column.cells, strict=True):
-                own += [] if is_none(cell) and not table.known(cell) else read(str(cell))
+            for k, cell in enumerate(column.cells):
+                names = [] if is_none(cell) and not table.known(cell) else read(str(cell))
+                if unclear := [name for name in names if _is_unclear(table, name)]:
+                    remarks.refuse(
+                        f"{table.at(k, column)}: {unclear[0][:40]!r} is unclear; list only what the order has"
+                    )
+                options[k] += names
         else:
             unused.append(column)
-    _check_names(table, list(dict.fromkeys([*flags, *(name for own in options for name in own)])), flags)
+    _check_names(table, list(dict.fromkeys([*flags, *(name for own in options for name in own)])), flags, unused)
     return options, unused
 
 
@@ -301,15 +327,13 @@ def _reader_of_names(table: OrderTable, column: _Column) -> Callable[[str], list
     """Return how a cell gives options, if the column has lists of them, or the members of one family."""
 
     def in_list(cell: str) -> list[str]:
-        parts = [part.strip(" []'\"") for part in _SEPARATORS.split(cell)]
-        words_of = (
-            [part] if table.known(part) or not any(map(table.known, part.split())) else part.split() for part in parts
-        )
-        return [table.known(name) or name for own in words_of for name in own if name]
+        parts = names_in(cell) if re.search(r'(^|, )"[^"]*,[^"]*"(,|$)', cell) else _SEPARATORS.split(cell)
+        return [table.known(name) or name for part in parts for name in _names_in_part(table, part.strip(" []'\""))]
 
     values = set(filter(None, column.cells))
     is_a_family = any(_in_family(table, column, cell) for cell in values)
     has_lists = any(len(names := in_list(cell)) > 1 and any(map(table.known, names)) for cell in values)
+    has_lists |= any(_with_yes_or_no(table, cell) for cell in values)
     if _role_of(column.header) == "option" or has_lists:
         return in_list
     if is_a_family and any(map(table.known, values)):
@@ -319,13 +343,46 @@ def _reader_of_names(table: OrderTable, column: _Column) -> Callable[[str], list
     return None
 
 
-def _check_names(table: OrderTable, offered: list[str], flags: list[str]) -> None:
-    """Refuse an option of the tasks that the orders lack, if they have it misspelt, or have a column for each other."""
+def _names_in_part(table: OrderTable, part: str) -> list[str]:
+    """Return the options that a part of a list gives. "no MOTOR" gives none, and one that is unclear stays whole."""
+    if said := _with_yes_or_no(table, part):
+        return [said[0]] * said[1]
+    is_a_list = not table.known(part) and any(map(table.known, part.split())) and not _is_unclear(table, part)
+    return part.split() if is_a_list else [part] * bool(part)
+
+
+def _with_yes_or_no(table: OrderTable, text: str) -> tuple[str, bool] | None:
+    """Return the option in a text such as "not MOTOR" or "MOTOR: yes", and whether the order has it."""
+    before, after = re.fullmatch(r"([!-]|\S+?[ -])\s*(.+)", text), re.fullmatch(r"(.+?)[\s:=]+(\S+)", text)
+    if table.known(text):
+        return None
+    if before and table.known(before[2]) and key(before[1]) in ("", *cell_words("negation")):
+        return before[2], False
+    if after and table.known(after[1]) and not table.known(after[2]) and (has := _flag(after[2])) is not None:
+        return after[1], has
+    return None
+
+
+def _is_unclear(table: OrderTable, text: str) -> bool:
+    """Return whether a negation stands among several options, so that it may go with any of them."""
+    is_negated = not cell_words("negation").isdisjoint(map(key, text.split()))
+    return is_negated and not table.known(text) and any(map(table.known, text.split()))
+
+
+def _check_names(table: OrderTable, offered: list[str], flags: list[str], unused: list[_Column]) -> None:
+    """Refuse an option of the tasks that no order has, if the orders may have it under another name."""
     lacking = [name for name in table.options if name not in offered]
     unknown = [name for name in offered if not table.known(name)]
-    unknown += [name.partition("=")[2] for name in unknown if "=" in name]
-    are_all_flags = all(name in flags for name in offered if table.known(name))
-    if faulty := [name for name in lacking if are_all_flags or nearest_spelling(name, unknown)]:
+    has_other_flags = any(not table.known(name) for name in flags)
+    is_unrelated = (
+        lacking == table.options and (unused or not table.column("option")) and not any("=" in own for own in unknown)
+    )
+
+    def is_misspelt(name: str) -> bool:
+        members = [own.partition("=")[2] for own in unknown if "=" not in name or family_of(own) == family_of(name)]
+        return bool(nearest_spelling(name.rpartition("=")[2], [*members, *(own for own in unknown if "=" not in own)]))
+
+    if faulty := [name for name in lacking if has_other_flags or is_unrelated or is_misspelt(name)]:
         raise InputError(
             f"{table.sheet.at(table.header)}: tasks depend on {listed(with_nearest(faulty, unknown))}, which the "
             "orders lack; spell it alike in both or, if no order has it, add a column of that name with 0"

@@ -269,6 +269,13 @@ def _completed(stated: dict[str, Fraction], covered: set[str], line: Line) -> di
 
 
 def _remark_on(matrix: SkillMatrix, covered: set[str], line: Line, remarks: Remarks) -> None:
+    unlisted = [task for task in line.tasks if covered and task.id not in covered and task.skill not in covered]
+    free = [f"{task.id} ({task.name})" if task.name else task.id for task in unlisted if not task.skill]
+    if free and matrix.unmatched:
+        raise InputError(
+            f"{matrix.sheet.at()}: {listed(map(repr, matrix.unmatched))} matches no task, and nothing covers "
+            f"{listed(free)}; give the heading that task's id or name, or else delete it"
+        )
     if matrix.unused:
         remarks.notes.append(
             f"The skill matrix also has {listed(map(repr, matrix.unused))}, which the line does not use."
@@ -287,9 +294,8 @@ def _remark_on(matrix: SkillMatrix, covered: set[str], line: Line, remarks: Rema
         remarks.warnings.append(f"In {matrix.sheet.at()}, hidden people are read like the others: {listed(hidden)}.")
     if tied := [person.name.text for person in matrix.people if person.station and not is_none(person.station.text)]:
         remarks.notes.append(f"The team's column of stations ties {listed(tied)} to their stations.")
-    unlisted = [task for task in line.tasks if covered and task.id not in covered and task.skill not in covered]
     needed = (part for task in unlisted for part in parts_of(task.skill or ""))
     if missing := list(dict.fromkeys(repr(skill) for skill in needed if skill not in covered)):
         remarks.warnings.append(f"The skill matrix lacks {listed(missing)}, so nobody has that skill.")
-    if free := [task.id for task in unlisted if not task.skill]:
+    if free:
         remarks.warnings.append(f"The skill matrix does not cover {listed(free)}, so everybody can do that work.")

@@ -121,7 +121,7 @@ def _own_line(file: _Opened, choices: Choices, remarks: Remarks) -> _OwnLine:
         return _OwnLine(line, how | {"format": "frame", "header_row": None}, has_a_team=False)
     sheets = corrected(file.sheets, choices.corrections, remarks)
     if is_own_workbook(sheets):
-        _refuse_choices_of_a_table("line's own workbook", choices, bool(arc_sheets))
+        _refuse_choices_of_a_table("line's own workbook", choices, bool(arc_sheets), remarks)
         line, used = own_workbook_line(sheets, remarks)
         return _OwnLine(line, {"format": "workbook", "sheets": used}, bool(line.team))
     of_orders = sheets_of_orders(sheets, choices)
@@ -145,9 +145,17 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
     """Read the file in one way. `as_given` are the user's own choices, if the reader has added to them."""
     path, as_given = file.path, as_given or choices
     with input_errors(path):
+        remarks.open_filters = {} if choices.orders or sheets_of_orders(file.sheets or [], choices) else None
         own = _own_line(file, choices, remarks)
+        of_orders_alone = [*(remarks.open_filters or ())]
         line = with_spacing(_with_demand(_with_other_arcs(own, file, choices, remarks), choices), choices, remarks)
         line = with_orders(line, own.of_orders, as_given, remarks)
+        if remarks.open_filters:
+            raise InputError(*remarks.open_filters.values())
+        if choices.orders and not names_a_sheet(own.of_orders, choices):  # these orders are saved as they were chosen
+            as_given = as_given.but(
+                where={name: own for name, own in choices.where.items() if name not in of_orders_alone}
+            )
         how = own.how
         if used := [sheet.name for sheet in own.of_orders if sheet.at() not in remarks.left_out]:
             how["sheets"] += tuple(used)
@@ -237,15 +245,18 @@ def _line_in_text(
             corrected(sheets, choices.corrections, remarks), name, choices, precedence, remarks
         )
         return line, {"format": kind, "encoding": encoding, **how}
-    _refuse_choices_of_a_table(f"{kind} file", choices, bool(precedence))
+    _refuse_choices_of_a_table(f"{kind} file", choices, bool(precedence), remarks)
     if kind == "json":
         return Line.model_validate(own_document(document)), {"format": kind, "encoding": encoding}
     line, remarks.notes = alwabp_line(text, name) if kind == "alwabp" else benchmark_line(text, kind, name)
     return line, {"format": kind}
 
 
-def _refuse_choices_of_a_table(what: str, choices: Choices, has_precedence_file: bool) -> None:
+def _refuse_choices_of_a_table(what: str, choices: Choices, has_precedence_file: bool, remarks: Remarks) -> None:
     given = [name for name in ("sheet", "range", "where", "skip_rows", "keep_rows", "models") if getattr(choices, name)]
+    if choices.orders and choices.where:
+        given.remove("where")
+        remarks.open_filters = {name: f"the orders have no column {name!r} to filter on" for name in choices.where}
     if choices.columns.keys() - ({"from", "to"} if has_precedence_file else set()):
         given.append("columns")
     if given:

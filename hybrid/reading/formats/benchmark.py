@@ -5,6 +5,7 @@ The last have the number of tasks, a row of times for each task with a column fo
 
 import math
 import re
+from collections.abc import Container, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -20,8 +21,9 @@ Rows = list[tuple[int, str]]
 _ARC = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
 _STATED = {  # by section, the line's field and what it may hold
     "cycle time": ("takt_time", r"[1-9]\d{0,15}(\.\d{1,9})?|0\.\d{0,8}[1-9]"),
-    "number of stations": ("station_count", r"[1-9]\d{0,2}"),
+    "number of stations": ("station_count", r"[1-9]\d{0,3}"),
 }
+_ZONING = {"linked tasks": "together", "incompatible tasks": "apart"}
 _START = re.compile(r"\s*\d{1,9}[ \t]*[\r\n]\s*(?:[\d.]+|inf)[ \t]+(?:[\d.]+|inf)\s", re.IGNORECASE)
 
 
@@ -31,6 +33,7 @@ class _Contents(NamedTuple):
     arcs: Rows
     notes: list[str]
     stated: dict[str, str]  # by the line's field
+    zoning: dict[str, Rows]  # by the tasks' field, the pairs that it holds for
 
 
 def benchmark_format(text: str) -> str | None:
@@ -45,7 +48,7 @@ def benchmark_format(text: str) -> str | None:
 def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
     """Return the line, and notes on how it was read."""
     rows = numbered_rows(text)
-    count, times, arcs, notes, stated = _alb(rows) if kind == "alb" else _in2(rows)
+    count, times, arcs, notes, stated, zoning = _alb(rows) if kind == "alb" else _in2(rows)
     if len(times) != count:
         raise InputError(f"the file announces {count} tasks but has {len(times)} times; correct one of them")
     tasks: dict[str, dict[str, Any]] = {}
@@ -61,6 +64,10 @@ def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
         except ValueError as error:
             remarks.refuse(f"row {number}: task {id_}: {error}")
     add_arcs(tasks, arcs, remarks)
+    for field, pairs in zoning.items():
+        for pair in _pairs(tasks, pairs, "pair", remarks):
+            for id_ in pair:
+                tasks[id_].setdefault(field, []).append("-".join(pair))
     remarks.stop_if_refused()
     return Line.model_validate({"name": name, "tasks": list(tasks.values()), **stated}), notes
 
@@ -72,13 +79,20 @@ def numbered_rows(text: str) -> Rows:
 
 
 def add_arcs(tasks: dict[str, dict[str, Any]], arcs: Rows, remarks: Remarks) -> None:
-    for number, row in arcs:
-        if not (arc := _ARC.fullmatch(row)):
-            remarks.refuse(f"row {number}: {row[:40]!r} is not an arc; write it as in 3,7")
-        elif unknown := [id_ for id_ in arc.groups() if str(int(id_)) not in tasks]:
-            remarks.refuse(f"row {number}: the arc {row} names task {unknown[0]}, which does not exist; correct it")
+    for before, after in _pairs(tasks, arcs, "arc", remarks):
+        tasks[after]["predecessors"].append(before)
+
+
+def _pairs(tasks: Container[str], rows: Rows, noun: str, remarks: Remarks) -> Iterator[tuple[str, str]]:
+    for number, row in rows:
+        if not (pair := _ARC.fullmatch(row)):
+            remarks.refuse(
+                f"row {number}: {row[:40]!r} is not {'an' if noun == 'arc' else 'a'} {noun}; write it as in 3,7"
+            )
+        elif unknown := [id_ for id_ in pair.groups() if str(int(id_)) not in tasks]:
+            remarks.refuse(f"row {number}: the {noun} {row} names task {unknown[0]}, which does not exist; correct it")
         else:
-            tasks[str(int(arc[2]))]["predecessors"].append(str(int(arc[1])))
+            yield str(int(pair[1])), str(int(pair[2]))
 
 
 def announced_count(row: tuple[int, str]) -> int:
@@ -95,7 +109,7 @@ def _in2(rows: Rows) -> _Contents:
     arcs, notes = arcs_before_the_end(rows[count + 1 :])
     if len(rows) <= count + 1:
         notes.append(f"The first number, {count}, is taken for the number of tasks, as that many times follow it.")
-    return _Contents(count, [*times], arcs, notes, {})
+    return _Contents(count, [*times], arcs, notes, {}, {})
 
 
 def arcs_before_the_end(rows: Rows) -> tuple[Rows, list[str]]:
@@ -125,10 +139,15 @@ def _alb(rows: Rows) -> _Contents:
     for name, (field, pattern) in _STATED.items():
         if len(sections.get(name, ())) == 1 and re.fullmatch(pattern, sections[name][0][1]):
             stated[field] = sections.pop(name)[0][1]
-    notes = [f"The section <{name}> is not used." for name in sections if name not in ("end", "order strength")]
+    zoning = {field: sections.pop(name, []) for name, field in _ZONING.items()}
+    unused = {name: own for name, own in sections.items() if name not in ("end", "order strength")}
+    for name, own in unused.items():
+        if len(re.findall(r"[\d.]+", " ".join(row for _, row in own))) > 1:  # one number alone is no rule of tasks
+            raise InputError(f"row {own[0][0]}: hybrid cannot keep the rules in <{name}>; to go without, delete them")
+    notes = [f"The section <{name}> is not used." for name in unused]
     if any(variance is not None for *_, variance in times):
         notes.append("The third number of each task is taken for the variance of its time.")
-    return _Contents(announced_count(announced[0]) if announced else len(times), times, arcs, notes, stated)
+    return _Contents(announced_count(announced[0]) if announced else len(times), times, arcs, notes, stated, zoning)
 
 
 def _alb_task(number: int, row: str, agents: str | None) -> tuple[int, str, str, str | None]:

@@ -244,19 +244,19 @@ def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remar
         is_a_list = key(sheet.name or "") in cell_words("orders")
         if not is_a_sheet and is_a_list and choices.orders is not None:
             remarks.left_out.append(sheet.at())
-        elif is_a_sheet or is_a_list or OrderTable(sheet, line).column("take_rate"):
-            line = _with_table(line, sheet, remarks)
+        elif is_a_sheet or is_a_list or OrderTable(sheet, line, {}).column("take_rate"):
+            line = _with_table(line, sheet, choices, remarks)
         else:
             remarks.left_out.append(sheet.at())
     if isinstance(choices.orders, tuple):
         line = line.revised(orders=choices.orders)
     elif isinstance(choices.orders, Sheet):
         with input_errors(f"{FRAME} of orders"):
-            line = _with_table(line, choices.orders, remarks)
+            line = _with_table(line, choices.orders, choices, remarks)
     elif choices.orders == "":
         line = line.revised(orders=())
     elif choices.orders and not is_a_sheet:
-        line = with_orders_in_file(line, Path(choices.orders), choices.encoding, remarks)
+        line = with_orders_in_file(line, Path(choices.orders), choices, remarks)
     if choices.take_rates:
         spelling = {name.casefold(): name for name in options_in(task.when for task in line.tasks)}
         rates = {spelling.get(name.casefold(), name): rate for name, rate in choices.take_rates.items()}
@@ -274,23 +274,25 @@ def names_a_sheet(sheets: Sequence[Sheet], choices: Choices) -> bool:
     return isinstance(choices.orders, str) and any(key(own.name or "") == key(choices.orders) != "" for own in sheets)
 
 
-def with_orders_in_file(line: Line, path: Path, encoding: str | None, remarks: Remarks) -> Line:
+def with_orders_in_file(line: Line, path: Path, choices: Choices, remarks: Remarks) -> Line:
     with input_errors(str(path)):
         data = read_bytes(path)
         if is_workbook(data):
             sheets = [sheet for sheet in workbook_sheets(data) if not sheet.hidden and any(map(any, sheet.rows))]
-        elif is_json(text := decoded(data, encoding)[0]):
+        elif is_json(text := decoded(data, choices.encoding)[0]):
             sheets = [sheet for sheet in json_sheets(json_value(text)) if sheet.name != SINGLE_VALUES]
         else:
             sheets = [delimited_sheet(text)]
         sheets = [sheet for sheet in sheets if key(sheet.name or "") in cell_words("orders")] or sheets
         if len(sheets) != 1:
             raise InputError("it is unclear which sheet has the orders; call that sheet, and no other, 'Orders'")
-        return _with_table(line, sheets[0], remarks)
+        return _with_table(line, sheets[0], choices, remarks)
 
 
-def _with_table(line: Line, sheet: Sheet, remarks: Remarks) -> Line:
-    table = OrderTable(sheet, line)
+def _with_table(line: Line, sheet: Sheet, choices: Choices, remarks: Remarks) -> Line:
+    table = OrderTable(sheet, line, choices.where)
+    for name in table.filters:
+        (remarks.open_filters or {}).pop(name, None)
     if (rates := take_rates_in(table, remarks)) is not None:
         remarks.doubts_of_rates.clear()
         return line.revised(take_rates=rates)

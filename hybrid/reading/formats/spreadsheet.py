@@ -18,7 +18,13 @@ from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.contents.tasks import read_tasks
 from hybrid.reading.contents.workplaces import with_workplaces
 from hybrid.reading.formats.second_files import team_sheets
-from hybrid.reading.layout.no_line import UNKNOWN_LAYOUT, arcs_alone, holds_arcs_alone, is_unknown_layout
+from hybrid.reading.layout.no_line import (
+    UNKNOWN_LAYOUT,
+    arcs_alone,
+    holds_arcs_alone,
+    is_unknown_layout,
+    refuse_times_by_worker,
+)
 from hybrid.reading.layout.skill_matrix import SkillMatrix, find_matrix
 from hybrid.reading.layout.stated import (
     demands_by_name,
@@ -44,8 +50,10 @@ def spreadsheet_line(
     if choices.range or choices.skip_rows:
         shown = _with_cells_chosen(shown, choices, remarks)
     tables = _tables_in(shown, choices)
-    if tables and "time" not in choices.columns and not choices.named_models and _have_arcs_alone(tables):
-        raise arcs_alone()
+    if tables and "time" not in choices.columns and not choices.named_models:
+        refuse_times_by_worker(tables)
+        if _have_arcs_alone(tables):
+            raise arcs_alone()
     chosen, candidates = _task_tables(tables, shown, choices)
     others = [table for table in tables if not any(table is t for t in (*chosen, *candidates)) and not _is_help(table)]
     try:
@@ -174,7 +182,8 @@ def _task_tables(tables: list[Table], sheets: list[Sheet], choices: Choices) -> 
     likely = [table for table, rank in zip(tables, ranks, strict=True) if rank == max(ranks)]
     names = [table.sheet.name or "" for table in likely]
     if choices.sheet is not None:
-        if not (table := by_name.get(key(choices.sheet))) or table.sheet.name is None:
+        exact = next((table for table in tables if table.sheet.name == choices.sheet), None)
+        if not (table := exact or by_name.get(key(choices.sheet))) or table.sheet.name is None:
             having = listed(repr(table.sheet.name) for table in tables if table.sheet.name)
             raise InputError(
                 f"no sheet {choices.sheet!r} has a table; "

@@ -2,9 +2,10 @@
 
 import re
 
-from hybrid.data.errors import InputError
+from hybrid.data.errors import InputError, listed
 from hybrid.data.option_names import option
 from hybrid.reading.cells.quantities import is_none, is_quantity
+from hybrid.reading.cells.vocabulary import cell_words, words
 from hybrid.reading.contents.arcs import ARROW
 from hybrid.reading.layout.table import ARCS, IDS, SAMPLE, TIMES, Table
 
@@ -27,6 +28,20 @@ def refuse_markup(text: str) -> None:
         raise InputError("this is YAML, which hybrid does not read; save it as JSON, or the table of tasks as CSV")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:_LOOKED_AT], re.IGNORECASE):
         raise InputError("this is XML or HTML, whatever its suffix; open it in a spreadsheet, and save it as xlsx")
+
+
+def refuse_times_by_worker(tables: list[Table]) -> None:
+    """Refuse a table whose only times are in a column for each worker. Those are neither models nor observations."""
+    for table in tables if not any(column.numeric for own in tables for column in own.having(*TIMES)) else ():
+        people = [
+            own for own in table.columns if own.numeric and not cell_words("person").isdisjoint(words(own.header))
+        ]
+        if len(people) > 1 and table.having(*IDS):
+            raise InputError(
+                f"{table.sheet.at(table.header)}: {listed(repr(own.label) for own in people)} have a time for each "
+                f"worker; add a column 'time' with the standard time, and give the workers' columns as a skill matrix "
+                f"with {option('team')}"
+            )
 
 
 def holds_arcs_alone(table: Table) -> bool:
@@ -63,7 +78,12 @@ def _is_a_matrix(table: Table) -> bool:
 
 
 def is_unknown_layout(table: Table) -> bool:
-    """Return whether no header is understood, and no column has a number for nearly every row beside a first one."""
+    """Return whether a text has no rows of a table, or no header is understood and no column is one of numbers."""
+    text = [" ".join(row) for row in table.sheet.rows[:SAMPLE] if any(row)] if table.sheet.separator else []
+    if 3 * sum(bool(re.search(r"(^|\s):?=(\s|$)", row)) for row in text) > len(text) or any(
+        ":=" in row for row in text
+    ):
+        return True  # it assigns values, as a program's data file does
     if any(column.role for column in table.columns):
         return False
     others = table.columns[1:] or table.columns

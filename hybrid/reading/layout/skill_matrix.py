@@ -46,6 +46,7 @@ class SkillMatrix:
     people: list[Person]
     caption: str  # the header of the values, or else the title: it may say what they are
     unused: list[str]  # the headings that mean nothing on this line
+    unmatched: list[str]  # those of them that have skills under them
     totals: list[str] = field(default_factory=list)  # the labels that stand among the names, but are no people
 
     def at(self, cell: MatrixCell) -> str:
@@ -200,11 +201,12 @@ def _wide_matrix(sheet: Sheet, name_column: int, header: int, names: SkillNames)
             own = [None if column is None else _cell(sheet, row, column) for column in (efficiency, station)]
             people.append(Person(name, own[0], own[1], entries, sheet.cell(row, badges)))
     beside_names = (_cell(sheet, tiers[-1], column) for column in unused if column > name_column)
-    if not headings and any(_may_be_values(_below(sheet, cell)) for cell in beside_names):
+    unmatched = [unused[cell.column] for cell in beside_names if _may_be_values(_below(sheet, cell))]
+    if unmatched and not headings:
         raise _unknown_layout(sheet, is_ambiguous=False)
     above = (text for row in sheet.rows[:header] for text in row)
     caption = " ".join([sheet.name or "", *above, sheet.cell(header, name_column)])
-    return SkillMatrix(sheet, people, caption, [*unused.values(), *descriptions], totals)
+    return SkillMatrix(sheet, people, caption, [*unused.values(), *descriptions], unmatched, totals)
 
 
 def _describes_the_tasks(name: str, entries: list[Entry], names: SkillNames) -> bool:
@@ -230,6 +232,7 @@ def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
     station = next((cell for cell in others if key(cell.text) in _STATION_HEADERS), None)
     value = _value_header(sheet, [cell for cell in others if cell != station])
     unused = [cell.text for cell in others if cell not in (station, value)]
+    unmatched: list[str] = []
     people: dict[tuple[str, str], Person] = {}
     name = MatrixCell("", person.row + 1, person.column)
     badges = _badge_column(sheet, person.row, (person.column, task.column))
@@ -253,12 +256,13 @@ def _long_list(sheet: Sheet, names: SkillNames) -> SkillMatrix | None:
             own.efficiency, cell = cell, MatrixCell("x", row, task.column)
         keys, unknown = names.listed(sheet.cell(row, task.column))
         own.entries += [Entry(keys, cell)] if keys else []
-        unused += unknown
+        unmatched += unknown
     totals = [
         one.name.text for one in people.values() if not one.entries and key(one.name.text) in cell_words("summary")
     ]
     team = [one for one in people.values() if one.name.text not in totals]
-    return SkillMatrix(sheet, team, value.text if value else "", list(dict.fromkeys(unused)), totals)
+    unmatched = list(dict.fromkeys(unmatched))
+    return SkillMatrix(sheet, team, value.text if value else "", unused + unmatched, unmatched, totals)
 
 
 def _badge_column(sheet: Sheet, header: int, taken: tuple[int | None, ...]) -> int:

@@ -145,7 +145,10 @@ class Demand:
 
 
 def is_demand_label(cell: str) -> bool:
-    return bool(cell) and not cell[0].isdigit() and (meaning(cell).role == "demand" or words(cell)[:1] == ("demand",))
+    subject = re.split(r"\s*/|\s+(?:per|a|pro|par|por)\s", cell)[0]  # as in "Units per day"
+    is_a_rate = subject != cell and (meaning(subject).role == "demand" or key(subject) in cell_words("quantity"))
+    is_a_rate &= not cell_words("period").isdisjoint(words(cell))
+    return not cell[:1].isdigit() and (meaning(cell).role == "demand" or words(cell)[:1] == ("demand",) or is_a_rate)
 
 
 def demands_by_name(sheets: list[Sheet], models: list[str]) -> dict[str, Demand]:

@@ -161,7 +161,7 @@ def _score_as_a_header(named: set[str], row: list[str]) -> float:
 
 def _score(row: list[str], named: set[str]) -> float:
     """Return the kinds of column that the row names, weighted by how much each tells."""
-    texts = [cell for cell in row[:200] if cell and not is_quantity(cell)]
+    texts = [cell for cell in row[:200] if cell and not is_quantity(cell) and not _is_in_the_alphabet(cell, row)]
     found: dict[str, float] = {}
     for cell in texts:
         role = meaning(cell).role
@@ -175,6 +175,11 @@ def _score(row: list[str], named: set[str]) -> float:
     if found.keys() & {*IDS} and observation_series(texts):
         found["time"] = 1.5
     return sum(found.values()) if len(found) > 1 else 0
+
+
+def _is_in_the_alphabet(cell: str, row: list[str]) -> bool:
+    """Return whether a letter such as "I" follows the two before it. It then names a task or a model, and no role."""
+    return len(cell) == 1 and cell.isalpha() and chr(ord(cell) - 1) in row and chr(ord(cell) - 2) in row
 
 
 def _header_by_contents(sheet: Sheet, filled: list[int]) -> int | None:
@@ -211,6 +216,9 @@ def _table(sheet: Sheet, header: int | None, filled: list[int], known: bool) -> 
     names += [""] * (width - len(names))
     spread = "max" in map(key, names)  # then "Min" is not minutes
     meanings = [Meaning("other") if spread and key(name) == "min" else meaning(name) for name in names]
+    meanings = [
+        Meaning() if _is_in_the_alphabet(name, names) else own for name, own in zip(names, meanings, strict=True)
+    ]
     if sheet.turned and names and says_observation(corner := next(filter(None, names), "")):
         meanings[names.index(corner)] = Meaning("task", exact=True)
     if header is not None and rows and _is_row_of_units_with_lengths(sheet.rows[rows[0]], names, meanings):
