@@ -1,5 +1,6 @@
 """Hands an answer over: to the caller, or to a file in the format that its suffix names."""
 
+import json
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -47,6 +48,8 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
     kinds = {Result: RESULT_SUFFIXES, Sweep: SWEEP_SUFFIXES, Simulation: SIMULATION_SUFFIXES}
     kinds |= {Launch: LAUNCH_SUFFIXES} if isinstance(answer, Launch) and answer.orders else {}
     check_outputs([path], next((own for kind, own in kinds.items() if isinstance(answer, kind)), (".json",)))
+    if would_lose_a_plan(answer, path):
+        raise InputError(f"{path}: this answer has no balance, so it does not replace that file; choose another name")
     if isinstance(answer, Result) and suffix != ".json":
         content = _result_file(checked_line(line), answer, suffix)
     elif isinstance(answer, Sweep) and suffix != ".json":
@@ -58,6 +61,18 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
     else:
         content = answer.model_dump_json(indent=1).encode() + b"\n"
     write_whole(path, content)
+
+
+def would_lose_a_plan(answer: Displayed, path: PathName) -> bool:
+    """Return whether an answer without any balance would replace a file that is not such an answer itself."""
+    results = answer.results if isinstance(answer, Sweep) else [answer] if isinstance(answer, Result) else None
+    if results is None or any(own.stations for own in results) or not Path(path).is_file():
+        return False
+    try:
+        document = json.loads(Path(path).read_bytes())
+        return any(own["stations"] for own in document.get("results", [document]))
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return True
 
 
 def _result_file(line: Line, result: Result, suffix: str) -> bytes:

@@ -15,6 +15,7 @@ import typer
 from rich.console import Console
 
 import hybrid
+from hybrid.api.save import would_lose_a_plan
 from hybrid.data.errors import listed
 from hybrid.data.frozen import Displayed
 from hybrid.data.system import on_request_to_end
@@ -119,7 +120,7 @@ class Session:
         for path in self.outputs:
             try:
                 empty = isinstance(answer, hybrid.Result) and not answer.stations
-                if answer and (not empty or path.suffix.lower() == ".json"):
+                if answer and (not empty or path.suffix.lower() == ".json") and not would_lose_a_plan(answer, path):
                     hybrid.save(line, answer, path)
                     self._saved.append(path)
                 else:
