@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import signal
 import sys
 from typing import Annotated
 
@@ -56,6 +57,8 @@ def _run(arguments: list[str] | None) -> int:
     try:
         with naming_options(as_flag):
             app(arguments, prog_name="hybrid")
+    except KeyboardInterrupt:  # while Typer was building the commands
+        return 128 + signal.SIGINT
     except SystemExit as ending:
         return int(ending.code or 0)
     except (hybrid.InputError, hybrid.InvalidBalance) as error:

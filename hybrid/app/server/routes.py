@@ -97,7 +97,8 @@ def build_app(shelf: Shelf, key: str, port: int, first_file: tuple[str, bytes] |
     app.get("/shown/{ticket}")(_shown)
     app.include_router(router)
     app.get("/")(lambda: FileResponse(_PACKAGE / "app/page/index.html"))
-    mimetypes.add_type("text/javascript", ".js")  # Windows may have another type in its registry
+    for suffix, media_type in {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}.items():
+        mimetypes.add_type(media_type, suffix)  # Windows may have another type in its registry
     for folder in _PAGE_FOLDERS:
         app.mount(f"/{folder}", StaticFiles(directory=_PACKAGE / folder))
     for kind in (InputError, NoSuchProject, Behind, WouldDiscard, RequestValidationError):

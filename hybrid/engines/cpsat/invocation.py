@@ -1,7 +1,12 @@
 """Runs CP-SAT on a model, with the settings that keep clear of its known faults."""
 
+import sys
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from ortools.sat.python import cp_model
 
@@ -18,6 +23,8 @@ _MOST_WORKERS_WITHOUT_PRESOLVE = 8  # with ten, it can give a false INFEASIBLE (
 # Some steps of presolve and of loading the model do not look at the clock. So a large model is told to stop sooner.
 _OVERRUN_A_VARIABLE = 5e-6  # seconds
 _MOST_FOR_OVERRUN = 0.25  # as a part of the time that is left
+_SECONDS_UNTIL_HUNG = 60  # past the limit
+_MOST_SECONDS_A_UNIT_OF_WORK = 10
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,8 @@ def run_solver(
     else:
         overrun = min(_OVERRUN_A_VARIABLE * len(v.model.proto.variables), _MOST_FOR_OVERRUN * run.left)
         solver.parameters.max_time_in_seconds = run.left - overrun
+    if sys.platform == "darwin" and "pyarrow" in sys.modules:  # several workers can deadlock (OR-Tools issue 5119)
+        workers = 1
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed
     solver.parameters.catch_sigint_signal = False  # otherwise a later Ctrl-C kills Python
@@ -78,7 +87,8 @@ def run_solver(
     solver.best_bound_callback = on_bound
     state.stoppers.add(solver.stop_search)
     try:
-        status = solver.solve(v.model, _Listener(v, on_solution))
+        solve = partial(solver.solve, v.model, _Listener(v, on_solution))
+        status = solve() if workers == 1 else _unless_it_hangs(solve, run)
     finally:
         state.stoppers.discard(solver.stop_search)
     if status == cp_model.MODEL_INVALID:
@@ -90,3 +100,17 @@ def run_solver(
     if on_bound:
         on_bound(solver.best_objective_bound)
     return Answer(optimal=status == cp_model.OPTIMAL, work=work, solver=solver)
+
+
+def _unless_it_hangs(solve: Callable[[], Any], run: Run) -> Any:
+    """Solve in a thread that can be left behind. If CP-SAT's workers never return, the search goes on without them."""
+    ended: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            ended.set_result(solve())
+        except Exception as error:
+            ended.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return ended.result(run.left * (_MOST_SECONDS_A_UNIT_OF_WORK if run.clock.counts_work else 1) + _SECONDS_UNTIL_HUNG)

@@ -1,5 +1,6 @@
 """A CP-SAT model as a mixed-integer one, in the files that other solvers read."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -15,6 +16,9 @@ _LARGEST_NUMBER = 2**53  # that a float holds exactly
 # OR-Tools' writer rounds each number to six digits. So a longer one is written as a sum of shorter ones.
 _DIGITS = 6
 _MOST_PIECES = 3
+# A reader of .lp files would take any other name for a number, an expression or a keyword. "x7" is kept for our own.
+_KEYWORDS = "(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|free|gen(erals?)?|bin(ary|aries)?|integers?|semis?|sos"
+_SAFE_NAME = re.compile(rf"(?!e|inf|nan|x\d|({_KEYWORDS})$)[a-z_]\w{{0,200}}", re.ASCII | re.IGNORECASE)
 
 
 class _Sum(NamedTuple):
@@ -32,8 +36,12 @@ class _Sum(NamedTuple):
 def linear_text(model: CpModel, objective_unit: Fraction, suffix: str) -> str:
     """Return the model as the text of an .mps or .lp file. One unit of its objective counts as `objective_unit`."""
     linear, proto = _LinearModel(suffix), model.proto
+    uses = Counter(variable.name for variable in proto.variables)
     for number, variable in enumerate(proto.variables):
-        linear.new_variable(min(variable.domain), max(variable.domain), variable.name or f"x{number}")
+        name = variable.name
+        if uses[name] > 1 or not _SAFE_NAME.fullmatch(name):
+            name = "_".join([f"x{number}", *re.findall("[A-Za-z0-9]+", name[:100])])
+        linear.new_variable(min(variable.domain), max(variable.domain), name)
     for number, variable in enumerate(proto.variables):
         linear.within(_Sum({number: 1}), list(variable.domain), [])
     for constraint in proto.constraints:

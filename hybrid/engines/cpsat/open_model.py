@@ -59,6 +59,8 @@ class OpenModel:
             raise InputError(
                 "the model's objective was changed; solve it with a CpSolver of your own, and certify that balance"
             )
+        if fault := self.v.model.validate():
+            raise InputError(f"CP-SAT cannot take what was added to the model: {' '.join(fault.split())[:300]}")
         added = len(proto.constraints) - self._own_constraints + len(proto.assumptions)
         return max(added, 0) or int(self._fingerprint() != self._own_fingerprint)
 

@@ -1,0 +1,108 @@
+"""What a call gives without further options is right, and can be run on a floor. All lines are invented."""
+
+import json
+import mimetypes
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import highspy
+import pytest
+
+import hybrid
+from hybrid import InputError
+from hybrid.cli import main
+from hybrid.engines.cpsat import invocation
+
+MODELS = Path(__file__).parents[1] / "models"
+KETTLE = MODELS / "kettle.csv"
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def read(text, **options):
+    Path("line.csv").write_text(text)
+    return hybrid.read("line.csv", **options)
+
+
+def run(*arguments):
+    with pytest.raises(SystemExit) as ending:
+        main(list(map(str, arguments)))
+    return ending.value.code
+
+
+def test_a_solve_without_a_balance_leaves_the_saved_plan():
+    assert run("solve", KETTLE, "--cycle-time", 1, "-o", "none.json") == 1
+    assert run("solve", KETTLE, "--cycle-time", 2, "-o", "none.json") == 1
+    assert json.loads(Path("none.json").read_text())["takt_time"] == 2
+    assert run("solve", KETTLE, "--stations", 4, "-o", "plan.json") == 0
+    assert run("solve", KETTLE, "--cycle-time", 1, "-o", "plan.json") == 1
+    line = hybrid.read(KETTLE)
+    with pytest.raises(InputError, match="does not replace"):
+        hybrid.save(line, hybrid.sweep(line, [4], peak=1), "plan.json")
+    assert len(json.loads(Path("plan.json").read_text())["stations"]) == 4
+
+
+def test_an_invalid_constraint_is_the_users_fault():
+    kettle = hybrid.formulate(hybrid.read(KETTLE), stations=4)
+    kettle.model.new_int_var(5, 1, "empty")
+    with pytest.raises(InputError, match="cannot take what was added"):
+        kettle.solve()
+
+
+def test_any_name_of_a_variable_can_be_read_back():
+    kettle = hybrid.formulate(hybrid.read(KETTLE), stations=4)
+    for name in ["x[1,2]", "end", "free", "a b", "2nd", "twin", "twin", "cycle", "slack"]:
+        kettle.model.add(kettle.model.new_int_var(0, 9, name) >= kettle.station("pack"))
+    kettle.save("kettle.lp")
+    solver = highspy.Highs()
+    assert solver.readModel("kettle.lp") == highspy.HighsStatus.kOk
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(62)
+    assert "slack" in solver.getLp().col_names_
+
+
+def test_a_solver_that_hangs_is_left_behind(monkeypatch):
+    monkeypatch.setenv("HYBRID_STRICT", "0")
+    monkeypatch.setattr(invocation, "_SECONDS_UNTIL_HUNG", 0)
+    monkeypatch.setattr(invocation.cp_model.CpSolver, "solve", lambda *_: time.sleep(60))
+    result = hybrid.solve(hybrid.read(KETTLE), stations=4, method="exact", workers=2, time_limit=0.3)
+    assert result.stations and any("TimeoutError" in note for note in result.notes)
+
+
+def test_cp_sat_has_one_worker_where_several_can_deadlock(monkeypatch):
+    line, workers, solve = hybrid.read(KETTLE), set(), invocation.cp_model.CpSolver.solve
+
+    def counting(solver, *arguments):
+        workers.add(solver.parameters.num_workers)
+        return solve(solver, *arguments)
+
+    monkeypatch.setattr(invocation.cp_model.CpSolver, "solve", counting)
+    monkeypatch.setattr(invocation, "sys", type("sys", (), {"platform": "darwin", "modules": {"pyarrow": None}}))
+    hybrid.solve(line, stations=4, method="exact", workers=2)
+    assert workers == {1}
+
+
+def test_style_sheets_have_their_type_whatever_the_registry_says(tmp_path):
+    from hybrid.app.server.routes import build_app
+
+    mimetypes.add_type("text/plain", ".css")
+    build_app(None, "key", 1)
+    assert mimetypes.guess_type("app.css")[0] == "text/css"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
+def test_ctrl_c_during_the_imports_prints_nothing():
+    script = (
+        "import os, runpy, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "sys.addaudithook(lambda event, of: event == 'import' and of[0] == 'numpy' and os.kill(os.getpid(), 2))\n"
+        "runpy.run_module('hybrid', run_name='__main__')"
+    )
+    ended = subprocess.run([sys.executable, "-c", script, "--version"], capture_output=True, text=True, check=False)
+    assert (ended.returncode, ended.stderr) == (-signal.SIGINT, "")
