@@ -18,12 +18,11 @@ from hybrid.data.answers.result import (
     Proof,
     Rebalancing,
     Result,
-    Shortfall,
     StopSearch,
     WarmStart,
     Witness,
 )
-from hybrid.data.answers.running import Beat, Launch, Simulation, StationShares
+from hybrid.data.answers.running import Beat, Launch, Shortfall, Simulation, StationShares
 from hybrid.data.answers.studies import BatchSummary, BufferPoint, Sweep, SweepPoint
 from hybrid.data.errors import InputError
 from hybrid.data.lines.line import Line, Rules

@@ -106,3 +106,47 @@ def test_ctrl_c_during_the_imports_prints_nothing():
     )
     ended = subprocess.run([sys.executable, "-c", script, "--version"], capture_output=True, text=True, check=False)
     assert (ended.returncode, ended.stderr) == (-signal.SIGINT, "")
+
+
+def desk():
+    return hybrid.read(MODELS / "desk.csv", orders=MODELS / "desk_orders.csv")
+
+
+def test_a_plan_for_an_available_time_makes_the_demand():
+    line = desk()
+    plan = hybrid.solve(line, available_time=27_000, time_limit=2)
+    assert plan.shortfall is None and plan.rules.buffer in (1, 2) and "makes all 240" in plan.summary()
+    assert hybrid.simulate(line, plan).pace < 1.003 * 27_000 / 240
+    assert hybrid.certify(line, plan, time_limit=1).verdict == plan.status
+    assert hybrid.solve(line, available_time=60_000, stations=6, time_limit=1).rules.buffer is None
+
+
+def test_operators_are_added_where_no_buffer_is_enough():
+    line = read("task,time,predecessors,variation\na,10,,60%\nb,10,a,60%\nc,10,b,60%\nd,10,c,60%\n", demand=100)
+    plan = hybrid.solve(line, available_time=2010, time_limit=2)
+    assert (plan.status, plan.lower_bound, plan.shortfall) == ("feasible", 2, None) and len(plan.stations) > 2
+    assert hybrid.simulate(line, plan).pace < 20.1
+    assert hybrid.certify(line, plan, time_limit=1).verdict == "feasible"
+
+
+def test_too_few_operators_are_headed_by_what_they_make():
+    line = hybrid.read(KETTLE)
+    plan = hybrid.solve(line, stations=4, available_time=20_000)
+    assert (plan.status, plan.gap) == ("feasible", 0)
+    for answer in (plan, hybrid.certify(line, plan), hybrid.simulate(line, plan), hybrid.sequence(line, plan)):
+        assert answer.summary().startswith(f"It makes {answer.shortfall.units} of 400 units")
+        assert "optimal" not in answer.summary().lower()
+
+
+@pytest.mark.parametrize("goal", [{"cycle_time": 21}, {"available_time": 84}])
+def test_a_heavy_day_is_sequenced_and_says_what_it_makes(goal):
+    def day(*options):
+        orders = [hybrid.Order(id=k, options=own.split()) for k, own in enumerate(options)]
+        return read("task,time,predecessors,option\na,20,,\nb,4,a,LID\nc,18,b,\n", orders=orders)
+
+    plan = hybrid.solve(day("LID", "", "", ""), **goal)
+    heavy = day("LID", "LID", "LID", "LID")
+    assert "makes all 4 orders in their time" in hybrid.sequence(day("", "", "", ""), plan).summary()
+    assert hybrid.sequence(heavy, plan).shortfall.pace == hybrid.simulate(heavy, plan).shortfall.pace == 22
+    if "available_time" in goal:
+        assert hybrid.report(heavy, plan).summary().startswith("It makes 3 of 4 units")

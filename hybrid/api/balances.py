@@ -26,14 +26,14 @@ from hybrid.data.questions.request import Request
 from hybrid.engines.core.run import Listener
 from hybrid.output.writing import PathName, check_outputs
 from hybrid.reading.formats.saved_plan import BalanceSource
-from hybrid.running.measurement import with_buffer
 from hybrid.solving.effort import start_run
 from hybrid.solving.given import reopen
+from hybrid.solving.pace.demand import against_the_demand
 from hybrid.solving.pace.launch_order import unplanned_variation
-from hybrid.solving.pace.order_list import check_list_rules, launched_models
+from hybrid.solving.pace.order_list import check_list_rules, launch_for, launched_models
 from hybrid.solving.pace.simulation import launch_to_simulate, simulate_balance
-from hybrid.solving.question import checked_line, require_units
-from hybrid.solving.review import certificate_of, launch_for, reported
+from hybrid.solving.question import require_units
+from hybrid.solving.review import certificate_of, reported
 
 
 class CertifyKeywords(BalanceKeywords, MethodKeywords, WorkerKeywords):
@@ -199,13 +199,14 @@ def sequence(
     """
     run = start_run(keywords)
     question, given = reopen(line, balance, {**keywords, "layout": layout}, run)
-    given.require_valid()
+    given.require_valid(may_be_too_slow=True)
+    line = question.line
     if order is not None:
         if keywords.get("units") is not None:
             raise InputError("give an order or a number of units, not both")
         launched_models(line, order)  # raises if it does not fit
     check_list_rules(line, question, question.units)
-    launch = launch_for(question, given.balance, order, run)
+    launch = against_the_demand(question, launch_for(question, given.balance, order, run), given.balance)
     notes = [*question.notes, *launch.notes, *([] if question.simulates else unplanned_variation(question.line))]
     return delivered(line, launch.but(notes=(*notes, *notes_on_options(line), *run.faults.notes())), run)
 
@@ -232,7 +233,7 @@ def simulate(
         line: The line, from `read` or built in code.
         balance: A Result, a Balance, the same as a dict, or the path of a saved balance.
         in_step: Run in step, even if the line or the balance has a buffer.
-        available_time: Also work out the chance of making the whole demand in this time.
+        available_time: Also work out the chance of making the whole demand in this time; by default the saved one.
         seed: Seed for the random numbers. The same seed gives the same figures.
         progress: Called with a Progress if something has to be compiled or searched for first.
         order: A repeating launch order: the names of the models, the ids of all orders, or "listed".
@@ -257,10 +258,10 @@ def simulate(
         time = Request.model_validate({"available_time": available_time}).available_time
     if in_step and keywords.get("buffer") is not None:
         raise InputError(f"a line in step has no buffer; give {option('in_step')} or {option('buffer')}, not both")
-    if time:
-        require_units(checked_line(line))
     question, given = reopen(line, balance, {**keywords, "layout": layout}, run)
-    launched, notes = launch_to_simulate(line, given.launch_order, order, launch)
-    given.require_valid()
-    question = question.but(line=with_buffer(question.line, None)) if in_step else question
-    return simulate_balance(question.with_notes(*notes), given.balance, launched, time, seed, run)
+    if time:
+        require_units(question.line)
+    launched, notes = launch_to_simulate(question.line, given.launch_order, order, launch)
+    given.require_valid(may_be_too_slow=True)
+    question = (question.with_buffer(None) if in_step else question).but(available_time=time or question.available_time)
+    return simulate_balance(question.with_notes(*notes), given.balance, launched, seed, run)

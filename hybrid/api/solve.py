@@ -23,8 +23,8 @@ class SolveKeywords(BalanceKeywords, StartKeywords, LaunchKeywords, MethodKeywor
     operators: Annotated[int | None, "The number of operators; the cycle time is minimised."]
     available_time: Annotated[
         Numeric | None,
-        "The time to build the demand in, which gives the takt time. With a headcount, the answer says whether that "
-        "builds the demand. With machines or a cell, capacities are stated for this time.",
+        "The time in which the running line is to build the demand. The plan gets the buffer and the operators that "
+        "this takes. With a headcount, the answer says what it makes. Machines' capacities are stated for this time.",
     ]
     smooth: Annotated[bool, "Then even out the loads, within the same cycle."]
     sequence: Annotated[

@@ -96,7 +96,7 @@ def show_launch(console: Console, launch: Launch) -> None:
         for name, pace in paces
     ]
     show_rows(console, [["", launch.unit or "time", "above cycle"], *rows], left=[0])
-    say(console, launch.summary(), _STYLES.get(launch.status, "bold"))
+    say(console, launch.summary(), _STYLES.get("unknown" if launch.shortfall else launch.status, "bold"))
     long = Counter(beat for beat in launch.beats if beat.length > launch.cycle_time and not is_simulated)
     for beat in sorted(long, key=lambda beat: -beat.length)[:5]:
         models = " meets ".join(
@@ -118,7 +118,7 @@ def _show_order(console: Console, names: Sequence[str], noun: str) -> None:
 def _show_orders(console: Console, launch: Launch) -> None:
     _show_order(console, launch.orders, "order")
     show_rows(console, comparison_rows(launch), left=[0])
-    say(console, launch.summary(), _STYLES.get(launch.status, "bold"))
+    say(console, launch.summary(), _STYLES.get("unknown" if launch.shortfall else launch.status, "bold"))
     loads = overloads(launch)
     counts = Counter(station for variant in launch.order for station in loads[variant])
     for station, count in counts.most_common(_STATIONS_SHOWN):

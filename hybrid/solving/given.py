@@ -17,6 +17,7 @@ from hybrid.data.lines.task import Operator
 from hybrid.data.lines.workplaces import route_arcs
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Assignment, Balance, Violation, headcount, station_by_operator
+from hybrid.data.questions.conditions import with_size
 from hybrid.data.questions.request import Request
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
@@ -38,8 +39,12 @@ class Given:
     notes: tuple[str, ...] = ()
     launch_order: tuple[str, ...] = ()  # as it was saved
 
-    def require_valid(self) -> None:
-        if self.violations:
+    @property
+    def is_only_too_slow(self) -> bool:
+        return {violation.rule for violation in self.violations} == {"takt_time"}
+
+    def require_valid(self, may_be_too_slow: bool = False) -> None:
+        if self.violations and not (may_be_too_slow and self.is_only_too_slow):
             raise InvalidBalance(self.violations)
 
 
@@ -64,6 +69,11 @@ def reopen(line: Line, source: BalanceSource, keywords: Mapping[str, Any], run: 
         misfit = Violation(rule="layout", message=f"the balance has {plan.stations} stations, not {stations}")
         return question, Given(Balance(stations=()), [misfit])
     given = _checked(question, plan.but(stations=stations), run)
+    if question.takt_time == question.takt_of_the_demand and given.is_only_too_slow:
+        # On a heavy day the plan is judged by its headcount, and says what it makes.
+        question = question.but(takt_time=None, meet_takt=False)
+        question = with_size(question, question.line.rules.parallel, stations, headcount(given.balance))
+        given = _checked(question, plan.but(stations=stations), run)
     return question.with_notes(*given.notes), replace(given, launch_order=plan.launch_order)
 
 
@@ -118,7 +128,7 @@ def _checked(question: Question, assignment: Assignment, run: Run) -> Given:
             notes.append(f"No other choice of {listed(open_choices)} mends this.")
     if not line.team and any(station.operator_names for station in balance.stations):
         notes.append(f"The balance names operators, but the line has no team: all are alike. Give {option('team')}.")
-    if not found and out_of_work_order(line, balance):
+    if all(violation.rule == "takt_time" for violation in found) and out_of_work_order(line, balance):
         balance = _in_work_order(line, balance)
         notes.append("Tasks were put in work order within their legs.")
     return Given(balance, found, tuple(notes))

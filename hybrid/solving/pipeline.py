@@ -9,13 +9,14 @@ from hybrid.data.questions.balance import Balance
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import build_problem
 from hybrid.problem.problem import Problem
+from hybrid.running.measurement import runs_unevenly
 from hybrid.solving.aims.choice import stages_for
 from hybrid.solving.aims.stage import finish, share_of_objective
 from hybrid.solving.findings import Findings, checked_result
 from hybrid.solving.given import Given, checked_start
 from hybrid.solving.notes import notes_on
 from hybrid.solving.objectives import combined, explain_infeasibility, minimise
-from hybrid.solving.pace.demand import meet_takt, with_shortfall
+from hybrid.solving.pace.demand import meet_demand, meet_takt, with_enough_buffer, with_shortfall
 from hybrid.solving.pace.launch_order import mix_of
 from hybrid.solving.pace.order_list import check_list_rules
 from hybrid.solving.question import Question
@@ -25,7 +26,14 @@ from hybrid.solving.search.warm_up import warm_up_for
 
 def answer(question: Question, run: Run) -> Result:
     today = checked_start(question, run)
-    return conclude(question, find(question, today.balance if today else None, None, run), today, run)
+
+    def search(own: Question, hint: Balance | None, part: Run) -> Findings:
+        return find(own, today.balance if today else None, hint, part)
+
+    is_for_the_demand = question.takt_of_the_demand and question.minimises_headcount and not question.meet_takt
+    if is_for_the_demand and runs_unevenly(question.line):
+        return meet_demand(question, search, lambda own, found: conclude(own, found, today, run), run)
+    return conclude(question, search(question, None, run), today, run)
 
 
 def find(question: Question, today: Balance | None, hint: Balance | None, run: Run) -> Findings:
@@ -58,6 +66,8 @@ def find(question: Question, today: Balance | None, hint: Balance | None, run: R
 def conclude(question: Question, found: Findings, today: Given | None, run: Run) -> Result:
     """Have the checker pass all that was found, and give the verdict: the status, and whether the demand is met."""
     with run.clock.catching_ctrl_c():
+        with run.faults.contained("finishing the answer"):
+            question, found = with_enough_buffer(question, found, run)
         result = checked_result(question, found, today, run)
     return with_shortfall(question, result.but(notes=notes_on(question, result, run)), run)
 

@@ -1,12 +1,13 @@
 """The one question that keywords, flags, a batch row, the workbench and a saved plan all lead to."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, Self, cast
 
 from hybrid.data import limits
 from hybrid.data.answers.result import Objective
 from hybrid.data.errors import InputError, counted, input_errors
-from hybrid.data.lines.line import Layout, Line, takt_for, variants_of
+from hybrid.data.lines.line import Layout, Line, is_launch_of, takt_for, variants_of
 from hybrid.data.lines.workplaces import has_workplaces
 from hybrid.data.numbers import shown
 from hybrid.data.option_names import option
@@ -14,9 +15,9 @@ from hybrid.data.questions.balance import Assignment, operators_in, present_bala
 from hybrid.data.questions.conditions import Conditions, Goal, conditions_of, with_size
 from hybrid.data.questions.request import Request
 from hybrid.reading.formats.saved_plan import as_assignment
+from hybrid.running.measurement import with_buffer
 from hybrid.solving.in_force import changed_conditions, dropped_conditions, line_in_force
 from hybrid.solving.pace.launch_order import plans_by_simulation
-from hybrid.solving.pace.order_list import fits
 from hybrid.solving.weights import allowance_for, weights_for
 
 
@@ -43,6 +44,19 @@ class Question(Goal):
     @property
     def minimises_headcount(self) -> bool:
         return self.objective in ("stations", "operators")
+
+    @property
+    def takt_of_the_demand(self) -> Fraction | None:
+        """Return the available time for each unit, if there is one."""
+        return takt_for(self.line.demand, self.available_time)
+
+    @property
+    def takt_to_keep(self) -> Fraction | None:
+        """Return the takt time that the running line is judged by."""
+        return self.takt_of_the_demand or self.takt_time
+
+    def with_buffer(self, buffer: int | None) -> Self:
+        return self.but(line=with_buffer(self.line, buffer), simulates=self.simulates or buffer is not None)
 
     def with_headcount(self, count: int) -> Self:
         if self.line.rules.parallel > 1:
@@ -97,7 +111,7 @@ def _aims(request: Request, plan: Assignment | None, line: Line) -> dict[str, An
         "units": None if variants_of(line) else saved.units,
         "at_most": saved.at_most if variants_of(line) else {},
     }
-    has_its_orders = plan and variants_of(line) and fits(line, plan.launch_order)
+    has_its_orders = plan and variants_of(line) and is_launch_of(line, plan.launch_order)
     aims |= {"head": saved.head, "latest": saved.latest} if has_its_orders else {"head": (), "latest": {}}
     return aims | {name: getattr(request, name) for name in aims.keys() & request.model_fields_set}
 

@@ -8,23 +8,17 @@ from typing import Any
 from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import cycle_time
 from hybrid.data.answers.result import Certificate, Result, rank_of, size_in_words
-from hybrid.data.answers.running import Launch
-from hybrid.data.lines.line import variants_of
+from hybrid.data.lines.line import is_launch_of
 from hybrid.data.numbers import shown, shown_apart
-from hybrid.data.questions.balance import Balance, headcount
+from hybrid.data.questions.balance import headcount
 from hybrid.engines.core.run import Run
-from hybrid.problem.building import build_problem
 from hybrid.solving.given import Given, checked_start
 from hybrid.solving.notes import machine_notes
-from hybrid.solving.pace.launch_order import find_launch, find_order, judge_order, mix_of, simulated_launch
-from hybrid.solving.pace.order_list import fits, launch_of_orders, launched_models
+from hybrid.solving.pace.order_list import launch_for, launched_models
 from hybrid.solving.pipeline import conclude, find
 from hybrid.solving.question import Question
-from hybrid.solving.search.portfolio import require_sequencing
-from hybrid.solving.search.warm_up import warm_up
 
-_TIME_BEFORE_THE_ORDER = 0.8  # parts of the time limit
-_TIME_TO_BOUND_AN_ORDER = 0.1
+_TIME_BEFORE_THE_ORDER = 0.8  # a part of the time limit
 _AS_IN_THE_RESULT = ("stations", "cycle_time", "cost", "lower_bound", "gap", "proof", "shortfall", "seconds")
 
 
@@ -36,7 +30,7 @@ def _review(
     The search on the pace proves nothing, so it is only made for the sake of a better balance.
     """
     line, balance = question.line, given.balance
-    order = order or (given.launch_order if fits(line, given.launch_order) else ())
+    order = order or (given.launch_order if is_launch_of(line, given.launch_order) else ())
     if order:
         launched_models(line, order)  # raises if it does not fit
     searched = question if seeks_a_better_one else question.but(smooth=False, sequence=False, meet_takt=False)
@@ -97,23 +91,3 @@ def certificate_of(question: Question, given: Given, judges_the_cost: bool, run:
         **{name: getattr(result, name) for name in _AS_IN_THE_RESULT},
         **about,
     )
-
-
-def launch_for(question: Question, balance: Balance, order: Sequence[str] | None, run: Run) -> Launch:
-    """Return the launch order with the lowest pace on the balance, or the figures of a given `order`."""
-    line, simulates = question.line, question.simulates
-    require_sequencing(build_problem(line, question.layout, len(balance.stations)))
-    mix = mix_of(line, question.units)
-    if variants_of(line):
-        warm_up(run, "best_order", "order_list", *["simulator"] * simulates)
-    else:
-        warm_up(run, *(["simulator", *["pacing_orders"] * (order is None)] if simulates else ["best_order"]))
-    with run.clock.catching_ctrl_c():
-        if variants_of(line):
-            return launch_of_orders(line, balance, question, run, order)
-        if simulates:
-            numbers = find_order(line, balance, mix, run) if order is None else list(map(line.models.index, order))
-            return simulated_launch(line, balance, numbers, run)
-        if order is None:
-            return find_launch(line, balance, mix, run)
-        return judge_order(line, balance, order, run.part(most=_TIME_TO_BOUND_AN_ORDER * run.limit))

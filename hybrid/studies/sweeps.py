@@ -9,7 +9,7 @@ from hybrid.data import limits
 from hybrid.data.answers.result import rank_of
 from hybrid.data.answers.studies import BufferPoint, SweepPoint
 from hybrid.data.errors import InputError, input_errors
-from hybrid.data.lines.line import Line, Rules, states_running, takt_for
+from hybrid.data.lines.line import Line, Rules, states_running
 from hybrid.data.lines.stations import Station
 from hybrid.data.lines.workplaces import has_workplaces, one_hour
 from hybrid.data.option_names import option
@@ -145,7 +145,8 @@ def _points(cases: list[_Case], varies_the_headcount: bool) -> list[SweepPoint]:
         hour, cycle, demand_range = one_hour(line), result.cycle_time, None
         period = question.available_time or (hour if has_workplaces(line) else None)
         if cycle and period and varies_the_headcount:
-            units = float(period) / running_pace(line, result, takt_for(line.demand, question.available_time))
+            running = with_buffer(line, result.rules.buffer)
+            units = float(period) / running_pace(running, result, result.launch, question.takt_of_the_demand)
             demand_range, served = ((served, units), units) if units > served else (None, served)
         last = points[-1] if points and points[-1].stations and result.stations else None
         if varies_the_headcount:

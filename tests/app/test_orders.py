@@ -87,9 +87,9 @@ def test_the_command_repeats_a_run_with_the_rules_of_its_list(client, run):
 def test_a_missed_takt_time_is_mended(client):
     client.ask("POST", "samples/kettle.csv")
     plan = client.solve(cycle_time=63, variation="20%")["plan"]
-    assert (plan["missesTakt"], plan["canMeetTakt"]) == (True, True)
+    assert (plan["shortfall"], plan["canMeetTakt"]) == (True, True)
     plan = client.solve(cycle_time=63, variation="20%", meet_takt=True, time_limit=0.5)["plan"]
-    assert (plan["missesTakt"], plan["status"], len(plan["stations"]) > 4) == (False, "feasible", True)
+    assert (plan["shortfall"], plan["status"], len(plan["stations"]) > 4) == (False, "feasible", True)
 
 
 def test_a_saved_plan_opens_with_the_lines_file_alone(client, run):

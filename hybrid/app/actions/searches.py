@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import hybrid
 from hybrid import InputError, InvalidBalance, Launch, Pins, Progress, Result, StopSearch
-from hybrid.app.state.differences import plan_differences, running_line, takt_time_now
+from hybrid.app.state.differences import buffer_for, plan_differences, running_line, takt_time_now
 from hybrid.app.state.pins import keeps, line_with_pins
 from hybrid.app.state.project import GOAL, Failure, Options, Plan, Project, Scenario, Setup, Study
 from hybrid.app.state.renaming import renamed
@@ -167,12 +167,19 @@ def sequence(project: Project, progress: Listener) -> Change:
     launch = _best_so_far(
         lambda: hybrid.sequence(
             line_with_pins(project.line, project.pins), given, **dict(list_rules_of(options)), absent=options.absent,
-            layout=options.layout, variation=options.variation, buffer=options.buffer, time_limit=options.time_limit,
-            seed=options.seed, progress=progress,
+            layout=options.layout, variation=options.variation, buffer=buffer_for(plan, options),
+            time_limit=options.time_limit, seed=options.seed, progress=progress,
         )
     )  # fmt: skip
     given = given.but(launch_order=_launch_order(launch))
-    judged = _judged(project, project.pins, given, given.takt_time, lambda _: None)  # it is wanted after a Stop too
+    is_a_heavy_day = given.takt_time and launch.cycle_time > given.takt_time and not options.available_time
+    takt_time = None if is_a_heavy_day else given.takt_time
+    judged = _judged(
+        project, project.pins, given.but(takt_time=takt_time), takt_time, lambda _: None
+    )  # also after Stop
+    judged = (
+        judged.but(result=judged.result.but(launch=launch, shortfall=launch.shortfall)) if is_a_heavy_day else judged
+    )
     return _showing(judged.but(is_made_by_hand=plan.is_made_by_hand or plan.edited is not None), project)
 
 
@@ -332,9 +339,10 @@ def _judged(setup: Setup, pins: Pins, given: Assignment, takt_time: Fraction | N
 
 
 def _simulated(plan: Plan, options: Options, progress: Listener) -> Plan:
+    buffer = buffer_for(plan, options)
     simulation = hybrid.simulate(
-        plan.line, plan.result, variation=options.variation or 0, buffer=options.buffer,
-        in_step=options.buffer is None, available_time=options.available_time if plan.line.demand else None,
+        plan.line, plan.result, variation=options.variation or 0, buffer=buffer,
+        in_step=buffer is None, available_time=options.available_time if plan.line.demand else None,
         absent=plan.result.absent, seed=options.seed, progress=progress,
     )  # fmt: skip
     return plan.but(simulation=simulation)

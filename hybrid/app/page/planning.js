@@ -71,8 +71,8 @@ function drawMoves(moves) {
 }
 
 /** @param {Plan} stored */
-function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations, isEdited, differences, canBeJudged, moves, missesTakt, canMeetTakt, hasOrders }) {
-  byId("shortfall").hidden = !missesTakt;
+function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations, isEdited, differences, canBeJudged, moves, shortfall, canMeetTakt, hasOrders }) {
+  Object.assign(byId("shortfall"), { textContent: shortfall, hidden: !shortfall });
   byId("meet-takt").hidden = !canMeetTakt;
   byId("sequence-orders").hidden = !hasOrders;
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", { "data-figure": name }, [value])])));

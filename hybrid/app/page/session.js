@@ -14,7 +14,7 @@ import { Dropped, say } from "./message.js";
  * @property {[string, string][]} figures
  * @property {[string, string][]} costs  of the balance as it is now
  * @property {boolean} isTidy
- * @property {boolean} missesTakt
+ * @property {string} shortfall
  * @property {boolean} canMeetTakt
  * @property {boolean} hasOrders  the line has orders that can be put in order for this balance
  * @property {boolean} hasList  that has been done

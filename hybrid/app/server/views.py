@@ -111,9 +111,9 @@ def _plan_view(project: Project, plan: Plan) -> View:
         "figures": [figure for figure in figures(result) if not (differences and figure[0] in bound_names(result))],
         "costs": cost_figures(line_of_today(plan, project), plan.balance, result),
         "isTidy": bool(plan.result.avoid),
-        "missesTakt": is_as_stated and result.shortfall is not None,
+        "shortfall": str(result.shortfall) if is_as_stated and result.shortfall else "",
         "canMeetTakt": is_as_stated and result.shortfall is not None and not result.meet_takt,
-        "hasOrders": not violations and variants_of(project.line) is not None,
+        "hasOrders": all(one.rule == "takt_time" for one in violations) and variants_of(project.line) is not None,
         "hasList": is_as_stated and bool(launch and launch.orders),
         "claim": _OUT_OF_DATE if differences else " ".join(claim),
         "notes": [] if differences else [*notes, *result.notes, *_notes_on_today(project, plan)],
@@ -182,6 +182,7 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
     costs = cost_figures(line_of_today(plan, project), result, result_as_of_today(plan, project))
     since = differences_in_words(plan_differences(plan, project))
     proof = result.status if result.status == "optimal" else f"within {shown_gap(result.gap or 0)}"
+    proof = str(result.shortfall) if result.shortfall and result.available_time else proof
     if since:
         proof = "out of date" if name is None else f"{proof} under its own conditions"
     rows = {

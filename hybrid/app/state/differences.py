@@ -6,7 +6,7 @@ import hybrid
 from hybrid import Conditions, InputError, Pins, Violation
 from hybrid.app.state.line_changes import changes
 from hybrid.app.state.pins import keeps, line_with_pins
-from hybrid.app.state.project import Plan, Project, Setup, Study
+from hybrid.app.state.project import Options, Plan, Project, Setup, Study
 from hybrid.app.state.today import balance_now, line_of_today, people_today, stations_today
 from hybrid.data.errors import listed
 from hybrid.data.lines.line import Line, with_team
@@ -62,8 +62,13 @@ def simulation_differences(plan: Plan, project: Project) -> dict[str, str]:
     if not plan.simulation:
         return {}
     then, options = plan.simulation.conditions, project.options
-    rules = then.rules.but(variation=options.variation or 0, buffer=options.buffer)
+    rules = then.rules.but(variation=options.variation or 0, buffer=buffer_for(plan, options))
     return then.differences(then.but(rules=rules))
+
+
+def buffer_for(plan: Plan, options: Options) -> int | None:
+    """Return the buffer that is set now, or else the one that the plan was given to make its demand."""
+    return plan.result.rules.buffer if options.buffer is None and plan.options.buffer is None else options.buffer
 
 
 def entry_differences(plan: Plan, project: Project) -> dict[str, str]:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hybrid.data.answers.running import Launch, Status, flow_in_words
+from hybrid.data.answers.running import Launch, Shortfall, Status, flow_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import PLAN, Displayed, Frozen, frame_of
-from hybrid.data.lines.line import Layout
+from hybrid.data.lines.line import Layout, takt_for
 from hybrid.data.lines.stations import Station, pins_in_words
 from hybrid.data.numbers import DerivedNumber, shown, shown_gap
 from hybrid.data.questions.balance import Balance, Violation, headcount, people_at_work, station_by_task
@@ -115,36 +115,14 @@ class NearMiss(Balance):
     """All that is wrong with it."""
 
 
-class Shortfall(Frozen):
-    """How far the running line falls short of its takt time. The figures are estimates."""
-
-    pace: float
-    """The mean time between finished units."""
-    takt_time: float
-    """The time that the demand allows for each unit."""
-    buffer: int | None
-    """The buffer that the pace is for. Without one, the line moves in step."""
-    demand: int
-    """The units that are wanted, or 100 if the demand is not in units."""
-    units: int
-    """The units that are made in the time for those."""
-
-    def in_words(self, unit: str | None) -> str:
-        """Return the shortfall in a sentence. `unit` is that of the times."""
-        pace = shown(self.pace, unit, 3) if self.pace > 1.02 * self.takt_time else shown(self.pace, unit, 4)
-        return (
-            f"But running {flow_in_words(self.buffer)}, it misses the takt time of {shown(self.takt_time, unit)}: "
-            f"at about {pace} a unit, it makes {self.units:,} of {self.demand:,} units in their time."
-        )
-
-
 class Result(Conditions, Balance, Displayed):
     """A checked balance, how far it is from proven, and the conditions that this holds for."""
 
     format_version: FormatVersion = NEWEST_FORMAT
     """The version of the stored format."""
     status: Status
-    """`optimal` and `infeasible` are proven. `unknown` means that time ran out without a balance."""
+    """`optimal` and `infeasible` are proven. A plan that misses the demand in its available time is only `feasible`.
+    `unknown` means that time ran out without a balance."""
     objective: Objective
     """What is minimised."""
     layout: Layout
@@ -253,6 +231,8 @@ class Result(Conditions, Balance, Displayed):
             return f"{answer}{running}. That headcount is an estimate, and at least {bound} are needed."
         if self.status == "optimal":
             return f"{answer}: optimal. {reason}"
+        if self.shortfall and not self.gap:
+            return f"{answer}. {reason}"
         because = "" if f" {bound} exists" in reason else f", as the lower bound is {bound}"
         return f"{answer}: at most {shown_gap(self.gap or 0)} from optimal{because}. {reason}"
 
@@ -344,7 +324,7 @@ def saved_conditions(result: Result) -> dict[str, Any]:
 def rank_of(result: Result, cap: float | None) -> tuple[float, ...]:
     """Return what is lower for the better of two answers to one question. Within the `cap`, the cost comes first."""
     cycle = result.cycle_time or 0
-    misses_its_takt_time = result.meet_takt and result.shortfall is not None
+    misses_its_takt_time = bool(result.shortfall and (result.meet_takt or result.available_time))
     heads = headcount(result) if result.objective in ("stations", "operators") else 0
     if result.objective == "cycle_time" and not result.avoid:
         return cycle, 0
@@ -352,9 +332,14 @@ def rank_of(result: Result, cap: float | None) -> tuple[float, ...]:
 
 
 def statements_of(result: Result) -> list[str]:
-    """Return what is to be said of the objective, of the stages, of a missed takt time, and of the cost."""
-    shortfall = result.shortfall.in_words(result.unit) if result.shortfall else ""
-    return list(filter(None, [result._of_the_objective(), result._of_the_stages(), shortfall, result._of_the_cost()]))
+    """Return what is to be said of the objective, the stages, the demand and the cost. A missed demand comes first."""
+    statements = [result._of_the_objective(), result._of_the_stages(), result._of_the_cost()]
+    if result.shortfall:
+        statements.insert(0 if result.available_time else 2, result.shortfall.in_words(result.unit))
+    elif result.stations and not result.meet_takt and takt_for(result.demand, result.available_time):
+        demand, time = shown(sum(result.demand.values())), shown(result.available_time or 0, result.unit)
+        statements.insert(2, f"Running {flow_in_words(result.rules.buffer)}, it makes all {demand} units in {time}.")
+    return list(filter(None, statements))
 
 
 def size_in_words(balance: Balance) -> str:
@@ -428,6 +413,8 @@ class Certificate(Displayed):
             return f"Improvable: the balance is valid, at {given}, but this is better{by}. {self.better.summary()}"
         if self.verdict == "optimal":
             return f"Optimal: {given}. {self.proof.reason}{shortfall}"
+        if self.shortfall and self.conditions and self.conditions.available_time:
+            return f"{shortfall.strip()} The balance is valid, at {given}. {self.proof.reason}"
         if self.conditions and self.conditions.meet_takt:
             least = f"At least {self.lower_bound} are needed, but no fewer were found to keep the takt time"
             return f"Feasible: {given}.{shortfall or f' {least} on the running line.'}"

@@ -17,6 +17,32 @@ if TYPE_CHECKING:
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
+class Shortfall(Frozen):
+    """How far the running line falls short of its takt time. The figures are estimates."""
+
+    pace: float
+    """The mean time between finished units."""
+    takt_time: float
+    """The time that the demand allows for each unit."""
+    buffer: int | None
+    """The buffer that the pace is for. Without one, the line moves in step."""
+    demand: int
+    """The units that are wanted, or 100 if the demand is not in units."""
+    units: int
+    """The units that are made in the time for those."""
+
+    def __str__(self) -> str:
+        return f"makes {self.units:,} of {self.demand:,}"
+
+    def in_words(self, unit: str | None) -> str:
+        """Return the shortfall in a sentence. `unit` is that of the times."""
+        pace = shown(self.pace, unit, 3) if self.pace > 1.02 * self.takt_time else shown(self.pace, unit, 4)
+        return (
+            f"It {self} units in their time: running {flow_in_words(self.buffer)}, "
+            f"it misses the takt time of {shown(self.takt_time, unit)}, at about {pace} a unit."
+        )
+
+
 class StationShares(Frozen):
     """Where the time of one station's operators goes. The four shares add up to 1."""
 
@@ -55,6 +81,8 @@ class Simulation(Displayed):
     """The time in which the demand is to be made, if one was given."""
     chance: float | None = None
     """The chance that the running line makes the demand in the available time."""
+    shortfall: Shortfall | None = None
+    """How far the running line misses the takt time, if it has one and does."""
     order: tuple[str, ...]
     """The repeating launch order. It is empty if the models were launched at random."""
     units: int
@@ -101,7 +129,7 @@ class Simulation(Displayed):
         if self.chance is not None:
             within = shown(self.available_time or 0, self.unit)
             text += f" The chance of making the demand in {within} is {_chance_in_words(self.chance)}."
-        return text
+        return f"{self.shortfall.in_words(self.unit)} {text}" if self.shortfall else text
 
     def table(self) -> list[list[str]]:
         rows = [
@@ -186,7 +214,9 @@ class Launch(ListRules, Displayed):
     balance: Balance | None = None
     """With orders, the balance, with each station's load for each variant."""
     takt_time: float | None = None
-    """With orders, the balance's takt time, if it has one. A load above it, or else above the cycle, is an overload."""
+    """The balance's takt time, if it has one. An order's load above it, or else above the cycle, is an overload."""
+    shortfall: Shortfall | None = None
+    """How far the pace misses the takt time, if it does."""
     unit: str | None = None
     """The unit of the times, if it is known."""
     seconds: float
@@ -195,11 +225,17 @@ class Launch(ListRules, Displayed):
     """Sentences for the user."""
 
     def summary(self) -> str:
-        """Return the pace and what is known of it, in a sentence."""
+        """Return whether the demand is met, and the pace with what is known of it."""
+        sentences = []
+        if self.shortfall:
+            sentences.append(self.shortfall.in_words(self.unit))
+        elif self.takt_time:
+            made = f"makes all {len(self.orders):,} orders in their time, within" if self.orders else "meets"
+            sentences.append(f"It {made} the takt time of {shown(self.takt_time, self.unit)}.")
         if self.at_most:
-            broken = counted(self.broken_ratios, "broken ratio") if self.broken_ratios else "No ratio is broken"
-            return f"{broken}. {self._of_the_pace()}"
-        return self._of_the_pace()
+            broken = self.broken_ratios
+            sentences.append(f"{counted(broken, 'broken ratio')}." if broken else "No ratio is broken.")
+        return " ".join([*sentences, self._of_the_pace()])
 
     def _of_the_pace(self) -> str:
         if self.pace_error is not None:

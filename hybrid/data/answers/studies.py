@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from hybrid.data.answers.result import Result, move_count
+from hybrid.data.answers.running import flow_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Displayed, Frozen, frame_of
 from hybrid.data.numbers import shown, shown_demand
@@ -72,6 +73,10 @@ def demand_in_words(point: SweepPoint) -> str:
 
 def remark_on(point: SweepPoint) -> str:
     remarks = ["buys nothing"] if point.buys_nothing else []
+    if point.shortfall:
+        remarks.append(str(point.shortfall))
+    elif point.stations and point.available_time and point.rules.buffer:
+        remarks.append(flow_in_words(point.rules.buffer))
     if point.limiting_machine:
         remarks.append(f"set by {point.limiting_machine}")
     return "; ".join(remarks)
@@ -106,7 +111,7 @@ class Sweep(Displayed):
         return found
 
     def summary(self) -> str:
-        proven = sum(point.status in ("optimal", "infeasible") for point in self.results)
+        proven = sum(point.status == "infeasible" or point.gap == 0 for point in self.results)
         return f"{counted(len(self.results), 'case')}, {proven} proven, in {self.seconds:.1f} s."
 
     def table(self) -> list[list[str]]:

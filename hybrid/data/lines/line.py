@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
@@ -388,6 +388,13 @@ def variants_of(line: Line) -> Variants | None:
 def variant_demand(line: Line) -> dict[str, Fraction]:
     """Return by variant its count. A line without orders or take rates has none."""
     return dict(variants.demand) if (variants := variants_of(line)) else {}
+
+
+def is_launch_of(line: Line, saved: Sequence[str]) -> bool:
+    """Return whether a saved launch order is one of this line's models, or of all its orders."""
+    if variants := variants_of(line):
+        return sorted(saved) == sorted(order.id for order in variants.orders)
+    return set(saved) <= set(line.models)
 
 
 def digest_for(line: Line, variants: Mapping[str, Fraction]) -> str:

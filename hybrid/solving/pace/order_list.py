@@ -1,4 +1,4 @@
-"""Finds or judges the launch order of a line's real orders, and has the checker work out its figures."""
+"""Finds or judges the launch order on a given balance, above all of real orders. The checker gives its figures."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,20 +15,29 @@ from hybrid.data.questions.balance import Balance
 from hybrid.data.questions.conditions import Goal
 from hybrid.data.questions.request import ListRules, list_rules_of
 from hybrid.engines.core.run import Run
+from hybrid.problem.building import build_problem
 from hybrid.problem.launch_order import OrderList, even_list
 from hybrid.solving.pace.launch_order import (
     check_order,
     compared_pace,
+    find_launch,
+    find_order,
+    judge_order,
     launch_at_mean_times,
+    mix_of,
     order_problem,
     pace_at_mean_times,
     simulated_launch,
     time_for_searching,
 )
+from hybrid.solving.question import Question
+from hybrid.solving.search.portfolio import require_sequencing
+from hybrid.solving.search.warm_up import warm_up
 
 AS_LISTED = "listed"
 _SECONDS_A_UNIT_AND_STATION = 6e-6  # that the checker takes afterwards
 _LEAST_SEARCH_TIME = 0.2  # a part of the time that is left
+_TIME_TO_BOUND_AN_ORDER = 0.1  # a part of the time limit
 
 
 def check_list_rules(line: Line, rules: ListRules, units: int | None) -> None:
@@ -53,13 +62,6 @@ def launched_models(line: Line, order: Sequence[str]) -> list[str]:
         return [variants.names[variants.of_order[number]] for number in _numbers(variants, order)]
     check_order(line, order)
     return list(order)
-
-
-def fits(line: Line, saved: Sequence[str]) -> bool:
-    """Return whether a saved launch order is one of this line's models, or of all its orders."""
-    if variants := variants_of(line):
-        return sorted(saved) == sorted(order.id for order in variants.orders)
-    return set(saved) <= set(line.models)
 
 
 def _numbers(variants: Variants, ids: Sequence[str]) -> list[int]:
@@ -127,7 +129,6 @@ def launch_of_orders(line: Line, balance: Balance, goal: Goal, run: Run, given: 
         "listed_broken_ratios": broken_ratios(variants.orders, rules),
         "even_broken_ratios": broken_ratios([variants.orders[number] for number in even_list(variants)], rules),
         "balance": Balance(stations=with_loads(line, balance)),
-        "takt_time": goal.takt_time and float(goal.takt_time),
         "notes": (
             *launch.notes,
             *([f"This list has {listed(wrong, most=6)} late or out of its head."] if wrong else ()),
@@ -135,3 +136,23 @@ def launch_of_orders(line: Line, balance: Balance, goal: Goal, run: Run, given: 
         "seconds": run.clock.real(),
     }
     return launch.but(**figures | dict(rules))
+
+
+def launch_for(question: Question, balance: Balance, order: Sequence[str] | None, run: Run) -> Launch:
+    """Return the launch order with the lowest pace on the balance, or the figures of a given `order`."""
+    line, simulates = question.line, question.simulates
+    require_sequencing(build_problem(line, question.layout, len(balance.stations)))
+    mix = mix_of(line, question.units)
+    if variants_of(line):
+        warm_up(run, "best_order", "order_list", *["simulator"] * simulates)
+    else:
+        warm_up(run, *(["simulator", *["pacing_orders"] * (order is None)] if simulates else ["best_order"]))
+    with run.clock.catching_ctrl_c():
+        if variants_of(line):
+            return launch_of_orders(line, balance, question, run, order)
+        if simulates:
+            numbers = find_order(line, balance, mix, run) if order is None else list(map(line.models.index, order))
+            return simulated_launch(line, balance, numbers, run)
+        if order is None:
+            return find_launch(line, balance, mix, run)
+        return judge_order(line, balance, order, run.part(most=_TIME_TO_BOUND_AN_ORDER * run.limit))

@@ -2,29 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from operator import sub
 
 from hybrid.checker.loads import cycle_time, with_loads
 from hybrid.data.answers.running import Simulation
 from hybrid.data.errors import InputError
-from hybrid.data.lines.line import Line, has_variation, variants_of
+from hybrid.data.lines.line import Line, has_variation, is_launch_of, variants_of
+from hybrid.data.lines.option_notes import notes_on_options
 from hybrid.data.lines.workplaces import one_hour
 from hybrid.data.numbers import shown
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Balance
 from hybrid.engines.core.run import Run
 from hybrid.running.measurement import evenly_spread, measure, slowest_machine, under_mix
-from hybrid.solving.pace.order_list import fits, launched_models
+from hybrid.solving.pace.demand import shortfall_of
+from hybrid.solving.pace.order_list import launched_models
 from hybrid.solving.question import Question
 from hybrid.solving.search.warm_up import warm_up
 
 
-def simulate_balance(
-    question: Question, balance: Balance, order: Sequence[str], available_time: Fraction | None, seed: int, run: Run
-) -> Simulation:
+def simulate_balance(question: Question, balance: Balance, order: Sequence[str], seed: int, run: Run) -> Simulation:
     """Run the balance. An empty order launches at random."""
-    line = question.line
+    line, available_time = question.line, question.available_time if question.takt_of_the_demand else None
     warm_up(run, "simulator")
     demand = math.ceil(sum(line.demand.values())) if available_time else 0
     found = measure(line, balance, order, run.rng, demand)
@@ -36,7 +35,7 @@ def simulate_balance(
     hour = one_hour(line)
     output = float(hour) / found.pace if hour and found.pace else None
     launched = under_mix(line, order)
-    notes = [*question.notes, *found.notes]
+    notes = [*question.notes, *found.notes, *notes_on_options(line)]
     if not has_variation(line):
         notes.append(f"The times are taken never to vary. On a floor they do: try {option('variation', '0.15')}.")
     if mix_error := max(map(abs, map(sub, line.shares.values(), launched.shares.values()))):
@@ -53,6 +52,7 @@ def simulate_balance(
         limiting_machine=found.limiting_need.workplace.name if found.limiting_need else None,
         available_time=available_time,
         chance=chance,
+        shortfall=shortfall_of(question, found.pace),
         order=tuple(order),
         units=found.estimate.rounds,
         warm_up=found.estimate.warm_up,
@@ -82,7 +82,7 @@ def launch_to_simulate(
         return (), []
     if launch or len(set(saved)) < 2:
         return evenly_spread(line), []
-    if fits(line, saved):
+    if is_launch_of(line, saved):
         return launched_models(line, saved), ["The launch order that was saved with the balance applies."]
     others = "other orders than the line" if variants_of(line) else "models that the line lacks"
     return evenly_spread(line), [f"The saved launch order has {others}, so it is not used."]
