@@ -150,3 +150,30 @@ def test_a_heavy_day_is_sequenced_and_says_what_it_makes(goal):
     assert hybrid.sequence(heavy, plan).shortfall.pace == hybrid.simulate(heavy, plan).shortfall.pace == 22
     if "available_time" in goal:
         assert hybrid.report(heavy, plan).summary().startswith("It makes 3 of 4 units")
+
+
+def test_a_start_keeps_its_takt_time_rules_and_orders_and_little_moves():
+    line, orders = MODELS / "desk.csv", MODELS / "desk_orders.csv"
+    brief = ("--time-limit", 1, "--output")
+    assert run("solve", line, "--orders", orders, "--cycle-time", 115, "--walk", 2, *brief, "a.json") == 0
+    assert run("solve", line, "--start", "a.json", *brief, "b.json") == 0
+    first, kept = (hybrid.Result.model_validate_json(Path(name).read_text()) for name in ("a.json", "b.json"))
+    for again in (kept, hybrid.solve(hybrid.read(line), start=first, time_limit=1)):
+        assert (again.takt_time, again.rules.walk, again.variants) == (115, 2, first.variants)
+        assert len(again.rebalancing.moves) <= 2
+    hybrid.save(hybrid.read(line), again, "again.csv")
+    dropped = hybrid.solve(desk(), start=first, keep_conditions=False, time_limit=0.3)
+    assert (dropped.takt_time, dropped.rules.walk, len(dropped.stations)) == (None, 0, len(first.stations))
+
+
+def test_operations_stay_whole_under_a_takt_time():
+    line = read("task,time,predecessors,operation\npick,5,,Motor\nfit,10,pick,Motor\nget,2,fit,Lid\nshut,3,get,Lid\n")
+    plan = hybrid.solve(line, cycle_time=16)
+    assert (plan.status, plan.within, plan.costs["operation"], plan.cycle_time) == ("optimal", "takt", 0, 15)
+    assert hybrid.solve(line, cycle_time=16, tidy=False).cycle_time == hybrid.solve(line, stations=2).cycle_time == 10
+
+
+def test_tidying_leaves_the_time_that_the_demand_needs():
+    rows = "task,time,predecessors,operation,variation\npick,5,,Motor,30%\nfit,10,pick,Motor,30%\nshut,5,fit,Lid,30%\n"
+    plan = hybrid.solve(read(rows, demand=100), available_time=1500, buffer=0, time_limit=2)
+    assert (plan.status, plan.shortfall, plan.cycle_time) == ("optimal", None, 10)

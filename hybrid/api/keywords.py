@@ -79,9 +79,9 @@ class RuleKeywords(FloorKeywords, total=False):
     same_entry_exit: Annotated[bool | None, "One operator does the line's first task and its last."]
     max_transfers: Annotated[int | None, "The most named people who may change station."]
     tidy: Annotated[
-        bool,
-        "Keep jobs together and move little, for up to 2% of the cycle time. With a start and a takt time, it may "
-        "spend all of the takt time.",
+        bool | None,
+        "Keep jobs together and move little, for up to 2% of the cycle time, or within a takt time. Under a takt "
+        "time, that is the default for a line with operations or a start.",
     ]
     avoid: Annotated[
         Mapping[str, Numeric] | None,
@@ -105,9 +105,9 @@ class StartKeywords(TypedDict, total=False):
         "the tasks' `current_station`.",
     ]
     keep_conditions: Annotated[
-        bool,
-        "Keep all that the start was solved under, except where something else is given. To read the file as it was "
-        "read then, see `like` of `read`.",
+        bool | None,
+        "Keep all that the start was solved under, as by default. Whatever is given comes first. To read the file as "
+        "it was read then, see `like` of `read`.",
     ]
 
 

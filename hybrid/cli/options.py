@@ -137,6 +137,7 @@ class Flag(NamedTuple):
 
     def parameter(self, keyword: inspect.Parameter, meaning: str) -> inspect.Parameter:
         text = re.split(r"(?<=\.) ", meaning)[0] + " Repeatable." * (self.type == list[str])
+        text += f" {as_flag(f'no_{keyword.name}', None, False)} turns it off." * (keyword.annotation == bool | None)
         text += f" Default: {keyword.default}." if keyword.default else ""
         option = Option(
             self.name or as_flag(keyword.name, None, False),

@@ -81,7 +81,7 @@ class Session:
 
     def read_for(self, file: LineFile, options: dict[str, Any], quietly: bool = False) -> hybrid.Line:
         """Read the line, as it was read for the start among the options if that keeps its conditions."""
-        if options.get("start") and options.get("keep_conditions"):
+        if options.get("start") and options.get("keep_conditions", True):
             return self.reopen(file, options["start"], quietly)[0]
         return self.inspect(file, quietly).line
 

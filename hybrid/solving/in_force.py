@@ -7,12 +7,12 @@ from typing import Any
 
 from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.lines.labels import known_spelling, labels_in, own_columns
-from hybrid.data.lines.line import Line, Rules, variant_demand, with_team, working_copy
+from hybrid.data.lines.line import Line, Rules, variant_demand, variants_of, with_team, working_copy
 from hybrid.data.lines.task import Task
 from hybrid.data.numbers import shown_demand
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Assignment, operators_in, seats_of
-from hybrid.data.questions.conditions import Conditions, by_name, differences_in_words, is_same_line, with_size
+from hybrid.data.questions.conditions import Conditions, differences_in_words, is_same_line, with_size
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.frames import frame_sheet, is_frame
@@ -27,17 +27,16 @@ _HOMES = "moves counted from"
 _HOMES_OF_PEOPLE = "transfers counted from"
 # A simulation states these itself, and they change no verdict on a balance.
 _OF_THE_RUNNING_LINE = ("variation", "buffer", "available time")
-# A solve from a start counts its moves from that start, and says so if it has another size.
-_NOT_KEPT_FROM_A_START = (_HOMES, _HOMES_OF_PEOPLE, "stations", "operators", "demand", "orders", _ADDED)
-_WHAT_IS_DROPPED = {
-    _READING: "its way of reading the file",
-    "absent": "its absences",
-    "takt time kept": "its aim for the running line",
-    "whole": "its whole labels",
-    "smoothing": "its even loads",
-    "within": "the cycle time that it could spend",
-    "operators at a station": "its doubled stations",
-}
+
+
+def with_saved_orders(line: Line, saved: Conditions) -> Line:
+    """Give a line that has no orders or take rates those that a second file gave for the saved plan."""
+    orders, rates = saved.reading.order_list, saved.reading.take_rates
+    if not (orders or rates) or variants_of(line) or line.reading.orders == "":
+        return line
+    with input_errors("the orders that were saved with the balance"):
+        reading = line.reading.but(order_list=orders, take_rates=rates)
+        return line.revised(orders=orders, take_rates=rates, reading=reading)
 
 
 def line_in_force(
@@ -199,32 +198,6 @@ def changed_conditions(saved: Assignment, now: Conditions, line: Line) -> list[s
         notes.append("The line's tasks, times, arcs or rules of tasks are not those that the balance was made for.")
     if differences:
         notes.append(f"These conditions are not as they were saved: {differences_in_words(differences)}.")
-    return notes
-
-
-def dropped_conditions(start: Assignment, now: Conditions, line: Line) -> list[str]:
-    """Name the saved conditions that a solve does not take from its start, each with its option."""
-    in_force = by_name(now, line.unit)
-    present = {operator.name for operator in now.team}
-
-    def is_dropped(name: str, value: object) -> bool:
-        if name in ("layout", _READING) and name in in_force:
-            return in_force[name].value != value
-        if name == "absent":
-            return not present.isdisjoint(start.absent) or not present
-        return name not in in_force and name not in _NOT_KEPT_FROM_A_START
-
-    dropped = [
-        f"{_WHAT_IS_DROPPED.get(name, f'its {name}')} ({one.as_option or one.words})"
-        for name, one in by_name(start, line.unit).items()
-        if is_dropped(name, one.value) and not (name == _READING and is_same_line(start, line))
-    ]
-    notes = _other_demand(start, line) + _lost_constraints(start)
-    if dropped:
-        notes.append(
-            f"The start was saved with conditions that do not apply here: {listed(dropped, most=len(dropped))}. "
-            f"To keep them all, give {option('keep_conditions')}."
-        )
     return notes
 
 

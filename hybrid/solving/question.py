@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import Any, Self, cast
 
 from hybrid.data import limits
-from hybrid.data.answers.result import Objective
+from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Objective
 from hybrid.data.errors import InputError, counted, input_errors
+from hybrid.data.lines.labels import known_columns
 from hybrid.data.lines.line import Layout, Line, is_launch_of, takt_for, variants_of
 from hybrid.data.lines.workplaces import has_workplaces
 from hybrid.data.numbers import shown
@@ -16,9 +17,9 @@ from hybrid.data.questions.conditions import Conditions, Goal, conditions_of, wi
 from hybrid.data.questions.request import Request
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.running.measurement import with_buffer
-from hybrid.solving.in_force import changed_conditions, dropped_conditions, line_in_force
+from hybrid.solving.in_force import changed_conditions, line_in_force, with_saved_orders
 from hybrid.solving.pace.launch_order import plans_by_simulation
-from hybrid.solving.weights import allowance_for, weights_for
+from hybrid.solving.weights import allowance_for, tidy_weights, weights_for
 
 
 class Question(Goal):
@@ -81,22 +82,30 @@ def ask(line: Line, keywords: Mapping[str, Any], judged: Assignment | None = Non
         start, plan, homes = judged.start, cast(Assignment | None, judged), judged.current_stations
     else:
         start = as_assignment(given["start"], line) if "start" in given else present_balance(line)
-        plan = start if given.get("keep_conditions") else None
+        plan = start if start and start.layout and given.get("keep_conditions", True) else None
         homes = {placement.task: placement.station for placement in start.placements} if start else {}
     people = (judged and judged.current_operators) or (operators_in(start) if start else {})
+    line = with_saved_orders(line, plan) if plan else line
     ruled, absent, notes = line_in_force(line, given, plan or Conditions(), homes, people)
     question = Question.model_construct(
         line=ruled, absent=absent, start=start or present_balance(ruled), notes=tuple(notes)
     ).but(**_aims(request, plan, ruled), **weights_for(request, plan or Conditions(), ruled, not judged))
     question = _with_goal(question, request, plan, bool(judged))
+    if not judged and _is_tidied_unasked(question, given):
+        question = question.but(tidy=True, avoid=tidy_weights(ruled))
     pace_is_asked_for = "variation" in given or question.meet_takt or bool(plan and plan.simulates)
     question = question.but(
         within=allowance_for(question, request.within, ruled), simulates=plans_by_simulation(ruled, pace_is_asked_for)
     )
     _require_sense(question)
-    if plan:
-        return question.with_notes(*changed_conditions(plan, question.conditions, line))
-    return question.with_notes(*dropped_conditions(start, question.conditions, line)) if start else question
+    return question.with_notes(*changed_conditions(plan, question.conditions, line)) if plan else question
+
+
+def _is_tidied_unasked(question: Question, given: Mapping[str, Any]) -> bool:
+    """Return whether a takt time leaves time to spend, and there are operations to keep whole or moves to avoid."""
+    is_open = not question.avoid and not given.keys() & {"tidy", "avoid"}
+    has_jobs = question.start is not None or "operation" in known_columns(question.line.tasks)
+    return question.minimises_headcount and is_open and has_jobs and given.get("method") not in WITH_THE_PUBLISHED_GA
 
 
 def _aims(request: Request, plan: Assignment | None, line: Line) -> dict[str, Any]:

@@ -23,9 +23,9 @@ def weights_for(request: Request, saved: Conditions, line: Line, is_a_start: boo
         return {"tidy": request.tidy, "avoid": avoid, "within": request.within}
     avoid = {name: weight for name, weight in saved.avoid.items() if name in names and not _lack(name, line)}
     within = saved.within if avoid else None
-    if saved.tidy and is_a_start and not saved.current_stations:  # only now is there a plan to count moves from
-        avoid |= {name: own for name, own in _tidy_weights(line).items() if name in (costs.MOVES, costs.TRANSFERS)}
-        within = None if within == costs.TIDY_WITHIN else within
+    if avoid and is_a_start and not saved.current_stations:  # only now is there a plan to count moves from
+        avoid |= {name: own for name, own in tidy_weights(line).items() if name in (costs.MOVES, costs.TRANSFERS)}
+        within = None if saved.tidy and within == costs.TIDY_WITHIN else within
     return {"tidy": saved.tidy, "avoid": avoid, "within": within if request.within is None else request.within}
 
 
@@ -35,7 +35,7 @@ def _given_weights(request: Request, names: list[str], line: Line) -> dict[str, 
         known_spelling(names, name if name in names else name.replace("-", "_")): own
         for name, own in request.avoid.items()
     }
-    avoid = {name: own for name, own in ((_tidy_weights(line) if request.tidy else {}) | given).items() if own}
+    avoid = {name: own for name, own in ((tidy_weights(line) if request.tidy else {}) | given).items() if own}
     for name in given:
         if name not in names:
             mend = choice_among(names, name)
@@ -47,7 +47,7 @@ def _given_weights(request: Request, names: list[str], line: Line) -> dict[str, 
     return avoid
 
 
-def _tidy_weights(line: Line) -> dict[str, Fraction]:
+def tidy_weights(line: Line) -> dict[str, Fraction]:
     """Return the weights that apply. In a cell, tools and parts stay at their workplaces whoever serves them."""
     columns = {
         meaning: own
@@ -88,6 +88,6 @@ def allowance_for(goal: Goal, given: Fraction | str | None, line: Line) -> Fract
         return "takt"
     if goal.within is not None and (goal.within != "takt" or has_a_takt_time):
         return goal.within
-    if goal.tidy and goal.takt_time is not None and not _lack(costs.MOVES, line):
+    if goal.tidy and goal.takt_time is not None and not goal.meet_takt:
         return "takt"
     return costs.TIDY_WITHIN if goal.tidy else Fraction(0)

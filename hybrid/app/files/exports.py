@@ -72,7 +72,9 @@ def command_for(project: Project, plan: Plan) -> str:
         }
         for keyword, value in (plan.options.keywords() | own_takt_time).items():
             flag = as_flag(keyword, None, False)
-            if keyword in repeated:
+            if value is False:
+                words += [] if plan.result.objective == "cycle_time" else [as_flag(f"no_{keyword}", None, False)]
+            elif keyword in repeated:
                 words += [word for one in repeated[keyword] for word in (flag, one)]
             else:
                 words += [flag] if value is True else [flag, value if isinstance(value, str) else as_typed(value)]

@@ -41,7 +41,8 @@ class Options(Request):
         """
         idle = [] if self.tidy else ["avoid", "within"]
         idle += [] if self.sequence or self.meet_takt else list(ListRules.model_fields)
-        return {name: own for name, own in self if own != Options.model_fields[name].default and name not in idle}
+        given = {name: own for name, own in self if own != Options.model_fields[name].default and name not in idle}
+        return given | {"tidy": self.tidy}  # its default depends on the line
 
     def has_goal(self) -> bool:
         return any(getattr(self, name) for name in GOAL)
