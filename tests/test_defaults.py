@@ -177,3 +177,18 @@ def test_tidying_leaves_the_time_that_the_demand_needs():
     rows = "task,time,predecessors,operation,variation\npick,5,,Motor,30%\nfit,10,pick,Motor,30%\nshut,5,fit,Lid,30%\n"
     plan = hybrid.solve(read(rows, demand=100), available_time=1500, buffer=0, time_limit=2)
     assert (plan.status, plan.shortfall, plan.cycle_time) == ("optimal", None, 10)
+
+
+TESTER = "task,time,machine time,workplace,predecessors\n1,20,,,\n2,7,42,Tester,1\n3,4,,Tester,2\n4,20,,,3\n"
+
+
+def test_tasks_that_name_one_workplace_are_one_machine_at_one_place():
+    line = read(TESTER)
+    refused = hybrid.solve(line, cycle_time=51)
+    assert refused.status == "infeasible" and "Tester needs 53" in refused.summary()
+    by_hand = read(TESTER.replace("42", ""))
+    assert hybrid.solve(by_hand, stations=2, layout="straight").cycle_time == 31
+    split = {"stations": [{"front": ["1", "2"]}, {"front": ["3", "4"]}]}
+    assert [broken.rule for broken in hybrid.check(by_hand, split)] == ["workplace"]
+    tasks = [task.but(allowed_stations=(k // 2 + 1,)) for k, task in enumerate(by_hand.tasks)]
+    assert hybrid.solve(hybrid.Line(tasks=tasks), stations=2).conflict[0].rule == "workplace"

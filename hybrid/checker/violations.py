@@ -13,7 +13,7 @@ from hybrid.data.lines.line import Layout, Line
 from hybrid.data.lines.precedence import entry_and_exit
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.task import Task
-from hybrid.data.lines.workplaces import route, route_arcs
+from hybrid.data.lines.workplaces import route, route_arcs, workplaces_of
 from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.questions.balance import Balance, Violation, station_by_operator
 
@@ -107,11 +107,11 @@ def _precedence(plan: _Plan) -> Iterator[Violation]:
 
 
 def _workplaces(plan: _Plan) -> Iterator[Violation]:
-    for workplace in route(plan.line):
+    for workplace in workplaces_of(plan.line):
         tasks = tuple(task for task in workplace.ids if task in plan.place)
         if len({plan.place[task] for task in tasks}) > 1:
             parts = listed(f"{task} ({plan.where(task)})" for task in tasks)
-            message = f"the workplace {workplace.name} has one operator, but is split into {parts}"
+            message = f"the workplace {workplace.name} is one place, but is split into {parts}"
             yield Violation(rule="workplace", tasks=tasks, message=message)
 
 

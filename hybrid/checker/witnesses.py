@@ -13,7 +13,7 @@ from hybrid.data.lines.labels import labels_in
 from hybrid.data.lines.line import Layout, Line, cached_on, limited_kinds, machine_times, time_table
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.speeds import speed_table
-from hybrid.data.lines.workplaces import machines
+from hybrid.data.lines.workplaces import machines, shared_workplaces
 from hybrid.data.numbers import common_divisor, exact_sum
 
 _LARGEST_TABLE = 10**7
@@ -178,7 +178,11 @@ def _least_times(line: Line, weights: list[int]) -> _Times:
 
 def _share_a_station(line: Line, tasks: set[str]) -> bool:
     """Return whether a chain of labels links all the tasks: together labels, and those that have only one place."""
+    unlinked: dict[str, set[tuple[str | None, str]]]
     unlinked = {task.id: {("", label) for label in task.together} for task in line.tasks if task.id in tasks}
+    for workplace in shared_workplaces(line):
+        for task in unlinked.keys() & workplace.ids:
+            unlinked[task].add((None, workplace.name))
     for column in (*line.rules.whole, *line.rules.stock):
         for task, label in labels_in(line.tasks, column).items():
             if task in unlinked and (column in line.rules.whole or line.rules.stock[column].get(label) == 1):

@@ -12,6 +12,7 @@ from hybrid.data.lines.line import Line, Rules, is_mixed
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.sheet_names import label
 from hybrid.data.lines.task import Operator, Task
+from hybrid.data.lines.workplaces import shared_workplaces
 from hybrid.data.names import names_text, stock_text
 from hybrid.data.numbers import as_typed
 from hybrid.output.tables import LONGEST_CELL, Cell, add_table, csv_bytes, new_book
@@ -85,6 +86,7 @@ def _refuse_what_it_cannot_hold(line: Line) -> None:
     fields = (name for name in Task.model_fields if name not in (*_HELD, *_IDLE_WITHOUT_A_RULE))
     used = [name for name in fields if any(getattr(own, name) != Task.model_fields[name].default for own in line.tasks)]
     used += [name for name, value in line.rules if value != getattr(Rules(), name)]
+    used += ["workplaces"] * bool(shared_workplaces(line))
     used += ["several models"] * is_mixed(line) + ["a team"] * bool(line.team)
     if used:
         lost = listed(dict.fromkeys(used), most=20)

@@ -25,7 +25,7 @@ from hybrid.data.lines.precedence import entry_and_exit, order_of_work
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.time_table import TaskTime
 from hybrid.data.lines.variants import ONLY_MODEL, Variants
-from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
+from hybrid.data.lines.workplaces import Workplace, machines, one_second, route, shared_workplaces
 from hybrid.data.numbers import common_divisor, shown
 from hybrid.output.figures import label_columns, period_of_task, shown_models, shows_range, supply_columns
 from hybrid.output.standard_work import documented_models, period_of, takt_of
@@ -132,6 +132,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
             for station in result.stations
         ],
         "machines": [_workplace(one, number) for one in machines(line)],
+        "workplaces": [_workplace(one, number) for one in shared_workplaces(line)],
         "cell": _cell(line, number, whole(one_second(line) / 10)),
         "taktLine": whole(takt_of(result)),
         "period": whole(period_of(line, result)),

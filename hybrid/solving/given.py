@@ -10,11 +10,11 @@ from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
 from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.errors import input_errors, listed
-from hybrid.data.lines.line import Layout, Line, is_staffed
+from hybrid.data.lines.line import Layout, Line, is_cell, is_staffed
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.stations import Station, with_tasks
 from hybrid.data.lines.task import Operator
-from hybrid.data.lines.workplaces import route_arcs
+from hybrid.data.lines.workplaces import route_arcs, shared_workplaces
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Assignment, Balance, Violation, headcount, station_by_operator
 from hybrid.data.questions.conditions import with_size
@@ -27,6 +27,7 @@ from hybrid.solving.search.shortest_cycle import find_shortest_cycle
 from hybrid.solving.search.subproblem import Subproblem
 from hybrid.solving.search.warm_up import warm_up_for
 
+_MENDED_BY_LEGS = ("peak", "takt_time", "whole", "stock", "same_entry_exit")
 _LEGS_TIME = 0.4  # the part of the time that choosing legs may take
 
 
@@ -98,24 +99,17 @@ def _checked(question: Question, assignment: Assignment, run: Run) -> Given:
             found.append(violation)
     rules = line.rules
     legs_matter = layout == "u" and any(
-        [rules.walk, rules.peak is not None, rules.whole, rules.stock, rules.same_entry_exit]
+        [rules.walk, rules.peak is not None, rules.whole, rules.stock, rules.same_entry_exit, shared_workplaces(line)]
     )
     legs_are_open = not all(placement.leg for placement in assignment.placements)
     names_are_open = bool(line.team) and not any(station.operator_names for station in balance.stations)
-    mendable = (
-        "peak",
-        "takt_time",
-        "whole",
-        "stock",
-        "same_entry_exit",
-        *(("team", "operator_station") if names_are_open else ()),
-    )
+    mendable = [*_MENDED_BY_LEGS, *["workplace"] * (not is_cell(line)), *["team", "operator_station"] * names_are_open]
     open_choices = [
         what for what, is_open in (("legs", legs_matter and legs_are_open), ("operators", names_are_open)) if is_open
     ]
     notes = []
     pins_people_alone = names_are_open and not any(violation.rule == "pin" and violation.tasks for violation in found)
-    mendable += ("pin",) if pins_people_alone else ()
+    mendable += ["pin"] * pins_people_alone
     if open_choices and all(violation.rule in mendable for violation in found):
         chosen, proven = _search_open_choices(line, assignment, balance, layout, names_are_open, run)
         balance = chosen or balance

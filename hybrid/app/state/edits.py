@@ -67,6 +67,7 @@ def remedy_for(project: Project, member: Violation) -> Remedy | None:
     ways: dict[str, Callable[[], Project]] = {
         "allowed_stations": lambda: in_tasks(lambda _: {"allowed_stations": ()}),
         "leg": lambda: in_tasks(lambda _: {"leg": None}),
+        "workplace": lambda: in_tasks(lambda _: {"workplace": None}),
         "together": lambda: in_tasks(other_labels),
         "apart": lambda: in_tasks(other_labels),
         "limit": lambda: in_rules(limits={name: most for name, most in line.rules.limits.items() if name != limit}),

@@ -56,7 +56,7 @@ class Task(Frozen):
     position: Position | None = None
     """In a cell, x and y in metres. Tasks with the same position form a workplace."""
     workplace: Name | None = None
-    """The name of the task's workplace, for people."""
+    """The name of the task's workplace. Tasks that name the same one are at one place, and are one machine."""
     machine_time: Time = Fraction(0)
     """The time that a machine runs by itself after the manual work: one for all models, or one for each."""
     machine_count: Annotated[int, Field(ge=1, le=limits.MACHINES)] = 1

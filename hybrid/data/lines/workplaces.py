@@ -26,20 +26,26 @@ class Workplace:
         return max(task.machine_count for task in self.tasks)
 
 
+def workplaces_of(line: Line) -> list[Workplace]:
+    """Return the workplaces. In a cell each has a position. Elsewhere it has a name, or is a machine's only task."""
+    return list(cached_on(line, "_workplaces", (line.tasks,), lambda: _workplaces_of(line)))
+
+
 def route(line: Line) -> list[Workplace]:
     """Return a cell's workplaces, in the order in which units visit them. Any other line has no route."""
-    return list(cached_on(line, "_route", (line.tasks,), lambda: _route(line)))
+    return workplaces_of(line) if is_cell(line) else []
 
 
-def _route(line: Line) -> list[Workplace]:
-    at: dict[Position, dict[str, Task]] = defaultdict(dict)
+def _workplaces_of(line: Line) -> list[Workplace]:
+    at: dict[object, dict[str, Task]] = defaultdict(dict)
     for task in line.tasks:
-        if task.position:
-            at[task.position][task.id] = task
+        if task.position or task.workplace or has_machine_time(task):
+            at[task.position or task.workplace or (task.id,)][task.id] = task
     workplaces = []
-    for position, tasks in at.items():
+    for tasks in at.values():
         order = work_order({id_: task.predecessors for id_, task in tasks.items()})
         names = dict.fromkeys(task.workplace for task in tasks.values() if task.workplace)
+        position = tasks[order[0]].position or (Fraction(0), Fraction(0))
         workplaces.append(Workplace(" + ".join(names) or order[0], position, tuple(tasks[id_] for id_ in order)))
     return workplaces
 
@@ -50,15 +56,13 @@ def route_arcs(line: Line) -> list[tuple[str, str]]:
 
 
 def machines(line: Line) -> list[Workplace]:
-    """Return the workplaces that have machine time. Outside a cell, each task is a workplace of its own."""
-    return list(cached_on(line, "_machines", (line.tasks,), lambda: _machines(line)))
+    """Return the workplaces that have machine time."""
+    return [workplace for workplace in workplaces_of(line) if any(map(has_machine_time, workplace.tasks))]
 
 
-def _machines(line: Line) -> list[Workplace]:
-    if is_cell(line):
-        return [workplace for workplace in route(line) if any(map(has_machine_time, workplace.tasks))]
-    nowhere = (Fraction(0), Fraction(0))
-    return [Workplace(task.workplace or task.id, nowhere, (task,)) for task in line.tasks if has_machine_time(task)]
+def shared_workplaces(line: Line) -> list[Workplace]:
+    """Return the workplaces outside a cell that several tasks name. Each has one place."""
+    return [] if is_cell(line) else [workplace for workplace in workplaces_of(line) if len(workplace.tasks) > 1]
 
 
 def has_workplaces(line: Line) -> bool:

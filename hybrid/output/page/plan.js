@@ -43,6 +43,7 @@ import { html, shown } from "./dom.js";
  * @property {{name: string, station: number | null, pin: number | null, home: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
  * @property {Crew[]} crews
  * @property {Workplace[]} machines  the workplaces that have machine time
+ * @property {Workplace[]} workplaces  outside a cell, those that several tasks name
  * @property {Cell | null} cell
  * @property {string | null} taktLine  the takt time of the standard work documents
  * @property {string | null} period  the time that capacities are stated for
@@ -162,7 +163,7 @@ export function slowestAt({ front, back, people }) {
 
 /** The tasks that go wherever this one goes. @param {number} task */
 export function movingWith(task) {
-  return route[stopOf[task]]?.tasks ?? [task];
+  return (route[stopOf[task]] ?? data.workplaces.find((own) => own.tasks.includes(task)))?.tasks ?? [task];
 }
 
 /** The station's workplaces, in the order of the route. @param {Station} station */

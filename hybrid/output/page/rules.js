@@ -204,6 +204,7 @@ export function openPlaces(plan, task) {
   const { places } = plan;
   const isValidAt = (/** @type {number} */ place) => !violationsOf({ ...plan, places: withTaskAt(places, task, place) }).length;
   if (data.cell) return new Set(placesOnRoute(places, task).filter(isValidAt));
+  if (movingWith(task).length > 1) return new Set([...Array(placeCount).keys()].filter(isValidAt));
   const stations = stationsOf(plan);
   const trial = [...places];
   const last = Math.min(placeCount - 1, ...successors[task].map((later) => places[later]));

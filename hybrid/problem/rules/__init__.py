@@ -2,7 +2,16 @@
 
 from hybrid.problem.rules.limits import KindLimit, MoveLimit, PeakLimit, ResourceLimit, TransferLimit, Walk
 from hybrid.problem.rules.pinning import Pinning, SameEntryExit
-from hybrid.problem.rules.placement import AllowedStations, Apart, FixedLeg, Precedence, Stocked, Together, Whole
+from hybrid.problem.rules.placement import (
+    AllowedStations,
+    Apart,
+    FixedLeg,
+    OneWorkplace,
+    Precedence,
+    Stocked,
+    Together,
+    Whole,
+)
 from hybrid.problem.rules.rule import Rule
 from hybrid.problem.rules.team import OperatorStation, Skills, TeamRule
 
@@ -13,6 +22,7 @@ RULES: tuple[Rule, ...] = (
     FixedLeg(),
     SameEntryExit(),
     Together(),
+    OneWorkplace(),
     Whole(),
     Stocked(),
     Apart(),

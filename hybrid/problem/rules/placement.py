@@ -7,8 +7,9 @@ from typing import Any, ClassVar
 from hybrid.data.errors import counted, listed
 from hybrid.data.lines.labels import tasks_by_label
 from hybrid.data.lines.line import Line
+from hybrid.data.lines.workplaces import shared_workplaces
 from hybrid.data.questions.balance import RuleName, Violation
-from hybrid.problem.forms import Capacity, Stock
+from hybrid.problem.forms import Capacity, Forms, Stock
 from hybrid.problem.rules.rule import LabelRule, LineRule, Member, TaskRule, Translation
 
 
@@ -119,6 +120,31 @@ def merge_overlapping(groups: list[list[int]]) -> list[list[int]]:
     return [sorted(group) for group in distinct.values()]
 
 
+def _add_stocks(forms: Forms, stocks: list[Stock]) -> None:
+    """Add the stocks. The tasks that have one place also share a station, which bounds and moves make use of."""
+    forms.stocks += [stock for stock in stocks if len(stock.tasks) > stock.most]
+    forms.groups = merge_overlapping(forms.groups + [stock.tasks for stock in forms.stocks if stock.most == 1])
+
+
+class OneWorkplace(TaskRule):
+    """Tasks that name the same workplace are at one place. In a cell, the route sees to that."""
+
+    name = "workplace"
+    field = "workplace"
+
+    def members(self, line: Line) -> list[Member]:
+        return [Member(task, workplace.name) for workplace in shared_workplaces(line) for task in workplace.ids]
+
+    def translate(self, translation: Translation) -> None:
+        if shared := shared_workplaces(translation.line):
+            number = {task.id: k for k, task in enumerate(translation.tasks)}
+            _add_stocks(translation.forms, [Stock([number[id_] for id_ in own.ids], 1) for own in shared])
+
+    def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
+        for name, tasks in _tasks_by_label(members).items():
+            yield self.violation(tasks, f"{listed(tasks)} must be at one place, the workplace {name}")
+
+
 class Whole(LineRule):
     """Each label of a column has one place. Each label is a member, which a conflict keeps as a stock of one."""
 
@@ -136,15 +162,12 @@ class Whole(LineRule):
             stock[label] = min(most, stock.get(label, most))
 
     def translate(self, translation: Translation) -> None:
-        """Add the stocks. The tasks that have one place also share a station, which bounds and moves make use of."""
         if not (limits := self._limits(translation.line).values()):
             return
         number = {task.id: k for k, task in enumerate(translation.tasks)}
         tasks_in = {column: tasks_by_label(translation.line.tasks, column) for column in {own[0] for own in limits}}
         stocks = [Stock([number[id_] for id_ in tasks_in[column][label]], most) for column, label, most in limits]
-        forms = translation.forms
-        forms.stocks += [stock for stock in stocks if len(stock.tasks) > stock.most]
-        forms.groups = merge_overlapping(forms.groups + [stock.tasks for stock in forms.stocks if stock.most == 1])
+        _add_stocks(translation.forms, stocks)
 
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         limits = self._limits(line)

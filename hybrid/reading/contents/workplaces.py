@@ -13,7 +13,7 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import WALK_SPEED, Line, is_cell
 from hybrid.data.lines.task import Position, Task
-from hybrid.data.lines.workplaces import one_second
+from hybrid.data.lines.workplaces import one_second, shared_workplaces
 from hybrid.data.numbers import METRES, SECONDS, shown
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import loose
@@ -151,7 +151,12 @@ def with_workplaces(line: Line, tables: list[TaskTable], choices: Choices, remar
     elif walks:
         return _walked_out(line, walks, rows, remarks)
     elif not has_positions and not choices.spacing and len({task.workplace for task in tasks}) > 1:
-        remarks.notes.append(f"The workplaces have no positions. To lay them out as a cell, give {option('spacing')}.")
+        note = f"The workplaces have no positions. To lay them out as a cell, give {option('spacing')}."
+        if shared_workplaces(line):
+            note += (
+                f" Tasks that name the same one stay at one place, unless you give {column_option('workplace', '')}."
+            )
+        remarks.notes.append(note)
     return line
 
 

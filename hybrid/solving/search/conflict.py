@@ -30,6 +30,7 @@ SINGLE_TASKS_HOLD_FOR = WITH_WORKPLACES
 FREE_TASKS_HOLD_FOR = FLOOR_RULES | {Feature.STOCKS}
 
 _ALL_RULES = (*TEAM_RULES, *RULES)
+_ZONING = ("together", "apart", "workplace", "whole", "stock")
 _TIME_A_TEST = 0.3  # of the time that is left
 
 Candidate = tuple[Rule | None, Member]
@@ -172,7 +173,7 @@ def _members_of(rule: Rule, candidates: list[Candidate]) -> list[Member]:
 
 def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None) -> Iterator[Violation]:
     """Put the conflict in words. Zoning comes first, as it says best what the conflict is about."""
-    for rule in sorted(_ALL_RULES, key=lambda rule: rule.name not in ("together", "apart", "whole", "stock")):
+    for rule in sorted(_ALL_RULES, key=lambda rule: rule.name not in _ZONING):
         if members := _members_of(rule, conflict):
             yield from rule.describe(line, members)
     if takt_time is not None and _TAKT_TIME in conflict:
