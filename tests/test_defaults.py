@@ -192,3 +192,30 @@ def test_tasks_that_name_one_workplace_are_one_machine_at_one_place():
     assert [broken.rule for broken in hybrid.check(by_hand, split)] == ["workplace"]
     tasks = [task.but(allowed_stations=(k // 2 + 1,)) for k, task in enumerate(by_hand.tasks)]
     assert hybrid.solve(hybrid.Line(tasks=tasks), stations=2).conflict[0].rule == "workplace"
+
+
+UNORDERED = "task,name,time (s)\n1,Place housing,10\n2,Fit motor,25\n3,Pack,10\n"
+OPTIONS = "task,time,predecessors,option,strain\na,10,,,1\nb,20,a,MOTOR,4\nc,15,a,not MOTOR,4\nd,10,b c,,1\n"
+
+
+def test_named_tasks_without_an_order_are_asked_about():
+    with pytest.raises(InputError, match=r"precedence='listed'.*precedence='none'"):
+        hybrid.solve(read(UNORDERED), stations=2, layout="straight")
+    cycles = [
+        hybrid.solve(read(UNORDERED, precedence=own), 2, layout="straight").cycle_time for own in ("listed", "none")
+    ]
+    assert cycles == [35, 25]
+    assert run("solve", "line.csv", "--stations", 2, "--precedence", "none", "-o", "plan.json") == 0
+    assert run("solve", "line.csv", "--start", "plan.json") == 0
+
+
+@pytest.mark.parametrize(
+    "text", ["time\n10\n25\n10\n", "task,time\n1,10\n2,25\n", "task,time,predecessors\ncut,25,\nsew,9,\n"]
+)
+def test_a_bare_list_or_an_empty_column_of_arcs_needs_no_question(text):
+    assert hybrid.solve(read(text), stations=2).cycle_time == 25
+
+
+def test_options_need_orders_or_take_rates():
+    with pytest.raises(InputError, match="give orders= or take_rates="):
+        hybrid.solve(read(OPTIONS), stations=2)

@@ -11,7 +11,7 @@ from hybrid.data.errors import InputError, input_errors
 from hybrid.data.lines.line import Line
 from hybrid.data.lines.options import Order
 from hybrid.data.numbers import Numeric
-from hybrid.reading.choices import LISTED, Choices
+from hybrid.reading.choices import ANY_ORDER, LISTED, Choices
 from hybrid.reading.containers.frames import FRAME, frame_sheet, is_frame
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.formats.any_file import content_of, inspect_content
@@ -49,8 +49,8 @@ class ReadKeywords(TypedDict, total=False):
     decimal: Annotated[Literal[".", ","] | None, "The decimal mark, where a number such as 1,250 leaves it open."]
     precedence: Annotated[
         FileSource | None,
-        'A second file with arcs, or "listed" to keep the order of the rows. It has pairs, a table, a matrix or '
-        "Graphviz DOT. They add to the line's own.",
+        'A second file with arcs, "listed" to keep the order of the rows, or "none" if any order will do. A file has '
+        "pairs, a table, a matrix or Graphviz DOT. They add to the line's own.",
     ]
     team: Annotated[
         FileSource | None, "A skill matrix: its file, or its sheet in the line's workbook. An empty name leaves it out."
@@ -109,8 +109,8 @@ def inspect(path: FileSource, **options: Unpack[ReadKeywords]) -> Inspection:
         'model Basic'
     """
     given = {name: frame_sheet(own) if is_frame(own) else own for name, own in options.items() if name != "like"}
-    if given.get("precedence") == LISTED and Path(LISTED).is_file():  # a file of that name comes first
-        given["precedence"] = Path(LISTED)
+    if (word := given.get("precedence")) in (LISTED, ANY_ORDER) and Path(str(word)).is_file():  # the file comes first
+        given["precedence"] = Path(str(word))
     with input_errors():
         choices = Choices.model_validate({name: value for name, value in given.items() if value is not None})
     if isinstance(path, str | PathLike):

@@ -14,12 +14,14 @@ from hybrid.data.option_names import option
 from hybrid.reading.containers.grid import Sheet
 
 FrameSheet = InstanceOf[Sheet]
-LISTED = "listed"  # in place of a file of precedence: the order of the rows
+LISTED, ANY_ORDER = "listed", "none"  # in place of a file of precedence: the order of the rows, or no arcs
 MOST_SHOWN = 8
 
 
 class Choices(ReadOptions):
-    precedence: Annotated[Literal["listed"] | Path | FrameSheet | None, Field(union_mode="left_to_right")] = None
+    precedence: Annotated[Literal["listed", "none"] | Path | FrameSheet | None, Field(union_mode="left_to_right")] = (
+        None
+    )
     # A name is that of a file or a sheet. An empty one switches the workbook's own off.
     orders: Annotated[str | Path | FrameSheet | tuple[Order, ...] | None, Field(union_mode="left_to_right")] = None
     team: str | Path | FrameSheet | None = None

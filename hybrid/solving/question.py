@@ -6,9 +6,11 @@ from typing import Any, Self, cast
 
 from hybrid.data import limits
 from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Objective
-from hybrid.data.errors import InputError, counted, input_errors
+from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.lines.labels import known_columns
 from hybrid.data.lines.line import Layout, Line, is_launch_of, takt_for, variants_of
+from hybrid.data.lines.options import families_of, options_in
+from hybrid.data.lines.reading import ways_to_give_precedence
 from hybrid.data.lines.workplaces import has_workplaces
 from hybrid.data.numbers import shown
 from hybrid.data.option_names import option
@@ -20,6 +22,8 @@ from hybrid.running.measurement import with_buffer
 from hybrid.solving.in_force import changed_conditions, line_in_force, with_saved_orders
 from hybrid.solving.pace.launch_order import plans_by_simulation
 from hybrid.solving.weights import allowance_for, tidy_weights, weights_for
+
+_MOST_OF_A_FAMILY = Fraction("1.02")  # rates that were rounded may add up to a little more than 1
 
 
 class Question(Goal):
@@ -98,6 +102,8 @@ def ask(line: Line, keywords: Mapping[str, Any], judged: Assignment | None = Non
         within=allowance_for(question, request.within, ruled), simulates=plans_by_simulation(ruled, pace_is_asked_for)
     )
     _require_sense(question)
+    if not judged:
+        _require_order_and_mix(line)
     return question.with_notes(*changed_conditions(plan, question.conditions, line)) if plan else question
 
 
@@ -217,6 +223,20 @@ def _require_sense(question: Question) -> None:
         raise InputError(
             f"{option('meet_takt')} needs a takt time; give {option('cycle_time')} or {option('available_time')}"
         )
+
+
+def _require_order_and_mix(line: Line) -> None:
+    """Ask for what a plan cannot do without. A balance that exists is judged with what there is."""
+    if line.reading.lacks_precedence and not line.arcs:
+        raise InputError(f"the line's file says nothing of the order of its tasks. {ways_to_give_precedence()}")
+    if not variants_of(line) and (options := options_in(task.when for task in line.tasks)):
+        raise InputError(
+            f"some tasks depend on {listed(options, most=4)}, but nothing says how many units have those options; "
+            f"give {option('orders')} or {option('take_rates')}"
+        )
+    for members in () if line.orders else families_of(line.take_rates):
+        if sum(map(line.take_rates.__getitem__, members)) > _MOST_OF_A_FAMILY:
+            raise InputError(f"a unit has only one of {listed(members)}, but their take rates add up to more than 100%")
 
 
 def require_units(line: Line) -> None:

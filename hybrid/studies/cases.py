@@ -13,6 +13,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.lines.line import Rules
+from hybrid.data.lines.reading import Reading
 from hybrid.data.option_names import option
 from hybrid.data.questions.request import Request
 from hybrid.reading.cells.quantities import Numbers
@@ -22,7 +23,19 @@ from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.solving.effort import effort_in
 
-_NAMES = ("file", "stations", "operators", "parallel", "layout", "method", "seed", "time_limit", "lower", "upper")
+_NAMES = (
+    "file",
+    "stations",
+    "operators",
+    "parallel",
+    "layout",
+    "method",
+    "seed",
+    "time_limit",
+    "lower",
+    "upper",
+    "precedence",
+)
 _COLUMNS = {key(name): name for name in _NAMES} | {"cycle": "cycle_time", "cycletime": "cycle_time"}
 
 
@@ -93,6 +106,8 @@ class Cases:
         options = Request.model_validate(asked).model_dump(mode="json", exclude_unset=True)
         if "parallel" in cells:
             options["parallel"] = Rules.model_validate({"parallel": given["parallel"]}).parallel
+        if "precedence" in cells:
+            options["precedence"] = Reading(precedence=given["precedence"]).precedence
         known = {name: given[name] for name in cells.keys() & {"lower", "upper"}}
         return options | effort_in(given).model_dump(exclude_none=True), known
 

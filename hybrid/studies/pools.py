@@ -197,7 +197,11 @@ def _turns(at_once: int) -> threading.Semaphore:
 
 def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record] | None]:
     """Yield each case with its answer, and None each second without one. Only a few cases are in hand at a time."""
-    line_in: Callable[[Path], Line] = lru_cache(maxsize=16)(_read)
+    read = lru_cache(maxsize=16)(_read)
+
+    def submit(case: Case) -> Future[Record]:
+        return pool.submit(read(case.path, case.options.get("precedence")), case.options)
+
     running: dict[Future[Record], Case] = {}
     suspects: list[Case] = []
     room = 2 * pool.slots()
@@ -206,7 +210,7 @@ def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record]
             try:
                 if case.error:
                     raise InputError(case.error)
-                running[pool.submit(line_in(case.path), case.options)] = case
+                running[submit(case)] = case
             except InputError as error:
                 yield case, failure(str(error))
         if not running:
@@ -222,7 +226,7 @@ def run_cases(cases: Iterator[Case], pool: Pool) -> Iterator[tuple[Case, Record]
             yield None
     # A process died while it had these. Run one at a time, only the case that kills it fails.
     for case in suspects:
-        yield case, _answer(pool.submit(line_in(case.path), case.options), pool)
+        yield case, _answer(submit(case), pool)
 
 
 def _answer(future: Future[Record], pool: Pool) -> Record:
@@ -241,5 +245,5 @@ def record_of(case: Case, answer: Record) -> Record:
     return {"format_version": NEWEST_FORMAT, **about, **answer}
 
 
-def _read(path: Path) -> Line:
-    return inspect_content(path, content_of(path), Choices()).line
+def _read(path: Path, precedence: Any) -> Line:
+    return inspect_content(path, content_of(path), Choices(precedence=precedence)).line

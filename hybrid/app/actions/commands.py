@@ -154,6 +154,14 @@ class ChainAsListed(Command):
         return edits.chained_as_listed(project)
 
 
+class AllowAnyOrder(Command):
+    def applied_to(self, project: Project) -> Project:
+        if not (imported := project.source.line):
+            return project
+        imported = imported.but(answers=imported.answers.but(precedence="none"), lacks_precedence=False)
+        return project.but(source=project.source.but(line=imported))
+
+
 class SetBalance(Command):
     balance: Balance
 
@@ -255,7 +263,7 @@ class Stop(Command):
 
 _ALL = (
     Read, TakeBack, DropEdits, Rename, Undo, Redo, SetOptions, SetCells, AddRow, DeleteRow, AddColumn, RenameColumn,
-    DeleteColumn, SetArc, ChainAsListed, SetBalance, SetPins, DropRule, MakeToday, OpenScenario, DeleteScenario,
-    OpenSweepPoint, Search, Keep, Sweep, Stop,
+    DeleteColumn, SetArc, ChainAsListed, AllowAnyOrder, SetBalance, SetPins, DropRule, MakeToday, OpenScenario,
+    DeleteScenario, OpenSweepPoint, Search, Keep, Sweep, Stop,
 )  # fmt: skip
 COMMANDS: dict[str, type[Command]] = {command.__name__: command for command in _ALL}

@@ -89,6 +89,7 @@ class Job:
 
 def solve(project: Project, progress: Listener) -> Change:
     """Solve the project's line."""
+    _require_an_order(project)
     line, start = line_with_pins(project.line, project.pins), todays_assignment(project)
     result = _best_so_far(lambda: hybrid.solve(line, **_keywords(project), start=start, progress=progress))
     plan = Plan(**project.parts(), pins=project.pins, result=result)
@@ -103,6 +104,14 @@ def solve(project: Project, progress: Listener) -> Change:
         return _showing(plan, project)(now)
 
     return change
+
+
+def _require_an_order(project: Project) -> None:
+    if project.lacks_arcs() and project.source.line and project.source.line.lacks_precedence:
+        raise InputError(
+            "the file says nothing of the order of its tasks; use the order as listed, add a precedence file, "
+            "or say that any order will do"
+        )
 
 
 def _keywords(project: Project) -> dict[str, Any]:
@@ -129,6 +138,7 @@ def trade(project: Project, progress: Listener) -> Change:
 
 def _swept(project: Project, line: Line, keywords: dict[str, Any], cases: dict[str, Any], progress: Listener) -> Change:
     """Sweep over the one keyword in `cases`. They share the time limit."""
+    _require_an_order(project)
     options = project.options
     keywords = {name: own for name, own in keywords.items() if name not in _NOT_IN_A_SWEEP} | cases
     seconds = max(options.time_limit / len(*cases.values()), min(options.time_limit, _LEAST_SECONDS_A_CASE))

@@ -98,6 +98,7 @@ def _with_line_import(project: Unread, imported: LineImport, files: Files, is_co
     before = imported.line
     found = inspected(imported, files).found
     read = found.line.but(reading=Reading()) if found else before
+    imported = imported.but(lacks_precedence=found.line.reading.lacks_precedence) if found else imported
     project = project.but(source=project.source.but(line=imported.but(line=read, is_read=found is not None)))
     if not read or read == before:
         return project

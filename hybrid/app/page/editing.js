@@ -88,4 +88,5 @@ byId("rename-column").addEventListener("click", () => {
   return wanted && wanted !== label && command("RenameColumn", { name: label, new_name: wanted });
 });
 byId("delete-column").addEventListener("click", () => command("DeleteColumn", { name: stored.columns[grid.column].label }));
+byId("any-order").addEventListener("click", () => command("AllowAnyOrder"));
 for (const node of all("[data-chain]")) node.addEventListener("click", () => command("ChainAsListed"));

@@ -44,6 +44,7 @@ function draw() {
   byId("history").hidden = false;
   for (const id of ["steps", "goal"]) byId(id).hidden = !project;
   for (const node of all(".lacks-arcs")) node.hidden = !project?.lacksArcs;
+  byId("any-order").hidden = !project?.mustBeOrdered;
   inputById("undo").disabled = !canUndo;
   inputById("redo").disabled = !canRedo;
   if (project) drawGoal(project);

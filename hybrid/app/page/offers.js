@@ -41,7 +41,7 @@ export function choiceInWords(keyword, value) {
   if (keyword === "where") return `rows with ${listed(value, " = ").replace(/ = \*$/, " of any kind")}`;
   if (keyword === "skip_rows" || keyword === "keep_rows") return `row${value[1] ? "s" : ""} ${value.join(", ")} ${keyword === "skip_rows" ? "struck out" : "kept"}`;
   if (keyword === "range") return `cells ${value}`;
-  if (keyword === "precedence") return "the order as listed";
+  if (keyword === "precedence") return value === "none" ? "any order" : "the order as listed";
   if (keyword === "corrections") return listed(value, " as ");
   if (keyword === "decimal") return value === "." ? "a decimal point" : "a decimal comma";
   if (["sheet", "team", "orders"].includes(keyword)) return `sheet “${value}”${keyword === "sheet" ? "" : ` as the ${keyword}`}`;

@@ -33,6 +33,7 @@ import { Dropped, say } from "./message.js";
  * @property {string} summary
  * @property {string} unit
  * @property {boolean} lacksArcs
+ * @property {boolean} mustBeOrdered  whether a search waits for the arcs
  * @property {string} unread  the files that cannot be read yet
  * @property {boolean} hasToday
  * @property {boolean} hasSweep

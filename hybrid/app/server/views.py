@@ -16,7 +16,7 @@ from hybrid.data.answers.result import crew_in_words, move_count
 from hybrid.data.answers.running import flow_in_words
 from hybrid.data.answers.studies import Sweep, SweepPoint, allowance_of
 from hybrid.data.errors import counted, listed
-from hybrid.data.lines.line import has_variation, is_cell, variants_of
+from hybrid.data.lines.line import has_variation, variants_of
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.numbers import shown, shown_gap, shown_with_error
 from hybrid.data.questions.balance import people_at_work
@@ -80,7 +80,8 @@ def _project_view(project: Project) -> View:
     return {
         "summary": ", ".join(counted(*size) for size in sizes),
         "unit": line.unit or "",
-        "lacksArcs": len(line.tasks) > 1 and not line.arcs and not is_cell(line),
+        "lacksArcs": project.lacks_arcs(),
+        "mustBeOrdered": bool(project.source.line and project.source.line.lacks_precedence),
         "unread": listed(project.source.unread()),
         "hasToday": any(task.current_station for task in line.tasks),
         "hasSweep": project.study is not None,

@@ -11,7 +11,7 @@ from hybrid.app.state.renaming import Renaming, renamed
 from hybrid.app.state.source import MOST_SCENARIOS, Source, StoredLine
 from hybrid.data.answers.result import Method
 from hybrid.data.frozen import Frozen
-from hybrid.data.lines.line import BufferSize, Layout, takt_for
+from hybrid.data.lines.line import BufferSize, Layout, is_cell, takt_for
 from hybrid.data.lines.stations import Station
 from hybrid.data.names import Name, Names
 from hybrid.data.numbers import Number
@@ -144,6 +144,11 @@ class Project(Setup, Unread):
     def asks_the_same_as(self, other: "Project") -> bool:
         """Return whether a solve of either project would be the same call."""
         return (self.options, self.pins, self.today, self.line) == (other.options, other.pins, other.today, other.line)
+
+    def lacks_arcs(self) -> bool:
+        """Return whether the tasks have no order, although the user has not said that any will do."""
+        is_any_order = self.source.line and self.source.line.answers.precedence == "none"
+        return len(self.line.tasks) > 1 and not (self.line.arcs or is_cell(self.line) or is_any_order)
 
     def current_plan(self) -> Plan:
         if not self.plan:

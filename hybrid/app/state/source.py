@@ -39,7 +39,7 @@ class Answers(Frozen):
     where: dict[str, str | tuple[str, ...]] = {}
     skip_rows: tuple[int, ...] = ()
     keep_rows: tuple[int, ...] = ()
-    precedence: Literal["listed"] | None = None
+    precedence: Literal["listed", "none"] | None = None
     models: tuple[str, ...] = ()
     demand: dict[str, str] | str | None = None
     encoding: str | None = None
@@ -68,6 +68,7 @@ class Import(Frozen):
 
 class LineImport(Import):
     line: StoredLine | None = None  # as it was last read. Whatever differs in the project's line is an edit
+    lacks_precedence: bool = False  # then no search begins until the line has arcs, or any order will do
     is_read: bool = True  # otherwise `line` is from an earlier file, or from earlier answers
 
 

@@ -21,15 +21,15 @@ def notes_on_options(line: Line) -> list[str]:
     if not line.orders:
         notes.append(
             f"The take rates give an invented list of {len(variants.orders):,} orders, in which the options are "
-            f"independent of each other. For the real mix, give {option('orders')}."
+            f"independent, but for the members of a family. For the real mix, give {option('orders')}."
         )
     return notes
 
 
 def without_orders(options: list[str]) -> str:
     return (
-        f"Some tasks depend on {listed(options, most=4)}, but there are neither orders nor take rates, so every unit "
-        f"is taken to get every task. For the real mix, give {option('orders')} or {option('take_rates')}."
+        f"Some tasks depend on {listed(options, most=4)}, but there are neither orders nor take rates, so the "
+        f"figures count every task for every unit. To balance the line, give {option('orders')} or {option('take_rates')}."
     )
 
 

@@ -137,6 +137,14 @@ def family_of(name: str) -> str:
     return "".join(name.casefold().partition("=")[:2])
 
 
+def families_of(names: Iterable[str]) -> list[list[str]]:
+    """Return the options, grouped by their families."""
+    found: dict[str, list[str]] = {}
+    for name in names:
+        found.setdefault(family_of(name) if "=" in name else name, []).append(name)
+    return list(found.values())
+
+
 def nearest_spelling(name: str, others: Iterable[str]) -> str | None:
     """Return the name that this one may be a slip for. Names that differ in their numbers alone are different."""
     by_letters = {

@@ -3,14 +3,15 @@
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from pydantic import PositiveInt
+from pydantic import Field, PositiveInt
+from pydantic.json_schema import SkipJsonSchema
 
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.lines.options import Order
 from hybrid.data.names import Name
 from hybrid.data.numbers import UNION_AS_JSON, Number, as_typed
-from hybrid.data.option_names import option, pairs_of
+from hybrid.data.option_names import column_option, option, pairs_of
 
 Role = Literal[
     "task", "name", "time", "predecessors", "successors", "from", "to", "model", "demand",
@@ -69,8 +70,10 @@ class Reading(ReadOptions):
     """The workbook's sheet that has the orders. An empty name says that the file's own orders were left out."""
     order_list: tuple[Order, ...] = ()
     """The orders that a second file gave."""
-    precedence: Literal["listed"] | None = None
-    """It is "listed" if each task was put after the one in the row above."""
+    precedence: Literal["listed", "none"] | None = None
+    """It is "listed" if each task was put after the one in the row above, and "none" if any order will do."""
+    lacks_precedence: SkipJsonSchema[bool] = Field(default=False, exclude=True)
+    """Whether the file names its tasks, but says nothing of their order. `solve` then asks."""
     arcs: tuple[tuple[Name, Name], ...] = ()
     """The arcs that a second file added, each as a predecessor and its task."""
     replaced: dict[str, str] = {}
@@ -87,7 +90,7 @@ def reading_in_words(reading: Reading) -> str:
         if name == "columns":
             phrases += [f"{column} as {role}" if column else f"no column for {role}" for role, column in value.items()]
         elif name == "precedence":
-            phrases.append("the order of its rows")
+            phrases.append("the order of its rows" if value == "listed" else "its tasks in any order")
         elif name == "where":
             phrases += [f"the rows with {column}={own}" for column, own in pairs_of(value)]
         elif name in ("team", "orders"):
@@ -117,3 +120,11 @@ def _typed_options(reading: Reading) -> dict[str, Any]:
 
     given = reading.model_dump(exclude={"arcs", "order_list", "replaced"}, exclude_defaults=True)
     return {name: typed(value) for name, value in given.items()}
+
+
+def ways_to_give_precedence() -> str:
+    return (
+        f"If the rows are in the order of the work, give {option('precedence', 'listed')}. If any order will do, give "
+        f"{option('precedence', 'none')}. If the file has the arcs, give {column_option('predecessors')}. If another "
+        f"file has them, give {option('precedence')}."
+    )

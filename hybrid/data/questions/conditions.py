@@ -90,7 +90,7 @@ def conditions_of(line: Line, **others: Any) -> Conditions:
     """Return the conditions that the line states, together with the others: those of the goal, and the absences."""
     resources = tuple(name for name in line.reading.resources if name not in line.rules.limits)
     own = {
-        "reading": line.reading.but(resources=resources),
+        "reading": line.reading.but(resources=resources, lacks_precedence=False),
         "demand": line.demand,
         "variants": variant_demand(line),
         "rules": line.rules,

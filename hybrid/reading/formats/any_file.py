@@ -1,5 +1,6 @@
 """Reads a line from any file, which is known by its content."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -10,14 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hybrid.data.answers.inspection import Inspection
-from hybrid.data.errors import InputError, input_errors, listed
+from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.lines.line import Line, is_cell, variant_demand, with_team
-from hybrid.data.lines.reading import Reading, ReadOptions
+from hybrid.data.lines.reading import Reading, ReadOptions, ways_to_give_precedence
 from hybrid.data.lines.variants import ONLY_MODEL
 from hybrid.data.lines.workplaces import route
-from hybrid.data.option_names import column_option, demand_option, option
+from hybrid.data.option_names import demand_option, option
 from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import LISTED, Choices, Question
+from hybrid.reading.choices import ANY_ORDER, LISTED, Choices, Question
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.dot import is_dot
 from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
@@ -136,6 +137,8 @@ def _with_other_arcs(own: _OwnLine, file: _Opened, choices: Choices, remarks: Re
         remarks.notes.append("Each task comes after the one that is listed before it.")
         if "columns" not in own.how:  # a table has seen to it, for each model
             line = with_saved_arcs(line, list(pairwise(task.id for task in line.tasks)), remarks)
+    if choices.precedence == ANY_ORDER and line.arcs:
+        remarks.notes.append(f"No arcs are added, but the file's own {counted(len(line.arcs), 'arc')} apply.")
     if file.second:
         return with_precedence(line, file.second, choices, remarks)
     return with_saved_arcs(line, file.saved_arcs, remarks) if file.saved_arcs else line
@@ -164,13 +167,11 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
             line = with_team(line, operators_of(own.matrix, line, choices, remarks))
     if not own.matrix:
         line = _with_chosen_team(line, choices, remarks)
-    line = line.but(reading=_reading(own, line, file, as_given))
-    if len(line.tasks) > 1 and not line.arcs and not is_cell(line):
-        remarks.warnings.append(
-            "No precedence was found, so tasks may be done in any order. If the file has it, "
-            f"give {column_option('predecessors')}. If another file has it, give {option('precedence')}. "
-            f"If the rows are in the order of the work, give {option('precedence', LISTED)}."
-        )
+    is_unordered = len(line.tasks) > 1 and not (line.arcs or is_cell(line) or choices.precedence)
+    lacks_precedence = is_unordered and _leaves_the_order_open(own)
+    line = line.but(reading=_reading(own, line, file, as_given).but(lacks_precedence=lacks_precedence))
+    if is_unordered:
+        remarks.warnings.append(f"No precedence was found. {ways_to_give_precedence()}")
     return Inspection(
         line=line,
         file=str(path),
@@ -192,10 +193,17 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
     )
 
 
+def _leaves_the_order_open(own: _OwnLine) -> bool:
+    """Return whether a table lists real work without a column for its order. A bare list of times has no names."""
+    uses = own.how.get("columns", {}).values() if own.how["format"] != "json" else ()
+    is_named = any(task.name or re.search(r"[^\W\d_]{3}|[^\0-\x7f]", task.id) for task in own.line.tasks)
+    return bool(uses) and is_named and {"predecessors", "successors"}.isdisjoint(uses)
+
+
 def _reading(own: _OwnLine, line: Line, file: _Opened, choices: Choices) -> Reading:
     """Return what it takes to read the same line from the file alone."""
     reading = {name: getattr(choices, name) for name in ReadOptions.model_fields}
-    reading["precedence"] = LISTED if choices.precedence == LISTED else None
+    reading["precedence"] = choices.precedence if isinstance(choices.precedence, str) else None
     if file.second or file.saved_arcs:
         own_arcs = set(own.line.arcs)
         reading["arcs"] = tuple(arc for arc in line.arcs if arc not in own_arcs)

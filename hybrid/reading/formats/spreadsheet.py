@@ -9,7 +9,7 @@ from hybrid.reading.audit import audit
 from hybrid.reading.cells.ids import Ids
 from hybrid.reading.cells.skill_names import SkillNames
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
-from hybrid.reading.choices import LISTED, Candidate, Choices, Question, models_as_mix
+from hybrid.reading.choices import ANY_ORDER, LISTED, Candidate, Choices, Question, models_as_mix
 from hybrid.reading.containers.frames import FRAME, frame_sheet, has_own_index
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.containers.json_files import SINGLE_VALUES
@@ -257,7 +257,7 @@ def tasks_in_frame(frame: Any, choices: Choices) -> Sheet:
     if frame.empty:
         raise InputError(f"{FRAME} is empty; give it a row for each task")
     roles = {meaning(header).role for header in sheet.rows[0]} | choices.columns.keys()
-    has_arcs = roles & {"predecessors", "successors"} or choices.precedence not in (None, LISTED)
+    has_arcs = roles & {"predecessors", "successors"} or choices.precedence not in (None, LISTED, ANY_ORDER)
     if has_arcs and not roles & {"id", "task", "name"} and not has_own_index(frame):
         raise InputError(
             f"{FRAME} has arcs, but no column of ids for them to name; add a column 'task' or, if the index has "
