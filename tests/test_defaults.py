@@ -186,7 +186,7 @@ def test_tasks_that_name_one_workplace_are_one_machine_at_one_place():
     line = read(TESTER)
     refused = hybrid.solve(line, cycle_time=51)
     assert refused.status == "infeasible" and "Tester needs 53" in refused.summary()
-    by_hand = read(TESTER.replace("42", ""))
+    by_hand = read(TESTER.replace("42", ""), columns={"workplace": "workplace"})
     assert hybrid.solve(by_hand, stations=2, layout="straight").cycle_time == 31
     split = {"stations": [{"front": ["1", "2"]}, {"front": ["3", "4"]}]}
     assert [broken.rule for broken in hybrid.check(by_hand, split)] == ["workplace"]
@@ -219,3 +219,41 @@ def test_a_bare_list_or_an_empty_column_of_arcs_needs_no_question(text):
 def test_options_need_orders_or_take_rates():
     with pytest.raises(InputError, match="give orders= or take_rates="):
         hybrid.solve(read(OPTIONS), stations=2)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "heaviest"),
+    [
+        ("task,time,frequency,predecessors\na,10,1,\nbox,200,1/50,a\nc,10,1,box\n", {}, 200),
+        ("task,time,predecessors,option\na,10,,\nb,100,a,RARE\nc,10,b,\n", {"take_rates": {"RARE": 0.004}}, 100),
+        ("task,time,option\n1,10,\n2,70,A and not B\n3,9,B\n", {"take_rates": {"A": 0.01, "B": 0.99}}, 70),
+    ],
+)
+def test_the_peak_is_that_of_the_worst_real_unit(text, options, heaviest):
+    line = read(text, demand=100, **options)
+    assert hybrid.solve(line, stations=3, peak=heaviest - 1).status == "infeasible"
+    assert hybrid.solve(line, stations=3, peak=heaviest).status == "optimal"
+    alone = {"stations": [{"front": [task.id for task in line.tasks]}]}
+    assert hybrid.certify(line, alone, peak=heaviest).verdict == "invalid"
+
+
+def test_members_of_a_family_exclude_each_other_and_the_list_says_that_it_is_invented():
+    tops = "task,time,predecessors,option\na,10,,\nb,20,a,Top=oak\nc,20,a,Top=glass\nd,10,b c,\n"
+    line = read(tops, take_rates={"Top=oak": 0.6, "Top=glass": 0.4})
+    plan = hybrid.solve(line, stations=1, peak=40, sequence=True, time_limit=1)
+    assert (plan.status, plan.variants) == ("optimal", {"Top=oak": 600, "Top=glass": 400})
+    for answer, name in [(plan, "plan.csv"), (plan, "plan.svg"), (plan, "plan.json"), (plan.launch, "list.csv")]:
+        hybrid.save(line, answer, name)
+        assert "invented" in Path(name).read_text(encoding="utf-8")
+    with pytest.raises(InputError, match="more than 100%"):
+        hybrid.solve(read(tops, take_rates={"Top=oak": 0.6, "Top=glass": 0.6}), stations=1)
+
+
+def test_an_ergonomic_score_counts_for_the_worst_unit():
+    def solved(column, **keywords):
+        line = read(OPTIONS.replace("strain", column), take_rates={"MOTOR": 0.5}, resources=[column])
+        return hybrid.solve(line, stations=1, limits={column: 6}, **keywords)
+
+    assert solved("strain").status == "optimal"
+    assert solved("strain", per_unit={"strain": "all"}).status == "infeasible"
+    assert "per_unit={'area': 'worst'}" in solved("area").summary()

@@ -66,12 +66,16 @@ class RuleKeywords(FloorKeywords, total=False):
     """These decide which balances are allowed, and which are better."""
 
     cycle_time: Annotated[Numeric | None, "The takt time, which no load may exceed; the headcount is minimised."]
-    peak: Annotated[Numeric | None, "The longest that a station may take, whichever models meet on its two legs."]
+    peak: Annotated[Numeric | None, "The longest that a station may take, whichever units meet on its two legs."]
     limits: Annotated[
         Mapping[str, Numeric] | None,
         'The most that one station may have of a column: its sum, or its different labels. As in {"area": 12}.',
     ]
-    per_unit: Annotated[Mapping[str, str] | None, "Whether a column's limit is on the worst unit or on the mean unit."]
+    per_unit: Annotated[
+        Mapping[str, str] | None,
+        "Whether a column's limit is on the worst unit, the mean unit, or all tasks. An ergonomic score counts for the "
+        "worst unit by default.",
+    ]
     whole: Annotated[str | Sequence[str] | None, "The columns in which each label has one place, such as operation."]
     stock: Annotated[
         Mapping[str, Mapping[str, int]] | None, 'The most places that may have a label. As in {"tool": {"press": 1}}.'

@@ -6,7 +6,16 @@ from fractions import Fraction
 from itertools import compress
 from typing import NamedTuple
 
-from hybrid.data.lines.line import Line, cached_on, is_cell, machine_times, time_table, working_copy
+from hybrid.data.lines.line import (
+    Line,
+    cached_on,
+    is_cell,
+    machine_times,
+    peak_table,
+    time_table,
+    unit_counted,
+    working_copy,
+)
 from hybrid.data.lines.stations import Station
 from hybrid.data.lines.task import Operator, Position, Task
 from hybrid.data.lines.time_table import TimeTable
@@ -157,7 +166,7 @@ def cycle_time(line: Line, balance: Balance) -> Fraction:
 
 def peaks(line: Line, balance: Balance) -> list[Fraction]:
     """Return each station's worst beat under any launch order, whichever of its operators has the turn."""
-    table = time_table(line)
+    table = peak_table(line)
     tasks = {task.id: task for task in line.tasks}
 
     def longest(leg: tuple[str, ...], operator: Operator | None) -> Fraction:
@@ -177,11 +186,11 @@ def peaks(line: Line, balance: Balance) -> list[Fraction]:
 def amount_at(line: Line, tasks: Sequence[Task], resource: str) -> Fraction:
     """Return what a station with these tasks has of a resource: in all, or for the worst or the mean unit."""
     amounts, denominator = over_one_denominator(task.resources.get(resource, Fraction(0)) for task in tasks)
-    if resource not in line.rules.per_unit:
+    if not (unit := unit_counted(line, resource)):
         return Fraction(sum(amounts), denominator)
-    table = time_table(line)
+    table = peak_table(line) if unit == "worst" else time_table(line)
     getting = [table.getting(task.id) for task in tasks]
-    if line.rules.per_unit[resource] == "worst":
+    if unit == "worst":
         return Fraction(
             max((sum(compress(amounts, gets)) for gets in zip(*getting, strict=True)), default=0), denominator
         )

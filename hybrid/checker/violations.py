@@ -9,7 +9,7 @@ from hybrid.checker.costs import moved_tasks, transferred_people
 from hybrid.checker.loads import amount_at, crews_of, legs_of, loads, needs, peaks
 from hybrid.data.errors import counted, listed
 from hybrid.data.lines.labels import tasks_by_label
-from hybrid.data.lines.line import Layout, Line
+from hybrid.data.lines.line import Layout, Line, unit_counted
 from hybrid.data.lines.precedence import entry_and_exit
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.task import Task
@@ -191,7 +191,7 @@ def _resource_limits(plan: _Plan) -> Iterator[Violation]:
         for number, here in sorted(users.items()):
             if (amount := amount_at(plan.line, here, name)) > limit:
                 has, most = shown_apart(amount, limit)
-                unit = f" for the {plan.line.rules.per_unit[name]} unit" if name in plan.line.rules.per_unit else ""
+                unit = f" for the {which} unit" if (which := unit_counted(plan.line, name)) else ""
                 message = f"station {number} has {has} of {name}{unit}, above the limit of {most}"
                 yield Violation(rule="limit", message=message)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hybrid.data.answers.running import Launch
 from hybrid.data.errors import InputError
 from hybrid.data.lines.line import Line, variants_of
-from hybrid.data.lines.sheet_names import OVERLOADED
+from hybrid.data.lines.sheet_names import INVENTED, OVERLOADED
 from hybrid.data.names import names_text
 from hybrid.data.numbers import shown
 from hybrid.data.questions.request import list_rules_in_words
@@ -79,6 +79,7 @@ def order_rows(line: Line, launch: Launch) -> list[list[Cell]]:
         "options": [names_text(order.options) or None for order in in_order],
         "latest": [launch.latest.get(order.id, order.latest) for order in in_order],
         OVERLOADED: [too_long[variant] for variant in launch.order],
+        INVENTED: [None if line.orders else "from take rates"] * len(in_order),
     }
     columns = {header: cells for header, cells in columns.items() if any(cells) or header == "options"}
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]

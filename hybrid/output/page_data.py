@@ -17,7 +17,8 @@ from hybrid.data.lines.line import (
     has_variation,
     is_mixed,
     machine_times,
-    time_table,
+    peak_times,
+    unit_counted,
     variants_of,
 )
 from hybrid.data.lines.options import only_with
@@ -49,7 +50,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     weighted = line.weighted_times()
     variants, base_models = variants_of(line), list(line.demand) or [ONLY_MODEL]
     by_model = {task.id: _by_model(task.time, base_models) for task in line.tasks}
-    rules = line.rules
+    rules, peaks = line.rules, peak_times(line)
     by_limit = [counted_amounts(line, line.tasks, name) for name in rules.limits]
     amounts = {task.id: [own[k] for own in by_limit] for k, task in enumerate(line.tasks)}
     every = [*weighted.values(), rules.walk, rules.peak, result.takt_time, *rules.limits.values()]
@@ -87,7 +88,6 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         "straight": result.layout == "straight",
         "models": line.models,
         "variants": variants and _variants(variants, base_models, conditions),
-        "heaviest": time_table(line).heaviest,
         "showsRange": shows_range(line),
         "views": views_of(line),
         "documented": documented_models(line),
@@ -98,7 +98,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
             {
                 "name": name,
                 "most": whole(most),
-                "unit": rules.per_unit.get(name),
+                "unit": unit_counted(line, name),
                 "sums": list(map(_as_bits, counted_together(line, in_order, name))),
             }
             for name, most in rules.limits.items()
@@ -145,6 +145,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
                 "time": whole(weighted[id_]),
                 "times": list(map(whole, by_model[id_])),
                 **({"unattended": list(map(whole, unattended[id_]))} if id_ in unattended else {}),
+                "peaks": list(map(whole, peaks[id_])),
                 "condition": conditions.get(tasks[id_].when or ""),
                 "onlyWith": only_with(tasks[id_].when),
                 "period": period_of_task(tasks[id_]),

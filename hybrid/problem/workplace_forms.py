@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybrid.data.lines.line import Line, machine_times, time_table
+from hybrid.data.lines.line import Line, machine_times, peak_times
 from hybrid.data.lines.speeds import speed_table
 from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
 from hybrid.data.numbers import common_divisor
@@ -97,8 +97,8 @@ def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) ->
     if not (workplaces := route(line)):
         return None
     weighted = line.weighted_times()
-    by_task = line.model_times() if line.rules.peak is not None else {}
-    by_model = [{id_: own[k] for id_, own in by_task.items()} for k in time_table(line).heaviest if by_task]
+    by_task = peak_times(line)
+    by_model = [dict(zip(by_task, own, strict=True)) for own in zip(*by_task.values(), strict=True)]
     manual_times, by_themselves = _ManualTimes(line), machine_times(line).weighted
     manual = [manual_times.at(workplace, weighted) for workplace in workplaces]
     has_machine = {machine.workplace.position for machine in with_machines}

@@ -1,13 +1,13 @@
 """The rules and people that are in force for a call, and notes on the saved conditions that are not."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Any
 
 from hybrid.data.errors import InputError, counted, input_errors, listed
-from hybrid.data.lines.labels import known_spelling, labels_in, own_columns
-from hybrid.data.lines.line import Line, Rules, variant_demand, variants_of, with_team, working_copy
+from hybrid.data.lines.labels import is_ergonomic, known_spelling, labels_in, own_columns
+from hybrid.data.lines.line import Line, Rules, units_differ, variant_demand, variants_of, with_team, working_copy
 from hybrid.data.lines.task import Task
 from hybrid.data.numbers import shown_demand
 from hybrid.data.option_names import option
@@ -109,6 +109,8 @@ def _under_rules(line: Line, given: Mapping[str, Any], saved: Rules, homes: Mapp
         merged = {name: value for layer in layers for name, value in layer.items()}
         for rule in ("limits", "per_unit"):
             merged[rule] = {name: value for layer in layers for name, value in layer.get(rule, {}).items()}
+        # A plan that was saved with a limit keeps its meaning.
+        merged["per_unit"] = _usual_units(line, merged["limits"].keys() - saved.limits) | merged["per_unit"]
         rules = _in_the_lines_spelling(Rules.model_validate(merged), line)
         tasks = with_homes(line.tasks, homes)
         if rules.max_moves is not None and not any(task.current_station for task in tasks):
@@ -120,6 +122,14 @@ def _under_rules(line: Line, given: Mapping[str, Any], saved: Rules, homes: Mapp
         if rules == line.rules:
             return line.but(tasks=tasks)
         return line.revised(rules=rules, tasks=tasks)
+
+
+def _usual_units(line: Line, limited: Iterable[str]) -> dict[str, str]:
+    """Count each ergonomic score for the worst unit, where that makes a difference."""
+    scores = [
+        name for name in sorted(limited) if is_ergonomic(name) and any(name in own.resources for own in line.tasks)
+    ]
+    return dict.fromkeys(scores if scores and units_differ(line) else (), "worst")
 
 
 def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:

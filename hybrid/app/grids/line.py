@@ -62,7 +62,7 @@ class RuleGrid:
         ]
         hints = {"resources": "The largest sum at one station", "kinds": "The most different labels at one station"}
         limits = [numeric(f"Limit on {name}", name, hints[field]) for name, field in draft.columns.items()]
-        of_units = "“worst” or “mean”: the unit that the limit is on. If empty, every task's amount counts"
+        of_units = "“worst” or “mean” unit, or “all” tasks. If empty, an ergonomic score counts for the worst unit"
         units = [
             field_column(f"Unit for {name}", name, of_units, parse=str.casefold)
             for name, field in draft.columns.items()

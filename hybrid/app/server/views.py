@@ -57,7 +57,8 @@ def board_view(project: Project) -> View:
     """Return the data of the report's charts. A bound that was proven under pins says nothing of other balances."""
     plan = project.current_plan()
     present = tuple(operator for operator in plan.line.team if operator.name not in plan.result.absent)
-    data = page_data(plan.line.but(team=present), plan.result)
+    rules = plan.line.rules.but(per_unit=plan.result.rules.per_unit)
+    data = page_data(plan.line.but(team=present, rules=rules), plan.result)
     return data | ({"bound": None} if plan.pins else {})
 
 

@@ -39,6 +39,7 @@ FIELDS = {
     "tidy": "Tidy",
     "avoid": "Weights",
     "within": "May spend",
+    "per_unit": "Unit for",
     "whole": "Whole",
     "stock": "Stock",
     "same_entry_exit": "One operator at entry and exit",

@@ -1,6 +1,7 @@
 """The labels that tasks have in the columns of a table, such as their operation, tool and part."""
 
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
@@ -16,6 +17,7 @@ _HEADERS = {
     "machine": ("machine", "machines", "machine type", "maschine", "máquina", "设备"),
     "orientation": ("orientation", "ausrichtung", "orientación"),
 }
+_ERGONOMIC = r"\b(ergo\w*|strain|fatigue|exertion|belastung|reba|rula|ocra|eaws|niosh|owas)\b"
 
 
 def columns_of_kinds(tasks: Sequence[Task]) -> list[str]:
@@ -29,6 +31,11 @@ def own_columns(tasks: Sequence[Task]) -> list[str]:
 
 def meaning_of(header: str) -> str | None:
     return next((meaning for meaning, headers in _HEADERS.items() if _plain(header) in headers), None)
+
+
+def is_ergonomic(header: str) -> bool:
+    """Return whether the column is a score of the strain on an operator, which only the tasks that are done add to."""
+    return bool(re.search(_ERGONOMIC, _plain(header)))
 
 
 def known_columns(tasks: Sequence[Task]) -> dict[str, str]:

@@ -19,8 +19,8 @@ from hybrid.data.lines.precedence import entry_and_exit, find_loop
 from hybrid.data.lines.reading import Reading
 from hybrid.data.lines.stations import Pins, pinned_people
 from hybrid.data.lines.task import Operator, Task
-from hybrid.data.lines.time_table import TimeTable
-from hybrid.data.lines.variants import ONLY_MODEL, Variants, demand_of_orders, invented_orders
+from hybrid.data.lines.time_table import TaskTime, TimeTable
+from hybrid.data.lines.variants import ONLY_MODEL, Variants, demand_of_orders, extreme_orders, invented_orders
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
@@ -38,7 +38,7 @@ class Rules(Frozen):
     walk: Number = Fraction(0)
     """The time that is added to a station with tasks on both legs."""
     peak: Number | None = None
-    """The longest that a station may take, whichever models meet on its two legs."""
+    """The longest that a station may take, whichever units meet on its two legs, and with periodic work whole."""
     limits: dict[Name, Number] = Field(default_factory=dict)
     """By column, the most that one station may have: of a resource its sum, and of kinds the different labels."""
     max_moves: Annotated[int, Field(ge=0)] | None = None
@@ -61,8 +61,9 @@ class Rules(Frozen):
     """The most people who may go to another station than their current one."""
     same_entry_exit: bool = False
     """Whether station 1 has the line's first task on its front, and the last task on its back."""
-    per_unit: dict[Name, Literal["worst", "mean"]] = {}
-    """By resource, whether its limit is on the worst unit or on the mean one. By default every task's amount counts."""
+    per_unit: dict[Name, Literal["worst", "mean", "all"]] = {}
+    """By resource, whether its limit is on the worst unit, the mean one, or all of a station's tasks.
+    By default an ergonomic score counts for the worst unit, and any other resource for all tasks."""
 
     @model_validator(mode="after")
     def _check_variation(self) -> Self:
@@ -357,6 +358,44 @@ def machine_times(line: Line) -> TimeTable:
     return _table_of(line, "machine_time")
 
 
+def peak_table(line: Line) -> TimeTable:
+    """Return the times of the worst units: with periodic work whole, and with every option that can occur."""
+
+    def make() -> TimeTable:
+        variants, models = variants_of(line), list(line.demand) or [ONLY_MODEL]
+        conditions = {task.id: task.when for task in line.tasks if task.when and variants}
+        if variants and not line.orders:
+            built = [model for model in models if line.demand.get(model, 1)]
+            units = extreme_orders(line.take_rates, built, conditions.values())
+            variants = Variants(units, models, options_in(conditions.values()))
+        times = {task.id: whole_time(task) for task in line.tasks}
+        return TimeTable(times, variants.shares if variants else line.shares, variants, conditions)
+
+    return cached_on(line, "_peak_table", (line.tasks, tuple(line.demand.items()), variants_of(line)), make)
+
+
+def peak_times(line: Line) -> dict[str, list[Fraction]]:
+    """Return each task's time for each unit that may set a peak. Without a peak there are none."""
+    if line.rules.peak is None:
+        return {task.id: [] for task in line.tasks}
+    table = peak_table(line)
+    return {id_: list(map(table.by_model(id_).__getitem__, table.heaviest)) for id_ in table.times}
+
+
+def whole_time(task: Task) -> TaskTime:
+    """Return the time that the task takes on a unit that gets it. That of periodic work is stored as its mean."""
+    if not (period := task.every):
+        return task.time
+    return (
+        {model: period * own for model, own in task.time.items()} if isinstance(task.time, dict) else period * task.time
+    )
+
+
+def unit_counted(line: Line, resource: str) -> str | None:
+    """Return "worst" or "mean" if the limit on this resource is on one unit, or None if every task's amount counts."""
+    return None if (unit := line.rules.per_unit.get(resource)) == "all" else unit
+
+
 def _table_of(line: Line, field: str) -> TimeTable:
     variants = variants_of(line)
 
@@ -449,6 +488,11 @@ def has_variation(line: Line) -> bool:
 def is_mixed(line: Line) -> bool:
     """Return whether several models or variants are in demand."""
     return sum(map(bool, (variant_demand(line) or line.demand).values())) > 1
+
+
+def units_differ(line: Line) -> bool:
+    """Return whether some unit may be spared some task."""
+    return any(task.when or (isinstance(task.time, dict) and not all(task.time.values())) for task in line.tasks)
 
 
 def has_periodic_work(line: Line) -> bool:

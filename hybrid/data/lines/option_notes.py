@@ -29,7 +29,7 @@ def notes_on_options(line: Line) -> list[str]:
 def without_orders(options: list[str]) -> str:
     return (
         f"Some tasks depend on {listed(options, most=4)}, but there are neither orders nor take rates, so the "
-        f"figures count every task for every unit. To balance the line, give {option('orders')} or {option('take_rates')}."
+        f"figures count every task for every unit. To balance it, give {option('orders')} or {option('take_rates')}."
     )
 
 

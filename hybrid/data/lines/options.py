@@ -46,6 +46,11 @@ class Expression(NamedTuple):
         for operand in self.operands:
             yield from operand.options()
 
+    def negated(self) -> Iterator[str]:
+        """Yield the options that stand under a "not"."""
+        for operand in self.operands:
+            yield from operand.options() if self.word == "not" else operand.negated()
+
     def among(self, having: Mapping[str, int], everyone: int) -> int:
         """Return the units for which this holds. A set of units has a bit for each, and `having` has one by option."""
         if not self.operands:

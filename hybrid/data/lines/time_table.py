@@ -27,7 +27,7 @@ class TimeTable:
     ) -> None:
         self.times = times  # by task
         self.shares = shares  # by model, or by variant if there are any
-        self._variants = variants
+        self.variants = variants
         self._conditions = conditions  # by task, if not every variant gets it
         self._models = variants.models if variants else list(shares)  # whose time each has
 
@@ -37,9 +37,9 @@ class TimeTable:
         return tuple(self._where_it_is_done(task, times, Fraction(0)))
 
     def _where_it_is_done(self, task: str, times: list[Amount], nothing: Amount) -> list[Amount]:
-        if not self._variants or task not in self._conditions:
+        if not self.variants or task not in self._conditions:
             return times
-        getting = self._variants.getting(self._conditions[task])
+        getting = self.variants.getting(self._conditions[task])
         return [time if gets else nothing for time, gets in zip(times, getting, strict=True)]
 
     def getting(self, task: str) -> list[bool]:
@@ -51,9 +51,9 @@ class TimeTable:
     @cached_property
     def heaviest(self) -> list[int]:
         """Return some models, among which is the one that takes longest for any set of tasks."""
-        if not self._variants:
+        if not self.variants:
             return list(range(len(self._models)))
-        return undominated(list(map(self._variants.getting, set(self._conditions.values()))), self._models)
+        return undominated(list(map(self.variants.getting, set(self._conditions.values()))), self._models)
 
     @cached_property
     def _rows(self) -> dict[str, tuple[list[int], int]]:

@@ -1,15 +1,18 @@
 """The variants of a product, each a model with a set of options: those of its orders, or of invented ones."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import accumulate, compress, product
 
 import numpy as np
 
 from hybrid.data import limits
-from hybrid.data.errors import listed
-from hybrid.data.lines.options import Order, nearest_spelling, parsed
+from hybrid.data.errors import InputError, listed
+from hybrid.data.lines.options import Order, families_of, nearest_spelling, parsed
+from hybrid.data.option_names import option
 
 ONLY_MODEL = "product"
 BASE = "base"  # the variant without a model or options
@@ -117,15 +120,39 @@ def _invented_orders(
         models = [model for _, model in sorted(turns)[:count]]
     traits = [[1] * count, *([int(own == model) for own in models] for model, _ in demand[1:])]
     first_option = len(traits)
-    for _, rate in rates:
-        traits.append(_takers(np.array(traits, dtype=np.int64).T, round(rate * count)))
+    rate_of, names = dict(rates), []
+    for members in families_of(rate_of):
+        free = np.arange(count)  # the orders that have no member of this family yet
+        for name, so_far in zip(members, accumulate(map(rate_of.__getitem__, members)), strict=True):
+            wanted = min(round(so_far * count), count) - (count - len(free))
+            takes = np.zeros(count, dtype=np.int64)
+            takes[free] = _takers(np.array(traits, dtype=np.int64).T[free], wanted)
+            free = free[takes[free] == 0]
+            traits.append(takes.tolist())
+            names.append(name)
     rows = zip(*traits[first_option:], strict=True)
     return tuple(
-        Order(
-            id=str(number), model=model, options=tuple(name for (name, _), has in zip(rates, row, strict=True) if has)
-        )
+        Order(id=str(number), model=model, options=tuple(compress(names, row)))
         for number, (model, row) in enumerate(zip(models, rows, strict=True), 1)
     )
+
+
+def extreme_orders(rates: Mapping[str, Fraction], models: Sequence[str], conditions: Iterable[str]) -> list[Order]:
+    """Return units that the take rates allow, however rarely. Any other that they allow lacks some task of one.
+
+    An option that no condition negates only ever adds tasks, so a unit without it need not be listed.
+    """
+    expressions = [parsed(when) for when in conditions]
+    named = {name for own in expressions for name in own.options()}
+    negated = {name for own in expressions for name in own.negated()}
+    choices: list[list[str | None]] = []
+    for family in families_of(name for name, rate in rates.items() if rate and name in named):
+        may_be_absent = sum(map(rates.__getitem__, family)) < 1 and not negated.isdisjoint(family)
+        choices.append([*family, *[None] * may_be_absent])
+    if math.prod(map(len, choices)) * len(models) > limits.VARIANTS:
+        raise InputError(f"the take rates allow too many variants to find the worst unit; give {option('orders')}")
+    units = enumerate(product(models, *choices))
+    return [Order(id=str(k), model=model, options=tuple(filter(None, own))) for k, (model, *own) in units]
 
 
 def _takers(traits: np.ndarray, wanted: int) -> list[int]:

@@ -55,6 +55,8 @@ class Conditions(Goal):
     """By model, the demand that the times are weighted by."""
     variants: dict[Name, Number] = {}
     """With orders or take rates, the count of each variant."""
+    orders_are_invented: bool = False
+    """Whether the variants come from take rates, and not from real orders."""
     rules: Rules = Rules()
     """The rules of the whole line, with the pins."""
     team: Team = ()
@@ -93,6 +95,7 @@ def conditions_of(line: Line, **others: Any) -> Conditions:
         "reading": line.reading.but(resources=resources, lacks_precedence=False),
         "demand": line.demand,
         "variants": variant_demand(line),
+        "orders_are_invented": bool(line.take_rates and not line.orders),
         "rules": line.rules,
         "team": line.team,
         "current_stations": {task.id: task.current_station for task in line.tasks if task.current_station},
@@ -177,7 +180,12 @@ def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Conditio
     for column, limit in rules.limits.items():
         yield Condition(f"limit on {column}", limit, shown(limit), option("limits", {column: as_typed(limit)}))
     for column, which in rules.per_unit.items():
-        yield Condition(f"{column} counted for", which, f"the {which} unit", option("per_unit", {column: which}))
+        yield Condition(
+            f"{column} counted for",
+            which,
+            "all tasks" if which == "all" else f"the {which} unit",
+            option("per_unit", {column: which}),
+        )
     if rules.max_moves is not None:
         yield _amount("limit on moves", "max_moves", rules.max_moves)
     if rules.max_moves is not None or _is_an_objective(MOVES, conditions):
@@ -235,6 +243,7 @@ def _of_the_launch(conditions: Conditions) -> Iterator[Condition]:
 def _of_the_line(conditions: Conditions) -> Iterator[Condition]:
     if variants := conditions.variants:
         words = f"{counted(int(sum(variants.values())), 'unit')} in {counted(len(variants), 'variant')}"
+        words += ", invented from take rates" * conditions.orders_are_invented
         yield Condition("orders", variants, words, option("orders"))
     if (demand := conditions.demand) and not (variants and list(demand.values()) == [sum(variants.values())]):
         words = listed((f"{model} {shown(units)}" for model, units in demand.items()), _NAMES_SHOWN)

@@ -9,6 +9,7 @@ import { html, shown } from "./dom.js";
  * @property {string} name
  * @property {string} time  weighted
  * @property {string[]} times  by model, whatever its options
+ * @property {string[]} peaks  under a peak, by unit that may set it
  * @property {number | null} condition  on the options: its row of `getting`
  * @property {string} onlyWith  that condition in words
  * @property {number | null} every  for periodic work, whose times are means
@@ -26,7 +27,6 @@ import { html, shown } from "./dom.js";
  * @property {boolean} straight
  * @property {string[]} models  or variants, if there are any. A model is given by its number here
  * @property {{models: string[], modelOf: number[], getting: string[]} | null} variants  `getting` has 0 or 1 by variant
- * @property {number[]} heaviest  the models that may set a peak
  * @property {boolean} showsRange  the lightest and the heaviest model stand for all
  * @property {[string, number][]} views
  * @property {number[]} documented  the models that have standard work documents

@@ -1,6 +1,6 @@
 // The checker's rules again, for moves by hand. The tests hold the two to the same answers.
 import { shown, shownApart } from "./dom.js";
-import { bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCount, placeName, real, route, stationOf, stationsOf, successors, tasks, timeOf, walkOf } from "./plan.js";
+import { atSpeed, bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCount, placeName, real, route, stationOf, stationsOf, successors, sum, tasks, walkOf } from "./plan.js";
 
 /**
  * @typedef {object} TaskRules  The fields of a task that only rules read. Stations are counted from 1.
@@ -68,7 +68,7 @@ function* ofTask(places, task) {
 /** The worst beat under any launch order, whichever of the operators has the turn. @param {Station} station */
 function peakOf(station) {
   const beats = (station.people.length ? station.people : [null]).map((person) => {
-    const longest = (/** @type {number[]} */ leg) => largest(data.heaviest.map((model) => timeOf(leg, model, person)));
+    const longest = (/** @type {number[]} */ leg) => largest(tasks[0].peaks.map((_, unit) => sum(leg.map((task) => atSpeed(BigInt(tasks[task].peaks[unit]), task, person)))));
     return longest(station.front) + longest(station.back);
   });
   return (largest(beats) + walkOf(station)) / BigInt(station.count);
@@ -100,7 +100,7 @@ function* ofStation(station, number) {
     ["takt_time", "a load", loadOf(station), data.takt],
   ];
   data.limits.forEach(({ name, most, unit, sums }, k) => {
-    const amounts = sums.map((counted) => here.reduce((sum, task) => (counted[task] === "1" ? sum + BigInt(tasks[task].amounts[k]) : sum), 0n));
+    const amounts = sums.map((counted) => sum(here.map((task) => (counted[task] === "1" ? BigInt(tasks[task].amounts[k]) : 0n))));
     measures.push(["limit", unit ? `${name} for the ${unit} unit` : name, largest(amounts), most]);
   });
   for (const { name, most } of data.limits) {

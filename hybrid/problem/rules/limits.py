@@ -8,10 +8,19 @@ from typing import Any
 import numpy as np
 
 from hybrid.data.errors import counted, listed
-from hybrid.data.lines.line import Line, is_staffed, limited_kinds, time_table, variants_of
+from hybrid.data.lines.line import (
+    Line,
+    is_staffed,
+    limited_kinds,
+    peak_table,
+    time_table,
+    unit_counted,
+    units_differ,
+)
 from hybrid.data.lines.task import Task
 from hybrid.data.lines.variants import ONLY_MODEL, undominated
 from hybrid.data.numbers import over_one_denominator, shown
+from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Violation
 from hybrid.problem.forms import Capacity, Peak
 from hybrid.problem.rules.rule import LineRule, Member, Translation
@@ -44,23 +53,25 @@ class ResourceLimit(LineRule):
         for _, name in members:
             limit = line.rules.limits[name]
             message = f"a station may have at most {shown(limit)} of {name}"
-            message += f" for the {line.rules.per_unit[name]} unit" if name in line.rules.per_unit else ""
+            message += f" for the {unit} unit" if (unit := unit_counted(line, name)) else ""
             amounts = zip(line.tasks, counted_amounts(line, line.tasks, name), strict=True)
             if too_large := [task.id for task, amount in amounts if amount > limit]:
                 message += f" (exceeded by {listed(too_large)} alone)"
+            if not unit and units_differ(line):
+                message += f"; to add only the tasks that one unit gets, give {option('per_unit', {name: 'worst'})}"
             yield self.violation(too_large, message)
 
 
 def counted_amounts(line: Line, tasks: Sequence[Task], resource: str) -> list[Fraction]:
     """Return each task's amount. For the mean unit, it counts by the share of the units that the task is done on."""
     amounts = [task.resources.get(resource, Fraction(0)) for task in tasks]
-    if resource not in line.rules.per_unit:
+    if not (unit := unit_counted(line, resource)):
         return amounts
-    table = time_table(line)
+    table = peak_table(line) if unit == "worst" else time_table(line)
     units, all_units = over_one_denominator(table.shares.values())
 
     def weight(task: Task) -> Fraction:
-        if line.rules.per_unit[resource] == "worst":
+        if unit == "worst":
             return Fraction(any(table.getting(task.id)))
         return Fraction(sum(compress(units, table.getting(task.id))), all_units * (task.every or 1))
 
@@ -71,7 +82,7 @@ def counted_together(line: Line, users: list[Task], resource: str) -> list[list[
     """Return each sum that is limited, as whether each user is in it. For the worst unit, a model has its own."""
     if line.rules.per_unit.get(resource) != "worst":
         return [[True] * len(users)]
-    table = time_table(line)
+    table = peak_table(line)
     getting = [table.getting(task.id) for task in users]
     return [[gets[model] for gets in getting] for model in undominated(getting, [None] * len(table.shares))]
 
@@ -127,11 +138,13 @@ class PeakLimit(LineRule):
         operators, models = len(line.team) or 1, list(line.demand) or [ONLY_MODEL]
         row_of = {task.id: row for row, task in enumerate(line.tasks)}
         rows = np.repeat([row_of[task.id] for task in translation.tasks], len(models))
-        times = [own.time[m] if isinstance(own.time, dict) else own.time for own in translation.tasks for m in models]
+        table = peak_table(line)
+        whole = (table.times[task.id] for task in translation.tasks)
+        times = [own[model] if isinstance(own, dict) else own for own in whole for model in models]
         scaled = translation.scale(at_each_speed(line, times, rows, translation.walk), operators, tick_parts(line))
         counts = np.array(scaled.counts[:-operators], dtype=object).reshape(-1, len(models), operators)
-        if variants := variants_of(line):  # only a variant that no other outdoes can set a peak
-            heaviest = time_table(line).heaviest
+        if variants := table.variants:  # only a variant that no other outdoes can set a peak
+            heaviest = table.heaviest
             getting = np.array([variants.getting(task.when) for task in translation.tasks])[:, heaviest, None]
             counts = np.where(getting, counts[:, [models.index(variants.models[k]) for k in heaviest]], 0)
         tables = counts.transpose(2, 0, 1).tolist()
@@ -140,7 +153,8 @@ class PeakLimit(LineRule):
     def describe(self, line: Line, members: list[Member]) -> Iterator[Violation]:
         peak = line.rules.peak or 0
         message = f"a station's peak may be at most {shown(peak, line.unit)}"
-        too_long = [task for task, times in line.model_times().items() if max(times) > peak and not is_staffed(line)]
+        table = peak_table(line)
+        too_long = [task.id for task in line.tasks if max(table.by_model(task.id)) > peak and not is_staffed(line)]
         if too_long:
             message += f" (exceeded by {listed(too_long)} alone)"
         yield self.violation(too_long, message)

@@ -11,7 +11,7 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import Line
 from hybrid.data.lines.option_notes import with_nearest
-from hybrid.data.lines.options import Expression, Order, family_of, nearest_spelling, options_in, parsed
+from hybrid.data.lines.options import Expression, Order, families_of, family_of, nearest_spelling, options_in, parsed
 from hybrid.data.lines.sheet_names import INVENTED, OVERLOADED
 from hybrid.data.names import names_in, unguard_formulas
 from hybrid.data.option_names import column_option, option, pairs_of
@@ -123,14 +123,13 @@ def _rates_of_options(
 
 
 def _share(when: str, rates: dict[str, Fraction]) -> Fraction:
-    """Return the share of the units for which the condition holds, if the options are independent."""
-    names = options_in([when])
-    share = Fraction(0)
-    for unit in product((0, 1), repeat=len(names)):
-        if parsed(when).among(dict(zip(names, unit, strict=True)), 1):
-            odds = (rates.get(name, Fraction(0)) for name in names)
-            share += prod(rate if has else 1 - rate for rate, has in zip(odds, unit, strict=True))
-    return share
+    """Return the share of the units for which the condition holds, if the families of options are independent."""
+    choices = []
+    for members in families_of(options_in([when])):
+        odds = [(name, rates.get(name, Fraction(0))) for name in members]
+        choices.append([*odds, ("", 1 - sum((rate for _, rate in odds), Fraction(0)))])
+    holding = (unit for unit in product(*choices) if parsed(when).among({name: 1 for name, _ in unit}, 1))
+    return sum((prod((rate for _, rate in unit), start=Fraction(1)) for unit in holding), Fraction(0))
 
 
 class _Column(NamedTuple):
