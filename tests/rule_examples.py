@@ -42,6 +42,7 @@ _EXAMPLES = {
         "b|acd",
     ),
     "MoveLimit": Example(_line(current_station={"a": 1}, rules={"max_moves": 0}), "a", 1, "b|acd"),
+    "OneWorkplace": Example(_line(workplace={"a": "press", "b": "press"}), "a", 2, "b/a|cd"),
     "Whole": Example(_line(kinds={"a": {"op": "x"}, "b": {"op": "x"}}, rules={"whole": ["op"]}), "a", 2, "b/a|cd"),
     "Stocked": Example(
         _line(kinds={task: {"tool": "saw"} for task in "abc"}, rules={"stock": {"tool": {"saw": 2}}}), "a", 2, "b/a|cd"

@@ -134,7 +134,7 @@ def test_a_plan_that_meets_the_takt_time_gives_way_to_none_that_misses_it(desk):
 
 
 def test_certify_says_that_the_demand_is_missed_as_solve_does(desk):
-    plan = hybrid.solve(desk, 5, available_time=27_000, **QUICKLY)
+    plan = hybrid.solve(desk, 4, available_time=27_000, **QUICKLY)
     assert plan.shortfall.in_words(desk.unit) in hybrid.certify(desk, plan, workers=1, work_limit=0.01).summary()
 
 

@@ -83,18 +83,16 @@ def test_a_plan_is_read_only_once(run, jobs):
     assert run("certify", "jobs.csv", "pipe", "--json").json["verdict"] == "optimal"
 
 
-def test_a_start_drops_its_conditions_unless_they_are_kept(run):
+def test_a_start_keeps_its_conditions_unless_they_are_dropped(run):
     Path("jobs.csv").write_text(JOBS)
     conditions = (*AS_JOBS, "--cycle-time", 10.5, "--layout", "straight", "--peak", 11)
     first = run("solve", "jobs.csv", *conditions, "-o", "plan.csv", "--json").json
-    dropped = run("solve", "jobs.csv", "--start", "plan.csv", "--json").json
+    dropped = run("solve", "jobs.csv", "--start", "plan.csv", "--no-keep-conditions", "--json").json
     assert (dropped["layout"], dropped["cycle_time"]) == ("u", 7)
-    for flag in ("--layout straight", "--cycle-time 10.5", "--peak 11", "--column together=", "--keep-conditions"):
-        assert flag in dropped["notes"][0]
-    kept = run("solve", "jobs.csv", "--start", "plan.csv", "--keep-conditions", "--json").json
+    kept = run("solve", "jobs.csv", "--start", "plan.csv", "--no-tidy", "--json").json
     keys = ("layout", "takt_time", "rules", "reading", "line_digest", "cycle_time", "status")
     assert [kept[key] for key in keys] == [first[key] for key in keys]
-    other = run("solve", "jobs.csv", "--start", "plan.csv", "--keep-conditions", "--layout", "u", "--json").json
+    other = run("solve", "jobs.csv", "--start", "plan.csv", "--no-tidy", "--layout", "u", "--json").json
     assert (other["layout"], other["takt_time"]) == ("u", 10.5)
     assert "These conditions are not as they were saved: layout (was straight, now U)." in other["notes"]
     assert "give --start" in run("solve", "jobs.csv", "--stations", 2, "--keep-conditions").err

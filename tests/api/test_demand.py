@@ -11,14 +11,14 @@ QUICK = {"workers": 1, "work_limit": 0.5}
 
 
 def test_a_missed_takt_time_stands_beside_the_headline(desk):
-    result = hybrid.solve(desk, available_time=27_000)
+    result = hybrid.solve(desk, cycle_time=112.5)
     pace = hybrid.simulate(desk, result).pace
     assert (result.status, result.shortfall.demand) == ("optimal", 240)
     assert result.shortfall.pace == pytest.approx(pace, rel=0.005)
     assert abs(result.shortfall.units - math.floor(27_000 / pace)) <= 1
-    assert f"it makes {result.shortfall.units} of 240 units" in result.summary()
+    assert f"It makes {result.shortfall.units} of 240 units" in result.summary()
     assert "A buffer of 1 would meet the takt time" in " ".join(result.notes)
-    assert hybrid.solve(desk, available_time=27_000, buffer=1).shortfall is None
+    assert hybrid.solve(desk, cycle_time=112.5, buffer=1).shortfall is None
     assert hybrid.solve(desk, 5).shortfall is None
 
 

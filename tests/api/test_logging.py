@@ -24,7 +24,7 @@ def test_the_traceback_of_a_dropped_engine_is_kept(kettle, caplog, monkeypatch):
 
 
 def test_the_log_is_silent_by_default():
-    code = "import hybrid, logging; logging.getLogger('hybrid').warning('loud')"
+    code = "import hybrid, logging; hybrid.solve; logging.getLogger('hybrid').warning('loud')"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stderr == ""
 
 

@@ -83,14 +83,15 @@ def test_a_limit_by_unit_against_brute_force(seed, which):
         )
 
 
-def test_by_default_every_score_counts():
+def test_a_saved_plan_keeps_the_unit_that_its_limit_is_on():
     times = {"lever": {"Manual": 10, "Power": 0}, "motor": {"Manual": 0, "Power": 10}}
     tasks = [Task(id=id_, time=time, resources={"ergo": 6}) for id_, time in times.items()]
     line = Line(tasks=tasks, demand={"Manual": 1, "Power": 1}, rules={"limits": {"ergo": 8}})
-    assert hybrid.solve(line, 1).status == "infeasible"
+    assert hybrid.solve(line, 1, per_unit={"ergo": "all"}).status == "infeasible"
     plan = hybrid.solve(line, 1, per_unit={"ergo": "worst"})
     assert hybrid.check(line, plan) == ()
-    assert [own.rule for own in hybrid.check(line, {"stations": plan.stations})] == ["limit"]
+    older = plan.but(rules=plan.rules.but(per_unit={}))  # as format 3 has a limit on all tasks
+    assert [own.rule for own in hybrid.check(line, older)] == ["limit"]
     assert hybrid.certify(line, plan, limits={"ergo": 5}).verdict == "invalid"
 
 

@@ -88,7 +88,7 @@ def test_saved_conditions_apply_unless_others_are_given(run):
     assert "with a buffer of 2" in run("simulate", KETTLE, "plan.csv").out
     assert "in step" in run("simulate", KETTLE, "plan.csv", "--in-step", "-o", "run.csv", "-o", "run.html").out
     assert Path("run.csv").read_text(encoding="utf-8-sig").startswith("station,working,walking,starved,blocked")
-    assert "its buffer (--buffer 2)" in run("solve", KETTLE, "--start", "plan.json").out
+    assert "buffer: 2" in run("solve", KETTLE, "--start", "plan.json", "--no-sequence").out
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ import hybrid
 from hybrid import Rules
 from hybrid.checker.loads import loads
 from hybrid.data.answers.result import Proof
-from hybrid.data.option_names import as_flag, naming_options
 from hybrid.engines.bounds.packing import raise_packing_bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.building import build_problem
@@ -206,16 +205,14 @@ print(hybrid.solve(line, 2, method="exact", time_limit=600).cycle_time)
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])
-def test_the_conditions_that_a_start_loses_are_named(tmp_path, suffix):
+def test_a_start_brings_its_conditions(tmp_path, suffix):
     line = brute.line_of([1, 4, 3], "ab bc", resources={"a": {"area": 1}})
     saved = {"layout": "straight", "cycle_time": 6, "walk": 1, "peak": 7, "limits": {"area": 2}, "max_moves": 1}
-    hybrid.save(line, hybrid.solve(line, start=balance_of("ab|c"), **saved), path := tmp_path / f"plan.{suffix}")
-    with naming_options(as_flag):
-        result = hybrid.solve(line, start=path)
-    assert (result.layout, result.rules, result.cycle_time) == ("u", Rules(), 4)
-    for flag in ("--layout straight", "--cycle-time 6", "--walk 1", "--peak 7", "--limit area=2", "--max-moves 1"):
-        assert f"({flag})" in result.notes[0]
-    assert not [note for note in hybrid.solve(line, start=path, **saved).notes if "saved" in note]
+    first = hybrid.solve(line, start=balance_of("ab|c"), **saved)
+    hybrid.save(line, first, path := tmp_path / f"plan.{suffix}")
+    kept, dropped = hybrid.solve(line, start=path), hybrid.solve(line, start=path, keep_conditions=False)
+    assert kept.conditions.differences(first.conditions) == {}
+    assert (dropped.layout, dropped.rules, dropped.cycle_time) == ("u", Rules(), 4)
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ TUESDAY = "Order,Model,HEAT\ne,Small,1\nf,Small,1\ng,Small,0\nh,Large,0\n"
 
 def test_orders_are_added_replaced_and_taken_back(client):
     client.bring(TASKS)
+    client.do("AllowAnyOrder")
     bare = client.line()
     assert "neither orders nor take rates" in client.view("source")["onOptions"][0][0]
     assert client.add("orders", MONDAY)["summary"].endswith("4 orders, 3 variants")
@@ -33,6 +34,7 @@ def test_orders_are_added_replaced_and_taken_back(client):
 
 def test_the_orders_follow_a_renamed_model(client):
     client.bring(TASKS)
+    client.do("AllowAnyOrder")
     client.add("orders", MONDAY)
     client.solve(stations=2, sequence=True, time_limit=0.3)
     client.type("models", 0, "Model", "Mini")
@@ -46,6 +48,7 @@ def test_the_orders_follow_a_renamed_model(client):
 
 def test_take_rates_and_conditions_are_typed(client):
     client.bring(TASKS)
+    client.do("AllowAnyOrder")
     client.type("tasks", 2, "Only with", "not BULK")
     client.type("options", 0, "Take rate", "50")
     client.type("options", 1, "Take rate", "25%")
@@ -56,6 +59,7 @@ def test_take_rates_and_conditions_are_typed(client):
 
 def test_tomorrows_list_on_todays_balance(client):
     client.bring(TASKS)
+    client.do("AllowAnyOrder")
     client.add("orders", MONDAY)
     solved = client.solve(stations=2, at_most="HEAT=1/2")["plan"]
     assert (solved["hasOrders"], solved["hasList"]) == (True, False)
@@ -76,6 +80,7 @@ def test_tomorrows_list_on_todays_balance(client):
 
 def test_the_command_repeats_a_run_with_the_rules_of_its_list(client, run):
     client.bring(TASKS)
+    client.do("AllowAnyOrder")
     client.add("orders", MONDAY)
     plan = client.solve(stations=2, sequence=True, at_most="HEAT=1/2", head="d, a", latest="c=3", time_limit=0.3)[
         "plan"
@@ -87,9 +92,9 @@ def test_the_command_repeats_a_run_with_the_rules_of_its_list(client, run):
 def test_a_missed_takt_time_is_mended(client):
     client.ask("POST", "samples/kettle.csv")
     plan = client.solve(cycle_time=63, variation="20%")["plan"]
-    assert (plan["shortfall"], plan["canMeetTakt"]) == (True, True)
+    assert (plan["shortfall"][-6:], plan["canMeetTakt"]) == ("of 400", True)
     plan = client.solve(cycle_time=63, variation="20%", meet_takt=True, time_limit=0.5)["plan"]
-    assert (plan["shortfall"], plan["status"], len(plan["stations"]) > 4) == (False, "feasible", True)
+    assert (plan["shortfall"], plan["status"], len(plan["stations"]) > 4) == ("", "feasible", True)
 
 
 def test_a_saved_plan_opens_with_the_lines_file_alone(client, run):
@@ -107,3 +112,12 @@ def test_another_days_orders_are_sequenced_without_a_false_note(client):
     client.add("orders", "\n".join((ROOT / "models" / "desk_orders.csv").read_text().splitlines()[:61]))
     plan = client.search(kind="sequence")["plan"]
     assert (plan["hasList"], [note for note in plan["notes"] if "was made for" in note]) == (True, [])
+
+
+def test_a_search_waits_until_the_order_of_the_tasks_is_settled(client):
+    client.bring(TASKS)
+    client.add("orders", MONDAY)
+    with pytest.raises(Refused, match="any order will do"):
+        client.solve(stations=2)
+    assert not client.do("AllowAnyOrder")["lacksArcs"]
+    assert client.solve(stations=2)["plan"]["status"] == "optimal"

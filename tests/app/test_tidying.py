@@ -55,4 +55,4 @@ def test_a_sweep_is_tidy_and_keeps_the_available_time(client):
     client.search("Sweep", counts="2")
     project = client.do("OpenSweepPoint", number=0)
     assert (project["plan"]["isTidy"], project["options"]["available_time"]) == (True, "27000")
-    assert (project["plan"]["shortfall"], project["plan"]["differences"]) == (True, "")
+    assert (project["plan"]["shortfall"], project["plan"]["differences"]) == ("makes 455 of 600", "")

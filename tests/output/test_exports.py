@@ -101,7 +101,7 @@ def test_a_page_has_the_notes_but_names_no_option(tmp_path, spelling):
         result = hybrid.solve(line, start=start, smooth=True, units=3, walk_speed=1, work_limit=0.05, workers=1)
     hybrid.save(line, result, tmp_path / "plan.html")
     notes = " ".join(re.findall(r'class="note as-solved">(.*?)<', (tmp_path / "plan.html").read_text(encoding="utf-8")))
-    assert all(words in notes for words in ("its layout and its walking time.", "held to", "the line has no team."))
+    assert all(words in notes for words in ("saved with the balance apply.", "held to", "the line has no team."))
     assert not re.search("--|=|“", notes)
 
 

@@ -149,7 +149,10 @@ def test_the_page_states_each_rule(opened, rule):
     assert page.inner_text("#violations") == ""
     page.select_option("#task", label=example.task)
     page.select_option("#place", str(example.place))
-    assert page.get_attribute("#violations li", "data-rule") == reported_as(rule)
+    if rule.name == "workplace":  # its tasks move as one
+        assert page.locator("#chart .task.back").count() == 2
+    else:
+        assert page.get_attribute("#violations li", "data-rule") == reported_as(rule)
 
 
 def test_dragging_people(opened, tmp_path):

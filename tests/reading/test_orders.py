@@ -68,7 +68,8 @@ def test_options_without_a_mix_are_not_passed_over(folder):
     found = hybrid.inspect("line.csv")
     assert found.total_time == 150
     assert "neither orders nor take rates" in found.warnings[0]
-    assert "neither orders nor take rates" in " ".join(hybrid.solve(found.line, 2).notes)
+    plan = {"stations": [{"front": [task.id for task in found.line.tasks]}]}
+    assert "neither orders nor take rates" in " ".join(hybrid.report(found.line, plan).notes)
 
 
 def test_take_rates_come_from_a_column_a_file_or_an_option_and_orders_win(folder):
