@@ -28,6 +28,7 @@ from hybrid.data.errors import InputError
 from hybrid.data.lines.line import Line, Rules
 from hybrid.data.lines.options import Order
 from hybrid.data.lines.reading import Reading
+from hybrid.data.lines.setups import SetupTable
 from hybrid.data.lines.stations import Pins, Station
 from hybrid.data.lines.task import Operator, Task
 from hybrid.data.questions.balance import Balance, Placement, Violation
@@ -39,8 +40,8 @@ from hybrid.solving.given import InvalidBalance
 __all__ = [
     "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "Formulation", "InputError",
     "Inspection", "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "NearMiss", "Operator", "Order", "Pins",
-    "Placement", "Progress", "Proof", "Reading", "Rebalancing", "Result", "Rules", "Shortest", "Shortfall",
-    "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation", "WarmStart",
-    "Witness", "__version__", "batch", "certify", "check", "export", "formulate", "inspect", "read", "report",
-    "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
+    "Placement", "Progress", "Proof", "Reading", "Rebalancing", "Result", "Rules", "SetupTable", "Shortest",
+    "Shortfall", "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation",
+    "WarmStart", "Witness", "__version__", "batch", "certify", "check", "export", "formulate", "inspect", "read",
+    "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

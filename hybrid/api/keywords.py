@@ -53,6 +53,11 @@ class FloorKeywords(TypedDict, total=False):
     """These change how long a station takes."""
 
     walk: Annotated[Numeric | None, "The time that is added to a station with tasks on both legs."]
+    setup: Annotated[
+        Mapping[str, Numeric] | None,
+        'The time for a change to another label of a column, such as taking another tool. As in {"tool": 2.5}.',
+    ]
+    turn: Annotated[Numeric | None, "The time for turning the unit to another orientation."]
     walk_speed: Annotated[Numeric | None, "In a cell, the metres that an operator walks in a second; by default 1.34."]
     parallel: Annotated[int | None, "The most operators at one station. They take units in turn."]
     team: Annotated[

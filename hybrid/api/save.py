@@ -18,7 +18,7 @@ from hybrid.output.figures import conditions_line, conditions_of_sweep
 from hybrid.output.order_list import order_rows
 from hybrid.output.tables import assignment_rows, csv_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
-from hybrid.solving.in_force import with_homes, with_saved_orders
+from hybrid.solving.in_force import with_homes, with_saved_second_files
 from hybrid.solving.question import checked_line
 
 Answer = TypeVar("Answer", bound=Displayed)
@@ -96,7 +96,9 @@ def line_as_solved(line: Line, result: Result) -> Line:
     """Return the line under the rules, with the team and from the start that the result was found with."""
     people = result.current_operators or station_by_operator(result.rebalancing.stations if result.rebalancing else ())
     as_solved = {"rules": result.rules, "team": result.team, "current_operators": people}
-    return with_saved_orders(line, result).but(**as_solved | {"tasks": with_homes(line.tasks, result.current_stations)})
+    return with_saved_second_files(line, result).but(
+        **as_solved | {"tasks": with_homes(line.tasks, result.current_stations)}
+    )
 
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
@@ -166,6 +168,6 @@ def _picture(line: Line, answer: Result | Sweep) -> str:
         return sweep_charts(answer).decode()
     if not answer.stations:
         return ""
-    line = with_saved_orders(line, answer)
+    line = with_saved_second_files(line, answer)
     line = line if answer.demand == line.demand else line.with_demand(answer.demand)
     return chart_svg(line_as_solved(line, answer), answer).decode().partition("?>")[2]

@@ -6,9 +6,11 @@ from fractions import Fraction
 from itertools import compress
 from typing import NamedTuple
 
+from hybrid.checker.setups import setup_times
 from hybrid.data.lines.line import (
     Line,
     cached_on,
+    has_setups,
     is_cell,
     machine_times,
     peak_table,
@@ -18,9 +20,8 @@ from hybrid.data.lines.line import (
 )
 from hybrid.data.lines.stations import Station
 from hybrid.data.lines.task import Operator, Position, Task
-from hybrid.data.lines.time_table import TimeTable
 from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
-from hybrid.data.numbers import over_one_denominator
+from hybrid.data.numbers import exact_sum, over_one_denominator
 from hybrid.data.questions.balance import Balance
 
 
@@ -145,12 +146,14 @@ def legs_of(balance: Balance) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
 
 
 def loads(line: Line, balance: Balance) -> list[Fraction]:
-    """Return each station's weighted time, with walking, divided by its operators."""
+    """Return each station's weighted time, with setups and walking, divided by its operators."""
+    setups = setup_times(line, balance).weighted
     line = at_crews_speed(line, balance)
     times = time_table(line).weighted
     found = []
     for station, walk in zip(balance.stations, walking(line, balance), strict=True):
-        numerators, denominator = over_one_denominator([walk, *_times_of(times, station.front + station.back)])
+        tasks = station.front + station.back
+        numerators, denominator = over_one_denominator([walk, *_times_of(times, tasks), *_times_of(setups, tasks)])
         found.append(Fraction(sum(numerators), denominator * station.operator_count))
     return found
 
@@ -202,23 +205,24 @@ def amount_at(line: Line, tasks: Sequence[Task], resource: str) -> Fraction:
 
 def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
     """Return the stations of `balance`, each with its load and its load for each model."""
-    line = at_crews_speed(line, balance)
-    table, in_a_cell = time_table(line), is_cell(line)
+    table, in_a_cell = time_table(at_crews_speed(line, balance)), is_cell(line)
+    setups, states_setups = setup_times(line, balance), has_setups(line)
     stations = []
     figures = zip(balance.stations, legs_of(balance), loads(line, balance), walking(line, balance), strict=True)
     for station, (front, back), load, walk in figures:
         model_loads = {}
         if line.demand or line.take_rates:
-            by_model = _model_loads(table, front + back, walk, station.operator_count)
+            by_model = _model_loads(table.sums_by_model(front + back, setups=setups), walk, station.operator_count)
             model_loads = dict(zip(line.models, by_model, strict=True))
         own = station.but(front=front, back=back, load=float(load), model_loads=model_loads)
-        stations.append(own.but(walking=float(walk) if in_a_cell else None))
+        of_setups = float(exact_sum(_times_of(setups.weighted, front + back))) if states_setups else None
+        stations.append(own.but(walking=float(walk) if in_a_cell else None, setups=of_setups))
     return tuple(stations)
 
 
-def _model_loads(table: TimeTable, tasks: Iterable[str], walk: Fraction, operators: int) -> list[float]:
+def _model_loads(sums: tuple[list[int], int], walk: Fraction, operators: int) -> list[float]:
     """Return the nearest floats to the exact loads. A quotient of whole numbers is rounded only once."""
-    numerators, denominator = table.sums_by_model(tasks)
+    numerators, denominator = sums
     walk_over, walk_under = walk.as_integer_ratio()
     under = denominator * walk_under * operators
     return [(numerator * walk_under + walk_over * denominator) / under for numerator in numerators]

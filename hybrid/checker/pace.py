@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from hybrid.checker.loads import at_crews_speed, legs_of, walking
+from hybrid.checker.setups import setup_times
 from hybrid.data.lines.line import Line, time_table
 from hybrid.data.lines.options import Order
 from hybrid.data.numbers import over_one_denominator
@@ -36,7 +37,8 @@ def beats(line: Line, balance: Balance, order: Sequence[str]) -> list[ExactBeat]
     route = [(k, _FRONT) for k in range(len(legs))] + [(k, _BACK) for k in reversed(range(len(legs)))]
     places = [(station, leg) for station, leg in route if legs[station][leg]]
     lags = dict(zip(places, accumulate((seats[station] for station, _ in places[1:]), initial=0), strict=False))
-    work = [table.sums_by_model(legs[station][leg]) for station, leg in places]
+    setups = setup_times(line, balance)
+    work = [table.sums_by_model(legs[station][leg], setups=setups) for station, leg in places]
     # Whole multiples of one unit add up much faster than fractions.
     walks, walks_under = over_one_denominator(walking(line, balance))
     under = math.lcm(walks_under, *{own_under for _, own_under in work})

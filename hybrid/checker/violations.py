@@ -9,7 +9,7 @@ from hybrid.checker.costs import moved_tasks, transferred_people
 from hybrid.checker.loads import amount_at, crews_of, legs_of, loads, needs, peaks
 from hybrid.data.errors import counted, listed
 from hybrid.data.lines.labels import tasks_by_label
-from hybrid.data.lines.line import Layout, Line, unit_counted
+from hybrid.data.lines.line import Layout, Line, has_setups, is_cell, unit_counted
 from hybrid.data.lines.precedence import entry_and_exit
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.task import Task
@@ -103,6 +103,14 @@ def _precedence(plan: _Plan) -> Iterator[Violation]:
     for a, b in _arcs(plan.line):
         if a in plan.place and b in plan.place and plan.place[a] > plan.place[b]:
             message = f"{a} ({plan.where(a)}) must come before {b} ({plan.where(b)})"
+            yield Violation(rule="precedence", tasks=(a, b), message=message)
+
+
+def _work_order(plan: _Plan) -> Iterator[Violation]:
+    """Where the order within a place decides the setups, it is part of the balance. A cell's is that of its route."""
+    for a, b in out_of_work_order(plan.line, plan.balance) if has_setups(plan.line) and not is_cell(plan.line) else ():
+        if plan.place[a] == plan.place[b]:
+            message = f"{a} must come before {b}, but is listed after it at {plan.where(a)}"
             yield Violation(rule="precedence", tasks=(a, b), message=message)
 
 
@@ -268,6 +276,7 @@ _RULES = (
     _each_task_once,
     _layout,
     _precedence,
+    _work_order,
     _workplaces,
     _route,
     _allowed_stations,

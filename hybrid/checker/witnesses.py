@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 
 from hybrid.data.answers.result import Proof, Witness
 from hybrid.data.lines.labels import labels_in
-from hybrid.data.lines.line import Layout, Line, cached_on, limited_kinds, machine_times, time_table
+from hybrid.data.lines.line import (
+    Layout,
+    Line,
+    cached_on,
+    has_setups,
+    limited_kinds,
+    machine_times,
+    setup_step,
+    time_table,
+)
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.speeds import speed_table
 from hybrid.data.lines.workplaces import machines, shared_workplaces
@@ -31,7 +40,8 @@ def _load_steps(line: Line, layout: Layout) -> set[Fraction]:
     """Return the steps, of one of which every load is a whole multiple."""
     walk = line.rules.walk if layout == "u" else Fraction(0)
     of_operators = cached_on(line, "_steps", (time_table(line), speed_table(line)), lambda: _steps_of_times(line))
-    steps = {common_divisor([step, walk]) for step in of_operators or [Fraction(0)]}
+    setup = setup_step(line) * common_divisor(line.shares.values()) if has_setups(line) else Fraction(0)
+    steps = {common_divisor([step, walk, setup]) for step in of_operators or [Fraction(0)]}
     return {step / count for step in steps for count in range(1, line.rules.parallel + 1)}
 
 

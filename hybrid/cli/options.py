@@ -171,6 +171,9 @@ _PANELS = {
     },
     "Rules of the floor": {
         "walk": Flag(str, "T"),
+        "setup": _pairs("--setup", "COLUMN=T", "tool=2.5"),
+        "turn": Flag(str, "T"),
+        "setup_table": Flag(str, "FILE"),
         "peak": Flag(str, "T"),
         "limits": _pairs("--limit", "COLUMN=V", "area=12"),
         "per_unit": _pairs("--per-unit", "COLUMN=worst", "ergo=worst"),

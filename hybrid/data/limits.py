@@ -2,11 +2,14 @@
 
 FILE_BYTES = 20_000_000
 UNPACKED_BYTES = 100_000_000
-CELLS = 2_000_000
+CELLS = 3_200_000
 COLUMNS = 2_000
 SHEETS = 200
 TASKS = 20_000
 ARCS = 500_000
+SETUP_PAIRS = 1_000_000  # in each direction of a table
+SETUP_KINDS = 3_000  # the tasks whose setups differ
+SETUP_DIGITS = 6  # between the longest setup and the last digit of any
 MODELS = 100
 VARIANTS = 2_000
 OPTIONS = 200

@@ -50,7 +50,7 @@ def as_flag(keyword: str, value: Value | None, quoted: bool) -> str:
         )
     if keyword == "where" and isinstance(value, Mapping):
         return " ".join(f"{flag} {in_quotes(f'{column}={own}')}" for column, own in pairs_of(value))
-    if keyword in ("avoid", "per_unit", "at_most", "latest") and isinstance(value, Mapping):
+    if keyword in ("avoid", "per_unit", "at_most", "latest", "setup") and isinstance(value, Mapping):
         return " ".join(f"{flag} {as_command([name])}={weight}" for name, weight in value.items())
     if isinstance(value, Mapping):
         text = ",".join(f"{name}={number}" for name, number in value.items())

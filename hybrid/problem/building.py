@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from hybrid.data.errors import InputError
 from hybrid.data.lines.labels import tasks_by_label
-from hybrid.data.lines.line import Layout, Line, cached_on, is_cell
+from hybrid.data.lines.line import Layout, Line, cached_on, is_cell, time_table
 from hybrid.data.lines.precedence import order_of_work
 from hybrid.data.numbers import common_divisor
 from hybrid.data.option_names import option
@@ -16,6 +16,7 @@ from hybrid.problem.forms import Cost, Forms, Parallel, Team
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
 from hybrid.problem.rules.rule import Translation
+from hybrid.problem.setups import unscaled_setups
 from hybrid.problem.ticks import Rounding, fastest_times, times_in_ticks
 from hybrid.problem.workplace_forms import cell_of, machines_of
 
@@ -24,7 +25,10 @@ def build_problem(line: Line, layout: Layout, stations: int, rounding: Rounding 
     if line.rules.same_entry_exit and layout == "straight":
         raise InputError(f"one operator can serve entry and exit only on a U; leave out {option('same_entry_exit')}")
     walk = line.rules.walk if layout == "u" else Fraction(0)
-    ticks, by_operator = times_in_ticks(line, walk, "exact" if is_cell(line) else rounding)
+    setups = cached_on(
+        line, "_unscaled", (time_table(line), line.rules, line.setup_tables), lambda: unscaled_setups(line)
+    )
+    ticks, by_operator, weights = times_in_ticks(line, walk, "exact" if is_cell(line) else rounding, setups)
     times = fastest_times(by_operator)
     longest_first = sorted(range(len(line.tasks)), key=lambda row: -times[row])
     tasks = [line.tasks[row] for row in longest_first]
@@ -43,11 +47,22 @@ def build_problem(line: Line, layout: Layout, stations: int, rounding: Rounding 
             stations={k: operator.station - 1 for k, operator in enumerate(line.team) if operator.station},
             homes={k: home - 1 for k, one in enumerate(line.team) if (home := line.current_operators.get(one.name))},
         )
+    if setups:
+        own = setups.setups
+        forms.setups = replace(
+            own, kinds=own.kinds[longest_first], orientations=own.orientations[longest_first],
+            groups=own.groups[:, longest_first], weights=weights,
+        )  # fmt: skip
+        if layout == "u" and forms.parallel and own.is_slower_forward:
+            raise InputError(
+                f"doubled stations on a U cannot take a setup that is longer forward than backward; leave out "
+                f"{option('parallel')}, or give {option('layout', 'straight')}"
+            )
     translation = Translation(line, tasks, walk, ticks, forms)
     for rule in RULES:
         rule.translate(translation)
     forms.machines = machines_of(line)
-    forms.cell = cell_of(line, number, forms.machines)
+    forms.cell = cell_of(line, number, forms.machines, setups)
     if forms.cell:
         order = [task for workplace in forms.cell.tasks for task in workplace]
     else:

@@ -1,4 +1,7 @@
-"""The smaller problem in which the tasks that must have one place are one task. All engines can work on that."""
+"""A simpler problem that all engines can work on.
+
+In it, the tasks that must have one place are one task, and each task takes only its least setup.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -31,11 +34,14 @@ class Contraction:
 
 
 def contraction_of(problem: Problem) -> Contraction | None:
-    """Return None if there is nothing to merge, or if the rules of tasks that would be merged contradict each other."""
-    if not (wholes := [stock.tasks for stock in problem.rules.stocks if stock.most == 1]):
+    """Return None if there is nothing to simplify, or if the rules of merged tasks would contradict each other."""
+    wholes, setups = [stock.tasks for stock in problem.rules.stocks if stock.most == 1], problem.rules.setups
+    if not (wholes or setups) or problem.rules.cell:
         return None
-    in_order = _blocks_in_order(problem, wholes)
-    times = np.array([_sums(problem.operator_times.T, block) for block in in_order]).T
+    in_order, by_task = _blocks_in_order(problem, wholes), problem.operator_times
+    if setups:
+        by_task = np.where(by_task == CANNOT, CANNOT, by_task + np.array(setups.least(), dtype=by_task.dtype))
+    times = np.array([_sums(by_task.T, block) for block in in_order]).T
     fastest = fastest_times(times)
     longest_first = sorted(range(len(in_order)), key=lambda k: -fastest[k])
     blocks = [in_order[k] for k in longest_first]
@@ -59,7 +65,7 @@ def contraction_of(problem: Problem) -> Contraction | None:
         homes=[(merged_into[task], home) for task, home in problem.homes],
         rules=rules,
     )
-    is_exact = len(rules.capacities) == len(problem.rules.capacities)
+    is_exact = len(rules.capacities) == len(problem.rules.capacities) and not setups
     return Contraction(merged, ints([merged_into[task] for task in range(problem.size)]), is_exact)
 
 

@@ -1,11 +1,12 @@
 """Turns a solution into a balance or an order of the tasks, and a balance into a solution."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import starmap
 
 import numpy as np
 
+from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.stations import Station, with_tasks
 from hybrid.data.questions.balance import Balance
 from hybrid.problem.places import ANYBODY, Bools, Crew, Ints, Solution, ints, opposite, places_in_u
@@ -17,7 +18,7 @@ NO_STATION = -1  # for a task that is new
 def balance_of(problem: Problem, solution: Solution) -> Balance:
     """Return the solution in the line's own ids, with each leg in work order."""
     tasks_at: list[list[str]] = [[] for _ in range(places_in_u(problem.stations))]
-    for task in problem.order:
+    for task in problem.order if solution.order is None else solution.order.tolist():
         tasks_at[solution.places[task]].append(problem.ids[task])
     bend = problem.stations - 1
     others = [
@@ -45,7 +46,23 @@ def solution_near(problem: Problem, balance: Balance) -> Solution:
     if problem.layout == "u" and moved(places):  # other legs may let more tasks stay
         with_best_legs = np.where(best_legs(problem, stations), opposite(stations, problem.stations), stations)
         places = min(places, pushed_forward(problem, np.where(stations == NO_STATION, 0, with_best_legs)), key=moved)
-    return Solution(places, _crews_near(problem, balance, new_numbers) if problem.is_staffed else ())
+    crews = _crews_near(problem, balance, new_numbers) if problem.is_staffed else ()
+    return Solution(
+        places, crews, _order_near(problem, balance) if problem.rules.setups and not problem.rules.cell else None
+    )
+
+
+def _order_near(problem: Problem, balance: Balance) -> Ints:
+    """Return the tasks in the balance's order, as far as precedence allows. A new task comes as early as it can."""
+    legs = [own.front for own in balance.stations] + [own.back for own in reversed(balance.stations)]
+    position = {id_: k for k, id_ in enumerate(id_ for leg in legs for id_ in leg)}
+    wanted = sorted(problem.order, key=lambda task: position.get(problem.ids[task], -1))
+    return ints(work_order({task: problem.before[task] for task in wanted}))
+
+
+def with_an_order(problem: Problem, solution: Solution) -> Solution:
+    """Return the solution with the order that it stands for, if the problem has setups."""
+    return replace(solution, order=ints(problem.order)) if problem.rules.setups and solution.order is None else solution
 
 
 def pushed_forward(problem: Problem, wanted: Ints) -> Ints:
@@ -81,11 +98,13 @@ def _with_crews(problem: Problem, balance: Balance, crews: Sequence[Crew]) -> Ba
 
 
 def without_idle_stations(problem: Problem, balance: Balance) -> Balance:
-    """Drop each station that nothing holds in place. The last one left becomes the bend, which breaks no rule."""
+    """Drop each station that nothing holds in place. The last one left becomes the bend, unless that slows it down."""
     team = problem.rules.team
     tied = set(team.stations.values()) if team else set()
     needed = [k for k, station in enumerate(balance.stations) if station.front + station.back or k in tied]
     kept = sorted({*needed, *range(min(problem.last_named_station, needed[-1]))})
+    if problem.rules.setups and problem.rules.setups.is_slower_forward and balance.stations[needed[-1]].back:
+        kept.append(len(balance.stations) - 1)
     *others, bend = (balance.stations[k] for k in kept)
     return Balance(stations=(*others, with_tasks(bend, bend.front + bend.back)))
 

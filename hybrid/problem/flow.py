@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from hybrid.data.lines.line import Line, time_table, variation_of
+from hybrid.data.lines.time_table import TimeTable
 from hybrid.data.questions.balance import Balance
 from hybrid.problem.places import Floats, Ints, ints, opposite
 from hybrid.problem.problem import Problem
@@ -45,7 +46,9 @@ class Flow:
     buffer: int | None  # None for a line in step
 
     @classmethod
-    def build(cls, line: Line, balance: Balance, walking: Sequence[Fraction]) -> "Flow":
+    def build(
+        cls, line: Line, balance: Balance, walking: Sequence[Fraction], setups: TimeTable | None = None
+    ) -> "Flow":
         """Build the flow of a line without a team, whose times are those that this balance's operators take."""
         table = time_table(line)
         variations = {task.id: float(variation_of(line, task)) for task in line.tasks}
@@ -56,16 +59,15 @@ class Flow:
             legs[k, k] = station.front
             back = (opposite(k, count), k)
             legs[back] = legs.get(back, ()) + station.back  # the bend is one place
-        places = [
-            Place(
-                *where,
-                table.as_floats(tasks),
-                np.array([variations[t] for t in tasks], float),
-                ints([periods[t] for t in tasks]),
-            )
-            for where, tasks in sorted(legs.items())
-            if tasks
-        ]
+
+        def place(number: int, station: int, tasks: tuple[str, ...]) -> Place:
+            """Return the place. A task's setups count as a task of their own, which never varies."""
+            paying = [task for task in tasks if setups and task in setups.times]
+            means = np.vstack([table.as_floats(tasks), (setups or table).as_floats(paying)])
+            spreads = np.array([*map(variations.get, tasks), *[0] * len(paying)], float)
+            return Place(number, station, means, spreads, ints([*map(periods.get, tasks), *[1] * len(paying)]))
+
+        places = [place(*where, tasks) for where, tasks in sorted(legs.items()) if tasks]
         operators = ints([station.operator_count for station in balance.stations])
         return cls(places, operators, np.array(walking, float), line.rules.buffer)
 

@@ -12,6 +12,7 @@ from fractions import Fraction
 
 from hybrid.data.lines.task import Leg
 from hybrid.problem.places import opposite
+from hybrid.problem.setups import Setups
 from hybrid.problem.workplace_forms import Cell, Machine
 
 CANNOT = -1  # in place of an operator's time for a task
@@ -34,6 +35,7 @@ class Feature(StrEnum):
     COST = auto()
     PARALLEL = auto()
     TEAM = auto()
+    SETUPS = auto()
     MACHINES = auto()
     CELL = auto()
 
@@ -66,8 +68,11 @@ STAFFED: Features = FLOOR_RULES | STAFFING
 LINE_WIDE: Features = frozenset({Feature.STOCKS, Feature.MAX_TRANSFERS, Feature.COST})
 WITH_COUNTS: Features = STAFFED | LINE_WIDE
 
+# Setups only add to a load, but by how much depends on the order of the tasks, which a solution then has to say.
+WITH_SETUPS: Features = WITH_COUNTS | {Feature.SETUPS}
+
 # A cell's walking only adds to a load, and its route only forbids balances. A machine only lengthens the cycle.
-WITH_WORKPLACES: Features = WITH_COUNTS | {Feature.MACHINES, Feature.CELL}
+WITH_WORKPLACES: Features = WITH_SETUPS | {Feature.MACHINES, Feature.CELL}
 
 
 @dataclass(frozen=True)
@@ -172,6 +177,7 @@ class Forms:
     cost: Cost | None = None
     parallel: Parallel | None = None
     team: Team | None = None
+    setups: Setups | None = None
     machines: list[Machine] = field(default_factory=list)
     cell: Cell | None = None
 
@@ -185,7 +191,7 @@ class Forms:
     @property
     def legs_matter(self) -> bool:
         """Return whether it matters which leg of its station a task is on."""
-        return bool(self.legs or self.walk or self.peak or self.stocks or self.cost)
+        return bool(self.legs or self.walk or self.peak or self.stocks or self.cost or self.setups)
 
     @property
     def counts_moves(self) -> bool:

@@ -14,7 +14,7 @@ from hybrid.problem.problem import Problem
 
 
 def loads_of(problem: Problem, solution: Solution) -> Ints:
-    """Return each station's load: the work of the slowest of its crew, with walking, divided among the crew.
+    """Return each station's load: the work of the slowest of its crew, with setups and walking, divided among the crew.
 
     A task that an operator cannot do counts with its fastest time.
     """
@@ -25,10 +25,18 @@ def loads_of(problem: Problem, solution: Solution) -> Ints:
     for of_seat, times in zip(work, by_seat, strict=True):
         np.add.at(of_seat, stations, np.maximum(times, problem.time_array))
     loads: Ints = work.max(axis=0)
+    if problem.rules.setups:
+        np.add.at(loads, stations, setups_paid(problem, solution))
     if problem.rules.walk:
         on_both_legs = np.intersect1d(stations[places < problem.stations], stations[places >= problem.stations])
         loads[on_both_legs] += problem.rules.walk
     return loads // ints([max(len(crew), 1) for crew in solution.crews]) if solution.crews else loads
+
+
+def setups_paid(problem: Problem, solution: Solution) -> Ints:
+    """Return by task the time of its setups."""
+    assert problem.rules.setups
+    return problem.rules.setups.paid(problem.route(solution), solution.places, problem.station_of[solution.places])
 
 
 def _times_by_seat(problem: Problem, solution: Solution) -> list[Ints]:
@@ -79,6 +87,8 @@ def is_valid(problem: Problem, solution: Solution) -> bool:
     """Return whether the solution keeps precedence and every rule."""
     places, (earlier, later) = solution.places, problem.arcs.T
     if places.min() < 0 or places.max() >= problem.places or (places[earlier] > places[later]).any():
+        return False
+    if solution.order is not None and np.diff(np.argsort(problem.route(solution))[problem.arcs]).min(initial=0) < 0:
         return False
     return not problem.has_rules or _keeps_rules(problem, solution)
 

@@ -12,6 +12,7 @@ import numpy as np
 from hybrid.data.errors import InputError
 from hybrid.data.lines.labels import choice_among
 from hybrid.data.lines.line import Line, time_table
+from hybrid.data.lines.time_table import TimeTable
 from hybrid.data.lines.variants import Variants
 from hybrid.data.numbers import common_divisor
 from hybrid.data.option_names import option
@@ -35,14 +36,21 @@ class OrderProblem:
     scale: Scale
 
     @classmethod
-    def build(cls, line: Line, balance: Balance, walks: Sequence[Fraction], mix: Sequence[int]) -> "OrderProblem":
+    def build(
+        cls,
+        line: Line,
+        balance: Balance,
+        walks: Sequence[Fraction],
+        mix: Sequence[int],
+        setups: TimeTable | None = None,
+    ) -> "OrderProblem":
         """Build it for a line without a team, with the times of this balance's operators. `walks` are by station."""
         table = time_table(line)
         stations = balance.stations
         times = []
         for station, walk in zip(stations, walks, strict=True):
             for tasks, extra in ((station.front, Fraction(0)), (station.back, walk)):
-                sums, under = table.sums_by_model(tasks)
+                sums, under = table.sums_by_model(tasks, setups=setups)
                 extra_over, extra_under = extra.as_integer_ratio()
                 times += [(own * extra_under + extra_over * under, under * extra_under) for own in sums]
         seats = ints([station.operator_count for station in stations])

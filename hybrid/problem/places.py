@@ -61,7 +61,8 @@ def stations_of(places: Ints, stations: int) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Each task's place, and who stands at each station. The array is never changed once it is in a solution."""
+    """Each task's place, and who stands at each station. An array is never changed once it is in a solution."""
 
     places: Ints
     crews: tuple[Crew, ...] = ()  # by station; empty if each has one operator, and all are alike
+    order: Ints | None = None  # with setups, the tasks in an order that keeps precedence and says each place's

@@ -14,7 +14,7 @@ import numpy as np
 from hybrid.data.lines.line import Layout, Line, time_table
 from hybrid.problem.closure import Closures
 from hybrid.problem.forms import STAFFING, Feature, Features, Forms
-from hybrid.problem.places import Bools, Floats, Ints, ints, places_in_u, stations_of
+from hybrid.problem.places import Bools, Floats, Ints, Solution, ints, places_in_u, stations_of
 from hybrid.problem.ticks import Scale
 
 _OF_THE_TASKS_ALONE = ("time_array", "operator_times", "_load_steps", "arcs")
@@ -123,7 +123,7 @@ class Problem:
     @property
     def longest_cycle(self) -> int:
         """Return the load of one station that does every task and walks. No balance has a longer cycle."""
-        return self.scale.total if self.rules.team else self.total + self.rules.walk
+        return self.scale.total if self.rules.team or self.rules.setups else self.total + self.rules.walk
 
     @property
     def longest_time(self) -> Fraction:
@@ -150,8 +150,14 @@ class Problem:
     @cached_property
     def _load_steps(self) -> set[int]:
         of_operators = set(np.gcd.reduce(np.maximum(self.operator_times, 0), axis=1).tolist()) - {0}
-        steps = {math.gcd(self.rules.walk, step) for step in of_operators or [0]}
+        others = math.gcd(self.rules.walk, *(self.rules.setups.weights if self.rules.setups else ()))
+        steps = {math.gcd(others, step) for step in of_operators or [0]}
         return {max(step // count, 1) for step in steps for count in range(1, self.parallel + 1)}
+
+    def route(self, solution: Solution) -> Ints:
+        """Return the tasks in the order in which a unit meets them."""
+        order = ints(self.order) if solution.order is None else solution.order
+        return order[np.argsort(solution.places[order], kind="stable")]
 
     def model_times(self) -> Floats:
         """Return the times by task and model at the fastest speed, in ticks. They may only steer a search."""

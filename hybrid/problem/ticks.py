@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from hybrid.data.lines.line import Line, time_table
 from hybrid.data.lines.speeds import speed_table
-from hybrid.data.numbers import common_divisor
+from hybrid.data.numbers import common_divisor, exact_sum
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.places import Ints, whole_numbers
+from hybrid.problem.setups import UnscaledSetups
 
 # Far below 2**63, so that CP-SAT's sums over every task and station cannot overflow.
 MOST_TICKS = 2**40
@@ -99,8 +100,8 @@ def tick_parts(line: Line) -> int:
     return math.lcm(*range(1, line.rules.parallel + 1))
 
 
-def at_each_speed(line: Line, times: Sequence[Fraction], rows: Sequence[int] | Ints, walk: Fraction) -> Ratios:
-    """Return a run for each time, with what each operator takes for it, and then a run for the walk.
+def at_each_speed(line: Line, times: Sequence[Fraction], rows: Sequence[int] | Ints, others: list[Fraction]) -> Ratios:
+    """Return a run for each time, with what each operator takes for it, and then a run for each of the others.
 
     `rows` has the row of the line that each time belongs to. Whoever cannot do that task takes no time.
     """
@@ -110,20 +111,30 @@ def at_each_speed(line: Line, times: Sequence[Fraction], rows: Sequence[int] | I
     cannot = speed.numerators == 0
     numerators = time.numerators[:, None] * np.where(cannot, 0, speed.denominators)[ranks]
     denominators = time.denominators[:, None] * np.where(cannot, 1, speed.numerators)[ranks]
-    walks = Ratios.of([walk] * len(speeds.ranks))
-    return Ratios(np.append(numerators, walks.numerators), np.append(denominators, walks.denominators))
+    alike = Ratios.of(own for own in others for _ in speeds.ranks)
+    return Ratios(np.append(numerators, alike.numerators), np.append(denominators, alike.denominators))
 
 
-def times_in_ticks(line: Line, walk: Fraction, rounding: Rounding) -> tuple[Scale, Ints]:
-    """Return the scale, and by operator and row of the line the weighted time, or CANNOT."""
+def times_in_ticks(
+    line: Line, walk: Fraction, rounding: Rounding, setups: UnscaledSetups | None
+) -> tuple[Scale, Ints, list[int]]:
+    """Return the scale; by operator and row of the line the weighted time, or CANNOT; and the weights of the setups."""
     speeds = speed_table(line)
-    operators = len(speeds.ranks)
-    values = at_each_speed(line, list(time_table(line).weighted.values()), range(len(line.tasks)), walk)
+    operators, most_steps = len(speeds.ranks), int(setups.setups.most_steps.sum()) if setups else 0
+    others = [walk, setups.finest, most_steps * exact_sum(setups.weights), *setups.weights] if setups else [walk]
+    values = at_each_speed(line, list(time_table(line).weighted.values()), range(len(line.tasks)), others)
     ticks = scale(values, rounding, operators, tick_parts(line))
-    counts = whole_numbers(ticks.counts[:-operators], ticks.total).reshape(-1, operators).T
+    counts = whole_numbers(ticks.counts[: len(line.tasks) * operators], ticks.total).reshape(-1, operators).T
     if not speeds.values[0]:
         counts[speeds.ranks == 0] = CANNOT
-    return ticks, counts
+    if not setups:
+        return ticks, counts, []
+    # In coarsened ticks, a weight's error comes back with each step.
+    weights = ticks.counts[len(ticks.counts) - len(setups.weights) * operators :: operators]
+    errors = [most_steps * (own * ticks.tick - exact) for own, exact in zip(weights, setups.weights, strict=True)]
+    over, under = (sum(max(sign * error, Fraction(0)) for error in errors) for sign in (1, -1))
+    total = ticks.total + math.ceil(over / ticks.tick)
+    return replace(ticks, over=ticks.over + over, under=ticks.under + under, total=total), counts, weights
 
 
 def fastest_times(by_operator: Ints) -> list[int]:

@@ -1,7 +1,7 @@
 """The forms of machines and of cells."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -15,7 +15,8 @@ from hybrid.data.lines.line import Line, machine_times, peak_times
 from hybrid.data.lines.speeds import speed_table
 from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
 from hybrid.data.numbers import common_divisor
-from hybrid.problem.places import Bools, Ints, ints, whole_numbers
+from hybrid.problem.places import Bools, Ints, ints, row_starts, whole_numbers
+from hybrid.problem.setups import BACKWARD, FORWARD, UnscaledSetups
 
 _EXACT_ROOTS = 2**50  # below this, a float's root is a whole number only if the true root is
 
@@ -28,6 +29,17 @@ class Machine:
     needs: list[Fraction | None]  # by operator: the time for a unit, or None if they cannot do the tasks
     least_need: Fraction  # of those, or 0 if there are none
     most_need: Fraction
+
+
+class RouteSetups(NamedTuple):
+    """The setups of one group of units along a cell's route, on which the order of the tasks is fixed."""
+
+    weight: int  # of a step, in the cell's ticks
+    starts: Ints  # by workplace, and for one more: how many of the group's tasks come before it
+    kinds: Ints  # by task of the group
+    forward: Ints  # by task of the group: the steps from its first task to this one
+    turns: Ints  # by task of the group, and for one more: the steps for turning the unit before it
+    backward: NDArray[np.int32]  # from kind to kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +56,7 @@ class Cell:
     needs: Ints  # by operator and workplace
     model_times: Ints  # by operator, workplace and model; there are no models if there is no peak
     steps: Ints  # from workplace to workplace
+    setups: list[RouteSetups]
     longest: int  # no cycle is longer
 
 
@@ -92,7 +105,9 @@ def machines_of(line: Line) -> list[Machine]:
     return found
 
 
-def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) -> Cell | None:
+def cell_of(
+    line: Line, number: dict[str, int], with_machines: list[Machine], setups: UnscaledSetups | None
+) -> Cell | None:
     """Return the line's cell, if it is one. `number` has each task's number by its id."""
     if not (workplaces := route(line)):
         return None
@@ -111,10 +126,12 @@ def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) ->
     # By kind of time and workplace. The kinds are the manual time, the need, and each model's time.
     times = [manual, needs, *([manual_times.at(workplace, own) for workplace in workplaces] for own in by_model)]
     tenth = one_second(line) / 10
-    tick = common_divisor([tenth, *(time for kind in times for own in kind for time in own.different if time)])
+    of_tasks = (time for kind in times for own in kind for time in own.different if time)
+    tick = common_divisor([tenth, *of_tasks, *(setups.weights if setups else ())])
     counts = np.array([[own.each(lambda time: (time or 0) // tick) for own in kind] for kind in times])
     tenths = _tenths_between(workplaces, line.rules.walk_speed)
     longest = int(counts.max(axis=(0, 2)).sum() + len(workplaces) * int(tenths.max()) * (tenth // tick))
+    longest += int(setups.setups.most_steps.sum()) * (sum(setups.weights) // tick) if setups else 0
     counts = whole_numbers(counts, longest).T
     return Cell(
         tasks=[[number[id_] for id_ in workplace.ids] for workplace in workplaces],
@@ -124,8 +141,27 @@ def cell_of(line: Line, number: dict[str, int], with_machines: list[Machine]) ->
         needs=counts[:, :, 1],
         model_times=counts[:, :, 2:],
         steps=whole_numbers(tenths, max(longest, tenth // tick)) * (tenth // tick),
+        setups=list(_along_the_route(line, workplaces, setups, tick)) if setups else [],
         longest=longest,
     )
+
+
+def _along_the_route(
+    line: Line, workplaces: list[Workplace], unscaled: UnscaledSetups, tick: Fraction
+) -> Iterator[RouteSetups]:
+    row_of, setups = {task.id: row for row, task in enumerate(line.tasks)}, unscaled.setups
+    rows = ints([row_of[id_] for workplace in workplaces for id_ in workplace.ids])
+    for gets, weight in zip(setups.groups, unscaled.weights, strict=True):
+        own = rows[gets[rows]]
+        kinds = setups.kinds[own]
+        yield RouteSetups(
+            weight=weight // tick,
+            starts=np.cumsum([0, *gets[rows]])[row_starts([workplace.tasks for workplace in workplaces])],
+            kinds=kinds,
+            forward=np.cumsum([0, *setups.steps[FORWARD, kinds[:-1], kinds[1:]]]),
+            turns=np.cumsum([0, *setups.turns(own)[own]]),
+            backward=setups.steps[BACKWARD],
+        )
 
 
 def _tenths_between(workplaces: list[Workplace], speed: Fraction) -> Ints:

@@ -9,6 +9,7 @@ import numpy as np
 
 from hybrid.checker.loads import Need, at_crews_speed, longest_need, walking
 from hybrid.checker.pace import pace as exact_pace
+from hybrid.checker.setups import setup_times
 from hybrid.data.answers.running import StationShares, flow_in_words
 from hybrid.data.errors import listed
 from hybrid.data.lines.line import (
@@ -39,7 +40,7 @@ def needs_simulation(line: Line) -> bool:
 
 def flow_of(line: Line, balance: Balance) -> Flow:
     def make() -> Flow:
-        return Flow.build(at_crews_speed(line, balance), balance, walking(line, balance))
+        return Flow.build(at_crews_speed(line, balance), balance, walking(line, balance), setup_times(line, balance))
 
     return cached_on(line, "_flow", (*dict(line).values(), balance.stations), make)
 

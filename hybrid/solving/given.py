@@ -10,7 +10,7 @@ from hybrid.checker.loads import legs_of
 from hybrid.checker.violations import out_of_work_order, violations
 from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.errors import input_errors, listed
-from hybrid.data.lines.line import Layout, Line, is_cell, is_staffed
+from hybrid.data.lines.line import Layout, Line, has_setups, is_cell, is_staffed
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.stations import Station, with_tasks
 from hybrid.data.lines.task import Operator
@@ -112,7 +112,7 @@ def _checked(question: Question, assignment: Assignment, run: Run) -> Given:
     mendable += ["pin"] * pins_people_alone
     if open_choices and all(violation.rule in mendable for violation in found):
         chosen, proven = _search_open_choices(line, assignment, balance, layout, names_are_open, run)
-        balance = chosen or balance
+        balance = _as_listed(chosen, assignment) if chosen and has_setups(line) else chosen or balance
         found = violations(line, balance, layout, takt_time)
         if chosen and names_are_open:
             notes.append("The balance names no operators, so the best ones for its stations were chosen.")
@@ -150,6 +150,13 @@ def _search_open_choices(
         pairs = zip_longest(start.stations, chosen.stations, fillvalue=Station())
         chosen = Balance(stations=tuple(with_tasks(crew, own.front, own.back) for crew, own in pairs))
     return chosen, outcome.ruled_out or outcome.lower == outcome.cycle
+
+
+def _as_listed(balance: Balance, assignment: Assignment) -> Balance:
+    """Return the balance with each leg in the order that was given."""
+    row = {placement.task: k for k, placement in enumerate(assignment.placements)}
+    legs = ([tuple(sorted(leg, key=row.__getitem__)) for leg in (own.front, own.back)] for own in balance.stations)
+    return Balance(stations=tuple(with_tasks(crew, *own) for crew, own in zip(balance.stations, legs, strict=True)))
 
 
 def _tied_crews(line: Line, balance: Balance) -> tuple[Operator, ...]:

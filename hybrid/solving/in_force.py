@@ -8,6 +8,7 @@ from typing import Any
 from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.lines.labels import is_ergonomic, known_spelling, labels_in, own_columns
 from hybrid.data.lines.line import Line, Rules, units_differ, variant_demand, variants_of, with_team, working_copy
+from hybrid.data.lines.setups import tables_for
 from hybrid.data.lines.task import Task
 from hybrid.data.numbers import shown_demand
 from hybrid.data.option_names import option
@@ -29,8 +30,11 @@ _HOMES_OF_PEOPLE = "transfers counted from"
 _OF_THE_RUNNING_LINE = ("variation", "buffer", "available time")
 
 
-def with_saved_orders(line: Line, saved: Conditions) -> Line:
-    """Give a line that has no orders or take rates those that a second file gave for the saved plan."""
+def with_saved_second_files(line: Line, saved: Conditions) -> Line:
+    """Give a line that has no setups, orders or take rates those that a second file gave for the saved plan."""
+    if saved.reading.setup_tables and not line.setup_tables and line.reading.setup_table != "":
+        tables = tables_for(saved.reading.setup_tables, line.tasks)
+        line = line.revised(setup_tables=tables, reading=line.reading.but(setup_tables=tables))
     orders, rates = saved.reading.order_list, saved.reading.take_rates
     if not (orders or rates) or variants_of(line) or line.reading.orders == "":
         return line
@@ -107,7 +111,7 @@ def _under_rules(line: Line, given: Mapping[str, Any], saved: Rules, homes: Mapp
         explicit = Rules.model_validate(own | ({"whole": [own["whole"]]} if isinstance(own.get("whole"), str) else {}))
         layers.append({name: getattr(explicit, name) for name in own})
         merged = {name: value for layer in layers for name, value in layer.items()}
-        for rule in ("limits", "per_unit"):
+        for rule in ("limits", "per_unit", "setup"):
             merged[rule] = {name: value for layer in layers for name, value in layer.get(rule, {}).items()}
         # A plan that was saved with a limit keeps its meaning.
         merged["per_unit"] = _usual_units(line, merged["limits"].keys() - saved.limits) | merged["per_unit"]
@@ -133,14 +137,15 @@ def _usual_units(line: Line, limited: Iterable[str]) -> dict[str, str]:
 
 
 def _in_the_lines_spelling(rules: Rules, line: Line) -> Rules:
-    if not rules.whole and not rules.stock:
+    if not (rules.whole or rules.stock or rules.setup):
         return rules
     columns, stock = own_columns(line.tasks), {}
     for name, counts in rules.stock.items():
         labels = set(labels_in(line.tasks, column := known_spelling(columns, name)).values())
         stock[column] = {known_spelling(labels, label): count for label, count in counts.items()}
     whole = tuple(dict.fromkeys(known_spelling(columns, name) for name in rules.whole))
-    return rules.but(whole=whole, stock=stock)
+    setup = {known_spelling(columns, name): time for name, time in rules.setup.items() if time}
+    return rules.but(whole=whole, stock=stock, setup=setup)
 
 
 def with_homes(tasks: tuple[Task, ...], homes: Mapping[str, int]) -> tuple[Task, ...]:

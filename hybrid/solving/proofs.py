@@ -162,6 +162,8 @@ class _Argument:
             return "that is ruled out case by case, whichever station is the bend"
         if self.outcome.bound.cases == "wholes":
             return "that is ruled out for the line in which the tasks that must have one place are one task"
+        if self.outcome.bound.cases == "setups":
+            return "that is ruled out even if each task has only its least setup"
         if self.outcome.problem.rules.cell:
             return "dynamic programming has tried all loops"
         return "an exhaustive search of the station loads found none"

@@ -19,7 +19,7 @@ from hybrid.data.questions.conditions import Conditions, Goal, conditions_of, wi
 from hybrid.data.questions.request import Request
 from hybrid.reading.formats.saved_plan import as_assignment
 from hybrid.running.measurement import with_buffer
-from hybrid.solving.in_force import changed_conditions, line_in_force, with_saved_orders
+from hybrid.solving.in_force import changed_conditions, line_in_force, with_saved_second_files
 from hybrid.solving.pace.launch_order import plans_by_simulation
 from hybrid.solving.weights import allowance_for, tidy_weights, weights_for
 
@@ -89,7 +89,7 @@ def ask(line: Line, keywords: Mapping[str, Any], judged: Assignment | None = Non
         plan = start if start and start.layout and given.get("keep_conditions", True) else None
         homes = {placement.task: placement.station for placement in start.placements} if start else {}
     people = (judged and judged.current_operators) or (operators_in(start) if start else {})
-    line = with_saved_orders(line, plan) if plan else line
+    line = with_saved_second_files(line, plan) if plan else line
     ruled, absent, notes = line_in_force(line, given, plan or Conditions(), homes, people)
     question = Question.model_construct(
         line=ruled, absent=absent, start=start or present_balance(ruled), notes=tuple(notes)

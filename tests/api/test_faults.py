@@ -16,7 +16,7 @@ from hybrid.solving import objectives, pipeline
 from hybrid.solving import proofs as claims
 from hybrid.solving.search import portfolio
 from tests import brute
-from tests.engines.setups import solution
+from tests.engines.starting import solution
 
 
 @pytest.fixture(autouse=True)

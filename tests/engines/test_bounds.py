@@ -18,7 +18,7 @@ from hybrid.problem.places import Solution, ints
 from hybrid.solving.proofs import proof_of
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
-from tests.engines.setups import solution
+from tests.engines.starting import solution
 
 
 def lp_bound(problem):

@@ -12,7 +12,7 @@ from hybrid.engines.cell.recursion import Aim, CellTeam, LoopPass, Recursion
 from hybrid.problem.building import build_problem
 from tests import brute
 from tests.brute_cells import CellJudge, random_cell
-from tests.engines.setups import finished
+from tests.engines.starting import finished
 
 
 def cycle_of(problem, found):

@@ -22,7 +22,7 @@ from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.solving.effort import Effort
 from tests import brute
-from tests.engines.setups import beam_search, finished, genetic_algorithm
+from tests.engines.starting import beam_search, finished, genetic_algorithm
 
 
 @cache

@@ -24,6 +24,7 @@ from tests import brute
 from tests.brute_costs import COUNTS, with_jobs
 from tests.brute_costs import RULES as LINE_WIDE_RULES
 from tests.brute_crews import staffed_line
+from tests.brute_setups import with_setups
 
 
 @pytest.mark.parametrize("seed", brute.seeds(120))
@@ -32,7 +33,9 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
     rules = rng.sample(brute.RULES, seed % 4)
     line = staffed_line(seed, 7, rules, least=5) if seed % 3 else brute.random_line(seed, 7, rules, least=5)
     line = with_jobs(line, seed, rng.sample(LINE_WIDE_RULES, 2)) if seed % 2 else line
+    line = with_setups(line, seed) if seed % 5 == 0 and not line.rules.same_entry_exit else line
     layout = rng.choice(["u", "u", "u" if line.rules.same_entry_exit else "straight"])
+    layout = "straight" if line.setup_tables and line.rules.parallel > 1 else layout
     problem = build_problem(line, layout, 1).with_headcount(rng.randint(2, 4))
     if seed % 4 == 1:
         problem = with_cost_limit(with_cost(problem, {name: Fraction(rng.randint(1, 3)) for name in COUNTS}), 20)
@@ -47,7 +50,8 @@ def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
             step = CoolingStep(60, problem.total // 2, 0, mean_time, penalty * mean_time, cost_weight=1.0)
             sketch = Scratch(zeros(problem.stations), zeros(problem.size), zeros(LONGEST_MOVE))
             arguments = (step, Drift(1.0, 1.0), MoveOdds(32, 32), sketch, Snapshot.of(working), 0)
-            anneal_cost(working.graph, working.rules, working.roster, working.balance, working.evaluation, *arguments)
+            state = (working.graph, working.rules, working.roster, working.balance, working.evaluation, working.order)
+            anneal_cost(*state, *arguments)
             assert not sketch.added.any() and not sketch.is_moving.any()
             assert working.evaluation.totals[COST] == cost_of(problem, working.solution())
         solution = working.solution()

@@ -20,7 +20,7 @@ from hybrid.problem.judging import is_valid, loads_of
 from hybrid.problem.places import ints
 from hybrid.solving.effort import Effort
 from tests import brute
-from tests.engines.setups import annealer, finished, genetic_algorithm, solution, species
+from tests.engines.starting import annealer, finished, genetic_algorithm, solution, species
 
 
 def shaken(problem, seed):

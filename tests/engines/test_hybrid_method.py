@@ -16,7 +16,7 @@ from hybrid.problem.building import build_problem
 from hybrid.problem.judging import is_valid, loads_of
 from hybrid.solving.effort import Effort
 from tests import brute
-from tests.engines.setups import finished, solution, species
+from tests.engines.starting import finished, solution, species
 
 REPEATABLE = {"method": "hybrid", "work_limit": 0.4, "workers": 1}
 

@@ -7,7 +7,7 @@ from hybrid.engines.core.first_fit import cut_in_equal_parts
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.problem.building import build_problem
 from tests import brute
-from tests.engines.setups import annealer
+from tests.engines.starting import annealer
 
 
 def returned(generator):

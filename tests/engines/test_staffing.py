@@ -26,7 +26,7 @@ from hybrid.solving.proofs import proof_of
 from hybrid.solving.search.subproblem import Outcome
 from tests import brute
 from tests.brute_crews import staffed_line
-from tests.engines.setups import finished
+from tests.engines.starting import finished
 
 # On the last two lines, a state differs from another only by its station, and a task is placed only on its second leg.
 SEEDS = sorted({*brute.seeds(90), 183, 341})

@@ -22,7 +22,7 @@ from hybrid.problem.places import Solution, ints, opposite
 from hybrid.solving.effort import Effort
 from tests import brute
 from tests.brute_crews import staffed_line
-from tests.engines.setups import annealer, finished, species
+from tests.engines.starting import annealer, finished, species
 
 
 def keeps_precedence(problem, places):

@@ -12,7 +12,7 @@ from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.contraction import contraction_of
 from hybrid.problem.judging import cost_of, is_valid, loads_of
 from tests import brute
-from tests.engines.setups import solution
+from tests.engines.starting import solution
 
 AVOID = {"moves": Fraction(3), "cut_arcs": Fraction(1), "tool": Fraction(2)}
 

@@ -18,6 +18,7 @@ def test_each_field_is_a_rules_or_is_known_not_to_be():
     facts = {"id", "name", "time", "resources", "kinds", "current_station", "variation"}
     facts |= {"skill", "parallel"}  # these say who can be at a station; tests/api/test_operators.py has their rules
     facts |= {"position", "machine_time", "machine_count", "walk_speed"}  # see tests/api/test_cells.py
+    facts |= {"setup", "turn"}  # see tests/api/test_setups.py
     facts |= {"buffer"}  # it changes the pace, and no load
     facts |= {"when", "every", "per_unit"}  # they say what a unit gets; see tests/api/test_options.py
     assert {*hybrid.Task.model_fields, *hybrid.Rules.model_fields} - facts == {rule.field for rule in rules.RULES}

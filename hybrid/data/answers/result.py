@@ -1,6 +1,6 @@
 """What solving and certifying return."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -269,6 +269,13 @@ class Result(Conditions, Balance, Displayed):
         balance = "balance under those constraints" if self.added_constraints else "balance of this size"
         return f"{words} Within {shown(self.cycle_cap or 0, self.unit)}, no {balance} costs {least}."
 
+    def _of_the_setups(self) -> str:
+        if not self.stations or self.stations[0].setups is None:
+            return ""
+        time = sum(station.setups or 0 for station in self.stations)
+        share = time / (people_at_work(self) * (self.cycle_time or 1))
+        return f"Setups take {shown(time, self.unit, 3)} for each unit, which is {share:.1%} of the operators' time."
+
     def _advice(self) -> str:
         if self.nearest:
             faults = counted(len(self.nearest.violations), "violation")
@@ -283,9 +290,9 @@ class Result(Conditions, Balance, Displayed):
             [str(number), shown(station.load or 0), " ".join(station.front), " ".join(station.back)]
             for number, station in enumerate(self.stations, 1)
         ]
-        if any(station.walking is not None for station in self.stations):
-            header.append("walking")
-            rows = [[*row, shown(station.walking or 0)] for row, station in zip(rows, self.stations, strict=True)]
+        for name in times_between_tasks(self.stations):
+            header.append(name)
+            rows = [[*row, shown(getattr(station, name))] for row, station in zip(rows, self.stations, strict=True)]
         if self.team or self.rules.parallel > 1:
             header.append("operators")
             rows = [[*row, crew_in_words(station)] for row, station in zip(rows, self.stations, strict=True)]
@@ -332,8 +339,8 @@ def rank_of(result: Result, cap: float | None) -> tuple[float, ...]:
 
 
 def statements_of(result: Result) -> list[str]:
-    """Return what is to be said of the objective, the stages, the demand and the cost. A missed demand comes first."""
-    statements = [result._of_the_objective(), result._of_the_stages(), result._of_the_cost()]
+    """Return what is said of the objective, the demand, the setups and the cost. A missed demand comes first."""
+    statements = [result._of_the_objective(), result._of_the_stages(), result._of_the_setups(), result._of_the_cost()]
     if result.shortfall:
         statements.insert(0 if result.available_time else 2, result.shortfall.in_words(result.unit))
     elif result.stations and not result.meet_takt and takt_for(result.demand, result.available_time):
@@ -347,6 +354,11 @@ def size_in_words(balance: Balance) -> str:
     stations = counted(len(balance.stations), "station")
     people = people_at_work(balance)
     return stations if people == len(balance.stations) else f"{counted(people, 'operator')} at {stations}"
+
+
+def times_between_tasks(stations: Sequence[Station]) -> list[str]:
+    """Return which of "walking" and "setups" these stations state."""
+    return [name for name in ("walking", "setups") if stations and getattr(stations[0], name) is not None]
 
 
 def crew_in_words(station: Station) -> str:

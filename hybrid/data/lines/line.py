@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
@@ -13,16 +13,17 @@ from pydantic.json_schema import SkipJsonSchema
 from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.frozen import Frozen
-from hybrid.data.lines.labels import choice_among, labels_in, own_columns
+from hybrid.data.lines.labels import choice_among, known_columns, labels_in, own_columns
 from hybrid.data.lines.options import Order, options_in
 from hybrid.data.lines.precedence import entry_and_exit, find_loop
 from hybrid.data.lines.reading import Reading
+from hybrid.data.lines.setups import SetupTable, check_tables, times_in
 from hybrid.data.lines.stations import Pins, pinned_people
 from hybrid.data.lines.task import Operator, Task
 from hybrid.data.lines.time_table import TaskTime, TimeTable
 from hybrid.data.lines.variants import ONLY_MODEL, Variants, demand_of_orders, extreme_orders, invented_orders
 from hybrid.data.names import Name, Names, StationNumber
-from hybrid.data.numbers import Number
+from hybrid.data.numbers import Number, common_divisor
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
 Layout = Literal["u", "straight"]
@@ -59,6 +60,10 @@ class Rules(Frozen):
     """By column and label, the most places that may have it: the machines or tools that the line owns."""
     max_transfers: Annotated[int, Field(ge=0)] | None = None
     """The most people who may go to another station than their current one."""
+    setup: dict[Name, Number] = {}
+    """By column, the time that a task with a label takes more if the one before it in the loop has another or none."""
+    turn: Number = Fraction(0)
+    """The time that a task takes more if its orientation is not the one that the unit came in."""
     same_entry_exit: bool = False
     """Whether station 1 has the line's first task on its front, and the last task on its back."""
     per_unit: dict[Name, Literal["worst", "mean", "all"]] = {}
@@ -102,6 +107,8 @@ class Line(Frozen):
     """The rules that hold for the whole line."""
     tasks: Annotated[tuple[Task, ...], Field(min_length=1, max_length=limits.TASKS)]
     """The tasks, in any order."""
+    setup_tables: tuple[SetupTable, ...] = ()
+    """The times between tasks. They add to those of `Rules.setup` and `Rules.turn`."""
     takt_time: Number | None = None
     """The takt time that `solve` uses if it is given neither stations nor a cycle time."""
     station_count: StationNumber | None = None
@@ -256,7 +263,7 @@ class Line(Frozen):
 
     @model_validator(mode="after")
     def _check_labels(self) -> Self:
-        for rule, columns in (("whole", self.rules.whole), ("stock", self.rules.stock)):
+        for rule, columns in (("whole", self.rules.whole), ("stock", self.rules.stock), ("setup", self.rules.setup)):
             for column in columns:
                 if not (labels := dict.fromkeys(labels_in(self.tasks, column).values())):
                     mend = choice_among([own for own in own_columns(self.tasks) if own != column], column)
@@ -264,6 +271,17 @@ class Line(Frozen):
                 if unknown := [label for label in self.rules.stock.get(column, ()) if label not in labels]:
                     mend = choice_among(labels, unknown[0])
                     raise ValueError(f"stock names the {column} {unknown[0]!r}, which no task has; {mend}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_setups(self) -> Self:
+        check_tables(self.setup_tables, self.tasks)
+        if self.rules.turn and not orientations_of(self):
+            raise ValueError(
+                "a time for turning the unit needs a column 'orientation', with labels such as top and side"
+            )
+        if self.rules.peak is not None and has_setups(self):
+            raise ValueError("a peak cannot be kept together with setups; leave out one of the two")
         return self
 
     @model_validator(mode="after")
@@ -443,7 +461,7 @@ def digest_for(line: Line, variants: Mapping[str, Fraction]) -> str:
     left_out: dict[str, Any] = dict.fromkeys([*own, "orders", "take_rates"], True)
     left_out["tasks"] = {"__all__": dict.fromkeys(of_tasks, True)}
     content = line.model_dump_json(exclude=left_out, exclude_defaults=True)
-    for column in sorted({*limited_kinds(line), *line.rules.whole, *line.rules.stock}):
+    for column in sorted({*limited_kinds(line), *line.rules.whole, *line.rules.stock, *setup_columns(line)}):
         content += json.dumps([column, [task.kinds.get(column) for task in line.tasks]])
     if line.team:
         content += json.dumps([task.skill for task in line.tasks])
@@ -493,6 +511,33 @@ def is_mixed(line: Line) -> bool:
 def units_differ(line: Line) -> bool:
     """Return whether some unit may be spared some task."""
     return any(task.when or (isinstance(task.time, dict) and not all(task.time.values())) for task in line.tasks)
+
+
+def has_setups(line: Line) -> bool:
+    return bool(line.rules.turn or any(line.rules.setup.values()) or any(times_in(line.setup_tables)))
+
+
+def setup_step(line: Line) -> Fraction:
+    """Return the largest time that each setup is a whole multiple of."""
+    of_tables = cached_on(line, "_setup_times", (line.setup_tables,), lambda: _different(times_in(line.setup_tables)))
+    return common_divisor([line.rules.turn, *line.rules.setup.values(), *of_tables])
+
+
+def _different(times: Iterable[Fraction]) -> list[Fraction]:
+    """Return the times without most repeats. A table's equal times are mostly one object, and hashing them is slow."""
+    return list({id(time): time for time in times}.values())
+
+
+def setup_columns(line: Line) -> list[str]:
+    """Return the columns whose labels decide the setups."""
+    of_turns = known_columns(line.tasks).get("orientation") if line.rules.turn else None
+    return list(filter(None, [*line.rules.setup, of_turns, *(table.column for table in line.setup_tables)]))
+
+
+def orientations_of(line: Line) -> dict[str, str]:
+    """Return how the unit must lie for each task that says so."""
+    column = known_columns(line.tasks).get("orientation")
+    return labels_in(line.tasks, column) if column else {}
 
 
 def has_periodic_work(line: Line) -> bool:

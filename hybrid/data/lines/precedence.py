@@ -4,9 +4,12 @@ import graphlib
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from hybrid.data.lines.labels import known_columns, labels_in
 from hybrid.data.lines.task import Task
+
+Id = TypeVar("Id", str, int)
 
 
 def find_loop(predecessors: Mapping[str, Collection[str]]) -> list[str]:
@@ -18,7 +21,7 @@ def find_loop(predecessors: Mapping[str, Collection[str]]) -> list[str]:
     return []
 
 
-def work_order(predecessors: Mapping[str, Collection[str]]) -> list[str]:
+def work_order(predecessors: Mapping[Id, Collection[Id]]) -> list[Id]:
     """Return the tasks in the order given, but each after its predecessors. A predecessor that is no key is ignored."""
     ids = list(predecessors)
     index = {task: k for k, task in enumerate(ids)}

@@ -9,6 +9,7 @@ from pydantic.json_schema import SkipJsonSchema
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.lines.options import Order
+from hybrid.data.lines.setups import SetupTable
 from hybrid.data.names import Name
 from hybrid.data.numbers import UNION_AS_JSON, Number, as_typed
 from hybrid.data.option_names import column_option, option, pairs_of
@@ -19,6 +20,8 @@ Role = Literal[
     "observations", "rating", "allowance", "frequency", "deviation", "variance", "variation", "skill",
     "workplace", "x", "y", "machine_time", "machine_count", "walking_time", "option", "take_rate",
 ]  # fmt: skip
+
+OF_SECOND_FILES = {"arcs", "order_list", "setup_tables"}  # the fields of a Reading that are no options
 
 
 class ReadOptions(Frozen):
@@ -61,7 +64,7 @@ class ReadOptions(Frozen):
 class Reading(ReadOptions):
     """How a line was taken from its file. With that file, it gives the same line again.
 
-    It holds no path. What a second file gave is saved instead: its arcs and orders here, and its team in the result.
+    It holds no path. What a second file gave is saved instead: a team in the result, and all else here.
     """
 
     team: str | None = None
@@ -70,6 +73,10 @@ class Reading(ReadOptions):
     """The workbook's sheet that has the orders. An empty name says that the file's own orders were left out."""
     order_list: tuple[Order, ...] = ()
     """The orders that a second file gave."""
+    setup_table: str | None = None
+    """The workbook's sheet that has the setups. An empty name says that the file's own tables were left out."""
+    setup_tables: tuple[SetupTable, ...] = ()
+    """The setups that a second file gave."""
     precedence: Literal["listed", "none"] | None = None
     """It is "listed" if each task was put after the one in the row above, and "none" if any order will do."""
     lacks_precedence: SkipJsonSchema[bool] = Field(default=False, exclude=True)
@@ -80,7 +87,7 @@ class Reading(ReadOptions):
     """The line's own rules, or its team, that an option took the place of. Each has a fingerprint of its value."""
 
     def __bool__(self) -> bool:
-        return bool(self.model_dump(exclude_defaults=True))
+        return bool(self.setup_tables or self.model_dump(exclude={"setup_tables"}, exclude_defaults=True))
 
 
 def reading_in_words(reading: Reading) -> str:
@@ -93,8 +100,9 @@ def reading_in_words(reading: Reading) -> str:
             phrases.append("the order of its rows" if value == "listed" else "its tasks in any order")
         elif name == "where":
             phrases += [f"the rows with {column}={own}" for column, own in pairs_of(value)]
-        elif name in ("team", "orders"):
-            phrases.append(f"sheet {value} as the {name}" if value else f"no {name} of its own")
+        elif name in ("team", "orders", "setup_table"):
+            what = name.replace("_", " ")
+            phrases.append(f"sheet {value} as the {what}" if value else f"no {what} of its own")
         elif isinstance(value, dict):
             phrases.append(f"{name.replace('_', ' ')} {listed((f'{key}={own}' for key, own in value.items()), most=6)}")
         else:
@@ -103,13 +111,14 @@ def reading_in_words(reading: Reading) -> str:
         phrases.append(f"{counted(len(reading.arcs), 'arc')} from a second file")
     if reading.order_list:
         phrases.append(f"{counted(len(reading.order_list), 'order')} from a second file")
-    return ", ".join(phrases)
+    return ", ".join(phrases + ["setups from a second file"] * bool(reading.setup_tables))
 
 
 def reading_as_options(reading: Reading) -> str:
     """Spell the options that read the file in this way."""
     options = [option(name, value, quoted=True) for name, value in _typed_options(reading).items()]
-    return " ".join([*options, *([option("precedence")] if reading.arcs else [])])
+    files = [option("precedence")] * bool(reading.arcs) + [option("setup_table")] * bool(reading.setup_tables)
+    return " ".join(options + files)
 
 
 def _typed_options(reading: Reading) -> dict[str, Any]:
@@ -118,7 +127,7 @@ def _typed_options(reading: Reading) -> dict[str, Any]:
             return {name: typed(own) for name, own in value.items()}
         return as_typed(value) if isinstance(value, Fraction) else value
 
-    given = reading.model_dump(exclude={"arcs", "order_list", "replaced"}, exclude_defaults=True)
+    given = reading.model_dump(exclude={*OF_SECOND_FILES, "replaced"}, exclude_defaults=True)
     return {name: typed(value) for name, value in given.items()}
 
 

@@ -21,15 +21,17 @@ class Station(Frozen):
     back: tuple[Name, ...] = ()
     """The ids of the tasks on the back leg, in work order."""
     load: float | None = None
-    """The weighted time of the tasks, with walking, divided by the operators."""
+    """The weighted time of the tasks, with setups and walking, divided by the operators."""
     model_loads: dict[str, float] = Field(default_factory=dict)
-    """By model, the time of the tasks, with walking, divided by the operators."""
+    """By model, the time of the tasks, with setups and walking, divided by the operators."""
     operator_count: OperatorCount = 1
     """The operators who take units in turn here."""
     operator_names: tuple[Name, ...] = ()
     """Who they are, if the line has a team. A station without tasks may have nobody."""
     walking: float | None = None
     """In a cell, the time that the operator walks on one loop. It is part of the load."""
+    setups: float | None = None
+    """On a line with setups, their weighted time on one loop. It is part of the load."""
 
     @model_validator(mode="after")
     def _count_names(self) -> Self:
@@ -40,7 +42,7 @@ class Station(Frozen):
 
 def with_tasks(station: Station, front: tuple[str, ...] = (), back: tuple[str, ...] = ()) -> Station:
     """Return the same operators with these tasks."""
-    return station.but(front=front, back=back, load=None, model_loads={}, walking=None)
+    return station.but(front=front, back=back, load=None, model_loads={}, walking=None, setups=None)
 
 
 _WithoutLoads = Annotated[Station, AfterValidator(lambda station: with_tasks(station, station.front, station.back))]

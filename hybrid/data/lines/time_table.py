@@ -1,7 +1,7 @@
 """A line's times in the forms that are quick to compute with. Each is worked out when it is first needed."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from operator import mul
@@ -48,6 +48,10 @@ class TimeTable:
         have_a_time = [not isinstance(time, dict) or time[model] > 0 for model in self._models]
         return self._where_it_is_done(task, have_a_time, False)
 
+    def timed(self, task: str) -> list[bool]:
+        """Return by model whether it has any time for the task. Only then is the task in an operator's loop."""
+        return list(map(bool, self._rows[task][0]))
+
     @cached_property
     def heaviest(self) -> list[int]:
         """Return some models, among which is the one that takes longest for any set of tasks."""
@@ -88,16 +92,17 @@ class TimeTable:
         return exact_sum(self.weighted.values())
 
     def sums_by_model(
-        self, tasks: Iterable[str], speeds: Mapping[str, Fraction] | None = None
+        self, tasks: Sequence[str], speeds: Mapping[str, Fraction] | None = None, setups: "TimeTable | None" = None
     ) -> tuple[list[int], int]:
         """Return each model's time for these tasks, as numerators and their denominator. Unknown tasks take none.
 
-        With `speeds`, each task's time is divided by its own.
+        With `speeds`, each task's time is divided by its own. The times in the table of `setups` are added.
         """
         known = [task for task in tasks if task in self._rows]
         rows = [self._rows[task] for task in known]
         for k, speed in enumerate(map(speeds.__getitem__, known) if speeds else ()):
             rows[k] = [own * speed.denominator for own in rows[k][0]], rows[k][1] * speed.numerator
+        rows += [setups._rows[task] for task in known if task in setups._rows] if setups else []
         common = math.lcm(*(denominator for _, denominator in rows))
         scaled = (own if under == common else [common // under * one for one in own] for own, under in rows)
         return list(map(sum, zip(*scaled, strict=True))) or [0] * len(self.shares), common

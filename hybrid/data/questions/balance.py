@@ -8,6 +8,7 @@ from pydantic import Field
 from hybrid.data import limits
 from hybrid.data.frozen import Frozen
 from hybrid.data.lines.line import Line
+from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.stations import Station, with_tasks
 from hybrid.data.lines.task import Leg
 from hybrid.data.names import Name, StationNumber
@@ -88,9 +89,10 @@ def operators_in(assignment: Assignment) -> dict[str, int]:
 
 def present_balance(line: Line) -> Assignment | None:
     """Return the balance in the line's own current_station column, with the operators' current stations."""
-    placed = [Placement(task=task.id, station=task.current_station) for task in line.tasks if task.current_station]
-    if not placed:
+    if not (homes := {task.id: task.current_station for task in line.tasks if task.current_station}):
         return None
+    order = work_order({task.id: task.predecessors for task in line.tasks})
+    placed = [Placement(task=id_, station=homes[id_]) for id_ in order if id_ in homes]
     names: dict[int, list[str]] = {}
     for name, number in line.current_operators.items():
         names.setdefault(number, []).append(name)

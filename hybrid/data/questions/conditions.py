@@ -6,12 +6,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from hybrid.data.errors import counted, listed
 from hybrid.data.lines.line import WALK_SPEED, Line, Rules, Team, digest_for, variant_demand
-from hybrid.data.lines.reading import Reading, reading_as_options, reading_in_words
+from hybrid.data.lines.reading import Reading, reading_in_words
 from hybrid.data.lines.stations import pins_in_words
 from hybrid.data.names import Name, StationNumber
-from hybrid.data.numbers import DerivedNumber, Number, as_typed, shown, shown_apart, shown_demand
-from hybrid.data.option_names import option
-from hybrid.data.questions.costs import MOVES, TRANSFERS, weights_as_typed, within_in_words
+from hybrid.data.numbers import DerivedNumber, Number, shown, shown_apart
+from hybrid.data.questions.costs import MOVES, TRANSFERS, within_in_words
 from hybrid.data.questions.request import Aims, list_rules_in_words, list_rules_of
 
 _NAMES_SHOWN = 6
@@ -24,7 +23,6 @@ class Condition(NamedTuple):
     name: str
     value: object  # two conditions of one name are the same if this is
     words: str
-    as_option: str = ""  # what would give it to a call, if anything does
 
 
 class Goal(Aims):
@@ -144,50 +142,49 @@ def by_name(conditions: Conditions, unit: str | None) -> dict[str, Condition]:
     return {condition.name: condition for condition in stated}
 
 
-def _amount(name: str, keyword: str, value: Fraction | int, unit: str | None = None) -> Condition:
-    return Condition(name, value, shown(value, unit), option(keyword, as_typed(Fraction(value))))
+def _amount(name: str, value: Fraction | int, unit: str | None = None) -> Condition:
+    return Condition(name, value, shown(value, unit))
 
 
 def _of_the_goal(conditions: Conditions, unit: str | None) -> Iterator[Condition]:
     if layout := conditions.layout:
-        yield Condition("layout", layout, "U" if layout == "u" else layout, option("layout", layout))
+        yield Condition("layout", layout, "U" if layout == "u" else layout)
     if conditions.takt_time:
-        yield _amount("takt time", "cycle_time", conditions.takt_time, unit)
+        yield _amount("takt time", conditions.takt_time, unit)
     if conditions.meet_takt:
-        yield Condition("takt time kept", True, "by the running line", option("meet_takt"))
+        yield Condition("takt time kept", True, "by the running line")
     if count := conditions.added_constraints:
-        yield Condition("added constraints", count, str(count), "")
+        yield Condition("added constraints", count, str(count))
     if conditions.station_limit:
-        yield _amount("stations", "stations", conditions.station_limit)
+        yield _amount("stations", conditions.station_limit)
     if conditions.operator_limit:
-        yield _amount("operators", "operators", conditions.operator_limit)
+        yield _amount("operators", conditions.operator_limit)
     if conditions.available_time:
-        yield _amount("available time", "available_time", conditions.available_time, unit)
+        yield _amount("available time", conditions.available_time, unit)
 
 
 def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Condition]:
     rules = conditions.rules
     if rules.parallel > 1:
-        yield Condition(
-            "operators at a station", rules.parallel, f"up to {rules.parallel}", option("parallel", rules.parallel)
-        )
+        yield Condition("operators at a station", rules.parallel, f"up to {rules.parallel}")
     if rules.walk:
-        yield _amount("walking time", "walk", rules.walk, unit)
+        yield _amount("walking time", rules.walk, unit)
+    yield from (Condition(f"change of {column}", time, shown(time, unit)) for column, time in rules.setup.items())
+    yield from [Condition("turn", rules.turn, shown(rules.turn, unit))] * bool(rules.turn)
     if rules.walk_speed != WALK_SPEED:
-        yield _amount("walking speed", "walk_speed", rules.walk_speed, "m/s")
+        yield _amount("walking speed", rules.walk_speed, "m/s")
     if rules.peak is not None:
-        yield _amount("peak", "peak", rules.peak, unit)
+        yield _amount("peak", rules.peak, unit)
     for column, limit in rules.limits.items():
-        yield Condition(f"limit on {column}", limit, shown(limit), option("limits", {column: as_typed(limit)}))
+        yield Condition(f"limit on {column}", limit, shown(limit))
     for column, which in rules.per_unit.items():
         yield Condition(
             f"{column} counted for",
             which,
             "all tasks" if which == "all" else f"the {which} unit",
-            option("per_unit", {column: which}),
         )
     if rules.max_moves is not None:
-        yield _amount("limit on moves", "max_moves", rules.max_moves)
+        yield _amount("limit on moves", rules.max_moves)
     if rules.max_moves is not None or _is_an_objective(MOVES, conditions):
         homes = conditions.current_stations
         yield Condition("moves counted from", homes, f"the earlier stations of {counted(len(homes), 'task')}")
@@ -195,9 +192,9 @@ def _of_the_rules(conditions: Conditions, unit: str | None) -> Iterator[Conditio
         yield Condition("pins", rules.pins, pins_in_words(rules.pins))
     if rules.variation:
         words = f"{shown(100 * rules.variation)}%"
-        yield Condition("variation", rules.variation, words, option("variation", as_typed(rules.variation)))
+        yield Condition("variation", rules.variation, words)
     if rules.buffer is not None:
-        yield _amount("buffer", "buffer", rules.buffer)
+        yield _amount("buffer", rules.buffer)
 
 
 def _is_an_objective(count: str, conditions: Conditions) -> bool:
@@ -209,33 +206,32 @@ def _is_an_objective(count: str, conditions: Conditions) -> bool:
 def _of_the_jobs(conditions: Conditions) -> Iterator[Condition]:
     rules = conditions.rules
     if rules.whole:
-        flags = " ".join(option("whole", column, True) for column in rules.whole)
-        yield Condition("whole", set(rules.whole), listed(rules.whole), flags)
+        yield Condition("whole", set(rules.whole), listed(rules.whole))
     if rules.stock:
         owned = (f"{count} {label}" for labels in rules.stock.values() for label, count in labels.items())
-        yield Condition("stock", rules.stock, listed(owned, _NAMES_SHOWN), option("stock"))
+        yield Condition("stock", rules.stock, listed(owned, _NAMES_SHOWN))
     if rules.same_entry_exit:
-        yield Condition("entry and exit", True, "one operator", option("same_entry_exit"))
+        yield Condition("entry and exit", True, "one operator")
     if rules.max_transfers is not None:
-        yield _amount("limit on transfers", "max_transfers", rules.max_transfers)
+        yield _amount("limit on transfers", rules.max_transfers)
     if rules.max_transfers is not None or _is_an_objective(TRANSFERS, conditions):
         homes = conditions.current_operators
         yield Condition("transfers counted from", homes, f"the earlier stations of {counted(len(homes), 'operator')}")
     if avoid := conditions.avoid:
         words = listed((f"{name} {shown(weight)}" for name, weight in avoid.items()), len(avoid))
-        yield Condition("weights", avoid, words, option("avoid", weights_as_typed(avoid)))
+        yield Condition("weights", avoid, words)
     if conditions.within is not None:
         words = within_in_words(conditions.within)
-        yield Condition("within", conditions.within, words, option("within", words))
+        yield Condition("within", conditions.within, words)
 
 
 def _of_the_launch(conditions: Conditions) -> Iterator[Condition]:
     if conditions.smooth:
-        yield Condition("smoothing", True, "even loads", option("smooth"))
+        yield Condition("smoothing", True, "even loads")
     if conditions.sequence:
-        yield Condition("launch order", True, "for the lowest pace", option("sequence"))
+        yield Condition("launch order", True, "for the lowest pace")
     if conditions.units:
-        yield _amount("units in the launch order", "units", conditions.units)
+        yield _amount("units in the launch order", conditions.units)
     if words := list_rules_in_words(conditions):
         yield Condition("rules of the list", list_rules_of(conditions), words)
 
@@ -244,17 +240,15 @@ def _of_the_line(conditions: Conditions) -> Iterator[Condition]:
     if variants := conditions.variants:
         words = f"{counted(int(sum(variants.values())), 'unit')} in {counted(len(variants), 'variant')}"
         words += ", invented from take rates" * conditions.orders_are_invented
-        yield Condition("orders", variants, words, option("orders"))
+        yield Condition("orders", variants, words)
     if (demand := conditions.demand) and not (variants and list(demand.values()) == [sum(variants.values())]):
         words = listed((f"{model} {shown(units)}" for model, units in demand.items()), _NAMES_SHOWN)
-        yield Condition("demand", demand, words, option("demand", shown_demand(demand)))
+        yield Condition("demand", demand, words)
     if team := conditions.team:
         people = {operator.name: operator for operator in team}
-        yield Condition("team", people, listed(people, _NAMES_SHOWN), option("team"))
+        yield Condition("team", people, listed(people, _NAMES_SHOWN))
     if absent := conditions.absent:
-        yield Condition(
-            "absent", set(absent), listed(absent), " ".join(option("absent", name, True) for name in absent)
-        )
+        yield Condition("absent", set(absent), listed(absent))
     reading = conditions.reading.but(replaced={}, order_list=())
     if reading:
-        yield Condition("file read with", reading, reading_in_words(reading), reading_as_options(reading))
+        yield Condition("file read with", reading, reading_in_words(reading))

@@ -1,6 +1,6 @@
 """The settings of the beam search, and the features that each of its pruning rules holds for."""
 
-from hybrid.problem.forms import FLOOR_RULES, PLAIN, PLAIN_STRAIGHT
+from hybrid.problem.forms import FLOOR_RULES, PLAIN, PLAIN_STRAIGHT, Feature
 
 # The search needs that a task which a load cannot take, no fuller load can take either.
 HOLDS_FOR = FLOOR_RULES
@@ -73,3 +73,15 @@ PROMISING_DEPTH_PARTS = 3  # a pass that gets through a third of the stations ke
 LEAST_PROMISE = 0.3  # the share shrinks at most to the square of this
 LAST_CYCLE_REACH = 1 / 8  # from this part of the stations on, the proof of the last open cycle
 LAST_CYCLE_PROMISE = 5.0  # gets this many times its share
+
+
+# The beam for lines with setups.
+ORDERED_HOLDS_FOR = PLAIN_STRAIGHT | {Feature.SETUPS}
+MOST_ORDERED_TASKS = 300
+FIRST_ORDERED_WIDTH = 50
+ORDERED_WIDTH_GROWTH = 1.5
+MOST_ORDERED_CELLS = 2_000_000  # the width times the tasks
+# The ranges of the exponents of 10 for a task's price: by its length, by the work after it, and at random.
+ORDERED_PRICE_EXPONENTS = ((-2.0, 0.0), (-2.5, -0.5), (-3.0, -2.0))
+SECONDS_AN_ORDERED_STEP = 2e-4
+SECONDS_AN_ORDERED_CELL = 2e-8

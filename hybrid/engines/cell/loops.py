@@ -63,6 +63,22 @@ def _maxima_of_spans(values: Ints) -> Ints:
     return np.array([rows[0] * 0, *rows])
 
 
+def _round_trip(loops: Loops, along: Ints, across: NDArray[Any], kinds: Ints) -> Ints:
+    """Return what it takes to go along the front, across to the back, along that, and back to the start.
+
+    `along` has the sums from the first stop to each, and `across` the way from each kind of stop to each.
+    """
+    has_front, has_back = loops.new_first > loops.first, loops.end > loops.new_end
+    # A leg that is missing shrinks to a point at the near end of the other.
+    front_start = np.where(has_front, loops.first, np.where(has_back, loops.new_end, 0))
+    front_end = np.where(has_front, loops.new_first - 1, front_start)
+    back_start = np.where(has_back, loops.new_end, front_end)
+    back_end = np.where(has_back, loops.end - 1, front_end)
+    over = (has_front & has_back) * across[kinds[front_end], kinds[back_start]]
+    home = (has_front | has_back) * across[kinds[back_end], kinds[front_start]]
+    return np.asarray(along[front_end] - along[front_start] + along[back_end] - along[back_start] + over + home)
+
+
 class LoopTables:
     """Running sums over the workplaces. Floats are parts of the longest cycle, and only narrow down the loops."""
 
@@ -150,16 +166,13 @@ class LoopTables:
         return np.asarray(kept, dtype=np.bool_)
 
     def walking(self, loops: Loops) -> Ints:
-        """Return each loop's walk: along the front, across to the back, along that, and back to the start."""
-        has_front = loops.new_first > loops.first
-        has_back = loops.end > loops.new_end
-        # A leg that is missing shrinks to a point at the near end of the other.
-        front_start = np.where(has_front, loops.first, np.where(has_back, loops.new_end, 0))
-        front_end = np.where(has_front, loops.new_first - 1, front_start)
-        back_start = np.where(has_back, loops.new_end, front_end)
-        back_end = np.where(has_back, loops.end - 1, front_end)
-        along = self.path[front_end] - self.path[front_start] + self.path[back_end] - self.path[back_start]
-        return np.asarray(along + self.cell.steps[front_end, back_start] + self.cell.steps[back_end, front_start])
+        """Return the time of each loop that is not spent on tasks: its walk, and its setups."""
+        time = _round_trip(loops, self.path, self.cell.steps, np.arange(self.size))
+        for own in self.cell.setups:
+            in_tasks = Loops(loops.state, *(own.starts[ends] for ends in loops[1:]))
+            steps = _round_trip(in_tasks, own.forward, own.backward, own.kinds) + in_tasks.total(own.turns)
+            time = time + own.weight * steps.astype(time.dtype)
+        return time
 
     def longest_need(self, loops: Loops, operator: int | Ints) -> Ints:
         """Return the longest time that a machine on each loop needs with this operator, or with that of each."""

@@ -42,7 +42,7 @@ class Bound:
     duals: Duals | None = None
     weights: tuple[int, ...] = ()  # by operator
     exact: Fraction | None = None  # in the line's unit, where the bound is no whole number of ticks
-    cases: Literal["machines", "bend", "wholes"] | None = None  # the proof is of other problems, which cover this one
+    cases: Literal["machines", "bend", "wholes", "setups"] | None = None  # the proof is of other, simpler problems
 
     def time_in(self, problem: Problem) -> Fraction:
         """Return the bound in the line's unit, less what rounding to ticks may have added."""

@@ -30,7 +30,7 @@ def kernel_sources() -> list[Path]:
     """Return every file whose code or constants can end up in a kernel's machine code."""
     package = Path(__file__).parents[2]
     patterns: tuple[str, ...] = ("engines/*/*_kernel.py", "engines/*/settings.py", "engines/core/compiler.py")
-    patterns += ("problem/places.py", "problem/forms.py", "engines/simulation/departures.py")
+    patterns += ("problem/places.py", "problem/forms.py", "problem/setups.py", "engines/simulation/departures.py")
     return sorted(source for pattern in patterns for source in package.glob(pattern))
 
 

@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.problem.forms import CANNOT, FLOOR_RULES, WITH_COUNTS
+from hybrid.problem.forms import CANNOT, FLOOR_RULES, WITH_SETUPS, Feature
 from hybrid.problem.judging import is_valid
 from hybrid.problem.places import ANYBODY, Crew, Ints, Solution, ints
 from hybrid.problem.problem import Problem
 
-CUTS_HOLD_FOR = FLOOR_RULES  # these solutions may break rules, so they are tested before they are offered
-HOLDS_FOR = WITH_COUNTS  # its solutions may break rules, so they are tested before they are offered
+# These solutions may break rules, or have setups beyond the cycle, so they are tested before they are taken.
+CUTS_HOLD_FOR = FLOOR_RULES | {Feature.SETUPS}
+HOLDS_FOR = WITH_SETUPS
 
 _MOST_MISFITS = 12  # tasks that a station tries in vain before it is closed
 _MOST_MISFITS_WITH_A_TEAM = 60  # there, most misfits are a matter of skills

@@ -10,6 +10,7 @@ from hybrid.data.log import log_finding
 from hybrid.engines.core.arithmetic import arithmetic_bound, least_cost
 from hybrid.engines.core.bound import Bound, Carryover, Duals
 from hybrid.engines.core.scheduler import SharedState
+from hybrid.problem.conversion import with_an_order
 from hybrid.problem.judging import cost_of, is_valid, loads_of
 from hybrid.problem.places import Ints, Solution
 from hybrid.problem.problem import Problem
@@ -119,6 +120,7 @@ class Incumbent(SharedState):
         """
         if not self.is_valid(solution):
             raise RuntimeError("it offered a balance that breaks an arc or a rule")
+        solution = with_an_order(self.problem, solution)
         loads = self.loads_of(solution)
         cycle = int(loads.max())
         bottlenecks = int((loads == cycle).sum())

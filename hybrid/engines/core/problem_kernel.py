@@ -9,13 +9,15 @@ from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.counting_kernel import Capacities, Tally, capacity_arrays, tally_of
 from hybrid.engines.core.random_kernel import Stream, below
 from hybrid.problem import places
-from hybrid.problem.forms import CANNOT, STAFFING
+from hybrid.problem.forms import CANNOT, STAFFING, Feature
 from hybrid.problem.places import Ints, ints, row_starts, zeros
 from hybrid.problem.problem import Problem
+from hybrid.problem.setups import ANY_WAY_UP, Setups
 
 NO_FAMILY = -1  # for a task that has no kind, and that everybody can do
 NOWHERE = -1  # in place of a station, for an operator or a task that has none
 
+_GROUPS_A_WORD = 56  # whole bytes, without the sign
 station_of = inner(places.station_of)
 opposite = inner(places.opposite)
 
@@ -87,16 +89,46 @@ class CrewTables(NamedTuple):
     tied_to: Ints  # by operator: a station, or NOWHERE
 
 
+class SetupTables(NamedTuple):
+    """The problem's Setups. A set of groups of units has a bit for each, in as many words as that takes."""
+
+    kinds: Ints
+    steps: NDArray[np.int32]
+    turn: int
+    orientations: Ints  # by task, and ANY_WAY_UP for each place and one more
+    groups: Ints  # by word and task: the groups that get it
+    oriented: Ints  # the same for the tasks with an orientation, and no group for any other task or for a place
+    weights: Ints  # by word, by its byte, and by that byte's value: the sum of the groups' weights
+    weight: int  # of all groups
+
+
 class Arrays(NamedTuple):
     graph: Graph
     rules: RuleArrays
     crews: CrewTables | None  # None unless the line is staffed
     tally: Tally  # of stations without tasks
+    setups: SetupTables | None
 
 
 def arrays_of(problem: Problem) -> Arrays:
     crews = _crews_of(problem) if problem.is_staffed else None
-    return Arrays(_graph_of(problem), _rules_of(problem), crews, tally_of(problem))
+    setups = setup_tables(problem.rules.setups, problem.stations) if problem.rules.setups else None
+    return Arrays(_graph_of(problem), _rules_of(problem), crews, tally_of(problem), setups)
+
+
+def setup_tables(setups: Setups, stations: int) -> SetupTables:
+    spare, bits = -len(setups.weights) % _GROUPS_A_WORD, np.arange(_GROUPS_A_WORD)
+    gets = np.pad(setups.groups, ((0, spare), (0, 2 * stations))).reshape(
+        -1, len(bits), len(setups.kinds) + 2 * stations
+    )
+    groups = (gets << bits[:, None]).sum(axis=1)
+    orientations = np.append(setups.orientations, np.full(2 * stations, ANY_WAY_UP))
+    by_byte = ints([*setups.weights, *[0] * spare]).reshape(-1, len(bits) // 8, 8)
+    weights = by_byte @ (np.arange(256) >> np.arange(8)[:, None] & 1)
+    oriented = groups * (orientations != ANY_WAY_UP)
+    return SetupTables(
+        setups.kinds, setups.steps, setups.turn, orientations, groups, oriented, weights, sum(setups.weights)
+    )
 
 
 def _graph_of(problem: Problem) -> Graph:
@@ -122,7 +154,7 @@ def _rules_of(problem: Problem) -> RuleArrays:
     distance_row, distances = _distances(problem)
     tasks_with_homes, homes = ints(sorted(problem.homes)).reshape(-1, 2).T
     return RuleArrays(
-        active=bool(rules.features - STAFFING),
+        active=bool(rules.features - STAFFING - {Feature.SETUPS}),
         legs_matter=rules.legs_matter,
         distance_row=distance_row,
         distances=distances,

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from hybrid.engines.cpsat.model import Terms, Variables, meetings, state_placement_rules, total
+from hybrid.engines.cpsat.model import meetings, state_placement_rules
+from hybrid.engines.cpsat.variables import Terms, Variables, total
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.places import ANYBODY, Crew
 
@@ -80,7 +81,7 @@ class CrewModel:
             for station, front, back in self.v.by_station(possible):
                 walking = [(self.problem.rules.walk, self.v.crosses[station])] if station in self.v.crosses else []
                 for size, when in self._crews_with(operator, station):
-                    yield station, front + back + walking, size, when
+                    yield station, front + back + walking + self.v.setups[station], size, when
 
     def _crews_with(self, operator: int, station: int) -> Iterator[tuple[int, list[IntVar]]]:
         is_there = [self.stands[station][operator]] if self.stands[station] else []

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
 from ortools.sat.python import cp_model
 
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import SharedState
 from hybrid.engines.cpsat import settings
-from hybrid.engines.cpsat.model import Variables
+from hybrid.engines.cpsat.variables import Variables
 from hybrid.problem.places import Solution, zeros
 
 FLOAT_NOISE = 0.01  # CP-SAT gives its whole-number bounds as floats
@@ -49,7 +50,8 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         crews = dict(enumerate(v.hinted_crews))
         for station, crew in v.crews.items():
             crews[station] = tuple(operator for operator, count in crew for _ in range(self.value(count)))
-        self._on_solution(Solution(places, tuple(crews.values())))
+        order = np.argsort([self.value(rank) for rank in v.ranks]) if v.ranks else None
+        self._on_solution(Solution(places, tuple(crews.values()), order))
 
 
 def run_solver(

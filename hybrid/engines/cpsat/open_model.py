@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
 
+import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
 from hybrid.data.errors import InputError
@@ -16,7 +17,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, schedule
 from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.invocation import FLOAT_NOISE, Answer, run_solver
-from hybrid.engines.cpsat.model import Variables
+from hybrid.engines.cpsat.variables import Variables
 from hybrid.engines.cpsat.whole_line import cost_in, possible_places, state_cycle
 from hybrid.problem.judging import cost_of, loads_of
 from hybrid.problem.places import Solution, opposite
@@ -122,6 +123,8 @@ class OpenSearch(SharedState):
         if not run.left or self.closed:
             return False
         model = self._copy(solution, reach=0)
+        for rank, own in zip(self._model.v.ranks, np.argsort(self._model.problem.route(solution)), strict=False):
+            model.add(rank == int(own))
         for station, crew in self._model.v.crews.items():
             for operator, is_there in crew:
                 model.add(is_there == int(operator in solution.crews[station]))

@@ -10,7 +10,8 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.crews import CrewModel, Work
 from hybrid.engines.cpsat.invocation import Answer, run_solver
-from hybrid.engines.cpsat.model import OutOfTime, Variables, state_all_rules, total
+from hybrid.engines.cpsat.model import state_all_rules
+from hybrid.engines.cpsat.variables import OutOfTime, Variables, total
 from hybrid.problem.judging import loads_of
 from hybrid.problem.places import Ints, Solution
 from hybrid.problem.problem import Problem

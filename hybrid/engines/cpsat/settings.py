@@ -2,17 +2,17 @@
 
 import math
 
-from hybrid.problem.forms import WITH_COUNTS
+from hybrid.problem.forms import WITH_COUNTS, WITH_SETUPS
 from hybrid.problem.problem import Problem
 
-# What model.py and crews.py state. A new kind of line begins here.
-MODEL_HOLDS_FOR = WITH_COUNTS
+# What model.py, crews.py and order.py state. A new kind of line begins here.
+MODEL_HOLDS_FOR = WITH_SETUPS
 # The cuts that count on a station holding at most one cycle of the tasks' least times for each operator.
-WORK_CUTS_HOLD_FOR = WITH_COUNTS
+WORK_CUTS_HOLD_FOR = WITH_SETUPS
 # The polish of a few stations, while all other tasks stay where they are.
 POLISH_HOLDS_FOR = WITH_COUNTS
 # The relaxation, which leaves out the loads and the tasks that no rule names.
-RELAXATION_HOLDS_FOR = WITH_COUNTS
+RELAXATION_HOLDS_FOR = WITH_SETUPS
 
 # A sum above LARGEST_SUM is added in limbs, which are its digits in base LIMB. Each limb is a constraint of its own.
 LARGEST_SUM = 2**50
@@ -20,6 +20,7 @@ LIMB = 2**20
 
 # The size of the whole model, as `literals_of` counts it.
 MOST_LITERALS = 1_500_000  # about 2 GB in the solver
+LITERALS_A_PAIR = 6
 LITERALS_BESIDE_OTHERS = 3_000  # beyond about 50 tasks on 30 stations, the other engines use the time better
 LITERALS_BESIDE_OTHERS_UNDER_RULES = 12_000
 LITERALS_BESIDE_OTHERS_WITH_A_TEAM = 40_000  # without the LP, a larger model still pays
@@ -51,10 +52,15 @@ SECONDS_A_SOLVE = 1e-3
 def literals_of(problem: Problem) -> int:
     """Count a literal for each task and place, and on a staffed line for each operator and size of crew too.
 
-    Where loads are split into limbs, a literal counts once for each limb.
+    Where loads are split into limbs, a literal counts once for each limb. Setups take a few for each pair of tasks,
+    and cannot be split.
     """
     limbs = 1 + math.ceil(math.log(max(problem.longest_cycle // LARGEST_SUM, 1), LIMB))
-    return problem.size * problem.places * len(problem.operator_times) * problem.parallel * limbs
+    of_pairs = 0
+    if setups := problem.rules.setups:
+        of_pairs = LITERALS_A_PAIR * len(setups.weights) * problem.size**2
+        of_pairs += MOST_LITERALS * (problem.longest_cycle > LARGEST_SUM // problem.size)
+    return of_pairs + problem.size * problem.places * len(problem.operator_times) * problem.parallel * limbs
 
 
 def pays_beside_others(problem: Problem) -> bool:

@@ -14,18 +14,8 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.cpsat import settings
 from hybrid.engines.cpsat.crews import CrewModel, transfers
 from hybrid.engines.cpsat.invocation import FLOAT_NOISE, Answer, run_solver
-from hybrid.engines.cpsat.model import (
-    OutOfTime,
-    Terms,
-    Variables,
-    capacity,
-    groups,
-    move_limit,
-    places_taken,
-    precedence,
-    state_all_rules,
-    total,
-)
+from hybrid.engines.cpsat.model import capacity, groups, move_limit, places_taken, precedence, state_all_rules
+from hybrid.engines.cpsat.variables import OutOfTime, Terms, Variables, total
 from hybrid.problem.judging import loads_of
 from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
@@ -128,7 +118,7 @@ def possible_places(problem: Problem, cycle: int | None, tasks: Sequence[int]) -
 def _new_cycle(v: Variables, loads: dict[int, Terms], shortest: int, longest: int) -> IntVar:
     problem = v.problem
     with_cuts = problem.within(settings.WORK_CUTS_HOLD_FOR)
-    hinted_loads = [] if v.hint is None else loads_of(problem, Solution(v.hint)).tolist()
+    hinted_loads = loads_of(problem, v.whole_hint).tolist() if v.whole_hint else []
     cycle = v.new(shortest, longest, lambda _: longest)
     least_load = max(0, problem.total - (problem.stations - 1) * longest) if with_cuts else 0
 
@@ -142,7 +132,8 @@ def _new_cycle(v: Variables, loads: dict[int, Terms], shortest: int, longest: in
     all_loads = sum(map(new_load, loads))
     if with_cuts:
         # This is implied, but it shows the solver that idle time spent at one station is missing at the others.
-        v.model.add_linear_constraint(all_loads, problem.total, problem.total + problem.rules.walk * len(loads))
+        work = all_loads - total([term for terms in v.setups.values() for term in terms])
+        v.model.add_linear_constraint(work, problem.total, problem.total + problem.rules.walk * len(loads))
     return cycle
 
 

@@ -9,11 +9,13 @@ from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
 from hybrid.engines.genetic.genome import Education
+from hybrid.engines.genetic.published import decode_with_setups
 from hybrid.engines.local_search.annealing import Annealer, Judged
 from hybrid.engines.local_search.start import rough_solution, with_tasks_at
 from hybrid.engines.staffing import settings as staffing_settings
 from hybrid.engines.staffing.beam import CrewBeam
 from hybrid.engines.staffing.passes import rebuild_stations
+from hybrid.problem.forms import Feature
 from hybrid.problem.places import Bools, Floats, Solution, opposite
 from hybrid.problem.problem import Problem
 
@@ -45,7 +47,10 @@ def crossed(
     taken = {station: crew for station, crew in enumerate(mate.crews) if is_taken[station]}
     busy = {operator for crew in taken.values() for operator in crew} if problem.rules.team else set()
     crews = (taken.get(station, tuple(k for k in crew if k not in busy)) for station, crew in enumerate(own.crews))
-    return Solution(places, tuple(crews))
+    if own.order is None or mate.order is None:
+        return Solution(places, tuple(crews))
+    ranks = np.where(is_taken[problem.station_of[places]], np.argsort(mate.order), np.argsort(own.order))
+    return Solution(places, tuple(crews), np.lexsort((ranks, places)))
 
 
 def best_stretches(gains: Floats, seams: Floats) -> Bools:
@@ -81,7 +86,7 @@ def reordered(problem: Problem, solution: Solution, rng: np.random.Generator) ->
         places[task] = min(max(target if is_on_front[task] else opposite(target, problem.stations), first), last)
     crews = list(solution.crews)
     crews.insert(target, crews.pop(origin))
-    return Solution(places, tuple(crews))
+    return Solution(places, tuple(crews), solution.order)
 
 
 class RuledSpecies:
@@ -108,7 +113,7 @@ class RuledSpecies:
             beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
             share = settings.TEAM_REBUILD_SHARE if problem.rules.team else settings.CREW_REBUILD_SHARE
             self.breeders.append(Breeder("rebuild", partial(self._rebuild, beam), share))
-        elif not problem.is_staffed:
+        elif not problem.is_staffed and not problem.rules.setups:
             self.breeders.append(Breeder("education", self._educate, settings.RULED_EDUCATION_SHARE))
         if problem.rules.team and not incumbent.arrays.rules.active:
             share = settings.REORDERING_SHARE * min(1, settings.REORDERED_STATIONS / problem.stations) ** 2
@@ -146,7 +151,13 @@ class RuledSpecies:
             return (yield from self._cool(incumbent.solution, settings.TEMPERING))
         if incumbent.draft and self._rng.random() < settings.DRAFT_FOUNDER_CHANCE:
             return (yield from self._cool(incumbent.draft, settings.WARMING))
-        return (yield from self._cool(rough_solution(self._problem), settings.MELTING))
+        return (yield from self._cool(self._stranger(), settings.MELTING))
+
+    def _stranger(self) -> Solution:
+        problem = self._problem
+        if problem.rules.features == {Feature.SETUPS}:
+            return decode_with_setups(problem, self._incumbent.arrays.graph, self._rng)
+        return rough_solution(problem)
 
     def _cool(self, start: Solution, cooling: settings.CoolingPlan) -> Breeding[Judged]:
         """Anneal a child. Coolings grow longer with time, and the penalty rises while children break rules."""
@@ -154,6 +165,8 @@ class RuledSpecies:
         self._length_so_far += length
         usual = max(settings.USUAL_LENGTH, settings.LENGTH_GROWTH * self._length_so_far)
         self._length = min(2 * self._length, usual)
+        if self._problem.rules.setups and self._length_so_far > settings.QUICK_LENGTH_WITH_SETUPS:
+            length *= settings.LENGTH_WITH_SETUPS
         child = yield from self._annealer.cool(start, int(length * self._problem.size), cooling.heat)
         factor = settings.PENALTY_RISE if child.violation else settings.PENALTY_FALL
         self._penalty = float(np.clip(self._penalty * factor, *settings.PENALTIES))
@@ -175,7 +188,7 @@ class RuledSpecies:
         """Cross the parent with a stranger, who may have got right a stretch that the whole population has wrong."""
         if not self._incumbent.is_far:
             return None
-        stranger = yield from self._cool(rough_solution(self._problem), settings.MELTING)
+        stranger = yield from self._cool(self._stranger(), settings.MELTING)
         assert stranger
         child = yield from self._cross(*map(Lineage, sorted((stranger, parent.genome), key=self.cost)))
         return min(stranger, child or stranger, key=self.cost)

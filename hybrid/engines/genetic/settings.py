@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hybrid.problem.forms import PLAIN, WITH_COUNTS
+from hybrid.problem.forms import PLAIN, WITH_SETUPS
 
 # The operators. These rates hold up to the mean fitness, and fall to 0 at the best.
 CROSSOVER_RATE = 1.0
@@ -17,7 +17,7 @@ LONG_ORDER = 300  # each time that an order has this many genes more, a gene tak
 SECONDS_A_GENE = 1e-7
 
 # The GA of `ga` and `auto`.
-MEMETIC_HOLDS_FOR = WITH_COUNTS
+MEMETIC_HOLDS_FOR = WITH_SETUPS
 POPULATION = 3  # on a long line ten seconds allow only a few hundred children
 TOURNAMENT = 2
 GAIN = 0.97  # a child is a gain if it costs at most this part of the best member's cost
@@ -40,6 +40,7 @@ REBUILD_SHARE = 0.6
 STAGGER = 0.1  # seconds; so that the cores begin with different operators
 CHILDREN_TO_WAIT = 4  # for a further station to be saved, before a balance under a takt time is offered
 FOUNDER_STRIDE = 0.001  # the least rise of the expected cycle, as a part of the mean load
+FOUNDER_CHOICES = 32  # with setups, the tasks among which the next in the order is chosen
 BEAM_FOUNDER_CHANCE = 0.7  # that the beam balances a founder anew; this pays only on a straight line
 FOUNDER_EFFORT = 4e6  # over all stations
 MOST_FOUNDER_EFFORT = 1e4  # for one station
@@ -78,6 +79,8 @@ LEVELLING = CoolingPlan((0.02, 0.1), 0.5)  # only the loads change
 FIRST_LENGTH = 800.0
 USUAL_LENGTH = 1_200.0
 LENGTH_GROWTH = 0.02
+LENGTH_WITH_SETUPS = 4  # times as long, since the order must settle too,
+QUICK_LENGTH_WITH_SETUPS = 4_000  # but for the first so many tries a task, which give an early balance
 
 # The population under rules, and its penalty in mean task times.
 RULED_POPULATION = 140  # divided by the root of the number of tasks,

@@ -1,6 +1,7 @@
 """One cooling for a shorter cycle under rules, with a linear assignment of the team now and then."""
 
 from collections.abc import Generator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -65,7 +66,7 @@ class Annealer:
             best_cycle=0,
             temperature=0.0,
             penalty_weight=settings.PENALTY_WEIGHT * self.mean_time,
-            work_weight=rng.uniform(*settings.WORK_WEIGHTS) if problem.rules.team else 0.0,
+            work_weight=rng.uniform(*settings.WORK_WEIGHTS) if problem.rules.team else self._weight_of_setups(),
             trouble=int(settings.TROUBLE * self.mean_time),
         )
         for number, temperature in enumerate(self.mean_time * own for own in temperatures):
@@ -82,8 +83,11 @@ class Annealer:
             yield seconds / len(temperatures)
         return Judged.of(line)
 
+    def _weight_of_setups(self) -> float:
+        return self._rng.uniform(*settings.SETUP_WEIGHTS) if self._problem.rules.setups else 0.0
+
     def _with_best_crews(self, line: WorkingLine, step: CoolingStep) -> WorkingLine:
-        solution, old = Solution(line.balance.places, best_crews(self._problem, line, step)), line.evaluation
+        solution, old = replace(line.solution(), crews=best_crews(self._problem, line, step)), line.evaluation
         line = working_line(self._incumbent.arrays, solution, self._rng, skill_weight=old.skill_weight)
         line.evaluation.weights[:], line.evaluation.line_weight[:] = old.weights, old.line_weight
         return line
@@ -91,6 +95,10 @@ class Annealer:
     def _draw_temperatures(self, heat: Heat, steps: int) -> list[float]:
         """Return each step's temperature. A cooling lingers at the top, where tasks can still pass each other."""
         first = np.exp(self._rng.uniform(*np.log(heat)))
+        if self._problem.rules.setups:
+            last = min(first * settings.LEAST_FALL, np.exp(self._rng.uniform(*np.log(settings.ENDS_WITH_SETUPS))))
+            first *= settings.HEAT_WITH_SETUPS
+            return Cooling(first, first / last, settings.LINGERING_WITH_SETUPS).in_steps(steps)
         return Cooling(first, max(first / settings.WARM_END, 1 / settings.LEAST_FALL), settings.LINGERING).in_steps(
             steps
         )
@@ -129,6 +137,7 @@ def best_crews(problem: Problem, line: WorkingLine, step: CoolingStep) -> tuple[
     work, unable = np.zeros((2, problem.stations, len(people)))
     np.add.at(work, problem.station_of[solution.places], np.maximum(times, problem.time_array[:, None]))
     np.add.at(unable, problem.station_of[solution.places], line.evaluation.skill_weight * (times == CANNOT))
+    work += line.evaluation.setups[:, None]
     energy = weights[:, ON_LOAD, None] * (work - step.target).clip(0) + step.work_weight * work
     energy += weights[:, ON_RULES, None] * step.penalty_weight * unable
     costs = np.zeros((len(people), len(people)), dtype=np.int64)  # by seat and person; the last seats are the bench

@@ -26,10 +26,21 @@ from hybrid.engines.local_search.evaluation_kernel import (
     VIOLATION,
     Evaluation,
     WorkingLine,
+    count_setups,
     move_operators,
     move_task,
 )
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, WorkingBalance, commit, pick_task, propose
+from hybrid.engines.local_search.order_kernel import (
+    SETUPS,
+    STATION,
+    WorkOrder,
+    copy_order,
+    propose_run,
+    reinsert,
+    restore,
+    setups_at,
+)
 from hybrid.engines.local_search.roster_kernel import (
     FROM,
     SWAP_CREWS,
@@ -44,25 +55,28 @@ from hybrid.problem.places import Ints, Solution, zeros
 
 
 class Snapshot(NamedTuple):
-    """The solution that was last kept. Its crews have no rows unless the line is staffed."""
+    """The solution that was last kept. It has crews only on a staffed line, and an order only with setups."""
 
     places: Ints
     members: Ints
     sizes: Ints
+    order: Ints
 
     @classmethod
     def of(cls, line: WorkingLine) -> "Snapshot":
         crews = (line.roster.members.copy(), line.roster.sizes.copy()) if line.roster else (zeros(0, 0), zeros(0))
-        return cls(line.balance.places.copy(), *crews)
+        order = line.solution().order if line.order else None
+        return cls(line.balance.places.copy(), *crews, zeros(0) if order is None else order)
 
     def solution(self) -> Solution:
-        return Solution(self.places.copy(), crews_in(self.members, self.sizes))
+        order = self.order.copy() if len(self.order) else None
+        return Solution(self.places.copy(), crews_in(self.members, self.sizes), order)
 
 
 @kernel_by_case
 def anneal(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
-    balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep, best: Snapshot,
+    balance: WorkingBalance, evaluation: Evaluation, order: WorkOrder | None, step: CoolingStep, best: Snapshot,
 ) -> bool:  # fmt: skip
     """Try the step's moves, and return whether a new best solution was kept."""
     loads = evaluation.loads
@@ -72,7 +86,7 @@ def anneal(
     has_kept = False
     for turn in range(step.tries):
         if blocking == 0 and evaluation.totals[VIOLATION] == 0 and (cost is None or is_cheapest(cost)):
-            cycle = keep(roster, cost, balance.places, loads, best)
+            cycle = keep(roster, cost, order, balance.places, loads, best)
             has_kept = True
             if cost is None:
                 target, best_cycle = min(target, cycle - 1), cycle
@@ -83,16 +97,16 @@ def anneal(
         if rules is not None and cost is None:
             trouble = _attend_to(rules, evaluation, step, target, station, trouble, turn)
         task = pick_task(balance, bottleneck, trouble)
-        size, shifts = _propose(graph, rules, roster, cost, balance, evaluation, task)
+        size, shifts = _propose(graph, rules, roster, cost, balance, evaluation, order, task)
         if size + shifts == 0:
             continue
         allowance = 0.0  # under rules, the rise that will be accepted is drawn first, so that few moves are tried
         if rules is not None and cost is None:
             allowance = -step.temperature * np.log(uniform(balance.stream))
-            if _least_rise(graph, rules, roster, balance, evaluation, step, target, size, shifts) > allowance:
+            if _least_rise(graph, rules, roster, balance, evaluation, order, step, target, size, shifts) > allowance:
                 continue
         blocking += try_move(
-            graph, rules, roster, cost, balance, evaluation, step, target, best_cycle, size, shifts, allowance
+            graph, rules, roster, cost, balance, evaluation, order, step, target, best_cycle, size, shifts, allowance
         )
     return has_kept
 
@@ -112,9 +126,13 @@ def _attend_to(
 @inner
 def _propose(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
-    balance: WorkingBalance, evaluation: Evaluation, task: int,
+    balance: WorkingBalance, evaluation: Evaluation, order: WorkOrder | None, task: int,
 ) -> tuple[int, int]:  # fmt: skip
     """Write a move of the task or of its station's operators. Return how many tasks and how many operators move."""
+    if order is not None:
+        draw = below(balance.stream, 64)
+        if draw < settings.REORDERING_DRAWS + settings.RUN_DRAWS:
+            return propose_run(graph, order, balance, task, draw < settings.REORDERING_DRAWS), 0
     draw = below(balance.stream, settings.ALL_CREW_DRAWS) if roster is not None and cost is None else TRANSFER
     own = station = station_of(balance.places[task], graph.stations)
     size = shifts = 0
@@ -122,6 +140,7 @@ def _propose(
         if (
             rules is not None
             and cost is None
+            and (order is None or roster is not None or rules.active)
             and draw >= TRANSFER
             and below(balance.stream, 64) < settings.SUITED_DRAWS
         ):
@@ -139,11 +158,11 @@ def _propose(
 @inner
 def _least_rise(
     graph: Graph, rules: RuleArrays, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
-    step: CoolingStep, target: int, size: int, shifts: int,
+    order: WorkOrder | None, step: CoolingStep, target: int, size: int, shifts: int,
 ) -> float:  # fmt: skip
     """Return about the least that the move can cost, or 0 where trying it is the quicker way to tell."""
     if shifts == 0:
-        return least_rise(graph, rules, roster, balance, evaluation, step, target, size)
+        return least_rise(graph, rules, roster, balance, evaluation, order, step, target, size)
     if roster is not None and size == 0 and shifts == 2 and roster.tables.has_team:
         return least_rise_of_swap(graph, roster, balance, evaluation, step, target)
     return 0.0
@@ -152,7 +171,7 @@ def _least_rise(
 @inner
 def try_move(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
-    balance: WorkingBalance, evaluation: Evaluation, step: CoolingStep,
+    balance: WorkingBalance, evaluation: Evaluation, order: WorkOrder | None, step: CoolingStep,
     target: int, best_cycle: int, size: int, shifts: int, allowance: float,
 ) -> int:  # fmt: skip
     """Make the move if it costs no more than is allowed, and return how many more stations reach the best cycle.
@@ -164,7 +183,7 @@ def try_move(
     rows = size + (shifts > 0)
     overstaffed, spent = totals[OVERSTAFFING], totals[COST]
     rise = 0.0 if cost is None else -total_cost(cost)
-    blocking = 0
+    blocking = changed = 0
     for turn in range(2 * rows):
         undo = turn >= rows
         row = (2 * rows - 1 - turn if undo else turn) - (shifts > 0)
@@ -182,9 +201,17 @@ def try_move(
         blocking += blocking_after - blocking_before
         if turn == rows - 1:
             is_allowed = totals[OVERSTAFFING] <= overstaffed
+            if rules is not None and order is not None:
+                changed, keeps_precedence = reinsert(graph, order, balance, size)
+                for change in range(changed):
+                    order.changes[change, SETUPS] = setups_at(graph, order, order.changes[change, STATION])
+                more = _exchange_setups(
+                    graph, rules, roster, cost, evaluation, order, step, target, best_cycle, changed
+                )
+                rise, blocking, is_allowed = rise + more[0], blocking + more[1], is_allowed and keeps_precedence
             if cost is not None:
                 rise += total_cost(cost)
-                is_allowed = blocking == 0 and totals[VIOLATION] == 0
+                is_allowed = blocking == 0 and totals[VIOLATION] == 0 and is_allowed
             if rules is not None and cost is None:
                 is_allowed &= rise + step.cost_weight * (totals[COST] - spent) <= allowance
             elif is_allowed:
@@ -192,7 +219,30 @@ def try_move(
             if is_allowed:
                 commit(graph, balance, size)
                 break
+            if rules is not None and order is not None:
+                restore(order, balance, size)
+                more = _exchange_setups(
+                    graph, rules, roster, cost, evaluation, order, step, target, best_cycle, changed
+                )
+                blocking += more[1]
     return blocking
+
+
+@inner
+def _exchange_setups(
+    graph: Graph, rules: RuleArrays, roster: Roster | None, cost: SecondaryCost | None, evaluation: Evaluation,
+    order: WorkOrder, step: CoolingStep, target: int, best_cycle: int, changed: int,
+) -> tuple[float, int]:  # fmt: skip
+    """Exchange the stations' setups with those that the order's changes hold. Return the rises of `_overload`."""
+    rise, blocking = 0.0, 0
+    for change in range(changed):
+        station, setups = order.changes[change, STATION], order.changes[change, SETUPS]
+        if setups != evaluation.setups[station]:
+            before = _overload(rules, roster, evaluation, step, station, station, target, best_cycle)
+            order.changes[change, SETUPS] = count_setups(graph, rules, roster, cost, evaluation, station, setups)
+            after = _overload(rules, roster, evaluation, step, station, station, target, best_cycle)
+            rise, blocking = rise + after[0] - before[0], blocking + after[1] - before[1]
+    return rise, blocking
 
 
 @inner
@@ -216,10 +266,19 @@ def _overload(
 
 
 @inner
-def keep(roster: Roster | None, cost: SecondaryCost | None, places: Ints, loads: Ints, best: Snapshot) -> int:
+def keep(
+    roster: Roster | None,
+    cost: SecondaryCost | None,
+    order: WorkOrder | None,
+    places: Ints,
+    loads: Ints,
+    best: Snapshot,
+) -> int:
     """Copy the solution, and return its cycle."""
     for task in range(len(places)):
         best.places[task] = places[task]
+    if order is not None:
+        copy_order(order, best.order)
     if cost is not None:
         cost.least[0] = total_cost(cost)
     cycle = 0

@@ -10,14 +10,18 @@ from hybrid.problem.judging import loads_of
 from hybrid.problem.places import Floats, Ints, Solution, ints
 from hybrid.problem.problem import Problem
 
-IDLE, VARIANCE = TERMS = range(2)
+IDLE, VARIANCE, SETUP_TIME = TERMS = range(3)
 _LEAST_GAIN = 1e-9  # as a part of the cost; a smaller one may be a rounding error
 
 
 class SecondaryCost(NamedTuple):
-    """The sum over the operators of their squared IDLE time, and of the VARIANCE of their load between the models."""
+    """The sum over the operators of their squared IDLE time, and of the VARIANCE of their load between the models.
+
+    The SETUP_TIME has such a weight that it never pays to fill idle time with setups.
+    """
 
     cycle: int
+    setup_weight: float
     operators: Ints  # by station
     task_deviations: Floats  # by task and model: from the weighted time, times the root of the model's weight
     station_deviations: Floats  # by station and model: the sum of those
@@ -27,20 +31,22 @@ class SecondaryCost(NamedTuple):
     least: Floats  # one number: the cost of the balance that was last kept
 
 
-def smoothness_cost(problem: Problem, solution: Solution) -> SecondaryCost:
-    """Return the cost of stations without tasks. It admits no higher smoothness index than the solution has."""
+def smoothness_cost(problem: Problem, solution: Solution, holds_evenness: bool) -> SecondaryCost:
+    """Return the cost of stations without tasks. It may hold the smoothness index to that of the solution."""
     loads = loads_of(problem, solution)
     operators = ints([len(crew) for crew in solution.crews] or [1] * problem.stations)
     weights = settings.MODEL_WEIGHT * np.array(list(problem.line.shares.values()), dtype=float)
-    of_stations = np.outer(operators, [float(loads.max()) ** 2, 0]).astype(float)
+    of_stations = np.outer(operators, [float(loads.max()) ** 2, 0, 0]).astype(float)
+    most_idle = operators @ np.square(loads.max() - loads, dtype=float) if holds_evenness else np.inf
     return SecondaryCost(
         cycle=int(loads.max()),
+        setup_weight=2.0 * loads.max(),
         operators=operators,
         task_deviations=(problem.model_times() - problem.time_array[:, None]) * np.sqrt(weights),
         station_deviations=np.zeros((problem.stations, len(weights))),
         of_stations=of_stations,
         totals=of_stations.sum(axis=0),
-        limits=np.array([operators @ np.square(loads.max() - loads, dtype=float), np.inf]),
+        limits=np.array([most_idle, np.inf]),
         least=np.array([np.inf]),
     )
 
@@ -60,7 +66,7 @@ def count_cost(cost: SecondaryCost, task: int, station: int, load: int, change: 
 
 @inner
 def total_cost(cost: SecondaryCost) -> float:
-    return float(cost.totals[IDLE] + cost.totals[VARIANCE])
+    return float(cost.totals[IDLE] + cost.totals[VARIANCE] + cost.totals[SETUP_TIME])
 
 
 @inner

@@ -19,12 +19,14 @@ from hybrid.engines.local_search.neighbourhood_kernel import (
     place_within,
     window_of,
 )
+from hybrid.engines.local_search.order_kernel import WorkOrder, steps_added
 from hybrid.engines.local_search.roster_kernel import OPERATOR, TO, Roster, can_do, operators_at
 from hybrid.problem.forms import CANNOT
 from hybrid.problem.places import ANYBODY
 
 _ALONE = settings.FAMILY_DRAWS + settings.ALONE_DRAWS
 _SINGLE = _ALONE + settings.SINGLE_DRAWS
+_ANY_SETUPS = 2**62
 
 
 class CoolingStep(NamedTuple):
@@ -90,7 +92,7 @@ def least_rise_of_swap(
 @inner
 def least_rise(
     graph: Graph, rules: RuleArrays, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
-    step: CoolingStep, target: int, size: int,
+    order: WorkOrder | None, step: CoolingStep, target: int, size: int,
 ) -> float:  # fmt: skip
     """Return about the least that a move of tasks can cost, taking each station that it touches once."""
     if exceeds_a_line_limit(rules, evaluation):
@@ -103,8 +105,23 @@ def least_rise(
             is_new &= station != station_of(balance.move[earlier >> 1, ORIGIN + (earlier & 1)], graph.stations)
         if is_new:
             work, penalty = _foresee(graph, rules, roster, balance, evaluation, size, station)
+            if order is not None:
+                work -= min(_setups_saved(graph, order, balance, size, station), evaluation.setups[station])
             rise += _rise_at(roster, evaluation, step, target, station, work, penalty)
     return rise
+
+
+@inner
+def _setups_saved(graph: Graph, order: WorkOrder, balance: WorkingBalance, size: int, station: int) -> int:
+    """Return about the most that the station saves by the tasks that leave it. Tasks in a row may save any amount."""
+    steps = 0
+    for row in range(size):
+        task, place = balance.move[row, TASK], balance.move[row, ORIGIN]
+        if station_of(place, graph.stations) == station:
+            if row > 0 and order.preceding[task] == balance.move[row - 1, TASK]:
+                return _ANY_SETUPS
+            steps += max(steps_added(graph, order, task, place, order.preceding[task], order.following[task]), 0)
+    return steps * order.tables.weight
 
 
 @inner

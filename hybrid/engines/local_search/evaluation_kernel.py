@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.engines.core.compiler import inner, kernel_by_case
+from hybrid.engines.core.compiler import inner, kernel, kernel_by_case
 from hybrid.engines.core.counting_kernel import (
     CROSSING,
     MOST_COST,
@@ -19,8 +19,9 @@ from hybrid.engines.core.counting_kernel import (
 )
 from hybrid.engines.core.problem_kernel import NOWHERE, Arrays, Graph, RuleArrays, moves_at, opposite, station_of
 from hybrid.engines.core.random_kernel import stream
-from hybrid.engines.local_search.cost_kernel import SecondaryCost, count_cost
+from hybrid.engines.local_search.cost_kernel import SETUP_TIME, SecondaryCost, count_cost
 from hybrid.engines.local_search.neighbourhood_kernel import ORIGIN, TARGET, TASK, WorkingBalance, working_balance
+from hybrid.engines.local_search.order_kernel import WorkOrder, copy_order, linked_order, setups_at
 from hybrid.engines.local_search.roster_kernel import (
     FROM,
     OPERATOR,
@@ -46,7 +47,8 @@ class Evaluation(NamedTuple):
     """What is counted of a balance. Each operator of a team has a seat; operators who are alike share one."""
 
     loads: Ints  # by station
-    work: Ints  # by station and seat: the time of its tasks
+    work: Ints  # by station and seat: the time of its tasks and their setups
+    setups: Ints  # by station
     counts: Ints  # by place: its tasks
     model_loads: Ints  # by place, seat and model
     unable: Ints  # by station: the pairs of a task and an operator who cannot do it
@@ -71,6 +73,7 @@ class WorkingLine(NamedTuple):
     cost: SecondaryCost | None
     balance: WorkingBalance
     evaluation: Evaluation
+    order: WorkOrder | None
 
     @property
     def is_valid(self) -> bool:
@@ -84,7 +87,15 @@ class WorkingLine(NamedTuple):
 
     def solution(self) -> Solution:
         crews = crews_in(self.roster.members, self.roster.sizes) if self.roster else ()
-        return Solution(self.balance.places.copy(), crews)
+        if not self.order:
+            return Solution(self.balance.places.copy(), crews)
+        _read_order(self.order, order := zeros(len(self.balance.places)))
+        return Solution(self.balance.places.copy(), crews, order)
+
+
+@kernel
+def _read_order(order: WorkOrder, tasks: Ints) -> None:
+    copy_order(order, tasks)
 
 
 def working_line(
@@ -94,12 +105,13 @@ def working_line(
     cost: SecondaryCost | None = None,
     skill_weight: float = 1.0,
 ) -> WorkingLine:
-    graph, rules, crews, tally = arrays
+    graph, rules, crews, tally, setups = arrays
     stations, places = graph.stations, places_in_u(graph.stations)
     seats = 2 * crews.parallel if crews and crews.has_team else 1
     evaluation = Evaluation(
         loads=zeros(stations),
         work=zeros(stations, seats),
+        setups=zeros(stations),
         counts=zeros(places),
         model_loads=zeros(places, seats, rules.model_times.shape[2]),
         unable=zeros(stations),
@@ -116,7 +128,13 @@ def working_line(
     )
     roster = roster_of(crews, solution.crews) if crews else None
     balance = working_balance(graph, solution.places, stream(rng))
-    line = WorkingLine(graph, rules if rules.active or crews else None, roster, cost, balance, evaluation)
+    order = None
+    if setups:
+        assert solution.order is not None
+        order = linked_order(setups, graph, solution.places, solution.order)
+    line = WorkingLine(
+        graph, rules if rules.active or crews or order else None, roster, cost, balance, evaluation, order
+    )
     _count_all(*line)
     return line
 
@@ -124,7 +142,7 @@ def working_line(
 @kernel_by_case
 def _count_all(
     graph: Graph, rules: RuleArrays | None, roster: Roster | None, cost: SecondaryCost | None,
-    balance: WorkingBalance, evaluation: Evaluation,
+    balance: WorkingBalance, evaluation: Evaluation, order: WorkOrder | None,
 ) -> None:  # fmt: skip
     places, tally = balance.places, evaluation.tally
     cuts = 0  # each from both its ends
@@ -133,6 +151,9 @@ def _count_all(
         if rules is not None:
             _count_separation(graph, evaluation, places[task], places[rules.next_in_group[task]], 1)
             cuts += cost_of_cuts(tally, places, task, places[task]) if tally.active else 0
+    if rules is not None and order is not None:
+        for station in range(graph.stations):
+            count_setups(graph, rules, roster, cost, evaluation, station, setups_at(graph, order, station))
     if roster is not None:
         _count_overstaffing(roster, evaluation.totals)
         for operator in range(len(tally.operator_homes)):
@@ -183,7 +204,7 @@ def move_operators(
         if station != NOWHERE:
             evaluation.unable[station] = 0
             for seat in range(evaluation.work.shape[1]):
-                evaluation.work[station, seat] = 0
+                evaluation.work[station, seat] = evaluation.setups[station]
                 for model in range(evaluation.model_loads.shape[2]):
                     evaluation.model_loads[station, seat, model] = 0
                     evaluation.model_loads[opposite(station, graph.stations), seat, model] = 0
@@ -191,6 +212,23 @@ def move_operators(
                 _count_time(graph, rules, roster, evaluation, task, balance.places[task], 1)
             weighted += _judge_station(graph, rules, roster, evaluation, station)
     return weighted
+
+
+@inner
+def count_setups(
+    graph: Graph, rules: RuleArrays, roster: Roster | None, cost: SecondaryCost | None, evaluation: Evaluation,
+    station: int, setups: int,
+) -> int:  # fmt: skip
+    """Give the station these setups, which take every operator equally long. Return those that it had."""
+    before = int(evaluation.setups[station])
+    evaluation.setups[station] = setups
+    for seat in range(evaluation.work.shape[1]):
+        evaluation.work[station, seat] += setups - before
+    _judge_station(graph, rules, roster, evaluation, station)
+    if cost is not None:
+        cost.totals[SETUP_TIME] += cost.setup_weight * (setups - before)
+        count_cost(cost, 0, station, evaluation.loads[station], 0)
+    return before
 
 
 @inner

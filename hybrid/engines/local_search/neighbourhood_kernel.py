@@ -62,7 +62,7 @@ def propose(graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, tas
         size = append_row(balance, 0, task, first + below(balance.stream, last - first + 1))
         returning_tasks = (draw >= _SHIFT) + (draw >= _ONE_FOR_ONE)
         for _ in range(returning_tasks):
-            size = _send_one_back(graph, balance, size)
+            size = send_one_back(graph, balance, size)
     return close_move(graph, balance, size)
 
 
@@ -165,7 +165,7 @@ def _swap_with_similar(graph: Graph, balance: WorkingBalance, task: int, first: 
 
 
 @inner
-def _send_one_back(graph: Graph, balance: WorkingBalance, size: int) -> int:
+def send_one_back(graph: Graph, balance: WorkingBalance, size: int) -> int:
     """Add a task that goes the other way: from the first task's new station to its old one."""
     origin = station_of(balance.move[0, ORIGIN], graph.stations)
     target = station_of(balance.move[0, TARGET], graph.stations)

@@ -1,8 +1,8 @@
 """The settings of local search. Temperatures and penalty weights are in mean task times, unless said otherwise."""
 
-from hybrid.problem.forms import WITH_COUNTS
+from hybrid.problem.forms import WITH_SETUPS
 
-HOLDS_FOR = WITH_COUNTS
+HOLDS_FOR = WITH_SETUPS
 
 # The neighbourhood: how many of 64 draws go to each kind of move. Without rules, a drag's draws go to the shift.
 SWAP_DRAWS = 26  # two tasks of similar time change places
@@ -22,6 +22,13 @@ SUITING_ATTEMPTS = 4  # to draw a place that suits the task
 ABLE_ATTEMPTS = 6  # to draw an operator who can do it
 UNSUITED_ODDS = 4  # one task in this many comes back though the station does not suit it
 LONGEST_SCAN = 12  # tasks of a station that are considered for coming back
+
+# With setups, these many of 64 moves take a run of tasks that follow each other.
+REORDERING_DRAWS = 10  # to other spots in their own place,
+BLIND_DRAWS = 24  # where so many of 64 put the first task at a random spot
+RUN_DRAWS = 10  # to another place
+LONGEST_RUN = 3
+ORIENTATION_REACH = 4  # nodes of the route that an insertion looks at for how the unit lies
 
 # On a staffed line, these many of 32 tries change the crews in each way.
 CARRY_DRAWS = 2  # an operator goes along with a task
@@ -74,9 +81,15 @@ SECONDS_A_TRY_UNDER_RULES = 3e-7
 ASSIGNED_TIMES_A_STEP = 15_000  # a team is assigned anew every second step; each so many of its times add a step
 WORK_WEIGHTS = (0.35, 0.8)  # on a team's whole work, which draws each task to a fast operator
 
+SETUP_WEIGHTS = (0.2, 0.6)  # likewise with setups, which rewards short ones
 WARM_END = 0.018  # the last temperature
 LEAST_FALL = 0.25  # but that is at most this part of the first
 LINGERING = 4  # the logarithm of the temperature falls with this power of the time
+
+# Setups are much shorter than tasks, so with them a cooling is colder throughout.
+HEAT_WITH_SETUPS = 0.5  # a factor on the first temperature
+ENDS_WITH_SETUPS = (0.003, 0.015)  # the range of the last
+LINGERING_WITH_SETUPS = 1.0
 
 # What a cooling's target is drawn from: the most that it is, as a factor on the lowest cycle, and a part of the gap.
 _ANY = 1e3

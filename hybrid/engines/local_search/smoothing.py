@@ -18,20 +18,20 @@ from hybrid.problem.problem import Problem
 _LEAST_GAIN = 1e-6  # as a part of the mean cost of a station
 
 
-def smooth_loads(problem: Problem, solution: Solution, run: Run) -> Solution:
-    """Return a solution with the same crews and no longer a cycle, whose smoothness index is no worse."""
-    smoother = Smoother(problem, solution)
+def smooth_loads(problem: Problem, solution: Solution, run: Run, holds_evenness: bool = True) -> Solution:
+    """Return a solution with the same crews and no longer a cycle. Fewer setups come before more even loads."""
+    smoother = Smoother(problem, solution, holds_evenness)
     schedule(on_each_core("smoothing", smoother.steps, run), smoother, run, lambda: run.report("smoothing"))
     return smoother.solution
 
 
 class Smoother(SharedState):
-    def __init__(self, problem: Problem, solution: Solution) -> None:
+    def __init__(self, problem: Problem, solution: Solution, holds_evenness: bool = True) -> None:
         super().__init__()
         self.solution = solution
         self._problem = problem
         self._arrays = arrays_of(problem)
-        self._no_tasks = smoothness_cost(problem, solution)
+        self._no_tasks = smoothness_cost(problem, solution, holds_evenness)
         self._least = np.inf
 
     def steps(self, rng: np.random.Generator) -> Steps:

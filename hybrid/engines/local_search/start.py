@@ -1,12 +1,13 @@
 """What local search starts from. It keeps precedence, but may break any rule."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from hybrid.engines.core.first_fit import cut_into
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.places import ANYBODY, Ints, Solution
+from hybrid.problem.places import ANYBODY, Ints, Solution, ints
 from hybrid.problem.problem import Problem
 
 
@@ -21,7 +22,8 @@ def rough_solution(problem: Problem) -> Solution:
     for task, permitted in problem.permitted.items():
         if len(choices := np.flatnonzero(permitted)):
             nearest[task] = int(choices[np.abs(choices - places[task]).argmin()])
-    solution = Solution(with_tasks_at(problem, places, nearest), ((),) * problem.stations * problem.is_staffed)
+    crews = ((),) * problem.stations * problem.is_staffed
+    solution = Solution(with_tasks_at(problem, places, nearest), crews, ints(order) if problem.rules.setups else None)
     return with_mended_crews(problem, solution) if problem.is_staffed else solution
 
 
@@ -85,4 +87,4 @@ def with_mended_crews(problem: Problem, solution: Solution) -> Solution:
     for station in np.argsort(-work, kind="stable").tolist():
         if free and work[station] and not crews[station] and has_room(station):
             add(fittest(station) if team else ANYBODY, station)
-    return Solution(solution.places, tuple(crews))
+    return replace(solution, crews=tuple(crews))

@@ -119,7 +119,7 @@ class PlanAnnealer:
                 judged, simulated = anneal_launch(plan, any_swap, draws, tries, simulations)
             else:
                 longest = self._longest_load(line)
-                judged, simulated = anneal_balance(*line, self._times, plan, judge, longest, 3 * tries, simulations)
+                judged, simulated = anneal_balance(*line[:6], self._times, plan, judge, longest, 3 * tries, simulations)
                 if cooling.simulates:
                     judge = judge._replace(tolerance=self._next_tolerance(judge.tolerance, simulated / simulations))
             work = settings.SECONDS_A_TRY * tries + a_judgement * judged + self._seconds_for(rounds) * simulated

@@ -50,7 +50,7 @@ class CrewBeam:
         self.incumbent = incumbent
         self.problem = problem = incumbent.problem
         self.reversible = problem.within(settings.REVERSAL_HOLDS_FOR) and not problem.last_named_station
-        self._graph, self._rules, tables, _ = incumbent.arrays
+        self._graph, self._rules, tables, *_ = incumbent.arrays
         assert tables is not None
         self._tables = tables
         self._latest = latest_stations(problem)

@@ -33,6 +33,7 @@ from hybrid.engines.local_search.neighbourhood_kernel import (
     place_within,
     window_of,
 )
+from hybrid.engines.local_search.order_kernel import WorkOrder, propose_run
 from hybrid.engines.local_search.roster_kernel import SWAP_CREWS, TRANSFER, Roster, operators_at, propose_shifts
 from hybrid.engines.local_search.settings import LONGEST_MOVE
 from hybrid.engines.tidying import settings
@@ -234,7 +235,8 @@ class Drift(NamedTuple):
 @kernel_by_case
 def anneal_cost(
     graph: Graph, rules: RuleArrays, roster: Roster | None, balance: WorkingBalance, evaluation: Evaluation,
-    step: CoolingStep, drift: Drift, odds: MoveOdds, scratch: Scratch, best: Snapshot, least: int,
+    order: WorkOrder | None, step: CoolingStep, drift: Drift, odds: MoveOdds, scratch: Scratch, best: Snapshot,
+    least: int,
 ) -> int:  # fmt: skip
     """Try the step's moves. Keep each valid solution within the target that costs less, and return the least cost."""
     totals, target = evaluation.totals, step.target
@@ -247,7 +249,7 @@ def anneal_cost(
             _weigh(rules, evaluation, drift, weighed, target)
         if overloaded == 0 and totals[VIOLATION] == 0 and totals[COST] < least:
             least = totals[COST]
-            keep(roster, None, balance.places, evaluation.loads, best)
+            keep(roster, None, order, balance.places, evaluation.loads, best)
         task = below(balance.stream, len(balance.places))
         own = other = station_of(balance.places[task], graph.stations)
         if evaluation.loads[own] > target or evaluation.faults[own] > 0:
@@ -260,7 +262,9 @@ def anneal_cost(
         allowance = -step.temperature * np.log(uniform(balance.stream))
         draw = TRANSFER if roster is None else below(balance.stream, settings.ALL_CREW_DRAWS)
         size = shifts = 0
-        if draw < SWAP_CREWS or draw >= TRANSFER:
+        if order is not None and below(balance.stream, 64) < settings.REORDERING_DRAWS:
+            size, draw = propose_run(graph, order, balance, task, True), TRANSFER
+        elif draw < SWAP_CREWS or draw >= TRANSFER:
             most = allowance if draw >= TRANSFER else allowance + step.target  # operators may come along
             size = propose_clusters(graph, rules, roster, balance, evaluation, step, odds, scratch, task, most)
             other = station_of(balance.move[0, TARGET], graph.stations) if size else own
@@ -268,8 +272,9 @@ def anneal_cost(
             shifts = propose_shifts(roster, balance.stream, draw, task, own, other)
         if size + shifts > 0:
             overloaded += try_move(
-                graph, rules, roster, None, balance, evaluation, step, target, target + 1, size, shifts, allowance
-            )
+                graph, rules, roster, None, balance, evaluation, order,
+                step, target, target + 1, size, shifts, allowance,
+            )  # fmt: skip
     return least
 
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from hybrid.problem.forms import WITH_COUNTS
+from hybrid.problem.forms import WITH_SETUPS
 
-HOLDS_FOR = WITH_COUNTS
+HOLDS_FOR = WITH_SETUPS
 
 MOST_CLUSTERS = 3  # in one move; each later one makes room for the one before
 LARGEST_MOVE = 14  # tasks, after which no more are gathered
@@ -17,6 +17,7 @@ LARGEST_LABEL = 64  # tasks; those of a larger one never do
 RETURN_ATTEMPTS = 3  # to draw a task that can go the other way
 BEYOND_WINDOW_ODDS = 4  # one random target in this many may lie just beyond what precedence allows
 TROUBLE_ODDS = 8  # one move in this many starts at a station that is overloaded or breaks a rule
+REORDERING_DRAWS = 6  # with setups, so many of 64 moves only change the order within a place
 ALL_CREW_DRAWS = 128  # of which as many change the crews as in the search for a shorter cycle
 MOST_WEIGHT = 1e6  # of a station, on its overload or its broken rules
 

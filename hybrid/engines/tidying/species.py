@@ -70,7 +70,7 @@ class CostAnnealer:
             step = usual._replace(temperature=cooling.at(progress))
             drift, before = _drift_at(rise, progress), least
             least = anneal_cost(
-                line.graph, line.rules, line.roster, line.balance, line.evaluation,
+                line.graph, line.rules, line.roster, line.balance, line.evaluation, line.order,
                 step, drift, self._odds, self._scratch, best, least,
             )  # fmt: skip
             if least < before and least <= cheapest.cost:

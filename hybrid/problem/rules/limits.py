@@ -141,7 +141,7 @@ class PeakLimit(LineRule):
         table = peak_table(line)
         whole = (table.times[task.id] for task in translation.tasks)
         times = [own[model] if isinstance(own, dict) else own for own in whole for model in models]
-        scaled = translation.scale(at_each_speed(line, times, rows, translation.walk), operators, tick_parts(line))
+        scaled = translation.scale(at_each_speed(line, times, rows, [translation.walk]), operators, tick_parts(line))
         counts = np.array(scaled.counts[:-operators], dtype=object).reshape(-1, len(models), operators)
         if variants := table.variants:  # only a variant that no other outdoes can set a peak
             heaviest = table.heaviest

@@ -7,18 +7,21 @@ import math
 import re
 from collections.abc import Container, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.data.lines.line import Line
+from hybrid.data.lines.setups import Pairs, SetupTable
 from hybrid.data.numbers import exact
 from hybrid.reading.contents.observed import variation_of
 from hybrid.reading.remarks import Remarks
 
 Rows = list[tuple[int, str]]
 _ARC = re.compile(r"(-?\d{1,9})\s*[,;\s]\s*(-?\d{1,9})")
+_SETUP = re.compile(r"0*(\d{1,9})\s*,\s*0*(\d{1,9})\s*[:,\s]\s*(\S+)")
 _STATED = {  # by section, the line's field and what it may hold
     "cycle time": ("takt_time", r"[1-9]\d{0,15}(\.\d{1,9})?|0\.\d{0,8}[1-9]"),
     "number of stations": ("station_count", r"[1-9]\d{0,3}"),
@@ -34,6 +37,7 @@ class _Contents(NamedTuple):
     notes: list[str]
     stated: dict[str, str]  # by the line's field
     zoning: dict[str, Rows]  # by the tasks' field, the pairs that it holds for
+    setups: dict[str, Rows]  # by direction
 
 
 def benchmark_format(text: str) -> str | None:
@@ -48,7 +52,7 @@ def benchmark_format(text: str) -> str | None:
 def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
     """Return the line, and notes on how it was read."""
     rows = numbered_rows(text)
-    count, times, arcs, notes, stated, zoning = _alb(rows) if kind == "alb" else _in2(rows)
+    count, times, arcs, notes, stated, zoning, setups = _alb(rows) if kind == "alb" else _in2(rows)
     if len(times) != count:
         raise InputError(f"the file announces {count} tasks but has {len(times)} times; correct one of them")
     tasks: dict[str, dict[str, Any]] = {}
@@ -68,13 +72,32 @@ def benchmark_line(text: str, kind: str, name: str) -> tuple[Line, list[str]]:
         for pair in _pairs(tasks, pairs, "pair", remarks):
             for id_ in pair:
                 tasks[id_].setdefault(field, []).append("-".join(pair))
+    table = {direction: _setup_times(tasks, own, remarks) for direction, own in setups.items()}
     remarks.stop_if_refused()
-    return Line.model_validate({"name": name, "tasks": list(tasks.values()), **stated}), notes
+    tables = [SetupTable.model_construct(**table)] if any(table.values()) else []
+    return Line.model_validate({"name": name, "tasks": list(tasks.values()), "setup_tables": tables, **stated}), notes
+
+
+def _setup_times(tasks: Container[str], rows: Rows, remarks: Remarks) -> Any:
+    times: Pairs = {}
+    number = cache(exact)
+    for row, text in rows:
+        try:
+            if not (parts := _SETUP.fullmatch(text)):
+                raise ValueError(f"{text[:40]!r} is not a setup; write it as in 3,7:12")
+            before, after, time = parts.groups()
+            if unknown := [id_ for id_ in (before, after) if id_ not in tasks]:
+                raise ValueError(f"the setup {text[:40]} names task {unknown[0]}, which does not exist; correct it")
+            if times.setdefault(before, {}).setdefault(after, number(time)) != number(time):
+                raise ValueError(f"the setup from {before} to {after} has another time in an earlier row; keep one")
+        except ValueError as error:
+            remarks.refuse(f"row {row}: {error}")
+    return times
 
 
 def numbered_rows(text: str) -> Rows:
-    if text.count("\n") > limits.TASKS + limits.ARCS + 100:
-        raise InputError(f"more rows than {limits.TASKS:,} tasks and {limits.ARCS:,} arcs would take")
+    if text.count("\n") > limits.TASKS + limits.ARCS + 2 * limits.SETUP_PAIRS + 100:
+        raise InputError(f"more rows than {limits.TASKS:,} tasks, {limits.ARCS:,} arcs and their setups would take")
     return [(k, row.strip()) for k, row in enumerate(text.splitlines(), 1) if row.strip(" \t\x1a")]
 
 
@@ -109,7 +132,7 @@ def _in2(rows: Rows) -> _Contents:
     arcs, notes = arcs_before_the_end(rows[count + 1 :])
     if len(rows) <= count + 1:
         notes.append(f"The first number, {count}, is taken for the number of tasks, as that many times follow it.")
-    return _Contents(count, [*times], arcs, notes, {}, {})
+    return _Contents(count, [*times], arcs, notes, {}, {}, {})
 
 
 def arcs_before_the_end(rows: Rows) -> tuple[Rows, list[str]]:
@@ -140,6 +163,7 @@ def _alb(rows: Rows) -> _Contents:
         if len(sections.get(name, ())) == 1 and re.fullmatch(pattern, sections[name][0][1]):
             stated[field] = sections.pop(name)[0][1]
     zoning = {field: sections.pop(name, []) for name, field in _ZONING.items()}
+    setups = {direction: sections.pop(f"setup times {direction}", []) for direction in ("forward", "backward")}
     unused = {name: own for name, own in sections.items() if name not in ("end", "order strength")}
     for name, own in unused.items():
         if len(re.findall(r"[\d.]+", " ".join(row for _, row in own))) > 1:  # one number alone is no rule of tasks
@@ -147,7 +171,8 @@ def _alb(rows: Rows) -> _Contents:
     notes = [f"The section <{name}> is not used." for name in unused]
     if any(variance is not None for *_, variance in times):
         notes.append("The third number of each task is taken for the variance of its time.")
-    return _Contents(announced_count(announced[0]) if announced else len(times), times, arcs, notes, stated, zoning)
+    count = announced_count(announced[0]) if announced else len(times)
+    return _Contents(count, times, arcs, notes, stated, zoning, setups)
 
 
 def _alb_task(number: int, row: str, agents: str | None) -> tuple[int, str, str, str | None]:

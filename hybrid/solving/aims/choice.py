@@ -12,9 +12,9 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.conversion import solution_near
-from hybrid.problem.judging import loads_of
+from hybrid.problem.judging import loads_of, move_count, setups_paid
 from hybrid.problem.problem import Problem
-from hybrid.solving.aims.counts import ALLOWANCE, COST, DOUBLING, MOVES, TRANSFERS
+from hybrid.solving.aims.counts import ALLOWANCE, COST, DOUBLING, MOVES, TRANSFERS, with_move_limit
 from hybrid.solving.aims.lowest_pace import pace_stages
 from hybrid.solving.aims.stage import Solved, Stage, hold_cycle
 from hybrid.solving.question import Question
@@ -40,6 +40,7 @@ def stages_for(problem: Problem, question: Question, has_today: bool, run: Run) 
         "transfers": [TRANSFERS] * (has_today and problem.rules.team is not None),
         "load": [LARGEST_LOAD],
         "walking": [WALKING],
+        "setups": [FEWER_SETUPS] * (run.method != "exact"),
         "smoothness": [SMOOTHING] * question.smooth,
         "pace": pace_stages(problem, question) if question.sequence else [],
         "evenness": [EVENNESS] * (is_uneven and not is_chosen_otherwise),
@@ -75,6 +76,16 @@ def _smooth(solved: Solved, run: Run) -> Solved:
     return replace(solved, solution=smooth_loads(solved.problem, solved.solution, run))
 
 
+def _lower_setups(solved: Solved, run: Run) -> Solved:
+    """Take out the setups that the cycle has room for, without moving more tasks."""
+    from hybrid.engines.local_search.smoothing import smooth_loads
+
+    problem = with_move_limit(solved.problem, move_count(solved.problem, solved.solution))
+    return replace(
+        solved, solution=smooth_loads(problem if solved.today else solved.problem, solved.solution, run, False)
+    )
+
+
 def _squared_idle_times(solved: Solved, _: Run) -> float:
     loads = loads_of(solved.problem, solved.solution)
     operators = [len(crew) for crew in solved.solution.crews] or 1
@@ -104,6 +115,13 @@ def _lower_walking(solved: Solved, run: Run) -> Solved:
 
 SHORTENING = Stage(_shorten, lambda solved, _: cycle_time(solved.line, solved.balance), hold_cycle, 0.11, most=0.5)
 SMOOTHING = Stage(_smooth, _squared_idle_times, share=0.43, parts=("smoothing.{kind}",))
+FEWER_SETUPS = Stage(
+    _lower_setups,
+    lambda solved, _: setups_paid(solved.problem, solved.solution).sum(),
+    share=0.05,
+    most=0.05,
+    parts=("smoothing.{kind}",),
+)
 EVENNESS = Stage(_even_out)
 LARGEST_LOAD = Stage(
     _lower_largest_load, lambda solved, _: largest_load(solved.line, solved.balance), share=0.15, most=0.25

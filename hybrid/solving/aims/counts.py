@@ -71,7 +71,7 @@ def _moves(solved: Solved, *_: Run) -> int:
     return move_count(solved.problem, solved.solution)
 
 
-def _with_move_limit(problem: Problem, limit: int) -> Problem:
+def with_move_limit(problem: Problem, limit: int) -> Problem:
     line = problem.line.but(rules=problem.line.rules.but(max_moves=limit))
     return replace(problem, line=line, rules=replace(problem.rules, max_moves=limit))
 
@@ -80,7 +80,7 @@ def _move_fewer(solved: Solved, run: Run) -> Solved:
     assert solved.today
     if run.method in WITH_THE_PUBLISHED_GA:
         return solved
-    return _bisect(solved, _moves, _with_move_limit, 0, solved.today, run)
+    return _bisect(solved, _moves, with_move_limit, 0, solved.today, run)
 
 
 def _hold_moves(solved: Solved) -> Solved:
@@ -88,7 +88,7 @@ def _hold_moves(solved: Solved) -> Solved:
     question, moves = solved.question, _moves(solved)
     if not (question.smooth or question.sequence) or solved.line.rules.max_moves is not None:
         return solved
-    return replace(solved, allowed=_with_move_limit(solved.allowed, moves)).with_findings(
+    return replace(solved, allowed=with_move_limit(solved.allowed, moves)).with_findings(
         f"{'Smoothing' if question.smooth else 'The search on pace'} was held to {counted(moves, 'move')}, "
         f"the fewest found for this cycle. To allow more, give {option('max_moves')}."
     )
@@ -113,9 +113,7 @@ def _keep_people_in_place(solved: Solved, _: Run) -> Solved:
             newcomers = [] if operator in solution.crews[home] else [k for k in solution.crews[home] if k not in crew]
             for other in newcomers:
                 exchange = {operator: other, other: operator}
-                trial = Solution(
-                    solution.places, tuple(tuple(exchange.get(k, k) for k in own) for own in solution.crews)
-                )
+                trial = replace(solution, crews=tuple(tuple(exchange.get(k, k) for k in own) for own in solution.crews))
                 if is_valid(problem, trial) and loads_of(problem, trial).max() <= cycle:
                     solution = trial
                     break

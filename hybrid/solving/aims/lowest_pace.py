@@ -29,7 +29,7 @@ from hybrid.solving.question import Question
 
 _SHARE_IF_ANY_START_WILL_DO = 11.5
 _ONLY_THE_ORDER = (
-    "With a team, doubled stations, machines or a cell, only the order is searched: "
+    "With a team, doubled stations, machines, setups or a cell, only the order is searched: "
     "the balance is not changed for its pace."
 )
 
@@ -121,9 +121,7 @@ def _announce_roughly(better: Solved, shortest: Solved, its_pace: float) -> Solv
 
 def _find_simulated_order(solved: Solved, run: Run) -> Solved:
     order = find_order(solved.line, solved.balance, mix_of(solved.line, solved.question.units), run)
-    return replace(solved, order=order).with_findings(
-        "In a cell, only the order is searched: the balance is not changed."
-    )
+    return replace(solved, order=order).with_findings(_ONLY_THE_ORDER)
 
 
 def _simulate_launch(solved: Solved, run: Run) -> Solved:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from hybrid.checker.loads import at_crews_speed, cycle_time, longest_need, walking
 from hybrid.checker.pace import beats, pace
+from hybrid.checker.setups import setup_times
 from hybrid.data import limits
 from hybrid.data.answers.running import Beat, Launch
 from hybrid.data.errors import InputError, listed
@@ -64,7 +65,9 @@ def check_order(line: Line, order: Sequence[str]) -> None:
 
 
 def order_problem(line: Line, balance: Balance, mix: list[int]) -> OrderProblem:
-    return OrderProblem.build(at_crews_speed(line, balance), balance, walking(line, balance), mix)
+    return OrderProblem.build(
+        at_crews_speed(line, balance), balance, walking(line, balance), mix, setup_times(line, balance)
+    )
 
 
 def _search(problem: OrderProblem, run: Run, start: Sequence[int] | None) -> tuple[list[int], Fraction]:

@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import counted, listed
-from hybrid.data.lines.line import Line, Rules, efficiencies, is_cell
+from hybrid.data.lines.line import Line, Rules, efficiencies, has_setups, is_cell
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.numbers import shown, shown_apart
 from hybrid.data.option_names import option
@@ -145,7 +144,7 @@ def _line_with_only(line: Line, kept: list[Candidate], drop_free_tasks: bool) ->
     names: dict[tuple[Rule | None, str], list[str]] = defaultdict(list)
     for rule, member in kept:
         names[rule, member.task].append(member.name)
-    line_rules: dict[str, Any] = {"parallel": line.rules.parallel, "walk_speed": line.rules.walk_speed}
+    line_rules = {name: getattr(line.rules, name) for name in ("parallel", "walk_speed", "setup", "turn")}
     for rule in RULES:
         if isinstance(rule, LineRule) and (members := _members_of(rule, kept)):
             rule.keep(line, members, line_rules)
@@ -186,4 +185,4 @@ def _describe(line: Line, conflict: list[Candidate], takt_time: Fraction | None)
 
 def _takt_wording(line: Line, takt_time: Fraction) -> str:
     each = f" for each of up to {line.rules.parallel} operators" if line.rules.parallel > 1 else ""
-    return f"no station may take longer than {shown(takt_time, line.unit)}{each}"
+    return f"no station may take longer than {shown(takt_time, line.unit)}{each}{' with its setups' * has_setups(line)}"

@@ -42,18 +42,21 @@ from hybrid.engines.tidying.species import CostAnnealer
 from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.conversion import balance_of
 from hybrid.problem.flow import Flow, Launching
-from hybrid.problem.forms import Forms, Parallel
+from hybrid.problem.forms import Feature, Forms, Parallel
 from hybrid.problem.launch_order import OrderList, OrderProblem
 from hybrid.problem.places import ints, zeros
 from hybrid.problem.problem import Problem
 
 _TOY_RULES = {"plain": Rules(), "ruled": Rules(walk=Fraction(1)), "staffed": Rules(parallel=2)}
+_TOY_RULES |= {"ordered": Rules(turn=Fraction(1)), "ordered_staffed": Rules(turn=Fraction(1), parallel=2)}
 
 
 def use_once(part: str) -> None:
     """Use the kernels of this part, and note in the cache that it has them."""
     use, _, kind = part.partition(".")
-    tasks = tuple(Task.model_validate({"id": time, "time": time}) for time in (4, 5, 6, 9))
+    tasks = tuple(
+        Task.model_validate({"id": time, "time": time, "kinds": {"orientation": time}}) for time in (4, 5, 6, 9)
+    )
     problem = build_problem(Line(tasks=tasks, rules=_TOY_RULES[kind or "plain"]), "u", 2)
     _FIRST_USES[use](problem, np.random.default_rng(0))
     mark(part)
@@ -90,9 +93,9 @@ def _crew_beam(problem: Problem, rng: np.random.Generator) -> None:
 def _local_search(problem: Problem, rng: np.random.Generator) -> None:
     if problem.has_rules:
         next(Annealer(Incumbent(problem), rng).cool(rough_solution(problem), 1, (1.0, 1.0)))
-    else:
+    if problem.rules.features <= {Feature.SETUPS}:
         decode_random_order(Incumbent(problem).arrays.graph, rng)
-    if not problem.is_staffed:
+    if not problem.is_staffed and not problem.rules.setups:
         next(improve_with_weights(Incumbent(problem), rough_solution(problem), np.ones(2), lambda: 0, 1, rng))
 
 
@@ -154,10 +157,13 @@ _FIRST_USES: dict[str, Callable[[Problem, np.random.Generator], None]] = {
     "pacing_orders": partial(_pacing, moves_tasks=False),
     "pacing_balances": partial(_pacing, moves_tasks=True),
 }
-_BY_KIND = ("local_search", "smoothing", "pacing_balances")
+_BY_KIND = {
+    "local_search": [*_TOY_RULES],
+    "smoothing": [*_TOY_RULES],
+    "tidying": [*_TOY_RULES][1:],  # a line with a cost is never plain
+    "pacing_balances": ["plain", "ruled", "staffed"],
+}
 PARTS = (
-    *(use for use in _FIRST_USES if use not in (*_BY_KIND, "tidying")),
-    "tidying.ruled",  # a line with a cost is never plain
-    "tidying.staffed",
-    *(f"{use}.{kind}" for use in _BY_KIND for kind in _TOY_RULES),
+    *(use for use in _FIRST_USES if use not in _BY_KIND),
+    *(f"{use}.{kind}" for use, kinds in _BY_KIND.items() for kind in kinds),
 )

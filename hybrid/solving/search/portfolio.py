@@ -13,6 +13,7 @@ import numpy as np
 from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Method
 from hybrid.data.errors import InputError, listed
 from hybrid.engines.beam import settings as beam_settings
+from hybrid.engines.beam.ordered import search_in_order, suits_ordered_beam
 from hybrid.engines.beam.passes import Passes, improve_by_beam, search_exhaustively
 from hybrid.engines.bounds import settings as packing_settings
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
@@ -34,7 +35,7 @@ from hybrid.problem.building import without_machines
 from hybrid.problem.forms import FLOOR_RULES, STAFFING, WITH_COUNTS, Feature, Features
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
-from hybrid.solving.search.shares import EARLY_RELAXATION, Shares, staffed_shares, unstaffed_shares
+from hybrid.solving.search.shares import EARLY_RELAXATION, ORDERED_BEAM, Shares, staffed_shares, unstaffed_shares
 
 Start = Callable[[Incumbent, Run, Shares], list[Engine]]
 
@@ -61,6 +62,12 @@ def _crew_beam(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
 
     passes = CrewPasses(CrewBeam(incumbent, run.rng, run.workers + 1), *run.rng.spawn(1))
     return _engines_of(passes, run, shares)
+
+
+def _ordered_beam(incumbent: Incumbent, run: Run, _: Shares) -> list[Engine]:
+    if not suits_ordered_beam(incumbent.problem):
+        return []
+    return [Engine("beam", search_in_order(incumbent, *run.rng.spawn(1)), *ORDERED_BEAM)]
 
 
 def _weighted_bound(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
@@ -122,7 +129,7 @@ def _whole_line(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
 
 
 def _relaxation(incumbent: Incumbent, run: Run, shares: Shares) -> list[Engine]:
-    if not incumbent.problem.rules.features - STAFFING:
+    if not incumbent.problem.rules.features - STAFFING - {Feature.SETUPS}:
         return []
     share = EARLY_RELAXATION if run.conflict_is_likely else shares.relaxation
     return [Engine("cp_sat", cp_sat.look_for_a_conflict(incumbent, run, *run.rng.spawn(1)), *share)]
@@ -164,9 +171,7 @@ IN_A_CELL = (Family(_loops, cell_settings.HOLDS_FOR, ("auto", "exact", "ga"), is
 class LineKind:
     name: str
     families: tuple[Family, ...]
-    aims: tuple[
-        str, ...
-    ]  # those that may follow the objective, in their order; `solving/aims/choice.py` has their stages
+    aims: tuple[str, ...]  # that may follow the objective, in their order; `aims/choice.py` has their stages
     shares: Callable[[Problem], Shares] = unstaffed_shares
     incumbent: type[Incumbent] = Incumbent
     offer_first_solutions: Callable[[Incumbent], None] = offer_first_solutions
@@ -180,6 +185,16 @@ STAFFED_LINE = LineKind(
     WITH_CREWS,
     ("doubling", "cycle", "cost", "moves", "transfers", "smoothness", "pace"),
     staffed_shares,
+)
+ORDERED_LINE = LineKind(
+    "ordered",
+    (Family(_ordered_beam, beam_settings.ORDERED_HOLDS_FOR), *_OTHERS),
+    ("cycle", "cost", "moves", "setups", "smoothness", "pace"),
+)
+ORDERED_STAFFED_LINE = replace(
+    STAFFED_LINE,
+    name="ordered_staffed",
+    aims=("doubling", "cycle", "cost", "moves", "transfers", "setups", "smoothness", "pace"),
 )
 CELL = LineKind(
     "cell",
@@ -195,6 +210,8 @@ def kind_of(problem: Problem) -> LineKind:
     """Return the problem's kind. Outside a cell, machines make no difference, as the engines never see them."""
     if problem.rules.cell:
         return CELL
+    if problem.rules.setups:
+        return ORDERED_STAFFED_LINE if problem.is_staffed else ORDERED_LINE
     if problem.is_staffed:
         return STAFFED_LINE
     return RULED_LINE if problem.rules.features - {Feature.MACHINES} else PLAIN_LINE
@@ -227,7 +244,7 @@ def require_method(problem: Problem, method: Method, has_a_cost: bool) -> None:
     problem = without_machines(problem)
     if method in WITH_THE_PUBLISHED_GA:
         in_use = [rule.field for rule in RULES if rule.name != "precedence" and rule.members(problem.line)]
-        in_use += sorted(problem.features & {*STAFFING, Feature.CELL})
+        in_use += sorted(problem.features & {*STAFFING, Feature.CELL, Feature.SETUPS})
         in_use += ["costs"] if has_a_cost else []
         if in_use:
             rules = listed(dict.fromkeys(in_use))

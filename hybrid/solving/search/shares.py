@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid.engines.beam.ordered import suits_ordered_beam
 from hybrid.problem.forms import STAFFING, Feature
 from hybrid.problem.problem import Problem
 
@@ -13,6 +14,7 @@ FEW_TASKS = 3  # fewer than this at a station is a matter of pairing tasks, more
 LONG_LINE = 100  # stations, from which on a line has stretches that hardly affect each other
 DENSE = 0.4  # the order strength from which precedence leaves each task few stations
 LARGE_TEAM_LINE = 150  # tasks, from which on the beam has too many crews to try
+FEW_TO_ORDER = 15  # tasks; with setups, nothing but CP-SAT proves such a line, and that at once
 QUICK_COOLING = 5_000  # tasks; with more, the GA's first members would take all the time
 QUICK_DECODING = 1_000  # tasks; with more, the GA's first steps would hold up the beam's first good balance
 
@@ -40,6 +42,7 @@ _EARLY_CP_SAT = Share(0.8, delay=0.3)
 _LATE_CP_SAT = Share(0.1, delay=1.5)
 _GA_WHEN_FAR = {"ga": 3.0}
 _BEAMS_WHEN_FAR = {"beam": 0.1, "exhaustive": 0.1}
+ORDERED_BEAM = Share(1.2, delay=0.02)
 EARLY_RELAXATION = Share(0.3, delay=0.04)
 
 
@@ -62,7 +65,7 @@ def unstaffed_shares(problem: Problem) -> Shares:
         packing=Share(packing, delay=0.05),
         ga=Share(ga, delay=_ga_delay(problem)),
         other_bound=Share(1.0 if few_a_station else 0.2, delay=0.1),
-        whole_line=_EARLY_CP_SAT if problem.has_rules else _LATE_CP_SAT,
+        whole_line=_cp_sat_share(problem, is_early=problem.has_rules and not suits_ordered_beam(problem)),
         when_far=_when_far(problem),
     )
 
@@ -77,16 +80,23 @@ def staffed_shares(problem: Problem) -> Shares:
         packing=Share(0.3, delay=0.05),
         ga=Share(2.6 if has_tied_tasks(problem) else 0.55, delay=_ga_delay(problem)),
         other_bound=Share(1.0, delay=0.0),
-        whole_line=_EARLY_CP_SAT if is_dense or problem.rules.features - STAFFING else _LATE_CP_SAT,
+        whole_line=_cp_sat_share(problem, is_early=is_dense or bool(problem.rules.features - STAFFING)),
         when_far=_when_far(problem),
     )
 
 
+def _cp_sat_share(problem: Problem, is_early: bool) -> Share:
+    if is_early and problem.rules.setups and problem.size <= FEW_TO_ORDER:
+        return _EARLY_CP_SAT._replace(delay=0.0)
+    return _EARLY_CP_SAT if is_early else _LATE_CP_SAT
+
+
 def has_tied_tasks(problem: Problem) -> bool:
-    """Return whether rules tie tasks to stations, to each other or to people, which annealing deals with best."""
+    """Return whether rules or setups tie tasks to stations, each other or people. Annealing suits that."""
     rules = problem.rules
     has_a_large_team = rules.team and problem.size >= LARGE_TEAM_LINE
-    return bool(problem.last_named_station or rules.groups or rules.stocks or rules.limits_kinds or has_a_large_team)
+    is_tied = problem.last_named_station or rules.groups or rules.stocks or rules.limits_kinds or rules.setups
+    return bool(is_tied or has_a_large_team)
 
 
 def _ga_delay(problem: Problem) -> float:

@@ -12,7 +12,7 @@ from hybrid.engines.core.run import Clock, Run
 from hybrid.engines.core.scheduler import schedule
 from hybrid.problem.building import has_machines_apart, rebuilt
 from hybrid.problem.contraction import Contraction, contraction_of
-from hybrid.problem.conversion import balance_of, solution_near
+from hybrid.problem.conversion import balance_of, solution_near, with_an_order
 from hybrid.problem.places import Solution
 from hybrid.problem.problem import Problem
 from hybrid.solving.search.hybrid_method import run_ga_then_cp_sat
@@ -28,6 +28,7 @@ _SAFE_TIME = 0.6
 _TIME_BEFORE_COMPILING = 0.4
 _SECONDS_BEFORE_COMPILING = 2.0
 _RELAXED_TIME = 0.3  # for a contraction that leaves out some rule
+_TIME_WITHOUT_SETUPS = 0.05
 _LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
 
 
@@ -141,17 +142,22 @@ def _search(subproblem: Subproblem, run: Run) -> Incumbent:
 
 
 def _search_contracted(contraction: Contraction, subproblem: Subproblem, incumbent: Incumbent, run: Run) -> None:
-    """Search the line in which each whole operation is one task. Hand its solution and its bound to the incumbent."""
-    part = run if contraction.is_exact else run.showing("cycle_time").part(_RELAXED_TIME)
+    """Search the simpler line. Hand its solution and its bound to the incumbent."""
+    has_setups = subproblem.problem.rules.setups is not None
+    share = _TIME_WITHOUT_SETUPS if has_setups else _RELAXED_TIME
+    part = run if contraction.is_exact else run.showing("cycle_time").part(share)
     found = _search(replace(subproblem, problem=contraction.problem, carryover=None), replace(part, near_misses=None))
-    if found.solution and incumbent.is_valid(solution := contraction.expanded(found.solution)):
+    solution = found.solution and with_an_order(incumbent.problem, contraction.expanded(found.solution))
+    if solution and incumbent.is_valid(solution):
         incumbent.offer(solution, found.found_by or "")
-        incumbent.polished = found.polished
+        incumbent.polished = None if has_setups else found.polished
     elif found.solution:
         incumbent.draft = incumbent.draft or solution
     elif found.nearest and contraction.is_exact:
         incumbent.nearest = found.nearest[0], contraction.expanded(found.nearest[1])
-    incumbent.prove(Bound(min(found.bound.cycle, incumbent.cycle), "search", cases="wholes"), "")
+    incumbent.prove(
+        Bound(min(found.bound.cycle, incumbent.cycle), "search", cases="setups" if has_setups else "wholes"), ""
+    )
 
 
 def _with_near_miss(incumbent: Incumbent, run: Run) -> Incumbent:
