@@ -100,6 +100,7 @@ def test_the_limits_are_as_documented():
         "Sheets": f"{limits.SHEETS:,}",
         "Tasks": f"{limits.TASKS:,}",
         "Arcs": f"{limits.ARCS:,}",
+        "Pairs in a table of setups; tasks whose setups differ": f"{limits.SETUP_PAIRS:,}; {limits.SETUP_KINDS:,}",
         "Models": f"{limits.MODELS:,}",
         "Options": f"{limits.OPTIONS:,}",
         "Variants": f"{limits.VARIANTS:,}",

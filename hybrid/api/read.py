@@ -59,6 +59,11 @@ class ReadKeywords(TypedDict, total=False):
         str | Mapping[str, Numeric] | None,
         'What the matrix holds: percent, factors, times, or the efficiency of each level. As in {"1": 0, "2": "60%"}.',
     ]
+    setup_table: Annotated[
+        FileSource | None,
+        "The times from one task or label to the next: a file, or a sheet of the line's workbook. It has pairs or a "
+        "matrix. An empty name leaves the file's own out.",
+    ]
     spacing: Annotated[Numeric | None, "Lay the workplaces out as a cell in the shape of a U, this many metres apart."]
     aisle: Annotated[Numeric | None, "The metres between the two legs of that U; by default the spacing."]
     corrections: Annotated[Mapping[str, str] | None, 'Text for some cells. As in {"D3": "12.5", "Study!B7": ""}.']

@@ -38,7 +38,8 @@ class LineFile(NamedTuple):
     @property
     def paths(self) -> list[Path | None]:
         """Return the files that are read, which no output may replace."""
-        return [self.file, *(Path(own) for name in ("precedence", "orders", "team") if (own := self.reading.get(name)))]
+        seconds = map(self.reading.get, ("precedence", "orders", "team", "setup_table"))
+        return [self.file, *map(Path, filter(None, seconds))]
 
     def inspect(self, like: SavedPlan | None = None) -> hybrid.Inspection:
         return hybrid.inspect(self.file, **self.reading, like=like)

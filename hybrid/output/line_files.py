@@ -6,10 +6,12 @@ from fractions import Fraction
 from functools import reduce
 from operator import or_
 
+from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines import sheet_names as tables
-from hybrid.data.lines.line import Line, Rules, is_mixed
+from hybrid.data.lines.line import Line, Rules, is_mixed, setup_step
 from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.setups import SetupTable, both_ways
 from hybrid.data.lines.sheet_names import label
 from hybrid.data.lines.task import Operator, Task
 from hybrid.data.lines.workplaces import shared_workplaces
@@ -67,7 +69,7 @@ def alb_bytes(line: Line) -> bytes:
     """Return the file. Tasks are numbered from 1 in the line's order."""
     times = line.weighted_times()
     _refuse_what_it_cannot_hold(line)
-    if not all(time.denominator == 1 for time in [*times.values(), line.takt_time or 0]):
+    if not all(time.denominator == 1 for time in [*times.values(), line.takt_time or 0, setup_step(line)]):
         raise InputError("an .alb file cannot hold times that are not whole numbers; give them in a smaller unit")
     number = {id_: k for k, id_ in enumerate(times, 1)}
     sections: dict[str, list[object]] = {
@@ -78,6 +80,10 @@ def alb_bytes(line: Line) -> bytes:
         "task times": [f"{number[id_]} {time}" for id_, time in times.items()],
         "precedence relations": [f"{a},{b}" for a, b in sorted((number[a], number[b]) for a, b in line.arcs)],
     }
+    for table in line.setup_tables:
+        for way, pairs in zip(("forward", "backward"), both_ways(table), strict=True):
+            rows = [f"{number[one]},{number[two]}:{time}" for one in pairs for two, time in pairs[one].items()]
+            sections[f"setup times {way}"] = [*rows]
     text = "".join(f"<{name}>\n" + "".join(f"{row}\n" for row in rows) + "\n" for name, rows in sections.items())
     return f"{text}<end>\n".encode()
 
@@ -87,6 +93,8 @@ def _refuse_what_it_cannot_hold(line: Line) -> None:
     used = [name for name in fields if any(getattr(own, name) != Task.model_fields[name].default for own in line.tasks)]
     used += [name for name, value in line.rules if value != getattr(Rules(), name)]
     used += ["workplaces"] * bool(shared_workplaces(line))
+    used += ["setups between labels"] * any(table.column for table in line.setup_tables)
+    used += ["several tables of setups"] * (len(line.setup_tables) > 1)
     used += ["several models"] * is_mixed(line) + ["a team"] * bool(line.team)
     if used:
         lost = listed(dict.fromkeys(used), most=20)
@@ -119,6 +127,8 @@ def line_workbook(line: Line) -> bytes:
         if line.orders:
             orders: list[list[Cell]] = [[own.id, _cell(own.options), own.model, own.latest] for own in line.orders]
             add_table(book, tables.ORDERS, [["order", "options", "model", "latest"], *orders], [0, 1, 2])
+        for number, table in enumerate(line.setup_tables, 1):
+            add_table(book, tables.SETUPS + f" {number}" * (number > 1), _setup_rows(table), [0, 1])
         add_table(book, tables.SETTINGS, _settings(line))
     return buffer.getvalue()
 
@@ -146,6 +156,18 @@ def _team_rows(team: tuple[Operator, ...], homes: dict[str, int]) -> list[list[C
     ]
 
 
+def _setup_rows(table: SetupTable) -> list[list[Cell]]:
+    ways = [table.forward] + [table.backward or {}] * (table.backward is not None)
+    pairs = dict.fromkeys((one, two) for way in ways for one in way for two in way[one])
+    if 4 * len(pairs) > limits.CELLS // 2:
+        raise InputError("a table of setups is too large for a workbook; save the line as .json")
+    what = table.column or "task"
+    return [
+        [f"from {what}", f"to {what}", *("forward", "backward")[: len(ways)]],
+        *([one, two, *(_cell(way.get(one, {}).get(two)) for way in ways)] for one, two in pairs),
+    ]
+
+
 def _settings(line: Line) -> list[list[Cell]]:
     return [
         ["setting", "value"],
@@ -153,6 +175,7 @@ def _settings(line: Line) -> list[list[Cell]]:
         *([name, _cell(getattr(line, name))] for name in tables.OF_THE_LINE),
         *([name, _cell(getattr(line.rules, name))] for name in tables.OF_THE_RULES),
         *([label(tables.LIMIT, name), _cell(most)] for name, most in line.rules.limits.items()),
+        *([label(tables.SETUP, name), _cell(time)] for name, time in line.rules.setup.items()),
         *([label(tables.PER_UNIT, name), _cell(which)] for name, which in line.rules.per_unit.items()),
         *([label(tables.TAKE_RATE, name), _cell(rate)] for name, rate in line.take_rates.items()),
         ["whole", _cell(line.rules.whole)],

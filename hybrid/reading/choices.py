@@ -10,6 +10,7 @@ from pydantic import Field, InstanceOf
 from hybrid.data.errors import InputError
 from hybrid.data.lines.options import Order
 from hybrid.data.lines.reading import ReadOptions
+from hybrid.data.lines.setups import SetupTable
 from hybrid.data.option_names import option
 from hybrid.reading.containers.grid import Sheet
 
@@ -25,6 +26,7 @@ class Choices(ReadOptions):
     # A name is that of a file or a sheet. An empty one switches the workbook's own off.
     orders: Annotated[str | Path | FrameSheet | tuple[Order, ...] | None, Field(union_mode="left_to_right")] = None
     team: str | Path | FrameSheet | None = None
+    setup_table: str | Path | FrameSheet | tuple[SetupTable, ...] | None = None
 
     @property
     def named_models(self) -> tuple[str, ...]:

@@ -24,6 +24,7 @@ from hybrid.reading.containers.dot import is_dot
 from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
 from hybrid.reading.containers.json_files import is_json, json_sheets, json_value, own_document
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
+from hybrid.reading.contents.setups import sheets_of_setups
 from hybrid.reading.contents.team import operators_of
 from hybrid.reading.contents.workplaces import with_spacing
 from hybrid.reading.formats.benchmark import alwabp_line, benchmark_format, benchmark_line, is_alwabp
@@ -39,6 +40,7 @@ from hybrid.reading.formats.second_files import (
     with_orders,
     with_precedence,
     with_saved_arcs,
+    with_setups,
 )
 from hybrid.reading.formats.spreadsheet import spreadsheet_line, workbook_line
 from hybrid.reading.layout.no_line import arcs_alone, refuse_markup
@@ -107,6 +109,7 @@ class _OwnLine(NamedTuple):
     has_a_team: bool
     matrix: SkillMatrix | None = None
     of_orders: Sequence[Sheet] = ()
+    of_setups: Sequence[Sheet] = ()
 
 
 def _own_line(file: _Opened, choices: Choices, remarks: Remarks) -> _OwnLine:
@@ -121,14 +124,18 @@ def _own_line(file: _Opened, choices: Choices, remarks: Remarks) -> _OwnLine:
         line, how = spreadsheet_line(file.sheets, "", choices, arc_sheets, remarks)
         return _OwnLine(line, how | {"format": "frame", "header_row": None}, has_a_team=False)
     sheets = corrected(file.sheets, choices.corrections, remarks)
+    of_setups = sheets_of_setups(sheets, choices)
+    sheets = [sheet for sheet in sheets if not any(sheet is own for own in of_setups)]
     if is_own_workbook(sheets):
         _refuse_choices_of_a_table("line's own workbook", choices, bool(arc_sheets), remarks)
         line, used = own_workbook_line(sheets, remarks)
-        return _OwnLine(line, {"format": "workbook", "sheets": used}, bool(line.team))
+        return _OwnLine(line, {"format": "workbook", "sheets": used}, bool(line.team), of_setups=of_setups)
     of_orders = sheets_of_orders(sheets, choices)
     others = [sheet for sheet in sheets if not any(sheet is own for own in of_orders)]
     line, how, matrix = workbook_line(others, name, choices, arc_sheets, remarks)
-    return _OwnLine(line, how | {"format": "workbook"}, any(map(has_a_teams_name, sheets)), matrix, of_orders)
+    return _OwnLine(
+        line, how | {"format": "workbook"}, any(map(has_a_teams_name, sheets)), matrix, of_orders, of_setups
+    )
 
 
 def _with_other_arcs(own: _OwnLine, file: _Opened, choices: Choices, remarks: Remarks) -> Line:
@@ -155,16 +162,19 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
         line = with_orders(line, own.of_orders, as_given, remarks)
         if remarks.open_filters:
             raise InputError(*remarks.open_filters.values())
-        if choices.orders and not names_a_sheet(own.of_orders, choices):  # these orders are saved as they were chosen
+        if choices.orders and not names_a_sheet(
+            own.of_orders, choices.orders
+        ):  # these orders are saved as they were chosen
             as_given = as_given.but(
                 where={name: own for name, own in choices.where.items() if name not in of_orders_alone}
             )
-        how = own.how
-        if used := [sheet.name for sheet in own.of_orders if sheet.at() not in remarks.left_out]:
-            how["sheets"] += tuple(used)
         if own.matrix:
-            how["sheets"] += (own.matrix.sheet.name,)
             line = with_team(line, operators_of(own.matrix, line, choices, remarks))
+    with input_errors(path if choices.setup_table is None or names_a_sheet(own.of_setups, choices.setup_table) else ""):
+        line = with_setups(line, own.of_setups, choices, remarks)
+    how, seconds = own.how, [*own.of_orders, *own.of_setups, *([own.matrix.sheet] if own.matrix else [])]
+    if used := [sheet.name for sheet in seconds if sheet.at() not in remarks.left_out]:
+        how["sheets"] += tuple(used)
     if not own.matrix:
         line = _with_chosen_team(line, choices, remarks)
     is_unordered = len(line.tasks) > 1 and not (line.arcs or is_cell(line) or choices.precedence)
@@ -207,11 +217,15 @@ def _reading(own: _OwnLine, line: Line, file: _Opened, choices: Choices) -> Read
     if file.second or file.saved_arcs:
         own_arcs = set(own.line.arcs)
         reading["arcs"] = tuple(arc for arc in line.arcs if arc not in own_arcs)
-    if choices.orders == "" or names_a_sheet(own.of_orders, choices):
+    if choices.orders == "" or names_a_sheet(own.of_orders, choices.orders):
         reading["orders"] = choices.orders
     elif choices.orders:
         reading["order_list"] = line.orders
         reading["take_rates"] = choices.take_rates if line.orders else line.take_rates
+    if choices.setup_table == "" or names_a_sheet(own.of_setups, choices.setup_table):
+        reading["setup_table"] = choices.setup_table
+    elif choices.setup_table:
+        reading["setup_tables"] = line.setup_tables
     if own.matrix:
         reading["team"] = choices.team
     else:

@@ -4,7 +4,7 @@ from os import PathLike
 
 from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError
-from hybrid.data.lines.reading import Reading, reading_in_words
+from hybrid.data.lines.reading import OF_SECOND_FILES, Reading, reading_in_words
 from hybrid.data.questions.conditions import Conditions, is_same_line
 from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.choices import Choices
@@ -50,6 +50,7 @@ def _still_open(reading: Reading, choices: Choices) -> Reading:
     given = {name for name, value in choices if value != Choices.model_fields[name].default}
     settled = {*given, "resources", "replaced"}
     settled |= {"arcs"} if "precedence" in given else set()
+    settled |= {"setup_tables"} if "setup_table" in given else set()
     settled |= {"team_cells"} if "team" in given else set()
     settled |= {"orders", "order_list"} if given & {"orders", "take_rates"} else set()
     kept = {name: value for name, value in reading if name not in settled}
@@ -58,19 +59,20 @@ def _still_open(reading: Reading, choices: Choices) -> Reading:
 
 
 def _inspect(path: str | PathLike[str], data: bytes | Sheet, choices: Choices, reading: Reading) -> Inspection:
-    options = reading.model_dump(exclude={"arcs", "order_list"}, exclude_defaults=True)
+    options = reading.model_dump(exclude=OF_SECOND_FILES, exclude_defaults=True)
     options |= {"columns": reading.columns | choices.columns}
     options |= {"orders": reading.order_list} if reading.order_list else {}
-    for what in ("team", "orders"):
+    options |= {"setup_table": reading.setup_tables} if reading.setup_tables else {}
+    for what in ("team", "orders", "setup_table"):
         if name := getattr(reading, what):
-            _require_sheet(path, data, name, what)
+            _require_sheet(path, data, name, what.replace("_", " "))
     found = inspect_content(path, data, choices.but(**options), reading.arcs)
     notes = [f"As for the saved balance, it is read with {reading_in_words(reading)}."] if reading else []
     return found.but(notes=(*notes, *found.notes))
 
 
 def _require_sheet(path: str | PathLike[str], data: bytes | Sheet, name: str, what: str) -> None:
-    """Refuse a team or orders that are no sheet.
+    """Refuse a team, orders or setups that are no sheet.
 
     The reader takes any other name for a path, and a saved balance may name no file to open.
     """

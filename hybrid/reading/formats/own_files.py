@@ -87,13 +87,14 @@ _OF_PEOPLE: dict[str, tuple[str, Parser]] = {
 }
 _SETTINGS: dict[str, tuple[str, Parser]] = {
     **{name: (name, str) for name in ("setting", tables.MARK[0], "name", "unit")},
-    **{name: (name, _NUMBERS.number) for name in ("takt_time", "walk", "peak", "walk_speed", "variation")},
+    **{name: (name, _NUMBERS.number) for name in ("takt_time", "walk", "turn", "peak", "walk_speed", "variation")},
     **{name: (name, _whole) for name in ("station_count", "max_moves", "max_transfers", "parallel", "buffer")},
     "whole": ("whole", names_in),
     "same_entry_exit": ("same_entry_exit", yes_or_no),
     f"{tables.STOCK}:": ("stock", stock_in),
     f"{tables.PER_UNIT}:": ("per_unit", str),
     f"{tables.TAKE_RATE}:": ("take_rates", _NUMBERS.number),
+    f"{tables.SETUP}:": ("setup", _NUMBERS.number),
     f"{tables.LIMIT}:": ("limits", _NUMBERS.number),
 }
 

@@ -1,4 +1,4 @@
-"""Precedence, a team, or orders: in a file of their own, or on a sheet of the line's workbook."""
+"""Precedence, a team, orders or setups: in a file of their own, or on a sheet of the line's workbook."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -15,6 +15,7 @@ from hybrid.data.lines.option_notes import notes_on_options
 from hybrid.data.lines.options import options_in
 from hybrid.data.lines.precedence import find_loop
 from hybrid.data.lines.reading import Role
+from hybrid.data.lines.setups import tables_for
 from hybrid.data.lines.task import Operator
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.skill_names import SkillNames
@@ -38,6 +39,7 @@ from hybrid.reading.contents.arcs import (
 )
 from hybrid.reading.contents.merging import gathered_arcs, loop_message
 from hybrid.reading.contents.orders import OrderTable, orders_in, take_rates_in
+from hybrid.reading.contents.setups import sheets_of_setups, tables_in
 from hybrid.reading.contents.team import operators_of
 from hybrid.reading.layout.column_roles import with_choices
 from hybrid.reading.layout.skill_matrix import SkillMatrix, find_matrix
@@ -239,7 +241,7 @@ def _says_orders(sheet: Sheet) -> bool:
 
 def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remarks: Remarks) -> Line:
     """Return the line with the orders and the take rates that are chosen, or else with those of its own file."""
-    is_a_sheet = names_a_sheet(own_sheets, choices)
+    is_a_sheet = names_a_sheet(own_sheets, choices.orders)
     for sheet in own_sheets:
         is_a_list = key(sheet.name or "") in cell_words("orders")
         if not is_a_sheet and is_a_list and choices.orders is not None:
@@ -270,19 +272,40 @@ def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remar
     return line
 
 
-def names_a_sheet(sheets: Sequence[Sheet], choices: Choices) -> bool:
-    return isinstance(choices.orders, str) and any(key(own.name or "") == key(choices.orders) != "" for own in sheets)
+def names_a_sheet(sheets: Sequence[Sheet], name: object) -> bool:
+    return isinstance(name, str) and any(key(own.name or "") == key(name) != "" for own in sheets)
+
+
+def _sheets_in(path: Path, choices: Choices) -> list[Sheet]:
+    if is_workbook(data := read_bytes(path)):
+        return [sheet for sheet in workbook_sheets(data) if not sheet.hidden and any(map(any, sheet.rows))]
+    if is_json(text := decoded(data, choices.encoding)[0]):
+        return [sheet for sheet in json_sheets(json_value(text)) if sheet.name != SINGLE_VALUES]
+    return [delimited_sheet(text)]
+
+
+def with_setups(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remarks: Remarks) -> Line:
+    """Return the line with the tables of setups that are chosen, or else with those of its own file."""
+    chosen = choices.setup_table
+    if chosen is None or names_a_sheet(own_sheets, chosen):
+        tables = tables_in(own_sheets, line, choices, remarks)
+        return line.revised(setup_tables=tables) if tables else line
+    remarks.left_out += [sheet.at() for sheet in own_sheets]
+    if isinstance(chosen, tuple):
+        if (tables := tables_for(chosen, line.tasks)) != chosen:
+            remarks.warnings.append("Some of the saved setups are left out, as the line no longer has their tasks.")
+    elif isinstance(chosen, Sheet):
+        tables = tables_in([replace(chosen, file=f"{FRAME} of setups")], line, choices, remarks)
+    elif chosen:
+        with input_errors(str(chosen)):
+            sheets = _sheets_in(Path(chosen), choices)
+            tables = tables_in(sheets_of_setups(sheets, Choices()) or sheets, line, choices, remarks)
+    return line.revised(setup_tables=tables if chosen else ())
 
 
 def with_orders_in_file(line: Line, path: Path, choices: Choices, remarks: Remarks) -> Line:
     with input_errors(str(path)):
-        data = read_bytes(path)
-        if is_workbook(data):
-            sheets = [sheet for sheet in workbook_sheets(data) if not sheet.hidden and any(map(any, sheet.rows))]
-        elif is_json(text := decoded(data, choices.encoding)[0]):
-            sheets = [sheet for sheet in json_sheets(json_value(text)) if sheet.name != SINGLE_VALUES]
-        else:
-            sheets = [delimited_sheet(text)]
+        sheets = _sheets_in(path, choices)
         sheets = [sheet for sheet in sheets if key(sheet.name or "") in cell_words("orders")] or sheets
         if len(sheets) != 1:
             raise InputError("it is unclear which sheet has the orders; call that sheet, and no other, 'Orders'")
