@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hybrid import Balance, Line, Operator, Station, Task
-from tests import brute, brute_cells, brute_orders
+from tests import brute, brute_cells, brute_orders, brute_setups
 
 
 @dataclass
@@ -264,3 +264,15 @@ def _loads(line, balance, walk):
 
 def _rounded_up(value, digits=18):
     return Fraction(-(-value * 10**digits // 1), 10**digits)
+
+
+def setup_request(seed):
+    """A request of any kind, on a line with setups."""
+    kinds = [random_request, staffed_request, cell_request, running_request, tidy_request, order_request]
+    request = random.Random(f"setup request {seed}").choice(kinds)(seed)
+    line = brute_setups.with_setups(request.line, seed)
+    options = {name: value for name, value in request.options.items() if name != "peak"}
+    if options.get("parallel", 1) > 1:  # the bend of such a U must not be slower than two legs
+        line = line.revised(setup_tables=[table.but(backward=None) for table in line.setup_tables])
+    options["method"] = _for_any_line(options["method"])
+    return Request(line, options, None)

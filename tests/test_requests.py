@@ -8,9 +8,19 @@ from xml.etree import ElementTree
 import pytest
 
 import hybrid
+from hybrid.data.lines.line import has_setups
 from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_cells, brute_costs, brute_crews, brute_orders
-from tests.generated import cell_request, order_request, random_request, running_request, staffed_request, tidy_request
+from tests.brute_setups import setups_by_station
+from tests.generated import (
+    cell_request,
+    order_request,
+    random_request,
+    running_request,
+    setup_request,
+    staffed_request,
+    tidy_request,
+)
 
 SECONDS = float(os.environ.get("HYBRID_REQUEST_SECONDS", "0"))
 QUICK_SEEDS = 28
@@ -46,6 +56,11 @@ def test_a_request_with_orders(seed, tmp_path):
     check_order_request(seed, tmp_path)
 
 
+@pytest.mark.parametrize("seed", brute.seeds(16))
+def test_a_request_with_setups(seed, tmp_path):
+    check_setup_request(seed, tmp_path)
+
+
 @pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
 @pytest.mark.parametrize("half", [0, 1])
 def test_further_requests(half, tmp_path):
@@ -62,6 +77,7 @@ def test_further_requests(half, tmp_path):
                 check_running_request,
                 check_tidy_request,
                 check_order_request,
+                check_setup_request,
             )
             checks[seed // 2 % len(checks)](seed, tmp_path)
         except Exception as error:
@@ -166,6 +182,15 @@ def check_order_request(seed, folder):
         assert sorted(launch.orders) == sorted(by_id)
         assert launch.broken_ratios == brute_orders.broken_ratios(list(map(by_id.get, launch.orders)), launch.at_most)
         hybrid.save(request.line, launch, folder / "list.html")
+
+
+def check_setup_request(seed, folder):
+    request = setup_request(seed)
+    result = answer_to(request)
+    if result.stations:
+        if not result.variants and has_setups(request.line):
+            assert [own.setups for own in result.stations] == list(map(float, setups_by_station(request.line, result)))
+        check_exports(request.line, result, folder)
 
 
 def check_record(result):

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import at_crews_speed, walking
+from hybrid.checker.setups import setup_times, setups_of
 from hybrid.data.answers.result import Result
 from hybrid.data.answers.running import Simulation
 from hybrid.data.answers.studies import Sweep
 from hybrid.data.lines.labels import columns_of_kinds, known_columns, labels_in
-from hybrid.data.lines.line import Line, time_table, variants_of
+from hybrid.data.lines.line import Line, setup_columns, time_table, variants_of
 from hybrid.data.lines.options import only_with
 from hybrid.data.lines.stations import Station
 from hybrid.data.lines.task import Task
@@ -19,8 +20,8 @@ from hybrid.data.questions.balance import Balance, people_at_work, station_by_op
 from hybrid.data.questions.conditions import Conditions
 from hybrid.data.questions.costs import OWN_COUNTS, title_of_count, weighted
 
-# Okabe and Ito's sky blue and orange, which colour-blind readers tell apart, and a grey for walking.
-COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb"}
+# Okabe and Ito's sky blue, orange and purple, which colour-blind readers tell apart, and a grey for walking.
+COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb", "setup": "#cc79a7"}
 MOST_MODELS_SHOWN = 6
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _OPTION_IN_BRACKETS = re.compile(r" \((?:--|[a-z_]+=|“)[^)]*\)")
@@ -30,26 +31,31 @@ _SUPPLIES = ("machine", "tool", "part")
 
 @dataclass(frozen=True)
 class Block:
-    """A task in its station's stack, or its walking."""
+    """A task in its station's stack, its walking, or the setups before a task."""
 
     id: str
     name: str
-    leg: str  # front, back or walk
+    leg: str  # front, back, walk or setup
     time: float
     model_times: list[float]  # of the models that are shown
 
 
 def stacks(line: Line, result: Result) -> list[list[Block]]:
     """Return each station's work, at the speed of its slowest operator."""
+    setups, setup_time = setups_of(line, result), setup_times(line, result).weighted
     line = at_crews_speed(line, result)
     weighted = line.weighted_times()
     by_model = line.model_times() if shown_models(line) else {}
     names = {t.id: t.name for t in line.tasks}
 
     def blocks(tasks: tuple[str, ...], leg: str) -> list[Block]:
-        return [
-            Block(id_, names[id_], leg, float(weighted[id_]), list(map(float, by_model.get(id_, ())))) for id_ in tasks
-        ]
+        found = []
+        for id_ in tasks:
+            if id_ in setups:
+                words = ", ".join(dict.fromkeys(setup.words for setup in setups[id_]))
+                found.append(Block("", words, "setup", float(setup_time[id_]), []))
+            found.append(Block(id_, names[id_], leg, float(weighted[id_]), list(map(float, by_model.get(id_, ())))))
+        return found
 
     all_stacks = []
     for station, walk in zip(result.stations, map(float, walking(line, result)), strict=True):
@@ -168,10 +174,8 @@ def conditions_of_sweep(sweep: Sweep) -> str:
 
 def label_columns(line: Line) -> list[str]:
     """Return the columns that sheets show: those with a known meaning, the others of text, and any in a rule."""
-    rules = line.rules
-    return list(
-        dict.fromkeys([*known_columns(line.tasks).values(), *columns_of_kinds(line.tasks), *rules.whole, *rules.stock])
-    )
+    in_rules = [*line.rules.whole, *line.rules.stock, *setup_columns(line)]
+    return list(dict.fromkeys([*known_columns(line.tasks).values(), *columns_of_kinds(line.tasks), *in_rules]))
 
 
 def supply_columns(line: Line) -> list[str]:

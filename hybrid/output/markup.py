@@ -10,7 +10,7 @@ from itertools import pairwise
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from hybrid.checker.loads import loops, walking
+from hybrid.checker.loads import loops
 from hybrid.data.answers.result import Result
 from hybrid.data.answers.running import Launch, Simulation
 from hybrid.data.answers.studies import (
@@ -183,7 +183,7 @@ def chart_svg(line: Line, result: Result) -> bytes:
         fits = _LINE * len(lines) <= y(0) - y(block.time) and all(own == plots.clipped(own, letters) for own in lines)
         return lines if fits else []
 
-    unnamed = [f"{b.id} {b.name}" for stack in all_stacks for b in stack if b.name and not label_of(b)]
+    unnamed = [f"{b.id} {b.name}" for stack in all_stacks for b in stack if b.id and b.name and not label_of(b)]
     keys = ["The red line is the takt time."] * bool(takt_time) + [
         "Each bar reaches from the lightest unit to the heaviest."
     ] * bool(ranges)
@@ -203,7 +203,7 @@ def chart_svg(line: Line, result: Result) -> bytes:
         column=column,
         y=y,
         colours=COLOURS,
-        has_walking=any(walking(line, result)),
+        legs={block.leg for stack in all_stacks for block in stack} - ({"front"} if result.layout != "u" else set()),
         crews=[crew_label(station) for station in result.stations],
     )
 

@@ -4,30 +4,35 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from hybrid.checker.loads import loops
 from hybrid.data.answers.result import Result, saved_conditions
 from hybrid.data.answers.running import Simulation, StationShares, flow_in_words
 from hybrid.data.answers.studies import period_in_words
-from hybrid.data.lines.labels import labels_in
+from hybrid.data.lines.labels import known_columns, labels_in
 from hybrid.data.lines.line import (
     Line,
     has_machine_time,
+    has_setups,
     has_variation,
     is_mixed,
     machine_times,
     peak_times,
+    setup_step,
+    time_table,
     unit_counted,
     variants_of,
 )
 from hybrid.data.lines.options import only_with
 from hybrid.data.lines.precedence import entry_and_exit, order_of_work
+from hybrid.data.lines.setups import SetupTable, keys_in
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.time_table import TaskTime
 from hybrid.data.lines.variants import ONLY_MODEL, Variants
 from hybrid.data.lines.workplaces import Workplace, machines, one_second, route, shared_workplaces
-from hybrid.data.numbers import common_divisor, shown
+from hybrid.data.numbers import common_divisor, over_one_denominator, shown
 from hybrid.output.figures import label_columns, period_of_task, shown_models, shows_range, supply_columns
 from hybrid.output.standard_work import documented_models, period_of, takt_of
 from hybrid.problem.places import opposite
@@ -64,6 +69,8 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     every += [value for values in unattended.values() for value in values]
     every += [takt_of(result), period_of(line, result), one_second(line) / 10]
     scale = math.lcm(*{value.denominator for value in every if value})
+    units, all_units = over_one_denominator(time_table(line).shares.values())
+    scale = math.lcm(scale, all_units * setup_step(line).denominator) if has_setups(line) else scale
     scale *= math.lcm(*{task.machine_count for task in line.tasks})
     scale *= math.lcm(*range(1, rules.parallel + 1)) * (_FINER_FOR_A_TEAM if line.team else 1)
 
@@ -133,6 +140,8 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         ],
         "machines": [_workplace(one, number) for one in machines(line)],
         "workplaces": [_workplace(one, number) for one in shared_workplaces(line)],
+        "setups": _setups(line, order, units, whole(setup_step(line) / all_units)),
+        "order": [number[own.task] for own in result.placements()] if has_setups(line) else list(number.values()),
         "cell": _cell(line, number, whole(one_second(line) / 10)),
         "taktLine": whole(takt_of(result)),
         "period": whole(period_of(line, result)),
@@ -180,6 +189,37 @@ def _variants(variants: Variants, models: list[str], conditions: Iterable[str]) 
         "models": models,
         "modelOf": list(map(models.index, variants.models)),
         "getting": [_as_bits(variants.getting(when)) for when in conditions],
+    }
+
+
+def _setups(line: Line, ids: list[str], units: list[int], step: str | None) -> dict[str, Any] | None:
+    if not has_setups(line):
+        return None
+    columns, unit = label_columns(line), setup_step(line)
+    in_steps = cache(lambda over, under: int(Fraction(over, under) / unit))
+
+    def of_table(table: SetupTable) -> dict[str, Any]:
+        keys = keys_in(table, line.tasks)
+        number = {key: k for k, key in enumerate(dict.fromkeys(keys.values()))}
+        ways = [
+            {
+                number[one]: {number[two]: in_steps(*time.as_integer_ratio()) for two, time in way[one].items()}
+                for one in way
+            }
+            for way in (table.forward, table.backward)
+            if way is not None
+        ]
+        of_tasks = [number.get(keys.get(id_, ""), -1) for id_ in ids]
+        return {"isOfLabels": bool(table.column), "names": list(number), "keys": of_tasks, "ways": ways}
+
+    orientation = known_columns(line.tasks).get("orientation")
+    return {
+        "step": step,
+        "units": list(map(str, units)),
+        "models": [_as_bits(reversed(time_table(line).timed(id_))) for id_ in ids],
+        "changes": [[columns.index(column), int(time / unit)] for column, time in line.rules.setup.items()],
+        "turn": [columns.index(orientation), int(line.rules.turn / unit)] if orientation and line.rules.turn else None,
+        "tables": list(map(of_table, line.setup_tables)),
     }
 
 

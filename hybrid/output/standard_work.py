@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from hybrid.checker.loads import at_crews_speed, cycle_time, loops, steps_of
+from hybrid.checker.setups import Setup, setups_of
 from hybrid.data.answers.result import Result
 from hybrid.data.lines.line import Line, machine_times, takt_for, time_table, variants_of
 from hybrid.data.lines.task import Position, Task
@@ -19,7 +20,8 @@ _MOST_LAPS = 12  # of one machine time round the takt time, that are drawn
 class Step(NamedTuple):
     """One row of a combination table."""
 
-    task: Task
+    task: str  # a setup has none
+    name: str
     workplace: str
     start: Fraction
     manual: Fraction
@@ -65,7 +67,7 @@ def documented_models(line: Line) -> list[int]:
     """Return the models that get documents of their own: all, or of variants the lightest and the heaviest."""
     if not variants_of(line):
         return list(range(len(line.models)))
-    work, _ = time_table(line).sums_by_model(task.id for task in line.tasks)
+    work, _ = time_table(line).sums_by_model([task.id for task in line.tasks])
     return list(dict.fromkeys([work.index(min(work)), work.index(max(work))]))
 
 
@@ -77,10 +79,12 @@ class StandardWork:
     takt_time: Fraction  # or the cycle time, if there is none
     manual: dict[str, Fraction]  # by task
     unattended: dict[str, Fraction]
+    setups: dict[str, list[Setup]]
 
     @classmethod
     def for_each_model(cls, line: Line, result: Result) -> list["StandardWork"]:
         takt_time = takt_of(result) or cycle_time(line, result)
+        setups = setups_of(line, result)
         line = at_crews_speed(line, result)
         tables = [
             {task.id: own.by_model(task.id) for task in line.tasks} for own in (time_table(line), machine_times(line))
@@ -91,7 +95,9 @@ class StandardWork:
                 result,
                 line.models[k],
                 takt_time,
-                *({task: own[k] for task, own in one.items()} for one in tables),
+                {task: own[k] for task, own in tables[0].items()},
+                {task: own[k] for task, own in tables[1].items()},
+                {task: [setup for setup in own if k in setup.models] for task, own in setups.items()},
             )
             for k in documented_models(line)
         ]
@@ -107,10 +113,16 @@ class StandardWork:
             always = [task for task in workplace.tasks if not task.every]
             rows = always or workplace.tasks[:1]  # the loop passes a workplace of periodic work all the same
             machine_start = now + sum(self.manual[task.id] for task in always)
-            for task in rows:
+            machine_start += sum(setup.time for task in workplace.ids for setup in self.setups.get(task, ()))
+            for task in workplace.tasks:
+                for words, time, _ in self.setups.get(task.id, ()):
+                    steps.append(Step("", words, workplace.name, now, time, now, Fraction(0), Fraction(0)))
+                    now += time
+                if task not in rows:
+                    continue
                 own_walk = walk if task is rows[-1] else Fraction(0)
                 manual, machine = (self.manual[task.id], self.machine_time(task)) if always else (Fraction(0),) * 2
-                steps.append(Step(task, workplace.name, now, manual, machine_start, machine, own_walk))
+                steps.append(Step(task.id, task.name, workplace.name, now, manual, machine_start, machine, own_walk))
                 now += manual + own_walk
                 machine_start += machine
         return steps

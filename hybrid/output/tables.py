@@ -4,13 +4,14 @@ import csv
 import io
 import json
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import xlsxwriter
 
 from hybrid.data.answers.result import Result, saved_conditions
 from hybrid.data.lines.labels import labels_in
-from hybrid.data.lines.line import Line
+from hybrid.data.lines.line import Line, has_setups
 from hybrid.data.names import guard_formulas
 from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.figures import label_columns, shown_models, shows_crews, stacks, when_done
@@ -35,17 +36,23 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
     labels = {f"label: {column}": labels_in(line.tasks, column) for column in label_columns(line)}
     if done := {task.id: words for task in line.tasks if (words := when_done(task))}:
         labels = {"done": done, **labels}
-    rows: list[list[Cell]] = [[*header, *crew_header, *labels, "conditions"]]
+    rows: list[list[Cell]] = [
+        [*header, *crew_header, *labels, *["setup time", "setups"] * has_setups(line), "conditions"]
+    ]
     for number, (station, stack) in enumerate(zip(result.stations, stacks(line, result), strict=True), 1):
         crew: list[Cell] = [station.operator_count, " + ".join(station.operator_names)]
         crew = crew[: len(crew_header)]
-        for block in (block for block in stack if block.leg != "walk"):
+        for before, block in pairwise(stack[-1:] + stack):
+            if block.leg in ("walk", "setup"):
+                continue
+            setup: list[Cell] = [before.time, before.name] if before.leg == "setup" else [None, None]
             row: list[Cell] = [block.id, block.name, number, block.leg, block.time, *block.model_times[: len(models)]]
             if result.rebalancing:
                 row.append(homes[block.id])
-            rows.append([*row, *crew, *(own.get(block.id) for own in labels.values()), None])
+            rows.append([*row, *crew, *(own.get(block.id) for own in labels.values()), *setup * has_setups(line), None])
         if not stack and (station.operator_names or station.operator_count > 1):
-            rows.append([None, None, number, *[None] * (len(header) - 3), *crew, *[None] * len(labels), None])
+            row = [None, None, number, *[None] * (len(header) - 3), *crew]
+            rows.append(row + [None] * (len(rows[0]) - len(row)))
     for number, text in enumerate(_condition_cells(result), 1):
         if number == len(rows):
             rows.append([None] * len(rows[0]))

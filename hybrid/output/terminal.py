@@ -7,7 +7,14 @@ from itertools import accumulate, pairwise
 from rich.console import Console
 from rich.text import Text
 
-from hybrid.data.answers.result import Certificate, Result, crew_in_words, move_count, statements_of
+from hybrid.data.answers.result import (
+    Certificate,
+    Result,
+    crew_in_words,
+    move_count,
+    statements_of,
+    times_between_tasks,
+)
 from hybrid.data.answers.running import Launch, Simulation
 from hybrid.data.answers.studies import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
 from hybrid.data.errors import counted, listed
@@ -177,8 +184,8 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
     extremes = ["lightest", "heaviest"] if models and not beside else []
     legs = [f"front {down} in", f"back {up} out"] if u_shaped else [f"tasks {down}"]
     texts = [*legs, "operators"] if has_crews else legs
-    walks = ["walk"] if stations[0].walking is not None else []
-    table = new_table(["#", *texts, *walks, "load", "", *beside, *extremes], left=range(1, len(texts) + 1))
+    between = times_between_tasks(stations)
+    table = new_table(["#", *texts, *between, "load", "", *beside, *extremes], left=range(1, len(texts) + 1))
     for column in (table.columns[0], *table.columns[len(texts) + 1 :]):
         column.no_wrap = True
     cycle = max(station.load or 0 for station in stations) or 1
@@ -195,8 +202,7 @@ def _show_stations(console: Console, stations: Sequence[Station], u_shaped: bool
         by_model = [_model_load(station.model_loads[model], cycle) for model in beside]
         if extremes:
             by_model = [_model_load(pick(station.model_loads.values()), cycle) for pick in (min, max)]
-        if walks:
-            cells.append(shown(station.walking or 0, digits=4))
+        cells += [shown(getattr(station, name), digits=4) for name in between]
         table.add_row(str(number), *map(plain, cells), shown(load), bar, *by_model)
     console.print()
     console.print(table)

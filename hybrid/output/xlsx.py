@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from hybrid.data.answers.result import Result
+from hybrid.data.answers.result import Result, times_between_tasks
 from hybrid.data.answers.running import Launch
 from hybrid.data.answers.studies import Sweep, common_notes, demand_in_words, period_in_words, remark_on, trade_rows
 from hybrid.data.lines.line import Line
@@ -118,9 +118,9 @@ def _load_rows(result: Result) -> list[list[Cell]]:
         idle = (result.cycle_time or 0) - (station.load or 0)
         loads = list(station.model_loads.values())
         rows.append([number, station.load, idle, *([min(loads), max(loads)] if result.variants else loads)])
-    if result.stations[0].walking is not None:
-        for row, walk in zip(rows, ["walking", *(station.walking for station in result.stations)], strict=True):
-            row.append(walk)
+    for name in times_between_tasks(result.stations):
+        for row, time in zip(rows, [name, *(getattr(station, name) for station in result.stations)], strict=True):
+            row.append(time)
     if shows_crews(result):
         crews: list[Cell] = [
             " + ".join(station.operator_names) or station.operator_count for station in result.stations
@@ -163,7 +163,7 @@ def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result, has_rang
         blocks = [stack[k] if k < len(stack) else None for stack in all_stacks]
         labels = [  # XlsxWriter takes a label that looks like a formula for one, so odd ids come from their cell
             {"value": block.id if block.id.isalnum() else f"='Chart data'!{xl_rowcol_to_cell(r, 2 + tiers + k)}"}
-            if block and block.time > 0.055 * cycle and len(block.id) <= 12 else {"delete": True}
+            if block and block.time > 0.055 * cycle and 0 < len(block.id) <= 12 else {"delete": True}
             for r, block in enumerate(blocks, 1)
         ]  # fmt: skip
         chart.add_series(
@@ -192,6 +192,7 @@ def _yamazumi(book: Any, all_stacks: list[list[Block]], result: Result, has_rang
     _add_takt_and_range(book, cycle_line, result, has_range)
     chart.combine(cycle_line)
     title = "Load by station" + (" (blue: front leg, orange: back leg)" if result.layout == "u" else "")
+    title += "; purple: setups" * (result.stations[0].setups is not None)
     title += "; red: takt time" * bool(takt_line_of(result)) + "; dashes: lightest and heaviest unit" * has_range
     label_chart(chart, title, "Station", f"Time ({result.unit})" if result.unit else "Time")
     chart.set_legend({"none": True})

@@ -137,7 +137,7 @@ def _add_combination_tables(book: Any, name: str, work: StandardWork, drawing: _
         who = f"{number}: {crew}" if (crew := crew_label(work.result.stations[number - 1])) else number
         times = [[float(step.manual), float(step.machine), float(step.walk)] for step in steps]
         for k, (step, own) in enumerate(zip(steps, times, strict=True), 1):
-            rows.append([who, k, step.workplace, step.task.id, step.task.name, *own])
+            rows.append([who, k, step.workplace, step.task, step.name, *own])
         wait = float(sum(span.end - span.start for span in spans if span.stroke == "wait"))
         rows.append([who, None, "in all", None, None, *map(math.fsum, zip(*times, strict=True)), wait])
         height = 2 * _ROW_PIXELS * len(steps) + _MARGIN_PIXELS

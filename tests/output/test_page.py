@@ -13,6 +13,7 @@ from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_crews
 from tests.api.test_operators import ANN, BEN, CY, WELD
 from tests.browser import flagged_violations, saved, saved_text, shown_loads
+from tests.brute_setups import with_setups
 from tests.conftest import ROOT
 from tests.output.test_exports import AWKWARD, awkward_line
 from tests.rule_examples import RULE_IDS, RULES, example_of, reported_as
@@ -139,6 +140,36 @@ def test_random_moves_agree_with_the_checker(opened):
         if len(seen) == 9 and seed > 15:
             break
     assert seen == {"precedence", "takt_time", *brute.RULES} - {"walk", "kinds"}
+
+
+def test_setups_are_blocks_and_rows_and_a_task_is_dragged_to_its_position(opened):
+    kinds = {id_: {"tool": tool} for id_, tool in zip("abcd", ["driver", "gun", "driver", "gun"], strict=True)}
+    line = brute.line_of([5, 5, 5, 5], "ad", kinds=kinds, rules={"setup": {"tool": 2}})
+    page = opened(line, hybrid.report(line, {"stations": [{"front": ["a", "b", "c", "d"]}]}))
+    assert (shown_loads(page), page.locator("#chart .setup").count()) == ([28], 4)
+    assert page.text_content(".sheet").count("Take the driver") == 2
+    page.drag_and_drop("#chart [title^='c']", "#chart [title^='a']", target_position={"x": 9, "y": 3}, steps=4)
+    assert (shown_loads(page), json.loads(saved_text(page))["stations"][0]["front"]) == ([24], ["a", "c", "b", "d"])
+    page.focus("#chart [title^='d']")
+    for _ in range(3):
+        page.keyboard.press("e")
+    assert (
+        page.inner_text("#violations") == "precedence: a must come before d, but is listed after it at station 1, bend"
+    )
+
+
+@pytest.mark.parametrize("seed", brute.seeds(8))
+def test_moves_with_setups_agree_with_the_checker(opened, seed):
+    line, rng = with_setups(brute.random_line(seed, 7, least=5), seed), random.Random(seed)
+    page = opened(line, hybrid.solve(line, 2, workers=1, work_limit=0.05))
+    for _ in range(5):
+        page.focus(f"#floor [data-task='{rng.randrange(len(line.tasks))}']")
+        page.keyboard.press(rng.choice(["e", "l", "b", "ArrowLeft", "ArrowRight"]))
+        balance = hybrid.Balance(stations=json.loads(saved_text(page))["stations"])
+        assert flagged_violations(page) == sorted(
+            [v.rule, sorted(v.tasks)] for v in violations(line, balance, "u", None)
+        )
+        assert shown_loads(page) == pytest.approx([float(load) for load in loads(line, balance)])
 
 
 @pytest.mark.parametrize("rule", RULES, ids=RULE_IDS)

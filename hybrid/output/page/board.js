@@ -33,7 +33,8 @@ let chosen = null;
 
 /** @param {Plan} one @param {Plan} other */
 export function differ(one, other) {
-  return JSON.stringify([one.places, one.crews]) !== JSON.stringify([other.places, other.crews]);
+  const inOrder = (/** @type {Plan} */ { places, order, crews }) => JSON.stringify([places, [...order].sort((a, b) => places[a] - places[b]), crews]);
+  return inOrder(one) !== inOrder(other);
 }
 
 /** A selector for the focused task or operator, by which it is found again once it is drawn anew. */
@@ -107,7 +108,18 @@ function change(parts) {
 
 /** @param {number} task @param {number} place */
 function move(task, place) {
-  change({ places: withTaskAt(plan.places, task, place) });
+  change(withTaskAt(plan, task, place));
+}
+
+/** Put the task just before the other, or just after it. @param {number} task @param {number | undefined} other @param {boolean} isAfter */
+function moveBeside(task, other, isAfter) {
+  if (other !== undefined && other !== task) change(withTaskAt(plan, task, plan.places[other], isAfter ? (neighbourOf(other, 1) ?? null) : other));
+}
+
+/** The task after this one in its place, or with a step of -1 the one before. @param {number} task @param {number} step @returns {number | undefined} */
+function neighbourOf(task, step) {
+  const here = plan.order.filter((other) => plan.places[other] === plan.places[task]);
+  return here[here.indexOf(task) + step];
 }
 
 /** @param {number} person @param {number} station  or -1, which is off the line */
@@ -137,6 +149,7 @@ function onKey(event) {
     return movePerson(Number(person), step ? stationWith(plan.crews, Number(person)) + step : -1);
   }
   if (task === null || event.altKey || around(event.target, "select, input, .scroll")) return undefined;
+  if (key === "e" || key === "l") return moveBeside(task, neighbourOf(task, key === "l" ? 1 : -1), key === "l");
   const station = stationOf(plan.places[task]);
   if (!step && (data.straight || !["f", "b"].includes(key))) return undefined;
   event.preventDefault();
@@ -167,7 +180,8 @@ function onLift({ dataset: { task, person } }) {
 }
 
 /** @param {HTMLElement} button @param {HTMLElement} target */
-function onDrop({ dataset: { task, person } }, { dataset: target }) {
+function onDrop({ dataset: { task, person } }, { dataset: target, classList }) {
+  if (task && target.task && !target.station) return moveBeside(Number(task), Number(target.task), classList.contains("after"));
   if (task) return target.place ? move(Number(task), Number(target.place)) : moveToStation(Number(task), Number(target.station));
   if (target.person) return change({ crews: swapped(plan.crews, Number(person), Number(target.person)) });
   return movePerson(Number(person), target.place ? stationOf(Number(target.place)) : Number(target.post ?? target.station ?? -1));

@@ -1,11 +1,11 @@
 // The Yamazumi chart: a stack of tasks for each station, in rows that each have a time axis.
 import { crewControls } from "./crews.js";
 import { all, byId, filled, html, patch, roundTicks, shown } from "./dom.js";
-import { HEAVIEST, LIGHTEST, WEIGHTED, cycleOf, data, largest, loadOf, modelAt, real, rounding, slowestAt, taskButton, tasks, timeOf, walkOf } from "./plan.js";
+import { HEAVIEST, LIGHTEST, WEIGHTED, cycleOf, data, largest, loadOf, modelAt, real, rounding, setupTimeOf, setupsBefore, slowestAt, taskButton, tasks, timeOf, walkOf } from "./plan.js";
 
 /**
  * @typedef {import("./plan.js").Station} Station
- * @typedef {{task: number, time: number, isNamed: boolean, label: string}} Block
+ * @typedef {{task: number, time: number, isNamed: boolean, label: string, setup: {time: number, words: string, label: string}}} Block
  * @typedef {{number: number, station: Station, front: Block[], back: Block[], walk: number, load: number, isOver: boolean, range: number[], pixels: number}} Stack
  */
 
@@ -74,14 +74,20 @@ function blocksOf(station, leg, model, pixels, labelWidth) {
     const { id, name } = tasks[task];
     const time = real(timeOf([task], model, slowest)) / station.count;
     const isNamed = labelWidth !== null && fitsIn(name || id, labelWidth, time * pixels);
-    return { task, time, isNamed, label: isNamed ? name || id : time * pixels < LABEL.line ? "" : id };
+    const setups = setupsBefore(station, task).filter((own) => setupTimeOf([own], model));
+    const [words, before] = [[...new Set(setups.map((own) => own.words))].join(", "), real(setupTimeOf(setups, model)) / station.count];
+    const setup = { time: before, words, label: labelWidth !== null && fitsIn(words, labelWidth, before * pixels) ? words : "" };
+    return { task, time, isNamed, label: isNamed ? name || id : time * pixels < LABEL.line ? "" : id, setup };
   });
 }
 
 /** @param {Stack} stack */
 function drawColumn({ number, station, front, back, walk, load, isOver, range, pixels }) {
   const drawn = (/** @type {Block[]} */ blocks, /** @type {string} */ leg) =>
-    blocks.map(({ task, time, isNamed, label }) => filled(taskButton(task, isNamed ? `${leg} roomy` : leg, label), { style: heightOf(time) }, []));
+    blocks.flatMap(({ task, time, isNamed, label, setup }) => [
+      ...(setup.time ? [html("div", { class: "setup", style: heightOf(setup.time), title: `${setup.words}: ${shown(setup.time)} ${data.unit}` }, [setup.label])] : []),
+      filled(taskButton(task, isNamed ? `${leg} roomy` : leg, label), { style: heightOf(time) }, []),
+    ]);
   const parts = [...drawn(front, "front"), html("div", { class: "walk", style: heightOf(walk) }), ...drawn(back, "back"), html("div", { class: "idle" })];
   const figure = html("small", { class: isOver ? "over" : "", "data-load": load }, [shown(load)]);
   const [lightest, heaviest] = range;

@@ -1,8 +1,8 @@
 // The combination table: one operator's steps in work order, with their times along an axis.
 import { html, roundTicks, shown, svg } from "./dom.js";
-import { labelOf, loopOf, machineTimeOf, real, route, slowestAt, stepsOf, sum, tasks, timeOf, withUnit } from "./plan.js";
+import { labelOf, loopOf, machineTimeOf, real, route, setupTimeOf, setupsBefore, slowestAt, stepsOf, sum, tasks, timeOf, withUnit } from "./plan.js";
 
-/** @typedef {{task: number, place: string, start: bigint, manual: bigint, machineStart: bigint, machine: bigint, walk: bigint}} Step */
+/** @typedef {{words: string, place: string, start: bigint, manual: bigint, machineStart: bigint, machine: bigint, walk: bigint}} Step */
 
 const TABLE = { width: 1080, header: 44, row: 34, name: 28, figures: 340, figure: 54, axis: 470, right: 24 };
 const WAVE = { length: 9, height: 2.5 };
@@ -17,14 +17,20 @@ function stepsAt(station, model) {
     const { tasks: there, name } = route[stop];
     const always = there.filter((task) => !tasks[task].every);
     const own = always.length ? always : there.slice(0, 1); // the loop passes a workplace of periodic work all the same
-    let machineStart = now + timeOf(always, model, person);
-    return own.map((task) => {
+    let machineStart = now + timeOf(always, model, person) + setupTimeOf(there.flatMap((task) => setupsBefore(station, task)), model);
+    return there.flatMap((task) => {
+      const setups = setupsBefore(station, task).flatMap((setup) => {
+        const [start, manual] = [now, setupTimeOf([setup], model)];
+        now += manual;
+        return manual ? [{ words: setup.words, place: name, start, manual, machineStart, machine: 0n, walk: 0n }] : [];
+      });
+      if (!own.includes(task)) return setups;
       const done = always.length ? [task] : [];
       const [manual, machine, walk] = [timeOf(done, model, person), machineTimeOf(done, model), task === own.at(-1) ? walks[k] : 0n];
-      const step = { task, place: name, start: now, manual, machineStart, machine, walk };
+      const step = { words: labelOf(task), place: name, start: now, manual, machineStart, machine, walk };
       now += manual + walk;
       machineStart += machine;
-      return step;
+      return [...setups, step];
     });
   });
 }
@@ -67,7 +73,7 @@ export function combinationTable(station, model, takt, taktName) {
 
   const rows = steps.flatMap((step, row) => {
     const done = step.start + step.manual;
-    const words = html("div", {}, [labelOf(step.task), html("small", {}, [labelOf(step.task).split(" · ").includes(step.place) ? "" : ` at ${step.place}`])]);
+    const words = html("div", {}, [step.words, html("small", {}, [step.words.split(" · ").includes(step.place) ? "" : ` at ${step.place}`])]);
     return [
       svg("path", { class: "rule", d: `M0 ${y(row) + TABLE.row / 2}H${TABLE.width}` }),
       svg("text", { x: 4, y: y(row) + 4 }, [`${row + 1}`]),

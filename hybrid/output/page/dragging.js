@@ -1,5 +1,6 @@
 // Dragging with a mouse, a pen or a finger.
 import { all, around, html } from "./dom.js";
+import { data } from "./plan.js";
 
 const START_PIXELS = 5;
 const EDGE_PIXELS = 70;
@@ -10,7 +11,16 @@ const TARGETS = { task: "[data-place], [data-station]", person: "[data-person], 
 export function enableDragging(onLift, onDrop) {
   /** @type {{button: HTMLElement, x: number, y: number, ghost: HTMLElement | null} | null} */
   let drag = null;
-  const under = () => drag && around(document.elementFromPoint(drag.x, drag.y), TARGETS[drag.button.dataset.task ? "task" : "person"]);
+  const under = () => {
+    if (!drag) return null;
+    const targets = drag.button.dataset.task ? TARGETS.task + (data.setups ? ", .task" : "") : TARGETS.person;
+    const target = around(document.elementFromPoint(drag.x, drag.y), targets);
+    if (target?.dataset.task) {
+      const { x, y, width, height } = target.getBoundingClientRect();
+      target.classList.toggle("after", around(target, ".stack") ? drag.y < y + height / 2 : drag.x > x + width / 2);
+    }
+    return target;
+  };
   const hover = (/** @type {HTMLElement | null} */ target) => {
     for (const node of all(".hovered")) node.classList.remove("hovered");
     target?.classList.add("hovered");

@@ -8,7 +8,7 @@ import { drawSheets } from "./sheets.js";
 import { drawStatus, rememberStatus } from "./status.js";
 
 loadLine(JSON.parse(byId("data").textContent ?? ""));
-const solved = { places: tasks.map((task) => task.place), crews: data.crews };
+const solved = { places: tasks.map((task) => task.place), order: data.order, crews: data.crews };
 const graph = drawGraph(byId("graph"), tasks);
 /** @type {import("./plan.js").Plan[]} */
 const past = [];

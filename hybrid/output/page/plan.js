@@ -1,5 +1,6 @@
-// The line, and a balance of it as each task's place and each station's crew. Sums are BigInts, as exact as the checker's.
+// The line, and a balance of it as each task's place, their order and the crews. Sums are BigInts, as exact as the checker's.
 import { html, shown } from "./dom.js";
+import { setupsAt } from "./setups.js";
 
 /**
  * @typedef {TaskFacts & import("./rules.js").TaskRules} Task  Tasks are numbered in an order that keeps precedence.
@@ -44,6 +45,8 @@ import { html, shown } from "./dom.js";
  * @property {Crew[]} crews
  * @property {Workplace[]} machines  the workplaces that have machine time
  * @property {Workplace[]} workplaces  outside a cell, those that several tasks name
+ * @property {import("./setups.js").Setups | null} setups
+ * @property {number[]} order  of the work within each place
  * @property {Cell | null} cell
  * @property {string | null} taktLine  the takt time of the standard work documents
  * @property {string | null} period  the time that capacities are stated for
@@ -58,8 +61,9 @@ import { html, shown } from "./dom.js";
  *
  * @typedef {{name: string, tasks: number[], count: number}} Workplace
  * @typedef {{count: number, people: number[]}} Crew  People are numbered as in the team.
- * @typedef {{places: number[], crews: Crew[]}} Plan
- * @typedef {{front: number[], back: number[]} & Crew} Station
+ * @typedef {{places: number[], order: number[], crews: Crew[]}} Plan
+ * @typedef {import("./setups.js").Setup} Setup
+ * @typedef {{front: number[], back: number[], setups: Setup[]} & Crew} Station
  */
 
 export const WEIGHTED = -1;
@@ -111,11 +115,24 @@ export function placeName(place) {
 }
 
 /** @param {Plan} plan @returns {Station[]} */
-export function stationsOf({ places, crews }) {
+export function stationsOf({ places, order, crews }) {
   /** @type {Station[]} */
-  const stations = crews.map((crew) => ({ front: [], back: [], ...crew }));
-  places.forEach((place, task) => stations[stationOf(place)][place > bend ? "back" : "front"].push(task));
+  const stations = crews.map((crew) => ({ front: [], back: [], setups: [], ...crew }));
+  for (const task of order) stations[stationOf(places[task])][places[task] > bend ? "back" : "front"].push(task);
+  if (data.setups) setupsAt(data.setups, tasks.map(({ labels }) => labels), stations).forEach((own, k) => (stations[k].setups = own));
   return stations;
+}
+
+/** @param {Setup[]} setups @param {number} model */
+export function setupTimeOf(setups, model = WEIGHTED) {
+  const units = (data.setups?.units ?? []).map(BigInt);
+  const unitsOf = (/** @type {bigint} */ models) => sum(units.filter((_, k) => (models >> BigInt(model === WEIGHTED ? k : model)) & 1n));
+  return sum(setups.map(({ steps, models }) => BigInt(steps) * unitsOf(BigInt(models)))) * BigInt(data.setups?.step ?? 0);
+}
+
+/** @param {Station} station @param {number} task */
+export function setupsBefore(station, task) {
+  return station.setups.filter((setup) => setup.task === task);
 }
 
 /** The place of the model's own time among the task's times, or -1 if its options spare it the task. @param {number} task @param {number} model */
@@ -132,6 +149,10 @@ export function modelAt(station, view) {
   for (const task of [...station.front, ...station.back]) {
     const times = tasks[task].times.map((time) => Number(atSpeed(BigInt(time), task, person)));
     work.forEach((_, model) => (work[model] += times[placeOfTime(task, model)] ?? 0));
+  }
+  for (const { steps, models } of station.setups) {
+    const [time, bits] = [Number(setupTimeOf([{ task: 0, words: "", steps, models: "1" }], 0)), BigInt(models)];
+    work.forEach((_, model) => (work[model] += time * Number((bits >> BigInt(model)) & 1n)));
   }
   return work.indexOf((view === LIGHTEST ? Math.min : Math.max)(...work));
 }
@@ -218,7 +239,7 @@ export function walkOf(station) {
 
 /** @param {Station} station @param {number} model */
 export function workOf(station, model = WEIGHTED) {
-  return timeOf([...station.front, ...station.back], model, slowestAt(station)) + walkOf(station);
+  return timeOf([...station.front, ...station.back], model, slowestAt(station)) + setupTimeOf(station.setups, model) + walkOf(station);
 }
 
 /** @param {Station} station @param {number} model */

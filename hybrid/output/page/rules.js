@@ -1,6 +1,6 @@
 // The checker's rules again, for moves by hand. The tests hold the two to the same answers.
 import { shown, shownApart } from "./dom.js";
-import { atSpeed, bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCount, placeName, real, route, stationOf, stationsOf, successors, sum, tasks, walkOf } from "./plan.js";
+import { atSpeed, bend, canDo, data, largest, legOf, loadOf, movingWith, needOf, placeCount, placeName, real, route, setupTimeOf, stationOf, stationsOf, successors, sum, tasks, walkOf } from "./plan.js";
 
 /**
  * @typedef {object} TaskRules  The fields of a task that only rules read. Stations are counted from 1.
@@ -150,10 +150,32 @@ function* ofLabels(places, of) {
   }
 }
 
-/** @param {number[]} places @param {number} task @param {number} place */
-export function withTaskAt(places, task, place) {
+/** The plan with the task at this place. With setups it goes just before the task `next`, or to the end if that is
+ * null; by default it goes where it keeps precedence and adds least.
+ * @param {Plan} plan @param {number} task @param {number} place @param {number | null} [next] @returns {Plan} */
+export function withTaskAt(plan, task, place, next) {
   const moving = movingWith(task);
-  return places.map((own, other) => (moving.includes(other) ? place : own));
+  const places = plan.places.map((own, other) => (moving.includes(other) ? place : own));
+  if (!data.setups || data.cell || next === task || (next === undefined && place === plan.places[task])) return { ...plan, places };
+  const block = plan.places[task] === place ? [task] : plan.order.filter((own) => moving.includes(own));
+  const others = plan.order.filter((own) => !block.includes(own));
+  const trials = (next === undefined ? [...others.filter((own) => places[own] === place), null] : [next]).map((own) => {
+    const position = own === null ? others.length : others.indexOf(own);
+    const trial = { ...plan, places, order: [...others.slice(0, position), ...block, ...others.slice(position)] };
+    return { trial, faults: [...ofOrder(trial)].length, time: setupTimeOf(stationsOf(trial).flatMap(({ setups }) => setups)) };
+  });
+  return trials.sort((one, two) => one.faults - two.faults || Number(one.time - two.time))[0].trial;
+}
+
+/** @param {Plan} plan @returns {Generator<Violation>} */
+function* ofOrder({ places, order }) {
+  const done = new Set();
+  for (const task of order) {
+    for (const earlier of tasks[task].before.filter((other) => places[other] === places[task] && !done.has(other))) {
+      yield { rule: "precedence", tasks: [earlier, task], message: `${tasks[earlier].id} must come before ${tasks[task].id}, but is listed after it at ${placeName(places[task])}` };
+    }
+    done.add(task);
+  }
 }
 
 /** The places between those of the workplaces before and after the task's. @param {number[]} places @param {number} task */
@@ -171,7 +193,7 @@ export function hasMoved(places, task) {
 /** @param {Plan} plan @returns {Violation[]} */
 export function violationsOf(plan) {
   const { places, crews } = plan;
-  const found = places.flatMap((_, task) => [...ofTask(places, task)]);
+  const found = [...places.flatMap((_, task) => [...ofTask(places, task)]), ...ofOrder(plan)];
   for (const [label, group] of mates()) {
     if (new Set(group.map((task) => stationOf(places[task]))).size > 1) {
       found.push({ rule: "together", tasks: group, message: `${named(group)} must share a station (${label})` });
@@ -202,7 +224,7 @@ export function violationsOf(plan) {
 /** The places at which the task would break no arc and no rule. @param {Plan} plan @param {number} task */
 export function openPlaces(plan, task) {
   const { places } = plan;
-  const isValidAt = (/** @type {number} */ place) => !violationsOf({ ...plan, places: withTaskAt(places, task, place) }).length;
+  const isValidAt = (/** @type {number} */ place) => !violationsOf(withTaskAt(plan, task, place)).length;
   if (data.cell) return new Set(placesOnRoute(places, task).filter(isValidAt));
   if (movingWith(task).length > 1) return new Set([...Array(placeCount).keys()].filter(isValidAt));
   const stations = stationsOf(plan);
@@ -217,10 +239,11 @@ export function openPlaces(plan, task) {
       if (!ofLabels(trial, [task]).next().done) return false;
       if (data.maxMoves !== null && hasMoved(trial, task) && othersMoved >= data.maxMoves) return false;
       const { front, back, ...crew } = stations[stationOf(place)];
-      const station = { ...crew, front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };
+      const station = { ...crew, setups: [], front: front.filter((other) => other !== task), back: back.filter((other) => other !== task) };
       station[place > bend ? "back" : "front"].push(task);
       const own = data.takt === null ? [] : data.machines.filter((machine) => machine.tasks[0] === task);
-      return ofStation(station, 0).next().done && own.every((machine) => needOf(machine, [station]) <= BigInt(data.takt ?? 0));
+      if (!ofStation(station, 0).next().done || own.some((machine) => needOf(machine, [station]) > BigInt(data.takt ?? 0))) return false;
+      return !data.setups || data.takt === null || isValidAt(place);
     }),
   );
 }

@@ -1,7 +1,7 @@
 // A work sheet for each station. Each prints on a page of its own.
 import { crewLabel } from "./crews.js";
 import { byId, filled, html, shown } from "./dom.js";
-import { HEAVIEST, LIGHTEST, WEIGHTED, atSpeed, bend, cycleOf, data, loadOf, machineTimeOf, modelAt, real, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
+import { HEAVIEST, LIGHTEST, WEIGHTED, atSpeed, bend, cycleOf, data, loadOf, machineTimeOf, modelAt, real, setupTimeOf, setupsBefore, slowestAt, tasks, timeOf, walkOf, withUnit, workOf } from "./plan.js";
 
 const MOST_MODELS = 6; // with more, their times would push the labels off the page
 
@@ -61,7 +61,8 @@ function tablesOf(station, number) {
       return [step, ...(unattended ? [row("td", ["", "", "The machine then runs by itself"], ({ model }) => (model === null ? "" : `(${figure(machineTimeOf([task], model))})`))] : [])];
     });
   const periodic = here.filter((task) => tasks[task].every);
-  const always = (/** @type {number[]} */ leg) => steps(leg.filter((task) => !tasks[task].every));
+  const setups = (/** @type {number} */ task) => setupsBefore(station, task).map((setup) => sumRow(["", setup.words], (model) => setupTimeOf([setup], model)));
+  const always = (/** @type {number[]} */ leg) => leg.flatMap((task) => [...setups(task), ...(tasks[task].every ? [] : steps([task]))]);
   const table = html("table", {}, [
     header(),
     ...always(station.front),

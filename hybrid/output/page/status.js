@@ -1,7 +1,7 @@
 // The headline and the list of violations. What the solver proved is shown only for the solver's balance.
 import { headcount, peopleAtWork } from "./crews.js";
 import { all, byId, html, shown, shownGap } from "./dom.js";
-import { cycleOf, data, loadOf, real, sum, tasks, walkOf, withUnit, workOf } from "./plan.js";
+import { cycleOf, data, loadOf, real, setupTimeOf, sum, tasks, walkOf, withUnit, workOf } from "./plan.js";
 
 /** @type {Map<HTMLElement, {text: string | null, kind: string}>} */
 let asSolved = new Map();
@@ -28,7 +28,7 @@ export function drawStatus(stations, violations, edited, wayToProof) {
   const capacity = real(cycle) * peopleAtWork(stations);
   // Each operator has the idle time of their station, and a station that a team leaves vacant has none.
   const idleTimes = stations.flatMap(({ count, people }, k) => Array(data.team.length ? people.length : count).fill(cycle - loads[k]));
-  const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station), 0n);
+  const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station) - setupTimeOf(station.setups), 0n);
   const reached = data.takt === null ? real(cycle) : seats;
   const bound = data.takt !== null || seats <= headcount(data.crews) ? data.bound : null;
   /** @type {Record<string, string>} */
