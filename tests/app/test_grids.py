@@ -128,3 +128,16 @@ def test_an_absence_follows_a_person_whose_name_changes(chain):
     project = typed(project, "team", 0, "Operator", "Ann")
     assert project.options.absent == ("Ann",)
     assert grids.without_row(project, "team", 0).options.absent == ()
+
+
+def test_setups_are_typed_among_the_rules_and_follow_renamed_and_deleted_tasks():
+    tables = [
+        hybrid.SetupTable(forward={"a": {"b": 1, "c": 2}}),
+        hybrid.SetupTable(column="tool", forward={"x": {"x": 3}}),
+    ]
+    project = Project(line=brute.line_of([1, 2, 3], kinds={"a": {"tool": "x"}}, setup_tables=tables))
+    rules = [row[0] for row in grids.grid_view(project, "rules")["rows"]]
+    project = typed(project, "rules", rules.index("Time for a change of tool"), "Value", "2,5")
+    project = with_column_renamed(grids.without_row(typed(project, "tasks", 1, "Task", "z"), "tasks", 2), "tool", "jig")
+    assert project.line.rules.setup == {"jig": Fraction(5, 2)}
+    assert project.line.setup_tables == (hybrid.SetupTable(forward={"a": {"z": 1}}), tables[1].but(column="jig"))

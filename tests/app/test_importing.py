@@ -176,3 +176,12 @@ def test_the_choices_follow_their_rows_into_next_months_file(client):
     )
     client.add("line", newer)
     assert (times(client), len(client.line().arcs)) == ({"1": 5, "7": 4, "3": 8, "4": 6}, 3)
+
+
+def test_a_table_of_setups_is_added_outlasts_a_newer_file_and_is_taken_back(client):
+    client.bring("task,time,predecessors\nA,5,\nB,6,A\n")
+    client.add("setup_table", "from,to,time\nA,B,2\n")
+    client.add("line", "task,time,predecessors\nA,5,\nB,7,A\nC,1,B\n")
+    assert client.line().setup_tables == (hybrid.SetupTable(forward={"A": {"B": 2}}),)
+    client.do("TakeBack", role="setup_table")
+    assert client.line().setup_tables == ()

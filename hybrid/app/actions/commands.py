@@ -18,9 +18,10 @@ from hybrid.app.server.shelf import Workspace
 from hybrid.app.state import edits
 from hybrid.app.state.edits import remedy_for
 from hybrid.app.state.project import Project, Title, ask_first
-from hybrid.app.state.source import Answers, Role
+from hybrid.app.state.source import Answers, Role, SecondRole
 from hybrid.app.state.wording import typed_options
 from hybrid.data.frozen import Frozen
+from hybrid.data.lines.line import setup_columns
 from hybrid.reading.cells.ids import station_numbers
 
 Index = Annotated[int, Field(ge=0)]
@@ -54,7 +55,7 @@ class Read(Command):
 
 
 class TakeBack(Command):
-    role: Literal["team", "precedence", "orders"]
+    role: SecondRole
 
     def run(self, workspace: Workspace) -> None:
         workspace.change(importing.without_file(workspace.state, self.role, self.is_confirmed))
@@ -136,7 +137,7 @@ class DeleteColumn(Command):
         rules = project.line.rules
         if self.name in rules.limits:
             return f"The limit on {self.name} goes with its column."
-        is_named = self.name in (*rules.whole, *rules.stock, *project.options.avoid)
+        is_named = self.name in (*rules.whole, *rules.stock, *setup_columns(project.line), *project.options.avoid)
         return f"The rules and the weight on {self.name} go with its column." if is_named else None
 
 

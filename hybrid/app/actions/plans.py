@@ -8,6 +8,7 @@ from hybrid.app.state.pins import chosen_pins, following
 from hybrid.app.state.project import GOAL, Plan, Project, Setup, Study
 from hybrid.app.state.renaming import renamed
 from hybrid.app.state.today import balance_now, line_of_today, stations_today, with_stations_today
+from hybrid.data.lines.line import Line, has_setups
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.questions.balance import station_by_task
 from hybrid.data.questions.conditions import differences_in_words
@@ -29,7 +30,7 @@ def with_balance(project: Project, balance: Balance) -> Project:
     has_strangers = any(name not in team for station in balance.stations for name in station.operator_names)
     if tasks[0] != tasks[1] or len(balance.stations) != len(plan.result.stations) or has_strangers:
         raise InputError("the plan has changed in the meantime; make the move again")
-    moved = plan.but(edited=None if is_same_balance(balance, plan.result) else balance, simulation=None)
+    moved = plan.but(edited=None if is_same_balance(plan.line, balance, plan.result) else balance, simulation=None)
     pins = following(project.pins, balance_now(plan, project), balance_now(moved, project))
     return project.but(plan=moved, pins=pins).with_line(project.line)
 
@@ -96,7 +97,7 @@ def loss_of_the_plan(project: Project, keeps_what_is_pinned: bool = False) -> st
     if not plan or not (plan.edited or plan.is_made_by_hand):
         return None
     kept = filter(None, [project.today, *(scenario.plan for scenario in project.scenarios)])
-    if any(is_same_balance(plan.balance, other.balance) for other in kept):
+    if any(is_same_balance(plan.line, plan.balance, other.balance) for other in kept):
         return None
     if keeps_what_is_pinned and not plan.is_made_by_hand and _is_each_move_pinned(plan, project):
         return None
@@ -112,9 +113,10 @@ def loss_by_opening(project: Project, name: str) -> str | None:
     return " ".join(filter(None, losses)) or None
 
 
-def is_same_balance(one: Balance, other: Balance) -> bool:
+def is_same_balance(line: Line, one: Balance, other: Balance) -> bool:
     def contents(balance: Balance) -> list[object]:
-        return [({*own.front}, {*own.back}, {*own.operator_names}, own.operator_count) for own in balance.stations]
+        leg = tuple if has_setups(line) else set
+        return [(leg(own.front), leg(own.back), {*own.operator_names}, own.operator_count) for own in balance.stations]
 
     return contents(one) == contents(other)
 

@@ -172,6 +172,8 @@ def _reading_of(line: Line, source: Source) -> Reading:
     options["arcs"] = [arc for arc in line.arcs if arc not in own_arcs]
     if line.orders != read.orders:
         options |= {"order_list": line.orders, "orders": None if line.orders else ""}
+    if line.setup_tables != read.setup_tables:
+        options |= {"setup_tables": line.setup_tables, "setup_table": None if line.setup_tables else ""}
     if line.take_rates != read.take_rates:
         options["take_rates"] = line.take_rates
     if not line.orders and line.demand != read.demand and line.demand.keys() == read.demand.keys():

@@ -9,7 +9,17 @@ from hybrid.app.files.reading import answers_that_still_apply, checked_answers, 
 from hybrid.app.state.line_changes import changes, with_edits
 from hybrid.app.state.project import GOAL, Options, Project, Unread, ask_first
 from hybrid.app.state.renaming import Renaming
-from hybrid.app.state.source import Answers, ArcImport, Files, Import, LineImport, OrderImport, Role, TeamImport
+from hybrid.app.state.source import (
+    Answers,
+    ArcImport,
+    Files,
+    Import,
+    LineImport,
+    OrderImport,
+    Role,
+    SecondImport,
+    TeamImport,
+)
 from hybrid.app.state.today import stations_today, with_stations_today
 from hybrid.data.errors import listed
 
@@ -19,6 +29,7 @@ _KINDS: dict[Role, type[Import]] = {
     "team": TeamImport,
     "precedence": ArcImport,
     "orders": OrderImport,
+    "setup_table": SecondImport,
 }
 
 
@@ -48,6 +59,8 @@ def without_file(project: Unread, role: Role, is_confirmed: bool) -> Unread:
         return second_files.without_arc_file(project)
     if role == "orders":
         return second_files.without_order_file(project)
+    if role == "setup_table":
+        return second_files.without_setup_file(project)
     if project.source.team and project.source.team.team:
         ask_first(second_files.loss_of_the_team(project), is_confirmed)
     return second_files.without_matrix(project)
@@ -58,7 +71,7 @@ def edits_of(project: Project) -> list[str]:
     source = project.source
     if not source.line or not source.line.line:
         return []
-    alone = second_files.without_order_file(second_files.without_arc_file(project))
+    alone = second_files.without_order_file(second_files.without_arc_file(second_files.without_setup_file(project)))
     if not second_files.loss_of_the_team(project):
         alone = second_files.without_matrix(alone)
     return changes(_bare(source.line.line), alone.line, alone.first_names.inverse())
@@ -88,6 +101,8 @@ def _with_import(project: Unread, role: Role, new: Import, files: Files, is_conf
         return second_files.with_arc_file(project, imported, files)
     if role == "orders":
         return second_files.with_order_file(project, imported, files)
+    if role == "setup_table":
+        return second_files.with_setup_file(project, imported, files)
     staffed = second_files.with_matrix(project, imported, files)
     if staffed.line.team != project.line.team:
         ask_first(second_files.loss_of_the_team(project), is_confirmed)

@@ -21,7 +21,13 @@ from hybrid.reading.cells.quantities import is_quantity
 from hybrid.reading.choices import Choices
 from hybrid.reading.containers.grid import Sheet, read_bytes
 from hybrid.reading.formats.any_file import cells_in, content_of, inspect_content
-from hybrid.reading.formats.second_files import open_precedence, read_team, with_orders_in_file, with_precedence
+from hybrid.reading.formats.second_files import (
+    open_precedence,
+    read_team,
+    with_orders_in_file,
+    with_precedence,
+    with_setups,
+)
 from hybrid.reading.remarks import Remarks, TablePosition, with_tried_advice
 from hybrid.reading.selection import area_of
 
@@ -74,6 +80,12 @@ def line_with_arcs_in(imported: Import, files: Files, line: Line) -> Attempt[Lin
 
 def line_with_orders_in(imported: Import, files: Files, line: Line) -> Attempt[Line]:
     return _attempt(imported, files, lambda path, remarks: with_orders_in_file(line, path, _choices(imported), remarks))
+
+
+def line_with_setups_in(imported: Import, files: Files, line: Line) -> Attempt[Line]:
+    return _attempt(
+        imported, files, lambda path, said: with_setups(line, (), _choices(imported).but(setup_table=path), said)
+    )
 
 
 def remarks_on_options(line: Line) -> list[Remark]:

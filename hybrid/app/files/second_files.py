@@ -1,17 +1,18 @@
-"""A skill matrix, a precedence file and a list of orders. Each applies to the line as it is, and can be taken back."""
+"""A skill matrix, a precedence file, orders and setups. Each applies to the line as it is, and can be taken back."""
 
 from collections.abc import Container
 from contextlib import suppress
 
 from hybrid import InputError
-from hybrid.app.files.reading import line_with_arcs_in, line_with_orders_in, team_in
+from hybrid.app.files.reading import line_with_arcs_in, line_with_orders_in, line_with_setups_in, team_in
 from hybrid.app.state.edits import with_fields, with_tasks_changed
 from hybrid.app.state.project import Project
 from hybrid.app.state.renaming import renamed
-from hybrid.app.state.source import ArcImport, Files, OrderImport, TeamImport
+from hybrid.app.state.source import ArcImport, Files, OrderImport, SecondImport, TeamImport
 from hybrid.data.errors import listed
 from hybrid.data.lines.line import Team, with_team
 from hybrid.data.lines.options import options_in
+from hybrid.data.lines.setups import tables_for
 
 _NOT_READ_AGAIN = (
     "The tasks have changed, but the matrix was not read again, as the team has been edited since. "
@@ -104,6 +105,21 @@ def without_order_file(project: Project) -> Project:
     return project.but(source=source.but(orders=None))
 
 
+def with_setup_file(project: Project, file: SecondImport, files: Files) -> Project:
+    attempt = line_with_setups_in(file, files, project.line)
+    source = project.source.but(setup_table=file.but(said=attempt.said))
+    return project.with_line(attempt.found or project.line).but(source=source)
+
+
+def without_setup_file(project: Project) -> Project:
+    """Return the project with the tables of the line's own file, if it has any."""
+    if not (source := project.source).setup_table:
+        return project
+    own = source.line.line.setup_tables if source.line and source.line.line else ()
+    tables = tables_for(own, project.line.tasks, project.first_names.inverse().tasks)
+    return with_fields(project, setup_tables=tables).but(source=source.but(setup_table=None))
+
+
 def with_second_files_for_new_tasks(before: Project | None, project: Project, files: Files) -> Project:
     """Apply them to the tasks that a new reading has brought, or whose skill or options it has changed."""
     known = {task.id: task.skill for task in before.line.tasks} if before else {}
@@ -112,6 +128,8 @@ def with_second_files_for_new_tasks(before: Project | None, project: Project, fi
         project = with_order_file(project, source.orders, files)
     if source.precedence and (new := {task.id for task in project.line.tasks} - known.keys()):
         project = with_arc_file(project, source.precedence, files, touching=new)
+    if source.setup_table and {task.id for task in project.line.tasks} - known.keys():
+        project = with_setup_file(project, source.setup_table, files)
     if source.team and any((task.id, task.skill) not in known.items() for task in project.line.tasks):
         if not loss_of_the_team(project):
             return with_matrix(project, source.team, files)

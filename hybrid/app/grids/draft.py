@@ -12,11 +12,12 @@ from hybrid.app.state.renaming import Renaming
 from hybrid.app.state.wording import time_and_unit, time_in
 from hybrid.data.errors import input_errors
 from hybrid.data.frozen import Frozen
+from hybrid.data.lines.setups import tables_for
 from hybrid.data.lines.variants import ONLY_MODEL
 
 Record = dict[str, Any]
 Holds = Literal["resources", "kinds"]
-_ALWAYS_THERE = ("predecessors", "efficiency", "stock", "per_unit", "take_rates")
+_ALWAYS_THERE = ("predecessors", "efficiency", "stock", "per_unit", "setup", "take_rates")
 
 
 class Draft:
@@ -48,7 +49,10 @@ class Draft:
             for person in self.team
         ]
         with input_errors():
-            line = Line.model_validate({**self.line, "tasks": tasks, "team": team})
+            line = Line.model_validate({**self.line, "tasks": tasks, "team": team, "setup_tables": ()})
+            line = line.but(
+                setup_tables=tables_for(self.line.get("setup_tables", ()), line.tasks, self._renaming().tasks)
+            )
         absent = tuple(person["name"] for person in self.team if person["absent"])
         project = self._project
         if line != project.line:

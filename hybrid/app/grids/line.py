@@ -30,6 +30,7 @@ class RuleGrid:
         of_rules = [
             numeric(FIELDS["parallel"], "parallel", "The most who take units in turn at one station", whole_number),
             numeric("Walking time", "walk", "Added to a station with tasks on both legs", draft.time),
+            numeric(FIELDS["turn"], "turn", "Added to a task that needs the unit in another orientation", draft.time),
             numeric("Walking speed", "walk_speed", "In a cell, in metres a second; if empty, 1.34"),
             numeric("Peak", "peak", "The longest that a station may take, whichever models meet there", draft.time),
             numeric(FIELDS["max_moves"], "max_moves", "The most tasks that may leave today's station", whole_number),
@@ -68,7 +69,17 @@ class RuleGrid:
             for name, field in draft.columns.items()
             if field == "resources"
         ]
-        owners = [(draft.line, of_line), (rules, of_rules)]
+        setups = [
+            numeric(
+                f"{FIELDS['setup']} {name}",
+                name,
+                "Added to a task whose label is not that of the task before",
+                draft.time,
+            )
+            for name, field in draft.columns.items()
+            if field == "kinds" or name in rules["setup"]
+        ]
+        owners = [(draft.line, of_line), (rules, of_rules), (rules["setup"], setups)]
         owners += [(rules["stock"], stocks), (rules["limits"], limits), (rules["per_unit"], units)]
         self.records: list[Record] = [{"of": owner, "cell": cell} for owner, cells in owners for cell in cells]
         self.columns = [

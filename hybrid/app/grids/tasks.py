@@ -169,9 +169,13 @@ def without_column(project: Project, name: str) -> Project:
 
 
 def _with_name_replaced(draft: Draft, name: str, new_names: list[str]) -> Project:
-    """Return the draft's project, in which `whole` and the weights have the column's new name, if it has any."""
+    """Return the draft's project, in which the rules and the weights have the column's new name, if it has any."""
     rules = draft.line["rules"]
     rules["whole"] = [new for own in rules.get("whole", ()) for new in (new_names if own == name else [own])]
+    tables = draft.line.get("setup_tables", ())
+    draft.line["setup_tables"] = [
+        own.but(column=new_names[0]) if new_names and own.column == name else own for own in tables
+    ]
     project = draft.project()
     weights = project.options.avoid.items()
     avoid = {new: weight for own, weight in weights for new in (new_names if own == name else [own])}
@@ -193,5 +197,5 @@ def _holders(draft: Draft, name: str) -> list[Record]:
     """Return each dict that has a value under the column's name."""
     of_tasks = (task.get(draft.columns[name], {}) for task in draft.tasks)
     rules = draft.line["rules"]
-    of_rules = (rules[rule] for rule in ("limits", "per_unit", "stock"))
+    of_rules = (rules[rule] for rule in ("limits", "per_unit", "stock", "setup"))
     return [values for values in (*of_tasks, *of_rules, draft.columns) if name in values]

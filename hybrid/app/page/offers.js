@@ -27,7 +27,7 @@ const TYPED = {
 };
 
 /** @type {Record<string, string>} */
-const SECOND_FILES = { team: "Add a skill matrix…", precedence: "Add a precedence file…", orders: "Add a list of orders…" };
+const SECOND_FILES = { team: "Add a skill matrix…", precedence: "Add a precedence file…", orders: "Add a list of orders…", setup_table: "Add a table of setups…" };
 
 /** A choice in words. @param {string} keyword @param {any} value */
 export function choiceInWords(keyword, value) {

@@ -31,7 +31,7 @@ function onBoard({ stations }) {
     for (const task of numbersOf(back)) places[task] = 2 * bend - k;
   });
   const crews = stations.map(({ operator_count: count, operator_names: names }) => ({ count, people: names.map((name) => people.indexOf(name)).filter((k) => k >= 0) }));
-  return { places, crews };
+  return { places, order: data.setups ? stations.flatMap(({ front, back }) => numbersOf([...front, ...back])) : data.order, crews };
 }
 
 /** @param {string} id @param {string} attribute @param {[string, number][]} choices */
@@ -54,6 +54,7 @@ function load(found) {
   byId("floor-part").hidden = Boolean(data.cell);
   byId("documents-part").hidden = !data.cell && !data.machines.length;
   byId("walk-key").hidden = !data.cell && data.walk === "0";
+  for (const node of all(".of-setups")) node.hidden = !data.setups;
   byId("bench").hidden = !data.team.length;
 }
 

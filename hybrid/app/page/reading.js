@@ -10,7 +10,7 @@ import { command, state, upload, view } from "./session.js";
  * @typedef {(string | import("./offers.js").Offer)[]} Remark
  * @typedef {{name: string | null, rows: string[][], marks: Record<string, string>, isUsed: boolean, hasTasks: boolean, header: number | null, names: string[], uses: string[], struck: number[], area: number[] | null}} Sheet
  * @typedef {{total: string, demand: Record<string, string>, flags: string, encoding?: string, separator?: string, decimal?: string, unit?: string, header_row?: number}} Decisions
- * @typedef {"line" | "team" | "precedence" | "orders"} Role
+ * @typedef {"line" | "team" | "precedence" | "orders" | "setup_table"} Role
  * @typedef {{name: string, answers: Record<string, any>, problems: Remark[], warnings: Remark[], notes: Remark[], isThere?: boolean, decisions?: Decisions | null}} Import
  * @typedef {Record<Role, Import | null> & {sheets: Sheet[], edits: string, onOptions: Remark[]}} Source
  */
@@ -20,7 +20,7 @@ const ADDED_ANSWERS = ["skip_rows", "keep_rows"];
 /** @type {Record<string, string>} */
 const SEPARATORS = { ",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces", "|": "bars" };
 /** @type {[Role, string][]} */
-const SECOND_FILES = [["team", "the skill matrix"], ["precedence", "the precedence"], ["orders", "the orders"]];
+const SECOND_FILES = [["team", "the skill matrix"], ["precedence", "the precedence"], ["orders", "the orders"], ["setup_table", "the setups"]];
 const HEADER_WITHIN = 30; // rows
 /** @type {Source} */
 let source;
@@ -199,7 +199,7 @@ function drawSource() {
   byId("edits").textContent = edits;
   const offers = (/** @type {string[]} */ keywords) => withControls("line", keywords.map((keyword) => ({ keyword, value: null })));
   const replace = button(line ? "Replace the file…" : "Bring a file…", () => pickFile((file) => upload("line", file)));
-  refill(byId("source-files"), [html("span", { class: "offer" }, [replace]), ...offers(["team", "precedence", "orders"])]);
+  refill(byId("source-files"), [html("span", { class: "offer" }, [replace]), ...offers(["team", "precedence", "orders", "setup_table"])]);
   byId("source").hidden = !line;
   const ofTables = sheets.length ? ["columns", ...(sheets.length > 1 ? ["sheet", "order_sheet"] : []), "range", "models", "decimal"] : [];
   refill(byId("other-offers"), offers([...ofTables, "encoding", "spacing", "aisle"]));

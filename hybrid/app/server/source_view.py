@@ -29,13 +29,12 @@ _EDITS_NAMED = 8
 
 def source_view(project: Unread, files: Files) -> View:
     source = project.source
-    seconds = {"team": source.team, "precedence": source.precedence, "orders": source.orders}
     view: View = {
         "line": None,
         "sheets": [],
         "edits": listed(edits_of(project), _EDITS_NAMED) if isinstance(project, Project) else "",
         "onOptions": remarks_on_options(project.line) if isinstance(project, Project) else [],
-        **{role: one and _named(one) | one.said.model_dump() for role, one in seconds.items()},
+        **{role: one and _named(one) | one.said.model_dump() for role, one in source.seconds().items()},
     }
     if imported := source.line:
         path = files.path(imported)

@@ -116,7 +116,7 @@ def _pins_change_nothing(plan: Plan, project: Project) -> bool:
 def _of_the_line(then: Setup, project: Project) -> dict[str, str]:
     if then.line == project.line:
         return {}
-    found = changes(then.line, project.line, then.renaming_to(project), ("tasks", "name", "unit"))
+    found = changes(then.line, project.line, then.renaming_to(project), ("tasks", "name", "unit", "setup_tables"))
     return {"line": listed(found, _CHANGES_NAMED)} if found else {}
 
 

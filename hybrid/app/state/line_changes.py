@@ -6,6 +6,7 @@ from typing import Any
 from hybrid import Line
 from hybrid.app.state.renaming import Renaming
 from hybrid.data.errors import input_errors
+from hybrid.data.lines.setups import tables_for
 
 Place = tuple[str, ...]  # the keys that lead to a value of the line
 _ABSENT: Any = object()
@@ -43,7 +44,9 @@ def with_edits(read: Line, edited: Line, read_anew: Line, renaming: Renaming) ->
     ids = merged["tasks"]
     tasks = [{**task, "predecessors": [id_ for id_ in task["predecessors"] if id_ in ids]} for task in ids.values()]
     with input_errors():
+        tables = merged.pop("setup_tables")
         line = Line.model_validate({**merged, "tasks": tasks, "team": list(merged["team"].values())})
+        line = line.but(setup_tables=tables_for(tables, line.tasks))
         return Line.model_validate(dict(renaming.of_line(line))), list(dict.fromkeys(map(_in_words, overruled)))
 
 
@@ -53,7 +56,7 @@ def _plain(line: Line) -> dict[str, Any]:
     team = {operator.name: dict(operator) for operator in line.team}
     return {
         "name": line.name, "unit": line.unit, "demand": line.demand, "rules": dict(line.rules), "tasks": tasks,
-        "team": team, "orders": line.orders, "take_rates": line.take_rates,
+        "team": team, "orders": line.orders, "take_rates": line.take_rates, "setup_tables": line.setup_tables,
     }  # fmt: skip
 
 

@@ -5,6 +5,7 @@ from typing import Self, TypeVar
 
 from hybrid import Balance, Line, Operator, Order, Pins, Station, Task
 from hybrid.data.frozen import Frozen
+from hybrid.data.lines.setups import tables_for
 from hybrid.data.lines.stations import with_tasks
 from hybrid.data.lines.variants import ONLY_MODEL
 from hybrid.data.names import Name
@@ -71,7 +72,9 @@ class Renaming(Frozen):
         team = self.of_team(line.team, {task.skill for task in line.tasks})
         tasks = tuple(map(self._of_task, line.tasks))
         of_models = {"demand": _rekeyed(line.demand, self.models), "orders": self.of_orders(line.orders)}
-        return line.but(tasks=tasks, team=team, **of_models)
+        return line.but(
+            tasks=tasks, team=team, setup_tables=tables_for(line.setup_tables, tasks, self.tasks), **of_models
+        )
 
     def of_orders(self, orders: tuple[Order, ...]) -> tuple[Order, ...]:
         return tuple(

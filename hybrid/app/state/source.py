@@ -14,7 +14,8 @@ from hybrid.data.names import Name
 from hybrid.output.writing import write_whole
 
 MOST_SCENARIOS = 30
-Role = Literal["line", "team", "precedence", "orders"]
+SecondRole = Literal["team", "precedence", "orders", "setup_table"]
+Role = Literal["line", SecondRole]
 Remark = list[str | dict[str, Any]]  # words, with the reader's offers between them
 
 
@@ -72,19 +73,20 @@ class LineImport(Import):
     is_read: bool = True  # otherwise `line` is from an earlier file, or from earlier answers
 
 
-class TeamImport(Import):
+class SecondImport(Import):
     said: Said = Field(default_factory=Said)
+
+
+class TeamImport(SecondImport):
     team: Team = ()  # which it gave, by first names
     team_before: Team = ()
 
 
-class ArcImport(Import):
-    said: Said = Field(default_factory=Said)
+class ArcImport(SecondImport):
     arcs: tuple[tuple[Name, Name], ...] = ()  # which it added, by first names
 
 
-class OrderImport(Import):
-    said: Said = Field(default_factory=Said)
+class OrderImport(SecondImport):
     gave: Literal["orders", "take_rates"] | None = None
 
 
@@ -93,10 +95,14 @@ class Source(Frozen):
     team: TeamImport | None = None
     precedence: ArcImport | None = None
     orders: OrderImport | None = None
+    setup_table: SecondImport | None = None
+
+    def seconds(self) -> dict[str, SecondImport | None]:
+        return {role: imported for role, imported in self if role != "line"}
 
     def unread(self) -> list[str]:
         """Return the names of the files that the line does not reflect, as they cannot be read yet."""
-        seconds = [one.name for one in (self.team, self.precedence, self.orders) if one and one.said.problems]
+        seconds = [one.name for one in self.seconds().values() if one and one.said.problems]
         return [self.line.name, *seconds] if self.line and not self.line.is_read else seconds
 
 
