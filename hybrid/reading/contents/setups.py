@@ -148,9 +148,9 @@ def _names(
     ids = known[column]
     for name in (name for name in rows if not ids.find(name)):
         fault = f"no task has the {column} {name!r}; {choice_among(ids.position, name)}"
-        row = rows[name] if name in sheet.rows[rows[name]] else layout.header
+        cells = [*((rows[name], k) for k in layout.ends), *((layout.header, k) for k in layout.times)]
         remarks.refuse(
-            f"{sheet.at(row, [*sheet.rows[row], name].index(name))}: {fault if column else ids.complaint(name)}"
+            f"{sheet.at(*next(own for own in cells if sheet.cell(*own) == name))}: {fault if column else ids.complaint(name)}"
         )
     remarks.stop_if_refused()
     return column, {name: ids.find(name) or name for name in rows}
