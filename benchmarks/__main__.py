@@ -4,13 +4,13 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import ablation, costs, limits, orders, quality, records, running, speed, tight_rules
+from benchmarks import ablation, costs, limits, orders, quality, records, running, setups, speed, tight_rules
 from benchmarks.data_folder import all_lines
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        quality.peers, quality.sets, quality.methods, quality.steadiness, records.records,
+        quality.peers, quality.sets, quality.methods, quality.steadiness, setups.setups, records.records,
         ablation.engines, quality.ga, quality.rules, quality.pace,
         tight_rules.tight_rules, costs.costs, orders.orders, orders.crowding, running.planning, running.simulator,
         speed.decoder, speed.startup, speed.large, limits.limits_of_size, speed.team, speed.cells, speed.reading,
@@ -22,7 +22,7 @@ BENCHMARKS = {
 def main() -> None:
     listing = "\n".join(f"  {name:16}{function.__doc__}" for name, function in BENCHMARKS.items())
     parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("data", type=Path, help="the folder of the public lines: scholl/, otto/ and alwabp/")
+    parser.add_argument("data", type=Path, help="the folder of the public lines: scholl/, otto/, alwabp/ and setups/")
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():

@@ -15,7 +15,7 @@ from hybrid.solving.question import ask
 
 CORES = 2
 TABLES = Path(__file__).with_name("tables")
-PUBLISHED = ("straight1_scholl", "straight2_scholl", "straight1_otto100", "straight2_alwabp")
+PUBLISHED = ("straight1_scholl", "straight2_scholl", "straight1_otto100", "straight2_alwabp", "straight2_setups")
 
 
 @dataclass(frozen=True)

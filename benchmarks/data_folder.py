@@ -8,7 +8,7 @@ from pathlib import Path
 
 import hybrid
 
-_PUBLIC = ("scholl", "otto", "alwabp")
+_PUBLIC = ("scholl", "otto", "alwabp", "setups")
 _MIXED_TIMES = Path(__file__).with_name("mixed_times")
 
 
