@@ -7,7 +7,7 @@ from hybrid.api.formulate import Formulation, formulate
 from hybrid.api.read import inspect, read
 from hybrid.api.save import save
 from hybrid.api.solve import solve
-from hybrid.api.sweep import sweep
+from hybrid.api.sweep import arrange, sweep
 from hybrid.data.answers.inspection import Inspection
 from hybrid.data.answers.result import (
     Certificate,
@@ -23,7 +23,7 @@ from hybrid.data.answers.result import (
     Witness,
 )
 from hybrid.data.answers.running import Beat, Launch, Shortfall, Simulation, StationShares
-from hybrid.data.answers.studies import BatchSummary, BufferPoint, Sweep, SweepPoint
+from hybrid.data.answers.studies import Arrangement, BatchSummary, BufferPoint, Sweep, SweepPoint
 from hybrid.data.errors import InputError
 from hybrid.data.lines.line import Line, Rules
 from hybrid.data.lines.options import Order
@@ -38,10 +38,11 @@ from hybrid.data.version import __version__
 from hybrid.solving.given import InvalidBalance
 
 __all__ = [
-    "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "Formulation", "InputError",
+    "Arrangement", "Balance", "BatchSummary", "Beat", "BufferPoint", "Certificate", "Conditions", "Formulation",
+    "InputError",
     "Inspection", "Interrupted", "InvalidBalance", "Launch", "Line", "Move", "NearMiss", "Operator", "Order", "Pins",
     "Placement", "Progress", "Proof", "Reading", "Rebalancing", "Result", "Rules", "SetupTable", "Shortest",
     "Shortfall", "Simulation", "Station", "StationShares", "StopSearch", "Sweep", "SweepPoint", "Task", "Violation",
-    "WarmStart", "Witness", "__version__", "batch", "certify", "check", "export", "formulate", "inspect", "read",
-    "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
+    "WarmStart", "Witness", "__version__", "arrange", "batch", "certify", "check", "export", "formulate", "inspect",
+    "read", "report", "samples", "save", "sequence", "simulate", "solve", "sweep", "template",
 ]  # fmt: skip

@@ -49,16 +49,19 @@ class WorkerKeywords(TypedDict, total=False):
     progress: Annotated[Listener | None, "Called with a Progress about 20 times a second, in the caller's thread."]
 
 
-class FloorKeywords(TypedDict, total=False):
-    """These change how long a station takes."""
-
-    walk: Annotated[Numeric | None, "The time that is added to a station with tasks on both legs."]
+class SetupKeywords(TypedDict, total=False):
     setup: Annotated[
         Mapping[str, Numeric] | None,
         'The time for a change to another label of a column, such as taking another tool. As in {"tool": 2.5}.',
     ]
     turn: Annotated[Numeric | None, "The time for turning the unit to another orientation."]
     walk_speed: Annotated[Numeric | None, "In a cell, the metres that an operator walks in a second; by default 1.34."]
+
+
+class FloorKeywords(SetupKeywords, total=False):
+    """These change how long a station takes."""
+
+    walk: Annotated[Numeric | None, "The time that is added to a station with tasks on both legs."]
     parallel: Annotated[int | None, "The most operators at one station. They take units in turn."]
     team: Annotated[
         FileSource | Iterable[Operator | Mapping[str, Any]] | None,
@@ -67,26 +70,15 @@ class FloorKeywords(TypedDict, total=False):
     absent: Annotated[str | Iterable[str] | None, "Those in the team who are not there."]
 
 
-class RuleKeywords(FloorKeywords, total=False):
-    """These decide which balances are allowed, and which are better."""
-
-    cycle_time: Annotated[Numeric | None, "The takt time, which no load may exceed; the headcount is minimised."]
-    peak: Annotated[Numeric | None, "The longest that a station may take, whichever units meet on its two legs."]
+class JobKeywords(TypedDict, total=False):
     limits: Annotated[
         Mapping[str, Numeric] | None,
         'The most that one station may have of a column: its sum, or its different labels. As in {"area": 12}.',
-    ]
-    per_unit: Annotated[
-        Mapping[str, str] | None,
-        "Whether a column's limit is on the worst unit, the mean unit, or all tasks. An ergonomic score counts for the "
-        "worst unit by default.",
     ]
     whole: Annotated[str | Sequence[str] | None, "The columns in which each label has one place, such as operation."]
     stock: Annotated[
         Mapping[str, Mapping[str, int]] | None, 'The most places that may have a label. As in {"tool": {"press": 1}}.'
     ]
-    same_entry_exit: Annotated[bool | None, "One operator does the line's first task and its last."]
-    max_transfers: Annotated[int | None, "The most named people who may change station."]
     tidy: Annotated[
         bool | None,
         "Keep jobs together and move little, for up to 2% of the cycle time, or within a takt time. Under a takt "
@@ -97,6 +89,20 @@ class RuleKeywords(FloorKeywords, total=False):
         "Then minimise a cost, with a weight on cut_arcs, crossings, moves, transfers, or a column of labels. As in "
         '{"cut_arcs": 1, "tool": 2}. With `tidy`, they change its weights.',
     ]
+
+
+class RuleKeywords(FloorKeywords, JobKeywords, total=False):
+    """These decide which balances are allowed, and which are better."""
+
+    cycle_time: Annotated[Numeric | None, "The takt time, which no load may exceed; the headcount is minimised."]
+    peak: Annotated[Numeric | None, "The longest that a station may take, whichever units meet on its two legs."]
+    per_unit: Annotated[
+        Mapping[str, str] | None,
+        "Whether a column's limit is on the worst unit, the mean unit, or all tasks. An ergonomic score counts for the "
+        "worst unit by default.",
+    ]
+    same_entry_exit: Annotated[bool | None, "One operator does the line's first task and its last."]
+    max_transfers: Annotated[int | None, "The most named people who may change station."]
 
 
 class BalanceKeywords(RuleKeywords, total=False):

@@ -8,13 +8,13 @@ from typing import TypeVar
 from hybrid.checker.violations import violations
 from hybrid.data.answers.result import Certificate, Interrupted, Result
 from hybrid.data.answers.running import Launch, Simulation
-from hybrid.data.answers.studies import Sweep, buffer_table
+from hybrid.data.answers.studies import Arrangement, Sweep, buffer_table
 from hybrid.data.errors import InputError
 from hybrid.data.frozen import PICTURE, Displayed
 from hybrid.data.lines.line import Line, is_cell, working_copy
 from hybrid.data.questions.balance import station_by_operator
 from hybrid.engines.core.run import Run
-from hybrid.output.figures import conditions_line, conditions_of_sweep
+from hybrid.output.figures import bench_rows, conditions_line, conditions_of_sweep
 from hybrid.output.order_list import order_rows
 from hybrid.output.tables import assignment_rows, csv_bytes
 from hybrid.output.writing import PathName, check_outputs, write_whole
@@ -34,8 +34,8 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
     Args:
         line: The line that the answer is for.
         answer: What `solve`, `sweep` or another function returned.
-        path: For a Result, a .html, .xlsx, .csv, .svg or .json file. For a Sweep or a Launch of orders, any of
-            those but .svg. For a Simulation, .html, .csv or .json. For other answers, a .json file.
+        path: For a Result, a .html, .xlsx, .csv, .svg or .json file. For a Sweep, an Arrangement or a Launch of
+            orders, any of those but .svg. For a Simulation, .html, .csv or .json. For other answers, a .json file.
 
     Raises:
         InputError: The file cannot be written, or the answer is not of this line.
@@ -48,6 +48,7 @@ def save(line: Line, answer: Displayed, path: PathName) -> None:
     kinds = {Result: RESULT_SUFFIXES, Sweep: SWEEP_SUFFIXES, Simulation: SIMULATION_SUFFIXES}
     kinds |= {Launch: LAUNCH_SUFFIXES} if isinstance(answer, Launch) and answer.orders else {}
     check_outputs([path], next((own for kind, own in kinds.items() if isinstance(answer, kind)), (".json",)))
+    line = answer.line or line if isinstance(answer, Arrangement) else line
     if would_lose_a_plan(answer, path):
         raise InputError(f"{path}: this answer has no balance, so it does not replace that file; choose another name")
     if isinstance(answer, Result) and suffix != ".json":
@@ -103,11 +104,15 @@ def line_as_solved(line: Line, result: Result) -> Line:
 
 def _sweep_file(line: Line, sweep: Sweep, suffix: str) -> bytes:
     from hybrid.output.markup import sweep_page
-    from hybrid.output.xlsx import sweep_workbook, trade_workbook
+    from hybrid.output.xlsx import arrangement_workbook, sweep_workbook, trade_workbook
 
     digests = (line.but(demand=p.demand, rules=p.rules, team=p.team).digest() for p in sweep.results)
     if is_cell(checked_line(line)) and list(digests) != [point.line_digest for point in sweep.results]:
         raise InputError("this sweep is not of this cell; sweep it anew")
+    if isinstance(sweep, Arrangement) and not sweep.line:
+        raise InputError(f"there are no benches to write as {suffix}; only .json can hold this answer")
+    if isinstance(sweep, Arrangement) and suffix != ".html":
+        return csv_bytes(bench_rows(line, sweep)) if suffix == ".csv" else arrangement_workbook(line, sweep)
     if suffix == ".csv":
         buffers = buffer_table(sweep)
         table = [*sweep.table(), [], *buffers] if buffers else sweep.table()

@@ -1,13 +1,22 @@
-"""What each number of operators buys, or each allowance of cycle time or of moves."""
+"""Several headcounts at once: what each buys, or one row of benches for all. A sweep also trades time and moves."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import islice, product
 from typing import Any, Unpack
 
-from hybrid.api.keywords import MethodKeywords, RuleKeywords, StartKeywords, WorkerKeywords, with_keywords
+from hybrid.api.keywords import (
+    JobKeywords,
+    MethodKeywords,
+    RuleKeywords,
+    SetupKeywords,
+    StartKeywords,
+    WorkerKeywords,
+    with_keywords,
+)
 from hybrid.api.save import delivered
-from hybrid.data.answers.studies import Sweep, SweepPoint, Trade
+from hybrid.data.answers.studies import Arrangement, Sweep, SweepPoint, Trade
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.limits import STATIONS
 from hybrid.data.lines.line import Layout, Line
@@ -16,9 +25,11 @@ from hybrid.data.option_names import option
 from hybrid.data.questions.request import Request
 from hybrid.solving.effort import start_run
 from hybrid.solving.question import Question, ask, checked_line
+from hybrid.studies.arranging import arranged
 from hybrid.studies.sweeps import solve_series, sweep_headcounts
 
 _MOST_TRADES = 100
+_MOST_HEADCOUNTS = 20
 
 
 class SweepKeywords(RuleKeywords, StartKeywords, MethodKeywords, WorkerKeywords):
@@ -96,6 +107,81 @@ def sweep(
                 question = ask(mix, asked | {"layout": layout, "within": within})
                 points += sweep_headcounts(question, counts, aim == "operators", buffer, variation is not None, run)
     return delivered(line, Sweep(trade=trade, results=tuple(points), unit=line.unit, seconds=run.clock.real()), run)
+
+
+class ArrangeKeywords(SetupKeywords, JobKeywords, MethodKeywords, WorkerKeywords):
+    pass
+
+
+@with_keywords
+def arrange(
+    line: Line,
+    operators: int | Iterable[int] | None = None,
+    *,
+    cycle_time: Numeric | Iterable[Numeric] | None = None,
+    benches: int | None = None,
+    spacing: Numeric | None = None,
+    aisle: Numeric | None = None,
+    max_moves: int | None = None,
+    within: Numeric | None = None,
+    available_time: Numeric | None = None,
+    **keywords: Unpack[ArrangeKeywords],
+) -> Arrangement:
+    """Design a U of benches that several headcounts can run, with the least labour.
+
+    Args:
+        line: The tasks, or a cell whose benches are to stay where they are.
+        operators: The headcounts. As in range(4, 8).
+        cycle_time: In their place, takt times, each of which gets the fewest operators.
+        benches: The number of benches; by default two for each operator of the largest headcount.
+        spacing: The metres from one bench to the next; by default 1.2.
+        aisle: The metres between the two legs; by default the spacing.
+        max_moves: For a cell, the most tasks that may go to another bench.
+        within: The part of the least labour that may be spent on a lower cost; by default 2%, or the takt times.
+        available_time: The time for which each headcount's capacity is stated.
+        limits: The most that one bench may have of a column: its sum, or its different labels. As in {"area": 2}.
+        whole: The columns in which each label has one bench, such as operation.
+        stock: The most benches that may have a label. As in {"tool": {"press": 1}}.
+        tidy: Keep operations whole and double no tool without need. That is the default for a line that has either.
+
+    Returns:
+        The cell, and its best loops for each headcount.
+
+    Raises:
+        InputError: The input or an option is faulty.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best answer so far.
+
+    Example:
+        >>> floor = hybrid.arrange(hybrid.read("models/kettle.csv"), [2, 3], time_limit=1)
+        >>> [len(result.stations) for result in floor.results]
+        [2, 3]
+    """
+    run = start_run(keywords)
+    with input_errors():
+        counts = [Request(operators=own).operators or 0 for own in _values(operators) if own is not None]
+        takt_times = [
+            Request.model_validate({"cycle_time": own}).cycle_time or Fraction(0)
+            for own in _values(cycle_time)
+            if own is not None
+        ]
+    if (
+        bool(counts) == bool(takt_times)
+        or len(counts + takt_times) > _MOST_HEADCOUNTS
+        or (takt_times and available_time)
+    ):
+        raise InputError(
+            f"give up to {_MOST_HEADCOUNTS} headcounts ({option('operators')}), or as many takt times "
+            f"({option('cycle_time')}) without an available time"
+        )
+    own = {"benches": benches, "spacing": spacing, "aisle": aisle, "max_moves": max_moves, "within": within}
+    found = arranged(
+        checked_line(line),
+        list(dict.fromkeys(counts)),
+        list(dict.fromkeys(takt_times)),
+        {**keywords, **own, "available_time": available_time},
+        run,
+    )
+    return delivered(found.line or line, found, run)
 
 
 def _is_a_list(value: object) -> bool:

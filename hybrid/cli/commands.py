@@ -15,7 +15,14 @@ from hybrid.cli.wrapping import with_flags_of
 from hybrid.data.errors import counted
 from hybrid.output.console import new_console, say
 from hybrid.output.inspection import show_inspection
-from hybrid.output.terminal import show_certificate, show_launch, show_result, show_simulation, show_sweep
+from hybrid.output.terminal import (
+    show_arrangement,
+    show_certificate,
+    show_launch,
+    show_result,
+    show_simulation,
+    show_sweep,
+)
 from hybrid.output.writing import check_outputs
 
 
@@ -159,6 +166,27 @@ def sweep(source: LineFile, output: Outputs = None, as_json: Json = False, **opt
     session.finish(found, show_sweep, not any(point.stations for point in found.results))
 
 
+@with_flags_of(
+    hybrid.arrange,
+    operators=Flag(str, "4-7", partial(counts, flag="--operators")),
+    cycle_time=Flag(str, "75,60,54", one_or_several),
+)
+def arrange(source: LineFile, output: Outputs = None, as_json: Json = False, **options: Any) -> None:
+    """Design one U of benches for several headcounts. Saves as .html or .csv, and as a cell in .xlsx or .json.
+
+    \b
+    A floor that 4 to 7 people can run:
+      hybrid arrange line.xlsx --operators 4-7 -o floor.html -o cell.xlsx
+    Which three tasks to move to another bench:
+      hybrid arrange cell.xlsx --operators 4-7 --max-moves 3
+    """
+    session = Session(as_json, output, SWEEP_SUFFIXES, source.paths)
+    line = session.inspect(source).line
+    found = session.search(partial(hybrid.arrange, line, **options))
+    session.save(line, found)
+    session.finish(found, show_arrangement, not found.line)
+
+
 @with_flags_of(hybrid.batch, logs=False)
 def batch(
     cases: Annotated[Path, Argument(metavar="CASES", readable=False, help="A table with file, and stations or cycle.")],
@@ -210,4 +238,4 @@ def samples(folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where the
     say(new_console(), f"Wrote {written} to {folder}. Try: hybrid solve {folder / 'kettle.csv'} --stations 4")
 
 
-COMMANDS = (app, solve, certify, sequence, simulate, report, sweep, batch, inspect, export, template, samples)
+COMMANDS = (app, solve, arrange, certify, sequence, simulate, report, sweep, batch, inspect, export, template, samples)

@@ -201,7 +201,12 @@ _PANELS = {
         "head": Flag(str, "ID,ID", names),
         "latest": _pairs("--latest", "ID=20", "SO7001=20"),
     },
-    "Cells": {"spacing": Flag(str, "METRES"), "aisle": Flag(str, "METRES"), "walk_speed": Flag(str, "M/S")},
+    "Cells": {
+        "benches": Flag(int, "B"),
+        "spacing": Flag(str, "METRES"),
+        "aisle": Flag(str, "METRES"),
+        "walk_speed": Flag(str, "M/S"),
+    },
     "Launch order and the running line": {
         "sequence": Flag(bool),
         "units": Flag(int, "N"),

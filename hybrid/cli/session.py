@@ -120,7 +120,10 @@ class Session:
         """Save before printing, so that a closed pipe loses nothing. A failure waits until the answer is printed."""
         for path in self.outputs:
             try:
-                empty = isinstance(answer, hybrid.Result) and not answer.stations
+                empty = isinstance(answer, hybrid.Result | hybrid.Arrangement) and answer.status in (
+                    "infeasible",
+                    "unknown",
+                )
                 if answer and (not empty or path.suffix.lower() == ".json") and not would_lose_a_plan(answer, path):
                     hybrid.save(line, answer, path)
                     self._saved.append(path)

@@ -46,9 +46,10 @@ def with_flags_of(
         reads_a_line = fixed[0].annotation is LineFile
         flags = FLAGS | own
         of_reading = _parameters(hybrid.inspect, flags) if reads_a_line else {}
-        of_reading = {
-            name: one for name, one in of_reading.items() if name != "resources" or function is hybrid.inspect
-        }
+        left_out = ["resources"] * (function is not hybrid.inspect) + ["spacing", "aisle"] * (
+            function is hybrid.arrange
+        )
+        of_reading = {name: one for name, one in of_reading.items() if name not in left_out}
         keywords = _parameters(function, flags) | of_reading if function else {}
 
         switches = [name for name in keywords if flags[name].type is bool and name != "in_step"]

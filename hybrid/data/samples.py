@@ -18,6 +18,7 @@ SAMPLES = {
     "washer_jobs.csv": Sample("290 tasks and five models, with operations and tools", 40),
     "polo.csv": Sample("a sewing line with a team of eight", 8, "polo_team.csv"),
     "desk.csv": Sample("a desk with six options, and a day's orders", 6, orders="desk_orders.csv"),
+    "blender.csv": Sample("31 tasks with tools, turns and a tester, to arrange as a U", 4),
     "shaft_cell.csv": Sample("a cell of machines, with walking", 3),
 }
 

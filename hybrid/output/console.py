@@ -27,6 +27,7 @@ _DOING = {
     "smoothing": "Choosing among equal cycles",
     "cost": "Tidying: cost",
     "pace": "Pace",
+    "labour": "Labour",
 }
 _COMPILING = (
     "Compiling the search for this computer. This happens once, usually in under half a minute, "

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import at_crews_speed, walking
 from hybrid.checker.setups import setup_times, setups_of
-from hybrid.data.answers.result import Result
+from hybrid.data.answers.result import Move, Result
 from hybrid.data.answers.running import Simulation
 from hybrid.data.answers.studies import Sweep
 from hybrid.data.lines.labels import columns_of_kinds, known_columns, labels_in
@@ -15,6 +15,7 @@ from hybrid.data.lines.line import Line, setup_columns, time_table, variants_of
 from hybrid.data.lines.options import only_with
 from hybrid.data.lines.stations import Station
 from hybrid.data.lines.task import Task
+from hybrid.data.lines.workplaces import route
 from hybrid.data.numbers import shown, shown_gap, shown_with_error
 from hybrid.data.questions.balance import Balance, people_at_work, station_by_operator, station_by_task
 from hybrid.data.questions.conditions import Conditions
@@ -262,3 +263,25 @@ def periodic_rows(line: Line, result: Result) -> list[list[str]]:
         whole = max(time_table(timed).by_model(task.id)) * (task.every or 1)
         rows.append([str(placement.station), task.id, task.name, when_done(task), shown(whole, line.unit)])
     return [["station", "task", "name", "done", "time at most"], *rows] if rows else []
+
+
+def bench_rows(cell: Line, sweep: Sweep) -> list[list[str]]:
+    """Return a header, and for each bench its jobs, tools and parts, and who serves it at each headcount."""
+    columns = [column for meaning, column in known_columns(cell.tasks).items() if meaning in ("operation", *_SUPPLIES)]
+    labels, times = [labels_in(cell.tasks, column) for column in columns], cell.weighted_times()
+    operators = [station_by_task(point.stations) for point in sweep.results]
+    rows = [
+        [
+            str(number), own.name, shown(sum(map(times.__getitem__, own.ids)), digits=3),
+            ", ".join(task.name or task.id for task in own.tasks),
+            *(", ".join(dict.fromkeys(filter(None, map(one.get, own.ids)))) for one in labels),
+            *(str(one.get(own.ids[0], "")) for one in operators),
+        ]
+        for number, own in enumerate(route(cell), 1)
+    ]  # fmt: skip
+    return [["bench", "name", "work", "tasks", *columns, *(f"of {len(own.stations)}" for own in sweep.results)], *rows]
+
+
+def bench_moves(cell: Line, moves: Iterable[Move]) -> list[str]:
+    names = {task.id: f"{task.id} {task.name}".strip() for task in cell.tasks}
+    return [f"Move {names[own.task]} from bench {own.before} to bench {own.after}." for own in moves]

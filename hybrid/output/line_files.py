@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import or_
@@ -110,8 +111,8 @@ def _order_strength(line: Line) -> float:
     return sum(own.bit_count() - 1 for own in reached.values()) / max(math.comb(len(before), 2), 1)
 
 
-def line_workbook(line: Line) -> bytes:
-    """Return the line as a workbook. Its pins are no part of it."""
+def line_workbook(line: Line, to_read: Sequence[Sequence[Sequence[Cell]]] = ()) -> bytes:
+    """Return the line as a workbook. Its pins are no part of it. An arrangement has some tables `to_read` first."""
     records = [_record(task, tuple(line.demand)) for task in line.tasks]
     found = dict.fromkeys([*_ALWAYS_THERE, *(header for record in records for header in record)])
     headers = sorted(found, key=lambda header: _ORDER.index(header.partition(": ")[0]))
@@ -120,6 +121,8 @@ def line_workbook(line: Line) -> bytes:
     if long := [row[0] for row in tasks if any(len(str(cell)) > LONGEST_CELL for cell in row)]:
         raise InputError(f"a cell of task {listed(long)} is too long for a workbook; save the line as .json")
     with new_book(buffer := io.BytesIO()) as book:
+        for name, rows in zip(tables.OF_AN_ARRANGEMENT, to_read, strict=False):
+            add_table(book, name, rows)
         add_table(book, tables.TASKS, tasks, [k for k, header in enumerate(headers) if header in _AS_TEXT])
         add_table(book, tables.MODELS, models, [0])
         if line.team:

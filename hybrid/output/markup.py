@@ -15,6 +15,7 @@ from hybrid.data.answers.result import Result
 from hybrid.data.answers.running import Launch, Simulation
 from hybrid.data.answers.studies import (
     BUFFER_TABLE_NOTE,
+    Arrangement,
     Sweep,
     allowance_of,
     buffer_table,
@@ -30,6 +31,7 @@ from hybrid.output import plots
 from hybrid.output.figures import (
     COLOURS,
     Block,
+    bench_moves,
     conditions_line,
     conditions_of_sweep,
     cost_figures,
@@ -45,7 +47,7 @@ from hybrid.output.figures import (
     sweep_axis,
 )
 from hybrid.output.order_list import order_list_view
-from hybrid.output.page_data import page_data, playbook_data, view_of_simulation, views_of_result
+from hybrid.output.page_data import floor_data, page_data, playbook_data, view_of_simulation, views_of_result
 from hybrid.output.plots import Axis, Plot, Series
 from hybrid.output.standard_work import takt_line_of
 
@@ -146,9 +148,12 @@ def sweep_page(line: Line, sweep: Sweep) -> bytes:
         "sweep.html",
         title=title,
         sweep=sweep,
-        notes=common_notes(sweep),
+        notes=sweep.notes if isinstance(sweep, Arrangement) else common_notes(sweep),
+        moves=bench_moves(line, sweep.moves) if isinstance(sweep, Arrangement) else [],
+        is_arranged=isinstance(sweep, Arrangement),
+        floor=floor_data(line, sweep),
         conditions=conditions_of_sweep(sweep),
-        charts=_sweep_plots(sweep),
+        charts=[] if isinstance(sweep, Arrangement) else _sweep_plots(sweep),
         plays=plays,
         script=script,
         buffers=buffer_table(sweep),

@@ -10,13 +10,14 @@ from typing import Any
 from hybrid.checker.loads import loops
 from hybrid.data.answers.result import Result, saved_conditions
 from hybrid.data.answers.running import Simulation, StationShares, flow_in_words
-from hybrid.data.answers.studies import period_in_words
+from hybrid.data.answers.studies import Sweep, period_in_words
 from hybrid.data.lines.labels import known_columns, labels_in
 from hybrid.data.lines.line import (
     Line,
     has_machine_time,
     has_setups,
     has_variation,
+    is_cell,
     is_mixed,
     machine_times,
     peak_times,
@@ -262,6 +263,30 @@ def playbook_data(line: Line, result: Result) -> dict[str, Any]:
         ],
         "loops": [[stop[one.position] for one in loop] for loop in loops(line, result)],
     }
+
+
+def floor_data(cell: Line, sweep: Sweep) -> dict[str, Any] | None:
+    """Return a cell's benches with each headcount's loops, as page/benches.js describes them."""
+    if not is_cell(cell) or sweep.trade or len(sweep.series()) != 1:
+        return None
+    labels, times = {column: labels_in(cell.tasks, column) for column in supply_columns(cell)}, cell.weighted_times()
+    benches = [
+        {
+            "name": own.name,
+            "x": float(own.position[0]),
+            "y": float(own.position[1]),
+            "work": shown(sum(map(times.__getitem__, own.ids)), cell.unit, 3),
+            "tasks": [[task.id, task.name] for task in own.tasks],
+            "supplies": [[name, [*dict.fromkeys(filter(None, map(one.get, own.ids)))]] for name, one in labels.items()],
+        }
+        for own in route(cell)
+    ]
+    plans = [
+        {"cycle": shown(point.cycle_time or 0, cell.unit, 4), "loops": playbook_data(cell, point)["loops"]}
+        for point in sweep.results
+        if point.stations
+    ]
+    return {"benches": benches, "plans": plans}
 
 
 @dataclass(frozen=True)

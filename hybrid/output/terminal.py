@@ -16,15 +16,24 @@ from hybrid.data.answers.result import (
     times_between_tasks,
 )
 from hybrid.data.answers.running import Launch, Simulation
-from hybrid.data.answers.studies import BUFFER_TABLE_NOTE, Sweep, buffer_table, common_notes
+from hybrid.data.answers.studies import BUFFER_TABLE_NOTE, Arrangement, Sweep, buffer_table, common_notes
 from hybrid.data.errors import counted, listed
+from hybrid.data.lines.labels import known_columns
 from hybrid.data.lines.stations import Station
 from hybrid.data.numbers import shown
 from hybrid.data.questions.balance import Violation
 from hybrid.data.questions.costs import costs_in_words
 from hybrid.data.questions.request import list_rules_in_words
 from hybrid.output.console import new_table, plain, say, show_notes, show_rows
-from hybrid.output.figures import conditions_line, conditions_of_sweep, figures, person_changes, station_changes
+from hybrid.output.figures import (
+    bench_moves,
+    bench_rows,
+    conditions_line,
+    conditions_of_sweep,
+    figures,
+    person_changes,
+    station_changes,
+)
 from hybrid.output.order_list import comparison_rows, overloads
 
 _STYLES = {"optimal": "bold green", "infeasible": "bold red", "invalid": "bold red", "unknown": "bold yellow"}
@@ -167,6 +176,28 @@ def show_sweep(console: Console, sweep: Sweep) -> None:
     say(console, sweep.summary(), "bold")
     _show_conditions(console, conditions_of_sweep(sweep))
     show_notes(console, common_notes(sweep))
+
+
+def show_arrangement(console: Console, found: Arrangement) -> None:
+    """List the benches along the route. Operations stand for their tasks, and the page has the parts."""
+    if found.line:
+        header, *rows = bench_rows(found.line, found)
+        known = known_columns(found.line.tasks)
+        for row in rows if "operation" in known else ():  # a bench without any has its tasks there
+            row[header.index(known["operation"])] = row[header.index(known["operation"])] or row[header.index("tasks")]
+        left_out = {"name", known.get("part"), "tasks" if "operation" in known else None}
+        kept = [k for k, name in enumerate(header) if name not in left_out]
+        console.print()
+        show_rows(
+            console, [[row[k] for k in kept] for row in (header, *rows)], range(2, len(kept) - len(found.results))
+        )
+        say(console, "The last columns say which operator serves the bench, of so many.\n", "dim")
+        show_rows(console, found.table(), left=[len(found.table()[0]) - 1])
+        say(console, "\n".join(["", *bench_moves(found.line, found.moves)]))
+    say(console, found.summary(), _STYLES.get(found.status, "bold"))
+    if found.costs:
+        say(console, f"The benches have {costs_in_words(found.costs)}.")
+    show_notes(console, found.notes)
 
 
 def _show_conditions(console: Console, conditions: str) -> None:

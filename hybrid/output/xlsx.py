@@ -8,13 +8,23 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from hybrid.data.answers.result import Result, times_between_tasks
 from hybrid.data.answers.running import Launch
-from hybrid.data.answers.studies import Sweep, common_notes, demand_in_words, period_in_words, remark_on, trade_rows
+from hybrid.data.answers.studies import (
+    Arrangement,
+    Sweep,
+    common_notes,
+    demand_in_words,
+    period_in_words,
+    remark_on,
+    trade_rows,
+)
 from hybrid.data.lines.line import Line
 from hybrid.data.questions.balance import people_at_work
 from hybrid.data.questions.request import list_rules_in_words
 from hybrid.output.figures import (
     COLOURS,
     Block,
+    bench_moves,
+    bench_rows,
     bound_names,
     conditions_line,
     conditions_of_sweep,
@@ -32,6 +42,7 @@ from hybrid.output.figures import (
     supply_rows,
     sweep_axis,
 )
+from hybrid.output.line_files import line_workbook
 from hybrid.output.order_list import comparison_rows, order_rows
 from hybrid.output.standard_work import takt_line_of
 from hybrid.output.tables import Cell, add_table, assignment_rows, label_chart, new_book
@@ -290,6 +301,18 @@ def sweep_workbook(sweep: Sweep) -> bytes:
         label_chart(chart, f"Cycle time by number of {axis}", axis.title(), _cycle_title(sweep))
         sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
     return buffer.getvalue()
+
+
+def arrangement_workbook(cell: Line, found: Arrangement) -> bytes:
+    """Return the cell as a workbook that reads back, with sheets on its benches and its loops."""
+    loops: list[list[Cell]] = [
+        ["operators", "operator", "tasks", "walking", "load"],
+        *(row[1:] for row in _loop_rows(found)),
+    ]
+    notes = [
+        [note] for note in ["note", found.summary(), *bench_moves(cell, found.moves), *notes_for_readers(found.notes)]
+    ]
+    return line_workbook(cell, [bench_rows(cell, found), found.table(), loops, notes])
 
 
 def trade_workbook(sweep: Sweep) -> bytes:

@@ -38,7 +38,7 @@ def contraction_of(problem: Problem) -> Contraction | None:
     wholes, setups = [stock.tasks for stock in problem.rules.stocks if stock.most == 1], problem.rules.setups
     if not (wholes or setups) or problem.rules.cell:
         return None
-    in_order, by_task = _blocks_in_order(problem, wholes), problem.operator_times
+    in_order, by_task = blocks_in_order(problem, wholes), problem.operator_times
     if setups:
         by_task = np.where(by_task == CANNOT, CANNOT, by_task + np.array(setups.least(), dtype=by_task.dtype))
     times = np.array([_sums(by_task.T, block) for block in in_order]).T
@@ -69,7 +69,7 @@ def contraction_of(problem: Problem) -> Contraction | None:
     return Contraction(merged, ints([merged_into[task] for task in range(problem.size)]), is_exact)
 
 
-def _blocks_in_order(problem: Problem, wholes: list[list[int]]) -> list[list[int]]:
+def blocks_in_order(problem: Problem, wholes: list[list[int]]) -> list[list[int]]:
     """Return the tasks that share a place, in an order that keeps precedence. A task between two of a block is in it.
 
     With a ring of arcs through each whole, the blocks are the strong components, which Kosaraju's method finds.

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from hybrid.data.lines.line import Line, machine_times, peak_times
 from hybrid.data.lines.speeds import speed_table
+from hybrid.data.lines.task import Position
 from hybrid.data.lines.workplaces import Workplace, machines, one_second, route
 from hybrid.data.numbers import common_divisor
 from hybrid.problem.places import Bools, Ints, ints, row_starts, whole_numbers
@@ -129,7 +130,7 @@ def cell_of(
     of_tasks = (time for kind in times for own in kind for time in own.different if time)
     tick = common_divisor([tenth, *of_tasks, *(setups.weights if setups else ())])
     counts = np.array([[own.each(lambda time: (time or 0) // tick) for own in kind] for kind in times])
-    tenths = _tenths_between(workplaces, line.rules.walk_speed)
+    tenths = tenths_between([own.position for own in workplaces], line.rules.walk_speed)
     longest = int(counts.max(axis=(0, 2)).sum() + len(workplaces) * int(tenths.max()) * (tenth // tick))
     longest += int(setups.setups.most_steps.sum()) * (sum(setups.weights) // tick) if setups else 0
     counts = whole_numbers(counts, longest).T
@@ -164,10 +165,10 @@ def _along_the_route(
         )
 
 
-def _tenths_between(workplaces: list[Workplace], speed: Fraction) -> Ints:
+def tenths_between(spots: list[Position], speed: Fraction) -> Ints:
     """Return each step in tenths of a second, rounded up. The squares are exact, so that no step is off by one."""
-    grid = common_divisor(abs(metres) for workplace in workplaces for metres in workplace.position)
-    points = [(workplace.position[0] // grid, workplace.position[1] // grid) for workplace in workplaces]
+    grid = common_divisor(abs(metres) for spot in spots for metres in spot)
+    points = [(x // grid, y // grid) for x, y in spots]
     over, under = ((10 * grid / speed) ** 2).as_integer_ratio()
     farthest = max(1, *(abs(metres) for point in points for metres in point))
     xs, ys = whole_numbers(points, 8 * farthest**2 * over + under).T

@@ -103,7 +103,7 @@ def ask(line: Line, keywords: Mapping[str, Any], judged: Assignment | None = Non
     )
     _require_sense(question)
     if not judged:
-        _require_order_and_mix(line)
+        require_order_and_mix(line)
     return question.with_notes(*changed_conditions(plan, question.conditions, line)) if plan else question
 
 
@@ -225,7 +225,7 @@ def _require_sense(question: Question) -> None:
         )
 
 
-def _require_order_and_mix(line: Line) -> None:
+def require_order_and_mix(line: Line) -> None:
     """Ask for what a plan cannot do without. A balance that exists is judged with what there is."""
     if line.reading.lacks_precedence and not line.arcs:
         raise InputError(f"the line's file says nothing of the order of its tasks. {ways_to_give_precedence()}")

@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 Method = Literal["auto", "hybrid", "exact", "ga", "paper"]
 WITH_THE_PUBLISHED_GA: tuple[Method, ...] = ("hybrid", "paper")
 Objective = Literal["cycle_time", "stations", "operators", "cost"]
-Activity = Literal["compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace", "cost"]
+Activity = Literal[
+    "compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace", "cost", "labour"
+]
 ProofKind = Literal[
     "mean_load", "crowding", "together", "packing", "rules", "search", "cp_sat", "machine", "skills", "kinds", "cost"
 ]

@@ -2,13 +2,16 @@
 
 import math
 from fractions import Fraction
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Literal
 
-from hybrid.data.answers.result import Result, move_count
-from hybrid.data.answers.running import flow_in_words
+from hybrid.data.answers.result import Move, Result, move_count
+from hybrid.data.answers.running import Status, flow_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Displayed, Frozen, frame_of
-from hybrid.data.numbers import shown, shown_demand
+from hybrid.data.lines.line import Line
+from hybrid.data.lines.workplaces import route
+from hybrid.data.numbers import shown, shown_demand, shown_gap
 from hybrid.data.questions.costs import MOVES, title_of_count, within_in_words
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
@@ -273,3 +276,61 @@ class BatchSummary(Displayed):
         if self.left_out:
             text += f" Columns not used: {listed(self.left_out)}."
         return text
+
+
+class Arrangement(Sweep):
+    """One row of benches, with its best loops for each headcount."""
+
+    status: Status
+    """Whether the labour is proven optimal, is only feasible, or why there are no benches."""
+    line: Line | None = None
+    """The cell: the tasks in the order of the route, each at the position of its bench."""
+    labour: float | None = None
+    """The mean, over the headcounts, of the operators times their cycle time."""
+    lower_bound: float | None = None
+    """No arrangement for these headcounts takes less labour."""
+    least_labour: float | None = None
+    """The least that was found, before any was spent on a lower cost."""
+    separate_cycle_times: tuple[float, ...] = ()
+    """By headcount, the cycle time of a balance of its own, which has no benches and no walking."""
+    costs: dict[str, int] = {}
+    """The counts of the cost, by bench."""
+    moves: tuple[Move, ...] = ()
+    """If a cell was given, the tasks that change their bench."""
+    notes: tuple[str, ...] = ()
+    """What was assumed, and what the cell leaves out."""
+
+    def summary(self) -> str:
+        if not (self.line and self.labour is not None):
+            return "No such benches exist." if self.status == "infeasible" else "No benches were found in the time."
+        counts = [len(point.stations) for point in self.results]
+        gap = 1 - (self.lower_bound or 0) / self.labour if self.labour else 0
+        claim = (
+            "No arrangement for them takes less."
+            if self.status == "optimal"
+            else f"No arrangement for them saves more than {shown_gap(gap)}."
+        )
+        size = f"{len(route(self.line))} benches for {listed(sorted(set(counts)), most=12)} operators"
+        words = f"{size} take {shown(self.labour, self.unit, 4)} of labour for a unit."
+        if separate := sum(map(float.__mul__, self.separate_cycle_times, map(float, counts))) / len(counts):
+            walking = sum(own.walking or 0 for point in self.results for own in point.stations) / len(counts)
+            words += f" That is {self.labour / separate - 1:.1%} more than a separate balance for each headcount takes."
+            words += f" Walking is {walking / self.labour:.1%} of it."
+        return f"{words} {claim}"
+
+    def table(self) -> list[list[str]]:
+        def figure(value: float | Fraction | None) -> str:
+            return "" if value is None else shown(value, digits=4)
+
+        header = ["takt time", "operators", "cycle time", "if separate", "per hour"]
+        header += [f"serves, {period_in_words(self.results[0])}" if self.results else "", "note"]
+        rows = [
+            [
+                *map(figure, (own.takt_time, len(own.stations), own.cycle_time, separate, own.output_per_hour)),
+                demand_in_words(own),
+                remark_on(own),
+            ]
+            for own, separate in zip_longest(self.results, self.separate_cycle_times)
+        ]
+        used = [k for k in range(len(header)) if any(row[k] for row in rows)]
+        return [[row[k] for k in used] for row in (header, *rows)]

@@ -1,6 +1,7 @@
 """The names in the workbook of a line and in a list of orders, which their writers and readers share."""
 
 SETTINGS, TASKS, MODELS, TEAM, ORDERS, SETUPS = "Settings", "Tasks", "Models", "Team", "Orders", "Setups"
+OF_AN_ARRANGEMENT = ("Benches", "Headcounts", "Loops", "Notes")  # these are for people, and are not read
 MARK = ("format", "hybrid line 3")  # the first setting, by which such a workbook is known
 OF_THE_LINE = ("name", "unit", "takt_time", "station_count")
 OF_THE_RULES = ("walk", "peak", "max_moves", "parallel", "walk_speed", "buffer", "variation", "max_transfers", "turn")

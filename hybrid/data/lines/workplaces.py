@@ -1,6 +1,7 @@
 """The workplaces of a line: where tasks are done, and machines run."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -78,3 +79,45 @@ def one_hour(line: Line) -> Fraction | None:
 def one_second(line: Line) -> Fraction:
     """Return a second in the line's unit. In a cell, times without a known unit count as seconds."""
     return 1 / SECONDS.get(line.unit or "s", Fraction(1))
+
+
+def evenly_spaced(count: int, spacing: Fraction, aisle: Fraction) -> list[Position]:
+    """Return the spots of a U, half of them on each leg."""
+    on_front = (count + 1) // 2
+    return [
+        (k * spacing, Fraction(0)) if k < on_front else ((2 * on_front - 1 - k) * spacing, aisle) for k in range(count)
+    ]
+
+
+def off_benches(cell: Line) -> tuple[Line, list[str]]:
+    """Return the cell's tasks without positions, with the number of each one's bench as its station; and their names.
+
+    The name of a machine stays with its tasks, and any other with its bench. Without arcs, the route gives the order.
+    """
+    tasks, names, before = [], [], {} if cell.arcs else {two: (one,) for one, two in route_arcs(cell)}
+    for number, own in enumerate(route(cell), 1):
+        is_named, is_machine = any(task.workplace for task in own.tasks), any(map(has_machine_time, own.tasks))
+        names.append(own.name if is_named and not is_machine else f"Bench {number}")
+        for task in own.tasks:
+            is_bound = is_machine and (task.workplace or has_machine_time(task) or not is_named)
+            changes = {
+                "workplace": own.name if is_bound else None,
+                "predecessors": before.get(task.id, task.predecessors),
+            }
+            count = own.machine_count if is_bound else 1
+            tasks.append(task.but(position=None, current_station=number, machine_count=count, **changes))
+    return cell.but(tasks=tuple(tasks)), names
+
+
+def on_benches(line: Line, benches: Sequence[Sequence[str]], spots: Sequence[Position], names: Sequence[str]) -> Line:
+    """Return the cell that has these tasks at each spot. A bench takes its name, unless a task there has one."""
+    by_id, tasks = {task.id: task for task in line.tasks}, []
+    for ids, spot, name in zip(benches, spots, names, strict=True):
+        here = [by_id[id_] for id_ in ids]
+        here = [task if task.workplace or has_machine_time(task) else task.but(machine_count=1) for task in here]
+        named = [] if any(task.workplace for task in here) else list(filter(has_machine_time, here)) or here
+        tasks += [
+            task.but(position=spot, current_station=None, workplace=name if task in named else task.workplace)
+            for task in here
+        ]
+    return line.revised(tasks=tasks)

@@ -17,7 +17,7 @@ def setups_by_station(v: Variables) -> dict[int, Terms]:
     at_stations: dict[int, Terms] = defaultdict(list)
     if not setups:
         return at_stations
-    v.ranks = [model.new_int_var(0, problem.size - 1, "") for _ in range(problem.size)]
+    v.ranks = v.ranks or [model.new_int_var(0, problem.size - 1, "") for _ in range(problem.size)]
     for rank, task in enumerate(problem.route(v.whole_hint).tolist() if v.whole_hint else ()):
         model.add_hint(v.ranks[task], rank)
     for earlier, later in problem.arcs.tolist():

@@ -24,12 +24,13 @@ class Variables:
         choices: Mapping[int, Sequence[int]],
         hint: Solution | None,
         keep_going: Callable[[], bool],
+        model: CpModel | None = None,
     ) -> None:
         self.problem = problem
         self.choices = choices
         self.whole_hint = hint
         self.hint = hint.places if hint else None
-        self.model = CpModel()
+        self.model = CpModel() if model is None else model
         self.station_of: list[int] = problem.station_of.tolist()
         self.place: dict[int, IntVar] = {}
         self.crews: dict[int, list[tuple[int, IntVar]]] = {}  # by station: operators, each with how often they're there

@@ -61,7 +61,7 @@ def copy_order(order: WorkOrder, tasks: Ints) -> None:
 def gather(order: WorkOrder, first_place: int, last_place: int, length: int) -> int:
     """Append the tasks of these places to the loop, and return its new length."""
     size = len(order.loop)
-    node = order.following[size + first_place]
+    node = size + first_place
     while node <= size + last_place:
         if node < size:
             order.loop[length] = node

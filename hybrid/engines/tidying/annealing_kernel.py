@@ -39,7 +39,7 @@ from hybrid.engines.local_search.settings import LONGEST_MOVE
 from hybrid.engines.tidying import settings
 from hybrid.problem.places import Ints
 
-_NO_PLACE = -1
+NO_PLACE = -1
 
 
 class MoveOdds(NamedTuple):
@@ -69,18 +69,18 @@ def propose_clusters(
     size, cost, overload = 0, 0.0, 0.0
     for turn in range(settings.MOST_CLUSTERS):
         if turn and below(balance.stream, 64) < settings.IN_EXCHANGE:
-            task, place = _draw_returning(graph, balance, station, first)
+            task, place = draw_returning(graph, balance, station, first)
         else:
             task = balance.tasks_at[station, below(balance.stream, balance.sizes[station])] if turn else task
-            place = _draw_target(graph, rules, balance, evaluation, odds, task)
-        if place in (_NO_PLACE, balance.places[task]) or scratch.is_moving[task] or size >= settings.LARGEST_MOVE:
+            place = draw_target(graph, rules, balance, evaluation, odds, task)
+        if place in (NO_PLACE, balance.places[task]) or scratch.is_moving[task] or size >= settings.LARGEST_MOVE:
             break
         eagerness = settings.EAGERNESS * (below(balance.stream, 64) < odds.eager)
-        queued = _enqueue(scratch, size, task)
+        queued = enqueue(scratch, size, task)
         while size < queued:
             rises = _add_row(graph, rules, roster, balance, evaluation, step, scratch, size, place)
             if queued < settings.LARGEST_MOVE:  # if the move is cut short, it most likely breaks an arc
-                queued = _gather(graph, rules, balance, evaluation, scratch, eagerness, size, queued)
+                queued = take_along(graph, rules, balance, evaluation, scratch, eagerness, size, queued)
             size, cost, overload = size + 1, cost + rises[0], overload + rises[1]
         station = station_of(place, graph.stations)
         is_full = balance.sizes[station] > 0 and _overload(roster, evaluation, step, scratch, station) > 0
@@ -96,7 +96,7 @@ def propose_clusters(
 
 
 @inner
-def _draw_target(
+def draw_target(
     graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation, odds: MoveOdds, task: int
 ) -> int:
     """Return the task's old station, the place of a relative, or a place in or just beyond its window."""
@@ -122,20 +122,20 @@ def _draw_target(
 
 
 @inner
-def _draw_returning(graph: Graph, balance: WorkingBalance, station: int, target: int) -> tuple[int, int]:
+def draw_returning(graph: Graph, balance: WorkingBalance, station: int, target: int) -> tuple[int, int]:
     """Return a task of the station that precedence lets go to the target station, and its place there."""
-    task, place = 0, _NO_PLACE
+    task, place = 0, NO_PLACE
     for _ in range(settings.RETURN_ATTEMPTS):
         task = balance.tasks_at[station, below(balance.stream, balance.sizes[station])]
         first, last = window_of(graph, balance, task)
         place = place_within(graph, balance, target, first, last)
-        if place != _NO_PLACE:
+        if place != NO_PLACE:
             break
     return task, place
 
 
 @inner
-def _enqueue(scratch: Scratch, queued: int, task: int) -> int:
+def enqueue(scratch: Scratch, queued: int, task: int) -> int:
     """Let the task go along, unless it does already or the move is full. Return how many tasks are in the move."""
     if scratch.is_moving[task] or queued == LONGEST_MOVE:
         return queued
@@ -145,7 +145,7 @@ def _enqueue(scratch: Scratch, queued: int, task: int) -> int:
 
 
 @inner
-def _gather(
+def take_along(
     graph: Graph, rules: RuleArrays, balance: WorkingBalance, evaluation: Evaluation, scratch: Scratch,
     eagerness: int, row: int, queued: int,
 ) -> int:  # fmt: skip
@@ -161,7 +161,7 @@ def _gather(
             if not joins and places[other] == origin:
                 is_drawn = cost_of_cuts(tally, places, other, target) < cost_of_cuts(tally, places, other, origin)
                 joins = below(balance.stream, 64) < (settings.DRAWN_ALONG if is_drawn else eagerness)
-            queued = _enqueue(scratch, queued, other) if joins else queued
+            queued = enqueue(scratch, queued, other) if joins else queued
     for k in range(tally.starts[task, FIRST_LABEL], tally.starts[task + 1, FIRST_ARC]):
         label = tally.relatives[k]
         first, end = tally.labels[label, FIRST_TASK], tally.labels[label, END_TASK]
@@ -169,10 +169,10 @@ def _gather(
         if is_left and (tally.labels[label, MOST_PLACES] == 1 or below(balance.stream, 64) < settings.WITH_LABEL):
             for member in range(first, end):
                 if places[tally.relatives[member]] == origin:
-                    queued = _enqueue(scratch, queued, tally.relatives[member])
+                    queued = enqueue(scratch, queued, tally.relatives[member])
     mate = rules.next_in_group[task]
     if mate != task and station_of(places[mate], graph.stations) != station_of(target, graph.stations):
-        queued = _enqueue(scratch, queued, mate)
+        queued = enqueue(scratch, queued, mate)
     return queued
 
 

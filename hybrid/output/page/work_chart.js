@@ -5,7 +5,7 @@ import { html, svg } from "./dom.js";
 /** @typedef {{x: number, y: number}} Point */
 
 // Okabe and Ito's colours, without the lightest.
-const LOOP_COLOURS = ["#0072b2", "#d55e00", "#007a59", "#a8528a", "#946200", "#1b232c"];
+export const LOOP_COLOURS = ["#0072b2", "#d55e00", "#007a59", "#a8528a", "#946200", "#1b232c"];
 const BOX = { width: 92, height: 46, gap: 18 };
 const STOP_RADIUS = 11;
 const LEAST_PIXELS_APART = 100;

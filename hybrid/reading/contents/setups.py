@@ -149,8 +149,7 @@ def _names(
     for name in (name for name in rows if not ids.find(name)):
         fault = f"no task has the {column} {name!r}; {choice_among(ids.position, name)}"
         cells = [*((rows[name], k) for k in layout.ends), *((layout.header, k) for k in layout.times)]
-        remarks.refuse(
-            f"{sheet.at(*next(own for own in cells if sheet.cell(*own) == name))}: {fault if column else ids.complaint(name)}"
-        )
+        place = next(own for own in cells if sheet.cell(*own) == name)
+        remarks.refuse(f"{sheet.at(*place)}: {fault if column else ids.complaint(name)}")
     remarks.stop_if_refused()
     return column, {name: ids.find(name) or name for name in rows}

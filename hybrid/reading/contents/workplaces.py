@@ -13,7 +13,7 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import WALK_SPEED, Line, is_cell
 from hybrid.data.lines.task import Position, Task
-from hybrid.data.lines.workplaces import one_second, shared_workplaces
+from hybrid.data.lines.workplaces import evenly_spaced, one_second, shared_workplaces
 from hybrid.data.numbers import METRES, SECONDS, shown
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import loose
@@ -274,12 +274,6 @@ def _walked_out(line: Line, walks: dict[str, Time], rows: _Rows, remarks: Remark
     if steps[-1] and not closes:
         remarks.notes.append("The last row's walk is not used: no U with these steps has that way back to the start.")
     return _placed(line, stop_of, positions)
-
-
-def evenly_spaced(count: int, spacing: Fraction, aisle: Fraction) -> list[Position]:
-    on_front = (count + 1) // 2
-    steps = [*[spacing] * (on_front - 1), aisle, *[spacing] * (count - on_front - 1)]
-    return _upright(steps[: count - 1], on_front - 1)
 
 
 def walked_out(steps: list[Fraction]) -> tuple[list[Position], bool]:

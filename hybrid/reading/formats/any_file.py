@@ -257,6 +257,8 @@ def _line_in_text(
     if kind == "json" and (given := [name for name in ("range", "skip_rows", "keep_rows") if getattr(choices, name)]):
         raise InputError(f"this json file has no numbered rows; leave out {listed(map(option, given))}")
     document = json_value(text) if kind == "json" else None
+    if isinstance(document, dict) and {"line", "labour", "results"} <= document.keys():
+        document = document["line"] or {"stations": []}  # an arrangement stands for its cell
     if isinstance(document, dict) and document.get("kind") == "hybrid project":
         raise InputError("this is a project of the workbench; open it with `hybrid app`, and take the line from there")
     if _is_a_balance(document):

@@ -109,7 +109,8 @@ def own_workbook_line(sheets: list[Sheet], remarks: Remarks) -> tuple[Line, tupl
     """Return the line, and the names of the sheets that it has."""
     known = (tables.TASKS, tables.MODELS, tables.TEAM, tables.ORDERS, tables.SETTINGS)
     by_name = {sheet.name: sheet for sheet in sheets}
-    remarks.left_out += [sheet.at() for sheet in sheets if sheet.name not in known and any(map(any, sheet.rows))]
+    ours = (*known, *tables.OF_AN_ARRANGEMENT)
+    remarks.left_out += [sheet.at() for sheet in sheets if sheet.name not in ours and any(map(any, sheet.rows))]
 
     def records(
         name: str, fields: dict[str, tuple[str, Parser]], needed: tuple[str, ...], across: bool

@@ -19,6 +19,8 @@ from hybrid.data.lines.task import Task
 from hybrid.data.questions.costs import CUT_ARCS
 from hybrid.engines.beam.plain import BeamSearch, Pass
 from hybrid.engines.beam.scarcity_kernel import scarcity_scores
+from hybrid.engines.benches.best import BestFloors, first_floor
+from hybrid.engines.benches.species import FloorSpecies
 from hybrid.engines.bounds.packing import knapsack_table, price_convex_loads
 from hybrid.engines.bounds.pricing_kernel import trace_back
 from hybrid.engines.core.compiler import mark
@@ -39,6 +41,7 @@ from hybrid.engines.staffing.beam import CrewBeam, CrewPass
 from hybrid.engines.staffing.passes import Pricing
 from hybrid.engines.tidying.settings import Schedule
 from hybrid.engines.tidying.species import CostAnnealer
+from hybrid.problem.benches import Benches
 from hybrid.problem.building import build_problem, with_cost
 from hybrid.problem.conversion import balance_of
 from hybrid.problem.flow import Flow, Launching
@@ -110,6 +113,12 @@ def _tidying(problem: Problem, rng: np.random.Generator) -> None:
     next(CostAnnealer(Cheapest(problem, 0, start), run, rng).cool(start, Schedule(1, 1), 1))
 
 
+def _benches(problem: Problem, rng: np.random.Generator) -> None:
+    benches = Benches(replace(problem, layout="straight"), 1 - np.eye(2, dtype=np.int64), [1], [])
+    start = first_floor(benches)
+    next(FloorSpecies(BestFloors(benches), start, Run(Clock(counts_work=True), 1, rng), rng).cool(start, (1, 1)))
+
+
 def _best_order(problem: Problem, rng: np.random.Generator) -> None:
     balance = balance_of(problem, rough_solution(problem))
     search = OrderSearch(OrderProblem.build(problem.line, balance, [Fraction(0)] * 2, [2]))
@@ -151,6 +160,7 @@ _FIRST_USES: dict[str, Callable[[Problem, np.random.Generator], None]] = {
     "local_search": _local_search,
     "smoothing": _smoothing,
     "tidying": _tidying,
+    "benches": _benches,
     "best_order": _best_order,
     "order_list": _order_list,
     "simulator": _simulator,
@@ -161,6 +171,7 @@ _BY_KIND = {
     "local_search": [*_TOY_RULES],
     "smoothing": [*_TOY_RULES],
     "tidying": [*_TOY_RULES][1:],  # a line with a cost is never plain
+    "benches": ["plain", "ruled", "ordered"],
     "pacing_balances": ["plain", "ruled", "staffed"],
 }
 PARTS = (
