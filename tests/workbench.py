@@ -188,7 +188,7 @@ class Workbench:
     def run(self, button):
         """Click a button that starts a search, and wait for its end."""
         with self.page.expect_response(
-            lambda got: got.url.endswith(("/Search", "/Keep", "/Sweep")) and got.status != 428
+            lambda got: got.url.endswith(("/Search", "/Keep", "/Sweep", "/Arrange")) and got.status != 428
         ):
             self.click(button)
         self.idle()

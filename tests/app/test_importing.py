@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 import hybrid
+from hybrid.data.lines.workplaces import route
 from tests.conftest import ROOT
 from tests.workbench import Client, Refused, running_server
 
@@ -185,3 +186,10 @@ def test_a_table_of_setups_is_added_outlasts_a_newer_file_and_is_taken_back(clie
     assert client.line().setup_tables == (hybrid.SetupTable(forward={"A": {"B": 2}}),)
     client.do("TakeBack", role="setup_table")
     assert client.line().setup_tables == ()
+
+
+def test_arranged_benches_outlast_a_newer_file(client):
+    client.bring("task,time,predecessors\nA,10,C\nB,10,A\nC,20,\n")
+    client.search("Arrange", counts="2", benches=2)
+    client.add("line", "task,time,predecessors\nA,11,C\nB,10,A\nC,20,\nD,1,C\n")
+    assert [own.ids for own in route(client.line())] == [("C", "D"), ("A", "B")]

@@ -313,3 +313,18 @@ def test_a_table_is_read_by_choices_on_its_cells(bench):
     page.locator("#remarks").get_by_label("Old").fill("3")
     bench.click("Use")
     bench.sees("3 tasks, 0 arcs, 18 in all")
+
+
+def test_arrange_from_compare_and_drag_a_task_to_another_bench(bench):
+    page = bench.page
+    bench.drop("line.csv", "task,time,predecessors\na,10,\nb,10,a\nc,10,b\nd,10,c\n")
+    bench.go("Compare")
+    page.fill("#counts", "1-2")
+    page.fill("#bench-count", "2")
+    bench.run("Arrange")
+    bench.sees("2 people: 20", "#benches")
+    page.drag_and_drop("#benches [data-id='b']", "#benches [data-number='2']")
+    bench.sees("2 people: 30", "#benches")
+    page.focus("#benches [data-id='d']")
+    page.keyboard.press("ArrowLeft")
+    bench.sees("c must come before d")

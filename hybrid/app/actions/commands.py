@@ -1,6 +1,6 @@
 """What the page can ask to be done to a project. Each command is a type, with the fields that it takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Annotated, Literal
 
@@ -247,13 +247,31 @@ class Sweep(Command):
     counts: str
 
     def run(self, workspace: Workspace) -> None:
+        workspace.start(partial(searches.sweep, workspace.current(), self.numbers()))
+
+    def numbers(self) -> Sequence[int]:
         try:
             counts = station_numbers(self.counts)
         except ValueError:
             raise InputError("give the numbers of operators to try, as in 4-8 or 4, 6") from None
         if len(counts) > _MOST_CASES:
             raise InputError(f"a sweep here has at most {_MOST_CASES} cases; give fewer numbers of operators")
-        workspace.start(partial(searches.sweep, workspace.current(), counts))
+        return counts
+
+
+class Arrange(Sweep):
+    benches: int | None = None
+
+    def run(self, workspace: Workspace) -> None:
+        workspace.start(partial(searches.arrange, workspace.current(), self.numbers(), self.benches))
+
+
+class MoveToBench(Command):
+    task: str
+    bench: int
+
+    def run(self, workspace: Workspace) -> None:
+        workspace.start(partial(searches.move_to_bench, workspace.current(), self.task, self.bench))
 
 
 class Stop(Command):
@@ -265,6 +283,6 @@ class Stop(Command):
 _ALL = (
     Read, TakeBack, DropEdits, Rename, Undo, Redo, SetOptions, SetCells, AddRow, DeleteRow, AddColumn, RenameColumn,
     DeleteColumn, SetArc, ChainAsListed, AllowAnyOrder, SetBalance, SetPins, DropRule, MakeToday, OpenScenario,
-    DeleteScenario, OpenSweepPoint, Search, Keep, Sweep, Stop,
+    DeleteScenario, OpenSweepPoint, Search, Keep, Sweep, Arrange, MoveToBench, Stop,
 )  # fmt: skip
 COMMANDS: dict[str, type[Command]] = {command.__name__: command for command in _ALL}

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import hybrid
 from hybrid import InputError, InvalidBalance, Launch, Pins, Progress, Result, StopSearch
 from hybrid.app.state.differences import buffer_for, plan_differences, running_line, takt_time_now
+from hybrid.app.state.edits import with_task_at_bench
 from hybrid.app.state.pins import keeps, line_with_pins
 from hybrid.app.state.project import GOAL, Failure, Options, Plan, Project, Scenario, Setup, Study
 from hybrid.app.state.renaming import renamed
@@ -18,12 +19,15 @@ from hybrid.app.state.source import MOST_SCENARIOS
 from hybrid.app.state.today import balance_now, moves_of, stations_today, todays_assignment
 from hybrid.app.state.wording import as_field, with_field_name
 from hybrid.data.answers.result import rank_of, size_in_words
+from hybrid.data.answers.studies import Sweep
 from hybrid.data.errors import counted, input_errors
+from hybrid.data.lines.labels import known_columns
 from hybrid.data.lines.line import Line
 from hybrid.data.log import describe, is_strict
 from hybrid.data.option_names import naming_options
 from hybrid.data.questions.balance import Assignment, as_placed, headcount
 from hybrid.data.questions.request import ListRules, list_rules_of
+from hybrid.output.figures import bench_moves, notes_for_readers
 from hybrid.reading.formats.saved_plan import as_assignment
 
 Answer = TypeVar("Answer")
@@ -31,6 +35,8 @@ _MOST_SECONDS_TO_JUDGE = 3
 _LEAST_SECONDS_A_CASE = 1
 _COUNTS_EITHER_SIDE = 2
 _NOT_IN_A_SWEEP = ("layout", "smooth", "sequence", "meet_takt", "time_limit", *ListRules.model_fields)
+_FOR_ARRANGING = ("avoid", "available_time", "method", "time_limit", "seed")
+_NOW_A_CELL = "The line is now this cell. Undo takes that back."
 _CYCLE_TIME_ALLOWED = ("0%", "1%", "2%", "3%", "5%", "8%")
 _MOVES_ALLOWED = (0, 1, 2, 4, 8, 16)
 
@@ -247,6 +253,38 @@ def sweep(project: Project, counts: Sequence[int], progress: Listener) -> Change
     if keywords.get("within") == "takt" and not project.options.available_time:  # no takt time is left to spend
         del keywords["within"]
     return _swept(project, project.line, keywords, {"operators": counts}, progress)
+
+
+def arrange(project: Project, counts: Sequence[int], benches: int | None, progress: Listener) -> Change:
+    """Make the line a cell that these headcounts can run. Its sweep shows the floor."""
+    _require_an_order(project)
+    given = project.options.keywords()
+    keywords: dict[str, Any] = {name: given[name] for name in _FOR_ARRANGING if name in given} | {"benches": benches}
+    keywords |= {} if known_columns(project.line.tasks) and project.options.tidy else {"tidy": False}
+    keywords["within"] = None if keywords.get("tidy") is False or given.get("within") == "takt" else given.get("within")
+    found = _best_so_far(
+        lambda: hybrid.arrange(project.line, counts or usual_counts(project), **keywords, progress=progress)
+    )
+
+    def change(now: Project) -> Ending:
+        if not found.line or now.line != project.line:
+            return Ending(
+                now, "The line has changed in the meantime. Arrange it again." if found.line else found.summary()
+            )
+        arranged = now.but(pins=Pins()).with_line(found.line)
+        loops = Sweep(results=found.results, unit=found.unit, seconds=found.seconds)
+        words = [found.summary(), *bench_moves(found.line, found.moves), *notes_for_readers(found.notes), _NOW_A_CELL]
+        return Ending(arranged.but(study=Study(**arranged.parts(), sweep=loops), today=None), " ".join(words))
+
+    return change
+
+
+def move_to_bench(project: Project, task: str, bench: int, progress: Listener) -> Change:
+    """Move a task of a cell, and find each headcount's loops anew."""
+    counts = [len(point.stations) for point in project.study.sweep.results] if project.study else []
+    moved = with_task_at_bench(project, task, bench)
+    swept = sweep(moved.but(options=moved.options.but(tidy=False)), counts, progress)
+    return lambda now: swept(now.with_line(moved.line)) if now.line == project.line else Ending(now)
 
 
 def usual_name(project: Project, plan: Plan) -> str:

@@ -1,12 +1,13 @@
 // Scenarios side by side, a sweep, and the running line. The last two are the pages that the commands write.
-import { all, byId, html } from "../../output/page/dom.js";
+import { floorOfBenches } from "../../output/page/benches.js";
+import { all, around, byId, html } from "../../output/page/dom.js";
 import { button, inputById, onSubmit, refill } from "./controls.js";
 import { unfold } from "./goal.js";
 import { command, search, showPage, view } from "./session.js";
 
 /**
  * @typedef {{name: string | null, rows: [string, string][], loads: number[], simulation: string | null}} Column  The plan has no name.
- * @typedef {{key: string, differences: string, points: (number | string | null)[]}} Sweep
+ * @typedef {{key: string, differences: string, floor: import("../../output/page/benches.js").Floor | null, points: (number | string | null)[]}} Sweep
  */
 
 /** The scenario whose running line is shown, or null for the plan. @type {string | null} */
@@ -30,6 +31,7 @@ async function showInFrame(subject, run, query = {}) {
     const fit = () => (frame.style.height = `${(page?.offsetHeight ?? 0) + 2}px`);
     fit();
     if (!page) return;
+    if (byId("benches").hasChildNodes()) page.querySelector("#benches")?.remove();
     new ResizeObserver(fit).observe(page);
     for (const point of all("[data-case]", page)) {
       point.style.cursor = "pointer";
@@ -70,9 +72,21 @@ function drawTable() {
   refill(byId("scenarios"), columns.length ? [head, body] : []);
 }
 
+/** @param {Sweep["floor"]} floor */
+function drawBenches(floor) {
+  const focused = around(document.activeElement, "#benches li")?.dataset.id;
+  const help = html("p", { class: "legend" }, ["Drag a task to another bench, or choose it and press the arrow keys. Each headcount's cycle follows."]);
+  byId("benches").replaceChildren(...(floor ? [...floorOfBenches(floor), help] : []));
+  for (const step of all("#benches li")) {
+    Object.assign(step, { draggable: true, tabIndex: 0 });
+    if (step.dataset.id === focused) step.focus();
+  }
+}
+
 /** @param {Sweep | null} sweep */
 function drawSweep(sweep) {
   byId("sweep-part").hidden = !sweep;
+  drawBenches(sweep?.floor ?? null);
   showInFrame("sweep", sweep?.key);
   const points = sweep?.points.flatMap((count, number) => (count ? [button(`${count}`, () => openPoint(number), { "aria-label": `Open the plan for ${count}` })] : []));
   refill(byId("sweep-points"), [sweep?.differences ? `This sweep is out of date. What has changed: ${sweep.differences}. Open its plan for:` : "Open the sweep's plan for:", ...(points ?? [])]);
@@ -102,6 +116,25 @@ export async function drawComparison({ plan, options }) {
 onSubmit(byId("keep"), async () => {
   await search("Keep", { name: inputById("scenario-name").value });
   inputById("scenario-name").value = "";
+});
+byId("arrange").addEventListener("click", async () => {
+  await search("Arrange", { counts: inputById("counts").value, benches: inputById("bench-count").value.trim() || null });
+  byId("sweep-part").scrollIntoView();
+});
+byId("benches").addEventListener("dragstart", (event) => event.dataTransfer?.setData("text/x-task", around(event.target, "li")?.dataset.id ?? ""));
+byId("benches").addEventListener("dragover", (event) => {
+  event.preventDefault();
+  event.stopPropagation(); // it is no file
+});
+byId("benches").addEventListener("drop", (event) => {
+  const [task, bench] = [event.dataTransfer?.getData("text/x-task"), around(event.target, ".bench")?.dataset.number];
+  if (task && bench) search("MoveToBench", { task, bench });
+});
+byId("benches").addEventListener("keydown", (event) => {
+  const [task, step] = [around(event.target, "li")?.dataset.id, { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[event.key]];
+  if (!task || !step) return;
+  event.preventDefault();
+  search("MoveToBench", { task, bench: Number(around(event.target, ".bench")?.dataset.number) + step });
 });
 onSubmit(byId("sweep"), async () => {
   await search("Sweep", { counts: inputById("counts").value });

@@ -24,7 +24,7 @@ from hybrid.data.questions.conditions import differences_in_words
 from hybrid.data.questions.costs import MOVES, title_of_count
 from hybrid.output.console import in_words
 from hybrid.output.figures import bound_names, cost_figures, figures
-from hybrid.output.page_data import page_data
+from hybrid.output.page_data import floor_data, page_data
 
 View = dict[str, Any]
 _OUT_OF_DATE = "The chart and its figures are of the line as it was, and nothing is proven of the plan now."
@@ -167,6 +167,7 @@ def comparison_view(project: Project) -> View:
         "sweep": study and {
             "key": f"{study.sweep.seconds} {since}",
             "differences": since,
+            "floor": None if study.line != project.line else floor_data(study.line, study.sweep),
             "points": [_name_of(point, study.sweep) if point.stations else None for point in study.sweep.results],
         },
     }  # fmt: skip

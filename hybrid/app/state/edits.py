@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from hybrid import Line, Task, Violation
 from hybrid.app.state.project import Project
-from hybrid.data.errors import input_errors
+from hybrid.data.errors import InputError, input_errors
 from hybrid.data.lines.stations import joined, pin_as_a_rule, single_pins
+from hybrid.data.lines.workplaces import off_benches, on_benches, route
 
 
 def with_arc(project: Project, before: str, after: str, is_wanted: bool) -> Project:
@@ -93,3 +94,23 @@ def _other_stock(line: Line, member: Violation) -> dict[str, dict[str, int]]:
         for column, stock in line.rules.stock.items()
     }
     return {column: stock for column, stock in kept.items() if stock}
+
+
+def with_task_at_bench(project: Project, id_: str, number: int) -> Project:
+    """Return the cell with a task at another bench, counted from 1. A machine goes with all its tasks."""
+    (line, names), spots = off_benches(project.line), [own.position for own in route(project.line)]
+    if not (moved := next((task for task in line.tasks if task.id == id_), None)) or not 0 < number <= len(spots):
+        raise InputError("the cell has changed in the meantime; make the move again")
+    going = {task.id for task in line.tasks if task is moved or (task.workplace and task.workplace == moved.workplace)}
+    bench_of = {task.id: number if task.id in going else task.current_station or 0 for task in line.tasks}
+    for earlier, later in line.arcs:
+        if bench_of[earlier] > bench_of[later]:
+            raise InputError(f"{earlier} must come before {later}, so {id_} cannot go to bench {number}")
+    in_order = sorted(bench_of, key=going.__contains__)
+    benches = [[own for own in in_order if bench_of[own] == k + 1] for k in range(len(spots))]
+    if not all(benches):
+        raise InputError(f"bench {moved.current_station} would be empty; move another task there first")
+    if moved.workplace and len({task.workplace for task in line.tasks if bench_of[task.id] == number} - {None}) > 1:
+        raise InputError(f"bench {number} has a machine already")
+    with input_errors():
+        return project.with_line(on_benches(line, benches, spots, names))

@@ -6,6 +6,8 @@ from typing import Any
 from hybrid import Line
 from hybrid.app.state.renaming import Renaming
 from hybrid.data.errors import input_errors
+from hybrid.data.lines.line import is_cell
+from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.setups import tables_for
 
 Place = tuple[str, ...]  # the keys that lead to a value of the line
@@ -41,13 +43,29 @@ def with_edits(read: Line, edited: Line, read_anew: Line, renaming: Renaming) ->
     if edited.orders:  # they have given the demand, which is no edit
         ours["demand"] = base["demand"]
     merged = _merged_by_key(base, ours, theirs, (), overruled)
-    ids = merged["tasks"]
+    ids = merged["tasks"] = (
+        _on_the_route(merged["tasks"], ours["tasks"]) if is_cell(edited) and not is_cell(read_anew) else merged["tasks"]
+    )
     tasks = [{**task, "predecessors": [id_ for id_ in task["predecessors"] if id_ in ids]} for task in ids.values()]
     with input_errors():
         tables = merged.pop("setup_tables")
         line = Line.model_validate({**merged, "tasks": tasks, "team": list(merged["team"].values())})
         line = line.but(setup_tables=tables_for(tables, line.tasks))
         return Line.model_validate(dict(renaming.of_line(line))), list(dict.fromkeys(map(_in_words, overruled)))
+
+
+def _on_the_route(tasks: dict[str, Any], arranged: dict[str, Any]) -> dict[str, Any]:
+    """Keep the benches that were arranged. A new task joins its last predecessor, as does one that now follows it."""
+    spots = list(dict.fromkeys(task["position"] for task in arranged.values()))
+    before = {
+        id_: [own for own in tasks[id_]["predecessors"] if own in tasks] for id_ in (*arranged, *tasks) if id_ in tasks
+    }
+    bench: dict[str, int] = {}
+    for id_ in work_order(before):
+        bench[id_] = max([spots.index(tasks[id_]["position"] or spots[0]), *map(bench.__getitem__, before[id_])])
+        if id_ in arranged and tasks[id_]["position"] != spots[bench[id_]]:
+            tasks[id_] = tasks[id_] | {"workplace": None}
+    return {id_: tasks[id_] | {"position": spots[bench[id_]]} for id_ in sorted(bench, key=bench.__getitem__)}
 
 
 def _plain(line: Line) -> dict[str, Any]:

@@ -50,6 +50,7 @@ FIELDS = {
     "team": "Team",
     "absent": "Absent",
     "demand": "Demand",
+    "benches": "Benches",
     "spacing": "Spacing",
     "aisle": "Aisle",
     "team_cells": "The matrix holds",
