@@ -13,8 +13,8 @@ BENCHMARKS = {
         quality.peers, quality.sets, quality.methods, quality.steadiness, setups.setups, records.records,
         ablation.engines, quality.ga, quality.rules, quality.pace,
         tight_rules.tight_rules, costs.costs, orders.orders, orders.crowding, running.planning, running.simulator,
-        speed.decoder, speed.startup, speed.large, limits.limits_of_size, speed.team, speed.cells, speed.reading,
-        speed.page, speed.workbench, speed.studies, speed.driver,
+        speed.decoder, speed.startup, speed.large, limits.limits_of_size, speed.team, speed.cells, speed.benches,
+        speed.reading, speed.page, speed.workbench, speed.studies, speed.driver,
     )
 }  # fmt: skip
 

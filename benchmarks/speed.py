@@ -141,6 +141,27 @@ def cells(_: Path) -> None:
         print_row(what, f"{result.status}, gap {result.gap:.1%}, in {result.seconds:.2f} s")
 
 
+def benches(data: Path) -> None:
+    """`arrange` on public graphs, beside the work alone; and 1,000 tasks on 80 benches for five headcounts."""
+    for name, count, headcounts in (("WARNECKE", 18, "5-8"), ("LUTZ2", 24, "8,10,12"), ("SCHOLL", 40, "12,14,16,18")):
+        line = hybrid.read(data / "scholl" / f"{name}.IN2")
+        tasks = [task.but(time=round(12 * task.time * len(line.tasks) / line.total_time, 1)) for task in line.tasks]
+        _arranged(line.revised(tasks=tasks, unit="s"), count, headcounts)
+    _arranged(generated_line(1000, models=3), 80, "24,28,32,36,40")
+
+
+def _arranged(line: hybrid.Line, count: int, headcounts: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "line.json")).write_text(line.model_dump_json())
+        flags = ("--operators", headcounts, "--benches", count, "--spacing", 1, "--aisle", 1.5, "--workers", CORES)
+        command("arrange", path, *flags, "--time-limit", 0.1)  # it compiles
+        found, seconds, memory = command("arrange", path, *flags)
+    above = f"{found['labour'] / line.total_time - 1:.1%}"
+    print_row(
+        len(line.tasks), count, headcounts, above, f"{found['seconds']:.1f} s, {seconds:.1f} s in all, {memory:.0f} MB"
+    )
+
+
 def reading(_: Path) -> None:
     """Reading grows linearly, and input past a limit is refused at once."""
     from hybrid.output.tables import add_table, new_book
