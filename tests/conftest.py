@@ -47,12 +47,12 @@ HALVES = (
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Leave half of each property test's seeds to the slow run. A seeded coin picks them, as tests use `seed % 2`."""
+    """Leave most of each property test's seeds to the slow run. A seeded draw picks them, as tests use `seed % 2`."""
     if "HYBRID_TEST_SCALE" in os.environ:
         return
     for item in items:
         seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
-        if seed and random.Random(item.name).random() < 0.5:
+        if seed and random.Random(item.name).random() < 0.65:
             item.add_marker(pytest.mark.slow)
 
 

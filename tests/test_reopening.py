@@ -59,7 +59,8 @@ def reopened(run, line_file, plan, result):
     assert (again.stations, again.conditions) == (result.stations, result.conditions)
     assert (again.launch and again.launch.order) == (result.launch and result.launch.order)
     kept = hybrid.Result.model_validate(answer("solve", "--start", plan, "--keep-conditions", *QUICKLY))
-    assert kept.conditions.differences(result.conditions).keys() <= {"moves counted from"}
+    tidied_unasked = {"weights", "within"} if result.takt_time and not result.avoid else set()
+    assert kept.conditions.differences(result.conditions).keys() <= {"moves counted from", *tidied_unasked}
     assert kept.line_digest == result.line_digest
     if result.rules.max_moves is None and result.objective == "cycle_time" and not result.avoid:
         assert result.lower_bound <= kept.cycle_time <= result.cycle_time

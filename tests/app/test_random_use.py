@@ -79,7 +79,7 @@ class Use(RuleBasedStateMachine):
         goal = {name: options[name] for name in ("stations", "cycle_time", "operators", "available_time", "layout")}
         return {
             "arcs": tasks.pop("Predecessors"),
-            "today": (tasks.pop("Today's station"), project.get("today", {}).get("result")),
+            "today": (tasks.pop("Today's station"), (project.get("today") or {}).get("result")),
             "tasks": tasks,
             "absent": project["options"]["absent"],
             "team": project["line"].get("team")
