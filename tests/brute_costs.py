@@ -9,7 +9,7 @@ from itertools import combinations, product
 from hybrid import Balance, Line, Station
 from tests import brute, brute_cells, brute_crews
 
-COUNTS = ("cut_arcs", "tool", "operation", "crossings", "moves", "transfers")
+COUNTS = ("cut_arcs", "tool", "operation", "crossings", "moves", "transfers", "uneven_legs")
 RULES = ("whole", "stock", "same_entry_exit", "max_transfers")
 
 
@@ -50,6 +50,7 @@ def counts_of(line, balance):
     counts = {
         "cut_arcs": sum(place[a] != place[b] for a, b in _direct(tuple(line.arcs))),
         "crossings": sum({k, 2 * last - k} <= set(place.values()) for k in range(last)),
+        "uneven_legs": abs(sum((own < last) - (own > last) for own in set(place.values()))) // 2,
         "moves": sum(t.current_station not in (None, 1 + last - abs(last - place[t.id])) for t in line.tasks),
         "transfers": sum(line.current_operators.get(name, k) != k for name, k in stands_at.items()),
     }

@@ -5,16 +5,17 @@ from collections.abc import Iterable
 
 from hybrid.checker.loads import legs_of
 from hybrid.data.lines.labels import columns_of_kinds, known_columns, tasks_by_label
-from hybrid.data.lines.line import Layout, Line, cached_on
+from hybrid.data.lines.line import Layout, Line, cached_on, is_cell
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.questions.balance import Balance, station_by_operator, station_by_task
-from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS
+from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, UNEVEN_LEGS
 
 
 def costs_of(line: Line, balance: Balance, layout: Layout, *also: str) -> dict[str, int]:
     """Return each count that applies to the line, and `also` those of these names. The balance has every task."""
     names = [CUT_ARCS, *columns_of_kinds(line.tasks), *known_columns(line.tasks).values()]
-    names += [CROSSINGS] * (layout == "u") + [MOVES] * any(task.current_station for task in line.tasks)
+    names += [CROSSINGS] * (layout == "u") + [UNEVEN_LEGS] * (layout == "u" and not is_cell(line))
+    names += [MOVES] * any(task.current_station for task in line.tasks)
     names += [TRANSFERS] * bool(line.team and line.current_operators)
     return costs_named([*names, *also], line, balance)
 
@@ -29,6 +30,8 @@ def _count(name: str, line: Line, balance: Balance, place: dict[str, tuple[int, 
         return sum(place[a] != place[b] for a, b in direct_arcs(line))
     if name == CROSSINGS:
         return sum(bool(front and back) for front, back in legs_of(balance))
+    if name == UNEVEN_LEGS:
+        return abs(sum(bool(front) - bool(back) for front, back in legs_of(balance)[:-1])) // 2
     if name == MOVES:
         return len(moved_tasks(line, balance))
     if name == TRANSFERS:

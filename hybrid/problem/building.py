@@ -11,7 +11,7 @@ from hybrid.data.lines.precedence import order_of_work
 from hybrid.data.numbers import common_divisor
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Balance
-from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, OWN_COUNTS, TRANSFERS
+from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, OWN_COUNTS, TRANSFERS, UNEVEN_LEGS
 from hybrid.problem.forms import Cost, Forms, Parallel, Team
 from hybrid.problem.problem import Problem
 from hybrid.problem.rules import RULES
@@ -108,6 +108,7 @@ def with_cost(problem: Problem, avoid: Mapping[str, Fraction]) -> Problem:
         arcs=_direct_arcs(problem) if CUT_ARCS in weights else [],
         labels=labels,
         crossing_weight=weights.get(CROSSINGS, 0) if problem.layout == "u" else 0,
+        leg_weight=weights.get(UNEVEN_LEGS, 0) if problem.layout == "u" else 0,
         move_weight=weights.get(MOVES, 0),
         transfer_weight=weights.get(TRANSFERS, 0),
     )

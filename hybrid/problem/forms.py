@@ -137,9 +137,14 @@ class Cost:
     arcs: list[tuple[int, int]]  # that count if they are cut
     labels: list[tuple[list[int], int]]  # the tasks of each, and the weight on each of their places but the first
     crossing_weight: int
+    leg_weight: int
     move_weight: int
     transfer_weight: int
     most: int | None = None
+
+    @property
+    def weighs_the_shape(self) -> bool:
+        return bool(self.crossing_weight or self.leg_weight)
 
 
 @dataclass(frozen=True)

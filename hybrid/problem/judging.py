@@ -61,17 +61,25 @@ def transfer_count(problem: Problem, crews: Sequence[Crew]) -> int:
     return sum(homes.get(operator, station) != station for station, crew in enumerate(crews) for operator in crew)
 
 
+def shape_of(problem: Problem, solution: Solution) -> tuple[int, int]:
+    """Return the crossings, and how many stations would have to change their leg for both to be about as long."""
+    occupied, bend = set(solution.places.tolist()), problem.stations - 1
+    front = {place for place in occupied if place < bend}
+    back = {opposite(place, problem.stations) for place in occupied if place > bend}
+    return len(front & back), abs(len(front) - len(back)) // 2
+
+
 def cost_of(problem: Problem, solution: Solution) -> int:
     """Return the solution's cost, in the cost's own unit."""
     cost = problem.rules.cost
     assert cost
     places = solution.places.tolist()
-    occupied = set(places)
-    crossings = sum(k in occupied and opposite(k, problem.stations) in occupied for k in range(problem.stations - 1))
+    crossings, uneven_legs = shape_of(problem, solution)
     return (
         cost.arc_weight * sum(places[a] != places[b] for a, b in cost.arcs)
         + sum(weight * (len({places[task] for task in tasks}) - 1) for tasks, weight in cost.labels)
         + cost.crossing_weight * crossings
+        + cost.leg_weight * uneven_legs
         + (cost.move_weight and cost.move_weight * move_count(problem, solution))
         + cost.transfer_weight * transfer_count(problem, solution.crews)
     )

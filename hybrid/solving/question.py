@@ -93,10 +93,11 @@ def ask(line: Line, keywords: Mapping[str, Any], judged: Assignment | None = Non
     ruled, absent, notes = line_in_force(line, given, plan or Conditions(), homes, people)
     question = Question.model_construct(
         line=ruled, absent=absent, start=start or present_balance(ruled), notes=tuple(notes)
-    ).but(**_aims(request, plan, ruled), **weights_for(request, plan or Conditions(), ruled, not judged))
+    ).but(**_aims(request, plan, ruled))
+    question = question.but(**weights_for(request, plan or Conditions(), ruled, question.layout, not judged))
     question = _with_goal(question, request, plan, bool(judged))
     if not judged and _is_tidied_unasked(question, given):
-        question = question.but(tidy=True, avoid=tidy_weights(ruled))
+        question = question.but(tidy=True, avoid=tidy_weights(ruled, question.layout))
     pace_is_asked_for = "variation" in given or question.meet_takt or bool(plan and plan.simulates)
     question = question.but(
         within=allowance_for(question, request.within, ruled), simulates=plans_by_simulation(ruled, pace_is_asked_for)
@@ -104,7 +105,15 @@ def ask(line: Line, keywords: Mapping[str, Any], judged: Assignment | None = Non
     _require_sense(question)
     if not judged:
         require_order_and_mix(line)
-    return question.with_notes(*changed_conditions(plan, question.conditions, line)) if plan else question
+    return question.with_notes(*changed_conditions(plan, _as_asked(question, plan, given), line)) if plan else question
+
+
+def _as_asked(question: Question, plan: Assignment, given: Mapping[str, Any]) -> Conditions:
+    """Return the conditions without the weights that any start gets by default, as those are no news."""
+    if given.keys() & {"tidy", "avoid", "within"} or not question.avoid.keys() - plan.avoid.keys():
+        return question.conditions
+    kept = {name: weight for name, weight in question.avoid.items() if name in plan.avoid}
+    return question.conditions.but(avoid=kept, within=plan.within)
 
 
 def _is_tidied_unasked(question: Question, given: Mapping[str, Any]) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid.data.errors import InputError
 from hybrid.data.lines.labels import choice_among, known_columns, known_spelling, own_columns
-from hybrid.data.lines.line import Line, is_cell, takt_for
+from hybrid.data.lines.line import Layout, Line, is_cell, takt_for
 from hybrid.data.numbers import common_divisor
 from hybrid.data.option_names import option
 from hybrid.data.questions import costs
@@ -15,27 +15,30 @@ from hybrid.data.questions.request import Request
 _FINEST_WEIGHTS = 10**6  # no weight may be more times the divisor of all
 
 
-def weights_for(request: Request, saved: Conditions, line: Line, is_a_start: bool) -> dict[str, Any]:
+def weights_for(request: Request, saved: Conditions, line: Line, layout: Layout, is_a_start: bool) -> dict[str, Any]:
     """Return `tidy`, `avoid` and `within`. They are the saved ones, unless the request has weights of its own."""
     names = [*costs.OWN_COUNTS, *own_columns(line.tasks)] if request.avoid or saved.avoid else []
     if request.tidy or "avoid" in request.model_fields_set or (saved.tidy and "tidy" in request.model_fields_set):
-        avoid = _given_weights(request, names, line)
+        avoid = _given_weights(request, names, line, layout)
         return {"tidy": request.tidy, "avoid": avoid, "within": request.within}
     avoid = {name: weight for name, weight in saved.avoid.items() if name in names and not _lack(name, line)}
     within = saved.within if avoid else None
     if avoid and is_a_start and not saved.current_stations:  # only now is there a plan to count moves from
-        avoid |= {name: own for name, own in tidy_weights(line).items() if name in (costs.MOVES, costs.TRANSFERS)}
+        avoid |= {
+            name: own for name, own in tidy_weights(line, layout).items() if name in (costs.MOVES, costs.TRANSFERS)
+        }
         within = None if saved.tidy and within == costs.TIDY_WITHIN else within
     return {"tidy": saved.tidy, "avoid": avoid, "within": within if request.within is None else request.within}
 
 
-def _given_weights(request: Request, names: list[str], line: Line) -> dict[str, Fraction]:
+def _given_weights(request: Request, names: list[str], line: Line, layout: Layout) -> dict[str, Fraction]:
     """Return the weights under the line's own names."""
+    spoken = {"handovers": costs.CUT_ARCS}
     given = {
-        known_spelling(names, name if name in names else name.replace("-", "_")): own
+        known_spelling(names, name if name in names else spoken.get(name, name.replace("-", "_"))): own
         for name, own in request.avoid.items()
     }
-    avoid = {name: own for name, own in ((tidy_weights(line) if request.tidy else {}) | given).items() if own}
+    avoid = {name: own for name, own in ((tidy_weights(line, layout) if request.tidy else {}) | given).items() if own}
     for name in given:
         if name not in names:
             mend = choice_among(names, name)
@@ -47,20 +50,23 @@ def _given_weights(request: Request, names: list[str], line: Line) -> dict[str, 
     return avoid
 
 
-def tidy_weights(line: Line) -> dict[str, Fraction]:
+def tidy_weights(line: Line, layout: Layout) -> dict[str, Fraction]:
     """Return the weights that apply. In a cell, tools and parts stay at their workplaces whoever serves them."""
     columns = {
         meaning: own
         for meaning, own in known_columns(line.tasks).items()
         if meaning == "operation" or not is_cell(line)
     }
-    weights = {name: weight for name, weight in costs.TIDY_WEIGHTS.items() if not _lack(name, line)}
+    left_out = costs.OF_THE_U if layout != "u" or is_cell(line) else ()
+    weights = {name: own for name, own in costs.TIDY_WEIGHTS.items() if name not in left_out and not _lack(name, line)}
     weights |= {column: costs.TIDY_WEIGHTS_OF_LABELS[meaning] for meaning, column in columns.items()}
     return {name: Fraction(weight) for name, weight in weights.items()}
 
 
 def _lack(name: str, line: Line) -> str | None:
     """Say what the line lacks for this count, if anything."""
+    if name == costs.UNEVEN_LEGS and is_cell(line):
+        return "a line without positions, as a cell has its legs already"
     if name == costs.MOVES and not any(task.current_station for task in line.tasks):
         return f"today's balance; give {option('start')} or a current_station column"
     if name == costs.TRANSFERS and not (line.team and line.current_operators):

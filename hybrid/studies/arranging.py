@@ -25,7 +25,7 @@ from hybrid.data.numbers import Number, shown
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Balance, station_by_task
 from hybrid.data.questions.conditions import Conditions
-from hybrid.data.questions.costs import CROSSINGS, MOVES, TIDY_WITHIN
+from hybrid.data.questions.costs import MOVES, OF_THE_U, TIDY_WITHIN
 from hybrid.data.questions.request import Request
 from hybrid.engines.benches.best import BestFloors
 from hybrid.engines.benches.settings import MOST_BENCHES_FOR_CP_SAT
@@ -177,14 +177,15 @@ def _cost_of(
     with input_errors():
         given = {name: keywords[name] for name in ("tidy", "avoid", "within") if name in keywords}
         request = Request.model_validate({"tidy": has_jobs and "avoid" not in given} | given)
-    avoid = weights_for(request, Conditions(), line, True)["avoid"]
+    avoid = weights_for(request, Conditions(), line, "straight", True)["avoid"]
     if (
-        CROSSINGS in avoid
+        not avoid.keys().isdisjoint(OF_THE_U)
         or (request.within == "takt" and not has_takt_times)
         or (request.within is not None and not avoid)
     ):
         raise InputError(
-            f"benches have no crossings to avoid, and {option('within')} needs a cost and a percentage or takt times"
+            "benches have no crossings or legs to weigh, "
+            f"and {option('within')} needs a cost and a percentage or takt times"
         )
     if not avoid:
         return ({MOVES: Fraction(1)}, Fraction(0)) if line.tasks[0].current_station else ({}, None)

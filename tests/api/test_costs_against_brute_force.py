@@ -95,3 +95,15 @@ def test_the_shortest_cycle_under_the_rules_that_count_over_the_whole_line(seed)
         assert (result.status, bool(result.conflict)) == ("infeasible", True)
     else:
         assert (result.status, brute_costs.cycle_of(line, result, layout)) == ("optimal", shortest)
+
+
+@pytest.mark.parametrize("method", ["exact", "ga"])
+@pytest.mark.parametrize("seed", range(6))
+def test_the_shape_of_the_u_is_weighed(seed, method):
+    line = brute_costs.with_jobs(brute.random_line(seed, 5, least=5), seed)
+    avoid = {"uneven_legs": 3, "crossings": 1, "moves": 1}
+    balances = list(brute_costs.valid_balances(line, 4, "u"))
+    takt_time = min(cycle for cycle, _ in balances) or 1
+    least = min(brute_costs.cost(counts, avoid) for cycle, counts in balances if cycle <= takt_time)
+    result = hybrid.solve(line, 4, cycle_time=takt_time, avoid=avoid, method=method, work_limit=0.1, workers=1)
+    assert result.cost == least >= result.cost_bound

@@ -20,7 +20,7 @@ from hybrid.problem.places import Solution, ints
 from hybrid.solving.effort import Effort
 from tests import brute, brute_costs
 
-WEIGHTS = dict(zip(brute_costs.COUNTS, (2, 3, 5, 7, 11, 13), strict=True))
+WEIGHTS = dict(zip(brute_costs.COUNTS, (2, 3, 5, 7, 11, 13, 17), strict=True))
 
 
 def problem_with_a_team(seed, stations, rules=()):

@@ -8,16 +8,31 @@ from pydantic import BeforeValidator, Discriminator, Tag
 
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Frozen
+from hybrid.data.lines.labels import meaning_of
 from hybrid.data.names import Name
 from hybrid.data.numbers import Number, as_typed, shown
 
 # Any other name of a count is that of a column of labels.
-CUT_ARCS, CROSSINGS, MOVES, TRANSFERS = OWN_COUNTS = ("cut_arcs", "crossings", "moves", "transfers")
+OWN_COUNTS = ("cut_arcs", "crossings", "uneven_legs", "moves", "transfers")
+CUT_ARCS, CROSSINGS, UNEVEN_LEGS, MOVES, TRANSFERS = OWN_COUNTS
+OF_THE_U = (CROSSINGS, UNEVEN_LEGS)
 
 # What `tidy` weighs. A label's weight goes to the line's column of that meaning. A move outweighs what it could mend.
-TIDY_WEIGHTS = {CUT_ARCS: 1, MOVES: 10, TRANSFERS: 20}
+TIDY_WEIGHTS = {CUT_ARCS: 1, CROSSINGS: 2, UNEVEN_LEGS: 2, MOVES: 10, TRANSFERS: 20}
 TIDY_WEIGHTS_OF_LABELS = {"operation": 5, "machine": 3, "tool": 2, "part": 1, "orientation": 1}
 TIDY_WITHIN = Fraction(2, 100)
+_NOUNS = {
+    CUT_ARCS: "handover",
+    CROSSINGS: "crossing",
+    UNEVEN_LEGS: "off-centre station",
+    MOVES: "move",
+    TRANSFERS: "transfer",
+    "operation": "split operation",
+    "machine": "second machine",
+    "tool": "second tool",
+    "part": "second bin",
+    "orientation": "repeated orientation",
+}
 
 
 def _without_percent_sign(value: Any) -> Any:
@@ -47,12 +62,18 @@ def weighted(costs: Mapping[str, int], avoid: Mapping[str, Fraction]) -> Fractio
     return sum((weight * costs.get(name, 0) for name, weight in avoid.items()), Fraction(0))
 
 
+def noun_of_count(name: str) -> str:
+    """Return what one of the count is called on the floor."""
+    return _NOUNS.get(name if name in OWN_COUNTS else meaning_of(name) or "", f"repeated {name} label")
+
+
 def title_of_count(name: str) -> str:
-    return name.replace("_", " ").capitalize() if name in OWN_COUNTS else f"Extra {name} places"
+    noun = noun_of_count(name)
+    return f"{noun[0].upper()}{noun[1:]}s"
 
 
 def count_in_words(name: str, count: int) -> str:
-    return counted(count, name.replace("_", " ").removesuffix("s") if name in OWN_COUNTS else f"extra {name} place")
+    return counted(count, noun_of_count(name)) if count else f"no {noun_of_count(name)}s"
 
 
 def costs_in_words(costs: Mapping[str, int], before: Mapping[str, int] | None = None) -> str:

@@ -18,11 +18,11 @@ _LAYERS = 8  # see `count_use`
 _LAYER_WEIGHT = 0.7
 WEIGHT, MOST_PLACES, FIRST_TASK, END_TASK = LABEL = range(4)  # the columns of Tally.labels
 FIRST_ARC, FIRST_LABEL = range(2)  # those of Tally.starts
-# The terms hold four weights and two limits.
-CUT_ARC, CROSSING, MOVE, TRANSFER, MOST_COST, MOST_TRANSFERS = range(6)
+# The terms hold five weights and two limits.
+CUT_ARC, CROSSING, UNEVEN_LEG, MOVE, TRANSFER, MOST_COST, MOST_TRANSFERS = range(7)
 _NO_LIMIT = 2**62
 _TALLY_LAYERS = 8  # see `count_labels`
-_NO_COST = Cost(Fraction(1), 0, [], [], 0, 0, 0)
+_NO_COST = Cost(Fraction(1), 0, [], [], 0, 0, 0, 0)
 
 
 class Capacities(NamedTuple):
@@ -104,7 +104,7 @@ class Tally(NamedTuple):
     labels: Ints  # by label: a LABEL, whose rows of `relatives` hold its tasks
     terms: Ints
     operator_homes: Ints  # by operator: their station before rebalancing, or -1
-    counts: NDArray[np.int16]  # by label: its tasks at each place, and then its layers
+    counts: NDArray[np.int16]  # by label: its tasks at each place, and then its layers. A last row is for the legs
 
     def emptied(self) -> "Tally":
         return self._replace(counts=np.zeros(self.counts.shape, dtype=np.int16))
@@ -133,9 +133,11 @@ def tally_of(problem: Problem) -> Tally:
         starts=np.append(starts[: 2 * problem.size + 1], 0).reshape(-1, 2),
         relatives=ints([entry for row in rows for entry in row]),
         labels=ints([(*own[1:], *of_labels[k : k + 2]) for k, own in enumerate(labels)]).reshape(-1, len(LABEL)),
-        terms=ints([cost.arc_weight, cost.crossing_weight, cost.move_weight, cost.transfer_weight, *limits]),
+        terms=ints(
+            [cost.arc_weight, cost.crossing_weight, cost.leg_weight, cost.move_weight, cost.transfer_weight, *limits]
+        ),
         operator_homes=ints([team.homes.get(k, -1) for k in range(len(team.names))] if team else [-1]),
-        counts=np.zeros((len(labels), problem.places + _TALLY_LAYERS), dtype=np.int16),
+        counts=np.zeros((len(labels) + 1, problem.places + _TALLY_LAYERS), dtype=np.int16),
     )
 
 
@@ -170,6 +172,14 @@ def count_labels(tally: Tally, task: int, place: int, change: int) -> tuple[int,
             if others == 0 and min(before, before + change) > 0:
                 cost += change * tally.labels[label, WEIGHT]
     return cost, excess
+
+
+@inner
+def count_leg(tally: Tally, change: int) -> int:
+    """Change by how many occupied places the front is longer than the back, and return the rise of the cost."""
+    before = int(tally.counts[-1, 0])
+    tally.counts[-1, 0] += change
+    return int((abs(before + change) // 2 - abs(before) // 2) * tally.terms[UNEVEN_LEG])
 
 
 @inner

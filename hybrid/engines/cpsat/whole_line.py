@@ -177,10 +177,24 @@ def cost_in(v: Variables, cycle: int) -> LinearExpr:
         (cost.arc_weight, sum(_is_cut(v, *arc) for arc in cost.arcs)),
         *((weight, _extra_places(v, tasks, cycle)) for tasks, weight in cost.labels),
         (cost.crossing_weight, sum(v.crosses.values())),
+        (cost.leg_weight, _uneven_legs(v) if cost.leg_weight else 0),
         (cost.move_weight, sum(_moves_by_station(v, cycle) if cost.move_weight else ())),
         (cost.transfer_weight, sum(transfers(v))),
     ]
     return LinearExpr.weighted_sum([count for _, count in counts], [weight for weight, _ in counts])
+
+
+def _uneven_legs(v: Variables) -> IntVar:
+    lengths: list[list[IntVar]] = [[], []]
+    for station, *legs in v.by_station(dict.fromkeys(v.choices, 1)):
+        for length, terms in zip(lengths, legs, strict=True):
+            if terms and station < v.problem.stations - 1:
+                length.append(v.model.new_bool_var(""))
+                v.model.add_max_equality(length[-1], [literal for _, literal in terms])
+    uneven = v.model.new_int_var(0, v.problem.stations, "")
+    for one, other in (lengths, lengths[::-1]):
+        v.model.add(2 * uneven + 1 >= sum(one) - sum(other))
+    return uneven
 
 
 def _is_cut(v: Variables, earlier: int, later: int) -> IntVar:

@@ -14,6 +14,7 @@ from hybrid.engines.core.counting_kernel import (
     Tally,
     cost_of_cuts,
     count_labels,
+    count_leg,
     count_use,
     is_transfer,
 )
@@ -255,7 +256,7 @@ def _judge_line(evaluation: Evaluation) -> float:
 def count_at_place(graph: Graph, evaluation: Evaluation, task: int, place: int, change: int) -> tuple[int, int]:
     """Count the task at the place, or with a change of -1 take it off.
 
-    Return the rise of the cost of labels and crossings, and that of the shortage.
+    Return the rise of the cost of labels, crossings and uneven legs, and that of the shortage.
     """
     counts, tally = evaluation.counts, evaluation.tally
     counts[place] += change
@@ -263,8 +264,9 @@ def count_at_place(graph: Graph, evaluation: Evaluation, task: int, place: int, 
         return 0, 0
     cost, shortage = count_labels(tally, task, place, change)
     across = opposite(place, graph.stations)
-    if counts[place] == max(change, 0) and across != place and counts[across] > 0:
-        cost += change * tally.terms[CROSSING]
+    if counts[place] == max(change, 0) and across != place:
+        cost += count_leg(tally, change if place < across else -change)
+        cost += change * tally.terms[CROSSING] * (counts[across] > 0)
     return cost, shortage
 
 

@@ -105,7 +105,9 @@ class _Descent:
         return [station, back] if station < back < self._problem.places else [station]
 
     def _open_places(self, task: int, station: int) -> list[int]:
-        return [place for place in self._legs(station) if place != self.places[task] and self._may_be_at(task, place)]
+        """Return where at the station the task may go. No leg is begun, as that would add a crossing."""
+        legs = [place for place in self._legs(station) if self._tasks_at[place]] or [station]
+        return [place for place in legs if place != self.places[task] and self._may_be_at(task, place)]
 
     def _may_be_at(self, task: int, place: int) -> bool:
         places, problem = self.places, self._problem

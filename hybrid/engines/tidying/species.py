@@ -20,6 +20,8 @@ from hybrid.engines.local_search.start import with_mended_crews
 from hybrid.engines.tidying import settings
 from hybrid.engines.tidying.annealing_kernel import Drift, MoveOdds, Scratch, anneal_cost
 from hybrid.engines.tidying.settings import Schedule
+from hybrid.problem.folding import folded
+from hybrid.problem.judging import cost_of
 from hybrid.problem.places import Floats, Solution, ints, zeros
 from hybrid.problem.problem import Problem
 
@@ -78,7 +80,12 @@ class CostAnnealer:
             yield settings.SECONDS_A_TRY * step.tries
             least = _ANY_COST if progress < settings.FORGETTING else least
             progress = max(progress + 1 / steps, (clock.now() - begun) / seconds)
-        return None if least == _ANY_COST else Priced(best.solution(), least)
+        if least == _ANY_COST:
+            return None
+        if not (problem.rules.cost and problem.rules.cost.weighs_the_shape):
+            return Priced(best.solution(), least)
+        cheapest.offer(child := folded(problem, best.solution()), "ga")  # no few moves of tasks could shift the bend
+        return Priced(child, cost_of(problem, child))
 
     def _usual_step(self, schedule: Schedule, tries: int, target: int) -> CoolingStep:
         """Return the first step. The kernel reckons in ticks, of which the usual weight is worth so many."""
@@ -119,7 +126,7 @@ class TidySpecies:
         self._annealer = CostAnnealer(cheapest, run, rng)
         self._length = settings.FIRST_LENGTH
         self._pressure = settings.REPAIRING.pressure
-        self._usual_length = max(settings.USUAL_LENGTH, settings.USUAL_TRIES_A_TASK_AND_STATION * problem.stations)
+        self._usual_length = settings.usual_length(problem)
         self.size = int(np.clip(settings.POPULATION / problem.size, *settings.POPULATIONS))
         self.breeders = [
             Breeder("reheating", self._reheat, settings.WARMING_SHARE),

@@ -12,7 +12,8 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.conversion import solution_near
-from hybrid.problem.judging import loads_of, move_count, setups_paid
+from hybrid.problem.folding import folded
+from hybrid.problem.judging import loads_of, move_count, setups_paid, shape_of
 from hybrid.problem.problem import Problem
 from hybrid.solving.aims.counts import ALLOWANCE, COST, DOUBLING, MOVES, TRANSFERS, with_move_limit
 from hybrid.solving.aims.lowest_pace import pace_stages
@@ -20,18 +21,22 @@ from hybrid.solving.aims.stage import Solved, Stage, hold_cycle
 from hybrid.solving.question import Question
 from hybrid.solving.search.lowest_cost import least_walking, lowest_largest_load
 from hybrid.solving.search.portfolio import kind_of
-from hybrid.solving.search.shortest_cycle import find_shortest_cycle
+from hybrid.solving.search.shortest_cycle import find_shortest_cycle, find_with_engines_at_hand
 from hybrid.solving.search.subproblem import Subproblem
 
 # The shortening of the cycle ends if it gains nothing for this many seconds, and this many more for each task.
 _PATIENCE = 0.25
 _PATIENCE_A_TASK = 1e-3
+_STRAIGHTENING_SECONDS = (0.03, 0.3)  # as long as the search so far has taken, within these limits
 _INSTEAD_OF_A_COST = ("doubling", "moves", "load", "walking", "evenness")  # they choose among equal cycles
 
 
 def stages_for(problem: Problem, question: Question, has_today: bool, run: Run) -> list[Stage]:
     is_uneven = (is_mixed(problem.line) or has_variation(problem.line)) and problem.size <= TIE_BREAK_MOST_TASKS
     is_chosen_otherwise = has_today or question.smooth or question.sequence or run.method in WITH_THE_PUBLISHED_GA
+    may_fold = problem.layout == "u" and not (has_today or problem.homes) and problem.size <= TIE_BREAK_MOST_TASKS
+    is_free = not (is_chosen_otherwise or question.avoid or question.available_time or problem.rules.legs)
+    may_straighten = may_fold and is_free and run.method != "exact"
     stages = {
         "doubling": [DOUBLING] * (problem.parallel > 1),
         "cycle": [SHORTENING] * (question.takt_time is not None and question.within != "takt"),
@@ -42,6 +47,7 @@ def stages_for(problem: Problem, question: Question, has_today: bool, run: Run) 
         "walking": [WALKING],
         "setups": [FEWER_SETUPS] * (run.method != "exact"),
         "smoothness": [SMOOTHING] * question.smooth,
+        "shape": [STRAIGHTENING] * may_straighten + [FOLDING] * may_fold,
         "pace": pace_stages(problem, question) if question.sequence else [],
         "evenness": [EVENNESS] * (is_uneven and not is_chosen_otherwise),
     }
@@ -68,6 +74,22 @@ def _shorten(solved: Solved, run: Run) -> Solved:
     if polished and polished.found_by == "start":  # CP-SAT has gone on from the balance of the search for the headcount
         polished = (found.polished or polished._replace(found_by=found.found_by or ""))._replace(after=polished.after)
     return solved.with_findings(found_by=found_by, polished=polished)
+
+
+def _fold(solved: Solved, _: Run) -> Solved:
+    keeps_route = bool(solved.question.available_time)  # the pace decides whether the demand is met
+    return replace(solved, solution=folded(solved.problem, solved.solution, keeps_route))
+
+
+def _straighten(solved: Solved, run: Run) -> Solved:
+    """Look briefly for a straight balance that is as good. That can be folded without any crossing."""
+    problem = solved.problem
+    if not shape_of(problem, folded(problem, solved.solution))[0] or not run.left:
+        return solved
+    straight = Subproblem(replace(problem, layout="straight"), solved.ceiling, any_will_do=True)
+    seconds = min(max(run.clock.now() - run.begun, _STRAIGHTENING_SECONDS[0]), _STRAIGHTENING_SECONDS[1])
+    found = find_with_engines_at_hand(straight, run.showing("smoothing").part(most=seconds)).balance
+    return solved.with_balance(found) if found else solved
 
 
 def _smooth(solved: Solved, run: Run) -> Solved:
@@ -122,6 +144,8 @@ FEWER_SETUPS = Stage(
     most=0.05,
     parts=("smoothing.{kind}",),
 )
+STRAIGHTENING = Stage(_straighten, lambda solved, _: cycle_time(solved.line, solved.balance))
+FOLDING = Stage(_fold, lambda solved, _: cycle_time(solved.line, solved.balance))
 EVENNESS = Stage(_even_out)
 LARGEST_LOAD = Stage(
     _lower_largest_load, lambda solved, _: largest_load(solved.line, solved.balance), share=0.15, most=0.25

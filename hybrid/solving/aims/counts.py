@@ -15,6 +15,7 @@ from hybrid.data.questions.balance import Balance
 from hybrid.engines.core.run import Run
 from hybrid.problem.building import with_cost, with_cost_limit, without_machines
 from hybrid.problem.conversion import balance_of, solution_near
+from hybrid.problem.folding import folded
 from hybrid.problem.forms import Parallel
 from hybrid.problem.judging import cost_of, is_valid, loads_of, move_count
 from hybrid.problem.places import Crew, Solution
@@ -149,14 +150,16 @@ def _lower_cost(solved: Solved, run: Run) -> Solved:
     def near(balance: Balance | None) -> Solution | None:
         return solution_near(problem, balance) if balance else None
 
-    start = solution_near(problem, solved.balance)
+    as_it_is = solution_near(problem, solved.balance)
+    start = folded(problem, as_it_is) if problem.rules.cost.weighs_the_shape else as_it_is
     found = find_lowest_cost(
         CostSubproblem(problem, solved.ceiling, start, near(solved.found.hint), near(solved.today)), run
     )
     solved = solved.with_findings(cost_bound=is_whole * found.bound * problem.rules.cost.unit)
-    if found.found_by is None:
+    if found.found_by is None and start is as_it_is:
         return solved
-    return solved.with_balance(balance_of(problem, found.solution)).with_findings(found_by=found.found_by)
+    found_by = found.found_by or solved.found.found_by
+    return solved.with_balance(balance_of(problem, found.solution)).with_findings(found_by=found_by)
 
 
 def _hold_cost(solved: Solved) -> Solved:

@@ -178,23 +178,23 @@ class LineKind:
     has_heuristics: bool = True  # they may be stopped when they have stalled
 
 
-PLAIN_LINE = LineKind("plain", WITHOUT_CREWS, ("cycle", "cost", "moves", "smoothness", "pace", "evenness"))
+PLAIN_LINE = LineKind("plain", WITHOUT_CREWS, ("cycle", "cost", "moves", "smoothness", "shape", "pace", "evenness"))
 RULED_LINE = replace(PLAIN_LINE, name="ruled")
 STAFFED_LINE = LineKind(
     "staffed",
     WITH_CREWS,
-    ("doubling", "cycle", "cost", "moves", "transfers", "smoothness", "pace"),
+    ("doubling", "cycle", "cost", "moves", "transfers", "smoothness", "shape", "pace"),
     staffed_shares,
 )
 ORDERED_LINE = LineKind(
     "ordered",
     (Family(_ordered_beam, beam_settings.ORDERED_HOLDS_FOR), *_OTHERS),
-    ("cycle", "cost", "moves", "setups", "smoothness", "pace"),
+    ("cycle", "cost", "moves", "setups", "smoothness", "shape", "pace"),
 )
 ORDERED_STAFFED_LINE = replace(
     STAFFED_LINE,
     name="ordered_staffed",
-    aims=("doubling", "cycle", "cost", "moves", "transfers", "setups", "smoothness", "pace"),
+    aims=("doubling", "cycle", "cost", "moves", "transfers", "setups", "smoothness", "shape", "pace"),
 )
 CELL = LineKind(
     "cell",
