@@ -10,7 +10,7 @@ from hybrid.data.answers.studies import BatchSummary
 from hybrid.data.errors import InputError
 from hybrid.data.option_names import option
 from hybrid.output.writing import PathName, check_outputs
-from hybrid.solving.effort import effort_in
+from hybrid.solving.effort import USUAL_SECONDS, effort_in
 from hybrid.studies.cases import Case, Cases
 from hybrid.studies.pools import cluster_pool, local_pool, process_count, record_of, run_cases
 from hybrid.studies.records import Score, Tally, append, resume
@@ -41,7 +41,7 @@ def batch(
         processes: How many cases run at a time; by default as many as the cores allow.
         scheduler: The address of a Dask scheduler, to run the cases on its cluster.
         progress: Called with the BatchSummary so far, at least once a second.
-        time_limit: Seconds of search for each case.
+        time_limit: Seconds of search for each case; by default 10.
 
     Returns:
         Counts over all cases, and how they compare with the table's known values.
@@ -53,7 +53,7 @@ def batch(
     Example:
         >>> summary = hybrid.batch("cases.csv", "runs.jsonl", data="models")
     """
-    effort = effort_in({**keywords, "workers": workers})
+    effort = effort_in({**keywords, "workers": workers, "time_limit": keywords.get("time_limit", USUAL_SECONDS)})
     if processes is not None and (processes < 1 or scheduler):
         raise InputError(f"give {option('processes')} as 1 or more, or give {option('scheduler')}, not both")
     check_outputs([output], (".jsonl",), [cases])

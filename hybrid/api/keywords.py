@@ -28,7 +28,9 @@ _WIDTH = 112  # of a docstring's text
 
 
 class TimeKeywords(TypedDict, total=False):
-    time_limit: Annotated[float, "Seconds of search. Compiling is not counted."]
+    time_limit: Annotated[
+        float | None, "Seconds of search, without compiling. By default it ends when it stops paying, or after 10."
+    ]
     work_limit: Annotated[
         float | None, "In place of the time limit, units of work, with which one worker repeats a run."
     ]
@@ -86,7 +88,8 @@ class JobKeywords(TypedDict, total=False):
     ]
     avoid: Annotated[
         Mapping[str, Numeric] | None,
-        "Then minimise a cost, with a weight on cut_arcs, crossings, moves, transfers, or a column of labels. As in "
+        "Then minimise a cost, with a weight on cut_arcs, crossings, uneven_legs, moves, transfers, or a column of "
+        "labels. As in "
         '{"cut_arcs": 1, "tool": 2}. With `tidy`, they change its weights.',
     ]
 

@@ -16,6 +16,7 @@ from hybrid.data.frozen import Frozen
 from hybrid.engines.core.run import Clock, Listener, Run, cores
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
+USUAL_SECONDS = 10  # the most that a search takes if it is given no limit
 _MOST_WORKERS_BY_DEFAULT = 16
 _LEAST_TASKS = 5_000  # from here on, each full collection takes a tenth of a second or more
 _MOST_SECONDS = 3  # a longer search leaves enough garbage to need them
@@ -25,7 +26,7 @@ _holder = threading.Lock()
 
 class Effort(Frozen):
     method: Method = "auto"
-    time_limit: Seconds = 10
+    time_limit: Seconds | None = None
     work_limit: Seconds | None = None
     gap: Annotated[float, Field(ge=0, lt=1)] = 0
     workers: Annotated[int, Field(ge=1, le=limits.WORKERS)] | None = None
@@ -37,7 +38,7 @@ class Effort(Frozen):
         rng = np.random.default_rng(self.seed)
         workers = self.workers or min(cores(), _MOST_WORKERS_BY_DEFAULT)
         limit = self.work_limit or self.time_limit
-        return Run(clock, limit, rng, workers, self.method, self.gap, listener)
+        return Run(clock, limit or USUAL_SECONDS, rng, workers, self.method, self.gap, listener, stops_early=not limit)
 
 
 def effort_in(keywords: Mapping[str, Any]) -> Effort:

@@ -11,7 +11,7 @@ from hybrid.problem.building import build_problem
 from hybrid.problem.problem import Problem
 from hybrid.running.measurement import runs_unevenly
 from hybrid.solving.aims.choice import stages_for
-from hybrid.solving.aims.stage import finish, share_of_objective
+from hybrid.solving.aims.stage import finish, time_for_objective
 from hybrid.solving.findings import Findings, checked_result
 from hybrid.solving.given import Given, checked_start
 from hybrid.solving.notes import notes_on
@@ -50,7 +50,7 @@ def find(question: Question, today: Balance | None, hint: Balance | None, run: R
 
     with run.clock.catching_ctrl_c():
         # Bound the objective, search for a balance, and give CP-SAT the best as its warm start.
-        found = minimise(problem, question, hint or today, run.part(share_of_objective(stages)))
+        found = minimise(problem, question, hint or today, time_for_objective(problem, question, stages, run))
         if not found.balance and found.lower is not None and run.left:  # without a balance, the stages need no time
             found = combined(found, minimise(problem, question, found.nearest or hint or today, run))
 

@@ -17,6 +17,7 @@ from hybrid.data.log import Faults
 from hybrid.data.questions.balance import Balance
 
 Listener = Callable[[Progress], object]
+Figures = Callable[[], tuple[float | None, float | None]]  # the best value so far, and its lower bound
 
 
 def cores() -> int:
@@ -65,6 +66,28 @@ class Clock:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+class Stall:
+    """A test of whether a search has stopped paying.
+
+    It has if it has gained nothing for `patience` seconds, nor for `growth` times as long as it had run before. A gain
+    narrows the gap between the best value and its bound by the `least` part of that value. Without a value it goes on.
+    """
+
+    def __init__(self, clock: Clock, figures: Figures, patience: float, least: float, growth: float = 1.0) -> None:
+        self._clock, self._figures = clock, figures
+        self._patience, self._least, self._growth = patience, least, growth
+        self._start = self._last_gain = clock.now()
+        self._gap = math.inf
+        self._has_come = False
+
+    def __call__(self) -> bool:
+        now, (best, bound) = self._clock.now(), self._figures()
+        if best is None or self._gap - (best - (bound or 0)) > self._least * best:
+            self._gap, self._last_gain = math.inf if best is None else best - (bound or 0), now
+        self._has_come |= now - self._last_gain > max(self._patience, self._growth * (self._last_gain - self._start))
+        return self._has_come
+
+
 @dataclass(frozen=True)
 class Run:
     clock: Clock
@@ -74,6 +97,7 @@ class Run:
     method: Method = "auto"
     gap: float = 0.0
     listener: Listener | None = None
+    stops_early: bool = False  # no limit was given, so a search ends when it stops paying
     without: frozenset[str] = frozenset()  # engines, or parts of them, that a benchmark has switched off
     steps: Counter[str] = field(default_factory=Counter)  # how often each of those has had a turn
     faults: Faults = field(default_factory=Faults)
@@ -99,6 +123,21 @@ class Run:
     def part(self, share: float = 1.0, most: float = math.inf) -> "Run":
         """Return the same run, ending after a share of what is left, or after `most` seconds."""
         return replace(self, deadline=self.clock.now() + min(share * self.left, most))
+
+    def until(self, has_ended: Callable[[], bool]) -> "Run":
+        """Return the same run, which also ends as soon as this holds."""
+        earlier = self.gives_up
+        return replace(self, gives_up=(lambda: has_ended() or earlier()) if earlier else has_ended)
+
+    def while_it_pays(self, stage: Activity, patience: float, least: float, growth: float = 1.0) -> "Run":
+        """Return the same run. If it `stops_early`, it ends when what is reported of this stage comes to a `Stall`."""
+        first = len(self.history)
+
+        def figures() -> tuple[float | None, float | None]:
+            last = next((own for own in reversed(self.history[first:]) if own.stage == stage), None)
+            return (last.best, last.lower_bound) if last else (None, None)
+
+        return self.until(Stall(self.clock, figures, patience, least, growth)) if self.stops_early else self
 
     def showing(self, stage: Activity, best: float | None = None, bound: float | None = None) -> "Run":
         """Return the same run, but reporting these figures. This is for a search that only serves a larger question."""

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hybrid.problem.forms import WITH_SETUPS
+from hybrid.problem.problem import Problem
 
 HOLDS_FOR = WITH_SETUPS
 
@@ -69,3 +70,17 @@ POPULATIONS = (2, 6)  # but within these limits
 WARMING_SHARE = 1.0
 MELTING_SHARE = 0.5
 CROSSOVER_SHARE = 0.5
+
+
+# Without a time limit, the search ends when the cost has not fallen by this part for its patience.
+LEAST_GAIN = 0.03
+PATIENCE = 0.5  # seconds, besides the time of so many whole coolings
+PATIENCE_IN_COOLINGS = 2.5
+
+
+def usual_length(problem: Problem) -> float:
+    return max(USUAL_LENGTH, USUAL_TRIES_A_TASK_AND_STATION * problem.stations)
+
+
+def patience_for(problem: Problem) -> float:
+    return PATIENCE + PATIENCE_IN_COOLINGS * usual_length(problem) * problem.size * SECONDS_A_TRY

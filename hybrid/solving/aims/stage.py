@@ -19,7 +19,13 @@ from hybrid.problem.problem import Problem
 from hybrid.solving.findings import Findings
 from hybrid.solving.question import Question
 from hybrid.solving.search.portfolio import kind_of
+from hybrid.solving.search.shortest_cycle import LEAST_GAIN
 from hybrid.solving.search.warm_up import warm_up
+
+# Without a time limit, the objective is given up after so many seconds without a gain.
+_PATIENCE = 3.0
+_ROUGH_PATIENCE = (0.2, 0.002)  # with the least gain that counts
+_PATIENCE_A_TASK = 2e-3
 
 
 @dataclass(frozen=True)
@@ -69,8 +75,12 @@ class Stage:
     announce: Callable[[Solved, Solved, Any], Solved] = lambda better, *_: better  # gets the old one and its measure
 
 
-def share_of_objective(stages: Sequence[Stage]) -> float:
-    return 1 / (1 + sum(stage.share for stage in stages))
+def time_for_objective(problem: Problem, question: Question, stages: Sequence[Stage], run: Run) -> Run:
+    """Return the objective's part of the run. Its last digits are not waited for if some of the cycle will be spent."""
+    is_rough = question.objective == "cycle_time" and bool(question.within)
+    patience, least = _ROUGH_PATIENCE if is_rough else (_PATIENCE, LEAST_GAIN)
+    run = run.part(1 / (1 + sum(stage.share for stage in stages)))
+    return run.while_it_pays(question.objective, patience + _PATIENCE_A_TASK * problem.size, least)
 
 
 def finish(

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from hybrid.data.answers.result import Activity
 from hybrid.engines.benches import settings
 from hybrid.engines.benches.best import BestFloors, first_floor, kind_of_floor
 from hybrid.engines.core.arithmetic import rule_clash
@@ -16,6 +17,7 @@ from hybrid.problem.places import Solution
 from hybrid.solving.search.warm_up import warm_up
 
 _SHARE_OF_A_TRIAL = 0.15  # of the time that is left, for one choice of headcounts
+_PATIENCE, _PATIENCE_A_TASK, _LEAST_GAIN = 1.0, 0.02, 0.002  # without a time limit; see `Stall`
 _SHARE_OF_THE_LABOUR = 0.45  # if a cost follows
 
 
@@ -87,4 +89,6 @@ def _search(best: BestFloors, today: Solution | None, run: Run) -> None:
         else:
             run.report("labour", own and float(own.labour), float(best.bound))
 
-    schedule(engines, best, run, report)
+    stage: Activity = "labour" if best.within is None else "cost"
+    patience = _PATIENCE + _PATIENCE_A_TASK * best.benches.problem.size
+    schedule(engines, best, run.while_it_pays(stage, patience, _LEAST_GAIN), report)

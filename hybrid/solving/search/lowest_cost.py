@@ -38,11 +38,12 @@ def find_lowest_cost(subproblem: CostSubproblem, run: Run) -> CostOutcome:
         cheapest.offer_if_valid(known, "start")
     cheapest.draft = subproblem.today if problem.rules.counts_moves or problem.rules.counts_transfers else None
     part = f"tidying.{kind_of(problem).name}"
-    seconds = max(_MOST_TIME_FOR_THE_CYCLE * run.left, _LEAST_SECONDS_FOR_THE_CYCLE)
+    seconds = max(0 if run.stops_early else _MOST_TIME_FOR_THE_CYCLE * run.left, _LEAST_SECONDS_FOR_THE_CYCLE)
     if run.left and may_do_without_compiling(problem, run, part):
         _search(cheapest, replace(run, method="exact").part(_TIME_BEFORE_COMPILING), part)
     if not cheapest.is_settled:
-        _search(cheapest, replace(run, gives_up=lambda: cheapest.is_settled).part(_TIME_FOR_THE_COST), part)
+        paying = run.while_it_pays("cost", settings.patience_for(problem), settings.LEAST_GAIN, growth=0)
+        _search(cheapest, paying.until(lambda: cheapest.is_settled).part(_TIME_FOR_THE_COST), part)
     cheapest.may_cost_less = False
     _search(cheapest, run.part(most=seconds), part)
     return CostOutcome(cheapest.solution, cheapest.bound, cheapest.found_by)

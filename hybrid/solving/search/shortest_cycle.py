@@ -8,7 +8,7 @@ from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA
 from hybrid.data.questions.balance import Balance
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
-from hybrid.engines.core.run import Clock, Run
+from hybrid.engines.core.run import Run, Stall
 from hybrid.engines.core.scheduler import schedule
 from hybrid.problem.building import has_machines_apart, rebuilt
 from hybrid.problem.contraction import Contraction, contraction_of
@@ -29,7 +29,7 @@ _TIME_BEFORE_COMPILING = 0.4
 _SECONDS_BEFORE_COMPILING = 2.0
 _RELAXED_TIME = 0.3  # for a contraction that leaves out some rule
 _TIME_WITHOUT_SETUPS = 0.05
-_LEAST_GAIN_PARTS = 2_000  # a gain counts if it is one part in this many of the cycle
+LEAST_GAIN = 0.0005  # as a part of the cycle; a smaller one does not keep a search going
 
 
 def find_shortest_cycle(subproblem: Subproblem, run: Run) -> Outcome:
@@ -38,6 +38,15 @@ def find_shortest_cycle(subproblem: Subproblem, run: Run) -> Outcome:
     if bend_depends_on_headcount(subproblem.problem):
         return _search_each_bend(subproblem, run)
     return _checked_search(subproblem, run)
+
+
+def find_with_engines_at_hand(subproblem: Subproblem, run: Run) -> Outcome:
+    """Search without loading or compiling any more than this call has done. Before any engine, that is a first fit."""
+    if run.steps:
+        return find_shortest_cycle(subproblem, replace(run, method="exact") if set(run.steps) == {"cp_sat"} else run)
+    incumbent = Incumbent.within(subproblem.problem, subproblem.ceiling, subproblem.any_will_do, run.gap)
+    kind_of(subproblem.problem).offer_first_solutions(incumbent)
+    return _outcome(incumbent)
 
 
 def _search_each_bend(subproblem: Subproblem, run: Run) -> Outcome:
@@ -131,7 +140,7 @@ def _search(subproblem: Subproblem, run: Run) -> Incumbent:
     if not incumbent.closed and not run.clock.interrupted:
         warm_up(run, *parts_for(problem, run.method))
     if subproblem.patience is not None and kind.has_heuristics:
-        run = replace(run, gives_up=_Stall(incumbent, run.clock, subproblem.patience))
+        run = run.until(Stall(run.clock, lambda: (incumbent.cycle, 0), subproblem.patience, LEAST_GAIN))
     has_no_first_fit = run.method in WITH_THE_PUBLISHED_GA or not (kind.has_heuristics or incumbent.solution)
     is_over = incumbent.closed or run.clock.interrupted or not (run.left or has_no_first_fit)  # a step may give one
     if run.method == "hybrid" and not is_over:
@@ -165,24 +174,6 @@ def _with_near_miss(incumbent: Incumbent, run: Run) -> Incumbent:
         distance, solution = incumbent.nearest
         run.near_misses.append((distance, balance_of(incumbent.problem, solution)))
     return incumbent
-
-
-class _Stall:
-    """A test of whether the search has stalled: no gain for its patience, nor for as long as it had run before."""
-
-    def __init__(self, incumbent: Incumbent, clock: Clock, patience: float) -> None:
-        self._incumbent = incumbent
-        self._clock = clock
-        self._patience = patience
-        self._start = self._last_gain = clock.now()
-        self._cycle = incumbent.cycle
-
-    def __call__(self) -> bool:
-        now = self._clock.now()
-        if (self._cycle - self._incumbent.cycle) * _LEAST_GAIN_PARTS >= self._cycle:
-            self._cycle = self._incumbent.cycle
-            self._last_gain = now
-        return now - self._last_gain > max(self._patience, self._last_gain - self._start)
 
 
 def _outcome(incumbent: Incumbent) -> Outcome:
