@@ -24,8 +24,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         ("exact_solve", "optimal"),
         ("heuristic_and_polish", "CP-SAT polished it to"),
         ("certify", "improvable"),
-        ("data_frames", "Cycle time 60 s"),
-        ("own_rule", "65 s with 4 stations, under 1 added constraint: optimal"),
+        ("data_frames", "cycle time of 60 s"),
+        ("own_rule", "65 s. That is optimal with 1 added constraint"),
     ],
 )
 def test_an_example(name, words, capsys):

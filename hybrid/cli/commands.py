@@ -77,7 +77,7 @@ def solve(source: LineFile, output: Outputs = None, as_json: Json = False, **opt
     line = session.read_for(source, options)
     result = session.search(partial(hybrid.solve, line, **options))
     session.save(line, result)
-    session.finish(result, show_result, not result.stations)
+    session.finish(result, partial(show_result, line=line), not result.stations)
 
 
 @with_flags_of(hybrid.certify)
@@ -93,7 +93,7 @@ def certify(
     line, plan = session.reopen(source, balance)
     verdict = session.search(partial(hybrid.certify, line, plan, **options))
     session.save(line, verdict.better)
-    session.finish(verdict, show_certificate, verdict.verdict == "invalid")
+    session.finish(verdict, partial(show_certificate, line=line), verdict.verdict == "invalid")
 
 
 @with_flags_of(hybrid.sequence)
@@ -144,7 +144,7 @@ def report(
     line, plan = session.reopen(source, balance)
     result = session.search(partial(hybrid.report, line, plan, **options))
     session.save(line, result)
-    session.finish(result, show_result)
+    session.finish(result, partial(show_result, line=line))
 
 
 @with_flags_of(

@@ -24,7 +24,7 @@ Command = Callable[..., None]
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 _Line = Annotated[Path, Argument(metavar="LINE", help="A workbook, CSV, JSON or benchmark file.", readable=False)]
 _Verbose = Annotated[
-    bool, Option("--verbose", help="Show which engine finds what, and why any one fails.", rich_help_panel=SEARCH)
+    bool, Option("--verbose", help="Show the proof, the weights, and which engine finds what.", rich_help_panel=SEARCH)
 ]
 
 

@@ -15,7 +15,7 @@ from rich.text import Text
 from hybrid.data.answers.result import Progress
 from hybrid.data.answers.studies import BatchSummary
 from hybrid.data.log import LOG
-from hybrid.data.numbers import shown, shown_gap
+from hybrid.data.numbers import shown, shown_bound
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _DOING = {
@@ -25,7 +25,7 @@ _DOING = {
     "cycle_time": "Cycle time",
     "conflict": "No balance exists; finding out why",
     "smoothing": "Choosing among equal cycles",
-    "cost": "Tidying: cost",
+    "cost": "Tidying",
     "pace": "Pace",
     "labour": "Labour",
 }
@@ -115,10 +115,8 @@ def in_words(moment: Progress | BatchSummary) -> str:
     parts = [_DOING[moment.stage]]
     if moment.best is not None:
         parts.append(f"best {shown(moment.best)}")
-    if moment.lower_bound is not None:
-        parts.append(f"bound {shown(moment.lower_bound)}")
-    if moment.best and moment.lower_bound is not None:
-        parts.append(f"gap {shown_gap(1 - moment.lower_bound / moment.best)}")
+    if moment.lower_bound is not None and moment.stage != "cost":  # that of a cost is too weak to tell anything
+        parts.append(f"none below {shown_bound(moment.lower_bound)}")
     if moment.seconds_left is not None:
-        parts.append(f"{moment.seconds_left:.0f} s left")
+        parts.append(f"at most {moment.seconds_left:.0f} s left")
     return " | ".join(parts)

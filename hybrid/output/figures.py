@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from hybrid.checker.costs import costs_of
 from hybrid.checker.loads import at_crews_speed, walking
 from hybrid.checker.setups import setup_times, setups_of
-from hybrid.data.answers.result import Move, Result
+from hybrid.data.answers.result import Move, Result, details_of
 from hybrid.data.answers.running import Simulation
 from hybrid.data.answers.studies import Sweep
 from hybrid.data.lines.labels import columns_of_kinds, known_columns, labels_in
@@ -24,6 +24,7 @@ from hybrid.data.questions.costs import OWN_COUNTS, title_of_count, weighted
 # Okabe and Ito's sky blue, orange and purple, which colour-blind readers tell apart, and a grey for walking.
 COLOURS = {"front": "#56b4e9", "back": "#e69f00", "walk": "#bbbbbb", "setup": "#cc79a7"}
 MOST_MODELS_SHOWN = 6
+OF_THE_PROOF = ("Lower bound", "Gap", "Cost bound", "Cost gap", "Smoothness index")  # figures, which are folded away
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _OPTION_IN_BRACKETS = re.compile(r" \((?:--|[a-z_]+=|“)[^)]*\)")
 _OPTION = re.compile(r"\b(?:[Gg]ive|try|needs) (?:--[a-z]|[a-z_]+=|“)")  # as a flag, a keyword or a field of the app
@@ -166,6 +167,17 @@ def conditions_line(conditions: Conditions, unit: str | None, without: Collectio
     return "; ".join(f"{name[0].lower()}{name[1:]}: {words}" for name, words in shown_here.items())
 
 
+def of_the_proof(result: Result) -> tuple[str, ...]:
+    """Return the conditions that are shown only with the proof. Weights are, unless the claim is about their sum."""
+    return () if result.objective == "cost" else ("Weights", "Within")
+
+
+def proof_in_words(result: Result) -> list[str]:
+    """Return the proof and the cost, with the conditions that are shown only beside them."""
+    stated = result.conditions.in_words(result.unit)
+    return [*details_of(result), *(f"{name}: {stated[name]}." for name in of_the_proof(result) if name in stated)]
+
+
 def conditions_of_sweep(sweep: Sweep) -> str:
     """Return the conditions that all its cases have. Its table has the others."""
     each = [point.conditions.in_words(sweep.unit) for point in sweep.results]
@@ -207,21 +219,27 @@ def cost_figures(line: Line, balance: Balance, result: Result) -> list[tuple[str
     return [*total, *((title_of_count(name), str(count)) for name, count in costs.items() if name in wanted)]
 
 
-def station_changes(result: Result) -> list[list[str]]:
+def task_names(line: Line) -> dict[str, str]:
+    """Return each task's id, followed by its name if it has one."""
+    return {task.id: f"{task.id} {task.name}".strip() for task in line.tasks}
+
+
+def station_changes(line: Line, result: Result) -> list[list[str]]:
     """Return a header, and a row for each station that gains or loses a task or a person."""
     if not result.rebalancing:
         return []
-    before, after = _station_of_each(result.rebalancing.stations), _station_of_each(result.stations)
+    before, after = (_station_of_each(line, own.stations) for own in (result.rebalancing, result))
     gains, losses = _changes(after, before, "from", "new"), _changes(before, after, "to", "no longer on the line")
     numbers = sorted(gains.keys() | losses.keys())
     rows = [[str(number), *(", ".join(own.get(number, ())) for own in (gains, losses))] for number in numbers]
     return [["station", "gains", "loses"], *rows] if rows else []
 
 
-def _station_of_each(stations: Iterable[Station]) -> dict[tuple[bool, str], int]:
+def _station_of_each(line: Line, stations: Iterable[Station]) -> dict[tuple[bool, str], int]:
     """Return the station of each person, and then of each task. A person and a task may have the same name."""
+    names = task_names(line)
     people = {(True, name): number for name, number in station_by_operator(stations).items()}
-    return people | {(False, task): number for task, number in station_by_task(stations).items()}
+    return people | {(False, names.get(task, task)): number for task, number in station_by_task(stations).items()}
 
 
 def _changes(
@@ -234,7 +252,7 @@ def _changes(
     return changes
 
 
-def person_changes(result: Result) -> list[list[str]]:
+def person_changes(line: Line, result: Result) -> list[list[str]]:
     """Return a header, and a row for each named person whose station or tasks change."""
     if not result.rebalancing:
         return []
@@ -242,11 +260,11 @@ def person_changes(result: Result) -> list[list[str]]:
         {name: (number, own.front + own.back) for number, own in enumerate(stations, 1) for name in own.operator_names}
         for stations in (result.rebalancing.stations, result.stations)
     )
-    rows = []
+    rows, names = [], task_names(line)
     for name in before | after:
         (was_at, old), (is_at, new) = (own.get(name, ("-", ())) for own in (before, after))
         taken_on, given_up = (
-            " ".join(task for task in one if task not in two) for one, two in ((new, old), (old, new))
+            ", ".join(names.get(task, task) for task in one if task not in two) for one, two in ((new, old), (old, new))
         )
         if was_at != is_at or taken_on or given_up:
             rows.append([name, str(was_at), str(is_at), taken_on, given_up])
@@ -283,5 +301,5 @@ def bench_rows(cell: Line, sweep: Sweep) -> list[list[str]]:
 
 
 def bench_moves(cell: Line, moves: Iterable[Move]) -> list[str]:
-    names = {task.id: f"{task.id} {task.name}".strip() for task in cell.tasks}
+    names = task_names(cell)
     return [f"Move {names[own.task]} from bench {own.before} to bench {own.after}." for own in moves]

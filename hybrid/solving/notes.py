@@ -1,21 +1,22 @@
 """Notes on what a call was given but does not use, and on what it could ask for. Nothing is ignored in silence."""
 
+import math
 from functools import partial
 
 from hybrid.checker.costs import costs_named
-from hybrid.checker.loads import largest_load
+from hybrid.checker.loads import cycle_time, largest_load
 from hybrid.checker.witnesses import least_need
 from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Result, Witness
-from hybrid.data.errors import listed
+from hybrid.data.errors import counted, listed
 from hybrid.data.lines.labels import known_columns
 from hybrid.data.lines.line import WALK_SPEED, Line, is_cell
 from hybrid.data.lines.option_notes import notes_on_options
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
-from hybrid.data.lines.workplaces import machines
+from hybrid.data.lines.workplaces import machines, waits_of
 from hybrid.data.numbers import shown
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Balance, headcount
-from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, costs_in_words
+from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, OF_THE_U, TRANSFERS, costs_in_words
 from hybrid.data.questions.request import ListRules
 from hybrid.engines.core.run import Run
 from hybrid.running.measurement import outlook, runs_unevenly
@@ -31,10 +32,16 @@ def notes_on(question: Question, result: Result, run: Run) -> tuple[str, ...]:
     line = question.line
     notes = [*question.notes, *_unused_options(question, result), *result.notes, *run.faults.notes()]
     if result.stations:
-        notes += [*_spare_people(line, question, result), *machine_notes(line, result)]
+        notes += [*_spare_people(line, question, result), *machine_notes(line, result), *_racks(line, result)]
     if len(line.tasks) > 1 and not any(task.predecessors for task in line.tasks) and not is_cell(line):
         notes.append("The line has no precedence: its tasks may be done in any order.")
     notes += _notes_on_costs(line, question, result)
+    if (
+        run.stops_early
+        and result.gap
+        and not (question.avoid or question.meet_takt or run.gap or run.clock.interrupted)
+    ):
+        notes.append(f"For a longer search, give {option('time_limit')}.")
     if result.launch and not question.simulates:
         notes += unplanned_variation(line)
     elif result.stations and not result.launch and runs_unevenly(line):
@@ -55,7 +62,7 @@ def _unused_options(question: Question, result: Result) -> list[str]:
     if line.rules.walk_speed != WALK_SPEED and not is_cell(line):
         notes.append(f"The walking speed is not used: no task has a position. For a cell, give {option('spacing')}.")
     if is_cell(line) and method != "auto":
-        notes.append(f"The method {method} is not used: a cell is solved by dynamic programming, which is exact.")
+        notes.append(f"The method {method} is not used: a cell has an exact method of its own.")
     if any(task.machine_count > 1 for task in line.tasks) and not machines(line):
         notes.append("The numbers of machines are not used: no task has machine time.")
     if line.rules.variation and all(task.variation is not None for task in line.tasks):
@@ -76,7 +83,7 @@ def _notes_on_costs(line: Line, question: Question, result: Result) -> list[str]
     if not result.stations or result.method in WITH_THE_PUBLISHED_GA:
         return []
     if not question.avoid:
-        names = [CUT_ARCS] * (sum(len(task.predecessors) for task in line.tasks) <= _MOST_ARCS_COUNTED)
+        names = [CUT_ARCS] * (sum(len(task.predecessors) for task in line.tasks) <= _MOST_ARCS_COUNTED) + [CROSSINGS]
         names += [column for meaning, column in known_columns(line.tasks).items() if meaning in ("operation", "tool")]
         counts = costs_named([*names, MOVES, TRANSFERS], line, result)
         if is_cell(line) or len(result.stations) == 1:  # there the route keeps the jobs together
@@ -84,8 +91,8 @@ def _notes_on_costs(line: Line, question: Question, result: Result) -> list[str]
         words = costs_in_words({name: count for name, count in counts.items() if count})
         return [f"This balance has {words}; for fewer, give {option('tidy')}."] if words else []
     notes = []
-    if CROSSINGS in question.avoid and question.layout == "straight":
-        notes.append("The weight on crossings is not used: a straight line has none.")
+    for name in filter(question.avoid.__contains__, OF_THE_U if question.layout == "straight" else ()):
+        notes.append(f"The weight on {name.replace('_', ' ')} is not used: a straight line has none.")
     if start and MOVES not in question.avoid and line.rules.max_moves is None:
         notes.append(f"Moves are not avoided. To weigh them too, give {option('avoid', {MOVES: 1})}.")
     if start and question.minimises_headcount and len(start.stations) > len(result.stations) and not start.violations:
@@ -112,6 +119,17 @@ def machine_notes(line: Line, balance: Balance) -> list[str]:
         f"The machine at {need.workplace.name} sets the cycle time: it needs {shown(need.time, line.unit)} for a "
         f"unit, and the largest load is {shown(largest_load(line, balance), line.unit)}. {advice}"
     ]
+
+
+def _racks(line: Line, result: Result) -> list[str]:
+    if not (waits := waits_of(line)):
+        return []
+    cycle, names = cycle_time(line, result), {task.id: task.name or task.id for task in line.tasks}
+    racks = (
+        f"{counted(math.ceil(wait / (cycle or wait)), 'unit')} for {shown(wait, line.unit)} after “{names[task]}”"
+        for task, wait in waits.items()
+    )
+    return [f"Racks must hold {listed(racks)}."]
 
 
 def _spare_people(line: Line, question: Question, balance: Balance) -> list[str]:

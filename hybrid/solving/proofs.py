@@ -99,7 +99,7 @@ class _Argument:
         least = shown_apart(self.takt_time or self.outcome.lower, share, line.unit)[1]
         return (
             f"{work} leaves one of {self._hands} a load of {least} or more, "
-            f"and whole tasks add up to no such load {self.within}"
+            f"and no set of tasks gives such a load {self.within}"
         )
 
     def crowding(self) -> str:
@@ -165,7 +165,7 @@ class _Argument:
         if self.outcome.bound.cases == "setups":
             return "that is ruled out even if each task has only its least setup"
         if self.outcome.problem.rules.cell:
-            return "dynamic programming has tried all loops"
+            return "every way to share out the workplaces has been tried"
         return "an exhaustive search of the station loads found none"
 
     def cp_sat(self) -> str:

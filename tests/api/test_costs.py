@@ -10,6 +10,7 @@ import pytest
 
 import hybrid
 from hybrid import Balance, Operator, Station
+from hybrid.data.answers.result import details_of
 from tests import brute
 
 # The shortest cycle on two stations, 10, splits both operations. A cycle of 11 keeps them whole.
@@ -19,6 +20,7 @@ screw lamp,6,place lamp,lamp,driver,red
 place bell,4,,bell,,
 glue bell,5,place bell,bell,gun,blue
 """
+OF_THE_U = {"crossings": 2, "uneven_legs": 2}
 TODAY = "task,station\nplace lamp,1\nscrew lamp,1\nplace bell,1\nglue bell,2\n"
 
 
@@ -44,22 +46,27 @@ def test_a_plain_solve_says_what_it_has_cut(jobs):
     assert result.cycle_time == 10
     assert (result.costs, result.cost, result.avoid, result.shortest) == ({}, None, {}, None)
     (note,) = result.notes
-    assert "2 cut arcs and 2 extra Operation places" in note and "tidy=True" in note
+    assert "2 handovers, 1 crossing and 2 split operations" in note and "tidy=True" in note
 
 
 def test_tidy_weighs_the_known_columns_and_spends_two_percent(jobs):
     result = hybrid.solve(jobs, 2, tidy=True)
-    assert (result.avoid, result.within) == ({"cut_arcs": 1, "Operation": 5, "Tool": 2}, Fraction(1, 50))
-    assert (result.cycle_time, result.cycle_cap, result.cost, result.cost_bound) == (10, 10.2, 12, 12)
+    assert (result.avoid, result.within) == ({"cut_arcs": 1, **OF_THE_U, "Operation": 5, "Tool": 2}, Fraction(1, 50))
+    assert (result.cycle_time, result.cycle_cap, result.cost, result.cost_bound) == (10, 10.2, 14, 14)
     changed = hybrid.solve(jobs, 2, tidy=True, avoid={"tool": 0, "colour": 4})
-    assert changed.avoid == {"cut_arcs": 1, "Operation": 5, "colour": 4}
+    assert changed.avoid == {"cut_arcs": 1, **OF_THE_U, "Operation": 5, "colour": 4}
+    straight = hybrid.solve(jobs, 2, layout="straight", tidy=True, avoid={"handovers": 3})
+    assert (straight.avoid, straight.notes) == ({"cut_arcs": 3, "Operation": 5, "Tool": 2}, ())
 
 
 def test_the_answer_says_what_was_spent_and_what_it_bought(jobs):
     result = hybrid.solve(jobs, 2, tidy=True, within=0.1)
     assert (result.status, result.cycle_time, result.lower_bound, result.cost) == ("feasible", 11, 10, 0)
     assert (result.shortest.cycle_time, result.shortest.costs["Operation"]) == (10, 2)
-    assert "For 1 (10%) more cycle time, the cost falls from 12 to 0" in result.summary()
+    assert result.summary().endswith(
+        "Tidying takes 1 of that, and no cycle below 10 is possible. It has no split operations."
+    )
+    assert "For 1 (10%) more cycle time, the cost falls from 14 to 0" in details_of(result)[1]
 
 
 def test_with_a_start_and_a_takt_time_all_of_that_buys_fewer_moves(jobs):
@@ -105,7 +112,7 @@ def test_certify_counts_any_balance_and_finds_a_cheaper_one(jobs):
     plain = hybrid.certify(jobs, shortest)
     assert (plain.verdict, plain.costs["Operation"], plain.costs["cut_arcs"], plain.cost) == ("optimal", 2, 2, None)
     weighed = hybrid.certify(jobs, shortest, tidy=True, within=0.1)
-    assert (weighed.verdict, weighed.cost, weighed.better.cost) == ("improvable", 12, 0)
+    assert (weighed.verdict, weighed.cost, weighed.better.cost) == ("improvable", 14, 0)
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
@@ -128,7 +135,7 @@ def test_a_sweep_shows_the_trade(run, jobs):
     outputs = [word for suffix in ("html", "xlsx", "csv") for word in ("-o", f"trade.{suffix}")]
     words = ("sweep", "jobs.csv", "--stations", 2, "--tidy", "--within", "10%,0,5%")
     found = run(*words, *outputs, "--json").json
-    assert [(one["cycle_time"], one["cost"]) for one in found["results"]] == [(10, 12), (10, 12), (11, 0)]
+    assert [(one["cycle_time"], one["cost"]) for one in found["results"]] == [(10, 14), (10, 14), (11, 0)]
     assert (found["trade"], [one["buys_nothing"] for one in found["results"]]) == ("within", [False, True, False])
     assert "data-case" in Path("trade.html").read_text() and "10%" in run(*words).out
 
@@ -158,13 +165,14 @@ def test_the_page_shows_the_costs_and_the_labels_and_colours_by_them(jobs, opene
     assert "driver" in page.inner_text("#sheets")
     page.select_option("#colour-by", "Operation")
     assert {"lamp", "bell"} <= set(page.inner_text("#colour-key").split())
-    assert "Cut arcs 0" in " ".join(page.inner_text("#costs").split())
+    page.click("#proof summary")
+    assert "Handovers 0" in " ".join(page.inner_text("#costs").split())
 
 
 def test_a_new_task_is_no_move_wherever_moves_are_counted(run, jobs):
     Path("today.csv").write_text("task,station\nplace lamp,1\nscrew lamp,1\nplace bell,2\n")
     ran = run("solve", "jobs.csv", "--start", "today.csv", "--tidy", "--within", "10%", "-o", "plan.html")
-    assert "with 0 moves." in ran.out and "glue bell (new)" in ran.out
+    assert "with 0 moves." in ran.out and "glue bell bell (new)" in ran.out
     assert "Tasks that move: 0." in Path("plan.html").read_text(encoding="utf-8")
 
 

@@ -77,4 +77,4 @@ def test_periodic_work_stops_the_line(periodic):
 
 def test_periodic_work_is_printed_as_such(periodic, opened):
     page = opened(periodic, hybrid.solve(periodic, 2, layout="straight"))
-    assert "on every 10th unit20" in page.locator("#sheets").text_content()
+    assert "(on every 10th unit) 20.0" in page.locator("#sheets").text_content()

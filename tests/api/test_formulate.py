@@ -112,7 +112,7 @@ def test_every_export_says_that_constraints_were_added(kettle, tmp_path):
     formulation.model.add(formulation.at("base", 1) + formulation.at("heater", 1) + formulation.at("pack", 4) == 3)
     result = formulation.solve()
     assert result.lower_bound > 62
-    assert "under 1 added constraint: optimal" in result.summary()
+    assert "optimal with 1 added constraint:" in result.summary()
     for suffix in (".html", ".svg", ".csv", ".json", ".xlsx"):
         hybrid.save(kettle, result, path := tmp_path / f"plan{suffix}")
         assert suffix == ".xlsx" or "added constraint" in path.read_text(encoding="utf-8").replace("_", " ")

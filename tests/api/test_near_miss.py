@@ -25,8 +25,8 @@ def test_it_has_what_the_checker_says_is_wrong(missed):
 
 
 def test_the_terminal_marks_it(missed):
-    _, result = missed
-    show_result(Console(file=(screen := io.StringIO()), width=200), result)
+    line, result = missed
+    show_result(Console(file=(screen := io.StringIO()), width=200), result, line)
     assert "NOT FOR USE" in screen.getvalue().splitlines()[0]
     assert result.nearest.violations[0].message in screen.getvalue()
 

@@ -130,4 +130,8 @@ def test_the_page_shows_options_and_not_variants(desk, opened):
     sheets = page.locator("#sheets").text_content()
     assert "only with MOTOR and MEMORY" in sheets
     assert "only without MOTOR" in sheets
-    assert "TRAY+MOTOR" not in sheets
+    assert page.locator(".steps").first.locator("th.number").all_inner_texts() == [
+        "Time",
+        "Lightest unit",
+        "Heaviest unit",
+    ]

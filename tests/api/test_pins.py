@@ -69,7 +69,7 @@ def test_a_claim_under_pins_names_them_and_is_judged_under_them(kettle, tmp_path
     line = pinned(kettle, stations={1: hybrid.solve(kettle, 3).stations[0]})
     result = hybrid.solve(line, 4)
     assert (result.status, result.cycle_time > 80) == ("optimal", True)
-    assert "with a pin on station 1: optimal" in result.summary()
+    assert "optimal with a pin on station 1:" in result.summary()
     assert "exists with these pins in place" in result.proof.reason
     for name in ("plan.json", "plan.csv", "plan.xlsx"):
         hybrid.save(kettle, result, tmp_path / name)

@@ -172,7 +172,7 @@ def test_smoothing_evens_out_stations_and_models():
 def test_a_result_displays_in_a_notebook_with_its_text_intact():
     result = hybrid.solve(hybrid.Line(tasks=[{"id": "<b>", "time": 1}], rules=Rules(walk=1)), 1)
     assert "<td>&lt;b&gt;</td>" in result._repr_html_()
-    assert str(result).startswith("Cycle time 1 with 1 station: optimal.")
+    assert str(result).startswith("The plan has 1 operator and a cycle time of 1. That is optimal: ")
 
 
 def test_a_witness_may_have_more_digits_than_the_input():

@@ -18,7 +18,7 @@ def test_a_bound_above_the_even_share_says_that_tasks_are_whole():
     assert reason.startswith("No cycle below 1.2 exists: the work leaves one of 2 operators of this team a load of 0.8")
     assert hybrid.solve(brute.line_of([2] * 9), 2, method="ga").proof.reason == (
         "No cycle below 10 exists: the work, 18 in all, leaves one of 2 stations a load of 9 or more, "
-        "and whole tasks add up to no such load in any shorter cycle."
+        "and no set of tasks gives such a load in any shorter cycle."
     )
 
 
@@ -71,14 +71,14 @@ def test_numbers_that_are_compared_look_different():
 
 def test_a_rounded_bound_says_that_it_is_rounded_and_the_json_is_not():
     result = hybrid.solve(brute.line_of([Fraction(121, 140)]), 1)
-    assert "Cycle time 0.8643 with 1 station: optimal. No cycle below about 0.8643 exists" in result.summary()
+    assert "a cycle time of 0.8643." in result.summary() and "No cycle below about 0.8643 exists" in result.proof.reason
     assert result.model_dump()["cycle_time"] == 121 / 140
 
 
-def test_many_models_get_two_columns_in_the_terminal(run):
+def test_many_models_get_one_column_in_the_terminal(run):
     demand = {f"M{k}": 1 for k in range(35)}
     line = brute.line_of([{model: k + 1 for k, model in enumerate(demand)}] * 4, demand=demand)
     Path("line.json").write_text(line.model_dump_json())
     rows = run("solve", "line.json", "--stations", 4).out.splitlines()
-    assert [row.split()[-2:] for row in rows if row.startswith(("#", "1 "))] == [["lightest", "heaviest"], ["1", "35"]]
+    assert [row.split()[-1] for row in rows if row.startswith(("#", "1 "))] == ["model", "1-35"]
     assert not [row for row in rows if row.startswith("M1")]

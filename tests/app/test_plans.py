@@ -135,7 +135,7 @@ def test_a_move_that_is_made_during_a_search_stays(solved):
     change = searches.solve(solved, lambda _: None)
     moved = with_balance(solved, hybrid.Balance.model_validate(BY_HAND))
     outcome = change(moved)
-    assert (outcome.project.plan, outcome.project.scenarios[0].name) == (moved.plan, "2 stations")
+    assert (outcome.project.plan, outcome.project.scenarios[0].name) == (moved.plan, "2 operators")
 
 
 def test_a_worse_plan_does_not_replace_a_better_one(solved, monkeypatch):

@@ -36,7 +36,7 @@ def test_from_the_trade_to_a_plan_and_back_to_the_shortest_cycle(bench):
     bench.drag(bench.task("glue bell"), 3 - bench.station_of("glue bell"))
     expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 1")
     bench.run("Shortest cycle")
-    bench.sees("Cycle time 10.5 with 2 stations: optimal")
+    bench.sees("2 operators and a cycle time of 10.5. That is optimal")
     expect(bench.page.get_by_label("Tidy", exact=True)).not_to_be_checked()
 
 

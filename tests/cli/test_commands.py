@@ -23,7 +23,7 @@ def test_solve_prints_the_reading_the_u_and_the_figures(run):
         "Deluxe",
         "Efficiency 97.18%",
         "Idle time 7 s",
-        "62 s with 4 stations: optimal",
+        "4 operators and a cycle time of 62 s",
         "with a buffer of 1",
     ):
         assert words in ran.out
@@ -131,7 +131,7 @@ def test_an_unexpected_fault_is_one_message_and_status_3(run, monkeypatch, error
 
 def test_a_bug_in_one_export_loses_neither_the_others_nor_the_answer(run, monkeypatch):
     monkeypatch.setenv("HYBRID_STRICT", "0")
-    monkeypatch.setattr("hybrid.output.xlsx.result_workbook", lambda *_: 1 / 0)
+    monkeypatch.setattr("hybrid.output.xlsx_plan.result_workbook", lambda *_: 1 / 0)
     ran = run("solve", KETTLE, "--stations", 4, "-o", "plan.xlsx", "-o", "plan.json")
     assert (ran.status, "optimal" in ran.out, Path("plan.json").exists()) == (3, True, True)
 
@@ -140,7 +140,7 @@ def test_success_states_the_cycle_time_and_the_bound_once_each(run, hard):
     words = ("solve", "hard.json", "--stations", 60, "--workers", 1, "--work-limit", 0.05)
     result, below_the_table = (
         run(*words, "--json").json,
-        run(*words).out.partition("Efficiency")[2].partition("Note")[0],
+        run(*words).out.partition("The plan has")[2].partition("Note")[0],
     )
     assert [below_the_table.count(shown(result[key], "s")) for key in ("cycle_time", "lower_bound")] == [1, 1]
     assert "polish" not in below_the_table

@@ -8,11 +8,12 @@ from pydantic import Field, model_validator
 from hybrid.data.answers.running import Launch, Shortfall, Status, flow_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import PLAN, Displayed, Frozen, frame_of
+from hybrid.data.lines.labels import meaning_of
 from hybrid.data.lines.line import Layout, takt_for
-from hybrid.data.lines.stations import Station, pins_in_words
-from hybrid.data.numbers import DerivedNumber, shown, shown_gap
+from hybrid.data.lines.stations import Station
+from hybrid.data.numbers import DerivedNumber, shown, shown_bound, shown_gap
 from hybrid.data.questions.balance import Balance, Violation, headcount, people_at_work, station_by_task
-from hybrid.data.questions.conditions import Conditions, with_size
+from hybrid.data.questions.conditions import Conditions, limits_in_words, with_size
 from hybrid.data.questions.costs import Shortest, costs_in_words
 from hybrid.data.questions.request import list_rules_of
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
@@ -200,43 +201,62 @@ class Result(Conditions, Balance, Displayed):
         return with_size(own, self.rules.parallel, len(self.stations), headcount(self)) if self.stations else own
 
     def summary(self) -> str:
-        """Return the answer and what is known of it, in a few sentences."""
-        return " ".join(statements_of(self))
+        """Return the answer in plain words: the people, the cycle, the demand, and whether better is possible."""
+        return " ".join([*lead_of(self), *remarks_on(self)])
 
-    def _of_the_objective(self) -> str:
-        reason = self.proof.reason if self.proof else ""
+    def _of_the_plan(self) -> str:
         if self.status == "infeasible":
             added = f" It has {counted(self.added_constraints, 'added constraint')}." if self.added_constraints else ""
             conflict = listed((member.message for member in self.conflict), most=30)
+            reason = self.proof.reason if self.proof else ""
             return f"No balance exists. These cannot all hold: {conflict}." if conflict else reason + added
-        if self.cycle_time is None or self.lower_bound is None:
+        if self.cycle_time is None:
             return f"No balance was found in the time given, and none was ruled out. {self._advice()}"
-        cycle = shown(self.cycle_time, self.unit)
-        stations = size_in_words(self)
-        answer = f"{stations} for a takt time of {shown(self.takt_time or 0, self.unit)} (cycle {cycle})"
-        if self.objective == "cost":
-            answer, bound = f"Cost {shown(self.cost or 0)} with {answer}", shown(self.lower_bound)
-        elif self.objective != "cycle_time":
-            bound = counted(int(self.lower_bound), self.objective.removesuffix("s"))
-        else:
-            answer = f"Cycle time {cycle} with {stations}"
-            bound = shown(self.lower_bound, self.unit)
-        if self.rules.pins:
-            answer += f", and with a pin on {pins_in_words(self.rules.pins, most=4)}"
-        if self.added_constraints:
-            answer += f", under {counted(self.added_constraints, 'added constraint')}"
+        takt = f", for a takt time of {shown(self.takt_time, self.unit)}" if self.takt_time else ""
+        return f"The plan has {size_in_words(self)} and a cycle time of {shown(self.cycle_time, self.unit)}{takt}."
+
+    def _of_the_demand(self) -> str:
+        if self.shortfall:
+            return self.shortfall.in_words(self.unit)
+        if self.meet_takt and (launch := self.launch):
+            return (
+                f"Running {flow_in_words(launch.buffer)}, it keeps that, at {shown(launch.pace, self.unit, 4)} a unit."
+            )
+        if not (self.stations and takt_for(self.demand, self.available_time)):
+            return ""
+        demand, time = shown(sum(self.demand.values())), shown(self.available_time or 0, self.unit)
+        return f"Running {flow_in_words(self.rules.buffer)}, it makes all {demand} units in {time}."
+
+    def _of_the_bound(self) -> str:
+        """Say whether anything better is possible, and under which rules."""
+        if self.cycle_time is None or self.lower_bound is None:
+            return ""
+        rules = limits_in_words(self, self.unit)
         if self.meet_takt:
-            running = ""
-            if (launch := self.launch) and not self.shortfall:
-                pace = shown(launch.pace, self.unit, 4)
-                running = f", which the running line keeps {flow_in_words(launch.buffer)}, at a pace of {pace}"
-            return f"{answer}{running}. That headcount is an estimate, and at least {bound} are needed."
+            return f"That headcount is an estimate, and at least {self.lower_bound} are needed{rules}."
+        better = {"cycle_time": "no shorter cycle is possible", "cost": "no tidier plan is possible"}
+        none_is_better = better.get(self.objective, "fewer operators cannot do it")
         if self.status == "optimal":
-            return f"{answer}: optimal. {reason}"
-        if self.shortfall and not self.gap:
-            return f"{answer}. {reason}"
-        because = "" if f" {bound} exists" in reason else f", as the lower bound is {bound}"
-        return f"{answer}: at most {shown_gap(self.gap or 0)} from optimal{because}. {reason}"
+            return f"That is optimal{rules}: {none_is_better}."
+        if not self.gap:
+            return f"{none_is_better.capitalize()}{rules}."
+        if self.objective == "cost":
+            return "A tidier plan is not ruled out."
+        if self.objective != "cycle_time":
+            return f"No plan with fewer was found, and at least {self.lower_bound} are needed{rules}."
+        bound = shown_bound(self.lower_bound, self.unit)
+        if self.shortest and (spent := self.cycle_time - self.shortest.cycle_time) > 0:
+            return f"Tidying takes {shown(spent, self.unit, 2)} of that, and no cycle below {bound} is possible{rules}."
+        return f"A shorter cycle may be possible, but none below {bound} ({shown_gap(self.gap)} less){rules}."
+
+    def _of_the_jobs(self) -> str:
+        """Name what makes the plan worse to work at. Whole operations are worth a word too."""
+        counts = {name: self.costs.get(name, 0) for name in self.avoid}
+        counts = {name: count for name, count in counts.items() if count or meaning_of(name) == "operation"} or counts
+        is_open = self.status == "optimal" and self.cost != self.cost_bound  # or "optimal" might be taken for the jobs
+        return (
+            f"It has {costs_in_words(counts)}{'; fewer are not ruled out' * is_open}." if self.cost is not None else ""
+        )
 
     def _of_the_stages(self) -> str:
         """Say what the GA and CP-SAT have each reached, if the method is just those two."""
@@ -257,9 +277,9 @@ class Result(Conditions, Balance, Displayed):
         counts = costs_in_words(
             {name: self.costs.get(name, 0) for name in self.avoid}, before.costs if before else None
         )
+        words = f"Its weighted counts add up to a cost of {shown(self.cost)}."
         if self.objective == "cost":
-            return f"It has {counts}."
-        words = f"It has {counts}, for a cost of {shown(self.cost)}."
+            return words
         if before and before.cost > self.cost:
             price = "At no longer a cycle"
             if (spent := self.cycle_time - before.cycle_time) > 0:
@@ -292,9 +312,9 @@ class Result(Conditions, Balance, Displayed):
             [str(number), shown(station.load or 0), " ".join(station.front), " ".join(station.back)]
             for number, station in enumerate(self.stations, 1)
         ]
-        for name in times_between_tasks(self.stations):
+        for name, values in station_figures(self.stations).items():
             header.append(name)
-            rows = [[*row, shown(getattr(station, name))] for row, station in zip(rows, self.stations, strict=True)]
+            rows = [[*row, shown(value)] for row, value in zip(rows, values, strict=True)]
         if self.team or self.rules.parallel > 1:
             header.append("operators")
             rows = [[*row, crew_in_words(station)] for row, station in zip(rows, self.stations, strict=True)]
@@ -340,27 +360,42 @@ def rank_of(result: Result, cap: float | None) -> tuple[float, ...]:
     return misses_its_takt_time, heads, cap is not None and cycle > cap, result.cost or 0, cycle
 
 
-def statements_of(result: Result) -> list[str]:
-    """Return what is said of the objective, the demand, the setups and the cost. A missed demand comes first."""
-    statements = [result._of_the_objective(), result._of_the_stages(), result._of_the_setups(), result._of_the_cost()]
-    if result.shortfall:
-        statements.insert(0 if result.available_time else 2, result.shortfall.in_words(result.unit))
-    elif result.stations and not result.meet_takt and takt_for(result.demand, result.available_time):
-        demand, time = shown(sum(result.demand.values())), shown(result.available_time or 0, result.unit)
-        statements.insert(2, f"Running {flow_in_words(result.rules.buffer)}, it makes all {demand} units in {time}.")
-    return list(filter(None, statements))
+def lead_of(result: Result) -> list[str]:
+    """Return at most three sentences: on the plan, the demand and the bound. A missed demand comes first."""
+    plan, demand, bound = result._of_the_plan(), result._of_the_demand(), result._of_the_bound()
+    if result.meet_takt or (result.shortfall and result.available_time):
+        return list(filter(None, [plan, demand, bound] if result.meet_takt else [demand, plan, bound]))
+    return list(filter(None, [plan, bound, demand]))
+
+
+def remarks_on(result: Result) -> list[str]:
+    """Return what follows the lead: what each stage of the method reached, the jobs, and the setups."""
+    return list(filter(None, [result._of_the_stages(), result._of_the_jobs(), result._of_the_setups()]))
+
+
+def details_of(result: Result) -> list[str]:
+    """Return the proof and the cost, for whoever asks for them."""
+    reason = result.proof.reason if result.proof and result.status != "infeasible" else ""
+    return list(filter(None, [reason, result._of_the_cost()]))
 
 
 def size_in_words(balance: Balance) -> str:
-    """Return the stations, and the operators if they are not as many."""
-    stations = counted(len(balance.stations), "station")
+    """Return the operators, and the stations if they are not as many."""
     people = people_at_work(balance)
-    return stations if people == len(balance.stations) else f"{counted(people, 'operator')} at {stations}"
+    stations = "" if people == len(balance.stations) else f" at {counted(len(balance.stations), 'station')}"
+    return counted(people, "operator") + stations
 
 
-def times_between_tasks(stations: Sequence[Station]) -> list[str]:
-    """Return which of "walking" and "setups" these stations state."""
-    return [name for name in ("walking", "setups") if stations and getattr(stations[0], name) is not None]
+def station_figures(stations: Sequence[Station]) -> dict[str, list[float]]:
+    """Return by title what the stations state besides their loads: walking, setups, limited columns, value added."""
+    first = stations[0] if stations else Station()
+    figures = {name: [getattr(own, name) for own in stations] for name in ("walking", "setups")}
+    figures = {name: values for name, values in figures.items() if getattr(first, name) is not None}
+    for column in first.amounts:
+        figures[f"{column} (limited)" if column in figures else column] = [own.amounts[column] for own in stations]
+    if first.value_added is not None:
+        figures["% value added"] = [round(100 * (own.value_added or 0)) for own in stations]
+    return figures
 
 
 def crew_in_words(station: Station) -> str:
@@ -418,8 +453,8 @@ class Certificate(Displayed):
         given = f"cycle time {shown(self.cycle_time, self.unit)} with {size_in_words(Balance(stations=self.stations))}"
         if self.cost is not None:
             given += f" and a cost of {shown(self.cost)}"
-        if self.conditions and self.conditions.rules.pins:
-            given += f", and with a pin on {pins_in_words(self.conditions.rules.pins, most=4)}"
+        if self.conditions and (rules := limits_in_words(self.conditions, self.unit)):
+            given += f", and{rules}"
         if self.better:
             saving = self.cycle_time - (self.better.cycle_time or 0)
             looks_the_same = saving > 0 and shown(self.cycle_time) == shown(self.better.cycle_time or 0)

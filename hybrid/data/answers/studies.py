@@ -314,8 +314,8 @@ class Arrangement(Sweep):
         words = f"{size} take {shown(self.labour, self.unit, 4)} of labour for a unit."
         if separate := sum(map(float.__mul__, self.separate_cycle_times, map(float, counts))) / len(counts):
             walking = sum(own.walking or 0 for point in self.results for own in point.stations) / len(counts)
-            words += f" That is {self.labour / separate - 1:.1%} more than a separate balance for each headcount takes."
-            words += f" Walking is {walking / self.labour:.1%} of it."
+            words += f" That is {self.labour / separate - 1:.1%} more than a separate balance for each headcount takes"
+            words += f", and {walking / self.labour:.1%} of it is walking."
         return f"{words} {claim}"
 
     def table(self) -> list[list[str]]:

@@ -128,7 +128,7 @@ def _typed_options(reading: Reading) -> dict[str, Any]:
         return as_typed(value) if isinstance(value, Fraction) else value
 
     given = reading.model_dump(exclude={*OF_SECOND_FILES, "replaced"}, exclude_defaults=True)
-    return {name: typed(value) for name, value in given.items()}
+    return {name: typed(getattr(reading, name) if isinstance(own, str) else own) for name, own in given.items()}
 
 
 def ways_to_give_precedence() -> str:

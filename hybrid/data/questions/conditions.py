@@ -86,6 +86,21 @@ def differences_in_words(differences: dict[str, str]) -> str:
     return listed((f"{name} ({change})" for name, change in differences.items()), most=len(differences))
 
 
+def limits_in_words(conditions: Conditions, unit: str | None) -> str:
+    """Name the rules that the user has put on the whole line, as the end of a claim: " with at most 3 moves"."""
+    rules = conditions.rules
+    most = {"move": rules.max_moves, "transfer": rules.max_transfers}
+    limits = [f"at most {counted(count, name)}" for name, count in most.items() if count is not None]
+    limits += [f"a pin on {pins_in_words(rules.pins, most=4)}"] if rules.pins else []
+    limits += [f"a peak of {shown(rules.peak, unit)}"] if rules.peak is not None else []
+    limits += [f"a limit of {shown(limit)} on {column}" for column, limit in rules.limits.items()]
+    limits += [f"each {listed(rules.whole)} at one place"] * bool(rules.whole)
+    limits += [f"the given stock of each {listed(rules.stock)}"] * bool(rules.stock)
+    limits += ["one operator at entry and exit"] * rules.same_entry_exit
+    limits += [counted(conditions.added_constraints, "added constraint")] * bool(conditions.added_constraints)
+    return f" with {listed(limits, len(limits))}" if limits else ""
+
+
 def conditions_of(line: Line, **others: Any) -> Conditions:
     """Return the conditions that the line states, together with the others: those of the goal, and the absences."""
     resources = tuple(name for name in line.reading.resources if name not in line.rules.limits)
