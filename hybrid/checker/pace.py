@@ -1,6 +1,7 @@
 """The exact beats of a launch order, and the rules that a list of orders breaks."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
@@ -115,11 +116,17 @@ def pace(line: Line, balance: Balance, order: Sequence[str]) -> Fraction:
 
 def broken_ratios(orders: Sequence[Order], rules: ListRules) -> int:
     """Return the windows that hold too many orders, over all ratios. The list does not wrap round."""
-    broken = 0
+    return sum(len(windows) for windows in crowded_windows(orders, rules).values())
+
+
+def crowded_windows(orders: Sequence[Order], rules: ListRules) -> dict[str, list[int]]:
+    """Return for each ratio the position, from 0, of the last order that it counts in each window that breaks it."""
+    found = {}
     for name, (most, among) in rules.at_most.items():
         so_far = list(accumulate((name in order.options or name == order.model for order in orders), initial=0))
-        broken += sum(end - start > most for start, end in zip(so_far, so_far[among:], strict=False))
-    return broken
+        windows = zip(so_far, so_far[among:], strict=False)
+        found[name] = [bisect_left(so_far, end) - 1 for start, end in windows if end - start > most]
+    return found
 
 
 def misplaced(orders: Sequence[Order], rules: ListRules) -> list[str]:

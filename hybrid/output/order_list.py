@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hybrid.checker.pace import crowded_windows
 from hybrid.data.answers.running import Launch
-from hybrid.data.errors import InputError
+from hybrid.data.errors import InputError, counted
 from hybrid.data.lines.line import Line, variants_of
-from hybrid.data.lines.sheet_names import INVENTED, OVERLOADED
+from hybrid.data.lines.sheet_names import BREAKS, INVENTED, OVERLOADED
 from hybrid.data.names import names_text
 from hybrid.data.numbers import shown
 from hybrid.data.questions.request import list_rules_in_words
@@ -41,6 +42,19 @@ class OrderListView:
     positions_left_out: int
     rows: list[list[Cell]]
 
+    @property
+    def breaks_at(self) -> int | None:
+        """Return the column that marks the orders that break a ratio, if any do."""
+        return self.rows[0].index(BREAKS) if BREAKS in self.rows[0] else None
+
+    @property
+    def fault(self) -> str:
+        """Return what heads the list in place of its status: a missed demand, or broken ratios."""
+        broken = self.launch.broken_ratios
+        return ", ".join(
+            filter(None, [str(self.launch.shortfall or ""), counted(broken, "broken ratio") if broken else ""])
+        )
+
 
 def overloads(launch: Launch) -> dict[str, dict[int, float]]:
     """Return by variant each station whose load for it is above the takt time or else the cycle, with that load."""
@@ -72,12 +86,15 @@ def order_rows(line: Line, launch: Launch) -> list[list[Cell]]:
         raise InputError("this launch order is not of the line's orders; sequence them anew")
     too_long = {variant: " ".join(map(str, own)) or None for variant, own in overloads(launch).items()}
     in_order = [orders[id_] for id_ in launch.orders]
+    breaks = {name: set(positions) for name, positions in crowded_windows(in_order, launch).items()}
+    ratios = {name: f"{name} {most} in {among}" for name, (most, among) in launch.at_most.items()}
     columns: dict[str, list[Cell]] = {
         "position": list(range(1, len(in_order) + 1)),
         "order": list(launch.orders),
         "model": [order.model for order in in_order],
         "options": [names_text(order.options) or None for order in in_order],
         "latest": [launch.latest.get(order.id, order.latest) for order in in_order],
+        BREAKS: [", ".join(ratios[name] for name in breaks if k in breaks[name]) or None for k in range(len(in_order))],
         OVERLOADED: [too_long[variant] for variant in launch.order],
         INVENTED: [None if line.orders else "from take rates"] * len(in_order),
     }

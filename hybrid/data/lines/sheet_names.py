@@ -8,7 +8,8 @@ OF_THE_RULES = ("walk", "peak", "max_moves", "parallel", "walk_speed", "buffer",
 # A field that has a value for each of several names takes a column or a row for each, as in "time: Basic".
 LIMIT, SKILL, RESOURCE, KIND, STOCK = "limit", "skill", "resource", "kind", "stock"
 TAKE_RATE, PER_UNIT, SETUP = "take_rate", "per_unit", "setup"
-OVERLOADED, INVENTED = "overloaded stations", "invented"  # in an exported list, the columns that have no options
+# In an exported list of orders, these columns have no options.
+BREAKS, OVERLOADED, INVENTED = "breaks the ratio", "overloaded stations", "invented"
 
 
 def label(field: str, name: str) -> str:

@@ -12,7 +12,7 @@ from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import Line
 from hybrid.data.lines.option_notes import with_nearest
 from hybrid.data.lines.options import Expression, Order, families_of, family_of, nearest_spelling, options_in, parsed
-from hybrid.data.lines.sheet_names import INVENTED, OVERLOADED
+from hybrid.data.lines.sheet_names import BREAKS, INVENTED, OVERLOADED
 from hybrid.data.names import names_in, unguard_formulas
 from hybrid.data.option_names import column_option, option, pairs_of
 from hybrid.reading.cells.ids import loose
@@ -284,7 +284,7 @@ def _options(table: OrderTable, columns: list[_Column], remarks: Remarks) -> tup
     options: list[list[str]] = [[] for _ in table.rows]
     unused, flags = [], []
     for column in columns:
-        if column.header in (OVERLOADED, INVENTED, *table.filters) and not table.known(column.header):
+        if column.header in (BREAKS, OVERLOADED, INVENTED, *table.filters) and not table.known(column.header):
             continue
         if table.known(column.header) or _holds_flags(table, column):
             flags.append(table.known(column.header) or column.header)

@@ -1,7 +1,7 @@
 """Finds or judges the launch order on a given balance, above all of real orders. The checker gives its figures."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from hybrid.checker.loads import with_loads
 from hybrid.checker.pace import broken_ratios, misplaced
@@ -130,12 +130,24 @@ def launch_of_orders(line: Line, balance: Balance, goal: Goal, run: Run, given: 
         "even_broken_ratios": broken_ratios([variants.orders[number] for number in even_list(variants)], rules),
         "balance": Balance(stations=with_loads(line, balance)),
         "notes": (
+            *_impossible_ratios(variants, rules),
             *launch.notes,
             *([f"This list has {listed(wrong, most=6)} late or out of its head."] if wrong else ()),
         ),
         "seconds": run.clock.real(),
     }
     return launch.but(**figures | dict(rules))
+
+
+def _impossible_ratios(variants: Variants, rules: ListRules) -> Iterator[str]:
+    for name, (most, among) in rules.at_most.items():
+        count = sum(name in order.options or name == order.model for order in variants.orders)
+        blocks, rest = divmod(len(variants.orders), among)
+        if blocks and count > (room := blocks * most + min(rest, most)):
+            yield (
+                f"No list can keep {name} to {most} in {among}: {count:,} of the {len(variants.orders):,} orders have "
+                f"it, and that ratio has room for {room:,}."
+            )
 
 
 def launch_for(question: Question, balance: Balance, order: Sequence[str] | None, run: Run) -> Launch:
