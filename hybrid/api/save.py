@@ -85,7 +85,7 @@ def _result_file(line: Line, result: Result, suffix: str) -> bytes:
     if suffix == ".csv":
         return csv_bytes(assignment_rows(solved, result))
     if suffix == ".xlsx":
-        from hybrid.output.xlsx import result_workbook
+        from hybrid.output.xlsx_plan import result_workbook
 
         return result_workbook(solved, result)
     from hybrid.output.markup import chart_svg, report_page

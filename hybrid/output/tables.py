@@ -4,19 +4,27 @@ import csv
 import io
 import json
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
+from itertools import compress, pairwise
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
 from hybrid.data.answers.result import Result, saved_conditions
 from hybrid.data.lines.labels import labels_in
-from hybrid.data.lines.line import Line, has_setups
+from hybrid.data.lines.line import Line, has_setups, time_table
 from hybrid.data.names import guard_formulas
 from hybrid.data.version import NEWEST_FORMAT
 from hybrid.output.figures import label_columns, shown_models, shows_crews, stacks, when_done
 
 Cell = str | int | float | None
+SHARE, MEAN, SETUP_TIME = "share of units", "mean time", "setup time"
+
+
+class Formula(NamedTuple):
+    text: str
+    value: str | float  # for programs that do not calculate
+
+
 LONGEST_CELL = 30_000  # characters; a spreadsheet cuts off what is beyond 32,767
 
 
@@ -29,15 +37,15 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
     homes = {task.id: task.current_station for task in line.tasks}
     header: list[Cell] = ["task", "name", "station", "leg", f"time ({line.unit})" if line.unit else "time"]
     header += [f"time {model}" for model in models]
-    if result.rebalancing:
-        header.append("station_before")
+    shares = _shares_of_units(line)
+    header += [SHARE, MEAN] * bool(shares) + ["station_before"] * bool(result.rebalancing)
     crew_header = ["operator_count", "operator_names"][: 1 + bool(result.team)] if shows_crews(result) else []
     # The word before a column's name keeps one such as "station" from being read back as the balance's own.
     labels = {f"label: {column}": labels_in(line.tasks, column) for column in label_columns(line)}
     if done := {task.id: words for task in line.tasks if (words := when_done(task))}:
         labels = {"done": done, **labels}
     rows: list[list[Cell]] = [
-        [*header, *crew_header, *labels, *["setup time", "setups"] * has_setups(line), "conditions"]
+        [*header, *crew_header, *labels, *[SETUP_TIME, "setups"] * has_setups(line), "conditions"]
     ]
     for number, (station, stack) in enumerate(zip(result.stations, stacks(line, result), strict=True), 1):
         crew: list[Cell] = [station.operator_count, " + ".join(station.operator_names)]
@@ -46,7 +54,12 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
             if block.leg in ("walk", "setup"):
                 continue
             setup: list[Cell] = [before.time, before.name] if before.leg == "setup" else [None, None]
-            row: list[Cell] = [block.id, block.name, number, block.leg, block.time, *block.model_times[: len(models)]]
+            share = shares.get(block.id, 1.0)
+            own_times = [
+                float(f"{time / (share or 1):.12g}") if share != 1 else time
+                for time in (block.time, *block.model_times[: len(models)])
+            ]
+            row: list[Cell] = [block.id, block.name, number, block.leg, *own_times, *[share, block.time] * bool(shares)]
             if result.rebalancing:
                 row.append(homes[block.id])
             rows.append([*row, *crew, *(own.get(block.id) for own in labels.values()), *setup * has_setups(line), None])
@@ -58,6 +71,17 @@ def assignment_rows(line: Line, result: Result) -> list[list[Cell]]:
             rows.append([None] * len(rows[0]))
         rows[number][-1] = text
     return rows
+
+
+def _shares_of_units(line: Line) -> dict[str, float]:
+    """Return on which part of the units each optional or periodic task is done."""
+    table = time_table(line)
+    return {
+        task.id: float(sum(compress(table.shares.values(), table.getting(task.id))) if task.when else 1)
+        / (task.every or 1)
+        for task in line.tasks
+        if task.when or task.every
+    }
 
 
 def _condition_cells(result: Result) -> list[str]:
@@ -87,8 +111,8 @@ def new_book(buffer: io.BytesIO) -> Any:
     return xlsxwriter.Workbook(buffer, {"in_memory": True})
 
 
-def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns: Sequence[int] = ()) -> Any:
-    """Add a sheet with a bold header."""
+def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell | Formula]], text_columns: Sequence[int] = ()) -> Any:
+    """Add a sheet with a bold header, which each printed page repeats."""
     sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True, "bottom": 1})
     as_text = book.add_format({"num_format": "@"})
@@ -97,7 +121,9 @@ def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
             style = bold if r == 0 else as_text if c in text_columns else None
-            if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+            if isinstance(cell, Formula):
+                sheet.write_formula(r, c, cell.text, rounded, cell.value)
+            elif isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
                 sheet.write_rich_string(r, c, cell[:1], cell[1:2], cell[2:])  # XlsxWriter would take it for markup
             elif cell == "":
                 sheet.write_blank(r, c, None, style)
@@ -110,6 +136,7 @@ def add_table(book: Any, name: str, rows: Sequence[Sequence[Cell]], text_columns
         sheet.set_column(c, c, min(longest, 45) + 2, as_text if c in text_columns else None)
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()
+    sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
     return sheet
 
