@@ -115,11 +115,19 @@ def test_a_version_1_result_opens_whole():
     assert hybrid.read(V1 / "line.json").digest() == stored["line_digest"]
 
 
+def as_before_format_4(result):
+    """The result without the figures that no earlier release worked out."""
+    stations = tuple(station.but(amounts={}) for station in result.stations)
+    return result.but(
+        stations=stations, costs={name: own for name, own in result.costs.items() if name != "uneven_legs"}
+    )
+
+
 @pytest.mark.parametrize("name", ["result.json", "balance.csv", "balance.xlsx", "page.json"])
 def test_a_version_1_balance_opens_with_its_conditions(name):
     stored = hybrid.Result.model_validate_json((V1 / "result.json").read_text())
     result = hybrid.report(hybrid.read(V1 / "line.json"), V1 / name)
-    assert (result.stations, result.rules, result.rebalancing.moves) == (
+    assert (as_before_format_4(result).stations, result.rules, result.rebalancing.moves) == (
         stored.stations,
         stored.rules,
         stored.rebalancing.moves,
@@ -165,7 +173,7 @@ def test_a_version_2_balance_opens_with_its_conditions(kind, name):
     stored = hybrid.Result.model_validate_json((V2 / f"{kind}_result.json").read_text())
     result = hybrid.report(hybrid.read(V2 / f"{kind}_line.json"), V2 / f"{kind}_{name}", time_limit=0.01)
     kept = ("stations", "rules", "team", "absent", "available_time", "line_digest")
-    assert [getattr(result, key) for key in kept] == [getattr(stored, key) for key in kept]
+    assert [getattr(as_before_format_4(result), key) for key in kept] == [getattr(stored, key) for key in kept]
 
 
 def test_a_version_2_batch_is_taken_up(tmp_path):
@@ -204,6 +212,7 @@ def test_a_version_3_balance_opens_with_its_conditions(kind, name):
     line, whole = (hybrid.read(V3 / f"{kind}_line.{suffix}") for suffix in ("xlsx", "json"))
     assert line.model_dump(exclude={"rules": {"pins"}}) == whole.model_dump(exclude={"rules": {"pins"}})
     result = hybrid.report(line, V3 / f"{kind}_{name}", time_limit=0.01)
+    result = as_before_format_4(result)
     assert (result.stations, result.conditions, result.costs) == (stored.stations, stored.conditions, stored.costs)
     assert (result.launch and result.launch.orders) == (stored.launch and stored.launch.orders)
 

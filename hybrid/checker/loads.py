@@ -7,11 +7,13 @@ from itertools import compress
 from typing import NamedTuple
 
 from hybrid.checker.setups import setup_times
+from hybrid.data.lines.labels import value_adding
 from hybrid.data.lines.line import (
     Line,
     cached_on,
     has_setups,
     is_cell,
+    limited_kinds,
     machine_times,
     peak_table,
     time_table,
@@ -207,6 +209,7 @@ def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
     """Return the stations of `balance`, each with its load and its load for each model."""
     table, in_a_cell = time_table(at_crews_speed(line, balance)), is_cell(line)
     setups, states_setups = setup_times(line, balance), has_setups(line)
+    tasks, kinds, marked = {task.id: task for task in line.tasks}, limited_kinds(line), value_adding(line.tasks)
     stations = []
     figures = zip(balance.stations, legs_of(balance), loads(line, balance), walking(line, balance), strict=True)
     for station, (front, back), load, walk in figures:
@@ -216,7 +219,20 @@ def with_loads(line: Line, balance: Balance) -> tuple[Station, ...]:
             model_loads = dict(zip(line.models, by_model, strict=True))
         own = station.but(front=front, back=back, load=float(load), model_loads=model_loads)
         of_setups = float(exact_sum(_times_of(setups.weighted, front + back))) if states_setups else None
-        stations.append(own.but(walking=float(walk) if in_a_cell else None, setups=of_setups))
+        here = [tasks[id_] for id_ in front + back if id_ in tasks]
+        amounts = {
+            name: float(
+                len({task.kinds[name] for task in here if name in task.kinds})
+                if name in kinds
+                else amount_at(line, here, name)
+            )
+            for name in line.rules.limits
+        }
+        useful = marked and exact_sum(_times_of(table.weighted, marked[1].intersection(front + back)))
+        share = None if useful is None else float(useful / (load * station.operator_count or 1))
+        stations.append(
+            own.but(walking=float(walk) if in_a_cell else None, setups=of_setups, amounts=amounts, value_added=share)
+        )
     return tuple(stations)
 
 

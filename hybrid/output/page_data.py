@@ -11,7 +11,7 @@ from hybrid.checker.loads import loops
 from hybrid.data.answers.result import Result, saved_conditions
 from hybrid.data.answers.running import Simulation, StationShares, flow_in_words
 from hybrid.data.answers.studies import Sweep, period_in_words
-from hybrid.data.lines.labels import known_columns, labels_in
+from hybrid.data.lines.labels import columns_of_notes, known_columns, labels_in, value_adding
 from hybrid.data.lines.line import (
     Line,
     has_machine_time,
@@ -32,10 +32,10 @@ from hybrid.data.lines.setups import SetupTable, keys_in
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.time_table import TaskTime
 from hybrid.data.lines.variants import ONLY_MODEL, Variants
-from hybrid.data.lines.workplaces import Workplace, machines, one_second, route, shared_workplaces
+from hybrid.data.lines.workplaces import Workplace, machines, one_second, route, shared_workplaces, waits_of
 from hybrid.data.numbers import common_divisor, over_one_denominator, shown
 from hybrid.output.figures import label_columns, period_of_task, shown_models, shows_range, supply_columns
-from hybrid.output.standard_work import documented_models, period_of, takt_of
+from hybrid.output.standard_work import decimals_of, documented_models, period_of, takt_of
 from hybrid.problem.places import opposite
 from hybrid.problem.rules.limits import counted_amounts, counted_together
 from hybrid.running.clip import clip_of
@@ -56,7 +56,8 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     weighted = line.weighted_times()
     variants, base_models = variants_of(line), list(line.demand) or [ONLY_MODEL]
     by_model = {task.id: _by_model(task.time, base_models) for task in line.tasks}
-    rules, peaks = line.rules, peak_times(line)
+    rules, peaks, waits = line.rules, peak_times(line), waits_of(line)
+    value_column, adding_value = value_adding(line.tasks) or (None, set())
     by_limit = [counted_amounts(line, line.tasks, name) for name in rules.limits]
     amounts = {task.id: [own[k] for own in by_limit] for k, task in enumerate(line.tasks)}
     every = [*weighted.values(), rules.walk, rules.peak, result.takt_time, *rules.limits.values()]
@@ -68,7 +69,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
         if t.machine_time
     }
     every += [value for values in unattended.values() for value in values]
-    every += [takt_of(result), period_of(line, result), one_second(line) / 10]
+    every += [takt_of(result), period_of(line, result), one_second(line) / 10, rules.walk / 2, *waits.values()]
     scale = math.lcm(*{value.denominator for value in every if value})
     units, all_units = over_one_denominator(time_table(line).shares.values())
     scale = math.lcm(scale, all_units * setup_step(line).denominator) if has_setups(line) else scale
@@ -92,6 +93,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
     return {
         "scale": str(scale),
         "unit": line.unit or "",
+        "decimals": decimals_of(result),
         "stations": last,
         "straight": result.layout == "straight",
         "models": line.models,
@@ -118,11 +120,14 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
             {
                 "name": column,
                 "isSupply": column in supply_columns(line),
+                "isNote": column in columns_of_notes(line.tasks),
+                "isValue": column == value_column,
                 "isWhole": column in rules.whole,
                 "stock": list(rules.stock.get(column, {}).items()),
             }
             for column in labels
         ],
+        "addsValue": value_column and [number[id_] for id_ in order if id_ in adding_value],
         "pinnedStations": list(rules.pins.stations),
         "parallel": rules.parallel,
         "team": [
@@ -155,6 +160,7 @@ def page_data(line: Line, result: Result) -> dict[str, Any]:
                 "time": whole(weighted[id_]),
                 "times": list(map(whole, by_model[id_])),
                 **({"unattended": list(map(whole, unattended[id_]))} if id_ in unattended else {}),
+                **({"wait": whole(waits[id_])} if id_ in waits else {}),
                 "peaks": list(map(whole, peaks[id_])),
                 "condition": conditions.get(tasks[id_].when or ""),
                 "onlyWith": only_with(tasks[id_].when),

@@ -9,7 +9,7 @@ from hybrid.checker.loads import loops
 from hybrid.data.answers.result import Result
 from hybrid.data.answers.studies import period_in_words
 from hybrid.data.lines.line import Line, is_cell
-from hybrid.data.lines.workplaces import route
+from hybrid.data.lines.workplaces import has_workplaces, machines, route
 from hybrid.data.numbers import shown
 from hybrid.output.figures import crew_label
 from hybrid.output.plots import Axis
@@ -43,6 +43,7 @@ def add_standard_work(book: Any, line: Line, result: Result) -> None:
         first = len(book.worksheets())
         if is_cell(line):
             _add_work_chart(book, f"Work chart{suffix}", work, drawing)
+        if has_workplaces(line):
             _add_combination_tables(book, f"Combination{suffix}", work, drawing)
         if work.capacities():
             _add_capacity_sheet(book, f"Capacity{suffix}", work)
@@ -129,12 +130,14 @@ def _add_combination_tables(book: Any, name: str, work: StandardWork, drawing: _
     rows: list[list[Cell]] = [["operator", "step", "workplace", "task", "name", "manual", "machine", "walk", "wait"]]
     charts = {}  # by row
     starts = []  # the first row of each table
-    for number, loop in enumerate(loops(work.line, work.result), 1):
-        if not (steps := work.steps(loop)):
+    at_machines = {task for machine in machines(work.line) for task in machine.ids}
+    for number, station in enumerate(work.result.stations, 1):
+        is_wanted = is_cell(work.line) or not at_machines.isdisjoint(station.front + station.back)
+        if not (steps := work.steps(number - 1) if is_wanted else []):
             continue
-        spans = list(work.spans(steps))
+        spans = list(work.spans(steps, work.takt_time * station.operator_count))
         starts.append(len(rows))
-        who = f"{number}: {crew}" if (crew := crew_label(work.result.stations[number - 1])) else number
+        who = f"{number}: {crew}" if (crew := crew_label(station)) else number
         times = [[float(step.manual), float(step.machine), float(step.walk)] for step in steps]
         for k, (step, own) in enumerate(zip(steps, times, strict=True), 1):
             rows.append([who, k, step.workplace, step.task, step.name, *own])
@@ -144,7 +147,6 @@ def _add_combination_tables(book: Any, name: str, work: StandardWork, drawing: _
         charts[len(rows) + 1] = _combination_chart(work, number, spans, len(steps), height, drawing)
         rows += [[] for _ in range(math.ceil(height / _ROW_PIXELS) + 3)]
     sheet = add_table(book, name, rows, text_columns=(3,))
-    sheet.repeat_rows(0)
     sheet.set_h_pagebreaks(starts[1:])
     for row, chart in charts.items():
         sheet.insert_chart(row, 0, chart)
@@ -156,7 +158,8 @@ def _combination_chart(
     red_line = "takt time" if takt_of(work.result) else "cycle time"
     title = f"Operator {number} (solid: manual; dashed: machine; wavy: walk; double: wait; red: {red_line})"
     chart = drawing.new_chart(title, _CHART_PIXELS, height)
-    longest = float(max(work.takt_time, *(span.end for span in spans)))
+    takt_time = float(work.takt_time * work.result.stations[number - 1].operator_count)
+    longest = max(takt_time, *(float(span.end) for span in spans))
     paths: dict[Stroke, list[list[Point]]] = {stroke: [] for stroke in _STROKES}
     laps = [0] * rows
     for stroke, row, *times in spans:
@@ -171,9 +174,8 @@ def _combination_chart(
             paths[stroke].append([(start, level), (end, level)])
     for stroke, pen in _STROKES.items():
         drawing.draw(chart, f"{stroke} {number}", paths[stroke], line=pen)
-    takt_time = float(work.takt_time)
     drawing.draw(chart, red_line, [[(takt_time, 0), (takt_time, rows + 1)]], line={"color": "#d0021b", "width": 2})
-    across = f"Time ({work.line.unit or 's'}); {red_line} {shown(work.takt_time)}"
+    across = f"Time ({work.line.unit or 's'}); {red_line} {shown(takt_time)}"
     chart.set_x_axis({"name": across, "min": 0, "max": math.ceil(103 * longest) / 100, "num_format": "General"})
     grid = {"visible": True, "line": {"color": "#eeeeee"}}
     ends = {"min": 0, "max": rows + 1, "major_unit": 1, "reverse": True, "crossing": "max"}

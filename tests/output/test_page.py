@@ -77,6 +77,7 @@ def test_text_stays_text_and_models_switch(opened):
 def test_the_bound_of_a_cost_is_named_so_and_ends_with_a_move(opened):
     line = brute.line_of([1, 4, 3], "ab bc")
     page = opened(line, hybrid.solve(line, 2, cycle_time=7, avoid={"cut_arcs": 1}))
+    page.click("#proof summary")
     tiles = ("[data-figure='Cost bound']", "[data-figure='Cost gap']")
     assert [page.inner_text(tile) for tile in tiles] == ["1", "0%"]
     page.focus("#floor [data-task='0']")
@@ -102,12 +103,6 @@ def test_the_figures_of_a_vacant_and_a_doubled_station(opened):
     page.select_option("#task", label="c")
     page.select_option("#place", "0")
     assert (page.inner_text("#badge"), figures_agree(page, line, json.loads(saved_text(page)))) == ("edited", True)
-
-
-def test_a_sheet_has_the_takt_time_and_the_machines_time(opened):
-    line = hybrid.Line(unit="s", tasks=[hybrid.Task(id="press", time=3, machine_time=5)])
-    sheet = opened(line, hybrid.solve(line, cycle_time=10)).text_content(".sheet")
-    assert ("takt time 10 s" in sheet, "runs by itself(5)" in sheet) == (True, True)
 
 
 @pytest.mark.slow
@@ -236,6 +231,7 @@ def test_random_changes_of_staffed_lines_agree_with_the_checker(opened):
 def test_the_print_cuts_no_name_and_keeps_the_u_and_the_graph_readable(opened):
     line = hybrid.read(ROOT / "models" / "bicycle.csv")
     page = opened(line, hybrid.solve(line, 12, gap=0.01))
+    page.click("#proof summary")
     page.set_viewport_size({"width": 1000, "height": 700})
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")

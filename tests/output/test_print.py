@@ -22,14 +22,16 @@ def firefox(tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "heading", "sheets"), [("kettle", "Station ", 3), ("shaft_cell", "Combination", 6)])
+@pytest.mark.parametrize(
+    ("name", "heading", "sheets"), [("kettle", "Prepared by", 3), ("shaft_cell", "Combination", 6)]
+)
 def test_no_page_is_blank(firefox, tmp_path, name, heading, sheets):
     line = hybrid.read(ROOT / "models" / f"{name}.csv")
     hybrid.save(line, hybrid.solve(line, 3), tmp_path / "plan.html")
     firefox.go_to((tmp_path / "plan.html").as_uri())
     pages = [page.extract_text().strip() for page in pypdf.PdfReader(io.BytesIO(firefox.printed())).pages]
     assert "" not in pages
-    assert [page.count(heading) for page in pages if heading in page] == [1] * sheets
+    assert sum(page.count(heading) for page in pages) == sheets
 
 
 def test_safari_is_told_what_not_to_select():

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import hybrid
-from hybrid.checker.loads import cycle_time, loads, loops
+from hybrid.checker.loads import cycle_time, loads
 from hybrid.checker.violations import violations
 from hybrid.data.numbers import shown
 from hybrid.output.standard_work import StandardWork
@@ -45,9 +45,9 @@ def test_the_drawn_times_are_those_of_the_result(opened, shaft, model):
     name = line.models[model]
     page = opened(line, result)
     page.click(f"[data-model='{model}']")
-    tables = page.eval_on_selector_all(":not(.off-screen) > * > .combination", STROKES)
+    tables = page.eval_on_selector_all("#documents .combination", STROKES)
     work = StandardWork.for_each_model(line, result)[model]
-    for strokes, station, loop in zip(tables, result.stations, loops(line, result), strict=True):
+    for k, (strokes, station) in enumerate(zip(tables, result.stations, strict=True)):
         tasks = [task for task in line.tasks if task.id in station.front + station.back]
         machine_time = sum(t.machine_time[name] if isinstance(t.machine_time, dict) else t.machine_time for t in tasks)
         load = station.model_loads[name]
@@ -57,7 +57,8 @@ def test_the_drawn_times_are_those_of_the_result(opened, shaft, model):
         assert max(end for kind, _, _, end in strokes if kind == "machine") < 45.01
         on_paper = sorted((kind[:4], row, round(start, 1), round(end, 1)) for kind, row, start, end in strokes[:-1])
         in_book = sorted(
-            (kind[:4], row, float(start), float(end)) for kind, row, start, end in work.spans(work.steps(loop))
+            (kind[:4], row, float(start), float(end))
+            for kind, row, start, end in work.spans(work.steps(k), work.takt_time)
         )
         assert on_paper == in_book
 
@@ -90,7 +91,7 @@ def test_a_workplace_goes_to_another_operator(opened, shaft, tmp_path):
     page.drag_and_drop(".workplace[data-task='8'] rect", ".workplace[data-task='9'] rect", steps=4, force=True)
     verdict = hybrid.certify(line, saved(page, tmp_path), stations=3)
     assert verdict.stations[1].back == ("harden", "grind", "wash")
-    tables = page.eval_on_selector_all(":not(.off-screen) > * > .combination", STROKES)
+    tables = page.eval_on_selector_all("#documents .combination", STROKES)
     assert [total(strokes, "walking") for strokes in tables] == pytest.approx(
         [s.walking for s in verdict.stations], abs=0.01
     )
@@ -143,7 +144,7 @@ def test_a_playbook_has_a_printed_page_for_each_headcount(opened, shaft):
     page = opened(line, hybrid.sweep(line, operators=range(1, 5), available_time=27_000))
     assert [play.locator(".loop").count() for play in page.locator(".play").all()] == [1, 2, 3, 4]
     assert "252 to 455" in page.locator(".play").nth(1).inner_text()
-    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 5
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 2 + 4  # after the floor, and the charts
 
 
 def test_each_printed_sheet_of_the_workbook_names_its_model(tmp_path):

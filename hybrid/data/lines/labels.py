@@ -19,6 +19,12 @@ _HEADERS = {
 }
 _ERGONOMIC = r"\b(ergo\w*|strain|fatigue|exertion|belastung|reba|rula|ocra|eaws|niosh|owas)\b"
 
+_NOTES = r"(key ?points?|(work )?instructions?|notes?|remarks?|comments?|hinweise?|bemerkung(en)?|remarques?|notas?)"
+_VALUE_ADDED = r"va( ?/ ?[a-z]*va)*|value([ -]add(ed|ing)?)?( ?\?)?|wertschöpf\w*"
+_ADDS_VALUE = r"va|value[ -]add(ed|ing)?|y|yes|x|1|true|ja"
+_ADDS_NONE = r"n.*|[bei]n?va|0|false|waste"
+_WAIT = r"wait(ing)? (time )?after.*|(cure|curing|drying|cooling|dwell)( time)?|liegezeit|aushärtezeit|trocknungszeit"
+
 
 def columns_of_kinds(tasks: Sequence[Task]) -> list[str]:
     return list(dict.fromkeys(column for task in tasks for column in task.kinds))
@@ -36,6 +42,24 @@ def meaning_of(header: str) -> str | None:
 def is_ergonomic(header: str) -> bool:
     """Return whether the column is a score of the strain on an operator, which only the tasks that are done add to."""
     return bool(re.search(_ERGONOMIC, _plain(header)))
+
+
+def is_wait(header: str) -> bool:
+    """Return whether the column has the time that a unit must rest after a task, such as a cure."""
+    return bool(re.fullmatch(rf"({_WAIT})( ?[(\[].*| in \w+)?", _plain(header)))
+
+
+def columns_of_notes(tasks: Sequence[Task]) -> list[str]:
+    return [column for column in columns_of_kinds(tasks) if re.fullmatch(_NOTES, _plain(column))]
+
+
+def value_adding(tasks: Sequence[Task]) -> tuple[str, set[str]] | None:
+    """Return the column that marks the work that adds value, if there is one, and the tasks that it marks."""
+    for column in own_columns(tasks):
+        labels = labels_in(tasks, column) if re.fullmatch(_VALUE_ADDED, _plain(column)) else {}
+        if labels and all(re.fullmatch(f"{_ADDS_VALUE}|{_ADDS_NONE}", _plain(own)) for own in set(labels.values())):
+            return column, {task for task, own in labels.items() if re.fullmatch(_ADDS_VALUE, _plain(own))}
+    return None
 
 
 def known_columns(tasks: Sequence[Task]) -> dict[str, str]:

@@ -32,6 +32,10 @@ class Station(Frozen):
     """In a cell, the time that the operator walks on one loop. It is part of the load."""
     setups: float | None = None
     """On a line with setups, their weighted time on one loop. It is part of the load."""
+    amounts: dict[str, float] = {}
+    """By column that has a limit, what the station has of it, counted as the limit does."""
+    value_added: float | None = None
+    """The share of the load that adds value, if a column marks such work."""
 
     @model_validator(mode="after")
     def _count_names(self) -> Self:
@@ -42,7 +46,9 @@ class Station(Frozen):
 
 def with_tasks(station: Station, front: tuple[str, ...] = (), back: tuple[str, ...] = ()) -> Station:
     """Return the same operators with these tasks."""
-    return station.but(front=front, back=back, load=None, model_loads={}, walking=None, setups=None)
+    return Station().but(
+        front=front, back=back, operator_count=station.operator_count, operator_names=station.operator_names
+    )
 
 
 _WithoutLoads = Annotated[Station, AfterValidator(lambda station: with_tasks(station, station.front, station.back))]

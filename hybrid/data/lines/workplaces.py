@@ -1,11 +1,12 @@
 """The workplaces of a line: where tasks are done, and machines run."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
+from hybrid.data.lines.labels import is_wait, known_columns, own_columns
 from hybrid.data.lines.line import Line, cached_on, has_machine_time, is_cell
 from hybrid.data.lines.precedence import work_order
 from hybrid.data.lines.task import Position, Task
@@ -42,13 +43,19 @@ def _workplaces_of(line: Line) -> list[Workplace]:
     for task in line.tasks:
         if task.position or task.workplace or has_machine_time(task):
             at[task.position or task.workplace or (task.id,)][task.id] = task
-    workplaces = []
+    workplaces, of_machines = [], known_columns(line.tasks).get("machine", "") if at else ""
     for tasks in at.values():
-        order = work_order({id_: task.predecessors for id_, task in tasks.items()})
+        order = tuple(tasks[id_] for id_ in work_order({id_: task.predecessors for id_, task in tasks.items()}))
         names = dict.fromkeys(task.workplace for task in tasks.values() if task.workplace)
-        position = tasks[order[0]].position or (Fraction(0), Fraction(0))
-        workplaces.append(Workplace(" + ".join(names) or order[0], position, tuple(tasks[id_] for id_ in order)))
-    return workplaces
+        name = " + ".join(names) or order[0].kinds.get(of_machines) or order[0].name or order[0].id
+        workplaces.append(Workplace(name, order[0].position or (Fraction(0), Fraction(0)), order))
+    uses = Counter(own.name for own in workplaces)
+    return [
+        own
+        if uses[own.name] == 1 or any(task.workplace for task in own.tasks)
+        else replace(own, name=f"{own.name} {own.ids[0]}")
+        for own in workplaces
+    ]
 
 
 def route_arcs(line: Line) -> list[tuple[str, str]]:
@@ -79,6 +86,16 @@ def one_hour(line: Line) -> Fraction | None:
 def one_second(line: Line) -> Fraction:
     """Return a second in the line's unit. In a cell, times without a known unit count as seconds."""
     return 1 / SECONDS.get(line.unit or "s", Fraction(1))
+
+
+def waits_of(line: Line) -> dict[str, Fraction]:
+    """Return by task how long a unit must rest after it. A header that ends in a unit, as "cure (min)", is in that."""
+    waits: dict[str, Fraction] = defaultdict(Fraction)
+    for column in filter(is_wait, own_columns(line.tasks)):
+        factor = next((own * one_second(line) for unit, own in SECONDS.items() if column.endswith(f"({unit})")), 1)
+        for task in line.tasks:
+            waits[task.id] += factor * task.resources.get(column, 0)
+    return {task: wait for task, wait in waits.items() if wait}
 
 
 def evenly_spaced(count: int, spacing: Fraction, aisle: Fraction) -> list[Position]:

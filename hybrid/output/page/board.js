@@ -44,7 +44,7 @@ function focusedSelector() {
   const { task, person, crew } = focused?.dataset ?? {};
   if (person) return `:is(${within}, #bench) [data-person="${person}"]`;
   if (crew) return `${within} [data-crew="${crew}"]:enabled`;
-  return task && `${within} [data-task="${task}"]:not(.off-screen *)`;
+  return task && `${within} [data-task="${task}"]`;
 }
 
 /** @param {Plan} next @param {boolean} valid */

@@ -1,41 +1,39 @@
 // The combination table: one operator's steps in work order, with their times along an axis.
 import { html, roundTicks, shown, svg } from "./dom.js";
-import { labelOf, loopOf, machineTimeOf, real, route, setupTimeOf, setupsBefore, slowestAt, stepsOf, sum, tasks, timeOf, withUnit } from "./plan.js";
+import { cycleOf, data, labelOf, machineTimeOf, real, route, setupTimeOf, slowestAt, sum, tasks, tenths, timeOf, withUnit } from "./plan.js";
+import { stepsAt } from "./steps.js";
 
-/** @typedef {{words: string, place: string, start: bigint, manual: bigint, machineStart: bigint, machine: bigint, walk: bigint}} Step */
+/** @typedef {{number: number, words: string, place: string, start: bigint, manual: bigint, machineStart: bigint, machine: bigint, walk: bigint}} Row */
 
-const TABLE = { width: 1080, header: 44, row: 34, name: 28, figures: 340, figure: 54, axis: 470, right: 24 };
+const TABLE = { width: 900, header: 40, row: 28, name: 24, figures: 322, figure: 54, axis: 450, right: 16 };
 const WAVE = { length: 9, height: 2.5 };
 const MOST_LAPS = 12;
 
-/** A workplace's machine starts when all its manual work is done. @param {import("./plan.js").Station} station @param {number} model */
-function stepsAt(station, model) {
-  const [loop, person] = [loopOf(station), slowestAt(station)];
-  const walks = stepsOf(loop);
+/** The steps that take this model any time. A machine starts when all its manual work is done.
+ * @param {import("./plan.js").Station} station @param {number} model @param {number | null} person */
+export function rowsAt(station, model, person) {
+  /** @type {(Row & {of?: object})[]} */
+  const rows = [];
   let now = 0n;
-  return loop.flatMap((stop, k) => {
-    const { tasks: there, name } = route[stop];
-    const always = there.filter((task) => !tasks[task].every);
-    const own = always.length ? always : there.slice(0, 1); // the loop passes a workplace of periodic work all the same
-    let machineStart = now + timeOf(always, model, person) + setupTimeOf(there.flatMap((task) => setupsBefore(station, task)), model);
-    return there.flatMap((task) => {
-      const setups = setupsBefore(station, task).flatMap((setup) => {
-        const [start, manual] = [now, setupTimeOf([setup], model)];
-        now += manual;
-        return manual ? [{ words: setup.words, place: name, start, manual, machineStart, machine: 0n, walk: 0n }] : [];
-      });
-      if (!own.includes(task)) return setups;
-      const done = always.length ? [task] : [];
-      const [manual, machine, walk] = [timeOf(done, model, person), machineTimeOf(done, model), task === own.at(-1) ? walks[k] : 0n];
-      const step = { words: labelOf(task), place: name, start: now, manual, machineStart, machine, walk };
-      now += manual + walk;
-      machineStart += machine;
-      return [...setups, step];
-    });
-  });
+  for (const { kind, words, task, number = 0, setups, walk = 0n, machine, starts } of stepsAt(station)) {
+    const done = kind === "task" ? [task] : [];
+    const manual = timeOf(done, model, person) + setupTimeOf(setups ?? [], model);
+    const place = (machine ?? route.find((own) => own.tasks.includes(task)))?.name ?? "";
+    if (kind === "walk" && rows.length) rows[rows.length - 1].walk += walk;
+    else rows.push({ number, words: done.length ? tasks[task].name || labelOf(task) : words, place, start: now, manual, machineStart: 0n, machine: machineTimeOf(done, model), walk, of: machine });
+    now += manual + walk;
+    let machineStart = now;
+    for (const row of starts ? rows.filter(({ of }) => of === machine) : []) [row.machineStart, machineStart] = [machineStart, machineStart + row.machine];
+  }
+  return rows.filter((row) => row.manual || row.machine || row.walk);
 }
 
-/** Machine time that passes the takt time continues from zero. @param {Step} step @param {bigint} takt */
+/** Whether the station gets a combination table: in a cell, or if it has a machine. @param {import("./plan.js").Station} station */
+export function hasCombination({ front, back }) {
+  return [...front, ...back].some((task) => data.cell || tasks[task].unattended);
+}
+
+/** Machine time that passes the takt time continues from zero. @param {Row} step @param {bigint} takt */
 function lapsOf({ machineStart, machine }, takt) {
   const laps = [];
   let [start, left] = [machine ? machineStart % takt : 0n, machine];
@@ -56,9 +54,11 @@ function wavyPath(x1, y1, x2, y2) {
   return `M${x1} ${y1}q${dx / 2 + sideX} ${dy / 2 + sideY} ${dx} ${dy}${`t${dx} ${dy}`.repeat(halves - 1)}`;
 }
 
-/** @param {import("./plan.js").Station} station @param {number} model @param {bigint} takt @param {string} taktName */
-export function combinationTable(station, model, takt, taktName) {
-  const steps = stepsAt(station, model);
+/** Each of several operators at a station has as many takt times for a unit.
+ * @param {Row[]} steps @param {import("./plan.js").Station[]} stations @param {number} operators */
+export function combinationTable(steps, stations, operators) {
+  const takt = BigInt(operators) * (data.taktLine === null ? cycleOf(stations) : BigInt(data.taktLine));
+  const taktName = `${operators > 1 ? `${operators} × ` : ""}${data.taktLine === null ? "cycle" : "takt"} time`;
   const totals = [steps.map((step) => step.manual), steps.map((step) => step.machine), steps.map((step) => step.walk)].map(sum);
   const end = totals[0] + totals[2];
   const longest = 1.02 * real(end > takt ? end : takt) || 1;
@@ -69,18 +69,18 @@ export function combinationTable(station, model, takt, taktName) {
   const stroke = (/** @type {string} */ kind, /** @type {number} */ row, /** @type {string} */ d) => svg("path", { class: `stroke ${kind}`, "data-row": row, d });
   const figures = (/** @type {string[]} */ texts, /** @type {number} */ level) =>
     texts.map((text, k) => svg("text", { x: TABLE.figures + TABLE.figure * k, y: level + 4, "text-anchor": "end" }, [text]));
-  const figure = (/** @type {bigint} */ time) => (time ? shown(real(time), 4) : "–");
+  const figure = (/** @type {bigint} */ time) => (time ? tenths(time) : "–");
 
   const rows = steps.flatMap((step, row) => {
     const done = step.start + step.manual;
-    const words = html("div", {}, [step.words, html("small", {}, [step.words.split(" · ").includes(step.place) ? "" : ` at ${step.place}`])]);
+    const words = html("div", {}, [step.words, html("small", {}, [!step.place || step.words.toLowerCase().includes(step.place.toLowerCase()) ? "" : ` at ${step.place}`])]);
     return [
       svg("path", { class: "rule", d: `M0 ${y(row) + TABLE.row / 2}H${TABLE.width}` }),
-      svg("text", { x: 4, y: y(row) + 4 }, [`${row + 1}`]),
+      svg("text", { x: 4, y: y(row) + 4 }, [`${step.number}`]),
       svg("foreignObject", { x: TABLE.name, y: y(row) - TABLE.row / 2, width: TABLE.figures - TABLE.figure - TABLE.name, height: TABLE.row }, [words]),
       ...figures([step.manual, step.machine, step.walk].map(figure), y(row)),
       stroke("manual", row, `M${x(step.start)} ${y(row)}H${x(done)}`),
-      ...lapsOf(step, takt).map(([from, to], lap) => stroke("machine", row, `M${x(from)} ${y(row) + Math.min(15, 6 * lap)}H${x(to)}`)),
+      ...lapsOf(step, takt).map(([from, to], lap) => stroke("machine", row, `M${x(from)} ${y(row) + Math.min(12, 5 * lap)}H${x(to)}`)),
       ...(step.walk ? [stroke("walking", row, wavyPath(x(done), y(row), x(done + step.walk), y((row + 1) % steps.length)))] : []),
     ];
   });
@@ -91,7 +91,7 @@ export function combinationTable(station, model, takt, taktName) {
   ]);
   const height = bottom + TABLE.row;
   return svg("svg", { class: "combination", viewBox: `0 0 ${TABLE.width} ${height}`, role: "img", "aria-label": "Combination table" }, [
-    svg("g", { class: "headings" }, [svg("text", { x: TABLE.name, y: TABLE.header - 8 }, ["Task"]), ...figures(["Manual", "Machine", "Walk"], TABLE.header - 12)]),
+    svg("g", { class: "headings" }, [svg("text", { x: TABLE.name, y: TABLE.header - 8 }, ["Step"]), ...figures(["Manual", "Machine", "Walk"], TABLE.header - 12)]),
     svg("path", { class: "rule", d: `M0 ${TABLE.header}H${TABLE.width}` }),
     ...axis,
     ...rows,
@@ -99,10 +99,10 @@ export function combinationTable(station, model, takt, taktName) {
     svg("g", { class: "totals" }, [
       svg("text", { x: TABLE.name, y: y(steps.length) + 4 }, ["In all"]),
       ...figures(totals.map(figure), y(steps.length)),
-      svg("text", { x: TABLE.axis, y: y(steps.length) + 4 }, [`Loop ${figure(end)}, ${end > takt ? `which is ${figure(end - takt)} over the ${taktName}` : `waiting ${shown(real(takt - end), 4)}`}`]),
+      svg("text", { x: TABLE.axis, y: y(steps.length) + 4 }, [`Loop ${figure(end)}, ${end > takt ? `which is ${figure(end - takt)} over the ${taktName}` : `waiting ${tenths(takt - end)}`}`]),
     ]),
     svg("path", { class: "takt", d: `M${x(takt)} ${TABLE.header - 4}V${bottom}` }),
-    svg("text", { class: "takt", x: x(takt), y: 18, "text-anchor": "end" }, [`${taktName} ${shown(real(takt))}`]),
+    svg("text", { class: "takt", x: x(takt), y: 18, "text-anchor": "end" }, [`${taktName} ${tenths(takt)}`]),
   ]);
 }
 

@@ -1,8 +1,8 @@
-// The standard work documents of each model. The screen shows those of one model, and the print has all.
-import { combinationLegend, combinationTable, periodicWork } from "./combination.js";
+// The standard work documents of one model. In print, the operators' sheets have the combination tables.
+import { combinationLegend, combinationTable, hasCombination, periodicWork, rowsAt } from "./combination.js";
 import { crewLabel } from "./crews.js";
 import { byId, html, shown } from "./dom.js";
-import { cycleOf, data, largest, loopOf, machineTimeOf, manualTimeAt, needOf, real, route } from "./plan.js";
+import { data, largest, loopOf, machineTimeOf, manualTimeAt, needOf, real, route, slowestAt } from "./plan.js";
 import { workChart } from "./work_chart.js";
 
 /** @typedef {import("./plan.js").Station} Station */
@@ -31,29 +31,30 @@ function operatorTargets(stations) {
   return html("p", { class: "legend on-screen" }, ["Drag a workplace onto one of another loop, or onto:", ...targets]);
 }
 
-/** @param {Station[]} stations @param {number} model @param {boolean} valid */
-function documentsOf(stations, model, valid) {
-  const ofModel = data.models.length > 1 ? ` for ${data.models[model]}${data.variants ? `, the ${model === data.documented[0] ? "lightest" : "heaviest"} unit` : ""}` : "";
-  const facts = [document.title, `times in ${data.unit || (data.cell ? "s" : "the line's unit")}`];
-  const about = facts.join(", ") + (valid ? "" : ". Not for use: this balance breaks a rule.");
-  const sheet = (/** @type {string} */ title, /** @type {Node[]} */ parts) =>
-    html("article", { class: "document" }, [html("h3", {}, [title + ofModel, html("small", {}, [about])]), ...parts]);
-  const capacity = data.machines.length ? [sheet("Capacity sheet", [capacitySheet(stations, model)])] : [];
-  if (!data.cell) return capacity;
-  const stops = route.map(({ name, x, y, tasks: own, count }) => ({ name, x, y, task: own[0], units: machineTimeOf(own, model) ? count : 0 }));
-  const [takt, taktName] = data.taktLine === null ? [cycleOf(stations), "cycle time"] : [BigInt(data.taktLine), "takt time"];
-  const tables = stations.flatMap((station, k) => {
-    const title = `Combination table: operator ${k + 1}${crewLabel(station) ? `, ${crewLabel(station)}` : ""}`;
-    return loopOf(station).length ? [sheet(title, [combinationTable(station, model, takt, taktName), combinationLegend(), ...periodicWork(station, model)])] : [];
-  });
-  return [sheet("Standard work chart", [...workChart(stops, stations.map(loopOf)), operatorTargets(stations)]), ...tables, ...capacity];
+/** @param {number} model */
+export function modelInWords(model) {
+  return data.models[model] + (data.variants && data.documented.length > 1 ? `, the ${model === data.documented[0] ? "lightest" : "heaviest"} unit` : "");
 }
 
 /** @param {Station[]} stations @param {number} shownModel  among those that are documented
  * @param {boolean} valid */
 export function drawDocuments(stations, shownModel, valid) {
-  const scrolled = byId("documents").querySelector(":not(.off-screen) > * > .wide")?.scrollLeft ?? 0;
-  const groups = data.documented.map((model, k) => html("div", { class: k === shownModel ? "" : "off-screen" }, documentsOf(stations, model, valid)));
-  byId("documents").replaceChildren(...groups);
-  groups[shownModel].querySelector(".wide")?.scrollTo(scrolled, 0);
+  const facts = [document.title, ...(data.unit || data.cell ? [`times in ${data.unit || "s"}`] : [])];
+  const about = facts.join(", ") + (valid ? "" : ". Not for use: this balance breaks a rule.");
+  const sheet = (/** @type {string} */ kind, /** @type {string} */ title, /** @type {Node[]} */ parts) =>
+    html("article", { class: `document ${kind}` }, [html("h3", {}, [title, html("small", {}, [about])]), ...parts]);
+  const of = (/** @type {number} */ model) => (data.models.length > 1 ? ` for ${modelInWords(model)}` : "");
+  const model = data.documented[shownModel];
+  const stops = route.map(({ name, x, y, tasks: own, count }) => ({ name, x, y, task: own[0], units: machineTimeOf(own, model) ? count : 0 }));
+  const chart = data.cell ? [sheet("", `Standard work chart${of(model)}`, [...workChart(stops, stations.map(loopOf)), operatorTargets(stations)])] : [];
+  const tables = stations.flatMap((station, k) => {
+    if (!hasCombination(station)) return [];
+    const title = `Combination table: operator ${k + 1}${crewLabel(station) ? `, ${crewLabel(station)}` : ""}${of(model)}`;
+    const table = combinationTable(rowsAt(station, model, slowestAt(station)), stations, station.count);
+    return [sheet("on-screen", title, [table, combinationLegend(), ...periodicWork(station, model)])];
+  });
+  const capacities = (data.machines.length ? data.documented : []).map((own) => sheet(own === model ? "brief" : "brief in-print", `Capacity sheet${of(own)}`, [capacitySheet(stations, own)]));
+  const scrolled = byId("documents").querySelector(".wide")?.scrollLeft ?? 0;
+  byId("documents").replaceChildren(...chart, ...tables, ...capacities);
+  byId("documents").querySelector(".wide")?.scrollTo(scrolled, 0);
 }

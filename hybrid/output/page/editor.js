@@ -23,7 +23,7 @@ function draw(next) {
   markTasks("broken", violations.flatMap((violation) => violation.tasks));
   markTasks("moved", [...tasks.keys()].filter((task) => hasMoved(next.places, task)));
   colourGraph(graph, next.places.map(stationOf), next.places);
-  if (!data.cell) drawSheets(stations, violations.length === 0);
+  drawSheets(stations, violations.length === 0);
   byId("undo").toggleAttribute("disabled", past.length === 0);
   byId("reset").toggleAttribute("disabled", !edited);
 }
@@ -54,6 +54,7 @@ hostBoard({
 byId("undo").addEventListener("click", undo);
 byId("reset").addEventListener("click", () => goOnTo(solved));
 byId("save").addEventListener("click", save);
+byId("revision").addEventListener("input", () => draw(plan));
 byId("print").addEventListener("click", () => print());
 addEventListener("beforeprint", () => {
   byId("graph-strips").replaceChildren(...stripsOf(byId("graph"), graph));

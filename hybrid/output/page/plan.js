@@ -16,6 +16,7 @@ import { setupsAt } from "./setups.js";
  * @property {number | null} every  for periodic work, whose times are means
  * @property {string} period  the same in words
  * @property {string[]} [unattended]  the machine time: weighted, and then by model
+ * @property {string} [wait]  how long a unit must rest after it
  * @property {string[]} labels  by column; empty where it has none
  * @property {number[]} before
  * @property {number} place
@@ -24,6 +25,7 @@ import { setupsAt } from "./setups.js";
  * @property {Task[]} tasks
  * @property {string} scale
  * @property {string} unit
+ * @property {number} decimals  of the times on a sheet
  * @property {number} stations
  * @property {boolean} straight
  * @property {string[]} models  or variants, if there are any. A model is given by its number here
@@ -38,7 +40,8 @@ import { setupsAt } from "./setups.js";
  * @property {number | null} maxMoves
  * @property {number | null} maxTransfers
  * @property {number[]} ends  the entry and the exit, if station 1 has to serve both
- * @property {{name: string, isSupply: boolean, isWhole: boolean, stock: [string, number][]}[]} columns  of labels
+ * @property {{name: string, isSupply: boolean, isNote: boolean, isValue: boolean, isWhole: boolean, stock: [string, number][]}[]} columns  of labels
+ * @property {number[] | null} addsValue  the tasks that do, if a column marks them
  * @property {number[]} pinnedStations  counted from 1
  * @property {number} parallel
  * @property {{name: string, station: number | null, pin: number | null, home: number | null, efficiencies: string[]}[]} team  by task, as in "4/5"
@@ -130,6 +133,11 @@ export function setupTimeOf(setups, model = WEIGHTED) {
   return sum(setups.map(({ steps, models }) => BigInt(steps) * unitsOf(BigInt(models)))) * BigInt(data.setups?.step ?? 0);
 }
 
+/** The time of a setup on a unit that has it. @param {Setup} setup */
+export function wholeTimeOf(setup) {
+  return setupTimeOf([{ ...setup, models: "1" }], 0);
+}
+
 /** @param {Station} station @param {number} task */
 export function setupsBefore(station, task) {
   return station.setups.filter((setup) => setup.task === task);
@@ -150,8 +158,8 @@ export function modelAt(station, view) {
     const times = tasks[task].times.map((time) => Number(atSpeed(BigInt(time), task, person)));
     work.forEach((_, model) => (work[model] += times[placeOfTime(task, model)] ?? 0));
   }
-  for (const { steps, models } of station.setups) {
-    const [time, bits] = [Number(setupTimeOf([{ task: 0, words: "", steps, models: "1" }], 0)), BigInt(models)];
+  for (const setup of station.setups) {
+    const [time, bits] = [Number(wholeTimeOf(setup)), BigInt(setup.models)];
     work.forEach((_, model) => (work[model] += time * Number((bits >> BigInt(model)) & 1n)));
   }
   return work.indexOf((view === LIGHTEST ? Math.min : Math.max)(...work));
@@ -278,4 +286,9 @@ export function labelOf(task) {
 export function taskButton(task, leg, text) {
   const title = [`${labelOf(task)}: ${withUnit(timeOf([task]))}`, tasks[task].onlyWith, tasks[task].period, ...tasks[task].labels].filter(Boolean).join(", ");
   return html("button", { class: `task ${leg}`, "data-task": task, title, "aria-label": title }, [text]);
+}
+
+/** A time as a sheet gives it. @param {bigint} time */
+export function tenths(time) {
+  return real(time).toFixed(data.decimals);
 }

@@ -16,6 +16,17 @@ import { atSpeed, bend, canDo, data, largest, legOf, loadOf, movingWith, needOf,
 /** @typedef {import("./plan.js").Station} Station */
 /** @typedef {import("./plan.js").Plan} Plan */
 
+/** What these tasks have of each limited column: an amount, or else different labels. @param {number[]} here */
+export function limitsAt(here) {
+  return data.limits.map(({ name, most, unit, sums }, k) => ({
+    name,
+    most,
+    words: unit ? `${name} for the ${unit} unit` : name,
+    amount: largest(sums.map((counted) => sum(here.map((task) => (counted[task] === "1" ? BigInt(tasks[task].amounts[k]) : 0n))))),
+    labels: new Set(here.flatMap((task) => labelsIn(task, name))),
+  }));
+}
+
 /** @param {number[]} of */
 function named(of) {
   return of.map((task) => tasks[task].id).join(", ");
@@ -99,12 +110,8 @@ function* ofStation(station, number) {
     ["peak", "a peak", data.peak === null ? 0n : peakOf(station), data.peak],
     ["takt_time", "a load", loadOf(station), data.takt],
   ];
-  data.limits.forEach(({ name, most, unit, sums }, k) => {
-    const amounts = sums.map((counted) => sum(here.map((task) => (counted[task] === "1" ? BigInt(tasks[task].amounts[k]) : 0n))));
-    measures.push(["limit", unit ? `${name} for the ${unit} unit` : name, largest(amounts), most]);
-  });
-  for (const { name, most } of data.limits) {
-    const labels = new Set(here.flatMap((task) => labelsIn(task, name)));
+  for (const { name, words, most, amount, labels } of limitsAt(here)) {
+    measures.push(["limit", words, amount, most]);
     if (labels.size > real(most)) {
       const message = `station ${number} has ${labels.size} kinds of ${name} (${[...labels].join(", ")}), above the limit of ${shown(real(most))}`;
       yield { rule: "limit", tasks: [], message };

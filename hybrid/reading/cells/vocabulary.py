@@ -8,6 +8,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
+from hybrid.data.lines.labels import is_wait
+
 _LONGEST = 120  # longer text is a note, not a header
 _IN_MINUTES = ("sam", "smv")  # standard allowed minutes, and standard minute value
 
@@ -75,6 +77,8 @@ def meaning(header: str) -> Meaning:
         return Meaning()
     (whole, patterns) = _roles()
     unit = _unit_in(header)
+    if is_wait(header):
+        return Meaning("other", True, unit)
     bare = [word for word in all_words if not unit or (unit_named(word) != unit and word not in ("in", "en", "em"))]
     spellings = ("".join(bare or all_words), "".join(all_words), key(re.sub(r"[(\[（].*", "", header)))
     exact = next((whole[spelling] for spelling in spellings if spelling in whole), None if bare else "time")

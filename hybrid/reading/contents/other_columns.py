@@ -4,7 +4,8 @@ import re
 from fractions import Fraction
 
 from hybrid.data.errors import listed
-from hybrid.data.lines.labels import meaning_of
+from hybrid.data.lines.labels import is_wait, meaning_of
+from hybrid.data.numbers import SECONDS
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none, is_quantity
@@ -35,10 +36,12 @@ def account_for_columns(tasks: TaskTable, timed: dict[int, str | None], choices:
     tasks.used = {}
     if skills := _skill_column(tasks, uses, choices):
         of_the_study = {**of_the_study, skills.label: "skill"}
-        for fields, label in zip(tasks.fields, _labels(tasks, skills, remarks), strict=True):
-            fields |= {"skill": label} if label else {}
+        _keep_as_skills(tasks, skills, remarks)
     for column in tasks.table.columns:
         if column.index == ROW_NUMBERS or (column.role in (*FACTORS, *SPREADS) and not any(column.cells)):
+            continue
+        if is_wait(column.header or "") and column.index not in uses:
+            _keep_as_waits(tasks, column, remarks)
             continue
         if column.index in uses:
             _account_for_role(tasks, column, uses[column.index])
@@ -79,6 +82,21 @@ def _keep_as_kinds(tasks: TaskTable, column: Column, name: str, remarks: Remarks
     for fields, label in zip(tasks.fields, _labels(tasks, column, remarks), strict=True):
         if label:
             fields.setdefault("kinds", {})[name] = label
+
+
+def _keep_as_skills(tasks: TaskTable, column: Column, remarks: Remarks) -> None:
+    for fields, label in zip(tasks.fields, _labels(tasks, column, remarks), strict=True):
+        fields |= {"skill": label} if label else {}
+
+
+def _keep_as_waits(tasks: TaskTable, column: Column, remarks: Remarks) -> None:
+    """Keep the times that units rest as a resource. If they have a unit, its name ends in that."""
+    tasks.used[column.label] = "wait after the task"
+    times = read_times(tasks.table, column, tasks.ids, True, tasks.numbers_of(column), remarks)
+    usual = next((unit for _, unit in times if unit), None)
+    name = f"{column.header} ({usual})" if usual and not str(column.header).endswith(f"({usual})") else column.header
+    for fields, (time, unit) in zip(tasks.fields, times, strict=True):
+        fields.setdefault("resources", {})[name] = time * SECONDS[unit] / SECONDS[usual] if unit and usual else time
 
 
 def _keep_as_labels(tasks: TaskTable, column: Column) -> None:
