@@ -53,7 +53,11 @@ export function drawDocuments(stations, shownModel, valid) {
     const table = combinationTable(rowsAt(station, model, slowestAt(station)), stations, station.count);
     return [sheet("on-screen", title, [table, combinationLegend(), ...periodicWork(station, model)])];
   });
-  const capacities = (data.machines.length ? data.documented : []).map((own) => sheet(own === model ? "brief" : "brief in-print", `Capacity sheet${of(own)}`, [capacitySheet(stations, own)]));
+  const alike = Map.groupBy(data.machines.length ? data.documented : [], (own) => capacitySheet(stations, own).textContent);
+  const capacities = [...alike.values()].map((models) => {
+    const title = `Capacity sheet${alike.size > 1 ? ` for ${models.map(modelInWords).join(", ")}` : ""}`;
+    return sheet(models.includes(model) ? "brief" : "brief in-print", title, [capacitySheet(stations, models[0])]);
+  });
   const scrolled = byId("documents").querySelector(".wide")?.scrollLeft ?? 0;
   byId("documents").replaceChildren(...chart, ...tables, ...capacities);
   byId("documents").querySelector(".wide")?.scrollTo(scrolled, 0);
