@@ -20,7 +20,7 @@ from hybrid.reading.remarks import Remarks
 ANY_VALUE = "*"
 _CORNER = r"\$?([A-Z]{1,3})?\$?([1-9][0-9]{0,6})?"
 _ENDLESS = 10**9
-_ADDRESS = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9][0-9]{0,6})", re.DOTALL)
+ADDRESS = re.compile(r"(?:(.+)!)?([A-Z]{1,3})([1-9][0-9]{0,6})", re.DOTALL)
 
 
 class Area(NamedTuple):
@@ -61,7 +61,8 @@ def cut_out(sheet: Sheet, choices: Choices, remarks: Remarks) -> Sheet:
         labels = (_with_label(sheet, row) for row in sorted(skipped))
         remarks.notes.append(f"As asked, these rows are left out: {listed(labels)}.")
     _warn_if_the_table_goes_on(sheet, area, skipped, remarks)
-    return replace(sheet, rows=rows, is_cut_out=bool(choices.range))
+    struck = {k: sheet.rows[k] for k in sorted(skipped) if k in area.rows}
+    return replace(sheet, rows=rows, is_cut_out=bool(choices.range), struck=struck)
 
 
 def _with_label(sheet: Sheet, row: int) -> str:
@@ -126,7 +127,7 @@ def corrected(sheets: list[Sheet], corrections: Mapping[str, str], remarks: Rema
     """
     sheets = [replace(sheet, rows=sheet.rows.copy()) for sheet in sheets]
     for address, text in corrections.items():
-        found = _ADDRESS.fullmatch(address)
+        found = ADDRESS.fullmatch(address)
         meant = [sheet for sheet in sheets if found and found[1] in (None, sheet.name)]
         if not found or len(meant) != 1:
             raise InputError(f"{option('corrections')}: {address[:60]!r} is no cell; write it as in D3 or Study!D3")

@@ -1,5 +1,6 @@
 """Each option that a refusal offers has been tried."""
 
+import hybrid
 from hybrid.reading import remarks as advice
 from tests.reading.files import workbook
 from tests.reading.test_refusals import refusal
@@ -46,3 +47,11 @@ def test_both_decimal_marks_are_tried(tmp_path):
 def test_the_candidates_of_a_large_file_are_listed_untried(tmp_path, monkeypatch):
     monkeypatch.setattr(advice, "_BYTES_TO_TRY", 10)
     assert refused(tmp_path, "task,Old,New\na,4,8\nb,1,3\n").endswith("--column time='Old'\n  --column time='New'")
+
+
+def test_a_skipped_row_leaves_its_arcs_bridged_and_a_second_file_may_name_tasks(tmp_path):
+    (path := tmp_path / "line.csv").write_text(
+        "task,name,time,predecessors\n1,Cut,3,\n2,Try,4,1\n3,Redo,4,2\n4,Sew,5,3\n5,Pack it,1,\n"
+    )
+    (arcs := tmp_path / "arcs.csv").write_text("from,to\nsew,Pack it\n")
+    assert hybrid.read(path, skip_rows=[3, 4], precedence=arcs).arcs == [("1", "4"), ("4", "5")]

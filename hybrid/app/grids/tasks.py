@@ -112,7 +112,9 @@ class TaskGrid:
         return names_text(self._by_key[key]["id"] for key in task["predecessors"])
 
     def _set_predecessors(self, task: Record, text: str) -> None:
-        ids = self._ids = self._ids or Ids(own["id"] for own in self.records)
+        ids = self._ids = self._ids or Ids(
+            (own["id"] for own in self.records), ((own["name"], own["id"]) for own in self.records if "name" in own)
+        )
         named = names_in(text)
         if not all(name in ids.position for name in named):
             named, unknown = ids.listed(text, task["id"])

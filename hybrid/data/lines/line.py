@@ -476,6 +476,13 @@ def digest_of(line: Line) -> str:
     return cached_on(line, "_digest", tuple(dict(line).values()), line.digest)
 
 
+def other_names(line: Line) -> list[tuple[str, str]]:
+    """Return the words other than its id by which a second file may mean a task, each with that id."""
+    names = {task.name for task in line.tasks}
+    former = [(text, id_) for text, id_ in line.reading.former_names.items() if text not in names]
+    return [*((task.name, task.id) for task in line.tasks if task.name), *former]
+
+
 def efficiencies(line: Line, task: Task) -> list[Fraction]:
     """Return each operator's efficiency at the task."""
     return [operator.efficiency_at(task) for operator in line.team] or [Fraction(1)]

@@ -44,6 +44,17 @@ def work_order(predecessors: Mapping[Id, Collection[Id]]) -> list[Id]:
     return order
 
 
+def bridged(predecessors: Mapping[str, Iterable[str]], gone: Collection[str]) -> dict[str, dict[str, None]]:
+    """Return the predecessors without these tasks. What came before one still comes before what came after it."""
+    found = {}
+    for task in (task for task in predecessors if task not in gone):
+        reached = list(predecessors[task])
+        for other in reached if gone else ():
+            reached += [own for own in predecessors.get(other, ()) if own not in reached] if other in gone else []
+        found[task] = {other: None for other in reached if other not in gone}
+    return found
+
+
 def order_of_work(tasks: Sequence[Task]) -> list[str]:
     """Return the tasks in the table's order, but each after its predecessors, and an operation's tasks together."""
     before = {task.id: task.predecessors for task in tasks}

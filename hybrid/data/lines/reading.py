@@ -81,6 +81,8 @@ class Reading(ReadOptions):
     """It is "listed" if each task was put after the one in the row above, and "none" if any order will do."""
     lacks_precedence: SkipJsonSchema[bool] = Field(default=False, exclude=True)
     """Whether the file names its tasks, but says nothing of their order. `solve` then asks."""
+    former_names: SkipJsonSchema[dict[str, Name]] = Field(default={}, exclude=True)
+    """The ids and names that tasks had before they were edited, each with the task's id. A second file may use them."""
     arcs: tuple[tuple[Name, Name], ...] = ()
     """The arcs that a second file added, each as a predecessor and its task."""
     replaced: dict[str, str] = {}

@@ -28,15 +28,20 @@ def loose(id_: str) -> str:
 
 
 class Ids:
-    def __init__(self, ids: Iterable[str]) -> None:
+    def __init__(self, ids: Iterable[str], names: Iterable[tuple[str, str]] = ()) -> None:
+        """`names` has other words for the tasks, each with the id. One counts unless it is an id or fits two tasks."""
         self.position = {id_: k for k, id_ in enumerate(dict.fromkeys(ids))}
+        self._names = list(names)
         self._suggested = 0
 
     @cached_property
     def _loose(self) -> dict[str, str | None]:
         found: dict[str, str | None] = {}
-        for id_ in self.position:
-            found[loose(id_)] = None if loose(id_) in found else id_
+        for pairs in (self._names, zip(self.position, self.position, strict=True)):
+            own: dict[str, str | None] = {}
+            for text, id_ in pairs:
+                own[loose(text)] = id_ if own.get(loose(text), id_) == id_ else None
+            found |= own
         return found
 
     @cached_property
@@ -76,7 +81,7 @@ class Ids:
             return [], [cell]
         found: list[str] = []
         unknown: list[str] = []
-        for piece in [cell] if cell in self.position else _SEPARATORS.split(cell):
+        for piece in [cell] if cell in self.position or (self._names and self.find(cell)) else _SEPARATORS.split(cell):
             for part in self._parts(piece.strip()):
                 if (ids := self._meant(part, owner)) is None:
                     unknown.append(part)

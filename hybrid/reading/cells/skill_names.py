@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from functools import cached_property
 
-from hybrid.data.lines.line import Line
+from hybrid.data.lines.line import Line, other_names
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import rough_value
 from hybrid.reading.cells.vocabulary import meaning
@@ -22,9 +22,9 @@ class SkillNames:
             self._keys[loose(task.id)][task.id] = None
             for skill in (task.skill, *parts_of(task.skill)) if task.skill else ():
                 self._keys[loose(skill)][skill] = None
-            if task.name:
-                self._named[loose(task.name)][task.id] = None
-                self._named[loose(f"{task.id} {task.name}")][task.id] = None
+        for name, id_ in other_names(line):
+            self._named[loose(name)][id_] = None
+            self._named[loose(f"{id_} {name}")][id_] = None
 
     def keys(self, heading: str) -> tuple[str, ...]:
         """Return the ids and skills that the heading means. It may also be written "Task 7", or "7: Hem"."""

@@ -62,6 +62,7 @@ class Sheet:
     is_cut_out: bool = False  # the user has given its range, so its first row is the header, if any is
     places: list[str] | None = None  # by row, where the file has it, if the file is no grid
     is_a_frame: bool = False
+    struck: dict[int, list[str]] = field(default_factory=dict)  # the rows that the user has left out, as they were
 
     def cell(self, row: int, column: int) -> str:
         return self.rows[row][column] if 0 <= column < len(self.rows[row]) else ""

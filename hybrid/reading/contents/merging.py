@@ -7,7 +7,7 @@ from typing import Any
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
-from hybrid.data.lines.precedence import find_loop
+from hybrid.data.lines.precedence import bridged, find_loop
 from hybrid.data.numbers import SECONDS
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import Ids, loose
@@ -24,7 +24,7 @@ from hybrid.reading.contents.arcs import (
     sheet_arcs,
 )
 from hybrid.reading.contents.task_table import TaskTable
-from hybrid.reading.layout.column_roles import NUMBERED_ROWS
+from hybrid.reading.layout.column_roles import NUMBERED_ROWS, ROW_NUMBERS
 from hybrid.reading.layout.stated import demand_values, demands_by_name
 from hybrid.reading.layout.table import IDS, TIMES, Table
 from hybrid.reading.remarks import Remarks
@@ -143,17 +143,20 @@ def merged_arcs(
     tables: list[TaskTable], others: list[Table], ids: Ids, choices: Choices, remarks: Remarks
 ) -> tuple[dict[str, dict[str, None]], list[Table]]:
     """Return each task's predecessors, and which of the `other` tables gave any."""
-    first = tables[0]
+    first, own_ids = tables[0], ids
     if len(first.ids) == len(ids.position) and not tables[1:]:
         cells = [cell for index in first.roles.arcs for cell in first.table.column(index).cells]
         cells += [cell for column in first.whole.having("from", "to") for cell in column.cells if cell]
         cells = cells or [end for table in others for end in ends_of_arcs(table.sheet)]
         ids = as_referred_to(ids, cells, [first.table.sheet], remarks)
+    struck = _struck_tasks(first, ids)
+    ids = Ids([*ids.position, *struck]) if struck and ids is own_ids else ids
     sources = [source for table in tables for source in _own_arcs(table, ids, choices, remarks)]
     wanted = not sources
+    sources.append(_arcs_of_struck_rows(first, struck if struck.keys() <= ids.position.keys() else {}, ids))
     used = []
     for table in others:
-        if _has_other_tasks(table, first, ids):
+        if _has_other_tasks(table, first, own_ids):
             continue
         if (arcs := sheet_arcs(table, ids, choices, wanted, remarks)) is not None:
             sources.append(arcs)
@@ -163,7 +166,23 @@ def merged_arcs(
     before, origin = gathered_arcs(sources, ids)
     if loop := find_loop(before):
         remarks.refuse(loop_message(loop, [origin[pair] for pair in pairwise(loop)], tables))
-    return before, used
+    return bridged(before, struck), used
+
+
+def _struck_tasks(tasks: TaskTable, ids: Ids) -> dict[str, int]:
+    """Return the row of each id that was left out at the user's wish."""
+    rows = tasks.table.sheet.struck if tasks.roles.task != ROW_NUMBERS else {}
+    named = {row[tasks.roles.task]: number for number, row in rows.items() if tasks.roles.task < len(row)}
+    return {id_: number for id_, number in named.items() if id_ and not ids.find(id_)}
+
+
+def _arcs_of_struck_rows(tasks: TaskTable, struck: dict[str, int], ids: Ids) -> Iterator[Arc]:
+    sheet = tasks.table.sheet
+    for id_, row in struck.items():
+        for index, way in tasks.roles.arcs.items():
+            for other in ids.listed(sheet.struck[row][index], id_)[0] if index < len(sheet.struck[row]) else ():
+                if other != id_:
+                    yield Arc(*((other, id_) if way == "predecessors" else (id_, other)), sheet, row)
 
 
 def _has_other_tasks(table: Table, tasks: TaskTable, ids: Ids) -> bool:

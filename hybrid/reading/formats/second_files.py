@@ -10,7 +10,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from hybrid.data.errors import InputError, counted, input_errors, listed
-from hybrid.data.lines.line import Line, Team, with_team
+from hybrid.data.lines.line import Line, Team, other_names, with_team
 from hybrid.data.lines.option_notes import notes_on_options
 from hybrid.data.lines.options import options_in
 from hybrid.data.lines.precedence import find_loop
@@ -77,7 +77,7 @@ def open_precedence(path: Path | Sheet, encoding: str | None) -> PrecedenceFile:
 def with_precedence(line: Line, file: PrecedenceFile, choices: Choices, remarks: Remarks) -> Line:
     """Return the line with the file's arcs added to its own."""
     ends = [] if file.labels else [end for sheet in file.sheets for end in ends_of_arcs(sheet)]
-    ids = as_referred_to(Ids(task.id for task in line.tasks), ends, file.sheets, remarks)
+    ids = as_referred_to(Ids((task.id for task in line.tasks), other_names(line)), ends, file.sheets, remarks)
     sources = []
     for sheet in file.sheets:
         if (arcs := _arcs_in(_by_id(sheet, file.labels, ids), ids, choices, remarks)) is not None:
