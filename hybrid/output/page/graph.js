@@ -11,6 +11,8 @@ import { filled, svg } from "./dom.js";
 // Paul Tol's light scheme: colour-blind readers tell these apart, and black text can be read on each.
 const STATION_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#dddddd"];
 const NODE = { narrow: 64, wide: 104, named: 170, height: 22, across: 34, down: 9 };
+const LANE = 6; // from one arc that skips tasks to the next
+const MOST_LANES = 30;
 const ARROWHEAD = "m-6 -3.5l6 3.5l-6 3.5";
 const PRINT = { width: 1100, height: 720, mostSheets: 6 }; // a sheet on its side, at the smallest scale that reads well
 
@@ -42,16 +44,37 @@ function layOut(vertices, nodeWidth) {
   return { at, width: 20 + layers.length * (nodeWidth + NODE.across) - NODE.across, height: 26 + rows * (NODE.height + NODE.down) };
 }
 
+/** An arc that skips tasks of its row passes below them, in a lane that no other has there. Short ones lie nearest.
+ * @param {Vertex[]} vertices @param {{x: number, y: number}[]} at @param {number} pitch */
+function lanesOf(vertices, at, pitch) {
+  const skipping = vertices.flatMap(({ before }, to) => before.filter((from) => at[from].y === at[to].y && at[to].x - at[from].x > pitch).map((from) => [from, to]));
+  const length = (/** @type {number[]} */ [from, to]) => at[to].x - at[from].x;
+  /** @type {Map<string, number>[]} */
+  const [lanes, taken] = [new Map(), new Map()];
+  for (const [from, to] of skipping.sort((one, two) => length(one) - length(two))) {
+    const spots = Array.from({ length: length([from, to]) / pitch - 1 }, (_, k) => `${at[from].y} ${at[from].x + pitch * (k + 1)}`);
+    const lane = Math.min(MOST_LANES, spots.reduce((most, spot) => Math.max(most, taken.get(spot) ?? 0), 0));
+    for (const spot of spots) taken.set(spot, lane + 1);
+    lanes.set(`${from} ${to}`, lane);
+  }
+  return lanes;
+}
+
 /** @param {Element} picture  an svg element @param {Vertex[]} vertices @returns {DrawnGraph} */
 export function drawGraph(picture, vertices, showsNames = false) {
   const hasNames = showsNames && vertices.some(({ name }) => name);
   const nodeWidth = hasNames ? NODE.named : vertices.some(({ id }) => id.length > 4) ? NODE.wide : NODE.narrow;
-  const { at, width, height } = layOut(vertices, nodeWidth);
+  const { at, width, height: ofTheNodes } = layOut(vertices, nodeWidth);
+  const lanes = lanesOf(vertices, at, nodeWidth + NODE.across);
+  const depth = (/** @type {number} */ lane) => NODE.height / 2 + LANE * (1 + lane);
+  const height = [...lanes].reduce((most, [arc, lane]) => Math.max(most, at[parseInt(arc)].y + NODE.height / 2 + depth(lane) + LANE), ofTheNodes);
   const arcs = vertices.flatMap(({ before }, to) =>
     before.map((from) => {
       const [x1, y1, x2, y2] = [at[from].x + nodeWidth, at[from].y + NODE.height / 2, at[to].x, at[to].y + NODE.height / 2];
-      const arch = y1 === y2 && x2 - x1 > NODE.across ? NODE.height : 0; // or it would hide behind the tasks between
-      const d = `M${x1} ${y1}C${x1 + 24} ${y1 + arch} ${x2 - 24} ${y2 + arch} ${x2} ${y2}${ARROWHEAD}`;
+      const lane = lanes.get(`${from} ${to}`);
+      const y = y1 + depth(lane ?? 0);
+      const way = lane === undefined ? `C${x1 + 24} ${y1} ${x2 - 24} ${y2}` : `C${x1 + 16} ${y1} ${x1 + 12} ${y} ${x1 + 30} ${y}H${x2 - 30}C${x2 - 12} ${y} ${x2 - 16} ${y2}`;
+      const d = `M${x1} ${y1}${way} ${x2} ${y2}${ARROWHEAD}`;
       return { path: svg("path", { class: "arc", d }), from, to };
     }),
   );
