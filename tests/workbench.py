@@ -90,7 +90,17 @@ class Client:
     def add(self, role, text, is_confirmed=False):
         """Bring a file into the open project."""
         path = f"projects/{self.state['id']}/sources/{role}?name={role}.csv&is_confirmed={is_confirmed}"
-        return self.ask("POST", path, text.encode())
+        return self.ask("POST", path, text.encode() if isinstance(text, str) else text)
+
+    def replace(self, content):
+        """Apply a newer file of the line, and return what was shown first."""
+        try:
+            self.add("line", content)
+        except Refused as question:
+            assert question.status == 428, question
+            self.add("line", content, is_confirmed=True)
+            return str(question)
+        return ""
 
     def type(self, grid, row, label, text):
         labels = [column["label"] for column in self.view(grid)["columns"]]
@@ -104,6 +114,8 @@ class Client:
 
     def search(self, command="Search", /, **fields):
         self.do(command, **fields)
+        if command == "MakeToday" and not (self.state["job"] or {}).get("isRunning"):
+            return self.ask("GET", f"projects/{self.state['id']}")
         while (job := self.view("job"))["isRunning"]:
             time.sleep(0.01)
         if job["problems"]:

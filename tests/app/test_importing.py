@@ -57,7 +57,7 @@ def test_a_correction_is_shown_and_keeps_the_edits(client):
     source = client.view("source")
     assert (source["sheets"][0]["rows"][1][1], times(client)) == ("5", {"glue": 5, "b": 8, "c": 4})
     assert source["edits"] == "a renamed glue and the time of task b"
-    with pytest.raises(Refused, match="overrules your edits of the time of task b"):
+    with pytest.raises(Refused, match="Not carried over: your edit of the time of task b"):
         client.do("Read", answers={"corrections": {"B3": "6"}})
     client.do("DropEdits")
     assert (times(client), client.view("source")["edits"]) == ({"a": 5, "b": 3, "c": 4}, "")
@@ -70,7 +70,7 @@ def test_undo_takes_back_what_the_file_step_claims(client):
         lambda: client.do("Read", role="team", answers=MEANINGS),
         lambda: client.add("precedence", "from,to\nb,c\n"),
         lambda: client.do("Read", answers={"corrections": {"B2": "5"}}),
-        lambda: client.add("line", LINE + "d,1,c\n"),
+        lambda: client.replace(LINE + "d,1,c\n"),
     ]
     seen = []
     for step in steps:
@@ -100,7 +100,7 @@ def test_taking_back_a_matrix_of_levels_leaves_the_reading_whole(client):
 def test_second_files_apply_to_the_tasks_of_a_newer_file(client):
     client.bring("task,time,skill\na,2,cut\nb,3,cut\n")
     client.add("team", "operator,cut,weld\nAnn,x,\nBen,x,x\n")
-    client.add("line", "task,time,skill\na,2,cut\nb,3,cut\nc,4,weld\n")
+    client.replace("task,time,skill\na,2,cut\nb,3,cut\nc,4,weld\n")
     line = client.line()
     assert [person.efficiency_at(line.tasks[2]) for person in line.team] == [0, 1]
 
@@ -110,9 +110,9 @@ def test_a_newer_files_own_demands_replace_the_answer(client):
     client.bring(header + rows)
     client.do("Read", answers={"demand": {"Basic": "1,5", "Plus": "1"}})
     assert client.line().demand == {"Basic": 1.5, "Plus": 1}
-    client.add("line", header + rows + "c,b,1,1\n")
+    client.replace(header + rows + "c,b,1,1\n")
     assert (client.line().demand, len(client.line().tasks)) == ({"Basic": 1.5, "Plus": 1}, 3)
-    client.add("line", header + "demand,,300,100\n" + rows)
+    client.replace(header + "demand,,300,100\n" + rows)
     assert client.line().demand == {"Basic": 300, "Plus": 100}
     with pytest.raises(Refused, match=r"^Demand.*'many' is not a number"):
         client.do("Read", answers={"demand": {"Basic": "many", "Plus": "1"}})
@@ -121,7 +121,7 @@ def test_a_newer_files_own_demands_replace_the_answer(client):
 def test_a_file_asks_before_it_replaces_a_line_that_was_typed(client):
     client.ask("POST", "empty-line")
     client.type("tasks", 0, "Time (s)", "0:25")
-    with pytest.raises(Refused, match="takes the place of the line"):
+    with pytest.raises(Refused, match="the file takes its place"):
         client.add("line", LINE)
     assert client.add("line", LINE, is_confirmed=True)["summary"].startswith("3 tasks")
 
@@ -132,7 +132,7 @@ def test_a_projects_file_keeps_the_choices_for_the_next_file(client):
     client.do("Read", answers={"columns": {"time": "Summer"}})
     client.bring(client.file("project.json"), "project.json")
     assert not client.view("source")["line"]["isThere"]
-    client.add("line", table + "c,5,6,b\n")
+    client.replace(table + "c,5,6,b\n")
     assert times(client) == {"a": 2, "b": 4, "c": 6}
 
 
@@ -175,14 +175,14 @@ def test_the_choices_follow_their_rows_into_next_months_file(client):
         .replace("2,Spare,17,3", "7,Fold,5,4\n2,Spare,17,8")
         .replace(",9\n", ",8\n4,Pack,1,6\n")
     )
-    client.add("line", newer)
+    client.replace(newer)
     assert (times(client), len(client.line().arcs)) == ({"1": 5, "7": 4, "3": 8, "4": 6}, 3)
 
 
 def test_a_table_of_setups_is_added_outlasts_a_newer_file_and_is_taken_back(client):
     client.bring("task,time,predecessors\nA,5,\nB,6,A\n")
     client.add("setup_table", "from,to,time\nA,B,2\n")
-    client.add("line", "task,time,predecessors\nA,5,\nB,7,A\nC,1,B\n")
+    client.replace("task,time,predecessors\nA,5,\nB,7,A\nC,1,B\n")
     assert client.line().setup_tables == (hybrid.SetupTable(forward={"A": {"B": 2}}),)
     client.do("TakeBack", role="setup_table")
     assert client.line().setup_tables == ()
@@ -191,5 +191,5 @@ def test_a_table_of_setups_is_added_outlasts_a_newer_file_and_is_taken_back(clie
 def test_arranged_benches_outlast_a_newer_file(client):
     client.bring("task,time,predecessors\nA,10,C\nB,10,A\nC,20,\n")
     client.search("Arrange", counts="2", benches=2)
-    client.add("line", "task,time,predecessors\nA,11,C\nB,10,A\nC,20,\nD,1,C\n")
+    client.replace("task,time,predecessors\nA,11,C\nB,10,A\nC,20,\nD,1,C\n")
     assert [own.ids for own in route(client.line())] == [("C", "D"), ("A", "B")]

@@ -25,9 +25,9 @@ def test_orders_are_added_replaced_and_taken_back(client):
     assert client.view("options")["rows"] == [["HEAT", "50%", "mat"]]
     assert client.add("orders", "Order,Model,HAET\nx,Small,1\n")["unread"] == "orders.csv"
     assert len(client.line().orders) == 4
-    client.add("line", TASKS.replace("demand,1,1", "demand,2,1").replace("12,12", "13,13"))
+    client.replace(TASKS.replace("demand,1,1", "demand,2,1").replace("12,12", "13,13"))
     assert (client.line().demand, client.line().tasks[2].time["Large"]) == ({"Small": 3, "Large": 1}, 13)
-    client.add("line", TASKS)
+    client.replace(TASKS)
     client.do("TakeBack", role="orders")
     assert client.line() == bare
 

@@ -5,10 +5,12 @@ from typing import Any
 
 from hybrid import InputError, Line, Pins, Reading
 from hybrid.app.files import second_files
-from hybrid.app.files.reading import answers_that_still_apply, checked_answers, inspected
-from hybrid.app.state.line_changes import changes, with_edits
-from hybrid.app.state.project import GOAL, Options, Project, Unread, ask_first
-from hybrid.app.state.renaming import Renaming
+from hybrid.app.files.carrying import carried_over
+from hybrid.app.files.reading import checked_answers, inspected
+from hybrid.app.state.line_changes import MOST_NAMED, changes, news_in, with_edits
+from hybrid.app.state.matching import renumbered, renumbering_for
+from hybrid.app.state.project import GOAL, Options, Project, Unread, WouldDiscard, ask_first
+from hybrid.app.state.renaming import Renaming, renamed
 from hybrid.app.state.source import (
     Answers,
     ArcImport,
@@ -21,9 +23,9 @@ from hybrid.app.state.source import (
     TeamImport,
 )
 from hybrid.app.state.today import stations_today, with_stations_today
-from hybrid.data.errors import listed
+from hybrid.data.lines.stations import pinned_tasks
+from hybrid.output.figures import task_names
 
-_EDITS_NAMED = 6
 _KINDS: dict[Role, type[Import]] = {
     "line": LineImport,
     "team": TeamImport,
@@ -40,7 +42,8 @@ def with_file(project: Unread, role: Role, name: str, data: bytes, files: Files,
     if earlier and earlier.file == new.file:
         new = new.but(answers=earlier.answers)
     elif earlier and role == "line":
-        new = new.but(answers=answers_that_still_apply(new, earlier, files))
+        answers, lost = carried_over(new, earlier, files)
+        return _with_line_import(project, earlier.but(**dict(new.but(answers=answers))), files, is_confirmed, lost)
     return _with_import(project, role, new, files, is_confirmed)
 
 
@@ -94,7 +97,7 @@ def project_for(line: Line, unread: Unread | None = None) -> Project:
 def _with_import(project: Unread, role: Role, new: Import, files: Files, is_confirmed: bool) -> Unread:
     imported: Any = _KINDS[role](**{**dict(getattr(project.source, role) or ()), **dict(new)})
     if role == "line":
-        return _with_line_import(project, imported, files, is_confirmed)
+        return _with_line_import(project, imported, files, is_confirmed, [])
     if not isinstance(project, Project):  # it is read once there is a line
         return project.but(source=project.source.but(**{role: imported}))
     if role == "precedence":
@@ -109,38 +112,61 @@ def _with_import(project: Unread, role: Role, new: Import, files: Files, is_conf
     return staffed
 
 
-def _with_line_import(project: Unread, imported: LineImport, files: Files, is_confirmed: bool) -> Unread:
-    before = imported.line
+def _with_line_import(
+    project: Unread, imported: LineImport, files: Files, is_confirmed: bool, lost: list[str]
+) -> Unread:
+    """Read the line's file. What a newer file would change is shown first, and so is whatever would be `lost`."""
+    earlier, before = project.source.line, imported.line
+    line_is_from = earlier and (earlier.file if earlier.is_read else earlier.line_is_from)
     found = inspected(imported, files).found
     read = found.line.but(reading=Reading()) if found else before
     imported = imported.but(lacks_precedence=found.line.reading.lacks_precedence) if found else imported
-    project = project.but(source=project.source.but(line=imported.but(line=read, is_read=found is not None)))
-    if not read or read == before:
-        return project
-    if not isinstance(project, Project):
-        return second_files.with_second_files_for_new_tasks(None, project_for(read, project), files)
+    imported = imported.but(line=read, is_read=found is not None, line_is_from=None if found else line_is_from)
+    project = project.but(source=project.source.but(line=imported))
+    news: list[str] = []
+    if read and read != before and not isinstance(project, Project):
+        project = second_files.with_second_files_for_new_tasks(None, project_for(read, project), files)
+    elif read and read != before and isinstance(project, Project):
+        project, news, overruled = _with_newer_line(project, before, read, files)
+        lost = [*lost, *overruled]
+    if not is_confirmed and (lost or (news and line_is_from not in (None, imported.file))):
+        losses = (f"Not carried over: {words}." for words in lost[:MOST_NAMED])
+        more = [f"And {len(lost) - MOST_NAMED} more are not carried over."] * (len(lost) > MOST_NAMED)
+        raise WouldDiscard(f"Apply {imported.name}? Undo can take that back.", *losses, *more, *news)
+    return project
+
+
+def _with_newer_line(
+    project: Project, before: Line | None, read: Line, files: Files
+) -> tuple[Project, list[str], list[str]]:
+    """Return the project with the new reading and the user's edits; what the file changes; and what that loses."""
+    earlier = before or project.first_names.of_line(project.line)
+    renumbering = renumbering_for(project, earlier, read)
+    news, ready = news_in(_bare(earlier), _bare(read), renumbering), renumbered(project, renumbering)
     try:
-        merged = _with_merged_line(project, before, read, files, is_confirmed)
+        if not before:
+            raise InputError("the line came from no file")
+        line, overruled = with_edits(
+            renumbering.of_line(_bare(before)), ready.line, _bare(read), ready.first_names.inverse()
+        )
+        lost = [f"your edit of {words}" for words in overruled]
+        merged = ready.with_line(line)
+        if renumbering.tasks.keys().isdisjoint(task.id for task in before.tasks):
+            merged = second_files.with_second_files_for_new_tasks(ready, merged, files)
+        else:
+            merged = second_files.with_outdated_ids(ready, merged, files)
     except InputError:
-        ask_first("The file takes the place of the line as you edited it.", is_confirmed)
-        merged = _with_line_anew(project, read, files)
-    return _with_statements(merged, before, read)
+        lost = ["the line as you edited it, as the file takes its place"]
+        merged = _with_line_anew(ready, read, files, has_other_ids=bool(renumbering))
+    names, kept = task_names(ready.line), pinned_tasks(merged.pins)
+    if len(kept) < len(pinned_tasks(ready.pins)):
+        ids = merged.renaming_to(ready).tasks
+        gone = pinned_tasks(ready.pins).keys() - set(renamed(kept, ids))
+        lost += [f"the pin on {names[task]}" for task in sorted(gone)]
+    return _with_statements(merged, before, read), news, lost
 
 
-def _with_merged_line(project: Project, before: Line | None, read: Line, files: Files, is_confirmed: bool) -> Project:
-    """Return the project with the new reading and the user's edits.
-
-    Raise InputError if the edits do not fit the new reading.
-    """
-    if not before:
-        raise InputError("the line came from no file")
-    line, overruled = with_edits(_bare(before), project.line, _bare(read), project.first_names.inverse())
-    if overruled:
-        ask_first(f"The file overrules your edits of {listed(overruled, _EDITS_NAMED)}.", is_confirmed)
-    return second_files.with_second_files_for_new_tasks(project, project.with_line(line), files)
-
-
-def _with_line_anew(project: Project, read: Line, files: Files) -> Project:
+def _with_line_anew(project: Project, read: Line, files: Files, has_other_ids: bool = False) -> Project:
     to_the_file = project.first_names
     today = {to_the_file.tasks.get(id_, id_): station for id_, station in stations_today(project.line).items()}
     line = with_stations_today(_bare(read), today) if project.today else _bare(read)
@@ -150,7 +176,10 @@ def _with_line_anew(project: Project, read: Line, files: Files) -> Project:
     anew = project.but(
         line=line, first_names=Renaming(), own_columns={}, source=source.but(team=matrix, precedence=arcs)
     )
-    anew = second_files.with_second_files_for_new_tasks(None, anew, files)
+    with_second_files = (
+        second_files.with_outdated_ids if has_other_ids else second_files.with_second_files_for_new_tasks
+    )
+    anew = with_second_files(None, anew, files)
     return project.with_line(anew.line, to_the_file).but(first_names=Renaming(), own_columns={}, source=anew.source)
 
 

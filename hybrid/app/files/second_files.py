@@ -8,21 +8,26 @@ from hybrid.app.files.reading import line_with_arcs_in, line_with_orders_in, lin
 from hybrid.app.state.edits import with_fields, with_tasks_changed
 from hybrid.app.state.project import Project
 from hybrid.app.state.renaming import renamed
-from hybrid.app.state.source import ArcImport, Files, OrderImport, SecondImport, TeamImport
+from hybrid.app.state.source import ArcImport, Files, OrderImport, Said, SecondImport, TeamImport
 from hybrid.data.errors import listed
-from hybrid.data.lines.line import Team, with_team
+from hybrid.data.lines.line import Line, Team, with_team
 from hybrid.data.lines.options import options_in
+from hybrid.data.lines.reading import Reading
 from hybrid.data.lines.setups import tables_for
 
 _NOT_READ_AGAIN = (
     "The tasks have changed, but the matrix was not read again, as the team has been edited since. "
     "Check the new tasks under Team, or read it again."
 )
+_OTHER_IDS = (
+    "The line's newer file numbers its tasks differently. What this file gave has stayed with its tasks, but it was "
+    "not read for any new ones. Bring one with the new ids, or check those tasks under Edit."
+)
 
 
 def with_matrix(project: Project, matrix: TeamImport, files: Files) -> Project:
     """Read the team from a skill matrix. A matrix that cannot be read leaves the team as it is."""
-    attempt = team_in(matrix, files, project.line)
+    attempt = team_in(matrix, files, _with_former_names(project))
     matrix = matrix.but(said=attempt.said)
     if attempt.found:
         before = matrix.team_before if matrix.team else _team_by_first_names(project)
@@ -57,7 +62,7 @@ def with_arc_file(project: Project, file: ArcImport, files: Files, touching: Con
     Its arcs take the place of those that it gave before. With `touching`, only the arcs of those tasks are added.
     """
     bare = without_arc_file(project.but(source=project.source.but(precedence=file))) if touching is None else project
-    attempt = line_with_arcs_in(file, files, bare.line)
+    attempt = line_with_arcs_in(file, files, _with_former_names(bare))
     file = file.but(said=attempt.said)
     if attempt.found:
         own = set(bare.line.arcs)
@@ -65,7 +70,7 @@ def with_arc_file(project: Project, file: ArcImport, files: Files, touching: Con
         added = [arc for arc in added if touching is None or arc[0] in touching or arc[1] in touching]
         wanted = own.union(added)
         project = with_tasks_changed(
-            bare.with_line(attempt.found),
+            bare.with_line(attempt.found.but(reading=Reading())),
             lambda task: {"predecessors": [id_ for id_ in task.predecessors if (id_, task.id) in wanted]},
         )
         earlier = () if touching is None else file.arcs
@@ -136,6 +141,23 @@ def with_second_files_for_new_tasks(before: Project | None, project: Project, fi
         said = source.team.said.but(warnings=[[_NOT_READ_AGAIN]], notes=[])
         project = project.but(source=project.source.but(team=source.team.but(said=said)))
     return project
+
+
+def with_outdated_ids(before: Project | None, project: Project, files: Files) -> Project:
+    """Keep what the files that name tasks gave, but do not read them again, as their ids may now mean other tasks."""
+    source, said = project.source, Said(warnings=[[_OTHER_IDS]])
+    of_tasks = {role: own.but(said=said) for role, own in source.seconds().items() if own and role != "orders"}
+    alone = with_second_files_for_new_tasks(before, project.but(source=source.but(**dict.fromkeys(of_tasks))), files)
+    return alone.but(source=alone.source.but(**of_tasks))
+
+
+def _with_former_names(project: Project) -> Line:
+    """Return the line, which also knows each task by the id and the name that its file gave it."""
+    read, ids = project.source.line and project.source.line.line, project.first_names.inverse().tasks
+    present = {task.id for task in project.line.tasks}
+    names = {task.name: ids.get(task.id, task.id) for task in (read.tasks if read else ()) if task.name} | ids
+    names = {text: id_ for text, id_ in names.items() if id_ in present}
+    return project.line.but(reading=Reading(former_names=names))
 
 
 def _options_of(project: Project) -> set[str]:

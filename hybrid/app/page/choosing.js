@@ -30,6 +30,11 @@ function roleAt(sheet, answers, column) {
   return Object.keys(answers.columns ?? {}).find((role) => answers.columns[role] === name) ?? roleOf(sheet.uses[column]);
 }
 
+/** The name that the reader has given the column's model. @param {Sheet} sheet @param {number} column */
+function modelAt({ names, uses }, column) {
+  return uses[column].startsWith("model ") ? uses[column].slice("model ".length) : names[column];
+}
+
 /** The list above a column. @param {Sheet} sheet @param {Answers} answers @param {number} column @param {(role: string) => unknown} choose */
 export function roleList(sheet, answers, column, choose) {
   const role = roleAt(sheet, answers, column);
@@ -44,7 +49,8 @@ export function roleList(sheet, answers, column, choose) {
 export function withRole(sheet, answers, column, role) {
   const [name, before] = [sheet.names[column], roleAt(sheet, answers, column)];
   const columns = Object.fromEntries(Object.entries(answers.columns ?? {}).filter(([, own]) => own !== name));
-  const others = sheet.names.filter((own, k) => own !== name && roleAt(sheet, answers, k) === MODEL_TIMES);
+  const others = sheet.names.flatMap((own, k) => (own !== name && roleAt(sheet, answers, k) === MODEL_TIMES ? [modelAt(sheet, k)] : []));
+  const demand = answers.demand && typeof answers.demand === "object" ? Object.fromEntries(Object.entries(answers.demand).filter(([model]) => others.includes(model))) : null;
   if (role === MODEL_TIMES) {
     delete columns.time;
     return { ...answers, columns, models: [...others, name], demand: null };
@@ -54,7 +60,7 @@ export function withRole(sheet, answers, column, role) {
   else if (!role && ROLES.includes(before)) columns[before] = "";
   if (ROLES.includes(role) && role !== "observations") columns[role] = name;
   if (role === "time") return { ...answers, columns, models: [], demand: typeof answers.demand === "string" ? answers.demand : null };
-  return before === MODEL_TIMES ? { ...answers, columns, models: others, demand: null } : { ...answers, columns };
+  return before === MODEL_TIMES ? { ...answers, columns, models: others, demand } : { ...answers, columns };
 }
 
 /** Strike the rows out or, if all of them are, bring them back. @param {Sheet} sheet @param {Answers} answers @param {number[]} rows */

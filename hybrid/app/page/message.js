@@ -21,6 +21,17 @@ export function sayWhy(error) {
   say(error.problems ?? [`The page met a fault that it did not expect (${error}). Your work is kept; reload the page.`]);
 }
 
+/** Ask the question. Any details are listed below it. @param {string[]} sentences @returns {Promise<boolean>} */
+export function isAgreed([question, ...details]) {
+  if (!details.length) return Promise.resolve(confirm(question));
+  const dialog = /** @type {HTMLDialogElement} */ (byId("preview"));
+  byId("preview-question").textContent = question;
+  byId("preview-details").replaceChildren(...details.map((text) => html("li", { class: text.startsWith("Not carried") ? "warning" : "" }, [text])));
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((tell) => dialog.addEventListener("close", () => tell(dialog.returnValue === "apply"), { once: true }));
+}
+
 all("button", strip)[0].addEventListener("click", () => say([]));
 addEventListener("unhandledrejection", (event) => {
   event.preventDefault();

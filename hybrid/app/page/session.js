@@ -1,6 +1,6 @@
 // The talk with the server, which holds the project. Commands go one after another, and each brings the new state.
 import { html } from "../../output/page/dom.js";
-import { Dropped, say } from "./message.js";
+import { Dropped, isAgreed, say } from "./message.js";
 
 /**
  * @typedef {{rule: string, tasks: string[], message: string}} Violation
@@ -27,6 +27,7 @@ import { Dropped, say } from "./message.js";
  * @property {boolean} isSimulated
  * @property {Violation[]} violations
  * @property {{task: string, before: number | null, after: number}[] | null} moves  from today's plan, if there is one
+ * @property {[string, number | null, number | null][]} transfers  each person who changes station, from where and to where
  * @property {string} command
  *
  * @typedef {object} Project
@@ -38,11 +39,12 @@ import { Dropped, say } from "./message.js";
  * @property {boolean} hasToday
  * @property {boolean} hasSweep
  * @property {Record<string, string | boolean>} options
+ * @property {[string, string][]} settings  that are in force, and not in the bar
  * @property {Pins} pins
  * @property {Plan | null} plan
- * @property {{summary: string, members: (Violation & {remedy: string | null})[], nearest: string[][]} | null} failure
+ * @property {{summary: string, members: (Violation & {remedy: string | null, number?: number, setting?: string})[], nearest: string[][]} | null} failure
  *
- * @typedef {{id: string, name: string, revision: string, edition: string, canUndo: boolean, canRedo: boolean, job: Job | null, project: Project | null}} State
+ * @typedef {{id: string, name: string, revision: string, edition: string, canUndo: boolean, canRedo: boolean, notice: string, job: Job | null, project: Project | null}} State
  */
 
 const POLL_MILLISECONDS = 120;
@@ -144,9 +146,9 @@ export function refresh() {
 function change(ask) {
   say([]);
   return inTurn((project) =>
-    ask(project, false).catch((error) => {
+    ask(project, false).catch(async (error) => {
       if (!hasStatus(error, WOULD_DISCARD)) throw error;
-      if (!confirm(error.message)) throw new Dropped();
+      if (!(await isAgreed(error.problems))) throw new Dropped();
       return ask(project, true);
     }),
   );

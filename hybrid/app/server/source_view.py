@@ -12,6 +12,7 @@ from hybrid.app.files.reading import Attempt, inspected, remarks_on_options, she
 from hybrid.app.state.project import Project, Unread
 from hybrid.app.state.source import Answers, Files, Import
 from hybrid.data.errors import counted, listed
+from hybrid.data.lines.line import is_cell
 from hybrid.data.lines.reading import reading_as_options
 from hybrid.data.numbers import as_typed, shown
 from hybrid.data.option_names import as_flag, naming_options
@@ -39,7 +40,25 @@ def source_view(project: Unread, files: Files) -> View:
     if imported := source.line:
         path = files.path(imported)
         view |= _as_read(imported.model_dump_json(include=set(Import.model_fields)), files, path.exists())
+        view["line"] = _still_true(view["line"], project) if isinstance(project, Project) else view["line"]
     return view
+
+
+def _still_true(said: View, project: Project) -> View:
+    """Leave out what is said of the file's own precedence, orders and positions, where the line has others by now."""
+    gave_orders = project.source.orders and project.source.orders.gave
+    outdated = [r"^No precedence was found"] * (not project.lacks_arcs()) + [r"\borders\b"] * bool(gave_orders)
+    outdated += [r"^The workplaces have no positions"] * is_cell(project.line)
+    for kind in ("warnings", "notes") if outdated else ():
+        words = ("".join(part for part in remark if isinstance(part, str)) for remark in said[kind])
+        said = said | {
+            kind: [own for own, text in zip(said[kind], words, strict=True) if not re.search("|".join(outdated), text)]
+        }
+    if gave_orders and said["decisions"]:
+        said = said | {
+            "decisions": said["decisions"] | {"demand": {}, "total": said["decisions"]["total"].rpartition(",")[0]}
+        }
+    return said
 
 
 @lru_cache(maxsize=2)

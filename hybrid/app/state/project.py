@@ -31,7 +31,7 @@ class Options(Request):
     variation: Number | None = None
     buffer: BufferSize | None = None
     method: Method = "auto"
-    time_limit: Annotated[float, Field(gt=0, le=1e6)] = 10
+    time_limit: Annotated[float, Field(gt=0, le=1e6)] | None = None
     seed: Annotated[int, Field(ge=0, le=10**9)] = 0
 
     def keywords(self) -> dict[str, Any]:
@@ -58,7 +58,12 @@ class Setup(Frozen):
     def renaming_to(self, other: "Setup") -> Renaming:
         if self.first_names == other.first_names:
             return Renaming()
-        return self.first_names.then(other.first_names.inverse(), self.line)
+        found = self.first_names.then(other.first_names.inverse(), self.line)
+        theirs = {task.id: other.first_names.tasks.get(task.id, task.id) for task in other.line.tasks}
+        for task in self.line.tasks:  # one that the other lacks must not pass for the one that has its id there
+            first, id_ = self.first_names.tasks.get(task.id, task.id), found.tasks.get(task.id, task.id)
+            found.tasks.update({task.id: f"{id_} (new)"} if theirs.get(id_, first) != first else {})
+        return found
 
     def parts(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Setup.model_fields}
@@ -109,6 +114,7 @@ class Failure(Frozen):
     summary: str
     conflict: tuple[Violation, ...] = ()  # or what the nearest balance breaks
     nearest: tuple[Station, ...] = ()
+    is_minimal: bool = True  # each member of the conflict is needed for it
 
 
 class Unread(Frozen):
@@ -176,7 +182,7 @@ def with_a_line(project: Unread) -> Project:
 
 
 class WouldDiscard(Exception):
-    """A command would lose what its text says. The page asks the user, and repeats the command if they agree."""
+    """A question, and any details. The page asks the user, and repeats the command if they agree."""
 
 
 def ask_first(loss: str | None, is_confirmed: bool) -> None:

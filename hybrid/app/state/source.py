@@ -71,6 +71,7 @@ class LineImport(Import):
     line: StoredLine | None = None  # as it was last read. Whatever differs in the project's line is an edit
     lacks_precedence: bool = False  # then no search begins until the line has arcs, or any order will do
     is_read: bool = True  # otherwise `line` is from an earlier file, or from earlier answers
+    line_is_from: str | None = None  # in that case, the file that gave it
 
 
 class SecondImport(Import):
