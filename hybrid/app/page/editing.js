@@ -23,7 +23,7 @@ function placeOf(row, column) {
 
 /** @param {import("./grid.js").Cell[]} cells */
 function onEdit(cells) {
-  const places = cells.map(([row, column]) => placeOf(row, column));
+  const places = cells.map(([row, column]) => ({ ...placeOf(row, column), number: row + 1 }));
   return attempt(places, cells.length === 1 ? cells[0][2] : null, command("SetCells", { grid: name, cells }));
 }
 
@@ -46,7 +46,7 @@ function withRefusals() {
     rows[row] = rows[row].map((text, k) => (k === column ? (entry.text ?? text) : text));
     marks[`${row} ${column}`] = entry.why;
   }
-  return { ...stored, rows, marks };
+  return { ...stored, rows, marks, grows: name in ROW_NAMES };
 }
 
 /** @param {string} part  the name of a grid, or "arcs" */

@@ -18,6 +18,7 @@ import { button } from "./controls.js";
  * @property {string[][]} rows
  * @property {Record<string, string>} [marks]  faults, by "row column"; the column -1 is the whole row
  * @property {number | null} [header]  a row to set off
+ * @property {boolean} [grows]  Enter in the last row leads to an empty one
  * @property {number[]} [struck]  rows that are left out
  * @property {number[] | null} [area]  the top, left, bottom and right of the cells that count
  */
@@ -54,6 +55,8 @@ export class Grid {
   /** @type {HTMLInputElement | null} */
   #editor = null;
   #shape = "";
+  /** The rows on show at least. Those beyond the content are empty until something is typed there. */
+  #leastRows = 0;
   #table = html("table", { role: "grid" });
   #hint = html("output");
   #pager = html("span");
@@ -93,6 +96,7 @@ export class Grid {
   reset(row = 0, column = 0) {
     this.#anchor = null;
     this.#shape = "";
+    this.#leastRows = 0;
     Object.assign(this, { row, column });
   }
 
@@ -115,7 +119,9 @@ export class Grid {
 
   /** The table is built anew only if its shape changes, so that an answer from the server disturbs no typing. */
   #draw() {
-    const { columns, rows } = this.#content;
+    const { columns, rows: given } = this.#content;
+    if (this.row < this.#leastRows - 1 || given.length >= this.#leastRows) this.#leastRows = 0;
+    const rows = [...given, ...Array.from({ length: this.#leastRows - given.length }, () => [])];
     this.row = Math.max(0, Math.min(this.row, rows.length - 1));
     this.column = Math.max(0, Math.min(this.column, columns.length - 1));
     const first = this.row - (this.row % ROWS_A_PAGE);
@@ -234,6 +240,7 @@ export class Grid {
     if (!ways[event.key] || event.isComposing) return;
     event.preventDefault();
     this.#endEdit(event.key !== "Escape");
+    if (event.key === "Enter" && this.#content.grows) this.#leastRows = this.row + 2;
     this.goTo(this.row + ways[event.key][0], this.column + ways[event.key][1]);
   }
 
@@ -263,7 +270,7 @@ export class Grid {
     if (!editor) return;
     this.#editor = null;
     const { row, column } = editor.parentElement?.dataset ?? {};
-    const isChanged = editor.value !== editor.parentElement?.textContent;
+    const isChanged = editor.value !== editor.parentElement?.textContent || this.#faultAt(Number(row), Number(column)); // it may be valid by now
     editor.blur();
     editor.remove();
     if (isKept && isChanged) this.#host.onEdit([[Number(row), Number(column), editor.value]]);

@@ -1,14 +1,14 @@
 // Entries in the grids that the server refused. Each stays on show until it is mended or given up, and no search starts.
 import { byId, html } from "../../output/page/dom.js";
 import { button, refill } from "./controls.js";
-import { Refusal, beforeSearching, news } from "./session.js";
+import { sayWhy } from "./message.js";
+import { Refusal, beforeSearching, command, news, view } from "./session.js";
 
 /**
- * @typedef {{grid: string, row: string, column: string}} Place  A row goes by its first cell, as rows may move.
+ * @typedef {{grid: string, row: string, column: string, number?: number}} Place  A row goes by its first cell, as rows may move.
  * @typedef {Place & {text: string | null, why: string}} Entry  A pasted block has no text.
  */
 
-const REFUSED = 422;
 /** @type {Entry[]} */
 let entries = [];
 /** @type {Promise<unknown>} */
@@ -25,7 +25,7 @@ function hold(next) {
   const items = entries.map((entry) => {
     const where = html("a", { href: `#${entry.grid === "tasks" ? "edit" : entry.grid}` }, [`${entry.row}, ${entry.column}`]);
     const what = entry.text === null ? "What was pasted at " : `“${entry.text}” at `;
-    return html("li", {}, [what, where, ` was not taken: ${entry.why.replace(/^row \d+, [^:]*: /, "")} `, button("Give it up", () => giveUp([entry]))]);
+    return html("li", {}, [what, where, ` was not taken: ${entry.why.replace(/^row \d+, [^:]*: /, "")} `, ...(entry.text === null ? [] : [button("Try again", () => retry(entry)), " "]), button("Give it up", () => giveUp([entry]))]);
   });
   refill(byId("refused"), items);
   byId("refused").hidden = entries.length === 0;
@@ -48,15 +48,26 @@ export function attempt(places, text, edit) {
   const done = edit.then(
     () => giveUp(places),
     (error) => {
-      if (error.status !== REFUSED) throw error;
-      hold([...entries.filter((entry) => !isSame(entry, places[0])), { ...places[0], text, why: error.problems[0] }]);
+      if (!(error instanceof Refusal)) return sayWhy(error);
+      const [why] = error.problems;
+      const place = places.find(({ number, column }) => why.startsWith(`row ${number}, ${column}: `)) ?? places[0];
+      return hold([...entries.filter((entry) => !isSame(entry, place)), { ...place, text, why }]);
     },
   );
-  underWay = done.catch(() => {});
+  underWay = done;
   return done;
+}
+
+/** Send a refused entry again, as other edits may have made it valid. @param {Entry} entry */
+async function retry(entry) {
+  /** @type {import("./grid.js").Content} */
+  const { rows, columns } = await view(entry.grid);
+  const [row, column] = [rows.findIndex(([first]) => first === entry.row), columns.findIndex(({ label }) => label === entry.column)];
+  if (row >= 0 && column >= 0 && entry.text !== null) await attempt([entry], entry.text, command("SetCells", { grid: entry.grid, cells: [[row, column, entry.text]] }));
 }
 
 beforeSearching(async () => {
   await underWay;
+  for (const entry of entries) await retry(entry);
   if (entries.length) throw new Refusal(["Nothing was started, as an entry was not taken. Mend it, or give it up."]);
 });
