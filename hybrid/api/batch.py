@@ -8,9 +8,10 @@ from hybrid.api.keywords import MethodKeywords, with_keywords
 from hybrid.data.answers.result import Interrupted
 from hybrid.data.answers.studies import BatchSummary
 from hybrid.data.errors import InputError
+from hybrid.data.limits import USUAL_SECONDS
 from hybrid.data.option_names import option
 from hybrid.output.writing import PathName, check_outputs
-from hybrid.solving.effort import USUAL_SECONDS, effort_in
+from hybrid.solving.effort import effort_in
 from hybrid.studies.cases import Case, Cases
 from hybrid.studies.pools import cluster_pool, local_pool, process_count, record_of, run_cases
 from hybrid.studies.records import Score, Tally, append, resume

@@ -27,3 +27,4 @@ UNITS = 5_000  # in a launch order, and so the orders
 BUFFER = 100  # units between two places
 WORKERS = 256
 VARIATION = 5  # a standard deviation, as a multiple of its mean
+USUAL_SECONDS = 10  # the most that a search takes if it is given no limit

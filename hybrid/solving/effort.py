@@ -13,10 +13,10 @@ from hybrid.data import limits
 from hybrid.data.answers.result import Method
 from hybrid.data.errors import input_errors
 from hybrid.data.frozen import Frozen
+from hybrid.data.limits import USUAL_SECONDS
 from hybrid.engines.core.run import Clock, Listener, Run, cores
 
 Seconds = Annotated[float, Field(gt=0, le=1e9)]
-USUAL_SECONDS = 10  # the most that a search takes if it is given no limit
 _MOST_WORKERS_BY_DEFAULT = 16
 _LEAST_TASKS = 5_000  # from here on, each full collection takes a tenth of a second or more
 _MOST_SECONDS = 3  # a longer search leaves enough garbage to need them

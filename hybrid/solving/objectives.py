@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from hybrid.data.answers.result import Proof
+from hybrid.data.answers.result import CONFLICT_IS_UNFINISHED, Proof
 from hybrid.data.questions.balance import Balance, headcount
 from hybrid.engines.core.arithmetic import mean_load
 from hybrid.engines.core.run import Run
@@ -96,5 +96,6 @@ def explain_infeasibility(found: Findings, problem: Problem, takt_time: Fraction
     conflict, minimal = find_conflict(problem, takt_time, run)
     if minimal:
         return replace(found, conflict=conflict)
-    note = "Time ran out while narrowing down the conflict. A longer time limit may give a smaller one."
-    return replace(found, conflict=conflict if len(conflict) <= _LONGEST_CONFLICT else [], notes=(note,))
+    return replace(
+        found, conflict=conflict if len(conflict) <= _LONGEST_CONFLICT else [], notes=(CONFLICT_IS_UNFINISHED,)
+    )

@@ -27,7 +27,7 @@ def test_a_refused_entry_stays_and_stops_the_solve(bench):
     bench.sees("“6O” at a, Time was not taken: '6O' is not a number", "#refused")
     bench.type_in(bench.cell(0, "Time"), "60")
     bench.solve()
-    bench.sees("Cycle time 72 with 1 station")
+    bench.sees("1 operator and a cycle time of 72")
 
 
 def test_typing_goes_to_the_outlined_cell_of_the_file(bench):
@@ -111,7 +111,7 @@ def test_a_download_after_a_change_in_another_browser_shows_that_first(bench, se
     other.solve(stations=4)
     bench.page.click("[data-file='plan.json']")
     bench.sees("changed elsewhere")
-    bench.sees("--stations 4", "#command")
+    expect(bench.page.get_by_label("Stations", exact=True)).to_have_value("4")
 
 
 def test_the_countdown_ends_with_the_server(browser, washer, tmp_path):

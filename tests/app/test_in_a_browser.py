@@ -1,5 +1,6 @@
 """The workbench in Chromium, from the file to the exports."""
 
+import re
 import shlex
 import zipfile
 
@@ -32,7 +33,7 @@ def test_a_clean_file_gives_a_plan_in_three_actions(bench, folder):
     expect(bench.page.get_by_label("Stations", exact=True)).to_be_focused()
     bench.page.keyboard.type("4")
     bench.click("Solve")
-    bench.sees("Cycle time 62.5 s with 4 stations")
+    bench.sees("4 operators and a cycle time of 62.5 s")
     assert bench.page.evaluate("document.documentElement.scrollWidth") <= 1366
     assert (
         bench.page.locator("#chart").bounding_box()["y"] + bench.page.locator("#chart").bounding_box()["height"] < 768
@@ -44,10 +45,10 @@ def test_a_mixed_model_line_from_first_to_last(bench, run, folder):
     page.wait_for_selector("#samples button")
     bench.paste("Task\tName\tBasic\tPlus\na\tGlue\t2\t2\nb\tPress\t3\tthree\nc\tTrim\t3\t3\nd\tPack\t4\t4\n")
     bench.sees("cannot be read yet")
+    bench.sees("'three' is not a number")
+    bench.type_in(page.locator("#source-grid td", has_text="three"), "3")
     page.locator("#remarks").get_by_label("Basic").fill("3")
     bench.click("Use")
-    expect(page.locator("#source-grid .faulty[data-row]")).to_have_text("three")
-    bench.type_in(page.locator("#source-grid td.faulty"), "3")
     bench.click("the order as listed")
     bench.sees("4 tasks, 3 arcs, 2 models")
 
@@ -109,7 +110,7 @@ def test_a_mixed_model_line_from_first_to_last(bench, run, folder):
     bench.pick("Choose a file…", project)
     bench.sees("the bound is as the project's file states it")
     bench.go("Compare")
-    bench.click("Open 2 stations")
+    bench.click("Open 2 operators")
     bench.sees("Yamazumi")
     bench.idle()
     assert bench.station_of("a") == 1
@@ -139,7 +140,9 @@ def test_a_team_from_first_to_last(bench, run, folder):
     bench.solve()
     assert bench.station_of("b") == 3 - welder
     bench.run("Keep as a scenario")
-    expect(page.locator("#scenarios tr", has_text="Operators").locator("td")).to_have_text(["2", "2"])
+    expect(page.locator("#scenarios tbody tr", has_text=re.compile("^Operators")).locator("td")).to_have_text(
+        ["2", "2"]
+    )
     saved, repeated = repeat_the_run(bench, run, folder)
     assert (repeated.cycle_time, repeated.absent) == (saved.cycle_time, ("Ann",))
     assert repeated.stations[2 - welder].operator_names == ("Cy",)
@@ -181,7 +184,7 @@ def test_a_question_of_the_reader_is_a_choice_to_click(bench, text, choice, tota
     bench.click(choice)
     bench.sees("was read")
     bench.solve(1)
-    bench.sees(f"Cycle time {total} with 1 station")
+    bench.sees(f"1 operator and a cycle time of {total}")
 
 
 def test_progress_moves_and_stop_keeps_the_best(bench, washer):
@@ -190,7 +193,7 @@ def test_progress_moves_and_stop_keeps_the_best(bench, washer):
     bench.page.get_by_label("Time limit").fill("3600")
     bench.page.get_by_label("Stations", exact=True).fill("40")
     bench.click("Solve")
-    bench.sees("bound", "#progress")
+    bench.sees("none below", "#progress")
     bench.go("Edit")
     expect(bench.cell(0, "Task")).to_have_text("W001")
     bench.page.reload()
@@ -218,7 +221,7 @@ def test_it_works_by_keyboard(bench):
     bench.sees("5 tasks, 3 arcs")
     page.get_by_label("Takt time", exact=True).fill("7")
     page.get_by_label("Takt time", exact=True).press("Enter")
-    bench.sees("2 stations for a takt time of 7")
+    bench.sees("for a takt time of 7")
     bench.task("a").press("ArrowRight" if bench.station_of("a") == 1 else "ArrowLeft")
     bench.sees("takt time:", "#violations")
     expect(bench.task("a")).to_be_focused()
@@ -232,9 +235,9 @@ def test_two_tabs_do_not_mix_and_a_reload_loses_nothing(tabs):
     second.sees("you are working on a copy")
     second.solve(4)
     first.page.reload()
-    first.sees("with 2 stations")
+    first.sees("has 2 operators")
     second.page.reload()
-    second.sees("with 4 stations")
+    second.sees("has 4 operators")
     assert "copy" not in first.page.inner_text("header") + second.page.inner_text("header")
 
 

@@ -159,7 +159,7 @@ def test_a_conflict_offers_the_pin_and_goes_with_its_cause(client):
     assert client.do("SetPins", tasks=[], stations=[], people=[])["failure"] is None
 
 
-def test_opening_a_scenario_asks_and_keeps_todays_plan_and_the_variation(client):
+def test_opening_a_scenario_asks_keeps_todays_plan_and_says_which_settings_come_back(client):
     client.bring(CHAIN)
     client.solve(stations=2)
     client.search("Keep", name="two")
@@ -170,7 +170,8 @@ def test_opening_a_scenario_asks_and_keeps_todays_plan_and_the_variation(client)
     with pytest.raises(Refused, match=r"takes back what has changed since: line \(the time of task a\)"):
         client.do("OpenScenario", name="two")
     project = client.do("OpenScenario", name="two", is_confirmed=True)
-    assert [project["options"][name] for name in ("stations", "variation", "buffer")] == ["2", "10%", "1"]
+    assert [project["options"][name] for name in ("stations", "variation", "buffer")] == ["2", "", ""]
+    assert "Buffer: none (was 1)" in client.state["notice"]
     assert (project["hasToday"], project["plan"]["status"]) == (True, "optimal")
     client.do("Undo")
     assert client.file("project.json") == before

@@ -55,7 +55,7 @@ def test_a_pin_overrides_no_rule(client):
     assert [violation["rule"] for violation in project["plan"]["violations"]] == ["allowed_stations"]
     client.do("SetPins", tasks=["a", "b"], stations=[], people=[])
     members = client.solve(stations=2)["failure"]["members"]
-    assert [member["message"] for member in members] == ["a is tied to station 1", "task a is pinned to station 2"]
+    assert [member["message"] for member in members] == ["task a is pinned to station 2", "a is tied to station 1"]
     with pytest.raises(Refused, match="changed by hand"):
         client.file("plan.csv")
     with pytest.raises(Refused, match="does not fit"):

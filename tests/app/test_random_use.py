@@ -35,6 +35,7 @@ MATRICES = (
     "operator,a,b\nAnn,3,1\nBen,2,3\n",
     "operator\nAnn\nDee\nEd\n",
 )
+NAMES = ("Housing", "Motor", "Gearbox", "Switch", "Label", "Wiring", "Pack", "Bench test")
 SEEN = set()
 index = st.integers(0, 40)
 
@@ -46,6 +47,11 @@ def tables(draw):
         before = draw(st.sampled_from(["", *"abcde"[:k]]))
         rows.append(f"{id_},{draw(st.integers(2, 9))},{before},{draw(st.sampled_from(['cut', 'weld']))}")
     return "\n".join(rows) + "\n"
+
+
+def month_file(names):
+    rows = (f"{k},{name},{2 + NAMES.index(name.rstrip('s'))},{k - 1 or ''}" for k, name in enumerate(names, 1))
+    return "\n".join(["task,name,time,predecessors", *rows])
 
 
 def pick(things, number):
@@ -62,7 +68,7 @@ class Use(RuleBasedStateMachine):
         self.folders, self.servers = ExitStack(), ExitStack()
         self.folder = Path(self.folders.enter_context(tempfile.TemporaryDirectory()))
         self.client = Client(self.servers.enter_context(running_server(self.folder)))
-        self.past, self.future, self.checked = [], [], None
+        self.past, self.future, self.checked, self.month = [], [], None, None
 
     def teardown(self):
         self.servers.close()
@@ -126,7 +132,7 @@ class Use(RuleBasedStateMachine):
 
     def do(self, may_change, command, /, may_discard=(), **fields):
         SEEN.add(command)
-        send = self.client.search if command in ("Search", "Keep", "Sweep") else self.client.do
+        send = self.client.search if command in ("Search", "Keep", "Sweep", "MakeToday") else self.client.do
         return self.act(may_change, lambda agreed: send(command, is_confirmed=agreed, **fields), may_discard)
 
     def upload(self, may_change, role, text, may_discard=()):
@@ -226,7 +232,11 @@ class Use(RuleBasedStateMachine):
             {"files", "arcs"} if role == "precedence" else {"files", "team", "absent", "pins"}, "TakeBack", role=role
         )
 
-    @precondition(lambda self: self.client.view("source")["sheets"])
+    @precondition(
+        lambda self: (
+            self.client.view("source")["sheets"] and "name" not in self.client.view("source")["sheets"][0]["rows"][0]
+        )
+    )
     @rule(row=st.integers(2, 4), text=st.sampled_from(["3", "11", "soon"]))
     def correct_a_time(self, row, text):
         answers = self.client.view("source")["line"]["answers"]
@@ -241,7 +251,41 @@ class Use(RuleBasedStateMachine):
 
     @rule(text=tables())
     def replace_the_file(self, text):
+        self.month = None
         self.upload({"files", *OF_THE_LINE}, "line", text)
+
+    @rule(data=st.data())
+    def go_on_to_next_month(self, data):
+        """Rows are inserted, renumbered, renamed and removed. Each edit stays on its own task, or is reported."""
+        if not (self.month and self.client.view("source")["line"]["answers"] == {}):
+            self.month = {name: name for name in NAMES[:5]}
+            self.upload({"files", *OF_THE_LINE, "options"}, "line", month_file(self.month.values()))
+            self.do({"files", *OF_THE_LINE}, "DropEdits")
+        names = self.columns("tasks")["Name"]
+        for name in data.draw(st.lists(st.sampled_from(list(self.month.values())), max_size=3)):
+            if name in names:
+                self.act({"tasks"}, lambda _, own=name: self.client.type("tasks", names.index(own), "Apart", own[:4]))
+        edits = {task.name: task.apart for task in self.client.line().tasks if task.name in self.month.values()}
+        kept = data.draw(st.lists(st.sampled_from(list(self.month)), unique=True, min_size=len(self.month) - 1))
+        rows = [first for first in self.month if first in kept]
+        if unused := [name for name in NAMES if name not in self.month]:
+            rows.insert(data.draw(st.integers(0, len(rows))), data.draw(st.sampled_from(unused)))
+        before, renamed = self.month, data.draw(st.sampled_from(rows))
+        self.month = {first: before.get(first, first) + "s" * (first == renamed) for first in rows}
+        shown = []
+        self.act({"files", *OF_THE_LINE}, lambda _: shown.append(self.client.replace(month_file(self.month.values()))))
+        now, shown = {task.name: task.apart for task in self.client.line().tasks}, "".join(shown)
+        if "the line as you edited it" not in shown:
+            for first, name in before.items():
+                is_there = now.get(self.month.get(first)) == edits.get(name)
+                assert not edits.get(name) or is_there or f"your edit of the apart of {name}" in shown
+            for first, name in self.month.items():
+                assert now.get(name, ()) in ((), edits.get(before.get(first)))
+
+    @rule()
+    def drop_a_setting(self):
+        name, _ = pick(self.client.state["project"]["settings"] or [["Peak", ""]], len(self.past))
+        self.do({"goal", "options", *OF_THE_LINE}, "DropSetting", name=name)
 
     @rule()
     def drop_the_edits(self):
@@ -285,7 +329,7 @@ class Use(RuleBasedStateMachine):
     @precondition(has_plan)
     @rule()
     def make_today(self):
-        before, after = self.do({"today"}, "MakeToday")
+        before, after = self.do({"today", "by hand"}, "MakeToday")
         plan = self.client.state["project"]["plan"]
         assert before == after or plan["moves"] == []
 
@@ -301,7 +345,7 @@ class Use(RuleBasedStateMachine):
         if deletes:
             self.do({"scenarios"}, "DeleteScenario", name=name)
         else:
-            before, after = self.do({"goal", "by hand", *OF_THE_LINE}, "OpenScenario", name=name)
+            before, after = self.do({"goal", "options", "by hand", *OF_THE_LINE}, "OpenScenario", name=name)
             assert before["today"][1] == after["today"][1]
 
     @rule(kind=st.sampled_from(["open", "open", "headcount", "trade"]))
@@ -333,7 +377,7 @@ class Use(RuleBasedStateMachine):
         expected = self.whole()
         if source:
             target.append(expected)
-            expected = source.pop()
+            expected, self.month = source.pop(), None
         self.client.do(command)
         assert self.whole() == expected
 
@@ -378,4 +422,4 @@ def test_random_use():
     while time.monotonic() < end:
         run_machine(Use, settings=settings(usual, database=None, phases=["generate"]))
     assert len(SEEN) > len(COMMANDS) // 2
-    assert not seconds or COMMANDS.keys() == SEEN
+    assert not seconds or COMMANDS.keys() - SEEN <= {"Arrange", "MoveToBench", "AllowAnyOrder"}

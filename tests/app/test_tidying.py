@@ -1,18 +1,16 @@
 """The workbench tidies unless it is told not to, and shows the trade."""
 
-import shlex
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.api.test_costs import JOBS
 
 
-def test_a_new_project_is_tidied_and_its_command_says_so(client):
+def test_a_new_project_is_tidied(client):
     assert client.bring(JOBS)["options"]["tidy"] is True
     plan = client.solve(stations=2, tidy=True, within="10")["plan"]
     assert (plan["isTidy"], dict(plan["costs"])["Cost"], dict(plan["figures"])["Cycle time"]) == (True, "0", "11")
-    assert {"--tidy", "--within"} <= set(shlex.split(client.state["project"]["plan"]["command"]))
+    assert client.state["project"]["settings"] == [["May spend", "10%"]]
 
 
 def test_the_rules_on_labels_are_typed_and_follow_their_column(client):
@@ -29,12 +27,12 @@ def test_the_rules_on_labels_are_typed_and_follow_their_column(client):
 def test_from_the_trade_to_a_plan_and_back_to_the_shortest_cycle(bench):
     bench.drop("jobs.csv", JOBS.replace("glue bell,5", "glue bell,5.5").replace("place bell,4", "place bell,4.5"))
     bench.solve(2)
-    expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 2")
+    expect(bench.page.locator("#costs")).to_contain_text("Handovers 2")
     bench.run("Show the trade")
     bench.page.frame_locator("#sweep-frame").locator("[data-case]").last.click()
-    expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 0")
+    expect(bench.page.locator("#costs")).to_contain_text("Handovers 0")
     bench.drag(bench.task("glue bell"), 3 - bench.station_of("glue bell"))
-    expect(bench.page.locator("#costs")).to_contain_text("Cut arcs 1")
+    expect(bench.page.locator("#costs")).to_contain_text("Handovers 1")
     bench.run("Shortest cycle")
     bench.sees("2 operators and a cycle time of 10.5. That is optimal")
     expect(bench.page.get_by_label("Tidy", exact=True)).not_to_be_checked()

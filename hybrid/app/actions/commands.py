@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -16,8 +16,10 @@ from hybrid.app.grids.draft import Holds
 from hybrid.app.grids.tasks import with_column, with_column_renamed, without_column
 from hybrid.app.server.shelf import Workspace
 from hybrid.app.state import edits
+from hybrid.app.state.differences import plan_differences
 from hybrid.app.state.edits import remedy_for
-from hybrid.app.state.project import Project, Title, ask_first
+from hybrid.app.state.project import Options, Project, Title, ask_first
+from hybrid.app.state.settings import changed_settings, settings_of
 from hybrid.app.state.source import Answers, Role, SecondRole
 from hybrid.app.state.wording import typed_options
 from hybrid.data.frozen import Frozen
@@ -26,16 +28,22 @@ from hybrid.reading.cells.ids import station_numbers
 
 Index = Annotated[int, Field(ge=0)]
 _MOST_CASES = 50  # of a sweep
+_AIMS: dict[str, dict[str, Any]] = {
+    "tidy": {"tidy": True},
+    "shortest": {"tidy": False},
+    "meet_takt": {"meet_takt": True, "smooth": False, "stations": None, "operators": None},
+}
 
 
 class Command(Frozen):
     is_confirmed: bool = False  # the user has agreed to what it discards
+    changes_settings: ClassVar[bool] = False  # by the way, so the user is told which
 
     def run(self, workspace: Workspace) -> None:
         """Carry out the command. Most commands make one change that can be undone."""
         changed = self.applied_to(workspace.current())
         ask_first(self.loss(workspace.current()), self.is_confirmed)
-        workspace.change(changed)
+        workspace.change(changed, says_what=self.changes_settings)
 
     def applied_to(self, project: Project) -> Project:
         raise NotImplementedError
@@ -51,7 +59,9 @@ class Read(Command):
 
     def run(self, workspace: Workspace) -> None:
         state, files = workspace.state, workspace.files
-        workspace.change(importing.with_answers(state, self.role, self.answers, files, self.is_confirmed))
+        workspace.change(
+            importing.with_answers(state, self.role, self.answers, files, self.is_confirmed), says_what=True
+        )
 
 
 class TakeBack(Command):
@@ -63,7 +73,7 @@ class TakeBack(Command):
 
 class DropEdits(Command):
     def run(self, workspace: Workspace) -> None:
-        workspace.change(importing.without_edits(workspace.current(), workspace.files))
+        workspace.change(importing.without_edits(workspace.current(), workspace.files), says_what=True)
 
 
 class Rename(Command):
@@ -86,8 +96,30 @@ class Redo(Command):
 class SetOptions(Command):
     options: dict[str, bool | str]
 
+    def run(self, workspace: Workspace) -> None:
+        """Take the form. A headcount that is typed overrules the search for one."""
+        project = workspace.current()
+        options = typed_options(self.options, project)
+        if project.options.meet_takt and (options.stations or options.operators):
+            options = options.but(meet_takt=False)
+        workspace.change(changed := project.but(options=options))
+        workspace.notice = changed_settings(
+            project.but(options=project.options.but(**_in_view(options))), changed, True
+        )
+
+
+def _in_view(options: Options) -> dict[str, Any]:
+    """Return the options that only the user's own typing changes, or that are always in view."""
+    return {name: own for name, own in options if name not in ("meet_takt", "available_time", "operators")}
+
+
+class DropSetting(Command):
+    name: str
+
     def applied_to(self, project: Project) -> Project:
-        return project.but(options=typed_options(self.options, project))
+        if not (setting := settings_of(project).get(self.name)):
+            raise InputError(f"{self.name} is no longer set")
+        return setting.drop()
 
 
 class SetCells(Command):
@@ -190,11 +222,18 @@ class DropRule(Command):
 
 
 class MakeToday(Command):
-    def applied_to(self, project: Project) -> Project:
-        return plans.with_plan_as_today(project)
+    def run(self, workspace: Workspace) -> None:
+        """Make the plan today's. If its claim rested on moves from the plan before, it is judged anew."""
+        project = workspace.current()
+        changed = plans.with_plan_as_today(project)
+        if plan_differences(changed.current_plan(), changed) and not plan_differences(project.current_plan(), project):
+            workspace.start(partial(searches.make_today, project))
+        else:
+            workspace.change(changed)
 
 
 class OpenScenario(Command):
+    changes_settings = True
     name: str
 
     def applied_to(self, project: Project) -> Project:
@@ -212,24 +251,31 @@ class DeleteScenario(Command):
 
 
 class OpenSweepPoint(Command):
+    changes_settings = True
     number: Index
 
     def applied_to(self, project: Project) -> Project:
         return plans.with_sweep_point(project, self.number)
 
     def loss(self, project: Project) -> str | None:
-        return plans.loss_of_the_plan(project)
+        losses = [plans.loss_of_the_plan(project), plans.loss_of_the_limit(project, self.number)]
+        return " ".join(filter(None, losses)) or None
 
 
 class Search(Command):
     """A command that starts a search, which changes the project when it ends."""
 
     kind: Literal["solve", "judge", "judge_today", "settle", "sequence", "simulate", "trade"]
+    aim: Literal["tidy", "shortest", "meet_takt"] | None = None  # of a solve, in place of the one that is set
 
     def run(self, workspace: Workspace) -> None:
         if self.kind in ("solve", "judge_today"):
             loss = plans.loss_of_the_plan(workspace.current(), keeps_what_is_pinned=self.kind == "solve")
             ask_first(loss, self.is_confirmed)
+        if self.aim:
+            workspace.require_no_search()
+            project = workspace.current()
+            workspace.change(project.but(options=project.options.but(**_AIMS[self.aim])), says_what=True)
         search: Callable[[Project, Listener], Change] = getattr(searches, self.kind)
         workspace.start(partial(search, workspace.current()))
 
@@ -282,7 +328,7 @@ class Stop(Command):
 
 _ALL = (
     Read, TakeBack, DropEdits, Rename, Undo, Redo, SetOptions, SetCells, AddRow, DeleteRow, AddColumn, RenameColumn,
-    DeleteColumn, SetArc, ChainAsListed, AllowAnyOrder, SetBalance, SetPins, DropRule, MakeToday, OpenScenario,
-    DeleteScenario, OpenSweepPoint, Search, Keep, Sweep, Arrange, MoveToBench, Stop,
+    DeleteColumn, SetArc, ChainAsListed, AllowAnyOrder, SetBalance, SetPins, DropRule, DropSetting, MakeToday,
+    OpenScenario, DeleteScenario, OpenSweepPoint, Search, Keep, Sweep, Arrange, MoveToBench, Stop,
 )  # fmt: skip
 COMMANDS: dict[str, type[Command]] = {command.__name__: command for command in _ALL}

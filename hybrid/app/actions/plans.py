@@ -8,6 +8,7 @@ from hybrid.app.state.pins import chosen_pins, following
 from hybrid.app.state.project import GOAL, Plan, Project, Setup, Study
 from hybrid.app.state.renaming import renamed
 from hybrid.app.state.today import balance_now, line_of_today, stations_today, with_stations_today
+from hybrid.data.errors import counted
 from hybrid.data.lines.line import Line, has_setups
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.questions.balance import station_by_task
@@ -48,12 +49,10 @@ def with_pins(project: Project, tasks: list[str], stations: list[int], people: l
 def with_scenario_open(project: Project, name: str) -> Project:
     """Return the project with a scenario as its plan.
 
-    Its line, pins, absences, layout and goal come back. Today's plan and the other options stay as they are.
+    Its line, its pins and its options come back. Today's plan and the way to search stay as they are.
     """
     plan = project.plan_named(name)
-    options = project.options.but(
-        **{own: getattr(plan.options, own) for own in (*GOAL, "meet_takt", "layout", "absent")}
-    )
+    options = plan.options.but(**{own: getattr(project.options, own) for own in ("method", "time_limit", "seed")})
     line = with_stations_today(plan.line, stations_today(line_of_today(plan, project)))
     return project.but(line=line, first_names=plan.first_names, options=options, pins=plan.pins, plan=plan)
 
@@ -102,6 +101,15 @@ def loss_of_the_plan(project: Project, keeps_what_is_pinned: bool = False) -> st
     if keeps_what_is_pinned and not plan.is_made_by_hand and _is_each_move_pinned(plan, project):
         return None
     return "This replaces the plan that you changed by hand, which no scenario holds."
+
+
+def loss_of_the_limit(project: Project, number: int) -> str | None:
+    """Say if opening this point of the sweep would replace the user's own limit on moves."""
+    study, now = project.study, project.line.rules.max_moves
+    if not study or now is None or now != study.line.rules.max_moves:  # an earlier point has set any other
+        return None
+    then = with_sweep_point(project, number).line.rules.max_moves
+    return None if then == now else f"This replaces your limit of {counted(now, 'move')} with one of {then}."
 
 
 def loss_by_opening(project: Project, name: str) -> str | None:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import hybrid
 from hybrid import InputError, InvalidBalance, Launch, Pins, Progress, Result, StopSearch
-from hybrid.app.state.differences import buffer_for, plan_differences, running_line, takt_time_now
+from hybrid.app.actions.plans import with_plan_as_today
+from hybrid.app.state.differences import buffer_for, plan_differences, running_line, takt_time_now, violations_now
 from hybrid.app.state.edits import with_task_at_bench
 from hybrid.app.state.pins import keeps, line_with_pins
 from hybrid.app.state.project import GOAL, Failure, Options, Plan, Project, Scenario, Setup, Study
@@ -18,9 +19,11 @@ from hybrid.app.state.renaming import renamed
 from hybrid.app.state.source import MOST_SCENARIOS
 from hybrid.app.state.today import balance_now, moves_of, stations_today, todays_assignment
 from hybrid.app.state.wording import as_field, with_field_name
-from hybrid.data.answers.result import rank_of, size_in_words
+from hybrid.checker.loads import cycle_time
+from hybrid.data.answers.result import CONFLICT_IS_UNFINISHED, rank_of, size_in_words
 from hybrid.data.answers.studies import Sweep
 from hybrid.data.errors import counted, input_errors
+from hybrid.data.limits import USUAL_SECONDS
 from hybrid.data.lines.labels import known_columns
 from hybrid.data.lines.line import Line
 from hybrid.data.log import describe, is_strict
@@ -44,6 +47,7 @@ _MOVES_ALLOWED = (0, 1, 2, 4, 8, 16)
 class Ending(NamedTuple):
     project: Project
     notice: str = ""  # what the user is told, if the search has not ended as they would expect
+    changes_settings: bool = False
 
 
 Listener = Callable[[Progress], None]
@@ -97,7 +101,10 @@ def solve(project: Project, progress: Listener) -> Change:
     """Solve the project's line."""
     _require_an_order(project)
     line, start = line_with_pins(project.line, project.pins), todays_assignment(project)
-    result = _best_so_far(lambda: hybrid.solve(line, **_keywords(project), start=start, progress=progress))
+    try:
+        result, is_stopped = hybrid.solve(line, **_keywords(project), start=start, progress=progress), False
+    except hybrid.Interrupted as stopped:
+        result, is_stopped = cast(Result, stopped.result), True
     plan = Plan(**project.parts(), pins=project.pins, result=result)
 
     def change(now: Project) -> Ending:
@@ -105,7 +112,7 @@ def solve(project: Project, progress: Listener) -> Change:
             return Ending(now, "The search found no balance, but the project has changed since it began. Solve again.")
         if not result.stations:
             return Ending(now.but(failure=_failure(result, project.options)))
-        if _is_worse(plan, now):
+        if _is_worse(plan, now) or (is_stopped and _is_slower(plan, now)):
             return Ending(now.but(failure=None), "The search ended with a worse plan, so the one from before stays.")
         return _showing(plan, project)(now)
 
@@ -147,7 +154,8 @@ def _swept(project: Project, line: Line, keywords: dict[str, Any], cases: dict[s
     _require_an_order(project)
     options = project.options
     keywords = {name: own for name, own in keywords.items() if name not in _NOT_IN_A_SWEEP} | cases
-    seconds = max(options.time_limit / len(*cases.values()), min(options.time_limit, _LEAST_SECONDS_A_CASE))
+    limit = options.time_limit or USUAL_SECONDS
+    seconds = max(limit / len(*cases.values()), min(limit, _LEAST_SECONDS_A_CASE))
     keywords |= {"layouts": [options.layout], "start": todays_assignment(project), "time_limit": seconds}
     found = _best_so_far(lambda: hybrid.sweep(line, **keywords, progress=progress))
     return lambda now: Ending(now.but(study=Study(**project.parts(), sweep=found)) if found.results else now)
@@ -156,6 +164,19 @@ def _swept(project: Project, line: Line, keywords: dict[str, Any], cases: dict[s
 def judge(project: Project, progress: Listener) -> Change:
     """Check the plan's balance under the present conditions, and prove a bound for it."""
     return _showing(_judged_now(project.current_plan(), project, progress), project)
+
+
+def make_today(project: Project, progress: Listener) -> Change:
+    """Make the plan today's, and prove a bound for it with the moves counted from there."""
+    today = with_plan_as_today(project)
+    plan = _judged_now(today.current_plan(), today, progress)
+
+    def change(now: Project) -> Ending:
+        if now.plan is not project.plan or not now.asks_the_same_as(project):
+            return Ending(now, "The project has changed in the meantime. Make the plan today's again.")
+        return Ending(now.but(line=today.line, today=plan, plan=plan))
+
+    return change
 
 
 def judge_today(project: Project, progress: Listener) -> Change:
@@ -274,7 +295,7 @@ def arrange(project: Project, counts: Sequence[int], benches: int | None, progre
         arranged = now.but(pins=Pins()).with_line(found.line)
         loops = Sweep(results=found.results, unit=found.unit, seconds=found.seconds)
         words = [found.summary(), *bench_moves(found.line, found.moves), *notes_for_readers(found.notes), _NOW_A_CELL]
-        return Ending(arranged.but(study=Study(**arranged.parts(), sweep=loops), today=None), " ".join(words))
+        return Ending(arranged.but(study=Study(**arranged.parts(), sweep=loops), today=None), " ".join(words), True)
 
     return change
 
@@ -333,7 +354,22 @@ def _is_worse(new: Plan, project: Project) -> bool:
     if after.avoid and before.current_stations != after.current_stations:
         return False
     compared = slice(-1 if after.avoid or after.rebalancing else None)  # among ties, those come before the cycle
-    return rank_of(before, after.cycle_cap)[compared] < rank_of(after, after.cycle_cap)[compared]
+    cap = min(filter(None, (before.cycle_cap, after.cycle_cap)), default=None)  # a poor cycle earns no higher one
+    return rank_of(before, cap)[compared] < rank_of(after, cap)[compared]
+
+
+def _is_slower(new: Plan, project: Project) -> bool:
+    """Return whether the plan on show keeps all the rules as they are now, and beats the new one's objective.
+
+    A search that was stopped has not reached its later aims, so a difference in those is no reason to take its plan.
+    """
+    old, after = project.plan, new.result
+    if not old or old.edited or violations_now(old, project):
+        return False
+    size, cycle = headcount(old.balance), cycle_time(project.line, balance_now(old, project))
+    if after.objective != "cycle_time":
+        return size < headcount(after) and not old.result.shortfall
+    return size == headcount(after) and float(cycle) < (after.cycle_time or 0)
 
 
 def _failure(result: Result, options: Options) -> Failure:
@@ -343,7 +379,8 @@ def _failure(result: Result, options: Options) -> Failure:
         return Failure(summary=result.summary())
     size = f" on {counted(options.stations, 'station')}" if options.stations else ""
     these = "These cannot all hold:" if len(result.conflict) > 1 else "This cannot hold:"
-    return Failure(summary=f"No balance exists{size}. {these}", conflict=result.conflict)
+    is_minimal = CONFLICT_IS_UNFINISHED not in result.notes
+    return Failure(summary=f"No balance exists{size}. {these}", conflict=result.conflict, is_minimal=is_minimal)
 
 
 def _best_so_far(call: Callable[[], Answer]) -> Answer:
@@ -381,7 +418,7 @@ def _judged(setup: Setup, pins: Pins, given: Assignment, takt_time: Fraction | N
     result = hybrid.report(
         line, given.but(**saved), cycle_time=takt_time, layout=options.layout,
         available_time=options.available_time, absent=options.absent,
-        time_limit=min(options.time_limit, _MOST_SECONDS_TO_JUDGE), progress=progress,
+        time_limit=min(options.time_limit or USUAL_SECONDS, _MOST_SECONDS_TO_JUDGE), progress=progress,
     )  # fmt: skip
     return Plan(**setup.parts(), pins=pins, result=result, is_judged=True)
 

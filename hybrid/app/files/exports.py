@@ -1,11 +1,11 @@
-"""The files that a project gives, and the command that repeats its run."""
+"""The files that a project gives, and the command that gives its plan again."""
 
 import io
 import re
 import tempfile
 import zipfile
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 import hybrid
 from hybrid import Balance, InputError, Line, Result, Simulation
@@ -17,15 +17,11 @@ from hybrid.app.state.today import moves_of, result_as_of_today, with_stations_t
 from hybrid.data.answers.studies import SweepPoint
 from hybrid.data.frozen import Displayed
 from hybrid.data.lines.reading import Reading
-from hybrid.data.names import names_text
-from hybrid.data.numbers import as_typed
-from hybrid.data.option_names import as_command, as_flag
+from hybrid.data.option_names import as_command
 from hybrid.data.questions.conditions import differences_in_words
-from hybrid.data.questions.costs import weights_as_typed
-from hybrid.data.questions.request import list_rules_as_typed
 from hybrid.output.line_files import line_workbook
 
-Subject = Literal["plan", "orders", "solved-line", "start", "run", "line", "project", "sweep", "simulation"]
+Subject = Literal["plan", "orders", "solved-line", "run", "line", "project", "sweep", "simulation"]
 Suffix = Literal["html", "xlsx", "csv", "svg", "json", "zip"]
 Answer = TypeVar("Answer", Result, Simulation, SweepPoint)
 AS_THE_FILE_STATES = "The balance has been checked, but the bound is as the project's file states it."
@@ -59,42 +55,25 @@ def file_content(project: Project, subject: Subject, suffix: Suffix, scenario: s
     raise InputError(f"the {subject} is not written as .{suffix}")
 
 
-def command_for(project: Project, plan: Plan) -> str:
-    words = ["hybrid", "report" if plan.is_judged else "solve", file_name(project, "solved-line", "json")]
-    if plan.is_judged:
-        words.append(file_name(project, "plan", "json"))
-    else:
-        own_takt_time: dict[str, Any] = {"cycle_time": time} if (time := plan.own_takt_time()) else {}
-        repeated = list_rules_as_typed(plan.options) | {
-            "head": [names_text(plan.options.head)],
-            "absent": list(plan.options.absent),
-            "avoid": list(map("=".join, weights_as_typed(plan.options.avoid).items())),
-        }
-        for keyword, value in (plan.options.keywords() | own_takt_time).items():
-            flag = as_flag(keyword, None, False)
-            if value is False:
-                words += [] if plan.result.objective == "cycle_time" else [as_flag(f"no_{keyword}", None, False)]
-            elif keyword in repeated:
-                words += [word for one in repeated[keyword] for word in (flag, one)]
-            else:
-                words += [flag] if value is True else [flag, value if isinstance(value, str) else as_typed(value)]
-        words += ["--start", file_name(project, "start", "json")] if plan.result.rebalancing else []
-    return as_command([*words, "--output", file_name(project, "plan", "html")])
+def command_for(project: Project) -> str:
+    """Return the command that checks the plan on show and writes its page. A new search might find another plan."""
+    files = [file_name(project, subject, "json") for subject in ("solved-line", "plan")]
+    return as_command(["hybrid", "report", *files, "--output", file_name(project, "run", "html")])
 
 
 def _files_of_the_run(project: Project) -> bytes:
     """Return an archive with the command, and each file that it names."""
     plan = _fit_to_take(project, None)
-    parts: dict[Subject, Line | Balance] = {"solved-line": _solved_line(plan)}
-    if plan.is_judged:
-        parts["plan"] = plan.result
-    elif plan.result.rebalancing:
-        parts["start"] = Balance(stations=plan.result.rebalancing.stations)
+    parts: dict[Subject, Line | Balance] = {"solved-line": _named(_solved_line(plan), project), "plan": plan.result}
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("command.txt", command_for(project, plan) + "\n")
+        archive.writestr("command.txt", command_for(project) + "\n")
         for subject, part in parts.items():
             archive.writestr(file_name(project, subject, "json"), _as_json(part))
     return buffer.getvalue()
+
+
+def _named(line: Line, project: Project) -> Line:
+    return line.but(name=project.name or line.name or title_of(project))
 
 
 def _as_json(part: Line | Balance) -> bytes:
@@ -102,10 +81,8 @@ def _as_json(part: Line | Balance) -> bytes:
 
 
 def _saved(project: Project, line: Line, answer: Displayed, suffix: Suffix) -> bytes:
-    """Return the line with a name. A line without one takes the project's."""
-    line = line.but(name=line.name or title_of(project))
     with tempfile.TemporaryDirectory() as folder:
-        hybrid.save(line, answer, path := Path(folder, f"answer.{suffix}"))
+        hybrid.save(_named(line, project), answer, path := Path(folder, f"answer.{suffix}"))
         return path.read_bytes()
 
 

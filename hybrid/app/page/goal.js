@@ -27,6 +27,7 @@ async function sendOptions() {
     const faulty = fields.filter(({ labels }) => problems.some((text) => text.startsWith(`${labels?.[0].firstChild?.textContent?.trim()}:`)));
     for (const field of faulty) field.setAttribute("aria-invalid", "true");
     if (faulty.some((field) => byId("options").contains(field))) unfold(true);
+    for (const field of faulty) field.closest("details")?.setAttribute("open", "");
     throw error;
   }
 }
@@ -37,22 +38,15 @@ export function unfold(isOpen) {
   byId("more").setAttribute("aria-expanded", `${isOpen}`);
 }
 
-export async function solve() {
+/** @param {"tidy" | "shortest" | "meet_takt" | null} aim  in place of the one that is set */
+export async function solveFor(aim) {
   await sendOptions();
   unfold(false);
-  await search("Search", { kind: "solve" }, () => (location.hash = "plan"));
+  await search("Search", { kind: "solve", aim }, () => (location.hash = "plan"));
 }
 
-/** @param {boolean} isTidy */
-export function solveFor(isTidy) {
-  tidy.checked = isTidy;
-  return solve();
-}
-
-export function solveToMeetTakt() {
-  for (const field of fields.filter(({ name }) => ["meet_takt", "smooth"].includes(name))) field.checked = field.name === "meet_takt";
-  for (const field of fields.filter(({ name }) => ["stations", "operators"].includes(name))) field.value = "";
-  return solve();
+export function solve() {
+  return solveFor(null);
 }
 
 /** Put the orders in order for the plan's balance, which stays as it is. */

@@ -3,7 +3,7 @@ import { byId, filled, html } from "../../output/page/dom.js";
 import { button, caption, inputById, pickFile, refill, withinLimit } from "./controls.js";
 import { download, request } from "./session.js";
 
-/** @typedef {{id: string, name: string, changed: number, about?: string, scenarios?: number}} Earlier */
+/** @typedef {{id: string, name: string, changed: number, about?: string, words?: string, scenarios?: number}} Earlier */
 
 /** @type {Earlier[]} */
 let earlier = [];
@@ -38,7 +38,7 @@ function earlierRow(project) {
 
 function drawEarlier() {
   const words = inputById("wanted").value.toLowerCase().split(/\s+/);
-  const found = earlier.filter(({ name, about = "" }) => words.every((word) => `${name} ${about}`.toLowerCase().includes(word)));
+  const found = earlier.filter((own) => words.every((word) => `${own.name} ${own.words ?? ""}`.toLowerCase().includes(word)));
   refill(byId("recent"), found.length ? found.map(earlierRow) : [html("tr", {}, [html("td", {}, ["No project has these words."])])]);
 }
 

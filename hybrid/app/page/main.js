@@ -47,6 +47,7 @@ function draw() {
   byId("any-order").hidden = !project?.mustBeOrdered;
   inputById("undo").disabled = !canUndo;
   inputById("redo").disabled = !canRedo;
+  Object.assign(byId("notice"), { textContent: state.notice, hidden: !state.notice });
   if (project) drawGoal(project);
   // One drawing ends before the next begins, so that an old view never replaces a newer one.
   drawing = busyWith(drawing.then(drawStep).catch(sayWhy));

@@ -4,10 +4,11 @@ import { all, byId, html } from "../../output/page/dom.js";
 import { bend, data, labelOf, loadLine, stationsOf, tasks } from "../../output/page/plan.js";
 import { drawStatus, rememberStatus } from "../../output/page/status.js";
 import { drawConflict } from "./conflict.js";
-import { sequenceOrders, solveFor, solveToMeetTakt } from "./goal.js";
+import { button, refill } from "./controls.js";
+import { sequenceOrders, solveFor } from "./goal.js";
 import { say } from "./message.js";
 import { drawPins, offerPin } from "./pinning.js";
-import { command, search, showPage, state, view } from "./session.js";
+import { command, search, showPage, state, view, watchSearch } from "./session.js";
 
 /** @typedef {import("./session.js").Plan} Plan */
 
@@ -58,8 +59,8 @@ function load(found) {
   byId("bench").hidden = !data.team.length;
 }
 
-/** @param {Plan["moves"]} moves */
-function drawMoves(moves) {
+/** @param {Plan["moves"]} moves @param {Plan["transfers"]} transfers */
+function drawMoves(moves, transfers) {
   const items = (moves ?? []).map(({ task, before, after }) => {
     const from = before === null ? "is new, at station" : `moves from station ${before} to`;
     return html("li", {}, [`${labelOf(numbers.get(task) ?? 0)} ${from} ${after}`]);
@@ -67,19 +68,23 @@ function drawMoves(moves) {
   byId("moves-part").hidden = moves === null;
   byId("moved-key").hidden = items.length === 0;
   byId("move-count").textContent = `Moves from today's plan: ${moves?.filter(({ before }) => before !== null).length}`;
-  byId("moves").replaceChildren(...items);
+  const people = transfers.map(([name, before, after]) => {
+    const way = before && after ? `goes from station ${before} to ${after}` : after ? `joins the line at station ${after}` : `leaves station ${before}`;
+    return html("li", {}, [`${name} ${way}`]);
+  });
+  byId("moves").replaceChildren(...items, ...people);
   markTasks("moved", numbersOf((moves ?? []).map(({ task }) => task)));
 }
 
 /** @param {Plan} stored */
-function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations, isEdited, differences, canBeJudged, moves, shortfall, canMeetTakt, hasOrders }) {
+function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations, isEdited, differences, canBeJudged, moves, transfers, shortfall, canMeetTakt, hasOrders }) {
   Object.assign(byId("shortfall"), { textContent: shortfall, hidden: !shortfall });
   byId("meet-takt").hidden = !canMeetTakt;
   byId("sequence-orders").hidden = !hasOrders;
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, [html("dt", {}, [name]), html("dd", { "data-figure": name }, [value])])));
   byId("costs").replaceChildren(...costs.map(([name, count]) => html("span", {}, [`${name} `, html("b", {}, [count])])));
   byId("other-aim").textContent = isTidy ? "Shortest cycle" : "Tidy it";
-  Object.assign(byId("badge"), { textContent: status, className: `badge ${differences ? "stale" : status}` });
+  Object.assign(byId("badge"), { textContent: status, className: `badge ${differences ? "stale" : shortfall ? "" : status}` });
   byId("claim").textContent = claim;
   byId("notes").replaceChildren(...notes.map((note) => html("p", { class: "note" }, [note])));
   byId("stale").hidden = !differences;
@@ -88,7 +93,7 @@ function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations,
   rememberStatus();
   const broken = violations.map((violation) => ({ ...violation, tasks: numbersOf(violation.tasks) }));
   drawStatus(stationsOf(plan), broken, isEdited, differences ? null : "judge it, to learn how far it may be from optimal");
-  drawMoves(moves);
+  drawMoves(moves, transfers);
   markTasks("broken", broken.flatMap((violation) => violation.tasks));
   markTasks("in-conflict", numbersOf(state.project?.failure?.members.flatMap((member) => member.tasks) ?? []));
   drawPins();
@@ -123,6 +128,9 @@ async function move(next) {
 /** @param {import("./session.js").Project} project */
 export async function drawPlan(project) {
   const stored = project.plan;
+  const settings = project.settings.map(([name, value]) => button(`${name}: ${value} ✕`, () => command("DropSetting", { name }), { title: "Take this out" }));
+  refill(byId("settings"), settings.length ? ["In force:", ...settings] : []);
+  byId("settings").hidden = !settings.length;
   const isNew = stored !== null && stored.key !== loadedKey;
   if (isNew) {
     load(await view("board"));
@@ -145,11 +153,19 @@ export async function drawPlan(project) {
 hostBoard({ root: byId("board"), onChange: move, onView: () => drawBoard(true), onChoice: offerPin });
 byId("make-today").addEventListener("click", async () => {
   await command("MakeToday");
+  if (state.job?.isRunning) await watchSearch();
   say(["Moves are now counted from this plan. A solve prefers fewer of them, and the rules can limit them."], false);
 });
-byId("other-aim").addEventListener("click", () => solveFor(!state.project?.plan?.isTidy));
-byId("meet-takt").addEventListener("click", solveToMeetTakt);
-byId("sequence-orders").addEventListener("click", () => sequenceOrders());
+byId("other-aim").addEventListener("click", () => solveFor(state.project?.plan?.isTidy ? "shortest" : "tidy"));
+byId("meet-takt").addEventListener("click", () => solveFor("meet_takt"));
+byId("sequence-orders").addEventListener("click", () => {
+  const show = () => byId("orders-part").scrollIntoView();
+  byId("orders-frame").addEventListener("load", show, { once: true });
+  return sequenceOrders().catch((error) => {
+    byId("orders-frame").removeEventListener("load", show);
+    throw error;
+  });
+});
 byId("show-trade").addEventListener("click", async () => {
   await search("Search", { kind: "trade" });
   location.hash = "compare";

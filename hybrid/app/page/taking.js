@@ -47,7 +47,7 @@ export async function drawTaking({ plan, hasSweep }) {
   byId("no-export").hidden = !whyNoFiles(plan);
   byId("plan-files").hidden = Boolean(whyNoFiles(plan));
   byId("judge-to-take").hidden = !plan?.differences || plan.violations.length > 0;
-  refill(byId("plan-cards"), [filled(button("", printReport), {}, caption("Print", "The report, and a sheet for each station")), ...[...PLAN_FILES, ...(plan?.hasList ? ORDER_FILES : [])].map(card)]);
+  refill(byId("plan-cards"), [filled(button("", printReport), {}, caption("Print", "The report, and a sheet for each operator")), ...[...PLAN_FILES, ...(plan?.hasList ? ORDER_FILES : [])].map(card)]);
   refill(byId("project-cards"), [...PROJECT_FILES, ...(hasSweep ? SWEEP_FILES : []), ...(plan?.isSimulated ? SIMULATION_FILES : [])].map(card));
   byId("command").textContent = plan?.command ?? "";
   if (!plan?.isEdited) sent = "";

@@ -113,7 +113,7 @@ def _failure(_: Request, error: Exception) -> Response:
         RequestValidationError: (400, "The server does not know this request; reload the page."),
     }
     if isinstance(error, WouldDiscard):
-        return JSONResponse({"problems": [str(error)]}, 428)
+        return JSONResponse({"problems": error.args}, 428)
     if type(error) in known:
         status, problem = known[type(error)]
         return JSONResponse({"problems": [problem]}, status)
@@ -187,7 +187,7 @@ def bring(
     workspace: Opened, role: Role, name: FileName, data: Body, revision: Revision, is_confirmed: bool = False
 ) -> Response:
     with _changing(workspace, revision):
-        workspace.change(with_file(workspace.state, role, name, data, workspace.files, is_confirmed))
+        workspace.change(with_file(workspace.state, role, name, data, workspace.files, is_confirmed), says_what=True)
     return _state(workspace)
 
 
@@ -246,6 +246,7 @@ def _changing(workspace: Workspace, revision: str) -> Iterator[None]:
     with workspace.lock, naming_options(as_field):
         if revision != workspace.revision:
             raise Behind
+        workspace.notice = ""
         yield
         workspace.renew_revision()
 

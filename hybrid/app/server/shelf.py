@@ -22,6 +22,7 @@ from hybrid.app.actions.searches import Change, Job, Work
 from hybrid.app.files.importing import project_for, with_file
 from hybrid.app.files.projects import SOURCE_FILE_OF_VERSION_2, is_project, opened_project, stored_project
 from hybrid.app.state.project import UNNAMED, Project, Unread, title_of, with_a_line
+from hybrid.app.state.settings import changed_settings
 from hybrid.app.state.source import Files, Role
 from hybrid.data.errors import counted, input_errors
 from hybrid.data.system import try_writing_in
@@ -46,6 +47,7 @@ class Workspace:
         self.revision = _new_mark()  # changes with each command, so that a page which is behind changes nothing
         self.edition = _new_mark()  # changes with the state, so that a page gets nothing that it does not show
         self.job: Job | None = None
+        self.notice = ""  # which settings the last command has changed by the way
         self.past: deque[Unread] = deque(maxlen=_MOST_UNDOS)
         self.future: list[Unread] = []
         self._stamp = self._stamp_on_disk()
@@ -62,7 +64,7 @@ class Workspace:
         """Return whether another server has changed the project."""
         return self._stamp != self._stamp_on_disk()
 
-    def change(self, state: Unread) -> None:
+    def change(self, state: Unread, says_what: bool = False) -> None:
         """Make a change that can be undone. Why a solve failed is forgotten once its question has changed."""
         before = self.state
         if state == before:
@@ -70,6 +72,8 @@ class Workspace:
         if isinstance(state, Project) and isinstance(before, Project) and not state.asks_the_same_as(before):
             state = state.but(failure=None)
         self.store(state)
+        if says_what and isinstance(state, Project) and isinstance(before, Project):
+            self.notice = changed_settings(before, state)
         self.past.append(before)
         self.future.clear()
 
@@ -93,15 +97,18 @@ class Workspace:
             self.future.pop()
             self.past.append(left)
 
-    def start(self, work: Work) -> None:
+    def require_no_search(self) -> None:
         if self.job and self.job.is_running:
             raise InputError("a search is running; stop it, or wait for it")
+
+    def start(self, work: Work) -> None:
+        self.require_no_search()
         self.job = Job(work, self._finish)
 
     def _finish(self, change: Change) -> str:
         with self.lock:
             outcome = change(self.current())
-            self.change(outcome.project)
+            self.change(outcome.project, says_what=outcome.changes_settings)
         return outcome.notice
 
     def _stamp_on_disk(self) -> int | None:
@@ -224,6 +231,7 @@ def _label(folder: Path, _changed: float) -> dict[str, Any]:
             "name": name,
             "about": f"{counted(len(line['tasks']), 'task')}: {', '.join(first_tasks)}"
             + ("…" if len(line["tasks"]) > _TASKS_NAMED else ""),
+            "words": " ".join(f"{task['id']} {task.get('name', '')}" for task in line["tasks"]),
             "scenarios": len(project["scenarios"]),
         }
     with suppress(OSError, ValueError, LookupError, TypeError):

@@ -8,25 +8,37 @@ from hybrid.app.files.exports import AS_THE_FILE_STATES, command_for
 from hybrid.app.server.shelf import Workspace
 from hybrid.app.state.differences import plan_differences, simulation_differences, study_differences, violations_now
 from hybrid.app.state.edits import remedy_for
-from hybrid.app.state.project import Failure, Plan, Project, title_of
+from hybrid.app.state.project import Failure, Plan, Project, Setup, title_of
 from hybrid.app.state.renaming import renamed
-from hybrid.app.state.today import counts_moves_from_today, line_of_today, moves_of, result_as_of_today
+from hybrid.app.state.settings import IN_THE_BAR, settings_of
+from hybrid.app.state.today import (
+    balance_now,
+    counts_moves_from_today,
+    line_of_today,
+    moves_of,
+    people_today,
+    result_as_of_today,
+)
 from hybrid.app.state.wording import option_texts, stations_text
+from hybrid.checker.costs import direct_arcs
 from hybrid.data.answers.result import crew_in_words, move_count
 from hybrid.data.answers.running import flow_in_words
 from hybrid.data.answers.studies import Sweep, SweepPoint, allowance_of
 from hybrid.data.errors import counted, listed
 from hybrid.data.lines.line import has_variation, variants_of
 from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.stations import Pins
 from hybrid.data.numbers import shown, shown_gap, shown_with_error
-from hybrid.data.questions.balance import people_at_work
-from hybrid.data.questions.conditions import differences_in_words
+from hybrid.data.questions.balance import people_at_work, station_by_operator
+from hybrid.data.questions.conditions import differences_in_words, limits_in_words
 from hybrid.data.questions.costs import MOVES, title_of_count
 from hybrid.output.console import in_words
 from hybrid.output.figures import bound_names, cost_figures, figures
 from hybrid.output.page_data import floor_data, page_data
+from hybrid.output.standard_work import takt_of
 
 View = dict[str, Any]
+_OF_THE_TEAM = ("team", "skill", "operator_station", "max_transfers")
 _OUT_OF_DATE = "The chart and its figures are of the line as it was, and nothing is proven of the plan now."
 
 
@@ -41,6 +53,7 @@ def state_view(workspace: Workspace) -> View:
         "canUndo": bool(workspace.past),
         "canRedo": bool(workspace.future),
         "job": job_view(workspace.job),
+        "notice": workspace.notice,
         "project": _project_view(state) if isinstance(state, Project) else None,
     }
 
@@ -87,6 +100,7 @@ def _project_view(project: Project) -> View:
         "hasToday": any(task.current_station for task in line.tasks),
         "hasSweep": project.study is not None,
         "options": option_texts(project.options),
+        "settings": [[own.name, own.value] for own in settings_of(project).values() if own.name not in IN_THE_BAR],
         "pins": {"tasks": list(pins.tasks), "stations": list(pins.stations), "people": list(pins.people)},
         "plan": project.plan and _plan_view(project, project.plan),
         "failure": project.failure and _failure_view(project, project.failure),
@@ -106,14 +120,16 @@ def _plan_view(project: Project, plan: Plan) -> View:
     launch = result.launch
     notes = [f"{launch.summary()} The report has the launch order."] if launch and not launch.orders else []
     is_as_stated = not differences and not plan.edited
-    moves = moves_of(plan, project)
+    moves, broken = moves_of(plan, project), launch and launch.broken_ratios
+    faults = [str(result.shortfall or ""), counted(broken, "broken ratio") if broken else ""]
+    today, planned = people_today(project), station_by_operator(balance_now(plan, project).stations)
     return {
         "key": f"{result.line_digest} {result.seconds} {len(result.stations)}",
         "status": "out of date" if differences else result.status,
         "figures": [figure for figure in figures(result) if not (differences and figure[0] in bound_names(result))],
         "costs": cost_figures(line_of_today(plan, project), plan.balance, result),
         "isTidy": bool(plan.result.avoid),
-        "shortfall": str(result.shortfall) if is_as_stated and result.shortfall else "",
+        "shortfall": ", ".join(filter(None, faults)) if is_as_stated else "",
         "canMeetTakt": is_as_stated and result.shortfall is not None and not result.meet_takt,
         "hasOrders": all(one.rule == "takt_time" for one in violations) and variants_of(project.line) is not None,
         "hasList": is_as_stated and bool(launch and launch.orders),
@@ -126,7 +142,12 @@ def _plan_view(project: Project, plan: Plan) -> View:
         "isSimulated": plan.simulation is not None,
         "violations": [{**one.model_dump(), "tasks": renamed(one.tasks, ids)} for one in violations],
         "moves": moves and [{**move.model_dump(), "task": ids.get(move.task, move.task)} for move in moves],
-        "command": command_for(project, plan),
+        "transfers": [
+            [name, today.get(name), planned.get(name)]
+            for name in today | planned
+            if today and today.get(name) != planned.get(name)
+        ],
+        "command": command_for(project),
     }
 
 
@@ -143,15 +164,57 @@ def _notes_on_today(project: Project, plan: Plan) -> list[str]:
 
 
 def _failure_view(project: Project, failure: Failure) -> View:
+    """List the user's settings first, and among those the ones that have changed since the plan. Arcs come last.
+
+    An arc is offered only where dropping it would end the conflict, and no setting would.
+    """
     members = [
-        {**member.model_dump(), "remedy": remedy.label if (remedy := remedy_for(project, member)) else None}
-        for member in failure.conflict
+        {
+            **member.model_dump(),
+            "number": k,
+            "remedy": remedy.label if (remedy := remedy_for(project, member)) else None,
+        }
+        for k, member in enumerate(failure.conflict)
     ]
+    for person in project.options.absent if any(own.rule in _OF_THE_TEAM for own in failure.conflict) else ():
+        members.append(
+            {
+                "rule": "absent",
+                "tasks": [],
+                "message": f"{person} is absent",
+                "setting": f"Operator {person}",
+                "remedy": "Bring them back",
+            }
+        )
+    was = project.plan and _settings_by_rule(project.plan, project.plan.pins)
+    now = _settings_by_rule(project, project.pins)
+    has_a_setting = any(own["rule"] in now and own["remedy"] for own in members)
+    helpful = set(direct_arcs(project.line)) if failure.is_minimal and not has_a_setting else set()
+    for own in members:
+        own["remedy"] = None if own["rule"] == "precedence" and own["tasks"] not in helpful else own["remedy"]
+
+    def rank(rule: str) -> tuple[bool, ...]:
+        return rule == "precedence", rule not in now, not was or was.get(rule) == now.get(rule)
+
     nearest = [
         [str(number), " ".join(own.front), " ".join(own.back), crew_in_words(own), shown(own.load or 0)]
         for number, own in enumerate(failure.nearest, 1)
     ]
-    return {"summary": failure.summary, "members": members, "nearest": nearest}
+    return {
+        "summary": failure.summary,
+        "members": sorted(members, key=lambda own: rank(own["rule"])),
+        "nearest": nearest,
+    }
+
+
+def _settings_by_rule(setup: Setup, pins: Pins) -> dict[str, object]:
+    """Return what is set for the whole line, under the names that a conflict has for it."""
+    rules = setup.line.rules
+    of_the_line = {
+        name: getattr(rules, name)
+        for name in ("max_moves", "max_transfers", "peak", "whole", "stock", "same_entry_exit")
+    }
+    return of_the_line | {"limit": rules.limits, "pin": pins, "absent": setup.options.absent}
 
 
 def comparison_view(project: Project) -> View:
@@ -192,7 +255,9 @@ def _column(project: Project, name: str | None, plan: Plan) -> View:
         "Operators": str(people_at_work(result)),
         "Stations": f"{len(result.stations)}, {'U' if result.layout == 'u' else 'straight'}",
         "Cycle time": shown(result.cycle_time or 0, result.unit),
-        "Proof": proof + (", with pins" if plan.pins else "") + (", as the file states" if plan.is_from_a_file else ""),
+        "Demand": result.conditions.in_words().get("Orders") or result.conditions.in_words().get("Demand", "–"),
+        "Demand met": str(result.shortfall or "yes") if takt_of(result) else "no takt time is given",
+        "Proof": proof + limits_in_words(result, result.unit) + (", as the file states" if plan.is_from_a_file else ""),
         "Efficiency": f"{result.efficiency:.2%}",
         "Simulated units an hour": "–",
         "Simulated pace": "–",

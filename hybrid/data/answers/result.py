@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 Method = Literal["auto", "hybrid", "exact", "ga", "paper"]
 WITH_THE_PUBLISHED_GA: tuple[Method, ...] = ("hybrid", "paper")
+CONFLICT_IS_UNFINISHED = "Time ran out while narrowing down the conflict. A longer time limit may give a smaller one."
 Objective = Literal["cycle_time", "stations", "operators", "cost"]
 Activity = Literal[
     "compiling", "stations", "operators", "cycle_time", "conflict", "smoothing", "pace", "cost", "labour"

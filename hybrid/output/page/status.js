@@ -31,13 +31,14 @@ export function drawStatus(stations, violations, edited, wayToProof) {
   const work = stations.reduce((sum, station) => sum + workOf(station) - walkOf(station) - setupTimeOf(station.setups), 0n);
   const reached = data.takt === null ? real(cycle) : seats;
   const bound = data.takt !== null || seats <= headcount(data.crews) ? data.bound : null;
+  const lacksSomebody = data.team.length > 0 && stations.some(({ front, back, people }) => front.length + back.length > 0 && !people.length);
   /** @type {Record<string, string>} */
   const figures = {
     "Cycle time": withUnit(cycle),
     Operators: `${peopleAtWork(stations)}`,
     ...(bound === null ? { "Lower bound": "–", "Cost bound": "–", "Cost gap": "–" } : {}),
     Gap: bound !== null && !violations.length ? shownGap(reached ? 1 - bound / reached : 0) : "–",
-    Efficiency: `${(capacity ? (100 * real(work)) / capacity : 100).toFixed(2)}%`,
+    Efficiency: lacksSomebody ? "–" : `${(capacity ? (100 * real(work)) / capacity : 100).toFixed(2)}%`,
     "Idle time": withUnit(sum(idleTimes)),
     "Smoothness index": shown(Math.hypot(...idleTimes.map(real)), 4),
   };
