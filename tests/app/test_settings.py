@@ -58,7 +58,7 @@ def test_a_point_of_the_trade_says_that_it_limits_the_moves_and_asks_before_it_r
     assert "Tasks that may move: 1 (was 3)" in client.state["notice"]
     plan = client.solve(stations=4)["plan"]
     assert ("optimal with at most 1 move" in plan["claim"], settings(client)["Tasks that may move"]) == (True, "1")
-    assert client.state["notice"] == ""
+    assert client.state["notice"] == "" and plan["proof"].startswith("No cycle below")
 
 
 def test_a_stopped_search_keeps_a_faster_plan_that_was_made_for_other_aims(monkeypatch):

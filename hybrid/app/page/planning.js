@@ -77,7 +77,7 @@ function drawMoves(moves, transfers) {
 }
 
 /** @param {Plan} stored */
-function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations, isEdited, differences, canBeJudged, moves, transfers, shortfall, canMeetTakt, hasOrders }) {
+function drawVerdict({ figures, costs, isTidy, status, claim, proof, notes, violations, isEdited, differences, canBeJudged, moves, transfers, shortfall, canMeetTakt, hasOrders }) {
   Object.assign(byId("shortfall"), { textContent: shortfall, hidden: !shortfall });
   byId("meet-takt").hidden = !canMeetTakt;
   byId("sequence-orders").hidden = !hasOrders;
@@ -87,6 +87,8 @@ function drawVerdict({ figures, costs, isTidy, status, claim, notes, violations,
   Object.assign(byId("badge"), { textContent: status, className: `badge ${differences ? "stale" : shortfall ? "" : status}` });
   byId("claim").textContent = claim;
   byId("notes").replaceChildren(...notes.map((note) => html("p", { class: "note" }, [note])));
+  byId("reasons").hidden = !proof;
+  all("#reasons p")[0].textContent = proof;
   byId("stale").hidden = !differences;
   byId("differences").textContent = differences;
   byId("judge").hidden = !canBeJudged || Boolean(differences) || violations.length > 0;

@@ -19,6 +19,7 @@ import { Dropped, isAgreed, say } from "./message.js";
  * @property {boolean} hasOrders  the line has orders that can be put in order for this balance
  * @property {boolean} hasList  that has been done
  * @property {string} claim
+ * @property {string} proof  with the cost and its weights
  * @property {string[]} notes
  * @property {Station[]} stations
  * @property {boolean} isEdited

@@ -33,7 +33,7 @@ from hybrid.data.questions.balance import people_at_work, station_by_operator
 from hybrid.data.questions.conditions import differences_in_words, limits_in_words
 from hybrid.data.questions.costs import MOVES, title_of_count
 from hybrid.output.console import in_words
-from hybrid.output.figures import bound_names, cost_figures, figures
+from hybrid.output.figures import bound_names, cost_figures, figures, proof_in_words
 from hybrid.output.page_data import floor_data, page_data
 from hybrid.output.standard_work import takt_of
 
@@ -134,6 +134,7 @@ def _plan_view(project: Project, plan: Plan) -> View:
         "hasOrders": all(one.rule == "takt_time" for one in violations) and variants_of(project.line) is not None,
         "hasList": is_as_stated and bool(launch and launch.orders),
         "claim": _OUT_OF_DATE if differences else " ".join(claim),
+        "proof": " ".join(proof_in_words(result)) if is_as_stated else "",
         "notes": [] if differences else [*notes, *result.notes, *_notes_on_today(project, plan)],
         "stations": Balance(stations=plan.balance.stations).model_dump()["stations"],
         "isEdited": plan.edited is not None,
