@@ -56,7 +56,7 @@ def test_a_correction_is_shown_and_keeps_the_edits(client):
     client.do("Read", answers={"corrections": {"B2": "5"}})
     source = client.view("source")
     assert (source["sheets"][0]["rows"][1][1], times(client)) == ("5", {"glue": 5, "b": 8, "c": 4})
-    assert source["edits"] == "a renamed glue and the time of task b"
+    assert source["edits"] == "the time of task b and a renamed glue"
     with pytest.raises(Refused, match="Not carried over: your edit of the time of task b"):
         client.do("Read", answers={"corrections": {"B3": "6"}})
     client.do("DropEdits")
