@@ -18,6 +18,7 @@ from tests import brute
 from tests.generated import cell_request, random_request, running_request, staffed_request, tidy_request
 
 QUICKLY = ("--workers", 1, "--work-limit", 0.01)
+OF_A_START = ("moves", "transfers")  # a plan with weights gains these when it is used as a start
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,9 @@ def reopened(run, line_file, plan, result):
     assert (again.launch and again.launch.order) == (result.launch and result.launch.order)
     kept = hybrid.Result.model_validate(answer("solve", "--start", plan, "--keep-conditions", *QUICKLY))
     tidied_unasked = {"weights", "within"} if result.takt_time and not result.avoid else set()
-    assert kept.conditions.differences(result.conditions).keys() <= {"moves counted from", *tidied_unasked}
+    weights = {name: own for name, own in kept.avoid.items() if name in result.avoid or name not in OF_A_START}
+    differences = kept.conditions.but(avoid=weights).differences(result.conditions)
+    assert differences.keys() <= {"moves counted from", *tidied_unasked}
     assert kept.line_digest == result.line_digest
     if result.rules.max_moves is None and result.objective == "cycle_time" and not result.avoid:
         assert result.lower_bound <= kept.cycle_time <= result.cycle_time
