@@ -48,7 +48,7 @@ def main(work: Path) -> None:
     solve = [hybrid, "solve", "line.csv", "--stations", "3", *COMPILED]
     both = [subprocess.Popen(solve, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) for _ in range(2)]
     for said in [process.communicate()[0] for process in both]:
-        assert "Compiling" in said and "Cycle time" in said, said
+        assert "Compiling" in said and "cycle time" in said, said
     assert "Compiling" not in use(hybrid, "wheel")
     assert not list(package.rglob("*.nb[ci]")), "machine code was written into the package"  # root may write anywhere
     run("chmod", "-R", "u+w", package)
