@@ -56,6 +56,7 @@ def test_a_request_with_orders(seed, tmp_path):
     check_order_request(seed, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", brute.seeds(16))
 def test_a_request_with_setups(seed, tmp_path):
     check_setup_request(seed, tmp_path)

@@ -66,7 +66,8 @@ def test_fewest_stations_under_rules(seed):
     layout = rng.choice(["u", "u", "straight"])
     best = brute.fewest_stations(line, takt_time, layout)
     for method in ("exact", "auto", "ga"):
-        result = solved(line, cycle_time=takt_time, layout=layout, method=method)
+        untidied = {"tidy": False} if method == "ga" else {}  # without a proof, its tidying would use all the time
+        result = solved(line, cycle_time=takt_time, layout=layout, method=method, **untidied)
         if best is None:
             assert result.status == "infeasible"
             assert_minimal(

@@ -139,21 +139,10 @@ def test_what_cannot_be_arranged_is_refused(line, options, words):
         hybrid.arrange(line, 2, **options)
 
 
+@pytest.mark.slow
 def test_the_command_gives_a_cell_that_the_others_read(run):
-    flags = (
-        "--operators",
-        "3-5",
-        "--setup",
-        "tool=2",
-        "--turn",
-        3,
-        "--spacing",
-        1,
-        "--work-limit",
-        0.5,
-        "--workers",
-        1,
-    )
+    flags = ["--operators", "3-5", "--setup", "tool=2", "--turn", 3, "--spacing", 1]
+    flags += ["--work-limit", 0.5, "--workers", 1]
     ran = run("arrange", "models/blender.csv", *flags, "-o", "cell.xlsx", "-o", "cell.json", "-o", "floor.html")
     assert (ran.status, "10 benches for 3, 4 and 5 operators" in ran.out, "1 m apart" in ran.out) == (0, True, True)
     with open("cell.json", encoding="utf-8") as file:
@@ -164,6 +153,7 @@ def test_the_command_gives_a_cell_that_the_others_read(run):
         assert run("solve", name, "--operators", 4, "--json").json["cycle_time"] == found.results[1].cycle_time
 
 
+@pytest.mark.slow
 def test_the_page_has_each_bench_and_each_headcount(blender, opened):
     found = hybrid.arrange(blender, [3, 4], turn=3, **QUICK)
     page = opened(blender, found)

@@ -52,7 +52,8 @@ def test_fewest_operators(seed):
     layout = rng.choice(["u", "u", "straight"])
     best = brute_crews.fewest_operators(line, takt_time, layout, most=4)
     for method in METHODS:
-        result = solved(line, cycle_time=takt_time, layout=layout, method=method)
+        untidied = {"tidy": False} if method == "ga" else {}  # without a proof, its tidying would use all the time
+        result = solved(line, cycle_time=takt_time, layout=layout, method=method, **untidied)
         if result.status == "infeasible":
             assert best is None
             continue

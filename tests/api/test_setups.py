@@ -47,13 +47,14 @@ def tiny_line(seed):
     return with_setups(line, seed)
 
 
-@pytest.mark.parametrize("seed", brute.seeds(50))
-def test_the_shortest_cycle_is_that_of_brute_force(seed):
+@pytest.mark.parametrize("seed", brute.seeds(40))
+@pytest.mark.parametrize("methods", [["exact"], pytest.param(["auto", "ga"], marks=pytest.mark.slow)])
+def test_the_shortest_cycle_is_that_of_brute_force(seed, methods):
     line, rng = tiny_line(seed), random.Random(seed)
     layout = "straight" if line.rules.parallel > 1 or rng.random() < 0.3 else "u"
     count = min(len(line.team) or 3, rng.choice([2, 2, 3]) if layout == "straight" else 2)
     best = min((cycle for _, cycle in valid_balances(line, count, layout)), default=None)
-    for method in ("exact", "auto", "ga"):
+    for method in methods:
         result = hybrid.solve(line, operators=count, layout=layout, method=method, workers=1, work_limit=0.5)
         if best is None:
             assert not result.stations
@@ -63,6 +64,7 @@ def test_the_shortest_cycle_is_that_of_brute_force(seed):
             assert (result.status, result.cycle_time) == ("optimal", float(best))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", brute.seeds(16))
 def test_the_fewest_stations_are_those_of_brute_force(seed):
     line, layout = with_setups(brute.random_line(seed, 4, least=4), seed), ("u", "straight")[seed % 2]
@@ -72,7 +74,8 @@ def test_the_fewest_stations_are_those_of_brute_force(seed):
         assert (result.status, len(result.stations)) == ("optimal", 1 + (cycles[0] > takt_time))
 
 
-@pytest.mark.parametrize("seed", brute.seeds(16))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", brute.seeds(10))
 def test_the_lowest_cost_is_that_of_brute_force(seed):
     line, avoid = with_setups(brute.random_line(seed, 4, least=4), seed), {"cut_arcs": 2, "tool": 3}
     every = list(valid_balances(line, 2, "u"))

@@ -188,6 +188,7 @@ def test_a_table_of_setups_is_added_outlasts_a_newer_file_and_is_taken_back(clie
     assert client.line().setup_tables == ()
 
 
+@pytest.mark.slow
 def test_arranged_benches_outlast_a_newer_file(client):
     client.bring("task,time,predecessors\nA,10,C\nB,10,A\nC,20,\n")
     client.search("Arrange", counts="2", benches=2)

@@ -27,7 +27,8 @@ from tests.brute_crews import staffed_line
 from tests.brute_setups import with_setups
 
 
-@pytest.mark.parametrize("seed", brute.seeds(120))
+# The lines with setups are slow, as each kind compiles a kernel of its own.
+@pytest.mark.parametrize("seed", [pytest.param(k, marks=[] if k % 5 else pytest.mark.slow) for k in brute.seeds(120)])
 def test_what_is_kept_up_to_date_is_what_a_fresh_count_gives(seed):
     rng = random.Random(seed)
     rules = rng.sample(brute.RULES, seed % 4)
