@@ -1,12 +1,11 @@
 """The counts that make up the cost of a balance."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 from hybrid.checker.loads import legs_of
 from hybrid.data.lines.labels import columns_of_kinds, known_columns, tasks_by_label
 from hybrid.data.lines.line import Layout, Line, cached_on, is_cell
-from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.precedence import direct_arcs
 from hybrid.data.questions.balance import Balance, station_by_operator, station_by_task
 from hybrid.data.questions.costs import CROSSINGS, CUT_ARCS, MOVES, TRANSFERS, UNEVEN_LEGS
 
@@ -27,7 +26,8 @@ def costs_named(names: Iterable[str], line: Line, balance: Balance) -> dict[str,
 
 def _count(name: str, line: Line, balance: Balance, place: dict[str, tuple[int, int]]) -> int:
     if name == CUT_ARCS:
-        return sum(place[a] != place[b] for a, b in direct_arcs(line))
+        arcs = cached_on(line, "_direct_arcs", (line.tasks,), lambda: direct_arcs(line.tasks))
+        return sum(place[a] != place[b] for a, b in arcs)
     if name == CROSSINGS:
         return sum(bool(front and back) for front, back in legs_of(balance))
     if name == UNEVEN_LEGS:
@@ -54,28 +54,3 @@ def transferred_people(line: Line, balance: Balance) -> list[str]:
     """Return those who had a station, and now have another. Joining or leaving the line is no transfer."""
     now = station_by_operator(balance.stations)
     return [name for name, before in line.current_operators.items() if now.get(name, before) != before]
-
-
-def direct_arcs(line: Line) -> list[tuple[str, str]]:
-    """Return the arcs that no longer path implies."""
-    return cached_on(line, "_direct_arcs", (line.tasks,), lambda: _direct_arcs(line))
-
-
-def _direct_arcs(line: Line) -> list[tuple[str, str]]:
-    before = {task.id: task.predecessors for task in line.tasks}
-    bit = {task: k for k, task in enumerate(work_order(before))}
-    uses_left = Counter(other for others in before.values() for other in others)
-    ancestors: dict[str, int] = {}  # as bits, for as long as some successor is still to come
-    arcs = []
-    for task in bit:
-        found = 0
-        for other in sorted(before[task], key=bit.__getitem__, reverse=True):
-            if not found >> bit[other] & 1:
-                arcs.append((other, task))
-                found |= ancestors[other] | 1 << bit[other]
-            uses_left[other] -= 1
-            if not uses_left[other]:
-                del ancestors[other]
-        if uses_left[task]:
-            ancestors[task] = found
-    return arcs

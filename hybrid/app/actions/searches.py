@@ -19,7 +19,6 @@ from hybrid.app.state.renaming import renamed
 from hybrid.app.state.source import MOST_SCENARIOS
 from hybrid.app.state.today import balance_now, moves_of, stations_today, todays_assignment
 from hybrid.app.state.wording import as_field, with_field_name
-from hybrid.checker.loads import cycle_time
 from hybrid.data.answers.result import CONFLICT_IS_UNFINISHED, rank_of, size_in_words
 from hybrid.data.answers.studies import Sweep
 from hybrid.data.errors import counted, input_errors
@@ -364,12 +363,13 @@ def _is_slower(new: Plan, project: Project) -> bool:
     A search that was stopped has not reached its later aims, so a difference in those is no reason to take its plan.
     """
     old, after = project.plan, new.result
-    if not old or old.edited or violations_now(old, project):
+    if not old or old.edited or not after.cycle_time:
         return False
-    size, cycle = headcount(old.balance), cycle_time(project.line, balance_now(old, project))
     if after.objective != "cycle_time":
-        return size < headcount(after) and not old.result.shortfall
-    return size == headcount(after) and float(cycle) < (after.cycle_time or 0)
+        has_fewer = headcount(old.balance) < headcount(after) and not old.result.shortfall
+        return has_fewer and not violations_now(old, project)
+    just_below = after.cycle_time * (1 - 1e-9)
+    return headcount(old.balance) == headcount(after) and not violations_now(old, project, just_below)
 
 
 def _failure(result: Result, options: Options) -> Failure:

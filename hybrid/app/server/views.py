@@ -20,13 +20,12 @@ from hybrid.app.state.today import (
     result_as_of_today,
 )
 from hybrid.app.state.wording import option_texts, stations_text
-from hybrid.checker.costs import direct_arcs
 from hybrid.data.answers.result import crew_in_words, move_count
 from hybrid.data.answers.running import flow_in_words
 from hybrid.data.answers.studies import Sweep, SweepPoint, allowance_of
 from hybrid.data.errors import counted, listed
 from hybrid.data.lines.line import has_variation, variants_of
-from hybrid.data.lines.precedence import work_order
+from hybrid.data.lines.precedence import direct_arcs, work_order
 from hybrid.data.lines.stations import Pins
 from hybrid.data.numbers import shown, shown_gap, shown_with_error
 from hybrid.data.questions.balance import people_at_work, station_by_operator
@@ -190,7 +189,7 @@ def _failure_view(project: Project, failure: Failure) -> View:
     was = project.plan and _settings_by_rule(project.plan, project.plan.pins)
     now = _settings_by_rule(project, project.pins)
     has_a_setting = any(own["rule"] in now and own["remedy"] for own in members)
-    helpful = set(direct_arcs(project.line)) if failure.is_minimal and not has_a_setting else set()
+    helpful = set(direct_arcs(project.line.tasks)) if failure.is_minimal and not has_a_setting else set()
     for own in members:
         own["remedy"] = None if own["rule"] == "precedence" and own["tasks"] not in helpful else own["remedy"]
 

@@ -124,7 +124,7 @@ def takt_time_now(plan: Plan, project: Project) -> Fraction | None:
     return project.takt_time() or plan.own_takt_time()
 
 
-def violations_now(plan: Plan, project: Project) -> tuple[Violation, ...]:
+def violations_now(plan: Plan, project: Project, takt_time: float | None = None) -> tuple[Violation, ...]:
     """Check the plan. This starts no search, so a plan from before there was a team is checked without it."""
     balance, options = balance_now(plan, project), project.options
     lacks_names = bool(project.line.team) and not any(station.operator_names for station in balance.stations)
@@ -132,7 +132,7 @@ def violations_now(plan: Plan, project: Project) -> tuple[Violation, ...]:
         line = line_with_pins(with_team(project.line, ()) if lacks_names else project.line, project.pins)
         line = line.but(current_operators=people_today(project))
         found = hybrid.check(
-            line, balance, cycle_time=takt_time_now(plan, project), layout=options.layout,
+            line, balance, cycle_time=takt_time or takt_time_now(plan, project), layout=options.layout,
             absent=() if lacks_names else options.absent,
         )  # fmt: skip
     except InputError as error:  # the conditions contradict each other, whatever the plan

@@ -44,6 +44,27 @@ def work_order(predecessors: Mapping[Id, Collection[Id]]) -> list[Id]:
     return order
 
 
+def direct_arcs(tasks: Sequence[Task]) -> list[tuple[str, str]]:
+    """Return the arcs that no longer path implies."""
+    before = {task.id: task.predecessors for task in tasks}
+    bit = {task: k for k, task in enumerate(work_order(before))}
+    uses_left = Counter(other for others in before.values() for other in others)
+    ancestors: dict[str, int] = {}  # as bits, for as long as some successor is still to come
+    arcs = []
+    for task in bit:
+        found = 0
+        for other in sorted(before[task], key=bit.__getitem__, reverse=True):
+            if not found >> bit[other] & 1:
+                arcs.append((other, task))
+                found |= ancestors[other] | 1 << bit[other]
+            uses_left[other] -= 1
+            if not uses_left[other]:
+                del ancestors[other]
+        if uses_left[task]:
+            ancestors[task] = found
+    return arcs
+
+
 def bridged(predecessors: Mapping[str, Iterable[str]], gone: Collection[str]) -> dict[str, dict[str, None]]:
     """Return the predecessors without these tasks. What came before one still comes before what came after it."""
     found = {}
