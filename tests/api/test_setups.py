@@ -6,8 +6,11 @@ from fractions import Fraction
 import pytest
 
 import hybrid
-from hybrid import InputError, SetupTable
+from hybrid import Balance, InputError, SetupTable
 from hybrid.checker.loads import loads
+from hybrid.checker.setups import setup_times
+from hybrid.checker.witnesses import load_below
+from hybrid.problem.building import build_problem
 from tests import brute, brute_cells, brute_costs
 from tests.brute_crews import staffed_line
 from tests.brute_setups import balances, setups_by_station, valid_balances, with_setups
@@ -29,6 +32,41 @@ def test_the_checker_follows_the_definition(seed):
     for balance in random.Random(seed).sample(every, min(len(every), 12)):
         added = [more - less for more, less in zip(loads(line, balance), loads(bare, balance), strict=True)]
         assert added == setups_by_station(line, balance)
+
+
+def test_a_unit_comes_up_the_back_leg_from_the_bend():
+    kinds = {id_: {"orientation": way} for id_, way in zip("abc", ("top", "top", "side"), strict=True)}
+    line = brute.line_of([5, 5, 5], kinds=kinds, rules={"turn": 4})
+    assert loads(line, Balance(stations=[{"back": ["c"]}, {"back": ["b"]}, {"front": ["a"]}])) == [9, 5, 5]
+    assert loads(line, Balance(stations=[{"back": ["b"]}, {"back": ["c"]}, {"front": ["a"]}])) == [9, 9, 5]
+
+
+def test_both_legs_of_the_bend_hold_one_unit():
+    line = brute.line_of([5, 5]).revised(setup_tables=[SetupTable(forward={"a": {"b": 1}}, backward={"a": {"b": 3}})])
+    both = {"front": ["a"], "back": ["b"]}
+    assert (loads(line, Balance(stations=[both])), loads(line, Balance(stations=[both, {}]))) == ([11], [13, 0])
+
+
+def test_a_load_with_setups_may_lie_between_the_sums_of_times():
+    line = brute.line_of([5, 5, 5, 5], kinds=TOOLS, rules={"setup": {"tool": 2}})
+    assert load_below(line, "u", Fraction(15)) == 14
+
+
+@pytest.mark.parametrize("seed", brute.seeds(30))
+def test_no_task_pays_less_than_the_bound_counts(seed):
+    line = with_setups(brute.random_line(seed, 4, least=4), seed)
+    problem = build_problem(line, "u", 2)
+    least = dict(zip(problem.ids, problem.rules.setups.least(), strict=True))
+    for balance in list(balances(line, 2, "u", 2))[::3]:
+        paid = setup_times(line, balance).weighted
+        assert [task for task, ticks in least.items() if ticks * problem.scale.tick > paid.get(task, 0)] == []
+
+
+def test_the_bound_counts_a_setup_only_on_the_models_that_get_the_task():
+    tasks = [{"id": "a", "time": 5}, {"id": "b", "time": {"X": 4, "Y": 0}}]
+    table = SetupTable(forward={one: {"a": 2, "b": 2} for one in "ab"})
+    problem = build_problem(hybrid.Line(tasks=tasks, demand={"X": 1, "Y": 1}, setup_tables=[table]), "u", 2)
+    assert [ticks * problem.scale.tick for ticks in problem.rules.setups.least()] == [2, 1]
 
 
 def tiny_line(seed):

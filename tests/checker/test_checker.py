@@ -191,3 +191,9 @@ def test_a_crew_shares_the_tasks_that_stay_together():
     line = brute.line_of([6, 6], together=dict.fromkeys("ab", ("x",)), rules=Rules(parallel=3))
     proof = Proof(kind="together", reason="", witness=Witness(tasks=["a", "b"]))
     assert [refutes(line, "u", proof, 2, Fraction(cycle), operators=4) for cycle in (3, 4)] == [True, False]
+
+
+def test_tasks_of_one_workplace_are_a_witness_for_sharing_a_station():
+    proof = Proof(kind="together", reason="", witness=Witness(tasks=("a", "b")))
+    lines = [brute.line_of([5, 5], workplace={"a": "Press", "b": name}) for name in ("Press", "Tester")]
+    assert [refutes(line, "u", proof, 2, Fraction(9)) for line in lines] == [True, False]
