@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hybrid.checker.pace import crowded_windows
-from hybrid.data.answers.running import Launch
+from hybrid.data.answers.running import Launch, Shortfall
 from hybrid.data.errors import InputError, counted
 from hybrid.data.lines.line import Line, variants_of
 from hybrid.data.lines.sheet_names import BREAKS, INVENTED, OVERLOADED
@@ -50,10 +50,13 @@ class OrderListView:
     @property
     def fault(self) -> str:
         """Return what heads the list in place of its status: a missed demand, or broken ratios."""
-        broken = self.launch.broken_ratios
-        return ", ".join(
-            filter(None, [str(self.launch.shortfall or ""), counted(broken, "broken ratio") if broken else ""])
-        )
+        return faults_in_words(self.launch.shortfall, self.launch)
+
+
+def faults_in_words(shortfall: Shortfall | None, launch: Launch | None) -> str:
+    """Name a missed demand and the list's broken ratios, as far as there are any."""
+    broken = [counted(launch.broken_ratios, "broken ratio")] if launch and launch.broken_ratios else []
+    return ", ".join([str(shortfall), *broken] if shortfall else broken)
 
 
 def overloads(launch: Launch) -> dict[str, dict[int, float]]:

@@ -33,6 +33,7 @@ from hybrid.data.questions.conditions import differences_in_words, limits_in_wor
 from hybrid.data.questions.costs import MOVES, title_of_count
 from hybrid.output.console import in_words
 from hybrid.output.figures import bound_names, cost_figures, figures, proof_in_words
+from hybrid.output.order_list import faults_in_words
 from hybrid.output.page_data import floor_data, page_data
 from hybrid.output.standard_work import takt_of
 
@@ -119,8 +120,7 @@ def _plan_view(project: Project, plan: Plan) -> View:
     launch = result.launch
     notes = [f"{launch.summary()} The report has the launch order."] if launch and not launch.orders else []
     is_as_stated = not differences and not plan.edited
-    moves, broken = moves_of(plan, project), launch and launch.broken_ratios
-    faults = [str(result.shortfall or ""), counted(broken, "broken ratio") if broken else ""]
+    moves = moves_of(plan, project)
     today, planned = people_today(project), station_by_operator(balance_now(plan, project).stations)
     return {
         "key": f"{result.line_digest} {result.seconds} {len(result.stations)}",
@@ -128,7 +128,7 @@ def _plan_view(project: Project, plan: Plan) -> View:
         "figures": [figure for figure in figures(result) if not (differences and figure[0] in bound_names(result))],
         "costs": cost_figures(line_of_today(plan, project), plan.balance, result),
         "isTidy": bool(plan.result.avoid),
-        "shortfall": ", ".join(filter(None, faults)) if is_as_stated else "",
+        "shortfall": faults_in_words(result.shortfall, launch) if is_as_stated else "",
         "canMeetTakt": is_as_stated and result.shortfall is not None and not result.meet_takt,
         "hasOrders": all(one.rule == "takt_time" for one in violations) and variants_of(project.line) is not None,
         "hasList": is_as_stated and bool(launch and launch.orders),
