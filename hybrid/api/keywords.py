@@ -29,7 +29,7 @@ _WIDTH = 112  # of a docstring's text
 
 class TimeKeywords(TypedDict, total=False):
     time_limit: Annotated[
-        float | None, "Seconds of search, without compiling. By default it ends when it stops paying, or after 10."
+        float | None, "Seconds of search, without compiling. By default it ends when it stops improving, or after 10."
     ]
     work_limit: Annotated[
         float | None, "In place of the time limit, units of work, with which one worker repeats a run."

@@ -67,7 +67,7 @@ class Clock:
 
 
 class Stall:
-    """A test of whether a search has stopped paying.
+    """A test of whether a search has stopped improving.
 
     It has if it has gained nothing for `patience` seconds, nor for `growth` times as long as it had run before. A gain
     narrows the gap between the best value and its bound by the `least` part of that value. Without a value it goes on.
@@ -97,7 +97,7 @@ class Run:
     method: Method = "auto"
     gap: float = 0.0
     listener: Listener | None = None
-    stops_early: bool = False  # no limit was given, so a search ends when it stops paying
+    stops_early: bool = False  # no limit was given, so a search ends when it stops improving
     without: frozenset[str] = frozenset()  # engines, or parts of them, that a benchmark has switched off
     steps: Counter[str] = field(default_factory=Counter)  # how often each of those has had a turn
     faults: Faults = field(default_factory=Faults)

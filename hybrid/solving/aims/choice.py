@@ -58,7 +58,7 @@ def stages_for(problem: Problem, question: Question, has_today: bool, run: Run) 
 
 
 def _shorten(solved: Solved, run: Run) -> Solved:
-    """Find the shortest cycle for this headcount. If that is proven to be the least, give up when it stops paying."""
+    """Find the shortest cycle for this headcount. If that is proven to be the least, end when it stops improving."""
     problem, found = solved.allowed, solved.found
     subproblem = Subproblem(problem, solved.ceiling, start=solved.balance)
     if found.lower == problem.headcount and run.method in ("auto", "ga"):
