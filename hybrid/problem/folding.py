@@ -1,6 +1,8 @@
-"""Folds a solution into a U with few crossings and even legs. Each station keeps its tasks."""
+"""Chooses the legs of a U: for few crossings and even legs, or as they are today. Each station keeps its tasks."""
 
 import heapq
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,6 +35,21 @@ def folded(problem: Problem, solution: Solution, keeps_route: bool = False) -> S
         if not any(to_beat):
             break
     return best
+
+
+def on_legs_of(problem: Problem, solution: Solution, today: Solution, has_time: Callable[[], object]) -> Solution:
+    """Put the tasks that keep their station back on today's leg: all at once, or else a station at a time."""
+    stations, loads = problem.station_of[solution.places], loads_of(problem, solution)
+    has_changed = (stations == problem.station_of[today.places]) & (solution.places != today.places)
+    changed = np.unique(stations[has_changed])
+    for own in (changed, *changed, *changed[::-1]):  # precedence may hold a station back until its neighbour follows
+        places = np.where(has_changed & np.isin(stations, own), today.places, solution.places)
+        if (places != solution.places).any() and is_valid(problem, trial := replace(solution, places=places)):
+            costs_no_more = not problem.rules.cost or cost_of(problem, trial) <= cost_of(problem, solution)
+            solution = trial if costs_no_more and (loads_of(problem, trial) <= loads).all() else solution
+        if not has_time():
+            break
+    return solution
 
 
 def _peeled(problem: Problem, solution: Solution, route: Ints, arcs: Ints, renumbers: bool) -> Solution:

@@ -180,3 +180,10 @@ def test_an_optimal_cycle_does_not_pass_for_an_optimal_cost():
     result = hybrid.solve(brute.line_of([1, 4, 3], "ab bc"), 2, avoid={"cut_arcs": 1})
     unproven = result.model_copy(update={"cost_bound": 0})
     assert ("not ruled out" in result.summary(), "not ruled out" in unproven.summary()) == (False, True)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_tasks_that_stay_at_their_station_keep_their_leg(jobs, method):
+    line, today = staffed(jobs)
+    result = hybrid.solve(line, start=today, max_moves=0, method=method)
+    assert [({*own.front}, own.back) for own in result.stations] == [({*own.front}, ()) for own in today.stations]

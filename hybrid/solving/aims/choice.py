@@ -12,7 +12,7 @@ from hybrid.engines.core.run import Run
 from hybrid.engines.pacing.settings import TIE_BREAK_HOLDS_FOR, TIE_BREAK_MOST_TASKS
 from hybrid.engines.pacing.tie_break import run_more_evenly
 from hybrid.problem.conversion import solution_near
-from hybrid.problem.folding import folded
+from hybrid.problem.folding import folded, on_legs_of
 from hybrid.problem.judging import loads_of, move_count, setups_paid, shape_of
 from hybrid.problem.problem import Problem
 from hybrid.solving.aims.counts import ALLOWANCE, COST, DOUBLING, MOVES, TRANSFERS, with_move_limit
@@ -47,7 +47,7 @@ def stages_for(problem: Problem, question: Question, has_today: bool, run: Run) 
         "walking": [WALKING],
         "setups": [FEWER_SETUPS] * (run.method != "exact"),
         "smoothness": [SMOOTHING] * question.smooth,
-        "shape": [STRAIGHTENING] * may_straighten + [FOLDING] * may_fold,
+        "shape": [STRAIGHTENING] * may_straighten + [FOLDING] * may_fold + [TODAYS_LEGS] * has_today,
         "pace": pace_stages(problem, question) if question.sequence else [],
         "evenness": [EVENNESS] * (is_uneven and not is_chosen_otherwise),
     }
@@ -79,6 +79,13 @@ def _shorten(solved: Solved, run: Run) -> Solved:
 def _fold(solved: Solved, _: Run) -> Solved:
     keeps_route = bool(solved.question.available_time)  # the pace decides whether the demand is met
     return replace(solved, solution=folded(solved.problem, solved.solution, keeps_route))
+
+
+def _keep_legs(solved: Solved, run: Run) -> Solved:
+    """A task that changes its leg counts as no move, but its parts and tools would have to cross the aisle."""
+    assert solved.today
+    today = solution_near(solved.problem, solved.today)
+    return replace(solved, solution=on_legs_of(solved.problem, solved.solution, today, lambda: run.left))
 
 
 def _straighten(solved: Solved, run: Run) -> Solved:
@@ -146,6 +153,7 @@ FEWER_SETUPS = Stage(
 )
 STRAIGHTENING = Stage(_straighten, lambda solved, _: cycle_time(solved.line, solved.balance))
 FOLDING = Stage(_fold, lambda solved, _: cycle_time(solved.line, solved.balance))
+TODAYS_LEGS = Stage(_keep_legs, lambda solved, _: cycle_time(solved.line, solved.balance))
 EVENNESS = Stage(_even_out)
 LARGEST_LOAD = Stage(
     _lower_largest_load, lambda solved, _: largest_load(solved.line, solved.balance), share=0.15, most=0.25
