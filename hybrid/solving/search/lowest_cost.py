@@ -69,6 +69,7 @@ def _search(cheapest: Cheapest, run: Run, part: str) -> None:
         warm_up(run, part)
         engines += _genetic_algorithm(cheapest, run)
     if run.method == "auto" and (share := cp_sat_settings.share_for_the_cost(problem)):
+        warm_up(run, "cp_sat")  # or loading it would use up the patience of a search without a limit
         engines.append(
             Engine("cp_sat", lower_cost(cheapest, run, run.rng.spawn(1)[0]), share, cp_sat_settings.COST_DELAY)
         )
