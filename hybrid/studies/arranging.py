@@ -14,7 +14,7 @@ from hybrid.data import limits
 from hybrid.data.answers.result import WITH_THE_PUBLISHED_GA, Move
 from hybrid.data.answers.running import Status
 from hybrid.data.answers.studies import Arrangement, SweepPoint
-from hybrid.data.errors import InputError, counted, input_errors, listed
+from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.lines.labels import is_ergonomic, known_columns, labels_in
 from hybrid.data.lines.line import Line, Rules, is_cell, working_copy
@@ -102,7 +102,8 @@ def arranged(
                 else "The rules may need more benches."
             )
             status: Status = "infeasible" if best.is_settled else "unknown"
-            return Arrangement(status=status, results=(), unit=line.unit, seconds=run.clock.real(), notes=tuple(notes))
+            nothing = Arrangement(status=status, results=(), unit=line.unit, seconds=run.clock.real())
+            return nothing.but(rules=line.rules, notes=tuple(notes))
         balance = balance_of(problem, found.floor.solution)
         require_valid(ruled, balance, "straight", None)
         cell = on_benches(_without_bench_rules(line, notes), [own.front for own in balance.stations], spots, names)
@@ -115,6 +116,7 @@ def arranged(
         today = _loops_of(on_benches(_without_bench_rules(line, []), as_it_is, spots, names), counts, [], keywords, run)
         labour = benches.labour([Fraction(point.cycle_time or 0) for point in today])
         notes.insert(0, f"Without these moves, the labour is {shown(labour, line.unit, 4)}.")
+    answer = answer.but(rules=line.rules)
     return answer.but(costs=costs_named(avoid, ruled, balance), moves=tuple(moves), notes=(*notes, *run.faults.notes()))
 
 
@@ -213,8 +215,6 @@ def _without_bench_rules(line: Line, notes: list[str]) -> Line:
     ]
     if kept := [*of_tasks, *(name for name in _OF_BENCHES[:-1] if getattr(line.rules, name))]:
         notes.append(f"The benches keep these rules, which the cell no longer states: {listed(kept, most=6)}.")
-    if line.rules.max_moves is not None:
-        notes.append(f"The benches and their bound are for at most {counted(line.rules.max_moves, 'move')}.")
     bound = {id_: own.name for own in shared_workplaces(line) if own not in machines(line) for id_ in own.ids}
     tasks = [
         task.but(

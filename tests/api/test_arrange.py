@@ -113,6 +113,7 @@ def test_a_cell_is_told_which_few_tasks_to_move():
     found = hybrid.arrange(cell, 2, max_moves=2, method="exact")
     assert (found.moves, found.labour) == ((hybrid.Move(task="d", before=1, after=2),), 60)
     assert found.notes[0] == "Without these moves, the labour is 80."
+    assert found.summary().endswith("No arrangement of these benches with at most 2 moves takes less.")
     assert [(own.name, own.position) for own in route(found.line)] == [("Bench 1", (0, 0)), ("Packing", (2, 1))]
 
 

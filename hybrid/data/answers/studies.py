@@ -9,9 +9,10 @@ from hybrid.data.answers.result import Move, Result, move_count
 from hybrid.data.answers.running import Status, flow_in_words
 from hybrid.data.errors import counted, listed
 from hybrid.data.frozen import Displayed, Frozen, frame_of
-from hybrid.data.lines.line import Line
+from hybrid.data.lines.line import Line, Rules
 from hybrid.data.lines.workplaces import route
 from hybrid.data.numbers import shown, shown_demand, shown_gap
+from hybrid.data.questions.conditions import Conditions, limits_in_words
 from hybrid.data.questions.costs import MOVES, title_of_count, within_in_words
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion
 
@@ -291,6 +292,8 @@ class Arrangement(Sweep):
     """No arrangement for these headcounts takes less labour."""
     least_labour: float | None = None
     """The least that was found, before any was spent on a lower cost."""
+    rules: Rules = Rules()
+    """The rules of the line that the benches keep. The status and the bound hold under them."""
     separate_cycle_times: tuple[float, ...] = ()
     """By headcount, the cycle time of a balance of its own, which has no benches and no walking."""
     costs: dict[str, int] = {}
@@ -301,22 +304,21 @@ class Arrangement(Sweep):
     """What was assumed, and what the cell leaves out."""
 
     def summary(self) -> str:
+        limits = limits_in_words(Conditions().but(rules=self.rules), self.unit)
         if not (self.line and self.labour is not None):
-            return "No such benches exist." if self.status == "infeasible" else "No benches were found in the time."
+            return (
+                f"No such benches exist{limits}." if self.status == "infeasible" else "No benches were found in time."
+            )
         counts = [len(point.stations) for point in self.results]
         gap = 1 - (self.lower_bound or 0) / self.labour if self.labour else 0
-        claim = (
-            "No arrangement for them takes less."
-            if self.status == "optimal"
-            else f"No arrangement for them saves more than {shown_gap(gap)}."
-        )
+        claim = "takes less" if self.status == "optimal" else f"saves more than {shown_gap(gap)}"
         size = f"{len(route(self.line))} benches for {listed(sorted(set(counts)), most=12)} operators"
         words = f"{size} take {shown(self.labour, self.unit, 4)} of labour for a unit."
         if separate := sum(map(float.__mul__, self.separate_cycle_times, map(float, counts))) / len(counts):
             walking = sum(own.walking or 0 for point in self.results for own in point.stations) / len(counts)
             words += f" That is {self.labour / separate - 1:.1%} more than a separate balance for each headcount takes"
             words += f", and {walking / self.labour:.1%} of it is walking."
-        return f"{words} {claim}"
+        return f"{words} No arrangement of these benches{limits} {claim}."
 
     def table(self) -> list[list[str]]:
         def figure(value: float | Fraction | None) -> str:
