@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError, counted, listed
@@ -16,6 +16,7 @@ _MOST_PROBLEMS = 1000  # then reading stops
 _MOST_OF_ONE_CAUSE = 5  # more are reported as their cause
 _PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|task [^:]*:|\d+""")
 Found = TypeVar("Found", Line, Inspection)
+Topic = Literal["precedence", "orders", "positions"]
 _BYTES_TO_TRY = 4_000_000  # over all trials, which then take a few seconds at most
 _LONGEST_REASON = 160  # characters
 
@@ -43,6 +44,12 @@ class Remarks:
     # If orders are still to be read, the filters that have fitted no table so far, each with its fault.
     open_filters: dict[str, str] | None = None
     candidates: list[Candidate] = field(default_factory=list)  # options that may mend the problems
+    topics: dict[str, Topic] = field(default_factory=dict)  # by remark, what could settle it later
+
+    def about(self, topic: Topic, *texts: str) -> list[str]:
+        """Note that these remarks hold only until the line gets that from elsewhere, and return them."""
+        self.topics |= dict.fromkeys(texts, topic)
+        return list(texts)
 
     def refuse(self, problem: str, cause: str | None = None) -> None:
         """Record a problem.

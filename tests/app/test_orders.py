@@ -121,3 +121,11 @@ def test_a_search_waits_until_the_order_of_the_tasks_is_settled(client):
         client.solve(stations=2)
     assert not client.do("AllowAnyOrder")["lacksArcs"]
     assert client.solve(stations=2)["plan"]["status"] == "optimal"
+
+
+def test_orders_hide_no_other_warning_that_has_their_word(client):
+    client.bring("task,time,predecessors,option,Rating\nread orders,10,,,\nmat,8,read orders,HEAT,110%\n")
+    said = client.view("source")["line"]["warnings"]
+    assert "'Rating' is empty for read orders" in said[0][0]
+    client.add("orders", "Order,HEAT\na,1\nb,0\n")
+    assert client.view("source")["line"]["warnings"] == said

@@ -1,6 +1,6 @@
 """Reads an imported file in the page's terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -24,7 +24,7 @@ from hybrid.reading.formats.second_files import (
     with_precedence,
     with_setups,
 )
-from hybrid.reading.remarks import Remarks, TablePosition, with_tried_advice
+from hybrid.reading.remarks import Remarks, TablePosition, Topic, with_tried_advice
 
 Found = TypeVar("Found")
 _PASTED = "Pasted cells"  # what the page calls them. It is no name for a line
@@ -44,14 +44,17 @@ class Attempt(Generic[Found]):
     tables: dict[str | None, TablePosition] = field(default_factory=dict)
 
 
-def inspected(imported: Import, files: Files) -> Attempt[Inspection]:
+def inspected(imported: Import, files: Files, settled: Container[Topic] = ()) -> Attempt[Inspection]:
+    """Read the line's file. Nothing is said of the topics that are `settled`, as the line has those from elsewhere."""
+
     def inspect(path: Path, remarks: Remarks) -> Inspection:
         for what, sheet in (("team", imported.answers.team), ("orders", imported.answers.orders)):
             if sheet and not _is_a_sheet(sheet, sheets_of(imported, files)):
                 raise InputError(f"the workbook has no sheet {sheet!r}; choose another for the {what}")
         found = inspect_content(path, content_of(path), _choices(imported), remarks=remarks)
         of_the_file_alone = notes_on_options(found.line)  # the page has those of the project's line
-        remarks.warnings[:] = [warning for warning in remarks.warnings if warning not in of_the_file_alone]
+        for said in (remarks.warnings, remarks.notes):
+            said[:] = [own for own in said if own not in of_the_file_alone and remarks.topics.get(own) not in settled]
         stem = "" if imported.name == _PASTED else PurePosixPath(imported.name).stem
         name = stem if found.line.name == path.name else found.line.name
         return found.but(line=found.line.but(name=name))

@@ -17,7 +17,7 @@ from hybrid.data.lines.reading import reading_as_options
 from hybrid.data.numbers import as_typed, shown
 from hybrid.data.option_names import as_flag, naming_options
 from hybrid.reading.containers.grid import Sheet, letters
-from hybrid.reading.remarks import Remarks
+from hybrid.reading.remarks import Remarks, Topic
 from hybrid.reading.selection import area_of, column_number, corrected
 
 View = dict[str, Any]
@@ -38,45 +38,34 @@ def source_view(project: Unread, files: Files) -> View:
         **{role: one and _named(one) | one.said.model_dump() for role, one in source.seconds().items()},
     }
     if imported := source.line:
-        path = files.path(imported)
-        view |= _as_read(imported.model_dump_json(include=set(Import.model_fields)), files, path.exists())
-        view["line"] = _still_true(view["line"], project) if isinstance(project, Project) else view["line"]
+        path, settled = files.path(imported), _settled(project) if isinstance(project, Project) else ()
+        view |= _as_read(imported.model_dump_json(include=set(Import.model_fields)), files, path.exists(), settled)
     return view
 
 
-def _still_true(said: View, project: Project) -> View:
-    """Leave out what is said of the file's own precedence, orders and positions, where the line has others by now."""
-    gave_orders = project.source.orders and project.source.orders.gave
-    outdated = [r"^No precedence was found"] * (not project.lacks_arcs()) + [r"\borders\b"] * bool(gave_orders)
-    outdated += [r"^The workplaces have no positions"] * is_cell(project.line)
-    for kind in ("warnings", "notes") if outdated else ():
-        words = ("".join(part for part in remark if isinstance(part, str)) for remark in said[kind])
-        said = said | {
-            kind: [own for own, text in zip(said[kind], words, strict=True) if not re.search("|".join(outdated), text)]
-        }
-    if gave_orders and said["decisions"]:
-        said = said | {
-            "decisions": said["decisions"] | {"demand": {}, "total": said["decisions"]["total"].rpartition(",")[0]}
-        }
-    return said
+def _settled(project: Project) -> tuple[Topic, ...]:
+    """Return what the line has by now, whatever its own file says of it."""
+    has: dict[Topic, object] = {"precedence": not project.lacks_arcs(), "positions": is_cell(project.line)}
+    has["orders"] = project.source.orders and project.source.orders.gave
+    return tuple(topic for topic in has if has[topic])
 
 
 @lru_cache(maxsize=2)
-def _as_read(stored_import: str, files: Files, is_there: bool) -> View:
+def _as_read(stored_import: str, files: Files, is_there: bool, settled: tuple[Topic, ...]) -> View:
     """Read the line's file once for each set of answers. The page asks again after every command."""
     imported = Import.model_validate_json(stored_import)
-    attempt, sheets = inspected(imported, files), sheets_of(imported, files)
+    attempt, sheets = inspected(imported, files, settled), sheets_of(imported, files)
     with suppress(InputError):  # the reader has said it
         sheets = corrected(sheets, imported.answers.corrections, Remarks())
     return {
         "line": _named(imported)
         | attempt.said.model_dump()
-        | {"isThere": is_there, "decisions": _decisions(attempt.found)},
+        | {"isThere": is_there, "decisions": _decisions(attempt.found, "orders" not in settled)},
         "sheets": [_sheet_view(sheet, attempt, imported.answers) for sheet in sheets if sheet.rows],
     }
 
 
-def _decisions(found: Inspection | None) -> View | None:
+def _decisions(found: Inspection | None, gives_the_mix: bool) -> View | None:
     """Return what the reader made of the file as a whole, and the flags that read it so in the terminal."""
     if not found:
         return None
@@ -84,8 +73,8 @@ def _decisions(found: Inspection | None) -> View | None:
     with naming_options(as_flag):
         flags = reading_as_options(found.line.reading.but(corrections={}))
     return {
-        "total": f"{counts}, {shown(found.total_time, found.unit)} in all",
-        "demand": {model: as_typed(units) for model, units in found.line.demand.items()},
+        "total": f"{counts}, {shown(found.total_time, found.unit)} in all" if gives_the_mix else counts,
+        "demand": {model: as_typed(units) for model, units in found.line.demand.items() if gives_the_mix},
         "flags": flags,
         **found.model_dump(include={"encoding", "separator", "decimal", "unit", "header_row"}),
     }

@@ -156,7 +156,7 @@ def with_workplaces(line: Line, tables: list[TaskTable], choices: Choices, remar
             note += (
                 f" Tasks that name the same one stay at one place, unless you give {column_option('workplace', '')}."
             )
-        remarks.notes.append(note)
+        remarks.notes += remarks.about("positions", note)
     return line
 
 

@@ -181,7 +181,7 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
     lacks_precedence = is_unordered and _leaves_the_order_open(own)
     line = line.but(reading=_reading(own, line, file, as_given).but(lacks_precedence=lacks_precedence))
     if is_unordered:
-        remarks.warnings.append(f"No precedence was found. {ways_to_give_precedence()}")
+        remarks.warnings += remarks.about("precedence", f"No precedence was found. {ways_to_give_precedence()}")
     return Inspection(
         line=line,
         file=str(path),

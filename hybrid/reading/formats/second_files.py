@@ -265,10 +265,8 @@ def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remar
         line = line.revised(take_rates=line.take_rates | rates)
     if line.orders and (unused := [name for name in ("demand", "take_rates") if getattr(choices, name)]):
         remarks.warnings.append(f"The orders give the mix, and come before the {listed(unused).replace('_', ' ')}.")
-    remarks.warnings += [
-        *notes_on_options(line),
-        *([] if line.orders or choices.take_rates else remarks.doubts_of_rates),
-    ]
+    doubts = [] if line.orders or choices.take_rates else remarks.doubts_of_rates
+    remarks.warnings += remarks.about("orders", *notes_on_options(line), *doubts)
     return line
 
 
