@@ -184,3 +184,8 @@ def shown_with_error(value: float, error: float, unit: str | None = None) -> str
     decimals = max(0, 1 - math.floor(math.log10(max(error, value * _LEAST_SHOWN_ERROR))))
     text = f"{value:.{decimals}f} ± {max(error, 10**-decimals):.{decimals}f}"
     return f"{text} {unit}" if unit else text
+
+
+def converted(time: Fraction, unit: str | None, to: str | None) -> Fraction:
+    """Return the time in another unit, or as it is if either unit is unknown."""
+    return time * SECONDS[unit] / SECONDS[to] if unit != to and unit in SECONDS and to in SECONDS else time

@@ -12,6 +12,7 @@ from hybrid.data.lines.options import Order
 from hybrid.data.lines.reading import ReadOptions
 from hybrid.data.lines.setups import SetupTable
 from hybrid.data.option_names import option
+from hybrid.reading.cells.vocabulary import key
 from hybrid.reading.containers.grid import Sheet
 
 FrameSheet = InstanceOf[Sheet]
@@ -31,6 +32,11 @@ class Choices(ReadOptions):
     @property
     def named_models(self) -> tuple[str, ...]:
         return self.models or (tuple(self.demand) if isinstance(self.demand, dict) else ())
+
+
+def sheet_named(sheets: Iterable[Sheet], name: object) -> list[Sheet]:
+    """Return the first sheet of about that name, if there is one. An option may hold other things than names."""
+    return [own for own in sheets if isinstance(name, str) and key(own.name or "") == key(name) != ""][:1]
 
 
 class Candidate(NamedTuple):

@@ -88,6 +88,11 @@ class Remarks:
             raise InputError(*messages, faults=self.problems)
 
 
+def with_mend(error: ValueError, mend: str) -> str:
+    """Return the error, which ends with how to mend it. It may have a mend of its own."""
+    return str(error) if ";" in str(error) else f"{error}; {mend}"
+
+
 def with_tried_advice(
     read: Callable[[Choices, Remarks], Found], choices: Choices, remarks: Remarks, size: int = 1, path: str = ""
 ) -> Found:

@@ -10,7 +10,7 @@ from typing import Any
 from hybrid.app.state.project import Options, Project
 from hybrid.data.errors import InputError, input_errors
 from hybrid.data.names import names_in, names_text
-from hybrid.data.numbers import SECONDS, as_typed, exact, signed
+from hybrid.data.numbers import as_typed, converted, exact, signed
 from hybrid.data.option_names import Value
 from hybrid.data.questions.costs import weights_as_typed
 from hybrid.data.questions.request import list_rules_as_typed, ratio_in
@@ -122,7 +122,7 @@ def time_in(text: str, unit: str | None) -> Fraction:
         raise ValueError(
             f"the line's unit of time is not one that {own} converts to; leave it out, or set one under Rules"
         )
-    return exact(value * SECONDS[own] / SECONDS[known])
+    return exact(converted(value, own, known))
 
 
 def signed_number(text: str) -> Fraction:

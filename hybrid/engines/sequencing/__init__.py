@@ -1,1 +1,1 @@
-"""Launch orders: the best one for a balance, and a search of balance and order together."""
+"""Launch orders for a balance: the best order of its models, and the best list of real orders."""

@@ -8,7 +8,7 @@ from typing import Any
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.precedence import bridged, find_loop
-from hybrid.data.numbers import SECONDS
+from hybrid.data.numbers import SECONDS, converted
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.vocabulary import key
@@ -44,10 +44,7 @@ def merged_tasks(
                 _refuse_repeated_id(table, k, earlier[0].table.at(earlier[1]), remarks)
             task = tasks.setdefault(id_, {"id": id_, "time": {}})
             for model, times in table.times.items():
-                value, own = times[k]
-                task["time"][model or table.models[k]] = (
-                    value * SECONDS[own] / SECONDS[unit] if own != unit and own and unit else value
-                )
+                task["time"][model or table.models[k]] = converted(*times[k], unit)
                 models[model or table.models[k]] = None
             _merge_fields(task, table, k, remarks)
     names = [model for model in models if model]

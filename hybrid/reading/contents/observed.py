@@ -8,7 +8,7 @@ from statistics import fmean, median, stdev
 
 from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
-from hybrid.data.numbers import SECONDS, shown
+from hybrid.data.numbers import converted, shown
 from hybrid.data.option_names import column_option, demand_option
 from hybrid.reading.cells.quantities import is_none, rough_value
 from hybrid.reading.cells.vocabulary import words
@@ -52,9 +52,7 @@ def read_observed(
         _point_out_far_ones(tasks, readings, remarks)
         for k, times in enumerate(readings):
             if not times and model is None:
-                remarks.refuse(
-                    f"{tasks.table.at(k, columns[0])}: task {tasks.ids[k]}: no time is given; give one, or 0"
-                )
+                remarks.refuse(f"{tasks.at(k, columns[0])}: no time is given; give one, or 0")
             elif len(set(timed.values())) == 1 and len(times) > 1:
                 tasks.arithmetic[tasks.ids[k]] = _as_mean(times)
     if not groups:
@@ -84,7 +82,7 @@ def _readings(
 
 def _in_one_unit(times: list[Time]) -> list[Time]:
     first = next((unit for _, unit in times if unit), None)
-    return [(value * SECONDS[unit] / SECONDS[first] if unit and first else value, first) for value, unit in times]
+    return [(converted(value, unit, first), first) for value, unit in times]
 
 
 def _beside_the_times(tasks: TaskTable, columns: list[Column], timed: dict[int, str | None]) -> Readings | None:
@@ -133,7 +131,7 @@ def _point_out_far_ones(tasks: TaskTable, readings: Readings, remarks: Remarks) 
                 others
             ):
                 far.append(
-                    f"{tasks.table.at(k)}: task {tasks.ids[k]}: the observation {shown(value)} is far from the others, "
+                    f"{tasks.at(k)}: the observation {shown(value)} is far from the others, "
                     f"which are about {shown(usual)}. It is kept; delete it if it is a slip."
                 )
     remarks.warnings += far[:_MOST_POINTED_OUT]
@@ -234,5 +232,4 @@ def _variations(tasks: TaskTable, column: Column, observed: Readings | None) -> 
 
 def _mean_in(unit: str | None, times: list[Time]) -> float:
     """Return the mean of the times that are not 0."""
-    values = [value * SECONDS[own] / SECONDS[unit] if unit and own else value for value, own in times if value]
-    return fmean(values or [0])
+    return fmean([converted(value, own, unit) for value, own in times if value] or [0])

@@ -66,7 +66,7 @@ def _conditions(tasks: TaskTable, column: Column) -> tuple[list[str | None], lis
             if not is_none(cell) and (cell[0] in "!(" or key(cell) not in cell_words("always")):
                 conditions[k] = parsed(cell).in_words()
         except ValueError as error:
-            faults.append(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}")
+            faults.append(f"{tasks.at(k, column)}: {error}")
     spelling: dict[str, str] = {}
     for name in options_in(conditions):
         spelling.setdefault(name.casefold(), name)
@@ -102,7 +102,7 @@ def _rates_of_options(
             rate = None if is_none(cell) else take_rate(cell, numbers, is_in_percent)
         except ValueError as error:
             mend = f"or leave the column out with {column_option('take_rate', '')}"
-            remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}, {mend}")
+            remarks.refuse(f"{tasks.at(k, column)}: {error}, {mend}")
             continue
         if when and rate is not None and len(options_in([when])) <= _MOST_OPTIONS:
             given.append((tasks.ids[k], when, rate))

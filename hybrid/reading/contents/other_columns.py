@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hybrid.data.errors import listed
 from hybrid.data.lines.labels import is_wait, meaning_of
-from hybrid.data.numbers import SECONDS
+from hybrid.data.numbers import converted
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import loose
 from hybrid.reading.cells.quantities import is_none, is_quantity
@@ -96,7 +96,7 @@ def _keep_as_waits(tasks: TaskTable, column: Column, remarks: Remarks) -> None:
     usual = next((unit for _, unit in times if unit), None)
     name = f"{column.header} ({usual})" if usual and not str(column.header).endswith(f"({usual})") else column.header
     for fields, (time, unit) in zip(tasks.fields, times, strict=True):
-        fields.setdefault("resources", {})[name] = time * SECONDS[unit] / SECONDS[usual] if unit and usual else time
+        fields.setdefault("resources", {})[name] = converted(time, unit, usual)
 
 
 def _keep_as_labels(tasks: TaskTable, column: Column) -> None:
@@ -150,9 +150,7 @@ def _amounts(tasks: TaskTable, column: Column, remarks: Remarks | None) -> list[
         except ValueError as error:
             if not remarks:
                 return []
-            remarks.refuse(
-                f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}; give a number, or leave it empty"
-            )
+            remarks.refuse(f"{tasks.at(k, column)}: {error}; give a number, or leave it empty")
     return amounts
 
 

@@ -10,11 +10,11 @@ from hybrid.data.errors import InputError, counted, listed
 from hybrid.data.lines.labels import choice_among, labels_in, own_columns
 from hybrid.data.lines.line import Line
 from hybrid.data.lines.setups import Pairs, SetupTable
-from hybrid.data.numbers import SECONDS
+from hybrid.data.numbers import converted
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.quantities import Numbers, is_dash
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, words
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Choices, sheet_named
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.remarks import Remarks
 
@@ -64,8 +64,8 @@ def _layout_of(sheet: Sheet) -> _Layout | None:
 
 def sheets_of_setups(sheets: Sequence[Sheet], choices: Choices) -> list[Sheet]:
     """Return the sheet that the user named, or else the from-to tables whose names say that they hold setups."""
-    if named := [own for own in sheets if key(own.name or "") == key(str(choices.setup_table or "")) != ""]:
-        return named[:1]
+    if named := sheet_named(sheets, choices.setup_table):
+        return named
     likely = (own for own in sheets if _says("setups", re.sub("(?i)(set|change)[ -]", r"\1", own.name or "")))
     return [own for own in likely if not own.hidden and own.name != choices.sheet and _layout_of(own)]
 
@@ -106,7 +106,7 @@ def _table_in(sheet: Sheet, line: Line, choices: Choices, remarks: Remarks) -> S
         time, unit = numbers.quantity(cell)
         if (unit := unit or meaning(head).unit) == "%":
             raise ValueError(f"{cell!r} is not a time")
-        return time * SECONDS[unit] / SECONDS[line.unit] if unit in SECONDS and line.unit in SECONDS else time
+        return converted(time, unit, line.unit)
 
     found: list[Pairs] = [{}, {}]
     for before, after, row, k in layout.entries(sheet):

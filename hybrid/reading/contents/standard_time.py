@@ -14,7 +14,7 @@ from hybrid.reading.containers.grid import Faulty
 from hybrid.reading.contents.observed import Readings
 from hybrid.reading.contents.task_table import TaskTable
 from hybrid.reading.layout.table import FACTORS, TIMES, Column
-from hybrid.reading.remarks import Remarks
+from hybrid.reading.remarks import Remarks, with_mend
 
 _LONGEST_PERIOD = 10**9  # units
 _ROUNDING = 0.02  # the part by which a column of means may differ from the mean of the observations
@@ -110,8 +110,8 @@ def _read_column(tasks: TaskTable, column: Column, role: str, remarks: Remarks) 
         remarks.warnings.append(f"{column.label!r} does not change the times, as it holds no {role} that can be read.")
         return []
     for k, fault in faults.items():
-        mend = "" if ";" in str(fault) else f"; correct it, or leave the column out with {column_option(role, '')}"
-        remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {fault}{mend}")
+        mend = f"correct it, or leave the column out with {column_option(role, '')}"
+        remarks.refuse(f"{tasks.at(k, column)}: {with_mend(fault, mend)}")
     if role != "frequency" and (empty := [id_ for id_, cell in zip(tasks.ids, column.cells, strict=True) if not cell]):
         remarks.warnings.append(f"{column.label!r} is empty for {listed(empty)}, so it does not change their times.")
     tasks.used[column.label] = role

@@ -5,14 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from hybrid.data.lines.task import Position
-from hybrid.data.numbers import SECONDS
+from hybrid.data.numbers import converted
 from hybrid.data.option_names import column_option
 from hybrid.reading.cells.quantities import Numbers, is_dash, is_none
 from hybrid.reading.choices import DECIMAL_MARKS
 from hybrid.reading.layout.column_roles import Roles
 from hybrid.reading.layout.stated import Demand
 from hybrid.reading.layout.table import Column, Table
-from hybrid.reading.remarks import Remarks
+from hybrid.reading.remarks import Remarks, with_mend
 
 Time = tuple[Fraction, str | None]
 
@@ -39,9 +39,9 @@ def read_times(
             if times[k][1] == "%":
                 raise ValueError(f"{cell!r} is a percentage, not a time")
         except ValueError as error:
-            mend = "" if ";" in str(error) else "; give a time such as 12.5"
+            fault = with_mend(error, "give a time such as 12.5")
             remarks.refuse(
-                f"{table.at(k, column)}: task {ids[k]}: {error}{mend}", None if mend == "" and cell else no_times
+                f"{table.at(k, column)}: task {ids[k]}: {fault}", None if fault == str(error) and cell else no_times
             )
             times[k] = (Fraction(0), None)
     if numbers.is_in_doubt:
@@ -64,7 +64,7 @@ def read_times(
             "minutes and seconds were meant, the balance holds but its times are 60 times too long."
         )
     if column.meaning.unit and not clocks:
-        return [(value * SECONDS[unit] / SECONDS[usual] if unit and usual else value, usual) for value, unit in times]
+        return [(converted(value, unit, usual), usual) for value, unit in times]
     return [(value, unit or usual) for value, unit in times]
 
 
@@ -104,6 +104,9 @@ class TaskTable:
     def has_arcs(self) -> bool:
         has_lists = any(any(self.table.column(index).cells) for index in self.roles.arcs)
         return has_lists or self.has_matrix or "from" in self.roles.single
+
+    def at(self, k: int, column: Column | None = None) -> str:
+        return f"{self.table.at(k, column)}: task {self.ids[k]}"
 
     def numbers_of(self, column: Column) -> Numbers:
         """Return a reader for another column than the times. It takes their decimal mark, if they show one."""

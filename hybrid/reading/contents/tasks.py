@@ -264,4 +264,4 @@ def _read_fields(tasks: TaskTable, remarks: Remarks) -> None:
                 if value := str(cell) if role == "name" else rule_value(role, cell, stations):
                     tasks.fields[k][role] = value
             except ValueError as error:
-                remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}")
+                remarks.refuse(f"{tasks.at(k, column)}: {error}")

@@ -11,7 +11,7 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import Line
 from hybrid.data.lines.task import Operator
-from hybrid.data.numbers import SECONDS
+from hybrid.data.numbers import converted
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.ids import loose, station_number
 from hybrid.reading.cells.quantities import Numbers, is_none, is_quantity, rough_value
@@ -83,8 +83,7 @@ class Efficiencies:
     def _of_own_time(self, time: Fraction, unit: str | None, skill: str) -> Fraction:
         if skill not in self._times:
             raise ValueError(f"an own time needs a task, but {skill!r} is a skill; give an efficiency such as 85%")
-        if unit and self._unit in SECONDS:
-            time *= SECONDS[unit] / SECONDS[self._unit]
+        time = converted(time, unit, self._unit)
         if not self._times[skill] and time:
             raise ValueError(f"task {skill} takes no time on the line; give it one, or write x here")
         return self._times[skill] / time if time else Fraction(1)

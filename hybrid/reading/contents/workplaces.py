@@ -23,7 +23,7 @@ from hybrid.reading.containers.grid import Faulty, Typed
 from hybrid.reading.contents.task_table import TaskTable, Time, WorkplaceRow, read_times
 from hybrid.reading.layout.cell_columns import metres_in
 from hybrid.reading.layout.table import OF_WORKPLACES, Column, Table
-from hybrid.reading.remarks import Remarks
+from hybrid.reading.remarks import Remarks, with_mend
 
 _LENGTH = re.compile(rf"([-−]?)(.*?)(?:(?<=\d) ?({'|'.join(METRES)}))?", re.DOTALL)
 _Rows = dict[str, list[WorkplaceRow]]  # by task; it has a row for each model, if the models are by row or by sheet
@@ -114,8 +114,7 @@ def _lengths(tasks: TaskTable, column: Column, remarks: Remarks) -> list[Fractio
             lengths.append(length and sign * length * (metres or metres_in(column) or 1))
         except ValueError as error:
             lengths.append(Fraction(0))
-            mend = "" if ";" in str(error) else "; give metres, such as 1.5"
-            remarks.refuse(f"{tasks.table.at(k, column)}: task {tasks.ids[k]}: {error}{mend}")
+            remarks.refuse(f"{tasks.at(k, column)}: {with_mend(error, 'give metres, such as 1.5')}")
     return lengths
 
 

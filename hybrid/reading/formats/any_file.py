@@ -18,7 +18,7 @@ from hybrid.data.lines.variants import ONLY_MODEL
 from hybrid.data.lines.workplaces import route
 from hybrid.data.option_names import demand_option, option
 from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import ANY_ORDER, LISTED, Choices, Question
+from hybrid.reading.choices import ANY_ORDER, LISTED, Choices, Question, sheet_named
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.dot import is_dot
 from hybrid.reading.containers.grid import Sheet, decoded, read_bytes
@@ -32,7 +32,6 @@ from hybrid.reading.formats.own_files import is_own_line, is_own_workbook, own_w
 from hybrid.reading.formats.second_files import (
     PrecedenceFile,
     has_a_teams_name,
-    names_a_sheet,
     open_precedence,
     read_team,
     sheets_of_arcs,
@@ -162,15 +161,13 @@ def _inspection(file: _Opened, choices: Choices, remarks: Remarks, as_given: Cho
         line = with_orders(line, own.of_orders, as_given, remarks)
         if remarks.open_filters:
             raise InputError(*remarks.open_filters.values())
-        if choices.orders and not names_a_sheet(
-            own.of_orders, choices.orders
-        ):  # these orders are saved as they were chosen
+        if choices.orders and not sheet_named(own.of_orders, choices.orders):  # they are saved as they were chosen
             as_given = as_given.but(
                 where={name: own for name, own in choices.where.items() if name not in of_orders_alone}
             )
         if own.matrix:
             line = with_team(line, operators_of(own.matrix, line, choices, remarks))
-    with input_errors(path if choices.setup_table is None or names_a_sheet(own.of_setups, choices.setup_table) else ""):
+    with input_errors(path if choices.setup_table is None or sheet_named(own.of_setups, choices.setup_table) else ""):
         line = with_setups(line, own.of_setups, choices, remarks)
     how, seconds = own.how, [*own.of_orders, *own.of_setups, *([own.matrix.sheet] if own.matrix else [])]
     if used := [sheet.name for sheet in seconds if sheet.at() not in remarks.left_out]:
@@ -217,12 +214,12 @@ def _reading(own: _OwnLine, line: Line, file: _Opened, choices: Choices) -> Read
     if file.second or file.saved_arcs:
         own_arcs = set(own.line.arcs)
         reading["arcs"] = tuple(arc for arc in line.arcs if arc not in own_arcs)
-    if choices.orders == "" or names_a_sheet(own.of_orders, choices.orders):
+    if choices.orders == "" or sheet_named(own.of_orders, choices.orders):
         reading["orders"] = choices.orders
     elif choices.orders:
         reading["order_list"] = line.orders
         reading["take_rates"] = choices.take_rates if line.orders else line.take_rates
-    if choices.setup_table == "" or names_a_sheet(own.of_setups, choices.setup_table):
+    if choices.setup_table == "" or sheet_named(own.of_setups, choices.setup_table):
         reading["setup_table"] = choices.setup_table
     elif choices.setup_table:
         reading["setup_tables"] = line.setup_tables

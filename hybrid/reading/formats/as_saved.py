@@ -6,8 +6,7 @@ from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError
 from hybrid.data.lines.reading import OF_SECOND_FILES, Reading, reading_in_words
 from hybrid.data.questions.conditions import Conditions, is_same_line
-from hybrid.reading.cells.vocabulary import key
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Choices, sheet_named
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.containers.workbook import is_workbook, workbook_sheets
 from hybrid.reading.formats.any_file import inspect_content
@@ -76,12 +75,7 @@ def _require_sheet(path: str | PathLike[str], data: bytes | Sheet, name: str, wh
 
     The reader takes any other name for a path, and a saved balance may name no file to open.
     """
-    if (
-        isinstance(data, Sheet)
-        or not is_workbook(data)
-        or not key(name)
-        or all(key(sheet.name or "") != key(name) for sheet in workbook_sheets(data))
-    ):
+    if isinstance(data, Sheet) or not is_workbook(data) or not sheet_named(workbook_sheets(data), name):
         raise InputError(f"{path}: it has no sheet {name!r} for the {what}; give the {what} anew")
 
 

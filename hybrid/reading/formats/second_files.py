@@ -20,7 +20,7 @@ from hybrid.data.lines.task import Operator
 from hybrid.reading.cells.ids import Ids, loose
 from hybrid.reading.cells.skill_names import SkillNames
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning
-from hybrid.reading.choices import Choices
+from hybrid.reading.choices import Choices, sheet_named
 from hybrid.reading.containers.delimited import delimited_sheet
 from hybrid.reading.containers.dot import dot_sheet, is_dot
 from hybrid.reading.containers.frames import FRAME
@@ -212,18 +212,16 @@ def has_a_teams_name(sheet: Sheet) -> bool:
 
 def team_sheets(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
     """Return the sheet that the user named as the team's, or else those whose names say that they may be."""
-    if isinstance(choices.team, str) and (named := [s for s in sheets if key(s.name or "") == key(choices.team) != ""]):
-        return named[:1]
+    if named := sheet_named(sheets, choices.team):
+        return named
     others = [sheet for sheet in sheets if not sheet.hidden and key(sheet.name or "") != key(choices.sheet or "")]
     return list(filter(has_a_teams_name, others)) if choices.team is None and len(sheets) > 1 else []
 
 
 def sheets_of_orders(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
     """Return the sheet that the user named as that of the orders, or else those whose names say that they may be."""
-    if isinstance(choices.orders, str) and (
-        named := [s for s in sheets if key(s.name or "") == key(choices.orders) != ""]
-    ):
-        return named[:1]
+    if named := sheet_named(sheets, choices.orders):
+        return named
     top_cells = (cell for sheet in sheets for row in sheet.rows[:100] for cell in row[:100])
     has_options = choices.columns.get("option", any(meaning(cell).role == "option" for cell in top_cells if cell))
     found = [s for s in sheets if _says_orders(s) and not s.hidden and key(s.name or "") != key(choices.sheet or "")]
@@ -231,17 +229,15 @@ def sheets_of_orders(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
 
 
 def _says_orders(sheet: Sheet) -> bool:
-    is_named = key(sheet.name or "") in cell_words("orders") or meaning(sheet.name or "").role in (
-        "option",
-        "take_rate",
-    )
+    name = sheet.name or ""
+    is_named = key(name) in cell_words("orders") or meaning(name).role in ("option", "take_rate")
     headers = (meaning(cell) for row in sheet.rows[:20] for cell in row[:100])
     return is_named and not any(own.exact and own.role in ("time", "standard_time") for own in headers)
 
 
 def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remarks: Remarks) -> Line:
     """Return the line with the orders and the take rates that are chosen, or else with those of its own file."""
-    is_a_sheet = names_a_sheet(own_sheets, choices.orders)
+    is_a_sheet = sheet_named(own_sheets, choices.orders)
     for sheet in own_sheets:
         is_a_list = key(sheet.name or "") in cell_words("orders")
         if not is_a_sheet and is_a_list and choices.orders is not None:
@@ -270,10 +266,6 @@ def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remar
     return line
 
 
-def names_a_sheet(sheets: Sequence[Sheet], name: object) -> bool:
-    return isinstance(name, str) and any(key(own.name or "") == key(name) != "" for own in sheets)
-
-
 def _sheets_in(path: Path, choices: Choices) -> list[Sheet]:
     if is_workbook(data := read_bytes(path)):
         return [sheet for sheet in workbook_sheets(data) if not sheet.hidden and any(map(any, sheet.rows))]
@@ -285,7 +277,7 @@ def _sheets_in(path: Path, choices: Choices) -> list[Sheet]:
 def with_setups(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remarks: Remarks) -> Line:
     """Return the line with the tables of setups that are chosen, or else with those of its own file."""
     chosen = choices.setup_table
-    if chosen is None or names_a_sheet(own_sheets, chosen):
+    if chosen is None or sheet_named(own_sheets, chosen):
         tables = tables_in(own_sheets, line, choices, remarks)
         return line.revised(setup_tables=tables) if tables else line
     remarks.left_out += [sheet.at() for sheet in own_sheets]

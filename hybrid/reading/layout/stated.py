@@ -9,14 +9,14 @@ from typing import NamedTuple
 from hybrid.data import limits
 from hybrid.data.errors import InputError
 from hybrid.data.lines.line import Line
-from hybrid.data.numbers import SECONDS, shown
+from hybrid.data.numbers import converted, shown
 from hybrid.data.option_names import option
 from hybrid.reading.cells.quantities import Numbers, is_dash, is_quantity
 from hybrid.reading.cells.vocabulary import cell_words, key, meaning, unit_named, words
 from hybrid.reading.choices import DECIMAL_MARKS
 from hybrid.reading.containers.grid import Sheet
 from hybrid.reading.layout.table import Table
-from hybrid.reading.remarks import Remarks
+from hybrid.reading.remarks import Remarks, with_mend
 
 _NEAR_THE_ENDS = 60  # rows of a sheet that are searched
 _WIDEST = 50  # columns that are searched
@@ -102,7 +102,7 @@ def stated_takt_time(
         if own and not unit:
             remarks.notes.append(f"{one.label!r} in {one.at} is not used: it is in {own}, but the times have no unit.")
             continue
-        time = time * SECONDS[own] / SECONDS[unit] if own and unit in SECONDS else time
+        time = converted(time, own, unit)
         if one.subject in cell_words("takt_time") or abs(time - line.total_time) > _ROUNDING * time:
             values[time] = one
     return _the_only(values, "takt time", unit, remarks)
@@ -181,8 +181,8 @@ def demand_values(demands: dict[str, Demand], numbers: Numbers, remarks: Remarks
         try:
             values[model] = Fraction(0) if is_dash(demand.cell) else numbers.number(demand.cell)
         except ValueError as error:
-            mend = "" if ";" in str(error) else f"; correct it, or give {option('demand')}"
-            remarks.refuse(f"{demand.at}: the demand of {model}: {error}{mend}")
+            mend = f"correct it, or give {option('demand')}"
+            remarks.refuse(f"{demand.at}: the demand of {model}: {with_mend(error, mend)}")
     if numbers.is_in_doubt:
         remarks.suggest(*DECIMAL_MARKS)
     remarks.stop_if_refused()
