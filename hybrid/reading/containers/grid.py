@@ -136,7 +136,9 @@ def tidy(text: str) -> str:
 
 def decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
     """Return the text, and the name of its encoding."""
-    encoding = encoding or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
+    if not encoding:
+        found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS, compat_names=False)
+        encoding = found["encoding"]
     try:
         text = data.decode(encoding or "utf-8").lstrip("\ufeff").rstrip("\0\x1a")
         text.encode()
