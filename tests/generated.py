@@ -276,3 +276,17 @@ def setup_request(seed):
         line = line.revised(setup_tables=[table.but(backward=None) for table in line.setup_tables])
     options["method"] = _for_any_line(options["method"])
     return Request(line, options, None)
+
+
+def bench_request(seed):
+    """The options of `arrange`, for a line of any kind that it takes."""
+    rng = random.Random(f"bench request {seed}")
+    line = rng.choice([random_request, cell_request, tidy_request, order_request])(seed).line
+    tasks = [task.but(current_station=None, allowed_stations=()) for task in line.tasks]
+    line = line.revised(tasks=tasks, team=(), rules={})
+    line = brute_setups.with_setups(line, seed) if rng.random() < 0.3 else line
+    counts = rng.sample(range(1, 7), rng.randint(1, 3))
+    options = {"seed": seed, "time_limit": 0.5, "operators": counts}
+    if rng.random() < 0.3 and line.total_time:
+        options |= {"operators": None, "cycle_time": [_rounded_up(line.total_time / count + 5) for count in counts]}
+    return Request(line, options | rng.choice([{}, {}, {"benches": rng.randint(2, 9)}, {"spacing": 2}]), None)

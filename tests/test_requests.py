@@ -3,6 +3,7 @@
 import itertools
 import os
 import time
+from statistics import fmean
 from xml.etree import ElementTree
 
 import pytest
@@ -13,6 +14,7 @@ from hybrid.reading.formats.saved_plan import as_assignment
 from tests import brute, brute_cells, brute_costs, brute_crews, brute_orders
 from tests.brute_setups import setups_by_station
 from tests.generated import (
+    bench_request,
     cell_request,
     order_request,
     random_request,
@@ -62,6 +64,12 @@ def test_a_request_with_setups(seed, tmp_path):
     check_setup_request(seed, tmp_path)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", sorted({*brute.seeds(8), 59}))  # that one has rounded times
+def test_a_request_for_benches(seed, tmp_path):
+    check_bench_request(seed, tmp_path)
+
+
 @pytest.mark.skipif(not SECONDS, reason="set HYBRID_REQUEST_SECONDS to try further requests for that long")
 @pytest.mark.parametrize("half", [0, 1])
 def test_further_requests(half, tmp_path):
@@ -79,6 +87,7 @@ def test_further_requests(half, tmp_path):
                 check_tidy_request,
                 check_order_request,
                 check_setup_request,
+                check_bench_request,
             )
             checks[seed // 2 % len(checks)](seed, tmp_path)
         except Exception as error:
@@ -192,6 +201,28 @@ def check_setup_request(seed, folder):
         if not result.variants and has_setups(request.line):
             assert [own.setups for own in result.stations] == list(map(float, setups_by_station(request.line, result)))
         check_exports(request.line, result, folder)
+
+
+def check_bench_request(seed, folder):
+    request = bench_request(seed)
+    try:
+        found = hybrid.arrange(request.line, **request.options)
+    except hybrid.InputError as refusal:
+        assert "each bench needs a task" in str(refusal)
+        return
+    assert hybrid.Arrangement.model_validate_json(found.model_dump_json()).summary() == found.summary()
+    if found.line:
+        assert sorted(task.id for task in found.line.tasks) == sorted(task.id for task in request.line.tasks)
+        assert (
+            found.lower_bound
+            <= found.labour
+            == pytest.approx(fmean(len(own.stations) * own.cycle_time for own in found.results))
+        )
+        for name in ("floor.html", "cell.xlsx", "cell.json"):
+            hybrid.save(request.line, found, folder / name)
+        for point in found.results:
+            assert point.cycle_time <= (point.takt_time or point.cycle_time)
+            assert hybrid.check(hybrid.read(folder / "cell.json"), point) == ()
 
 
 def check_record(result):

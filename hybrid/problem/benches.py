@@ -96,7 +96,11 @@ class Benches:
         walking = steps and steps * int(self.tenths[self.tenths > 0].min()) * self.tenth
         mean = (int(times.sum()) * problem.scale.tick + walking) / min(operators, problem.stations)
         longest = max(int(times[block].sum()) for block in self.blocks) * problem.scale.tick
-        return max(mean, longest, *(machine.least_need for machine in problem.rules.machines))
+        return max(
+            max(mean, longest) - problem.scale.over,
+            Fraction(0),
+            *(machine.least_need for machine in problem.rules.machines),
+        )
 
 
 def legs_of(cuts: list[Cut], station: int, operators: int) -> tuple[Cut, Cut, Cut, Cut]:

@@ -52,8 +52,8 @@ def _solve(model: "_FloorModel", best: BestFloors, run: Run, seed: int, workers:
         cuts = [list(map(answer.solver.value, own)) for own in model.cuts]
         padded = [own + own[-1:] * (2 * max(best.benches.headcounts) - len(own)) for own in cuts]
         best.offer(Floor(found[-1], ints(padded)), "cp_sat")
-    if not is_for_cost and (bounds or (answer.infeasible and most is not None)):
-        least = min(math.inf if answer.infeasible else bounds[-1], math.inf if most is None else most + 1)
+    least = min(math.inf if answer.infeasible else max(bounds, default=0), math.inf if most is None else most + 1)
+    if not is_for_cost and least < math.inf:
         best.bound = max(best.bound, math.ceil(least - FLOAT_NOISE) * unit)
     best.is_settled |= answer.optimal or answer.infeasible
     return answer.work

@@ -90,7 +90,7 @@ class FloorSpecies:
         self._length = min(self._length * settings.LENGTH_GROWTH, settings.LONGEST)
         seconds, at_once = min(self._seconds, self._run.left) or 1e-9, int(min(settings.TRIES_A_STEP, tries / 20))
         weight, before = 0.0 if self._best.within is None else settings.COST_WEIGHT, 0.0
-        while (progress := max(done / tries, (clock.now() - begun) / seconds)) < 1 or not done:
+        while (progress := min(max(done / tries, (clock.now() - begun) / seconds), 1)) < 1 or not done:
             weights = settings.PENALTY * mean_time, weight * mean_time
             step = FloorStep(at_once, cooling.at(progress), blend, *weights, self._cap())
             state = line.graph, line.rules, line.balance, line.evaluation, order, loops
