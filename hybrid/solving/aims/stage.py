@@ -26,6 +26,7 @@ from hybrid.solving.search.warm_up import warm_up
 _PATIENCE = 3.0
 _ROUGH_PATIENCE = (0.2, 0.002)  # with the least gain that counts
 _PATIENCE_A_TASK = 2e-3
+_SOON_PROVEN = 20  # tasks; on such a line it is worth waiting for CP-SAT
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Stage:
 
 def time_for_objective(problem: Problem, question: Question, stages: Sequence[Stage], run: Run) -> Run:
     """Return the objective's part of the run. Its last digits are not waited for if some of the cycle will be spent."""
-    is_rough = question.objective == "cycle_time" and bool(question.within)
+    is_rough = question.objective == "cycle_time" and bool(question.within) and problem.size > _SOON_PROVEN
     patience, least = _ROUGH_PATIENCE if is_rough else (_PATIENCE, LEAST_GAIN)
     run = run.part(1 / (1 + sum(stage.share for stage in stages)))
     return run.while_it_pays(question.objective, patience + _PATIENCE_A_TASK * problem.size, least)
