@@ -14,7 +14,7 @@ FEW_TASKS = 3  # fewer than this at a station is a matter of pairing tasks, more
 LONG_LINE = 100  # stations, from which on a line has stretches that hardly affect each other
 DENSE = 0.4  # the order strength from which precedence leaves each task few stations
 LARGE_TEAM_LINE = 150  # tasks, from which on the beam has too many crews to try
-FEW_TO_ORDER = 15  # tasks; with setups, nothing but CP-SAT proves such a line, and that at once
+TINY_LINE = 15  # tasks; CP-SAT proves such a line at once, whatever its rules
 QUICK_COOLING = 5_000  # tasks; with more, the GA's first members would take all the time
 QUICK_DECODING = 1_000  # tasks; with more, the GA's first steps would hold up the beam's first good balance
 
@@ -86,8 +86,8 @@ def staffed_shares(problem: Problem) -> Shares:
 
 
 def _cp_sat_share(problem: Problem, is_early: bool) -> Share:
-    if is_early and problem.rules.setups and problem.size <= FEW_TO_ORDER:
-        return _EARLY_CP_SAT._replace(delay=0.0)
+    if is_early and problem.size <= TINY_LINE:  # with setups, no other engine can prove it
+        return _EARLY_CP_SAT._replace(delay=0.0 if problem.rules.setups else 0.03)
     return _EARLY_CP_SAT if is_early else _LATE_CP_SAT
 
 
