@@ -26,6 +26,7 @@ STORED = ROOT / "tests" / "stored"
 V1 = STORED / "v1"
 V2 = STORED / "v2"
 V3 = STORED / "v3"
+V4 = STORED / "v4"
 
 
 def interface():
@@ -196,13 +197,16 @@ def test_a_version_2_project_opens_in_the_app(tmp_path):
         )
 
 
-@pytest.mark.parametrize("path", sorted(V3.glob("*.json")), ids=lambda path: path.stem)
-def test_a_version_3_file_opens_whole(path):
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("v[34]/*.json")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_a_file_of_a_later_version_opens_whole(path):
     kinds = {"result": hybrid.Result, "sweep": hybrid.Sweep, "certificate": hybrid.Certificate, "project": Project}
+    kinds["arrangement"] = hybrid.Arrangement
     stored, kind = json.loads(path.read_text()), kinds.get(path.stem.rpartition("_")[2])
     opened = kind.model_validate(stored) if kind else hybrid.read(path)
     assert is_whole(opened, stored)
-    assert stored["format_version"] == 3
+    assert stored["format_version"] == int(path.parent.name[1:])
 
 
 @pytest.mark.parametrize("kind", ["tidy", "orders"])
@@ -238,3 +242,43 @@ def test_a_version_3_project_opens_in_the_app(tmp_path):
             client.bring((V3 / "project.json").read_bytes(), "project.json")["plan"]["costs"]
             == project["plan"]["costs"]
         )
+
+
+@pytest.mark.parametrize("kind", [pytest.param("setups", marks=pytest.mark.slow), "orders"])
+@pytest.mark.parametrize("name", ["result.json", "balance.csv", "balance.xlsx"])
+def test_a_version_4_balance_opens_with_its_conditions(kind, name):
+    stored = hybrid.Result.model_validate_json((V4 / f"{kind}_result.json").read_text())
+    line, whole = (hybrid.read(V4 / f"{kind}_line.{suffix}") for suffix in ("xlsx", "json"))
+    assert line.model_dump() == whole.model_dump()
+    result = hybrid.report(line, V4 / f"{kind}_{name}", time_limit=0.01)
+    assert (result.stations, result.conditions, result.costs) == (stored.stations, stored.conditions, stored.costs)
+    assert (result.launch and result.launch.orders) == (stored.launch and stored.launch.orders)
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_version_4_arrangement_opens_as_its_cell(suffix):
+    stored = hybrid.Arrangement.model_validate_json((V4 / "arrangement.json").read_text())
+    cell = hybrid.read(V4 / f"arrangement.{suffix}")
+    assert cell.model_dump() == stored.line.model_dump()
+    assert [hybrid.check(cell, point) for point in stored.results] == [(), ()]
+
+
+def test_a_version_4_project_opens_in_the_app(tmp_path):
+    shutil.copytree(V4 / "project_folder", tmp_path / (id_ := "0" * 16))
+    with running_server(tmp_path) as address:
+        project = (client := Client(address)).ask("GET", f"projects/{id_}")
+        assert (project["plan"]["differences"], project["plan"]["status"]) == ("", "optimal")
+        assert client.view("comparison")["sweep"]["points"] == [2, 3]
+        assert client.view("source")["setup_table"]["name"] == "setup_table.csv"
+        opened = client.bring((V4 / "project.json").read_bytes(), "project.json")
+        assert opened["plan"]["figures"] == project["plan"]["figures"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("*/*line.json")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_a_stored_plan_keeps_its_verdict(path):
+    plan = path.with_name(path.name.replace("line", "result"))
+    stored, result = json.loads(plan.read_text()), hybrid.report(hybrid.read(path), plan)
+    assert (result.status, result.cycle_time) == (stored["status"], stored["cycle_time"])

@@ -4,7 +4,7 @@ from typing import Annotated, Final, Literal
 
 from pydantic import AfterValidator
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 
 NEWEST_FORMAT: Final = 4
 StoredVersion = Literal[1, 2, 3, 4]
