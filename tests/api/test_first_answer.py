@@ -15,8 +15,12 @@ from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import balance_of
 from hybrid.problem.folding import folded
 from hybrid.problem.places import Solution
+from hybrid.solving.aims.stage import time_for_objective
 from hybrid.solving.effort import start_run
+from hybrid.solving.pipeline import problem_for
+from hybrid.solving.question import ask
 from tests import brute
+from tests.conftest import ROOT
 
 SHAPE = ("crossings", "uneven_legs")
 
@@ -99,6 +103,13 @@ def test_a_search_stalls_without_a_gain_but_never_without_a_balance():
     ]:
         seen.append(has_stalled())
     assert seen == [False, False, False, False, True]
+
+
+def test_the_exact_search_of_a_cell_is_not_stopped_early(kettle):
+    cell = hybrid.read(ROOT / "models" / "shaft_cell.csv")
+    questions = [ask(line, {"stations": 3}) for line in (kettle, cell)]
+    runs = [time_for_objective(problem_for(own), own, [], start_run({})) for own in questions]
+    assert [own.gives_up is not None for own in runs] == [True, False]
 
 
 def test_only_a_search_without_a_limit_stops_early():

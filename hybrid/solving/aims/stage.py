@@ -81,6 +81,8 @@ def time_for_objective(problem: Problem, question: Question, stages: Sequence[St
     is_rough = question.objective == "cycle_time" and bool(question.within) and problem.size > _SOON_PROVEN
     patience, least = _ROUGH_PATIENCE if is_rough else (_PATIENCE, LEAST_GAIN)
     run = run.part(1 / (1 + sum(stage.share for stage in stages)))
+    if not kind_of(problem).has_heuristics:  # an exact search shows no gain until it ends
+        return run
     return run.while_it_pays(question.objective, patience + _PATIENCE_A_TASK * problem.size, least)
 
 
