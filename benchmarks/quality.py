@@ -119,7 +119,7 @@ def ga(data: Path, seeds: int = 3) -> None:
     for name, off in variants.items():
         means = []
         for seed in range(seeds):
-            effort = Effort(workers=CORES, seed=seed)
+            effort = Effort(time_limit=10, workers=CORES, seed=seed)
             means.append(
                 statistics.mean(case.excess(solve_without(off, case.line(), case.goal, effort)) for case in chosen)
             )
@@ -136,7 +136,8 @@ def rules(data: Path) -> None:
     for seed, (line, stations) in enumerate(lines):
         # Smoothing shuffles the known balance, so that it is not the one the beam search would build anyway.
         known = hybrid.solve(line, stations, time_limit=2, gap=0.002, smooth=True, seed=99)
-        found = hybrid.solve(with_planted_rules(line, known, seed), stations, workers=CORES).cycle_time or float("inf")
+        ruled = with_planted_rules(line, known, seed)
+        found = hybrid.solve(ruled, stations, time_limit=10, workers=CORES).cycle_time or float("inf")
         print_row(
             line.name,
             len(line.tasks),
@@ -155,7 +156,7 @@ def pace(data: Path) -> None:
         line = case.line()
         balance = hybrid.solve(line, case.stations, time_limit=3, workers=CORES)
         launch = hybrid.sequence(line, balance, time_limit=3, workers=CORES)
-        joint = hybrid.solve(line, case.stations, sequence=True, workers=CORES).launch
+        joint = hybrid.solve(line, case.stations, sequence=True, time_limit=10, workers=CORES).launch
         paces = (launch.cycle_time, launch.batch_pace, launch.even_pace, launch.pace, joint.pace)
         distances.append((launch.pace / launch.cycle_time - 1, joint.pace / launch.cycle_time - 1))
         print_row(

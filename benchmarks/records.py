@@ -14,7 +14,7 @@ def records(data: Path) -> None:
     print_row("Set", "Case", "Published", "Found", header=True)
     for table in PUBLISHED:
         for case in (case for case in cases(data, table) if case.row["lower"] != case.row["upper"]):
-            result = hybrid.solve(case.line(), **case.goal, workers=CORES)
+            result = hybrid.solve(case.line(), **case.goal, time_limit=10, workers=CORES)
             value = case.value(result)
             if value < case.reference:
                 path_of(table, case).parent.mkdir(parents=True, exist_ok=True)

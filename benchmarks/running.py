@@ -53,7 +53,7 @@ def planning(data: Path) -> None:
     excess: dict[tuple[str, int | None], list[float]] = {}
     for case in cases(data, "u2_mixed"):
         line = case.line()
-        effort = {"stations": case.stations, "workers": CORES}
+        effort = {"stations": case.stations, "time_limit": 10, "workers": CORES}
         first = solve_without(["evenness"], line, case.goal, Effort(time_limit=3, workers=CORES))
         problem = build_problem(line, "u", case.stations)
         evener = balance_of(problem, run_more_evenly(problem, solution_near(problem, first)))

@@ -36,7 +36,7 @@ def _long_line() -> None:
         (path := Path(folder, "line.json")).write_text(line.revised(tasks=tasks).model_dump_json())
         flags = ("--stations", 100, "--setup", "tool=2.5", "--turn", 4, "--workers", CORES)
         command("solve", path, *flags, "--time-limit", 0.5)  # it compiles
-        result, seconds, memory = command("solve", path, *flags)
+        result, seconds, memory = command("solve", path, *flags, "--time-limit", 10)
     share = sum(station["setups"] for station in result["stations"]) / 100 / result["cycle_time"]
     print(f"\n1,000 tasks: gap {result['gap']:.1%}, setups {share:.1%}, in {seconds:.1f} s and {memory:.0f} MB")
 

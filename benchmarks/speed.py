@@ -122,7 +122,9 @@ def team(_: Path) -> None:
         print_row("First run with a team", f"compiles for {seconds - result['seconds']:.0f} s")
         command("solve", path, "--time-limit", 0.1)
         for parallel in (1, 2):
-            result, _seconds, memory = command("solve", path, "--parallel", parallel, "--workers", CORES)
+            result, _seconds, memory = command(
+                "solve", path, "--parallel", parallel, "--time-limit", 10, "--workers", CORES
+            )
             figures = f"cycle {result['cycle_time']:.2f}, gap {result['gap']:.1%} after 10 s, in {memory:.0f} MB"
             print_row(f"300 tasks, 4 models, 40 named operators, up to {parallel} a station", figures)
 

@@ -27,7 +27,9 @@ def tight_rules(_: Path) -> None:
     for seed, (size, stations, rules) in enumerate(_LINES):
         line, known = planted_line(size, stations, seed, rules)
         goal = {"stations": stations, "layout": "straight" if "straight" in rules else "u"}
-        results = [solve_without(parts, line, goal, Effort(workers=CORES)) for parts in _SWITCHED_OFF.values()]
+        results = [
+            solve_without(parts, line, goal, Effort(time_limit=10, workers=CORES)) for parts in _SWITCHED_OFF.values()
+        ]
         first = f"{results[0].history[0].seconds:.1f} s" if results[0].stations else "none"
         print_row(size, rules.replace(" ", ", "), first, *(_excess(result, known) for result in results))
     import resource  # Windows lacks it
