@@ -176,3 +176,15 @@ def test_a_population_that_has_stalled_is_founded_anew():
     sizes = [len(population.members) for _ in islice(evolve(population, bits, rng, Effort().start()), 3000)]
     assert (3, 0) in pairwise(sizes)
     assert sizes[:600].count(3) > 590
+
+
+@pytest.mark.parametrize("has_a_balance", [True, False])
+def test_a_long_line_with_a_balance_is_only_levelled(has_a_balance, monkeypatch):
+    monkeypatch.setattr("hybrid.engines.genetic.ruled_species._LONG_LINE", 10)
+    incumbent = Incumbent(problem := build_problem(generated_line(40).revised(rules={"walk": 1}), "u", 5))
+    if has_a_balance:
+        incumbent.offer(rough_solution(problem), "ga")
+    before, own = incumbent.cycle, species(incumbent, 0)
+    assert ("crossover" in [breeder.name for breeder in own.breeders]) != has_a_balance
+    finished(own.newcomer(True))
+    assert incumbent.cycle < before
