@@ -33,3 +33,14 @@ def test_a_fault_is_named_with_its_cell(tmp_path, sheet, cell, text, words):
     book.save(path)
     with pytest.raises(hybrid.InputError, match=words):
         hybrid.read(path)
+
+
+@pytest.mark.parametrize(("time", "tasks"), [(12, 3), (11, 4)])
+def test_a_total_under_the_tasks_of_a_saved_line_is_no_task(time, tasks, tmp_path):
+    line = hybrid.Line(tasks=[{"id": id_, "time": 4} for id_ in "abc"])
+    hybrid.export(line, path := tmp_path / "line.xlsx")
+    sheet = (book := openpyxl.load_workbook(path))["Tasks"]
+    sheet.append([{"task": "Total", "time": time}.get(cell.value) for cell in sheet[1]])
+    book.save(path)
+    found = hybrid.inspect(path)
+    assert (found.tasks, any("is a total" in own for own in found.warnings)) == (tasks, tasks == 3)

@@ -1,6 +1,7 @@
 """The JSON and the workbook that a line is saved as. They are read strictly, so nothing in them is guessed."""
 
 import difflib
+import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any
@@ -12,7 +13,7 @@ from hybrid.data.lines.task import Task
 from hybrid.data.names import names_in, stock_in, yes_or_no
 from hybrid.reading.cells.ids import leg, station_number, station_numbers
 from hybrid.reading.cells.quantities import Numbers
-from hybrid.reading.cells.vocabulary import meaning
+from hybrid.reading.cells.vocabulary import cell_words, key, meaning
 from hybrid.reading.containers.grid import Faulty, Sheet
 from hybrid.reading.remarks import Remarks
 
@@ -127,6 +128,8 @@ def own_workbook_line(sheets: list[Sheet], remarks: Remarks) -> tuple[Line, tupl
         raise InputError(f"sheet {tables.SETTINGS!r} has cells beyond column B; move them to a sheet of their own")
     if len(demand := {model["name"]: model["demand"] for model in models}) < len(models):
         raise InputError(f"sheet {tables.MODELS!r} has a model twice; give each one row")
+    if _ends_with_a_total(tasks):
+        remarks.warnings.append(f"The row {tasks.pop()['id']!r} of sheet {tables.TASKS!r} is a total, and is left out.")
     for task in tasks:
         if position := [task.pop(axis) for axis in "xy" if axis in task]:
             task["position"] = position
@@ -137,6 +140,14 @@ def own_workbook_line(sheets: list[Sheet], remarks: Remarks) -> tuple[Line, tupl
         {**own, "demand": demand, "rules": rules, "tasks": tasks, "team": team, "orders": orders}
     )
     return line, tuple(name for name in known if name in by_name)
+
+
+def _ends_with_a_total(tasks: list[Record]) -> bool:
+    """Return whether the last row is called a total, has no predecessors, and has the sum of the times above it."""
+    if len(tasks) < 3 or key(tasks[-1]["id"]) not in cell_words("summary") or tasks[-1].get("predecessors"):
+        return False
+    sums = [sum(own.values()) if isinstance(own := task["time"], dict) else own for task in tasks]
+    return math.isclose(sums[-1], sum(sums[:-1]), rel_tol=0.005)
 
 
 def _records(
