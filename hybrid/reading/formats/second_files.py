@@ -262,7 +262,7 @@ def with_orders(line: Line, own_sheets: Sequence[Sheet], choices: Choices, remar
     if line.orders and (unused := [name for name in ("demand", "take_rates") if getattr(choices, name)]):
         remarks.warnings.append(f"The orders give the mix, and come before the {listed(unused).replace('_', ' ')}.")
     doubts = [] if line.orders or choices.take_rates else remarks.doubts_of_rates
-    remarks.warnings += remarks.about("orders", *notes_on_options(line), *doubts)
+    remarks.warnings += [*notes_on_options(line), *remarks.about("orders", *doubts)]
     return line
 
 
