@@ -180,7 +180,7 @@ def test_a_population_that_has_stalled_is_founded_anew():
 
 @pytest.mark.parametrize("has_a_balance", [True, False])
 def test_a_long_line_with_a_balance_is_only_levelled(has_a_balance, monkeypatch):
-    monkeypatch.setattr("hybrid.engines.genetic.ruled_species._LONG_LINE", 10)
+    monkeypatch.setattr("hybrid.engines.genetic.settings.QUICK_COOLING", 10)
     incumbent = Incumbent(problem := build_problem(generated_line(40).revised(rules={"walk": 1}), "u", 5))
     if has_a_balance:
         incumbent.offer(rough_solution(problem), "ga")

@@ -21,8 +21,6 @@ from hybrid.problem.problem import Problem
 
 Member = Lineage[Judged]
 
-_LONG_LINE = 5_000  # tasks; on more, a whole cooling would outlast the usual time limit
-
 
 def crossed(
     problem: Problem, own: Solution, mate: Solution, gains: Floats, rng: np.random.Generator
@@ -100,7 +98,9 @@ class RuledSpecies:
         self._rng = rng
         self._annealer = Annealer(incumbent, rng)
         self._education = Education(incumbent, rng)
-        self._length = settings.FIRST_LENGTH * min(_LONG_LINE / problem.size, 1) ** 2  # of a cooling, in tries a task
+        self._length = (
+            settings.FIRST_LENGTH * min(settings.QUICK_COOLING / problem.size, 1) ** 2
+        )  # of a cooling, in tries a task
         self._length_so_far = 0.0
         self._penalty = 1.0  # in mean task times, for a violation of size 1
         self.size = int(np.clip(settings.RULED_POPULATION / problem.size**0.5, *settings.RULED_POPULATIONS))
@@ -112,7 +112,7 @@ class RuledSpecies:
             Breeder("immigration", self._immigrate, settings.IMMIGRATION_SHARE),
         ]
         # There is no time to melt a long line, so a valid balance of one is only levelled.
-        self._only_levels = problem.size > _LONG_LINE and incumbent.solution and not problem.rules.setups
+        self._only_levels = problem.size > settings.QUICK_COOLING and incumbent.solution and not problem.rules.setups
         if self._only_levels:
             self.breeders = [Breeder("reheating", partial(self._reheat, settings.LEVELLING), 1.0)]
         if problem.is_staffed and problem.within(staffing_settings.HOLDS_FOR):

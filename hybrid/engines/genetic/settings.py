@@ -78,6 +78,7 @@ LEVELLING = CoolingPlan((0.02, 0.1), 0.5)  # only the loads change
 # A whole cooling, in tries for each task. It doubles up to the usual length, and then is a part of all so far.
 FIRST_LENGTH = 800.0
 USUAL_LENGTH = 1_200.0
+QUICK_COOLING = 5_000  # tasks; on more, a whole cooling would outlast the usual time limit
 LENGTH_GROWTH = 0.02
 LENGTH_WITH_SETUPS = 4  # times as long, since the order must settle too,
 QUICK_LENGTH_WITH_SETUPS = 4_000  # but for the first so many tries a task, which give an early balance

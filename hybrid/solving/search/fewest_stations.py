@@ -14,10 +14,11 @@ from hybrid.data.questions.balance import Balance, headcount
 from hybrid.engines.core.arithmetic import arithmetic_bound
 from hybrid.engines.core.bound import Bound, Carryover, Duals
 from hybrid.engines.core.run import Run
+from hybrid.engines.genetic.settings import QUICK_COOLING
 from hybrid.problem.conversion import without_idle_stations
 from hybrid.problem.forms import WITH_WORKPLACES
 from hybrid.problem.problem import Problem
-from hybrid.solving.search.shares import QUICK_COOLING, has_tied_tasks
+from hybrid.solving.search.shares import has_tied_tasks
 from hybrid.solving.search.shortest_cycle import bend_depends_on_headcount, find_shortest_cycle
 from hybrid.solving.search.subproblem import Outcome, Subproblem
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid.engines.beam.ordered import suits_ordered_beam
+from hybrid.engines.genetic.settings import QUICK_COOLING
 from hybrid.problem.forms import STAFFING, Feature
 from hybrid.problem.problem import Problem
 
@@ -15,7 +16,6 @@ LONG_LINE = 100  # stations, from which on a line has stretches that hardly affe
 DENSE = 0.4  # the order strength from which precedence leaves each task few stations
 LARGE_TEAM_LINE = 150  # tasks, from which on the beam has too many crews to try
 TINY_LINE = 15  # tasks; CP-SAT proves such a line at once, whatever its rules
-QUICK_COOLING = 5_000  # tasks; with more, the GA's first members would take all the time
 QUICK_DECODING = 1_000  # tasks; with more, the GA's first steps would hold up the beam's first good balance
 
 
