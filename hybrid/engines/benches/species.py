@@ -1,5 +1,6 @@
 """The GA's floors. Each child is annealed. Crossover gives it the mate's loops for one headcount."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from hybrid.engines.benches.best import BestFloors, kind_of_floor
 from hybrid.engines.core.problem_kernel import arrays_of
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Cooling
-from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
+from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage, Species
 from hybrid.engines.local_search.annealing_kernel import Snapshot
 from hybrid.engines.local_search.evaluation_kernel import working_line
 from hybrid.engines.local_search.order_kernel import linked_order
@@ -26,7 +27,7 @@ class Genome(NamedTuple):
     cost: float
 
 
-class FloorSpecies:
+class FloorSpecies(Species[Genome]):
     def __init__(self, best: BestFloors, start: Floor, run: Run, rng: np.random.Generator) -> None:
         self._best, self._start, self._run, self._rng = best, start, run, rng
         self._problem = problem = best.benches.problem
@@ -35,12 +36,8 @@ class FloorSpecies:
         self._length, self._seconds = float(settings.FIRST_LENGTH), settings.MOST_OF_THE_TIME * run.left
         self.size = settings.POPULATION
         self.breeders = [
-            Breeder("reheating", lambda parent, _: self.cool(parent.genome.floor, settings.REHEATING), 1.0),
-            Breeder(
-                "tempering",
-                lambda parent, _: self.cool(parent.genome.floor, settings.TEMPERING),
-                settings.TEMPERING_SHARE,
-            ),
+            Breeder("reheating", partial(self._reheat, settings.REHEATING), 1.0),
+            Breeder("tempering", partial(self._reheat, settings.TEMPERING), settings.TEMPERING_SHARE),
             Breeder("crossover", self._cross, settings.CROSSOVER_SHARE),
         ]
 
@@ -49,20 +46,17 @@ class FloorSpecies:
         return genome.score if self._best.within is None else genome.cost + excess / (settings.COLD * self._mean_time)
 
     def newcomer(self, is_needed: bool) -> Breeding[Genome]:
-        if (
-            is_needed
-            and self._best.within is not None
-            and (known := self._best.best)
-            and self._rng.random() < settings.SEEDED
-        ):
+        if not is_needed:
+            return None
+        if self._best.within is not None and (known := self._best.best) and self._rng.random() < settings.SEEDED:
             return (yield from self.cool(known.floor, settings.TEMPERING))
-        return (yield from self.cool(self._start, settings.MELTING)) if is_needed else None
+        return (yield from self.cool(self._start, settings.MELTING))
 
     def patience(self) -> float:
         return self._seconds
 
-    def publish(self, best: Genome) -> None:
-        """Each cooling offers what it finds."""
+    def _reheat(self, heat: tuple[float, float], parent: Lineage[Genome], _: Lineage[Genome]) -> Breeding[Genome]:
+        return self.cool(parent.genome.floor, heat)
 
     def _cross(self, parent: Lineage[Genome], mate: Lineage[Genome]) -> Breeding[Genome]:
         cuts, row = parent.genome.floor.cuts.copy(), self._rng.integers(len(self._start.cuts))

@@ -30,20 +30,32 @@ class Polished(NamedTuple):
     after: Fraction
 
 
-class Incumbent(SharedState):
+class _OnAProblem(SharedState):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__()
+        self.problem = problem
+        self.found_by: str | None = None
+        self.draft: Solution | None = None  # a start for local search, which may break rules
+
+    @cached_property
+    def arrays(self) -> "Arrays":
+        """Return the problem as kernels read it. Only this loads Numba."""
+        from hybrid.engines.core.problem_kernel import arrays_of
+
+        return arrays_of(self.problem)
+
+
+class Incumbent(_OnAProblem):
     """The best solution within `ceiling`. With `any_will_do`, the first such solution ends the search."""
 
     def __init__(self, problem: Problem, ceiling: int | None = None, any_will_do: bool = False, gap: float = 0) -> None:
-        super().__init__()
-        self.problem = problem
+        super().__init__(problem)
         self.any_will_do = any_will_do
         self.ceiling = problem.longest_cycle if ceiling is None else ceiling
         self.tick = problem.scale.tick  # of all its cycles
         self.solution: Solution | None = None
         self.cycle = self.ceiling + 1
-        self.draft: Solution | None = None  # a start for local search, which may break rules
         self.nearest: tuple[float, Solution] | None = None  # the invalid solution that is least far from a valid one
-        self.found_by: str | None = None
         self.best_of: dict[str, Solution] = {}  # by engine, its last solution that was taken; the newest comes last
         self.polished: Polished | None = None
         self.carryover = Carryover()
@@ -70,13 +82,6 @@ class Incumbent(SharedState):
     def proof(self) -> Bound:
         """Return the bound in the problem's ticks."""
         return self.bound
-
-    @cached_property
-    def arrays(self) -> "Arrays":
-        """Return the problem as kernels read it. Only this loads Numba."""
-        from hybrid.engines.core.problem_kernel import arrays_of
-
-        return arrays_of(self.problem)
 
     @property
     def bound(self) -> Bound:
@@ -191,29 +196,19 @@ class Incumbent(SharedState):
                 log_finding(engine, "proved a bound of", bound.cycle * self.tick, self.problem.stations)
 
 
-class Cheapest(SharedState):
+class Cheapest(_OnAProblem):
     """The best solution within `ceiling`: that with the lowest cost, and then with the shortest cycle."""
 
     def __init__(self, problem: Problem, ceiling: int, start: Solution) -> None:
-        super().__init__()
-        self.problem = problem
+        super().__init__(problem)
         self.ceiling = ceiling
         self.solution = start
         self.cost = cost_of(problem, start)
         self.cycle = int(loads_of(problem, start).max())
-        self.found_by: str | None = None
-        self.draft: Solution | None = None  # a start for local search, which may break rules
         self.may_cost_less = True  # once this is taken back, only the cycle is searched for
         self.least_cycle = arithmetic_bound(problem).cycle
         self._bounds = [least_cost(problem, ceiling)]
         self._least_cycles: dict[int, int] = {}  # by cost, for the solutions that cost no more
-
-    @cached_property
-    def arrays(self) -> "Arrays":
-        """Return the problem as kernels read it. Only this loads Numba."""
-        from hybrid.engines.core.problem_kernel import arrays_of
-
-        return arrays_of(self.problem)
 
     @property
     def bound(self) -> int:

@@ -5,6 +5,7 @@ population diverse, and crossover carries what one lineage has found into the ot
 may be founded anew.
 """
 
+import math
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
@@ -55,9 +56,11 @@ class Species(Protocol[Genome]):
 
     def patience(self) -> float:
         """Return the least work without a gain after which the population is given up."""
+        return math.inf
 
     def publish(self, best: Genome) -> None:
-        """Offer the best genome as an answer, if it is one."""
+        """Offer the best genome as an answer, unless its breeding has done so."""
+        return None
 
 
 class Population(Generic[Genome]):

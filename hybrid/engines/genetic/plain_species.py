@@ -4,7 +4,6 @@ Distant parts of a long line hardly affect each other. So a station that is save
 most operators work on one stretch.
 """
 
-import math
 from collections.abc import Generator
 from dataclasses import replace
 
@@ -13,7 +12,7 @@ import numpy as np
 from hybrid.engines.beam.plain import BeamSearch, Strategy
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.genetic import settings
-from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
+from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage, Species
 from hybrid.engines.genetic.genome import Education, Genome
 from hybrid.engines.genetic.published import decode_random_order
 from hybrid.engines.local_search.weighting import improve_with_weights
@@ -107,7 +106,7 @@ class Stretch:
         )
 
 
-class PlainSpecies:
+class PlainSpecies(Species[Genome]):
     size = settings.POPULATION
 
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
@@ -134,9 +133,6 @@ class PlainSpecies:
 
     def cost(self, genome: Genome) -> float:
         return len(self._cuts(genome)) - 1
-
-    def patience(self) -> float:
-        return math.inf
 
     def publish(self, best: Genome) -> None:
         """Offer the genome. Where any balance ends the search, wait while the next children may save stations."""

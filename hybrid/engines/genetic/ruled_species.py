@@ -7,7 +7,7 @@ import numpy as np
 
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.genetic import settings
-from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
+from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage, Species
 from hybrid.engines.genetic.genome import Education
 from hybrid.engines.genetic.published import decode_with_setups
 from hybrid.engines.local_search.annealing import Annealer, Judged
@@ -89,7 +89,7 @@ def reordered(problem: Problem, solution: Solution, rng: np.random.Generator) ->
     return Solution(places, tuple(crews), solution.order)
 
 
-class RuledSpecies:
+class RuledSpecies(Species[Judged]):
     """A species whose children are annealed, each from the temperature that its operator's damage calls for."""
 
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:

@@ -1,6 +1,5 @@
 """The GA on the cost. Its members are valid balances within the ceiling, and each child is annealed."""
 
-import math
 from collections import Counter
 from collections.abc import Generator
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 from hybrid.engines.core.incumbent import Cheapest
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Cooling, Steps
-from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage
+from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage, Species
 from hybrid.engines.genetic.ruled_species import crossed
 from hybrid.engines.local_search.annealing_kernel import Snapshot
 from hybrid.engines.local_search.energy_kernel import CoolingStep
@@ -118,7 +117,7 @@ def _weights_of(problem: Problem) -> tuple[float, float]:
 Member = Lineage[Priced]
 
 
-class TidySpecies:
+class TidySpecies(Species[Priced]):
     def __init__(self, cheapest: Cheapest, run: Run, rng: np.random.Generator) -> None:
         self._cheapest = cheapest
         self._problem = problem = cheapest.problem
@@ -136,12 +135,6 @@ class TidySpecies:
 
     def cost(self, genome: Priced) -> float:
         return genome.cost
-
-    def patience(self) -> float:
-        return math.inf
-
-    def publish(self, best: Priced) -> None:
-        """Do nothing, as each cooling offers what it finds."""
 
     def newcomer(self, is_needed: bool) -> Breeding[Priced]:
         if not is_needed:
