@@ -21,12 +21,13 @@ from hybrid.engines.beam.partial_load_kernel import (
     is_dominated,
     is_maximal,
     leg_of,
+    restore,
     rules_admit,
     set_done,
     splits_a_group,
 )
 from hybrid.engines.beam.settings import LEAST_NODES
-from hybrid.engines.core.bitset_kernel import first_from, flip, has, lowest_bit, put
+from hybrid.engines.core.bitset_kernel import first_from, flip, has, put
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
 from hybrid.problem.places import Floats, Ints
@@ -112,8 +113,10 @@ def advance(graph: Graph, rules: RuleArrays, query: Query, beam: Beam, load: Par
             counters[CHILDREN] = 0
             if not counters[CUT_STATES] and not counters[CUT_LOADS]:
                 beam.least_left[counters[LEVEL]] = _least_time_left(beam)
-        _restore(graph, rules, beam, load, counters[LEVEL], counters[CURSOR])
-        if _expand(graph, rules, query, beam, load, counters[LEVEL], counters[CURSOR]):
+        level, slot = counters[LEVEL], counters[CURSOR]
+        counters[NODES] += restore(graph, load, rules.legs_matter, beam.done[level, slot], beam.on_back[level, slot])
+        load.counts[MOVES] = beam.totals[level & 1, slot, MOVES_MADE]
+        if _expand(graph, rules, query, beam, load, level, slot):
             return FOUND
         counters[CURSOR] += 1
     return RUNNING
@@ -126,20 +129,6 @@ def _least_time_left(beam: Beam) -> int:
     for slot in range(beam.counters[PARENTS]):
         least = min(least, totals[slot, TIME_LEFT])
     return least
-
-
-@inner
-def _restore(graph: Graph, rules: RuleArrays, beam: Beam, load: PartialLoad, level: int, slot: int) -> None:
-    """Bring the empty load from the last state to this one, by changing only the tasks in which they differ."""
-    for word in range(len(load.done)):
-        different = load.done[word] ^ beam.done[level, slot, word]
-        while different:
-            task = (word << 6) + lowest_bit(different)
-            different &= different - 1
-            set_done(graph, load, rules.legs_matter, task, not has(load.done, task))
-            beam.counters[NODES] += 1
-        load.on_back[word] = beam.on_back[level, slot, word]
-    load.counts[MOVES] = beam.totals[level & 1, slot, MOVES_MADE]
 
 
 @inner

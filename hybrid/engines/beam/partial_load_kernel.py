@@ -6,7 +6,7 @@ task t on the back. So `option >> rules.legs_matter` is always the task.
 
 from typing import NamedTuple
 
-from hybrid.engines.core.bitset_kernel import first_from, has, put
+from hybrid.engines.core.bitset_kernel import first_from, has, lowest_bit, put
 from hybrid.engines.core.compiler import inner
 from hybrid.engines.core.counting_kernel import count_use, has_room
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays, moves_at, opposite
@@ -52,6 +52,21 @@ def set_done(graph: Graph, load: PartialLoad, legs_matter: bool, task: int, done
     for k in range(graph.before_start[task], graph.before_start[task + 1]):
         load.waiting_for[BACK, graph.before[k]] += change
         _update_options(load, legs_matter, graph.before[k])
+
+
+@inner
+def restore(graph: Graph, load: PartialLoad, legs_matter: bool, done: Ints, on_back: Ints) -> int:
+    """Bring an empty load to another state, by changing only the tasks in which they differ. Return their number."""
+    changed = 0
+    for word in range(len(done)):
+        different = load.done[word] ^ done[word]
+        while different:
+            task = (word << 6) + lowest_bit(different)
+            different &= different - 1
+            set_done(graph, load, legs_matter, task, not has(load.done, task))
+            changed += 1
+        load.on_back[word] = on_back[word]
+    return changed
 
 
 @inner

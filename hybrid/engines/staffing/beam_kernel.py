@@ -26,6 +26,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     is_dominated,
     leg_of,
     may_stay_out,
+    restore,
     set_done,
     splits_a_group,
 )
@@ -109,8 +110,11 @@ def advance(
             counters[LEVEL] += 1
             counters[CURSOR] = 0
             continue
-        left = _restore(graph, rules, query, beam, load, work, level, slot)
-        station = beam.facts[level, slot, STATION]
+        counters[NODES] += restore(graph, load, rules.legs_matter, beam.done[level, slot], beam.on_back[level, slot])
+        load.counts[MOVES] = beam.facts[level, slot, MOVES_MADE]
+        for word in range(len(work.busy)):
+            work.busy[word] = beam.busy[level, slot, word]
+        station, left = beam.facts[level, slot, STATION], _list_tasks_left(query, load, beam.left)
         while station <= query.last_station:
             if _expand(graph, rules, tables, prices, query, beam, load, work, station, left):
                 return FOUND
@@ -121,34 +125,15 @@ def advance(
 
 
 @inner
-def _restore(
-    graph: Graph,
-    rules: RuleArrays,
-    query: CrewQuery,
-    beam: CrewStates,
-    load: PartialLoad,
-    work: CrewInHand,
-    level: int,
-    slot: int,
-) -> int:
-    """Bring the empty load from the last state to this one, and list the tasks that are left. Return their number."""
+def _list_tasks_left(query: CrewQuery, load: PartialLoad, tasks: Ints) -> int:
+    """Write the tasks that are still to be placed, and return their number."""
     count = 0
     for word in range(len(load.done)):
-        different = load.done[word] ^ beam.done[level, slot, word]
-        while different:
-            task = (word << 6) + lowest_bit(different)
-            different &= different - 1
-            set_done(graph, load, rules.legs_matter, task, not has(load.done, task))
-            beam.counters[NODES] += 1
-        load.on_back[word] = beam.on_back[level, slot, word]
         left = query.is_wanted[word] & ~load.done[word]
         while left:
-            beam.left[count] = (word << 6) + lowest_bit(left)
+            tasks[count] = (word << 6) + lowest_bit(left)
             left &= left - 1
             count += 1
-    for word in range(len(work.busy)):
-        work.busy[word] = beam.busy[level, slot, word]
-    load.counts[MOVES] = beam.facts[level, slot, MOVES_MADE]
     return count
 
 
@@ -285,9 +270,7 @@ def _enumerate_loads(
             sums[depth + 1, SLACK_BOUND] = sums[depth, SLACK_BOUND] + min(saving, 0)
             sums[depth + 1, SLACK] = sums[depth, SLACK] + work.later_price[task]
             sums[depth + 1, BONUS] = sums[depth, BONUS] + prices.bonus[task]
-            sums[depth, SLACK_BOUND] -= max(saving, 0) * (
-                not rules.legs_matter
-            )  # or it may still join on the other leg
+            sums[depth, SLACK_BOUND] -= 0.0 if rules.legs_matter else max(saving, 0)  # it may join on the other leg
             newly_free = graph.after[graph.after_start[task] : graph.after_start[task + 1]]
             came_down = True
         else:
