@@ -119,6 +119,10 @@ def sweep_axis(sweep: Sweep) -> str:
     return "operators" if any(point.operator_count for point in sweep.results) else "stations"
 
 
+def cycle_title(sweep: Sweep) -> str:
+    return f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time"
+
+
 def bound_names(result: Result) -> tuple[str, str]:
     """Return what the bound and the gap are called. Those of a cost must not pass for those of the stations."""
     return ("Cost bound", "Cost gap") if result.objective == "cost" else ("Lower bound", "Gap")

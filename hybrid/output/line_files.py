@@ -206,7 +206,6 @@ def starter_csv() -> bytes:
 
 
 def starter_workbook() -> bytes:
-    from hybrid.output.tables import add_table, new_book
 
     with new_book(buffer := io.BytesIO()) as book:
         # As text, "2,3" stays a list, "2-5" a range and "1/20" a frequency.

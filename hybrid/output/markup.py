@@ -37,6 +37,7 @@ from hybrid.output.figures import (
     conditions_of_sweep,
     cost_figures,
     crew_label,
+    cycle_title,
     figures,
     load_stacks,
     notes_for_readers,
@@ -127,7 +128,7 @@ def _sweep_plots(sweep: Sweep) -> list[Plot]:
             series.append(Series(label, [(count, getattr(point, figure)) for count, point in own.items()], idle))
         return Plot.of(series, sweep_axis(sweep).title(), up, whole_x=True, from_zero=True)
 
-    charts = [plot("cycle_time", f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time")]
+    charts = [plot("cycle_time", cycle_title(sweep))]
     if any(point.output_per_hour for point in sweep.results):
         charts.append(plot("output_per_hour", "Units an hour"))
     return _trade_charts(sweep) if sweep.trade else charts
@@ -174,8 +175,7 @@ def _trade_charts(sweep: Sweep) -> list[Plot]:
     points = [(price_of(point)[1] or 0, point.cycle_time or 0) for point in own.values()]
     marks = {k: allowance_of(point, sweep.trade) for k, point in own.items()}
     series = Series("marked with what was allowed", points, marks=marks)
-    up = f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time"
-    return [Plot.of([series], price_of(sweep.results[0])[0].title(), up, whole_x=True)]
+    return [Plot.of([series], price_of(sweep.results[0])[0].title(), cycle_title(sweep), whole_x=True)]
 
 
 def chart_svg(line: Line, result: Result) -> bytes:

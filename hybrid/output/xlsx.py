@@ -1,6 +1,8 @@
 """A launch order, a sweep or an arrangement as an xlsx workbook."""
 
 import io
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 from hybrid.data.answers.running import Launch
@@ -20,12 +22,19 @@ from hybrid.output.figures import (
     bench_rows,
     conditions_of_sweep,
     crew_label,
+    cycle_title,
     notes_for_readers,
     sweep_axis,
 )
 from hybrid.output.line_files import line_workbook
 from hybrid.output.order_list import comparison_rows, order_rows
 from hybrid.output.tables import Cell, add_table, label_chart, new_book
+
+# By the title of a column, the field that it shows.
+_OF_A_CASE = {"cycle time": "cycle_time", "bound": "lower_bound", "status": "status", "efficiency": "efficiency"}
+_OF_A_CASE["per hour"] = "output_per_hour"
+_OF_A_BUFFER = {"pace": "pace", "per hour": "output_per_hour", "pace with one more": "pace_with_one_more"}
+_OF_A_BUFFER["per hour with one more"] = "output_with_one_more"
 
 
 def launch_workbook(line: Line, launch: Launch) -> bytes:
@@ -47,63 +56,37 @@ def _loop_rows(sweep: Sweep) -> list[list[Cell]]:
 
 
 def sweep_workbook(sweep: Sweep) -> bytes:
-    buffer = io.BytesIO()
-    axis = sweep_axis(sweep)
-    points = [(name, point) for name, own in sweep.series().items() for point in own]
-    rows: list[list[Cell]] = [["line", axis, "cycle time", "bound", "status", "efficiency", "per hour", "note"]]
-    rows += [
-        [
-            name,
-            p.operator_count or p.station_count,
-            p.cycle_time,
-            p.lower_bound,
-            p.status,
-            p.efficiency,
-            p.output_per_hour,
-            remark_on(p),
-        ]
-        for name, p in points
-    ]
+    axis, series = sweep_axis(sweep), sweep.series()
+    names, points = [name for name in series for _ in series[name]], [p for own in series.values() for p in own]
+    counts = [point.operator_count or point.station_count for point in points]
+    columns: dict[str, Sequence[Cell]] = {"line": names, axis: counts}
+    columns |= {title: [getattr(point, name) for point in points] for title, name in _OF_A_CASE.items()}
+    columns["note"] = list(map(remark_on, points))
     if axis == "operators":
-        rows[0].append("stations")
-        for row, (_, point) in zip(rows[1:], points, strict=True):
-            row.append(point.station_count or None)
-    if any(point.demand_range for point in sweep.results):
-        rows[0].append(f"serves, {period_in_words(sweep.results[0])}")
-        for row, (_, point) in zip(rows[1:], points, strict=True):
-            row.append(demand_in_words(point))
-    if any(point.avoid for point in sweep.results):
-        for row, cost in zip(rows, ["cost", *(point.cost for _, point in points)], strict=True):
-            row.append(cost)
-    with new_book(buffer) as book:
-        sheet = add_table(book, "Sweep", rows)
+        columns["stations"] = [point.station_count or None for point in points]
+    if any(point.demand_range for point in points):
+        columns[f"serves, {period_in_words(points[0])}"] = list(map(demand_in_words, points))
+    if any(point.avoid for point in points):
+        columns["cost"] = [point.cost for point in points]
+    buffers = [
+        [name, count, "in step" if own.buffer is None else own.buffer, *attrgetter(*_OF_A_BUFFER.values())(own)]
+        for name, count, point in zip(names, counts, points, strict=True)
+        for own in point.buffers
+    ]
+    with new_book(buffer := io.BytesIO()) as book:
+        sheet = add_table(book, "Sweep", [list(columns), *zip(*columns.values(), strict=True)])
         if loops := _loop_rows(sweep):
             add_table(book, "Loops", [["line", axis, "operator", "tasks", "walking", "load"], *loops])
-        buffers: list[list[Cell]] = [
-            [name, p.operator_count or p.station_count, "in step" if own.buffer is None else own.buffer, *figures]
-            for name, p in points
-            for own in p.buffers
-            for figures in [(own.pace, own.output_per_hour, own.pace_with_one_more, own.output_with_one_more)]
-        ]
         if buffers:
-            header: list[Cell] = [
-                "line",
-                axis,
-                "buffer",
-                "pace",
-                "per hour",
-                "pace with one more",
-                "per hour with one more",
-            ]
-            add_table(book, "Buffers", [header, *buffers])
+            add_table(book, "Buffers", [["line", axis, "buffer", *_OF_A_BUFFER], *buffers])
         _add_notes(book, sweep)
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-        for series in sweep.series():
-            own = [row for row, (name, _) in enumerate(points, 1) if name == series]
-            stations, cycles = (["Sweep", own[0], column, own[-1], column] for column in (1, 2))
-            chart.add_series({"name": ["Sweep", own[0], 0], "categories": stations, "values": cycles})
-        label_chart(chart, f"Cycle time by number of {axis}", axis.title(), _cycle_title(sweep))
-        sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
+        for name in series:
+            first, last = 1 + names.index(name), names.index(name) + len(series[name])
+            stations, cycles = (["Sweep", first, column, last, column] for column in (1, 2))
+            chart.add_series({"name": ["Sweep", first, 0], "categories": stations, "values": cycles})
+        label_chart(chart, f"Cycle time by number of {axis}", axis.title(), cycle_title(sweep))
+        sheet.insert_chart(1, len(columns) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
     return buffer.getvalue()
 
 
@@ -127,7 +110,7 @@ def trade_workbook(sweep: Sweep) -> bytes:
         chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
         cycles, prices = (["Sweep", 1, column, len(rows) - 1, column] for column in (2, 3))
         chart.add_series({"categories": prices, "values": cycles})
-        label_chart(chart, f"Cycle time against {rows[0][3]}", str(rows[0][3]).title(), _cycle_title(sweep))
+        label_chart(chart, f"Cycle time against {rows[0][3]}", str(rows[0][3]).title(), cycle_title(sweep))
         chart.set_legend({"none": True})
         sheet.insert_chart(1, len(rows[0]) + 1, chart, {"x_scale": 1.4, "y_scale": 1.4})
     return buffer.getvalue()
@@ -137,7 +120,3 @@ def _add_notes(book: Any, sweep: Sweep) -> None:
     notes = [f"Conditions: {conditions}."] if (conditions := conditions_of_sweep(sweep)) else []
     if notes := notes_for_readers(common_notes(sweep)) + notes:
         add_table(book, "Notes", [["note"], *([note] for note in notes)])
-
-
-def _cycle_title(sweep: Sweep) -> str:
-    return f"Cycle time ({sweep.unit})" if sweep.unit else "Cycle time"
