@@ -181,7 +181,7 @@ def arrange(source: LineFile, output: Outputs = None, as_json: Json = False, **o
       hybrid arrange cell.xlsx --operators 4-7 --max-moves 3
     """
     session = Session(as_json, output, SWEEP_SUFFIXES, source.paths)
-    line = session.inspect(source).line
+    line = session.inspect(source, own_option="spacing").line
     found = session.search(partial(hybrid.arrange, line, **options))
     session.save(line, found)
     session.finish(found, show_arrangement, not found.line)

@@ -18,6 +18,7 @@ import hybrid
 from hybrid.api.save import would_lose_a_plan
 from hybrid.data.errors import listed
 from hybrid.data.frozen import Displayed
+from hybrid.data.option_names import option
 from hybrid.data.system import on_request_to_end
 from hybrid.output.console import Ticker, new_console, say, ticker
 from hybrid.output.inspection import show_reading
@@ -63,8 +64,13 @@ class Session:
         self._failures: list[Exception] = []
         check_outputs(self.outputs, suffixes, inputs)
 
-    def inspect(self, file: LineFile, quietly: bool = False, like: SavedPlan | None = None) -> hybrid.Inspection:
+    def inspect(
+        self, file: LineFile, quietly: bool = False, like: SavedPlan | None = None, own_option: str | None = None
+    ) -> hybrid.Inspection:
+        """Read the line, and say how. The reader's advice on an option that the command has itself is left out."""
         inspection = file.inspect(like)
+        if own_option:
+            inspection = inspection.but(notes=tuple(own for own in inspection.notes if option(own_option) not in own))
         if not quietly:
             show_reading(self.err if self.as_json else self.out, inspection)
         for warning in inspection.warnings:

@@ -146,6 +146,8 @@ def test_the_command_gives_a_cell_that_the_others_read(run):
     flags += ["--work-limit", 0.5, "--workers", 1]
     ran = run("arrange", "models/blender.csv", *flags, "-o", "cell.xlsx", "-o", "cell.json", "-o", "floor.html")
     assert (ran.status, "10 benches for 3, 4 and 5 operators" in ran.out, "1 m apart" in ran.out) == (0, True, True)
+    assert "To lay them out" not in ran.out and "stay at one place" in ran.out
+    assert "To lay them out as a cell, give --spacing" in run("inspect", "models/blender.csv").out
     with open("cell.json", encoding="utf-8") as file:
         found = hybrid.Arrangement.model_validate_json(file.read())
     assert {"5", "6"} <= next({*own.ids} for own in route(found.line) if own.name == "Press")

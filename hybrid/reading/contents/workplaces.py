@@ -150,12 +150,11 @@ def with_workplaces(line: Line, tables: list[TaskTable], choices: Choices, remar
     elif walks:
         return _walked_out(line, walks, rows, remarks)
     elif not has_positions and not choices.spacing and len({task.workplace for task in tasks}) > 1:
-        note = f"The workplaces have no positions. To lay them out as a cell, give {option('spacing')}."
+        notes = [f"The workplaces have no positions. To lay them out as a cell, give {option('spacing')}."]
         if shared_workplaces(line):
-            note += (
-                f" Tasks that name the same one stay at one place, unless you give {column_option('workplace', '')}."
-            )
-        remarks.notes += remarks.about("positions", note)
+            switch_off = column_option("workplace", "")
+            notes.append(f"Tasks that name the same workplace stay at one place, unless you give {switch_off}.")
+        remarks.notes += remarks.about("positions", *notes)
     return line
 
 
