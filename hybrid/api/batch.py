@@ -12,9 +12,8 @@ from hybrid.data.limits import USUAL_SECONDS
 from hybrid.data.option_names import option
 from hybrid.output.writing import PathName, check_outputs
 from hybrid.solving.effort import effort_in
-from hybrid.studies.cases import Case, Cases
+from hybrid.studies.cases import Case, Cases, Score, Tally, append, resume
 from hybrid.studies.pools import cluster_pool, local_pool, process_count, record_of, run_cases
-from hybrid.studies.records import Score, Tally, append, resume
 
 
 @with_keywords

@@ -26,12 +26,11 @@ from hybrid.data.lines.line import (
     unit_counted,
     variants_of,
 )
-from hybrid.data.lines.options import only_with
+from hybrid.data.lines.options import ONLY_MODEL, Variants, only_with
 from hybrid.data.lines.precedence import entry_and_exit, order_of_work
 from hybrid.data.lines.setups import SetupTable, keys_in
 from hybrid.data.lines.stations import pinned_people, pinned_tasks
 from hybrid.data.lines.time_table import TaskTime
-from hybrid.data.lines.variants import ONLY_MODEL, Variants
 from hybrid.data.lines.workplaces import Workplace, machines, one_second, route, shared_workplaces, waits_of
 from hybrid.data.numbers import common_divisor, over_one_denominator, shown
 from hybrid.output.figures import label_columns, period_of_task, shown_models, shows_range, supply_columns

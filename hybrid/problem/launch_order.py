@@ -12,8 +12,8 @@ import numpy as np
 from hybrid.data.errors import InputError
 from hybrid.data.lines.labels import choice_among
 from hybrid.data.lines.line import Line, time_table
+from hybrid.data.lines.options import Variants
 from hybrid.data.lines.time_table import TimeTable
-from hybrid.data.lines.variants import Variants
 from hybrid.data.numbers import common_divisor
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Balance

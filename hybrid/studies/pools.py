@@ -30,8 +30,7 @@ from hybrid.reading.formats.any_file import content_of, inspect_content
 from hybrid.solving.effort import start_run
 from hybrid.solving.pipeline import answer
 from hybrid.solving.question import ask
-from hybrid.studies.cases import Case
-from hybrid.studies.records import Record
+from hybrid.studies.cases import Case, Record
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 4, 30
 _MOST_PROCESSES_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from hybrid import Line, Rules, Task
-from hybrid.engines.cell.incumbent import CellIncumbent
 from hybrid.engines.cell.loops import LoopTables
+from hybrid.engines.cell.passes import CellIncumbent
 from hybrid.engines.cell.recursion import Aim, CellTeam, LoopPass, Recursion
 from hybrid.problem.building import build_problem
 from tests import brute

@@ -13,7 +13,7 @@ from hybrid.engines.genetic.evolution import Breeder, Lineage, Population, evolv
 from hybrid.engines.genetic.genome import Genome
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.start import rough_solution
-from hybrid.engines.local_search.weighting import improve_with_weights
+from hybrid.engines.local_search.weighting_kernel import improve_with_weights
 from hybrid.problem.building import build_problem
 from hybrid.problem.conversion import TaskOrder, balance_of
 from hybrid.problem.judging import is_valid, loads_of

@@ -12,8 +12,8 @@ from hybrid.app.state.renaming import Renaming
 from hybrid.app.state.wording import time_and_unit, time_in
 from hybrid.data.errors import input_errors
 from hybrid.data.frozen import Frozen
+from hybrid.data.lines.options import ONLY_MODEL
 from hybrid.data.lines.setups import tables_for
-from hybrid.data.lines.variants import ONLY_MODEL
 
 Record = dict[str, Any]
 Holds = Literal["resources", "kinds"]

@@ -7,8 +7,7 @@ from hybrid import InputError
 from hybrid.app.grids.draft import Draft, GridColumn, Record, require_another, unused_name
 from hybrid.app.state.renaming import Renaming
 from hybrid.app.state.wording import number, part_of_one, percent_text
-from hybrid.data.lines.options import options_in
-from hybrid.data.lines.variants import ONLY_MODEL
+from hybrid.data.lines.options import ONLY_MODEL, options_in
 from hybrid.data.names import names_text
 from hybrid.data.numbers import as_typed, shown
 

@@ -5,9 +5,9 @@ from typing import Self, TypeVar
 
 from hybrid import Balance, Line, Operator, Order, Pins, Station, Task
 from hybrid.data.frozen import Frozen
+from hybrid.data.lines.options import ONLY_MODEL
 from hybrid.data.lines.setups import tables_for
 from hybrid.data.lines.stations import with_tasks
-from hybrid.data.lines.variants import ONLY_MODEL
 from hybrid.data.names import Name
 
 Value = TypeVar("Value")

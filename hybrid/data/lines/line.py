@@ -14,14 +14,21 @@ from hybrid.data import limits
 from hybrid.data.errors import InputError, input_errors, listed
 from hybrid.data.frozen import Frozen
 from hybrid.data.lines.labels import choice_among, known_columns, labels_in, own_columns
-from hybrid.data.lines.options import Order, options_in
+from hybrid.data.lines.options import (
+    ONLY_MODEL,
+    Order,
+    Variants,
+    demand_of_orders,
+    extreme_orders,
+    invented_orders,
+    options_in,
+)
 from hybrid.data.lines.precedence import entry_and_exit, find_loop
 from hybrid.data.lines.reading import Reading
 from hybrid.data.lines.setups import SetupTable, check_tables, times_in
 from hybrid.data.lines.stations import Pins, pinned_people
 from hybrid.data.lines.task import Operator, Task
 from hybrid.data.lines.time_table import TaskTime, TimeTable
-from hybrid.data.lines.variants import ONLY_MODEL, Variants, demand_of_orders, extreme_orders, invented_orders
 from hybrid.data.names import Name, Names, StationNumber
 from hybrid.data.numbers import Number, common_divisor
 from hybrid.data.version import NEWEST_FORMAT, FormatVersion

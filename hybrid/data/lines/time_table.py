@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hybrid.data.lines.variants import Variants, undominated
+from hybrid.data.lines.options import Variants, undominated
 from hybrid.data.numbers import exact_sum, over_one_denominator
 
 Amount = TypeVar("Amount")

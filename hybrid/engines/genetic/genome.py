@@ -8,7 +8,7 @@ import numpy as np
 from hybrid.engines.core.incumbent import FAR, Incumbent
 from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
-from hybrid.engines.local_search.weighting import improve_with_weights
+from hybrid.engines.local_search.weighting_kernel import improve_with_weights
 from hybrid.problem.conversion import TaskOrder
 from hybrid.problem.places import Floats, Ints, Solution
 from hybrid.problem.problem import Problem

@@ -15,7 +15,7 @@ from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.evolution import Breeder, Breeding, Lineage, Species
 from hybrid.engines.genetic.genome import Education, Genome
 from hybrid.engines.genetic.published import decode_random_order
-from hybrid.engines.local_search.weighting import improve_with_weights
+from hybrid.engines.local_search.weighting_kernel import improve_with_weights
 from hybrid.problem.conversion import TaskOrder
 from hybrid.problem.places import Floats, Ints
 from hybrid.problem.problem import Problem

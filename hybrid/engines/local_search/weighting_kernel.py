@@ -4,15 +4,17 @@ Annealing draws a move and then judges it. This search draws the rise that it wi
 stations within a task's reach for a trade that keeps to it. Only such a trade is tested against precedence.
 """
 
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import numpy as np
 
 from hybrid.engines.core.compiler import inner, kernel_by_case
+from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays, opposite
 from hybrid.engines.core.random_kernel import Stream, below, uniform
 from hybrid.engines.local_search import settings
-from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, carry_out
+from hybrid.engines.local_search.evaluation_kernel import VIOLATION, Evaluation, carry_out, working_line
 from hybrid.engines.local_search.neighbourhood_kernel import (
     ORIGIN,
     TASK,
@@ -22,7 +24,7 @@ from hybrid.engines.local_search.neighbourhood_kernel import (
     place_within,
     window_of,
 )
-from hybrid.problem.places import Floats, Ints
+from hybrid.problem.places import Floats, Ints, Solution, zeros
 
 LEAST_EXCESS, CANDIDATES = TALLIES = range(2)
 
@@ -44,7 +46,7 @@ class Rounds(NamedTuple):
 
 
 @kernel_by_case
-def search(
+def _run_rounds(
     graph: Graph, rules: RuleArrays | None, balance: WorkingBalance, evaluation: Evaluation, weighting: Weighting,
     rounds: Rounds,
 ) -> bool:  # fmt: skip
@@ -206,3 +208,38 @@ def _apply_if_allowed(
         if rules is None or (not undo and evaluation.totals[VIOLATION] == 0 and cost <= budget):
             return True
     return False
+
+
+def improve_with_weights(
+    incumbent: Incumbent, start: Solution, weights: Floats, target: Callable[[], int], patience: int,
+    rng: np.random.Generator,
+) -> Generator[float, None, Solution]:  # fmt: skip
+    """Search until `patience` rounds have not lowered the excess over the target, and return the least.
+
+    Each new best cycle is offered, and `target` is then asked again. The stations' weights change in place. If a
+    later search takes it up, it ends at once, as its number of stations is no longer the one in question.
+    """
+    problem = incumbent.problem
+    line = working_line(incumbent.arrays, start, rng)
+    tallies = zeros(len(TALLIES))
+    weighting = Weighting(weights, start.places.copy(), tallies, zeros(settings.LARGEST_EXCHANGE))
+    temperature = problem.total / problem.size * 10 ** rng.uniform(*settings.WEIGHTED_EXPONENTS)
+    tries = settings.TRIES_A_STATION * problem.stations  # in a round
+    count = max(1, min(settings.STEP_WEIGHTED_TRIES // tries, patience // 2))  # the rounds of a step
+    aim = None
+    fruitless = 0
+    while fruitless < patience and not incumbent.closed and not incumbent.has_ended:
+        last_aim, aim = aim, target()
+        if aim != last_aim:
+            tallies[LEAST_EXCESS] = np.iinfo(np.int64).max
+        least = tallies[LEAST_EXCESS]
+        tallies[CANDIDATES] = 0
+        work = settings.SECONDS_A_WEIGHTED_STEP
+        rounds = Rounds(count, aim, incumbent.cycle, temperature)
+        if _run_rounds(line.graph, line.rules, line.balance, line.evaluation, weighting, rounds):
+            incumbent.offer(line.solution(), "ga")
+        else:
+            work += settings.SECONDS_A_TRY * count * tries
+        fruitless = 0 if tallies[LEAST_EXCESS] < least else fruitless + count
+        yield work + settings.SECONDS_A_CANDIDATE * float(tallies[CANDIDATES])
+    return Solution(weighting.best)

@@ -1,13 +1,14 @@
 """The floor's rules, one class each. The checker and the report page state them again on their own."""
 
 from hybrid.problem.rules.limits import KindLimit, MoveLimit, PeakLimit, ResourceLimit, TransferLimit, Walk
-from hybrid.problem.rules.pinning import Pinning, SameEntryExit
 from hybrid.problem.rules.placement import (
     AllowedStations,
     Apart,
     FixedLeg,
     OneWorkplace,
+    Pinning,
     Precedence,
+    SameEntryExit,
     Stocked,
     Together,
     Whole,

@@ -17,8 +17,8 @@ from hybrid.data.lines.line import (
     unit_counted,
     units_differ,
 )
+from hybrid.data.lines.options import ONLY_MODEL, undominated
 from hybrid.data.lines.task import Task
-from hybrid.data.lines.variants import ONLY_MODEL, undominated
 from hybrid.data.numbers import over_one_denominator, shown
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Violation

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from hybrid.data.answers.inspection import Inspection
 from hybrid.data.errors import InputError, counted, input_errors, listed
 from hybrid.data.lines.line import Line, is_cell, variant_demand, with_team
+from hybrid.data.lines.options import ONLY_MODEL
 from hybrid.data.lines.reading import Reading, ReadOptions, ways_to_give_precedence
-from hybrid.data.lines.variants import ONLY_MODEL
 from hybrid.data.lines.workplaces import route
 from hybrid.data.option_names import demand_option, option
 from hybrid.reading.cells.vocabulary import key

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import takewhile
 
 from hybrid.data.errors import InputError, listed
-from hybrid.data.lines.variants import ONLY_MODEL
+from hybrid.data.lines.options import ONLY_MODEL
 from hybrid.data.numbers import SECONDS
 from hybrid.data.option_names import column_option, option
 from hybrid.reading.cells.quantities import Numbers, is_quantity, rough_value, without_grouping

@@ -8,8 +8,7 @@ from hybrid.checker.pace import broken_ratios, misplaced
 from hybrid.data.answers.running import Launch
 from hybrid.data.errors import InputError, listed
 from hybrid.data.lines.line import Line, variants_of
-from hybrid.data.lines.options import options_in
-from hybrid.data.lines.variants import Variants
+from hybrid.data.lines.options import Variants, options_in
 from hybrid.data.option_names import option
 from hybrid.data.questions.balance import Balance
 from hybrid.data.questions.conditions import Goal

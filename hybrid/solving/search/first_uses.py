@@ -31,7 +31,7 @@ from hybrid.engines.genetic.split_kernel import best_cuts, filling_cuts
 from hybrid.engines.local_search.annealing import Annealer
 from hybrid.engines.local_search.smoothing import Smoother
 from hybrid.engines.local_search.start import rough_solution
-from hybrid.engines.local_search.weighting import improve_with_weights
+from hybrid.engines.local_search.weighting_kernel import improve_with_weights
 from hybrid.engines.pacing.plan_kernel import Weights
 from hybrid.engines.pacing.plan_search import Movable, PlanAnnealer, PlanCooling
 from hybrid.engines.sequencing.best_order import OrderSearch

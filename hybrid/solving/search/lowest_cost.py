@@ -5,8 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from hybrid.engines.cell.incumbent import CellIncumbent
-from hybrid.engines.cell.passes import ENGINE, LoopSearch
+from hybrid.engines.cell.passes import ENGINE, CellIncumbent, LoopSearch
 from hybrid.engines.core.incumbent import Cheapest
 from hybrid.engines.core.run import Run
 from hybrid.engines.core.scheduler import Engine, SharedState, Steps, on_each_core, schedule

@@ -18,8 +18,7 @@ from hybrid.engines.beam.passes import Passes, improve_by_beam, search_exhaustiv
 from hybrid.engines.bounds import settings as packing_settings
 from hybrid.engines.bounds.operator_weights import raise_weighted_bound
 from hybrid.engines.cell import settings as cell_settings
-from hybrid.engines.cell.incumbent import CellIncumbent, offer_first_loops
-from hybrid.engines.cell.passes import ENGINE, LoopSearch
+from hybrid.engines.cell.passes import ENGINE, CellIncumbent, LoopSearch, offer_first_loops
 from hybrid.engines.core.first_fit import offer_first_solutions
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.run import Run
