@@ -85,7 +85,7 @@ def cost_of(problem: Problem, solution: Solution) -> int:
     )
 
 
-def seats_taken(problem: Problem, crews: Sequence[Crew]) -> int:
+def _seats_taken(problem: Problem, crews: Sequence[Crew]) -> int:
     """Return the headcount that these crews come to."""
     last = max((station for station, crew in enumerate(crews) if crew), default=0)
     return sum(map(len, crews)) + sum(not crew for crew in crews[: min(last, problem.last_named_station)])
@@ -127,7 +127,7 @@ def _keeps_crews(problem: Problem, solution: Solution) -> bool:
         if len(at) < sum(map(len, crews)) or not team.stations.items() <= at.items():
             return False
     return (
-        seats_taken(problem, crews) <= problem.headcount
+        _seats_taken(problem, crews) <= problem.headcount
         and sum(len(crew) > 1 for crew in crews) <= problem.most_doubled
         and all(crews[station] for station in set(problem.station_of[solution.places].tolist()))
         and not any((times == CANNOT).any() for times in _times_by_seat(problem, solution))

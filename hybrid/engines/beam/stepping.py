@@ -8,7 +8,7 @@ from hybrid.engines.beam.level_kernel import RUNNING
 from hybrid.engines.beam.partial_load_kernel import BACK, FRONT, MOVES, PartialLoad
 from hybrid.engines.core.bitset_kernel import packed, words_for
 from hybrid.engines.core.problem_kernel import Graph, RuleArrays
-from hybrid.problem.places import Bools, Ints, opposite, zeros
+from hybrid.problem.places import Ints, opposite, zeros
 from hybrid.problem.problem import Problem
 
 
@@ -21,17 +21,13 @@ def latest_stations(problem: Problem) -> Ints:
     return latest
 
 
-def empty_load(
-    problem: Problem, graph: Graph, rules: RuleArrays, backwards: bool, barred: Bools | None = None
-) -> PartialLoad:
-    """Return the load of the first station, before any task is done. The tasks that are `barred` never become free."""
+def empty_load(problem: Problem, graph: Graph, rules: RuleArrays, backwards: bool) -> PartialLoad:
+    """Return the load of the first station, before any task is done."""
     waiting_for = np.stack([np.diff(graph.before_start), np.diff(graph.after_start)])
     if backwards:
         waiting_for = waiting_for[::-1].copy()
     if problem.layout == "straight":
         waiting_for[BACK] += 1  # so no task ever becomes free for the back
-    if barred is not None:
-        waiting_for += barred
     if rules.legs_matter:
         is_free = (waiting_for.T == 0).ravel()
     else:

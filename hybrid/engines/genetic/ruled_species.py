@@ -12,9 +12,6 @@ from hybrid.engines.genetic.genome import Education
 from hybrid.engines.genetic.published import decode_with_setups
 from hybrid.engines.local_search.annealing import Annealer, Judged
 from hybrid.engines.local_search.start import rough_solution, with_tasks_at
-from hybrid.engines.staffing import settings as staffing_settings
-from hybrid.engines.staffing.beam import CrewBeam
-from hybrid.engines.staffing.passes import rebuild_stations
 from hybrid.problem.forms import Feature
 from hybrid.problem.places import Bools, Floats, Solution, opposite
 from hybrid.problem.problem import Problem
@@ -115,11 +112,7 @@ class RuledSpecies(Species[Judged]):
         self._only_levels = problem.size > settings.QUICK_COOLING and incumbent.solution and not problem.rules.setups
         if self._only_levels:
             self.breeders = [Breeder("reheating", partial(self._reheat, settings.LEVELLING), 1.0)]
-        if problem.is_staffed and problem.within(staffing_settings.HOLDS_FOR):
-            beam = CrewBeam(incumbent, rng, settings.PASSES_IN_MEMORY)
-            share = settings.TEAM_REBUILD_SHARE if problem.rules.team else settings.CREW_REBUILD_SHARE
-            self.breeders.append(Breeder("rebuild", partial(self._rebuild, beam), share))
-        elif not problem.is_staffed and not problem.rules.setups:
+        if not problem.is_staffed and not problem.rules.setups:
             self.breeders.append(Breeder("education", self._educate, settings.RULED_EDUCATION_SHARE))
         if problem.rules.team and not incumbent.arrays.rules.active:
             share = settings.REORDERING_SHARE * min(1, settings.REORDERED_STATIONS / problem.stations) ** 2
@@ -210,8 +203,3 @@ class RuledSpecies(Species[Judged]):
             return (yield from self._cool(parent.genome.solution, settings.TEMPERING))
         solution = yield from self._education.improve(parent.genome.solution, np.ones(self._problem.stations))
         return self._annealer.judge(solution)
-
-    def _rebuild(self, beam: CrewBeam, parent: Member, _: Member) -> Breeding[Judged]:
-        solution, loads, penalties, _size = parent.genome
-        child = yield from rebuild_stations(beam, solution, loads, np.flatnonzero(penalties).tolist(), self._rng)
-        return self._annealer.judge(child) if child else None

@@ -101,8 +101,6 @@ MELTING_SHARE = 0.6
 LEVELLING_SHARE = 0.5
 IMMIGRATION_SHARE = 0.5
 RULED_EDUCATION_SHARE = 0.6
-CREW_REBUILD_SHARE = 6.0
-TEAM_REBUILD_SHARE = 0.3
 REORDERING_SHARE = 5.0
 REORDERED_STATIONS = 20  # on more, that share falls with the square, as one crew matters less and less
 

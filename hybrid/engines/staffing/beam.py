@@ -1,4 +1,4 @@
-"""One pass of the beam search on a staffed line, or on some stations of a solution."""
+"""One pass of the beam search on a staffed line."""
 
 from collections.abc import Generator
 from dataclasses import dataclass
@@ -9,23 +9,14 @@ import numpy as np
 
 from hybrid.engines.beam.level_kernel import ENDED, FOUND
 from hybrid.engines.beam.stepping import empty_load, latest_stations, run_pass
-from hybrid.engines.core.bitset_kernel import packed, unpacked, words_for
+from hybrid.engines.core.bitset_kernel import unpacked, words_for
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.core.problem_kernel import NOWHERE
 from hybrid.engines.core.random_kernel import stream
 from hybrid.engines.staffing import beam_kernel as kernel
 from hybrid.engines.staffing import settings
 from hybrid.engines.staffing.load_kernel import CrewInHand, Prices
-from hybrid.problem.judging import seats_taken
-from hybrid.problem.places import Bools, Ints, Solution, ints, opposite, zeros
-
-
-class Window(NamedTuple):
-    """The stations that a pass balances anew. The rest of the solution stays as it is."""
-
-    solution: Solution
-    first: int
-    last: int
+from hybrid.problem.places import Crew, Ints, Solution, ints, opposite, zeros
 
 
 @dataclass(frozen=True)
@@ -36,7 +27,6 @@ class CrewPass:
     prices: Prices
     backwards: bool = False
     exhaustive: bool = False  # give up as soon as anything is cut
-    window: Window | None = None
 
 
 class CrewOutcome(NamedTuple):
@@ -66,13 +56,10 @@ class CrewBeam:
     def search(self, pass_: CrewPass) -> Generator[float, None, CrewOutcome]:
         """Run the pass. It ends early if its cycle has been settled by another engine."""
         problem, incumbent = self.problem, self.incumbent
-        window = pass_.window or self._whole_line()
-        stations = problem.station_of[window.solution.places]
-        is_wanted = (window.first <= stations) & (stations <= window.last)
         graph = self._graph.reversed() if pass_.backwards else self._graph
-        query = self._query(pass_, window, is_wanted)
-        beam = self._first_level(pass_.width, window, is_wanted)
-        load = empty_load(problem, self._graph, self._rules, pass_.backwards, ~is_wanted)
+        query = self._query(pass_)
+        beam = self._first_level(pass_.width)
+        load = empty_load(problem, self._graph, self._rules, pass_.backwards)
         options = problem.size << self._rules.legs_matter
         seats = max(problem.parallel, self._operators)
         operators = zeros(words_for(self._operators))
@@ -80,7 +67,7 @@ class CrewBeam:
         counters = beam.counters
 
         def gives_up() -> bool:
-            is_settled = not pass_.window and not incumbent.bound.cycle <= pass_.cycle <= incumbent.target
+            is_settled = not incumbent.bound.cycle <= pass_.cycle <= incumbent.target
             return is_settled or bool(pass_.exhaustive and counters[kernel.CUT])
 
         arguments = (graph, self._rules, self._tables, pass_.prices, query, beam, load, crew, settings.STEP_NODES)
@@ -89,16 +76,12 @@ class CrewBeam:
             partial(kernel.advance, *arguments), counters[kernel.NODES :], seconds, gives_up
         )
         yield work
-        solution = self._solution(beam, window, pass_.backwards) if state == FOUND else None
+        solution = self._solution(beam, pass_.backwards) if state == FOUND else None
         is_proof = state == ENDED and not counters[kernel.CUT] and query.prune_by_slack
         reached = np.flatnonzero(beam.sizes)[-1] if state == ENDED else counters[kernel.LEVEL]
         return CrewOutcome(solution, is_proof, float(reached / max(len(beam.sizes) - 1, 1)))
 
-    def _whole_line(self) -> Window:
-        problem = self.problem
-        return Window(Solution(zeros(problem.size), ((),) * problem.stations), 0, problem.stations - 1)
-
-    def _query(self, pass_: CrewPass, window: Window, is_wanted: Bools) -> kernel.CrewQuery:
+    def _query(self, pass_: CrewPass) -> kernel.CrewQuery:
         problem, tied_to = self.problem, self._tables.tied_to
         could_run_out = problem.stations < min(problem.headcount, problem.size)
         most_crews = settings.CREWS_A_SIZE_IN_A_PROOF if pass_.exhaustive else settings.CREWS_A_SIZE
@@ -106,12 +89,11 @@ class CrewBeam:
         cost_of_a_node = 1 + problem.size // settings.TASKS_OF_A_SLOW_NODE
         return kernel.CrewQuery(
             cycle=pass_.cycle,
-            last_station=window.last,
-            last_tied=int(tied_to[tied_to <= window.last].max(initial=NOWHERE)),
+            last_tied=int(tied_to[tied_to < problem.stations].max(initial=NOWHERE)),
+            last_station=problem.stations - 1,
             may_leap=problem.open_ended and bool(problem.rules.legs),
-            stations_matter=bool(pass_.window or could_run_out or problem.last_named_station or problem.rules.legs),
+            stations_matter=bool(could_run_out or problem.last_named_station or problem.rules.legs),
             latest=self._latest,
-            is_wanted=packed(is_wanted[None, :])[0],
             nodes=min(pass_.nodes, max(settings.MOST_NODES // (crews * cost_of_a_node), settings.LEAST_NODES)),
             branch_share=1.0 if pass_.exhaustive else settings.BRANCH_SHARE,
             most_crews=most_crews,
@@ -119,7 +101,7 @@ class CrewBeam:
             hashes=self._hashes,
             prune_by_slack=pass_.prices.caution == 0,
             prune_by_rank=self._tables.has_team and not pass_.exhaustive,
-            prune_dominated=problem.within(settings.DOMINANCE_HOLDS_FOR) and not pass_.window,
+            prune_dominated=problem.within(settings.DOMINANCE_HOLDS_FOR),
             stream=stream(self._rng),
         )
 
@@ -133,17 +115,10 @@ class CrewBeam:
             last[kind] = operator
         return ints(twins)
 
-    def _first_level(self, width: int, window: Window, is_wanted: Bools) -> kernel.CrewStates:
-        """Return a beam with one state: the stations before the window are done, and all other crews are busy."""
+    def _first_level(self, width: int) -> kernel.CrewStates:
+        """Return a beam with one state, in which no task is done."""
         problem = self.problem
-        places = window.solution.places
-        stations = problem.station_of[places]
-        outside = [() if window.first <= k <= window.last else crew for k, crew in enumerate(window.solution.crews)]
-        vacant_inside = (
-            min(window.last + 1, problem.last_named_station) - window.first if any(outside[window.last :]) else 0
-        )
-        seats = problem.headcount - seats_taken(problem, outside) + max(vacant_inside, 0)
-        seats = min(seats, (window.last + 1 - window.first) * problem.parallel)
+        seats = min(problem.headcount, problem.stations * problem.parallel)
         width = min(width, self.most_width(seats))
         shape = (seats + 1, width)
         beam = kernel.CrewStates(
@@ -164,24 +139,15 @@ class CrewBeam:
             picks=zeros(problem.parallel),
         )
         beam.sizes[0] = 1
-        beam.done[0, 0] = packed((stations < window.first)[None, :])[0]
-        beam.on_back[0, 0] = packed((places >= problem.stations)[None, :])[0]
-        if self._tables.has_team:
-            is_busy = np.isin(np.arange(self._operators), [operator for crew in outside for operator in crew])
-            beam.busy[0, 0] = packed(is_busy[None, :])[0]
-        facts = beam.facts[0, 0]
-        facts[kernel.STATION] = window.first
-        facts[kernel.TASKS_LEFT] = is_wanted.sum()
-        facts[kernel.TIME_LEFT] = problem.time_array[is_wanted].sum()
-        facts[kernel.MOVES_MADE] = sum(stations[task] != home for task, home in problem.homes if not is_wanted[task])
-        facts[kernel.DOUBLED] = sum(len(crew) > 1 for crew in outside)
+        beam.facts[0, 0, kernel.TASKS_LEFT] = problem.size
+        beam.facts[0, 0, kernel.TIME_LEFT] = problem.total
         return beam
 
-    def _solution(self, beam: kernel.CrewStates, window: Window, backwards: bool) -> Solution:
+    def _solution(self, beam: kernel.CrewStates, backwards: bool) -> Solution:
         """Follow the parents from the complete state. Each step has the tasks that its parent lacks."""
         problem = self.problem
-        places = window.solution.places.copy()
-        crews = [() if window.first <= k <= window.last else crew for k, crew in enumerate(window.solution.crews)]
+        places = zeros(problem.size)
+        crews: list[Crew] = [()] * problem.stations
         level, slot = int(beam.counters[kernel.LAST_LEVEL]), 0
         on_back = unpacked(beam.on_back[level, :1], problem.size)[0]
         while level > 0:

@@ -30,7 +30,7 @@ from hybrid.engines.beam.partial_load_kernel import (
     set_done,
     splits_a_group,
 )
-from hybrid.engines.core.bitset_kernel import has, lowest_bit, put
+from hybrid.engines.core.bitset_kernel import has, put
 from hybrid.engines.core.compiler import inner, kernel
 from hybrid.engines.core.problem_kernel import NOWHERE, CrewTables, Graph, RuleArrays
 from hybrid.engines.core.random_kernel import Stream, below
@@ -62,7 +62,6 @@ class CrewQuery(NamedTuple):
     may_leap: bool  # past the named stations, the next station may be the bend
     stations_matter: bool  # two states differ if their next stations do
     latest: Ints  # by task: the last station that it can go to
-    is_wanted: Ints  # the set of the tasks that this pass has to place
     nodes: int  # for the loads of one crew
     branch_share: float  # the part of its nodes that a load may spend on one branch
     most_crews: int  # of one size, for one state
@@ -114,7 +113,7 @@ def advance(
         load.counts[MOVES] = beam.facts[level, slot, MOVES_MADE]
         for word in range(len(work.busy)):
             work.busy[word] = beam.busy[level, slot, word]
-        station, left = beam.facts[level, slot, STATION], _list_tasks_left(query, load, beam.left)
+        station, left = beam.facts[level, slot, STATION], _list_tasks_left(load, beam.left)
         while station <= query.last_station:
             if _expand(graph, rules, tables, prices, query, beam, load, work, station, left):
                 return FOUND
@@ -125,15 +124,12 @@ def advance(
 
 
 @inner
-def _list_tasks_left(query: CrewQuery, load: PartialLoad, tasks: Ints) -> int:
-    """Write the tasks that are still to be placed, and return their number."""
+def _list_tasks_left(load: PartialLoad, tasks: Ints) -> int:
+    """Write the tasks that are not done, and return their number."""
     count = 0
-    for word in range(len(load.done)):
-        left = query.is_wanted[word] & ~load.done[word]
-        while left:
-            tasks[count] = (word << 6) + lowest_bit(left)
-            left &= left - 1
-            count += 1
+    for task in range(len(tasks)):
+        tasks[count] = task
+        count += not has(load.done, task)
     return count
 
 

@@ -1,7 +1,6 @@
 """The passes of the beam search on a staffed line, and the prices by which they rank and prune states."""
 
-from collections.abc import Callable, Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,10 +8,10 @@ from hybrid.engines.beam.passes import Attempt, Passing, PassOutcome
 from hybrid.engines.core.bound import Bound
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.staffing import settings
-from hybrid.engines.staffing.beam import CrewBeam, CrewPass, Window
+from hybrid.engines.staffing.beam import CrewBeam, CrewPass
 from hybrid.engines.staffing.load_kernel import NOBODY, Prices
 from hybrid.problem.forms import CANNOT
-from hybrid.problem.places import Floats, Ints, Solution
+from hybrid.problem.places import Floats
 
 
 @dataclass(frozen=True)
@@ -79,8 +78,16 @@ class CrewPasses:
         self._rng = rng
 
     def draw(self, effort: float, rng: np.random.Generator) -> Attempt:
-        pass_for = _draw_strategy(self._beam, rng)
-        return lambda cycle, effort: self._search(pass_for(cycle, effort), "beam")
+        """No one strategy suits all lines, so it is drawn at random."""
+        pricing = Pricing.draw(self._beam.problem.rules.team is not None, rng)
+        node_exponent = rng.uniform(*settings.NODE_EXPONENTS)
+        backwards = self._beam.reversible and rng.random() < 0.5
+
+        def attempt(cycle: int, effort: float) -> Passing:
+            nodes, prices = int(effort**node_exponent), pricing.prices(self.incumbent, cycle, rng)
+            return self._search(CrewPass(cycle, max(1, round(effort / nodes)), nodes, prices, backwards), "beam")
+
+        return attempt
 
     def settle(self, cycle: int, width: int, nodes: int, backwards: bool) -> Passing:
         prices = Pricing().prices(self.incumbent, cycle, self._rng)
@@ -94,41 +101,3 @@ class CrewPasses:
         elif is_proof:
             incumbent.prove(Bound(incumbent.problem.next_load(pass_.cycle + 1), "search"), engine)
         return PassOutcome(bool(solution), incumbent.lowest_useful <= pass_.cycle <= incumbent.target, reach)
-
-
-def _draw_strategy(beam: CrewBeam, rng: np.random.Generator) -> Callable[[int, float], CrewPass]:
-    """Return what makes a pass for a cycle and an effort. No one strategy suits all lines, so it is drawn at random."""
-    pricing = Pricing.draw(beam.problem.rules.team is not None, rng)
-    node_exponent = rng.uniform(*settings.NODE_EXPONENTS)
-    backwards = beam.reversible and rng.random() < 0.5
-
-    def pass_for(cycle: int, effort: float) -> CrewPass:
-        nodes = int(effort**node_exponent)
-        return CrewPass(
-            cycle, max(1, round(effort / nodes)), nodes, pricing.prices(beam.incumbent, cycle, rng), backwards
-        )
-
-    return pass_for
-
-
-def rebuild_stations(
-    beam: CrewBeam, solution: Solution, loads: Ints, faulty: list[int], rng: np.random.Generator
-) -> Generator[float, None, Solution | None]:
-    """Balance a few stations anew, with their operators and the spare ones.
-
-    They lie around a faulty or else an overloaded station. They have to keep the rules, and to
-    come within the target or at least within their longest load.
-    """
-    problem, target = beam.problem, beam.incumbent.target
-    overloaded = faulty or np.flatnonzero(loads >= min(target + 1, loads.max())).tolist()
-    staffed = np.flatnonzero([bool(crew) for crew in solution.crews])
-    middle = np.searchsorted(staffed, rng.choice(overloaded))
-    length = min(int(rng.integers(*settings.REBUILT_STATIONS, endpoint=True)), len(staffed))
-    start = int(np.clip(middle - rng.integers(length), 0, len(staffed) - length))
-    first = int(staffed[start - 1]) + 1 if start else 0
-    last = int(staffed[start + length]) - 1 if start + length < len(staffed) else problem.stations - 1
-    longest = int(loads[first : last + 1].max())
-    cycle = max(int(rng.choice([min(target, longest), longest - 1, longest])), 0)
-    effort = float(np.exp(rng.uniform(*np.log(settings.REBUILD_EFFORTS))))
-    pass_ = replace(_draw_strategy(beam, rng)(cycle, effort), backwards=False, window=Window(solution, first, last))
-    return (yield from beam.search(pass_)).solution

@@ -31,7 +31,3 @@ DUAL_WEIGHTS = (0, 0.3, 3)
 CAUTIONS = (0.0, 0.7)  # how far a task counts with its second best free operator, and not with the best
 WEIGHT_EXPONENTS = (0.0, 0.5, 1.0)  # on the operators' weights
 WEIGHT_NOISE = 0.02
-
-# A few stations that the GA has balanced anew.
-REBUILT_STATIONS = (4, 12)
-REBUILD_EFFORTS = (5e2, 3e4)
