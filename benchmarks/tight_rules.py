@@ -7,13 +7,15 @@ from benchmarks.cases import CORES, print_row, solve_without
 from benchmarks.generate import planted_line
 from hybrid.solving.effort import Effort
 
+_HARDEST = "machines team ties"
 _LINES = (
-    (100, 14, "machines team ties"),
+    (100, 14, _HARDEST),
     (300, 40, "machines ties straight"),
-    (300, 40, "machines team ties"),
+    (300, 40, _HARDEST),
     (1000, 140, "team ties"),
     (3000, 420, "machines"),
 )
+_FURTHER_SEEDS = range(100, 110)
 _SWITCHED_OFF = {
     "Whole": [],
     "Without crossover": ["crossover", "immigration"],
@@ -32,6 +34,10 @@ def tight_rules(_: Path) -> None:
         ]
         first = f"{results[0].history[0].seconds:.1f} s" if results[0].stations else "none"
         print_row(size, rules.replace(" ", ", "), first, *(_excess(result, known) for result in results))
+    for size, stations in ((100, 14), (300, 40)):  # under the hardest rules, one line says little
+        planted = (planted_line(size, stations, seed, _HARDEST) for seed in _FURTHER_SEEDS)
+        found = (_excess(hybrid.solve(line, stations, time_limit=10, workers=CORES), known) for line, known in planted)
+        print_row(size, "further lines", *found)
     import resource  # Windows lacks it
 
     print(f"The process took at most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB.")
