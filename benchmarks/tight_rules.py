@@ -34,10 +34,13 @@ def tight_rules(_: Path) -> None:
         ]
         first = f"{results[0].history[0].seconds:.1f} s" if results[0].stations else "none"
         print_row(size, rules.replace(" ", ", "), first, *(_excess(result, known) for result in results))
-    for size, stations in ((100, 14), (300, 40)):  # under the hardest rules, one line says little
-        planted = (planted_line(size, stations, seed, _HARDEST) for seed in _FURTHER_SEEDS)
-        found = (_excess(hybrid.solve(line, stations, time_limit=10, workers=CORES), known) for line, known in planted)
-        print_row(size, "further lines", *found)
+    print("\nUnder the hardest rules the excess varies widely, so these are further such lines.\n")
+    print_row("Tasks", "Excess, by line", header=True)
+    for size, stations, rules in _LINES:
+        if rules == _HARDEST:
+            planted = (planted_line(size, stations, seed, rules) for seed in _FURTHER_SEEDS)
+            solved = ((hybrid.solve(line, stations, time_limit=10, workers=CORES), known) for line, known in planted)
+            print_row(size, ", ".join(_excess(result, known) for result, known in solved))
     import resource  # Windows lacks it
 
     print(f"The process took at most {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB.")
