@@ -78,7 +78,7 @@ class CrewPasses:
         self._rng = rng
 
     def draw(self, effort: float, rng: np.random.Generator) -> Attempt:
-        """No one strategy suits all lines, so it is drawn at random."""
+        """Return an attempt with a random strategy, as no one strategy suits all lines."""
         pricing = Pricing.draw(self._beam.problem.rules.team is not None, rng)
         node_exponent = rng.uniform(*settings.NODE_EXPONENTS)
         backwards = self._beam.reversible and rng.random() < 0.5
