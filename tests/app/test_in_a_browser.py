@@ -326,6 +326,8 @@ def test_arrange_from_compare_and_drag_a_task_to_another_bench(bench):
     page.fill("#bench-count", "2")
     bench.run("Arrange")
     bench.sees("2 people: 20", "#benches")
+    header, floor = (page.locator(part).bounding_box() for part in ("#top", "#sweep-part"))
+    assert floor["y"] == pytest.approx(header["height"] + 56, abs=1), "the page has scrolled to the floor"
     page.drag_and_drop("#benches [data-id='b']", "#benches [data-number='2']")
     bench.sees("2 people: 30", "#benches")
     page.focus("#benches [data-id='d']")

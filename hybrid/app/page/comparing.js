@@ -3,7 +3,7 @@ import { floorOfBenches } from "../../output/page/benches.js";
 import { all, around, byId, html } from "../../output/page/dom.js";
 import { button, inputById, onSubmit, refill } from "./controls.js";
 import { unfold } from "./goal.js";
-import { command, search, showPage, view } from "./session.js";
+import { busyWith, command, reveal, search, showPage, view } from "./session.js";
 
 /**
  * @typedef {{name: string | null, rows: [string, string][], loads: number[], simulation: string | null}} Column  The plan has no name.
@@ -38,7 +38,7 @@ async function showInFrame(subject, run, query = {}) {
       point.addEventListener("click", () => openPoint(Number(point.dataset.case)));
     }
   };
-  await showPage(frame, subject, query);
+  await busyWith(showPage(frame, subject, query));
   frame.dataset.run = run;
 }
 
@@ -52,7 +52,7 @@ function actionsOf({ name, simulation }) {
   const play = () => {
     playing = name;
     drawSimulation();
-    byId("simulation-frame").scrollIntoView();
+    reveal("simulation-frame");
   };
   const actions = simulation ? [button("Watch", play, { "aria-label": `Watch ${name ?? "the plan"} run` })] : [];
   if (name === null) return actions;
@@ -119,7 +119,7 @@ onSubmit(byId("keep"), async () => {
 });
 byId("arrange").addEventListener("click", async () => {
   await search("Arrange", { counts: inputById("counts").value, benches: inputById("bench-count").value.trim() || null });
-  byId("sweep-part").scrollIntoView();
+  reveal("sweep-part");
 });
 byId("benches").addEventListener("dragstart", (event) => event.dataTransfer?.setData("text/x-task", around(event.target, "li")?.dataset.id ?? ""));
 byId("benches").addEventListener("dragover", (event) => {
@@ -138,5 +138,5 @@ byId("benches").addEventListener("keydown", (event) => {
 });
 onSubmit(byId("sweep"), async () => {
   await search("Sweep", { counts: inputById("counts").value });
-  byId("sweep-frame").addEventListener("load", () => byId("sweep-part").scrollIntoView(), { once: true });
+  reveal("sweep-part");
 });

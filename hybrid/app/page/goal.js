@@ -1,7 +1,7 @@
 // The bar at the top: what to solve for, and how the search is going.
 import { all, byId } from "../../output/page/dom.js";
 import { inputById, onSubmit } from "./controls.js";
-import { Refusal, command, news, search, state } from "./session.js";
+import { Refusal, command, isWatching, news, search, state } from "./session.js";
 
 const form = byId("goal");
 const fields = /** @type {HTMLInputElement[]} */ (all("[name]", form));
@@ -57,9 +57,9 @@ export async function sequenceOrders() {
 }
 
 function drawProgress() {
-  const isRunning = Boolean(state.job?.isRunning);
+  const isRunning = isWatching || Boolean(state.job?.isRunning);
   const hadFocus = document.activeElement === byId(isRunning ? "solve" : "stop");
-  byId("progress").textContent = isRunning ? `${state.job?.progress}` : "";
+  byId("progress").textContent = isRunning ? (state.job?.progress ?? "") : "";
   byId("stop").hidden = !isRunning;
   inputById("solve").disabled = isRunning;
   if (hadFocus) byId(isRunning ? "stop" : "solve").focus();

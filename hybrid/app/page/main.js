@@ -6,7 +6,7 @@ import "./dropping.js";
 import { drawEditing } from "./editing.js";
 import { drawGoal } from "./goal.js";
 import { addressOf, drawHome } from "./home.js";
-import { say, sayWhy } from "./message.js";
+import { measureHeader, say, sayWhy } from "./message.js";
 import { drawPlan } from "./planning.js";
 import { drawReading } from "./reading.js";
 import { adopt, busyWith, command, keepKey, news, refresh, request, search, state, watchSearch } from "./session.js";
@@ -115,5 +115,5 @@ addEventListener("keydown", (event) => {
 byId("undo").addEventListener("click", () => command("Undo"));
 byId("redo").addEventListener("click", () => command("Redo"));
 for (const node of all("[data-search]")) node.addEventListener("click", () => search("Search", { kind: node.dataset.search }));
-new ResizeObserver(() => document.documentElement.style.setProperty("--header", `${byId("top").offsetHeight}px`)).observe(byId("top"));
+new ResizeObserver(measureHeader).observe(byId("top"));
 start();

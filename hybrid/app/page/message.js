@@ -14,6 +14,11 @@ export function say(sentences, isFault = true) {
   strip.hidden = sentences.length === 0;
 }
 
+/** Tell the styles how tall the header is, with its message, so that nothing scrolls to a place beneath it. */
+export function measureHeader() {
+  document.documentElement.style.setProperty("--header", `${byId("top").offsetHeight}px`);
+}
+
 /** @param {any} error  one from the server has `problems` */
 export function sayWhy(error) {
   if (error instanceof Dropped) return;

@@ -8,7 +8,7 @@ import { button, refill } from "./controls.js";
 import { sequenceOrders, solveFor } from "./goal.js";
 import { say } from "./message.js";
 import { drawPins, offerPin } from "./pinning.js";
-import { command, search, showPage, state, view, watchSearch } from "./session.js";
+import { command, refresh, reveal, search, showPage, state, view, watchSearch } from "./session.js";
 
 /** @typedef {import("./session.js").Plan} Plan */
 
@@ -160,18 +160,12 @@ byId("make-today").addEventListener("click", async () => {
 });
 byId("other-aim").addEventListener("click", () => solveFor(state.project?.plan?.isTidy ? "shortest" : "tidy"));
 byId("meet-takt").addEventListener("click", () => solveFor("meet_takt"));
-byId("sequence-orders").addEventListener("click", () => {
-  const show = () => byId("orders-part").scrollIntoView();
-  byId("orders-frame").addEventListener("load", show, { once: true });
-  return sequenceOrders().catch((error) => {
-    byId("orders-frame").removeEventListener("load", show);
-    throw error;
-  });
-});
+byId("sequence-orders").addEventListener("click", () => sequenceOrders().then(() => reveal("orders-part")));
 byId("show-trade").addEventListener("click", async () => {
   await search("Search", { kind: "trade" });
   location.hash = "compare";
-  byId("sweep-frame").addEventListener("load", () => requestAnimationFrame(() => byId("sweep-part").scrollIntoView({ block: "end" })), { once: true });
+  await refresh(); // which draws that step now
+  reveal("sweep-part");
 });
 byId("keep-now").addEventListener("click", async () => {
   await search("Keep", { name: "" });

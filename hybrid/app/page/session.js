@@ -1,6 +1,6 @@
 // The talk with the server, which holds the project. Commands go one after another, and each brings the new state.
-import { html } from "../../output/page/dom.js";
-import { Dropped, isAgreed, say } from "./message.js";
+import { byId, html } from "../../output/page/dom.js";
+import { Dropped, isAgreed, measureHeader, say } from "./message.js";
 
 /**
  * @typedef {{rule: string, tasks: string[], message: string}} Violation
@@ -70,6 +70,10 @@ export const news = new EventTarget();
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 let unfinished = 0;
+/** The part to scroll to when the page is no longer busy. @type {HTMLElement | null} */
+let wanted = null;
+/** Whether the end of a search has yet to be told. Its result may be on show a moment sooner. */
+export let isWatching = false;
 /** @type {() => Promise<unknown>} */
 let requireReadiness = () => Promise.resolve();
 
@@ -116,7 +120,17 @@ export function busyWith(work) {
   return work.finally(() => {
     unfinished -= 1;
     document.body.setAttribute("aria-busy", `${unfinished > 0}`);
+    if (unfinished || !wanted) return;
+    measureHeader(); // a message may have made it taller just now
+    wanted.scrollIntoView();
+    wanted = null;
   });
+}
+
+/** Scroll to a part of the page, once all is drawn and loaded. @param {string} id */
+export function reveal(id) {
+  wanted = byId(id);
+  busyWith(Promise.resolve());
 }
 
 /** @param {unknown} error @param {number} status */
@@ -191,6 +205,7 @@ export async function showPage(frame, subject, query = {}) {
   const asked = request("GET", `projects/${state.id}/tickets/${subject}?${new URLSearchParams(query)}`);
   const { address } = await ofThisState(asked, subject === "plan" ? undefined : new Dropped());
   frame.contentWindow?.location.replace(address); // unlike a new src, this adds nothing to the history
+  await new Promise((done) => frame.addEventListener("load", done, { once: true }));
 }
 
 /** @param {() => Promise<unknown>} check  fails if no search may start */
@@ -206,6 +221,7 @@ export async function search(name, fields, onStart = () => {}) {
 }
 
 export async function watchSearch() {
+  isWatching = true;
   try {
     while (state.job?.isRunning) {
       await new Promise((done) => setTimeout(done, POLL_MILLISECONDS));
@@ -217,8 +233,10 @@ export async function watchSearch() {
     }
   } catch (error) {
     state.job = null; // nothing more is known of it
-    news.dispatchEvent(new Event("progress"));
     throw error;
+  } finally {
+    isWatching = false;
+    news.dispatchEvent(new Event("progress"));
   }
   if (state.job?.problems.length) throw new Refusal(state.job.problems);
   if (state.job?.notice) say([state.job.notice], false);
