@@ -330,6 +330,7 @@ def test_arrange_from_compare_and_drag_a_task_to_another_bench(bench):
     assert floor["y"] == pytest.approx(header["height"] + 56, abs=1), "the page has scrolled to the floor"
     page.drag_and_drop("#benches [data-id='b']", "#benches [data-number='2']")
     bench.sees("2 people: 30", "#benches")
+    bench.sees("1 person: ", "#benches")
     page.focus("#benches [data-id='d']")
     page.keyboard.press("ArrowLeft")
     bench.sees("c must come before d")

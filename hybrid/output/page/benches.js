@@ -52,7 +52,7 @@ export function floorOfBenches({ benches, plans }) {
     return loops.map((loop, operator) => laneOf(loop, operator, points));
   });
   const titles = plans.flatMap(({ loops, cycle }, k) =>
-    [benches[0], benches[benches.length - 1]].map((end) => svg("text", { class: "headcount", y: at(end, FLOOR.lane * (k + 0.8)).y + 4 }, [`${loops.length} people: ${cycle}`])),
+    [benches[0], benches[benches.length - 1]].map((end) => svg("text", { class: "headcount", y: at(end, FLOOR.lane * (k + 0.8)).y + 4 }, [`${loops.length} ${loops.length > 1 ? "people" : "person"}: ${cycle}`])),
   );
   const [width, height] = [FLOOR.margin + column + (Math.max(...xs) - left) * scale, deep + 2 * FLOOR.bench];
   const parts = [...boxes, ...lanes.map(([ways]) => ways), ...lanes.map(([, stops]) => stops), ...titles];
