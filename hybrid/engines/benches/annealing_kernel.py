@@ -99,7 +99,7 @@ def anneal_floor(
             if size == 0 or _empties_a_bench(balance, size):
                 continue
         if rules is not None and turn % WEIGHING_TRIES == 0:
-            adapt_weights(rules, evaluation, below(balance.stream, graph.stations), _ANY_LOAD)
+            adapt_weights(rules, evaluation, below(balance.stream, graph.stations), _ANY_LOAD, 1.0)
         is_accepted = False
         for undo in range(2):
             weighted = 0.0

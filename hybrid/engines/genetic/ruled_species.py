@@ -95,16 +95,16 @@ class RuledSpecies(Species[Judged]):
         self._rng = rng
         self._annealer = Annealer(incumbent, rng)
         self._education = Education(incumbent, rng)
-        self._length = (
-            settings.FIRST_LENGTH * min(settings.QUICK_COOLING / problem.size, 1) ** 2
-        )  # of a cooling, in tries a task
+        self._length = settings.FIRST_LENGTH * min(settings.QUICK_COOLING / problem.size, 1) ** 2  # in tries a task
         self._length_so_far = 0.0
         self._penalty = 1.0  # in mean task times, for a violation of size 1
+        is_tight = problem.rules.team and incumbent.arrays.rules.active and not problem.rules.setups
+        self._melting = settings.MELTING_A_TEAM_UNDER_RULES if is_tight else settings.MELTING
         self.size = int(np.clip(settings.RULED_POPULATION / problem.size**0.5, *settings.RULED_POPULATIONS))
         self.breeders = [
             Breeder("crossover", self._cross, settings.RULED_CROSSOVER_SHARE),
             Breeder("reheating", partial(self._reheat, settings.WARMING), settings.WARMING_SHARE),
-            Breeder("reheating", partial(self._reheat, settings.MELTING), settings.MELTING_SHARE),
+            Breeder("reheating", partial(self._reheat, self._melting), settings.MELTING_SHARE),
             Breeder("reheating", partial(self._reheat, settings.LEVELLING), settings.LEVELLING_SHARE),
             Breeder("immigration", self._immigrate, settings.IMMIGRATION_SHARE),
         ]
@@ -152,7 +152,7 @@ class RuledSpecies(Species[Judged]):
             return (yield from self._cool(incumbent.solution, settings.TEMPERING))
         if incumbent.draft and self._rng.random() < settings.DRAFT_FOUNDER_CHANCE:
             return (yield from self._cool(incumbent.draft, settings.WARMING))
-        return (yield from self._cool(self._stranger(), settings.MELTING))
+        return (yield from self._cool(self._stranger(), self._melting))
 
     def _stranger(self) -> Solution:
         problem = self._problem
@@ -168,7 +168,9 @@ class RuledSpecies(Species[Judged]):
         self._length = min(2 * self._length, usual)
         if self._problem.rules.setups and self._length_so_far > settings.QUICK_LENGTH_WITH_SETUPS:
             length *= settings.LENGTH_WITH_SETUPS
-        child = yield from self._annealer.cool(start, int(length * self._problem.size), cooling.heat)
+        child = yield from self._annealer.cool(
+            start, int(length * self._problem.size), cooling.heat, cooling.adaptation
+        )
         factor = settings.PENALTY_RISE if child.violation else settings.PENALTY_FALL
         self._penalty = float(np.clip(self._penalty * factor, *settings.PENALTIES))
         return child
@@ -189,7 +191,7 @@ class RuledSpecies(Species[Judged]):
         """Cross the parent with a stranger, who may have got right a stretch that the whole population has wrong."""
         if not self._incumbent.is_far:
             return None
-        stranger = yield from self._cool(self._stranger(), settings.MELTING)
+        stranger = yield from self._cool(self._stranger(), self._melting)
         assert stranger
         child = yield from self._cross(*map(Lineage, sorted((stranger, parent.genome), key=self.cost)))
         return min(stranger, child or stranger, key=self.cost)

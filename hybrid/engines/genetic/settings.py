@@ -67,9 +67,12 @@ class CoolingPlan(NamedTuple):
 
     heat: tuple[float, float]  # the range of the first temperature, in mean task times
     length: float  # as a part of a whole cooling
+    adaptation: float = 1.0  # how fast the stations' weights change, as a part of the usual
 
 
 MELTING = CoolingPlan((0.33, 0.55), 1.0)  # even the kinds and the skills of the stations change
+# Skills and other rules together freeze at a higher temperature, and quick weights would keep them from settling.
+MELTING_A_TEAM_UNDER_RULES = CoolingPlan((0.7, 1.1), 1.0, adaptation=1 / 8)
 WARMING = CoolingPlan((0.13, 0.45), 1.0)
 MENDING = CoolingPlan((0.09, 0.27), 0.2)  # after crossover
 TEMPERING = CoolingPlan((0.05, 0.15), 0.1)

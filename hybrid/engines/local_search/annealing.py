@@ -49,7 +49,7 @@ class Annealer:
     def judge(self, solution: Solution) -> Judged:
         return Judged.of(working_line(self._incumbent.arrays, solution, self._rng))
 
-    def cool(self, start: Solution, tries: int, heat: Heat) -> Generator[float, None, Judged]:
+    def cool(self, start: Solution, tries: int, heat: Heat, adaptation: float = 1.0) -> Generator[float, None, Judged]:
         """Anneal from a start that may break any rule but precedence, and return the last solution."""
         incumbent, problem, rng = self._incumbent, self._problem, self._rng
         seconds = tries * settings.SECONDS_A_TRY_UNDER_RULES
@@ -68,6 +68,7 @@ class Annealer:
             penalty_weight=settings.PENALTY_WEIGHT * self.mean_time,
             work_weight=rng.uniform(*settings.WORK_WEIGHTS) if problem.rules.team else self._weight_of_setups(),
             trouble=int(settings.TROUBLE * self.mean_time),
+            adaptation=adaptation,
         )
         for number, temperature in enumerate(self.mean_time * own for own in temperatures):
             if number == lenient_steps > 0:

@@ -117,7 +117,7 @@ def _attend_to(
 ) -> int:
     """Now and then adapt the station's weights. Return the last station that was met in trouble, if it still is."""
     if turn % settings.WEIGHING_TRIES == 0:
-        adapt_weights(rules, evaluation, station, target)
+        adapt_weights(rules, evaluation, station, target, step.adaptation)
     if evaluation.faults[station] > 0 or evaluation.loads[station] > target + step.trouble:
         return station
     return NOWHERE if station == trouble else trouble

@@ -40,6 +40,7 @@ class CoolingStep(NamedTuple):
     work_weight: float = 0.0  # on all the work of a staffed line, above the target or not
     trouble: int = 0  # a station that breaks a rule, or is this far above the target, draws moves to its neighbourhood
     cost_weight: float = 0.0  # on the cost of the tally
+    adaptation: float = 1.0  # how fast the stations' weights change, as a part of the usual
 
 
 @inner
@@ -49,7 +50,7 @@ def work_cost(evaluation: Evaluation, step: CoolingStep, station: int, work: int
 
 
 @inner
-def adapt_weights(rules: RuleArrays, evaluation: Evaluation, station: int, target: int) -> None:
+def adapt_weights(rules: RuleArrays, evaluation: Evaluation, station: int, target: int, adaptation: float) -> None:
     """Raise the station's weight on whatever it fails at, so that the search is driven out of a dead end.
 
     The weight of the whole line is kept just high enough for its limits, so that a move can be traded for a better one.
@@ -57,10 +58,11 @@ def adapt_weights(rules: RuleArrays, evaluation: Evaluation, station: int, targe
     factor = settings.LINE_WEIGHT_RISE if exceeds_a_line_limit(rules, evaluation) else settings.LINE_WEIGHT_FALL
     lowest, highest = settings.LINE_WEIGHTS
     evaluation.line_weight[0] = min(max(evaluation.line_weight[0] * factor, lowest), highest)
-    weights, kept = evaluation.weights, settings.STATION_WEIGHT_KEPT
+    weights = evaluation.weights
     is_overloaded, is_faulty = evaluation.loads[station] > target, evaluation.faults[station] > 0
-    weights[station, ON_LOAD] = 1 + (weights[station, ON_LOAD] - 1) * kept + settings.LOAD_WEIGHT_RISE * is_overloaded
-    weights[station, ON_RULES] = 1 + (weights[station, ON_RULES] - 1) * kept + settings.RULE_WEIGHT_RISE * is_faulty
+    rises = ((ON_LOAD, settings.LOAD_WEIGHT_RISE * is_overloaded), (ON_RULES, settings.RULE_WEIGHT_RISE * is_faulty))
+    for kind, rise in rises:
+        weights[station, kind] += adaptation * (rise - settings.STATION_WEIGHT_LOST * (weights[station, kind] - 1))
 
 
 @inner

@@ -61,7 +61,7 @@ PEAK_WEIGHT = 4  # for each mean time of a task above the peak
 # The cost of a violation, and each station's own weights on that and on its load above the target.
 PENALTY_WEIGHT = 2.2
 WEIGHING_TRIES = 16  # after so many tries, the weights of one station change
-STATION_WEIGHT_KEPT = 0.98  # of the weight above 1
+STATION_WEIGHT_LOST = 0.02  # of the weight above 1
 LOAD_WEIGHT_RISE = 0.03
 RULE_WEIGHT_RISE = 0.09
 LINE_WEIGHTS = (0.05, 3.0)  # the range of the weight on an excess over a limit on the whole line
