@@ -1,4 +1,4 @@
-"""What finds balances under tight rules: starts, operators on whole stations, repair by CP-SAT, and bounds."""
+"""What finds balances under tight rules: starts, operators on whole stations, CP-SAT's polish, and bounds."""
 
 import random
 from itertools import pairwise, product
@@ -12,6 +12,7 @@ from hybrid.checker.witnesses import refutes
 from hybrid.engines.core.arithmetic import kinds, rule_clash, scarce_skills
 from hybrid.engines.core.incumbent import Incumbent
 from hybrid.engines.cpsat.polish import polish_stations
+from hybrid.engines.genetic import settings
 from hybrid.engines.genetic.evolution import Lineage
 from hybrid.engines.genetic.ruled_species import best_stretches, crossed, reordered
 from hybrid.engines.local_search.start import rough_solution, with_tasks_at
@@ -131,6 +132,18 @@ def test_a_line_that_is_built_around_a_balance_gets_a_good_one(rules):
     effort = {"method": "ga", "work_limit": 1, "workers": 1, "gap": 0.08}  # enough on about every other seed
     cycles = (hybrid.solve(line, 12, layout=layout, seed=seed, **effort).cycle_time for seed in range(5))
     assert any(cycle and cycle <= 1.1 * known for cycle in cycles)
+
+
+def test_a_team_under_rules_gets_better_founders_from_its_own_melting(monkeypatch):
+    problem = build_problem(planted_line(80, 12, 1, "machines team ties")[0], "u", 12)
+
+    def broken_rules():
+        founders = (species(Incumbent(problem), seed).newcomer(is_needed=True) for seed in range(40))
+        return sum(finished(founder).violation for founder in founders)
+
+    with_its_own = broken_rules()
+    monkeypatch.setattr(settings, "MELTING_A_TEAM_UNDER_RULES", settings.MELTING)
+    assert with_its_own < broken_rules()
 
 
 def line_with_few_kinds_and_skills(seed):
