@@ -98,8 +98,8 @@ class RuledSpecies(Species[Judged]):
         self._length = settings.FIRST_LENGTH * min(settings.QUICK_COOLING / problem.size, 1) ** 2  # in tries a task
         self._length_so_far = 0.0
         self._penalty = 1.0  # in mean task times, for a violation of size 1
-        is_tight = problem.rules.team and incumbent.arrays.rules.active and not problem.rules.setups
-        self._melting = settings.MELTING_A_TEAM_UNDER_RULES if is_tight else settings.MELTING
+        has_a_ruled_team = problem.rules.team and incumbent.arrays.rules.active and not problem.rules.setups
+        self._melting = settings.MELTING_A_TEAM_UNDER_RULES if has_a_ruled_team else settings.MELTING
         self.size = int(np.clip(settings.RULED_POPULATION / problem.size**0.5, *settings.RULED_POPULATIONS))
         self.breeders = [
             Breeder("crossover", self._cross, settings.RULED_CROSSOVER_SHARE),
